@@ -1,0 +1,25 @@
+import xxhash, { type XXHashAPI } from 'xxhash-wasm';
+
+let hasher: XXHashAPI | undefined;
+
+/** Must have finished once in a thread before anything there is hashed. */
+export async function loadHashing(): Promise<void> {
+  hasher ??= await xxhash();
+}
+
+/** A 32-bit checksum, to notice damage. */
+export function checksum(bytes: Uint8Array, seed = 0): number {
+  return hasher!.h32Raw(bytes, seed);
+}
+
+/** A 64-bit hash, to tell whether text has changed. */
+export function fingerprint(bytes: Uint8Array): bigint {
+  return hasher!.h64Raw(bytes);
+}
+
+/** The fingerprint as 16 hexadecimal digits. */
+export function hexFingerprint(content: Uint8Array | string): string {
+  return fingerprint(typeof content === 'string' ? Buffer.from(content) : content)
+    .toString(16)
+    .padStart(16, '0');
+}

@@ -1,0 +1,10 @@
+const MIB = 1024 * 1024;
+
+/** Past one of these comes a quick refusal that names it. */
+export const LIMITS = {
+  valueBytes: 16 * MIB,
+  picturePixels: 1_000_000_000,
+  uploadBytes: 200 * MIB,
+  /** One value of 32 bits is kept free to mean "no number". */
+  recordNumber: 2 ** 32 - 2,
+} as const;

@@ -1,0 +1,9 @@
+/** `1 record`, `69,202 records`. Avoids Intl, which costs a small query several milliseconds to load. */
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${count === 1 ? noun : plural}`;
+}
+
+/** A user's text inside a message: quoted, on one line, and cut when it is long. */
+export function quoted(text: string): string {
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}…` : text);
+}

@@ -1,0 +1,73 @@
+import { execFileSync } from 'node:child_process';
+import { rmSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { build } from 'esbuild';
+import glob from 'fast-glob';
+import { isNewer, root, sourceFingerprint } from './sources.js';
+
+process.chdir(root);
+
+/** Bundled into the programs because loading them file by file would be most of a small query. */
+const BUNDLED = /^(chevrotain|yargs|xxhash-wasm)(\/|$)/;
+
+/** @type {import('esbuild').Plugin} */
+const leavePackagesOut = {
+  name: 'leave-packages-out',
+  setup({ onResolve }) {
+    onResolve({ filter: /^[^./]/ }, ({ path, importer, kind }) =>
+      kind === 'entry-point' || BUNDLED.test(path) || importer.includes('node_modules')
+        ? undefined
+        : { external: true },
+    );
+  },
+};
+
+/** @type {import('esbuild').BuildOptions} */
+const forNode = { bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
+
+/** @type {import('esbuild').BuildOptions} */
+const asScript = {
+  ...forNode,
+  format: 'cjs',
+  outExtension: { '.js': '.cjs' },
+  plugins: [leavePackagesOut],
+  // V8's code cache and import() do not mix on Node 20.
+  supported: { 'dynamic-import': false },
+  banner: { js: '"use strict";var importMetaUrl=require("node:url").pathToFileURL(__filename).href;' },
+  define: { 'import.meta.url': 'importMetaUrl' },
+};
+
+/** @param {string} source */
+async function compileKernel(source) {
+  const { main } = await import('assemblyscript/asc');
+  const outFile = `dist/${basename(source, '.as.ts')}.wasm`;
+  const flags = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--importMemory'];
+  const { error, stderr } = await main([source, '--outFile', outFile, ...flags]);
+  if (error) throw new Error(`${source}: ${stderr.toString()}`);
+}
+
+const fingerprint = sourceFingerprint();
+rmSync('dist/chunks', { recursive: true, force: true });
+await Promise.all([
+  build({
+    ...forNode,
+    entryPoints: ['src/index.ts'],
+    format: 'esm',
+    splitting: true,
+    packages: 'external',
+    outdir: 'dist',
+    chunkNames: 'chunks/[name]-[hash]',
+  }),
+  build({ ...asScript, entryPoints: { cli: 'src/cli/main.ts' }, outdir: 'dist' }),
+  build({ ...asScript, entryPoints: glob.sync('src/**/*.worker.ts'), entryNames: '[name]', outdir: 'dist/workers' }),
+  ...glob
+    .sync('src/**/*.as.ts')
+    .filter((source) => isNewer(source, `dist/${basename(source, '.as.ts')}.wasm`))
+    .map(compileKernel),
+]);
+if (process.argv.includes('--types')) {
+  rmSync('dist/types', { recursive: true, force: true });
+  const flags = ['--declaration', '--emitDeclarationOnly', '--stripInternal', '--outDir', 'dist/types'];
+  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...flags], { stdio: 'inherit' });
+}
+writeFileSync('dist/built-from', fingerprint);

@@ -1,0 +1,1 @@
+export { type Problem, QdbError } from './base/errors.js';

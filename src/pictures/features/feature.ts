@@ -1,0 +1,21 @@
+/** A picture, or a part of one, decoded small: upright, in sRGB, with transparency on white. */
+export interface Picture {
+  readonly width: number;
+  readonly height: number;
+  /** Three bytes a pixel, row by row. */
+  readonly rgb: Uint8Array;
+  /** One byte a pixel; only pixels that are not zero belong to the picture. Absent when all do. */
+  readonly mask?: Uint8Array;
+}
+
+/** A way to describe a picture in a fixed number of bytes, compared by their summed differences. */
+export interface Feature {
+  readonly name: string;
+  /** Raised whenever `extract` changes, so that stored vectors are computed again. */
+  readonly version: number;
+  /** The length of a vector: a multiple of 16. */
+  readonly bytes: number;
+  /** Turns the summed differences into a distance of about 1 for unrelated pictures. */
+  readonly scale: number;
+  extract(picture: Picture): Uint8Array;
+}

@@ -1,0 +1,116 @@
+export type AttributeType = 'string' | 'integer' | 'real' | 'date' | 'image' | 'region' | 'group';
+
+/** What a Schema says of one attribute. */
+export interface AttributeOptions {
+  readonly name: string;
+  readonly type: AttributeType;
+  /** Marked `*`. */
+  readonly repeats: boolean;
+  readonly verboseName?: string;
+  readonly aliases: readonly string[];
+  readonly format?: string;
+  readonly defaultValues: readonly string[];
+  readonly separators?: string;
+  /** Not indexed: marked `exclude`, or inside a group that is. */
+  readonly excluded: boolean;
+  readonly required: boolean;
+  readonly unique: boolean;
+  readonly choices?: readonly string[];
+  readonly features?: readonly string[];
+}
+
+export interface AttributeDefinition extends AttributeOptions {
+  readonly children: readonly AttributeDefinition[];
+}
+
+/** A Schema as plain data, which can be cached or sent to a worker without parsing it again. */
+export interface SchemaDefinition {
+  readonly text: string;
+  readonly dateFormat?: string;
+  readonly dateOrder: 'mdy' | 'dmy';
+  readonly attributes: readonly AttributeDefinition[];
+}
+
+/** An attribute in its place in a Schema. */
+export interface Attribute extends AttributeOptions {
+  /** The full name, such as `Contributor.Born`. */
+  readonly path: string;
+  /** The verbose name, else the name. */
+  readonly label: string;
+  /** Its place in `Schema.all`. */
+  readonly index: number;
+  readonly parent: Attribute | undefined;
+  /** Empty unless it is a group. */
+  readonly children: readonly Attribute[];
+}
+
+/** Names and aliases match in any case and in either Unicode form. */
+export function nameKey(name: string): string {
+  return name.normalize('NFC').toLowerCase();
+}
+
+/** The attributes of a relation. */
+export class Schema {
+  /** The attributes at the top level. */
+  readonly attributes: readonly Attribute[];
+  /** Every attribute, each group before what is in it. */
+  readonly all: readonly Attribute[];
+  /** @internal */
+  readonly definition: SchemaDefinition;
+  readonly #byName = new Map<string, Attribute[]>();
+
+  /** @internal */
+  constructor(definition: SchemaDefinition) {
+    const all: Attribute[] = [];
+    const place = (options: AttributeDefinition, parent?: Attribute): Attribute => {
+      const children: Attribute[] = [];
+      const path = parent ? `${parent.path}.${options.name}` : options.name;
+      const label = options.verboseName ?? options.name;
+      const attribute = { ...options, path, label, index: all.length, parent, children };
+      all.push(attribute);
+      for (const key of new Set([options.name, ...options.aliases].map(nameKey))) {
+        this.#byName.set(key, [...(this.#byName.get(key) ?? []), attribute]);
+      }
+      children.push(...options.children.map((child) => place(child, attribute)));
+      return attribute;
+    };
+    this.definition = definition;
+    this.attributes = definition.attributes.map((attribute) => place(attribute));
+    this.all = all;
+  }
+
+  /** The text of the Schema file. */
+  get text(): string {
+    return this.definition.text;
+  }
+
+  /** The attribute of that name or alias directly inside a group, or at the top level. */
+  child(group: Attribute | undefined, name: string): Attribute | undefined {
+    return this.#byName.get(nameKey(name))?.find((attribute) => attribute.parent === group);
+  }
+
+  /**
+   * What a name such as `Title`, `Contributor.Name` or just `Name` refers to, anywhere or inside one group.
+   * A full name gives one attribute; a short one gives each that it could mean.
+   */
+  find(name: string, within?: Attribute): Attribute[] {
+    const [first, ...rest] = name.split('.');
+    const found = (this.#byName.get(nameKey(first!)) ?? [])
+      .filter((start) => !within || isInside(start, within))
+      .flatMap((start) => {
+        const end = rest.reduce<Attribute | undefined>((group, part) => group && this.child(group, part), start);
+        return end ? [{ end, exact: start.parent === within }] : [];
+      });
+    const exact = found.find((candidate) => candidate.exact);
+    return exact ? [exact.end] : found.map(({ end }) => end);
+  }
+}
+
+export function isInside(attribute: Attribute, group: Attribute): boolean {
+  return attribute.parent !== undefined && (attribute.parent === group || isInside(attribute.parent, group));
+}
+
+/** The attributes that hold values: this one, or all that lie in it. */
+export function leavesOf(attribute: Attribute): Attribute[] {
+  return attribute.type === 'group' ? attribute.children.flatMap(leavesOf) : [attribute];
+}
