@@ -1,0 +1,31 @@
+import Papa from 'papaparse';
+import { guardedFromFormula } from '../flat/cells.js';
+import { columnsOf, type OutgoingColumn } from '../flat/layout.js';
+import { inPieces, type Outgoing, type TextWriter } from '../outgoing.js';
+
+function safeCell({ numeric, cell }: OutgoingColumn, hit: Outgoing): string {
+  const text = cell(hit);
+  return numeric && /^-\d*\.?\d+$/.test(text) ? text : guardedFromFormula(text);
+}
+
+function delimitedWriter(delimiter: string): TextWriter {
+  const line = (cells: string[], quotes = false) => `${Papa.unparse([cells], { delimiter, quotes })}\n`;
+  const header = (columns: OutgoingColumn[]) => line(columns.map(({ heading }) => guardedFromFormula(heading)));
+
+  return async function* (schema, hits, options = {}) {
+    let columns: OutgoingColumn[] | undefined;
+    yield* inPieces(hits, (hit, position) => {
+      columns ??= columnsOf(schema, options, hit.distance !== undefined);
+      // With one column there is no separator in the header, and readers would guess one from the values.
+      const row = line(
+        columns.map((column) => safeCell(column, hit)),
+        columns.length === 1 && /[,;|\t]/.test(columns[0]!.cell(hit)),
+      );
+      return position === 0 ? header(columns) + row : row;
+    });
+    if (!columns) yield header(columnsOf(schema, options, false));
+  };
+}
+
+export const writeCsv = delimitedWriter(',');
+export const writeTsv = delimitedWriter('\t');
