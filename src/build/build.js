@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { build } from 'esbuild';
 import glob from 'fast-glob';
@@ -8,7 +9,7 @@ import { isNewer, root, sourceFingerprint } from './sources.js';
 process.chdir(root);
 
 /** Bundled into the programs because loading them file by file would be most of a small query. */
-const BUNDLED = /^(chevrotain|yargs|xxhash-wasm)(\/|$)/;
+const BUNDLED = /^(chevrotain|xxhash-wasm)(\/|$)/;
 
 /** @type {import('esbuild').Plugin} */
 const leavePackagesOut = {
@@ -46,8 +47,17 @@ async function compileKernel(source) {
   if (error) throw new Error(`${source}: ${stderr.toString()}`);
 }
 
+/** The form that bin/launch.js runs: a line with the code's fingerprint, then the code as one function. */
+async function buildProgram() {
+  const { outputFiles = [] } = await build({ ...asScript, entryPoints: ['src/cli/main.ts'], write: false });
+  const code = outputFiles.map(({ text }) => text).join('');
+  const hash = createHash('sha256').update(code).digest('hex').slice(0, 16);
+  writeFileSync('dist/cli.cjs', `//${hash}\n(function (module, require, __filename, __dirname) {${code}})\n`);
+}
+
 const fingerprint = sourceFingerprint();
-rmSync('dist/chunks', { recursive: true, force: true });
+mkdirSync('dist', { recursive: true });
+for (const stale of ['dist/chunks', 'dist/code-cache']) rmSync(stale, { recursive: true, force: true });
 await Promise.all([
   build({
     ...forNode,
@@ -58,7 +68,7 @@ await Promise.all([
     outdir: 'dist',
     chunkNames: 'chunks/[name]-[hash]',
   }),
-  build({ ...asScript, entryPoints: { cli: 'src/cli/main.ts' }, outdir: 'dist' }),
+  buildProgram(),
   build({ ...asScript, entryPoints: glob.sync('src/**/*.worker.ts'), entryNames: '[name]', outdir: 'dist/workers' }),
   ...glob
     .sync('src/**/*.as.ts')

@@ -1,1 +1,65 @@
-export {};
+import { readFileSync } from 'node:fs';
+import { packageFile } from '../base/assets.js';
+import { QdbError } from '../base/errors.js';
+import { didYouMean } from '../base/spelling.js';
+import { quoted } from '../base/text.js';
+import { COMMANDS } from './command-list.js';
+import type { Launch } from './framework/command.js';
+import { describeFailure } from './framework/failure.js';
+import { readCommandLine } from './framework/read-command-line.js';
+import { flush, printLine, tell } from './terminal/output.js';
+import { OutputClosed } from './terminal/streams.js';
+
+const loadHelp = () => import('./framework/help.js');
+const findCommand = (name = '') => COMMANDS.find((entry) => entry.name === name || entry.programs?.includes(name));
+
+/** Runs one command line. The launchers in `bin/` call it. */
+export function main(launch: Launch): void {
+  process.on('uncaughtException', fail);
+  const { program, words } = launch;
+  dispatch(program === undefined ? words : [program, ...words], launch)
+    .then(flush)
+    .catch(fail);
+}
+
+async function dispatch([name, ...words]: readonly string[], launch: Launch): Promise<void> {
+  if (name === '--version') return printVersion();
+  if (name === '--get-yargs-completions') return printCompletions(words);
+  if (name === undefined) throw new QdbError('usage', await (await loadHelp()).programHelp(COMMANDS));
+  if (name === 'help' || name === '--help' || name === '-h') {
+    if (words[0]?.match(/^\w/) && words[0] !== 'help') return dispatch([words[0], '--help'], launch);
+    return printLine(await (await loadHelp()).programHelp(COMMANDS));
+  }
+  const entry = findCommand(name);
+  if (!entry) {
+    const names = [...COMMANDS.flatMap((known) => [known.name, ...(known.programs ?? [])]), '--help', '--version'];
+    throw new QdbError('usage', `Unknown command ${quoted(name)}.${didYouMean(name, names)}\nSee "qdb --help".`);
+  }
+  const command = (await entry.load()).default;
+  const called = launch.program ?? `qdb ${name}`;
+  const request = readCommandLine(command, words, called);
+  if ('given' in request) return command.run(request.given, launch);
+  if (request.asks === 'version') return printVersion();
+  printLine(await (await loadHelp()).commandHelp(entry, command, called));
+}
+
+function printVersion(): void {
+  printLine(JSON.parse(readFileSync(packageFile('package.json'), 'utf8')).version);
+}
+
+async function printCompletions(line: readonly string[]): Promise<void> {
+  const command = line.length > 2 ? (await findCommand(line[1])?.load())?.default : undefined;
+  for (const completion of await (await loadHelp()).completions(COMMANDS, command, line)) printLine(completion);
+}
+
+function fail(error: unknown): never {
+  if (error instanceof OutputClosed) process.exit();
+  const { message, status } = describeFailure(error);
+  try {
+    flush();
+  } catch {
+    // The first failure is the one to report.
+  }
+  tell(message);
+  process.exit(status);
+}

@@ -1,0 +1,24 @@
+import { QdbError } from '../../base/errors.js';
+import { quoted } from '../../base/text.js';
+
+/** For `parse`: a whole number from `least` up. */
+export function wholeNumber(least = 0) {
+  return (text: string, flag: string): number => {
+    if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
+    throw new QdbError('usage', `${flag} must be a whole number from ${least} up, but is ${quoted(text)}.`);
+  };
+}
+
+/** For `parse`: a number of hits, or `all`. */
+export function numberOrAll(text: string, flag: string): number {
+  if (text.toLowerCase() === 'all') return Number.POSITIVE_INFINITY;
+  if (/^\d{1,15}$/.test(text)) return Number(text);
+  throw new QdbError('usage', `${flag} must be a whole number or "all", but is ${quoted(text)}.`);
+}
+
+/** For `parse`: `A,B`. */
+export function commaList(text: string, flag: string): string[] {
+  const items = text.split(',').flatMap((item) => item.trim() || []);
+  if (items.length === 0) throw new QdbError('usage', `${flag} needs at least one name.`);
+  return items;
+}
