@@ -1,0 +1,31 @@
+export const MONTHS = 'January February March April May June July August September October November December'.split(
+  ' ',
+);
+export const WEEKDAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ');
+export const SECONDS_A_DAY = 86_400;
+
+/** A year, then as many of month, day, hour, minute and second as are known. */
+export type DateFields = readonly number[];
+
+/** The place of a name, or of three or more of its first letters, in a list; -1 if it is not there. */
+export function indexOfName(names: readonly string[], lowerCase: string): number {
+  return lowerCase.length < 3 ? -1 : names.findIndex((name) => name.toLowerCase().startsWith(lowerCase));
+}
+
+/** Seconds from the start of 1970 to the start of a date, in the Gregorian calendar and no time zone. */
+export function startOf([year = 0, month = 1, day = 1, hour = 0, minute = 0, second = 0]: DateFields): number {
+  // Date.UTC takes the years 0 to 99 for 1900 to 1999. The calendar repeats after 400 years, or 146,097 days.
+  const cycles = year >= 0 && year < 100 ? 1 : 0;
+  return Date.UTC(year + 400 * cycles, month - 1, day, hour, minute, second) / 1000 - cycles * 146_097 * SECONDS_A_DAY;
+}
+
+/** The last second of a date. */
+export function endOf(fields: DateFields): number {
+  return startOf(fields.with(-1, fields.at(-1)! + 1)) - 1;
+}
+
+/** False for 30 February, a month 13 or an hour 24. */
+export function exists([year = 0, month = 1, day = 1, hour = 0, minute = 0, second = 0]: DateFields): boolean {
+  if (month < 1 || month > 12 || day < 1 || hour > 23 || minute > 59 || second > 59) return false;
+  return day <= 28 || startOf([year, month, day]) < startOf([year, month + 1]);
+}

@@ -1,0 +1,94 @@
+import { GrammarError, pointAt } from '../../grammar/errors.js';
+import { parseSchemaTree } from '../../grammar/schema-parser.js';
+import type { AttributeNode, SettingNode } from '../../grammar/schema-tree.js';
+import { QdbError } from '../base/errors.js';
+import { didYouMean } from '../base/spelling.js';
+import { quoted } from '../base/text.js';
+import { defineAttributes, optionOf } from './define-attributes.js';
+import { isRelativeDate } from './relative-dates.js';
+import { type Attribute, nameKey, Schema, type SchemaDefinition } from './schema.js';
+import { dateFormatProblem } from './strftime.js';
+import { typedValue, typeProblem } from './values.js';
+
+/** Reads the text of a Schema. A mistake is a `QdbError` with its file, line and column, and a caret under it. */
+export function parseSchema(text: string, fileName = 'Schema'): Schema {
+  try {
+    const tree = parseSchemaTree(text, didYouMean);
+    const schema = new Schema({ text, ...readSettings(tree.settings), attributes: defineAttributes(tree.attributes) });
+    checkInPlace(schema, schema.attributes, tree.attributes, false);
+    return schema;
+  } catch (error) {
+    if (!(error instanceof GrammarError)) throw error;
+    const { message, start, end } = error;
+    const { line, column, excerpt } = pointAt(text, error);
+    throw new QdbError('schema', `${fileName}:${line}:${column}: ${message}\n${excerpt}`, {
+      span: { start, end },
+      problems: [{ message, file: fileName, line }],
+    });
+  }
+}
+
+/** All but the first two tuned Qddb's index, and have no effect here. */
+const SETTINGS = ['DateFormat', 'DateOrder', 'HashSize', 'HashType', 'CacheSize', 'MaxMem', 'RegexType'];
+
+function readSettings(settings: readonly SettingNode[]): Pick<SchemaDefinition, 'dateFormat' | 'dateOrder'> {
+  const read: { dateFormat?: string; dateOrder?: 'mdy' | 'dmy' } = {};
+  for (const { name, value } of settings) {
+    const setting = SETTINGS.find((known) => nameKey(known) === nameKey(name.text));
+    if (!setting) {
+      const hint = didYouMean(name.text, SETTINGS) || ' There are DateFormat and DateOrder; an attribute takes no "=".';
+      throw new GrammarError(`Unknown setting ${quoted(name.text)}.${hint}`, name);
+    }
+    if ((setting === 'DateFormat' && read.dateFormat) || (setting === 'DateOrder' && read.dateOrder)) {
+      throw new GrammarError(`${setting} is set twice. Remove one.`, name);
+    }
+    if (setting === 'DateFormat') {
+      const problem = dateFormatProblem(value.text);
+      if (problem) throw new GrammarError(problem, value);
+      read.dateFormat = value.text;
+    } else if (setting === 'DateOrder') {
+      const order = value.text.toLowerCase();
+      if (order !== 'mdy' && order !== 'dmy') {
+        throw new GrammarError('DateOrder must be "mdy" (5/7/1839 is in May) or "dmy" (it is in July).', value);
+      }
+      read.dateOrder = order;
+    }
+  }
+  return { dateOrder: 'mdy', ...read };
+}
+
+/** The checks that need the rest of the Schema: its settings, or an attribute's neighbours. */
+function checkInPlace(
+  schema: Schema,
+  attributes: readonly Attribute[],
+  nodes: readonly AttributeNode[],
+  imageAbove: boolean,
+): void {
+  const imageInReach = imageAbove || attributes.some(({ type }) => type === 'image');
+  for (const [index, attribute] of attributes.entries()) {
+    const node = nodes[index]!;
+    if (attribute.type === 'region' && !imageInReach) {
+      const message = `The region ${attribute.path} has no picture to lie on. Add an attribute of type image beside it.`;
+      throw new GrammarError(message, node.name);
+    }
+    checkValues(schema, attribute, node);
+    checkInPlace(schema, attribute.children, node.children, imageInReach);
+  }
+}
+
+function checkValues(schema: Schema, attribute: Attribute, node: AttributeNode): void {
+  const keyOf = (text: string) => nameKey(String(typedValue(attribute, text)));
+  for (const choice of optionOf(node, 'choices')?.values ?? []) {
+    const problem = choice.text.trim() ? typeProblem(schema, attribute, choice.text) : 'it is empty';
+    if (problem) throw new GrammarError(`This choice could never be entered: ${problem}.`, choice);
+  }
+  for (const value of optionOf(node, 'defaultvalue')?.values ?? []) {
+    if (value.text === '' || (attribute.type === 'date' && isRelativeDate(value.text))) continue;
+    const problem = typeProblem(schema, attribute, value.text);
+    if (problem) throw new GrammarError(`This default could never be entered: ${problem}.`, value);
+    if (attribute.choices && !attribute.choices.some((choice) => keyOf(choice) === keyOf(value.text))) {
+      const hint = didYouMean(value.text, attribute.choices) || ' Add it to them, or pick one of them.';
+      throw new GrammarError(`This default is not among the choices of ${attribute.path}.${hint}`, value);
+    }
+  }
+}

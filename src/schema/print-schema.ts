@@ -1,0 +1,49 @@
+import type { AttributeDefinition, SchemaDefinition } from './schema.js';
+
+const LONGEST_LINE = 80;
+const ESCAPES: Record<string, string> = { '\n': 'n', '\r': 'r', '\t': 't' };
+
+/** The text of a Schema: an attribute a line, and a short group on one line. */
+export function printSchema({ dateFormat, dateOrder, attributes }: Omit<SchemaDefinition, 'text'>): string {
+  const settings = [
+    ...(dateFormat === undefined ? [] : [`DateFormat = ${quote(dateFormat)}`]),
+    ...(dateOrder === 'mdy' ? [] : [`DateOrder = ${quote(dateOrder)}`]),
+  ];
+  const lines = attributes.flatMap((attribute) => linesOf(attribute, '', false));
+  return `${[...settings, ...(settings.length > 0 ? [''] : []), ...lines].join('\n')}\n`;
+}
+
+function linesOf(attribute: AttributeDefinition, indent: string, inExcluded: boolean): string[] {
+  const { children, excluded } = attribute;
+  const head = indent + [attribute.name, ...optionsOf(attribute, inExcluded)].join(' ');
+  const star = attribute.repeats ? '*' : '';
+  if (children.length === 0) return [head + star];
+  const inner = children.flatMap((child) => linesOf(child, `${indent}  `, excluded));
+  const oneLine = `${head} ( ${inner.map((line) => line.trimStart()).join(' ')} )${star}`;
+  // Options, and names that look like them, are easier to read on lines of their own.
+  const isPlain = inner.every((line) => /^ *[^a-z ]\S*$/.test(line));
+  return isPlain && oneLine.length <= LONGEST_LINE ? [oneLine] : [`${head} (`, ...inner, `${indent})${star}`];
+}
+
+function optionsOf(attribute: AttributeDefinition, inExcluded: boolean): string[] {
+  const { type, defaultValues } = attribute;
+  const withText = (name: string, ...texts: (string | undefined)[]) =>
+    texts[0] !== undefined && [name, ...texts.map((text) => quote(text!))].join(' ');
+  return [
+    type !== 'string' && type !== 'group' && `type ${type}`,
+    withText('verbosename', attribute.verboseName),
+    ...attribute.aliases.map((alias) => `alias ${alias}`),
+    withText('format', attribute.format),
+    withText('separators', attribute.separators),
+    withText('features', attribute.features?.join(' ')),
+    withText('choices', ...(attribute.choices ?? [])),
+    withText(defaultValues.length > 1 ? 'defaultvalues' : 'defaultvalue', ...defaultValues),
+    attribute.required && 'required',
+    attribute.unique && 'unique',
+    attribute.excluded && !inExcluded && 'exclude',
+  ].filter((option) => option !== false);
+}
+
+function quote(text: string): string {
+  return `"${text.replace(/["\\\n\r\t]/g, (character) => `\\${ESCAPES[character] ?? character}`)}"`;
+}

@@ -1,0 +1,40 @@
+/** A rectangle in the pixels of the upright picture. */
+export interface Box {
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+  readonly height: number;
+}
+
+/** A named part of a picture: a rectangle, or what is not black in a mask file. */
+export type Region = { readonly name: string; readonly box: Box } | { readonly name: string; readonly mask: string };
+
+/** No name and path are longer, and the bound keeps the patterns below quick on any value. */
+const LONGEST = 4096;
+
+/** `x,y,width,height`, with an area. */
+export function parseBox(text: string): Box | undefined {
+  const parts = text.split(',').map((part) => part.trim());
+  if (parts.length !== 4 || !parts.every((part) => /^\d{1,10}$/.test(part))) return undefined;
+  const [x, y, width, height] = parts.map(Number) as [number, number, number, number];
+  return width > 0 && height > 0 ? { x, y, width, height } : undefined;
+}
+
+/**
+ * `boat 120,80,200,160` or `sky masks/sky.png`. A mask's path may hold spaces, so a name of several words needs
+ * quotes before one.
+ */
+export function parseRegion(text: string): Region | undefined {
+  if (text.length > LONGEST) return undefined;
+  const boxed = /^(.*\S)\s+(\d+\s*,\s*\d+\s*,\s*\d+\s*,\s*\d+)$/.exec(text.trim());
+  if (boxed) {
+    const box = parseBox(boxed[2]!);
+    return box && !/\d\s*,$/.test(boxed[1]!) ? { name: unquoted(boxed[1]!), box } : undefined;
+  }
+  const masked = /^("[^"]+"|\S+)\s+(\S.*\.[a-z][a-z\d]{1,4})$/i.exec(text.trim());
+  return masked ? { name: unquoted(masked[1]!), mask: masked[2]! } : undefined;
+}
+
+function unquoted(name: string): string {
+  return name.replace(/^"(.+)"$/, '$1');
+}

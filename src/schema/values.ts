@@ -1,0 +1,86 @@
+import { quoted } from '../base/text.js';
+import { isUndated, parseDate } from './dates.js';
+import { formatNumber } from './printf.js';
+import { parseRegion } from './region.js';
+import type { Attribute, Schema } from './schema.js';
+import { formatDate } from './strftime.js';
+
+/** A number for the numeric types, a bigint for a whole number past 2^53, else text. */
+export type Value = string | number | bigint;
+
+/** Ends included. A number has `low === high`; a date is in seconds from 1970, with no time zone. */
+export interface Interval {
+  readonly low: number;
+  readonly high: number;
+}
+
+const INTEGER = /^[+-]?\d+$/;
+const REAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+
+function isNumber(type: 'integer' | 'real', text: string): boolean {
+  return INTEGER.test(text) || (type === 'real' && REAL.test(text) && Number.isFinite(Number(text)));
+}
+
+/** What is wrong with a value for its attribute's type, if anything. */
+export function typeProblem(schema: Schema, attribute: Attribute, text: string): string | undefined {
+  const expected = expectation(schema, attribute, text);
+  return expected && `${attribute.path} must be ${expected}, but is ${quoted(text)}${wayOut(schema, attribute, text)}`;
+}
+
+function expectation(schema: Schema, { type }: Attribute, text: string): string | undefined {
+  switch (type) {
+    case 'integer':
+      return isNumber(type, text) ? undefined : 'a whole number';
+    case 'real':
+      return isNumber(type, text) ? undefined : 'a number such as 2.5';
+    case 'date':
+      return intervalOf(schema, type, text) || isUndated(text) ? undefined : 'a date such as 1839-05-07 or c. 1890';
+    case 'region':
+      return parseRegion(text) ? undefined : 'a name, then x,y,width,height or a mask file';
+    default:
+      return undefined;
+  }
+}
+
+function wayOut(schema: Schema, { type }: Attribute, text: string): string {
+  if (type !== 'date') return '';
+  const [other, first] =
+    schema.definition.dateOrder === 'mdy' ? (['dmy', 'day'] as const) : (['mdy', 'month'] as const);
+  if (parseDate(text, other))
+    return `. If the ${first} comes first, put DateOrder = "${other}" at the top of the Schema`;
+  return /^(?:\d\d?[-/.]\d\d?[-/.])?\d\d?$/.test(text) ? '. Write the year with four digits' : '';
+}
+
+/**
+ * Where a value lies among those of its type; undefined when it is mistyped, or says that there is no date.
+ * Whole numbers past 2^53 are rounded here, which keeps their order but can make neighbours equal: settle such a
+ * tie with `typedValue`.
+ */
+export function intervalOf(schema: Schema, type: 'integer' | 'real' | 'date', text: string): Interval | undefined {
+  if (type === 'date') {
+    const date = parseDate(text, schema.definition.dateOrder);
+    return date && { low: date.low, high: date.high };
+  }
+  if (!isNumber(type, text)) return undefined;
+  const value = Math.max(-Number.MAX_VALUE, Math.min(Number(text) || 0, Number.MAX_VALUE));
+  return { low: value, high: value };
+}
+
+/** A value as a program wants it. A mistyped one stays text. */
+export function typedValue({ type }: Pick<Attribute, 'type'>, text: string): Value {
+  if ((type !== 'integer' && type !== 'real') || !isNumber(type, text)) return text;
+  const value = Number(text) || 0;
+  return Number.isSafeInteger(value) || !INTEGER.test(text) ? value : BigInt(text);
+}
+
+/** A value by its attribute's `format`, or the Schema's DateFormat. What these cannot spell is shown as typed. */
+export function displayValue(schema: Schema, attribute: Attribute, text: string): string {
+  if (attribute.type === 'date') {
+    const format = attribute.format ?? schema.definition.dateFormat;
+    const fields = format && parseDate(text, schema.definition.dateOrder)?.fields;
+    return (fields && formatDate(format, fields)) || text;
+  }
+  if (attribute.format === undefined) return text;
+  const value = typedValue(attribute, text);
+  return typeof value === 'string' ? text : formatNumber(attribute.format, value);
+}
