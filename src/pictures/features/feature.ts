@@ -18,4 +18,15 @@ export interface Feature {
   /** Turns the summed differences into a distance of about 1 for unrelated pictures. */
   readonly scale: number;
   extract(picture: Picture): Uint8Array;
+  /** Takes the place of the scaled, summed differences. Gives 0 for equal vectors, about 1 for unrelated ones. */
+  distance?(a: Uint8Array, b: Uint8Array): number;
 }
+
+/**
+ * A query that is not a picture, against the vectors of one feature. Its distance is either
+ * `scale * sum(weights[i] * |target[i] - vector[i]|)`, where absent weights are 1, or what `distance` gives
+ * for the vector that starts at `offset`.
+ */
+export type Probe =
+  | { readonly feature: Feature; readonly target: Uint8Array; readonly weights?: Uint8Array; readonly scale: number }
+  | { readonly feature: Feature; distance(table: Uint8Array, offset: number): number };

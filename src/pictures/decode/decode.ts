@@ -1,0 +1,42 @@
+import type { Sharp } from 'sharp';
+import type { Picture } from '../features/feature.js';
+import { groundFor } from './ground.js';
+import { type Box, decodeBox, decodeMasked } from './parts.js';
+import { readPixels, shrink, toPicture } from './pixels.js';
+import { type PictureSource, withSource } from './source.js';
+
+export type { PictureSource };
+
+/** A rectangle, or a mask: a picture of the same size that is black outside the part. */
+export type PicturePart = { readonly box: Box } | { readonly mask: PictureSource };
+
+const nameOf = (source: PictureSource) => (typeof source === 'string' ? source : 'the given picture');
+
+/** Decodes a picture, or a part of it, once for all features. Every error's message starts with `name` and a colon. */
+export function decodePicture(source: PictureSource, part?: PicturePart, name = nameOf(source)): Promise<Picture> {
+  return withSource(source, name, async (open) => {
+    if (part === undefined) return toPicture(await readPixels(shrink(open())));
+    return 'box' in part ? decodeBox(open, name, part.box) : decodeMasked(open, name, part.mask);
+  });
+}
+
+/** Decodes a drawing, whose mask holds what is painted. */
+export function decodeSketch(source: PictureSource, name = nameOf(source)): Promise<Picture> {
+  return withSource(source, name, async (open) => {
+    const pixels = await readPixels(shrink(open()));
+    if (pixels.channels === 3) return toPicture(pixels);
+    const { width, height, data } = pixels;
+    const mask = Uint8Array.from({ length: width * height }, (_, pixel) => data[pixel * 4 + 3]! >> 7);
+    return { width, height, rgb: data.filter((_, at) => at % 4 !== 3), mask };
+  });
+}
+
+/** The picture at full size, to be resized and written: upright, in sRGB, on the ground that the features see. */
+export function openPicture(source: PictureSource, name = nameOf(source)): Promise<Sharp> {
+  return withSource(source, name, async (open) => {
+    const image = open().toColourspace('srgb');
+    if (!(await image.metadata()).hasAlpha) return image;
+    const grey = groundFor((await readPixels(shrink(open()))).data);
+    return image.flatten({ background: { r: grey, g: grey, b: grey } });
+  });
+}

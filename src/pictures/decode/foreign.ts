@@ -1,0 +1,32 @@
+import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { LIMITS } from '../../base/limits.js';
+import { tooLarge } from './failures.js';
+import type { ForeignFormat } from './signatures.js';
+
+let started: ReturnType<typeof start> | undefined;
+
+async function start() {
+  const magick = await import('@imagemagick/magick-wasm');
+  const wasm = createRequire(import.meta.url).resolve('@imagemagick/magick-wasm/magick.wasm');
+  await magick.initializeImageMagick(await readFile(wasm));
+  return magick;
+}
+
+/** Rewrites a picture as a plain TIFF, which sharp reads, with its colour profile and transparency. */
+export async function convertForeign(name: string, bytes: Uint8Array, format: ForeignFormat): Promise<Uint8Array> {
+  started ??= start();
+  const { MagickImage, MagickReadSettings } = await started;
+  // Naming the format keeps ImageMagick from trying its other readers, some of which are interpreters.
+  const settings = new MagickReadSettings({ format });
+  const image = MagickImage.create();
+  try {
+    image.ping(bytes, settings);
+    if (image.width * image.height > LIMITS.picturePixels) throw tooLarge(name);
+    image.read(bytes, settings);
+    image.depth = 8;
+    return image.write('TIFF', (written) => written.slice());
+  } finally {
+    image.dispose();
+  }
+}

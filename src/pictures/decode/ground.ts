@@ -1,0 +1,28 @@
+const WHITE = 255;
+const DARK_GREY = 64;
+const PALE = 224;
+
+/** The grey to put behind a picture of four bytes a pixel: white, unless that would hide what is drawn. */
+export function groundFor(rgba: Uint8Array): number {
+  let drawn = 0;
+  let visibleOnWhite = 0;
+  for (let at = 0; at < rgba.length; at += 4) {
+    const alpha = rgba[at + 3]!;
+    drawn += alpha;
+    if (rgba[at]! < PALE || rgba[at + 1]! < PALE || rgba[at + 2]! < PALE) visibleOnWhite += alpha;
+  }
+  return visibleOnWhite < drawn / 10 ? DARK_GREY : WHITE;
+}
+
+/** From four bytes a pixel to three. */
+export function flatten(rgba: Uint8Array): Uint8Array {
+  const ground = groundFor(rgba);
+  const rgb = new Uint8Array((rgba.length / 4) * 3);
+  for (let from = 0, to = 0; from < rgba.length; from += 4) {
+    const alpha = rgba[from + 3]!;
+    for (let channel = 0; channel < 3; channel++) {
+      rgb[to++] = (rgba[from + channel]! * alpha + ground * (255 - alpha) + 127) / 255;
+    }
+  }
+  return rgb;
+}

@@ -1,0 +1,115 @@
+import type { Sharp } from 'sharp';
+import { QdbError } from '../../base/errors.js';
+import type { Picture } from '../features/feature.js';
+import { type Pixels, readPixels, SIDE, toPicture } from './pixels.js';
+import { type Opener, type PictureSource, withSource } from './source.js';
+
+interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+/** In upright pixels of the original. */
+export interface Box extends Size {
+  readonly x: number;
+  readonly y: number;
+}
+
+/** A mask is searched for its bounds at no more than this many pixels a side. */
+const MASK_SEARCH_SIDE = 2048;
+/** Compression leaves specks of near-black around the edges of a mask. */
+const BLACK = 12;
+
+const uprightSize = async (open: Opener): Promise<Size> => (await open().metadata()).autoOrient;
+const describeSize = ({ width, height }: Size) => `${width} x ${height}`;
+
+export async function decodeBox(open: Opener, name: string, box: Box): Promise<Picture> {
+  const size = await uprightSize(open);
+  const x = Math.round(box.x);
+  const y = Math.round(box.y);
+  const inside = { x, y, width: Math.round(box.width), height: Math.round(box.height) };
+  const fits = x >= 0 && y >= 0 && x + inside.width <= size.width && y + inside.height <= size.height;
+  if (!(fits && inside.width > 0 && inside.height > 0)) {
+    const problem = fits ? 'is empty' : 'reaches outside the picture';
+    throw new QdbError(
+      'data',
+      `${name}: the box ${box.x},${box.y},${box.width},${box.height} ${problem}. ` +
+        `Expected x,y,width,height within ${describeSize(size)} pixels.`,
+    );
+  }
+  return toPicture(await readPixels(cut(open(), size, inside)));
+}
+
+export async function decodeMasked(open: Opener, name: string, maskSource: PictureSource): Promise<Picture> {
+  const size = await uprightSize(open);
+  const maskName = typeof maskSource === 'string' ? maskSource : `the mask for ${name}`;
+  const { box, mask } = await withSource(maskSource, maskName, (openMask) => readMask(openMask, maskName, size));
+  return { ...toPicture(await readPixels(cut(open(), size, box))), mask };
+}
+
+async function readMask(open: Opener, name: string, size: Size): Promise<{ box: Box; mask: Uint8Array }> {
+  const own = await uprightSize(open);
+  if (own.width !== size.width || own.height !== size.height) {
+    const expected = `Expected a mask of the picture's size, ${describeSize(size)}.`;
+    throw new QdbError('data', `${name}: the mask is ${describeSize(own)} pixels. ${expected}`);
+  }
+  const onBlack = () => open().flatten({ background: 'black' });
+  const options = { fit: 'inside', withoutEnlargement: true } as const;
+  const whole = await readPixels(onBlack().resize(MASK_SEARCH_SIDE, MASK_SEARCH_SIDE, options));
+  const box = boundsOfInside(whole, size);
+  if (box === undefined) {
+    throw new QdbError('data', `${name}: the mask is empty. Expected the part in white, or any colour, on black.`);
+  }
+  return { box, mask: insideOf(await readPixels(cut(onBlack(), size, box))) };
+}
+
+/** The brightest channel of each pixel. */
+function levelsOf({ data, channels }: Pixels): Uint8Array {
+  const levels = new Uint8Array(data.length / channels);
+  for (let pixel = 0, at = 0; at < data.length; pixel++, at += channels) {
+    levels[pixel] = Math.max(data[at]!, data[at + 1]!, data[at + 2]!);
+  }
+  return levels;
+}
+
+/** Resizing blurs a mask's edge, which then lies at half the level of the inside, whatever that level is. */
+function insideOf(pixels: Pixels): Uint8Array {
+  const levels = levelsOf(pixels);
+  const edge = Math.min(2 * BLACK, levels.reduce((most, level) => Math.max(most, level)) / 2);
+  return levels.map((level) => (level >= edge ? 1 : 0));
+}
+
+function boundsOfInside(pixels: Pixels, size: Size): Box | undefined {
+  const levels = levelsOf(pixels);
+  const black = levels.some((level) => level > 8 * BLACK) ? BLACK : 0;
+  let [left, top, right, bottom] = [pixels.width, pixels.height, 0, 0];
+  for (let y = 0, at = 0; y < pixels.height; y++) {
+    for (let x = 0; x < pixels.width; x++) {
+      if (levels[at++]! <= black) continue;
+      left = Math.min(left, x);
+      top = Math.min(top, y);
+      right = Math.max(right, x + 1);
+      bottom = y + 1;
+    }
+  }
+  if (bottom === 0) return undefined;
+  const x = Math.floor((left * size.width) / pixels.width);
+  const y = Math.floor((top * size.height) / pixels.height);
+  const width = Math.ceil((right * size.width) / pixels.width) - x;
+  return { x, y, width, height: Math.ceil((bottom * size.height) / pixels.height) - y };
+}
+
+/** The box at the usual size. A large one is cut after shrinking, which lets the decoder skip most of its work. */
+function cut(image: Sharp, size: Size, box: Box): Sharp {
+  const factor = SIDE / Math.max(box.width, box.height);
+  const scaled = (length: number) => Math.max(1, Math.round(length * factor));
+  const width = scaled(box.width);
+  const height = scaled(box.height);
+  if (factor > 1 / 4) {
+    const area = { left: box.x, top: box.y, width: box.width, height: box.height };
+    return image.extract(area).resize(width, height, { fit: 'fill' });
+  }
+  const left = Math.min(Math.round(box.x * factor), scaled(size.width) - width);
+  const top = Math.min(Math.round(box.y * factor), scaled(size.height) - height);
+  return image.resize(scaled(size.width), scaled(size.height), { fit: 'fill' }).extract({ left, top, width, height });
+}

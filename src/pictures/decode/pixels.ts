@@ -1,0 +1,29 @@
+import type { Sharp } from 'sharp';
+import type { Picture } from '../features/feature.js';
+import { flatten } from './ground.js';
+
+/** The longer side of a decoded picture. */
+export const SIDE = 128;
+
+export interface Pixels {
+  readonly width: number;
+  readonly height: number;
+  /** 3, or 4 with transparency. */
+  readonly channels: number;
+  readonly data: Uint8Array;
+}
+
+export function shrink(image: Sharp): Sharp {
+  return image.resize(SIDE, SIDE, { fit: 'inside' });
+}
+
+export async function readPixels(image: Sharp): Promise<Pixels> {
+  const { data, info } = await image.toColourspace('srgb').raw().toBuffer({ resolveWithObject: true });
+  // A Buffer is a subclass; one kind of array keeps the features' loops on the compiler's fast path.
+  const plain = new Uint8Array(data.buffer, data.byteOffset, data.length);
+  return { width: info.width, height: info.height, channels: info.channels, data: plain };
+}
+
+export function toPicture({ width, height, channels, data }: Pixels): Picture {
+  return { width, height, rgb: channels === 4 ? flatten(data) : data };
+}

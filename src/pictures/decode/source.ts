@@ -1,0 +1,65 @@
+import { closeSync, fstatSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
+import type { Sharp } from 'sharp';
+import { QdbError } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import { explainFailure } from './failures.js';
+import { foreignFormat, isStreamable, SIGNATURE_BYTES } from './signatures.js';
+
+/** A picture file, by its path or its content. */
+export type PictureSource = string | Uint8Array;
+
+/** Starts a new pipeline on one picture, upright. */
+export type Opener = () => Sharp;
+
+/** A larger file is left on disk for sharp to stream. */
+const MOST_BYTES_IN_MEMORY = 8 << 20;
+
+let loaded: ReturnType<typeof loadSharp> | undefined;
+
+async function loadSharp() {
+  const { default: sharp } = await import('sharp');
+  // The cache would answer for a file that was since replaced, and keep large pictures in memory.
+  sharp.cache(false);
+  return sharp;
+}
+
+/** Runs `work` on a picture, and turns any failure into an error that names it. */
+export async function withSource<T>(
+  source: PictureSource,
+  name: string,
+  work: (open: Opener) => Promise<T>,
+): Promise<T> {
+  try {
+    let input = typeof source === 'string' ? readUnlessStreamed(source, name) : source;
+    if (typeof input !== 'string') {
+      if (input.length === 0) throw new QdbError('data', `${name}: the file is empty. Replace it with a good copy.`);
+      const format = foreignFormat(input);
+      if (format) input = await (await import('./foreign.js')).convertForeign(name, input, format);
+    }
+    loaded ??= loadSharp();
+    const sharp = await loaded;
+    // Cameras and scanners write many files that draw a warning and are whole all the same.
+    const options = { autoOrient: true, failOn: 'error', limitInputPixels: LIMITS.picturePixels } as const;
+    return await work(() => sharp(input, options));
+  } catch (error) {
+    throw explainFailure(name, error);
+  }
+}
+
+/** An SVG is never opened by path: without a folder of its own, it cannot refer to other files. */
+function readUnlessStreamed(path: string, name: string): PictureSource {
+  // Opening a pipe or a device could wait for ever.
+  if (!statSync(path).isFile()) throw new QdbError('data', `${name}: not a file. Name a picture file.`);
+  const descriptor = openSync(path, 'r');
+  try {
+    // libvips takes a name that ends in brackets for a name and options.
+    if (fstatSync(descriptor).size > MOST_BYTES_IN_MEMORY && !path.endsWith(']')) {
+      const head = new Uint8Array(SIGNATURE_BYTES);
+      readSync(descriptor, head, 0, head.length, 0);
+      if (isStreamable(head)) return path;
+    }
+    return readFileSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
