@@ -1,0 +1,194 @@
+import { EmbeddedActionsParser, EOF, type IToken } from 'chevrotain';
+import { GrammarError } from './errors.js';
+import { QueryScanner } from './query-scanner.js';
+import {
+  ArgumentName,
+  ArgumentValue,
+  Close,
+  Comma,
+  Instance,
+  Not,
+  Open,
+  Operator,
+  type OperatorName,
+  Percent,
+  Picture,
+  QUERY_TOKENS,
+  Scope,
+  Term,
+} from './query-tokens.js';
+import type { PictureArgument, QueryNode } from './query-tree.js';
+import { spanOf } from './tokens.js';
+
+const LONGEST_QUERY = 64 * 1024;
+/** Each `then` makes the tree one deeper, as a bracket does. */
+const MOST_THENS = 200;
+
+/** A term, and the operator before it. */
+interface Step {
+  readonly operator: OperatorName;
+  readonly node: QueryNode;
+}
+
+/**
+ *     query    = term ( [Operator] term )*
+ *     term     = Not* [ Scope Not* ] ( Term | (Open | Instance) query Close | picture )
+ *     picture  = Picture argument ( Comma argument )* Close
+ *     argument = [ArgumentName] ArgumentValue [Percent]
+ *
+ * `combine` applies the operators' precedence: with a rule for each level, 200 brackets would come near the end of
+ * the stack.
+ */
+export class QueryParser extends EmbeddedActionsParser {
+  /** Chevrotain's checks of the grammar itself are slow, and give the same answer each time: a test runs them. */
+  constructor(validate = false) {
+    super(QUERY_TOKENS, { skipValidations: !validate, maxLookahead: 1 });
+    this.performSelfAnalysis();
+  }
+
+  parse(tokens: IToken[]): QueryNode {
+    this.input = tokens;
+    const node = this.query();
+    const stray = this.errors[0]?.token;
+    if (stray) throw mistakeAt(tokens, stray.tokenType === EOF ? tokens.length : tokens.indexOf(stray));
+    return node;
+  }
+
+  private query = this.RULE('query', (): QueryNode => {
+    const steps: Step[] = [{ operator: 'and', node: this.SUBRULE(this.term) }];
+    this.MANY(() => {
+      const operator: OperatorName = this.OPTION(() => this.CONSUME(Operator))?.payload ?? 'and';
+      steps.push({ operator, node: this.SUBRULE2(this.term) });
+    });
+    return this.ACTION(() => combine(steps));
+  });
+
+  private term = this.RULE('term', (): QueryNode => {
+    const outerNots: IToken[] = [];
+    const innerNots: IToken[] = [];
+    this.MANY(() => outerNots.push(this.CONSUME(Not)));
+    const scope = this.OPTION(() => {
+      const token = this.CONSUME(Scope);
+      this.MANY2(() => innerNots.push(this.CONSUME2(Not)));
+      return token;
+    });
+    const node = this.OR<QueryNode>([
+      { ALT: () => this.CONSUME(Term).payload },
+      { ALT: () => this.SUBRULE(this.bracketed) },
+      { ALT: () => this.SUBRULE(this.picture) },
+    ]);
+    return this.ACTION(() => negated(outerNots, scope ? scoped(scope, negated(innerNots, node)) : node));
+  });
+
+  private bracketed = this.RULE('bracketed', (): QueryNode => {
+    const open = this.OR([{ ALT: () => this.CONSUME(Open) }, { ALT: () => this.CONSUME(Instance) }]);
+    const query = this.SUBRULE(this.query);
+    const close = this.CONSUME(Close);
+    return this.ACTION(() =>
+      open.tokenType === Open
+        ? { ...query, ...spanOf(open, close) }
+        : { kind: 'instance', attribute: open.payload, query, ...spanOf(open, close) },
+    );
+  });
+
+  private picture = this.RULE('picture', (): QueryNode => {
+    const verb = this.CONSUME(Picture);
+    const list: PictureArgument[] = [];
+    this.AT_LEAST_ONE_SEP({ SEP: Comma, DEF: () => list.push(this.SUBRULE(this.argument)) });
+    return { kind: 'picture', verb: verb.payload, arguments: list, ...spanOf(verb, this.CONSUME(Close)) };
+  });
+
+  private argument = this.RULE('argument', (): PictureArgument => {
+    const name = this.OPTION(() => this.CONSUME(ArgumentName));
+    const value = this.CONSUME(ArgumentValue);
+    const percent = this.OPTION2(() => this.CONSUME(Percent));
+    return this.ACTION(() => ({
+      ...(name && { name: name.payload }),
+      ...value.payload,
+      ...(percent && { percent: percent.payload }),
+      ...spanOf(name ?? value, percent ?? value),
+    }));
+  });
+}
+
+function negated(nots: readonly IToken[], query: QueryNode): QueryNode {
+  if (nots.length === 0) return query;
+  const span = { start: nots[0]!.startOffset, end: query.end };
+  return nots.length % 2 === 0 ? { ...query, ...span } : { kind: 'not', query, ...span };
+}
+
+function scoped({ payload: attribute, startOffset: start }: IToken, query: QueryNode): QueryNode {
+  const span = { start, end: query.end };
+  return query.kind === 'all' ? { kind: 'has', attribute, ...span } : { kind: 'scoped', attribute, query, ...span };
+}
+
+/** `and` binds tightest, then `or`, then `then`, which groups to the left. */
+function combine(steps: readonly Step[]): QueryNode {
+  const passes: { only: boolean; alternatives: QueryNode[][] }[] = [{ only: false, alternatives: [[]] }];
+  for (const { operator, node } of steps) {
+    if (operator === 'and') passes.at(-1)!.alternatives.at(-1)!.push(node);
+    else if (operator === 'or') passes.at(-1)!.alternatives.push([node]);
+    else passes.push({ only: operator === 'then only', alternatives: [[node]] });
+  }
+  let first: QueryNode | undefined;
+  for (const { only, alternatives } of passes) {
+    const conjunctions = alternatives.map((terms) => joined('and', terms));
+    const second = joined('or', conjunctions);
+    first = first ? { kind: 'then', first, second, only, start: first.start, end: second.end } : second;
+  }
+  return first!;
+}
+
+function joined(kind: 'and' | 'or', queries: QueryNode[]): QueryNode {
+  return queries.length === 1 ? queries[0]! : { kind, queries, start: queries[0]!.start, end: queries.at(-1)!.end };
+}
+
+const PICTURE_EXAMPLES: Record<string, string> = {
+  like: 'like(#17, texture, top=50) or like("photo.jpg")',
+  color: 'color(red) or color(red 30%, white 50%)',
+  draw: 'draw("sketch.png")',
+};
+
+/** Words the mistake of a query whose tokens stop making sense at `index`. The scanner has matched its brackets. */
+function mistakeAt(tokens: readonly IToken[], index: number): GrammarError {
+  const [previous, token] = [tokens[index - 1], tokens[index]];
+  const verb = tokens.slice(0, index).findLast(({ tokenType }) => tokenType === Picture || tokenType === Close);
+  if (verb?.tokenType === Picture) {
+    const isMissing = previous!.tokenType !== ArgumentValue && previous!.tokenType !== Percent;
+    const fault = isMissing ? 'A value is missing here' : 'A comma is missing before this';
+    return new GrammarError(`${fault}. Write it as in ${PICTURE_EXAMPLES[verb.payload]}.`, spanOf(token!));
+  }
+  if (previous?.tokenType === Scope) {
+    const hint = token?.tokenType === Scope ? ' An attribute in a group is written Group.Name:word.' : '';
+    return new GrammarError(`"${previous.image}" needs something to look for after it.${hint}`, spanOf(previous));
+  }
+  const dangles = previous?.tokenType === Operator || previous?.tokenType === Not;
+  if (!dangles && token?.tokenType !== Operator) {
+    return new GrammarError('These brackets need something to look for in them.', spanOf(previous!, token));
+  }
+  const operator = dangles ? previous : token!;
+  const message = `"${operator.payload ?? operator.image}" needs a term ${dangles ? 'after' : 'before'} it.`;
+  return new GrammarError(`${message} To search for the word, put it in quotes.`, spanOf(operator));
+}
+
+let parser: QueryParser | undefined;
+
+/**
+ * The syntax tree of a query. `isAttribute` tells `Title: rome` from `Verso: sketch`; what a name means is left to
+ * the caller, as is a name that can only be a mistyped attribute. Throws `GrammarError`.
+ */
+export function parseQuery(text: string, isAttribute: (name: string) => boolean): QueryNode {
+  if (text.length > LONGEST_QUERY || Buffer.byteLength(text) > LONGEST_QUERY) {
+    throw new GrammarError('A query can be at most 64 KiB long. Split it into several.', { start: 0, end: 0 });
+  }
+  const tokens = new QueryScanner(text, isAttribute).scan();
+  if (tokens.length === 0) return { kind: 'all', start: 0, end: text.length };
+  // One term is a common query, and is spared the building of the parser.
+  if (tokens.length === 1 && tokens[0]!.tokenType === Term) return tokens[0]!.payload;
+  const excess = tokens.filter(({ tokenType, payload }) => tokenType === Operator && payload.startsWith('then'))[
+    MOST_THENS
+  ];
+  if (excess) throw new GrammarError(`A query can use "then" at most ${MOST_THENS} times.`, spanOf(excess));
+  parser ??= new QueryParser();
+  return parser.parse(tokens);
+}
