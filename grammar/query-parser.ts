@@ -171,6 +171,18 @@ function mistakeAt(tokens: readonly IToken[], index: number): GrammarError {
   return new GrammarError(`${message} To search for the word, put it in quotes.`, spanOf(operator));
 }
 
+/** Most queries are like `turner Title:rome`, and building the parser would be a fair part of their whole time. */
+function termsInARow(tokens: readonly IToken[]): QueryNode[] | undefined {
+  const terms: QueryNode[] = [];
+  for (let at = 0; at < tokens.length; at++) {
+    const scope = tokens[at]!.tokenType === Scope ? tokens[at++] : undefined;
+    const term = tokens[at];
+    if (term?.tokenType !== Term) return undefined;
+    terms.push(scope ? scoped(scope, term.payload) : term.payload);
+  }
+  return terms;
+}
+
 let parser: QueryParser | undefined;
 
 /**
@@ -183,8 +195,8 @@ export function parseQuery(text: string, isAttribute: (name: string) => boolean)
   }
   const tokens = new QueryScanner(text, isAttribute).scan();
   if (tokens.length === 0) return { kind: 'all', start: 0, end: text.length };
-  // One term is a common query, and is spared the building of the parser.
-  if (tokens.length === 1 && tokens[0]!.tokenType === Term) return tokens[0]!.payload;
+  const terms = termsInARow(tokens);
+  if (terms) return joined('and', terms);
   const excess = tokens.filter(({ tokenType, payload }) => tokenType === Operator && payload.startsWith('then'))[
     MOST_THENS
   ];

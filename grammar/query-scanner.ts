@@ -24,6 +24,8 @@ const DEEPEST_BRACKETS = 200;
 
 const KEYWORD = /(?:and|or|not|then(?:\s+only(?=\(|\s+[^\s)]))?)(?=[\s()"“„]|$)/iy;
 const NAME = /[^\s()"“”„:=<>≤≥!]+/y;
+/** Enough of the next word to tell what it is. Reading all of it each time would be quadratic. */
+const AHEAD = /[^\s()]{0,64}/y;
 const SIGN = /[<>!=]=|[<>≤≥=]/y;
 /** What follows a name in an address, a Windows path or an identifier, none of which names an attribute. */
 const ADDRESS = /[^:]+:(?:\/\/|[\\:])|(?:mailto|tel|urn|doi|ark|hdl|isbn|issn):|[a-z]:\/|[^:]*\d:\d/iy;
@@ -109,15 +111,23 @@ export class QueryScanner {
     // `State:OR` and `Date: not known` look for the word.
     if (!keyword || (this.#afterScope && !this.#match(/not\(/iy))) return false;
     const name = keyword.toLowerCase().replace(/\s+/, ' ');
+    if (name !== 'not' && this.#opensProse(keyword)) return false;
     return this.#push(name === 'not' ? Not : Operator, this.#at + keyword.length, name);
+  }
+
+  /** The first word of a title, `And the Sea`, or of an aside, `Sunset (or Sunrise)`, has nothing to join. */
+  #opensProse(keyword: string): boolean {
+    const [before, previous] = [this.#tokens.at(-2)?.tokenType, this.#tokens.at(-1)?.tokenType];
+    if (!previous) return /^[A-Z][a-z]+$/.test(keyword);
+    return previous === Open && (before === Term || before === Close);
   }
 
   /** A `-` that means "not". Other signs before a term are passed over: the dash of `a --b`, the `+` of `+b`. */
   #leadingSign(): boolean {
-    const sign = this.#match(/-+|\+(?![\d.])/y);
+    const sign = this.#match(/-+|\++(?![\d.+])/y);
     if (!sign) return false;
     const next = this.#at + sign.length;
-    const rest = this.#match(/[^\s()]*/y, next)!;
+    const rest = this.#match(AHEAD, next)!;
     if (!hasWord(rest) && rest !== '*' && !isQuote(rest[0]) && !this.#match(/\(|\/[^\s/]+\//y, next)) return false;
     if (sign === '-' && this.#isNegativeNumber(rest)) return false;
     const isApart = this.#at === 0 || this.#match(/[\s(:]/y, this.#at - 1);
@@ -150,7 +160,7 @@ export class QueryScanner {
   /** `Titel:x` is; `Verso: sketch`, `http://…` and the `ab:12` of `Code:ab:12` are text. */
   #isMistypedScope(name: AttributeName): boolean {
     if (this.#afterScope || this.#match(ADDRESS)) return false;
-    return this.#match(/[("“„*]|\/\S/y, name.end + 1) !== undefined || hasWord(this.#match(/\S*/y, name.end + 1)!);
+    return this.#match(/[("“„*]|\/\S/y, name.end + 1) !== undefined || hasWord(this.#match(AHEAD, name.end + 1)!);
   }
 
   #verb({ text, start, end }: AttributeName, known: boolean): boolean {
@@ -204,7 +214,7 @@ export class QueryScanner {
   #bareComparison(): boolean {
     const sign = this.#match(SIGN);
     if (!sign || sign === '!=') return false;
-    const value = this.#match(/[^\s()]*/y, this.#at + sign.length)!;
+    const value = this.#match(AHEAD, this.#at + sign.length)!;
     const compares = this.#inAttribute
       ? (this.#afterScope || value !== '') && !this.#match(/<[^\s<>]*>/y)
       : !sign.startsWith('=') && looksNumeric(value);

@@ -32,7 +32,7 @@ export function readPiece(text: string, start: number): Piece {
 /** For a quote with no space before it, as in `["Grand Canal"]`. */
 function opensPhrase(text: string, at: number): boolean {
   const before = text[at - 1]!;
-  if (hasWord(before) || isQuote(before) || !matchAt(/[^\s)"“”„]/y, text, at + 1)) return false;
+  if (hasWord(before) || isQuote(before) || before === '\\' || !matchAt(/[^\s)"“”„]/y, text, at + 1)) return false;
   return closingQuote(text, at) >= 0;
 }
 

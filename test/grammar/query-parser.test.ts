@@ -140,6 +140,8 @@ describe('pasted text', () => {
 
   reads([
     ['/', '‹/›'],
+    ['And the Sea', 'and(‹And› ‹the› ‹Sea›)'],
+    ['Sunset (or Sunrise)', 'and(‹Sunset› and(‹or› ‹Sunrise›))'],
     ['Rome (?)', 'and(‹Rome› ‹?›)'],
     ['Rome(a study)', 'and(‹Rome› and(‹a› ‹study›))'],
     ['(Paris)-London --Rome +Oslo', 'and(‹Paris› ‹London› ‹Rome› ‹Oslo›)'],
