@@ -9,7 +9,7 @@ import { isNewer, root, sourceFingerprint } from './sources.js';
 process.chdir(root);
 
 /** Bundled into the programs because loading them file by file would be most of a small query. */
-const BUNDLED = /^(chevrotain|color-name|xxhash-wasm)(\/|$)/;
+const BUNDLED = /^(chevrotain|get-east-asian-width|color-name|xxhash-wasm)(\/|$)/;
 
 /** @type {import('esbuild').Plugin} */
 const leavePackagesOut = {

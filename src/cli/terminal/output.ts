@@ -1,4 +1,4 @@
-import { neutralised } from './control-characters.js';
+import { neutralised } from '../../base/control-characters.js';
 import { clearProgress } from './progress-bar.js';
 import { isTerminal, writeNow } from './streams.js';
 

@@ -8,3 +8,10 @@ export function neutralised(text: string): string {
     control < ' ' ? String.fromCharCode(0x2400 + control.charCodeAt(0)) : '�',
   );
 }
+
+/** Stored text for a table cell or a caption: neutralised, and on one line. */
+export function onOneLine(text: string): string {
+  return neutralised(text)
+    .replace(/\r?\n|[\u2028\u2029]/g, ' ↵ ')
+    .replaceAll('\t', ' ');
+}

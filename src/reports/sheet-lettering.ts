@@ -1,0 +1,34 @@
+import { onOneLine } from '../base/control-characters.js';
+import { characterWidth, cutToWidth } from '../base/text-width.js';
+
+export interface Lettering {
+  readonly size: number;
+  readonly colour: string;
+  readonly bold?: boolean;
+}
+
+const FONTS = "Helvetica, Arial, 'Liberation Sans', sans-serif";
+
+/** Roughly, in ems. The font is the system's, so whoever places the text also clips it. */
+function advanceOf(character: string): number {
+  if (/[ijlIft.,:;'’|!()[\] /]/.test(character)) return 0.28;
+  if (/[mwMW…@%—]/.test(character)) return 0.88;
+  return /\p{Lu}/u.test(character) ? 0.7 : characterWidth(character) * 0.54;
+}
+
+function escaped(text: string): string {
+  return text.replace(/[\p{Cs}\ufffe\uffff]/gu, '\ufffd').replace(/[<>&]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+}
+
+/** One line of any text as SVG, cut to the width of its box. `y` is the top of the line. */
+export function textLine(
+  text: string,
+  { x, y, width, centred }: { x: number; y: number; width: number; centred?: boolean },
+  { size, colour, bold }: Lettering,
+): string {
+  const fitted = cutToWidth(onOneLine(text.slice(0, 2000)), width / size / (bold ? 1.08 : 1), advanceOf);
+  const place = centred ? `x="${width / 2}" text-anchor="middle"` : 'x="0"';
+  const font = `font-family="${FONTS}" font-size="${size}" font-weight="${bold ? 'bold' : 'normal'}"`;
+  const box = `x="${x}" y="${y}" width="${width}" height="${size * 1.4}"`;
+  return `<svg ${box}><text ${place} y="${size}" ${font} fill="${colour}">${escaped(fitted)}</text></svg>`;
+}
