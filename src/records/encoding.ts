@@ -1,0 +1,77 @@
+import { isUtf8 } from 'node:buffer';
+
+/** Bytes 0x80 to 0x9f. Node's own decoder reads them as Latin-1 in some releases. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+/**
+ * UTF-8, except that a line which is not is read as Windows-1252. Going line by line keeps one pasted
+ * line from spoiling the rest, and every byte maps to a character, so nothing is lost by a wrong guess.
+ */
+export function decodeText(bytes: Buffer, start = 0, end = bytes.length): string {
+  const text = bytes.toString('utf8', start, end);
+  if (!text.includes('\ufffd') || isUtf8(bytes.subarray(start, end))) return text;
+  return bytes.toString('latin1', start, end).replace(/[^\n]+/g, (line) => {
+    const raw = Buffer.from(line, 'latin1');
+    return isUtf8(raw) ? raw.toString() : line.replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]!);
+  });
+}
+
+/** The same bytes if they are UTF-8, else their text as UTF-8. */
+export function asUtf8(bytes: Buffer): Buffer {
+  return isUtf8(bytes) ? bytes : Buffer.from(decodeText(bytes));
+}
+
+function utf16Order(head: Buffer): 'little' | 'big' | undefined {
+  if (head[0] === 0xff && head[1] === 0xfe) return 'little';
+  if (head[0] === 0xfe && head[1] === 0xff) return 'big';
+  // Without a mark, the zero halves of colons and line ends give it away.
+  const votes = { little: 0, big: 0 };
+  for (let at = 0; at + 1 < head.length; at += 2) {
+    if (head[at] !== 0 && head[at + 1] === 0) votes.little++;
+    if (head[at] === 0 && head[at + 1] !== 0) votes.big++;
+  }
+  const order = votes.little > votes.big ? 'little' : 'big';
+  return votes[order] > Math.max(1, head.length / 16) ? order : undefined;
+}
+
+function endsLinesWithCarriageReturn(head: Buffer): boolean {
+  const returns = head.indexOf(0x0d);
+  const feed = head.indexOf(0x0a);
+  return returns >= 0 && returns < head.length - 1 && (feed < 0 || (feed === head.length - 1 && returns < feed - 1));
+}
+
+/** How much of a file's start tells its form. */
+export const HEAD_BYTES = 4096;
+
+export type LineEnd = '\n' | '\r\n' | '\r';
+
+/** Whether a file that starts so must go through `toScannable` before its lines can be found. */
+export function needsConversion(head: Buffer): boolean {
+  return utf16Order(head) !== undefined || endsLinesWithCarriageReturn(head);
+}
+
+/** A whole file as bytes whose lines end in a line feed and whose ASCII is one byte a character. */
+export function toScannable(file: Buffer): { bytes: Buffer; lineEnd: LineEnd } {
+  let bytes = file;
+  const order = utf16Order(file.subarray(0, HEAD_BYTES));
+  if (order) {
+    const units = Buffer.from(file.subarray(0, file.length & ~1));
+    bytes = Buffer.from((order === 'big' ? units.swap16() : units).toString('utf16le').replace(/^\ufeff/, ''));
+  }
+  if (!endsLinesWithCarriageReturn(bytes.subarray(0, HEAD_BYTES))) return { bytes, lineEnd: lineEndOf(bytes) };
+  return { bytes: Buffer.from(bytes.toString('latin1').replace(/\r\n?/g, '\n'), 'latin1'), lineEnd: '\r' };
+}
+
+export function lineEndOf(head: Buffer): LineEnd {
+  return head[head.indexOf(0x0a) - 1] === 0x0d ? '\r\n' : '\n';
+}
+
+/** A whole file, however an editor saved it, as text with line feeds. */
+export function decodeFile(file: Buffer): string {
+  return plainLines(decodeText(toScannable(file).bytes));
+}
+
+/** Without byte-order marks at the start of lines or carriage returns at their ends. */
+export function plainLines(text: string): string {
+  return text.replace(/(^|\n)\ufeff/g, '$1').replace(/\r+(?=\n|$)/g, '');
+}

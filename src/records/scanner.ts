@@ -1,0 +1,189 @@
+import { ByteTable, viewOf } from '../base/byte-table.js';
+import { LIMITS } from '../base/limits.js';
+import type { Attribute, Schema } from '../schema/schema.js';
+import { decodeText } from './encoding.js';
+import { isBlank, isHeaderAt, LINE_FEED, NO_NUMBER, readHeader, skipMark } from './lines.js';
+
+/** `loose` is a paragraph of stray lines: it is kept and reported, but is no record. */
+export type EntryKind = 'record' | 'deleted' | 'loose';
+
+export type Mistake = 'header' | 'stray' | 'unknown' | 'group-value' | 'repeated' | 'too-long';
+
+/** What a scan finds, in the order of the text. All places are byte offsets. */
+export interface ScanSink {
+  /** A group's line. What follows inside it belongs to this instance. */
+  group(attribute: Attribute, lineStart: number): void;
+  /** A value, trimmed; it may be empty. With `continued`, it spans `+` lines and `joinContinued` gives its text. */
+  value(attribute: Attribute, start: number, end: number, continued: boolean, lineStart: number): void;
+  /** `attribute` is the one at fault, or for an unknown name the group that it stands in. */
+  mistake(mistake: Mistake, lineStart: number, attribute: Attribute | undefined): void;
+  /** Ends the entry that all since the last call belongs to. `end` is past its last line end. */
+  entry(kind: EntryKind, number: number, start: number, end: number): void;
+}
+
+/** The bytes of a value that goes on over `+` lines. */
+export function joinContinued(bytes: Buffer, start: number, end: number): Buffer {
+  const [first, ...rest] = bytes.toString('latin1', start, end).split('\n');
+  const continuations = rest.flatMap((line) => /^(?:\xef\xbb\xbf)?[ \t\r]*\+ ?(.*)/s.exec(line)?.[1] ?? []);
+  const joined = Buffer.from([first!, ...continuations].join('\n').replaceAll('\r\n', '\n'), 'latin1');
+  let from = 0;
+  let to = joined.length;
+  while (from < to && (isBlank(joined[from]!) || joined[from] === LINE_FEED)) from++;
+  while (to > from && (isBlank(joined[to - 1]!) || joined[to - 1] === LINE_FEED)) to--;
+  return joined.subarray(from, to);
+}
+
+const COLON = 0x3a;
+const LONGEST_NAME_BYTES = 1024;
+
+/** The one reader of the record format. The index and the record parser are both sinks of it. */
+export class Scanner {
+  /** For the top level and each group: the spellings of names met so far, and what each means. */
+  readonly #names: { spellings: ByteTable; meanings: (Attribute | undefined)[] }[] = [];
+
+  constructor(private readonly schema: Schema) {}
+
+  /** `bytes` must start at a boundary (see `nextBoundary`). */
+  scan(bytes: Buffer, sink: ScanSink): void {
+    const view = viewOf(bytes);
+    const size = bytes.length;
+    const groups: Attribute[] = [];
+    const indents: number[] = [];
+    // Each open record or group has a serial number, which tells whether an attribute has had a value in it.
+    const serials: number[] = [];
+    const lastSerial = new Int32Array(this.schema.all.length);
+    let serial = 0;
+    let entrySerial = 0;
+    let depth = 0;
+    let entryStart = -1;
+    let kind: EntryKind | undefined;
+    let number = NO_NUMBER;
+    // Lines under an unknown group must not be taken for attributes of the record.
+    let skipDeeperThan = Number.MAX_SAFE_INTEGER;
+    let afterMistake = false;
+    let open: Attribute | undefined;
+    let openLine = 0;
+    let valueStart = 0;
+    let valueEnd = 0;
+    let continued = false;
+
+    for (let line = 0, end = 0; ; line = end + 1) {
+      let at = Math.min(skipMark(bytes, line), size);
+      let indent = 0;
+      for (; at < size && isBlank(bytes[at]!); at++) indent = bytes[at] === 0x09 ? (indent | 7) + 1 : indent + 1;
+      let colon = at;
+      while (colon < size && bytes[colon] !== COLON && bytes[colon] !== LINE_FEED) colon++;
+      end = lineEnd(view, colon, size);
+      const first = at < end ? bytes[at]! : LINE_FEED;
+
+      if (first === 0x23 /* # */ && entryStart >= 0) continue;
+      if (first === 0x2b /* + */ && (open !== undefined || afterMistake)) {
+        valueEnd = end;
+        continued = true;
+        continue;
+      }
+      afterMistake = false;
+      if (open !== undefined) {
+        while (!continued && valueEnd > valueStart && isBlank(bytes[valueEnd - 1]!)) valueEnd--;
+        const length = valueEnd - valueStart;
+        if (length > LIMITS.valueBytes && (!continued || isTooLong(bytes, valueStart, valueEnd))) {
+          sink.mistake('too-long', openLine, open);
+        } else {
+          const owner = depth === 0 ? entrySerial : serials[depth - 1]!;
+          if (length > 0 && !open.repeats && lastSerial[open.index] === owner) sink.mistake('repeated', openLine, open);
+          if (length > 0) lastSerial[open.index] = owner;
+          sink.value(open, valueStart, valueEnd, continued, openLine);
+        }
+        open = undefined;
+      }
+
+      const header = first === 0x25 && isHeaderAt(bytes, at);
+      if (header || first === LINE_FEED) {
+        if (kind !== undefined) sink.entry(kind, number, entryStart, Math.min(line, size));
+        kind = undefined;
+        entryStart = -1;
+        if (line >= size) return;
+        if (!header) continue;
+      }
+      if (entryStart < 0) {
+        entryStart = skipMark(bytes, line);
+        entrySerial = ++serial;
+        number = NO_NUMBER;
+        depth = 0;
+        skipDeeperThan = Number.MAX_SAFE_INTEGER;
+      }
+      if (header) {
+        const read = readHeader(bytes, at, end);
+        if (!read) sink.mistake('header', line, undefined);
+        kind = read?.deleted ? 'deleted' : 'record';
+        number = read?.number ?? NO_NUMBER;
+        continue;
+      }
+      if (first === 0x23 || kind === 'deleted' || indent > skipDeeperThan) continue;
+
+      let lineDepth = depth;
+      while (lineDepth > 0 && indent <= indents[lineDepth - 1]!) lineDepth--;
+      const parent = lineDepth === 0 ? undefined : groups[lineDepth - 1];
+      const named = colon < end && colon > at && colon - at <= LONGEST_NAME_BYTES;
+      const attribute = named ? this.#attribute(parent, bytes, view, at, colon) : undefined;
+      valueStart = colon + 1;
+      while (valueStart < end && isBlank(bytes[valueStart]!)) valueStart++;
+
+      if (attribute === undefined) {
+        const unknown = named && /^\p{L}[\p{L}\p{M}\p{N}_. -]*$/u.test(decodeText(bytes, at, colon));
+        sink.mistake(unknown ? 'unknown' : 'stray', line, parent);
+        if (unknown) {
+          depth = lineDepth;
+          skipDeeperThan = valueStart >= end ? indent : Number.MAX_SAFE_INTEGER;
+        }
+        kind ??= 'loose';
+        afterMistake = true;
+        continue;
+      }
+      kind = 'record';
+      depth = lineDepth;
+      skipDeeperThan = Number.MAX_SAFE_INTEGER;
+      if (attribute.type === 'group') {
+        const owner = depth === 0 ? entrySerial : serials[depth - 1]!;
+        if (!attribute.repeats && lastSerial[attribute.index] === owner) sink.mistake('repeated', line, attribute);
+        lastSerial[attribute.index] = owner;
+        sink.group(attribute, line);
+        if (valueStart < end) sink.mistake('group-value', line, attribute);
+        groups[depth] = attribute;
+        indents[depth] = indent;
+        serials[depth++] = ++serial;
+      } else {
+        open = attribute;
+        openLine = line;
+        valueEnd = end;
+        continued = false;
+      }
+    }
+  }
+
+  #attribute(group: Attribute | undefined, bytes: Buffer, view: DataView, start: number, end: number) {
+    const level = group === undefined ? 0 : group.index + 1;
+    this.#names[level] ??= { spellings: new ByteTable(), meanings: [] };
+    const { spellings, meanings } = this.#names[level];
+    const spelling = spellings.intern(view, start, end);
+    if (spelling === meanings.length) meanings.push(this.schema.child(group, decodeText(bytes, start, end).trimEnd()));
+    return meanings[spelling];
+  }
+}
+
+function isTooLong(bytes: Buffer, start: number, end: number): boolean {
+  return joinContinued(bytes, start, end).length > LIMITS.valueBytes;
+}
+
+/** The next line feed, or `size`. */
+function lineEnd(view: DataView, from: number, size: number): number {
+  let at = from;
+  // Four bytes at a time: the subtraction borrows exactly where a byte was a line feed.
+  for (; at + 4 <= size; at += 4) {
+    const word = view.getInt32(at, true) ^ 0x0a0a0a0a;
+    const feeds = (word - 0x01010101) & ~word & 0x80808080;
+    if (feeds !== 0) return at + ((31 - Math.clz32(feeds & -feeds)) >> 3);
+  }
+  while (at < size && view.getUint8(at) !== LINE_FEED) at++;
+  return at;
+}

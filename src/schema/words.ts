@@ -1,0 +1,90 @@
+/** A folded word, and where its original letters stand in the text. */
+export interface WordSpan {
+  readonly word: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+const NOT_ASCII = /[^\0-\x7f]/;
+const ASCII_WORD = /[a-z0-9]+/gi;
+
+/** Letters that Unicode does not take apart into a base and an accent, and punctuation that comes in several shapes. */
+const PLAIN_FORMS = new Map(
+  `ł:l ø:o đ:d ð:d þ:th æ:ae œ:oe ß:ss ı:i ħ:h ŧ:t ς:σ ‘:' ’:' ʼ:' ʻ:' “:" ”:" ‐:- ‑:- –:-`
+    .split(' ')
+    .map((pair) => [pair[0]!, pair.slice(2)]),
+);
+
+/** Accents of Latin, Greek and Cyrillic, optional vowel points of Hebrew and Arabic, and invisible joiners. */
+const DROPPED =
+  // biome-ignore lint/suspicious/noMisleadingCharacterClass: marks are matched one by one on purpose
+  /[\u0300-\u036f\u1ab0-\u1aff\u1dc0-\u1dff\u0591-\u05bd\u05bf\u05c1\u05c2\u05c7\u0640\u064b-\u0652\u0670\u00ad\u200c\u200d\ufe00-\ufe0f]/g;
+
+let unicodeWord: RegExp | undefined;
+
+function wordPattern(): RegExp {
+  const scripts = ['Han', 'Hiragana', 'Katakana', 'Thai', 'Lao', 'Khmer', 'Myanmar'];
+  const unspaced = `[${scripts.map((script) => `\\p{sc=${script}}`).join('')}ーｰ]`;
+  const letter = '(?![ʼʻ])[\\p{L}\\p{N}]';
+  const mark = '[\\p{M}ﾞﾟ\\u00ad\\u200c\\u200d]';
+  // Without spaces to go by, each character is a word, and a phrase finds any run of them.
+  unicodeWord ??= new RegExp(`(?=${letter})${unspaced}${mark}*|(?:(?!${unspaced})${letter}${mark}*){1,4096}`, 'gu');
+  return unicodeWord;
+}
+
+/** Text as it is compared: without case, accents, or differences in spacing and quotation marks. */
+export function fold(text: string): string {
+  const bare = NOT_ASCII.test(text) ? foldLetters(text) : text.toLowerCase();
+  return bare.replace(/\s+/g, ' ').trim();
+}
+
+function foldLetters(text: string): string {
+  return text
+    .normalize('NFC')
+    .replace(/[^\0-\x7f]/gu, (character) => {
+      // These are letters of their alphabets, not accented forms.
+      if ('йЙўЎїЇ'.includes(character)) return character;
+      // Ligatures and wide forms become plain letters, but ½ and ² stay apart from the digits beside them.
+      const parts = character.normalize(/\p{No}/u.test(character) ? 'NFD' : 'NFKD');
+      return parts.replace(DROPPED, '');
+    })
+    .toLowerCase()
+    .replace(/[^\0-\x7f]/g, (character) => PLAIN_FORMS.get(character) ?? character)
+    .normalize('NFC');
+}
+
+/** The words of a text, split by an attribute's `separators`, or by the default rule where it has none. */
+export function wordSpans(text: string, separators?: string): WordSpan[] {
+  const spans: WordSpan[] = [];
+  const add = (start: number, end: number) => {
+    const word = fold(text.slice(start, end));
+    if (word) spans.push({ word, start, end });
+  };
+  if (separators === undefined) {
+    for (const match of text.matchAll(NOT_ASCII.test(text) ? wordPattern() : ASCII_WORD)) {
+      add(match.index, match.index + match[0].length);
+    }
+    return spans;
+  }
+  const splitters = new Set(separators && `${separators}\n`);
+  let start = 0;
+  let at = 0;
+  for (const character of text) {
+    if (splitters.has(character)) {
+      add(start, at);
+      start = at + character.length;
+    }
+    at += character.length;
+  }
+  add(start, at);
+  return spans;
+}
+
+export function splitWords(text: string, separators?: string): string[] {
+  return wordSpans(text, separators).map((span) => span.word);
+}
+
+/** A key that sorts with `<` as people expect: `MS/2` before `MS/10`, blind to case and accents. */
+export function naturalKey(text: string): string {
+  return fold(text).replace(/0*(\d+)/g, (_, digits: string) => `0${String.fromCharCode(digits.length)}${digits}`);
+}
