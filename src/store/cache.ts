@@ -4,6 +4,7 @@ import { QdbError, systemCode, unlessMissing } from '../base/errors.js';
 import { hexFingerprint } from '../base/hashing.js';
 import { type FileSystem, uniqueName } from './file-system.js';
 import { NAMES } from './names.js';
+import { DamagedFile } from './table-file.js';
 
 /** An unused file younger than this may be another process's work in progress. */
 const ORPHAN_AGE_MS = 60 * 60 * 1000;
@@ -48,16 +49,31 @@ export class Cache {
 
   /** Replaces a file in one step. Nothing is synced: after a power cut the checksums tell what to build again. */
   write(name: string, parts: Iterable<Uint8Array>): void {
+    this.writeAndOpen(name, parts, () => undefined);
+  }
+
+  /** As `write`, opening the file before it gets its name, so that no other process can replace it first. */
+  writeAndOpen<File extends { close(): void } | undefined>(
+    name: string,
+    parts: Iterable<Uint8Array>,
+    open: (path: string) => File,
+  ): File {
+    let opened: File | undefined;
     const path = this.path(name);
     const draft = `${path}.${uniqueName()}.draft`;
     try {
       this.files.makeFolder(dirname(path));
       if (name !== '.gitignore' && !existsSync(this.path('.gitignore'))) this.write('.gitignore', [Buffer.from('*\n')]);
       this.files.create(draft, parts);
+      opened = open(draft);
       this.files.rename(draft, path);
+      return opened;
     } catch (error) {
-      if (!systemCode(error)) throw error;
+      opened?.close();
       this.remove(`${name}${draft.slice(path.length)}`);
+      if (!systemCode(error)) throw error;
+      // Someone deleted the cache under us, which they are free to do.
+      if (systemCode(error) === 'ENOENT') throw new DamagedFile(path);
       const reason = (error as Error).message;
       throw new QdbError(
         'io',

@@ -6,6 +6,9 @@ export const NAMES = {
   additions: 'Additions',
   nextNumber: 'Additions/NextNumber',
   cache: '.qdb',
+  /** The writers' queue and the write under way. Apart from the cache, which anyone may delete at any time. */
+  work: '.qdb-write',
+  journal: '.qdb-write/journal',
 } as const;
 
 /** The names in its cache. */

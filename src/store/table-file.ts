@@ -65,7 +65,10 @@ export class PagedArray<Values extends NumberArray = NumberArray> {
 
   /** The whole array, of which only the stretch asked for is sure to be filled in. */
   load(from = 0, to = this.length): Values {
-    this.#values ??= new ARRAY_TYPES[this.type](this.length) as Values;
+    // Bytes come as a Buffer, which can decode text. Pages that are never read take no memory.
+    this.#values ??= (
+      this.type === 'Uint8Array' ? Buffer.alloc(this.length) : new ARRAY_TYPES[this.type](this.length)
+    ) as Values;
     this.#loaded ??= new Uint8Array(Math.ceil(this.length / this.#perPage));
     const loaded = this.#loaded;
     const lastPage = Math.ceil(to / this.#perPage);

@@ -1,0 +1,82 @@
+import { ByteTable, viewOf } from '../../base/byte-table.js';
+import { NumberList } from '../../base/number-list.js';
+import { type EntryKind, joinContinued, Scanner, type ScanSink } from '../../records/scanner.js';
+import type { Attribute, Schema } from '../../schema/schema.js';
+import { DELETED, FAULTY, LOOSE } from '../layout.js';
+
+/** One attribute's values as they are met. A group uses only `owners`, one an instance. */
+export class CollectedColumn {
+  readonly distinct = new ByteTable();
+  readonly records = new NumberList();
+  readonly values = new NumberList();
+  readonly owners = new NumberList();
+  /** For a group: its latest instance has no value yet, and counts only once it gets one. */
+  waiting = false;
+}
+
+/** Gathers the records of one segment into typed arrays, keeping each distinct value once. */
+export class Collector implements ScanSink {
+  readonly columns: CollectedColumn[];
+  readonly starts = new NumberList();
+  readonly lengths = new NumberList();
+  readonly numbers = new NumberList();
+  readonly flags = new NumberList();
+  readonly #scanner: Scanner;
+  #bytes: Buffer = Buffer.alloc(0);
+  #view = viewOf(this.#bytes);
+  #faulty = 0;
+
+  constructor(readonly schema: Schema) {
+    this.columns = schema.all.map(() => new CollectedColumn());
+    this.#scanner = new Scanner(schema);
+  }
+
+  get size(): number {
+    return this.flags.length;
+  }
+
+  addBlock(bytes: Buffer): void {
+    this.#bytes = bytes;
+    this.#view = viewOf(bytes);
+    this.#scanner.scan(bytes, this);
+  }
+
+  group(attribute: Attribute): void {
+    this.columns[attribute.index]!.waiting = true;
+  }
+
+  value(attribute: Attribute, start: number, end: number, continued: boolean): void {
+    let view = this.#view;
+    if (continued) {
+      view = viewOf(joinContinued(this.#bytes, start, end));
+      start = 0;
+      end = view.byteLength;
+    }
+    if (start === end) return;
+    const column = this.columns[attribute.index]!;
+    column.values.push(column.distinct.intern(view, start, end));
+    column.records.push(this.flags.length);
+    if (attribute.parent !== undefined) column.owners.push(this.#instanceOf(attribute.parent));
+  }
+
+  mistake(): void {
+    this.#faulty = FAULTY;
+  }
+
+  entry(kind: EntryKind, number: number, start: number, end: number): void {
+    this.starts.push(start);
+    this.lengths.push(end - start);
+    this.numbers.push(number);
+    this.flags.push((kind === 'record' ? 0 : kind === 'deleted' ? DELETED : LOOSE) | this.#faulty);
+    this.#faulty = 0;
+  }
+
+  #instanceOf(group: Attribute): number {
+    const column = this.columns[group.index]!;
+    if (column.waiting) {
+      column.owners.push(group.parent === undefined ? this.flags.length : this.#instanceOf(group.parent));
+      column.waiting = false;
+    }
+    return column.owners.length - 1;
+  }
+}

@@ -1,0 +1,131 @@
+import { findBlocks } from '../../store/blocks.js';
+import type { Cache } from '../../store/cache.js';
+import { uniqueName } from '../../store/file-system.js';
+import { CACHE_NAMES } from '../../store/names.js';
+import type { Stamp } from '../../store/stamp.js';
+import { DamagedFile, encodeTableFile } from '../../store/table-file.js';
+import { TextChanged, type TextFile } from '../../store/text-file.js';
+import { INDEX_VERSION } from '../layout.js';
+import {
+  encodeBlocks,
+  type KeysMeta,
+  openSegments,
+  type PlacedBlock,
+  StableKeys,
+  segmentAt,
+  segmentFile,
+} from '../stable-keys.js';
+import type { IndexedBlock } from './build-segment.js';
+import { type BuildOptions, buildSegments, totalLength } from './build-segments.js';
+import { numberRecords } from './number-records.js';
+
+/** Each edit adds a segment. Past this many small ones, their text is indexed again as one. */
+const MOST_SMALL_SEGMENTS = 8;
+const SMALL_SEGMENT_BYTES = 512 * 1024;
+
+interface Home {
+  readonly segment: string;
+  readonly block: IndexedBlock;
+}
+
+interface PlannedBlock {
+  readonly offset: number;
+  readonly length: number;
+  home?: Home;
+}
+
+export interface StableJob extends BuildOptions {
+  readonly cache: Cache;
+  readonly text: TextFile;
+  readonly stamp: Stamp;
+  /** The lowest number that the pending files leave free. */
+  readonly floor: number;
+  /** The index so far, which this one replaces. */
+  readonly earlier: StableKeys | undefined;
+  /** Whether its segments may be used again. */
+  readonly reuse: boolean;
+}
+
+/** The text's blocks, with a home for those that are indexed already in a segment worth keeping. */
+function planBlocks(text: TextFile, earlier: StableKeys | undefined): PlannedBlock[] {
+  const known = earlier?.blocks() ?? [];
+  const planned = findBlocks(text, known).map(({ offset, length, known }): PlannedBlock => {
+    if (!earlier || !known) return { offset, length };
+    const { name, firstSlot } = segmentAt(earlier.segments, known.firstSlot);
+    return { offset, length, home: { segment: name, block: { ...known, first: known.firstSlot - firstSlot } } };
+  });
+  const kept = (earlier?.segments ?? []).map(({ name, size }) => {
+    const blocks = planned.filter(({ home }) => home?.segment === name);
+    const entries = blocks.reduce((sum, { home }) => sum + home!.block.count, 0);
+    return { blocks, mostlyDead: entries * 2 < size, small: totalLength(blocks) < SMALL_SEGMENT_BYTES };
+  });
+  const crowded = kept.filter(({ small }) => small).length > MOST_SMALL_SEGMENTS;
+  for (const { blocks, mostlyDead, small } of kept) {
+    if (mostlyDead || (small && crowded)) for (const block of blocks) block.home = undefined;
+  }
+  return planned;
+}
+
+/** Brings the index of `Stable` up to date, indexing only what has changed, and replaces `Stable.keys`. */
+export async function indexStable(job: StableJob): Promise<StableKeys> {
+  const { cache, text, earlier } = job;
+  const planned = planBlocks(text, job.reuse ? earlier : undefined);
+  const fresh = planned.filter(({ home }) => !home);
+  const written: string[] = [];
+  try {
+    await buildSegments(text, fresh, job, ({ parts, blocks }, run) => {
+      const segment = uniqueName();
+      cache.write(segmentFile(segment), parts);
+      written.push(segment);
+      for (const [index, block] of blocks.entries()) run[index]!.home = { segment, block };
+    });
+    if (text.wasRewritten()) throw new TextChanged();
+    const names = [...new Set(planned.map(({ home }) => home!.segment))];
+    const again = fresh.reduce((sum, { home }) => sum + home!.block.count, 0);
+    const history =
+      earlier && fresh.length < planned.length
+        ? { builtAt: earlier.meta.builtAt, reindexed: earlier.meta.reindexed + again }
+        : { builtAt: new Date().toISOString(), reindexed: 0 };
+    const keys = writeKeys(job, names, planned, history);
+    for (const name of earlier?.meta.segments ?? []) if (!names.includes(name)) cache.remove(segmentFile(name));
+    cache.sweep(CACHE_NAMES.segments, (name) => names.includes(name));
+    cache.sweep('.', (name) => !name.endsWith('.draft'));
+    return keys;
+  } catch (error) {
+    for (const name of written) cache.remove(segmentFile(name));
+    throw error;
+  }
+}
+
+function writeKeys(
+  { cache, schema, stamp, floor }: StableJob,
+  names: readonly string[],
+  planned: readonly PlannedBlock[],
+  history: Pick<KeysMeta, 'builtAt' | 'reindexed'>,
+): StableKeys {
+  const segments = openSegments(cache, names);
+  try {
+    const firstSlots = new Map(segments.map(({ name, firstSlot }) => [name, firstSlot]));
+    const blocks = planned.map(({ offset, home }): PlacedBlock => {
+      const { segment, block } = home!;
+      return { ...block, offset, firstSlot: firstSlots.get(segment)! + block.first };
+    });
+    const { arrays, counts } = numberRecords(segments, blocks, floor);
+    const guessed = blocks.some((block) => block.guessed);
+    const meta = {
+      id: uniqueName(),
+      schema: schema.definition,
+      stamp,
+      segments: names,
+      guessed,
+      ...counts,
+      ...history,
+    };
+    const parts = encodeTableFile(INDEX_VERSION, meta satisfies KeysMeta, { ...arrays, blocks: encodeBlocks(blocks) });
+    const keys = cache.writeAndOpen(CACHE_NAMES.keys, parts, (path) => StableKeys.open(cache, path));
+    if (!keys) throw new DamagedFile(cache.path(CACHE_NAMES.keys));
+    return keys;
+  } finally {
+    for (const { file } of segments) file.close();
+  }
+}

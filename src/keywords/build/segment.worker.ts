@@ -1,0 +1,26 @@
+import { parentPort, workerData } from 'node:worker_threads';
+import { loadHashing } from '../../base/hashing.js';
+import { Schema, type SchemaDefinition } from '../../schema/schema.js';
+import type { Stretch } from '../../store/blocks.js';
+import { type SharedText, TextChanged } from '../../store/text-file.js';
+import { buildSegment } from './build-segment.js';
+
+const { definition, text } = workerData as { definition: SchemaDefinition; text: SharedText };
+const schema = new Schema(definition);
+
+parentPort!.on('message', async (stretches: Stretch[]) => {
+  await loadHashing();
+  try {
+    const { parts, blocks } = buildSegment(schema, text, stretches);
+    const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+    let filled = 0;
+    for (const part of parts) {
+      whole.set(part, filled);
+      filled += part.length;
+    }
+    parentPort!.postMessage({ parts: [whole], blocks }, [whole.buffer]);
+  } catch (error) {
+    if (!(error instanceof TextChanged)) throw error;
+    parentPort!.postMessage(undefined);
+  }
+});

@@ -1,0 +1,131 @@
+import { ByteTable, viewOf } from '../../base/byte-table.js';
+import { NumberList, orderByKey } from '../../base/number-list.js';
+import { decodeText } from '../../records/encoding.js';
+import { fold, splitWords } from '../../schema/words.js';
+
+/** What stands between two values in the run of tokens, so that no phrase spans them. */
+const GAP = 0xffffffff;
+
+/** In a table of byte meanings: this byte ends a word. */
+const SPLITS = 0;
+/** This byte needs the full rules of `splitWords`. */
+const HARD = 255;
+
+/** What each byte means under these separators: the byte that it folds to, or one of the two above. */
+export function byteMeanings(separators: string | undefined): Uint8Array {
+  const meanings = new Uint8Array(256).fill(HARD);
+  for (let byte = 1; byte < 128; byte++) {
+    const character = String.fromCharCode(byte);
+    if (splitWords(`a${character}a`, separators).length > 1) meanings[byte] = SPLITS;
+    else if (fold(character)) meanings[byte] = fold(character).charCodeAt(0);
+  }
+  return meanings;
+}
+
+/** Splits a segment's distinct values into words, and turns that into a sorted dictionary of their uses. */
+export class WordCollector {
+  /** Where each value's tokens begin, and where the last one's end. */
+  readonly valueTokens = new NumberList();
+  readonly #words = new ByteTable();
+  readonly #tokens = new NumberList();
+  readonly #folded = Buffer.allocUnsafeSlow(4096);
+  readonly #foldedView = viewOf(this.#folded);
+
+  constructor() {
+    this.valueTokens.push(0);
+  }
+
+  /** Plain ASCII, which is most of most catalogs, is split without making a string. */
+  addWords(bytes: Buffer, start: number, end: number, meanings: Uint8Array, separators: string | undefined): void {
+    const folded = this.#folded;
+    const length = end - start;
+    let plain = length < folded.length;
+    for (let i = 0; plain && i < length; i++) {
+      const meaning = meanings[bytes[start + i]!]!;
+      folded[i] = meaning;
+      if (meaning === HARD) plain = false;
+    }
+    if (!plain) {
+      for (const word of splitWords(decodeText(bytes, start, end), separators)) this.#addWord(word);
+      return;
+    }
+    folded[length] = SPLITS;
+    for (let i = 0, wordStart = 0; i <= length; i++) {
+      if (folded[i] !== SPLITS) continue;
+      if (i > wordStart) this.#tokens.push(this.#words.intern(this.#foldedView, wordStart, i));
+      wordStart = i + 1;
+    }
+  }
+
+  /** Ends a value, also one that has no words. */
+  endValue(): void {
+    this.#tokens.push(GAP);
+    this.valueTokens.push(this.#tokens.length);
+  }
+
+  #addWord(word: string): void {
+    const fits = word.length * 3 <= this.#folded.length;
+    const view = fits ? this.#foldedView : viewOf(Buffer.from(word));
+    this.#tokens.push(this.#words.intern(view, 0, fits ? this.#folded.write(word) : view.byteLength));
+  }
+
+  finish() {
+    const { text, count } = this.#words;
+    const starts = this.#words.starts.values;
+    const order = sortWords(text, starts, count);
+    const tokens = this.#tokens.toArray();
+    const next = new Uint32Array(count);
+    for (let token = 0; token < tokens.length; token++) if (tokens[token] !== GAP) next[tokens[token]!]!++;
+
+    const wordText = new Uint8Array(starts[count]!);
+    const wordStart = new Uint32Array(count + 1);
+    const useStart = new Uint32Array(count + 1);
+    for (let rank = 0, filled = 0; rank < count; rank++) {
+      const word = order[rank]!;
+      for (let at = starts[word]!; at < starts[word + 1]!; at++) wordText[filled++] = text[at]!;
+      wordStart[rank + 1] = filled;
+      useStart[rank + 1] = useStart[rank]! + next[word]!;
+      next[word] = useStart[rank]!;
+    }
+    return { wordText, wordStart, useStart, ...placeUses(tokens, next, useStart[count]!) };
+  }
+}
+
+function placeUses(tokens: Uint32Array, next: Uint32Array, uses: number) {
+  const useToken = new Uint32Array(uses);
+  const useValue = new Uint32Array(uses);
+  for (let token = 0, value = 0; token < tokens.length; token++) {
+    if (tokens[token] === GAP) value++;
+    else {
+      const use = next[tokens[token]!]!++;
+      useToken[use] = token;
+      useValue[use] = value;
+    }
+  }
+  return { useToken, useValue };
+}
+
+/** In the order of their bytes: natively by the first four, then each run of equals by the rest. */
+function sortWords(text: Buffer, starts: Uint32Array, count: number): Uint32Array {
+  const heads = new Uint32Array(count);
+  for (let word = 0; word < count; word++) {
+    let head = 0;
+    for (let i = 0, at = starts[word]!; i < 4; i++, at++) head = (head << 8) | (at < starts[word + 1]! ? text[at]! : 0);
+    heads[word] = head;
+  }
+  const compare = (a: number, b: number) => {
+    let i = starts[a]!;
+    let j = starts[b]!;
+    for (; i < starts[a + 1]! && j < starts[b + 1]!; i++, j++) if (text[i] !== text[j]) return text[i]! - text[j]!;
+    return starts[a + 1]! - i - (starts[b + 1]! - j);
+  };
+  const order = orderByKey(count, (word) => heads[word]!);
+  for (let from = 0, to = 1; from < count; from = to++) {
+    let sorted = true;
+    for (; to < count && heads[order[to]!] === heads[order[from]!]; to++) {
+      sorted &&= compare(order[to - 1]!, order[to]!) < 0;
+    }
+    if (!sorted) order.subarray(from, to).sort(compare);
+  }
+  return order;
+}

@@ -1,0 +1,63 @@
+import { decodeText } from '../records/encoding.js';
+import type { Attribute } from '../schema/schema.js';
+import type { NumberArray, TableFile } from '../store/table-file.js';
+import type { ColumnPlace } from './layout.js';
+
+/**
+ * One attribute's values in one segment. Distinct values are numbered from 0 in the order first met.
+ * `records`, `values` and `owners` have one entry an occurrence, in the order of the text.
+ */
+export class Column {
+  readonly valueCount: number;
+  /** Adding it to a value's number gives its number among all of the segment's values. */
+  readonly firstValue: number;
+  /** For a group, the number of its instances. */
+  readonly occurrenceCount: number;
+
+  constructor(
+    readonly attribute: Attribute,
+    private readonly file: TableFile<unknown>,
+    private readonly place: ColumnPlace,
+  ) {
+    this.valueCount = place.valueCount;
+    this.firstValue = place.firstValue;
+    this.occurrenceCount = place.occurrenceCount;
+  }
+
+  text(value: number): string {
+    return readText(this.file, 'valueStart', 'valueText', this.firstValue + value);
+  }
+
+  /** The record of each occurrence, counted from the segment's first. */
+  records(): NumberArray {
+    return this.#occurrences('occurrenceRecord', this.place.firstOccurrence);
+  }
+
+  values(): NumberArray {
+    return this.#occurrences('occurrenceValue', this.place.firstOccurrence);
+  }
+
+  /** Which instance of the parent group each occurrence lies in; at the top level, which record. */
+  owners(): NumberArray {
+    const stored = this.attribute.parent !== undefined || this.attribute.type === 'group';
+    return stored ? this.#occurrences('owners', this.place.firstOwner) : this.records();
+  }
+
+  /** For a number or a date: the low and the high end of each distinct value in turn, NaN where it has none. */
+  intervals(): Float64Array {
+    const { firstInterval } = this.place;
+    return this.file.array<Float64Array>('intervals').slice(firstInterval, firstInterval + this.valueCount * 2);
+  }
+
+  #occurrences(name: string, first: number): NumberArray {
+    return this.file.array(name).slice(first, first + this.occurrenceCount);
+  }
+}
+
+/** One of the texts that are stored end to end in an array of bytes. */
+export function readText(file: TableFile<unknown>, startsName: string, textName: string, index: number): string {
+  const starts = file.array(startsName);
+  const start = starts.at(index);
+  const end = starts.at(index + 1);
+  return decodeText(file.array<Uint8Array>(textName).load(start, end) as Buffer, start, end);
+}

@@ -1,0 +1,141 @@
+import { firstWhere } from '../base/number-list.js';
+import type { NumberArray, PagedArray, TableFile } from '../store/table-file.js';
+import { readText } from './column.js';
+
+/** Which words a query's word stands for. */
+export interface WordPattern {
+  /** Bounds in UTF-8: `from` is included, `before` is not. */
+  readonly from?: Uint8Array;
+  readonly before?: Uint8Array;
+  /** A further test of each word between them. */
+  readonly test?: (word: string) => boolean;
+  /** The bounds leave room for one word only. */
+  readonly single?: true;
+}
+
+export function exactWord(word: string): WordPattern {
+  return { from: Buffer.from(word), before: Buffer.from(`${word}\0`), single: true };
+}
+
+export function wordsStartingWith(prefix: string): WordPattern {
+  const from = Buffer.from(prefix);
+  // No byte of UTF-8 is 0xff.
+  return { from, before: Buffer.concat([from, Buffer.of(0xff)]) };
+}
+
+/** A stretch of the arrays of uses. */
+type Uses = readonly [from: number, to: number];
+
+/** A segment's sorted words, and for each the values and places where it is used. */
+export class Dictionary {
+  readonly count: number;
+  readonly #starts: PagedArray;
+  readonly #text: PagedArray;
+  readonly #found = new WeakMap<WordPattern, Uses[]>();
+
+  constructor(private readonly file: TableFile<unknown>) {
+    this.#starts = file.array('wordStart');
+    this.#text = file.array('wordText');
+    this.count = this.#starts.length - 1;
+  }
+
+  word(index: number): string {
+    return readText(this.file, 'wordStart', 'wordText', index);
+  }
+
+  /** The values that hold one word of the dictionary. */
+  valuesOfWord(index: number): NumberArray {
+    const starts = this.file.array('useStart');
+    return this.file.array('useValue').slice(starts.at(index), starts.at(index + 1));
+  }
+
+  /** The values in which words of these patterns stand in a row: once for each place, in no fixed order. */
+  valuesWith(phrase: readonly WordPattern[]): ArrayLike<number> {
+    if (phrase.length === 1) return this.#gather('useValue', this.#uses(phrase[0]!));
+    const rarestFirst = phrase
+      .map((pattern, offset) => ({ pattern, offset, count: this.useCount(pattern) }))
+      .sort((a, b) => a.count - b.count);
+    let starts: number[] | undefined;
+    for (const { pattern, offset } of rarestFirst) {
+      const tokens = this.#tokensOf(pattern);
+      starts = starts ? keepFollowedBy(starts, offset, tokens) : Array.from(tokens, (token) => token - offset);
+      if (starts.length === 0) return starts;
+    }
+    const valueTokens = this.file.array('valueToken');
+    let value = 0;
+    return starts!.map((token) => {
+      value = gallop(value, valueTokens.length - 1, (next) => valueTokens.at(next + 1) > token);
+      return value;
+    });
+  }
+
+  /** How often the pattern's words occur in distinct values. */
+  useCount(pattern: WordPattern): number {
+    return this.#uses(pattern).reduce((sum, [from, to]) => sum + to - from, 0);
+  }
+
+  #tokensOf(pattern: WordPattern): NumberArray {
+    const tokens = this.#gather('useToken', this.#uses(pattern));
+    // Only one word's uses are in order as they are stored.
+    return pattern.single ? tokens : new Uint32Array(tokens).sort();
+  }
+
+  #gather(name: string, uses: readonly Uses[]): NumberArray {
+    const array = this.file.array(name);
+    if (uses.length === 1) return array.slice(...uses[0]!);
+    const gathered = new Uint32Array(uses.reduce((sum, [from, to]) => sum + to - from, 0));
+    let filled = 0;
+    for (const [from, to] of uses) {
+      gathered.set(array.slice(from, to), filled);
+      filled += to - from;
+    }
+    return gathered;
+  }
+
+  #uses(pattern: WordPattern): Uses[] {
+    let uses = this.#found.get(pattern);
+    if (uses) return uses;
+    const { from, before, test } = pattern;
+    const first = from ? firstWhere(0, this.count, (word) => !this.#isBefore(word, from)) : 0;
+    const last = before ? gallop(first, this.count, (word) => !this.#isBefore(word, before)) : this.count;
+    const starts = this.file.array('useStart');
+    uses = test || first === last ? [] : [[starts.at(first), starts.at(last)]];
+    if (test) {
+      this.#starts.load(first, last + 1);
+      this.#text.load(this.#starts.at(first), this.#starts.at(last));
+      for (let word = first; word < last; word++) {
+        if (test(this.word(word))) uses.push([starts.at(word), starts.at(word + 1)]);
+      }
+    }
+    this.#found.set(pattern, uses);
+    return uses;
+  }
+
+  #isBefore(word: number, bound: Uint8Array): boolean {
+    const start = this.#starts.at(word);
+    const length = this.#starts.at(word + 1) - start;
+    const shared = Math.min(length, bound.length);
+    const text = this.#text.load(start, start + shared);
+    for (let i = 0; i < shared; i++) if (text[start + i] !== bound[i]) return text[start + i]! < bound[i]!;
+    return length < bound.length;
+  }
+}
+
+/** As `firstWhere`, but quicker when the answer is near `low`. */
+function gallop(low: number, high: number, isPast: (index: number) => boolean): number {
+  let step = 1;
+  while (low + step <= high && !isPast(low + step - 1)) {
+    low += step;
+    step *= 2;
+  }
+  return firstWhere(low, Math.min(high, low + step - 1), isPast);
+}
+
+/** Those of the ascending `starts` that have one of the ascending `tokens` at `offset` past them. */
+function keepFollowedBy(starts: readonly number[], offset: number, tokens: NumberArray): number[] {
+  let at = 0;
+  return starts.filter((start) => {
+    at = gallop(at, tokens.length, (index) => tokens[index]! >= start + offset);
+    return tokens[at] === start + offset;
+  });
+}

@@ -1,0 +1,155 @@
+import { join } from 'node:path';
+import { firstWhere } from '../base/number-list.js';
+import type { SchemaDefinition } from '../schema/schema.js';
+import type { Cache } from '../store/cache.js';
+import { CACHE_NAMES } from '../store/names.js';
+import { RecordSet } from '../store/record-set.js';
+import type { Stamp } from '../store/stamp.js';
+import { DamagedFile, TableFile } from '../store/table-file.js';
+import { INDEX_VERSION, type SegmentMeta, slotsFor } from './layout.js';
+import { Segment } from './segment.js';
+
+export interface KeysMeta {
+  /** New with every write of this file. */
+  readonly id: string;
+  readonly schema: SchemaDefinition;
+  /** Of `Stable`, before it was read. */
+  readonly stamp: Stamp;
+  readonly segments: readonly string[];
+  /** One past the highest number that `Stable` states. */
+  readonly nextNumber: number;
+  /** How many records have no number of their own, and the first of the fresh ones that they go by. */
+  readonly unnumbered: number;
+  readonly firstFresh: number;
+  readonly faulty: number;
+  readonly guessed: boolean;
+  /** When all of it was last built from nothing, and how many records have been indexed again since. */
+  readonly builtAt: string;
+  readonly reindexed: number;
+}
+
+/** A block of `Stable` and its entries' slots. */
+export interface PlacedBlock {
+  readonly offset: number;
+  readonly length: number;
+  readonly head: number;
+  readonly hash: bigint;
+  readonly firstSlot: number;
+  readonly count: number;
+  readonly guessed: boolean;
+}
+
+const BLOCK_NUMBERS = 8;
+
+/** The blocks by slot, as the array that `StableKeys` reads. */
+export function encodeBlocks(blocks: readonly PlacedBlock[]): Float64Array {
+  const bySlot = blocks.toSorted((a, b) => a.firstSlot - b.firstSlot || a.count - b.count);
+  const numbers = new Float64Array(blocks.length * BLOCK_NUMBERS);
+  for (const [index, { firstSlot, count, offset, length, head, hash, guessed }] of bySlot.entries()) {
+    const halves = [Number(hash >> 32n), Number(hash & 0xffffffffn)];
+    numbers.set([firstSlot, count, offset, length, head, ...halves, Number(guessed)], index * BLOCK_NUMBERS);
+  }
+  return numbers;
+}
+
+export function segmentFile(name: string): string {
+  return join(CACHE_NAMES.segments, name);
+}
+
+/** Opens segments and gives them their slots, one after another. */
+export function openSegments(cache: Cache, names: readonly string[]): Segment[] {
+  const segments: Segment[] = [];
+  try {
+    for (const name of names) {
+      const file = TableFile.open<SegmentMeta>(cache.path(segmentFile(name)), INDEX_VERSION);
+      segments.push(new Segment(name, slotCountOf(segments), file));
+    }
+    return segments;
+  } catch (error) {
+    for (const { file } of segments) file.close();
+    throw error;
+  }
+}
+
+export function slotCountOf(segments: readonly Segment[]): number {
+  const last = segments.at(-1);
+  return last ? last.firstSlot + slotsFor(last.size) : 0;
+}
+
+export function segmentAt(segments: readonly Segment[], slot: number): Segment {
+  return segments[firstWhere(0, segments.length, (index) => segments[index]!.firstSlot > slot) - 1]!;
+}
+
+/** `Stable.keys`: which segments index `Stable`, and where each record is and what number it goes by. */
+export class StableKeys {
+  readonly meta: KeysMeta;
+  readonly slotCount: number;
+
+  /** Gives undefined when it, or a segment that it names, has to be built again. */
+  static open(cache: Cache, path = cache.path(CACHE_NAMES.keys)): StableKeys | undefined {
+    let file: TableFile<KeysMeta> | undefined;
+    try {
+      file = TableFile.open<KeysMeta>(path, INDEX_VERSION);
+      // These names are later removed, and a cache can arrive with a copied relation.
+      if (!file.meta.segments.every((name) => /^[\w-]+$/.test(name))) throw new DamagedFile(file.path);
+      return new StableKeys(file, openSegments(cache, file.meta.segments));
+    } catch (error) {
+      file?.close();
+      if (error instanceof DamagedFile) return undefined;
+      throw error;
+    }
+  }
+
+  private constructor(
+    readonly file: TableFile<KeysMeta>,
+    readonly segments: readonly Segment[],
+  ) {
+    this.meta = file.meta;
+    this.slotCount = slotCountOf(segments);
+  }
+
+  /** The slots of the valid records that `Stable` still holds. */
+  live(): RecordSet {
+    return new RecordSet(this.file.array<Int32Array>('live').load());
+  }
+
+  idOf(slot: number): number {
+    return this.file.array('ids').at(slot);
+  }
+
+  slotOf(id: number): number | undefined {
+    const byId = this.file.array('slotsById');
+    const at = firstWhere(0, byId.length, (index) => this.idOf(byId.at(index)) >= id);
+    return at < byId.length && this.idOf(byId.at(at)) === id ? byId.at(at) : undefined;
+  }
+
+  blockOf(slot: number): PlacedBlock {
+    const numbers = this.file.array('blocks');
+    const count = numbers.length / BLOCK_NUMBERS;
+    return this.#block(firstWhere(0, count, (index) => numbers.at(index * BLOCK_NUMBERS) > slot) - 1);
+  }
+
+  /** In the order of the text. */
+  blocks(): PlacedBlock[] {
+    const length = this.file.array('blocks').load().length / BLOCK_NUMBERS;
+    return Array.from({ length }, (_, index) => this.#block(index)).sort((a, b) => a.offset - b.offset);
+  }
+
+  close(): void {
+    for (const { file } of [this, ...this.segments]) file.close();
+  }
+
+  #block(index: number): PlacedBlock {
+    const at = index * BLOCK_NUMBERS;
+    const numbers = this.file.array('blocks').load(at, at + BLOCK_NUMBERS);
+    return {
+      firstSlot: numbers[at]!,
+      count: numbers[at + 1]!,
+      offset: numbers[at + 2]!,
+      length: numbers[at + 3]!,
+      head: numbers[at + 4]!,
+      hash: (BigInt(numbers[at + 5]!) << 32n) | BigInt(numbers[at + 6]!),
+      guessed: numbers[at + 7] === 1,
+    };
+  }
+}

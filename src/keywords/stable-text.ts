@@ -1,0 +1,46 @@
+import { fingerprint } from '../base/hashing.js';
+import { TextChanged, type TextFile } from '../store/text-file.js';
+import { type PlacedBlock, type StableKeys, segmentAt } from './stable-keys.js';
+
+/** Reads entries of `Stable` by slot, making sure that the text is still the one that was indexed. */
+export class StableText {
+  #block: PlacedBlock | undefined;
+  #bytes: Buffer = Buffer.alloc(0);
+  readonly #scratch = Buffer.allocUnsafeSlow(64 * 1024);
+
+  constructor(
+    readonly file: TextFile,
+    readonly keys: StableKeys,
+  ) {}
+
+  /** With `scratch`, the bytes last only until its next use. */
+  readBlock(block: PlacedBlock, scratch?: Buffer): Buffer {
+    const bytes = this.file.read(block.offset, block.length, scratch);
+    if (fingerprint(bytes) !== block.hash) throw new TextChanged();
+    return bytes;
+  }
+
+  /** Where an entry lies in its block. */
+  placeOf(slot: number): { start: number; end: number } {
+    const segment = segmentAt(this.keys.segments, slot);
+    const start = segment.perRecord('Start').at(slot - segment.firstSlot);
+    return { start, end: start + segment.perRecord('Length').at(slot - segment.firstSlot) };
+  }
+
+  prepare(slot: number): void {
+    this.keys.idOf(slot);
+    this.placeOf(slot);
+    this.keys.file.array('blocks').load();
+  }
+
+  readEntry(slot: number): Buffer {
+    if (!this.#block || slot < this.#block.firstSlot || slot >= this.#block.firstSlot + this.#block.count) {
+      const block = this.keys.blockOf(slot);
+      this.#block = undefined;
+      this.#bytes = this.readBlock(block, this.#scratch);
+      this.#block = block;
+    }
+    const { start, end } = this.placeOf(slot);
+    return Buffer.from(this.#bytes.subarray(start, end));
+  }
+}

@@ -1,0 +1,30 @@
+import { LIMITS } from '../base/limits.js';
+import { decodeFile } from '../records/encoding.js';
+import type { Survey } from './survey.js';
+import { readSurveyed } from './text-file.js';
+
+const NOTE = /^(?:\ufeff)?# replaces version ([0-9a-f]{16}) in Stable[ \t]*\r?(?:\n|$)/m;
+
+/** The first line of a file in `Changes/`. With it, a clash with an edit in `Stable` shows without any index. */
+export function replacementNote(version: string): string {
+  return `# replaces version ${version} in Stable\n`;
+}
+
+export function replacedVersion(fileText: string): string | undefined {
+  return NOTE.exec(fileText)?.[1];
+}
+
+export function withoutReplacementNote(fileText: string): string {
+  return fileText.replace(NOTE, '');
+}
+
+/** What `Additions/NextNumber` says. If a merge left several numbers in it, the highest counts. */
+export function statedNextNumber(survey: Survey): number {
+  const numbers = decodeFile(readSurveyed(survey.nextNumber)).match(/^\s*\d+\s*$/gm) ?? [];
+  return numbers.reduce((highest, text) => Math.max(highest, Math.min(Number(text), LIMITS.recordNumber + 1)), 1);
+}
+
+/** The lowest number that is above every pending file's, and that `NextNumber` allows. */
+export function numberFloor(survey: Survey): number {
+  return survey.pending.reduce((floor, { number }) => Math.max(floor, number + 1), statedNextNumber(survey));
+}

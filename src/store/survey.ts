@@ -1,0 +1,88 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { unlessMissing } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import { draftPath, unfinishedSteps } from './journal.js';
+import { NAMES } from './names.js';
+import { type Stamp, stampFile, stampOf } from './stamp.js';
+
+export interface SurveyedFile {
+  /** Within the relation, such as `Changes/17`. */
+  readonly name: string;
+  /** Where its content is: in the work folder if a write was cut off before moving it. */
+  readonly path: string;
+  readonly stamp: Stamp;
+}
+
+export interface PendingFile extends SurveyedFile {
+  readonly number: number;
+  readonly isChange: boolean;
+}
+
+/** Which files hold a relation's text at one moment, found without reading them. */
+export interface Survey {
+  readonly schema: SurveyedFile;
+  readonly stable: SurveyedFile;
+  readonly nextNumber: SurveyedFile;
+  /** The additions, then the changes, each by number. */
+  readonly pending: readonly PendingFile[];
+  /** Names in `Changes/` and `Additions/` that are not record numbers. They are neither loaded nor deleted. */
+  readonly strays: readonly string[];
+  /** Equal between two surveys when no file has changed, as far as stamps can tell. */
+  readonly mark: string;
+  readonly settled: boolean;
+}
+
+/** What file managers and git leave in any folder. */
+const CLUTTER = new Set(['.DS_Store', 'Thumbs.db', 'desktop.ini', '.gitkeep', '.gitignore', '.gitattributes']);
+
+/** One look at the files. It may catch a write halfway; `steadySurvey` does not. */
+export function surveyFiles(folder: string): Survey {
+  const steps = new Map(unfinishedSteps(folder).steps.map((step) => [step.name, step]));
+  const pathOf = (name: string) => {
+    const draft = steps.get(name)?.draft;
+    return draft === undefined ? `${folder}/${name}` : draftPath(folder, draft);
+  };
+  const look = (name: string): SurveyedFile => ({ name, path: pathOf(name), stamp: stampFile(pathOf(name)) });
+
+  const pending: PendingFile[] = [];
+  const strays: string[] = [];
+  for (const subfolder of [NAMES.additions, NAMES.changes]) {
+    const path = join(folder, subfolder);
+    const listed = (existsSync(path) && unlessMissing(() => readdirSync(path))) || [];
+    const names = new Set(listed.filter((name) => !CLUTTER.has(name)).map((name) => `${subfolder}/${name}`));
+    for (const { name, draft } of steps.values()) {
+      if (draft === undefined) names.delete(name);
+      else if (name.startsWith(`${subfolder}/`)) names.add(name);
+    }
+    names.delete(NAMES.nextNumber);
+    const files: PendingFile[] = [];
+    for (const name of names) {
+      const digits = name.slice(subfolder.length + 1);
+      const number = Number(digits);
+      const stats = unlessMissing(() => statSync(pathOf(name), { bigint: true }));
+      if (/^(0|[1-9]\d*)$/.test(digits) && number <= LIMITS.recordNumber && stats?.isFile()) {
+        files.push({ name, path: pathOf(name), stamp: stampOf(stats), number, isChange: subfolder === NAMES.changes });
+      } else strays.push(name);
+    }
+    for (const file of files.sort((a, b) => a.number - b.number)) pending.push(file);
+  }
+
+  const [schema, stable, nextNumber] = [look(NAMES.schema), look(NAMES.stable), look(NAMES.nextNumber)];
+  const files = [schema, stable, nextNumber, ...pending];
+  const mark = `${marksOf(files)} ${strays.sort().join('/')}`;
+  return { schema, stable, nextNumber, pending, strays, mark, settled: files.every((file) => file.stamp.settled) };
+}
+
+export function marksOf(files: readonly SurveyedFile[]): string {
+  return files.map((file) => `${file.name}=${file.stamp.mark}`).join(' ');
+}
+
+/** Looks until two looks agree, which makes the result a state that the relation really was in. */
+export function steadySurvey(folder: string, first = surveyFiles(folder)): Survey {
+  for (let earlier = first; ; ) {
+    const later = surveyFiles(folder);
+    if (later.mark === earlier.mark) return earlier;
+    earlier = later;
+  }
+}
