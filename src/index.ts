@@ -1,1 +1,12 @@
-export { type Problem, QdbError } from './base/errors.js';
+export { type ErrorCode, type Problem, QdbError } from './base/errors.js';
+export type { Progress } from './base/reporter.js';
+export type { Hit, SearchOptions } from './query/answer.js';
+export type { PlanStep } from './query/evaluate.js';
+export type { FacetValue } from './query/facets.js';
+export { KeyList } from './query/key-list.js';
+export type { StoredRecord } from './records/stored-record.js';
+export type { TextValues, TypedValues } from './records/values.js';
+export type { RelationInfo } from './relation/info.js';
+export { type IndexOptions, type OpenOptions, type Page, type PageOptions, Relation } from './relation/relation.js';
+export type { Attribute, AttributeType, Schema } from './schema/schema.js';
+export type { Value } from './schema/values.js';

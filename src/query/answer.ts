@@ -1,0 +1,109 @@
+import { QdbError } from '../base/errors.js';
+import { orderByKey } from '../base/number-list.js';
+import type { StoredRecord } from '../records/stored-record.js';
+import { namedLeaf } from './attribute-names.js';
+import { queryContext, type Surroundings } from './context.js';
+import { Evaluator, type Matches, type PlanStep } from './evaluate.js';
+import type { FacetValue } from './facets.js';
+import { KeyList } from './key-list.js';
+import { byDistance, byNumber } from './order.js';
+import { isRanked, isUnbounded, type Plan } from './plan.js';
+import { planQuery } from './planner.js';
+import { leastOf } from './select.js';
+
+export interface SearchOptions {
+  /** The most hits to give; `Infinity` for all. By default 20 with a picture term, else all. */
+  readonly limit?: number;
+  /** How many hits to pass over first. */
+  readonly offset?: number;
+  /** Attributes, each with `-` before it to descend, or `relevance`, or `_id`. */
+  readonly sort?: readonly string[];
+}
+
+/** A record that a query found. */
+export interface Hit extends StoredRecord {
+  /** With a picture term: 0 for the same picture, about 1 for an unrelated one. */
+  readonly distance?: number;
+}
+
+const RANKED_HITS = 20;
+
+function checkedCount(name: string, count: number): number {
+  if (count >= 0 && Math.floor(count) === count) return count;
+  throw new QdbError('usage', `The ${name} must be a whole number, 0 or more, but is ${count}.`);
+}
+
+/** A query that has been run on a snapshot. Matching is done; ordering and reading happen as they are asked for. */
+export class Answer {
+  private constructor(
+    private readonly surroundings: Surroundings,
+    readonly plan: Plan,
+    readonly matches: Matches,
+    private readonly window: { offset: number; limit: number; sort: readonly string[] },
+  ) {}
+
+  static async to(query: string, surroundings: Surroundings, options: SearchOptions = {}): Promise<Answer> {
+    const plan = await planQuery(queryContext(surroundings, query));
+    const offset = checkedCount('offset', options.offset ?? 0);
+    const limit = checkedCount('limit', options.limit ?? (isRanked(plan) ? RANKED_HITS : Number.POSITIVE_INFINITY));
+    const nearest = Number.isFinite(offset + limit) ? offset + limit : undefined;
+    const matches = await new Evaluator(surroundings.snapshot).run(plan, undefined, undefined, nearest);
+    return new Answer(surroundings, plan, matches, { offset, limit, sort: options.sort ?? [] });
+  }
+
+  static async explain(query: string, surroundings: Surroundings): Promise<PlanStep> {
+    const root: PlanStep = { label: '', count: 0, steps: [] };
+    await new Evaluator(surroundings.snapshot).run(await planQuery(queryContext(surroundings, query)), undefined, root);
+    return root.steps[0]!;
+  }
+
+  get total(): number {
+    return this.matches.set.count();
+  }
+
+  /** The hits' slots, in order. An unbounded picture term holds for all, so there the distance picks and `sort` arranges. */
+  async slots(): Promise<Uint32Array> {
+    const { snapshot } = this.surroundings;
+    const { set, distances } = this.matches;
+    const { offset, limit, sort } = this.window;
+    const all = set.slots();
+    const count = Math.min(all.length, offset + limit);
+    if (!distances && sort.length === 0 && count === all.length) {
+      return orderByKey(count, (index) => snapshot.idOf(all[index]!))
+        .subarray(offset)
+        .map((index) => all[index]!);
+    }
+    const natural = distances ? byDistance(snapshot, this.plan, distances) : byNumber(snapshot);
+    if (sort.length === 0) return leastOf(all, count, natural).subarray(offset);
+    const { sortOrder } = await import('./sort.js');
+    const order = sortOrder(snapshot, this.plan, set, sort, natural);
+    if (!isUnbounded(this.plan)) return leastOf(all, count, order).subarray(offset);
+    return leastOf(all, count, natural).subarray(offset).sort(order);
+  }
+
+  hit(slot: number): Hit {
+    const distance = this.matches.distances?.[slot];
+    return this.surroundings.snapshot.read(slot, distance === Number.POSITIVE_INFINITY ? undefined : distance);
+  }
+
+  async hits(): Promise<Hit[]> {
+    const slots = await this.slots();
+    // In the order of the text, each block is read once.
+    const hits = new Array<Hit>(slots.length);
+    for (const index of orderByKey(slots.length, (index) => slots[index]!)) hits[index] = this.hit(slots[index]!);
+    return hits;
+  }
+
+  async keys(): Promise<KeyList> {
+    const slots = await this.slots();
+    const { distances } = this.matches;
+    const ids = slots.map((slot) => this.surroundings.snapshot.idOf(slot));
+    return new KeyList(ids, distances && Float32Array.from(slots, (slot) => distances[slot]!));
+  }
+
+  async facet(name: string, limit = Number.POSITIVE_INFINITY): Promise<FacetValue[]> {
+    const { snapshot } = this.surroundings;
+    const { countFacet } = await import('./facets.js');
+    return countFacet(snapshot, this.matches.set, namedLeaf(snapshot.schema, name), checkedCount('limit', limit));
+  }
+}

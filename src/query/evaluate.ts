@@ -1,0 +1,168 @@
+import type { Snapshot } from '../keywords/snapshot.js';
+import { RecordSet } from '../store/record-set.js';
+import { estimateSize } from './estimate.js';
+import { byDistance } from './order.js';
+import { isUnbounded, type Plan, type PlanOfKind } from './plan.js';
+import { leastOf } from './select.js';
+import { instanceSpace, recordSpace, type Space } from './spaces.js';
+
+/** A key list: records, and for a ranked one their distances by slot. */
+export interface Matches {
+  readonly set: RecordSet;
+  readonly distances?: Float32Array;
+}
+
+/** One step of a query's plan, and the size of its key list. */
+export interface PlanStep {
+  readonly label: string;
+  count: number;
+  /** In the order in which they run. */
+  readonly steps: PlanStep[];
+}
+
+/** How many of an unbounded ranking `then` ranks again. */
+const FIRST_PASS = 100;
+
+/**
+ * Turns plans into key lists. Every step gets the set that it has to stay within, so that what one term has
+ * ruled out costs the later ones nothing: segments without a candidate are not read, pictures not measured.
+ */
+export class Evaluator {
+  private readonly space: Space;
+
+  constructor(
+    private readonly snapshot: Snapshot,
+    space?: Space,
+  ) {
+    this.space = space ?? recordSpace(snapshot);
+  }
+
+  /** With `nearest`, only that many of the nearest will be looked at. `parent` collects the steps. */
+  async run(plan: Plan, within = this.space.all, parent?: PlanStep, nearest?: number): Promise<Matches> {
+    if (!parent) return this.#run(plan, within, undefined, nearest);
+    const step: PlanStep = { label: plan.label, count: 0, steps: [] };
+    parent.steps.push(step);
+    // A word's own key list is what the user wants to see; a picture term really does measure only these.
+    const matches = await this.#run(
+      plan,
+      plan.kind === 'values' || plan.kind === 'has' ? this.space.all : within,
+      step,
+    );
+    step.count = matches.set.count();
+    matches.set.intersect(within);
+    return matches;
+  }
+
+  async #run(plan: Plan, within: RecordSet, step?: PlanStep, nearest?: number): Promise<Matches> {
+    switch (plan.kind) {
+      case 'all':
+        return { set: within.copy() };
+      case 'record': {
+        const slot = this.snapshot.slotOf(plan.id);
+        return { set: RecordSet.of(this.snapshot.slotCount, slot === undefined ? [] : [slot]).intersect(within) };
+      }
+      case 'values':
+      case 'has':
+      case 'instance':
+        return { set: await this.#bySegment(plan, within, step) };
+      case 'picture':
+        return this.#picture(plan, within, nearest);
+      case 'not':
+        return { set: within.copy().subtract((await this.run(plan.plans[0], within, step)).set) };
+      case 'and':
+        return this.#intersect(plan.plans, within, step);
+      case 'or':
+        return this.#unite(plan.plans, within, step);
+      case 'then':
+        return this.#rankAgain(plan, within, step);
+    }
+  }
+
+  async #bySegment(plan: PlanOfKind<'values' | 'has' | 'instance'>, within: RecordSet, step?: PlanStep) {
+    const { space, snapshot } = this;
+    const set = RecordSet.empty(within.bits.length * 32);
+    for (const { segment, within: candidates, result } of space.parts(within, set)) {
+      if (candidates.isEmpty()) continue;
+      if (plan.kind === 'values') space.markValues(segment, plan, result);
+      else if (plan.kind === 'has')
+        for (const attribute of plan.attributes) space.markOwners(segment, attribute, result);
+      else {
+        const inner = new Evaluator(snapshot, instanceSpace(snapshot, segment, plan.attribute));
+        const part = step && { ...step, steps: [] };
+        const { set: instances } = await inner.run(plan.plans[0], undefined, part);
+        space.markOwners(segment, plan.attribute, result, (instance) => instances.has(instance));
+        if (step) addSteps(step.steps, part!.steps);
+      }
+    }
+    return set.intersect(within);
+  }
+
+  async #picture(plan: PlanOfKind<'picture'>, within: RecordSet, nearest?: number): Promise<Matches> {
+    const { term } = plan;
+    // The top is taken over the whole relation; a bound on the distance gives the same either way.
+    const allowed = term.top === undefined ? within : this.snapshot.live;
+    const distances = await term.measure(allowed, term.top ?? (term.within === undefined ? nearest : undefined));
+    const farthest = Math.fround(term.within ?? 3e38);
+    const set = RecordSet.empty(this.snapshot.slotCount);
+    const slots = allowed.slots();
+    for (let i = 0; i < slots.length; i++) if (distances[slots[i]!]! <= farthest) set.add(slots[i]!);
+    const bounded = term.top === undefined ? set : this.#nearest(plan, { set, distances }, term.top);
+    return { set: bounded.intersect(within), distances };
+  }
+
+  #nearest(plan: Plan, { set, distances }: Matches, count: number): RecordSet {
+    const nearest = leastOf(set.slots(), count, byDistance(this.snapshot, plan, distances!));
+    return RecordSet.of(this.snapshot.slotCount, nearest);
+  }
+
+  async #intersect(plans: readonly Plan[], within: RecordSet, step?: PlanStep): Promise<Matches> {
+    const sized = plans.map((plan) => ({ plan, size: estimateSize(this.snapshot, plan) }));
+    let matches: Matches = { set: within };
+    for (const { plan } of sized.sort((a, b) => a.size - b.size)) {
+      const { set, distances } = await this.run(plan, matches.set, step);
+      const sum = matches.distances;
+      if (sum && distances) for (const slot of set.slots()) sum[slot]! += distances[slot]!;
+      matches = { set, distances: sum ?? distances };
+    }
+    return matches;
+  }
+
+  async #unite(plans: readonly Plan[], within: RecordSet, step?: PlanStep): Promise<Matches> {
+    const set = RecordSet.empty(within.bits.length * 32);
+    let least: Float32Array | undefined;
+    for (const plan of plans) {
+      const { set: found, distances } = await this.run(plan, within, step);
+      if (distances) least ??= new Float32Array(distances.length);
+      for (const slot of least ? found.slots() : []) {
+        const distance = distances?.[slot] ?? 0;
+        if (!set.has(slot) || distance < least![slot]!) least![slot] = distance;
+      }
+      set.unite(found);
+    }
+    return { set, distances: least };
+  }
+
+  /** Keeps every hit of the first pass: one that the second does not find goes last, without a distance. */
+  async #rankAgain({ plans, only }: PlanOfKind<'then'>, within: RecordSet, step?: PlanStep): Promise<Matches> {
+    const cut = isUnbounded(plans[0]);
+    const first = await this.run(plans[0], cut ? this.space.all : within, step, cut ? FIRST_PASS : undefined);
+    const set = cut ? this.#nearest(plans[0], first, FIRST_PASS).intersect(within) : first.set;
+    const second = await this.run(plans[1], set, step);
+    if (!first.distances && !second.distances) return { set };
+    const distances = new Float32Array(this.snapshot.slotCount);
+    for (const slot of set.slots()) {
+      const sum = (only ? 0 : (first.distances?.[slot] ?? 0)) + (second.distances?.[slot] ?? 0);
+      distances[slot] = second.set.has(slot) ? sum : Number.POSITIVE_INFINITY;
+    }
+    return { set, distances };
+  }
+}
+
+/** Adds one segment's counts to those of the segments before it, whose steps ran in the same order. */
+function addSteps(total: PlanStep[], part: readonly PlanStep[]): void {
+  for (const [index, step] of part.entries()) {
+    total[index] ??= { label: step.label, count: 0, steps: [] };
+    total[index].count += step.count;
+    addSteps(total[index].steps, step.steps);
+  }
+}

@@ -1,0 +1,22 @@
+import type { Snapshot } from '../keywords/snapshot.js';
+import { type Plan, positiveTerms } from './plan.js';
+import { compareKeys } from './select.js';
+
+/** Compares two slots. */
+export type Order = (a: number, b: number) => number;
+
+export function byNumber(snapshot: Snapshot): Order {
+  return (a, b) => snapshot.idOf(a) - snapshot.idOf(b);
+}
+
+/** Nearest first; among equals the example itself, then by record number. */
+export function byDistance(snapshot: Snapshot, plan: Plan, distances: Float32Array): Order {
+  const examples = new Set(
+    positiveTerms(plan).map((term) => (term.kind === 'picture' ? term.term.example : undefined)),
+  );
+  const tieBreak = byNumber(snapshot);
+  return (a, b) =>
+    distances[a] === distances[b]
+      ? Number(examples.has(b)) - Number(examples.has(a)) || tieBreak(a, b)
+      : compareKeys(distances[a], distances[b]);
+}

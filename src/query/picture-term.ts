@@ -1,0 +1,14 @@
+import type { RecordSet } from '../store/record-set.js';
+
+/** A `like`, `color` or `draw` term, ready to run on one snapshot. */
+export interface PictureTerm {
+  readonly top?: number;
+  readonly within?: number;
+  /** The slot of the record in `like(#n)`, which comes first among equals. */
+  readonly example?: number;
+  /**
+   * Distances by slot: Infinity for a record that is not allowed or has no picture. With `nearest`, only
+   * that many of the nearest are looked at, and the others may have any greater finite distance.
+   */
+  measure(allowed: RecordSet, nearest?: number): Promise<Float32Array>;
+}

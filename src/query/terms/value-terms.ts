@@ -1,0 +1,98 @@
+import type { NodeOfKind } from '../../../grammar/query-tree.js';
+import { quoted } from '../../base/text.js';
+import { orderedType } from '../../keywords/layout.js';
+import type { Attribute } from '../../schema/schema.js';
+import { splitWords } from '../../schema/words.js';
+import type { QueryContext } from '../context.js';
+import type { ValuePicker, ValueTerm } from '../plan.js';
+import { intervalPicker, readBound, readBoundOrRelative } from './interval-terms.js';
+import {
+  nearPattern,
+  phrasesOf,
+  prefixPattern,
+  regexPattern,
+  wholeValuePicker,
+  wordRangePattern,
+} from './word-terms.js';
+
+export type ValueNode = NodeOfKind<'text' | 'prefix' | 'near' | 'regex' | 'range' | 'whole'>;
+
+/**
+ * What a word, value or range asks of these attributes; undefined for punctuation, which is skipped.
+ * `named` says that the query named them, and did not just search everywhere.
+ */
+export async function valueTerm(
+  node: ValueNode,
+  attributes: readonly Attribute[],
+  named: boolean,
+  context: QueryContext,
+): Promise<ValueTerm | undefined> {
+  const { schema } = context.snapshot;
+  if (node.kind === 'range') return rangeTerm(node, attributes, context);
+  if (node.kind === 'regex') {
+    return { attributes, phrases: [{ attributes, words: [await regexPattern(node, context)] }], pickers: [] };
+  }
+
+  const { kind, text } = node;
+  const pickers: ValuePicker[] = [];
+  for (const attribute of kind === 'text' || kind === 'whole' ? attributes : []) {
+    if (kind === 'whole') pickers.push(wholeValuePicker(attribute, text));
+    if (!orderedType(attribute)) continue;
+    const bound = named
+      ? await readBoundOrRelative(schema, attribute, { text, included: true })
+      : readBound(schema, attribute, text);
+    if (bound) pickers.push(intervalPicker(attribute, bound, bound, kind === 'whole'));
+  }
+  if (kind === 'whole') return { attributes, phrases: [], pickers };
+
+  const phrases = phrasesOf(attributes, text, { text: undefined, prefix: prefixPattern, near: nearPattern }[kind]);
+  if (splitWords(text).length === 0 && (!named || phrases.length === 0)) return undefined;
+  // Well-typed numbers are indexed whole. Their value answers for them, so that -450 does not find 450.
+  if (kind === 'prefix') phrases.push(...phrasesOf(attributes.filter(isNumeric).map(keptWhole), text, prefixPattern));
+  const unsigned = kind === 'text' && /^-\d/.test(text) && pickers.length > 0;
+  const inWords = (phrase: (typeof phrases)[number]) => ({
+    ...phrase,
+    attributes: phrase.attributes.filter((attribute) => !orderedType(attribute)),
+  });
+  return { attributes, phrases: unsigned ? phrases.map(inWords) : phrases, pickers };
+}
+
+function isNumeric({ type }: Attribute): boolean {
+  return type === 'integer' || type === 'real';
+}
+
+function keptWhole(attribute: Attribute): Attribute {
+  return { ...attribute, separators: '' };
+}
+
+/** Over numbers and dates where the ends are such; else over words. */
+async function rangeTerm(
+  node: NodeOfKind<'range'>,
+  attributes: readonly Attribute[],
+  context: QueryContext,
+): Promise<ValueTerm> {
+  const { schema } = context.snapshot;
+  const backwards = () => context.fail(node, 'This range runs backwards. Put its lower end first.');
+  const pickers: ValuePicker[] = [];
+  let unread = node.low ?? node.high!;
+  let reversed = false;
+  for (const attribute of attributes.filter(orderedType)) {
+    const low = node.low && (await readBoundOrRelative(schema, attribute, node.low));
+    const high = node.high && (await readBoundOrRelative(schema, attribute, node.high));
+    if (low && node.high) unread = node.high;
+    if ((node.low && !low) || (node.high && !high)) continue;
+    if (low && high && low.low > high.high) reversed = true;
+    else pickers.push(intervalPicker(attribute, low, high));
+  }
+  if (pickers.length > 0) return { attributes, phrases: [], pickers };
+  if (reversed) backwards();
+
+  const strings = attributes.filter((attribute) => !orderedType(attribute));
+  if (strings.length === 0 && attributes.length > 0) {
+    const { path, type } = attributes[0]!;
+    const expected =
+      type === 'date' ? 'dates, such as 1839, 1839-05-07 or "last month"' : 'numbers, such as 1839 or 2.5';
+    context.fail(unread, `${path} holds ${expected}, but this is ${quoted(unread.text)}.`);
+  }
+  return { attributes, phrases: [{ attributes: strings, words: [wordRangePattern(node) ?? backwards()] }], pickers };
+}

@@ -1,0 +1,86 @@
+import type { NodeOfKind } from '../../../grammar/query-tree.js';
+import { editDistance } from '../../base/spelling.js';
+import { exactWord, type WordPattern, wordsStartingWith } from '../../keywords/dictionary.js';
+import type { Attribute } from '../../schema/schema.js';
+import { fold, naturalKey, splitWords } from '../../schema/words.js';
+import type { QueryContext } from '../context.js';
+import type { Phrase, ValuePicker } from '../plan.js';
+
+const LONG_WORD = 8;
+
+/** The text as a phrase for each way in which the attributes split their values. */
+export function phrasesOf(
+  attributes: readonly Attribute[],
+  text: string,
+  patternOf: (word: string, isLast: boolean) => WordPattern = exactWord,
+): Phrase[] {
+  const alike = new Map<string, { words: string[]; attributes: Attribute[] }>();
+  for (const separators of new Set(attributes.map((attribute) => attribute.separators))) {
+    const words = splitWords(text, separators);
+    const key = words.join('\n');
+    if (words.length > 0 && !alike.has(key)) alike.set(key, { words, attributes: [] });
+    alike.get(key)?.attributes.push(...attributes.filter((attribute) => attribute.separators === separators));
+  }
+  return [...alike.values()].map(({ words, attributes }) => ({
+    attributes: attributes.sort((a, b) => a.index - b.index),
+    words: words.map((word, index) => patternOf(word, index === words.length - 1)),
+  }));
+}
+
+export function prefixPattern(word: string, isLast: boolean): WordPattern {
+  return isLast ? wordsStartingWith(word) : exactWord(word);
+}
+
+export function nearPattern(word: string): WordPattern {
+  const letters = [...word];
+  const most = letters.length >= LONG_WORD ? 2 : 1;
+  return {
+    test: (other) => other.length <= 2 * (letters.length + most) && editDistance(letters, [...other], most) <= most,
+  };
+}
+
+/** RE2 takes linear time, whatever the expression. */
+export async function regexPattern(node: NodeOfKind<'regex'>, context: QueryContext): Promise<WordPattern> {
+  const { RE2JS, RE2JSException } = await import('re2js');
+  try {
+    // Words are stored folded, so /Émile/ has to mean /emile/.
+    const folded = node.pattern.replace(/[^\0-\x7f]+/g, (letters) => fold(letters));
+    const expression = RE2JS.compile(folded, RE2JS.CASE_INSENSITIVE);
+    return { test: (word) => expression.testExact(word) };
+  } catch (error) {
+    if (!(error instanceof RE2JSException)) throw error;
+    const reason = error.message.replace(/^error parsing regexp: /, '').replace('(?i)', '');
+    return context.fail(node, `This regular expression cannot be used (${reason}). To search for the text, quote it.`);
+  }
+}
+
+/** The words between a range's ends, in natural order. */
+export function wordRangePattern({ low, high }: NodeOfKind<'range'>): WordPattern | undefined {
+  const [lowKey, highKey] = [low && naturalKey(low.text), high && naturalKey(high.text)];
+  if (lowKey !== undefined && highKey !== undefined && lowKey > highKey) return undefined;
+  return {
+    test(word) {
+      const key = naturalKey(word);
+      const aboveLow = lowKey === undefined || key > lowKey || (key === lowKey && low!.included);
+      return aboveLow && (highKey === undefined || key < highKey || (key === highKey && high!.included));
+    },
+  };
+}
+
+/** The values of an attribute that equal the text, folded. Its words narrow down which have to be read. */
+export function wholeValuePicker(attribute: Attribute, text: string): ValuePicker {
+  const folded = fold(text);
+  // With separators of its own, equal values may differ in their words: by a line end in place of a space.
+  const words = attribute.separators ? [] : splitWords(text, attribute.separators).map((word) => exactWord(word));
+  return (segment) => {
+    const column = segment.column(attribute);
+    const tokens = segment.file.array('valueToken');
+    const candidates =
+      words.length > 0
+        ? segment
+            .valuesIn([attribute], segment.dictionary.valuesWith(words))
+            .filter((value) => tokens.at(value + 1) - tokens.at(value) === words.length + 1)
+        : Array.from({ length: column.valueCount }, (_, value) => column.firstValue + value);
+    return candidates.filter((value) => fold(column.text(value - column.firstValue)) === folded);
+  };
+}

@@ -1,0 +1,45 @@
+import type { Snapshot } from '../keywords/snapshot.js';
+import { NAMES } from '../store/names.js';
+import type { Session } from './session.js';
+
+/** A relation's counts, and the state of what is derived from it. */
+export interface RelationInfo {
+  readonly records: number;
+  /** The number that the next new record will get. */
+  readonly nextNumber: number;
+  /** The files that wait for `stabilize`. */
+  readonly pending: { readonly changes: number; readonly additions: number };
+  /** Records whose number is not yet written in the text. */
+  readonly unnumbered: number;
+  readonly recordsWithMistakes: number;
+  readonly keywords: {
+    /** The folder of the derived files. */
+    readonly folder: string;
+    readonly bytes: number;
+    readonly segments: number;
+    /** When it was last built from nothing, as an ISO time. */
+    readonly builtAt: string;
+    /** Records indexed again since then: the changed ones, and their neighbours in the text. */
+    readonly reindexed: number;
+  };
+}
+
+export function describeRelation(session: Session, snapshot: Snapshot): RelationInfo {
+  const { stable, pending, segments } = snapshot;
+  const { meta, file } = stable.keys;
+  const filesIn = (folder: string) => pending?.files.filter(({ name }) => name.startsWith(folder)).length ?? 0;
+  return {
+    records: snapshot.live.count(),
+    nextNumber: snapshot.nextNumber,
+    pending: { changes: filesIn(NAMES.changes), additions: filesIn(NAMES.additions) },
+    unnumbered: meta.unnumbered + (pending?.unnumbered.length ?? 0),
+    recordsWithMistakes: meta.faulty + (pending?.faulty ?? 0),
+    keywords: {
+      folder: session.cache.folder,
+      bytes: segments.reduce((sum, segment) => sum + segment.file.size, file.size),
+      segments: segments.length,
+      builtAt: meta.builtAt,
+      reindexed: meta.reindexed + (pending?.size ?? 0),
+    },
+  };
+}

@@ -1,0 +1,24 @@
+import { join } from 'node:path';
+import { counted } from '../base/text.js';
+import type { Snapshot } from '../keywords/snapshot.js';
+import { NAMES } from '../store/names.js';
+
+/** What every command says of a relation's state, in a line each. */
+export function noticesOf({ stable, pending, survey }: Snapshot, folder: string): string[] {
+  const files = pending?.files ?? [];
+  const faulty = stable.keys.meta.faulty + (pending?.faulty ?? 0);
+  const clashes = files.filter((file) => file.clash).length;
+  const strays = survey.strays.length;
+  const troubles = [
+    faulty > 0 && `mistakes in ${counted(faulty, 'record')}`,
+    clashes > 0 && `${counted(clashes, 'record')} changed both in ${NAMES.stable} and in ${NAMES.changes}/`,
+    strays > 0 && `${counted(strays, 'stray file')} (${survey.strays[0]}${strays > 1 ? ', …' : ''})`,
+  ].filter(Boolean);
+  const guessed = stable.keys.meta.guessed ? NAMES.stable : files.find((file) => file.guessed)?.name;
+  return [
+    ...(troubles.length > 0 ? [`${folder} has ${troubles.join(', and ')}; "qdb check ${folder}" lists them.`] : []),
+    ...(guessed
+      ? [`${join(folder, guessed)} is not UTF-8, so it is read as Windows-1252. Saving it as UTF-8 ends the guess.`]
+      : []),
+  ];
+}

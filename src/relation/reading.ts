@@ -1,0 +1,41 @@
+import type { Snapshot } from '../keywords/snapshot.js';
+import { Answer, type Hit, type SearchOptions } from '../query/answer.js';
+import type { KeyList } from '../query/key-list.js';
+import type { Session } from './session.js';
+
+interface Listing {
+  readonly slots: Iterable<number>;
+  hit(slot: number): Hit;
+}
+
+/** Gives records one at a time, all from one snapshot, however long the caller takes over them. */
+async function* streamListing(session: Session, list: (snapshot: Snapshot) => Promise<Listing>): AsyncGenerator<Hit> {
+  const { snapshot, listing } = await session.read(async (snapshot) => {
+    const listing = await list(snapshot);
+    // Once a record has been given out there is no starting again, so damage has to show now.
+    for (const slot of listing.slots) snapshot.prepare(slot);
+    return { snapshot: snapshot.retain(), listing };
+  });
+  try {
+    for (const slot of listing.slots) yield listing.hit(slot);
+  } catch (error) {
+    session.recover(error);
+    throw session.explain(error);
+  } finally {
+    snapshot.release();
+  }
+}
+
+export function streamQuery(session: Session, query: string, options: SearchOptions): AsyncGenerator<Hit> {
+  return streamListing(session, async (snapshot) => {
+    const answer = await Answer.to(query, session.surroundings(snapshot), options);
+    return { slots: await answer.slots(), hit: (slot) => answer.hit(slot) };
+  });
+}
+
+export function streamKeys(session: Session, keys: KeyList): AsyncGenerator<Hit> {
+  return streamListing(session, async (snapshot) => ({
+    slots: keys.toArray().flatMap((id) => snapshot.slotOf(id) ?? []),
+    hit: (slot) => snapshot.read(slot, keys.distance(snapshot.idOf(slot))),
+  }));
+}

@@ -1,0 +1,179 @@
+import { basename } from 'node:path';
+import { loadHashing } from '../base/hashing.js';
+import type { Progress } from '../base/reporter.js';
+import { Answer, type Hit, type SearchOptions } from '../query/answer.js';
+import type { PlanStep } from '../query/evaluate.js';
+import type { FacetValue } from '../query/facets.js';
+import type { KeyList } from '../query/key-list.js';
+import type { StoredRecord } from '../records/stored-record.js';
+import type { Schema } from '../schema/schema.js';
+import { type FileSystem, realFileSystem } from '../store/file-system.js';
+import { locateRelation } from '../store/locate.js';
+import { describeRelation, type RelationInfo } from './info.js';
+import { streamKeys, streamQuery } from './reading.js';
+import { Session } from './session.js';
+
+export interface OpenOptions {
+  /** Called as a long task, such as analysing pictures, goes on. */
+  readonly onProgress?: (progress: Progress) => void;
+  /** Called with what the user should know but that stops nothing: mistakes in records, missing pictures. */
+  readonly onWarning?: (message: string) => void;
+  /** @internal */
+  readonly fileSystem?: FileSystem;
+}
+
+export interface PageOptions extends SearchOptions {
+  /** Attributes whose values are to be counted over all the query's records. */
+  readonly facets?: readonly string[];
+  /** The most values to give for each of them. */
+  readonly facetLimit?: number;
+}
+
+/** Some of a query's hits, with counts that are all of one state of the relation. */
+export interface Page {
+  /** How many records the query holds for, whatever the limit. */
+  readonly total: number;
+  /** Whether the hits have distances. */
+  readonly ranked: boolean;
+  readonly hits: Hit[];
+  /** Under the names that were asked for. */
+  readonly facets: Record<string, FacetValue[]>;
+}
+
+export interface IndexOptions {
+  /** Builds everything again, in place of only what has changed. */
+  readonly full?: boolean;
+  /** Megabytes for the whole process to stay within. */
+  readonly memory?: number;
+}
+
+/** Closes the files of a relation that was dropped without `close`. */
+const abandoned = new FinalizationRegistry<Session>((session) => session.forget());
+
+/**
+ * A catalog: a folder with a Schema and records as plain text. Every call answers from the text as it is
+ * at that moment, whoever changed it. What goes wrong is thrown as a `QdbError`.
+ *
+ * @example
+ * const paintings = await Relation.open('relations/paintings');
+ * for (const hit of await paintings.search('harbour and like(#17)', { limit: 10 })) {
+ *   console.log(hit.id, hit.distance, hit.record.Title);
+ * }
+ */
+export class Relation {
+  readonly #session: Session;
+
+  private constructor(session: Session) {
+    this.#session = session;
+    abandoned.register(this, session);
+  }
+
+  /** Opens the relation at that path, or else of that name in one of the folders of `QDDBDIRS`. */
+  static async open(name: string, options: OpenOptions = {}): Promise<Relation> {
+    await loadHashing();
+    const session = new Session(locateRelation(name), options.fileSystem ?? realFileSystem, {
+      progress: (progress) => options.onProgress?.(progress),
+      warn: (message) => options.onWarning?.(message),
+    });
+    await session.readSchema();
+    return new Relation(session);
+  }
+
+  /** The name of its folder. */
+  get name(): string {
+    return basename(this.folder);
+  }
+
+  /** The absolute path of its folder. */
+  get folder(): string {
+    return this.#session.folder;
+  }
+
+  /** As it was at the latest call. */
+  get schema(): Schema {
+    return this.#session.schema;
+  }
+
+  /** The records that a query finds, in order. An empty query finds all. */
+  search(query = '', options: SearchOptions = {}): Promise<Hit[]> {
+    return this.#ask(query, options, (answer) => answer.hits());
+  }
+
+  /** As `search`, one hit at a time, for results too large to hold. */
+  stream(query = '', options: SearchOptions = {}): AsyncIterable<Hit> {
+    return streamQuery(this.#session, query, options);
+  }
+
+  /** Hits, their total and facets in one go, as a page of results needs them. */
+  page(query = '', options: PageOptions = {}): Promise<Page> {
+    return this.#ask(query, options, async (answer) => {
+      const facets: [string, FacetValue[]][] = [];
+      for (const name of options.facets ?? []) facets.push([name, await answer.facet(name, options.facetLimit)]);
+      const ranked = answer.matches.distances !== undefined;
+      return { total: answer.total, ranked, hits: await answer.hits(), facets: Object.fromEntries(facets) };
+    });
+  }
+
+  /** How many records a query holds for. It reads none of them. */
+  count(query = ''): Promise<number> {
+    return this.#ask(query, {}, (answer) => answer.total);
+  }
+
+  /** The numbers of the hits that `search` would give, to combine with others or to `read`. */
+  keys(query = '', options: SearchOptions = {}): Promise<KeyList> {
+    return this.#ask(query, options, (answer) => answer.keys());
+  }
+
+  /** The records of a key list, in its order, passing over those that are no longer there. */
+  read(keys: KeyList): AsyncIterable<Hit> {
+    return streamKeys(this.#session, keys);
+  }
+
+  /** The record of that number, if there is one. */
+  get(id: number): Promise<StoredRecord | undefined> {
+    return this.#session.read((snapshot) => {
+      const slot = snapshot.slotOf(id);
+      return slot === undefined ? undefined : snapshot.read(slot);
+    });
+  }
+
+  /** The values of an attribute among a query's records, the most frequent first. */
+  facet(query: string, attribute: string, options: { readonly limit?: number } = {}): Promise<FacetValue[]> {
+    return this.#ask(query, {}, (answer) => answer.facet(attribute, options.limit));
+  }
+
+  /** Runs a query, and gives its plan with the size of each key list. */
+  explain(query: string): Promise<PlanStep> {
+    return this.#session.read((snapshot) => Answer.explain(query, this.#session.surroundings(snapshot)));
+  }
+
+  /** Brings all that is derived up to date, and mends what is damaged. Queries do as much as they need by themselves. */
+  async index({ full, memory }: IndexOptions = {}): Promise<void> {
+    await this.#session.read((snapshot) => snapshot.verify(), { rebuild: full ? 'all' : 'keys', memory });
+  }
+
+  /** Reads all of `Stable` again, whatever its times say, and rewrites the table of record positions. */
+  async rebuildKeys(): Promise<void> {
+    await this.#session.read(() => undefined, { rebuild: 'keys' });
+  }
+
+  info(): Promise<RelationInfo> {
+    return this.#session.read((snapshot) => describeRelation(this.#session, snapshot));
+  }
+
+  /** A derived table as lines of text, for people to read: its columns may change between versions. */
+  async *dump(what: string): AsyncIterable<string> {
+    const { dumpTable } = await import('./dump.js');
+    yield* dumpTable(this.#session, what);
+  }
+
+  /** Closes its files. A later call opens them again. */
+  close(): void {
+    this.#session.forget();
+  }
+
+  #ask<Result>(query: string, options: SearchOptions, use: (answer: Answer) => Result | Promise<Result>) {
+    const session = this.#session;
+    return session.read(async (snapshot) => use(await Answer.to(query, session.surroundings(snapshot), options)));
+  }
+}
