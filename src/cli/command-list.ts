@@ -3,6 +3,39 @@ import type { CommandEntry } from './framework/command.js';
 /** In the order of the help. Only the command that is run gets loaded. */
 export const COMMANDS: readonly CommandEntry[] = [
   {
+    name: 'search',
+    summary: 'find records by words and pictures',
+    load: () => import('./commands/search.js'),
+  },
+  {
+    name: 's',
+    summary: 'answer a query on each line of input',
+    programs: ['qs'],
+    load: () => import('./commands/s.js'),
+  },
+  {
+    name: 'index',
+    summary: 'bring all that is derived up to date',
+    programs: ['qindex'],
+    load: () => import('./commands/index.js'),
+  },
+  {
+    name: 'keys',
+    summary: 'rebuild the table of record positions',
+    programs: ['qkeys'],
+    load: () => import('./commands/keys.js'),
+  },
+  {
+    name: 'info',
+    summary: 'describe a relation and its indexes',
+    load: () => import('./commands/info.js'),
+  },
+  {
+    name: 'dump',
+    summary: 'print a derived file as text',
+    load: () => import('./commands/dump.js'),
+  },
+  {
     name: 'completion',
     summary: 'print a completion script for bash or zsh',
     load: () => import('./commands/completion.js'),

@@ -22,3 +22,9 @@ export function commaList(text: string, flag: string): string[] {
   if (items.length === 0) throw new QdbError('usage', `${flag} needs at least one name.`);
   return items;
 }
+
+/** Refuses a command line that has more than one of these flags, each given with whether it is there. */
+export function atMostOneOf(flags: Readonly<Record<string, boolean>>): void {
+  const [first, second] = Object.keys(flags).filter((flag) => flags[flag]);
+  if (second !== undefined) throw new QdbError('usage', `${first} and ${second} do not go together. Leave one out.`);
+}

@@ -21,6 +21,11 @@ export function columnsOf(stream: Output): number | undefined {
   return isTerminal(stream) ? process[stream].columns || 80 : undefined;
 }
 
+/** Waits a moment for a pipe that another program has set not to block. */
+export function pause(): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+}
+
 /** Returns when all is written, so a slow reader holds the writer back. */
 export function writeNow(stream: Output, content: string | Uint8Array): void {
   // A Windows console takes UTF-8 only through Node's own stream.
@@ -34,7 +39,7 @@ export function writeNow(stream: Output, content: string | Uint8Array): void {
       written += writeSync(DESCRIPTORS[stream], bytes, written);
     } catch (error) {
       const code = systemCode(error);
-      if (code === 'EAGAIN') Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      if (code === 'EAGAIN') pause();
       else if (stream === 'stderr') return;
       else throw code === 'EPIPE' || code === 'ECONNRESET' || code === 'EOF' ? new OutputClosed() : error;
     }

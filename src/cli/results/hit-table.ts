@@ -1,0 +1,34 @@
+import { headingOf } from '../../exchange/flat/layout.js';
+import type { Hit } from '../../index.js';
+import { type Attribute, leavesOf, type Schema } from '../../schema/schema.js';
+import { tell } from '../terminal/output.js';
+import { shownDistance, shownValues } from './shown-values.js';
+import { printTable, type TableColumn } from './table.js';
+
+function mayRepeat(attribute: Attribute | undefined): boolean {
+  return attribute !== undefined && (attribute.repeats || mayRepeat(attribute.parent));
+}
+
+export async function printHitTable(schema: Schema, hits: AsyncIterable<Hit>, chosen?: readonly Attribute[]) {
+  const leaves = [...new Set((chosen ?? schema.attributes).flatMap(leavesOf))];
+  const columns: TableColumn[] = [
+    { heading: '#', numeric: true },
+    { heading: 'Distance', numeric: true, optional: true },
+    ...leaves.map((leaf) => ({
+      heading: headingOf(schema, leaf),
+      numeric: (leaf.type === 'integer' || leaf.type === 'real') && !mayRepeat(leaf),
+      optional: chosen === undefined,
+    })),
+  ];
+  async function* rows() {
+    for await (const hit of hits) {
+      const distance = hit.distance === undefined ? '' : shownDistance(hit.distance);
+      yield [String(hit.id), distance, ...leaves.map((leaf) => shownValues(schema, hit, leaf))];
+    }
+  }
+  const omitted = await printTable(columns, rows());
+  if (omitted.length === 0) return;
+  const names =
+    omitted.length > 4 ? `${omitted.slice(0, 3).join(', ')} and ${omitted.length - 3} more` : omitted.join(', ');
+  tell(`No room for ${names}: see --print or --format records.`);
+}

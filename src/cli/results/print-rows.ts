@@ -1,0 +1,55 @@
+import { print, printLine, tell } from '../terminal/output.js';
+import type { Format } from './options.js';
+import { printTable } from './table.js';
+
+export type Cell = string | number | bigint | null;
+type Rows = readonly (readonly Cell[])[];
+
+const textOf = (cell: Cell) => String(cell ?? '');
+
+/** Prints a result that is not records, such as a facet's counts. `numbers` gives the first column on one line. */
+export async function printRows(names: readonly string[], rows: Rows, format: Format): Promise<void> {
+  switch (format) {
+    case 'table': {
+      const columns = names.map((heading, at) => ({
+        heading,
+        numeric: rows.every((row) => typeof row[at] !== 'string'),
+      }));
+      const omitted = await printTable(
+        columns,
+        rows.map((row) => row.map(textOf)),
+      );
+      if (omitted.length > 0) tell(`No room for ${omitted.join(', ')}: see --format records.`);
+      return;
+    }
+    case 'records':
+      for (const row of rows) printLine(row.map((cell, at) => recordLine(names[at]!, cell)).join(''));
+      return;
+    case 'numbers':
+      return printLine(rows.map((row) => textOf(row[0] ?? null)).join(' '));
+    case 'jsonl':
+      for (const row of rows) printLine(jsonObject(names, row));
+      return;
+    case 'json':
+      for (const [at, row] of rows.entries()) print(`${at === 0 ? '[' : ','}\n${jsonObject(names, row)}`);
+      return printLine(rows.length === 0 ? '[]' : '\n]');
+    case 'csv':
+      return printCsv([names, ...rows]);
+  }
+}
+
+function recordLine(name: string, cell: Cell): string {
+  return cell === null ? '' : `${name}: ${String(cell).replaceAll('\n', '\n+ ')}\n`;
+}
+
+function jsonObject(names: readonly string[], row: readonly Cell[]): string {
+  const json = (cell: Cell) => (typeof cell === 'bigint' ? String(cell) : JSON.stringify(cell));
+  return `{${row.map((cell, at) => `${json(names[at]!)}:${json(cell)}`)}}`;
+}
+
+async function printCsv(rows: Rows): Promise<void> {
+  const { default: Papa } = await import('papaparse');
+  const { guardedFromFormula } = await import('../../exchange/flat/cells.js');
+  const safe = (cell: Cell) => (typeof cell === 'string' ? guardedFromFormula(cell) : textOf(cell));
+  for (const row of rows) printLine(Papa.unparse([row.map(safe)]));
+}

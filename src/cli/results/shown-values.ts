@@ -1,0 +1,31 @@
+import { QdbError } from '../../base/errors.js';
+import { didYouMean } from '../../base/spelling.js';
+import { quoted } from '../../base/text.js';
+import type { Hit } from '../../index.js';
+import { valuesAt } from '../../records/values.js';
+import type { Attribute, Schema } from '../../schema/schema.js';
+import { displayValue } from '../../schema/values.js';
+
+/** The attributes that `--print` names, in its order; undefined when it names none. */
+export function chosenAttributes(schema: Schema, names: readonly string[]): Attribute[] | undefined {
+  if (names.length === 0) return undefined;
+  const chosen = names.flatMap((name) => {
+    const found = schema.find(name);
+    if (found.length > 0) return found;
+    const known = schema.all.flatMap(({ name, path, aliases }) => [name, path, ...aliases]);
+    const hint = didYouMean(name, known) || ` There are ${schema.attributes.map(({ name }) => name).join(', ')}.`;
+    throw new QdbError('usage', `Unknown attribute ${quoted(name)} in --print.${hint}`);
+  });
+  return [...new Set(chosen)];
+}
+
+/** All of a record's values for one attribute, as a person should see them. */
+export function shownValues(schema: Schema, hit: Hit, leaf: Attribute): string {
+  return valuesAt(hit.values, leaf)
+    .map((text) => displayValue(schema, leaf, text).trim())
+    .join('; ');
+}
+
+export function shownDistance(distance: number): string {
+  return distance.toFixed(3);
+}

@@ -1,0 +1,23 @@
+import { Relation } from '../relation/relation.js';
+import { reporting } from './terminal/reporting.js';
+
+/** The first argument of most commands. */
+export const RELATION = { describe: 'the folder of a relation, or its name in QDDBDIRS' } as const;
+
+/** A query as the remaining words, which the command joins with spaces. */
+export const QUERY = {
+  describe: 'words and picture terms; none finds every record',
+  optional: true,
+  many: true,
+  dashes: true,
+} as const;
+
+/** Opens a relation for the length of some work, with its progress and warnings on standard error. */
+export async function withRelation(name: string, work: (relation: Relation) => Promise<void>): Promise<void> {
+  const relation = await Relation.open(name, reporting);
+  try {
+    await work(relation);
+  } finally {
+    relation.close();
+  }
+}
