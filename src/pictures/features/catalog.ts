@@ -1,18 +1,21 @@
 import { average } from './average.js';
+import { edges } from './edges.js';
 import type { Feature } from './feature.js';
 import { histogram } from './histogram.js';
 import { layout } from './layout.js';
+import { middle } from './middle.js';
 import { texture } from './texture.js';
 
-export const BUILT_IN_FEATURES: readonly Feature[] = [average, histogram, layout, texture];
+export const BUILT_IN_FEATURES: readonly Feature[] = [average, histogram, middle, layout, texture, edges];
 
 /** What an image attribute keeps unless its Schema says otherwise: all that `like`, `color` and `draw` use. */
-export const DEFAULT_FEATURES: readonly string[] = ['average', 'histogram', 'layout', 'texture'];
+export const DEFAULT_FEATURES: readonly string[] = ['average', 'histogram', 'middle', 'layout', 'texture', 'edges'];
 
 const BLEND = new Map([
-  ['histogram', 0.5],
-  ['texture', 0.35],
-  ['layout', 0.15],
+  ['histogram', 0.34],
+  ['middle', 0.18],
+  ['texture', 0.24],
+  ['edges', 0.24],
 ]);
 
 /**

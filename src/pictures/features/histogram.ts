@@ -1,21 +1,34 @@
 import type { Feature } from './feature.js';
+import { ColorCounter } from './support/color-counter.js';
+import { COLOR_TERMS, termFits } from './support/color-terms.js';
+import { ColorWheel, type Portion } from './support/color-wheel.js';
+import { writeShares } from './support/shares.js';
 
-/** The share of each colour, square-rooted. */
+export const histogramWheel = new ColorWheel([
+  { chroma: 0, hues: 1, levels: 8 },
+  { chroma: 0.035, hues: 10, levels: 4 },
+  { chroma: 0.09, hues: 12, levels: 4 },
+  { chroma: 0.17, hues: 12, levels: 3 },
+]);
+
+/** The vector holds the wheel's bins, then one for each basic colour word. */
+export const termBin = (term: number) => histogramWheel.size + term;
+
+let counter: ColorCounter | undefined;
+
+/** How much there is of each colour, wherever it is. */
 export const histogram: Feature = {
   name: 'histogram',
-  version: 1,
-  bytes: 64,
-  scale: 1 / 900,
-  extract({ width, height, rgb, mask }) {
-    const counts = new Uint32Array(64);
-    let total = 0;
-    for (let pixel = 0; pixel < width * height; pixel++) {
-      if (mask?.[pixel] === 0) continue;
-      counts[colorBin(rgb[3 * pixel]!, rgb[3 * pixel + 1]!, rgb[3 * pixel + 2]!)]!++;
-      total++;
-    }
-    return Uint8Array.from(counts, (count) => Math.round(255 * Math.sqrt(count / total)));
+  version: 2,
+  bytes: 144,
+  scale: 1 / 2100,
+  extract(picture) {
+    counter ??= new ColorCounter(termBin(COLOR_TERMS.length), (color) => [
+      ...histogramWheel.portionsOf(color),
+      ...termFits(color).map((fit, term): Portion => [termBin(term), fit]),
+    ]);
+    const vector = new Uint8Array(histogram.bytes);
+    writeShares(vector, 0, counter.shares(picture, picture.mask?.map(Math.sign)), 255, 1);
+    return vector;
   },
 };
-
-export const colorBin = (red: number, green: number, blue: number) => (red >> 6) * 16 + (green >> 6) * 4 + (blue >> 6);

@@ -9,7 +9,7 @@ export const layout: Feature = {
   name: 'layout',
   version: 1,
   bytes: 3 * LAYOUT_SIDE ** 2,
-  scale: 1 / 4500,
+  scale: 1 / 4900,
   extract(picture) {
     const filling = picture.mask && gridCells(picture, 1)[0]!.mean;
     const cells = gridCells(picture, LAYOUT_SIDE);

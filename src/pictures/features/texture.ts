@@ -1,24 +1,27 @@
 import type { Feature } from './feature.js';
+import { countPatterns } from './support/binary-patterns.js';
+import { alignment, edgeDirections } from './support/directions.js';
+import { countFormPairs, GREY_STEP, greyPyramid, meanDifference } from './support/planes.js';
+import { writeShares } from './support/shares.js';
 
-/** How often each pattern of lighter and darker neighbours occurs. */
+/** Grain, coarseness, contrast and direction, in grey and wherever they are. The factors weigh the parts. */
 export const texture: Feature = {
   name: 'texture',
-  version: 1,
-  bytes: 32,
-  scale: 1 / 300,
-  extract({ width, height, rgb, mask }) {
-    const counts = new Uint32Array(32);
-    let total = 0;
-    for (let y = 2; y < height - 2; y++) {
-      for (let pixel = y * width + 2; pixel < (y + 1) * width - 2; pixel++) {
-        if (mask?.[pixel] === 0) continue;
-        const lighter = (step: number) => Number(rgb[3 * (pixel + step) + 1]! > rgb[3 * pixel + 1]! + 2);
-        for (let r = 1; r <= 2; r++) {
-          counts[16 * (r - 1) + lighter(r) + 2 * lighter(-r) + 4 * lighter(r * width) + 8 * lighter(-r * width)]!++;
-        }
-        total++;
-      }
-    }
-    return Uint8Array.from(counts, (count) => Math.round(255 * Math.sqrt(count / total)));
+  version: 2,
+  bytes: 192,
+  scale: 1 / 1050,
+  extract(picture) {
+    const pyramid = greyPyramid(picture);
+    const [full, half] = pyramid;
+    const vector = new Uint8Array(texture.bytes);
+    let at = writeShares(vector, 0, countPatterns(half).undirected, 100);
+    at = writeShares(vector, at, countPatterns(full).undirected, 135);
+    at = writeShares(vector, at, countFormPairs(full), 255);
+    at = writeShares(vector, at, countFormPairs(half), 240);
+    const directions = edgeDirections(full, 1, 16, 'half');
+    at = writeShares(vector, at, directions, 200);
+    vector[at++] = 255 * alignment(directions);
+    for (const plane of pyramid) vector[at++] = Math.min(255, 75 * Math.log1p(meanDifference(plane) / GREY_STEP));
+    return vector;
   },
 };

@@ -28,3 +28,11 @@ export function labBytes(rgb: Rgb): number[] {
   const [lightness, a, b] = toLab(rgb);
   return [lightness * 200, 128 + a * 400, 128 + b * 400].map(Math.round);
 }
+
+/** Oklab as lightness, chroma (0 for grey, about 0.3 at most) and hue in degrees (red is 29). */
+export type Lch = readonly [lightness: number, chroma: number, hue: number];
+
+export function toLch(rgb: Rgb): Lch {
+  const [lightness, a, b] = toLab(rgb);
+  return [lightness, Math.sqrt(a * a + b * b), ((Math.atan2(b, a) * 180) / Math.PI + 360) % 360];
+}

@@ -1,0 +1,49 @@
+import type { Feature, Picture } from './feature.js';
+import { ColorCounter } from './support/color-counter.js';
+import { ColorWheel } from './support/color-wheel.js';
+import { writeShares } from './support/shares.js';
+
+const wheel = new ColorWheel([
+  { chroma: 0, hues: 1, levels: 6 },
+  { chroma: 0.035, hues: 10, levels: 3 },
+  { chroma: 0.09, hues: 12, levels: 3 },
+  { chroma: 0.17, hues: 12, levels: 2 },
+]);
+
+/** How far the weights reach from the centre, where 1 is the edge. */
+const REACH = 0.8;
+
+let counter: ColorCounter | undefined;
+let last: { width: number; height: number; weights: Uint8Array } | undefined;
+
+/** The colours near the centre, where the subject usually is, and not those of its surroundings. */
+export const middle: Feature = {
+  name: 'middle',
+  version: 1,
+  bytes: 96,
+  scale: 1 / 1450,
+  extract(picture) {
+    counter ??= new ColorCounter(wheel.size, (color) => wheel.portionsOf(color));
+    const { mask } = picture;
+    const dome = domeOver(picture);
+    // The inside of a mask may lie all around the centre.
+    const weights = mask === undefined ? dome : dome.map((weight, pixel) => (mask[pixel] ? weight + 1 : 0));
+    const vector = new Uint8Array(middle.bytes);
+    writeShares(vector, 0, counter.shares(picture, weights));
+    return vector;
+  },
+};
+
+function domeOver({ width, height }: Picture): Uint8Array {
+  if (last?.width === width && last.height === height) return last.weights;
+  const weights = new Uint8Array(width * height);
+  for (let y = 0, pixel = 0; y < height; y++) {
+    const down = ((2 * y + 1) / height - 1) / REACH;
+    for (let x = 0; x < width; x++) {
+      const across = ((2 * x + 1) / width - 1) / REACH;
+      weights[pixel++] = Math.max(0, 64 * (1 - across * across - down * down));
+    }
+  }
+  last = { width, height, weights };
+  return weights;
+}

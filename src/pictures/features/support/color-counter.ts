@@ -1,0 +1,77 @@
+import type { Picture } from '../feature.js';
+import type { Portion } from './color-wheel.js';
+import { oncePer } from './memo.js';
+import { type Lch, type Rgb, toLch } from './oklab.js';
+
+/** Colours are rounded to five bits a channel, so that each is put into bins once and then looked up. */
+const CODES = 1 << 15;
+const FULL_AMOUNT = 1024;
+
+export const codeOf = (red: number, green: number, blue: number) =>
+  ((red >> 3) << 10) | ((green >> 3) << 5) | (blue >> 3);
+
+export function colorOfCode(code: number): Rgb {
+  return [((code >> 10) * 255) / 31, (((code >> 5) & 31) * 255) / 31, ((code & 31) * 255) / 31];
+}
+
+const codesOf = oncePer(({ rgb }: Picture) => {
+  const codes = new Uint16Array(rgb.length / 3);
+  for (let pixel = 0, at = 0; pixel < codes.length; pixel++, at += 3) {
+    codes[pixel] = codeOf(rgb[at]!, rgb[at + 1]!, rgb[at + 2]!);
+  }
+  return codes;
+});
+
+/** Adds up the pixels of pictures in colour bins. */
+export class ColorCounter {
+  /** For each code that has been met, where its portions start in `portions`. */
+  private readonly starts = new Uint32Array(CODES);
+  /** Each a bin in the low byte and an amount above it; a zero ends a code's list. */
+  private readonly portions: number[] = [0];
+  private readonly weightOfCode = new Uint32Array(CODES);
+  private readonly codesMet = new Uint16Array(CODES + 1);
+
+  constructor(
+    private readonly bins: number,
+    private readonly portionsOf: (color: Lch) => Portion[],
+  ) {}
+
+  /** The share of each bin. A pixel counts by its weight, or once if there are no weights. */
+  shares(picture: Picture, weights: Uint8Array | undefined): Float64Array {
+    const { starts, portions, weightOfCode, codesMet } = this;
+    const codes = codesOf(picture);
+    let met = 0;
+    let total = 0;
+    for (let pixel = 0; pixel < codes.length; pixel++) {
+      const weight = weights === undefined ? 1 : weights[pixel]!;
+      if (weight === 0) continue;
+      const code = codes[pixel]!;
+      const before = weightOfCode[code]!;
+      codesMet[met] = code;
+      met += (before - 1) >>> 31;
+      weightOfCode[code] = before + weight;
+      total += weight;
+    }
+    const shares = new Float64Array(this.bins);
+    for (let index = 0; index < met; index++) {
+      const code = codesMet[index]!;
+      const share = weightOfCode[code]! / (total * FULL_AMOUNT);
+      weightOfCode[code] = 0;
+      for (let at = starts[code] || this.learn(code); portions[at] !== 0; at++) {
+        shares[portions[at]! & 255]! += share * (portions[at]! >> 8);
+      }
+    }
+    return shares;
+  }
+
+  private learn(code: number): number {
+    const start = this.portions.length;
+    for (const [bin, amount] of this.portionsOf(toLch(colorOfCode(code)))) {
+      const rounded = Math.round(amount * FULL_AMOUNT);
+      if (rounded > 0) this.portions.push((rounded << 8) | bin);
+    }
+    this.portions.push(0);
+    this.starts[code] = start;
+    return start;
+  }
+}

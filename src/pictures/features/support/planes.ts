@@ -1,0 +1,158 @@
+import { readFileSync } from 'node:fs';
+import { wasmFile } from '../../../base/assets.js';
+import type { Picture } from '../feature.js';
+import { oncePer } from './memo.js';
+
+/** A picture in grey, as addresses in the memory of planes.as.ts. It lasts until another picture is taken up. */
+export interface Plane {
+  readonly width: number;
+  readonly height: number;
+  readonly grey: number;
+  /** Marks the pixels that belong to the picture along with all eight of their neighbours. */
+  readonly inner: number;
+  readonly innerCount: number;
+}
+
+type Routine =
+  'toGrey' | 'smooth' | 'halve' | 'countBins' | 'sumDifferences' | 'findPatterns' | 'findFormPairs' | 'sumGradients';
+
+const MOST_SIDE = 128;
+/** Pixels from one row to the next. */
+const STRIDE = MOST_SIDE + 16;
+/** A plane's levels in one level of a byte. */
+export const GREY_STEP = 16;
+const MARGIN_BYTES = 4 * 2 * STRIDE;
+const PLANE_BYTES = 2 * STRIDE * MOST_SIDE + MARGIN_BYTES;
+const PLANES = 6;
+
+const SPARE = MARGIN_BYTES;
+const COUNTS = SPARE + PLANE_BYTES;
+const RGB = COUNTS + PLANE_BYTES;
+const FIRST_PLANE = RGB + 2 * PLANE_BYTES;
+
+let started: ReturnType<typeof start> | undefined;
+let nextPlane = FIRST_PLANE;
+
+function start() {
+  const memory = new WebAssembly.Memory({ initial: Math.ceil((FIRST_PLANE + PLANES * PLANE_BYTES) / 65536) });
+  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(readFileSync(wasmFile('planes'))), {
+    env: { memory },
+  });
+  return { buffer: memory.buffer, run: exports as Record<Routine, (...values: number[]) => number> };
+}
+
+function kernel() {
+  started ??= start();
+  return started;
+}
+
+function newPlane(): number {
+  nextPlane += PLANE_BYTES;
+  return nextPlane - PLANE_BYTES;
+}
+
+/** A plane's pixels, in rows of `STRIDE`. */
+const pixelsAt = (address: number) => new Int16Array(kernel().buffer, address, STRIDE * MOST_SIDE);
+
+/** The picture in grey at full, half and quarter size. */
+export const greyPyramid = oncePer((picture: Picture): readonly [Plane, Plane, Plane] => {
+  if (Math.max(picture.width, picture.height) > MOST_SIDE) throw new RangeError(`A picture over ${MOST_SIDE} pixels`);
+  nextPlane = FIRST_PLANE;
+  const full = greyPlane(picture);
+  const half = halve(full);
+  return [full, half, halve(half)];
+});
+
+function greyPlane({ width, height, rgb, mask }: Picture): Plane {
+  const grey = newPlane();
+  new Uint8Array(kernel().buffer, RGB).set(rgb);
+  kernel().run.toGrey(RGB, grey, width, height);
+  if (mask === undefined) return withInner(grey, width, height);
+  fillOutside(pixelsAt(grey), width, mask);
+  const threeInside = (pixel: number) => Boolean(mask[pixel - 1] && mask[pixel] && mask[pixel + 1]);
+  return withInner(grey, width, height, (x, y) => [y - 1, y, y + 1].every((row) => threeInside(row * width + x)));
+}
+
+/** Paints the outside of a mask in the mean of the inside, so that nothing out there can reach a feature. */
+function fillOutside(levels: Int16Array, width: number, mask: Uint8Array): void {
+  const place = (pixel: number) => Math.floor(pixel / width) * STRIDE + (pixel % width);
+  const total = mask.reduce((sum, inside, pixel) => (inside ? sum + levels[place(pixel)]! : sum), 0);
+  const mean = total / mask.filter(Boolean).length;
+  for (let pixel = 0; pixel < mask.length; pixel++) if (!mask[pixel]) levels[place(pixel)] = mean;
+}
+
+function withInner(grey: number, width: number, height: number, counts?: (x: number, y: number) => boolean): Plane {
+  const inner = newPlane();
+  const marks = pixelsAt(inner).fill(0);
+  let innerCount = 0;
+  for (let y = 1; y < height - 1 && width > 2; y++) {
+    marks.fill(-1, y * STRIDE + 1, y * STRIDE + width - 1);
+    innerCount += width - 2;
+    for (let x = 1; counts !== undefined && x < width - 1; x++) {
+      if (counts(x, y)) continue;
+      marks[y * STRIDE + x] = 0;
+      innerCount--;
+    }
+  }
+  return { width, height, grey, inner, innerCount };
+}
+
+function halve(plane: Plane): Plane {
+  const width = plane.width >> 1;
+  const height = plane.height >> 1;
+  const grey = newPlane();
+  const blurred = smooth(plane);
+  kernel().run.halve(blurred, grey, width, height);
+  if (plane.innerCount === (plane.width - 2) * (plane.height - 2)) return withInner(grey, width, height);
+  const marks = pixelsAt(plane.inner);
+  return withInner(
+    grey,
+    width,
+    height,
+    (x, y) => (marks[2 * (y * STRIDE + x)]! & marks[2 * (y * STRIDE + x) + STRIDE + 1]!) !== 0,
+  );
+}
+
+/** The address of a blurred copy, which lasts until the next is made. */
+function smooth({ grey, width, height }: Plane): number {
+  kernel().run.smooth(grey, RGB, SPARE, width, height);
+  return RGB;
+}
+
+function zeroedCounts(length: number): Uint32Array {
+  return new Uint32Array(kernel().buffer, COUNTS, length).fill(0);
+}
+
+function countSpare({ inner, width, height }: Plane, bins: number): Uint32Array {
+  const counts = zeroedCounts(bins);
+  kernel().run.countBins(SPARE, inner, width, height, COUNTS);
+  return counts;
+}
+
+// The counts given below lie in the kernel's memory, and last until the next are asked for.
+
+/** The mean difference between neighbouring pixels. */
+export function meanDifference({ grey, inner, width, height, innerCount }: Plane): number {
+  return kernel().run.sumDifferences(grey, inner, width, height) / (2 * innerCount || 1);
+}
+
+/** Counts by 256 times the number of neighbours that differ more than is usual, plus a bit for each lighter one. */
+export function countNeighbourhoods(plane: Plane): Uint32Array {
+  kernel().run.findPatterns(plane.grey, SPARE, plane.width, plane.height, meanDifference(plane));
+  return countSpare(plane, 9 * 256);
+}
+
+/** How often each of six local forms goes with each form at the same place in a blurred copy. */
+export function countFormPairs(plane: Plane): Uint32Array {
+  kernel().run.findFormPairs(plane.grey, smooth(plane), SPARE, plane.width, plane.height);
+  return countSpare(plane, 6 * 6);
+}
+
+export const DIRECTIONS = 32;
+
+/** The strength of the gradients in each direction, for each cell of a square grid. */
+export function sumGradients({ grey, inner, width, height }: Plane, side: number): Uint32Array {
+  const sums = zeroedCounts(side * side * DIRECTIONS);
+  if (width > 0) kernel().run.sumGradients(grey, inner, width, height, side, COUNTS);
+  return sums;
+}
