@@ -2,7 +2,7 @@ import { QdbError } from '../base/errors.js';
 import { orderByKey } from '../base/number-list.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import { namedLeaf } from './attribute-names.js';
-import { queryContext, type Surroundings } from './context.js';
+import { type QueryInputs, queryContext, type Surroundings } from './context.js';
 import { Evaluator, type Matches, type PlanStep } from './evaluate.js';
 import type { FacetValue } from './facets.js';
 import { KeyList } from './key-list.js';
@@ -11,7 +11,7 @@ import { isRanked, isUnbounded, type Plan } from './plan.js';
 import { planQuery } from './planner.js';
 import { leastOf } from './select.js';
 
-export interface SearchOptions {
+export interface SearchOptions extends QueryInputs {
   /** The most hits to give; `Infinity` for all. By default 20 with a picture term, else all. */
   readonly limit?: number;
   /** How many hits to pass over first. */
@@ -43,7 +43,7 @@ export class Answer {
   ) {}
 
   static async to(query: string, surroundings: Surroundings, options: SearchOptions = {}): Promise<Answer> {
-    const plan = await planQuery(queryContext(surroundings, query));
+    const plan = await planQuery(queryContext(surroundings, query, options));
     const offset = checkedCount('offset', options.offset ?? 0);
     const limit = checkedCount('limit', options.limit ?? (isRanked(plan) ? RANKED_HITS : Number.POSITIVE_INFINITY));
     const nearest = Number.isFinite(offset + limit) ? offset + limit : undefined;
@@ -51,9 +51,13 @@ export class Answer {
     return new Answer(surroundings, plan, matches, { offset, limit, sort: options.sort ?? [] });
   }
 
-  static async explain(query: string, surroundings: Surroundings): Promise<PlanStep> {
+  static async explain(query: string, surroundings: Surroundings, inputs: QueryInputs): Promise<PlanStep> {
     const root: PlanStep = { label: '', count: 0, steps: [] };
-    await new Evaluator(surroundings.snapshot).run(await planQuery(queryContext(surroundings, query)), undefined, root);
+    await new Evaluator(surroundings.snapshot).run(
+      await planQuery(queryContext(surroundings, query, inputs)),
+      undefined,
+      root,
+    );
     return root.steps[0]!;
   }
 

@@ -3,6 +3,7 @@ import type { Span } from '../../grammar/query-tree.js';
 import { QdbError } from '../base/errors.js';
 import type { Reporter } from '../base/reporter.js';
 import type { Snapshot } from '../keywords/snapshot.js';
+import type { PictureIndex } from '../pictures/picture-index.js';
 import type { Cache } from '../store/cache.js';
 
 /** What a query runs against. */
@@ -12,18 +13,30 @@ export interface Surroundings {
   readonly folder: string;
   readonly cache: Cache;
   readonly reporter: Reporter;
+  /** Loaded only by a query that has a picture term. */
+  pictures(): Promise<PictureIndex>;
+}
+
+/** Where the pictures come from that a query names in `like("…")`, `mask="…"` and `draw("…")`. */
+export interface QueryInputs {
+  /** The content of picture files, under the names that the query uses. They go before files of those names. */
+  readonly pictures?: Readonly<Record<string, Uint8Array>>;
+  /** Set it to false for a query that someone else wrote: it can then name no file. */
+  readonly readFiles?: boolean;
 }
 
 export interface QueryContext extends Surroundings {
   readonly text: string;
+  readonly inputs: QueryInputs;
   /** Refuses the query, with a caret under the place. */
   fail(span: Span, message: string): never;
 }
 
-export function queryContext(surroundings: Surroundings, text: string): QueryContext {
+export function queryContext(surroundings: Surroundings, text: string, inputs: QueryInputs): QueryContext {
   return {
     ...surroundings,
     text,
+    inputs,
     fail({ start, end }, message) {
       const { line, column, excerpt } = pointAt(text, { start, end });
       throw new QdbError('query', `query:${line}:${column}: ${message}\n${excerpt}`, {

@@ -51,8 +51,10 @@ async function plan(node: QueryNode, scope: Scope, context: QueryContext): Promi
     }
     case 'instance':
       return planInstance(node, scope, context);
-    case 'picture':
-      return context.fail(node, 'Picture terms are not available.');
+    case 'picture': {
+      const { compilePictureTerm } = await import('./pictures/compile.js');
+      return { kind: 'picture', term: await compilePictureTerm(node, scope.attributes, context), label };
+    }
     case 'not': {
       const inner = await plan(node.query, scope, context);
       if (inner && isUnbounded(inner)) {

@@ -4,10 +4,12 @@ import { quoted } from '../base/text.js';
 import type { Segment } from '../keywords/segment.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import { segmentAt } from '../keywords/stable-keys.js';
+import { verifyPictureTables } from '../pictures/upkeep.js';
 import { CACHE_NAMES, NAMES } from '../store/names.js';
+import { pictureDumps } from './pictures-dump.js';
 import type { Session } from './session.js';
 
-type Row = (string | number)[];
+export type Row = (string | number)[];
 
 function liveIds(snapshot: Snapshot, segment: Segment, values: Iterable<number>): string {
   const slots = new Set(
@@ -72,16 +74,19 @@ function cell(value: string | number): string {
 
 /** A derived table as lines of tab-separated cells, the first of which names them. */
 export async function* dumpTable(session: Session, what: string): AsyncGenerator<string> {
-  const table = TABLES.get(what === CACHE_NAMES.keys ? 'keys' : what);
+  const index = await session.pictures();
+  const tables = new Map([...pictureDumps(index), ...TABLES]);
+  const table = tables.get(what === CACHE_NAMES.keys ? 'keys' : what);
   if (!table) {
-    const names = [...TABLES.keys()];
+    const names = [...tables.keys()].sort();
     throw new QdbError(
       'usage',
       `There is no table ${quoted(what)}.${didYouMean(what, names) || ` Choose from ${names.join(', ')}.`}`,
     );
   }
-  const snapshot = await session.read((snapshot) => {
+  const snapshot = await session.read(async (snapshot) => {
     snapshot.verify();
+    if (table !== TABLES.get(what)) await verifyPictureTables(index, snapshot);
     return snapshot.retain();
   });
   try {

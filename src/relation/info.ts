@@ -1,5 +1,6 @@
 import type { Snapshot } from '../keywords/snapshot.js';
 import { NAMES } from '../store/names.js';
+import type { PicturesInfo } from './pictures-info.js';
 import type { Session } from './session.js';
 
 /** A relation's counts, and the state of what is derived from it. */
@@ -22,9 +23,11 @@ export interface RelationInfo {
     /** Records indexed again since then: the changed ones, and their neighbours in the text. */
     readonly reindexed: number;
   };
+  /** Absent where the Schema has no image. */
+  readonly pictures?: PicturesInfo;
 }
 
-export function describeRelation(session: Session, snapshot: Snapshot): RelationInfo {
+export async function describeRelation(session: Session, snapshot: Snapshot): Promise<RelationInfo> {
   const { stable, pending, segments } = snapshot;
   const { meta, file } = stable.keys;
   const filesIn = (folder: string) => pending?.files.filter(({ name }) => name.startsWith(folder)).length ?? 0;
@@ -41,5 +44,8 @@ export function describeRelation(session: Session, snapshot: Snapshot): Relation
       builtAt: meta.builtAt,
       reindexed: meta.reindexed + (pending?.size ?? 0),
     },
+    ...(snapshot.schema.all.some(({ type }) => type === 'image') && {
+      pictures: await (await import('./pictures-info.js')).describePictures(await session.pictures(), snapshot),
+    }),
   };
 }

@@ -1,7 +1,10 @@
 import { basename } from 'node:path';
 import { loadHashing } from '../base/hashing.js';
 import type { Progress } from '../base/reporter.js';
+import type { MissingPicture } from '../pictures/moved-pictures.js';
+import type { UserFeature } from '../pictures/user-feature.js';
 import { Answer, type Hit, type SearchOptions } from '../query/answer.js';
+import type { QueryInputs } from '../query/context.js';
 import type { PlanStep } from '../query/evaluate.js';
 import type { FacetValue } from '../query/facets.js';
 import type { KeyList } from '../query/key-list.js';
@@ -10,6 +13,10 @@ import type { Schema } from '../schema/schema.js';
 import { type FileSystem, realFileSystem } from '../store/file-system.js';
 import { locateRelation } from '../store/locate.js';
 import { describeRelation, type RelationInfo } from './info.js';
+import type { SampleOptions } from './pictures.js';
+import type { FeatureData } from './pictures-data.js';
+import type { FeatureDescription } from './pictures-info.js';
+import { picturePaths } from './pictures-paths.js';
 import { streamKeys, streamQuery } from './reading.js';
 import { Session } from './session.js';
 
@@ -18,6 +25,8 @@ export interface OpenOptions {
   readonly onProgress?: (progress: Progress) => void;
   /** Called with what the user should know but that stops nothing: mistakes in records, missing pictures. */
   readonly onWarning?: (message: string) => void;
+  /** Picture features of your own. */
+  readonly features?: readonly UserFeature[];
   /** @internal */
   readonly fileSystem?: FileSystem;
 }
@@ -45,10 +54,12 @@ export interface IndexOptions {
   readonly full?: boolean;
   /** Megabytes for the whole process to stay within. */
   readonly memory?: number;
+  /** Keeps a table of this many nearest neighbours of each picture, from now on; 0 removes it. */
+  readonly neighbors?: number;
 }
 
 /** Closes the files of a relation that was dropped without `close`. */
-const abandoned = new FinalizationRegistry<Session>((session) => session.forget());
+const abandoned = new FinalizationRegistry<Session>((session) => session.close());
 
 /**
  * A catalog: a folder with a Schema and records as plain text. Every call answers from the text as it is
@@ -71,10 +82,17 @@ export class Relation {
   /** Opens the relation at that path, or else of that name in one of the folders of `QDDBDIRS`. */
   static async open(name: string, options: OpenOptions = {}): Promise<Relation> {
     await loadHashing();
-    const session = new Session(locateRelation(name), options.fileSystem ?? realFileSystem, {
-      progress: (progress) => options.onProgress?.(progress),
-      warn: (message) => options.onWarning?.(message),
-    });
+    const session = new Session(
+      locateRelation(name),
+      options.fileSystem ?? realFileSystem,
+      {
+        progress: (progress) => options.onProgress?.(progress),
+        warn: (message) => options.onWarning?.(message),
+      },
+      options.features,
+    );
+    // A faulty feature is refused now, not at some later query.
+    if (options.features?.length) await session.pictures();
     await session.readSchema();
     return new Relation(session);
   }
@@ -115,8 +133,8 @@ export class Relation {
   }
 
   /** How many records a query holds for. It reads none of them. */
-  count(query = ''): Promise<number> {
-    return this.#ask(query, {}, (answer) => answer.total);
+  count(query = '', inputs: QueryInputs = {}): Promise<number> {
+    return this.#ask(query, inputs, (answer) => answer.total);
   }
 
   /** The numbers of the hits that `search` would give, to combine with others or to `read`. */
@@ -138,18 +156,57 @@ export class Relation {
   }
 
   /** The values of an attribute among a query's records, the most frequent first. */
-  facet(query: string, attribute: string, options: { readonly limit?: number } = {}): Promise<FacetValue[]> {
-    return this.#ask(query, {}, (answer) => answer.facet(attribute, options.limit));
+  facet(
+    query: string,
+    attribute: string,
+    options: QueryInputs & { readonly limit?: number } = {},
+  ): Promise<FacetValue[]> {
+    return this.#ask(query, { ...options, limit: 0 }, (answer) => answer.facet(attribute, options.limit));
   }
 
   /** Runs a query, and gives its plan with the size of each key list. */
-  explain(query: string): Promise<PlanStep> {
-    return this.#session.read((snapshot) => Answer.explain(query, this.#session.surroundings(snapshot)));
+  explain(query: string, inputs: QueryInputs = {}): Promise<PlanStep> {
+    return this.#session.read((snapshot) => Answer.explain(query, this.#session.surroundings(snapshot), inputs));
+  }
+
+  /** Records whose pictures are spread over the collection, the most typical first: somewhere to start a search. */
+  async sample(options: SampleOptions = {}): Promise<KeyList> {
+    return (await import('./pictures.js')).sample(this.#session, options);
+  }
+
+  /** The file of each of a record's pictures, in the order that `like(#17.2)` counts; undefined where it is missing. */
+  picturePaths(record: StoredRecord): (string | undefined)[] {
+    return picturePaths(this.folder, this.schema, record.values);
+  }
+
+  /** The features that a query can name, your own included. */
+  async features(): Promise<FeatureDescription[]> {
+    return this.#session.readPictures((await import('./pictures-info.js')).describeFeatures);
+  }
+
+  /**
+   * The numbers that describe each picture and region of a record, or the content of a picture file.
+   * Without names, of the features that the relation keeps. Their meaning may change with a feature's version.
+   */
+  async featureData(subject: number | Uint8Array, names?: readonly string[]): Promise<FeatureData[]> {
+    const { featureData } = await import('./pictures-data.js');
+    return this.#session.readPictures((index, snapshot) => featureData(index, snapshot, subject, names));
+  }
+
+  /**
+   * The values that name a missing file, each with its mended form if a file with the content that it had is in
+   * one of `folders`, in the relation's folder or near where it was. It changes nothing.
+   */
+  async findMovedPictures(folders: readonly string[] = []): Promise<MissingPicture[]> {
+    const { findMovedPictures } = await import('../pictures/moved-pictures.js');
+    return this.#session.readPictures((index, snapshot) => findMovedPictures(index, snapshot, folders));
   }
 
   /** Brings all that is derived up to date, and mends what is damaged. Queries do as much as they need by themselves. */
-  async index({ full, memory }: IndexOptions = {}): Promise<void> {
+  async index({ full, memory, neighbors }: IndexOptions = {}): Promise<void> {
     await this.#session.read((snapshot) => snapshot.verify(), { rebuild: full ? 'all' : 'keys', memory });
+    if (neighbors === undefined && !this.schema.all.some(({ type }) => type === 'image')) return;
+    await (await import('./pictures.js')).indexPictures(this.#session, { full, neighbors });
   }
 
   /** Reads all of `Stable` again, whatever its times say, and rewrites the table of record positions. */
@@ -169,7 +226,7 @@ export class Relation {
 
   /** Closes its files. A later call opens them again. */
   close(): void {
-    this.#session.forget();
+    this.#session.close();
   }
 
   #ask<Result>(query: string, options: SearchOptions, use: (answer: Answer) => Result | Promise<Result>) {

@@ -3,6 +3,8 @@ import { QdbError, systemCode } from '../base/errors.js';
 import type { Reporter } from '../base/reporter.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import { peekSchema, type RefreshOptions, takeSnapshot } from '../keywords/take-snapshot.js';
+import type { PictureIndex } from '../pictures/picture-index.js';
+import type { UserFeature } from '../pictures/user-feature.js';
 import type { Surroundings } from '../query/context.js';
 import type { Schema } from '../schema/schema.js';
 import { Cache } from '../store/cache.js';
@@ -25,12 +27,14 @@ export class Session {
   /** Refreshes run one at a time. */
   #turn: Promise<unknown> = Promise.resolve();
   #told = new Set<string>();
+  #pictures: PictureIndex | undefined;
 
   constructor(
     /** The folder as the user named it, for messages. */
     readonly shownFolder: string,
     readonly files: FileSystem,
     readonly reporter: Reporter,
+    readonly features: readonly UserFeature[] = [],
   ) {
     this.folder = resolve(shownFolder);
     this.cache = new Cache(this.folder, files);
@@ -46,7 +50,24 @@ export class Session {
   }
 
   surroundings(snapshot: Snapshot): Surroundings {
-    return { snapshot, folder: this.folder, cache: this.cache, reporter: this.reporter };
+    return {
+      snapshot,
+      folder: this.folder,
+      cache: this.cache,
+      reporter: this.reporter,
+      pictures: () => this.pictures(),
+    };
+  }
+
+  /** It outlives snapshots: a picture's vectors hold whatever happens to the text. */
+  async pictures(): Promise<PictureIndex> {
+    const { PictureIndex } = await import('../pictures/picture-index.js');
+    this.#pictures ??= new PictureIndex(this);
+    return this.#pictures;
+  }
+
+  readPictures<Result>(task: (index: PictureIndex, snapshot: Snapshot) => Result | Promise<Result>): Promise<Result> {
+    return this.read(async (snapshot) => task(await this.pictures(), snapshot));
   }
 
   /**
@@ -101,6 +122,12 @@ export class Session {
   forget(): void {
     this.#snapshot?.release();
     this.#snapshot = undefined;
+  }
+
+  close(): void {
+    this.forget();
+    this.#pictures?.close();
+    this.#pictures = undefined;
   }
 
   async #refresh(options: RefreshOptions): Promise<Snapshot> {

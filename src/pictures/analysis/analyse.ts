@@ -1,0 +1,152 @@
+import { availableParallelism } from 'node:os';
+import type { Reporter } from '../../base/reporter.js';
+import { counted } from '../../base/text.js';
+import type { KnownFeature } from '../known-features.js';
+import { Pacer } from '../pacer.js';
+import { describeBadRegion } from '../record-pictures.js';
+import { countEntries, idAt, type Selection, sourceAt, textAt } from '../selection.js';
+import { NO_KEY } from '../tables/key-index.js';
+import { UNLINKED } from '../tables/links.js';
+import type { PictureTables } from '../tables/picture-tables.js';
+import { Examiner, type Needs, type Outcome } from './examiner.js';
+import { type JobRunner, runInThisThread } from './extract.js';
+
+/** An interrupted analysis loses no more work than this. */
+const CHECKPOINT_MS = 1500;
+/** Fewer pictures are done before a worker has started. */
+const WORTH_WORKERS = 12;
+/** Enough to keep a core busy while files are read and results come back. */
+const PICTURES_A_CORE = 3;
+const MOST_NAMED = 20;
+
+export interface AnalysisSetting {
+  readonly tables: PictureTables;
+  readonly folder: string;
+  readonly reporter: Reporter;
+  /** Looks at every file, and not only for what the tables lack. */
+  readonly thorough: boolean;
+  /** Throws when the work is no longer wanted. */
+  readonly checkWanted: () => void;
+}
+
+export type Task = Selection & Needs;
+
+/** Makes sure that each picture is linked to its vectors, or is known to lack them. */
+export function analyse(setting: AnalysisSetting, tasks: readonly Task[]): Promise<void> {
+  return new Analysis(setting).run(tasks);
+}
+
+class Analysis {
+  readonly #examiner: Examiner;
+  readonly #pacer = new Pacer();
+  readonly #problems = new Set<string>();
+  /** The entries that came with a reason for lacking vectors. */
+  readonly #troubled = new Map<Selection['links'], number[]>();
+  #sawReplacement = false;
+
+  constructor(private readonly setting: AnalysisSetting) {
+    this.#examiner = new Examiner(setting.tables, setting.folder, setting.thorough);
+  }
+
+  async run(tasks: readonly Task[]): Promise<void> {
+    const { tables, reporter } = this.setting;
+    for (const { links } of tasks) links.loadAll();
+    try {
+      const waiting: Task[] = [];
+      for (const task of tasks) waiting.push({ ...task, entries: await this.#recallAll(task) });
+      await this.#examineAll(waiting);
+    } finally {
+      tables.save();
+      if (this.#sawReplacement) tables.startEpoch(tasks.map(({ links }) => links));
+    }
+    const unnamed = this.#problems.size - MOST_NAMED;
+    if (unnamed > 0) {
+      reporter.warn(`${counted(unnamed, 'more picture')} cannot be read. "qdb dump RELATION pictures" lists them all.`);
+    }
+    for (const task of tasks) {
+      this.#link(task, [...task.features, ...task.extras]);
+      for (const entry of this.#troubled.get(task.links) ?? []) {
+        for (const feature of task.features) task.links.markLacking(tables.vectors(feature), entry);
+      }
+      task.links.save();
+      if (this.#pacer.isDue) await this.#pacer.giveWay();
+    }
+  }
+
+  #link({ links, entries }: Task, features: readonly KnownFeature[]): void {
+    for (const feature of features) links.link(this.setting.tables.vectors(feature), entries);
+  }
+
+  /** Gives the entries whose files have to be read. */
+  async #recallAll(task: Task): Promise<Uint32Array> {
+    const { tables, thorough } = this.setting;
+    this.#link(task, task.features);
+    const columns = task.features.map((feature) => task.links.column(tables.vectors(feature)).links);
+    const waiting: number[] = [];
+    for (const entry of task.entries) {
+      if (!thorough && columns.every((links) => links[entry] !== UNLINKED)) continue;
+      const source = sourceAt(task, entry);
+      const known = source ? this.#examiner.recall(source, task) : this.#badRegion(task, entry);
+      if ('key' in known) this.#accept(task, entry, known);
+      else waiting.push(entry);
+      if (this.#pacer.isDue) await this.#giveWay();
+    }
+    return Uint32Array.from(waiting);
+  }
+
+  #badRegion(task: Task, entry: number): Outcome {
+    return {
+      key: NO_KEY,
+      watch: [],
+      problem: describeBadRegion(task.attribute, textAt(task, entry), idAt(task, entry)),
+    };
+  }
+
+  async #examineAll(tasks: readonly Task[]): Promise<void> {
+    const total = countEntries(tasks);
+    if (total === 0) return;
+    const cores = availableParallelism();
+    const pool = total < WORTH_WORKERS ? undefined : new (await import('./worker-pool.js')).WorkerPool(cores);
+    const run: JobRunner = pool ? (job) => pool.run(job) : runInThisThread;
+    const report = (done: number) =>
+      this.setting.reporter.progress({ task: 'Analysing pictures', done, total, unit: 'pictures' });
+    // A lane that fails closes the shared queue, which stops the others.
+    const queue = (function* () {
+      for (const task of tasks) for (const entry of task.entries) yield { task, entry };
+    })();
+    let done = 0;
+    let nextCheckpoint = Date.now() + CHECKPOINT_MS;
+    const lane = async () => {
+      for (const { task, entry } of queue) {
+        this.#accept(task, entry, await this.#examiner.examine(sourceAt(task, entry)!, task, run));
+        if (Date.now() >= nextCheckpoint) {
+          this.setting.tables.save();
+          nextCheckpoint = Date.now() + CHECKPOINT_MS;
+        }
+        report(++done);
+        if (this.#pacer.isDue) await this.#giveWay();
+      }
+    };
+    report(0);
+    const ends = await Promise.allSettled(Array.from({ length: cores * PICTURES_A_CORE }, lane));
+    await pool?.close();
+    for (const end of ends) if (end.status === 'rejected') throw end.reason;
+  }
+
+  #accept({ links }: Task, entry: number, { key, watch, problem }: Outcome): void {
+    this.#sawReplacement ||= links.keys[entry] !== NO_KEY && links.keys[entry] !== key;
+    links.setKey(entry, key);
+    if (watch) {
+      for (const { path, mark } of watch) links.watch(path, mark);
+      if (!this.#troubled.has(links)) this.#troubled.set(links, []);
+      this.#troubled.get(links)!.push(entry);
+    }
+    if (problem === undefined || this.#problems.has(problem)) return;
+    if (this.#problems.add(problem).size <= MOST_NAMED) this.setting.reporter.warn(problem);
+  }
+
+  async #giveWay(): Promise<void> {
+    await this.#pacer.giveWay();
+    this.setting.checkWanted();
+  }
+}

@@ -1,0 +1,57 @@
+import { closeSync, openSync, read, readFileSync } from 'node:fs';
+import { promisify } from 'node:util';
+import { fingerprint } from '../../base/hashing.js';
+import type { PictureSource } from '../decode/decode.js';
+import type { Key } from '../tables/key-index.js';
+
+/** A larger file is hashed piece by piece, and then decoded from the disk. */
+const PIECE_BYTES = 8 * 1024 * 1024;
+/** Reading this much holds the thread up for less than a trip through the thread pool costs. */
+const QUICK_BYTES = 512 * 1024;
+
+export interface Content {
+  readonly key: Key;
+  readonly source: PictureSource;
+}
+
+function keyOfPieces(hashes: readonly bigint[]): Key {
+  const hash = hashes.length === 1 ? hashes[0]! : fingerprint(new Uint8Array(BigUint64Array.from(hashes).buffer));
+  return hash || 1n;
+}
+
+/** The same key as the file with these bytes has. */
+export function contentOf(bytes: Uint8Array): Content {
+  const hashes = [];
+  for (let at = 0; at === 0 || at < bytes.length; at += PIECE_BYTES) {
+    hashes.push(fingerprint(bytes.subarray(at, at + PIECE_BYTES)));
+  }
+  return { key: keyOfPieces(hashes), source: bytes };
+}
+
+/** Reads and hashes a file of about `size` bytes, in bounded memory. */
+export async function readContent(path: string, size: number): Promise<Content> {
+  if (size <= QUICK_BYTES) return contentOf(readFileSync(path));
+  const descriptor = openSync(path, 'r');
+  try {
+    const piece = Buffer.allocUnsafeSlow(Math.min(size, PIECE_BYTES));
+    const hashes = [];
+    let filled = 0;
+    for (let done = 0; done < size; done += piece.length) {
+      filled = await fill(descriptor, piece);
+      hashes.push(fingerprint(piece.subarray(0, filled)));
+    }
+    return { key: keyOfPieces(hashes), source: hashes.length === 1 ? piece.subarray(0, filled) : path };
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+async function fill(descriptor: number, piece: Uint8Array): Promise<number> {
+  let filled = 0;
+  while (filled < piece.length) {
+    const { bytesRead } = await promisify(read)(descriptor, piece, filled, piece.length - filled, null);
+    if (bytesRead === 0) break;
+    filled += bytesRead;
+  }
+  return filled;
+}

@@ -1,0 +1,129 @@
+import { systemCode } from '../../base/errors.js';
+import { explainFailure } from '../decode/failures.js';
+import type { KnownFeature } from '../known-features.js';
+import { PathFinder } from '../path-finder.js';
+import { geometryOf, maskName, type Source, sourceName } from '../record-pictures.js';
+import type { FileFacts } from '../tables/file-table.js';
+import { type Key, NO_KEY } from '../tables/key-index.js';
+import type { PictureTables } from '../tables/picture-tables.js';
+import { type Extraction, extract, type JobRunner } from './extract.js';
+import {
+  describeAbsence,
+  describeSource,
+  type KeyedSubject,
+  lookFor,
+  readSubject,
+  type Sighting,
+  type Watch,
+} from './sighting.js';
+
+/** What came of a picture. */
+export interface Outcome {
+  /** Under this key the tables have whatever vectors there are. */
+  readonly key: Key;
+  /** If some are lacking: the files and folders whose change could mend that. */
+  readonly watch?: readonly Watch[];
+  /** What to tell the user, unless it has been told before. */
+  readonly problem?: string | undefined;
+}
+
+export interface Needs {
+  readonly features: readonly KnownFeature[];
+  /** Extracted too from a picture that has to be decoded anyway. */
+  readonly extras: readonly KnownFeature[];
+}
+
+/** Takes pictures from their paths to rows in the tables, doing no step whose result is known. */
+export class Examiner {
+  readonly #finder: PathFinder;
+  readonly #inProgress = new Map<Key, Promise<Extraction>>();
+
+  /** A `thorough` one trusts nothing that it has not seen on disk, and tries failed pictures again. */
+  constructor(
+    private readonly tables: PictureTables,
+    folder: string,
+    private readonly thorough: boolean,
+  ) {
+    this.#finder = new PathFinder(folder);
+  }
+
+  /** The outcome, if it can be had without reading a file. */
+  recall(source: Source, needs: Needs): Outcome | Sighting {
+    const name = sourceName(source);
+    const facts = this.tables.files.get(name);
+    const key = facts?.content ?? NO_KEY;
+    const complete = key !== NO_KEY && this.#lacking(key, needs.features).length === 0;
+    if (complete && !this.thorough) return { key };
+    const seen = lookFor(this.#finder, source);
+    if ('missing' in seen) {
+      this.tables.files.set(name, {
+        content: key,
+        stamp: facts?.stamp ?? 0n,
+        size: facts?.size ?? 0,
+        state: 'missing',
+      });
+      const problem = this.#isNews(facts, 'missing') ? describeAbsence(seen) : undefined;
+      return { key, watch: [seen.watch], problem };
+    }
+    if (seen.stamp === 0n || seen.stamp !== facts?.stamp) return seen;
+    if (facts.state === 'unreadable' && !this.thorough) return { key, watch: seen.files };
+    return complete && facts.state === 'sound' ? { key } : seen;
+  }
+
+  async examine(source: Source, needs: Needs, run: JobRunner): Promise<Outcome> {
+    const seen = this.recall(source, needs);
+    if ('key' in seen) return seen;
+    let subject: KeyedSubject;
+    try {
+      subject = await readSubject(source, seen);
+    } catch (error) {
+      if (!systemCode(error)) throw error;
+      // The content may be what it was, and the next try may work with no change to the file.
+      const key = this.tables.files.get(sourceName(source))?.content ?? NO_KEY;
+      const files = seen.files.map((file) => ({ ...file, mark: '' }));
+      return this.#fail(source, { files, stamp: 0n }, key, explainFailure(describeSource(source), error).message);
+    }
+    const { key, maskKey } = subject;
+    if (maskKey) {
+      const facts = { content: maskKey, stamp: 0n, size: seen.files[1]!.size, state: 'sound' } as const;
+      this.tables.files.set(maskName(geometryOf(source.region!)), facts);
+    }
+    const { decoded = true, problem } = (await this.#extractOnce(subject, needs, run)) ?? {};
+    if (!decoded) return this.#fail(source, seen, NO_KEY, problem!);
+    this.#note(source, seen, key, 'sound');
+    // A fault in a user's feature is not the file's, and may be mended at any time.
+    return problem === undefined ? { key } : { key, problem, watch: [{ path: '', mark: '' }] };
+  }
+
+  async #extractOnce(subject: KeyedSubject, needs: Needs, run: JobRunner): Promise<Extraction | undefined> {
+    const { key } = subject;
+    while (this.#inProgress.has(key)) await this.#inProgress.get(key);
+    if (this.#lacking(key, needs.features).length === 0) return undefined;
+    const extraction = extract(subject, this.#lacking(key, [...needs.features, ...needs.extras]), run)
+      .then((done) => {
+        for (const [feature, vector] of done.vectors) this.tables.vectors(feature).add(key, vector);
+        return done;
+      })
+      .finally(() => this.#inProgress.delete(key));
+    this.#inProgress.set(key, extraction);
+    return extraction;
+  }
+
+  #lacking(key: Key, features: readonly KnownFeature[]): KnownFeature[] {
+    return features.filter((feature) => !this.tables.vectors(feature).has(key));
+  }
+
+  #isNews(facts: FileFacts | undefined, state: FileFacts['state']): boolean {
+    return this.thorough || facts?.state !== state;
+  }
+
+  #fail(source: Source, seen: Sighting, key: Key, problem: string): Outcome {
+    const earlier = this.tables.files.get(sourceName(source));
+    this.#note(source, seen, key, 'unreadable');
+    return { key, watch: seen.files, problem: this.#isNews(earlier, 'unreadable') ? problem : undefined };
+  }
+
+  #note(source: Source, { files, stamp }: Sighting, content: Key, state: FileFacts['state']): void {
+    this.tables.files.set(sourceName(source), { content, stamp, size: files[0]!.size, state });
+  }
+}

@@ -1,0 +1,49 @@
+import type { PicturePart, PictureSource } from '../decode/decode.js';
+import { isHosted, type KnownFeature } from '../known-features.js';
+import type { Job, JobResult } from './job.js';
+
+/** A picture's content, ready to decode. */
+export interface Subject {
+  readonly source: PictureSource;
+  readonly part?: PicturePart | undefined;
+  /** For messages. */
+  readonly name: string;
+}
+
+export interface Extraction {
+  readonly vectors: Map<KnownFeature, Uint8Array>;
+  /** Why some vector is lacking. */
+  readonly problem?: string | undefined;
+  readonly decoded: boolean;
+}
+
+export type JobRunner = (job: Job) => Promise<JobResult>;
+
+/** For a few pictures, which are done sooner than a worker starts. */
+export const runInThisThread: JobRunner = async (job) => (await import('./job.js')).runJob(job);
+
+/** Decodes a picture once for all the features. */
+export async function extract(
+  { source, part, name }: Subject,
+  features: readonly KnownFeature[],
+  run: JobRunner = runInThisThread,
+): Promise<Extraction> {
+  const builtIn = features.filter((feature) => !isHosted(feature));
+  const hosted = features.filter(isHosted);
+  const result = await run({
+    source,
+    part,
+    name,
+    features: builtIn.map(({ name }) => name),
+    wantsPicture: hosted.length > 0,
+  });
+  if ('problem' in result) return { vectors: new Map(), problem: result.problem, decoded: false };
+  const vectors = new Map<KnownFeature, Uint8Array>(builtIn.map((feature, at) => [feature, result.vectors[at]!]));
+  let problem: string | undefined;
+  for (const feature of hosted) {
+    const vector = await feature.describe(result.picture!);
+    if (vector instanceof Uint8Array) vectors.set(feature, vector);
+    else problem = `${name}: ${vector.problem}`;
+  }
+  return { vectors, problem, decoded: true };
+}

@@ -1,0 +1,72 @@
+import { Worker } from 'node:worker_threads';
+import { workerFile } from '../../base/assets.js';
+import type { Job, JobResult } from './job.js';
+
+/** A worker with its jobs in progress. Several at once let it extract one picture while the next is decoded. */
+class Analyst {
+  // The parent's flags, such as --input-type or a loader, are not meant for this script.
+  readonly #worker = new Worker(workerFile('analyse'), { execArgv: [] });
+  readonly #waiting = new Map<number, (outcome: JobResult | Error) => void>();
+  #nextId = 0;
+  alive = true;
+
+  constructor() {
+    let cause = new Error('the decoder stopped');
+    this.#worker.on('message', ({ id, result }: { id: number; result: JobResult }) => {
+      this.#waiting.get(id)!(result);
+      this.#waiting.delete(id);
+    });
+    this.#worker.on('error', (error: Error) => {
+      cause = error;
+    });
+    this.#worker.on('exit', () => {
+      this.alive = false;
+      for (const settle of this.#waiting.values()) settle(cause);
+    });
+  }
+
+  get load(): number {
+    return this.#waiting.size;
+  }
+
+  /** Gives an error if the worker dies first. */
+  run(job: Job): Promise<JobResult | Error> {
+    const id = this.#nextId++;
+    this.#worker.postMessage({ id, job });
+    return new Promise((resolve) => this.#waiting.set(id, resolve));
+  }
+
+  async stop(): Promise<void> {
+    await this.#worker.terminate();
+  }
+}
+
+/** Runs jobs on up to `size` workers, which start as they are needed. */
+export class WorkerPool {
+  #analysts: Analyst[] = [];
+
+  constructor(private readonly size: number) {}
+
+  async run(job: Job): Promise<JobResult> {
+    const result = await this.#leastBusy().run(job);
+    if (!(result instanceof Error)) return result;
+    // Any of the worker's pictures may have killed it. Each gets a worker to itself, so that only the guilty one fails.
+    const analyst = new Analyst();
+    const second = await analyst.run(job);
+    await analyst.stop();
+    return second instanceof Error
+      ? { problem: `${job.name}: the picture cannot be analysed (${second.message})` }
+      : second;
+  }
+
+  /** Only when no job is running: stopping a worker in the middle of a decode can take the process with it. */
+  async close(): Promise<void> {
+    await Promise.all(this.#analysts.map((analyst) => analyst.stop()));
+  }
+
+  #leastBusy(): Analyst {
+    this.#analysts = this.#analysts.filter(({ alive }) => alive).sort((a, b) => a.load - b.load);
+    if (this.#analysts[0]?.load !== 0 && this.#analysts.length < this.size) this.#analysts.unshift(new Analyst());
+    return this.#analysts[0]!;
+  }
+}

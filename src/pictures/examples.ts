@@ -1,0 +1,66 @@
+import { QdbError } from '../base/errors.js';
+import type { Snapshot } from '../keywords/snapshot.js';
+import { RecordSet } from '../store/record-set.js';
+import { extract, type Subject } from './analysis/extract.js';
+import { describeAbsence, describeSource, type KeyedSubject, lookFor, readSubject } from './analysis/sighting.js';
+import { explainFailure } from './decode/failures.js';
+import type { KnownFeature } from './known-features.js';
+import { PathFinder } from './path-finder.js';
+import type { PictureIndex } from './picture-index.js';
+import type { RecordPicture, Source } from './record-pictures.js';
+import { positionAt } from './selection.js';
+import type { Key } from './tables/key-index.js';
+import { vectorAt } from './vectors.js';
+
+/** One picture's vectors, in the order of the features that were asked for. */
+export interface Example {
+  /** Where the tables may know the picture. */
+  readonly key: Key | undefined;
+  readonly vectors: readonly Uint8Array[];
+}
+
+/** A picture that no record need name. It is decoded only if the tables do not know its content. */
+export async function exampleOfSubject(
+  index: PictureIndex,
+  subject: Subject & { readonly key?: Key | undefined },
+  features: readonly KnownFeature[],
+): Promise<Example> {
+  const { key } = subject;
+  try {
+    const stored = features.map((feature) => key && index.tables.vectors(feature).get(key));
+    if (stored.every((vector) => vector instanceof Uint8Array)) return { key, vectors: stored };
+  } catch (error) {
+    if (!index.tables.discardDamaged(error)) throw error;
+  }
+  const { vectors, problem } = await extract(subject, features);
+  if (problem !== undefined) throw new QdbError('data', problem);
+  return { key, vectors: features.map((feature) => vectors.get(feature)!) };
+}
+
+/** Reads the files that a record names for a picture. */
+export async function subjectOfSource(folder: string, source: Source): Promise<KeyedSubject> {
+  const seen = lookFor(new PathFinder(folder), source);
+  if ('missing' in seen) throw new QdbError('not-found', describeAbsence(seen));
+  return readSubject(source, seen).catch((error) => {
+    throw explainFailure(describeSource(source), error);
+  });
+}
+
+/** A record's picture as the tables have it, so it is at distance 0 from itself and needs no file. */
+export async function exampleOfRecord(
+  index: PictureIndex,
+  snapshot: Snapshot,
+  slot: number,
+  { attribute, position, source }: RecordPicture & { readonly source: Source },
+  features: readonly KnownFeature[],
+): Promise<Example> {
+  const scope = { snapshot, attributes: [attribute], records: RecordSet.of(snapshot.slotCount, [slot]) };
+  const stored = await index.use(scope, features, ([selection]) => {
+    const entry = selection?.entries.find((entry) => positionAt(selection, entry) === position);
+    if (!selection || entry === undefined) return undefined;
+    const vectors = features.map((feature) => vectorAt(index.tables, feature, selection, entry));
+    return { key: selection.links.keys[entry], vectors };
+  });
+  // Trying the file once more gives the reason.
+  return stored ?? exampleOfSubject(index, await subjectOfSource(index.folder, source), features);
+}

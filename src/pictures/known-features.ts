@@ -1,0 +1,89 @@
+import { QdbError } from '../base/errors.js';
+import { didYouMean } from '../base/spelling.js';
+import { quoted } from '../base/text.js';
+import type { Attribute, Schema } from '../schema/schema.js';
+import { BUILT_IN_FEATURES, DEFAULT_FEATURES, defaultBlend } from './features/catalog.js';
+import type { Feature, Picture } from './features/feature.js';
+import { imagesBeside } from './record-pictures.js';
+import { hostUserFeature, type UserFeature } from './user-feature.js';
+
+/** A feature whose code runs in the main thread, on pixels that the workers have decoded. */
+export interface HostedFeature extends Pick<Feature, 'name' | 'scale' | 'distance'> {
+  readonly version: number | string;
+  /**
+   * Called for many pictures at once, so it may gather them into batches.
+   * A `problem` costs only this picture; what it throws ends the analysis.
+   */
+  describe(picture: Picture): Promise<Uint8Array | { readonly problem: string }>;
+  /** The numbers that a stored vector stands for, where they are not its bytes. */
+  readable?(vector: Uint8Array): number[];
+}
+
+export type KnownFeature = Feature | HostedFeature;
+
+/** Features with their weights. */
+export type Blend = ReadonlyMap<KnownFeature, number>;
+
+export function isHosted(feature: KnownFeature): feature is HostedFeature {
+  return 'describe' in feature;
+}
+
+export function numbersOf(feature: KnownFeature, vector: Uint8Array): number[] {
+  return (isHosted(feature) && feature.readable?.(vector)) || [...vector];
+}
+
+/** The names of the features that an attribute keeps. A region keeps those of its image. */
+export function keptNames(schema: Schema, attribute: Attribute): string[] {
+  const image = attribute.type === 'region' ? imagesBeside(schema, attribute)[0] : attribute;
+  return (image?.features ?? DEFAULT_FEATURES).map((name) => name.toLowerCase());
+}
+
+/** The built-in features and the user's own. */
+export class KnownFeatures {
+  readonly #byName = new Map<string, KnownFeature>(BUILT_IN_FEATURES.map((feature) => [feature.name, feature]));
+
+  constructor(own: readonly UserFeature[] = []) {
+    for (const feature of own.map(hostUserFeature)) {
+      if (this.#byName.has(feature.name)) {
+        throw new QdbError('usage', `There is a feature named "${feature.name}" already. Give yours another name.`);
+      }
+      this.#byName.set(feature.name, feature);
+    }
+  }
+
+  get all(): KnownFeature[] {
+    return [...this.#byName.values()];
+  }
+
+  find(name: string): KnownFeature | undefined {
+    return this.#byName.get(name.toLowerCase());
+  }
+
+  get(name: string): KnownFeature {
+    const feature = this.find(name);
+    if (feature) return feature;
+    throw new QdbError('usage', this.unknown(name));
+  }
+
+  unknown(name: string): string {
+    const names = [...this.#byName.keys()];
+    return (
+      `Unknown feature ${quoted(name)}.${didYouMean(name, names)} The features are ${names.join(', ')}. ` +
+      'Load one of your own with --plugin FILE.'
+    );
+  }
+
+  /** Those that an attribute keeps and whose code is at hand. */
+  kept(schema: Schema, attribute: Attribute): KnownFeature[] {
+    return [...new Set(keptNames(schema, attribute))].flatMap((name) => this.find(name) ?? []);
+  }
+
+  /** What `like` compares when it names no feature. One blend serves all the attributes, so distances can be compared. */
+  defaultBlend(schema: Schema, attributes: readonly Attribute[]): Blend {
+    const lists = attributes.map((attribute) => this.kept(schema, attribute).map(({ name }) => name));
+    const any = [...new Set(lists.flat())];
+    const shared = any.filter((name) => lists.every((list) => list.includes(name)));
+    const names = [shared, any].find((names) => names.length > 0) ?? DEFAULT_FEATURES;
+    return new Map([...defaultBlend(names)].map(([name, weight]) => [this.get(name), weight]));
+  }
+}

@@ -1,0 +1,177 @@
+import { QdbError } from '../base/errors.js';
+import type { Reporter } from '../base/reporter.js';
+import { counted } from '../base/text.js';
+import type { Cache } from '../store/cache.js';
+import { isHosted, type KnownFeature, KnownFeatures } from './known-features.js';
+import { pictureAttributes } from './record-pictures.js';
+import { type Measure, Scanner } from './scanner.js';
+import { countEntries, linksName, narrowToLinked, type Scope, type Selection, select } from './selection.js';
+import { PICTURE_NAMES, PictureTables } from './tables/picture-tables.js';
+import type { UserFeature } from './user-feature.js';
+
+/** Each damaged file, and each change by another process, can cost a round. */
+const MOST_ROUNDS = 12;
+
+export interface PictureSetting {
+  /** The relation's folder, from which paths are counted. */
+  readonly folder: string;
+  readonly cache: Cache;
+  readonly reporter: Reporter;
+  readonly features?: readonly UserFeature[] | undefined;
+}
+
+/** The analysed pictures of one relation. It is kept between queries, with its tables open. */
+export class PictureIndex {
+  readonly folder: string;
+  readonly reporter: Reporter;
+  readonly tables: PictureTables;
+  readonly features: KnownFeatures;
+  #scanner: Scanner | undefined;
+  #lastTurn: Promise<unknown> = Promise.resolve();
+  #hasWarned = false;
+  #closed = false;
+
+  constructor({ folder, cache, reporter, features }: PictureSetting) {
+    this.folder = folder;
+    this.tables = new PictureTables(cache);
+    this.features = new KnownFeatures(features);
+    this.reporter = {
+      progress: (progress) => reporter.progress(progress),
+      warn: (message) => {
+        this.#hasWarned = true;
+        reporter.warn(message);
+      },
+    };
+  }
+
+  /**
+   * Analyses what lacks the features, and calls `read` with the pictures that have them. The tables hold still
+   * during that call, and no longer. `leftOut` counts the pictures that cannot be analysed.
+   */
+  async use<T>(
+    scope: Scope,
+    features: readonly KnownFeature[],
+    read: (selections: Selection[], leftOut: number) => T,
+  ): Promise<T> {
+    const attempt = (lookAgain: boolean): { value: T } | undefined => {
+      this.tables.refresh();
+      const all = select(this.tables, scope);
+      const tables = features.map((feature) => this.tables.vectors(feature));
+      const linked = all.flatMap((selection) => narrowToLinked(selection, tables) ?? []);
+      if (linked.length < all.length) return undefined;
+      const leftOut = countEntries(all) - countEntries(linked);
+      if (lookAgain && leftOut > 0 && all.some(({ links }) => links.mayHaveGained)) return undefined;
+      return { value: read(linked, leftOut) };
+    };
+    // A query that needs no analysis does not wait for another's.
+    try {
+      const ready = attempt(true);
+      if (ready) return ready.value;
+    } catch (error) {
+      if (!this.tables.discardDamaged(error)) throw error;
+    }
+    return this.inTurn(async () => {
+      await this.analyse(scope, () => features, false);
+      return attempt(false);
+    });
+  }
+
+  /** The distance of each record, by slot: that of its nearest picture, or Infinity. A `shortcut` may spare the scan. */
+  measure(
+    scope: Scope,
+    measures: readonly Measure[],
+    shortcut?: (selections: Selection[]) => Float32Array | undefined,
+  ): Promise<Float32Array> {
+    const features = measures.map(({ feature }) => feature);
+    return this.use(scope, features, (selections, leftOut) => {
+      this.noteLeftOut(leftOut);
+      return shortcut?.(selections) ?? this.scan(scope.snapshot.slotCount, selections, measures);
+    });
+  }
+
+  /** What `measure` gives, for pictures that `use` has handed out. */
+  scan(slots: number, selections: readonly Selection[], measures: readonly Measure[]): Float32Array {
+    this.#scanner ??= new Scanner();
+    const sums = selections.map(({ entries }) => new Float32Array(entries.length));
+    for (const measure of measures) this.#scanner.add(measure, this.tables.vectors(measure.feature), selections, sums);
+    const distances = new Float32Array(slots).fill(Infinity);
+    for (const [at, selection] of selections.entries()) keepNearest(selection, sums[at]!, distances);
+    return distances;
+  }
+
+  /** They were named when they were found. Later runs say only that there are some. */
+  noteLeftOut(count: number): void {
+    if (count === 0 || this.#hasWarned) return;
+    const [verb, them] = count === 1 ? ['is', 'it'] : ['are', 'them'];
+    this.reporter.warn(`${counted(count, 'picture')} cannot be read and ${verb} left out. "qdb index" names ${them}.`);
+  }
+
+  /** Runs work that changes the tables, after all such work before it, and again until it gives a value. */
+  inTurn<T>(work: () => Promise<{ value: T } | undefined>): Promise<T> {
+    const turn = this.#lastTurn.then(async () => {
+      for (let round = 0, repairs = 0; round < MOST_ROUNDS; round++) {
+        try {
+          this.#checkOpen();
+          this.tables.refresh();
+          const done = await work();
+          if (done) return done.value;
+        } catch (error) {
+          if (!this.tables.discardDamaged(error)) throw error;
+          if (++repairs < 100 * MOST_ROUNDS) round--;
+        } finally {
+          if (this.#closed) this.tables.close();
+        }
+      }
+      const place = this.tables.cache.folder;
+      throw new QdbError(
+        'io',
+        `The picture tables in ${place} do not keep what is written. Delete that folder and try again.`,
+      );
+    });
+    this.#lastTurn = turn.catch(() => {});
+    return turn;
+  }
+
+  /** Only in a turn. */
+  async analyse(
+    scope: Scope,
+    featuresOf: (selection: Selection) => readonly KnownFeature[],
+    thorough: boolean,
+  ): Promise<void> {
+    const { analyse } = await import('./analysis/analyse.js');
+    const { tables, folder, reporter } = this;
+    const tasks = select(tables, scope).map((selection) => {
+      if (thorough || selection.links.mayHaveGained) selection.links.forgetLacking();
+      const features = featuresOf(selection);
+      const kept = this.features.kept(scope.snapshot.schema, selection.attribute);
+      return { ...selection, features, extras: kept.filter((one) => !isHosted(one) && !features.includes(one)) };
+    });
+    await analyse({ tables, folder, reporter, thorough, checkWanted: () => this.#checkOpen() }, tasks);
+    // Every edit makes a segment and ends another, whose links are of no use after that.
+    const { segments, schema } = scope.snapshot;
+    const used = new Set(
+      segments.flatMap((segment) => pictureAttributes(schema).map((one) => linksName(segment, one))),
+    );
+    tables.retainLinks((name) => used.has(name));
+    tables.cache.sweep(PICTURE_NAMES.links, (name) => used.has(name));
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#scanner = undefined;
+    this.tables.close();
+  }
+
+  #checkOpen(): void {
+    if (this.#closed) throw new QdbError('usage', 'The relation was closed while its pictures were being analysed.');
+  }
+}
+
+function keepNearest({ segment, links, entries }: Selection, sums: Float32Array, distances: Float32Array): void {
+  const { records } = links;
+  const { firstSlot } = segment;
+  for (let at = 0; at < entries.length; at++) {
+    const slot = firstSlot + records[entries[at]!]!;
+    if (sums[at]! < distances[slot]!) distances[slot] = sums[at]!;
+  }
+}

@@ -1,0 +1,108 @@
+import type { Snapshot } from '../keywords/snapshot.js';
+import type { Attribute } from '../schema/schema.js';
+import type { RecordSet } from '../store/record-set.js';
+import { picturesOf, type Source } from './record-pictures.js';
+import type { KeyedTable } from './tables/keyed-table.js';
+import { LACKING, type Links, UNLINKED } from './tables/links.js';
+import type { PictureTables } from './tables/picture-tables.js';
+
+type Segment = Snapshot['segments'][number];
+
+/** The pictures that some records have in some attributes. */
+export interface Scope {
+  readonly snapshot: Snapshot;
+  readonly attributes: readonly Attribute[];
+  readonly records: RecordSet;
+}
+
+/** Some of the pictures of one attribute in one segment. */
+export interface Selection {
+  readonly snapshot: Snapshot;
+  readonly segment: Segment;
+  readonly attribute: Attribute;
+  readonly links: Links;
+  /** Ascending. */
+  readonly entries: Uint32Array;
+}
+
+export function linksName(segment: Segment, attribute: Attribute): string {
+  return `${segment.name}.${attribute.index}`;
+}
+
+let counting = new Uint32Array(0);
+
+/** 0, 1, 2 and on, shared, since most queries take every entry of a segment. */
+function allEntries(count: number): Uint32Array {
+  if (counting.length < count) counting = new Uint32Array(count).map((_, at) => at);
+  return counting.subarray(0, count);
+}
+
+export function select(tables: PictureTables, { snapshot, attributes, records }: Scope): Selection[] {
+  return snapshot.segments.flatMap((segment) => {
+    const allowed = records.view(segment.firstSlot, segment.size);
+    const count = allowed.count();
+    if (count === 0) return [];
+    return attributes.flatMap((attribute) => {
+      const links = tables.links(linksName(segment, attribute), () => segment.column(attribute).records());
+      const entries = count === segment.size ? allEntries(links.records.length) : entriesIn(links.records, allowed);
+      return entries.length > 0 ? [{ snapshot, segment, attribute, links, entries }] : [];
+    });
+  });
+}
+
+function entriesIn(owners: Uint32Array, allowed: RecordSet): Uint32Array {
+  const entries = new Uint32Array(owners.length);
+  let count = 0;
+  for (let entry = 0; entry < owners.length; entry++) if (allowed.has(owners[entry]!)) entries[count++] = entry;
+  return entries.subarray(0, count);
+}
+
+export function countEntries(selections: readonly Selection[]): number {
+  return selections.reduce((sum, { entries }) => sum + entries.length, 0);
+}
+
+/** Those of the pictures that have a row in every table; undefined if that is not yet known of them all. */
+export function narrowToLinked(selection: Selection, tables: readonly KeyedTable[]): Selection | undefined {
+  let { entries } = selection;
+  for (const table of tables) {
+    const { links } = selection.links.column(table);
+    const least = leastLink(links, entries);
+    if (least === UNLINKED) return undefined;
+    if (least === LACKING) entries = entries.filter((entry) => links[entry] !== LACKING);
+  }
+  return { ...selection, entries };
+}
+
+function leastLink(links: Uint32Array, entries: Uint32Array): number {
+  let least = LACKING + 1;
+  for (let at = 0; at < entries.length; at++) if (links[entries[at]!]! < least) least = links[entries[at]!]!;
+  return least;
+}
+
+export function slotAt({ segment, links }: Selection, entry: number): number {
+  return segment.firstSlot + links.records[entry]!;
+}
+
+export function idAt(selection: Selection, entry: number): number {
+  return selection.snapshot.idOf(slotAt(selection, entry));
+}
+
+/** An entry's place among its record's values of the attribute. */
+export function positionAt({ links: { records } }: Selection, entry: number): number {
+  let first = entry;
+  while (first > 0 && records[first - 1] === records[entry]) first--;
+  return entry - first;
+}
+
+export function textAt({ segment, attribute }: Selection, entry: number): string {
+  const column = segment.column(attribute);
+  return column.text(column.values()[entry]!);
+}
+
+/** Undefined for a region that is mistyped or has no image. */
+export function sourceAt(selection: Selection, entry: number): Source | undefined {
+  const { snapshot, attribute } = selection;
+  if (attribute.type === 'image') return { image: textAt(selection, entry) };
+  const { values } = snapshot.read(slotAt(selection, entry));
+  return picturesOf(snapshot.schema, values, [attribute])[positionAt(selection, entry)]?.source;
+}

@@ -1,0 +1,108 @@
+import { encodeTableFile, type PagedArray, TableFile } from '../../store/table-file.js';
+import { bucketsOf, findRow, halvesOf, type Key, keysOf } from './key-index.js';
+
+const VERSION = 'picture chunk 1';
+const PAGE_BYTES = 4096;
+/** Small enough to be compared while it is still in the processor's cache. */
+export const WINDOW_BYTES = 256 * 1024;
+
+interface Shape {
+  readonly rows: number;
+  readonly width: number;
+}
+
+/** The parts of a chunk file. Shorter rows are filled up with zeros. */
+export function encodeChunk(rows: ReadonlyMap<Key, Uint8Array>): Uint8Array[] {
+  let width = 0;
+  for (const row of rows.values()) width = Math.max(width, row.length);
+  const keys = BigUint64Array.from(rows.keys());
+  const bytes = new Uint8Array(rows.size * width);
+  let at = 0;
+  for (const row of rows.values()) bytes.set(row, at++ * width);
+  const shape: Shape = { rows: rows.size, width };
+  return encodeTableFile(VERSION, shape, { bytes, keys: halvesOf(keys), buckets: bucketsOf(keys) });
+}
+
+/** An immutable part of a table: rows of one width, in the order in which they were added, each with its key. */
+export class Chunk {
+  readonly rows: number;
+  readonly width: number;
+  isOpen = true;
+  readonly #file: TableFile<Shape>;
+  readonly #halves: PagedArray<Uint32Array>;
+  readonly #buckets: PagedArray<Uint32Array>;
+  #lastRead: { readonly first: number; readonly bytes: Uint8Array } | undefined;
+
+  constructor(
+    readonly name: string,
+    path: string,
+  ) {
+    this.#file = TableFile.open<Shape>(path, VERSION);
+    ({ rows: this.rows, width: this.width } = this.#file.meta);
+    this.#halves = this.#file.array('keys');
+    this.#buckets = this.#file.array('buckets');
+  }
+
+  get fileBytes(): number {
+    return this.#file.size;
+  }
+
+  keys(): BigUint64Array {
+    return keysOf(this.#halves.load());
+  }
+
+  /** The row of a key, or -1. */
+  find(key: Key): number {
+    return findRow(key, this.#halves, this.#buckets);
+  }
+
+  /** Quick for rows that are asked for in order. */
+  row(row: number): Uint8Array {
+    const start = row * this.width;
+    let read = this.#lastRead;
+    if (!read || start < read.first || start + this.width > read.first + read.bytes.length) {
+      const { first, end } = this.#pagesOf(row, row + 1);
+      read = { first, bytes: new Uint8Array(end - first) };
+      this.#file.readPages('bytes', read.bytes, first / PAGE_BYTES);
+      this.#lastRead = read;
+    }
+    return read.bytes.slice(start - read.first, start - read.first + this.width);
+  }
+
+  readAll(target: Uint8Array = new Uint8Array(this.rows * this.width)): Uint8Array {
+    this.#file.readPages('bytes', target);
+    return target;
+  }
+
+  /** Reads only the pages that hold wanted rows, and visits each run of rows as a view of `window`. */
+  stream(wanted: Uint8Array, window: Uint8Array, visit: (bytes: Uint8Array, from: number, to: number) => void): void {
+    const { rows, width } = this;
+    const longestRun = Math.floor((window.length - 2 * PAGE_BYTES) / width);
+    const widestGap = Math.ceil(PAGE_BYTES / width);
+    for (let from = wanted.indexOf(1); from >= 0; ) {
+      let to = from + 1;
+      for (let row = to, last = Math.min(rows, from + longestRun); row < last && row - to <= widestGap; row++) {
+        if (wanted[row] === 1) to = row + 1;
+      }
+      const { first, end } = this.#pagesOf(from, to);
+      this.#file.readPages('bytes', window.subarray(0, end - first), first / PAGE_BYTES);
+      visit(window.subarray(from * width - first, to * width - first), from, to);
+      from = wanted.indexOf(1, to);
+    }
+  }
+
+  verify(): void {
+    this.#file.verify();
+  }
+
+  close(): void {
+    this.#file.close();
+    this.isOpen = false;
+  }
+
+  #pagesOf(from: number, to: number): { first: number; end: number } {
+    const first = Math.floor((from * this.width) / PAGE_BYTES) * PAGE_BYTES;
+    const end = Math.min(Math.ceil((to * this.width) / PAGE_BYTES) * PAGE_BYTES, this.rows * this.width);
+    return { first, end };
+  }
+}

@@ -1,0 +1,70 @@
+import { fingerprint } from '../../base/hashing.js';
+import type { Cache } from '../../store/cache.js';
+import type { Key } from './key-index.js';
+import { KeyedTable } from './keyed-table.js';
+
+const STATES = ['sound', 'missing', 'unreadable'] as const;
+
+/** What was last seen under a path. A file that goes missing keeps its `content` and `size`. */
+export interface FileFacts {
+  readonly content: Key;
+  /** The hash of the file's stamp; 0 where the stamp was too fresh to trust. */
+  readonly stamp: bigint;
+  readonly size: number;
+  readonly state: (typeof STATES)[number];
+}
+
+const ROW_BYTES = 32;
+const OFFSET = { content: 0, stamp: 8, size: 16, generation: 24, state: 28 };
+
+function fields(row: Uint8Array): DataView {
+  return new DataView(row.buffer, row.byteOffset, ROW_BYTES);
+}
+
+function generationOf(row: Uint8Array): number {
+  return fields(row).getUint32(OFFSET.generation, true);
+}
+
+function factsOf(row: Uint8Array): FileFacts {
+  const view = fields(row);
+  return {
+    content: view.getBigUint64(OFFSET.content, true),
+    stamp: view.getBigUint64(OFFSET.stamp, true),
+    size: view.getFloat64(OFFSET.size, true),
+    state: STATES[row[OFFSET.state]!]!,
+  };
+}
+
+export function keyOfText(text: string): Key {
+  return fingerprint(Buffer.from(text)) || 1n;
+}
+
+/** From a picture's path, as a record spells it, to its content. It spares reading files, and outlives them. */
+export class FileTable {
+  readonly rows: KeyedTable;
+
+  constructor(cache: Cache, folder: string) {
+    this.rows = new KeyedTable(cache, folder, (row, other) => generationOf(row) > generationOf(other));
+  }
+
+  get(name: string): FileFacts | undefined {
+    const row = this.rows.get(keyOfText(name));
+    return row && factsOf(row);
+  }
+
+  set(name: string, facts: FileFacts): void {
+    const key = keyOfText(name);
+    const earlier = this.rows.get(key);
+    const row = new Uint8Array(ROW_BYTES);
+    const view = fields(row);
+    view.setBigUint64(OFFSET.content, facts.content, true);
+    view.setBigUint64(OFFSET.stamp, facts.stamp, true);
+    view.setFloat64(OFFSET.size, facts.size, true);
+    row[OFFSET.state] = STATES.indexOf(facts.state);
+    const generation = earlier ? generationOf(earlier) : 0;
+    view.setUint32(OFFSET.generation, generation, true);
+    if (earlier && Buffer.compare(earlier, row) === 0) return;
+    view.setUint32(OFFSET.generation, generation + 1, true);
+    this.rows.add(key, row);
+  }
+}

@@ -1,0 +1,176 @@
+import { join } from 'node:path';
+import type { Cache } from '../../store/cache.js';
+import { uniqueName } from '../../store/file-system.js';
+import { DamagedFile } from '../../store/table-file.js';
+import { Chunk, encodeChunk } from './chunk.js';
+import type { Key } from './key-index.js';
+
+/** A link names a row in 16 bits. */
+export const MOST_ROWS = 65536;
+const MOST_BYTES = 16 * 1024 * 1024;
+/** This many chunks of about one size become one, so a row is copied only a few times in its life. */
+const MERGE_FACTOR = 8;
+const EXTENSION = '.chunk';
+
+export interface Place {
+  readonly chunk: Chunk;
+  readonly row: number;
+}
+
+/** Of two rows with one key, whether the first replaces the second. */
+export type Supersedes = (row: Uint8Array, other: Uint8Array) => boolean;
+
+function capacity(width: number): number {
+  return Math.min(MOST_ROWS, Math.floor(MOST_BYTES / width));
+}
+
+/**
+ * Rows of bytes by key, as a folder of immutable chunks. It needs no lock: writers only add files under names of
+ * their own, and remove a chunk only after its rows are in another. At worst a row is there twice.
+ */
+export class KeyedTable {
+  #chunks = new Map<string, Chunk>();
+  #lastFound: Chunk | undefined;
+  readonly #unsaved = new Map<Key, Uint8Array>();
+
+  /** Without `supersedes`, rows with one key are taken to be equal. */
+  constructor(
+    private readonly cache: Cache,
+    readonly folder: string,
+    private readonly supersedes?: Supersedes,
+  ) {
+    this.refresh();
+  }
+
+  get chunks(): Chunk[] {
+    return [...this.#chunks.values()];
+  }
+
+  get rows(): number {
+    return this.chunks.reduce((sum, chunk) => sum + chunk.rows, 0);
+  }
+
+  chunk(name: string): Chunk | undefined {
+    return this.#chunks.get(name);
+  }
+
+  /** Takes in what other processes have added and removed. */
+  refresh(): void {
+    const chunks = new Map<string, Chunk>();
+    for (const name of this.cache.list(this.folder).filter((name) => name.endsWith(EXTENSION))) {
+      try {
+        chunks.set(name, this.#chunks.get(name) ?? this.#open(name));
+      } catch (error) {
+        if (!(error instanceof DamagedFile)) throw error;
+        this.cache.remove(join(this.folder, name));
+      }
+    }
+    for (const [name, chunk] of this.#chunks) if (!chunks.has(name)) chunk.close();
+    this.#chunks = chunks;
+    this.#lastFound = undefined;
+  }
+
+  /** Where a saved row lies. */
+  find(key: Key): Place | undefined {
+    // Keys are mostly looked up in the order in which they were added.
+    const likely = this.#lastFound?.find(key) ?? -1;
+    if (likely >= 0) return { chunk: this.#lastFound!, row: likely };
+    for (const chunk of this.#chunks.values()) {
+      const row = chunk.find(key);
+      if (row < 0) continue;
+      this.#lastFound = chunk;
+      return { chunk, row };
+    }
+    return undefined;
+  }
+
+  has(key: Key): boolean {
+    return this.#unsaved.has(key) || this.find(key) !== undefined;
+  }
+
+  get(key: Key): Uint8Array | undefined {
+    let best = this.#unsaved.get(key);
+    if (best) return best;
+    for (const chunk of this.#chunks.values()) {
+      const at = chunk.find(key);
+      if (at < 0) continue;
+      const row = chunk.row(at);
+      if (!this.supersedes) return row;
+      if (!best || this.supersedes(row, best)) best = row;
+    }
+    return best;
+  }
+
+  add(key: Key, row: Uint8Array): void {
+    this.#unsaved.set(key, row);
+    if (this.#unsaved.size >= capacity(row.length)) this.save();
+  }
+
+  save(): void {
+    if (this.#unsaved.size === 0) return;
+    this.#write(this.#unsaved);
+    this.#unsaved.clear();
+    for (let crowded = this.#crowdedTier(); crowded; crowded = this.#crowdedTier()) this.#rewrite(crowded);
+  }
+
+  /** Joins all the chunks that are less than half full. */
+  compact(): void {
+    const small = this.#smallChunks();
+    if (small.length > 1) this.#rewrite(small);
+    this.cache.sweep(this.folder, (name) => name.endsWith(EXTENSION));
+  }
+
+  retain(keep: (key: Key) => boolean): void {
+    const mixed = this.chunks.filter((chunk) => !chunk.keys().every(keep));
+    this.#rewrite(mixed, keep);
+  }
+
+  close(): void {
+    for (const chunk of this.#chunks.values()) chunk.close();
+    this.#chunks.clear();
+    this.#lastFound = undefined;
+  }
+
+  #open(name: string): Chunk {
+    return new Chunk(name, this.cache.path(this.folder, name));
+  }
+
+  #write(rows: ReadonlyMap<Key, Uint8Array>): void {
+    const name = uniqueName() + EXTENSION;
+    this.cache.write(join(this.folder, name), encodeChunk(rows));
+    this.refresh();
+  }
+
+  #smallChunks(): Chunk[] {
+    return this.chunks.filter((chunk) => chunk.rows < capacity(chunk.width) / 2);
+  }
+
+  #crowdedTier(): Chunk[] | undefined {
+    const tiers: Chunk[][] = [];
+    for (const chunk of this.#smallChunks()) {
+      const tier = Math.floor(Math.log2(chunk.rows) / Math.log2(MERGE_FACTOR));
+      tiers[tier] = [...(tiers[tier] ?? []), chunk];
+    }
+    return tiers.find((chunks) => chunks?.length >= MERGE_FACTOR);
+  }
+
+  #rewrite(chunks: readonly Chunk[], keep: (key: Key) => boolean = () => true): void {
+    const rows = new Map<Key, Uint8Array>();
+    const write = () => this.cache.write(join(this.folder, uniqueName() + EXTENSION), encodeChunk(rows));
+    for (const chunk of chunks) {
+      const { width } = chunk;
+      const bytes = chunk.readAll();
+      for (const [at, key] of chunk.keys().entries()) {
+        const row = bytes.subarray(at * width, (at + 1) * width);
+        const other = rows.get(key);
+        if (keep(key) && (!other || this.supersedes?.(row, other))) rows.set(key, row);
+        if (rows.size < capacity(width)) continue;
+        write();
+        rows.clear();
+      }
+    }
+    if (rows.size > 0) write();
+    for (const { name } of chunks) this.cache.remove(join(this.folder, name));
+    this.refresh();
+  }
+}

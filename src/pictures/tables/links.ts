@@ -1,0 +1,184 @@
+import type { Cache } from '../../store/cache.js';
+import { encodeTableFile, type NumberArray, openIfSound, type TableFile } from '../../store/table-file.js';
+import { markOf } from '../path-finder.js';
+import { halvesOf, type Key, keysOf, NO_KEY } from './key-index.js';
+import type { KeyedTable } from './keyed-table.js';
+
+const VERSION = 'picture links 1';
+
+/** A link is a chunk's number, from 1, in the upper 16 bits and a row in the lower. These values are no links. */
+export const UNLINKED = 0;
+/** Looked for, and not to be had. */
+export const LACKING = 1;
+
+interface Meta {
+  readonly epoch: string;
+  /** For each table, the names of the chunks that its links number. */
+  readonly chunks: Record<string, string[]>;
+  readonly watched: [path: string, mark: string][];
+}
+
+export interface LinkColumn {
+  readonly chunks: string[];
+  /** One link an entry. */
+  readonly links: Uint32Array;
+}
+
+/**
+ * For each picture of one attribute in one segment (an entry): its record, its content's key and its row in each
+ * table. With these a query touches no path and looks up no key. They are only a cache of the tables.
+ */
+export class Links {
+  /** Slots, counted from the segment's first; ascending. */
+  readonly records: Uint32Array;
+  #file: TableFile<Meta> | undefined;
+  #keys: BigUint64Array | undefined;
+  readonly #columns = new Map<string, LinkColumn>();
+  /** The folders and files whose change could bring back a picture that is lacking. */
+  readonly #watched: Map<string, string>;
+  #changed = false;
+
+  constructor(
+    private readonly cache: Cache,
+    private readonly name: string,
+    private epoch: string,
+    readRecords: () => ArrayLike<number>,
+  ) {
+    this.#file = openIfSound<Meta>(cache.path(name), VERSION);
+    try {
+      if (this.#file?.meta.epoch !== epoch) this.close();
+      this.records = this.#file?.array<Uint32Array>('records').load() ?? Uint32Array.from(readRecords());
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+    this.#watched = new Map(this.#file?.meta.watched);
+  }
+
+  /** `NO_KEY` where the content is not known. */
+  get keys(): BigUint64Array {
+    this.#keys ??= this.#file
+      ? keysOf(this.#file.array<Uint32Array>('keys').load())
+      : new BigUint64Array(this.records.length);
+    return this.#keys;
+  }
+
+  /** The links into a table, less those into chunks that are gone. */
+  column(table: KeyedTable): LinkColumn {
+    const column = this.#column(table.folder);
+    if (column.chunks.every((name) => table.chunk(name))) return column;
+    const left = column.chunks.filter((name) => table.chunk(name));
+    const numbers = column.chunks.map((name) => left.indexOf(name) + 1);
+    const { links } = column;
+    for (let entry = 0; entry < links.length; entry++) {
+      const link = links[entry]!;
+      if (link <= LACKING) continue;
+      const number = numbers[(link >>> 16) - 1]!;
+      links[entry] = number === 0 ? UNLINKED : (number << 16) | (link & 0xffff);
+    }
+    column.chunks.splice(0, Infinity, ...left);
+    this.#changed = true;
+    return column;
+  }
+
+  /** Links those of the entries whose key the table has. */
+  link(table: KeyedTable, entries: Iterable<number>): void {
+    const { chunks, links } = this.column(table);
+    const { keys } = this;
+    let number = 0;
+    for (const entry of entries) {
+      const place = links[entry]! <= LACKING && keys[entry] !== NO_KEY && table.find(keys[entry]!);
+      if (!place) continue;
+      const { name } = place.chunk;
+      if (chunks[number - 1] !== name) number = chunks.indexOf(name) + 1 || chunks.push(name);
+      links[entry] = (number << 16) | place.row;
+      this.#changed = true;
+    }
+  }
+
+  markLacking(table: KeyedTable, entry: number): void {
+    const { links } = this.#column(table.folder);
+    if (links[entry] !== UNLINKED) return;
+    links[entry] = LACKING;
+    this.#changed = true;
+  }
+
+  setKey(entry: number, key: Key): void {
+    if (this.keys[entry] === key) return;
+    this.loadAll();
+    for (const { links } of this.#columns.values()) links[entry] = UNLINKED;
+    this.keys[entry] = key;
+    this.#changed = true;
+  }
+
+  watch(path: string, mark: string): void {
+    if (this.#watched.has(path)) return;
+    this.#watched.set(path, mark);
+    this.#changed = true;
+  }
+
+  /** Whether a picture that was lacking may be there now. It costs a look at each folder, not at each picture. */
+  get mayHaveGained(): boolean {
+    for (const [path, mark] of this.#watched) if (mark === '' || markOf(path) !== mark) return true;
+    return false;
+  }
+
+  forgetLacking(): void {
+    if (this.#watched.size === 0) return;
+    this.loadAll();
+    for (const { links } of this.#columns.values()) {
+      for (let at = links.indexOf(LACKING); at >= 0; at = links.indexOf(LACKING, at)) links[at] = UNLINKED;
+    }
+    this.#watched.clear();
+    this.#changed = true;
+  }
+
+  moveTo(epoch: string): void {
+    this.epoch = epoch;
+    this.#changed = true;
+  }
+
+  retainColumns(keep: (tableFolder: string) => boolean): void {
+    this.loadAll();
+    for (const folder of this.#columns.keys()) {
+      if (!keep(folder)) this.#changed = this.#columns.delete(folder);
+    }
+  }
+
+  /** After this the file is not needed any more. */
+  loadAll(): void {
+    if (!this.#file) return;
+    this.#keys = this.keys;
+    for (const folder of Object.keys(this.#file.meta.chunks)) this.#column(folder);
+    this.close();
+  }
+
+  save(): void {
+    if (!this.#changed) return;
+    this.loadAll();
+    const meta: Meta = { epoch: this.epoch, chunks: {}, watched: [...this.#watched] };
+    const arrays: Record<string, NumberArray> = { records: this.records, keys: halvesOf(this.keys) };
+    for (const [folder, { chunks, links }] of this.#columns) {
+      meta.chunks[folder] = chunks;
+      arrays[folder] = links;
+    }
+    this.cache.write(this.name, encodeTableFile(VERSION, meta, arrays));
+    this.#changed = false;
+  }
+
+  close(): void {
+    this.#file?.close();
+    this.#file = undefined;
+  }
+
+  #column(folder: string): LinkColumn {
+    let column = this.#columns.get(folder);
+    if (!column) {
+      const chunks = this.#file?.meta.chunks[folder];
+      const links = chunks ? this.#file!.array<Uint32Array>(folder).load() : new Uint32Array(this.records.length);
+      column = { chunks: chunks ?? [], links };
+      this.#columns.set(folder, column);
+    }
+    return column;
+  }
+}

@@ -1,0 +1,64 @@
+import type { NodeOfKind } from '../../../grammar/query-tree.js';
+import { scanNeighbors } from '../../pictures/neighbors/look-up-neighbors.js';
+import { imageAttributes, pictureAttributes } from '../../pictures/record-pictures.js';
+import { likenessTo } from '../../pictures/scanner.js';
+import { type Attribute, leavesOf } from '../../schema/schema.js';
+import type { QueryContext } from '../context.js';
+import type { PictureTerm } from '../picture-term.js';
+import { Arguments } from './arguments.js';
+import { readLike } from './like.js';
+
+/** Checks a `like`, `color` or `draw` term, and analyses its example. The relation's pictures wait for `measure`. */
+export async function compilePictureTerm(
+  node: NodeOfKind<'picture'>,
+  scope: readonly Attribute[] | undefined,
+  context: QueryContext,
+): Promise<PictureTerm> {
+  const { snapshot } = context;
+  const attributes = searchedAttributes(node, scope, context);
+  const index = await context.pictures();
+  const args = new Arguments(node, context);
+  const bounds = args.bounds();
+  if (node.verb !== 'like') {
+    const { readColor, readDraw } = await import('./probes.js');
+    const probe = await (node.verb === 'color' ? readColor(args) : readDraw(args));
+    return {
+      ...bounds,
+      measure: (records) => index.measure({ snapshot, attributes, records }, [{ ...probe, weight: 1 }]),
+    };
+  }
+  const { blend, key, vectors, slot } = await readLike(args, index, attributes);
+  const measures = [...blend].map(([feature, weight], at) => likenessTo(vectors[at]!, feature, weight));
+  return {
+    ...bounds,
+    ...(slot !== undefined && { example: slot }),
+    measure: (records, nearest) =>
+      index.measure({ snapshot, attributes, records }, measures, (selections) =>
+        key && nearest
+          ? scanNeighbors(index, snapshot.slotCount, selections, { example: key, blend, measures, nearest })
+          : undefined,
+      ),
+  };
+}
+
+/** Regions are searched only where nothing else is meant. */
+function searchedAttributes(
+  node: NodeOfKind<'picture'>,
+  scope: readonly Attribute[] | undefined,
+  context: QueryContext,
+): Attribute[] {
+  const { schema } = context.snapshot;
+  const named = scope?.flatMap(leavesOf) ?? imageAttributes(schema);
+  for (const type of ['image', 'region']) {
+    const searched = named.filter((attribute) => attribute.type === type);
+    if (searched.length > 0) return searched;
+  }
+  const others = pictureAttributes(schema).map(({ path }) => path);
+  if (!scope || others.length === 0) {
+    return context.fail(node, `${node.verb}() needs pictures. Give an attribute "type image" in the Schema.`);
+  }
+  return context.fail(
+    node,
+    `${node.verb}() searches pictures, which are in ${others.join(', ')}, not in ${scope[0]?.path}.`,
+  );
+}

@@ -1,0 +1,50 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Kernel } from '../../src/pictures/kernel/kernel.js';
+
+function sumsOf(kernel, probe, vectors, wanted) {
+  const address = kernel.allocate(vectors.length);
+  kernel.view(address, vectors.length).set(vectors);
+  const sums = new Float32Array(wanted.length);
+  kernel.compare(probe, address, wanted, sums);
+  return [...sums].filter((_, row) => wanted[row]);
+}
+
+const simd = new Kernel();
+const plain = new Kernel({ simd: false });
+
+test('the SIMD kernel gives what its plain twin gives', () => {
+  expect([simd.usesSimd, plain.usesSimd]).toEqual([true, false]);
+  const bytes = (length) => fc.uint8Array({ minLength: length, maxLength: length });
+  const cases = fc.tuple(fc.integer({ min: 1, max: 20 }), fc.integer({ min: 1, max: 6 })).chain(([blocks, rows]) =>
+    fc.record({
+      vector: bytes(16 * blocks),
+      weights: fc.option(bytes(16 * blocks), { nil: undefined }),
+      vectors: bytes(16 * blocks * rows),
+      wanted: fc.uint8Array({ minLength: rows, maxLength: rows, max: 1 }),
+    }),
+  );
+  fc.assert(
+    fc.property(cases, ({ vectors, wanted, ...probe }) => {
+      expect(sumsOf(simd, probe, vectors, wanted)).toEqual(sumsOf(plain, probe, vectors, wanted));
+    }),
+    { seed: 1, numRuns: 200 },
+  );
+});
+
+test.each([2048, 2064, 16384])('the greatest differences over %i bytes do not overflow', (length) => {
+  const [black, white] = [new Uint8Array(length), new Uint8Array(length).fill(255)];
+  for (const kernel of [simd, plain]) {
+    expect(sumsOf(kernel, { vector: black }, white, Uint8Array.of(1))).toEqual([255 * length]);
+    expect(sumsOf(kernel, { vector: white, weights: white }, black, Uint8Array.of(1))).toEqual([
+      Math.fround(255 * 255 * length),
+    ]);
+  }
+});
+
+test('more rows than one call takes are all measured', () => {
+  const rows = 40_000;
+  const vectors = Uint8Array.from({ length: rows * 16 }, (_, at) => (at >> 4) % 251);
+  const sums = sumsOf(simd, { vector: new Uint8Array(16) }, vectors, new Uint8Array(rows).fill(1));
+  expect(sums).toEqual(Array.from({ length: rows }, (_, row) => 16 * (row % 251)));
+});
