@@ -45,6 +45,11 @@ function writeCache(name, script) {
   }
 }
 
+/** Help and failures compile too little to be worth keeping, and in a long run V8 drops the code of start-up. */
+function isTypicalRun(words, status) {
+  return status === 0 && process.uptime() < 5 && !words.some((word) => /^(-h|--help|--version)$/.test(word));
+}
+
 /** @param {string} [program] a classic name such as `qs`, when the program was not started as `qdb` */
 module.exports = function launch(program) {
   const filename = join(dist, 'cli.cjs');
@@ -52,7 +57,7 @@ module.exports = function launch(program) {
     console.error(`qdb is not built yet. Run "npm ci" in ${dirname(dist)}.`);
     process.exit(1);
   }
-  const source = fs.readFileSync(filename, 'utf8');
+  const source = fs.readFileSync(filename, 'latin1');
   const words = process.argv.slice(2);
   // V8 checks only the length of the source, so the name holds the build's fingerprint, from the first line.
   // Each command has a cache of its own, which holds just the functions that the command ran.
@@ -61,7 +66,9 @@ module.exports = function launch(program) {
   const name = `${command}-${build}-${process.version}-${process.arch}`;
   const cachedData = readCache(name);
   const script = new Script(source, { filename, cachedData });
-  if (!cachedData || script.cachedDataRejected) process.on('exit', (status) => status || writeCache(name, script));
+  if (!cachedData || script.cachedDataRejected) {
+    process.on('exit', (status) => isTypicalRun(words, status) && writeCache(name, script));
+  }
   const bundle = { exports: {} };
   script.runInThisContext()(bundle, require, filename, dist);
   // Cached code cannot call import() on Node 20, so it is handed one.

@@ -47,10 +47,28 @@ async function compileKernel(source) {
   if (error) throw new Error(`${source}: ${stderr.toString()}`);
 }
 
+/**
+ * One other character would make Node decode the whole bundle and hold it at twice the size.
+ * esbuild escapes all but those in regular expressions.
+ * @param {string} code
+ */
+function asAscii(code) {
+  const unsafe = /(?<!\\)(\\\\)*\\[\u0080-\uffff]|\.raw`[^`]*[\u0080-\uffff]/.exec(code);
+  if (unsafe) throw new Error(`Write the last character of ${unsafe[0]} as \\uXXXX.`);
+  return code.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
 /** The form that bin/launch.js runs: a line with the code's fingerprint, then the code as one function. */
 async function buildProgram() {
-  const { outputFiles = [] } = await build({ ...asScript, entryPoints: ['src/cli/main.ts'], write: false });
-  const code = outputFiles.map(({ text }) => text).join('');
+  const { outputFiles = [] } = await build({
+    ...asScript,
+    entryPoints: ['src/cli/main.ts'],
+    write: false,
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 200,
+  });
+  const code = asAscii(outputFiles.map(({ text }) => text).join(''));
   const hash = createHash('sha256').update(code).digest('hex').slice(0, 16);
   writeFileSync('dist/cli.cjs', `//${hash}\n(function (module, require, __filename, __dirname) {${code}})\n`);
 }
