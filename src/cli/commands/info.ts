@@ -6,7 +6,7 @@ import { RELATION, withRelation } from '../with-relation.js';
 
 export default defineCommand({
   arguments: { relation: RELATION },
-  options: { format: { choices: ['text', 'json'], describe: 'text, unless named' } },
+  options: { format: { choices: ['text', 'json'], describe: 'by default text' } },
   examples: [['qdb info flags', 'counts, pending changes and indexes']],
   run: ({ relation: name, format }) =>
     withRelation(name, async (relation) => {

@@ -14,7 +14,7 @@ export default defineCommand({
   options: {
     records: { short: 'p', describe: 'print the records (the default)' },
     count: { short: 'n', describe: 'print only how many there are' },
-    format: { ...RESULT_OPTIONS.format, describe: 'records, unless named' },
+    format: { ...RESULT_OPTIONS.format, describe: 'by default records' },
     limit: RESULT_OPTIONS.limit,
     print: RESULT_OPTIONS.print,
   },

@@ -24,8 +24,9 @@ function signature(command: Command): string {
 
 function declareOptions(parser: Argv, command: Command): Argv {
   for (const [key, option] of Object.entries(command.options)) {
+    const value = option.value ?? option.choices?.join('|');
     parser.option(flagName(key), {
-      describe: option.value ? `${option.value}: ${option.describe}` : option.describe,
+      describe: value ? `${value}: ${option.describe}` : option.describe,
       type: takesValue(option) ? 'string' : 'boolean',
       ...(option.short && { alias: option.short }),
       ...(option.choices && { choices: option.choices }),

@@ -1,9 +1,14 @@
-import { headingOf } from '../../exchange/flat/layout.js';
 import type { Hit } from '../../index.js';
 import { type Attribute, leavesOf, type Schema } from '../../schema/schema.js';
 import { tell } from '../terminal/output.js';
 import { shownDistance, shownValues } from './shown-values.js';
 import { printTable, type TableColumn } from './table.js';
+
+/** Shorter than the heading in an exported file, which has to lead back to the attribute. */
+function headingOf(schema: Schema, leaf: Attribute): string {
+  const shared = schema.all.some((other) => other !== leaf && other.type !== 'group' && other.label === leaf.label);
+  return shared ? leaf.path : leaf.label;
+}
 
 function mayRepeat(attribute: Attribute | undefined): boolean {
   return attribute !== undefined && (attribute.repeats || mayRepeat(attribute.parent));

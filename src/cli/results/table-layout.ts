@@ -8,24 +8,29 @@ export interface ColumnNeed {
   readonly numeric: boolean;
 }
 
-/**
- * The width of each column that fits, from the left. A column is left out rather than made narrower than
- * `narrowest`; the room that remains goes first to the columns that are narrowest.
- */
+/** A heading is cut sooner than what stands under it. */
+const NARROWEST_HEADING = 10;
+
+/** The width of each column that fits, from the left. A column is left out rather than cut below `narrowest`. */
 export function fitColumns(needs: readonly ColumnNeed[], available: number, narrowest: number): number[] {
-  const full = needs.map(({ heading, content }) => Math.max(heading, content));
   const widths: number[] = [];
   let spare = available + GUTTER.length;
-  for (const [at, { content, numeric }] of needs.entries()) {
-    const least = Math.max(numeric ? content : 0, Math.min(full[at]!, narrowest));
-    if (least + GUTTER.length > spare && at > 0) break;
+  for (const { heading, content, numeric } of needs) {
+    const least = Math.max(
+      numeric ? content : Math.min(content, narrowest),
+      Math.min(heading, NARROWEST_HEADING, narrowest),
+    );
+    if (least + GUTTER.length > spare && widths.length > 0) break;
     widths.push(least);
     spare -= least + GUTTER.length;
   }
-  for (; spare > 0; spare--) {
-    const cut = [...widths.keys()].filter((at) => widths[at]! < full[at]!);
-    if (cut.length === 0) break;
-    widths[cut.reduce((a, b) => (widths[b]! < widths[a]! ? b : a))]!++;
+  // The room that remains goes to values before headings, and to the narrowest column first.
+  for (const part of ['content', 'heading'] as const) {
+    for (; spare > 0; spare--) {
+      const cut = [...widths.keys()].filter((at) => widths[at]! < needs[at]![part]);
+      if (cut.length === 0) break;
+      widths[cut.reduce((a, b) => (widths[b]! < widths[a]! ? b : a))]!++;
+    }
   }
   return widths;
 }
