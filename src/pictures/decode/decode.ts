@@ -1,5 +1,5 @@
 import type { Sharp } from 'sharp';
-import type { Picture } from '../features/feature.js';
+import { PICTURE_SIDE, type Picture } from '../features/feature.js';
 import { groundFor } from './ground.js';
 import { type Box, decodeBox, decodeMasked } from './parts.js';
 import { readPixels, shrink, toPicture } from './pixels.js';
@@ -13,10 +13,15 @@ export type PicturePart = { readonly box: Box } | { readonly mask: PictureSource
 const nameOf = (source: PictureSource) => (typeof source === 'string' ? source : 'the given picture');
 
 /** Decodes a picture, or a part of it, once for all features. Every error's message starts with `name` and a colon. */
-export function decodePicture(source: PictureSource, part?: PicturePart, name = nameOf(source)): Promise<Picture> {
+export function decodePicture(
+  source: PictureSource,
+  part?: PicturePart,
+  name = nameOf(source),
+  side = PICTURE_SIDE,
+): Promise<Picture> {
   return withSource(source, name, async (open) => {
-    if (part === undefined) return toPicture(await readPixels(shrink(open())));
-    return 'box' in part ? decodeBox(open, name, part.box) : decodeMasked(open, name, part.mask);
+    if (part === undefined) return toPicture(await readPixels(shrink(open(), side)));
+    return 'box' in part ? decodeBox(open, name, part.box, side) : decodeMasked(open, name, part.mask, side);
   });
 }
 

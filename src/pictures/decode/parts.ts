@@ -1,7 +1,7 @@
 import type { Sharp } from 'sharp';
 import { QdbError } from '../../base/errors.js';
 import type { Picture } from '../features/feature.js';
-import { type Pixels, readPixels, SIDE, toPicture } from './pixels.js';
+import { type Pixels, readPixels, toPicture } from './pixels.js';
 import { type Opener, type PictureSource, withSource } from './source.js';
 
 interface Size {
@@ -23,7 +23,7 @@ const BLACK = 12;
 const uprightSize = async (open: Opener): Promise<Size> => (await open().metadata()).autoOrient;
 const describeSize = ({ width, height }: Size) => `${width} x ${height}`;
 
-export async function decodeBox(open: Opener, name: string, box: Box): Promise<Picture> {
+export async function decodeBox(open: Opener, name: string, box: Box, side: number): Promise<Picture> {
   const size = await uprightSize(open);
   const x = Math.round(box.x);
   const y = Math.round(box.y);
@@ -37,17 +37,22 @@ export async function decodeBox(open: Opener, name: string, box: Box): Promise<P
         `Expected x,y,width,height within ${describeSize(size)} pixels.`,
     );
   }
-  return toPicture(await readPixels(cut(open(), size, inside)));
+  return toPicture(await readPixels(cut(open(), size, inside, side)));
 }
 
-export async function decodeMasked(open: Opener, name: string, maskSource: PictureSource): Promise<Picture> {
+export async function decodeMasked(
+  open: Opener,
+  name: string,
+  maskSource: PictureSource,
+  side: number,
+): Promise<Picture> {
   const size = await uprightSize(open);
   const maskName = typeof maskSource === 'string' ? maskSource : `the mask for ${name}`;
-  const { box, mask } = await withSource(maskSource, maskName, (openMask) => readMask(openMask, maskName, size));
-  return { ...toPicture(await readPixels(cut(open(), size, box))), mask };
+  const { box, mask } = await withSource(maskSource, maskName, (openMask) => readMask(openMask, maskName, size, side));
+  return { ...toPicture(await readPixels(cut(open(), size, box, side))), mask };
 }
 
-async function readMask(open: Opener, name: string, size: Size): Promise<{ box: Box; mask: Uint8Array }> {
+async function readMask(open: Opener, name: string, size: Size, side: number): Promise<{ box: Box; mask: Uint8Array }> {
   const own = await uprightSize(open);
   if (own.width !== size.width || own.height !== size.height) {
     const expected = `Expected a mask of the picture's size, ${describeSize(size)}.`;
@@ -60,7 +65,7 @@ async function readMask(open: Opener, name: string, size: Size): Promise<{ box: 
   if (box === undefined) {
     throw new QdbError('data', `${name}: the mask is empty. Expected the part in white, or any colour, on black.`);
   }
-  return { box, mask: insideOf(await readPixels(cut(onBlack(), size, box))) };
+  return { box, mask: insideOf(await readPixels(cut(onBlack(), size, box, side))) };
 }
 
 /** The brightest channel of each pixel. */
@@ -99,9 +104,9 @@ function boundsOfInside(pixels: Pixels, size: Size): Box | undefined {
   return { x, y, width, height: Math.ceil((bottom * size.height) / pixels.height) - y };
 }
 
-/** The box at the usual size. A large one is cut after shrinking, which lets the decoder skip most of its work. */
-function cut(image: Sharp, size: Size, box: Box): Sharp {
-  const factor = SIDE / Math.max(box.width, box.height);
+/** The box at `side` pixels. A large one is cut after shrinking, which lets the decoder skip most of its work. */
+function cut(image: Sharp, size: Size, box: Box, side: number): Sharp {
+  const factor = side / Math.max(box.width, box.height);
   const scaled = (length: number) => Math.max(1, Math.round(length * factor));
   const width = scaled(box.width);
   const height = scaled(box.height);

@@ -1,9 +1,6 @@
 import type { Sharp } from 'sharp';
-import type { Picture } from '../features/feature.js';
+import { PICTURE_SIDE, type Picture } from '../features/feature.js';
 import { flatten } from './ground.js';
-
-/** The longer side of a decoded picture. */
-export const SIDE = 128;
 
 export interface Pixels {
   readonly width: number;
@@ -13,8 +10,8 @@ export interface Pixels {
   readonly data: Uint8Array;
 }
 
-export function shrink(image: Sharp): Sharp {
-  return image.resize(SIDE, SIDE, { fit: 'inside' });
+export function shrink(image: Sharp, side = PICTURE_SIDE): Sharp {
+  return image.resize(side, side, { fit: 'inside' });
 }
 
 export async function readPixels(image: Sharp): Promise<Pixels> {

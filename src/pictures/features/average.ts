@@ -1,10 +1,10 @@
 import type { Feature } from './feature.js';
-import { gridCells } from './support/grid.js';
-import { labBytes, type Rgb } from './support/oklab.js';
+import { meanColor } from './support/grid.js';
+import { type Rgb, writeLab } from './support/oklab.js';
 
 export function averageVector(color: Rgb): Uint8Array {
   const vector = new Uint8Array(average.bytes);
-  vector.set(labBytes(color));
+  writeLab(vector, 0, color);
   return vector;
 }
 
@@ -14,5 +14,5 @@ export const average: Feature = {
   version: 1,
   bytes: 16,
   scale: 1 / 55,
-  extract: (picture) => averageVector(gridCells(picture, 1)[0]!.mean),
+  extract: (picture) => averageVector(meanColor(picture)),
 };

@@ -1,3 +1,6 @@
+/** The longer side of a picture as the features get it. */
+export const PICTURE_SIDE = 128;
+
 /** A picture, or a part of one, decoded small: upright, in sRGB, with transparency on white. */
 export interface Picture {
   readonly width: number;

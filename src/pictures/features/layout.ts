@@ -1,18 +1,19 @@
 import type { Feature } from './feature.js';
-import { gridCells } from './support/grid.js';
-import { labBytes } from './support/oklab.js';
-
-export const LAYOUT_SIDE = 8;
+import { GRID_SIDE, gridCells, meanColor } from './support/grid.js';
+import { writeLab } from './support/oklab.js';
 
 /** The mean colour of each cell of a grid. Cells outside a mask take the mean of the inside. */
 export const layout: Feature = {
   name: 'layout',
   version: 1,
-  bytes: 3 * LAYOUT_SIDE ** 2,
+  bytes: 3 * GRID_SIDE ** 2,
   scale: 1 / 4900,
   extract(picture) {
-    const filling = picture.mask && gridCells(picture, 1)[0]!.mean;
-    const cells = gridCells(picture, LAYOUT_SIDE);
-    return Uint8Array.from(cells.flatMap(({ mean, cover }) => labBytes(filling && cover === 0 ? filling : mean)));
+    const vector = new Uint8Array(layout.bytes);
+    const filling = picture.mask && meanColor(picture);
+    for (const [at, { mean, pixels }] of gridCells(picture).entries()) {
+      writeLab(vector, 3 * at, filling && pixels === 0 ? filling : mean);
+    }
+    return vector;
   },
 };

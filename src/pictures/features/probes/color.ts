@@ -7,6 +7,7 @@ import { COLOR_TERMS } from '../support/color-terms.js';
 import { toLch } from '../support/oklab.js';
 import { sum } from '../support/shares.js';
 import { parseColor } from './color-names.js';
+import { paintProbe } from './paint.js';
 
 export interface ColorShare {
   /** A CSS name, `#rgb` or `#rrggbb`. */
@@ -28,12 +29,13 @@ export async function colorSharesProbe(colors: readonly ColorShare[]): Promise<P
     throw new QdbError('query', `The colours' shares add up to ${Math.round(given * 100)}%. Expected at most 100%.`);
   }
   const rest = Math.max(0, 1 - given) / colors.filter(({ share }) => share === undefined).length;
-  const wanted = Float64Array.from(colors, ({ share }) => share ?? rest);
+  // Compared as roots, a little of each colour is nearer than plenty of one and none of another.
+  const wanted = Float64Array.from(colors, ({ share }) => Math.sqrt(share ?? rest));
   const fits = await Promise.all(colors.map(({ color }) => binsOf(color)));
   const bins = fits.map((fit) => Int32Array.from(fit.keys()));
   const weights = fits.map((fit) => Float64Array.from(fit.values(), (weight) => weight / 255 ** 2));
   // A picture with none of the colours is at 1, unless so little is asked for that "too much" would be far more.
-  const scale = 1 / Math.max(sum(wanted), 0.25);
+  const scale = 1 / Math.max(sum(wanted), 0.5);
   return {
     feature: histogram,
     distance(table, offset) {
@@ -46,7 +48,7 @@ export async function colorSharesProbe(colors: readonly ColorShare[]): Promise<P
           const root = table[offset + ownBins[at]!]!;
           share += ownWeights[at]! * root * root;
         }
-        missed += Math.abs(Math.min(1, share) - wanted[color]!);
+        missed += Math.abs(Math.sqrt(Math.min(1, share)) - wanted[color]!);
       }
       return missed * scale;
     },
@@ -80,5 +82,5 @@ async function binsOf(color: string): Promise<BinFits> {
 
 /** Ranks by how near a picture's mean colour is to this one. */
 export async function averageColorProbe(color: string): Promise<Probe> {
-  return { feature: average, target: averageVector(await parseColor(color)), scale: average.scale };
+  return paintProbe(average, averageVector(await parseColor(color)), [1]);
 }

@@ -1,7 +1,6 @@
 import { QdbError } from '../../../base/errors.js';
-import type { Picture } from '../feature.js';
+import { type Picture, PICTURE_SIDE as SIDE } from '../feature.js';
 
-const SIDE = 128;
 const EXPECTED = 'Expected Dwidth,height:Rx,y,width,height,R,G,B:R…, such as D100,100:R0,0,100,40,0,0,255.';
 
 /** Tells a picker string, even a malformed one, from the name of a file. */

@@ -22,6 +22,25 @@ const codesOf = oncePer(({ rgb }: Picture) => {
   return codes;
 });
 
+/** Adds each pixel's weight to its code's, lists the codes that occur, and gives their number. */
+function tally(
+  codes: Uint16Array,
+  weights: Uint8Array | undefined,
+  weightOfCode: Uint32Array,
+  codesMet: Uint16Array,
+): number {
+  let met = 0;
+  for (let pixel = 0; pixel < codes.length; pixel++) {
+    const weight = weights === undefined ? 1 : weights[pixel]!;
+    if (weight === 0) continue;
+    const code = codes[pixel]!;
+    const before = weightOfCode[code]!;
+    if (before === 0) codesMet[met++] = code;
+    weightOfCode[code] = before + weight;
+  }
+  return met;
+}
+
 /** Adds up the pixels of pictures in colour bins. */
 export class ColorCounter {
   /** For each code that has been met, where its portions start in `portions`. */
@@ -29,7 +48,7 @@ export class ColorCounter {
   /** Each a bin in the low byte and an amount above it; a zero ends a code's list. */
   private readonly portions: number[] = [0];
   private readonly weightOfCode = new Uint32Array(CODES);
-  private readonly codesMet = new Uint16Array(CODES + 1);
+  private readonly codesMet = new Uint16Array(CODES);
 
   constructor(
     private readonly bins: number,
@@ -39,28 +58,20 @@ export class ColorCounter {
   /** The share of each bin. A pixel counts by its weight, or once if there are no weights. */
   shares(picture: Picture, weights: Uint8Array | undefined): Float64Array {
     const { starts, portions, weightOfCode, codesMet } = this;
-    const codes = codesOf(picture);
-    let met = 0;
-    let total = 0;
-    for (let pixel = 0; pixel < codes.length; pixel++) {
-      const weight = weights === undefined ? 1 : weights[pixel]!;
-      if (weight === 0) continue;
-      const code = codes[pixel]!;
-      const before = weightOfCode[code]!;
-      codesMet[met] = code;
-      met += (before - 1) >>> 31;
-      weightOfCode[code] = before + weight;
-      total += weight;
-    }
+    const met = tally(codesOf(picture), weights, weightOfCode, codesMet);
     const shares = new Float64Array(this.bins);
+    let total = 0;
     for (let index = 0; index < met; index++) {
       const code = codesMet[index]!;
-      const share = weightOfCode[code]! / (total * FULL_AMOUNT);
+      const weight = weightOfCode[code]!;
+      total += weight;
       weightOfCode[code] = 0;
-      for (let at = starts[code] || this.learn(code); portions[at] !== 0; at++) {
-        shares[portions[at]! & 255]! += share * (portions[at]! >> 8);
+      let at = starts[code] || this.learn(code);
+      for (let portion = portions[at]!; portion !== 0; portion = portions[++at]!) {
+        shares[portion & 255]! += weight * (portion >> 8);
       }
     }
+    for (let bin = 0; bin < shares.length && total > 0; bin++) shares[bin]! /= total * FULL_AMOUNT;
     return shares;
   }
 

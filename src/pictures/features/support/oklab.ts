@@ -4,9 +4,13 @@ export type Rgb = readonly [red: number, green: number, blue: number];
 /** Oklab, where equal steps look about equal: lightness from 0 to 1, then green to red and blue to yellow. */
 export type Lab = readonly [lightness: number, a: number, b: number];
 
+let linearLevels: Float64Array | undefined;
+
 function linear(level: number): number {
-  const unit = level / 255;
-  return unit <= 0.04045 ? unit / 12.92 : ((unit + 0.055) / 1.055) ** 2.4;
+  linearLevels ??= Float64Array.from({ length: 256 }, (_, step) =>
+    step <= 10 ? step / 255 / 12.92 : ((step / 255 + 0.055) / 1.055) ** 2.4,
+  );
+  return linearLevels[Math.round(level)]!;
 }
 
 export function toLab(rgb: Rgb): Lab {
@@ -23,10 +27,15 @@ export function toLab(rgb: Rgb): Lab {
   ];
 }
 
+/** The second and third byte of a grey. */
+export const NEUTRAL_BYTE = 128;
+
 /** Three bytes on one scale but for lightness, which counts half: it varies most and says least. */
-export function labBytes(rgb: Rgb): number[] {
-  const [lightness, a, b] = toLab(rgb);
-  return [lightness * 200, 128 + a * 400, 128 + b * 400].map(Math.round);
+export function writeLab(vector: Uint8Array, offset: number, rgb: Rgb): void {
+  const lab = toLab(rgb);
+  vector[offset] = Math.round(lab[0] * 200);
+  vector[offset + 1] = Math.round(NEUTRAL_BYTE + lab[1] * 400);
+  vector[offset + 2] = Math.round(NEUTRAL_BYTE + lab[2] * 400);
 }
 
 /** Oklab as lightness, chroma (0 for grey, about 0.3 at most) and hue in degrees (red is 29). */

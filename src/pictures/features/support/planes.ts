@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { wasmFile } from '../../../base/assets.js';
-import type { Picture } from '../feature.js';
+import { PICTURE_SIDE, type Picture } from '../feature.js';
 import { oncePer } from './memo.js';
 
 /** A picture in grey, as addresses in the memory of planes.as.ts. It lasts until another picture is taken up. */
@@ -8,6 +8,7 @@ export interface Plane {
   readonly width: number;
   readonly height: number;
   readonly grey: number;
+  readonly blurred: number;
   /** Marks the pixels that belong to the picture along with all eight of their neighbours. */
   readonly inner: number;
   readonly innerCount: number;
@@ -16,14 +17,13 @@ export interface Plane {
 type Routine =
   'toGrey' | 'smooth' | 'halve' | 'countBins' | 'sumDifferences' | 'findPatterns' | 'findFormPairs' | 'sumGradients';
 
-const MOST_SIDE = 128;
 /** Pixels from one row to the next. */
-const STRIDE = MOST_SIDE + 16;
+const STRIDE = PICTURE_SIDE + 16;
 /** A plane's levels in one level of a byte. */
 export const GREY_STEP = 16;
 const MARGIN_BYTES = 4 * 2 * STRIDE;
-const PLANE_BYTES = 2 * STRIDE * MOST_SIDE + MARGIN_BYTES;
-const PLANES = 6;
+const PLANE_BYTES = 2 * STRIDE * PICTURE_SIDE + MARGIN_BYTES;
+const PLANES = 9;
 
 const SPARE = MARGIN_BYTES;
 const COUNTS = SPARE + PLANE_BYTES;
@@ -52,11 +52,12 @@ function newPlane(): number {
 }
 
 /** A plane's pixels, in rows of `STRIDE`. */
-const pixelsAt = (address: number) => new Int16Array(kernel().buffer, address, STRIDE * MOST_SIDE);
+const pixelsAt = (address: number) => new Int16Array(kernel().buffer, address, STRIDE * PICTURE_SIDE);
 
 /** The picture in grey at full, half and quarter size. */
 export const greyPyramid = oncePer((picture: Picture): readonly [Plane, Plane, Plane] => {
-  if (Math.max(picture.width, picture.height) > MOST_SIDE) throw new RangeError(`A picture over ${MOST_SIDE} pixels`);
+  if (Math.max(picture.width, picture.height) > PICTURE_SIDE)
+    throw new RangeError(`A picture over ${PICTURE_SIDE} pixels`);
   nextPlane = FIRST_PLANE;
   const full = greyPlane(picture);
   const half = halve(full);
@@ -67,10 +68,10 @@ function greyPlane({ width, height, rgb, mask }: Picture): Plane {
   const grey = newPlane();
   new Uint8Array(kernel().buffer, RGB).set(rgb);
   kernel().run.toGrey(RGB, grey, width, height);
-  if (mask === undefined) return withInner(grey, width, height);
+  if (mask === undefined) return planeOf(grey, width, height);
   fillOutside(pixelsAt(grey), width, mask);
   const threeInside = (pixel: number) => Boolean(mask[pixel - 1] && mask[pixel] && mask[pixel + 1]);
-  return withInner(grey, width, height, (x, y) => [y - 1, y, y + 1].every((row) => threeInside(row * width + x)));
+  return planeOf(grey, width, height, (x, y) => [y - 1, y, y + 1].every((row) => threeInside(row * width + x)));
 }
 
 /** Paints the outside of a mask in the mean of the inside, so that nothing out there can reach a feature. */
@@ -81,7 +82,7 @@ function fillOutside(levels: Int16Array, width: number, mask: Uint8Array): void 
   for (let pixel = 0; pixel < mask.length; pixel++) if (!mask[pixel]) levels[place(pixel)] = mean;
 }
 
-function withInner(grey: number, width: number, height: number, counts?: (x: number, y: number) => boolean): Plane {
+function planeOf(grey: number, width: number, height: number, counts?: (x: number, y: number) => boolean): Plane {
   const inner = newPlane();
   const marks = pixelsAt(inner).fill(0);
   let innerCount = 0;
@@ -94,29 +95,24 @@ function withInner(grey: number, width: number, height: number, counts?: (x: num
       innerCount--;
     }
   }
-  return { width, height, grey, inner, innerCount };
+  const blurred = newPlane();
+  if (width > 0 && height > 0) kernel().run.smooth(grey, blurred, SPARE, width, height);
+  return { width, height, grey, blurred, inner, innerCount };
 }
 
 function halve(plane: Plane): Plane {
   const width = plane.width >> 1;
   const height = plane.height >> 1;
   const grey = newPlane();
-  const blurred = smooth(plane);
-  kernel().run.halve(blurred, grey, width, height);
-  if (plane.innerCount === (plane.width - 2) * (plane.height - 2)) return withInner(grey, width, height);
+  kernel().run.halve(plane.blurred, grey, width, height);
+  if (plane.innerCount === (plane.width - 2) * (plane.height - 2)) return planeOf(grey, width, height);
   const marks = pixelsAt(plane.inner);
-  return withInner(
+  return planeOf(
     grey,
     width,
     height,
     (x, y) => (marks[2 * (y * STRIDE + x)]! & marks[2 * (y * STRIDE + x) + STRIDE + 1]!) !== 0,
   );
-}
-
-/** The address of a blurred copy, which lasts until the next is made. */
-function smooth({ grey, width, height }: Plane): number {
-  kernel().run.smooth(grey, RGB, SPARE, width, height);
-  return RGB;
 }
 
 function zeroedCounts(length: number): Uint32Array {
@@ -144,7 +140,7 @@ export function countNeighbourhoods(plane: Plane): Uint32Array {
 
 /** How often each of six local forms goes with each form at the same place in a blurred copy. */
 export function countFormPairs(plane: Plane): Uint32Array {
-  kernel().run.findFormPairs(plane.grey, smooth(plane), SPARE, plane.width, plane.height);
+  kernel().run.findFormPairs(plane.grey, plane.blurred, SPARE, plane.width, plane.height);
   return countSpare(plane, 6 * 6);
 }
 
