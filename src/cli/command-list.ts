@@ -14,6 +14,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./commands/s.js'),
   },
   {
+    name: 'sample',
+    summary: 'show pictures spread over the collection',
+    load: () => import('./commands/sample.js'),
+  },
+  {
     name: 'index',
     summary: 'bring all that is derived up to date',
     programs: ['qindex'],

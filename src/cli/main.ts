@@ -24,6 +24,12 @@ export function main(launch: Launch): void {
 
 async function dispatch([name, ...words]: readonly string[], launch: Launch): Promise<void> {
   if (name === '--version') return printVersion();
+  if (name?.startsWith('--plugin')) {
+    // It may stand before the command too.
+    const flag = [name, ...words.splice(0, name === '--plugin' ? 1 : 0)].join('=');
+    const at = words.findIndex((word, index) => !word.startsWith('--plugin') && words[index - 1] !== '--plugin');
+    if (at >= 0) return dispatch(words.toSpliced(at + 1, 0, flag), launch);
+  }
   if (name === '--get-yargs-completions') return printCompletions(words);
   if (name === undefined) throw new QdbError('usage', await (await loadHelp()).programHelp(COMMANDS));
   if (name === 'help' || name === '--help' || name === '-h') {
@@ -38,7 +44,11 @@ async function dispatch([name, ...words]: readonly string[], launch: Launch): Pr
   const command = (await entry.load()).default;
   const called = launch.program ?? `qdb ${name}`;
   const request = readCommandLine(command, words, called);
-  if ('given' in request) return command.run(request.given, launch);
+  if ('given' in request) {
+    const plugins = request.given.plugin as unknown as string[];
+    if (plugins.length > 0) await (await import('./plugins.js')).loadPlugins(plugins, launch);
+    return command.run(request.given, launch);
+  }
   if (request.asks === 'version') return printVersion();
   printLine(await (await loadHelp()).commandHelp(entry, command, called));
 }

@@ -1,3 +1,4 @@
+import type { UserFeature } from '../index.js';
 import { Relation } from '../relation/relation.js';
 import { reporting } from './terminal/reporting.js';
 
@@ -12,9 +13,12 @@ export const QUERY = {
   dashes: true,
 } as const;
 
+/** For every relation that a command opens or creates. `--plugin` adds to the features. */
+export const OPEN_OPTIONS = { ...reporting, features: [] as UserFeature[] };
+
 /** Opens a relation for the length of some work, with its progress and warnings on standard error. */
 export async function withRelation(name: string, work: (relation: Relation) => Promise<void>): Promise<void> {
-  const relation = await Relation.open(name, reporting);
+  const relation = await Relation.open(name, OPEN_OPTIONS);
   try {
     await work(relation);
   } finally {

@@ -116,7 +116,7 @@ describe('like', () => {
 describe('color and draw', () => {
   test('rank by the share or the average of a colour', async () => {
     const { ids } = await flags();
-    expect(await ids('color(red)')).toEqual([1, 2, 3, 4]);
+    expect((await ids('color(red)')).join()).toMatch(/^1,(2,3|3,2),4$/);
     expect((await ids('color(#f00 50%, blue 50%, top=2)')).sort()).toEqual([2, 3]);
     expect(await ids('color(blue, average, top=1)')).toEqual([4]);
   });

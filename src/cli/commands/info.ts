@@ -1,5 +1,5 @@
 import { counted } from '../../base/text.js';
-import type { Relation, RelationInfo } from '../../index.js';
+import type { PicturesInfo, Relation, RelationInfo } from '../../index.js';
 import { defineCommand } from '../framework/command.js';
 import { printLine } from '../terminal/output.js';
 import { RELATION, withRelation } from '../with-relation.js';
@@ -30,4 +30,21 @@ function* describe({ folder, schema }: Relation, info: RelationInfo): Generator<
   yield ['Mistakes', info.recordsWithMistakes > 0 ? `in ${counted(info.recordsWithMistakes, 'record')}` : 'none'];
   yield ['Word index', `${size(keywords.bytes)} in ${counted(keywords.segments, 'segment')}, in ${keywords.folder}`];
   yield ['', `built ${keywords.builtAt}; ${counted(keywords.reindexed, 'record')} indexed again since`];
+  if (info.pictures) yield* describePictures(info.pictures);
+}
+
+function* describePictures(info: PicturesInfo): Generator<[label: string, text: string]> {
+  const { pictures, regions, unreadable, features, neighbors } = info;
+  const changed = (records: number) => (records > 0 ? `${counted(records, 'record')} changed since` : 'up to date');
+  const parts = regions > 0 ? `, and ${counted(regions, 'region')}` : '';
+  yield ['Pictures', `${pictures}${parts}${unreadable > 0 ? `; ${unreadable} cannot be read` : ''}`];
+  for (const [at, { name, kept, weight, analysed, changedRecords, bytes, distances }] of features.entries()) {
+    const role = kept ? (weight > 0 ? `, weight ${weight.toFixed(2)}` : '') : ', not kept';
+    const state = analysed > 0 ? `${analysed} analysed in ${size(bytes)}, ${changed(changedRecords)}` : 'none analysed yet';
+    yield [at === 0 ? 'Features' : '', `${name}${role}: ${state}`];
+    if (!distances) continue;
+    const [least, mean, deviation, greatest] = [distances.least, distances.mean, distances.deviation, distances.greatest].map((number) => number.toFixed(2));
+    yield ['', `  distances ${least} to ${greatest}, mean ${mean}, deviation ${deviation}`];
+  }
+  if (neighbors) yield ['Neighbours', `${neighbors.each} for each picture, ${changed(neighbors.changedRecords)}`];
 }

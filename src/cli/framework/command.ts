@@ -77,6 +77,11 @@ export interface CommandEntry {
   load(): Promise<{ default: Command }>;
 }
 
+/** The flags that every command takes. */
+export const SHARED_OPTIONS = {
+  plugin: { value: 'FILE', many: true, describe: 'load picture features of your own from this module' },
+} as const;
+
 /** `dry-run` for `dryRun`. */
 export function flagName(key: string): string {
   return key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);

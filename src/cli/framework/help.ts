@@ -1,6 +1,6 @@
 import yargs, { type Argv } from 'yargs';
 import { columnsOf } from '../terminal/streams.js';
-import { type Command, type CommandEntry, flagName, takesValue } from './command.js';
+import { type Command, type CommandEntry, flagName, type Option, SHARED_OPTIONS, takesValue } from './command.js';
 
 function blank(called: string): Argv {
   return yargs([])
@@ -23,7 +23,7 @@ function signature(command: Command): string {
 }
 
 function declareOptions(parser: Argv, command: Command): Argv {
-  for (const [key, option] of Object.entries(command.options)) {
+  for (const [key, option] of Object.entries<Option>({ ...command.options, ...SHARED_OPTIONS })) {
     const value = option.value ?? option.choices?.join('|');
     parser.option(flagName(key), {
       describe: value ? `${value}: ${option.describe}` : option.describe,

@@ -2,7 +2,7 @@ import { parseArgs } from 'node:util';
 import { QdbError } from '../../base/errors.js';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
-import { type Command, flagName, type Option, takesValue } from './command.js';
+import { type Command, flagName, type Option, SHARED_OPTIONS, takesValue } from './command.js';
 
 type Request = { readonly asks: 'help' | 'version' } | { readonly given: Parameters<Command['run']>[0] };
 
@@ -16,7 +16,7 @@ const unshield = (word: string) => word.replace(SHIELD, '');
 export function readCommandLine(command: Command, words: readonly string[], called: string): Request {
   const refuse = (message: string) => new QdbError('usage', `${message}\nSee "${called} --help".`);
   const flags = new Map(
-    Object.entries({ ...EVERYWHERE, ...command.options }).map(([key, option]) => [flagName(key), { key, option }]),
+    Object.entries({ ...EVERYWHERE, ...SHARED_OPTIONS, ...command.options }).map(([key, option]) => [flagName(key), { key, option }]),
   );
   const tokens = tokenize(command, flags, words);
   const asks = (['help', 'version'] as const).find((name) =>

@@ -2,19 +2,6 @@ import { readFileSync } from 'node:fs';
 import { wasmFile } from '../../base/assets.js';
 import { plainSumDifferences, type SumDifferences } from './differences.js';
 
-interface Memory {
-  readonly buffer: ArrayBuffer;
-  grow(pages: number): number;
-}
-
-/** Node's own types leave WebAssembly out. */
-declare const WebAssembly: {
-  Memory: new (limits: { initial: number }) => Memory;
-  Module: new (code: Uint8Array) => object;
-  Instance: new (module: object, imports: object) => { exports: { sumDifferences: SumDifferences } };
-  validate(code: Uint8Array): boolean;
-};
-
 const PAGE_BYTES = 65536;
 const LONGEST_VECTOR = 16384;
 const ROWS_A_CALL = 16384;
@@ -37,7 +24,7 @@ export class Kernel {
     const code = readFileSync(wasmFile('differences'));
     this.usesSimd = simd && WebAssembly.validate(code);
     this.#sumDifferences = this.usesSimd
-      ? new WebAssembly.Instance(new WebAssembly.Module(code), { env: { memory: this.#memory } }).exports.sumDifferences
+      ? (new WebAssembly.Instance(new WebAssembly.Module(code), { env: { memory: this.#memory } }).exports.sumDifferences as SumDifferences)
       : plainSumDifferences(this.#memory);
   }
 
