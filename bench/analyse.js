@@ -9,7 +9,9 @@ import { fileURLToPath } from 'node:url';
 const ROUNDS = 3;
 const root = fileURLToPath(new URL('..', import.meta.url));
 const wang = join(root, '../shared/data/wang');
-const paths = readdirSync(wang).filter((name) => name.endsWith('.jpg')).map((name) => join(wang, name));
+const paths = readdirSync(wang)
+  .filter((name) => name.endsWith('.jpg'))
+  .map((name) => join(wang, name));
 
 const DECODE = `
   const sharp = require('sharp');
@@ -45,7 +47,9 @@ try {
     if (counts.some((count) => count !== paths.length)) throw new Error(`Not all pictures were done: ${counts}`);
   }
   const figures = `${ours.toFixed(0)} ms against ${theirs.toFixed(0)} ms`;
-  console.log(`Analysing ${paths.length} pictures / sharp decoding them: ${(ours / theirs).toFixed(2)} x (${figures}; target 1.6 x)`);
+  console.log(
+    `Analysing ${paths.length} pictures / sharp decoding them: ${(ours / theirs).toFixed(2)} x (${figures}; target 1.6 x)`,
+  );
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

@@ -16,16 +16,32 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 /** A million files would take an hour to analyse, so random vectors are put in the tables, which are not public. */
 async function loadInternals() {
   const outfile = join(root, 'node_modules/.cache/qdb/nearest.mjs');
-  const modules = ['index', 'pictures/features/catalog', 'pictures/tables/picture-tables', 'pictures/tables/file-table', 'store/cache', 'store/file-system', 'base/hashing'];
+  const modules = [
+    'index',
+    'pictures/features/catalog',
+    'pictures/tables/picture-tables',
+    'pictures/tables/file-table',
+    'store/cache',
+    'store/file-system',
+    'base/hashing',
+  ];
   const contents = modules.map((name) => `export * from './src/${name}.js';`).join('');
-  await build({ stdin: { contents, resolveDir: root }, bundle: true, platform: 'node', format: 'esm', packages: 'external', outfile });
+  await build({
+    stdin: { contents, resolveDir: root },
+    bundle: true,
+    platform: 'node',
+    format: 'esm',
+    packages: 'external',
+    outfile,
+  });
   return import(pathToFileURL(outfile).href);
 }
 
 function plant(qdb, folder, vectorsOf) {
   const tables = new qdb.PictureTables(new qdb.Cache(folder, qdb.realFileSystem));
   const keys = BigUint64Array.from({ length: RECORDS }, (_, row) => qdb.keyOfText(String(row)));
-  for (const [row, content] of keys.entries()) tables.files.set(`${row}.jpg`, { content, stamp: 1n, size: 1, state: 'sound' });
+  for (const [row, content] of keys.entries())
+    tables.files.set(`${row}.jpg`, { content, stamp: 1n, size: 1, state: 'sound' });
   for (const [feature, make] of vectorsOf) {
     const [table, vectors, { bytes }] = [tables.vectors(feature), make(), feature];
     for (const [row, key] of keys.entries()) table.add(key, vectors.subarray(row * bytes, (row + 1) * bytes));
@@ -53,12 +69,16 @@ function compareWithFaiss(ours, file) {
   if (spawnSync(python, ['-c', 'import faiss']).status !== 0) {
     throw new Error(`${python} cannot import faiss. Run "pip install faiss-cpu", or set PYTHON.`);
   }
-  const { flatL1, flatL2, quantized } = JSON.parse(execFileSync(python, [join(root, 'bench/nearest-faiss.py'), file, WIDTH, ...EXAMPLES]));
+  const { flatL1, flatL2, quantized } = JSON.parse(
+    execFileSync(python, [join(root, 'bench/nearest-faiss.py'), file, WIDTH, ...EXAMPLES]),
+  );
   for (const [at, hits] of ours.answers.entries()) {
     const { rows, distances } = flatL1.answers[at];
     // Which of several equally far rows come last is each side's own choice.
     const sure = rows.filter((_, rank) => distances[rank] < distances.at(-1));
-    const agree = hits.map((hit) => hit.distance).join() === distances.join() && sure.every((row) => hits.some(({ id }) => id === row + 1));
+    const agree =
+      hits.map((hit) => hit.distance).join() === distances.join() &&
+      sure.every((row) => hits.some(({ id }) => id === row + 1));
     if (!agree) throw new Error(`FAISS finds other neighbours of row ${EXAMPLES[at]}`);
   }
   const peers = [
@@ -93,11 +113,19 @@ try {
   const relation = await qdb.Relation.open(folder);
   const ours = await time((row) => relation.search(`like(#${row + 1}, noise)`));
   relation.close();
-  for (const [label, words] of [['all', '*'], ['a tenth', 'tenth3'], ['a thousandth', 'thousandth3']]) {
+  for (const [label, words] of [
+    ['all', '*'],
+    ['a tenth', 'tenth3'],
+    ['a thousandth', 'thousandth3'],
+  ]) {
     const query = (row) => `${words} and like(#${row + 1})`;
     const open = await time((row) => relation.search(query(row)));
-    const once = await time((row) => execFileSync(process.execPath, [join(root, 'bin/qdb'), 'search', folder, query(row)]));
-    console.log(`The default blend over ${label} of ${RECORDS} records: ${open.ms.toFixed(0)} ms in an open relation, ${once.ms.toFixed(0)} ms as a whole process`);
+    const once = await time((row) =>
+      execFileSync(process.execPath, [join(root, 'bin/qdb'), 'search', folder, query(row)]),
+    );
+    console.log(
+      `The default blend over ${label} of ${RECORDS} records: ${open.ms.toFixed(0)} ms in an open relation, ${once.ms.toFixed(0)} ms as a whole process`,
+    );
   }
   relation.close();
   compareWithFaiss(ours, file);

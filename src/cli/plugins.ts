@@ -14,7 +14,9 @@ export async function loadPlugins(files: readonly string[], { importModule }: La
     }
     const loaded = (await importModule(pathToFileURL(file).href).catch((cause) => {
       const reason = cause instanceof Error ? cause.message : String(cause);
-      throw new QdbError('usage', `The plugin ${file} cannot be loaded (${reason}). Try it with "node ${file}".`, { cause });
+      throw new QdbError('usage', `The plugin ${file} cannot be loaded (${reason}). Try it with "node ${file}".`, {
+        cause,
+      });
     })) as { default?: UserFeature | UserFeature[] };
     if (!loaded.default) {
       const expected = 'Expected "export default { name, version, extract, distance }", or a list of such.';

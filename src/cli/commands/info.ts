@@ -40,10 +40,16 @@ function* describePictures(info: PicturesInfo): Generator<[label: string, text: 
   yield ['Pictures', `${pictures}${parts}${unreadable > 0 ? `; ${unreadable} cannot be read` : ''}`];
   for (const [at, { name, kept, weight, analysed, changedRecords, bytes, distances }] of features.entries()) {
     const role = kept ? (weight > 0 ? `, weight ${weight.toFixed(2)}` : '') : ', not kept';
-    const state = analysed > 0 ? `${analysed} analysed in ${size(bytes)}, ${changed(changedRecords)}` : 'none analysed yet';
+    const state =
+      analysed > 0 ? `${analysed} analysed in ${size(bytes)}, ${changed(changedRecords)}` : 'none analysed yet';
     yield [at === 0 ? 'Features' : '', `${name}${role}: ${state}`];
     if (!distances) continue;
-    const [least, mean, deviation, greatest] = [distances.least, distances.mean, distances.deviation, distances.greatest].map((number) => number.toFixed(2));
+    const [least, mean, deviation, greatest] = [
+      distances.least,
+      distances.mean,
+      distances.deviation,
+      distances.greatest,
+    ].map((number) => number.toFixed(2));
     yield ['', `  distances ${least} to ${greatest}, mean ${mean}, deviation ${deviation}`];
   }
   if (neighbors) yield ['Neighbours', `${neighbors.each} for each picture, ${changed(neighbors.changedRecords)}`];

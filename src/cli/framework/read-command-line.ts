@@ -16,7 +16,10 @@ const unshield = (word: string) => word.replace(SHIELD, '');
 export function readCommandLine(command: Command, words: readonly string[], called: string): Request {
   const refuse = (message: string) => new QdbError('usage', `${message}\nSee "${called} --help".`);
   const flags = new Map(
-    Object.entries({ ...EVERYWHERE, ...SHARED_OPTIONS, ...command.options }).map(([key, option]) => [flagName(key), { key, option }]),
+    Object.entries({ ...EVERYWHERE, ...SHARED_OPTIONS, ...command.options }).map(([key, option]) => [
+      flagName(key),
+      { key, option },
+    ]),
   );
   const tokens = tokenize(command, flags, words);
   const asks = (['help', 'version'] as const).find((name) =>

@@ -54,10 +54,7 @@ export async function buildSegments<Part extends Stretch>(
   if (total === 0) return;
   if (total < WORKER_WORTHY_BYTES) return keep(buildSegment(schema, text.shared, stretches), stretches);
 
-  const [{ Worker }, { availableParallelism }] = await Promise.all([
-    import('node:worker_threads'),
-    import('node:os'),
-  ]);
+  const [{ Worker }, { availableParallelism }] = await Promise.all([import('node:worker_threads'), import('node:os')]);
   const room = memory - PROCESS_MB;
   const threads = Math.max(1, Math.min(availableParallelism(), Math.floor(room / 96), Math.floor(total / MIB)));
   const affordable = ((room / threads - THREAD_MB) * MIB) / MEMORY_PER_BYTE;

@@ -24,7 +24,8 @@ export class Kernel {
     const code = readFileSync(wasmFile('differences'));
     this.usesSimd = simd && WebAssembly.validate(code);
     this.#sumDifferences = this.usesSimd
-      ? (new WebAssembly.Instance(new WebAssembly.Module(code), { env: { memory: this.#memory } }).exports.sumDifferences as SumDifferences)
+      ? (new WebAssembly.Instance(new WebAssembly.Module(code), { env: { memory: this.#memory } }).exports
+          .sumDifferences as SumDifferences)
       : plainSumDifferences(this.#memory);
   }
 
