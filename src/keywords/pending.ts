@@ -33,6 +33,7 @@ export interface PendingMeta extends SegmentMeta {
   /** The entries that go by a fresh number, because theirs is missing or taken. */
   readonly unnumbered: readonly number[];
   readonly nextNumber: number;
+  /** Entries with mistakes, less those that it replaces. */
   readonly faulty: number;
 }
 

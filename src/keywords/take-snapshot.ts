@@ -69,6 +69,7 @@ export async function takeSnapshot(source: SnapshotSource, survey: Survey, optio
       const earlier = keys;
       keys = await indexStable({ cache, reporter, schema, text, stamp, floor, earlier, reuse, memory: options.memory });
       earlier?.close();
+      if (survey.pending.length === 0) cache.remove(CACHE_NAMES.pending);
     }
     const stable = new StableText(text, keys);
     const firstFresh = Math.max(floor, keys.meta.nextNumber) + keys.meta.unnumbered;

@@ -1,18 +1,7 @@
 import { QdbError } from '../base/errors.js';
-import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
-import { type Attribute, isInside, type Schema } from '../schema/schema.js';
-
-const MOST_LISTED = 12;
-
-export function unknownAttribute(schema: Schema, name: string, group?: Attribute): string {
-  const inReach = schema.all.filter((attribute) => !group || isInside(attribute, group));
-  const spellings = inReach.flatMap(({ name, path, aliases }) => [name, path, ...aliases]);
-  const names = (group?.children ?? schema.attributes).map((attribute) => attribute.name);
-  const listed = `${names.slice(0, MOST_LISTED).join(', ')}${names.length > MOST_LISTED ? ', …' : '.'}`;
-  const hint = didYouMean(name, spellings) || (names.length > 0 ? ` There is ${listed}` : '');
-  return `Unknown attribute ${quoted(name)}${group ? ` in ${group.path}` : ''}.${hint}`;
-}
+import type { Attribute, Schema } from '../schema/schema.js';
+import { unknownAttribute } from '../schema/unknown-attribute.js';
 
 /** The one attribute that an option such as `--sort` names. */
 export function namedAttribute(schema: Schema, name: string): Attribute {

@@ -1,7 +1,7 @@
 import type { Snapshot } from '../keywords/snapshot.js';
+import { valueKey } from '../records/rules.js';
 import type { Attribute } from '../schema/schema.js';
-import { typedValue } from '../schema/values.js';
-import { fold, naturalKey } from '../schema/words.js';
+import { naturalKey } from '../schema/words.js';
 import type { RecordSet } from '../store/record-set.js';
 import { compareKeys, leastOf } from './select.js';
 
@@ -36,7 +36,7 @@ export function countFacet(snapshot: Snapshot, set: RecordSet, attribute: Attrib
       const value = values[occurrence]!;
       if (uses[value]!++ === 0) {
         const text = column.text(value);
-        const key = fold(String(typedValue(attribute, text)));
+        const key = valueKey(attribute, text);
         if (!tallies.has(key)) tallies.set(key, { count: 0, lastSlot: -1, spellings: new Map() });
         tallyOf[value] = tallies.get(key);
         texts.set(value, text);

@@ -2,7 +2,7 @@ import { GrammarError } from '../../grammar/errors.js';
 import { parseQuery } from '../../grammar/query-parser.js';
 import type { AttributeName, NodeOfKind, QueryNode } from '../../grammar/query-tree.js';
 import { type Attribute, isInside, leavesOf } from '../schema/schema.js';
-import { unknownAttribute } from './attribute-names.js';
+import { unknownAttribute } from '../schema/unknown-attribute.js';
 import type { QueryContext } from './context.js';
 import { isUnbounded, type Plan } from './plan.js';
 import { valueTerm } from './terms/value-terms.js';

@@ -24,14 +24,9 @@ export function asUtf8(bytes: Buffer): Buffer {
 function utf16Order(head: Buffer): 'little' | 'big' | undefined {
   if (head[0] === 0xff && head[1] === 0xfe) return 'little';
   if (head[0] === 0xfe && head[1] === 0xff) return 'big';
-  // Without a mark, the zero halves of colons and line ends give it away.
-  const votes = { little: 0, big: 0 };
-  for (let at = 0; at + 1 < head.length; at += 2) {
-    if (head[at] !== 0 && head[at + 1] === 0) votes.little++;
-    if (head[at] === 0 && head[at + 1] !== 0) votes.big++;
-  }
-  const order = votes.little > votes.big ? 'little' : 'big';
-  return votes[order] > Math.max(1, head.length / 16) ? order : undefined;
+  // Without a mark, the zero half of the first character gives it away.
+  if (head.length < 2 || (head[0] === 0) === (head[1] === 0)) return undefined;
+  return head[1] === 0 ? 'little' : 'big';
 }
 
 function endsLinesWithCarriageReturn(head: Buffer): boolean {

@@ -1,4 +1,5 @@
 import type { Attribute, Schema } from '../schema/schema.js';
+import type { Instance } from './parse-records.js';
 import { instancesOf, type TextValues } from './values.js';
 
 export const INDENT = '  ';
@@ -7,26 +8,33 @@ export function formatHeader(id: number, deleted = false): string {
   return `%0 ${deleted ? 'I' : 'V'} ${id}\n`;
 }
 
-/** The lines of one value, or of one instance of a group. */
-export function formatInstance(attribute: Attribute, instance: string | TextValues, indent = ''): string {
-  if (typeof instance !== 'string') {
-    return `${indent}${attribute.name}:\n${formatAttributes(attribute.children, instance, indent + INDENT)}`;
-  }
-  const text = instance.includes('\n')
-    ? instance.replace(/\n(?=(\n)?)/g, (_, empty?: string) => `\n${indent}+${empty ? '' : ' '}`)
-    : instance;
-  return `${indent}${attribute.name}: ${text}\n`;
+/** What follows `Name:` for a value, on `+` lines where it has line ends. */
+export function formatValue(text: string, indent: string): string {
+  if (!text.includes('\n')) return ` ${text}\n`;
+  return ` ${text.replace(/\n(?=(\n)?)/g, (_, empty?: string) => `\n${indent}+${empty ? '' : ' '}`)}\n`;
 }
 
-function formatAttributes(attributes: readonly Attribute[], values: TextValues, indent: string): string {
-  let text = '';
-  for (const attribute of attributes) {
-    for (const instance of instancesOf(values, attribute)) text += formatInstance(attribute, instance, indent);
+export function formatInstances(instances: readonly Instance[], indent = ''): string {
+  let lines = '';
+  for (const { attribute, text, fields } of instances) {
+    const rest =
+      attribute.type === 'group' ? `\n${formatInstances(fields, indent + INDENT)}` : formatValue(text, indent);
+    lines += `${indent}${attribute.name}:${rest}`;
   }
-  return text;
+  return lines;
+}
+
+function instancesIn(attributes: readonly Attribute[], values: TextValues): Instance[] {
+  return attributes.flatMap((attribute) =>
+    instancesOf(values, attribute).map((held) =>
+      typeof held === 'string'
+        ? { attribute, text: held, fields: [] }
+        : { attribute, text: '', fields: instancesIn(attribute.children, held) },
+    ),
+  );
 }
 
 /** A record as the tools write it, ending in a line feed. Without a number it has no `%0` line. */
 export function formatRecord(schema: Schema, id: number | undefined, values: TextValues): string {
-  return (id === undefined ? '' : formatHeader(id)) + formatAttributes(schema.attributes, values, '');
+  return (id === undefined ? '' : formatHeader(id)) + formatInstances(instancesIn(schema.attributes, values));
 }

@@ -3,14 +3,24 @@ import { decodeText } from './encoding.js';
 import { LINE_FEED, NO_NUMBER } from './lines.js';
 import { type EntryKind, joinContinued, type Mistake, Scanner, type ScanSink } from './scanner.js';
 
-/** One instance of an attribute, and its lines: `start` and `end` are byte offsets of whole lines. */
-export interface Field {
+/** One value of an attribute, or one instance of a group. */
+export interface Instance {
   readonly attribute: Attribute;
   /** Empty for a group, and for a name with nothing after it. */
   readonly text: string;
+  readonly fields: readonly Instance[];
+}
+
+/** An instance and its lines: `start` and `end` are byte offsets of whole lines. */
+export interface Field extends Instance {
   readonly fields: Field[];
   readonly start: number;
   end: number;
+}
+
+/** A name with no value, or a group with none in it, counts as absent. */
+export function isPresent({ text, fields }: Instance): boolean {
+  return text !== '' || fields.some(isPresent);
 }
 
 export interface FoundMistake {

@@ -1,6 +1,6 @@
 import type { Attribute } from '../schema/schema.js';
 import type { Value } from '../schema/values.js';
-import type { Field } from './parse-records.js';
+import type { Instance } from './parse-records.js';
 
 /**
  * A record's content. What may repeat is an array, a group is an object, and an absent attribute is missing.
@@ -17,7 +17,7 @@ export type TypedValues = Tree<Value>;
 export type TextValues = Tree<string>;
 
 /** The attributes come in the order of the Schema. */
-export function treeOf<Leaf>(fields: readonly Field[], leafOf: (attribute: Attribute, text: string) => Leaf) {
+export function treeOf<Leaf>(fields: readonly Instance[], leafOf: (attribute: Attribute, text: string) => Leaf) {
   const tree: Tree<Leaf> = {};
   let previous: Attribute | undefined;
   for (const { attribute, text, fields: inner } of fields.toSorted((a, b) => a.attribute.index - b.attribute.index)) {
@@ -33,7 +33,7 @@ export function treeOf<Leaf>(fields: readonly Field[], leafOf: (attribute: Attri
   return tree;
 }
 
-export function textValuesOf(fields: readonly Field[]): TextValues {
+export function textValuesOf(fields: readonly Instance[]): TextValues {
   return treeOf(fields, (_, text) => text);
 }
 

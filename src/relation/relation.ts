@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
+import type { Problem } from '../base/errors.js';
 import { loadHashing } from '../base/hashing.js';
-import type { Progress } from '../base/reporter.js';
+import type { Progress, Reporter } from '../base/reporter.js';
 import type { MissingPicture } from '../pictures/moved-pictures.js';
 import type { UserFeature } from '../pictures/user-feature.js';
 import { Answer, type Hit, type SearchOptions } from '../query/answer.js';
@@ -8,6 +9,7 @@ import type { QueryInputs } from '../query/context.js';
 import type { PlanStep } from '../query/evaluate.js';
 import type { FacetValue } from '../query/facets.js';
 import type { KeyList } from '../query/key-list.js';
+import type { RecordInput } from '../records/input.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import type { Schema } from '../schema/schema.js';
 import { type FileSystem, realFileSystem } from '../store/file-system.js';
@@ -19,6 +21,9 @@ import type { FeatureDescription } from './pictures-info.js';
 import { picturePaths } from './pictures-paths.js';
 import { streamKeys, streamQuery } from './reading.js';
 import { Session } from './session.js';
+import type { Records } from './writing/create.js';
+import type { ChangeOptions, Transaction } from './writing/transaction.js';
+import type { StabilizeOptions } from './writing/write.js';
 
 export interface OpenOptions {
   /** Called as a long task, such as analysing pictures, goes on. */
@@ -58,6 +63,15 @@ export interface IndexOptions {
   readonly neighbors?: number;
 }
 
+export interface CreateOptions extends OpenOptions {
+  /** @internal Stored as they are: without defaults, and with any mistakes kept. */
+  readonly records?: Records;
+}
+
+function reporterOf({ onProgress, onWarning }: OpenOptions): Reporter {
+  return { progress: (progress) => onProgress?.(progress), warn: (message) => onWarning?.(message) };
+}
+
 /** Closes the files of a relation that was dropped without `close`. */
 const abandoned = new FinalizationRegistry<Session>((session) => session.close());
 
@@ -85,16 +99,20 @@ export class Relation {
     const session = new Session(
       locateRelation(name),
       options.fileSystem ?? realFileSystem,
-      {
-        progress: (progress) => options.onProgress?.(progress),
-        warn: (message) => options.onWarning?.(message),
-      },
+      reporterOf(options),
       options.features,
     );
     // A faulty feature is refused now, not at some later query.
     if (options.features?.length) await session.pictures();
     await session.readSchema();
     return new Relation(session);
+  }
+
+  /** Makes an empty relation with this Schema, in a new folder or in one that has none, and opens it. */
+  static async create(path: string, schema: string, options: CreateOptions = {}): Promise<Relation> {
+    const [{ createRelation }] = await Promise.all([import('./writing/create.js'), loadHashing()]);
+    await createRelation(path, schema, options.records, options.fileSystem ?? realFileSystem, reporterOf(options));
+    return Relation.open(path, options);
   }
 
   /** The name of its folder. */
@@ -202,6 +220,52 @@ export class Relation {
     return this.#session.readPictures((index, snapshot) => findMovedPictures(index, snapshot, folders));
   }
 
+  /**
+   * Checks a record, fills in its defaults and stores it durably. Gives its number.
+   *
+   * @example
+   * const id = await paintings.add({ Title: 'Dusk', Subject: ['sea', 'boat'] });
+   */
+  add(record: RecordInput): Promise<number> {
+    return this.#write((batch) => batch.add(record));
+  }
+
+  /** Replaces the attributes that are named; null removes one. All other lines, comments too, stay as they are. */
+  change(id: number, changes: RecordInput, options?: ChangeOptions): Promise<void> {
+    return this.#write((batch) => batch.change(id, changes, options));
+  }
+
+  /** Its number is not used again. */
+  delete(id: number, options?: ChangeOptions): Promise<void> {
+    return this.#write((batch) => batch.delete(id, options));
+  }
+
+  /**
+   * Makes a batch of changes: all of them once the function has returned, or none if it throws. Other writers
+   * wait meanwhile, and queries see the relation as it was before.
+   *
+   * @example
+   * await paintings.transaction(async (batch) => {
+   *   for (const { id } of await paintings.search('Room=4')) await batch.change(id, { Room: 5 });
+   * });
+   */
+  async transaction<Result>(task: (batch: Transaction) => Promise<Result> | Result): Promise<Result> {
+    const { transact } = await import('./writing/write.js');
+    return transact(this.#session, task);
+  }
+
+  /** Merges `Changes/` and `Additions/` into `Stable`, and leaves the index fresh. Gives how many files it merged. */
+  async stabilize(options: StabilizeOptions = {}): Promise<number> {
+    const { stabilize } = await import('./writing/write.js');
+    return stabilize(this.#session, options);
+  }
+
+  /** Every mistake in the text, with its file and line. */
+  async check(): Promise<Problem[]> {
+    const { checkRelation } = await import('./check.js');
+    return this.#session.read((snapshot) => checkRelation(this.#session, snapshot));
+  }
+
   /** Brings all that is derived up to date, and mends what is damaged. Queries do as much as they need by themselves. */
   async index({ full, memory, neighbors }: IndexOptions = {}): Promise<void> {
     await this.#session.read((snapshot) => snapshot.verify(), { rebuild: full ? 'all' : 'keys', memory });
@@ -227,6 +291,12 @@ export class Relation {
   /** Closes its files. A later call opens them again. */
   close(): void {
     this.#session.close();
+  }
+
+  /** A batch of our own, which can simply run again if a hand edit gets in its way. */
+  async #write<Result>(task: (batch: Transaction) => Promise<Result>): Promise<Result> {
+    const { transact } = await import('./writing/write.js');
+    return transact(this.#session, task, true);
   }
 
   #ask<Result>(query: string, options: SearchOptions, use: (answer: Answer) => Result | Promise<Result>) {

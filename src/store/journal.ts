@@ -1,7 +1,8 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { unlessMissing } from '../base/errors.js';
 import { NAMES } from './names.js';
+import { markOfContent, stampFile } from './stamp.js';
 
 /** One file that a write replaces or removes. */
 export interface Step {
@@ -11,12 +12,12 @@ export interface Step {
   readonly draft?: string;
   /** `contentMark` of the file as the writer saw it. */
   readonly expected: string;
+  /** And of the draft. */
+  readonly written?: string;
 }
 
-/** Tells one version of a file from another, and unlike a stamp survives renaming and linking. */
 export function contentMark(path: string): string {
-  const stats = unlessMissing(() => statSync(path, { bigint: true, throwIfNoEntry: false }));
-  return stats ? `${stats.size}:${stats.mtimeNs}` : '';
+  return markOfContent(stampFile(path));
 }
 
 const OWN_FILE = /^(Schema|Stable|Additions\/NextNumber|(Changes|Additions)\/\d+)$/;
@@ -36,13 +37,15 @@ export function draftPath(folder: string, draft: string): string {
  * What is left to do of a write of several files that has taken effect, which it does when its first
  * draft is moved into place. A step whose file someone has edited since is left out: the edit stands.
  */
-export function unfinishedSteps(folder: string): { steps: Step[]; overtaken: Step[] } {
+export function unfinishedSteps(folder: string): { all: Step[]; steps: Step[]; overtaken: Step[] } {
   const path = join(folder, NAMES.journal);
   const steps = existsSync(path) ? parseJournal(unlessMissing(() => readFileSync(path, 'utf8'))) : [];
-  const waits = (step: Step) => step.draft === undefined || existsSync(draftPath(folder, step.draft));
+  // After a power cut a file can be in its place and still be listed among the drafts.
+  const waits = ({ name, draft, written }: Step) =>
+    draft === undefined || (existsSync(draftPath(folder, draft)) && contentMark(join(folder, name)) !== written);
   const left = steps[0] === undefined || waits(steps[0]) ? [] : steps.filter(waits);
   const asExpected = left.filter((step) => contentMark(join(folder, step.name)) === step.expected);
-  return { steps: asExpected, overtaken: left.filter((step) => !asExpected.includes(step)) };
+  return { all: steps, steps: asExpected, overtaken: left.filter((step) => !asExpected.includes(step)) };
 }
 
 function parseJournal(text = ''): Step[] {

@@ -18,7 +18,7 @@ export function stampOf(stats: BigIntStats | undefined): Stamp {
   if (!stats) return { mark: '', settled: true };
   const tick = stats.ctimeNs % 10_000_000n === 0n ? COARSE_TICK_MS : FINE_TICK_MS;
   return {
-    mark: `${stats.size}:${stats.ino}:${stats.mtimeNs}:${stats.ctimeNs}`,
+    mark: `${stats.size}:${stats.mtimeNs}:${stats.ino}:${stats.ctimeNs}`,
     settled: Date.now() - Number(stats.ctimeMs) > tick,
   };
 }
@@ -30,4 +30,9 @@ export function stampFile(path: string): Stamp {
 /** Whether the content that was read under an earlier stamp is surely still the file's. */
 export function isUnchanged(earlier: Stamp, now: Stamp): boolean {
   return earlier.settled && earlier.mark === now.mark;
+}
+
+/** The size and time of writing alone, which survive renaming, linking and a restart. */
+export function markOfContent({ mark }: Stamp): string {
+  return mark.split(':', 2).join(':');
 }

@@ -11,6 +11,7 @@ import { encodeTableFile, TableFile } from '../../store/table-file.js';
 import { readSurveyed } from '../../store/text-file.js';
 import { DELETED, FAULTY, INDEX_VERSION, LOOSE } from '../layout.js';
 import { type PendingMeta, type PendingRole, pendingMark } from '../pending.js';
+import { segmentAt } from '../stable-keys.js';
 import type { StableText } from '../stable-text.js';
 import { collectBlock } from './build-segment.js';
 import { Collector } from './collector.js';
@@ -25,6 +26,16 @@ function mainEntry({ numbers, flags }: Collector, { first, count }: PendingRole,
   const records = entries.filter((entry) => !(flags.values[entry]! & LOOSE));
   const stating = records.find((entry) => numbers.values[entry] === number);
   return stating ?? (numbers.values[records[0] ?? -1] === NO_NUMBER ? records[0] : undefined);
+}
+
+function faultyEntries(flags: Uint32Array, roles: readonly PendingRole[], { keys }: StableText): number {
+  const replaced = roles.flatMap(({ replaces, superseded, main }) => {
+    if (replaces === undefined) return superseded ? flags[main!]! : [];
+    const segment = segmentAt(keys.segments, replaces);
+    return segment.perRecord('Flags').at(replaces - segment.firstSlot);
+  });
+  const count = (all: Iterable<number>) => [...all].filter((flag) => flag & FAULTY).length;
+  return count(flags) - count(replaced);
 }
 
 /** Indexes all the pending files as one segment, and works out what each does to `Stable`. */
@@ -91,7 +102,7 @@ export function indexPending(
     ids,
     unnumbered,
     nextNumber: firstFresh + unnumbered.length,
-    faulty: flags.filter((flag) => flag & FAULTY).length,
+    faulty: faultyEntries(flags, roles, stable),
   };
   const parts = encodeTableFile(INDEX_VERSION, pending, { ...arrays, text });
   return cache.writeAndOpen(CACHE_NAMES.pending, parts, (path) => TableFile.open<PendingMeta>(path, INDEX_VERSION));

@@ -71,7 +71,10 @@ export function wordRangePattern({ low, high }: NodeOfKind<'range'>): WordPatter
 export function wholeValuePicker(attribute: Attribute, text: string): ValuePicker {
   const folded = fold(text);
   // With separators of its own, equal values may differ in their words: by a line end in place of a space.
-  const words = attribute.separators ? [] : splitWords(text, attribute.separators).map((word) => exactWord(word));
+  const words =
+    attribute.separators || attribute.excluded
+      ? []
+      : splitWords(text, attribute.separators).map((word) => exactWord(word));
   return (segment) => {
     const column = segment.column(attribute);
     const tokens = segment.file.array('valueToken');

@@ -1,0 +1,102 @@
+import { LIMITS } from '../base/limits.js';
+import { didYouMean } from '../base/spelling.js';
+import { quoted } from '../base/text.js';
+import { resolveRelativeDate } from '../schema/relative-dates.js';
+import type { Attribute, Schema } from '../schema/schema.js';
+import { typedValue, typeProblem } from '../schema/values.js';
+import { fold } from '../schema/words.js';
+import { type Instance, isPresent } from './parse-records.js';
+
+/** A way in which a record breaks its Schema. */
+export interface Fault {
+  readonly message: string;
+  readonly attribute?: Attribute;
+  /** The instance at fault, or the group that lacks something; absent when that is the record. */
+  readonly at?: Instance;
+}
+
+/** Two values are the same, for `unique`, `choices` and facets, when this is: as `Name="…"` compares them. */
+export function valueKey(attribute: Attribute, text: string): string {
+  return fold(String(typedValue(attribute, text)));
+}
+
+export function tooLong({ path }: Attribute): string {
+  return `${path} is longer than the limit of ${LIMITS.valueBytes / 2 ** 20} MiB a value. Keep such text in a file of its own`;
+}
+
+function valueProblem(schema: Schema, { attribute, text }: Instance): string | undefined {
+  if (text.length * 3 > LIMITS.valueBytes && Buffer.byteLength(text) > LIMITS.valueBytes) return tooLong(attribute);
+  const { choices, path } = attribute;
+  const problem = typeProblem(schema, attribute, text);
+  if (problem || !choices || choices.includes(text)) return problem;
+  if (choices.some((choice) => valueKey(attribute, choice) === valueKey(attribute, text))) return undefined;
+  const hint = didYouMean(text, choices);
+  return `${path} must be one of ${choices.map(quoted).join(', ')}, but is ${quoted(text)}${hint && `.${hint}`}`;
+}
+
+/** What is wrong with these attributes of one record or group instance. `unique` needs the other records too. */
+export function faultsIn(
+  schema: Schema,
+  attributes: Iterable<Attribute>,
+  instances: readonly Instance[],
+  owner?: Instance,
+  faults: Fault[] = [],
+): Fault[] {
+  for (const attribute of attributes) {
+    let count = 0;
+    for (const at of instances) {
+      if (at.attribute !== attribute || !isPresent(at)) continue;
+      if (++count > 1 && !attribute.repeats) {
+        const message = `${attribute.path} is given more than once. Keep one, or mark it with * in the Schema`;
+        faults.push({ attribute, at, message });
+      }
+      if (attribute.type === 'group') faultsIn(schema, attribute.children, at.fields, at, faults);
+      const message = attribute.type === 'group' ? undefined : valueProblem(schema, at);
+      if (message) faults.push({ attribute, at, message });
+    }
+    if (count === 0 && attribute.required)
+      faults.push({ attribute, at: owner, message: `${attribute.path} is required` });
+  }
+  return faults;
+}
+
+/** The faults that were not there before: an old mistake never blocks a change. */
+export function newFaults<Found extends Fault>(before: readonly Fault[], after: readonly Found[]): Found[] {
+  const old = before.map(({ message }) => message);
+  return after.filter(({ message }) => {
+    const at = old.indexOf(message);
+    return at < 0 || !old.splice(at, 1);
+  });
+}
+
+/** Fills in default values, at the top and in each group instance that is there. */
+export function withDefaults(attributes: readonly Attribute[], instances: readonly Instance[]): Instance[] {
+  return attributes.flatMap((attribute): Instance[] => {
+    const own = instances.filter((instance) => instance.attribute === attribute && isPresent(instance));
+    if (own.length === 0) return attribute.defaultValues.map((text) => ({ attribute, text, fields: [] }));
+    if (attribute.type !== 'group') return own;
+    return own.map((group) => ({ ...group, fields: withDefaults(attribute.children, group.fields) }));
+  });
+}
+
+export function everyValue(instances: readonly Instance[]): Instance[] {
+  return instances.flatMap((instance) => (instance.text === '' ? everyValue(instance.fields) : instance));
+}
+
+/** Turns `today` and the like into ISO dates, but not where such a word already stood as a mistake. */
+export async function withDatesResolved(
+  instances: readonly Instance[],
+  standing: readonly Instance[] = [],
+): Promise<Instance[]> {
+  const resolved: Instance[] = [];
+  for (const instance of instances) {
+    const { attribute, text, fields } = instance;
+    if (attribute.type === 'group') resolved.push({ ...instance, fields: await withDatesResolved(fields, standing) });
+    else if (attribute.type !== 'date') resolved.push(instance);
+    else {
+      const stood = everyValue(standing).some((old) => old.attribute === attribute && old.text === text);
+      resolved.push({ ...instance, text: (!stood && (await resolveRelativeDate(text))) || text });
+    }
+  }
+  return resolved;
+}

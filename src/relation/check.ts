@@ -1,0 +1,78 @@
+import type { Problem } from '../base/errors.js';
+import type { Snapshot } from '../keywords/snapshot.js';
+import { countLines } from '../records/lines.js';
+import { faultsOfEntry, type PlacedFault } from '../records/mistakes.js';
+import { type Entry, type Field, parseEntries } from '../records/parse-records.js';
+import { everyValue, valueKey } from '../records/rules.js';
+import { NAMES } from '../store/names.js';
+import { clashesOf } from './clashes.js';
+import type { Session } from './session.js';
+import { notUnique } from './writing/unique-values.js';
+
+/** A stretch of one file's text, and the slot of its first entry. */
+interface Passage {
+  readonly name: string;
+  readonly bytes: Buffer;
+  readonly firstLine: number;
+  readonly firstSlot: number;
+}
+
+function* passages(snapshot: Snapshot): Generator<Passage> {
+  const { stable, pending, firstPendingSlot } = snapshot;
+  let firstLine = 1;
+  for (const block of stable.keys.blocks()) {
+    const bytes = stable.readBlock(block);
+    yield { name: NAMES.stable, bytes, firstLine, firstSlot: block.firstSlot };
+    firstLine += countLines(bytes);
+  }
+  for (const role of pending?.files ?? []) {
+    yield {
+      name: role.name,
+      bytes: snapshot.pendingText(role),
+      firstLine: 1,
+      firstSlot: firstPendingSlot + role.first,
+    };
+  }
+}
+
+/** Notes a record's `unique` values, and gives a fault for each that an earlier record has. */
+function repeatedValues(holders: Map<string, number>, id: number, entry: Entry): PlacedFault[] {
+  return (everyValue(entry.fields) as Field[]).flatMap(({ attribute, text, start }) => {
+    if (!attribute.unique) return [];
+    const key = `${attribute.index} ${valueKey(attribute, text)}`;
+    const holder = holders.get(key) ?? id;
+    holders.set(key, holder);
+    return holder === id ? [] : [{ attribute, start, message: notUnique(attribute, text, holder) }];
+  });
+}
+
+/** Every mistake in a relation's text, read in full and without trust in what the index has counted. */
+export function checkRelation(session: Session, snapshot: Snapshot): Problem[] {
+  const { schema, live } = snapshot;
+  const problems: Problem[] = [];
+  const holders = new Map<string, number>();
+  for (const { name, bytes, firstLine, firstSlot } of passages(snapshot)) {
+    const file = session.shown(name);
+    let [line, counted] = [firstLine, 0];
+    for (const [index, entry] of parseEntries(schema, bytes).entries()) {
+      const slot = firstSlot + index;
+      // A version that a pending change replaces is on its way out, and its mistakes with it.
+      if (entry.kind === 'record' && !live.has(slot)) continue;
+      const id = entry.kind === 'record' ? snapshot.idOf(slot) : undefined;
+      const faults = faultsOfEntry(schema, bytes, entry);
+      if (id !== undefined) faults.push(...repeatedValues(holders, id, entry));
+      for (const { start, message, attribute } of faults.sort((a, b) => a.start - b.start)) {
+        line += countLines(bytes, counted, start);
+        counted = start;
+        problems.push({ file, line, message, id, attribute: attribute?.path });
+      }
+    }
+  }
+  const message = 'is not named by a record number, so it is not loaded. Copy what you need from it, and remove it';
+  const strays = snapshot.survey.strays.map((name) => ({
+    file: session.shown(name),
+    line: 1,
+    message: `this file ${message}`,
+  }));
+  return [...problems, ...clashesOf(session, snapshot), ...strays];
+}

@@ -1,0 +1,106 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { QdbError, systemCode } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import type { Reporter } from '../../base/reporter.js';
+import { checkedNumber } from '../../keywords/build/number-records.js';
+import { formatHeader, formatInstances } from '../../records/format-record.js';
+import { InputReader, type RecordInput } from '../../records/input.js';
+import { everyValue, tooLong } from '../../records/rules.js';
+import { parseSchema } from '../../schema/parse-schema.js';
+import type { Schema } from '../../schema/schema.js';
+import { type FileWrite, Writer } from '../../store/commit.js';
+import { FileComposer } from '../../store/file-composer.js';
+import type { FileSystem } from '../../store/file-system.js';
+import { NAMES } from '../../store/names.js';
+import { Spill } from '../../store/spill.js';
+import { refusal } from './refusal.js';
+import { askedNumber, numberTaken } from './transaction.js';
+import { explainWrite } from './write.js';
+
+export type Records = Iterable<RecordInput> | AsyncIterable<RecordInput>;
+
+/** Stores the records as they are given. What breaks the Schema is kept, and reported as any other mistake. */
+async function gather(schema: Schema, records: Records, texts: Spill): Promise<void> {
+  let nextNumber = 1;
+  for await (const record of records) {
+    const id = askedNumber(record) ?? checkedNumber(nextNumber);
+    if (texts.has(id)) throw numberTaken(id);
+    const reader = new InputReader(schema);
+    const instances = reader.instances(record);
+    const text = formatInstances(instances);
+    for (const { attribute, text: value } of text.length * 3 > LIMITS.valueBytes ? everyValue(instances) : []) {
+      if (Buffer.byteLength(value) > LIMITS.valueBytes) reader.faults.push({ attribute, message: tooLong(attribute) });
+    }
+    if (reader.faults.length > 0) throw refusal(`Record ${id}`, id, reader.faults);
+    texts.set(id, formatHeader(id) + text);
+    nextNumber = Math.max(nextNumber, id + 1);
+  }
+}
+
+function* composed(texts: Spill): Generator<Buffer> {
+  const file = new FileComposer('\n');
+  for (const id of texts.ids()) {
+    file.append(texts.get(id)!);
+    yield* file.take();
+  }
+  yield* file.take(true);
+}
+
+/** Makes a relation, whole or not at all, in a new folder or in one that has none. */
+export async function createRelation(
+  path: string,
+  schemaText: string,
+  records: Records | undefined,
+  files: FileSystem,
+  reporter: Reporter,
+) {
+  const schema = parseSchema(schemaText);
+  const folder = resolve(path);
+  const holds = (name: string) => existsSync(join(folder, name));
+  const refuseIfThere = () => {
+    const taken = holds(NAMES.schema) ? NAMES.schema : records && holds(NAMES.stable) ? NAMES.stable : undefined;
+    if (taken)
+      throw new QdbError('conflict', `${join(path, taken)} is there already. Choose another name, or move it away.`);
+  };
+  if (existsSync(folder) && !statSync(folder).isDirectory()) {
+    throw new QdbError('conflict', `${path} is a file, but a relation is a folder. Choose another name.`);
+  }
+  refuseIfThere();
+  const made: string[] = [];
+  for (let at = folder; !existsSync(at); at = dirname(at)) made.push(at);
+
+  let writer: Writer | undefined;
+  let texts: Spill | undefined;
+  try {
+    files.makeFolder(folder);
+    for (const one of made) files.sync(dirname(one));
+    writer = await Writer.begin(folder, files, reporter);
+    refuseIfThere();
+    texts = new Spill(writer);
+    await gather(schema, records ?? [], texts);
+    const writes: FileWrite[] = [{ name: NAMES.schema, content: [Buffer.from(schemaText)], expected: '' }];
+    if (!holds(NAMES.stable)) writes.push({ name: NAMES.stable, content: composed(texts), expected: '' });
+    writer.commit(writes, () => true);
+  } catch (error) {
+    const elsewhere =
+      systemCode(error) && (error as NodeJS.ErrnoException).path?.startsWith(made.at(-1) ?? folder) === false;
+    throw elsewhere ? error : explainWrite(error, path);
+  } finally {
+    texts?.close();
+    writer?.end();
+    if (!holds(NAMES.schema)) removeIfUnused([join(folder, NAMES.work), ...made], files);
+  }
+}
+
+/** Innermost first. Another process may have started to use one of them meanwhile. */
+function removeIfUnused(folders: readonly string[], files: FileSystem): void {
+  try {
+    for (const folder of folders.filter((folder) => existsSync(folder))) {
+      if (readdirSync(folder).some((name) => name !== '.gitignore')) return;
+      files.remove(folder);
+    }
+  } catch (error) {
+    if (!systemCode(error)) throw error;
+  }
+}

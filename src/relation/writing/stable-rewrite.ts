@@ -1,0 +1,44 @@
+import type { Snapshot } from '../../keywords/snapshot.js';
+import { asUtf8 } from '../../records/encoding.js';
+import { isBlank, LINE_FEED } from '../../records/lines.js';
+import { FileComposer } from '../../store/file-composer.js';
+
+/** New lines for the entry in a slot, empty to remove it; undefined leaves it as it is. */
+export type Replacer = (slot: number) => Buffer | undefined;
+
+function pastBlankLine(bytes: Buffer, from: number): number {
+  let at = from;
+  while (isBlank(bytes[at]!)) at++;
+  return bytes[at] === LINE_FEED ? at + 1 : from;
+}
+
+/** The new `Stable`: every byte of the old one, but for the entries that are replaced, and then what is appended. */
+export function* rewrittenStable(
+  { stable }: Snapshot,
+  replace: Replacer,
+  appended: Iterable<Buffer>,
+): Generator<Buffer> {
+  const file = new FileComposer(stable.file.lineEnd);
+  for (const block of stable.keys.blocks()) {
+    const bytes = stable.readBlock(block);
+    const keep = (start: number, end?: number) =>
+      file.keep(block.guessed ? asUtf8(bytes.subarray(start, end)) : bytes.subarray(start, end));
+    let at = 0;
+    for (let slot = block.firstSlot; slot < block.firstSlot + block.count; slot++) {
+      const lines = replace(slot);
+      if (!lines) continue;
+      const { start, end } = stable.placeOf(slot);
+      keep(at, start);
+      // A record that goes takes its blank line along, unless that is all that parts its neighbours.
+      at = lines.length === 0 && file.endsInBlankLine ? pastBlankLine(bytes, end) : end;
+      file.write(lines);
+    }
+    keep(at);
+    yield* file.take();
+  }
+  for (const lines of appended) {
+    file.append(lines);
+    yield* file.take();
+  }
+  yield* file.take(true);
+}

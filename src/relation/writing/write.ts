@@ -1,0 +1,131 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { QdbError, systemCode } from '../../base/errors.js';
+import type { Snapshot } from '../../keywords/snapshot.js';
+import { Writer } from '../../store/commit.js';
+import { Spill } from '../../store/spill.js';
+import { TextChanged } from '../../store/text-file.js';
+import { clashesOf } from '../clashes.js';
+import type { Session } from '../session.js';
+import { type Preference, save } from './save.js';
+import { Batch, type Transaction } from './transaction.js';
+
+const MOST_ATTEMPTS = 8;
+
+/** The writes that the running code is inside of. Another to the same relation would wait for ever. */
+const underWay = new AsyncLocalStorage<readonly { folder: string; open: boolean }[]>();
+
+/** The error of a failed write as the user should see it. */
+export function explainWrite(error: unknown, shownFolder: string): unknown {
+  if (error instanceof TextChanged) {
+    return new QdbError(
+      'conflict',
+      `${shownFolder} was edited while this change was being made. Nothing was changed; try again.`,
+    );
+  }
+  const code = systemCode(error);
+  if (!code) return error;
+  const wayOut = /^(ENOSPC|EDQUOT|EFBIG)$/.test(code)
+    ? 'The disk is full: free some space'
+    : /^(EACCES|EPERM|EROFS)$/.test(code)
+      ? 'It is read-only for you: change its permissions or work on a copy'
+      : 'Check the disk';
+  const message = `Cannot write to ${shownFolder} (${(error as Error).message}). Nothing was changed. ${wayOut}, and try again.`;
+  return new QdbError('io', message, { cause: error });
+}
+
+/**
+ * Runs `task` with the lock held, on the text as it then is. When a hand edit or a damaged index gets in
+ * its way, nothing has been written, and a `repeatable` task runs again.
+ */
+export async function withWriter<Result>(
+  session: Session,
+  repeatable: boolean,
+  task: (writer: Writer, snapshot: Snapshot, edits: Spill) => Promise<Result> | Result,
+): Promise<Result> {
+  const outer = underWay.getStore() ?? [];
+  if (outer.some(({ folder, open }) => open && folder === session.folder)) {
+    throw new QdbError('usage', 'A transaction is open on this relation. Make the change through that transaction.');
+  }
+  for (let attempt = 1; ; attempt++) {
+    const write = { folder: session.folder, open: true };
+    let writer: Writer | undefined;
+    let snapshot: Snapshot | undefined;
+    let edits: Spill | undefined;
+    try {
+      writer = await Writer.begin(session.folder, session.files, session.reporter);
+      edits = new Spill(writer);
+      snapshot = await session.read((snapshot) => {
+        if (!repeatable) snapshot.verify();
+        return snapshot.retain();
+      });
+      return await underWay.run([...outer, write], task, writer, snapshot, edits);
+    } catch (error) {
+      if (session.recover(error) && repeatable && attempt < MOST_ATTEMPTS) continue;
+      throw session.explain(error instanceof CallerError ? error : explainWrite(error, session.shownFolder));
+    } finally {
+      write.open = false;
+      edits?.close();
+      snapshot?.release();
+      writer?.end();
+    }
+  }
+}
+
+/** Carries what the caller's own function threw past the wording of our errors. */
+class CallerError extends Error {}
+
+export async function transact<Result>(
+  session: Session,
+  task: (transaction: Transaction) => Promise<Result> | Result,
+  repeatable = false,
+): Promise<Result> {
+  try {
+    return await withWriter(session, repeatable, async (writer, snapshot, edits) => {
+      const batch = new Batch(snapshot, edits);
+      let result: Result;
+      try {
+        result = await task(batch);
+      } catch (error) {
+        const ours =
+          (error as NodeJS.ErrnoException)?.path?.startsWith(session.folder) || systemCode(error) === 'ENOSPC';
+        throw systemCode(error) && !ours ? new CallerError('', { cause: error }) : error;
+      } finally {
+        await batch.close();
+      }
+      batch.unique.verify();
+      save(writer, { snapshot, edits, nextNumber: batch.nextNumber });
+      return result;
+    });
+  } catch (error) {
+    throw error instanceof CallerError ? error.cause : error;
+  }
+}
+
+export interface StabilizeOptions {
+  /** Which version stands where a record was changed both in `Stable` and in `Changes/`. The other is dropped. */
+  readonly prefer?: Preference;
+}
+
+/** Refuses to go on while a record has two versions. */
+export function refuseClashes(session: Session, snapshot: Snapshot): void {
+  const problems = clashesOf(session, snapshot);
+  if (problems.length === 0) return;
+  const lines = problems.map(({ file, line, message }) => `${file}:${line}: ${message}`);
+  const wayOut =
+    'Nothing was merged. Make the two alike, delete the file in Changes/, or pick with --prefer stable|changes.';
+  throw new QdbError('conflict', `${lines.join('\n')}\n${wayOut}`, { problems });
+}
+
+/** Gives how many pending files were merged. */
+export async function stabilize(session: Session, { prefer }: StabilizeOptions): Promise<number> {
+  if (prefer !== undefined && prefer !== 'stable' && prefer !== 'changes') {
+    throw new QdbError('usage', `prefer must be "stable" or "changes", but is "${prefer}".`);
+  }
+  const merged = await withWriter(session, true, (writer, snapshot, edits) => {
+    if (!prefer) refuseClashes(session, snapshot);
+    save(writer, { snapshot, edits, nextNumber: snapshot.nextNumber, stabilize: true, prefer });
+    return snapshot.survey.pending.length;
+  });
+  await session.read(() => undefined);
+  return merged;
+}

@@ -1,0 +1,191 @@
+import { accessSync, constants, existsSync, lstatSync, readdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { QdbError, systemCode } from '../base/errors.js';
+import type { Reporter } from '../base/reporter.js';
+import { type FileSystem, uniqueName } from './file-system.js';
+import { contentMark, draftPath, type Step, unfinishedSteps } from './journal.js';
+import { isLockFile, takeLock } from './lock.js';
+import { NAMES } from './names.js';
+import { TextChanged } from './text-file.js';
+
+export interface FileWrite {
+  /** Within the relation. */
+  readonly name: string;
+  /** Absent to remove the file. */
+  readonly content?: Iterable<Uint8Array>;
+  /** `markOfContent` of the file as it was read. */
+  readonly expected: string;
+}
+
+/** The right to change a relation's text, held by one writer at a time. docs/editing.md says what it promises. */
+export class Writer {
+  readonly #work: string;
+  #release: (() => void) | undefined;
+
+  private constructor(
+    readonly folder: string,
+    readonly files: FileSystem,
+    private readonly reporter: Reporter,
+  ) {
+    this.#work = join(folder, NAMES.work);
+  }
+
+  /** Waits for the lock, and finishes or clears away whatever a writer that died has left. */
+  static async begin(folder: string, files: FileSystem, reporter: Reporter): Promise<Writer> {
+    const writer = new Writer(folder, files, reporter);
+    refuseLink(writer.#work);
+    if (!existsSync(writer.#work)) files.makeFolder(writer.#work);
+    writer.#release = await takeLock(writer.#work, files, reporter);
+    try {
+      const ignore = join(writer.#work, '.gitignore');
+      if (contentMark(ignore).split(':')[0] !== '2') {
+        files.remove(ignore);
+        files.create(ignore, [Buffer.from('*\n')]);
+      }
+      writer.#recover();
+      return writer;
+    } catch (error) {
+      writer.#release();
+      throw error;
+    }
+  }
+
+  /** A file in the work folder that lasts until this writer ends. */
+  scratchFile(parts: Iterable<Uint8Array>): string {
+    const path = draftPath(this.folder, uniqueName());
+    this.files.create(path, parts);
+    return path;
+  }
+
+  /**
+   * Makes all the writes or none, durably. At least one must have content. `isAsRead` is asked last thing
+   * before they take effect; if it says no, or a file was edited, `TextChanged` is thrown and nothing is done.
+   */
+  commit(writes: readonly FileWrite[], isAsRead: () => boolean): void {
+    const { files } = this;
+    const steps = [...writes]
+      .sort((a, b) => Number(!a.content) - Number(!b.content))
+      .map((write) => this.#draft(write));
+    const [first, ...rest] = steps as [Step, ...Step[]];
+    if (rest.length > 0) {
+      files.create(this.#path(NAMES.journal), [Buffer.from(JSON.stringify(steps))]);
+      files.sync(this.#path(NAMES.journal));
+      files.sync(this.#work);
+    }
+    // The work folder, `Changes/` and `Additions/` may be new, or made by a writer that died before syncing.
+    if (rest.length > 0 || dirname(first.name) !== '.') files.sync(this.folder);
+    if (!isAsRead() || !this.#apply(first)) throw new TextChanged();
+
+    try {
+      files.sync(dirname(this.#path(first.name)));
+    } catch (error) {
+      const message = `The change was made, but the disk did not confirm it (${(error as Error).message}).`;
+      throw new QdbError('io', `${message} Check the disk, and look at ${this.folder} before trying again.`, {
+        cause: error,
+      });
+    }
+  }
+
+  /** Finishes a write that has taken effect, clears the work folder, and lets the next writer in. */
+  end(): void {
+    try {
+      this.#recover();
+    } catch (error) {
+      // Readers look through the journal, and the next writer takes up from it.
+      if (!systemCode(error)) throw error;
+    } finally {
+      this.#release?.();
+    }
+  }
+
+  #path(name: string): string {
+    return join(this.folder, name);
+  }
+
+  #draft({ name, content, expected }: FileWrite): Step {
+    const target = this.#path(name);
+    const parent = dirname(target);
+    if (parent !== this.folder) refuseLink(parent);
+    refuseLink(target);
+    if (!existsSync(parent)) this.files.makeFolder(parent);
+    const stats = lstatSync(target, { throwIfNoEntry: false });
+    if (stats?.isDirectory()) throw new QdbError('io', `${target} is a folder, where a file has to be. Move it away.`);
+    // Renaming would go through regardless, or fail only when the write has taken effect.
+    for (const path of stats ? [parent, target] : [parent]) accessSync(path, constants.W_OK);
+    if (!content) return { name, expected };
+    const draft = uniqueName();
+    const path = draftPath(this.folder, draft);
+    this.files.create(path, content, stats && stats.mode & 0o777);
+    this.files.sync(path);
+    return { name, expected, draft, written: contentMark(path) };
+  }
+
+  /** Replaces or removes a file unless it has been edited, and tells whether it did. */
+  #apply({ name, draft, expected }: Step): boolean {
+    const { files } = this;
+    const target = this.#path(name);
+    if (contentMark(target) !== expected) return false;
+    // The old file is kept under a second name, to catch an editor that saves into it at this very moment.
+    const old = draftPath(this.folder, uniqueName());
+    if (draft === undefined) files.rename(target, old);
+    else {
+      if (expected) this.#linkIfPossible(target, old);
+      if (contentMark(target) !== expected) return false;
+      files.rename(draftPath(this.folder, draft), target);
+    }
+    if (!existsSync(old) || contentMark(old) === expected) return true;
+    if (draft !== undefined) files.link(target, draftPath(this.folder, draft));
+    files.rename(old, target);
+    return false;
+  }
+
+  #linkIfPossible(existing: string, path: string): void {
+    try {
+      this.files.link(existing, path);
+    } catch (error) {
+      // FAT and some network drives have no links.
+      if (!systemCode(error)) throw error;
+    }
+  }
+
+  #recover(): void {
+    const { files } = this;
+    const journal = this.#path(NAMES.journal);
+    if (existsSync(journal)) {
+      const { all, steps, overtaken } = unfinishedSteps(this.folder);
+      const folders = [...new Set(all.map(({ name }) => dirname(this.#path(name))))].filter((folder) =>
+        existsSync(folder),
+      );
+      for (const folder of folders) if (folder !== this.folder) refuseLink(folder);
+      // The step that made the write take effect must reach the disk before any that follows from it.
+      if (steps.length > 0 && folders[0]) files.sync(folders[0]);
+      for (const step of [...overtaken, ...steps]) if (!this.#apply(step)) this.#setAside(step);
+      for (const folder of folders) files.sync(folder);
+      // It goes before the drafts do, since a journal without its first draft means "done".
+      files.remove(journal);
+      files.sync(this.#work);
+    }
+    for (const name of readdirSync(this.#work)) {
+      if (name !== '.gitignore' && !isLockFile(name)) files.remove(join(this.#work, name));
+    }
+  }
+
+  /** An edit by hand got to a file before a write that had already taken effect. Both are kept. */
+  #setAside({ name, draft }: Step): void {
+    if (draft === undefined || name === NAMES.nextNumber) return;
+    const aside = `${this.#path(name)}.unsaved-${draft}`;
+    this.files.rename(draftPath(this.folder, draft), aside);
+    this.reporter.warn(
+      `${this.#path(name)} was edited while it was being written. The edit stands; the other version is ${aside}.`,
+    );
+  }
+}
+
+/** Replacing a link would cut it, and following one could write anywhere. */
+function refuseLink(path: string): void {
+  if (!lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return;
+  throw new QdbError(
+    'io',
+    `${path} is a symbolic link, which qdb does not write through. Put the real file or folder there.`,
+  );
+}

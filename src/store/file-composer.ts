@@ -1,0 +1,59 @@
+import type { LineEnd } from '../records/encoding.js';
+import { isBlank, LINE_FEED } from '../records/lines.js';
+
+const PIECE_BYTES = 256 * 1024;
+
+/** UTF-8 whose lines end in line feeds, given another line end. */
+export function withLineEnd(bytes: Buffer, lineEnd: LineEnd): Buffer {
+  return lineEnd === '\n' ? bytes : Buffer.from(bytes.toString('latin1').replace(/\r?\n/g, lineEnd), 'latin1');
+}
+
+/** Puts a file of records together, in pieces large enough to write. */
+export class FileComposer {
+  #parts: Buffer[] = [];
+  #length = 0;
+  /** How the text so far ends: within a line, after one, or after a blank one (as at the very start). */
+  #ending: 'text' | 'line' | 'blank' = 'blank';
+
+  constructor(private readonly lineEnd: LineEnd) {}
+
+  /** Bytes of the old file, as `TextFile` gives them. */
+  keep(bytes: Buffer): void {
+    this.#push(bytes, this.lineEnd === '\r' ? '\r' : '\n');
+  }
+
+  /** New lines, where the text so far ends. */
+  write(lines: Buffer): void {
+    this.#push(lines, this.lineEnd);
+  }
+
+  /** New lines, after a blank one. */
+  append(lines: Buffer): void {
+    if (lines.length === 0) return;
+    if (this.#ending !== 'blank') this.write(Buffer.from(this.#ending === 'text' ? '\n\n' : '\n'));
+    this.write(lines);
+  }
+
+  get endsInBlankLine(): boolean {
+    return this.#ending === 'blank';
+  }
+
+  /** What has gathered, once it is enough for a write; with `all`, whatever there is. */
+  *take(all = false): Generator<Buffer> {
+    if (this.#length < (all ? 1 : PIECE_BYTES)) return;
+    yield Buffer.concat(this.#parts.splice(0));
+    this.#length = 0;
+  }
+
+  #push(bytes: Buffer, lineEnd: LineEnd): void {
+    if (bytes.length === 0) return;
+    let at = bytes.length - 2;
+    while (at >= 0 && isBlank(bytes[at]!)) at--;
+    const blank = at < 0 ? this.#ending !== 'text' : bytes[at] === LINE_FEED;
+    const onlyMark = bytes.length === 3 && bytes.toString() === '\ufeff';
+    if (!onlyMark) this.#ending = bytes.at(-1) !== LINE_FEED ? 'text' : blank ? 'blank' : 'line';
+    const part = withLineEnd(bytes, lineEnd);
+    this.#parts.push(part);
+    this.#length += part.length;
+  }
+}
