@@ -3,6 +3,12 @@ import type { CommandEntry } from './framework/command.js';
 /** In the order of the help. Only the command that is run gets loaded. */
 export const COMMANDS: readonly CommandEntry[] = [
   {
+    name: 'new',
+    summary: 'create a relation',
+    programs: ['newdb', 'qnewdb'],
+    load: () => import('./commands/new.js'),
+  },
+  {
     name: 'search',
     summary: 'find records by words and pictures',
     load: () => import('./commands/search.js'),

@@ -119,6 +119,7 @@ test.each([
   [['--print', 'Yaer'], /Unknown attribute "Yaer" in --print. Did you mean "Year"\?/],
   [['--sort', 'Yaer'], /Did you mean "Year"\?/],
   [['--facet', 'Yaer'], /Did you mean "Year"\?/],
+  [['--sheet', 'out.png'], /no attribute has "type image"/],
 ])('%j is refused with status 2 and no results', (words, message) => {
   const folder = paintings();
   expect(run('qdb', ['search', folder, ...words], { cwd: folder })).toEqual({

@@ -19,12 +19,14 @@ export default defineCommand({
     ["qdb search flags 'africa and like(#48)' --sheet mali.png", 'by words and a picture, on a contact sheet'],
     ['qdb search flags crescent --facet Continent', 'count the hits by continent'],
   ],
-  async run({ relation: name, format, limit, count, explain, ...given }) {
+  async run({ relation: name, format, limit, sheet, count, explain, ...given }) {
     const query = given.query.join(' ');
     const facets = given.facet.flat();
     const flags = { limit, sort: given.sort.flat(), print: given.print.flat() };
     atMostOneOf({ '--count': count, '--facet': facets.length > 0, '--explain': explain });
     await withRelation(name, async (relation) => {
+      if (sheet !== undefined)
+        await (await import('../results/hit-sheet.js')).drawSearch(relation, query, sheet, flags);
       if (count) {
         printLine(String(await relation.count(query)));
       } else if (explain) {
