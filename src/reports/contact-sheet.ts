@@ -81,7 +81,9 @@ export async function writeContactSheet(file: string, sheet: ContactSheet, warn:
 
 function columnsFor(groups: ContactSheet['groups']): number {
   const largest = groups.reduce((most, group) => Math.max(most, group.length), 0);
-  const wanted = groups.length > 1 || largest <= 5 ? largest : Math.ceil(Math.sqrt(largest * 1.2));
+  const square = Math.ceil(Math.sqrt(largest * 1.2));
+  const fullRows = [square, square + 1].find((columns) => largest % columns === 0);
+  const wanted = groups.length > 1 || largest <= 5 ? largest : (fullRows ?? square);
   return Math.max(3, Math.min(wanted, MOST_COLUMNS));
 }
 
