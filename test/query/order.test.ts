@@ -1,0 +1,102 @@
+import { expect, test } from 'vitest';
+import { KeyList } from '../../src/index.js';
+import { relationOf } from '../support/relations.js';
+
+test('hits come by record number, wherever the records stand', async () => {
+  const { find } = await relationOf('T', [], { Stable: '%0 V 30\nT: a\n\n%0 V 4\nT: a\n', 'Additions/9': 'T: a\n' });
+  expect([await find('a'), await find('a', { limit: 1, offset: 1 }), await find('', { limit: 0 })]).toEqual([
+    [4, 9, 30],
+    [9],
+    [],
+  ]);
+});
+
+test('strings sort naturally, blind to case and accents, and absent values come last either way', async () => {
+  const names = ['Zola', 'MS/10', '', 'Émile b', 'MS/2', 'emile a', 'emile c'];
+  const { find } = await relationOf(
+    'Name',
+    names.map((name) => `Name: ${name}`),
+  );
+  expect(await find('', { sort: ['Name'] })).toEqual([6, 4, 7, 5, 2, 1, 3]);
+  expect(await find('', { sort: ['-name'] })).toEqual([1, 2, 5, 7, 4, 6, 3]);
+});
+
+test('numbers and dates sort by value, then by the next key, with mistyped ones after them', async () => {
+  const { find } = await relationOf('N type integer D type date*', [
+    'N: x',
+    'N: 10\nD: 7 May 1839',
+    'N: 9',
+    'N: 010\nD: 1839-01\nD: 1999',
+  ]);
+  expect([await find('', { sort: ['N', 'D'] }), await find('', { sort: ['-N', '-D'] })]).toEqual([
+    [3, 4, 2, 1],
+    [2, 4, 3, 1],
+  ]);
+});
+
+test('a page of a sorted result is that stretch of the whole', async () => {
+  const { find } = await relationOf(
+    'N type integer',
+    Array.from({ length: 500 }, (_, at) => `N: ${(at * 37) % 101}`),
+  );
+  const all = await find('', { sort: ['-N'] });
+  expect(await find('', { sort: ['-N'], offset: 7, limit: 12 })).toEqual(all.slice(7, 19));
+});
+
+test('relevance prefers rare words, more uses and shorter records', async () => {
+  const { find } = await relationOf('T', [
+    'T: sea and much else besides',
+    'T: sea',
+    'T: sea sea',
+    'T: kraken',
+    'T: land',
+  ]);
+  expect(await find('sea or kraken', { sort: ['relevance'] })).toEqual([4, 3, 2, 1]);
+});
+
+test('sorting by a group or an unknown name is refused with the way out', async () => {
+  const { find } = await relationOf('Maker ( Name ) Year', ['Year: 1']);
+  await expect(find('', { sort: ['Maker'] })).rejects.toThrow('Name an attribute in it: Maker.Name');
+  await expect(find('', { sort: ['Yaer'] })).rejects.toThrow('Did you mean "Year"?');
+});
+
+test('a facet counts each record once, under the usual spelling, as = would find them', async () => {
+  const { relation } = await relationOf('Tag* K', [
+    'Tag: Sea\nTag: sea\nK: y',
+    'Tag: sea\nTag: boat\nK: y',
+    'Tag: ant\nK: y',
+    'Tag: boat',
+  ]);
+  expect(await relation.facet('K:y', 'tag')).toEqual([
+    { value: 'sea', count: 2 },
+    { value: 'ant', count: 1 },
+    { value: 'boat', count: 1 },
+  ]);
+  const page = await relation.page('K:y', { limit: 1, facets: ['Tag'], facetLimit: 1 });
+  expect([page.total, page.hits.length, page.facets]).toEqual([3, 1, { Tag: [{ value: 'sea', count: 2 }] }]);
+});
+
+test('the plan gives the size of each key list, the rarest first', async () => {
+  const { relation } = await relationOf('T', ['T: sea boat', 'T: sea', 'T: sea', 'T: boat']);
+  expect(await relation.explain('sea T:boat')).toEqual({
+    label: 'and',
+    count: 1,
+    steps: [
+      { label: 'T:boat', count: 2, steps: [] },
+      { label: 'sea', count: 3, steps: [] },
+    ],
+  });
+});
+
+test('key lists unite, intersect and exclude, and give their records', async () => {
+  const { relation } = await relationOf('T', ['T: sea boat', 'T: sea', 'T: boat']);
+  const [sea, boat] = [await relation.keys('sea'), await relation.keys('boat')];
+  expect([boat.union(sea), sea.intersect(boat), sea.exclude(boat)].map((keys) => [...keys])).toEqual([
+    [1, 2, 3],
+    [1],
+    [2],
+  ]);
+  const read = [];
+  for await (const hit of relation.read(KeyList.of([3, 99, 2]))) read.push({ ...hit }.record.T);
+  expect(read).toEqual(['boat', 'sea']);
+});
