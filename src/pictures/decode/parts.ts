@@ -1,6 +1,7 @@
 import type { Sharp } from 'sharp';
 import { QdbError } from '../../base/errors.js';
 import type { Picture } from '../features/feature.js';
+import { boundsAbove } from '../features/support/pieces.js';
 import { type Pixels, readPixels, toPicture } from './pixels.js';
 import { type Opener, type PictureSource, withSource } from './source.js';
 
@@ -87,21 +88,12 @@ function insideOf(pixels: Pixels): Uint8Array {
 function boundsOfInside(pixels: Pixels, size: Size): Box | undefined {
   const levels = levelsOf(pixels);
   const black = levels.some((level) => level > 8 * BLACK) ? BLACK : 0;
-  let [left, top, right, bottom] = [pixels.width, pixels.height, 0, 0];
-  for (let y = 0, at = 0; y < pixels.height; y++) {
-    for (let x = 0; x < pixels.width; x++) {
-      if (levels[at++]! <= black) continue;
-      left = Math.min(left, x);
-      top = Math.min(top, y);
-      right = Math.max(right, x + 1);
-      bottom = y + 1;
-    }
-  }
-  if (bottom === 0) return undefined;
+  const { left, top, right, bottom } = boundsAbove(levels, pixels.width, black);
+  if (bottom < 0) return undefined;
   const x = Math.floor((left * size.width) / pixels.width);
   const y = Math.floor((top * size.height) / pixels.height);
-  const width = Math.ceil((right * size.width) / pixels.width) - x;
-  return { x, y, width, height: Math.ceil((bottom * size.height) / pixels.height) - y };
+  const width = Math.ceil(((right + 1) * size.width) / pixels.width) - x;
+  return { x, y, width, height: Math.ceil(((bottom + 1) * size.height) / pixels.height) - y };
 }
 
 /** The box at `side` pixels. A large one is cut after shrinking, which lets the decoder skip most of its work. */

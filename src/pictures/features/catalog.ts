@@ -4,9 +4,10 @@ import type { Feature } from './feature.js';
 import { histogram } from './histogram.js';
 import { layout } from './layout.js';
 import { middle } from './middle.js';
+import { shape } from './shape.js';
 import { texture } from './texture.js';
 
-export const BUILT_IN_FEATURES: readonly Feature[] = [average, histogram, middle, layout, texture, edges];
+export const BUILT_IN_FEATURES: readonly Feature[] = [average, histogram, middle, layout, texture, edges, shape];
 
 /** What an image attribute keeps unless its Schema says otherwise: all that `like`, `color` and `draw` use. */
 export const DEFAULT_FEATURES: readonly string[] = ['average', 'histogram', 'middle', 'layout', 'texture', 'edges'];
