@@ -29,7 +29,7 @@ import {
 } from './schema-tree.js';
 import { spanOf } from './tokens.js';
 
-const DEEPEST_GROUP = 32;
+export const DEEPEST_GROUP = 32;
 
 const OPTION_EXAMPLES: Record<string, string> = {
   type: 'type integer',

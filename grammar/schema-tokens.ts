@@ -24,7 +24,7 @@ const TUNING_PHRASES = [
   'Index Full Attribute Values',
 ];
 
-const Space = createToken({ name: 'Space', pattern: /\s+|#[^\r\n]*/, group: Lexer.SKIPPED, line_breaks: true });
+export const Space = createToken({ name: 'Space', pattern: /\s+|#[^\r\n]*/, group: Lexer.SKIPPED, line_breaks: true });
 export const Tuning = unicodeToken('Tuning', wholeWord(TUNING_PHRASES, 'i'));
 export const FlagOption = unicodeToken('FlagOption', wholeWord(FLAG_OPTIONS));
 export const NameOption = unicodeToken('NameOption', wholeWord(NAME_OPTIONS));

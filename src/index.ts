@@ -1,5 +1,8 @@
 export { type ErrorCode, type Problem, QdbError } from './base/errors.js';
 export type { Progress } from './base/reporter.js';
+export type { ExportFormat } from './exchange/export-formats.js';
+export type { ImportOptions, ImportReport, ImportSource } from './exchange/import-options.js';
+export { type ExportOptions, exportRecords, importRecords } from './exchange/library.js';
 export type { Picture } from './pictures/features/feature.js';
 export type { MissingPicture } from './pictures/moved-pictures.js';
 export type { UserFeature } from './pictures/user-feature.js';

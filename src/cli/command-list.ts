@@ -47,6 +47,22 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./commands/dump.js'),
   },
   {
+    name: 'import',
+    summary: 'bring in tables, records or pictures',
+    load: () => import('./commands/import.js'),
+  },
+  {
+    name: 'export',
+    summary: 'write records in another format',
+    load: () => import('./commands/export.js'),
+  },
+  {
+    name: 'conv',
+    summary: 'convert a Qddb folder, or its presentation form',
+    programs: ['qconv'],
+    load: () => import('./commands/conv.js'),
+  },
+  {
     name: 'completion',
     summary: 'print a completion script for bash or zsh',
     load: () => import('./commands/completion.js'),

@@ -1,35 +1,25 @@
+import type { StoredRecord } from '../records/stored-record.js';
 import { type Attribute, isInside, type Schema } from '../schema/schema.js';
 
-/** A record, or one instance of a group in it, by attribute name. */
-export type Tree = { readonly [name: string]: unknown };
-
 /** What a writer needs of a hit. */
-export interface Outgoing {
-  readonly id: number;
-  readonly distance?: number | undefined;
-  /** With numbers for the numeric types. */
-  readonly record: Tree;
-  /** With every value as its stored text. */
-  readonly values: Tree;
-}
+export type Outgoing = Pick<StoredRecord, 'id' | 'record' | 'values'> & { readonly distance?: number | undefined };
 
 export interface WriteOptions {
   /** Only these attributes; a group stands for all that is in it. */
   readonly attributes?: readonly Attribute[] | undefined;
   /** In a flat format, begin each row with the record's number, as `_id`. */
   readonly ids?: boolean | undefined;
+  /** The relation's name, for formats that name their table. */
+  readonly name?: string | undefined;
 }
 
-export type TextWriter = (
+export type Writer<Piece> = (
   schema: Schema,
   hits: AsyncIterable<Outgoing>,
   options?: WriteOptions,
-) => AsyncIterable<string>;
+) => AsyncIterable<Piece>;
 
-/** The instances that an attribute has in a record or group: none, one or several. */
-export function instancesOf(held: unknown): readonly unknown[] {
-  return Array.isArray(held) ? held : held === undefined ? [] : [held];
-}
+export type TextWriter = Writer<string>;
 
 /** Whether an attribute was chosen, lies in a chosen group, or is a group around something chosen. */
 export function isWanted(attribute: Attribute, chosen: readonly Attribute[] | undefined): boolean {

@@ -21,7 +21,7 @@ export function asUtf8(bytes: Buffer): Buffer {
   return isUtf8(bytes) ? bytes : Buffer.from(decodeText(bytes));
 }
 
-function utf16Order(head: Buffer): 'little' | 'big' | undefined {
+export function utf16Order(head: Buffer): 'little' | 'big' | undefined {
   if (head[0] === 0xff && head[1] === 0xfe) return 'little';
   if (head[0] === 0xfe && head[1] === 0xff) return 'big';
   // Without a mark, the zero half of the first character gives it away.

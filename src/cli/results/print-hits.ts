@@ -1,4 +1,4 @@
-import { isWanted, type Tree } from '../../exchange/outgoing.js';
+import { isWanted } from '../../exchange/outgoing.js';
 import type { Hit } from '../../index.js';
 import { formatRecord } from '../../records/format-record.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
@@ -41,13 +41,13 @@ function recordText(schema: Schema, hit: Hit, chosen: readonly Attribute[] | und
   return hit.distance === undefined ? ended : ended.replace('\n', `\n# distance ${shownDistance(hit.distance)}\n`);
 }
 
-function only(chosen: readonly Attribute[], attributes: readonly Attribute[], values: Tree): Hit['values'] {
+function only(chosen: readonly Attribute[], attributes: readonly Attribute[], values: Hit['values']): Hit['values'] {
   const kept = attributes
     .filter((attribute) => Object.hasOwn(values, attribute.name) && isWanted(attribute, chosen))
     .map(({ name, type, children }) => {
       const held = values[name];
       if (type !== 'group') return [name, held];
-      const inner = (instance: unknown) => only(chosen, children, instance as Tree);
+      const inner = (instance: unknown) => only(chosen, children, instance as Hit['values']);
       return [name, Array.isArray(held) ? held.map(inner) : inner(held)];
     });
   return Object.fromEntries(kept);

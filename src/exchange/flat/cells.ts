@@ -1,24 +1,56 @@
-import type { Attribute } from '../../schema/schema.js';
-import { instancesOf, type Tree } from '../outgoing.js';
+import { instancesOf, type TextValues } from '../../records/values.js';
+import { type Attribute, isInside } from '../../schema/schema.js';
 
-/** An attribute's values in one record, in a list for each level above it that repeats. */
+/** An attribute's values in one record, in a list for each level that repeats, from the outermost in. */
 export type Nested = string | Nested[];
 
 /** Between instances, and between the instances inside each of those. Anything deeper is written as JSON. */
 const SEPARATORS = [';', '|'];
+const SPLITTERS = [/(?<!\\);/, /(?<!\\)\|/];
 
 /** The groups around an attribute, outermost first, and then the attribute. */
 export function lineageOf(attribute: Attribute): Attribute[] {
   return attribute.parent ? [...lineageOf(attribute.parent), attribute] : [attribute];
 }
 
-function nestedAt(tree: Tree, lineage: readonly Attribute[], level = 0): Nested {
-  const { name, repeats } = lineage[level]!;
-  const inner = (instance: unknown) =>
-    level + 1 === lineage.length ? (instance as string) : nestedAt(instance as Tree, lineage, level + 1);
-  const instances = instancesOf(Object.hasOwn(tree, name) ? tree[name] : undefined).map(inner);
+export function depthOf(attribute: Attribute): number {
+  return lineageOf(attribute).filter(({ repeats }) => repeats).length;
+}
+
+export function nestedAt(values: TextValues, lineage: readonly Attribute[], level = 0): Nested {
+  const attribute = lineage[level]!;
+  const instances = instancesOf(values, attribute).map((instance) =>
+    typeof instance === 'string' ? instance : nestedAt(instance, lineage, level + 1),
+  );
   // A single attribute that was typed twice by mistake shows both values.
-  return repeats || instances.length > 1 ? instances : (instances[0] ?? '');
+  return attribute.repeats || instances.length > 1 ? instances : (instances[0] ?? '');
+}
+
+export function flattened(nested: Nested): string[] {
+  return typeof nested === 'string' ? (nested ? [nested] : []) : nested.flatMap(flattened);
+}
+
+/** The instances of an attribute, from the values of the attributes in it: the nth values make the nth instance. */
+export function assembled(attribute: Attribute, leaves: readonly [Attribute, Nested][]): (string | TextValues)[] {
+  if (attribute.type !== 'group') return leaves.flatMap(([, nested]) => flattened(nested));
+  const lists = leaves.map(([, nested]) => (attribute.repeats && typeof nested !== 'string' ? nested : [nested]));
+  const instances: TextValues[] = [];
+  for (let at = 0; lists.some((list) => at < list.length); at++) {
+    const own = leaves.map(([leaf], which): [Attribute, Nested] => [leaf, lists[which]![at] ?? '']);
+    const instance: TextValues = {};
+    for (const child of attribute.children) {
+      const inside = own.filter(([leaf]) => leaf === child || isInside(leaf, child));
+      hold(instance, child, assembled(child, inside));
+    }
+    if (Object.keys(instance).length > 0) instances.push(instance);
+  }
+  return instances;
+}
+
+/** Puts instances into a record or group, in the shape that a stored record has. */
+export function hold(values: TextValues, attribute: Attribute, instances: (string | TextValues)[]): void {
+  if (instances.length === 0) return;
+  values[attribute.name] = attribute.repeats || instances.length > 1 ? (instances as string[]) : instances[0]!;
 }
 
 function joined(nested: Nested, depth: number, level = 0): string {
@@ -34,22 +66,48 @@ function joined(nested: Nested, depth: number, level = 0): string {
   return parts.map((part, at) => (part.endsWith('\\') && at + 1 < parts.length ? `${part} ` : part)).join(separator);
 }
 
-function hasValue(nested: Nested): boolean {
-  return typeof nested === 'string' ? nested !== '' : nested.some(hasValue);
-}
-
 /** A function from a record's stored values to the one cell that holds all the values of an attribute. */
-export function cellWriter(leaf: Attribute): (values: Tree) => string {
+export function cellWriter(leaf: Attribute): (values: TextValues) => string {
   const lineage = lineageOf(leaf);
-  const depth = lineage.filter(({ repeats }) => repeats).length;
+  const depth = depthOf(leaf);
   return (values) => {
     const nested = nestedAt(values, lineage);
     if (depth <= SEPARATORS.length) return joined(nested, depth);
-    return hasValue(nested) ? JSON.stringify(nested) : '';
+    return flattened(nested).length > 0 ? JSON.stringify(nested) : '';
   };
 }
 
+function isNested(value: unknown): value is Nested {
+  return typeof value === 'string' || (Array.isArray(value) && value.every(isNested));
+}
+
+/** The reverse of `cellWriter`, for an attribute that repeats at so many levels. */
+export function readCell(cell: string, depth: number, level = 0): Nested {
+  if (depth > SEPARATORS.length) {
+    try {
+      const nested: unknown = JSON.parse(cell);
+      return isNested(nested) ? nested : cell;
+    } catch {
+      return cell;
+    }
+  }
+  if (level === depth) return cell;
+  const separator = SEPARATORS[level]!;
+  return cell
+    .split(SPLITTERS[level]!)
+    .map((part) => readCell(part.replaceAll(`\\${separator}`, separator).trim(), depth, level + 1));
+}
+
+const FORMULA = /^'*[=+\-@]/;
+
 /** A spreadsheet would run such text as a formula; a leading apostrophe makes it text. */
 export function guardedFromFormula(text: string): string {
-  return /^'*[=+\-@]/.test(text) ? `'${text}` : text;
+  return FORMULA.test(text) ? `'${text}` : text;
+}
+
+/** A CSV cell without the spaces around it, that apostrophe, or the `="007"` with which others protect text. */
+export function plainCell(cell: string): string {
+  const text = cell.trim();
+  if (text[0] === "'") return FORMULA.test(text) ? text.slice(1) : text;
+  return text[0] === '=' ? text.replace(/^="([^"]*)"$/, '$1') : text;
 }

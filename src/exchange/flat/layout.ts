@@ -1,4 +1,5 @@
 import { type Attribute, leavesOf, nameKey, type Schema } from '../../schema/schema.js';
+import { DISTANCE_HEADING, ID_HEADING } from '../incoming.js';
 import type { Outgoing, WriteOptions } from '../outgoing.js';
 import { cellWriter } from './cells.js';
 
@@ -9,14 +10,13 @@ export interface OutgoingColumn {
   cell(hit: Outgoing): string;
 }
 
-/** The verbose name, unless another attribute goes by it too; else the full name. */
+/** The verbose name; the full name if there is none, or if inside a group it would not tell which is meant. */
 export function headingOf(schema: Schema, leaf: Attribute): string {
-  if (!leaf.verboseName?.trim()) return leaf.path;
-  const key = nameKey(leaf.verboseName);
-  const shared = schema.all.some(
-    (other) => other !== leaf && other.type !== 'group' && nameKey(other.verboseName ?? other.path) === key,
-  );
-  return shared ? leaf.path : leaf.verboseName;
+  const heading = leaf.verboseName?.trim();
+  if (!heading) return leaf.path;
+  const isShared = (other: Attribute) =>
+    other !== leaf && nameKey(other.verboseName ?? other.path) === nameKey(heading);
+  return leaf.parent && schema.all.some(isShared) ? leaf.path : heading;
 }
 
 /** The columns of a flat format: one for each attribute that holds values. */
@@ -26,7 +26,8 @@ export function columnsOf(schema: Schema, { attributes, ids }: WriteOptions, ran
     const numeric = leaf.type === 'integer' || leaf.type === 'real';
     return { heading: headingOf(schema, leaf), numeric, cell: (hit) => write(hit.values) };
   });
-  if (ids && ranked) columns.unshift({ heading: '_distance', numeric: true, cell: (hit) => `${hit.distance ?? ''}` });
-  if (ids) columns.unshift({ heading: '_id', numeric: true, cell: (hit) => `${hit.id}` });
+  if (ids && ranked)
+    columns.unshift({ heading: DISTANCE_HEADING, numeric: true, cell: (hit) => `${hit.distance ?? ''}` });
+  if (ids) columns.unshift({ heading: ID_HEADING, numeric: true, cell: (hit) => `${hit.id}` });
   return columns;
 }

@@ -1,5 +1,6 @@
+import type { TextValues, TypedValues } from '../../records/values.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
-import { inPieces, isWanted, type Outgoing, type TextWriter, type Tree } from '../outgoing.js';
+import { inPieces, isWanted, type Outgoing, type TextWriter } from '../outgoing.js';
 
 const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][-+]?\d+)?$/;
 
@@ -14,7 +15,7 @@ function valueText(typed: unknown, stored: string): string {
 export function jsonPrinter(schema: Schema, chosen?: readonly Attribute[]): (hit: Outgoing) => string {
   const wanted = schema.all.map((attribute) => isWanted(attribute, chosen));
 
-  function members(attributes: readonly Attribute[], typed: Tree, stored: Tree): string[] {
+  function members(attributes: readonly Attribute[], typed: TypedValues, stored: TextValues): string[] {
     return attributes
       .filter(({ index, name }) => wanted[index] && Object.hasOwn(stored, name))
       .map((attribute) => `"${attribute.name}":${held(attribute, typed[attribute.name], stored[attribute.name])}`);
@@ -23,7 +24,7 @@ export function jsonPrinter(schema: Schema, chosen?: readonly Attribute[]): (hit
   function held(attribute: Attribute, typed: unknown, stored: unknown): string {
     if (Array.isArray(stored)) return `[${stored.map((one, at) => held(attribute, (typed as unknown[])[at], one))}]`;
     if (typeof stored === 'string') return valueText(typed, stored);
-    return `{${members(attribute.children, typed as Tree, stored as Tree)}}`;
+    return `{${members(attribute.children, typed as TypedValues, stored as TextValues)}}`;
   }
 
   return ({ id, distance, record, values }) => {

@@ -1,0 +1,82 @@
+import { createWriteStream, realpathSync, renameSync, rmSync, statSync } from 'node:fs';
+import { basename, dirname, extname, join, resolve } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { QdbError } from '../../base/errors.js';
+import { EXPORT_FORMATS, type ExportFormat } from '../../exchange/export-formats.js';
+import { exportRecords } from '../../exchange/library.js';
+import { NAMES } from '../../store/names.js';
+import { defineCommand } from '../framework/command.js';
+import { commaList } from '../framework/option-values.js';
+import { RESULT_OPTIONS } from '../results/options.js';
+import { print } from '../terminal/output.js';
+import { isTerminal } from '../terminal/streams.js';
+import { QUERY, RELATION, withRelation } from '../with-relation.js';
+
+const FORMATS = Object.keys(EXPORT_FORMATS) as ExportFormat[];
+
+function formatFor(file: string | undefined): ExportFormat {
+  const extension = extname(file ?? '')
+    .slice(1)
+    .toLowerCase();
+  if (extension === '' || extension === 'txt') return 'csv';
+  const format = FORMATS.find((name) => name === extension || EXPORT_FORMATS[name].extension === extension);
+  if (format) return format;
+  throw new QdbError('usage', `No format goes by .${extension}. Use --format with one of ${FORMATS.join(', ')}.`);
+}
+
+/** An export that fails leaves the file as it was. */
+async function save(bytes: AsyncIterable<Uint8Array>, file: string): Promise<void> {
+  const stats = statSync(file, { throwIfNoEntry: false });
+  if (stats && !stats.isFile()) return pipeline(bytes, createWriteStream(file));
+  const path = stats ? realpathSync(file) : join(realpathSync(dirname(file)), basename(file));
+  const draft = `${path}.${process.pid}.part`;
+  try {
+    await pipeline(bytes, createWriteStream(draft, { mode: stats?.mode }));
+    renameSync(draft, path);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}
+
+export default defineCommand({
+  arguments: { relation: RELATION, query: QUERY },
+  options: {
+    format: { choices: FORMATS, describe: "by default what FILE's name says, else csv" },
+    output: { short: 'o', value: 'FILE', describe: 'write to this file, instead of standard output' },
+    limit: RESULT_OPTIONS.limit,
+    print: RESULT_OPTIONS.print,
+    sort: { value: 'A,-B', parse: commaList, many: true, describe: 'by attributes (- descends), or by relevance' },
+    ids: { describe: "begin each row of a table with the record's number, as _id" },
+    bom: { describe: 'begin CSV or TSV with the mark by which Excel knows UTF-8' },
+  },
+  examples: [
+    ['qdb export flags -o flags.xlsx', 'everything, as a workbook'],
+    ['qdb export flags Continent:africa --format json', "a query's records"],
+  ],
+  async run({ relation: name, query, limit, ids, bom, ...given }) {
+    const file = given.output === '-' ? undefined : given.output;
+    const format = given.format ?? formatFor(file);
+    const toTerminal = file === undefined && isTerminal('stdout');
+    if (toTerminal && EXPORT_FORMATS[format].binary)
+      throw new QdbError('usage', `${format} is not text. Name a file with -o.`);
+    const attributes = given.print.length > 0 ? given.print.flat() : undefined;
+    await withRelation(name, async (relation) => {
+      if (
+        file !== undefined &&
+        [NAMES.schema, NAMES.stable].some((own) => resolve(file) === join(relation.folder, own))
+      ) {
+        throw new QdbError('usage', `${file} is the relation's own text. Export to another file.`);
+      }
+      const bytes = exportRecords(relation, format, {
+        query: query.join(' '),
+        limit,
+        sort: given.sort.flat(),
+        attributes,
+        ids,
+        bom,
+      });
+      if (file !== undefined) await save(bytes, file);
+      else for await (const piece of bytes) print(toTerminal ? Buffer.from(piece).toString() : piece);
+    });
+  },
+});

@@ -1,0 +1,91 @@
+import { QdbError } from '../../base/errors.js';
+import { quoted } from '../../base/text.js';
+import { COLUMN_TYPES, type ColumnType, IMPORT_FORMATS } from '../../exchange/import-options.js';
+import { defineCommand } from '../framework/command.js';
+import { wholeNumber } from '../framework/option-values.js';
+import { IMPORT_OPTIONS, importAndReport } from '../importing.js';
+import { isTerminal } from '../terminal/streams.js';
+
+const ESCAPES: Record<string, string> = { '\\t': '\t', tab: '\t', '\\n': '\n' };
+
+function separator(text: string, flag: string): string {
+  if (text === '' || text.includes('"'))
+    throw new QdbError('usage', `${flag} needs a separator, such as ';' or '\\t'.`);
+  return Object.hasOwn(ESCAPES, text) ? ESCAPES[text]! : text;
+}
+
+function pair<Value>(example: string, read: (text: string, flag: string) => Value) {
+  return (text: string, flag: string): [string, Value] => {
+    const [, column, value] = /^(.+?)=(.*)$/s.exec(text) ?? [];
+    if (!column)
+      throw new QdbError('usage', `${flag} takes a column and a value, as in '${example}', but is ${quoted(text)}.`);
+    return [column, read(value!, flag)];
+  };
+}
+
+function columnType(text: string, flag: string): ColumnType {
+  const type = COLUMN_TYPES.find((known) => known === text.toLowerCase());
+  if (type) return type;
+  throw new QdbError('usage', `${flag} knows ${COLUMN_TYPES.join(', ')}, but not ${quoted(text)}.`);
+}
+
+const SPLIT = pair('Subject=;', separator);
+const TYPE = pair('Year=integer', columnType);
+const RENAME = pair('Maker=Artist', (name) => name);
+
+export default defineCommand({
+  arguments: {
+    relation: { describe: 'the relation to add to, or a folder for a new one' },
+    source: {
+      describe: 'files, folders of pictures, or globs; - or none is standard input',
+      many: true,
+      optional: true,
+    },
+  },
+  options: {
+    key: { value: 'NAME', describe: 'update the record that has the same value of NAME' },
+    split: {
+      value: 'NAME=SEP',
+      parse: SPLIT,
+      many: true,
+      describe: "make repeats of a column's cells",
+    },
+    type: {
+      value: 'NAME=TYPE',
+      parse: TYPE,
+      many: true,
+      describe: 'set a type, instead of inferring it',
+    },
+    rename: {
+      value: 'OLD=NEW',
+      parse: RENAME,
+      many: true,
+      describe: 'put a column into that attribute',
+    },
+    drop: { value: 'NAME', many: true, describe: 'leave a column out' },
+    missing: { value: 'TEXT', many: true, describe: 'a text that stands for no value, such as n/a' },
+    pictures: { value: 'FOLDER', describe: "where a table's picture paths start" },
+    table: { value: 'NAME', describe: 'the sheet, JSON member or %rec that holds the records' },
+    ...IMPORT_OPTIONS,
+    format: { choices: IMPORT_FORMATS, describe: 'where the name and first lines do not show it' },
+    delimiter: { value: 'SEP', parse: separator, describe: 'the text between cells' },
+    decimal: { choices: ['point', 'comma'], describe: 'how to read 1,234 where no other number shows it' },
+    headerLine: { value: 'N', parse: wholeNumber(), describe: 'the line of the headings; 0 if there are none' },
+    footerRows: { value: 'N', parse: wholeNumber(), describe: 'how many rows at the end are not records' },
+  },
+  examples: [
+    ["qdb import paintings catalog.xlsx --split 'Subject=;'", 'make a relation of a spreadsheet'],
+    ['qdb import paintings edited.csv --key Accession', 'take in what was edited in an export'],
+    ['qdb import photos ~/Pictures', 'a record for each new picture, with its title, date and keywords'],
+  ],
+  async run({ relation, source, split, type, rename, ...options }) {
+    if (source.length === 0 && isTerminal('stdin'))
+      throw new QdbError('usage', `Name what to import: qdb import RELATION FILE…`);
+    const byColumn = {
+      split: Object.fromEntries(split),
+      type: Object.fromEntries(type),
+      rename: Object.fromEntries(rename),
+    };
+    await importAndReport(relation, source.length > 0 ? source : ['-'], { ...options, ...byColumn });
+  },
+});

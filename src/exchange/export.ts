@@ -1,0 +1,34 @@
+import { QdbError } from '../base/errors.js';
+import type { Relation } from '../relation/relation.js';
+import { unknownAttribute } from '../schema/unknown-attribute.js';
+import { EXPORT_FORMATS, type ExportFormat } from './export-formats.js';
+import type { ExportOptions } from './library.js';
+
+export async function* runExport(
+  relation: Relation,
+  format: ExportFormat,
+  options: ExportOptions,
+): AsyncGenerator<Uint8Array> {
+  const { query = '', attributes: names, ids, bom, ...search } = options;
+  const write = await EXPORT_FORMATS[format].load();
+  const rest = relation.stream(query, search)[Symbol.asyncIterator]();
+  try {
+    // The first hit comes before any output, so that a bad query gives none, and the Schema is that of the hits.
+    const first = await rest.next();
+    const hits = async function* () {
+      for (let next = first; !next.done; next = await rest.next()) yield next.value;
+    };
+    const { schema, name } = relation;
+    const attributes = names?.flatMap((one) => {
+      const found = schema.find(one);
+      if (found.length === 0) throw new QdbError('usage', unknownAttribute(schema, one));
+      return found;
+    });
+    if (bom && (format === 'csv' || format === 'tsv')) yield Buffer.from('\ufeff');
+    for await (const piece of write(schema, hits(), { attributes, ids, name })) {
+      yield typeof piece === 'string' ? Buffer.from(piece) : piece;
+    }
+  } finally {
+    await rest.return?.();
+  }
+}

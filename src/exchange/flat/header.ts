@@ -1,0 +1,96 @@
+/** A row of a table, its cells trimmed. */
+export interface Row {
+  readonly cells: string[];
+  readonly line: number;
+}
+
+/** How many rows are looked at to find the headings. */
+export const SAMPLE_ROWS = 100;
+const MOST_ROWS_ABOVE = 30;
+
+const UNIT =
+  /^[([]?(?:in )?(?:\p{Sc}|%|-|°[CF]?|[mck]?m[23²³]?|[mk]?g|m?l|in\.?|inch(?:es)?|ft|lbs?|oz|m?s|min|h|px|dpi|[kmg]b|pcs|years?|days?|eur|usd|gbp|chf|[ymd]{2,4}(?:[-/.][ymd]{2,4})*)[)\]]?$/iu;
+
+export function filledCells({ cells }: Row): string[] {
+  return cells.filter((cell) => cell !== '');
+}
+
+export function isBlank({ cells }: Row): boolean {
+  return cells.every((cell) => cell === '');
+}
+
+/** A number or a date in figures. */
+export function isFigure(cell: string): boolean {
+  return /^[-+\p{Sc}]?\d[\d\s.,:/eET+-]*$/u.test(cell);
+}
+
+function isWordy(row: Row): boolean {
+  return !row.cells.some(isFigure);
+}
+
+/** The columns that hold only figures in these rows. */
+function figureColumns(rows: readonly Row[]): number[] {
+  const width = Math.max(0, ...rows.map(({ cells }) => cells.length));
+  return Array.from({ length: width }, (_, column) => column).filter((column) => {
+    const cells = rows.flatMap((row) => row.cells[column] || []);
+    return cells.length > 0 && cells.every(isFigure);
+  });
+}
+
+/** Words over columns of figures: the surest sign of headings. */
+function standsOut(row: Row, below: readonly Row[]): boolean {
+  return isWordy(row) && figureColumns(below).some((column) => row.cells[column]);
+}
+
+/** Whether the rows above `candidate` are a title, export details or names of column groups. */
+function isHeaderAfter(above: readonly Row[], candidate: Row, below: readonly Row[]): boolean {
+  const width = filledCells(candidate).length;
+  const isComment = (row: Row) => row.cells[0]!.startsWith('#') && filledCells(row).length !== width;
+  const others = above.filter((row) => !isComment(row));
+  if (others.length === 0) return !candidate.cells[0]!.startsWith('#');
+  const widest = Math.max(...others.map((row) => filledCells(row).length));
+  const isApart = candidate.line > above.at(-1)!.line + 1;
+  if (widest >= width) return false;
+  if (widest === 1) return isApart || standsOut(candidate, below) || (width > 2 && isWordy(candidate));
+  const isNarrow = widest * 2 <= width;
+  if (isApart && (isNarrow || widest === 2)) return isWordy(candidate);
+  const hasGap = figureColumns(below).some((column) => !above.at(-1)!.cells[column]);
+  return (isNarrow || hasGap) && standsOut(candidate, below);
+}
+
+/** Which of a table's first rows, none of them blank, holds the headings. */
+export function findHeader(rows: readonly Row[]): number {
+  let found = 0;
+  for (let at = 1; at < Math.min(rows.length, MOST_ROWS_ABOVE); at++) {
+    if (isHeaderAfter(rows.slice(0, at), rows[at]!, rows.slice(at + 1))) found = at;
+  }
+  return found;
+}
+
+/** Whether a row holds the lower halves of headings, as `,Height,Width` does under `Title,Size,`. */
+export function isSubheader(header: Row, row: Row, below: readonly Row[]): boolean {
+  const fillsGap = row.cells.some((cell, column) => cell && !header.cells[column] && row.cells[column - 1]);
+  const leavesGap = header.cells.some((cell, column) => cell && (row.cells[column] || cell) === cell);
+  return fillsGap && leavesGap && standsOut(row, below);
+}
+
+export function isUnitsRow(row: Row, below: readonly Row[]): boolean {
+  const units = filledCells(row);
+  return units.every((cell) => UNIT.test(cell)) && units.some((cell) => cell !== '-') && standsOut(row, below);
+}
+
+/** Whether headings look like the rows under them: figures over most columns of figures, and not just years. */
+export function looksLikeData(header: Row, below: readonly Row[]): boolean {
+  const over = figureColumns(below).map((column) => header.cells[column] ?? '');
+  return over.length > 0 && over.every(isFigure);
+}
+
+/** Headings in two rows as one. A name in the upper row reaches over the empty cells to its right. */
+export function joinedHeadings(upper: Row, lower: Row, needsUpper: (heading: string) => boolean): string[] {
+  let group = '';
+  return Array.from({ length: Math.max(upper.cells.length, lower.cells.length) }, (_, column) => {
+    const own = lower.cells[column] ?? '';
+    group = upper.cells[column] || (own && group);
+    return needsUpper(own) && group !== own ? `${group} ${own}`.trim() : own;
+  });
+}

@@ -1,0 +1,213 @@
+import { counted, quoted } from '../../base/text.js';
+import { nameKey } from '../../schema/schema.js';
+import { badInput, type Column, type Entry, type Intake, type Origin, type Slots } from '../incoming.js';
+import {
+  filledCells,
+  findHeader,
+  isBlank,
+  isFigure,
+  isSubheader,
+  isUnitsRow,
+  joinedHeadings,
+  looksLikeData,
+  type Row,
+  SAMPLE_ROWS,
+} from './header.js';
+
+export interface TableOptions {
+  readonly origin: Origin;
+  /** In a sheet a cell knows its column, so a row's length means nothing. */
+  readonly isSheet: boolean;
+  /** Hears which column each cell of a row goes to. */
+  onColumns?(columns: readonly Column[]): void;
+}
+
+const TOTAL = /^(?:grand )?(?:totals?|totale|totaal|sum|summe|gesamt|somme|suma)\s*:?$/i;
+/** A table that is longer has no totals typed under it, and is not slowed by adding up. */
+const MOST_ROWS_SUMMED = 10_000;
+
+function amountOf(cell = ''): number {
+  // Either decimal mark: the last one is, unless three digits follow it.
+  return Number(
+    cell
+      .replace(/[^\d.,-]/g, '')
+      .replace(/[.,](?=\d{3}(?!\d))/g, '')
+      .replace(',', '.'),
+  );
+}
+
+/** Turns the rows of one table into entries: finds the headings, and passes over what is not a record. */
+class TableReader {
+  readonly #intake: Intake;
+  readonly #table: TableOptions;
+  #headings: string[] = [];
+  #columns: Column[] = [];
+  #inPlace = true;
+  #width = 0;
+  #summed: Row[] | undefined = [];
+  #short: { count: number; line: number } | undefined;
+
+  constructor(intake: Intake, table: TableOptions) {
+    this.#intake = intake;
+    this.#table = table;
+  }
+
+  /** Takes the first rows, and gives back those under the headings. */
+  begin(rows: Row[]): Row[] {
+    const { headerLine } = this.#intake.options;
+    const { file } = this.#table.origin;
+    if (rows.length === 0) throw badInput(file, undefined, 'There is nothing in it, not even headings.');
+    if (headerLine === 0) {
+      this.#head(Array(Math.max(...rows.map(({ cells }) => cells.length))).fill(''), rows);
+      return rows;
+    }
+    const at = headerLine === undefined ? findHeader(rows) : rows.findIndex(({ line }) => line === headerLine);
+    if (at < 0) throw badInput(file, headerLine, 'No headings start on this line. Check --header-line.');
+    const header = rows[at]!;
+    const below = rows.slice(at + 1);
+    let headings = header.cells;
+    for (const row of rows.slice(0, at)) this.#intake.comments.add(filledCells(row).join('  ').replace(/^#\s*/, ''));
+    if (headerLine === undefined) {
+      const guess = (what: string, line: number) => this.#note(`${what} If not, use --header-line ${line}.`);
+      if (at > 0) {
+        const title = quoted(filledCells(rows[0]!).join(' '));
+        guess(`The headings are on line ${header.line}, under ${title}.`, rows[0]!.line);
+        const isShared = (heading: string) =>
+          heading !== '' && headings.indexOf(heading) !== headings.lastIndexOf(heading);
+        if (filledCells(rows[at - 1]!).length > 1) headings = joinedHeadings(rows[at - 1]!, header, isShared);
+      }
+      if (below[0] && isSubheader(header, below[0], below.slice(1))) {
+        guess(`The headings go on in line ${below[0].line}.`, header.line);
+        headings = joinedHeadings(header, below.shift()!, () => true);
+      } else if (below[0] && isUnitsRow(below[0], below.slice(1))) {
+        const units = filledCells(below[0]).join(' ');
+        guess(`Line ${below[0].line} gives units (${units}), and is no record.`, header.line);
+        const named = below.shift()!.cells.flatMap((unit, column) => (unit ? `${headings[column]} ${unit}` : []));
+        this.#intake.comments.add(`Units: ${named.join(', ')}`);
+      } else if (looksLikeData(header, below)) {
+        this.#note(
+          `Line ${header.line} was taken as the headings, but looks like a record. If it is, use --header-line 0.`,
+        );
+      }
+    }
+    this.#head(headings, below);
+    return below;
+  }
+
+  #head(headings: string[], below: readonly Row[]): void {
+    this.#headings = [];
+    this.#columns = [];
+    for (const heading of headings) this.#addColumn(heading);
+    // Some programs end every row but the headings with a separator.
+    const isPadded = below.every(({ cells }) => cells.length === headings.length + 1 && cells.at(-1) === '');
+    this.#width = headings.length + (isPadded && below.length > 0 ? 1 : 0);
+    this.#table.onColumns?.(this.#columns);
+  }
+
+  #addColumn(heading: string): void {
+    const occurrence = this.#headings.filter((other) => nameKey(other) === nameKey(heading)).length;
+    const column = this.#intake.root.child(heading, occurrence);
+    column.declared.inTable = true;
+    this.#inPlace &&= column.position === this.#columns.length;
+    this.#headings.push(heading);
+    this.#columns.push(column);
+  }
+
+  entries(rows: readonly Row[]): Entry[] {
+    const entries: Entry[] = [];
+    const { origin } = this.#table;
+    const headings = this.#headings;
+    for (const row of rows) {
+      const { cells, line } = row;
+      if (cells.length !== headings.length) this.#fit(row);
+      if (cells[0] === headings[0] && cells.length > 1 && headings.every((heading, at) => heading === cells[at])) {
+        this.#note('Rows that repeat the headings were left out.');
+        continue;
+      }
+      if (this.#summed && this.#summed.push(row) > MOST_ROWS_SUMMED) this.#summed = undefined;
+      let slots: Slots = cells;
+      if (!this.#inPlace) {
+        slots = [];
+        for (const [at, cell] of cells.entries()) slots[this.#columns[at]!.position] = cell;
+      }
+      entries.push({ origin, line, slots });
+    }
+    return entries;
+  }
+
+  #fit({ cells, line }: Row): void {
+    const expected = this.#headings.length;
+    if (this.#table.isSheet) {
+      while (cells.length > this.#headings.length) this.#addColumn('');
+      while (cells.length < expected) cells.push('');
+    } else if (cells.length < expected) {
+      this.#short = { count: (this.#short?.count ?? 0) + 1, line: this.#short?.line ?? line };
+    } else if (cells.length === this.#width && cells.at(-1) === '') {
+      cells.pop();
+    } else {
+      const counts = `This row has ${cells.length} cells, but the header has ${expected}.`;
+      const wayOut = 'Put quotes around a value that holds the separator, or check --delimiter and --header-line.';
+      throw badInput(this.#table.origin.file, line, `${counts} ${wayOut}`);
+    }
+  }
+
+  /** Takes the last row, unless it adds up the others. */
+  end(last: Row[]): Entry[] {
+    const [row] = last;
+    const { footerRows } = this.#intake.options;
+    let entries: Entry[] = [];
+    if (row && footerRows === undefined) {
+      const [label, ...figures] = filledCells(row);
+      const isLabelled = TOTAL.test(label!) && figures.every(isFigure);
+      if (isLabelled && this.#addsUp(row)) {
+        this.#note(`Line ${row.line} holds totals, and is no record. If it is one, use --footer-rows 0.`);
+      } else {
+        if (isLabelled) this.#note(`Line ${row.line} became a record. If it holds totals, use --footer-rows 1.`);
+        entries = this.entries(last);
+      }
+    }
+    if (this.#short) {
+      const { count, line } = this.#short;
+      this.#note(`${counted(count, 'row has', 'rows have')} fewer cells than the header, first on line ${line}.`);
+    }
+    return entries;
+  }
+
+  #addsUp({ cells }: Row): boolean {
+    const rows = this.#summed ?? [];
+    const matches = (cell: string, column: number, read: (cell?: string) => number) =>
+      Math.abs(rows.reduce((sum, row) => sum + (read(row.cells[column]) || 0), 0) - read(cell)) < 0.006;
+    return (
+      rows.length > 1 &&
+      cells.some((cell, column) => isFigure(cell) && (matches(cell, column, Number) || matches(cell, column, amountOf)))
+    );
+  }
+
+  #note(text: string): void {
+    this.#intake.notes.add(`${this.#table.origin.file}: ${text}`);
+  }
+}
+
+export async function* tableEntries(
+  batches: AsyncIterable<readonly Row[]>,
+  intake: Intake,
+  table: TableOptions,
+): AsyncGenerator<Entry[]> {
+  const reader = new TableReader(intake, table);
+  const { headerLine = 0, footerRows = 1 } = intake.options;
+  let waiting: Row[] = [];
+  let begun = false;
+  const begin = () => {
+    const sample = waiting.splice(0, SAMPLE_ROWS + headerLine);
+    waiting = reader.begin(sample).concat(waiting);
+    begun = true;
+  };
+  const allButFooter = () => reader.entries(waiting.splice(0, Math.max(0, waiting.length - footerRows)));
+  for await (const rows of batches) {
+    for (const row of rows) if (!isBlank(row)) waiting.push(row);
+    if (!begun && waiting.length >= SAMPLE_ROWS + headerLine) begin();
+    if (begun) yield allButFooter();
+  }
+  if (!begun) begin();
+  yield [...allButFooter(), ...reader.end(waiting)];
+}

@@ -1,0 +1,66 @@
+import { QdbError } from '../../base/errors.js';
+import { findHeader, isBlank, type Row, SAMPLE_ROWS } from '../flat/header.js';
+import { tableEntries } from '../flat/table.js';
+import type { Entry, Intake } from '../incoming.js';
+import type { InputFile } from '../sources/input-file.js';
+import { textOf } from '../sources/text.js';
+import { RowSplitter } from './csv-rows.js';
+
+/** Excel's way for a file to name its separator. */
+const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*(?=\n)/i;
+const SAMPLE_LINES = new RegExp(`^(?:.*\\n){0,${SAMPLE_ROWS}}.*`.replaceAll('.', '[^\\n]'));
+
+/** How well a separator makes a table of the first lines: the share of rows as wide as the header, mainly. */
+function fitness(sample: string, delimiter: string, headerLine: number | undefined): number {
+  const splitter = new RowSplitter('', delimiter);
+  const rows: Row[] = [];
+  try {
+    rows.push(...splitter.split(sample, false));
+    rows.push(...splitter.split('', true));
+  } catch (error) {
+    // The sample may end inside quotes.
+    if (!(error instanceof QdbError)) throw error;
+  }
+  const filled = rows.filter((row) => !isBlank(row) && row.line >= (headerLine ?? 0));
+  const at = headerLine === undefined ? findHeader(filled) : 0;
+  const width = filled[at]?.cells.length ?? 0;
+  if (width < 2) return 0;
+  const table = filled.slice(at);
+  const fitting = table.map(({ cells }): number => (cells.length === width ? 1 : cells.length < width ? 0.5 : 0));
+  const hasStrayQuotes = table[0]!.cells.some((cell) => /^"|"$/.test(cell));
+  const share = fitting.reduce((sum, fit) => sum + fit) / table.length;
+  return (share * (hasStrayQuotes ? 0.5 : 1) + Math.min(width, 50) / 1000) / (1 + at / 10);
+}
+
+function detectDelimiter(text: string, expected: string, headerLine: number | undefined): string {
+  const sample = SAMPLE_LINES.exec(text)![0];
+  const candidates = [...new Set([expected, '\t', ';', ',', '|'])];
+  const scores = candidates.map((delimiter) => fitness(sample, delimiter, headerLine));
+  // A file that is said to have tabs and has them is believed.
+  return expected === '\t' && scores[0]! > 0 ? expected : candidates[scores.indexOf(Math.max(...scores))]!;
+}
+
+export async function* readDelimited(file: InputFile, intake: Intake, expected: string): AsyncGenerator<Entry[]> {
+  const pieces = textOf(file, intake);
+  try {
+    let first = '';
+    while (first.length < 1 << 16) {
+      const next = await pieces.next();
+      if (next.done) break;
+      first += next.value;
+    }
+    const named = SEPARATOR_LINE.exec(first)?.[1];
+    first = first.replace(SEPARATOR_LINE, '');
+    const { delimiter = named ?? detectDelimiter(first, expected, intake.options.headerLine) } = intake.options;
+    const splitter = new RowSplitter(file.name, delimiter);
+    const batches = async function* () {
+      yield splitter.split(first, false);
+      for await (const piece of pieces) yield splitter.split(piece, false);
+      yield splitter.split('', true);
+    };
+    const origin = { file: file.name, folder: file.folder, kind: 'table', continental: delimiter === ';' } as const;
+    yield* tableEntries(batches(), intake, { origin, isSheet: false });
+  } finally {
+    await pieces.return(undefined);
+  }
+}

@@ -1,0 +1,77 @@
+import Papa from 'papaparse';
+import { plainCell } from '../flat/cells.js';
+import type { Row } from '../flat/header.js';
+import { badInput } from '../incoming.js';
+import { countLineEnds, LONGEST_RECORD } from '../sources/text.js';
+
+/** A row with odd quotes waits for this much text after it, in case one of its cells goes on over more lines. */
+const LOOK_AHEAD = 1 << 16;
+
+/** Splits delimited text into rows as it arrives. */
+export class RowSplitter {
+  #rest = '';
+  #line = 1;
+  readonly #looseCell: RegExp;
+
+  constructor(
+    private readonly file: string,
+    private readonly delimiter: string,
+  ) {
+    const end = `(?=${delimiter.replace(/[^\w\s]/g, '\\$&')}|\\n|$)`;
+    const doubled = '"([^"]*(?:""[^"]*)*)"';
+    const backslashed = '"([^"\\\\]*(?:\\\\[^][^"\\\\]*)*)"';
+    this.#looseCell = new RegExp(` *${doubled} *${end}| *${backslashed} *${end}|[^\\n]*?${end}`, 'y');
+  }
+
+  /** The rows that are complete so far. */
+  split(piece: string, isLast: boolean): Row[] {
+    const rows: Row[] = [];
+    const text = this.#rest + piece;
+    let at = 0;
+    const take = (cells: string[], end: number) => {
+      for (let column = 0; column < cells.length; column++) cells[column] = plainCell(cells[column]!);
+      rows.push({ cells, line: this.#line });
+      this.#line += countLineEnds(text, at, end);
+      at = end;
+    };
+    const hasSpacedQuotes = text.includes(`${this.delimiter} "`);
+    while (at < text.length) {
+      const start = at;
+      let isOdd = false;
+      const parser: Papa.Parser = new Papa.Parser({
+        delimiter: this.delimiter,
+        newline: '\n',
+        step: ({ data, errors, meta }: Papa.ParseStepResult<string[][]>) => {
+          isOdd = errors.length > 0 || (hasSpacedQuotes && data[0]!.some((cell) => /^ +"/.test(cell)));
+          if (isOdd) parser.abort();
+          else take(data[0]!, Math.min(start + meta.cursor, text.length));
+        },
+        fastMode: false,
+      });
+      const { errors } = parser.parse(text.slice(start), 0, !isLast) as Papa.ParseResult<string[]>;
+      const left = text.length - at;
+      if (!(isOdd || errors.length > 0 || left > LONGEST_RECORD) || (!isLast && left < LOOK_AHEAD)) break;
+      take(...this.#looseRow(text, at));
+    }
+    this.#rest = text.slice(at);
+    return rows;
+  }
+
+  /** Reads what people and careless programs write: a space before a quote, `\"`, or quotes that are just text. */
+  #looseRow(text: string, start: number): [cells: string[], end: number] {
+    const cells: string[] = [];
+    for (let at = start; ; at += this.delimiter.length) {
+      this.#looseCell.lastIndex = at;
+      const [whole, doubled, backslashed] = this.#looseCell.exec(text)!;
+      const inQuotes = doubled?.replaceAll('""', '"') ?? backslashed?.replace(/\\(["\\])/g, '$1');
+      // Files with tabs are mostly written with no quoting at all.
+      if (inQuotes === undefined && this.delimiter !== '\t' && /^"/.test(whole) && whole.split('"').length % 2 === 0) {
+        const message = 'A quote opens a cell here and is not closed. Close it, and write "" for a quote inside it.';
+        throw badInput(this.file, this.#line + countLineEnds(text, start, at), message);
+      }
+      cells.push(inQuotes ?? whole);
+      at += whole.length;
+      if (at === text.length || text[at] === '\n') return [cells, Math.min(at + 1, text.length)];
+    }
+  }
+}

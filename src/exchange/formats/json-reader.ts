@@ -1,0 +1,159 @@
+import { type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
+import { quoted } from '../../base/text.js';
+import { tableEntries } from '../flat/table.js';
+import { addInstance, badInput, type Column, type Entry, type Instance, type Intake, type Slots } from '../incoming.js';
+import type { InputFile } from '../sources/input-file.js';
+import { countLineEnds, textOf } from '../sources/text.js';
+import { type Closed, JsonSplitter } from './json-splitter.js';
+
+/** What web services call the list of records in their answers. */
+const LIST_NAMES = /^(?:data|records|items|results?|rows|features|objects|docs|entries|value|hits|list)$/i;
+/** Python and others write these, though JSON has no such numbers. */
+const STRING_OR_NOT_A_NUMBER = /("[^"\\]*(?:\\.[^"\\]*)*")|NaN|-?Infinity/g;
+
+async function* closedIn(file: InputFile, intake: Intake, splitter: JsonSplitter): AsyncGenerator<Closed[]> {
+  for await (const piece of textOf(file, intake, true)) yield [...splitter.split(piece)];
+  yield [...splitter.split('', true)];
+}
+
+/** Where the records are, when the file is one object around a list of them. */
+async function findMember(file: InputFile, intake: Intake): Promise<string | undefined> {
+  const lists = new Map<string, number>();
+  const sizes = new Map<string, number>();
+  let whole: Closed | undefined;
+  for await (const batch of closedIn(file, intake, new JsonSplitter(file.name, undefined, true))) {
+    for (const closed of batch) {
+      const { path, isArray, length } = closed;
+      if (whole || path[0] === '[]' || (path.length === 0 && isArray)) return undefined;
+      if (path.length === 0) whole = closed;
+      else if (path.indexOf('[]') === path.length - 1 && !isArray) {
+        const member = path.slice(0, -1).join('.');
+        lists.set(member, (lists.get(member) ?? 0) + 1);
+      } else if (isArray && !path.includes('[]')) sizes.set(path.join('.'), length);
+    }
+  }
+  const [member] = [...lists.keys()].sort((a, b) => sizes.get(b)! - sizes.get(a)!);
+  if (!whole || member === undefined || intake.schema?.find(member).length) return undefined;
+  const share = sizes.get(member)! / whole.length;
+  if (!(LIST_NAMES.test(member.split('.').at(-1)!) ? share > 0.2 : share > 0.7 && lists.get(member)! > 1))
+    return undefined;
+  const what = `The records are the list ${quoted(member)}, and the rest was left out.`;
+  intake.notes.add(`${file.name}: ${what} Use --table NAME for another list, or --table '' for one record.`);
+  return member;
+}
+
+function parsed(file: string, { text, line }: Closed): { root: Node; source: string } {
+  const attempt = (source: string) => {
+    const errors: ParseError[] = [];
+    return { root: parseTree(source, errors, { allowTrailingComma: true })!, source, error: errors[0] };
+  };
+  let result = attempt(text!);
+  const mend = (found: string, string?: string) => string ?? (found === 'NaN' ? 'null' : `"${found}"`);
+  if (result.error) result = attempt(text!.replace(STRING_OR_NOT_A_NUMBER, mend));
+  if (!result.error) return result;
+  const { error, offset } = result.error;
+  const what = printParseErrorCode(error)
+    .replace(/\B[A-Z]/g, ' $&')
+    .toLowerCase();
+  const near = quoted(result.source.slice(offset, offset + 20));
+  throw badInput(file, line + countLineEnds(result.source, 0, offset), `This is not JSON: ${what} at ${near}.`);
+}
+
+/** Numbers are taken as they are spelt, so that no digit is lost. */
+function scalarOf(node: Node, source: string): string {
+  if (node.type !== 'string') return node.type === 'null' ? '' : source.substr(node.offset, node.length);
+  return (node.value as string).replace(/\r\n?/g, '\n').trim();
+}
+
+function slotsOf(node: Node, group: Column, source: string): Slots {
+  const slots: Slots = [];
+  // A list directly inside a list has no key to go by.
+  const members = node.type === 'array' ? [['Value', node] as const] : node.children!.map(keyAndValue);
+  let previous: Column | undefined;
+  for (const [key, value] of members) {
+    let column = group.child(key, 0, previous);
+    for (let next = 1; column.heading !== key && slots[column.position] !== undefined; next++) {
+      column = group.child(key, next, previous);
+    }
+    if (value.type === 'array') column.declared.repeats = true;
+    slots[column.position] ??= '';
+    for (const item of value.type === 'array' ? value.children! : [value]) {
+      const instance = instanceOf(item, column, source);
+      if (instance !== '') addInstance(slots, column, instance);
+    }
+    previous = column;
+  }
+  return slots;
+}
+
+function keyAndValue({ children }: Node): readonly [string, Node] {
+  return [(children![0]!.value as string).trim(), children![1]!];
+}
+
+function instanceOf(node: Node, column: Column, source: string): Instance {
+  if (node.children) return node.children.length > 0 ? slotsOf(node, column, source) : '';
+  const text = scalarOf(node, source);
+  if (node.type === 'number') column.declared.numbers = true;
+  else if (text) column.declared.texts = true;
+  return text;
+}
+
+/** `{"a1": {…}, "a2": {…}}`: the records of a file that is one object of objects with the same keys. */
+function keyedRecords(root: Node): (readonly [string, Node])[] | undefined {
+  const members = root.children!.map(keyAndValue);
+  const firstKey = (node: Node) => (node.type === 'object' ? node.children![0]?.children?.[0]?.value : undefined);
+  const shared = members[0] && firstKey(members[0][1]);
+  return members.length > 1 && shared && members.every(([, node]) => firstKey(node) === shared) ? members : undefined;
+}
+
+/** `isDocument`: the file is one JSON value, which may be a wrapper around the records. */
+export async function* readJson(file: InputFile, intake: Intake, isDocument: boolean): AsyncGenerator<Entry[]> {
+  const { table } = intake.options;
+  const mayUnwrap = isDocument && table === undefined;
+  const member = mayUnwrap ? await findMember(file, intake) : table || undefined;
+  const origin = { file: file.name, folder: file.folder, kind: 'tree' } as const;
+  const batches = closedIn(file, intake, new JsonSplitter(file.name, member));
+  let first: Closed[] = [];
+  while (first.length < 2) {
+    const next = await batches.next();
+    if (next.done) break;
+    first = first.concat(next.value);
+  }
+  const all = async function* () {
+    yield first;
+    yield* batches;
+  };
+  if (first.length === 0 && table)
+    throw badInput(file.name, undefined, `It has no list of records at ${quoted(table)}.`);
+  if (first[0]?.isArray) {
+    yield* tableEntries(rowsOf(all(), file.name), intake, { origin: { ...origin, kind: 'table' }, isSheet: false });
+    return;
+  }
+  const isAlone = mayUnwrap && first.length === 1 && first[0]!.path.length === 0;
+  for await (const batch of all()) {
+    yield batch.flatMap((closed): Entry[] => {
+      const { root, source } = parsed(file.name, closed);
+      const keyed = isAlone && keyedRecords(root);
+      if (!keyed) return [{ origin, line: closed.line, slots: slotsOf(root, intake.root, source) }];
+      intake.notes.add(`${file.name}: Each member is a record, with its name in Key. Use --table '' for one record.`);
+      const keyColumn = intake.root.child('Key');
+      return keyed.map(([key, node]) => {
+        const slots = slotsOf(node, intake.root, source);
+        addInstance(slots, keyColumn, key);
+        return { origin, line: undefined, slots };
+      });
+    });
+  }
+}
+
+/** A list of lists is a table, with the headings in its first row. */
+async function* rowsOf(batches: AsyncIterable<Closed[]>, file: string) {
+  for await (const batch of batches) {
+    yield batch.map((closed) => {
+      const { root, source } = parsed(file, closed);
+      if (!closed.isArray)
+        throw badInput(file, closed.line, 'A row was expected here, like those before: a JSON array.');
+      return { line: closed.line, cells: root.children!.map((cell) => scalarOf(cell, source)) };
+    });
+  }
+}

@@ -1,0 +1,57 @@
+import type { Item } from '../../../grammar/presentation-parser.js';
+import type { RecordInput } from '../../records/input.js';
+import { nameKey } from '../../schema/schema.js';
+import { addInstance, type Column, type Entry, ID_HEADING, type Origin, type Slots } from '../incoming.js';
+
+/** A value with its place in the record: a name and an instance number for each level. */
+export interface Placed {
+  readonly path: readonly { readonly name: string; readonly instance: number }[];
+  readonly value: string;
+}
+
+/** The values as nested items, the instances of each attribute in the order of their numbers. */
+export function itemsOf(values: readonly Placed[], level = 0): Item[] {
+  const items: Item[] = [];
+  const groups = new Map<string, Placed[]>();
+  for (const placed of values.toSorted((a, b) => a.path[level]!.instance - b.path[level]!.instance)) {
+    const { name, instance } = placed.path[level]!;
+    const key = `${instance} ${nameKey(name)}`;
+    if (placed.path.length === level + 1) items.push({ name, value: placed.value });
+    else if (groups.has(key)) groups.get(key)!.push(placed);
+    else groups.set(key, [placed]);
+  }
+  for (const inside of groups.values())
+    items.push({ name: inside[0]!.path[level]!.name, value: itemsOf(inside, level + 1) });
+  return items;
+}
+
+function slotsOf(items: readonly Item[], group: Column): Slots {
+  const slots: Slots = [];
+  let previous: Column | undefined;
+  for (const { name, value } of items) {
+    previous = group.child(name, 0, previous);
+    if (value.length === 0) slots[previous.position] ??= '';
+    else addInstance(slots, previous, typeof value === 'string' ? value : slotsOf(value, previous));
+  }
+  return slots;
+}
+
+export function entryOf(
+  { number, items }: { number: string | undefined; items: readonly Item[] },
+  origin: Origin,
+  line: number,
+  root: Column,
+): Entry {
+  const numbered = number === undefined ? items : [{ name: ID_HEADING, value: number.replace(/^0+\B/, '') }, ...items];
+  return { origin, line, slots: slotsOf(numbered, root) };
+}
+
+export function inputOf(items: readonly Item[]): RecordInput {
+  const instances = new Map<string, { name: string; all: (string | RecordInput)[] }>();
+  for (const { name, value } of items) {
+    if (value.length === 0) continue;
+    if (!instances.has(nameKey(name))) instances.set(nameKey(name), { name, all: [] });
+    instances.get(nameKey(name))!.all.push(typeof value === 'string' ? value : inputOf(value));
+  }
+  return Object.fromEntries([...instances.values()].map(({ name, all }) => [name, all.length > 1 ? all : all[0]!]));
+}

@@ -1,0 +1,65 @@
+import type { OpenOptions } from '../relation/relation.js';
+
+/** A file, a folder, a glob, `-` for standard input, or the bytes of a file. */
+export type ImportSource = string | AsyncIterable<Uint8Array>;
+
+export const IMPORT_FORMATS = ['csv', 'tsv', 'xlsx', 'json', 'jsonl', 'rec', 'presentation', 'classic'] as const;
+export type ImportFormat = (typeof IMPORT_FORMATS)[number];
+
+export const COLUMN_TYPES = ['string', 'integer', 'real', 'date', 'image'] as const;
+export type ColumnType = (typeof COLUMN_TYPES)[number];
+
+/** Each is a flag of `qdb import`. A column is named by its heading or by the attribute name made from that. */
+export interface ImportOptions extends OpenOptions {
+  /** Update the record that has the same value here, rather than add one. `_id` is the record's number. */
+  readonly key?: string;
+  /** The text between the values in a cell, by column: `{ Subject: ';' }`. */
+  readonly split?: Readonly<Record<string, string>>;
+  /** Types to use instead of the inferred ones, by column. */
+  readonly type?: Readonly<Record<string, ColumnType>>;
+  /** The attribute that a column goes into, by column. */
+  readonly rename?: Readonly<Record<string, string>>;
+  /** Columns to leave out. */
+  readonly drop?: readonly string[];
+  /** Texts that stand for no value, such as `n/a`. */
+  readonly missing?: readonly string[];
+  /** The text of the Schema for a new relation, instead of an inferred one. */
+  readonly schema?: string;
+  /** Do everything but write. */
+  readonly dryRun?: boolean;
+  /** Instead of what a file's name and first lines say. */
+  readonly format?: ImportFormat;
+  /** Such as `windows-1251` or `shift_jis`. */
+  readonly encoding?: string;
+  /** The text between cells. */
+  readonly delimiter?: string;
+  /** How to read `1,234` and `1.234` in a column that does not show it. */
+  readonly decimal?: 'point' | 'comma';
+  /** How to read `03/04/2020` in a column that does not show it. */
+  readonly dateOrder?: 'mdy' | 'dmy';
+  /** A two-digit year is this year or one of the 99 after it. */
+  readonly yearsFrom?: number;
+  /** The line or row of the headings, counted from 1; 0 when there are none. */
+  readonly headerLine?: number;
+  /** How many rows at the end are not records. */
+  readonly footerRows?: number;
+  /** What holds the records: a workbook's sheet, a member of a JSON object, or a `%rec` of a rec file. */
+  readonly table?: string;
+  /** The folder that a table's picture paths start from. */
+  readonly pictures?: string;
+}
+
+/** What an import did, or with `dryRun` would do. */
+export interface ImportReport {
+  readonly created: boolean;
+  /** The text of the relation's Schema. */
+  readonly schema: string;
+  readonly added: number;
+  readonly changed: number;
+  /** Records and pictures that the relation had already, just so. */
+  readonly unchanged: number;
+  /** What was found and assumed, each with the flag that says otherwise. */
+  readonly notes: readonly string[];
+  /** A query that finds some of the new records. */
+  readonly query: string | undefined;
+}

@@ -1,0 +1,81 @@
+import { resolve } from 'node:path';
+import { QdbError } from '../base/errors.js';
+import { type OpenOptions, Relation } from '../relation/relation.js';
+import { parseSchema } from '../schema/parse-schema.js';
+import type { ImportOptions, ImportReport, ImportSource } from './import-options.js';
+import { Column, type Intake } from './incoming.js';
+import { Entries } from './loading/entries.js';
+import { loadInto, loadNew } from './loading/load.js';
+import { realPath } from './loading/picture-paths.js';
+import { makePlan } from './loading/plan.js';
+import { suggestedQuery } from './loading/suggestion.js';
+import { Sources } from './sources/open-sources.js';
+
+async function openIfThere(name: string, options: OpenOptions): Promise<Relation | undefined> {
+  try {
+    return await Relation.open(name, options);
+  } catch (error) {
+    if (error instanceof QdbError && error.code === 'not-found') return undefined;
+    throw error;
+  }
+}
+
+/** Each picture once, and none that the relation has under whatever path. */
+async function newPictures(paths: readonly string[], relation: Relation | undefined): Promise<string[]> {
+  const known = new Set<string>();
+  for await (const record of paths.length > 0 && relation ? relation.stream() : []) {
+    for (const path of relation!.picturePaths(record)) if (path) known.add(realPath(path));
+  }
+  return paths.filter((path) => known.size < known.add(realPath(resolve(path))).size);
+}
+
+export async function runImport(
+  name: string,
+  given: readonly ImportSource[],
+  options: ImportOptions,
+): Promise<ImportReport> {
+  if (given.length === 0) throw new QdbError('usage', 'Name something to import.');
+  const relation = await openIfThere(name, options);
+  const folder = relation?.folder ?? name;
+  const sources = new Sources(options, folder);
+  try {
+    if (relation && (options.schema !== undefined || Object.keys(options.type ?? {}).length > 0)) {
+      throw new QdbError(
+        'usage',
+        `--schema and --type are for a new relation, but ${name} exists. "qdb schemamod" changes its Schema.`,
+      );
+    }
+    for (const source of given) await sources.add(source);
+    const ownSchema = sources.schema && parseSchema(sources.schema.text, sources.schema.file);
+    const schema =
+      relation?.schema ?? (options.schema === undefined ? ownSchema : parseSchema(options.schema, '--schema'));
+    const intake: Intake = {
+      options,
+      root: new Column(),
+      schema,
+      classicSchema: ownSchema ?? schema,
+      notes: new Set(),
+      comments: new Set(),
+    };
+    const pictures = options.key === undefined ? await newPictures(sources.pictures, relation) : sources.pictures;
+    const entries = new Entries(sources.readers, pictures, intake);
+
+    const plan = await makePlan(intake, entries, folder);
+    const outcome = relation
+      ? await loadInto(relation, plan, entries, intake)
+      : await loadNew(folder, plan, entries, intake, options);
+    plan.converter.finish();
+    return {
+      created: !relation,
+      schema: plan.schema.text,
+      added: outcome.added,
+      changed: outcome.changed,
+      unchanged: outcome.unchanged + sources.pictures.length - pictures.length,
+      notes: [...intake.notes],
+      query: suggestedQuery(plan.schema, outcome.examples, plan.converter.hasPictures),
+    };
+  } finally {
+    sources.close();
+    relation?.close();
+  }
+}

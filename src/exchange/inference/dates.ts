@@ -1,0 +1,85 @@
+import { isUndated, parseDate } from '../../schema/dates.js';
+import type { Entry } from '../incoming.js';
+import { Tally } from './tally.js';
+
+export type DateOrder = 'mdy' | 'dmy';
+
+/** Day and month in figures, then the year. */
+const IN_FIGURES = /(?<!\d)(\d\d?)([-/.])(\d\d?)\2(\d{4})(?!\d)/g;
+const SHORT_YEAR = /^(\d\d?([-/.])\d\d?\2|\d\d?([- ])[a-z]{3,9}\3)(\d\d)(?= |$)/i;
+const MOST_REMEMBERED = 4096;
+
+/** The date with its year in full, taking a two-digit one to be `from` or one of the 99 years after it. */
+export function withFullYear(text: string, from: number | undefined): string {
+  if (from === undefined) return text;
+  return text.replace(SHORT_YEAR, (_, start, _a, _b, year) => `${start}${from + ((+year + 100 - (from % 100)) % 100)}`);
+}
+
+export function hasShortYear(text: string): boolean {
+  return SHORT_YEAR.test(text);
+}
+
+/** The text with each date in figures as an ISO date, which no DateOrder can misread. */
+export function inIsoOrder(text: string, order: DateOrder): string {
+  return text.replace(IN_FIGURES, (_, first: string, _mark, second: string, year) => {
+    const [month, day] = order === 'mdy' ? [first, second] : [second, first];
+    return `${year}-${month.padStart(2, '0')}-${day.padStart(2, '0')}`;
+  });
+}
+
+/**
+ * `figures`: a year, but as well just a number. `doubtful`: a date to the Schema, but more often a code or a span of
+ * pages, such as `1987.12.3` and `120-145`.
+ */
+type Kind =
+  'misfits' | 'shortYears' | 'undated' | 'figures' | 'doubtful' | 'plain' | 'dayFirst' | 'monthFirst' | 'ambiguous';
+
+function kindOf(text: string): Kind {
+  const [monthFirst, dayFirst] = [parseDate(text, 'mdy'), text.search(IN_FIGURES) >= 0 && parseDate(text, 'dmy')];
+  if (!monthFirst && !dayFirst) {
+    if (isUndated(text)) return 'undated';
+    return hasShortYear(text) && kindOf(withFullYear(text, 2000)) !== 'misfits' ? 'shortYears' : 'misfits';
+  }
+  if (dayFirst === undefined) return 'monthFirst';
+  if (!monthFirst) return 'dayFirst';
+  if (dayFirst) return dayFirst.low === monthFirst.low && dayFirst.high === monthFirst.high ? 'plain' : 'ambiguous';
+  if (/^(?:1\d|20)\d\d$/.test(text)) return 'figures';
+  const hasYear = /(?<!\d)(?:1\d|20)\d\d(?!\d)|[a-z]{2}|b\.c/i.test(text);
+  return !hasYear || /^-?\d+$|^\d{4}\.\d+\.\d+$|^\d{4}\/\d+$/.test(text) ? 'doubtful' : 'plain';
+}
+
+export class DateEvidence implements Record<Kind, Tally> {
+  readonly misfits = new Tally();
+  readonly shortYears = new Tally();
+  readonly undated = new Tally();
+  readonly figures = new Tally();
+  readonly doubtful = new Tally();
+  readonly plain = new Tally();
+  readonly dayFirst = new Tally();
+  readonly monthFirst = new Tally();
+  readonly ambiguous = new Tally();
+  readonly #kinds = new Map<string, Kind>();
+
+  constructor(private readonly yearsFrom: number | undefined) {}
+
+  add(text: string, entry: Entry): void {
+    let kind = this.#kinds.get(text);
+    if (!kind) {
+      kind = kindOf(withFullYear(text, this.yearsFrom));
+      // Only short texts: a longer one is a slice, which keeps the whole piece of the file that it was cut from.
+      if (text.length <= 12 && this.#kinds.size < MOST_REMEMBERED) this.#kinds.set(text, kind);
+    }
+    this[kind].add(text, entry);
+  }
+
+  /** How many values can be nothing but dates. */
+  get sureCount(): number {
+    return this.plain.count + this.dayFirst.count + this.monthFirst.count + this.ambiguous.count;
+  }
+
+  /** The order that more of the values need, if one does. */
+  get shownOrder(): DateOrder | undefined {
+    const lead = this.dayFirst.count - this.monthFirst.count;
+    return lead === 0 ? undefined : lead > 0 ? 'dmy' : 'mdy';
+  }
+}

@@ -1,0 +1,86 @@
+import { QdbError } from '../../base/errors.js';
+import { counted, quoted } from '../../base/text.js';
+import { printSchema } from '../../schema/print-schema.js';
+import type { AttributeDefinition } from '../../schema/schema.js';
+import type { Column } from '../incoming.js';
+import { shellWord } from './column-flags.js';
+import { inferType, type Verdict } from './infer-type.js';
+import { isName, meaningOf, namesFor } from './names.js';
+import { listSeparator } from './profile.js';
+import type { Survey } from './survey.js';
+
+export interface Inferred {
+  readonly text: string;
+  /** The full name of each column's attribute. */
+  readonly paths: ReadonlyMap<Column, string>;
+}
+
+const MOST_LISTED = 8;
+
+function listed(items: readonly string[]): string {
+  const more = items.length - MOST_LISTED;
+  return more > 1 ? `${items.slice(0, MOST_LISTED).join(', ')} and ${counted(more, 'other')}` : items.join(', ');
+}
+
+/** A Schema for the columns that are kept, with notes on what was found. */
+export function inferSchema(survey: Survey, isKept: (column: Column) => boolean): Inferred {
+  const { flags, intake } = survey;
+  const paths = new Map<Column, string>();
+  const found: Record<string, string[]> = { image: [], date: [], integer: [], real: [] };
+  const remarks: string[] = [];
+  const splits: string[] = [];
+  const orders = new Set<string>();
+
+  const chosenName = (column: Column) => {
+    const name = flags.rename(column);
+    if (name === undefined || isName(name)) return name;
+    throw new QdbError('usage', `--rename gives ${quoted(name)}, but a name is a letter, then letters, digits or "_".`);
+  };
+
+  function define(column: Column, name: string, path: string): AttributeDefinition {
+    paths.set(column, path);
+    const { declared, heading } = column;
+    const profile = survey.profileOf(column);
+    const children = defineAll(column, `${path}.`);
+    const { type, format, remark }: Verdict = children.length > 0 ? { type: 'group' } : inferType(column, survey);
+    found[type]?.push(path);
+    if (remark) remarks.push(remark(path));
+    const { dates } = profile;
+    if (type === 'date' && dates && dates.sureCount > dates.plain.count) orders.add(survey.dateOrderOf(column).order);
+    const repeats = flags.split(column) !== undefined || profile.repeats || declared.repeats === true;
+    const separator =
+      type === 'string' && !repeats && !declared.type && listSeparator(profile, meaningOf(column) === 'list');
+    if (separator) splits.push(`--split ${shellWord(`${path}=${separator}`)}`);
+    return {
+      name,
+      type,
+      repeats,
+      ...(heading !== '' && heading !== name && { verboseName: heading }),
+      ...(format && { format }),
+      ...(declared.choices?.length && type === 'string' && { choices: declared.choices }),
+      aliases: [],
+      defaultValues: [],
+      excluded: false,
+      required: declared.required === true && profile.holders === survey.entryCount,
+      unique: declared.unique === true && type !== 'group',
+      children,
+    };
+  }
+
+  function defineAll(group: Column, prefix: string): AttributeDefinition[] {
+    const kept = group.children.filter(isKept);
+    const names = namesFor(kept, chosenName);
+    return kept.map((column) => define(column, names.get(column)!, prefix + names.get(column)));
+  }
+
+  const attributes = defineAll(intake.root, '');
+  if (attributes.length === 0) throw new QdbError('data', 'There is nothing to import: no columns and no records.');
+  const types = Object.entries(found).flatMap(([type, all]) => (all.length > 0 ? `${type} for ${listed(all)}` : []));
+  const summary = types.length > 0 && `Types: ${types.join('; ')}.`;
+  const lists =
+    splits.length > 0 && `Some cells look like lists. To make their items repeats, import with ${splits.join(' ')}`;
+  for (const note of [summary, ...remarks, lists]) if (note) intake.notes.add(note);
+
+  const comments = [...intake.comments].flatMap((comment) => comment.split('\n')).map((line) => `# ${line}\n`);
+  return { text: comments.join('') + printSchema({ dateOrder: orders.has('dmy') ? 'dmy' : 'mdy', attributes }), paths };
+}

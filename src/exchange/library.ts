@@ -1,0 +1,54 @@
+import { QdbError } from '../base/errors.js';
+import { quoted } from '../base/text.js';
+import type { SearchOptions } from '../query/answer.js';
+import type { Relation } from '../relation/relation.js';
+import { EXPORT_FORMATS, type ExportFormat } from './export-formats.js';
+import type { ImportOptions, ImportReport, ImportSource } from './import-options.js';
+
+/**
+ * Brings tables, records or pictures into the relation of that name, all or nothing. If there is none, it is created
+ * with a Schema that fits them.
+ *
+ * @example
+ * const { added, notes } = await importRecords('paintings', 'catalog.xlsx', { split: { Subject: ';' } });
+ */
+export async function importRecords(
+  relation: string,
+  sources: ImportSource | readonly ImportSource[],
+  options: ImportOptions = {},
+): Promise<ImportReport> {
+  const { runImport } = await import('./import.js');
+  return runImport(relation, Array.isArray(sources) ? sources : [sources as ImportSource], options);
+}
+
+export interface ExportOptions extends SearchOptions {
+  /** Only the records that this finds. */
+  readonly query?: string;
+  /** Only these attributes; a group stands for all that is in it. */
+  readonly attributes?: readonly string[];
+  /** In CSV, TSV and XLSX, begin each row with the record's number, as `_id`. */
+  readonly ids?: boolean;
+  /** In CSV and TSV, begin with the byte-order mark by which Excel knows UTF-8. */
+  readonly bom?: boolean;
+}
+
+/**
+ * The bytes of a file with a relation's records, made as they are asked for. A bad query fails before the first.
+ *
+ * @example
+ * await pipeline(exportRecords(paintings, 'xlsx', { query: 'harbour' }), createWriteStream('harbours.xlsx'));
+ */
+export async function* exportRecords(
+  relation: Relation,
+  format: ExportFormat,
+  options: ExportOptions = {},
+): AsyncIterable<Uint8Array> {
+  if (!Object.hasOwn(EXPORT_FORMATS, format)) {
+    throw new QdbError(
+      'usage',
+      `Unknown format ${quoted(format)}. There are: ${Object.keys(EXPORT_FORMATS).join(', ')}.`,
+    );
+  }
+  const { runExport } = await import('./export.js');
+  yield* runExport(relation, format, options);
+}

@@ -1,0 +1,208 @@
+import { QdbError } from '../../base/errors.js';
+import { type TextValues, valuesAt } from '../../records/values.js';
+import { type Attribute, leavesOf, type Schema } from '../../schema/schema.js';
+import { assembled, cellWriter, depthOf, hold, lineageOf, type Nested, nestedAt, readCell } from '../flat/cells.js';
+import { badInput, type Column, type Entry, type Slots } from '../incoming.js';
+import { type CellSplitter, cellSplitter, type Survey } from '../inference/survey.js';
+import { Tally } from '../inference/tally.js';
+import { PicturePaths } from './picture-paths.js';
+import { dateRespelling, isResaved, numberRespelling, type Respelling } from './spelling.js';
+
+/** A column, and how its values get into its attribute. */
+interface Target {
+  readonly column: Column;
+  readonly attribute: Attribute;
+  readonly children: readonly Target[];
+  readonly respell: Respelling | undefined;
+  readonly split: CellSplitter | undefined;
+  /** At how many levels a table's cell holds repeats, in the way that they are exported. */
+  readonly cellDepth: number;
+  readonly cellOf: (values: TextValues) => string;
+  readonly dateOrder: 'mdy' | 'dmy';
+}
+
+/** An entry that is being converted, with the record that it updates. */
+interface Work {
+  readonly entry: Entry;
+  readonly stored?: TextValues;
+}
+
+export type Patch = Record<string, TextValues[string] | null>;
+
+/** Turns entries into the values of records. */
+export class Converter {
+  /** The targets at the top level of the source, by the attribute at the top level of the Schema that they fill. */
+  readonly #parts: [Attribute, Target[]][];
+  readonly #pictures = new Map<Attribute, PicturePaths>();
+  readonly #resaved = new Tally();
+
+  constructor(
+    private readonly schema: Schema,
+    private readonly attributes: ReadonlyMap<Column, Attribute>,
+    private readonly survey: Survey,
+    private readonly folder: string,
+  ) {
+    const targets = this.#targetsIn(survey.intake.root);
+    this.#parts = schema.attributes
+      .map((top): [Attribute, Target[]] => [top, targets.filter(({ attribute }) => lineageOf(attribute)[0] === top)])
+      .filter(([, own]) => own.length > 0);
+  }
+
+  #targetsIn(group: Column): Target[] {
+    const { flags, intake } = this.survey;
+    return group.children.flatMap((column) => {
+      const attribute = this.attributes.get(column);
+      if (!attribute) return [];
+      const separator = flags.split(column, attribute);
+      if (separator !== undefined && depthOf(attribute) === 0) {
+        throw new QdbError(
+          'usage',
+          `--split makes repeats, but ${attribute.path} does not repeat. Write * after it in the Schema.`,
+        );
+      }
+      return {
+        column,
+        attribute,
+        children: this.#targetsIn(column),
+        respell: this.#respelling(column, attribute),
+        split: cellSplitter(separator, intake.options.missing),
+        cellDepth: intake.schema && separator === undefined ? depthOf(attribute) : 0,
+        cellOf: cellWriter(attribute),
+        dateOrder: this.survey.dateOrderOf(column).order,
+      };
+    });
+  }
+
+  #respelling(column: Column, attribute: Attribute): Respelling | undefined {
+    const { survey, schema } = this;
+    if (attribute.type === 'integer' || attribute.type === 'real') return numberRespelling(column, attribute, survey);
+    if (attribute.type === 'date') return dateRespelling(column, attribute, schema, survey);
+    if (attribute.type !== 'image') return undefined;
+    const paths = new PicturePaths(this.folder, attribute.path, survey.profileOf(column).sample, survey.intake);
+    this.#pictures.set(attribute, paths);
+    return (text, entry) => paths.stored(text, entry);
+  }
+
+  /** The values for a new record. */
+  values(entry: Entry): TextValues {
+    const values: TextValues = {};
+    for (const [attribute, targets] of this.#parts) {
+      const { column, split, respell } = targets[0]!;
+      const held = entry.slots[column.position];
+      // Most cells of most tables come this way.
+      if (typeof held === 'string' && !split && !attribute.repeats && attribute.type !== 'group') {
+        if (held) values[attribute.name] = respell ? respell(held, entry) : held;
+      } else hold(values, attribute, this.#instances(attribute, targets, { entry }) ?? []);
+    }
+    return values;
+  }
+
+  /** The attributes in which an entry differs from a stored record, with null for those that it empties. */
+  patch(entry: Entry, stored: TextValues): Patch {
+    const patch: Patch = {};
+    for (const [attribute, targets] of this.#parts) {
+      const instances = this.#instances(attribute, targets, { entry, stored });
+      if (!instances) continue;
+      const values: TextValues = {};
+      hold(values, attribute, instances);
+      const isSame = leavesOf(attribute).every((leaf) => cellWriter(leaf)(values) === cellWriter(leaf)(stored));
+      if (!isSame) patch[attribute.name] = instances.length > 0 ? values[attribute.name]! : null;
+    }
+    return patch;
+  }
+
+  /** Undefined when the entry says nothing of the attribute, or nothing new. */
+  #instances(top: Attribute, targets: readonly Target[], work: Work): (string | TextValues)[] | undefined {
+    const { entry, stored } = work;
+    const given = targets.filter(({ column }) => entry.slots[column.position] !== undefined);
+    const whole = given.find(({ attribute }) => attribute.type === 'group');
+    if (whole && given.length > 1)
+      throw badInput(entry.origin.file, entry.line, `${top.name} is given twice: whole, and in parts.`);
+    if (whole) return this.#inTree(whole, entry.slots, work);
+    const isTable = entry.origin.kind === 'table';
+    const changed = given.filter(
+      ({ column, cellOf }) => !(isTable && stored && entry.slots[column.position] === cellOf(stored).trim()),
+    );
+    if (changed.length === 0) return undefined;
+    const leaves = changed.map((target): [Attribute, Nested] => {
+      const held = entry.slots[target.column.position]!;
+      const nested = isTable && typeof held === 'string' ? readCell(held, target.cellDepth) : (held as Nested);
+      return [target.attribute, this.#respelt(nested, target, work)];
+    });
+    if (!stored) return assembled(top, leaves);
+    const others = leavesOf(top).filter((leaf) => !changed.some(({ attribute }) => attribute === leaf));
+    const unseen = others.find(
+      (leaf) => !given.some(({ attribute }) => attribute === leaf) && valuesAt(stored, leaf).length > 0,
+    );
+    if (unseen && top.repeats) refuseMisalignment(leaves, unseen, stored, entry);
+    return assembled(top, [
+      ...leaves,
+      ...others.map((leaf): [Attribute, Nested] => [leaf, nestedAt(stored, lineageOf(leaf))]),
+    ]);
+  }
+
+  #inTree(target: Target, slots: Slots, work: Work): (string | TextValues)[] {
+    const { attribute, column } = target;
+    const held = slots[column.position] || [];
+    if (attribute.type !== 'group')
+      return assembled(attribute, [[attribute, this.#respelt(held as Nested, target, work)]]);
+    return (typeof held === 'string' ? [held] : held).flatMap((instance) => {
+      const inner: Slots = typeof instance === 'string' ? [] : instance;
+      const bare = this.survey.bareValues.get(column);
+      if (bare && typeof instance === 'string') inner[bare.position] = instance;
+      const values: TextValues = {};
+      for (const child of target.children) hold(values, child.attribute, this.#inTree(child, inner, work));
+      return Object.keys(values).length > 0 ? [values] : [];
+    });
+  }
+
+  #respelt(nested: Nested, target: Target, work: Work): Nested {
+    if (typeof nested !== 'string') return nested.map((inner) => this.#respelt(inner, target, work));
+    const { entry, stored } = work;
+    const { attribute, split, respell, dateOrder } = target;
+    const before = stored ? valuesAt(stored, attribute) : [];
+    const one = (text: string) => {
+      if (text === '' || before.includes(text)) return text;
+      const original =
+        entry.origin.kind === 'table' && before.find((old) => isResaved(old, text, this.schema, dateOrder));
+      if (original) this.#resaved.add(text, entry);
+      return original || (respell ? respell(text, entry) : text);
+    };
+    const parts = split?.(nested).map(one) ?? [one(nested)];
+    return parts.length === 1 ? parts[0]! : parts;
+  }
+
+  /** Whether a picture that was named is there. */
+  get hasPictures(): boolean {
+    return [...this.#pictures.values()].some(({ missing }) => missing.count === 0);
+  }
+
+  /** Adds the notes on what turned up while converting. */
+  finish(): void {
+    const { notes } = this.survey.intake;
+    for (const [{ path }, { missing }] of this.#pictures) {
+      if (missing.count === 0) continue;
+      notes.add(
+        `In ${path}, there is no picture at ${missing}. If the paths start from another folder, use --pictures FOLDER.`,
+      );
+    }
+    if (this.#resaved.count > 0)
+      notes.add(`A spreadsheet seems to have respelt ${this.#resaved}; the stored spelling was kept.`);
+  }
+}
+
+/** Values in a group go together by their order, which cannot be kept for a column that the table lacks. */
+function refuseMisalignment(
+  leaves: readonly [Attribute, Nested][],
+  unseen: Attribute,
+  stored: TextValues,
+  entry: Entry,
+): void {
+  const listed = (nested: Nested) => [nested].flat().map((inner) => [inner].flat().join());
+  for (const [leaf, nested] of leaves) {
+    const [now, before] = [listed(nested), listed(nestedAt(stored, lineageOf(leaf)))];
+    if (!now.some((value, at) => value && value !== before[at] && before.includes(value))) continue;
+    const what = `This moves a value of ${leaf.path} to another place in its list, and ${unseen.path} would stay behind.`;
+    throw badInput(entry.origin.file, entry.line, `${what} Add a column for that too.`);
+  }
+}

@@ -1,0 +1,72 @@
+import type { Entry, Intake } from '../incoming.js';
+import type { Sources } from '../sources/open-sources.js';
+
+/** Up to about this many characters, what the first pass read is kept for the second. */
+const MOST_KEPT = 48 << 20;
+/** What a cell costs in memory besides its text, in the same unit. */
+const CELL_COST = 16;
+
+function weightOf(held: unknown): number {
+  if (!Array.isArray(held)) return CELL_COST + ((held as string | undefined)?.length ?? 0);
+  let weight = CELL_COST;
+  for (const inner of held) weight += weightOf(inner);
+  return weight;
+}
+
+/** The entries of all the sources, as often as they are asked for. A small source is read once, a large one each time. */
+export class Entries {
+  #kept: (readonly Entry[])[] | undefined;
+  #isTooLarge = false;
+
+  constructor(
+    private readonly readers: Sources['readers'],
+    private readonly pictures: readonly string[],
+    private readonly intake: Intake,
+  ) {}
+
+  async *batches(task: string): AsyncGenerator<readonly Entry[]> {
+    if (this.#kept) {
+      const total = this.#kept.reduce((sum, { length }) => sum + length, 0);
+      let done = 0;
+      for (const batch of this.#kept) {
+        yield batch;
+        done += batch.length;
+        this.intake.options.onProgress?.({ task, done, total, unit: 'records' });
+      }
+      return;
+    }
+    const kept: (readonly Entry[])[] = [];
+    let weight = 0;
+    for await (const batch of this.#read(task)) {
+      if (!this.#isTooLarge) for (const { slots } of batch) weight += weightOf(slots);
+      this.#isTooLarge ||= weight > MOST_KEPT;
+      if (this.#isTooLarge) kept.length = 0;
+      else if (batch.length > 0) kept.push(batch);
+      yield batch;
+    }
+    if (!this.#isTooLarge) this.#kept = kept;
+  }
+
+  async *#read(task: string): AsyncGenerator<readonly Entry[]> {
+    const { onProgress } = this.intake.options;
+    const total = this.readers.reduce((sum, { file }) => sum + (file?.size ?? 0), 0);
+    let before = 0;
+    for (const { read, file } of this.readers) {
+      for await (const batch of read(this.intake)) {
+        yield batch;
+        if (total > 0)
+          onProgress?.({ task, done: Math.min(before + (file?.position ?? 0), total - 1), total, unit: 'bytes' });
+      }
+      before += file?.size ?? 0;
+    }
+    if (total > 0) onProgress?.({ task, done: total, total, unit: 'bytes' });
+    if (this.pictures.length === 0) return;
+    const { readPictures } = await import('../formats/pictures-reader.js');
+    let done = 0;
+    for await (const batch of readPictures(this.pictures, this.intake)) {
+      yield batch;
+      done += batch.length;
+      onProgress?.({ task, done, total: this.pictures.length, unit: 'pictures' });
+    }
+  }
+}

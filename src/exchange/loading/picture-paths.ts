@@ -1,0 +1,94 @@
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, parse, relative, resolve, sep } from 'node:path';
+import { QdbError } from '../../base/errors.js';
+import { hasPictureExtension } from '../../pictures/decode/extensions.js';
+import { PathFinder } from '../../pictures/path-finder.js';
+import type { Entry, Intake } from '../incoming.js';
+import { isWebAddress } from '../inference/profile.js';
+import { Tally } from '../inference/tally.js';
+
+const MOST_TRIED = { paths: 20, subfolders: 200 };
+
+/** The real place of a path whose last parts may not exist yet. */
+export function realPath(path: string): string {
+  return existsSync(path) || path === dirname(path)
+    ? realpathSync.native(path)
+    : join(realPath(dirname(path)), basename(path));
+}
+
+/** Respells the paths of one column, which start from wherever its table was, so that they start from the relation. */
+export class PicturePaths {
+  readonly missing = new Tally();
+  readonly #relation: string;
+  readonly #realRelation: string;
+  readonly #inRelation: PathFinder;
+  readonly #bases = new Map<string, { folder: string; finder: PathFinder }>();
+
+  constructor(
+    relation: string,
+    private readonly name: string,
+    private readonly sample: readonly string[],
+    private readonly intake: Intake,
+  ) {
+    this.#relation = resolve(relation);
+    this.#realRelation = realPath(this.#relation);
+    this.#inRelation = new PathFinder(this.#relation);
+  }
+
+  stored(text: string, entry: Entry): string {
+    if (entry.origin.kind === 'pictures') return this.#fromRelation(text);
+    const { folder, finder } = this.#baseFor(entry);
+    const found = isWebAddress(text) ? undefined : finder.find(text);
+    if (!found && this.#inRelation.find(text)) return text;
+    if (!found) this.missing.add(text, entry);
+    const isRelative = !isAbsolute(text) && !/^[a-z]+:|^\\\\/i.test(text);
+    if (!isRelative || folder === this.#relation || !(found || hasPictureExtension(text))) return text;
+    const path = found ?? resolve(folder, text.replaceAll('\\', '/'));
+    if (this.#inRelation.find(text) === path) return text;
+    this.intake.notes.add(
+      `The paths in ${this.name} started from ${relative('.', folder) || 'here'}, and now start from the relation.`,
+    );
+    return this.#fromRelation(path);
+  }
+
+  /** Relative, so that both can move together; absolute where they share no folder, or a link makes `..` unsure. */
+  #fromRelation(path: string): string {
+    const way = relative(this.#relation, path);
+    const steps = /^(?:\.\.[\\/])*/.exec(way)![0];
+    const shared = resolve(this.#relation, steps);
+    const isSure = this.#realRelation === this.#relation || realPath(shared) === resolve(this.#realRelation, steps);
+    return (shared === parse(shared).root || !isSure ? path : way).replaceAll(sep, '/');
+  }
+
+  #baseFor({ origin }: Entry): { folder: string; finder: PathFinder } {
+    if (!this.#bases.has(origin.folder)) {
+      const folder = this.#findBase(origin.folder);
+      this.#bases.set(origin.folder, { folder, finder: new PathFinder(folder) });
+    }
+    return this.#bases.get(origin.folder)!;
+  }
+
+  /** The folder from which most of the sampled paths lead to a file; the relation, if none does. */
+  #findBase(tableFolder: string): string {
+    const { pictures } = this.intake.options;
+    if (pictures !== undefined && !existsSync(pictures))
+      throw new QdbError('not-found', `There is no folder ${pictures}.`);
+    if (pictures !== undefined) return resolve(pictures);
+    const step = Math.ceil(this.sample.length / MOST_TRIED.paths);
+    const paths = this.sample.filter((path, at) => at % step === 0 && !isAbsolute(path));
+    const best = (folders: string[]) => {
+      const counts = folders
+        .map((folder) => new PathFinder(folder))
+        .map((finder) => paths.filter((path) => finder.find(path)).length);
+      return Math.max(0, ...counts) > 0 ? folders[counts.indexOf(Math.max(...counts))] : undefined;
+    };
+    const subfolders = () =>
+      readdirSync(tableFolder, { withFileTypes: true })
+        .filter((entry) => !entry.isFile() && !entry.name.startsWith('.'))
+        .slice(0, MOST_TRIED.subfolders)
+        .map(({ name }) => join(tableFolder, name));
+    return (
+      best([tableFolder, this.#relation, resolve()]) ?? best([...subfolders(), dirname(tableFolder)]) ?? this.#relation
+    );
+  }
+}

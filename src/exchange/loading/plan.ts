@@ -1,0 +1,107 @@
+import { QdbError } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import { valueKey } from '../../records/rules.js';
+import { parseSchema } from '../../schema/parse-schema.js';
+import type { Attribute, Schema } from '../../schema/schema.js';
+import { flattened, type Nested } from '../flat/cells.js';
+import { type Column, DISTANCE_HEADING, type Entry, ID_HEADING, type Intake } from '../incoming.js';
+import { ColumnFlags, goesBy, unknownColumn } from '../inference/column-flags.js';
+import { inferSchema } from '../inference/infer-schema.js';
+import { Survey } from '../inference/survey.js';
+import { Converter } from './converter.js';
+import type { Entries } from './entries.js';
+import { matchColumns } from './match-columns.js';
+
+/** How the entries of an import become records. */
+export interface Plan {
+  readonly schema: Schema;
+  readonly converter: Converter;
+  /** What `--key` names. Without an attribute, that is the record's number. */
+  readonly key: { readonly column: Column; readonly attribute: Attribute | undefined } | undefined;
+  /** The record number that an entry brings. */
+  idOf(entry: Entry): number | undefined;
+  readonly highestId: number;
+}
+
+function findIdColumn(survey: Survey): Column | undefined {
+  const column = survey.intake.root.children.find(({ heading }) => heading === ID_HEADING);
+  if (!column || survey.flags.drops(column) || survey.flags.rename(column) || column.children.length > 0)
+    return undefined;
+  const { numbers, count, repeats } = survey.profileOf(column);
+  const isNumbering = numbers?.wholeCount === count && numbers.least >= 0 && numbers.greatest <= LIMITS.recordNumber;
+  return isNumbering && !repeats ? column : undefined;
+}
+
+/** Takes back each `unique` and `choices` that a source declares but that its own values break. */
+async function verifyRules({ root }: Intake, entries: Entries): Promise<void> {
+  const ruled = root.children.filter(
+    ({ declared, children }) => (declared.unique || declared.choices) && children.length === 0,
+  );
+  const seen = ruled.map(() => new Set<string>());
+  const keyOf = (text: string) => valueKey({ type: 'real' } as Attribute, text);
+  for await (const batch of ruled.length > 0 ? entries.batches('Checking') : []) {
+    for (const [at, { position, declared }] of ruled.entries()) {
+      for (const text of batch.flatMap(({ slots }) => flattened((slots[position] ?? '') as Nested))) {
+        if (!declared.choices?.includes(text)) delete declared.choices;
+        declared.unique &&= !seen[at]!.has(keyOf(text));
+        if (declared.unique) seen[at]!.add(keyOf(text));
+      }
+    }
+  }
+}
+
+/** Reads all the entries once, and infers a Schema from them or matches their columns to the one given. */
+export async function makePlan(intake: Intake, entries: Entries, folder: string): Promise<Plan> {
+  const { root, options } = intake;
+  const flags = new ColumnFlags(options);
+  const survey = new Survey(intake, flags);
+  for await (const batch of entries.batches('Reading')) survey.add(batch);
+  survey.finish();
+
+  const idColumn = findIdColumn(survey);
+  const isKept = (column: Column) =>
+    !flags.drops(column) &&
+    column !== idColumn &&
+    !(column.parent === root && column.heading === DISTANCE_HEADING) &&
+    (column.heading !== '' || survey.profileOf(column).holders > 0);
+  const keyName = options.key;
+  let { schema } = intake;
+  let attributes: ReadonlyMap<Column, Attribute>;
+  const findKey = (nameOf: (column: Column) => string | undefined) =>
+    keyName === ID_HEADING && idColumn
+      ? idColumn
+      : root.children.find((column) => isKept(column) && goesBy(column, keyName!, nameOf(column)));
+
+  if (schema) attributes = matchColumns(schema, survey, isKept);
+  else {
+    const keyColumn = keyName !== undefined && findKey((column) => flags.rename(column));
+    if (keyColumn) keyColumn.declared.unique = true;
+    await verifyRules(intake, entries);
+    const { text, paths } = inferSchema(survey, isKept);
+    const inferred = parseSchema(text);
+    attributes = new Map([...paths].map(([column, path]) => [column, inferred.find(path)[0]!]));
+    schema = inferred;
+  }
+  const converter = new Converter(schema, attributes, survey, folder);
+  flags.refuseUnused(root);
+
+  let key: Plan['key'];
+  if (keyName !== undefined) {
+    const named = schema.find(keyName);
+    const column =
+      root.children.find((one) => named.includes(attributes.get(one)!)) ??
+      findKey((one) => attributes.get(one)?.verboseName);
+    if (!column) throw unknownColumn('--key', keyName, root);
+    key = { column, attribute: attributes.get(column) };
+    if (key.attribute ? key.attribute.type === 'group' || key.attribute.repeats : column !== idColumn) {
+      throw new QdbError('usage', `--key needs an attribute with one value in a record, and ${keyName} is not one.`);
+    }
+  }
+  return {
+    schema,
+    converter,
+    key,
+    idOf: ({ slots }) => (idColumn && slots[idColumn.position] ? Number(slots[idColumn.position]) : undefined),
+    highestId: idColumn ? Math.max(0, survey.profileOf(idColumn).numbers!.greatest) : 0,
+  };
+}

@@ -1,0 +1,61 @@
+import { quoted } from '../../base/text.js';
+import { valueKey } from '../../records/rules.js';
+import { type TextValues, valuesAt } from '../../records/values.js';
+import type { Relation } from '../../relation/relation.js';
+import { badInput, type Entry, placeOf } from '../incoming.js';
+import type { Plan } from './plan.js';
+
+/** Tells which record an entry stands for, by the value that `--key` names. */
+export class RecordKeys {
+  readonly #exact = new Map<string, number[]>();
+  readonly #loose = new Map<string, number[]>();
+  /** Where each key, or the record that it led to, was met. */
+  readonly #met = new Map<string | number, Pick<Entry, 'origin' | 'line'>>();
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly key: NonNullable<Plan['key']>,
+  ) {}
+
+  async learn(relation: Relation): Promise<void> {
+    const { attribute } = this.key;
+    const list = (map: Map<string, number[]>, text: string, id: number) =>
+      map.get(text)?.push(id) ?? map.set(text, [id]);
+    if (!attribute) return;
+    for await (const { id, values } of relation.stream()) {
+      for (const text of new Set(valuesAt(values, attribute))) {
+        list(this.#exact, text, id);
+        list(this.#loose, this.#looseKey(text), id);
+      }
+    }
+  }
+
+  /** Blind to case, as `unique` is, and to the zeros that a spreadsheet takes from `007`. */
+  #looseKey(text: string): string {
+    const { attribute } = this.key;
+    return (
+      attribute!.unique || attribute!.type !== 'string' ? valueKey(attribute!, text) : text.normalize('NFC')
+    ).replace(/^0+(?=\d+$)/, '');
+  }
+
+  /** The number of the record, which for `_id` may not be there. Refuses a key that leaves a doubt. */
+  find(entry: Entry, values: () => TextValues): number | undefined {
+    const { attribute, column } = this.key;
+    const name = attribute?.path ?? column.heading;
+    const typed = [entry.slots[column.position] ?? ''].flat().join();
+    if (typed === '') return undefined;
+    const refuse = (what: string) => badInput(entry.origin.file, entry.line, `${name} ${quoted(typed)} ${what}`);
+    let ids = attribute ? this.#exact.get(typed) : [this.plan.idOf(entry)!];
+    if (!ids) {
+      const [text] = valuesAt(values(), attribute!);
+      if (text === undefined) return undefined;
+      ids = this.#exact.get(text) ?? this.#loose.get(this.#looseKey(text)) ?? [];
+    }
+    if (ids.length > 1)
+      throw refuse(`is in records ${ids.slice(0, 5).join(', ')}. Use a --key that tells them apart, such as _id.`);
+    const before = this.#met.get(ids[0] ?? typed);
+    if (before) throw refuse(`is also at ${placeOf(before)}. With --key, each record must come once.`);
+    this.#met.set(ids[0] ?? typed, { origin: entry.origin, line: entry.line });
+    return ids[0];
+  }
+}

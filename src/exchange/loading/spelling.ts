@@ -1,0 +1,94 @@
+import { quoted } from '../../base/text.js';
+import { parseDate } from '../../schema/dates.js';
+import type { Attribute, Schema } from '../../schema/schema.js';
+import { badInput, type Column, type Entry } from '../incoming.js';
+import { hasShortYear, inIsoOrder, withFullYear } from '../inference/dates.js';
+import { readNumber } from '../inference/numbers.js';
+import type { Survey } from '../inference/survey.js';
+
+/** Gives the text to store for a value: the same, except where the relation would misread that. */
+export type Respelling = (text: string, entry: Entry) => string;
+
+/** The day that spreadsheets count for 1 January 1970. */
+const SERIAL_OF_1970 = 25_569;
+
+export function numberRespelling(column: Column, attribute: Attribute, survey: Survey): Respelling | undefined {
+  const { mark, isGuess } = survey.decimalMarkOf(column);
+  const { numbers, count } = survey.profileOf(column);
+  if (numbers?.wholeCount === count) return undefined;
+  const other = mark === 'point' ? 'comma' : 'point';
+  let isNoted = false;
+  return (text) => {
+    let number = readNumber(text, mark) ?? readNumber(text, other) ?? text;
+    if (attribute.type === 'integer') number = number.replace(/^(-?\d+)\.0+$/, '$1');
+    if (!isNoted && (isGuess ? text === numbers!.ambiguous.example : number !== text)) {
+      const wayOut = isGuess ? ` If it means ${readNumber(text, other)}, use --decimal ${other}.` : '';
+      survey.intake.notes.add(`In ${attribute.path}, ${quoted(text)} is stored as ${number}.${wayOut}`);
+      isNoted = true;
+    }
+    return number;
+  };
+}
+
+function dateOfSeconds(seconds: number): string | undefined {
+  const date = new Date(Math.round(seconds) * 1000);
+  if (!(date.getUTCFullYear() >= 1000 && date.getUTCFullYear() <= 9999)) return undefined;
+  return date.toISOString().slice(0, 19).replace('T00:00:00', '').replace('T', ' ');
+}
+
+export function dateRespelling(column: Column, attribute: Attribute, schema: Schema, survey: Survey): Respelling {
+  const { notes, options } = survey.intake;
+  const { order, isGuess } = survey.dateOrderOf(column);
+  const { ambiguous, dayFirst, monthFirst } = survey.profileOf(column).dates ?? {};
+  const [first, other, proof] = order === 'dmy' ? ['day', 'mdy', dayFirst] : ['month', 'dmy', monthFirst];
+  const note = (what: string) => notes.add(`In ${attribute.path}, ${what}.`);
+  if (isGuess) {
+    const example = `${quoted(ambiguous!.example)} is ${inIsoOrder(withFullYear(ambiguous!.example, options.yearsFrom), order)}`;
+    note(`the ${first} was assumed to come first: ${example}. If not, use --date-order ${other}`);
+  } else if (ambiguous?.count && proof?.count) note(`the ${first} comes first, as in ${quoted(proof.example)}`);
+
+  return (typed, entry) => {
+    const text = withFullYear(typed, options.yearsFrom);
+    const isQddb = entry.origin.kind === 'qddb';
+    if (/^-?\d+(?:\.\d+)?$/.test(text) && !parseDate(text, order)) {
+      const isSerial = !isQddb && /^[1-9]\d{4}(?:\.|$)/.test(text);
+      const date =
+        (isQddb || isSerial) && dateOfSeconds(isSerial ? (Number(text) - SERIAL_OF_1970) * 86_400 : Number(text));
+      if (date)
+        note(
+          isSerial
+            ? "a spreadsheet's counts of days are stored as dates"
+            : 'seconds since 1970 are stored as dates, in UTC',
+        );
+      return date || text.replace(/^(\d{4})\.0$/, '$1');
+    }
+    if (hasShortYear(text)) {
+      const wayOut = 'Say where the years begin, as in --years-from 1950.';
+      throw badInput(
+        entry.origin.file,
+        entry.line,
+        `The century of ${quoted(text)} in ${attribute.path} is unknown. ${wayOut}`,
+      );
+    }
+    return order === schema.definition.dateOrder || !parseDate(text, order) ? text : inIsoOrder(text, order);
+  };
+}
+
+/**
+ * Whether `saved` is what a spreadsheet makes of a stored value that nobody touched: `7` of `007`, `TRUE` of `True`,
+ * `3/25/20` of `2020-03-25`. `order` is that of the dates that were saved.
+ */
+export function isResaved(stored: string, saved: string, schema: Schema, order: 'mdy' | 'dmy'): boolean {
+  if (/^(?:true|false)$/i.test(stored)) return saved === stored.toUpperCase();
+  if (/^[-+]?[\d.]+(?:e[-+]?\d+)?$/i.test(stored) && Number.isFinite(Number(stored))) {
+    const number = Number(Number(stored).toPrecision(15));
+    const scientific = /^\d(?:[.,](\d{1,15}))?E\+\d\d$/.exec(saved);
+    const expected = scientific ? number.toExponential(scientific[1]?.length ?? 0).toUpperCase() : String(number);
+    return saved.replace(',', '.') === expected;
+  }
+  const { low, fields } = parseDate(stored, schema.definition.dateOrder) ?? {};
+  if (!fields || fields.length < 3 || !/^\d\d?[-/.]\w+[-/.]\d+(?: |$)/.test(saved)) return false;
+  const savedLow = parseDate(withFullYear(saved, fields[0]), order)?.low;
+  // Seconds are not shown, and so not saved.
+  return savedLow === low || savedLow === Math.floor(low! / 60) * 60;
+}

@@ -1,0 +1,75 @@
+import { decodeFile, HEAD_BYTES } from '../../records/encoding.js';
+import type { ImportFormat } from '../import-options.js';
+import { badInput, type Entry, type Intake } from '../incoming.js';
+import type { InputFile } from './input-file.js';
+
+type Reader = (file: InputFile, intake: Intake) => AsyncIterable<readonly Entry[]>;
+
+async function delimited(expected: string): Promise<Reader> {
+  const { readDelimited } = await import('../formats/csv-reader.js');
+  return (file, intake) => readDelimited(file, intake, expected);
+}
+
+async function json(isDocument: boolean): Promise<Reader> {
+  const { readJson } = await import('../formats/json-reader.js');
+  return (file, intake) => readJson(file, intake, isDocument);
+}
+
+/** Each loads its libraries only when it is needed. */
+export const READERS: Record<ImportFormat, () => Promise<Reader>> = {
+  csv: () => delimited(','),
+  tsv: () => delimited('\t'),
+  json: () => json(true),
+  jsonl: () => json(false),
+  xlsx: async () => (await import('../formats/xlsx-reader.js')).readXlsx,
+  rec: async () => (await import('../formats/rec-reader.js')).readRec,
+  presentation: async () => (await import('../formats/presentation-reader.js')).readPresentation,
+  classic: async () => (await import('../formats/classic-reader.js')).readClassic,
+};
+
+const BY_EXTENSION = new Map<string, ImportFormat>([
+  ...(['csv', 'tsv', 'json', 'jsonl', 'rec'] as const).map((format) => [format, format] as const),
+  ['tab', 'tsv'],
+  ['ndjson', 'jsonl'],
+  ['geojson', 'json'],
+]);
+
+/** Files that people will try, by how they start. */
+const UNREADABLE: readonly (readonly [start: RegExp, what: string])[] = [
+  [/^\xd0\xcf.\xe0/, 'an old Excel workbook, or one with a password. Save it as XLSX without one, or as CSV'],
+  [/^PK.{28}mimetypeapplication\/vnd\.oasis/s, 'an OpenDocument file. Save it as XLSX or CSV'],
+  [/^SQLite format 3/, 'an SQLite database. Export a table as CSV: sqlite3 -csv -header FILE "SELECT * FROM …"'],
+  [/^%PDF-/, 'a PDF document, which holds no table that can be read. Get the table as CSV or XLSX'],
+  [
+    /^(?:\xef\xbb\xbf)?\s*<(?:\?xml|!doctype|html|table)\b/i,
+    'XML or a web page. Open it in a spreadsheet, and save it as XLSX or CSV',
+  ],
+];
+
+/** Whether a text starts as the presentation form does, and as no other form of a record. */
+export function isPresentation(text: string): boolean {
+  return /^(?:\s|#.*\n)*(?:\$NUMBER\$\s*=|(?:\p{L}[\p{L}\p{M}\d_]*\s*\(\s*)*\p{L}[\p{L}\p{M}\d_]*\s*=\s*")/iu.test(
+    text,
+  );
+}
+
+/** By a file's signature, else by its name, else by its first lines. */
+export function detectFormat(file: InputFile, head: Buffer): ImportFormat {
+  const signature = head.toString('latin1', 0, 128);
+  const unreadable = UNREADABLE.find(([start]) => start.test(signature));
+  if (unreadable) throw badInput(file.name, undefined, `This is ${unreadable[1]}.`);
+  if (signature.startsWith('PK\x03\x04')) return 'xlsx';
+  const text = decodeFile(head.subarray(0, HEAD_BYTES)).replace(/^\s*```\w*\n/, '');
+  if ((text.match(/[^\P{Cc}\s\0\x7f-\x9f]/gu)?.length ?? 0) > 2 + text.length / 50) {
+    const readable = 'CSV, TSV, XLSX, JSON, JSON Lines, rec, Qddb and pictures can be imported';
+    throw badInput(file.name, undefined, `This is not text, nor a picture by its name. ${readable}.`);
+  }
+  const named = BY_EXTENSION.get(file.extension);
+  if (named) return named;
+  if (/^(?:\s|\/\/.*\n)*(?:\{|\[\s*[[\]{])/.test(text)) return 'json';
+  if (/^\s*%(?:0\s+[VI]|\d+\.\d)/i.test(text)) return 'classic';
+  if (isPresentation(text)) return 'presentation';
+  const lines = text.split('\n').filter((line) => !/^(?:#|\+|\s*$)/.test(line));
+  const isRec = lines.length > 0 && lines.slice(0, 2).every((line) => /^%?[a-z]\w*:(?: |$)/i.test(line));
+  return isRec ? 'rec' : 'csv';
+}

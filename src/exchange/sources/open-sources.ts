@@ -1,0 +1,115 @@
+import { createReadStream, createWriteStream, existsSync, mkdtempSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { QdbError } from '../../base/errors.js';
+import { hasPictureExtension } from '../../pictures/decode/extensions.js';
+import { decodeFile } from '../../records/encoding.js';
+import { naturalKey } from '../../schema/words.js';
+import { NAMES } from '../../store/names.js';
+import type { ImportOptions, ImportSource } from '../import-options.js';
+import type { Source } from '../incoming.js';
+import { detectFormat, READERS } from './import-formats.js';
+import { InputFile } from './input-file.js';
+
+/** Folders of thumbnails that file servers and archivers leave among pictures. */
+const CLUTTER = ['**/@eaDir/**', '**/__MACOSX/**', '**/node_modules/**'];
+
+function inNaturalOrder(paths: string[]): string[] {
+  const keyed = paths.map((path) => ({ path, key: `${naturalKey(path)}\0${path}` }));
+  return keyed.sort((a, b) => (a.key < b.key ? -1 : 1)).map(({ path }) => path);
+}
+
+async function filesMatching(pattern: string, folder?: string): Promise<string[]> {
+  const { default: glob } = await import('fast-glob');
+  // Following links to folders could go round in circles, so only those to files are followed, below.
+  const options = {
+    cwd: folder,
+    caseSensitiveMatch: false,
+    followSymbolicLinks: false,
+    onlyFiles: false,
+    ignore: CLUTTER,
+  };
+  const found = await glob(process.platform === 'win32' ? pattern.replaceAll('\\', '/') : pattern, options);
+  const paths = found.map((path) => (folder ? join(folder, path) : path));
+  return inNaturalOrder(paths.filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile()));
+}
+
+/** All that an import reads. */
+export class Sources {
+  readonly readers: { readonly read: Source; readonly file: InputFile | undefined }[] = [];
+  readonly pictures: string[] = [];
+  /** The Schema that came with classic records. */
+  schema: { readonly text: string; readonly file: string } | undefined;
+  #spool: string | undefined;
+
+  constructor(
+    private readonly options: ImportOptions,
+    private readonly relationFolder: string,
+  ) {}
+
+  async add(source: ImportSource): Promise<void> {
+    if (typeof source !== 'string') return this.#addStream(source, 'input');
+    if (source === '-') return this.#addStream(process.stdin, 'standard input');
+    const stats = statSync(source, { throwIfNoEntry: false });
+    if (stats?.isDirectory()) return this.#addFolder(source);
+    if (stats) return stats.isFile() ? this.#addPath(source) : this.#addStream(createReadStream(source), source);
+    if (!/[*?[{]/.test(source)) throw new QdbError('not-found', `There is no file or folder ${source}.`);
+    const paths = await filesMatching(source);
+    if (paths.length === 0) throw new QdbError('not-found', `No file matches ${source}.`);
+    // `photos/*` means the pictures there, and not their sidecar files.
+    for (const path of paths.some(hasPictureExtension) ? paths.filter(hasPictureExtension) : paths)
+      await this.#addPath(path);
+  }
+
+  async #addFolder(folder: string): Promise<void> {
+    // A relation may live in the folder of its pictures.
+    if (existsSync(join(folder, NAMES.schema)) && resolve(folder) !== resolve(this.relationFolder)) {
+      const { readClassicFolder, stableFileOf } = await import('../formats/classic-folder.js');
+      const file = stableFileOf(folder);
+      this.#takeSchema(folder);
+      this.readers.push({ file, read: (intake) => readClassicFolder(folder, file, intake) });
+      return;
+    }
+    const files = await filesMatching('**', folder);
+    if (!files.some(hasPictureExtension)) {
+      const wayOut = `To import other files, name them, as in '${join(folder, '*.csv')}'.`;
+      throw new QdbError('not-found', `There are no pictures in ${folder}, and no Schema of Qddb. ${wayOut}`);
+    }
+    for (const path of files) if (hasPictureExtension(path)) this.pictures.push(path);
+  }
+
+  async #addPath(path: string): Promise<void> {
+    if (hasPictureExtension(path) && !this.options.format) this.pictures.push(path);
+    else await this.#addFile(new InputFile(path));
+  }
+
+  async #addFile(file: InputFile): Promise<void> {
+    const format = this.options.format ?? detectFormat(file, await file.head());
+    if (format === 'classic' && existsSync(join(dirname(file.path), NAMES.schema)))
+      this.#takeSchema(dirname(file.path));
+    const read = await READERS[format]();
+    this.readers.push({ file, read: (intake) => read(file, intake) });
+  }
+
+  /** Reading takes two passes, so what can be read only once is put into a file. */
+  async #addStream(stream: AsyncIterable<Uint8Array>, name: string): Promise<void> {
+    this.#spool ??= mkdtempSync(join(tmpdir(), 'qdb-import-'));
+    const path = join(this.#spool, String(this.readers.length));
+    await pipeline(stream, createWriteStream(path));
+    await this.#addFile(new InputFile(path, name, resolve()));
+  }
+
+  #takeSchema(folder: string): void {
+    const file = join(folder, NAMES.schema);
+    const text = decodeFile(readFileSync(file));
+    if (this.schema && this.schema.text !== text) {
+      throw new QdbError('usage', `${file} differs from ${this.schema.file}. Convert one folder at a time.`);
+    }
+    this.schema = { text, file };
+  }
+
+  close(): void {
+    if (this.#spool) rmSync(this.#spool, { recursive: true, force: true });
+  }
+}
