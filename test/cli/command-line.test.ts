@@ -27,6 +27,7 @@ test('a value may start with a dash, and everything after -- is the query', () =
 test.each([
   [['serach'], 'Unknown command "serach". Did you mean "search"?'],
   [['search'], 'Missing <relation>'],
+  [['search', ''], 'Missing <relation>'],
   [['search', 'r', '--fromat', 'json'], 'Unknown option --fromat. Did you mean "--format"?'],
   [['search', 'r', '--constructor'], 'Unknown option --constructor.'],
   [['search', 'r', '--format', 'jsn'], 'but is "jsn". Did you mean "json"?'],

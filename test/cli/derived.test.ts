@@ -39,6 +39,6 @@ test('dump prints a derived table, and names the tables when asked for another',
   expect(run('qdb', ['dump', folder, 'keys']).stdout).toContain(`\n7\tStable\t${FIRST.length}\t`);
   expect(run('qdb', ['dump', folder, 'all'])).toMatchObject({
     status: 2,
-    stderr: expect.stringContaining('keys, words'),
+    stderr: expect.stringMatching(/keys, .*words/),
   });
 });

@@ -60,7 +60,7 @@ test('JSON has numbers for numeric types, with every digit', () => {
     '{"_id":1,"Title":"Harbour at Dusk","Year":1839,"Price":12.5,"Serial":9007199254740993,' +
       '"Maker":[{"Name":"Ann Vale","Role":"artist"}],"Subject":["sea","boat, sailing"]}\n',
   );
-  expect(JSON.parse(search(folder, '--format', 'json', '--print', 'Year'))).toEqual([
+  expect(JSON.parse(search(folder, '--format', 'json', '--print', '_id,Year'))).toEqual([
     { _id: 1, Year: 1839 },
     { _id: 2, Year: 1890 },
     { _id: 10, Year: 1700 },

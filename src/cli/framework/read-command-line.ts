@@ -50,7 +50,9 @@ export function readCommandLine(command: Command, words: readonly string[], call
   }
 
   for (const [key, argument] of Object.entries(command.arguments)) {
-    if (positionals.length === 0 && !argument.optional) throw refuse(`Missing <${key}>: ${argument.describe}.`);
+    // An empty word is most likely an unset shell variable, and as a path would mean the current folder.
+    if (!argument.optional && (argument.many ? positionals.length === 0 : !positionals[0]))
+      throw refuse(`Missing <${key}>: ${argument.describe}.`);
     given[key] = argument.many ? positionals.splice(0) : positionals.shift();
   }
   if (positionals.length > 0) throw refuse(`Unexpected argument ${quoted(positionals[0]!)}.`);

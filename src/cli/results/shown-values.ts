@@ -10,6 +10,8 @@ import { displayValue } from '../../schema/values.js';
 export function chosenAttributes(schema: Schema, names: readonly string[]): Attribute[] | undefined {
   if (names.length === 0) return undefined;
   const chosen = names.flatMap((name) => {
+    // These two are always printed.
+    if (name === '_id' || name === '_distance') return [];
     const found = schema.find(name);
     if (found.length > 0) return found;
     const known = schema.all.flatMap(({ name, path, aliases }) => [name, path, ...aliases]);

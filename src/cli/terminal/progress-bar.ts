@@ -4,6 +4,8 @@ import { columnsOf, isTerminal, writeNow } from './streams.js';
 
 /** A task that is over sooner shows no bar. */
 const QUIET_MS = 300;
+/** Before this, the rate says more about starting up than about the work. */
+const ESTIMATE_AFTER_MS = 1000;
 const REDRAW_MS = 100;
 const BAR_WIDTH = 24;
 const CLEAR_LINE = '\r\x1b[K';
@@ -24,7 +26,8 @@ export function showProgress(progress: Progress): void {
   if (current?.task !== task) current = { task, began: now, doneThen: done, drawn: 0 };
   if (now - current.began < QUIET_MS || now - current.drawn < REDRAW_MS) return;
   current.drawn = now;
-  const perSecond = ((done - current.doneThen) * 1000) / (now - current.began);
+  const elapsed = now - current.began;
+  const perSecond = elapsed < ESTIMATE_AFTER_MS ? 0 : ((done - current.doneThen) * 1000) / elapsed;
   writeNow('stderr', CLEAR_LINE + describe(progress, perSecond).slice(0, columnsOf('stderr')! - 1));
   visible = true;
 }
