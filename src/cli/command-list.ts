@@ -63,6 +63,12 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./commands/conv.js'),
   },
   {
+    name: 'schemamod',
+    summary: 'change the Schema, and the records with it',
+    programs: ['qschemamod'],
+    load: () => import('./commands/schemamod.js'),
+  },
+  {
     name: 'completion',
     summary: 'print a completion script for bash or zsh',
     load: () => import('./commands/completion.js'),

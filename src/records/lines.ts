@@ -70,3 +70,10 @@ export function countLines(bytes: Buffer, start = 0, end = bytes.length): number
   for (let at = start; at < end; at++) if (bytes[at] === LINE_FEED) lines++;
   return lines;
 }
+
+/** How deep an indent goes, with a tab stop every eight columns. */
+export function widthOf(indent: string): number {
+  let width = 0;
+  for (const space of indent) width = space === '\t' ? (width | 7) + 1 : width + 1;
+  return width;
+}

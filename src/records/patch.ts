@@ -1,7 +1,7 @@
 import type { Attribute } from '../schema/schema.js';
 import { align } from './align.js';
 import { formatInstances, formatValue, INDENT } from './format-record.js';
-import { isBlank } from './lines.js';
+import { isBlank, widthOf } from './lines.js';
 import { type Entry, type Field, type Instance, isPresent, pastLine } from './parse-records.js';
 
 interface Splice {
@@ -21,10 +21,6 @@ export function isSameInstance(a: Instance, b: Instance): boolean {
 export function areSameInstances(a: readonly Instance[], b: readonly Instance[]): boolean {
   const [left, right] = [presentInOrder(a), presentInOrder(b)];
   return left.length === right.length && left.every((instance, index) => isSameInstance(instance, right[index]!));
-}
-
-function widthOf(indent: string): number {
-  return [...indent].reduce((width, space) => (space === '\t' ? (width | 7) + 1 : width + 1), 0);
 }
 
 /** Works out the fewest changes of lines that give a record new values. */

@@ -33,6 +33,11 @@ export function joinContinued(bytes: Buffer, start: number, end: number): Buffer
   return joined.subarray(from, to);
 }
 
+/** Whether the text before a colon looks like an attribute's name, and not like the start of a stray line. */
+export function isName(text: string): boolean {
+  return /^\p{L}[\p{L}\p{M}\p{N}_. -]*$/u.test(text);
+}
+
 const COLON = 0x3a;
 const LONGEST_NAME_BYTES = 1024;
 
@@ -130,7 +135,7 @@ export class Scanner {
       while (valueStart < end && isBlank(bytes[valueStart]!)) valueStart++;
 
       if (attribute === undefined) {
-        const unknown = named && /^\p{L}[\p{L}\p{M}\p{N}_. -]*$/u.test(decodeText(bytes, at, colon));
+        const unknown = named && isName(decodeText(bytes, at, colon));
         sink.mistake(unknown ? 'unknown' : 'stray', line, parent);
         if (unknown) {
           depth = lineDepth;

@@ -17,7 +17,7 @@ interface Passage {
   readonly firstSlot: number;
 }
 
-function* passages(snapshot: Snapshot): Generator<Passage> {
+export function* passages(snapshot: Snapshot): Generator<Passage> {
   const { stable, pending, firstPendingSlot } = snapshot;
   let firstLine = 1;
   for (const block of stable.keys.blocks()) {

@@ -21,6 +21,7 @@ import type { FeatureDescription } from './pictures-info.js';
 import { picturePaths } from './pictures-paths.js';
 import { streamKeys, streamQuery } from './reading.js';
 import { Session } from './session.js';
+import type { ChangeSchemaOptions, SchemaChange } from './writing/change-schema.js';
 import type { Records } from './writing/create.js';
 import type { ChangeOptions, Transaction } from './writing/transaction.js';
 import type { StabilizeOptions } from './writing/write.js';
@@ -258,6 +259,17 @@ export class Relation {
   async stabilize(options: StabilizeOptions = {}): Promise<number> {
     const { stabilize } = await import('./writing/write.js');
     return stabilize(this.#session, options);
+  }
+
+  /**
+   * Replaces the Schema with this text and rewrites the records to suit it, all or nothing. It refuses to lose a
+   * value that `drop` does not name.
+   *
+   * @example
+   * await paintings.changeSchema(newSchemaText, { rename: { Painter: 'Contributor.Name' } });
+   */
+  async changeSchema(schema: string, options: ChangeSchemaOptions = {}): Promise<SchemaChange> {
+    return (await import('./writing/change-schema.js')).changeSchema(this.#session, schema, options);
   }
 
   /** Every mistake in the text, with its file and line. */

@@ -25,6 +25,10 @@ export interface Saving {
   /** Merge the pending files into `Stable`, however small the batch. */
   readonly stabilize?: boolean;
   readonly prefer?: Preference;
+  /** With `stabilize`: new lines for paragraphs that are no records, by slot. */
+  readonly paragraphs?: ReadonlyMap<number, Buffer>;
+  /** Other files to write in the same commit. */
+  readonly along?: readonly FileWrite[];
 }
 
 function stableWrite(snapshot: Snapshot, replace: Replacer, appended: Iterable<Buffer>): FileWrite {
@@ -64,7 +68,7 @@ function intoPendingFiles(saving: Saving): FileWrite[] {
 }
 
 function intoStable(saving: Saving): FileWrite[] {
-  const { snapshot, edits, prefer } = saving;
+  const { snapshot, edits, prefer, paragraphs } = saving;
   const roles = snapshot.pending?.files ?? [];
   const waits = (role: PendingRole) => role.clash !== undefined && prefer === undefined;
   const numberOf = (role: PendingRole) => Number(role.name.slice(role.name.indexOf('/') + 1));
@@ -80,7 +84,7 @@ function intoStable(saving: Saving): FileWrite[] {
     const text = pendingTextWith(snapshot, role, (entry) => {
       const slot = snapshot.firstPendingSlot + entry;
       if (entry === role.main && (yields || role.superseded || isDeletion(snapshot, entry))) return '';
-      return snapshot.live.has(slot) ? textAfter(snapshot, edits, slot) : undefined;
+      return snapshot.live.has(slot) ? textAfter(snapshot, edits, slot) : paragraphs?.get(slot)?.toString();
     });
     if (role.replaces === undefined || yields) merged.push(Buffer.from(text));
     else replacements.set(role.replaces, Buffer.from(text));
@@ -88,7 +92,7 @@ function intoStable(saving: Saving): FileWrite[] {
 
   const number = numbering(snapshot);
   const replace: Replacer = (slot) => {
-    const edited = snapshot.live.has(slot) ? edits.get(snapshot.idOf(slot)) : undefined;
+    const edited = snapshot.live.has(slot) ? edits.get(snapshot.idOf(slot)) : paragraphs?.get(slot);
     return edited === null ? NOTHING : (edited ?? replacements.get(slot) ?? number(slot));
   };
   function* appended() {
@@ -114,14 +118,14 @@ export function isAsRead(folder: string, snapshot: Snapshot): boolean {
 
 /** Writes a batch, and with it the numbers of all records that have gone by a fresh one. */
 export function save(writer: Writer, saving: Saving): void {
-  const { snapshot, edits, nextNumber, stabilize } = saving;
+  const { snapshot, edits, nextNumber, stabilize, paragraphs, along = [] } = saving;
   const { survey, stable, pending } = snapshot;
   const unnumbered = stable.keys.meta.unnumbered + (pending?.unnumbered.length ?? 0);
-  if (edits.size === 0 && !(stabilize && (pending || unnumbered > 0))) return;
+  if (edits.size + (paragraphs?.size ?? 0) + along.length === 0 && !(stabilize && (pending || unnumbered > 0))) return;
 
   const large = edits.size + (pending?.unnumbered.length ?? 0) > MOST_PENDING_FILES;
   const planned = stabilize || large ? intoStable(saving) : intoPendingFiles(saving);
-  const writes = planned.filter(({ content, expected }) => content || expected);
+  const writes = [...planned, ...along].filter(({ content, expected }) => content || expected);
   // A number has to be guarded once it has been given out, or when its record goes.
   const numbersMove =
     nextNumber > stable.keys.meta.nextNumber ||

@@ -1,0 +1,47 @@
+import { readFileSync } from 'node:fs';
+import { describeProblem, QdbError } from '../../base/errors.js';
+import { counted, quoted } from '../../base/text.js';
+import { decodeFile } from '../../records/encoding.js';
+import { defineCommand } from '../framework/command.js';
+import { printLine } from '../terminal/output.js';
+import { RELATION, withRelation } from '../with-relation.js';
+
+function renaming(text: string, flag: string): [string, string] {
+  const [from, to, more] = text.split('=').map((name) => name.trim());
+  if (from && to && more === undefined) return [from, to];
+  throw new QdbError('usage', `${flag} takes Old=New, but is ${quoted(text)}.`);
+}
+
+export default defineCommand({
+  arguments: {
+    relation: RELATION,
+    schema: { describe: 'the file of the new Schema; none keeps the present one', optional: true },
+  },
+  options: {
+    rename: { value: 'Old=New', many: true, parse: renaming, describe: 'give these values to another attribute' },
+    drop: { value: 'NAME', many: true, describe: 'let its values go where the new Schema has no place for them' },
+    from: { value: 'FILE', describe: 'the Schema that the records were written for, if you have edited it since' },
+    dryRun: { describe: 'show what would be done, and change nothing' },
+  },
+  examples: [
+    ['qdb schemamod paintings Schema.new --rename Painter=Artist', 'change the Schema, and the records with it'],
+    ['qdb schemamod paintings --rename Titel=Title', 'mend a misspelt name in every record'],
+  ],
+  run: ({ relation: name, schema, rename, drop, from, dryRun }) =>
+    withRelation(name, async (relation) => {
+      const twice = rename.find(([old], at) => rename.findIndex(([other]) => other === old) < at);
+      if (twice) throw new QdbError('usage', `${twice[0]} is renamed twice. Give it one new name.`);
+      const read = (file?: string) =>
+        file === undefined ? undefined : decodeFile(readFileSync(file === '-' ? 0 : file));
+      const { steps, rewritten, obstacles } = await relation.changeSchema(read(schema) ?? relation.schema.text, {
+        rename: Object.fromEntries(rename),
+        drop,
+        from: read(from),
+        dryRun,
+        fileNames: { schema, from },
+      });
+      for (const step of steps) printLine(step);
+      if (obstacles.length > 0) throw new QdbError('data', obstacles.map(describeProblem).join('\n'));
+      printLine(`${dryRun ? 'Would rewrite' : 'Rewrote'} ${counted(rewritten, 'record')}.`);
+    }),
+});

@@ -1,0 +1,86 @@
+import { widthOf } from './lines.js';
+import { isName, joinContinued } from './scanner.js';
+
+/** A line of a record with its `+` lines, and what is indented under it. */
+export interface Item<Meaning = unknown> {
+  /** Its place among the record's lines. */
+  readonly line: number;
+  /** Whole lines, with their line ends. */
+  text: string;
+  readonly indent: string;
+  /** Absent for a comment, a `%0` line or a stray line. */
+  readonly name: string | undefined;
+  readonly meaning: Meaning | undefined;
+  readonly children: Item<Meaning>[];
+}
+
+/** Says what a name means inside a group, and so whether the deeper lines after it are its own. */
+export type Interpreter<Meaning> = (
+  group: Meaning | undefined,
+  name: string,
+  hasValue: boolean,
+) => Meaning & { readonly opens: boolean };
+
+export function linesOf(text: string): string[] {
+  return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
+}
+
+export function isComment({ text, indent }: Item): boolean {
+  return text[indent.length] === '#';
+}
+
+/**
+ * Every line of a record as a tree, whether or not a Schema knows it: joined in order, the items give the text back.
+ * A line without a name goes into the group of the next line that has one.
+ */
+export function outline<Meaning>(text: string, interpret: Interpreter<Meaning>): Item<Meaning>[] {
+  const top: Item<Meaning>[] = [];
+  const groups: Item<Meaning>[] = [];
+  const waiting: Item<Meaning>[] = [];
+  let continuable: Item<Meaning> | undefined;
+  for (const [line, own] of linesOf(text).entries()) {
+    const indent = /^[ \t\r]*/.exec(own)![0];
+    const first = own[indent.length];
+    if (first === '+' && continuable) {
+      const comments = waiting.splice(waiting.indexOf(continuable) + 1);
+      continuable.text += comments.map((comment) => comment.text).join('') + own;
+      continue;
+    }
+    const colon = own.indexOf(':');
+    const name = colon < 0 ? '' : own.slice(indent.length, colon).trimEnd();
+    if (!isName(name)) {
+      waiting.push({ line, text: own, indent, name: undefined, meaning: undefined, children: [] });
+      if (first !== '#') continuable = /^%0\s/.test(own) ? undefined : waiting.at(-1);
+      continue;
+    }
+    while (groups.length > 0 && widthOf(indent) <= widthOf(groups.at(-1)!.indent)) groups.pop();
+    const group = groups.at(-1);
+    const meaning = interpret(group?.meaning, name, /[^ \t\r\n]/.test(own.slice(colon + 1)));
+    continuable = { line, text: own, indent, name, meaning, children: [] };
+    const siblings = group?.children ?? top;
+    for (const nameless of waiting.splice(0)) siblings.push(nameless);
+    siblings.push(continuable);
+    if (meaning.opens) groups.push(continuable);
+  }
+  return top.concat(waiting);
+}
+
+/** What follows a named item's colon, as the scanner reads it. */
+export function valueIn({ text }: Pick<Item, 'text'>): string {
+  const rest = text.slice(text.indexOf(':') + 1, text.endsWith('\n') ? -1 : undefined);
+  if (!rest.includes('\n')) return rest.replace(/^[ \t\r]+|(?<![ \t\r])[ \t\r]+$/g, '');
+  const bytes = Buffer.from(rest);
+  return joinContinued(bytes, 0, bytes.length).toString();
+}
+
+export function textOfItem(item: Item): string {
+  return item.text + item.children.map(textOfItem).join('');
+}
+
+/** Lines with one indent in place of another. */
+export function reindented(text: string, from: string, to: string): string {
+  if (from === to) return text;
+  return linesOf(text)
+    .map((line) => (line.startsWith(from) ? to + line.slice(from.length) : line))
+    .join('');
+}
