@@ -1,4 +1,4 @@
-import { firstWhere } from '../base/number-list.js';
+import { firstWhere, NumberList } from '../base/number-list.js';
 import type { NumberArray, PagedArray, TableFile } from '../store/table-file.js';
 import { readText } from './column.js';
 
@@ -23,15 +23,15 @@ export function wordsStartingWith(prefix: string): WordPattern {
   return { from, before: Buffer.concat([from, Buffer.of(0xff)]) };
 }
 
-/** A stretch of the arrays of uses. */
-type Uses = readonly [from: number, to: number];
+/** A stretch of the dictionary's words. */
+export type WordRun = readonly [from: number, to: number];
 
 /** A segment's sorted words, and for each the values and places where it is used. */
 export class Dictionary {
   readonly count: number;
   readonly #starts: PagedArray;
   readonly #text: PagedArray;
-  readonly #found = new WeakMap<WordPattern, Uses[]>();
+  readonly #found = new WeakMap<WordPattern, WordRun[]>();
 
   constructor(private readonly file: TableFile<unknown>) {
     this.#starts = file.array('wordStart');
@@ -43,15 +43,14 @@ export class Dictionary {
     return readText(this.file, 'wordStart', 'wordText', index);
   }
 
-  /** The values that hold one word of the dictionary. */
-  valuesOfWord(index: number): NumberArray {
-    const starts = this.file.array('useStart');
-    return this.file.array('useValue').slice(starts.at(index), starts.at(index + 1));
+  /** The values that hold the words of a run, once for each use. */
+  valuesOf(run: WordRun): NumberArray {
+    return this.#gather('useValue', [run]);
   }
 
   /** The values in which words of these patterns stand in a row: once for each place, in no fixed order. */
   valuesWith(phrase: readonly WordPattern[]): ArrayLike<number> {
-    if (phrase.length === 1) return this.#gather('useValue', this.#uses(phrase[0]!));
+    if (phrase.length === 1) return this.#gather('useValue', this.find(phrase[0]!));
     const rarestFirst = phrase
       .map((pattern, offset) => ({ pattern, offset, count: this.useCount(pattern) }))
       .sort((a, b) => a.count - b.count);
@@ -71,44 +70,40 @@ export class Dictionary {
 
   /** How often the pattern's words occur in distinct values. */
   useCount(pattern: WordPattern): number {
-    return this.#uses(pattern).reduce((sum, [from, to]) => sum + to - from, 0);
+    const starts = this.file.array('useStart');
+    return this.find(pattern).reduce((sum, [from, to]) => sum + starts.at(to) - starts.at(from), 0);
   }
 
   #tokensOf(pattern: WordPattern): NumberArray {
-    const tokens = this.#gather('useToken', this.#uses(pattern));
+    const tokens = this.#gather('useToken', this.find(pattern));
     // Only one word's uses are in order as they are stored.
     return pattern.single ? tokens : new Uint32Array(tokens).sort();
   }
 
-  #gather(name: string, uses: readonly Uses[]): NumberArray {
-    const array = this.file.array(name);
-    if (uses.length === 1) return array.slice(...uses[0]!);
-    const gathered = new Uint32Array(uses.reduce((sum, [from, to]) => sum + to - from, 0));
-    let filled = 0;
-    for (const [from, to] of uses) {
-      gathered.set(array.slice(from, to), filled);
-      filled += to - from;
-    }
-    return gathered;
+  #gather(name: string, runs: readonly WordRun[]): NumberArray {
+    const starts = this.file.array('useStart');
+    const parts = runs.map(([from, to]) => this.file.array(name).slice(starts.at(from), starts.at(to)));
+    if (parts.length === 1) return parts[0]!;
+    const gathered = new NumberList();
+    for (const part of parts) gathered.append(part);
+    return gathered.toArray();
   }
 
-  #uses(pattern: WordPattern): Uses[] {
-    let uses = this.#found.get(pattern);
-    if (uses) return uses;
+  /** The words that a pattern stands for. */
+  find(pattern: WordPattern): WordRun[] {
+    let runs = this.#found.get(pattern);
+    if (runs) return runs;
     const { from, before, test } = pattern;
     const first = from ? firstWhere(0, this.count, (word) => !this.#isBefore(word, from)) : 0;
     const last = before ? gallop(first, this.count, (word) => !this.#isBefore(word, before)) : this.count;
-    const starts = this.file.array('useStart');
-    uses = test || first === last ? [] : [[starts.at(first), starts.at(last)]];
+    runs = test || first === last ? [] : [[first, last]];
     if (test) {
       this.#starts.load(first, last + 1);
       this.#text.load(this.#starts.at(first), this.#starts.at(last));
-      for (let word = first; word < last; word++) {
-        if (test(this.word(word))) uses.push([starts.at(word), starts.at(word + 1)]);
-      }
+      for (let word = first; word < last; word++) if (test(this.word(word))) runs.push([word, word + 1]);
     }
-    this.#found.set(pattern, uses);
-    return uses;
+    this.#found.set(pattern, runs);
+    return runs;
   }
 
   #isBefore(word: number, bound: Uint8Array): boolean {

@@ -1,9 +1,10 @@
+import { firstWhere } from '../base/number-list.js';
 import type { Attribute } from '../schema/schema.js';
-import type { RecordSet } from '../store/record-set.js';
+import { RecordSet } from '../store/record-set.js';
 import type { NumberArray, PagedArray, TableFile } from '../store/table-file.js';
 import { Column } from './column.js';
-import { Dictionary } from './dictionary.js';
-import type { SegmentMeta } from './layout.js';
+import { Dictionary, type WordPattern } from './dictionary.js';
+import { type SegmentMeta, slotsFor } from './layout.js';
 
 /**
  * The index of some records, which never changes once written. It has two levels: a word leads to the
@@ -52,15 +53,44 @@ export class Segment {
   }
 
   /** Adds the records that hold any of these values to a set over this segment. */
-  markRecords(values: ArrayLike<number>, { bits }: RecordSet): void {
+  markRecords(values: ArrayLike<number>, result: RecordSet): void {
+    const { bits } = result;
     const starts = this.file.array('postingStart');
     const postings = this.file.array('postings');
     for (let i = 0; i < values.length; i++) {
       const from = starts.at(values[i]!);
       const to = starts.at(values[i]! + 1);
+      const dense = to - from > bits.length ? this.file.meta.dense.values.indexOf(values[i]!) : -1;
+      if (dense >= 0) {
+        result.unite(this.#denseSet(dense));
+        continue;
+      }
       const records = postings.load(from, to);
       for (let at = from; at < to; at++) bits[records[at]! >>> 5]! |= 1 << records[at]!;
     }
+  }
+
+  /** Adds the records that hold one of a pattern's words in any attribute. */
+  markWords(pattern: WordPattern, result: RecordSet): void {
+    const { values, words } = this.file.meta.dense;
+    for (const [first, last] of this.dictionary.find(pattern)) {
+      let from = first;
+      for (
+        let at = firstWhere(0, words.length, (at) => words[at]! >= first);
+        at < words.length && words[at]! < last;
+        at++
+      ) {
+        result.unite(this.#denseSet(values.length + at));
+        if (from < words[at]!) this.markRecords(this.dictionary.valuesOf([from, words[at]!]), result);
+        from = words[at]! + 1;
+      }
+      if (from < last) this.markRecords(this.dictionary.valuesOf([from, last]), result);
+    }
+  }
+
+  #denseSet(place: number): RecordSet {
+    const width = slotsFor(this.size) / 32;
+    return new RecordSet(this.file.array<Int32Array>('denseBits').slice(place * width, (place + 1) * width));
   }
 
   /** Those of the values that belong to one of the attributes. */

@@ -40,7 +40,7 @@ function* words(snapshot: Snapshot): Generator<Row> {
   for (const [place, segment] of snapshot.segments.entries()) {
     const { dictionary } = segment;
     for (let word = 0; word < dictionary.count; word++) {
-      const ids = liveIds(snapshot, segment, dictionary.valuesOfWord(word));
+      const ids = liveIds(snapshot, segment, dictionary.valuesOf([word, word + 1]));
       if (ids) yield [dictionary.word(word), place, ids];
     }
   }

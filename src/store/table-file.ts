@@ -48,18 +48,19 @@ export function encodeTableFile(version: string, meta: unknown, arrays: Record<s
 export class PagedArray<Values extends NumberArray = NumberArray> {
   #values: Values | undefined;
   #loaded: Uint8Array | undefined;
-  readonly #perPage: number;
+  /** An index shifted right by this is its page. */
+  readonly #shift: number;
 
   constructor(
     readonly length: number,
     private readonly type: ArrayTypeName,
     private readonly readPages: (target: Uint8Array, firstPage: number) => void,
   ) {
-    this.#perPage = PAGE_BYTES / ARRAY_TYPES[type].BYTES_PER_ELEMENT;
+    this.#shift = Math.log2(PAGE_BYTES / ARRAY_TYPES[type].BYTES_PER_ELEMENT);
   }
 
   at(index: number): number {
-    if (this.#loaded?.[(index / this.#perPage) | 0] !== 1) this.load(index, index + 1);
+    if (this.#loaded?.[index >>> this.#shift] !== 1) this.load(index, index + 1);
     return this.#values![index]!;
   }
 
@@ -69,10 +70,10 @@ export class PagedArray<Values extends NumberArray = NumberArray> {
     this.#values ??= (
       this.type === 'Uint8Array' ? Buffer.alloc(this.length) : new ARRAY_TYPES[this.type](this.length)
     ) as Values;
-    this.#loaded ??= new Uint8Array(Math.ceil(this.length / this.#perPage));
+    this.#loaded ??= new Uint8Array((this.length >>> this.#shift) + 1);
     const loaded = this.#loaded;
-    const lastPage = Math.ceil(to / this.#perPage);
-    for (let page = (from / this.#perPage) | 0; page < lastPage; page++) {
+    const lastPage = to > from ? ((to - 1) >>> this.#shift) + 1 : 0;
+    for (let page = from >>> this.#shift; page < lastPage; page++) {
       if (loaded[page]) continue;
       const first = page;
       while (page < lastPage && !loaded[page]) page++;

@@ -8,6 +8,8 @@ const RUNS = Number(process.env.FUZZ_RUNS ?? 40);
 
 /** Fills a block with a few records, so that an edit leaves several segments, partly dead. */
 const PADDING = `# ${'-'.repeat(12_000)}\n`;
+/** Enough copies of the records for the index to treat their words as common. */
+const COPIES = 4;
 
 const cases = schemas.chain((attributes) => {
   const record = recordsOf(attributes);
@@ -25,7 +27,12 @@ test('on random Schemas, records, edits and queries, the index answers what a pl
   const property = fc.asyncProperty(cases, async ({ attributes, records, rounds, queries }) => {
     const folder = scratch({ Schema: schemaText(attributes) });
     const relation = await Relation.open(folder);
-    const stable = new Map(records.map((record, at) => [at + 1, record]));
+    const stable = new Map(
+      Array(COPIES)
+        .fill(records)
+        .flat()
+        .map((record, at) => [at + 1, record]),
+    );
     const changes = new Map();
     const textOf = (id, record) => (record ? `%0 V ${id}\n${recordText(record)}` : `%0 I ${id}\n`);
     for (const edits of rounds) {
@@ -33,7 +40,9 @@ test('on random Schemas, records, edits and queries, the index answers what a pl
         (pending ? changes : stable).set(id, to);
         if (pending) writeFiles(folder, { [`Changes/${id}`]: textOf(id, to) });
       }
-      writeFiles(folder, { Stable: [...stable].map(([id, record]) => textOf(id, record) + PADDING).join('\n') });
+      writeFiles(folder, {
+        Stable: [...stable].map(([id, record]) => textOf(id, record) + (id < 20 ? PADDING : '')).join('\n'),
+      });
       const all = [...new Map([...stable, ...changes])].filter(([, record]) => record).sort(([a], [b]) => a - b);
       for (const { text, test } of queries) {
         const scanned = all.filter(([, record]) => test(record)).map(([id]) => id);

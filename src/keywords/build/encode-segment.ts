@@ -5,6 +5,7 @@ import { intervalOf, typeProblem } from '../../schema/values.js';
 import type { NumberArray } from '../../store/table-file.js';
 import { type ColumnPlace, FAULTY, orderedType, type SegmentMeta } from '../layout.js';
 import type { CollectedColumn, Collector } from './collector.js';
+import { denseSets } from './dense-sets.js';
 import { byteMeanings, WordCollector } from './word-collector.js';
 
 /** The same numbers in the smallest array that holds them, which is how the postings are compressed. */
@@ -131,6 +132,7 @@ export function encodeSegment(collector: Collector): { meta: SegmentMeta; arrays
   });
 
   const { wordText, ...wordNumbers } = reader.words.finish();
+  const { dense, denseBits } = denseSets(size, { postingStart: postingStart.toArray(), postings, ...wordNumbers });
   const numbers: Record<string, Uint32Array> = {
     recordStart: collector.starts.toArray(),
     recordLength: collector.lengths.toArray(),
@@ -150,7 +152,8 @@ export function encodeSegment(collector: Collector): { meta: SegmentMeta; arrays
     ...Object.fromEntries(Object.entries(numbers).map(([name, values]) => [name, narrowed(values)])),
     valueText: Buffer.concat(texts),
     wordText,
+    denseBits,
     intervals: new Float64Array(reader.intervals),
   };
-  return { meta: { size, columns }, arrays };
+  return { meta: { size, columns, dense }, arrays };
 }

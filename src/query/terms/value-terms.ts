@@ -4,7 +4,7 @@ import { orderedType } from '../../keywords/layout.js';
 import type { Attribute } from '../../schema/schema.js';
 import { splitWords } from '../../schema/words.js';
 import type { QueryContext } from '../context.js';
-import type { ValuePicker, ValueTerm } from '../plan.js';
+import type { Phrase, ValuePicker, ValueTerm } from '../plan.js';
 import { intervalPicker, readBound, readBoundOrRelative } from './interval-terms.js';
 import {
   nearPattern,
@@ -47,14 +47,17 @@ export async function valueTerm(
 
   const phrases = phrasesOf(attributes, text, { text: undefined, prefix: prefixPattern, near: nearPattern }[kind]);
   if (splitWords(text).length === 0 && (!named || phrases.length === 0)) return undefined;
-  // Well-typed numbers are indexed whole. Their value answers for them, so that -450 does not find 450.
-  if (kind === 'prefix') phrases.push(...phrasesOf(attributes.filter(isNumeric).map(keptWhole), text, prefixPattern));
-  const unsigned = kind === 'text' && /^-\d/.test(text) && pickers.length > 0;
-  const inWords = (phrase: (typeof phrases)[number]) => ({
-    ...phrase,
-    attributes: phrase.attributes.filter((attribute) => !orderedType(attribute)),
+  // Well-typed numbers are indexed whole, so a prefix such as 12.5 has to be tried whole too.
+  const numbers = attributes.filter(isNumeric);
+  if (kind === 'prefix' && /^[-+.]?\d/.test(text))
+    phrases.push(...phrasesOf(numbers.map(keptWhole), text, prefixPattern));
+  // A sign is no part of a word, but -450 must not find 450.
+  const signed = kind === 'text' && /^-\d/.test(text) && pickers.length > 0;
+  const inStrings = ({ attributes, words }: Phrase) => ({
+    attributes: attributes.filter((one) => !orderedType(one)),
+    words,
   });
-  return { attributes, phrases: unsigned ? phrases.map(inWords) : phrases, pickers };
+  return { attributes, phrases: signed ? phrases.map(inStrings) : phrases, pickers };
 }
 
 function isNumeric({ type }: Attribute): boolean {
