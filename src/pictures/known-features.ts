@@ -10,6 +10,8 @@ import { hostUserFeature, type UserFeature } from './user-feature.js';
 /** A feature whose code runs in the main thread, on pixels that the workers have decoded. */
 export interface HostedFeature extends Pick<Feature, 'name' | 'scale' | 'distance'> {
   readonly version: number | string;
+  /** The longer side of the pictures that it is given, in pixels. */
+  readonly side: number;
   /**
    * Called for many pictures at once, so it may gather them into batches.
    * A `problem` costs only this picture; what it throws ends the analysis.

@@ -3,8 +3,9 @@ import type { Reporter } from '../base/reporter.js';
 import { counted } from '../base/text.js';
 import type { Cache } from '../store/cache.js';
 import { isHosted, type KnownFeature, KnownFeatures } from './known-features.js';
+import type { Measure } from './measure.js';
 import { pictureAttributes } from './record-pictures.js';
-import { type Measure, Scanner } from './scanner.js';
+import { Scanner } from './scanner.js';
 import { countEntries, linksName, narrowToLinked, type Scope, type Selection, select } from './selection.js';
 import { PICTURE_NAMES, PictureTables } from './tables/picture-tables.js';
 import type { UserFeature } from './user-feature.js';
@@ -92,10 +93,17 @@ export class PictureIndex {
   /** What `measure` gives, for pictures that `use` has handed out. */
   scan(slots: number, selections: readonly Selection[], measures: readonly Measure[]): Float32Array {
     this.#scanner ??= new Scanner();
-    const sums = selections.map(({ entries }) => new Float32Array(entries.length));
-    for (const measure of measures) this.#scanner.add(measure, this.tables.vectors(measure.feature), selections, sums);
     const distances = new Float32Array(slots).fill(Infinity);
-    for (const [at, selection] of selections.entries()) keepNearest(selection, sums[at]!, distances);
+    // Where records and pictures go one to one, the sums are the records' distances as they stand.
+    const sums = selections.map(({ segment, links, entries }, at) =>
+      links.isOneEach && entries.length === links.records.length && segment !== selections[at - 1]?.segment
+        ? distances.subarray(segment.firstSlot, segment.firstSlot + entries.length).fill(0)
+        : new Float32Array(entries.length),
+    );
+    for (const measure of measures) this.#scanner.add(measure, this.tables.vectors(measure.feature), selections, sums);
+    for (const [at, selection] of selections.entries()) {
+      if (sums[at]!.buffer !== distances.buffer) keepNearest(selection, sums[at]!, distances);
+    }
     return distances;
   }
 

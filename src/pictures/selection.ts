@@ -44,13 +44,17 @@ export function select(tables: PictureTables, { snapshot, attributes, records }:
     if (count === 0) return [];
     return attributes.flatMap((attribute) => {
       const links = tables.links(linksName(segment, attribute), () => segment.column(attribute).records());
-      const entries = count === segment.size ? allEntries(links.records.length) : entriesIn(links.records, allowed);
+      const entries = count === segment.size ? allEntries(links.records.length) : entriesIn(links, allowed);
       return entries.length > 0 ? [{ snapshot, segment, attribute, links, entries }] : [];
     });
   });
 }
 
-function entriesIn(owners: Uint32Array, allowed: RecordSet): Uint32Array {
+function entriesIn({ records: owners, isOneEach }: Links, allowed: RecordSet): Uint32Array {
+  if (isOneEach) {
+    const slots = allowed.slots();
+    return slots.subarray(0, slots.findLastIndex((slot) => slot < owners.length) + 1);
+  }
   const entries = new Uint32Array(owners.length);
   let count = 0;
   for (let entry = 0; entry < owners.length; entry++) if (allowed.has(owners[entry]!)) entries[count++] = entry;
@@ -65,8 +69,11 @@ export function countEntries(selections: readonly Selection[]): number {
 export function narrowToLinked(selection: Selection, tables: readonly KeyedTable[]): Selection | undefined {
   let { entries } = selection;
   for (const table of tables) {
-    const { links } = selection.links.column(table);
+    const column = selection.links.column(table);
+    if (column.isComplete) continue;
+    const { links } = column;
     const least = leastLink(links, entries);
+    column.isComplete = least > LACKING && entries.length === links.length;
     if (least === UNLINKED) return undefined;
     if (least === LACKING) entries = entries.filter((entry) => links[entry] !== LACKING);
   }

@@ -1,5 +1,5 @@
 import { QdbError } from '../base/errors.js';
-import type { Picture } from './features/feature.js';
+import { PICTURE_SIDE, type Picture } from './features/feature.js';
 import type { HostedFeature } from './known-features.js';
 
 /**
@@ -19,12 +19,15 @@ export interface UserFeature {
   readonly name: string;
   /** Change it whenever `extract` changes, and what was stored is computed again. */
   readonly version: number | string;
+  /** The longer side of the pictures that `extract` is given, in pixels: 128 by default, 1024 at most. */
+  readonly side?: number;
   /** Describes a picture in numbers, which are stored. */
   extract(picture: Picture): ArrayLike<number> | Promise<ArrayLike<number>>;
   /** From what `extract` gave for the example and for another picture: 0 if they are the same, about 1 if unrelated. */
   distance(example: Float64Array, other: Float64Array): number;
 }
 
+const LONGEST_SIDE = 1024;
 const MOST_NUMBERS = 16_000;
 /** The other things that may be named in a picture term. */
 const RESERVED = ['top', 'within', 'box', 'mask'];
@@ -49,13 +52,14 @@ function decode(row: Uint8Array): Float64Array {
 }
 
 function shapeProblem(feature: Partial<UserFeature> | null | undefined): string | undefined {
-  const { name, version } = feature ?? {};
+  const { name, version, side = PICTURE_SIDE } = feature ?? {};
   if (typeof name !== 'string' || !/^[a-z]\w{0,63}$/i.test(name) || RESERVED.includes(name.toLowerCase())) {
     return `a name of letters, digits and "_", other than ${RESERVED.join(', ')}`;
   }
   if (!(typeof version === 'number' || typeof version === 'string') || String(version).length > 40) {
     return 'a version, which is a number or a short text';
   }
+  if (!(Number.isInteger(side) && side >= 1 && side <= LONGEST_SIDE)) return `a side of 1 to ${LONGEST_SIDE} pixels`;
   if (typeof feature?.extract !== 'function') return 'a function extract(picture)';
   if (typeof feature.distance !== 'function') return 'a function distance(a, b)';
   return undefined;
@@ -69,6 +73,7 @@ export function hostUserFeature(feature: UserFeature): HostedFeature {
   return {
     name: feature.name.toLowerCase(),
     version: feature.version,
+    side: feature.side ?? PICTURE_SIDE,
     scale: 1,
     async describe(picture) {
       try {

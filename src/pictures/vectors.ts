@@ -1,6 +1,6 @@
 import { Kernel } from './kernel/kernel.js';
 import type { Blend, KnownFeature } from './known-features.js';
-import { compare, factorOf, likenessTo } from './scanner.js';
+import { compare, factorOf, likenessTo } from './measure.js';
 import type { Selection } from './selection.js';
 import type { Key } from './tables/key-index.js';
 import type { PictureTables } from './tables/picture-tables.js';

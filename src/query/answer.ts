@@ -9,7 +9,7 @@ import { KeyList } from './key-list.js';
 import { byDistance, byNumber } from './order.js';
 import { isRanked, isUnbounded, type Plan } from './plan.js';
 import { planQuery } from './planner.js';
-import { leastOf } from './select.js';
+import { contenders, leastOf } from './select.js';
 
 export interface SearchOptions extends QueryInputs {
   /** The most hits to give; `Infinity` for all. By default 20 with a picture term, else all. */
@@ -70,7 +70,8 @@ export class Answer {
     const { snapshot } = this.surroundings;
     const { set, distances } = this.matches;
     const { offset, limit, sort } = this.window;
-    const all = set.slots();
+    const isPickedByDistance = distances && (sort.length === 0 || isUnbounded(this.plan));
+    const all = isPickedByDistance ? contenders(set, distances, offset + limit) : set.slots();
     const count = Math.min(all.length, offset + limit);
     if (!distances && sort.length === 0 && count === all.length) {
       return orderByKey(count, (index) => snapshot.idOf(all[index]!))

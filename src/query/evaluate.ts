@@ -3,7 +3,7 @@ import { RecordSet } from '../store/record-set.js';
 import { estimateSize } from './estimate.js';
 import { byDistance } from './order.js';
 import { isUnbounded, type Plan, type PlanOfKind } from './plan.js';
-import { leastOf } from './select.js';
+import { contenders, leastOf, noFartherThan } from './select.js';
 import { instanceSpace, recordSpace, type Space } from './spaces.js';
 
 /** A key list: records, and for a ranked one their distances by slot. */
@@ -102,16 +102,13 @@ export class Evaluator {
     // The top is taken over the whole relation; a bound on the distance gives the same either way.
     const allowed = term.top === undefined ? within : this.snapshot.live;
     const distances = await term.measure(allowed, term.top ?? (term.within === undefined ? nearest : undefined));
-    const farthest = Math.fround(term.within ?? 3e38);
-    const set = RecordSet.empty(this.snapshot.slotCount);
-    const slots = allowed.slots();
-    for (let i = 0; i < slots.length; i++) if (distances[slots[i]!]! <= farthest) set.add(slots[i]!);
+    const set = noFartherThan(Math.fround(term.within ?? 3e38), allowed, distances);
     const bounded = term.top === undefined ? set : this.#nearest(plan, { set, distances }, term.top);
     return { set: bounded.intersect(within), distances };
   }
 
   #nearest(plan: Plan, { set, distances }: Matches, count: number): RecordSet {
-    const nearest = leastOf(set.slots(), count, byDistance(this.snapshot, plan, distances!));
+    const nearest = leastOf(contenders(set, distances!, count), count, byDistance(this.snapshot, plan, distances!));
     return RecordSet.of(this.snapshot.slotCount, nearest);
   }
 

@@ -2,12 +2,18 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Kernel } from '../../src/pictures/kernel/kernel.js';
 
+/** Both of a kernel's ways to the sums must agree. */
 function sumsOf(kernel, probe, vectors, wanted) {
   const address = kernel.allocate(vectors.length);
   kernel.view(address, vectors.length).set(vectors);
   const sums = new Float32Array(wanted.length);
-  kernel.compare(probe, address, wanted, sums);
-  return [...sums].filter((_, row) => wanted[row]);
+  kernel.sumRows(probe, address, wanted, sums);
+  const links = Uint32Array.from(wanted.keys(), (row) => 0x20000 + row).filter((_, row) => wanted[row]);
+  const added = new Float32Array(links.length).fill(0.1);
+  kernel.addLinked(probe, 0.3, [0, address], links, added);
+  const chosen = sums.filter((_, row) => wanted[row]);
+  expect(added).toEqual(chosen.map((sum) => Math.fround(0.1) + 0.3 * sum));
+  return [...chosen];
 }
 
 const simd = new Kernel();
@@ -18,7 +24,7 @@ test('the SIMD kernel gives what its plain twin gives', () => {
   const bytes = (length) => fc.uint8Array({ minLength: length, maxLength: length });
   const cases = fc.tuple(fc.integer({ min: 1, max: 20 }), fc.integer({ min: 1, max: 6 })).chain(([blocks, rows]) =>
     fc.record({
-      vector: bytes(16 * blocks),
+      target: bytes(16 * blocks),
       weights: fc.option(bytes(16 * blocks), { nil: undefined }),
       vectors: bytes(16 * blocks * rows),
       wanted: fc.uint8Array({ minLength: rows, maxLength: rows, max: 1 }),
@@ -35,8 +41,8 @@ test('the SIMD kernel gives what its plain twin gives', () => {
 test.each([2048, 2064, 16384])('the greatest differences over %i bytes do not overflow', (length) => {
   const [black, white] = [new Uint8Array(length), new Uint8Array(length).fill(255)];
   for (const kernel of [simd, plain]) {
-    expect(sumsOf(kernel, { vector: black }, white, Uint8Array.of(1))).toEqual([255 * length]);
-    expect(sumsOf(kernel, { vector: white, weights: white }, black, Uint8Array.of(1))).toEqual([
+    expect(sumsOf(kernel, { target: black }, white, Uint8Array.of(1))).toEqual([255 * length]);
+    expect(sumsOf(kernel, { target: white, weights: white }, black, Uint8Array.of(1))).toEqual([
       Math.fround(255 * 255 * length),
     ]);
   }
@@ -45,6 +51,6 @@ test.each([2048, 2064, 16384])('the greatest differences over %i bytes do not ov
 test('more rows than one call takes are all measured', () => {
   const rows = 40_000;
   const vectors = Uint8Array.from({ length: rows * 16 }, (_, at) => (at >> 4) % 251);
-  const sums = sumsOf(simd, { vector: new Uint8Array(16) }, vectors, new Uint8Array(rows).fill(1));
+  const sums = sumsOf(simd, { target: new Uint8Array(16) }, vectors, new Uint8Array(rows).fill(1));
   expect(sums).toEqual(Array.from({ length: rows }, (_, row) => 16 * (row % 251)));
 });

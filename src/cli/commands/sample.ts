@@ -13,10 +13,15 @@ export default defineCommand({
     seed: { value: 'N', parse: wholeNumber(), describe: 'draw other pictures from a large collection' },
   },
   examples: [['qdb sample flags -n 10 --sheet start.png', 'ten different flags, to start a search from']],
-  run: ({ relation: name, query: words, limit, seed, format = defaultFormat(), print }) =>
+  run: ({ relation: name, query: words, limit, seed, sheet, format = defaultFormat(), print }) =>
     withRelation(name, async (relation) => {
       const query = words.join(' ');
       const keys = await relation.sample({ count: limit, query, seed });
+      if (sheet !== undefined) {
+        const { drawHits } = await import('../results/hit-sheet.js');
+        const title = query ? `A sample of ${query}` : 'A sample';
+        await drawHits(relation, relation.read(keys), sheet, { title, query, limit: keys.size, print: print.flat() });
+      }
       if (format === 'numbers') return printNumbers(keys);
       await printHits(relation.schema, relation.read(keys), format, chosenAttributes(relation.schema, print.flat()));
     }),

@@ -37,20 +37,35 @@ export function tileOf(relation: Relation, hit: Hit, chosen?: readonly Attribute
 }
 
 /** Draws the hits of a query on a contact sheet. */
-export async function drawSearch(relation: Relation, query: string, file: string, flags: Omit<SearchFlags, 'format'>) {
+export function drawSearch(relation: Relation, query: string, file: string, flags: Omit<SearchFlags, 'format'>) {
+  const { limit, sort, print } = flags;
+  return drawHits(relation, relation.stream(query, { limit, sort }), file, {
+    title: query || '*',
+    query,
+    limit,
+    print,
+  });
+}
+
+/** Draws some of the records that a query holds for. */
+export async function drawHits(
+  relation: Relation,
+  hits: AsyncIterable<Hit>,
+  file: string,
+  { title, query, limit, print }: Pick<SearchFlags, 'limit' | 'print'> & { title: string; query: string },
+) {
   sheetFormat(file);
-  const { limit, sort } = flags;
   if (!relation.schema.all.some(({ type }) => type === 'image')) {
     throw new QdbError('usage', `${relation.name} has no pictures for a sheet: no attribute has "type image".`);
   }
-  const chosen = chosenAttributes(relation.schema, flags.print);
+  const chosen = chosenAttributes(relation.schema, print);
   const most = limit === undefined ? USUAL_TILES : MOST_TILES;
   const tiles: Tile[] = [];
-  for await (const hit of relation.stream(query, { limit, sort })) {
+  for await (const hit of hits) {
     if (tiles.push(tileOf(relation, hit, chosen)) === most) break;
   }
   const extent = shareOf(tiles.length, await relation.count(query));
   const subtitle = `${relation.name} · ${extent}`;
-  await writeContactSheet(file, { title: query || '*', subtitle, groups: [tiles] }, warn);
+  await writeContactSheet(file, { title, subtitle, groups: [tiles] }, warn);
   tell(`Drew ${extent} on ${file}`);
 }

@@ -35,13 +35,13 @@ export async function extract(
     part,
     name,
     features: builtIn.map(({ name }) => name),
-    wantsPicture: hosted.length > 0,
+    sides: hosted.map(({ side }) => side),
   });
   if ('problem' in result) return { vectors: new Map(), problem: result.problem, decoded: false };
   const vectors = new Map<KnownFeature, Uint8Array>(builtIn.map((feature, at) => [feature, result.vectors[at]!]));
   let problem: string | undefined;
-  for (const feature of hosted) {
-    const vector = await feature.describe(result.picture!);
+  for (const [at, feature] of hosted.entries()) {
+    const vector = await feature.describe(result.pictures[at]!);
     if (vector instanceof Uint8Array) vectors.set(feature, vector);
     else problem = `${name}: ${vector.problem}`;
   }

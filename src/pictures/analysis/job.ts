@@ -1,7 +1,7 @@
 import { decodePicture, type PicturePart, type PictureSource } from '../decode/decode.js';
 import { explainFailure } from '../decode/failures.js';
 import { BUILT_IN_FEATURES } from '../features/catalog.js';
-import type { Picture } from '../features/feature.js';
+import { PICTURE_SIDE, type Picture } from '../features/feature.js';
 
 /** One picture to decode, as plain data that can go to a worker. */
 export interface Job {
@@ -11,18 +11,22 @@ export interface Job {
   readonly name: string;
   /** The built-in features to extract. */
   readonly features: readonly string[];
-  /** Whether the pixels are needed too, for features whose code lives in the main thread. */
-  readonly wantsPicture: boolean;
+  /** The sizes at which the pixels are needed too, by features whose code lives in the main thread. */
+  readonly sides: readonly number[];
 }
 
-export type JobResult =
-  { readonly vectors: Uint8Array[]; readonly picture: Picture | undefined } | { readonly problem: string };
+export type JobResult = { readonly vectors: Uint8Array[]; readonly pictures: Picture[] } | { readonly problem: string };
 
-export async function runJob({ source, part, name, features, wantsPicture }: Job): Promise<JobResult> {
+export async function runJob({ source, part, name, features, sides }: Job): Promise<JobResult> {
   try {
-    const picture = await decodePicture(source, part, name);
-    const vectors = features.map((wanted) => BUILT_IN_FEATURES.find(({ name }) => name === wanted)!.extract(picture));
-    return { vectors, picture: wantsPicture ? picture : undefined };
+    const decoded = new Map<number, Picture>();
+    for (const side of new Set(features.length > 0 ? [PICTURE_SIDE, ...sides] : sides)) {
+      decoded.set(side, await decodePicture(source, part, name, side));
+    }
+    const vectors = features.map((wanted) =>
+      BUILT_IN_FEATURES.find(({ name }) => name === wanted)!.extract(decoded.get(PICTURE_SIDE)!),
+    );
+    return { vectors, pictures: sides.map((side) => decoded.get(side)!) };
   } catch (error) {
     return { problem: explainFailure(name, error).message };
   }

@@ -46,7 +46,13 @@ function weightedSum(vector: usize, bytes: usize, probe: usize, weights: usize):
   return total(sums);
 }
 
-export function sumDifferences(
+function sumOf(vector: usize, bytes: usize, probe: usize, weights: usize): f32 {
+  return <f32>(
+    (weights === 0 ? inline.always(plainSum(vector, bytes, probe)) : weightedSum(vector, bytes, probe, weights))
+  );
+}
+
+export function sumRows(
   vectors: usize,
   rows: usize,
   bytes: usize,
@@ -56,9 +62,24 @@ export function sumDifferences(
   sums: usize,
 ): void {
   for (let row: usize = 0; row < rows; row++) {
-    if (load<u8>(wanted + row) === 0) continue;
-    const vector = vectors + row * bytes;
-    const sum = weights === 0 ? plainSum(vector, bytes, probe) : weightedSum(vector, bytes, probe, weights);
-    store<f32>(sums + row * 4, <f32>sum);
+    if (load<u8>(wanted + row) !== 0) store<f32>(sums + row * 4, sumOf(vectors + row * bytes, bytes, probe, weights));
+  }
+}
+
+export function addLinked(
+  chunks: usize,
+  count: usize,
+  bytes: usize,
+  links: usize,
+  probe: usize,
+  weights: usize,
+  sums: usize,
+  factor: f64,
+): void {
+  for (let at: usize = 0; at < count * 4; at += 4) {
+    const link = load<usize>(links + at);
+    const vector = load<usize>(chunks + (link >>> 16) * 4) + (link & 0xffff) * bytes;
+    const sum = inline.always(sumOf(vector, bytes, probe, weights));
+    store<f32>(sums + at, <f32>(<f64>load<f32>(sums + at) + factor * <f64>sum));
   }
 }

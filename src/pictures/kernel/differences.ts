@@ -1,30 +1,61 @@
 /**
- * For each of `rows` vectors of `bytes` bytes whose flag in `wanted` is set, stores in `sums` a 32-bit float:
- * the sum of its differences from `probe`, each times its byte of `weights`.
- * All but `rows` and `bytes` are addresses in one memory; `weights` is 0 where all count once.
+ * What the kernel does. A vector has `bytes` bytes, and its sum is that of its differences from `probe`, each times
+ * its byte of `weights`. All but the counts and `factor` are addresses in one memory; `weights` is 0 where all count once.
  */
-export type SumDifferences = (
-  vectors: number,
-  rows: number,
-  bytes: number,
-  wanted: number,
-  probe: number,
-  weights: number,
-  sums: number,
-) => void;
+export interface Differences {
+  /** For each of `rows` vectors whose flag in `wanted` is set, stores its sum in `sums`, as a 32-bit float. */
+  sumRows(
+    vectors: number,
+    rows: number,
+    bytes: number,
+    wanted: number,
+    probe: number,
+    weights: number,
+    sums: number,
+  ): void;
+  /**
+   * For each of `count` links, adds a vector's sum times `factor` to the float in `sums`. The link's upper 16 bits
+   * pick a chunk's address from `chunks`, and its lower 16 the row there.
+   */
+  addLinked(
+    chunks: number,
+    count: number,
+    bytes: number,
+    links: number,
+    probe: number,
+    weights: number,
+    sums: number,
+    factor: number,
+  ): void;
+}
 
 /** The kernel's plain twin, for a processor without SIMD. A test holds the two equal. */
-export function plainSumDifferences(memory: { readonly buffer: ArrayBuffer }): SumDifferences {
-  return (vectors, rows, bytes, wanted, probe, weights, sums) => {
+export function plainDifferences(memory: { readonly buffer: ArrayBuffer }): Differences {
+  const summer = (bytes: number, probe: number, weights: number) => {
     const heap = new Uint8Array(memory.buffer);
-    const results = new Float32Array(memory.buffer, sums, rows);
-    for (let row = 0; row < rows; row++) {
-      if (heap[wanted + row] === 0) continue;
+    return (vector: number) => {
       let sum = 0;
-      for (let at = 0, vector = vectors + row * bytes; at < bytes; at++) {
+      for (let at = 0; at < bytes; at++) {
         sum += Math.abs(heap[vector + at]! - heap[probe + at]!) * (weights === 0 ? 1 : heap[weights + at]!);
       }
-      results[row] = sum;
-    }
+      return Math.fround(sum);
+    };
+  };
+  return {
+    sumRows(vectors, rows, bytes, wanted, probe, weights, sums) {
+      const sumOf = summer(bytes, probe, weights);
+      const results = new Float32Array(memory.buffer, sums, rows);
+      new Uint8Array(memory.buffer, wanted, rows).forEach((flag, row) => {
+        if (flag !== 0) results[row] = sumOf(vectors + row * bytes);
+      });
+    },
+    addLinked(chunks, count, bytes, links, probe, weights, sums, factor) {
+      const sumOf = summer(bytes, probe, weights);
+      const results = new Float32Array(memory.buffer, sums, count);
+      const addresses = new Uint32Array(memory.buffer, chunks);
+      new Uint32Array(memory.buffer, links, count).forEach((link, at) => {
+        results[at]! += factor * sumOf(addresses[link >>> 16]! + (link & 0xffff) * bytes);
+      });
+    },
   };
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { wasmFile } from '../../base/assets.js';
-import { plainSumDifferences, type SumDifferences } from './differences.js';
+import { type Differences, plainDifferences } from './differences.js';
 
 const PAGE_BYTES = 65536;
 const LONGEST_VECTOR = 16384;
@@ -9,24 +9,31 @@ const ROWS_A_CALL = 16384;
 // The working area at the start of the memory. Address 0 means "no weights", so nothing lies there.
 const PROBE = 1024;
 const WEIGHTS = PROBE + LONGEST_VECTOR;
-const WANTED = WEIGHTS + LONGEST_VECTOR;
-const SUMS = WANTED + ROWS_A_CALL;
+const CHUNKS = WEIGHTS + LONGEST_VECTOR;
+const CHOICE = CHUNKS + 2 ** 16 * 4;
+const SUMS = CHOICE + ROWS_A_CALL * 4;
 const FIRST_FREE = SUMS + ROWS_A_CALL * 4;
+
+/** What vectors are compared with. */
+export interface Target {
+  readonly target: Uint8Array;
+  readonly weights?: Uint8Array | undefined;
+}
 
 /** A memory for vectors, and the code that compares them. */
 export class Kernel {
   readonly #memory = new WebAssembly.Memory({ initial: Math.ceil(FIRST_FREE / PAGE_BYTES) });
-  readonly #sumDifferences: SumDifferences;
+  readonly #code: Differences;
   #free = FIRST_FREE;
   readonly usesSimd: boolean;
 
   constructor({ simd = true } = {}) {
     const code = readFileSync(wasmFile('differences'));
     this.usesSimd = simd && WebAssembly.validate(code);
-    this.#sumDifferences = this.usesSimd
-      ? (new WebAssembly.Instance(new WebAssembly.Module(code), { env: { memory: this.#memory } }).exports
-          .sumDifferences as SumDifferences)
-      : plainSumDifferences(this.#memory);
+    const imports = { env: { memory: this.#memory } };
+    this.#code = this.usesSimd
+      ? (new WebAssembly.Instance(new WebAssembly.Module(code), imports).exports as unknown as Differences)
+      : plainDifferences(this.#memory);
   }
 
   /** The bytes that have been handed out. They are freed only with the whole kernel. */
@@ -49,23 +56,43 @@ export class Kernel {
   }
 
   /** Fills `sums` for the vectors from `address` on, one a flag of `wanted`. Where the flag is 0 the sum means nothing. */
-  compare(
-    { vector, weights }: { readonly vector: Uint8Array; readonly weights?: Uint8Array | undefined },
-    address: number,
-    wanted: Uint8Array,
-    sums: Float32Array,
-  ): void {
-    const bytes = vector.length;
-    if (bytes % 16 !== 0 || bytes > LONGEST_VECTOR) throw new RangeError(`No vector can have ${bytes} bytes`);
+  sumRows(target: Target, address: number, wanted: Uint8Array, sums: Float32Array): void {
+    const { bytes, weights } = this.#aimAt(target);
     const { buffer } = this.#memory;
-    const heap = new Uint8Array(buffer);
-    heap.set(vector, PROBE);
-    if (weights) heap.set(weights, WEIGHTS);
     for (let first = 0; first < wanted.length; first += ROWS_A_CALL) {
       const rows = Math.min(ROWS_A_CALL, wanted.length - first);
-      heap.set(wanted.subarray(first, first + rows), WANTED);
-      this.#sumDifferences(address + first * bytes, rows, bytes, WANTED, PROBE, weights ? WEIGHTS : 0, SUMS);
+      this.view(CHOICE, rows).set(wanted.subarray(first, first + rows));
+      this.#code.sumRows(address + first * bytes, rows, bytes, CHOICE, PROBE, weights, SUMS);
       sums.set(new Float32Array(buffer, SUMS, rows), first);
     }
+  }
+
+  /** For each link into chunks that lie at `addresses`, adds its vector's sum times `factor` to `sums`. */
+  addLinked(
+    target: Target,
+    factor: number,
+    addresses: readonly number[],
+    links: Uint32Array,
+    sums: Float32Array,
+  ): void {
+    const { bytes, weights } = this.#aimAt(target);
+    const { buffer } = this.#memory;
+    new Uint32Array(buffer, CHUNKS + 4).set(addresses);
+    for (let first = 0; first < links.length; first += ROWS_A_CALL) {
+      const count = Math.min(ROWS_A_CALL, links.length - first);
+      const inside = new Float32Array(buffer, SUMS, count);
+      inside.set(sums.subarray(first, first + count));
+      new Uint32Array(buffer, CHOICE).set(links.subarray(first, first + count));
+      this.#code.addLinked(CHUNKS, count, bytes, CHOICE, PROBE, weights, SUMS, factor);
+      sums.set(inside, first);
+    }
+  }
+
+  #aimAt({ target, weights }: Target): { bytes: number; weights: number } {
+    const bytes = target.length;
+    if (bytes % 16 !== 0 || bytes > LONGEST_VECTOR) throw new RangeError(`No vector can have ${bytes} bytes`);
+    this.view(PROBE, bytes).set(target);
+    if (weights) this.view(WEIGHTS, bytes).set(weights);
+    return { bytes, weights: weights ? WEIGHTS : 0 };
   }
 }

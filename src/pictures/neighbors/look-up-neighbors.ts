@@ -1,6 +1,6 @@
 import type { Blend } from '../known-features.js';
+import type { Measure } from '../measure.js';
 import type { PictureIndex } from '../picture-index.js';
-import type { Measure } from '../scanner.js';
 import { type Selection, slotAt } from '../selection.js';
 import type { Key } from '../tables/key-index.js';
 import { MOST_ROWS } from '../tables/keyed-table.js';

@@ -13,6 +13,7 @@ export const LACKING = 1;
 
 interface Meta {
   readonly epoch: string;
+  readonly isOneEach: boolean;
   /** For each table, the names of the chunks that its links number. */
   readonly chunks: Record<string, string[]>;
   readonly watched: [path: string, mark: string][];
@@ -22,6 +23,8 @@ export interface LinkColumn {
   readonly chunks: string[];
   /** One link an entry. */
   readonly links: Uint32Array;
+  /** Set once every entry has been seen to have a row. */
+  isComplete?: boolean;
 }
 
 /**
@@ -37,6 +40,7 @@ export class Links {
   /** The folders and files whose change could bring back a picture that is lacking. */
   readonly #watched: Map<string, string>;
   #changed = false;
+  #isOneEach: boolean | undefined;
 
   constructor(
     private readonly cache: Cache,
@@ -53,6 +57,12 @@ export class Links {
       throw error;
     }
     this.#watched = new Map(this.#file?.meta.watched);
+  }
+
+  /** Whether entry n is record n's, as it is where every record has one picture. */
+  get isOneEach(): boolean {
+    this.#isOneEach ??= this.#file?.meta.isOneEach ?? this.records.every((record, entry) => record === entry);
+    return this.#isOneEach;
   }
 
   /** `NO_KEY` where the content is not known. */
@@ -76,6 +86,7 @@ export class Links {
       const number = numbers[(link >>> 16) - 1]!;
       links[entry] = number === 0 ? UNLINKED : (number << 16) | (link & 0xffff);
     }
+    column.isComplete = false;
     column.chunks.splice(0, Infinity, ...left);
     this.#changed = true;
     return column;
@@ -106,7 +117,10 @@ export class Links {
   setKey(entry: number, key: Key): void {
     if (this.keys[entry] === key) return;
     this.loadAll();
-    for (const { links } of this.#columns.values()) links[entry] = UNLINKED;
+    for (const column of this.#columns.values()) {
+      column.links[entry] = UNLINKED;
+      column.isComplete = false;
+    }
     this.keys[entry] = key;
     this.#changed = true;
   }
@@ -156,7 +170,7 @@ export class Links {
   save(): void {
     if (!this.#changed) return;
     this.loadAll();
-    const meta: Meta = { epoch: this.epoch, chunks: {}, watched: [...this.#watched] };
+    const meta: Meta = { epoch: this.epoch, isOneEach: this.isOneEach, chunks: {}, watched: [...this.#watched] };
     const arrays: Record<string, NumberArray> = { records: this.records, keys: halvesOf(this.keys) };
     for (const [folder, { chunks, links }] of this.#columns) {
       meta.chunks[folder] = chunks;

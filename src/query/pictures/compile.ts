@@ -1,7 +1,7 @@
 import type { NodeOfKind } from '../../../grammar/query-tree.js';
+import { likenessTo } from '../../pictures/measure.js';
 import { scanNeighbors } from '../../pictures/neighbors/look-up-neighbors.js';
 import { imageAttributes, pictureAttributes } from '../../pictures/record-pictures.js';
-import { likenessTo } from '../../pictures/scanner.js';
 import { type Attribute, leavesOf } from '../../schema/schema.js';
 import type { QueryContext } from '../context.js';
 import type { PictureTerm } from '../picture-term.js';

@@ -26,8 +26,6 @@ export async function readColor(args: Arguments): Promise<Probe> {
   }
   // One at a time first, so that an unknown colour gets the caret.
   for (const color of colors) await args.at(color, () => averageColorProbe(color.value));
-  const total = colors.reduce((sum, { percent = 0 }) => sum + percent, 0);
-  if (total > 100.5) context.fail(node, `The shares add up to ${Number(total.toFixed(1))}%. Expected at most 100%.`);
   const shares = colors.map(({ value, percent }) => ({
     color: value,
     share: percent === undefined ? undefined : percent / 100,
