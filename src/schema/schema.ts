@@ -77,6 +77,8 @@ export class Schema {
     this.definition = definition;
     this.attributes = definition.attributes.map((attribute) => place(attribute));
     this.all = all;
+    // Most names are given as the Schema spells them, which spares a large import folding each.
+    for (const { name } of all) this.#byName.set(name, this.#byName.get(nameKey(name))!);
   }
 
   /** The text of the Schema file. */
@@ -86,7 +88,8 @@ export class Schema {
 
   /** The attribute of that name or alias directly inside a group, or at the top level. */
   child(group: Attribute | undefined, name: string): Attribute | undefined {
-    return this.#byName.get(nameKey(name))?.find((attribute) => attribute.parent === group);
+    const alike = this.#byName.get(name) ?? this.#byName.get(nameKey(name));
+    return alike?.find((attribute) => attribute.parent === group);
   }
 
   /**
