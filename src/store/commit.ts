@@ -6,6 +6,7 @@ import { type FileSystem, uniqueName } from './file-system.js';
 import { contentMark, draftPath, type Step, unfinishedSteps } from './journal.js';
 import { isLockFile, takeLock } from './lock.js';
 import { NAMES } from './names.js';
+import { markOfContent, stampFile } from './stamp.js';
 import { TextChanged } from './text-file.js';
 
 export interface FileWrite {
@@ -17,7 +18,7 @@ export interface FileWrite {
   readonly expected: string;
 }
 
-/** The right to change a relation's text, held by one writer at a time. docs/editing.md says what it promises. */
+/** The right to change a relation's text, held by one writer at a time. docs/format.md says how. */
 export class Writer {
   readonly #work: string;
   #release: (() => void) | undefined;
@@ -38,11 +39,11 @@ export class Writer {
     writer.#release = await takeLock(writer.#work, files, reporter);
     try {
       const ignore = join(writer.#work, '.gitignore');
-      if (contentMark(ignore).split(':')[0] !== '2') {
+      if (!lstatSync(ignore, { throwIfNoEntry: false })?.size) {
         files.remove(ignore);
         files.create(ignore, [Buffer.from('*\n')]);
       }
-      writer.#recover();
+      writer.#recover(true);
       return writer;
     } catch (error) {
       writer.#release();
@@ -68,6 +69,8 @@ export class Writer {
       .map((write) => this.#draft(write));
     const [first, ...rest] = steps as [Step, ...Step[]];
     if (rest.length > 0) {
+      // A journal without its first draft means "done", so the drafts' names must reach the disk before it.
+      files.sync(this.#work);
       files.create(this.#path(NAMES.journal), [Buffer.from(JSON.stringify(steps))]);
       files.sync(this.#path(NAMES.journal));
       files.sync(this.#work);
@@ -102,7 +105,7 @@ export class Writer {
     return join(this.folder, name);
   }
 
-  #draft({ name, content, expected }: FileWrite): Step {
+  #draft({ name, content, expected: asRead }: FileWrite): Step {
     const target = this.#path(name);
     const parent = dirname(target);
     if (parent !== this.folder) refuseLink(parent);
@@ -112,6 +115,8 @@ export class Writer {
     if (stats?.isDirectory()) throw new QdbError('io', `${target} is a folder, where a file has to be. Move it away.`);
     // Renaming would go through regardless, or fail only when the write has taken effect.
     for (const path of stats ? [parent, target] : [parent]) accessSync(path, constants.W_OK);
+    const expected = contentMark(target);
+    if (markOfContent(stampFile(target)) !== asRead) throw new TextChanged();
     if (!content) return { name, expected };
     const draft = uniqueName();
     const path = draftPath(this.folder, draft);
@@ -125,16 +130,17 @@ export class Writer {
     const { files } = this;
     const target = this.#path(name);
     if (contentMark(target) !== expected) return false;
-    // The old file is kept under a second name, to catch an editor that saves into it at this very moment.
+    const source = draft === undefined ? undefined : draftPath(this.folder, draft);
+    // The old file is kept under a second name, to catch an editor that saves into it this very moment.
     const old = draftPath(this.folder, uniqueName());
-    if (draft === undefined) files.rename(target, old);
+    if (!source) files.rename(target, old);
     else {
       if (expected) this.#linkIfPossible(target, old);
       if (contentMark(target) !== expected) return false;
-      files.rename(draftPath(this.folder, draft), target);
+      files.rename(source, target);
     }
     if (!existsSync(old) || contentMark(old) === expected) return true;
-    if (draft !== undefined) files.link(target, draftPath(this.folder, draft));
+    if (source) files.link(target, source);
     files.rename(old, target);
     return false;
   }
@@ -148,7 +154,7 @@ export class Writer {
     }
   }
 
-  #recover(): void {
+  #recover(afterOther = false): void {
     const { files } = this;
     const journal = this.#path(NAMES.journal);
     if (existsSync(journal)) {
@@ -161,13 +167,13 @@ export class Writer {
       if (steps.length > 0 && folders[0]) files.sync(folders[0]);
       for (const step of [...overtaken, ...steps]) if (!this.#apply(step)) this.#setAside(step);
       for (const folder of folders) files.sync(folder);
-      // It goes before the drafts do, since a journal without its first draft means "done".
       files.remove(journal);
       files.sync(this.#work);
     }
-    for (const name of readdirSync(this.#work)) {
-      if (name !== '.gitignore' && !isLockFile(name)) files.remove(join(this.#work, name));
-    }
+    const litter = readdirSync(this.#work).filter((name) => name !== '.gitignore' && !isLockFile(name));
+    // The journal must be gone from the disk before its drafts go, and a dead writer may not have seen to that.
+    if (afterOther && litter.length > 0) files.sync(this.#work);
+    for (const name of litter) files.remove(join(this.#work, name));
   }
 
   /** An edit by hand got to a file before a write that had already taken effect. Both are kept. */

@@ -24,6 +24,9 @@ export const realFileSystem: FileSystem = {
       for (const part of parts) {
         for (let written = 0; written < part.length; ) written += fs.writeSync(descriptor, part, written);
       }
+    } catch (error) {
+      // An error of a descriptor does not say whose it is.
+      throw (error as NodeJS.ErrnoException).syscall === 'write' ? Object.assign(error as Error, { path }) : error;
     } finally {
       fs.closeSync(descriptor);
     }

@@ -1,6 +1,7 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { unlessMissing } from '../base/errors.js';
+import { hexFingerprint } from '../base/hashing.js';
 import { NAMES } from './names.js';
 import { markOfContent, stampFile } from './stamp.js';
 
@@ -16,8 +17,28 @@ export interface Step {
   readonly written?: string;
 }
 
+const LARGEST_HASHED = 1024 * 1024;
+
+/**
+ * Tells one content of a file from another; empty if it is not there. Small files go by their bytes, since
+ * times can be too coarse to differ and do not survive a copy.
+ */
 export function contentMark(path: string): string {
-  return markOfContent(stampFile(path));
+  const mark = markOfContent(stampFile(path));
+  if (!mark || Number.parseInt(mark, 10) > LARGEST_HASHED) return mark;
+  return unlessMissing(() => hexFingerprint(readFileSync(path))) ?? '';
+}
+
+function inodeOf(path: string): bigint | undefined {
+  return unlessMissing(() => statSync(path, { bigint: true }))?.ino;
+}
+
+/** Whether a step's draft has yet to be moved. After a power cut it can be in its place and still among the drafts. */
+function waits(folder: string, { name, draft, expected, written }: Step): boolean {
+  if (draft === undefined) return true;
+  const [inode, target] = [inodeOf(draftPath(folder, draft)), join(folder, name)];
+  if (inode === undefined || (inode !== 0n && inode === inodeOf(target))) return false;
+  return written === expected || contentMark(target) !== written;
 }
 
 const OWN_FILE = /^(Schema|Stable|Additions\/NextNumber|(Changes|Additions)\/\d+)$/;
@@ -40,10 +61,7 @@ export function draftPath(folder: string, draft: string): string {
 export function unfinishedSteps(folder: string): { all: Step[]; steps: Step[]; overtaken: Step[] } {
   const path = join(folder, NAMES.journal);
   const steps = existsSync(path) ? parseJournal(unlessMissing(() => readFileSync(path, 'utf8'))) : [];
-  // After a power cut a file can be in its place and still be listed among the drafts.
-  const waits = ({ name, draft, written }: Step) =>
-    draft === undefined || (existsSync(draftPath(folder, draft)) && contentMark(join(folder, name)) !== written);
-  const left = steps[0] === undefined || waits(steps[0]) ? [] : steps.filter(waits);
+  const left = steps[0] === undefined || waits(folder, steps[0]) ? [] : steps.filter((step) => waits(folder, step));
   const asExpected = left.filter((step) => contentMark(join(folder, step.name)) === step.expected);
   return { all: steps, steps: asExpected, overtaken: left.filter((step) => !asExpected.includes(step)) };
 }

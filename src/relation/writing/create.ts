@@ -16,7 +16,7 @@ import { NAMES } from '../../store/names.js';
 import { Spill } from '../../store/spill.js';
 import { refusal } from './refusal.js';
 import { askedNumber, numberTaken } from './transaction.js';
-import { explainWrite } from './write.js';
+import { explainWrite, isOfWorkFolder } from './write.js';
 
 export type Records = Iterable<RecordInput> | AsyncIterable<RecordInput>;
 
@@ -72,20 +72,21 @@ export async function createRelation(
 
   let writer: Writer | undefined;
   let texts: Spill | undefined;
+  let gathering = false;
   try {
     files.makeFolder(folder);
     for (const one of made) files.sync(dirname(one));
     writer = await Writer.begin(folder, files, reporter);
     refuseIfThere();
     texts = new Spill(writer);
+    gathering = true;
     await gather(schema, records ?? [], texts);
+    gathering = false;
     const writes: FileWrite[] = [{ name: NAMES.schema, content: [Buffer.from(schemaText)], expected: '' }];
     if (!holds(NAMES.stable)) writes.push({ name: NAMES.stable, content: composed(texts), expected: '' });
     writer.commit(writes, () => true);
   } catch (error) {
-    const elsewhere =
-      systemCode(error) && (error as NodeJS.ErrnoException).path?.startsWith(made.at(-1) ?? folder) === false;
-    throw elsewhere ? error : explainWrite(error, path);
+    throw gathering && !isOfWorkFolder(error, folder) ? error : explainWrite(error, path);
   } finally {
     texts?.close();
     writer?.end();

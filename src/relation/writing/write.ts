@@ -1,7 +1,9 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { join } from 'node:path';
 import { QdbError, systemCode } from '../../base/errors.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { Writer } from '../../store/commit.js';
+import { NAMES } from '../../store/names.js';
 import { Spill } from '../../store/spill.js';
 import { TextChanged } from '../../store/text-file.js';
 import { clashesOf } from '../clashes.js';
@@ -13,6 +15,11 @@ const MOST_ATTEMPTS = 8;
 
 /** The writes that the running code is inside of. Another to the same relation would wait for ever. */
 const underWay = new AsyncLocalStorage<readonly { folder: string; open: boolean }[]>();
+
+/** Tells a failure to put a large batch aside from one in the caller's own code. */
+export function isOfWorkFolder(error: unknown, folder: string): boolean {
+  return String((error as NodeJS.ErrnoException)?.path).startsWith(join(folder, NAMES.work));
+}
 
 /** The error of a failed write as the user should see it. */
 export function explainWrite(error: unknown, shownFolder: string): unknown {
@@ -86,9 +93,9 @@ export async function transact<Result>(
       try {
         result = await task(batch);
       } catch (error) {
-        const ours =
-          (error as NodeJS.ErrnoException)?.path?.startsWith(session.folder) || systemCode(error) === 'ENOSPC';
-        throw systemCode(error) && !ours ? new CallerError('', { cause: error }) : error;
+        throw systemCode(error) && !isOfWorkFolder(error, session.folder)
+          ? new CallerError('', { cause: error })
+          : error;
       } finally {
         await batch.close();
       }

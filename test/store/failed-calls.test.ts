@@ -1,0 +1,43 @@
+import { writeFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { QdbError } from '../../src/index.js';
+import { endsOf, expectSound, SCENARIOS, stateOf } from './scenarios.js';
+import { intercepted, systemError, unsynced } from './support.js';
+
+describe.each([
+  ['one call fails', (number, at) => number === at],
+  ['the disk is full from some call on', (number, at, call) => number >= at && call !== 'remove'],
+])('when %s, the error is clear and tells the truth about the state', (_, fails) => {
+  test.each(Object.keys(SCENARIOS))('%s', async (name) => {
+    const { prepare, act } = SCENARIOS[name];
+    const { before, after } = await endsOf(SCENARIOS[name]);
+    for (let at = 1, calls = Infinity; at <= calls; at++) {
+      const folder = await prepare();
+      let failed = '';
+      const fileSystem = intercepted((number, call, [path]) => {
+        if (!fails(number, at, call)) return;
+        failed ||= `call ${number}: ${call} ${path}`;
+        if (call === 'create') writeFileSync(path, '[{"na');
+        throw systemError('ENOSPC', call, path);
+      });
+      const error = await act(folder, fileSystem).then(
+        () => undefined,
+        (error) => error,
+      );
+      if (!failed) calls = at;
+      if (error) expect(error, failed).toBeInstanceOf(QdbError);
+      await expectSound(folder, [!error || /change was made/.test(error.message) ? after : before], failed);
+    }
+  });
+});
+
+test('a drive without hard links takes every kind of write', async () => {
+  const link = (path) => {
+    throw systemError('EPERM', 'link', path);
+  };
+  for (const scenario of Object.values(SCENARIOS)) {
+    const folder = await scenario.prepare();
+    await scenario.act(folder, { ...unsynced, link });
+    expect(await stateOf(folder)).toEqual((await endsOf(scenario)).after);
+  }
+});

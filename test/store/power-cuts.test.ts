@@ -1,0 +1,92 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { runs } from '../support/runs.js';
+import { scratch } from '../support/scratch.js';
+import { FragileDisk, restore } from './fragile-disk.js';
+import { endsOf, expectSound, SCENARIOS } from './scenarios.js';
+import { intercepted, systemError, using } from './support.js';
+
+const { numRuns, seed = Date.now() } = runs(1);
+const isDerived = ({ path }) => /(^|\/)\.qdb(\/|$)/.test(path);
+const isMinor = (item) => isDerived(item) || /\/(lock\.|\.gitignore)/.test(item.path);
+
+/** None, all, the names without the content, each of the weighty ones alone or left out, and some at random. */
+function choicesOf(changes, salt) {
+  const weighty = changes.filter((change) => !isMinor(change));
+  return [
+    [],
+    changes,
+    changes.filter(({ owner }) => owner.names),
+    ...weighty.flatMap((one) => [[one], changes.filter((change) => change !== one)]),
+    ...fc.sample(fc.subarray(changes), { numRuns, seed: seed + salt }),
+  ];
+}
+
+/** Gathers what power cuts could leave. Images that differ in nothing that `counts` are kept once. */
+class Cuts {
+  #images = new Map();
+
+  constructor(
+    readonly disk,
+    readonly counts = (item) => !isMinor(item),
+  ) {}
+
+  now(call, states) {
+    for (const survivors of choicesOf(this.disk.unsynced, call)) {
+      const image = this.disk.image(survivors);
+      const parts = image.filter(this.counts).map(({ path, content, sameAs }) => [path, content?.length, sameAs]);
+      const texts = image.filter((item) => !isMinor(item)).map(({ content }) => content?.toString());
+      const why = `cut before call ${call} (seed ${seed}), keeping: ${this.disk.describe(survivors.filter((change) => !isMinor(change)))}`;
+      this.#images.set(JSON.stringify([parts, texts]), { image, states, why });
+    }
+  }
+
+  async expectAllSound() {
+    expect(this.#images.size).toBeGreaterThan(0);
+    const root = scratch();
+    for (const { image, states, why } of this.#images.values()) {
+      restore(image, root);
+      await expectSound(join(root, 'shelf/art'), states, why);
+      rmSync(join(root, 'shelf'), { recursive: true });
+    }
+  }
+}
+
+describe('a power cut at any call leaves the old state or the new, and the new once acknowledged', () => {
+  test.each(Object.keys(SCENARIOS))('%s', async (name) => {
+    const { before, after } = await endsOf(SCENARIOS[name]);
+    const folder = await SCENARIOS[name].prepare();
+    const disk = new FragileDisk(join(folder, '../..'));
+    const cuts = new Cuts(disk, name === 'index' || numRuns > 1 ? () => true : undefined);
+    await SCENARIOS[name].act(
+      folder,
+      intercepted((call) => cuts.now(call, [before, after]), disk.files),
+    );
+    cuts.now(0, [after]);
+    await cuts.expectAllSound();
+  });
+});
+
+test('a power cut while the next writer clears up after a killed one leaves the old state or the new', async () => {
+  const scenario = SCENARIOS[numRuns > 1 ? 'a small batch' : 'the first add'];
+  const { before, after } = await endsOf(scenario);
+  for (let last = 1, killed = true; killed; last++) {
+    const folder = await scenario.prepare();
+    const disk = new FragileDisk(join(folder, '../..'));
+    let journalled = false;
+    killed = false;
+    const dying = intercepted((number, call, [path]) => {
+      killed = number > last;
+      if (killed) throw systemError('EIO', call, path);
+      journalled ||= path.endsWith('journal');
+    }, disk.files);
+    await scenario.act(folder, dying).catch(() => undefined);
+    if (!journalled) continue;
+    const cuts = new Cuts(disk);
+    const fileSystem = intercepted((call) => cuts.now(call, [before, after]), disk.files);
+    await using(folder, (relation) => relation.transaction(() => undefined), { fileSystem });
+    await cuts.expectAllSound();
+  }
+});

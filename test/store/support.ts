@@ -1,0 +1,70 @@
+import { readdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { Relation } from '../../src/index.js';
+import { realFileSystem } from '../../src/store/file-system.js';
+
+export const SCHEMA = 'Title\nYear type integer\nSubject *\nContributor (Name Role) *\nNotes\n';
+
+/** For tests in which no power fails: waiting for the disk would take most of their time. */
+export const unsynced = { ...realFileSystem, sync() {} };
+
+/** Runs `task` on a newly opened relation, as a command would. */
+export async function using(folder, task, options = {}) {
+  const relation = await Relation.open(folder, { fileSystem: unsynced, ...options });
+  try {
+    return await task(relation);
+  } finally {
+    relation.close();
+  }
+}
+
+/** A relation that is closed when the test ends, and the warnings that it gives. */
+export async function opened(folder) {
+  const warnings = [];
+  const relation = await Relation.open(folder, { fileSystem: unsynced, onWarning: (text) => warnings.push(text) });
+  onTestFinished(() => relation.close());
+  return { relation, warnings };
+}
+
+export async function valuesById(relation) {
+  return Object.fromEntries((await relation.search('', { limit: Infinity })).map(({ id, values }) => [id, values]));
+}
+
+export function textOf(folder, name = 'Stable') {
+  return readFileSync(join(folder, name), 'utf8');
+}
+
+/** The files that a user sees, with their text. */
+export function visibleFiles(folder) {
+  const names = readdirSync(folder, { recursive: true }).filter(
+    (name) => !name.startsWith('.qdb') && statSync(join(folder, name)).isFile(),
+  );
+  return Object.fromEntries(names.sort().map((name) => [name, textOf(folder, name)]));
+}
+
+/** The two ways in which editors save. */
+export const SAVES = {
+  'in place': (path, content) => writeFileSync(path, content),
+  'by rename': (path, content) => {
+    writeFileSync(`${path}.saving`, content);
+    renameSync(`${path}.saving`, path);
+  },
+};
+
+/** A file system that calls `before(number, call, args)` ahead of each call, counting from 1. */
+export function intercepted(before, inner = unsynced) {
+  let count = 0;
+  const calls = Object.keys(inner).map((call) => [
+    call,
+    (...args) => {
+      before(++count, call, args);
+      return inner[call](...args);
+    },
+  ]);
+  return Object.fromEntries(calls);
+}
+
+export function systemError(code, syscall, path) {
+  return Object.assign(new Error(`${code}: ${syscall} '${path}'`), { code, syscall, path });
+}
