@@ -10,7 +10,7 @@ const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’�
 export function decodeText(bytes: Buffer, start = 0, end = bytes.length): string {
   const text = bytes.toString('utf8', start, end);
   if (!text.includes('\ufffd') || isUtf8(bytes.subarray(start, end))) return text;
-  return bytes.toString('latin1', start, end).replace(/[^\n]+/g, (line) => {
+  return bytes.toString('latin1', start, end).replace(/\xef\xbb\xbf|[^\n]+/g, (line) => {
     const raw = Buffer.from(line, 'latin1');
     return isUtf8(raw) ? raw.toString() : line.replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]!);
   });
@@ -24,15 +24,23 @@ export function asUtf8(bytes: Buffer): Buffer {
 export function utf16Order(head: Buffer): 'little' | 'big' | undefined {
   if (head[0] === 0xff && head[1] === 0xfe) return 'little';
   if (head[0] === 0xfe && head[1] === 0xff) return 'big';
-  // Without a mark, the zero half of the first character gives it away.
-  if (head.length < 2 || (head[0] === 0) === (head[1] === 0)) return undefined;
-  return head[1] === 0 ? 'little' : 'big';
+  // Without a mark, the zero halves of its ASCII give it away: several a line, and all on one side.
+  if (!head.includes(0)) return undefined;
+  const zerosOn = (side: number) => count(head, (byte, at) => byte === 0 && at % 2 === side);
+  const [even, odd] = [zerosOn(0), zerosOn(1)];
+  const enough = 1 + 2 * Math.min(even, odd) + count(head, (byte) => byte === 0x0a);
+  return odd > enough ? 'little' : even > enough ? 'big' : undefined;
 }
 
+function count(bytes: Buffer, holds: (byte: number, at: number) => boolean): number {
+  return bytes.reduce((sum, byte, at) => sum + Number(holds(byte, at)), 0);
+}
+
+/** Most lines decide, so that neither a stray return nor a line added by `echo` changes how the rest is read. */
 function endsLinesWithCarriageReturn(head: Buffer): boolean {
-  const returns = head.indexOf(0x0d);
-  const feed = head.indexOf(0x0a);
-  return returns >= 0 && returns < head.length - 1 && (feed < 0 || (feed === head.length - 1 && returns < feed - 1));
+  if (!head.includes(0x0d)) return false;
+  const text = head.toString('latin1');
+  return (text.match(/\r[^\r\n]/g)?.length ?? 0) > (text.match(/\n/g)?.length ?? 0);
 }
 
 /** How much of a file's start tells its form. */
@@ -51,7 +59,8 @@ export function toScannable(file: Buffer): { bytes: Buffer; lineEnd: LineEnd } {
   const order = utf16Order(file.subarray(0, HEAD_BYTES));
   if (order) {
     const units = Buffer.from(file.subarray(0, file.length & ~1));
-    bytes = Buffer.from((order === 'big' ? units.swap16() : units).toString('utf16le').replace(/^\ufeff/, ''));
+    const text = (order === 'big' ? units.swap16() : units).toString('utf16le');
+    bytes = Buffer.from(text.replace(/^\ufeff/, '') + file.toString('latin1', units.length));
   }
   if (!endsLinesWithCarriageReturn(bytes.subarray(0, HEAD_BYTES))) return { bytes, lineEnd: lineEndOf(bytes) };
   return { bytes: Buffer.from(bytes.toString('latin1').replace(/\r\n?/g, '\n'), 'latin1'), lineEnd: '\r' };
@@ -68,5 +77,5 @@ export function decodeFile(file: Buffer): string {
 
 /** Without byte-order marks at the start of lines or carriage returns at their ends. */
 export function plainLines(text: string): string {
-  return text.replace(/(^|\n)\ufeff/g, '$1').replace(/\r+(?=\n|$)/g, '');
+  return text.replace(/(^|\n)\ufeff+/g, '$1').replace(/(?<!\r)\r+(?=\n|$)/g, '');
 }

@@ -6,9 +6,11 @@ export function isBlank(byte: number): boolean {
   return byte === 0x20 || byte === 0x09 || byte === 0x0d;
 }
 
-/** Past a byte-order mark, which joining files with `cat` can leave on any line. */
-export function skipMark(bytes: Buffer, at: number): number {
-  return bytes[at] === 0xef && bytes[at + 1] === 0xbb && bytes[at + 2] === 0xbf ? at + 3 : at;
+/** Past any byte-order marks, which joining files with `cat` can leave on any line. */
+export function skipMark(bytes: Buffer, from: number): number {
+  let at = from;
+  while (bytes[at] === 0xef && bytes[at + 1] === 0xbb && bytes[at + 2] === 0xbf) at += 3;
+  return at;
 }
 
 /** Whether `%0` stands here as a word of its own. */
@@ -23,6 +25,8 @@ export const NO_NUMBER = LIMITS.recordNumber + 1;
 export interface Header {
   readonly number: number;
   readonly deleted: boolean;
+  /** Something follows the number. That is a mistake, but not one that should cost a record its number. */
+  readonly overlong: boolean;
 }
 
 /** Reads a `%0` line, or gives undefined if it is malformed. */
@@ -36,10 +40,13 @@ export function readHeader(bytes: Buffer, start: number, end: number): Header | 
   const digitsStart = at;
   let number = 0;
   for (; at < end && bytes[at]! >= 0x30 && bytes[at]! <= 0x39; at++) number = number * 10 + bytes[at]! - 0x30;
-  const numbered = at > digitsStart;
+  const digitsEnd = at;
+  const numbered = digitsEnd > digitsStart;
   while (at < end && isBlank(bytes[at]!)) at++;
-  if (at < end || number > LIMITS.recordNumber) return undefined;
-  return { number: numbered ? number : NO_NUMBER, deleted };
+  const overlong = at < end;
+  const apart = numbered && at > digitsEnd && !(bytes[at]! >= 0x30 && bytes[at]! <= 0x39);
+  if ((overlong && !apart) || number > LIMITS.recordNumber) return undefined;
+  return { number: numbered ? number : NO_NUMBER, deleted, overlong };
 }
 
 /**

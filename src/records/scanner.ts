@@ -24,8 +24,8 @@ export interface ScanSink {
 /** The bytes of a value that goes on over `+` lines. */
 export function joinContinued(bytes: Buffer, start: number, end: number): Buffer {
   const [first, ...rest] = bytes.toString('latin1', start, end).split('\n');
-  const continuations = rest.flatMap((line) => /^(?:\xef\xbb\xbf)?[ \t\r]*\+ ?(.*)/s.exec(line)?.[1] ?? []);
-  const joined = Buffer.from([first!, ...continuations].join('\n').replaceAll('\r\n', '\n'), 'latin1');
+  const continuations = rest.flatMap((line) => /^(?:\xef\xbb\xbf)*[ \t\r]*\+ ?(.*)/s.exec(line)?.[1] ?? []);
+  const joined = Buffer.from([first!, ...continuations].join('\n').replace(/(?<!\r)\r+\n/g, '\n'), 'latin1');
   let from = 0;
   let to = joined.length;
   while (from < to && (isBlank(joined[from]!) || joined[from] === LINE_FEED)) from++;
@@ -119,7 +119,7 @@ export class Scanner {
       }
       if (header) {
         const read = readHeader(bytes, at, end);
-        if (!read) sink.mistake('header', line, undefined);
+        if (!read || read.overlong) sink.mistake('header', line, undefined);
         kind = read?.deleted ? 'deleted' : 'record';
         number = read?.number ?? NO_NUMBER;
         continue;

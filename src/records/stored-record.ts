@@ -29,7 +29,7 @@ export function numberedText(lines: string, id: number): string {
   const first = Buffer.from(text.slice(0, firstEnd - 1).replace(/^[ \t\r]+/, ''));
   if (!isHeaderAt(first, 0)) return header + text;
   const read = readHeader(first, 0, first.length);
-  if (!read) return `${header}# ${text}`;
+  if (!read || read.overlong) return `${formatHeader(id, read?.deleted)}# ${text}`;
   return read.number === id ? text : formatHeader(id, read.deleted) + text.slice(firstEnd);
 }
 

@@ -1,5 +1,5 @@
 import type { LineEnd } from '../records/encoding.js';
-import { isBlank, LINE_FEED } from '../records/lines.js';
+import { isBlank, LINE_FEED, skipMark } from '../records/lines.js';
 
 const PIECE_BYTES = 256 * 1024;
 
@@ -50,7 +50,7 @@ export class FileComposer {
     let at = bytes.length - 2;
     while (at >= 0 && isBlank(bytes[at]!)) at--;
     const blank = at < 0 ? this.#ending !== 'text' : bytes[at] === LINE_FEED;
-    const onlyMark = bytes.length === 3 && bytes.toString() === '\ufeff';
+    const onlyMark = skipMark(bytes, 0) === bytes.length;
     if (!onlyMark) this.#ending = bytes.at(-1) !== LINE_FEED ? 'text' : blank ? 'blank' : 'line';
     const part = withLineEnd(bytes, lineEnd);
     this.#parts.push(part);

@@ -3,7 +3,7 @@ import { decodeFile } from '../records/encoding.js';
 import type { Survey } from './survey.js';
 import { readSurveyed } from './text-file.js';
 
-const NOTE = /^(?:\ufeff)?# replaces version ([0-9a-f]{16}) in Stable[ \t]*\r?(?:\n|$)/m;
+const NOTE = /(?<=^|\n)\ufeff*# replaces version ([0-9a-f]{16}) in Stable[ \t\r]*(?:\n|$)/;
 
 /** The first line of a file in `Changes/`. With it, a clash with an edit in `Stable` shows without any index. */
 export function replacementNote(version: string): string {
@@ -20,7 +20,7 @@ export function withoutReplacementNote(fileText: string): string {
 
 /** What `Additions/NextNumber` says. If a merge left several numbers in it, the highest counts. */
 export function statedNextNumber(survey: Survey): number {
-  const numbers = decodeFile(readSurveyed(survey.nextNumber)).match(/^\s*\d+\s*$/gm) ?? [];
+  const numbers = decodeFile(readSurveyed(survey.nextNumber)).match(/^[ \t]*\d+[ \t]*$/gm) ?? [];
   return numbers.reduce((highest, text) => Math.max(highest, Math.min(Number(text), LIMITS.recordNumber + 1)), 1);
 }
 

@@ -73,7 +73,10 @@ export function indexPending(
     if (isChange) {
       const replaced = replacedVersion(decodeText(texts[index]!));
       const addition = additions.get(number);
-      if (addition) [addition.superseded, ids[addition.main!]] = [true, -1];
+      if (addition) ids[addition.main!] = -1;
+      // With a note it changes a record of Stable, so the addition is another one, which gets a fresh number.
+      if (addition && replaced !== undefined) settledEntries.delete(addition.main!);
+      else if (addition) addition.superseded = true;
       role.replaces = slot;
       if (replaced !== undefined && replaced !== standing && !same && !(deleted && slot === undefined)) {
         role.clash = slot === undefined ? 'removed' : 'edited';

@@ -24,7 +24,7 @@ export function pendingTextWith(
 ): string {
   const bytes = snapshot.pendingText(role);
   const segment = snapshot.segments.at(-1)!;
-  const between = (start: number, end?: number) => withoutReplacementNote(plainLines(decodeText(bytes, start, end)));
+  const between = (start: number, end?: number) => plainLines(decodeText(bytes, start, end));
   let text = '';
   let at = 0;
   for (let entry = role.first; entry < role.first + role.count; entry++) {
@@ -34,7 +34,9 @@ export function pendingTextWith(
     text += between(at, start) + replacement;
     at = start + segment.perRecord('Length').at(entry);
   }
-  const lines = (text + between(at)).split('\n');
+  text += between(at);
+  // With no `%0` line under it, the note has become a comment of the record.
+  const lines = (role.name.startsWith(NAMES.changes) ? withoutReplacementNote(text) : text).split('\n');
   const hasText = (line: string) => /[^ \t]/.test(line);
   const inner = lines.slice(lines.findIndex(hasText), lines.findLastIndex(hasText) + 1);
   return inner.some(hasText) ? `${inner.join('\n')}\n` : '';
@@ -76,7 +78,8 @@ export class PendingWrites {
     }
     const file = this.#file(change);
     file.main = text || formatHeader(id, true);
-    if (standing !== undefined && this.#role(change)?.main === undefined) {
+    // A clash stays until the user has settled it.
+    if (standing !== undefined && !this.#role(change)?.clash) {
       file.note = replacementNote(snapshot.read(standing).version);
     }
   }
@@ -90,7 +93,8 @@ export class PendingWrites {
         ? pendingTextWith(snapshot, role, (entry) => (leaving.has(entry) ? '' : entry === role.main ? main : undefined))
         : '';
       const text = [replacesMain ? '' : (main ?? ''), kept].filter(Boolean).join('\n');
-      const replaced = role && replacedVersion(decodeText(snapshot.pendingText(role)));
+      const replaced =
+        role && name.startsWith(NAMES.changes) && replacedVersion(decodeText(snapshot.pendingText(role)));
       return pendingWrite(snapshot, name, text && (note ?? (replaced ? replacementNote(replaced) : '')) + text);
     });
   }

@@ -1,6 +1,6 @@
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { asUtf8 } from '../../records/encoding.js';
-import { isBlank, LINE_FEED } from '../../records/lines.js';
+import { isBlank, isHeaderAt, LINE_FEED } from '../../records/lines.js';
 import { FileComposer } from '../../store/file-composer.js';
 
 /** New lines for the entry in a slot, empty to remove it; undefined leaves it as it is. */
@@ -31,7 +31,9 @@ export function* rewrittenStable(
       keep(at, start);
       // A record that goes takes its blank line along, unless that is all that parts its neighbours.
       at = lines.length === 0 && file.endsInBlankLine ? pastBlankLine(bytes, end) : end;
-      file.write(lines);
+      // Lines above a record's `%0` line would join the record before it.
+      if (isHeaderAt(lines, 0)) file.write(lines);
+      else file.append(lines);
     }
     keep(at);
     yield* file.take();
