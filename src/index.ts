@@ -19,6 +19,7 @@ export type { SampleOptions } from './relation/pictures.js';
 export type { FeatureData } from './relation/pictures-data.js';
 export type { FeatureDescription, FeatureInfo, PicturesInfo } from './relation/pictures-info.js';
 export { type IndexOptions, type OpenOptions, type Page, type PageOptions, Relation } from './relation/relation.js';
+export type { BatchOptions, BatchReport, Revision } from './relation/writing/by-query.js';
 export type { ChangeSchemaOptions, SchemaChange } from './relation/writing/change-schema.js';
 export type { ChangeOptions, Transaction } from './relation/writing/transaction.js';
 export type { StabilizeOptions } from './relation/writing/write.js';

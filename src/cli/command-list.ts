@@ -25,6 +25,39 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./commands/sample.js'),
   },
   {
+    name: 'add',
+    summary: 'add records',
+    programs: ['qadd'],
+    load: () => import('./commands/add.js'),
+  },
+  {
+    name: 'edit',
+    summary: 'list, edit or delete what a query finds',
+    programs: ['qedit'],
+    load: () => import('./commands/edit.js'),
+  },
+  {
+    name: 'set',
+    summary: 'change values in all that a query finds',
+    load: () => import('./commands/set.js'),
+  },
+  {
+    name: 'delete',
+    summary: 'delete what a query finds',
+    load: () => import('./commands/delete.js'),
+  },
+  {
+    name: 'check',
+    summary: 'list every mistake, with its file and line',
+    load: () => import('./commands/check.js'),
+  },
+  {
+    name: 'stab',
+    summary: 'merge the pending changes into Stable',
+    programs: ['qstab', 'qstall'],
+    load: () => import('./commands/stab.js'),
+  },
+  {
     name: 'index',
     summary: 'bring all that is derived up to date',
     programs: ['qindex'],

@@ -69,14 +69,30 @@ export function newFaults<Found extends Fault>(before: readonly Fault[], after: 
   });
 }
 
-/** Fills in default values, at the top and in each group instance that is there. */
-export function withDefaults(attributes: readonly Attribute[], instances: readonly Instance[]): Instance[] {
+/**
+ * Fills in default values, at the top and in each group instance that is there. With `keepBlanks`, an attribute
+ * that is named with no value stays without one.
+ */
+export function withDefaults(
+  attributes: readonly Attribute[],
+  instances: readonly Instance[],
+  keepBlanks = false,
+): Instance[] {
   return attributes.flatMap((attribute): Instance[] => {
-    const own = instances.filter((instance) => instance.attribute === attribute && isPresent(instance));
+    const named = instances.filter((instance) => instance.attribute === attribute);
+    const own = named.filter(isPresent);
+    if (own.length === 0 && keepBlanks && named.length > 0) return [];
     if (own.length === 0) return attribute.defaultValues.map((text) => ({ attribute, text, fields: [] }));
     if (attribute.type !== 'group') return own;
-    return own.map((group) => ({ ...group, fields: withDefaults(attribute.children, group.fields) }));
+    return own.map((group) => ({ ...group, fields: withDefaults(attribute.children, group.fields, keepBlanks) }));
   });
+}
+
+/** Without the blank ones, at any depth. */
+export function presentIn(instances: readonly Instance[]): Instance[] {
+  return instances
+    .filter(isPresent)
+    .map((instance) => (instance.text === '' ? { ...instance, fields: presentIn(instance.fields) } : instance));
 }
 
 export function everyValue(instances: readonly Instance[]): Instance[] {

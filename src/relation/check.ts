@@ -1,10 +1,11 @@
-import type { Problem } from '../base/errors.js';
+import { describeProblem, type Problem } from '../base/errors.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import { countLines } from '../records/lines.js';
 import { faultsOfEntry, type PlacedFault } from '../records/mistakes.js';
 import { type Entry, type Field, parseEntries } from '../records/parse-records.js';
 import { everyValue, valueKey } from '../records/rules.js';
 import { NAMES } from '../store/names.js';
+import { pictureChecker } from './check-pictures.js';
 import { clashesOf } from './clashes.js';
 import type { Session } from './session.js';
 import { notUnique } from './writing/unique-values.js';
@@ -47,27 +48,38 @@ function repeatedValues(holders: Map<string, number>, id: number, entry: Entry):
 }
 
 /** Every mistake in a relation's text, read in full and without trust in what the index has counted. */
-export function checkRelation(session: Session, snapshot: Snapshot): Problem[] {
+export async function checkRelation(session: Session, snapshot: Snapshot): Promise<Problem[]> {
   const { schema, live } = snapshot;
   const problems: Problem[] = [];
   const holders = new Map<string, number>();
+  const renumbered: Problem[] = [];
+  const pictureFaults = await pictureChecker(session, snapshot);
   for (const { name, bytes, firstLine, firstSlot } of passages(snapshot)) {
     const file = session.shown(name);
     let [line, counted] = [firstLine, 0];
+    // Places are asked for in order.
+    const lineOf = (place: number) => {
+      line += countLines(bytes, counted, place);
+      counted = place;
+      return line;
+    };
     for (const [index, entry] of parseEntries(schema, bytes).entries()) {
       const slot = firstSlot + index;
       // A version that a pending change replaces is on its way out, and its mistakes with it.
       if (entry.kind === 'record' && !live.has(slot)) continue;
       const id = entry.kind === 'record' ? snapshot.idOf(slot) : undefined;
       const faults = faultsOfEntry(schema, bytes, entry);
-      if (id !== undefined) faults.push(...repeatedValues(holders, id, entry));
+      if (id !== undefined) faults.push(...repeatedValues(holders, id, entry), ...pictureFaults(entry));
+      if (id !== undefined && entry.number !== undefined && entry.number !== id) {
+        const message = `warning: the number ${entry.number} is taken, so this record goes by ${id}. The next write makes that permanent`;
+        renumbered.push({ file, line: lineOf(entry.start), message });
+      }
       for (const { start, message, attribute } of faults.sort((a, b) => a.start - b.start)) {
-        line += countLines(bytes, counted, start);
-        counted = start;
-        problems.push({ file, line, message, id, attribute: attribute?.path });
+        problems.push({ file, line: lineOf(start), message, id, attribute: attribute?.path });
       }
     }
   }
+  for (const warning of renumbered) session.reporter.warn(describeProblem(warning));
   const message = 'is not named by a record number, so it is not loaded. Copy what you need from it, and remove it';
   const strays = snapshot.survey.strays.map((name) => ({
     file: session.shown(name),

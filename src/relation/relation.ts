@@ -9,6 +9,7 @@ import type { QueryInputs } from '../query/context.js';
 import type { PlanStep } from '../query/evaluate.js';
 import type { FacetValue } from '../query/facets.js';
 import type { KeyList } from '../query/key-list.js';
+import type { Draft } from '../records/draft.js';
 import type { RecordInput } from '../records/input.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import type { Schema } from '../schema/schema.js';
@@ -21,9 +22,12 @@ import type { FeatureDescription } from './pictures-info.js';
 import { picturePaths } from './pictures-paths.js';
 import { streamKeys, streamQuery } from './reading.js';
 import { Session } from './session.js';
+import type { BatchOptions, BatchReport } from './writing/by-query.js';
 import type { ChangeSchemaOptions, SchemaChange } from './writing/change-schema.js';
 import type { Records } from './writing/create.js';
-import type { ChangeOptions, Transaction } from './writing/transaction.js';
+import type { Outcome } from './writing/enter-text.js';
+import type { Relinked } from './writing/relink.js';
+import type { Batch, ChangeOptions, Transaction } from './writing/transaction.js';
 import type { StabilizeOptions } from './writing/write.js';
 
 export interface OpenOptions {
@@ -242,6 +246,44 @@ export class Relation {
   }
 
   /**
+   * Adds all the records of a text in the record format, comments included, or none. Gives their numbers, which are
+   * fresh whatever the `%0` lines say. The error's `problems` have their lines in the text.
+   */
+  addText(text: string): Promise<number[]> {
+    return this.#write(async (batch) => (await import('./writing/enter-text.js')).addText(batch, text));
+  }
+
+  /**
+   * Changes every record that a query finds, or none, by the assignments that `qdb set` takes.
+   *
+   * @example
+   * await paintings.changeAll('Room=4', ['Room=5', 'Subject+=on loan']);
+   */
+  async changeAll(query: string, assignments: readonly string[], options: BatchOptions = {}): Promise<BatchReport> {
+    return (await import('./writing/by-query.js')).changeAll(this.#session, query, assignments, options);
+  }
+
+  /** Deletes every record that a query finds, or none. */
+  async deleteAll(query: string, options: BatchOptions = {}): Promise<BatchReport> {
+    return (await import('./writing/by-query.js')).deleteAll(this.#session, query, options);
+  }
+
+  /** @internal Adds the record that `Name=value` arguments describe. */
+  addAssigned(assignments: readonly string[]): Promise<number> {
+    return this.#write(async (batch) => (await import('./writing/by-query.js')).addAssigned(batch, assignments));
+  }
+
+  /** @internal Stores what came back from an editor. */
+  saveDraft(draft: Draft): Promise<Outcome> {
+    return this.#write(async (batch) => (await import('./writing/enter-text.js')).saveDraft(batch, draft));
+  }
+
+  /** @internal Mends the paths for which `findMovedPictures` has found a file. */
+  relink(missing: readonly MissingPicture[]): Promise<Relinked[]> {
+    return this.#write(async (batch) => (await import('./writing/relink.js')).relink(batch, missing));
+  }
+
+  /**
    * Makes a batch of changes: all of them once the function has returned, or none if it throws. Other writers
    * wait meanwhile, and queries see the relation as it was before.
    *
@@ -272,7 +314,7 @@ export class Relation {
     return (await import('./writing/change-schema.js')).changeSchema(this.#session, schema, options);
   }
 
-  /** Every mistake in the text, with its file and line. */
+  /** Every mistake in the text, and every picture that is missing or unreadable, with its file and line. */
   async check(): Promise<Problem[]> {
     const { checkRelation } = await import('./check.js');
     return this.#session.read((snapshot) => checkRelation(this.#session, snapshot));
@@ -306,7 +348,7 @@ export class Relation {
   }
 
   /** A batch of our own, which can simply run again if a hand edit gets in its way. */
-  async #write<Result>(task: (batch: Transaction) => Promise<Result>): Promise<Result> {
+  async #write<Result>(task: (batch: Batch) => Promise<Result>): Promise<Result> {
     const { transact } = await import('./writing/write.js');
     return transact(this.#session, task, true);
   }

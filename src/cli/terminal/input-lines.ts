@@ -8,6 +8,14 @@ export async function inputLines(prompt: string, program: string): Promise<Async
   return isTerminal('stdin') ? (await import('./prompt.js')).promptedLines(prompt, program) : pipedLines();
 }
 
+/** All of standard input. */
+export function inputBytes(): Buffer {
+  const parts: Buffer[] = [];
+  const bytes = Buffer.allocUnsafe(64 * 1024);
+  for (let size = readInput(bytes); size > 0; size = readInput(bytes)) parts.push(Buffer.from(bytes.subarray(0, size)));
+  return Buffer.concat(parts);
+}
+
 function* pipedLines(): Generator<string> {
   const bytes = Buffer.allocUnsafe(64 * 1024);
   let decoder: InstanceType<typeof TextDecoder> | undefined;

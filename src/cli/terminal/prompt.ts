@@ -1,14 +1,14 @@
 import { appendFileSync, mkdirSync, readFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { flush, tell } from './output.js';
+import { stateFolder } from './state-folder.js';
 
 const HISTORY_SIZE = 1000;
 
 /** Asks for lines until Ctrl-D. Ctrl-C drops a half-typed line, and otherwise ends the program. */
 export async function* promptedLines(prompt: string, program: string): AsyncGenerator<string> {
-  const file = join(process.env.XDG_STATE_HOME || join(homedir(), '.local', 'state'), 'qdb', `${program}-history`);
+  const file = join(stateFolder(), `${program}-history`);
   const history = readHistory(file);
   const terminal = createInterface({
     input: process.stdin,

@@ -2,13 +2,14 @@ import { QdbError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { checkedNumber } from '../../keywords/build/number-records.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
+import { decodeText, plainLines } from '../../records/encoding.js';
 import { formatHeader, formatInstances } from '../../records/format-record.js';
 import { InputReader, type RecordInput } from '../../records/input.js';
-import { parseEntries } from '../../records/parse-records.js';
+import { type Entry, type Instance, parseEntries } from '../../records/parse-records.js';
 import { patchRecord } from '../../records/patch.js';
-import { faultsIn, newFaults, withDatesResolved, withDefaults } from '../../records/rules.js';
-import { LazyRecord, type StoredRecord } from '../../records/stored-record.js';
-import type { Schema } from '../../schema/schema.js';
+import { type Fault, faultsIn, newFaults, withDatesResolved, withDefaults } from '../../records/rules.js';
+import { LazyRecord, numberedText, type StoredRecord } from '../../records/stored-record.js';
+import type { Attribute, Schema } from '../../schema/schema.js';
 import type { Spill } from '../../store/spill.js';
 import { refusal } from './refusal.js';
 import { UniqueValues } from './unique-values.js';
@@ -49,6 +50,16 @@ export function numberTaken(id: number): QdbError {
   return new QdbError('conflict', `There is a record ${id} already. Leave _id out to get a fresh number.`);
 }
 
+/** Where a batch keeps its new texts. */
+export type Edits = Pick<Spill, 'has' | 'get' | 'set'>;
+
+interface OpenRecord {
+  readonly id: number;
+  readonly text: string;
+  readonly bytes: Buffer;
+  readonly entry: Entry;
+}
+
 export class Batch implements Transaction {
   readonly schema: Schema;
   readonly unique: UniqueValues;
@@ -61,7 +72,7 @@ export class Batch implements Transaction {
 
   constructor(
     readonly snapshot: Snapshot,
-    readonly edits: Spill,
+    readonly edits: Edits,
   ) {
     this.schema = snapshot.schema;
     this.nextNumber = snapshot.nextNumber;
@@ -72,54 +83,96 @@ export class Batch implements Transaction {
 
   add(record: RecordInput): Promise<number> {
     return this.#inTurn(async () => {
-      const { schema } = this;
       const asked = askedNumber(record);
-      if (asked !== undefined && this.#current(asked)) throw numberTaken(asked);
-      const reader = new InputReader(schema);
-      let instances = reader.instances(record);
-      if (this.#hasDefaults) instances = withDefaults(schema.attributes, instances);
-      if (this.#hasDates) instances = await withDatesResolved(instances);
-      const faults = faultsIn(schema, schema.attributes, instances, undefined, reader.faults);
-      if (faults.length > 0) throw refusal('New record', undefined, faults);
-      const id = asked ?? checkedNumber(this.nextNumber);
-      this.edits.set(id, formatHeader(id) + formatInstances(instances));
-      this.nextNumber = Math.max(this.nextNumber, id + 1);
-      this.unique.claim(id, instances);
-      return id;
+      if (asked !== undefined && this.current(asked)) throw numberTaken(asked);
+      const reader = new InputReader(this.schema);
+      return this.insert(await this.completed(reader.instances(record)), reader.faults, asked);
     });
   }
 
   change(id: number, changes: RecordInput, options: ChangeOptions = {}): Promise<void> {
     return this.#inTurn(async () => {
-      const { schema } = this;
-      const { text } = this.#expect(id, options);
-      const bytes = Buffer.from(text);
-      const entry = parseEntries(schema, bytes)[0]!;
-      const reader = new InputReader(schema);
+      this.#expect(id, options);
+      const record = this.open(id);
+      const reader = new InputReader(this.schema);
       const named = reader.named(changes);
-      for (const [attribute, instances] of this.#hasDates ? named : []) {
-        named.set(attribute, await withDatesResolved(instances, entry.fields));
-      }
-      const instances = [...named.values()].flat();
-      const after = faultsIn(schema, named.keys(), instances);
-      const fresh = after.length > 0 ? newFaults(faultsIn(schema, named.keys(), entry.fields), after) : [];
-      if (reader.faults.length + fresh.length > 0) throw refusal(`Record ${id}`, id, [...reader.faults, ...fresh]);
-      const patched = patchRecord(bytes, entry, named);
-      if (patched === text) return;
-      this.edits.set(id, patched);
-      this.unique.claim(id, instances, entry.fields);
+      const given = [...named.values()].flat();
+      const instances = this.#hasDates ? await withDatesResolved(given, record.entry.fields) : given;
+      this.revise(record, new Set(named.keys()), instances, reader.faults);
     });
   }
 
   delete(id: number, options: ChangeOptions = {}): Promise<void> {
     return this.#inTurn(() => {
       this.#expect(id, options);
-      this.edits.set(id, null);
+      this.remove(id);
     });
   }
 
   get(id: number): Promise<StoredRecord | undefined> {
-    return this.#inTurn(() => this.#current(id));
+    return this.#inTurn(() => this.current(id));
+  }
+
+  // The steps below take effect at once. They are for the library's own batches, which make one call at a time.
+
+  current(id: number): StoredRecord | undefined {
+    const bytes = this.#bytesOf(id);
+    return bytes && new LazyRecord(this.schema, id, bytes);
+  }
+
+  /** A new record's values, with defaults and with dates resolved. */
+  async completed(given: readonly Instance[], keepBlanks = false): Promise<readonly Instance[]> {
+    const instances = this.#hasDefaults ? withDefaults(this.schema.attributes, given, keepBlanks) : given;
+    return this.#hasDates ? withDatesResolved(instances) : instances;
+  }
+
+  freshNumber(): number {
+    return checkedNumber(this.nextNumber);
+  }
+
+  /** Checks and stores a new record. `faults` are those found in reading it. */
+  insert(instances: readonly Instance[], faults: readonly Fault[], asked?: number): number {
+    const all = faultsIn(this.schema, this.schema.attributes, instances, undefined, [...faults]);
+    if (all.length > 0) throw refusal('New record', undefined, all);
+    const id = asked ?? this.freshNumber();
+    this.put(id, formatHeader(id) + formatInstances(instances), instances);
+    return id;
+  }
+
+  /** A record that is there, ready for `revise`. */
+  open(id: number): OpenRecord {
+    const text = numberedText(plainLines(decodeText(this.#bytesOf(id)!)), id);
+    const bytes = Buffer.from(text);
+    return { id, text, bytes, entry: parseEntries(this.schema, bytes)[0]! };
+  }
+
+  /** Gives some top-level attributes these instances, checking only them. Tells whether that changed the record. */
+  revise(
+    { id, text, bytes, entry }: OpenRecord,
+    attributes: ReadonlySet<Attribute>,
+    instances: readonly Instance[],
+    faults: readonly Fault[],
+  ): boolean {
+    const after = faultsIn(this.schema, attributes, instances);
+    const fresh = after.length > 0 ? newFaults(faultsIn(this.schema, attributes, entry.fields), after) : after;
+    if (faults.length + fresh.length > 0) throw refusal(`Record ${id}`, id, [...faults, ...fresh]);
+    const changes = new Map<Attribute, Instance[]>();
+    for (const attribute of attributes) changes.set(attribute, []);
+    for (const instance of instances) changes.get(instance.attribute)!.push(instance);
+    const patched = patchRecord(bytes, entry, changes);
+    if (patched !== text) this.put(id, patched, instances, entry.fields);
+    return patched !== text;
+  }
+
+  /** Stores a text that has been checked, and that brings in `instances`. */
+  put(id: number, text: string, instances: readonly Instance[], before?: readonly Instance[]): void {
+    this.edits.set(id, text);
+    this.nextNumber = Math.max(this.nextNumber, id + 1);
+    this.unique.claim(id, instances, before);
+  }
+
+  remove(id: number): void {
+    this.edits.set(id, null);
   }
 
   /** Waits for the calls under way, and refuses any more. */
@@ -137,15 +190,15 @@ export class Batch implements Transaction {
     return result;
   }
 
-  #current(id: number): StoredRecord | undefined {
+  #bytesOf(id: number): Buffer | undefined {
     const edited = this.edits.get(id);
-    if (edited !== undefined) return edited ? new LazyRecord(this.schema, id, Buffer.from(edited)) : undefined;
+    if (edited !== undefined) return edited ? Buffer.from(edited) : undefined;
     const slot = this.snapshot.slotOf(id);
-    return slot === undefined ? undefined : this.snapshot.read(slot);
+    return slot === undefined ? undefined : this.snapshot.readEntry(slot);
   }
 
   #expect(id: number, { version }: ChangeOptions): StoredRecord {
-    const record = this.#current(id);
+    const record = this.current(id);
     if (record && (version === undefined || version === record.version)) return record;
     if (version === undefined)
       throw new QdbError('not-found', `There is no record ${id}.`, {

@@ -5,14 +5,23 @@ import { wholeValuePicker } from '../../query/terms/word-terms.js';
 import { type Instance, parseEntries } from '../../records/parse-records.js';
 import { everyValue, valueKey } from '../../records/rules.js';
 import type { Attribute } from '../../schema/schema.js';
-import type { Spill } from '../../store/spill.js';
 import { refusal } from './refusal.js';
+import type { Edits } from './transaction.js';
 
 /** More values than this are looked for in one pass over the attribute, not one by one. */
 const MOST_LOOKED_UP = 64;
 
-export function notUnique(attribute: Attribute, text: string, holder: number): string {
-  return `${attribute.path} must be unique, but record ${holder} also has ${quoted(text)}`;
+export function notUnique(attribute: Attribute, text: string, holder: number | undefined): string {
+  const other = holder === undefined ? 'another new record' : `record ${holder}`;
+  return `${attribute.path} must be unique, but ${other} also has ${quoted(text)}`;
+}
+
+/** A value that a batch gives to a record, and that another record has too. */
+interface Violation {
+  readonly id: number;
+  readonly attribute: Attribute;
+  readonly text: string;
+  readonly message: string;
 }
 
 /** The values of `unique` attributes that a batch brings in. They are checked at its end, so two records can swap. */
@@ -22,7 +31,7 @@ export class UniqueValues {
 
   constructor(
     private readonly snapshot: Snapshot,
-    private readonly edits: Spill,
+    private readonly edits: Edits,
   ) {
     for (const attribute of snapshot.schema.all) if (attribute.unique) this.#claims.set(attribute, new Map());
   }
@@ -33,26 +42,41 @@ export class UniqueValues {
       const claims = this.#claims.get(attribute);
       if (!claims) continue;
       const key = valueKey(attribute, text);
-      if (this.#find(before, attribute, key) === undefined) claims.set(key, [...(claims.get(key) ?? []), id]);
+      if (this.#find(before, attribute, key) !== undefined) continue;
+      if (claims.has(key)) claims.get(key)!.push(id);
+      else claims.set(key, [id]);
     }
   }
 
   /** Refuses the batch if a value that it brought in is in another record too. */
   verify(): void {
+    const [first] = this.violations();
+    if (first) throw refusal(this.#isNew(first.id) ? 'New record' : `Record ${first.id}`, first.id, [first]);
+  }
+
+  violations(): Violation[] {
+    const violations: Violation[] = [];
     for (const [attribute, claims] of this.#claims) {
       const holders = this.#standingHolders(attribute, claims);
       for (const [key, claimants] of claims) {
         const rivals = [...new Set([...(holders.get(key) ?? []), ...claimants])];
         if (rivals.length < 2) continue;
-        const holding = rivals.filter((id) => !this.edits.has(id) || this.#textIn(id, attribute, key) !== undefined);
-        const claimant = holding.findLast((id) => claimants.includes(id));
-        const other = holding.find((id) => id !== claimant);
-        if (claimant === undefined || other === undefined) continue;
-        const message = notUnique(attribute, this.#textIn(claimant, attribute, key)!, other);
-        const subject = this.snapshot.slotOf(claimant) === undefined ? 'New record' : `Record ${claimant}`;
-        throw refusal(subject, claimant, [{ attribute, message }]);
+        const [first, ...others] = rivals.filter((id) => !this.edits.has(id) || this.#textIn(id, attribute, key));
+        const claiming = new Set(claimants);
+        for (const other of others) {
+          const [id, holder] = claiming.has(other) ? [other, first!] : [first!, other];
+          if (!claiming.has(id)) continue;
+          const text = this.#textIn(id, attribute, key)!;
+          const message = notUnique(attribute, text, this.#isNew(holder) ? undefined : holder);
+          violations.push({ id, attribute, text, message });
+        }
       }
     }
+    return violations;
+  }
+
+  #isNew(id: number): boolean {
+    return this.snapshot.slotOf(id) === undefined;
   }
 
   #find(instances: readonly Instance[], attribute: Attribute, key: string): string | undefined {

@@ -9,7 +9,7 @@ import { TextChanged } from '../../store/text-file.js';
 import { clashesOf } from '../clashes.js';
 import type { Session } from '../session.js';
 import { type Preference, save } from './save.js';
-import { Batch, type Transaction } from './transaction.js';
+import { Batch } from './transaction.js';
 
 const MOST_ATTEMPTS = 8;
 
@@ -83,7 +83,7 @@ class CallerError extends Error {}
 
 export async function transact<Result>(
   session: Session,
-  task: (transaction: Transaction) => Promise<Result> | Result,
+  task: (batch: Batch) => Promise<Result> | Result,
   repeatable = false,
 ): Promise<Result> {
   try {

@@ -1,0 +1,53 @@
+import { statSync } from 'node:fs';
+import { describeProblem, QdbError } from '../../base/errors.js';
+import { counted } from '../../base/text.js';
+import { Relation } from '../../relation/relation.js';
+import { defineCommand } from '../framework/command.js';
+import { printLine, tell } from '../terminal/output.js';
+import { warn } from '../terminal/reporting.js';
+import { isTerminal } from '../terminal/streams.js';
+import { OPEN_OPTIONS, RELATION } from '../with-relation.js';
+
+function folder(path: string, flag: string): string {
+  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return path;
+  throw new QdbError('usage', `${flag} needs a folder, and ${path} is none.`);
+}
+
+async function relinkPictures(relation: Relation, folders: string[], dryRun: boolean): Promise<void> {
+  const missing = await relation.findMovedPictures(folders);
+  const found = missing.filter(({ mended }) => mended !== undefined);
+  const done = dryRun || found.length === 0 ? found : await relation.relink(found);
+  for (const { id, attribute, value, mended } of done) tell(`Record ${id}, ${attribute.path}: ${value} -> ${mended}`);
+  tell(`${dryRun ? 'Would relink' : 'Relinked'} ${counted(done.length, 'path')}.`);
+  if (found.length === missing.length) return;
+  const wayOut = 'Only a file that has been analysed can be recognised; --in FOLDER looks in more places.';
+  tell(`${counted(missing.length - found.length, 'file')} could not be found. ${wayOut}`);
+}
+
+export default defineCommand({
+  arguments: { relation: RELATION },
+  options: {
+    relink: { describe: 'first find moved pictures and masks by their content, and mend their paths' },
+    in: { value: 'FOLDER', parse: folder, many: true, describe: 'with --relink, look here too' },
+    dryRun: { describe: 'with --relink, only say which paths would be mended' },
+  },
+  examples: [
+    ['qdb check library', 'list every mistake as file:line: message'],
+    ['qdb check paintings --relink --in /mnt/scans', 'mend the paths of pictures that were moved'],
+  ],
+  async run({ relation: name, relink, in: folders, dryRun }) {
+    if (!relink && (dryRun || folders.length > 0)) throw new QdbError('usage', '--in and --dry-run need --relink.');
+    // The line that sends other commands' users here would be no help.
+    const onWarning = (message: string) => /"qdb check .*" lists them/.test(message) || warn(message);
+    const relation = await Relation.open(name, { ...OPEN_OPTIONS, onWarning });
+    try {
+      if (relink) await relinkPictures(relation, folders, dryRun);
+      const problems = await relation.check();
+      for (const problem of problems) printLine(describeProblem(problem).replaceAll('\n', ' '));
+      if (problems.length > 0) process.exitCode = 1;
+      if (isTerminal('stdout')) tell(problems.length > 0 ? `${counted(problems.length, 'mistake')}.` : 'No mistakes.');
+    } finally {
+      relation.close();
+    }
+  },
+});

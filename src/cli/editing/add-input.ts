@@ -1,0 +1,47 @@
+import { QdbError } from '../../base/errors.js';
+import { isPresentation } from '../../exchange/sources/import-formats.js';
+import type { RecordInput, Relation } from '../../index.js';
+import { Draft } from '../../records/draft.js';
+import { problemsIn } from './entered.js';
+
+export const STANDARD_INPUT = 'standard input';
+
+/** These forms give no lines, so a problem is placed by its record. */
+function addInputs(relation: Relation, records: readonly RecordInput[]): Promise<number[]> {
+  return relation.transaction(async (batch) => {
+    const ids: number[] = [];
+    for (const record of records) {
+      try {
+        ids.push(await batch.add(record));
+      } catch (error) {
+        if (!(error instanceof QdbError) || error.problems.length === 0) throw error;
+        const place = `${STANDARD_INPUT}, record ${ids.length + 1}`;
+        throw new QdbError(error.code, `${problemsIn(place, error.problems)}\nNothing was added.`);
+      }
+    }
+    return ids;
+  });
+}
+
+/** Adds the records of a text in our own format, or in one of Qddb's spellings. */
+export async function addInput(relation: Relation, text: string, tcl: boolean): Promise<number[]> {
+  if (tcl) {
+    const { tclInputs } = await import('../../exchange/formats/tcl-reader.js');
+    return addInputs(relation, tclInputs(text, STANDARD_INPUT));
+  }
+  if (isPresentation(text.slice(0, 64 * 1024))) {
+    const { presentedInputs } = await import('../../exchange/formats/presentation-reader.js');
+    return addInputs(relation, presentedInputs(text, STANDARD_INPUT));
+  }
+  const draft = Draft.isOne(text) ? Draft.read('add', text) : undefined;
+  try {
+    return draft ? (await relation.saveDraft(draft)).added : await relation.addText(text);
+  } catch (error) {
+    if (!(error instanceof QdbError) || error.problems.length === 0) throw error;
+    const problems = error.problems.map(({ message, line = 1 }) => ({
+      message,
+      line: draft?.fileLines[line - 1] ?? line,
+    }));
+    throw new QdbError(error.code, `${problemsIn(STANDARD_INPUT, problems)}\nNothing was added.`);
+  }
+}

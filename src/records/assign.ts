@@ -1,0 +1,116 @@
+import { quoted } from '../base/text.js';
+import type { Attribute } from '../schema/schema.js';
+import type { Assignment, Scope } from './assignments.js';
+import { type Instance, isPresent } from './parse-records.js';
+import { everyValue, type Fault, valueKey } from './rules.js';
+
+/** An instance that is being changed. */
+interface Node extends Instance {
+  fields: Node[];
+  /** Brackets choose by this, so that one assignment does not change what the next one means. */
+  readonly was?: Instance;
+  removed?: boolean;
+}
+
+function nodeOf(was: Instance): Node {
+  return { attribute: was.attribute, text: was.text, fields: was.fields.filter(isPresent).map(nodeOf), was };
+}
+
+function remaining(nodes: readonly Node[]): Instance[] {
+  return nodes
+    .filter(({ removed }) => !removed)
+    .map(({ attribute, text, fields }) => ({ attribute, text, fields: remaining(fields) }))
+    .sort((a, b) => a.attribute.index - b.attribute.index);
+}
+
+/** The values spelt just so, or else those that a query's `=` takes for the same. */
+function matching<Value extends Instance>(values: readonly Value[], text: string): Value[] {
+  const exact = values.filter((value) => value.text === text);
+  if (exact.length > 0) return exact;
+  return values.filter((value) => valueKey(value.attribute, value.text) === valueKey(value.attribute, text));
+}
+
+function topOf({ scope, attribute }: Assignment): Attribute {
+  let top = attribute ?? scope.group!;
+  while (top.parent) top = top.parent;
+  return top;
+}
+
+/** What assignments make of one record. */
+export class Assigned {
+  readonly faults: Fault[] = [];
+  /** The top-level attributes that were named. */
+  readonly attributes: ReadonlySet<Attribute>;
+  readonly #record: Pick<Node, 'fields'>;
+  readonly #chosen = new Map<Scope, Node[]>();
+
+  constructor(assignments: readonly Assignment[], fields: readonly Instance[] = []) {
+    this.attributes = new Set(assignments.map(topOf));
+    this.#record = {
+      fields: fields.filter((field) => this.attributes.has(field.attribute) && isPresent(field)).map(nodeOf),
+    };
+    for (const assignment of assignments) this.#apply(assignment);
+  }
+
+  /** Of the attributes that were named, in the order of the Schema. `Name=` leaves an empty one. */
+  get instances(): Instance[] {
+    return remaining(this.#record.fields);
+  }
+
+  #apply(assignment: Assignment): void {
+    const { scope, attribute, action, text } = assignment;
+    if (!attribute) {
+      for (const instance of this.#instancesOf(scope, assignment)) instance.removed = true;
+      return;
+    }
+    for (const { fields } of this.#owners(scope, assignment)) {
+      const own = fields.filter((field) => field.attribute === attribute && !field.removed);
+      if (action === 'append' && own.some((field) => field.text === text)) continue;
+      const leaving = action === 'append' ? [] : action === 'withdraw' ? matching(own, text) : own;
+      for (const field of leaving) field.removed = true;
+      if (action !== 'withdraw') fields.push({ attribute, text, fields: [] });
+    }
+  }
+
+  #owners(scope: Scope, assignment: Assignment): Pick<Node, 'fields'>[] {
+    return scope.outer ? this.#instancesOf(scope, assignment) : [this.#record];
+  }
+
+  #instancesOf(scope: Scope, assignment: Assignment): Node[] {
+    // "All" takes in the instances that have been begun since it was last used.
+    const known = scope.choice === 'all' ? undefined : this.#chosen.get(scope);
+    const chosen =
+      known ?? this.#owners(scope.outer!, assignment).flatMap((owner) => this.#choose(owner, scope, assignment));
+    this.#chosen.set(scope, chosen);
+    return chosen;
+  }
+
+  #choose({ fields }: Pick<Node, 'fields'>, { group, choice }: Scope, { typed, action }: Assignment): Node[] {
+    const all = fields.filter((field) => field.attribute === group);
+    const standing = all.filter((field) => !field.removed && (field.was || isPresent(field)));
+    const { path } = group!;
+    if (choice === 'all') return standing;
+    if (typeof choice === 'object') {
+      const valuesIn = ({ was }: Node) =>
+        everyValue(was?.fields ?? []).filter(({ attribute }) => attribute === choice.attribute);
+      const found = new Set(matching(standing.flatMap(valuesIn), choice.text));
+      return standing.filter((node) => valuesIn(node).some((value) => found.has(value)));
+    }
+    if (typeof choice === 'number') {
+      const nth = all.filter((field) => field.was || isPresent(field))[choice - 1];
+      const message = `${quoted(typed)} needs ${path} number ${choice}, and there is none. ${path}[+] begins a new one`;
+      if (!nth && action !== 'clear' && action !== 'withdraw') this.faults.push({ attribute: group, message });
+      return nth ? [nth] : [];
+    }
+    if (choice === 'sole' && standing.length > 1) {
+      const ways = `${path}[1], ${path}[${group!.children[0]!.name}=…], ${path}[*] for all or ${path}[+] for a new one`;
+      const message = `${quoted(typed)} could mean any of ${standing.length} instances of ${path}. Choose with ${ways}`;
+      this.faults.push({ attribute: group, message });
+      return [];
+    }
+    if (choice === 'sole' && standing.length === 1) return standing;
+    const fresh = { attribute: group!, text: '', fields: [] };
+    fields.push(fresh);
+    return [fresh];
+  }
+}

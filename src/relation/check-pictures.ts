@@ -1,0 +1,85 @@
+import { QdbError } from '../base/errors.js';
+import { quoted } from '../base/text.js';
+import type { Snapshot } from '../keywords/snapshot.js';
+import { describeSource, lookFor } from '../pictures/analysis/sighting.js';
+import { factsAt, forEachEntry, selectAll } from '../pictures/known-pictures.js';
+import { PathFinder } from '../pictures/path-finder.js';
+import { PictureIndex } from '../pictures/picture-index.js';
+import { pictureAttributes, picturesOf, type Source, sourceName } from '../pictures/record-pictures.js';
+import { sourceAt } from '../pictures/selection.js';
+import type { PlacedFault } from '../records/mistakes.js';
+import type { Entry, Field } from '../records/parse-records.js';
+import { everyValue } from '../records/rules.js';
+import { textValuesOf } from '../records/values.js';
+import { parseRegion } from '../schema/region.js';
+import type { Session } from './session.js';
+
+/** Only what is new or has changed on disk is decoded. What is learnt of it later lets a moved file be found. */
+async function unreadableSources({ folder, cache, features, reporter }: Session, snapshot: Snapshot) {
+  const { schema, live } = snapshot;
+  // Its warnings would say again, without lines, what the check lists.
+  const index = new PictureIndex({ folder, cache, features, reporter: { progress: reporter.progress, warn() {} } });
+  const scope = { snapshot, attributes: pictureAttributes(schema), records: live };
+  try {
+    return await index.inTurn(async () => {
+      await index.analyse(scope, ({ attribute }) => index.features.kept(schema, attribute), true);
+      const sources: Source[] = [];
+      await forEachEntry(selectAll(index.tables, snapshot), (selection, entry) => {
+        if (factsAt(index.tables, selection, entry)?.state === 'unreadable') sources.push(sourceAt(selection, entry)!);
+      });
+      return { value: sources };
+    });
+  } finally {
+    index.close();
+  }
+}
+
+/** The tables hold only that a picture could not be read. Another try gives the reason. */
+async function whyUnreadable(finder: PathFinder, source: Source): Promise<string | undefined> {
+  const seen = lookFor(finder, source);
+  if ('missing' in seen) return undefined;
+  const { decodePicture } = await import('../pictures/decode/decode.js');
+  const [image, mask] = seen.files.map(({ path }) => path);
+  const part = source.region && ('box' in source.region ? { box: source.region.box } : { mask: mask! });
+  try {
+    await decodePicture(image!, part, describeSource(source));
+    return undefined;
+  } catch (error) {
+    if (error instanceof QdbError) return error.message;
+    throw error;
+  }
+}
+
+/** Gives the function that lists what is wrong with a record's pictures, regions and masks. */
+export async function pictureChecker(session: Session, snapshot: Snapshot): Promise<(entry: Entry) => PlacedFault[]> {
+  const { schema } = snapshot;
+  const attributes = pictureAttributes(schema);
+  if (attributes.length === 0) return () => [];
+  const finder = new PathFinder(session.folder);
+  const reasons = new Map<string, string | undefined>();
+  for (const source of await unreadableSources(session, snapshot)) {
+    if (!reasons.has(sourceName(source))) reasons.set(sourceName(source), await whyUnreadable(finder, source));
+  }
+
+  const problemOf = (text: string, source: Source | undefined): string | undefined => {
+    // A mistyped region is reported with the other mistyped values.
+    if (!source) return parseRegion(text) && `${quoted(text)} has no picture beside it to lie on`;
+    const { image, region } = source;
+    const file = region ? ('mask' in region ? region.mask : undefined) : image;
+    if (file !== undefined && !finder.find(file)) {
+      return `names a missing file, ${JSON.stringify(file)}. Mend the path, or let "qdb check --relink" look for it`;
+    }
+    // What is wrong with a picture is said once, and not again for each of its regions.
+    const reason = region && reasons.get(image) ? undefined : reasons.get(sourceName(source));
+    return reason && `cannot be read: ${reason}`;
+  };
+  return ({ fields }) => {
+    const values = everyValue(fields) as Field[];
+    return picturesOf(schema, textValuesOf(fields), attributes).flatMap(({ attribute, position, text, source }) => {
+      const problem = problemOf(text, source);
+      if (!problem) return [];
+      const { start } = values.filter((value) => value.attribute === attribute)[position]!;
+      return { attribute, start, message: `${attribute.path} ${problem}` };
+    });
+  };
+}

@@ -1,0 +1,107 @@
+import { QdbError } from '../../base/errors.js';
+import { Answer } from '../../query/answer.js';
+import type { QueryInputs } from '../../query/context.js';
+import { isUnbounded } from '../../query/plan.js';
+import { Assigned } from '../../records/assign.js';
+import { readAssignments } from '../../records/assignments.js';
+import { presentIn } from '../../records/rules.js';
+import type { Session } from '../session.js';
+import { Batch, type Edits } from './transaction.js';
+import { transact } from './write.js';
+
+export interface BatchOptions extends QueryInputs {
+  /** Checks everything and changes nothing. It takes no lock, and works on a read-only relation. */
+  readonly dryRun?: boolean;
+}
+
+/** A record's text before and after a change. */
+export interface Revision {
+  readonly id: number;
+  /** Of the record before. */
+  readonly version: string;
+  readonly before: string;
+  /** Empty if it is deleted. */
+  readonly after: string;
+}
+
+export interface BatchReport {
+  /** How many records the query found. */
+  readonly found: number;
+  /** Those that were changed or deleted. The others were as asked already. */
+  readonly changed: number[];
+  /** Of a dry run; else empty. */
+  readonly revisions: Revision[];
+}
+
+/** Changes one record of a batch, and tells whether that made a difference. */
+type Change = (id: number) => boolean;
+
+function editsInMemory(): Edits {
+  const texts = new Map<number, string | null>();
+  return {
+    has: (id) => texts.has(id),
+    set: (id, text) => void texts.set(id, text),
+    get: (id) => {
+      const text = texts.get(id);
+      return typeof text === 'string' ? Buffer.from(text) : text;
+    },
+  };
+}
+
+async function foundBy(session: Session, { snapshot }: Batch, query: string, inputs: QueryInputs): Promise<number[]> {
+  const answer = await Answer.to(query, session.surroundings(snapshot), { ...inputs, limit: Infinity });
+  if (isUnbounded(answer.plan)) {
+    const wayOut = 'Bound it with top= or within=, as in like(#17, top=20).';
+    throw new QdbError('query', `A picture term holds for every record that has a picture. ${wayOut}`);
+  }
+  // In the order of the text, each block is read once.
+  return Array.from(answer.matches.set.slots(), (slot) => snapshot.idOf(slot));
+}
+
+/** The query runs with the lock held, and again if a hand edit gets in the way. */
+function overQuery(
+  session: Session,
+  query: string,
+  { dryRun, ...inputs }: BatchOptions,
+  changeIn: (batch: Batch) => Promise<Change> | Change,
+): Promise<BatchReport> {
+  const run = async (batch: Batch) => {
+    const change = await changeIn(batch);
+    const found = await foundBy(session, batch, query, inputs);
+    return { found: found.length, changed: found.filter(change).sort((a, b) => a - b), revisions: [] };
+  };
+  if (!dryRun) return transact(session, run, true);
+  return session.read(async (snapshot) => {
+    const batch = new Batch(snapshot, editsInMemory());
+    const report = await run(batch);
+    batch.unique.verify();
+    const revisions = report.changed.map((id) => {
+      const { text, version } = snapshot.read(snapshot.slotOf(id)!);
+      return { id, version, before: text, after: batch.edits.get(id)?.toString() ?? '' };
+    });
+    return { ...report, revisions };
+  });
+}
+
+export function changeAll(session: Session, query: string, words: readonly string[], options: BatchOptions) {
+  return overQuery(session, query, options, async (batch) => {
+    const assignments = await readAssignments(batch.schema, words);
+    return (id) => {
+      const record = batch.open(id);
+      const { attributes, instances, faults } = new Assigned(assignments, record.entry.fields);
+      return batch.revise(record, attributes, presentIn(instances), faults);
+    };
+  });
+}
+
+export function deleteAll(session: Session, query: string, options: BatchOptions) {
+  return overQuery(session, query, options, (batch) => (id) => {
+    batch.remove(id);
+    return true;
+  });
+}
+
+export async function addAssigned(batch: Batch, words: readonly string[]): Promise<number> {
+  const { instances, faults } = new Assigned(await readAssignments(batch.schema, words));
+  return batch.insert(presentIn(await batch.completed(instances, true)), faults);
+}

@@ -1,0 +1,169 @@
+import { describeProblem, QdbError } from '../../base/errors.js';
+import { difference } from '../../records/difference.js';
+import { type Draft, type DraftProblem, overwriteQuestion } from '../../records/draft.js';
+import { plainLines } from '../../records/encoding.js';
+import { bodyOf, type Entered, enteredRecords, hasComments, newText, storedText } from '../../records/entered-text.js';
+import { formatHeader } from '../../records/format-record.js';
+import { faultsOfEntry, type PlacedFault } from '../../records/mistakes.js';
+import { type Entry, type Field, type Instance, isPresent, parseEntries } from '../../records/parse-records.js';
+import { everyValue, newFaults, withDatesResolved } from '../../records/rules.js';
+import { type StoredRecord, versionOf } from '../../records/stored-record.js';
+import { withoutUntouchedGroups } from '../../records/template.js';
+import { listed } from './refusal.js';
+import type { Batch } from './transaction.js';
+
+/** The numbers of the records that a text has touched. */
+export interface Outcome {
+  readonly added: number[];
+  readonly changed: number[];
+  readonly deleted: number[];
+}
+
+/** Takes the records of one text into a batch, and gathers all their problems, each with its line. */
+class TextEntry {
+  readonly outcome: Outcome = { added: [], changed: [], deleted: [] };
+  readonly #problems: DraftProblem[] = [];
+  #isConflict = false;
+  /** The number that each record of the text is stored under, by its place in the text. */
+  readonly #ids: (number | undefined)[] = [];
+  readonly #seen = new Set<number>();
+
+  constructor(
+    private readonly batch: Batch,
+    private readonly text: string,
+    private readonly draft?: Draft,
+  ) {}
+
+  async run(): Promise<Outcome> {
+    for (const entered of enteredRecords(this.batch.schema, this.text)) {
+      this.#ids.push(await (this.draft?.purpose === 'edit' ? this.#edit(entered) : this.#add(entered)));
+    }
+    if (this.#ids.length === 0 && this.draft && /\S/.test(this.text)) {
+      this.#problems.push({ line: 1, message: 'There are only comments here, and no record to keep them in' });
+    }
+    this.#noteRepeatedValues();
+    if (this.#problems.length === 0) return this.outcome;
+    const problems = this.#problems.sort((a, b) => a.line! - b.line!);
+    throw new QdbError(this.#isConflict ? 'conflict' : 'data', listed(problems.map(describeProblem)), { problems });
+  }
+
+  async #add(entered: Entered): Promise<number | undefined> {
+    const { batch } = this;
+    const { entry } = entered;
+    if (entry.kind === 'deleted') return this.#refuse(entered, '"%0 I" marks a deleted record, which cannot be added');
+    const fromTemplate = this.draft?.purpose === 'add';
+    const typed = fromTemplate ? withoutUntouchedGroups(entry.fields) : entry.fields;
+    if (entry.mistakes.length === 0 && !entry.fields.some(isPresent)) {
+      return hasComments(entered) ? this.#refuse(entered, 'This record has comments, but no values') : undefined;
+    }
+    const instances = await batch.completed(typed, fromTemplate);
+    const id = batch.freshNumber();
+    const faults = faultsOfEntry(batch.schema, entered.bytes, holding(entry, instances));
+    for (const fault of faults) this.#note(entered, fault);
+    batch.put(id, newText(batch.schema, entered, id, instances), instances);
+    this.outcome.added.push(id);
+    return id;
+  }
+
+  async #edit(entered: Entered): Promise<number | undefined> {
+    const { number: id, kind, mistakes } = entered.entry;
+    // Taking these lines for a new record would cut a record in two at a stray blank line.
+    if (!entered.hasHeader) {
+      const wayOut = 'Remove the blank line above them, or put "%0 V" there to make them a new record';
+      return this.#refuse(entered, `These lines belong to no record. ${wayOut}`);
+    }
+    if (id === undefined) return this.#add(entered);
+    const opened = this.draft!.versions.get(id);
+    const anew = 'To add this as a new record, take the number off its "%0" line';
+    if (this.#seen.has(id)) return this.#refuse(entered, `Record ${id} stands here twice. ${anew}`);
+    this.#seen.add(id);
+    const typed = formatHeader(id) + bodyOf(entered);
+    const deletes = kind === 'deleted';
+    if (!deletes && versionOf(typed) === opened) return undefined;
+
+    const current = this.batch.current(id);
+    if (deletes ? !current : current?.version === versionOf(typed)) return undefined;
+    if (!current || current.version !== opened) return this.#refuseConflict(entered, typed, current, anew);
+    if (deletes) {
+      this.batch.remove(id);
+      this.outcome.deleted.push(id);
+      return undefined;
+    }
+    if (mistakes.length === 0 && !entered.entry.fields.some(isPresent) && Object.keys(current.values).length > 0) {
+      return this.#refuse(entered, `Record ${id} has no values left. To delete it, change its "%0 V" to "%0 I"`);
+    }
+    await this.#replace(entered, current);
+    return id;
+  }
+
+  async #replace(entered: Entered, { id, text }: StoredRecord): Promise<void> {
+    const { schema } = this.batch;
+    const bytes = Buffer.from(text);
+    const old = parseEntries(schema, bytes)[0]!;
+    const instances = await withDatesResolved(entered.entry.fields, old.fields);
+    const faults = faultsOfEntry(schema, entered.bytes, holding(entered.entry, instances));
+    for (const fault of newFaults(faultsOfEntry(schema, bytes, old), faults)) this.#note(entered, fault, id);
+    this.batch.put(id, storedText(schema, entered, id, instances), instances, old.fields);
+    this.outcome.changed.push(id);
+  }
+
+  #refuseConflict(entered: Entered, typed: string, current: StoredRecord | undefined, anew: string): undefined {
+    const id = entered.entry.number!;
+    const wasOpened = this.draft!.versions.has(id);
+    this.#isConflict ||= wasOpened;
+    if (!current) {
+      return this.#refuse(entered, `${wasOpened ? 'Someone else has deleted' : 'There is no'} record ${id}. ${anew}`);
+    }
+    const message = wasOpened
+      ? `Someone else has changed record ${id} since it was opened`
+      : `Record ${id} was not opened for this edit. ${anew}`;
+    const detail = [
+      'From what is stored now (-) to yours (+):',
+      ...difference(current.text, entered.entry.kind === 'deleted' ? '' : typed),
+      'To leave it as stored, take the record out of this file. Else bring their change into yours, and answer yes:',
+      overwriteQuestion(current),
+    ].join('\n');
+    this.#problems.push({ id, line: entered.lineOf(entered.entry.start), message, detail });
+    return undefined;
+  }
+
+  /** Such problems are rare, so the text is read again for their lines. */
+  #noteRepeatedValues(): void {
+    const violations = this.batch.unique.violations();
+    if (violations.length === 0) return;
+    const byId = new Map<number, typeof violations>();
+    for (const violation of violations) byId.set(violation.id, [...(byId.get(violation.id) ?? []), violation]);
+    let place = 0;
+    for (const entered of enteredRecords(this.batch.schema, this.text)) {
+      for (const { attribute, text, message } of byId.get(this.#ids[place++] ?? -1) ?? []) {
+        const values = everyValue(entered.entry.fields) as Field[];
+        const field = values.find((value) => value.attribute === attribute && value.text === text);
+        this.#note(entered, { message, attribute, start: (field ?? entered.entry).start });
+      }
+    }
+  }
+
+  #refuse(entered: Entered, message: string): undefined {
+    this.#note(entered, { message, start: entered.entry.start });
+    return undefined;
+  }
+
+  #note(entered: Entered, { message, attribute, start }: PlacedFault, id?: number): void {
+    this.#problems.push({ line: entered.lineOf(start), message, id, attribute: attribute?.path });
+  }
+}
+
+/** Instances made from fields keep their places, so that their faults have lines. */
+function holding(entry: Entry, instances: readonly Instance[]): Entry {
+  return { ...entry, fields: instances as Field[] };
+}
+
+/** Adds the records of a text under fresh numbers, or refuses them all. */
+export async function addText(batch: Batch, text: string): Promise<number[]> {
+  if (!text.isWellFormed()) throw new QdbError('data', 'The text holds half of a character, which UTF-8 cannot store.');
+  return (await new TextEntry(batch, plainLines(text)).run()).added;
+}
+
+export function saveDraft(batch: Batch, draft: Draft): Promise<Outcome> {
+  return new TextEntry(batch, draft.text, draft).run();
+}
