@@ -1,14 +1,11 @@
 // Analysing the WANG photographs with the default features, against sharp only decoding them to 128 pixels.
 // Both sides are whole processes, on all cores.
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
+import { readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { data, program, race, reportRatio, root, scratch, timed } from './support/measure.js';
 
-const ROUNDS = 3;
-const root = fileURLToPath(new URL('..', import.meta.url));
-const wang = join(root, '../shared/data/wang');
+const wang = join(data, 'wang');
 const paths = readdirSync(wang)
   .filter((name) => name.endsWith('.jpg'))
   .map((name) => join(wang, name));
@@ -26,30 +23,27 @@ const DECODE = `
   };
   Promise.all(Array.from({ length: ${2 * availableParallelism()} }, lane)).then(() => console.log(decoded));`;
 
-function node(args, input) {
-  const start = performance.now();
-  const output = execFileSync(process.execPath, args, { cwd: root, input, encoding: 'utf8' });
-  return { ms: performance.now() - start, output };
+const folder = scratch();
+writeFileSync(join(folder, 'Schema'), 'Image type image\n');
+writeFileSync(join(folder, 'Stable'), paths.map((path, at) => `%0 V ${at + 1}\nImage: ${path}\n`).join('\n'));
+
+function checkCount(count) {
+  if (count !== paths.length) throw new Error(`Only ${count} of ${paths.length} pictures were done`);
 }
 
-const folder = mkdtempSync(join(tmpdir(), 'qdb-bench-'));
-try {
-  writeFileSync(join(folder, 'Schema'), 'Image type image\n');
-  writeFileSync(join(folder, 'Stable'), paths.map((path, at) => `%0 V ${at + 1}\nImage: ${path}\n`).join('\n'));
-  let [ours, theirs] = [Infinity, Infinity];
-  for (let round = 0; round < ROUNDS; round++) {
+const { ours, theirs } = race(5, {
+  ours() {
     rmSync(join(folder, '.qdb'), { recursive: true, force: true });
-    ours = Math.min(ours, node(['bin/qdb', 'index', folder]).ms);
-    const decoding = node(['-e', DECODE], JSON.stringify(paths));
-    theirs = Math.min(theirs, decoding.ms);
-    const { features } = JSON.parse(node(['bin/qdb', 'info', folder, '--format', 'json']).output).pictures;
-    const counts = [Number(decoding.output), ...features.map(({ analysed }) => analysed)];
-    if (counts.some((count) => count !== paths.length)) throw new Error(`Not all pictures were done: ${counts}`);
-  }
-  const figures = `${ours.toFixed(0)} ms against ${theirs.toFixed(0)} ms`;
-  console.log(
-    `Analysing ${paths.length} pictures / sharp decoding them: ${(ours / theirs).toFixed(2)} x (${figures}; target 1.6 x)`,
-  );
-} finally {
-  rmSync(folder, { recursive: true, force: true });
-}
+    const result = timed(program('qindex', folder));
+    const { features } = JSON.parse(timed(program('qdb', 'info', folder, '--format', 'json')).output).pictures;
+    for (const { analysed } of features) checkCount(analysed);
+    return result;
+  },
+  theirs() {
+    const env = { ...process.env, UV_THREADPOOL_SIZE: String(Math.max(4, availableParallelism())) };
+    const result = timed([process.execPath, '-e', DECODE], { cwd: root, env, input: JSON.stringify(paths) });
+    checkCount(Number(result.output));
+    return result;
+  },
+});
+reportRatio('Analysing WANG / sharp decoding it', ours, theirs, 1.6);

@@ -1,19 +1,18 @@
 // The exact nearest 20 of a million vectors of 256 bytes, as a whole query through Relation, against FAISS; then
 // words and pictures over a million analysed records. FAISS needs a Python with faiss-cpu: set PYTHON to name it.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { randomFillSync } from 'node:crypto';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
+import { median, program, reportRatio, root, scratch, timed, weighed } from './support/measure.js';
 
-const RECORDS = Number(process.env.RECORDS ?? 1_000_000);
+const RECORDS = 1_000_000;
 const WIDTH = 256;
 const EXAMPLES = Array.from({ length: 11 }, (_, at) => Math.floor(((at + 0.5) * RECORDS) / 11));
-const root = fileURLToPath(new URL('..', import.meta.url));
 
-/** A million files would take an hour to analyse, so random vectors are put in the tables, which are not public. */
+/** A million files would take long to analyse, so random vectors are put in the tables, which are not public. */
 async function loadInternals() {
   const outfile = join(root, 'node_modules/.cache/qdb/nearest.mjs');
   const modules = [
@@ -61,7 +60,7 @@ async function time(ask) {
     answers.push(await ask(row));
     times.push(performance.now() - start);
   }
-  return { ms: times.sort((a, b) => a - b)[times.length >> 1], answers };
+  return { ms: median(times), answers };
 }
 
 function compareWithFaiss(ours, file) {
@@ -70,7 +69,7 @@ function compareWithFaiss(ours, file) {
     throw new Error(`${python} cannot import faiss. Run "pip install faiss-cpu", or set PYTHON.`);
   }
   const { flatL1, flatL2, quantized } = JSON.parse(
-    execFileSync(python, [join(root, 'bench/nearest-faiss.py'), file, WIDTH, ...EXAMPLES]),
+    timed([python, join(root, 'bench/support/faiss_nearest.py'), file, WIDTH, ...EXAMPLES]).output,
   );
   for (const [at, hits] of ours.answers.entries()) {
     const { rows, distances } = flatL1.answers[at];
@@ -81,54 +80,47 @@ function compareWithFaiss(ours, file) {
       sure.every((row) => hits.some(({ id }) => id === row + 1));
     if (!agree) throw new Error(`FAISS finds other neighbours of row ${EXAMPLES[at]}`);
   }
-  const peers = [
-    ['IndexFlat (the quicker of L1 and L2)', Math.min(flatL1.ms, flatL2.ms), 0.25],
-    ['8-bit scalar quantizer', quantized.ms, 1],
-  ];
-  for (const [name, ms, target] of peers) {
-    const figures = `${ours.ms.toFixed(1)} ms against ${ms.toFixed(1)} ms; target ${target} x`;
-    console.log(`Nearest 20 of ${RECORDS} / FAISS ${name}: ${(ours.ms / ms).toFixed(2)} x (${figures})`);
-  }
+  reportRatio(
+    'The nearest 20 / FAISS IndexFlat, the quicker of L1 and L2',
+    ours.ms,
+    Math.min(flatL1.ms, flatL2.ms),
+    0.25,
+  );
+  reportRatio("The nearest 20 / FAISS's 8-bit scalar quantizer", ours.ms, quantized.ms, 1);
 }
 
 const qdb = await loadInternals();
 await qdb.loadHashing();
-const folder = mkdtempSync(join(tmpdir(), 'qdb-bench-'));
-try {
-  const record = (row) => `%0 V ${row + 1}\nTitle: tenth${row % 10} thousandth${row % 1000}\nImage: ${row}.jpg\n\n`;
-  writeFileSync(join(folder, 'Schema'), 'Title Image type image exclude\n');
-  writeFileSync(join(folder, 'Stable'), Array.from({ length: RECORDS }, (_, row) => record(row)).join(''));
-  const random = (bytes) => randomFillSync(new Uint8Array(RECORDS * bytes));
-  const noise = { name: 'noise', version: 1, bytes: WIDTH, scale: 1 };
-  const file = join(folder, 'vectors');
-  const noiseVectors = () => {
-    const vectors = random(WIDTH);
-    writeFileSync(file, vectors);
-    return vectors;
-  };
-  const blend = qdb.BUILT_IN_FEATURES.filter(({ name }) => qdb.defaultBlend(qdb.DEFAULT_FEATURES).has(name));
-  qdb.BUILT_IN_FEATURES.push(noise);
-  plant(qdb, folder, [[noise, noiseVectors], ...blend.map((feature) => [feature, () => random(feature.bytes)])]);
+const folder = scratch();
+const record = (row) => `%0 V ${row + 1}\nTitle: tenth${row % 10} thousandth${row % 1000}\nImage: ${row}.jpg\n\n`;
+writeFileSync(join(folder, 'Schema'), 'Title Image type image exclude\n');
+writeFileSync(join(folder, 'Stable'), Array.from({ length: RECORDS }, (_, row) => record(row)).join(''));
+const random = (bytes) => randomFillSync(new Uint8Array(RECORDS * bytes));
+const noise = { name: 'noise', version: 1, bytes: WIDTH, scale: 1 };
+const file = join(folder, 'vectors');
+const noiseVectors = () => {
+  const vectors = random(WIDTH);
+  writeFileSync(file, vectors);
+  return vectors;
+};
+const blend = qdb.BUILT_IN_FEATURES.filter(({ name }) => qdb.defaultBlend(qdb.DEFAULT_FEATURES).has(name));
+qdb.BUILT_IN_FEATURES.push(noise);
+plant(qdb, folder, [[noise, noiseVectors], ...blend.map((feature) => [feature, () => random(feature.bytes)])]);
 
-  const relation = await qdb.Relation.open(folder);
-  const ours = await time((row) => relation.search(`like(#${row + 1}, noise)`));
-  relation.close();
-  for (const [label, words] of [
-    ['all', '*'],
-    ['a tenth', 'tenth3'],
-    ['a thousandth', 'thousandth3'],
-  ]) {
-    const query = (row) => `${words} and like(#${row + 1})`;
-    const open = await time((row) => relation.search(query(row)));
-    const once = await time((row) =>
-      execFileSync(process.execPath, [join(root, 'bin/qdb'), 'search', folder, query(row)]),
-    );
-    console.log(
-      `The default blend over ${label} of ${RECORDS} records: ${open.ms.toFixed(0)} ms in an open relation, ${once.ms.toFixed(0)} ms as a whole process`,
-    );
-  }
-  relation.close();
-  compareWithFaiss(ours, file);
-} finally {
-  rmSync(folder, { recursive: true, force: true });
+const relation = await qdb.Relation.open(folder);
+const ours = await time((row) => relation.search(`like(#${row + 1}, noise)`));
+relation.close();
+for (const [label, words] of [
+  ['all', '*'],
+  ['a tenth', 'tenth3'],
+  ['a thousandth', 'thousandth3'],
+]) {
+  const query = (row) => `${words} and like(#${row + 1})`;
+  const open = await time((row) => relation.search(query(row)));
+  const once = await time((row) => timed(program('qdb', 'search', folder, query(row))));
+  const { megabytes } = weighed(program('qdb', 'search', folder, query(0)));
+  const whole = `${once.ms.toFixed(0)} ms and ${megabytes.toFixed(0)} MB as a whole process`;
+  console.log(`The default blend over ${label} of the records: ${open.ms.toFixed(0)} ms in an open relation, ${whole}`);
 }
+relation.close();
+compareWithFaiss(ours, file);

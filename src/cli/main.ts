@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { packageFile } from '../base/assets.js';
 import { QdbError } from '../base/errors.js';
 import { didYouMean } from '../base/spelling.js';
@@ -16,6 +17,8 @@ const findCommand = (name = '') => COMMANDS.find((entry) => entry.name === name 
 /** Runs one command line. The launchers in `bin/` call it. */
 export function main(launch: Launch): void {
   process.on('uncaughtException', fail);
+  // Pictures are decoded in libuv's threads, of which there are otherwise four on any machine.
+  process.env.UV_THREADPOOL_SIZE ??= String(Math.max(4, availableParallelism()));
   const { program, words } = launch;
   dispatch(program === undefined ? words : [program, ...words], launch)
     .then(flush)

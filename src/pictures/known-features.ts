@@ -8,7 +8,7 @@ import { imagesBeside } from './record-pictures.js';
 import { hostUserFeature, type UserFeature } from './user-feature.js';
 
 /** A feature whose code runs in the main thread, on pixels that the workers have decoded. */
-export interface HostedFeature extends Pick<Feature, 'name' | 'scale' | 'distance'> {
+export interface HostedFeature extends Pick<Feature, 'name' | 'scale'> {
   readonly version: number | string;
   /** The longer side of the pictures that it is given, in pixels. */
   readonly side: number;
@@ -17,6 +17,8 @@ export interface HostedFeature extends Pick<Feature, 'name' | 'scale' | 'distanc
    * A `problem` costs only this picture; what it throws ends the analysis.
    */
   describe(picture: Picture): Promise<Uint8Array | { readonly problem: string }>;
+  /** Takes the place of the scaled, summed differences. */
+  distance?(example: Uint8Array, other: Uint8Array): number;
   /** The numbers that a stored vector stands for, where they are not its bytes. */
   readable?(vector: Uint8Array): number[];
 }
@@ -28,6 +30,13 @@ export type Blend = ReadonlyMap<KnownFeature, number>;
 
 export function isHosted(feature: KnownFeature): feature is HostedFeature {
   return 'describe' in feature;
+}
+
+/** Whether it is measured by a function of its own, which need not be symmetric, and not by the kernel. */
+export function hasOwnDistance(
+  feature: KnownFeature,
+): feature is HostedFeature & Required<Pick<HostedFeature, 'distance'>> {
+  return isHosted(feature) && feature.distance !== undefined;
 }
 
 export function numbersOf(feature: KnownFeature, vector: Uint8Array): number[] {

@@ -21,8 +21,6 @@ export interface Feature {
   /** Turns the summed differences into a distance of about 1 for unrelated pictures. */
   readonly scale: number;
   extract(picture: Picture): Uint8Array;
-  /** Takes the place of the scaled, summed differences. Gives 0 for equal vectors, about 1 for unrelated ones. */
-  distance?(a: Uint8Array, b: Uint8Array): number;
 }
 
 /**

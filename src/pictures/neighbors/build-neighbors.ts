@@ -1,5 +1,6 @@
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { uniqueName } from '../../store/file-system.js';
+import { hasOwnDistance } from '../known-features.js';
 import { Pacer } from '../pacer.js';
 import type { PictureIndex } from '../picture-index.js';
 import { imageAttributes } from '../record-pictures.js';
@@ -51,7 +52,7 @@ export async function updateNeighbors(
   const attributes = imageAttributes(snapshot.schema);
   const blend = index.features.defaultBlend(snapshot.schema, attributes);
   const pointer = { build: uniqueName(), neighbors, blend: describeBlend(blend) };
-  const symmetric = [...blend.keys()].every(({ distance }) => !distance);
+  const symmetric = ![...blend.keys()].some(hasOwnDistance);
 
   const start = await index.use({ snapshot, attributes, records: snapshot.live }, [...blend.keys()], (selections) => {
     const keys = distinctKeys(selections);
