@@ -36,7 +36,7 @@ export async function forEachEntry(
   for (const selection of selections) {
     for (const entry of selection.entries) {
       visit(selection, entry);
-      if (pacer.isDue) await pacer.giveWay();
+      if (entry % 64 === 0 && pacer.isDue) await pacer.giveWay();
     }
   }
 }

@@ -64,7 +64,7 @@ export async function findMovedPictures(
   const finder = new PathFinder(index.folder);
   const lost: (Omit<MissingPicture, 'mended'> & { path: string; facts: FileFacts | undefined })[] = [];
   const guesses = new Set<string>();
-  await index.inTurn(async () => {
+  await index.persist(async () => {
     lost.length = 0;
     await forEachEntry(selectAll(index.tables, snapshot), (selection, entry) => {
       const { image, region } = sourceAt(selection, entry) ?? {};

@@ -10,8 +10,11 @@ import { countEntries, linksName, narrowToLinked, type Scope, type Selection, se
 import { PICTURE_NAMES, PictureTables } from './tables/picture-tables.js';
 import type { UserFeature } from './user-feature.js';
 
-/** Each damaged file, and each change by another process, can cost a round. */
+/** Another process that merges or voids tables can cost a round. */
 const MOST_ROUNDS = 12;
+const MOST_REPAIRS = 2000;
+
+type Attempt<T> = () => Promise<{ value: T } | undefined>;
 
 export interface PictureSetting {
   /** The relation's folder, from which paths are counted. */
@@ -114,30 +117,34 @@ export class PictureIndex {
     this.reporter.warn(`${counted(count, 'picture')} cannot be read and ${verb} left out. "qdb index" names ${them}.`);
   }
 
-  /** Runs work that changes the tables, after all such work before it, and again until it gives a value. */
-  inTurn<T>(work: () => Promise<{ value: T } | undefined>): Promise<T> {
-    const turn = this.#lastTurn.then(async () => {
-      for (let round = 0, repairs = 0; round < MOST_ROUNDS; round++) {
-        try {
-          this.#checkOpen();
-          this.tables.refresh();
-          const done = await work();
-          if (done) return done.value;
-        } catch (error) {
-          if (!this.tables.discardDamaged(error)) throw error;
-          if (++repairs < 100 * MOST_ROUNDS) round--;
-        } finally {
-          if (this.#closed) this.tables.close();
-        }
-      }
-      const place = this.tables.cache.folder;
-      throw new QdbError(
-        'io',
-        `The picture tables in ${place} do not keep what is written. Delete that folder and try again.`,
-      );
-    });
+  /** Runs work that changes the tables, after all such work before it. */
+  inTurn<T>(work: Attempt<T>): Promise<T> {
+    const turn = this.#lastTurn.then(() => this.persist(work));
     this.#lastTurn = turn.catch(() => {});
     return turn;
+  }
+
+  /** Runs work until it gives a value, and removes each damaged file that it meets. */
+  async persist<T>(work: Attempt<T>): Promise<T> {
+    for (let rounds = 0, repairs = 0; rounds < MOST_ROUNDS && repairs < MOST_REPAIRS; ) {
+      try {
+        this.#checkOpen();
+        this.tables.refresh();
+        const done = await work();
+        if (done) return done.value;
+        rounds++;
+      } catch (error) {
+        if (!this.tables.discardDamaged(error)) throw error;
+        repairs++;
+      } finally {
+        if (this.#closed) this.tables.close();
+      }
+    }
+    const place = this.tables.cache.folder;
+    throw new QdbError(
+      'io',
+      `The picture tables in ${place} do not keep what is written. Delete that folder and try again.`,
+    );
   }
 
   /** Only in a turn. */
@@ -171,7 +178,7 @@ export class PictureIndex {
   }
 
   #checkOpen(): void {
-    if (this.#closed) throw new QdbError('usage', 'The relation was closed while its pictures were being analysed.');
+    if (this.#closed) throw new QdbError('usage', 'The relation was closed while its pictures were in use.');
   }
 }
 

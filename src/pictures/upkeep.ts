@@ -46,7 +46,7 @@ export async function updatePictures(index: PictureIndex, snapshot: Snapshot, op
 /** Reads every picture table through, and removes what is damaged. */
 export function verifyPictureTables(index: PictureIndex, snapshot: Snapshot): Promise<void> {
   const sound = new WeakSet<object>();
-  return index.inTurn(async () => {
+  return index.persist(async () => {
     const { tables } = index;
     const pointer = readPointer(tables);
     const all = [...vectorTables(index), tables.files.rows, ...(pointer ? [neighborTable(tables, pointer)] : [])];

@@ -50,7 +50,12 @@ export interface PicturesInfo {
   /** The features that are kept, or have been computed. */
   readonly features: readonly FeatureInfo[];
   /** The table of nearest neighbours, if there is one. */
-  readonly neighbors?: { readonly each: number; readonly changedRecords: number };
+  readonly neighbors?: {
+    readonly each: number;
+    readonly changedRecords: number;
+    /** False when the default blend has changed since, until the next `index`. */
+    readonly isUsed: boolean;
+  };
 }
 
 export function describeFeatures({ features }: PictureIndex, { schema }: Snapshot): FeatureDescription[] {
@@ -67,33 +72,23 @@ export function describeFeatures({ features }: PictureIndex, { schema }: Snapsho
 
 /** Opens no picture, and analyses nothing. */
 export function describePictures(index: PictureIndex, snapshot: Snapshot): Promise<PicturesInfo> {
-  return index.inTurn(async () => {
+  return index.persist(async () => {
     const { tables } = index;
     const all = selectAll(tables, snapshot);
     const wholes = all.filter(({ attribute }) => attribute.type === 'image');
     const unreadable = new Map(all.map((selection) => [selection, new Set<number>()]));
-    await forEachEntry(all, (selection, entry) => {
+    await forEachEntry(tables.files.isAllSound() ? [] : all, (selection, entry) => {
       if ((factsAt(tables, selection, entry)?.state ?? 'sound') !== 'sound') unreadable.get(selection)!.add(entry);
     });
 
-    const coverage = async (
-      table: KeyedTable | undefined,
-      selections: readonly Selection[],
-      expected = (_: Selection) => true,
-    ) => {
-      const changed = RecordSet.empty(snapshot.slotCount);
-      const columns = new Map(selections.map((one) => [one, table && one.links.column(table).links]));
-      const step = Math.ceil(countEntries(selections) / MOST_COMPARED);
-      const spaced = new Set<Key>();
-      let held = 0;
-      await forEachEntry(selections, (selection, entry) => {
-        const key = knownKeyAt(tables, selection, entry);
-        if ((columns.get(selection)?.[entry] ?? 0) > LACKING || (key && table?.find(key))) {
-          if (held++ % step === 0) spaced.add(key);
-        } else if (expected(selection) && !unreadable.get(selection)!.has(entry)) changed.add(slotAt(selection, entry));
-      });
-      return { held, changedRecords: changed.count(), spaced: [...spaced] };
-    };
+    const coverage = (table: KeyedTable, selections: readonly Selection[], isExpected = (_: Selection) => true) =>
+      coverageOf(
+        index,
+        snapshot,
+        table,
+        selections,
+        (one, entry) => isExpected(one) && !unreadable.get(one)!.has(entry),
+      );
 
     const features: FeatureInfo[] = [];
     for (const description of describeFeatures(index, snapshot)) {
@@ -113,8 +108,8 @@ export function describePictures(index: PictureIndex, snapshot: Snapshot): Promi
     const blend = describeBlend(index.features.defaultBlend(snapshot.schema, imageAttributes(snapshot.schema)));
     const neighbors = pointer && {
       each: pointer.neighbors,
-      changedRecords: (await coverage(pointer.blend === blend ? neighborTable(tables, pointer) : undefined, wholes))
-        .changedRecords,
+      changedRecords: (await coverage(neighborTable(tables, pointer), wholes)).changedRecords,
+      isUsed: pointer.blend === blend,
     };
     const value = {
       pictures: countEntries(wholes),
@@ -125,6 +120,30 @@ export function describePictures(index: PictureIndex, snapshot: Snapshot): Promi
     };
     return { value };
   });
+}
+
+/** How many pictures a table holds, some of their keys, and how many records it `misses` a picture of. */
+async function coverageOf(
+  { tables }: PictureIndex,
+  snapshot: Snapshot,
+  table: KeyedTable,
+  selections: readonly Selection[],
+  misses: (selection: Selection, entry: number) => boolean,
+): Promise<{ held: number; changedRecords: number; spaced: Key[] }> {
+  const changed = RecordSet.empty(snapshot.slotCount);
+  const step = Math.ceil(countEntries(selections) / MOST_COMPARED);
+  const spaced = new Set<Key>();
+  let held = 0;
+  for (const selection of selections) {
+    const { links } = selection.links.column(table);
+    const isEmpty = table.rows === 0;
+    await forEachEntry([selection], (_, entry) => {
+      if (links[entry]! > LACKING || (!isEmpty && table.find(knownKeyAt(tables, selection, entry)))) {
+        if (held++ % step === 0) spaced.add(knownKeyAt(tables, selection, entry));
+      } else if (misses(selection, entry)) changed.add(slotAt(selection, entry));
+    });
+  }
+  return { held, changedRecords: changed.count(), spaced: [...spaced] };
 }
 
 function statistics({ tables }: PictureIndex, feature: KnownFeature, keys: Key[]): Pick<FeatureInfo, 'distances'> {

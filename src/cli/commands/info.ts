@@ -52,5 +52,7 @@ function* describePictures(info: PicturesInfo): Generator<[label: string, text: 
     ].map((number) => number.toFixed(2));
     yield ['', `  distances ${least} to ${greatest}, mean ${mean}, deviation ${deviation}`];
   }
-  if (neighbors) yield ['Neighbours', `${neighbors.each} for each picture, ${changed(neighbors.changedRecords)}`];
+  if (!neighbors) return;
+  const state = neighbors.isUsed ? changed(neighbors.changedRecords) : 'under another blend, so not used';
+  yield ['Neighbours', `${neighbors.each} for each picture, ${state}`];
 }

@@ -52,6 +52,15 @@ export class FileTable {
     return row && factsOf(row);
   }
 
+  /** Whether every path was sound at every look that is on record. Quicker than asking for each. */
+  isAllSound(): boolean {
+    return this.rows.chunks.every((chunk) => {
+      const bytes = chunk.readAll();
+      for (let at = OFFSET.state; at < bytes.length; at += ROW_BYTES) if (bytes[at] !== 0) return false;
+      return true;
+    });
+  }
+
   set(name: string, facts: FileFacts): void {
     const key = keyOfText(name);
     const earlier = this.rows.get(key);
