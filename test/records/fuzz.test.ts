@@ -74,8 +74,6 @@ function linesOf(bytes) {
 test('whatever is in the files, they are read, and the next writes lose no line and alter no other record', async () => {
   const folder = join(scratch(), 'art');
   const property = fc.asyncProperty(mutated(STABLE), mutated(ADDITION), fc.nat(), async (stable, addition, pick) => {
-    // An addition that is marked as deleted is meant to go.
-    fc.pre(!/%0\s*I/i.test(addition));
     const files = { Stable: Buffer.from(stable, 'latin1'), 'Additions/7': Buffer.from(addition, 'latin1') };
     rmSync(folder, { recursive: true, force: true });
     writeFiles(folder, { Schema: `${SCHEMA}Mark\n`, ...files });
@@ -84,6 +82,7 @@ test('whatever is in the files, they are read, and the next writes lose no line 
       const expected = await valuesById(relation);
       const ids = Object.keys(expected).map(Number);
       expect(await relation.count()).toBe(ids.length);
+      fc.pre(ids.length > 0);
       const id = ids[pick % ids.length];
       await relation.change(id, { Mark: 'changed' });
       expected[id] = { ...expected[id], Mark: 'changed' };

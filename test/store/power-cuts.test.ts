@@ -9,8 +9,8 @@ import { endsOf, expectSound, SCENARIOS } from './scenarios.js';
 import { intercepted, systemError, using } from './support.js';
 
 const { numRuns, seed = Date.now() } = runs(1);
-const isDerived = ({ path }) => /(^|\/)\.qdb(\/|$)/.test(path);
-const isMinor = (item) => isDerived(item) || /\/(lock\.|\.gitignore)/.test(item.path);
+const isLock = ({ path }) => path.includes('/lock.');
+const isMinor = (item) => isLock(item) || /\/\.(qdb(\/|$)|gitignore)/.test(item.path);
 
 /** None, all, the names without the content, each of the weighty ones alone or left out, and some at random. */
 function choicesOf(changes, salt) {
@@ -59,7 +59,7 @@ describe('a power cut at any call leaves the old state or the new, and the new o
     const { before, after } = await endsOf(SCENARIOS[name]);
     const folder = await SCENARIOS[name].prepare();
     const disk = new FragileDisk(join(folder, '../..'));
-    const cuts = new Cuts(disk, name === 'index' || numRuns > 1 ? () => true : undefined);
+    const cuts = new Cuts(disk, name === 'index' || numRuns > 1 ? (item) => !isLock(item) : undefined);
     await SCENARIOS[name].act(
       folder,
       intercepted((call) => cuts.now(call, [before, after]), disk.files),

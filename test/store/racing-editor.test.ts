@@ -13,6 +13,8 @@ const CASES = [
   ['a large batch', 'Stable'],
   ['stabilize', 'Stable'],
   ['stabilize', 'Changes/2'],
+  ['schemamod', 'Stable'],
+  ['schemamod', 'Schema'],
 ];
 
 /** Keeps the size where it can, so that the size cannot give the edit away. */
@@ -20,7 +22,7 @@ function edit(folder, name, save) {
   const path = join(folder, name);
   mkdirSync(dirname(path), { recursive: true });
   const text = existsSync(path) ? textOf(folder, name) : 'Title: Harbour\n';
-  save(path, text.includes('Harbour') ? text.replace('Harbour', 'Penned!') : `${text}Subject: Penned!\n`);
+  save(path, text.includes('Harbour') ? text.replace('Harbour', 'Penned!') : `${text}# Penned!\n`);
 }
 
 const allText = (folder) => Object.values(visibleFiles(folder)).join('');
@@ -47,9 +49,9 @@ describe.each(Object.keys(SAVES))('a hand edit saved %s before any call of a wri
       );
       if (!why) continue;
       if (error) expect(error.code, `${why}: ${error.message}`).toBe('conflict');
-      await using(folder, (relation) => relation.add({ Year: 1 }));
+      await using(folder, (relation) => relation.add({ Notes: 'next' }));
       expect(allText(folder), why).toContain('Penned!');
-      if (scenario !== 'stabilize') expect(allText(folder).includes('Written'), why).toBe(!error);
+      if (!/stabilize|schemamod/.test(scenario)) expect(allText(folder).includes('Written'), why).toBe(!error);
     }
   });
 });

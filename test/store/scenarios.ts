@@ -54,6 +54,10 @@ export const SCENARIOS = {
     }),
   },
   stabilize: { prepare: withPending, act: on((relation) => relation.stabilize()) },
+  schemamod: {
+    prepare: withPending,
+    act: on((relation) => relation.changeSchema(SCHEMA.replace('Year', 'Made'), { rename: { Year: 'Made' } })),
+  },
   index: { prepare: withPending, act: on((relation) => relation.index({ full: true })) },
   create: {
     prepare: async () => join(scratch(), 'shelf/art'),
@@ -89,8 +93,8 @@ export async function expectSound(folder, states, why) {
   expect(states, why).toContainEqual(state);
   if (!state) (await Relation.create(folder, SCHEMA, { records: [], fileSystem: unsynced })).close();
   await using(folder, async (relation) => {
-    const id = await relation.add({ Year: 1 });
-    const records = [...(state?.records ?? []), `%0 V ${id}\nYear: 1\n`];
+    const id = await relation.add({ Notes: 'next' });
+    const records = [...(state?.records ?? []), `%0 V ${id}\nNotes: next\n`];
     expect(await stateIn(relation), why).toMatchObject({ ...state, records });
   });
   expect(readdirSync(join(folder, '.qdb-write')), why).toEqual(['.gitignore']);

@@ -46,6 +46,12 @@ export function isDeletion(snapshot: Snapshot, entry: number): boolean {
   return (snapshot.segments.at(-1)!.perRecord('Flags').at(entry) & DELETED) !== 0;
 }
 
+/** A `%0 I` line alone. With words beside or under it, someone typed it, and it is kept as it would be in `Stable`. */
+export function isBareDeletion(snapshot: Snapshot, entry: number): boolean {
+  if (!isDeletion(snapshot, entry)) return false;
+  return /^\s*%0\s+I[ \t]*\d*\s*$/i.test(snapshot.readEntry(snapshot.firstPendingSlot + entry).toString());
+}
+
 /** The write that gives a pending file this text, or removes it if that is empty. */
 export function pendingWrite(snapshot: Snapshot, name: string, text: string): FileWrite {
   const file = snapshot.survey.pending.find((file) => file.name === name);

@@ -8,7 +8,14 @@ import { statedNextNumber } from '../../store/pending-files.js';
 import type { Spill } from '../../store/spill.js';
 import { markOfContent } from '../../store/stamp.js';
 import { surveyFiles } from '../../store/survey.js';
-import { isDeletion, PendingWrites, pendingTextWith, pendingWrite, textAfter } from './pending-writes.js';
+import {
+  isBareDeletion,
+  isDeletion,
+  PendingWrites,
+  pendingTextWith,
+  pendingWrite,
+  textAfter,
+} from './pending-writes.js';
 import { type Replacer, rewrittenStable } from './stable-rewrite.js';
 
 /** A batch of more records goes straight into `Stable`, which takes one synced file and not one a record. */
@@ -83,7 +90,7 @@ function intoStable(saving: Saving): FileWrite[] {
     const yields = role.clash !== undefined && prefer === 'stable';
     const text = pendingTextWith(snapshot, role, (entry) => {
       const slot = snapshot.firstPendingSlot + entry;
-      if (entry === role.main && (yields || role.superseded || isDeletion(snapshot, entry))) return '';
+      if (entry === role.main && (yields || role.superseded || isBareDeletion(snapshot, entry))) return '';
       return snapshot.live.has(slot) ? textAfter(snapshot, edits, slot) : paragraphs?.get(slot)?.toString();
     });
     if (role.replaces === undefined || yields) merged.push(Buffer.from(text));
