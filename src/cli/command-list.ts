@@ -102,6 +102,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./commands/schemamod.js'),
   },
   {
+    name: 'merge',
+    summary: "merge two people's records, as git's merge driver",
+    load: () => import('./commands/merge.js'),
+  },
+  {
     name: 'completion',
     summary: 'print a completion script for bash or zsh',
     load: () => import('./commands/completion.js'),

@@ -1,0 +1,118 @@
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { QdbError, systemCode, unlessMissing } from '../../base/errors.js';
+import { loadHashing } from '../../base/hashing.js';
+import { checkedNumber } from '../../keywords/build/number-records.js';
+import { decodeFile } from '../../records/encoding.js';
+import { compose } from '../../records/merge/compose.js';
+import type { Repeats } from '../../records/merge/merge-record.js';
+import {
+  type MergeConflict,
+  mergeVersions,
+  type Renumbering,
+  repeatsIn,
+  type Versions,
+} from '../../records/merge/merge-versions.js';
+import { Version } from '../../records/merge/version.js';
+import { numberedText, versionOf } from '../../records/stored-record.js';
+import type { Attribute, Schema } from '../../schema/schema.js';
+import { realFileSystem, uniqueName } from '../../store/file-system.js';
+import { NAMES } from '../../store/names.js';
+import { numberFloor, replacedVersion, replacementNote } from '../../store/pending-files.js';
+import { surveyFiles } from '../../store/survey.js';
+
+export interface MergeOptions {
+  /** Where the merged file belongs, such as `paintings/Stable`: that is how its relation is found. By default, `ours`. */
+  readonly path?: string;
+  /** Whose record keeps a number that both sides have given out. By default, ours. */
+  readonly keep?: 'ours' | 'theirs';
+}
+
+export interface MergeReport {
+  /** Each has conflict markers in the result. */
+  readonly conflicts: MergeConflict[];
+  readonly renumbered: Renumbering[];
+}
+
+/** It may be missing, or be in the middle of a merge itself. */
+async function schemaIfUsable(folder: string): Promise<Schema | undefined> {
+  try {
+    const text = decodeFile(readFileSync(join(folder, NAMES.schema)));
+    return (await import('../../schema/parse-schema.js')).parseSchema(text);
+  } catch (error) {
+    if (error instanceof QdbError || systemCode(error)) return undefined;
+    throw error;
+  }
+}
+
+function repeatsBy(schema: Schema | undefined, otherwise: Repeats): Repeats {
+  return (path) => {
+    const [top, ...rest] = path.split('.');
+    const within = (group: Attribute | undefined, name: string) => group && schema!.child(group, name);
+    return rest.reduce(within, schema?.child(undefined, top!))?.repeats ?? otherwise(path);
+  };
+}
+
+/** Two clones that each made `Changes/17` have no common version of that file, but `Stable` has the record. */
+function replacedRecord(folder: string, { ours, theirs }: Versions): Version | undefined {
+  const [version, theirVersion] = [ours, theirs].map(({ bytes }) => replacedVersion(decodeFile(bytes)));
+  const id = ours.paragraphs.find(({ number }) => number !== undefined)?.number;
+  if (version === undefined || version !== theirVersion || id === undefined) return undefined;
+  const stable = unlessMissing(() => readFileSync(join(folder, NAMES.stable)));
+  const record = stable && new Version(stable).paragraphs.find(({ number, deleted }) => number === id && !deleted);
+  const text = record && numberedText(record.header + record.body, id);
+  return text && versionOf(text) === version ? new Version(Buffer.from(replacementNote(version) + text)) : undefined;
+}
+
+function replaceFile(path: string, content: Buffer): void {
+  const draft = `${path}.${uniqueName()}`;
+  try {
+    realFileSystem.create(draft, [content], statSync(path).mode & 0o777);
+    realFileSystem.sync(draft);
+    realFileSystem.rename(draft, path);
+  } finally {
+    realFileSystem.remove(draft);
+  }
+}
+
+async function merge(files: Record<keyof Versions, string>, { path = files.ours, keep = 'ours' }: MergeOptions) {
+  const read = (file: string) => new Version(readFileSync(file));
+  const versions = { base: read(files.base), ours: read(files.ours), theirs: read(files.theirs) };
+  const subfolder = /^\d+$/.test(basename(path)) ? basename(dirname(path)) : '';
+  const isPending = subfolder === NAMES.changes || subfolder === NAMES.additions;
+  const folder = dirname(isPending ? dirname(path) : path);
+  const startsWithNote = ({ paragraphs }: Version) => replacedVersion(paragraphs[0]?.body ?? '') !== undefined;
+  const isChange = subfolder === NAMES.changes || (startsWithNote(versions.ours) && startsWithNote(versions.theirs));
+  if (isChange && versions.base.paragraphs.length === 0)
+    versions.base = replacedRecord(folder, versions) ?? versions.base;
+
+  let nextNumber = numberFloor(surveyFiles(folder));
+  for (const { paragraphs } of Object.values(versions)) {
+    for (const { number = 0 } of paragraphs) nextNumber = Math.max(nextNumber, number + 1);
+  }
+  const { merged, ...report } = mergeVersions(versions, {
+    repeats: repeatsBy(await schemaIfUsable(folder), repeatsIn([versions.ours, versions.theirs])),
+    // A change that waits under this number is meant for our record.
+    keeper: (number) => (keep === 'ours' || existsSync(join(folder, NAMES.changes, `${number}`)) ? 'ours' : 'theirs'),
+    freshNumber: () => (isPending ? undefined : checkedNumber(nextNumber++)),
+    sameRecords: isChange,
+  });
+  replaceFile(files.ours, compose(versions, merged));
+  return report;
+}
+
+export async function mergeFiles(
+  base: string,
+  ours: string,
+  theirs: string,
+  options: MergeOptions,
+): Promise<MergeReport> {
+  await loadHashing();
+  try {
+    return await merge({ base, ours, theirs }, options);
+  } catch (error) {
+    if (!systemCode(error)) throw error;
+    const message = `Cannot merge (${(error as Error).message}). ${ours} is as it was. Check that file, and try again.`;
+    throw new QdbError('io', message, { cause: error });
+  }
+}

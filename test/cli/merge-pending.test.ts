@@ -1,0 +1,88 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { Clone } from '../support/clones.js';
+
+/** Alike enough for git to take one pending file for another that was renamed. */
+const alike = (Title, Year = '1839') => ({
+  Title,
+  Medium: 'Watercolour, ink, chalk and graphite on paper',
+  Credit: 'Accepted by the nation as part of a bequest',
+  Year,
+});
+
+/** Each leaves the side's word in a record, and says which other value that record must have. */
+const WORK = {
+  adds: (relation, word, attribute) => relation.add({ ...alike('third'), [attribute]: word }),
+  'changes a stable record': (relation, word, attribute) => relation.change(1, { [attribute]: word }),
+  'changes a changed record': (relation, word, attribute) => relation.change(2, { [attribute]: word }),
+  'changes an added record': (relation, word, attribute) => relation.change(3, { [attribute]: word }),
+  deletes: (relation) => relation.delete(1),
+};
+const HABITS = ['stabilizes after', 'stabilizes before', 'never stabilizes'];
+const ways = Object.keys(WORK).flatMap((work) => HABITS.map((habit) => ({ work, habit })));
+const ALL = ways.flatMap((ours, at) => [
+  ...ways.slice(at).flatMap((theirs) => [true, false].map((driver) => ({ ours, theirs, commits: 'commits', driver }))),
+  // With nothing committed there is nothing for a driver to merge.
+  ...ways.map((theirs) => ({ ours, theirs, commits: 'does not commit', driver: false })),
+]);
+/** All 465 take minutes: QDB_FUZZ_RUNS=465 runs them. The step is prime to their number. */
+const CASES = Array.from(
+  { length: Math.min(Number(process.env.QDB_FUZZ_RUNS ?? 8), ALL.length) },
+  (_, at) => ALL[(at * 137) % ALL.length],
+);
+
+async function work(clone, { work, habit }, word, attribute) {
+  await clone.use(async (relation) => {
+    if (habit.includes('before')) await relation.stabilize();
+    await WORK[work](relation, word, attribute);
+    if (habit.includes('after')) await relation.stabilize();
+  });
+}
+
+function allText({ folder }) {
+  const files = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
+  const paths = files.map((entry) => join(entry.parentPath ?? entry.path, entry.name));
+  return paths.flatMap((path) => (path.includes('.qdb') ? [] : readFileSync(path, 'utf8'))).join('');
+}
+
+test.each(CASES)(
+  'we $ours.work, $ours.habit, $commits; they $theirs.work, $theirs.habit; driver $driver',
+  async ({ ours: ourWay, theirs: theirWay, commits, driver }) => {
+    const theirs = Clone.init({
+      Schema: 'Title Medium Credit Year\n',
+      Stable: '%0 V 1\nTitle: first\nMedium: oil\nYear: 1839\n\n%0 V 2\nTitle: second\n',
+    });
+    await theirs.use((relation) => relation.change(2, alike('second')).then(() => relation.add(alike('third'))));
+    if (driver) theirs.setUp();
+    theirs.commit();
+    const ours = theirs.clone();
+    if (driver) ours.git('config', 'merge.qdb.driver', theirs.git('config', 'merge.qdb.driver').output.trim());
+    await work(ours, ourWay, 'ourword', 'Title');
+    await work(theirs, theirWay, 'theirword', 'Year');
+    theirs.commit();
+    if (commits === 'commits') ours.commit();
+
+    const { status, output } = ours.git('pull', '--no-rebase');
+    const words = [ourWay.work !== 'deletes' && 'ourword', theirWay.work !== 'deletes' && 'theirword'];
+    if (output.includes('would be overwritten')) words.pop();
+    const expected = words.filter(Boolean);
+    for (const word of expected) expect(allText(ours)).toContain(word);
+    if (status !== 0) return;
+
+    const problems = await ours.use((relation) => relation.check());
+    if (problems.length > 0) {
+      await expect(ours.use((relation) => relation.stabilize())).rejects.toThrow(/--prefer/);
+      return;
+    }
+    await ours.use((relation) => relation.stabilize());
+    const records = Object.values(await ours.records());
+    const both = [ourWay, theirWay];
+    const [added, deleted] = ['adds', 'deletes'].map((kind) => both.filter(({ work }) => work === kind).length);
+    expect(records.length).toBeGreaterThanOrEqual(3 + added - Math.min(deleted, 1));
+    for (const word of expected) expect(JSON.stringify(records)).toContain(word);
+    // Work on two records must not end up in one.
+    const shared = records.some(({ Title, Year }) => Title === 'ourword' && Year === 'theirword');
+    if (ourWay.work !== theirWay.work || added > 0) expect(shared).toBe(false);
+  },
+);
