@@ -24,12 +24,12 @@ function refuse(message: string): never {
 }
 
 function termFor(flag: string, text: string): string {
-  const parts = (pattern: string) =>
-    new RegExp(`^${pattern}$`).exec(text) ?? refuse(`${flag} needs ${ITEMS.get(flag)}, but has ${quoted(text)}.`);
   if (flag === '-r') return `/(?:${text.replace(/\\.|\//gs, (part) => (part === '/' ? '\\/' : part))})/`;
-  if (flag === '-n') return `${parts(NUMBER)[0]}..${text}`;
-  const [, low, high] = parts(flag === '-nr' ? `(${NUMBER})-(${NUMBER})` : '([^-]+)-([^-]+)');
-  return flag === '-nr' ? `${low}..${high}` : `${quoteForQuery(low!)}..${quoteForQuery(high!)}`;
+  const pattern = flag === '-n' ? `(${NUMBER})` : flag === '-nr' ? `(${NUMBER})-(${NUMBER})` : '([^-]+)-([^-]+)';
+  const [, low = '', high = low] =
+    new RegExp(`^${pattern}$`).exec(text) ?? refuse(`${flag} needs ${ITEMS.get(flag)}, but has ${quoted(text)}.`);
+  // In quotes, a minus sign cannot be taken for "not".
+  return `${quoteForQuery(low)}..${quoteForQuery(high)}`;
 }
 
 /** A range of words needs an attribute in the query language, so without `-f` it is asked of each. */

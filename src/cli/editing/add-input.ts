@@ -7,12 +7,13 @@ import { problemsIn } from './entered.js';
 export const STANDARD_INPUT = 'standard input';
 
 /** These forms give no lines, so a problem is placed by its record. */
-function addInputs(relation: Relation, records: readonly RecordInput[]): Promise<number[]> {
+async function addInputs(relation: Relation, records: readonly RecordInput[]): Promise<number[]> {
+  const { withSecondsAsDates } = await import('../../exchange/formats/qddb-dates.js');
   return relation.transaction(async (batch) => {
     const ids: number[] = [];
     for (const record of records) {
       try {
-        ids.push(await batch.add(record));
+        ids.push(await batch.add(withSecondsAsDates(batch.schema, record)));
       } catch (error) {
         if (!(error instanceof QdbError) || error.problems.length === 0) throw error;
         const place = `${STANDARD_INPUT}, record ${ids.length + 1}`;

@@ -30,7 +30,7 @@ export function numberRespelling(column: Column, attribute: Attribute, survey: S
   };
 }
 
-function dateOfSeconds(seconds: number): string | undefined {
+export function dateOfSeconds(seconds: number): string | undefined {
   const date = new Date(Math.round(seconds) * 1000);
   if (!(date.getUTCFullYear() >= 1000 && date.getUTCFullYear() <= 9999)) return undefined;
   return date.toISOString().slice(0, 19).replace('T00:00:00', '').replace('T', ' ');

@@ -1,4 +1,5 @@
 import { QdbError } from '../../base/errors.js';
+import { quoted } from '../../base/text.js';
 import { Answer } from '../../query/answer.js';
 import type { QueryInputs } from '../../query/context.js';
 import { isUnbounded } from '../../query/plan.js';
@@ -53,6 +54,12 @@ async function foundBy(session: Session, { snapshot }: Batch, query: string, inp
   if (isUnbounded(answer.plan)) {
     const wayOut = 'Bound it with top= or within=, as in like(#17, top=20).';
     throw new QdbError('query', `A picture term holds for every record that has a picture. ${wayOut}`);
+  }
+  if (answer.plan.kind === 'all' && /^[^*]+$/.test(query.trim())) {
+    throw new QdbError(
+      'query',
+      `${quoted(query)} has no word in it, so it holds for every record. To mean that, give *.`,
+    );
   }
   // In the order of the text, each block is read once.
   return Array.from(answer.matches.set.slots(), (slot) => snapshot.idOf(slot));
