@@ -2,6 +2,8 @@ import { existsSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { catalog, keptFile, STABLE, scriptedEditor } from '../support/editing.js';
+import { writeFiles } from '../support/scratch.js';
+import { hasTerminal, onTerminal } from '../support/terminal.js';
 
 const edit = ({ start }, editor, ...words) => start('qedit', ['e', 'art', ...words], editor);
 
@@ -125,4 +127,16 @@ test("a relation's name is never read by a shell", () => {
   renameSync(folder, join(cwd, name));
   const editor = scriptedEditor((text) => text.replace('Storm', 'Gale'));
   expect(start('qedit', ['e', name, '#3'], editor).stderr).toContain('1 record changed.');
+});
+
+test.runIf(hasTerminal)('a Ctrl-C that the editor takes for itself does not end the edit', async () => {
+  const art = catalog();
+  const script = `trap 'sed -i s/Storm/Gale/ "$1"; exit 0' INT; echo ready; while :; do sleep 0.1; done`;
+  writeFiles(art.cwd, { editor: script });
+  const env = { ...art.env, EDITOR: `sh "${join(art.cwd, 'editor')}"` };
+  const terminal = onTerminal('qedit', ['e', art.folder, '#3'], { env });
+  await terminal.shows(/ready/);
+  terminal.type('\x03');
+  expect((await terminal.ended).status).toBe(0);
+  expect(art.text('#3')).toContain('Title: Gale');
 });

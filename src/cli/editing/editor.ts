@@ -11,7 +11,8 @@ export async function runEditor(file: string): Promise<string | undefined> {
   const editor = process.env.VISUAL?.trim() || process.env.EDITOR?.trim() || (isWindows ? 'notepad' : 'vi');
   flush();
   // The editor is a command line of the user's own. The file's name reaches it as a variable, never as shell text.
-  const child = spawn(`${editor} ${isWindows ? '"%QDB_DRAFT%"' : '"$QDB_DRAFT"'}`, {
+  // The trap keeps the shell waiting for an editor that outlives a Ctrl-C.
+  const child = spawn(isWindows ? `${editor} "%QDB_DRAFT%"` : `trap : INT; ${editor} "$QDB_DRAFT"`, {
     shell: true,
     stdio: 'inherit',
     env: { ...process.env, QDB_DRAFT: file },
