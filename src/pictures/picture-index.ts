@@ -75,7 +75,7 @@ export class PictureIndex {
       if (!this.tables.discardDamaged(error)) throw error;
     }
     return this.inTurn(async () => {
-      await this.analyse(scope, () => features, false);
+      await this.analyse(scope, () => features);
       return attempt(false);
     });
   }
@@ -151,7 +151,7 @@ export class PictureIndex {
   async analyse(
     scope: Scope,
     featuresOf: (selection: Selection) => readonly KnownFeature[],
-    thorough: boolean,
+    { thorough = false, memory }: { thorough?: boolean; memory?: number | undefined } = {},
   ): Promise<void> {
     const { analyse } = await import('./analysis/analyse.js');
     const { tables, folder, reporter } = this;
@@ -161,7 +161,7 @@ export class PictureIndex {
       const kept = this.features.kept(scope.snapshot.schema, selection.attribute);
       return { ...selection, features, extras: kept.filter((one) => !isHosted(one) && !features.includes(one)) };
     });
-    await analyse({ tables, folder, reporter, thorough, checkWanted: () => this.#checkOpen() }, tasks);
+    await analyse({ tables, folder, reporter, thorough, memory, checkWanted: () => this.#checkOpen() }, tasks);
     // Every edit makes a segment and ends another, whose links are of no use after that.
     const { segments, schema } = scope.snapshot;
     const used = new Set(

@@ -24,8 +24,9 @@ export class Scanner {
   #window = 0;
   #kept = new Map<Chunk, number>();
   readonly #seen = new WeakSet<Chunk>();
+  readonly #budget = Math.min(1536 * 1024 * 1024, totalmem() / 8);
 
-  constructor(private readonly budget = Math.min(1536 * 1024 * 1024, totalmem() / 8)) {
+  constructor() {
     this.#reset();
   }
 
@@ -88,10 +89,10 @@ export class Scanner {
     this.#seen.add(chunk);
     if (!isAgain || this.#kept.has(chunk)) return;
     const bytes = chunk.rows * chunk.width;
-    if (this.#kernel.size + bytes > this.budget) {
+    if (this.#kernel.size + bytes > this.#budget) {
       // The kernel's memory is freed only as a whole, which pays when much of it holds chunks that are gone.
       const alive = [...this.#kept.keys()].reduce((sum, kept) => sum + (kept.isOpen ? kept.rows * kept.width : 0), 0);
-      if (alive + bytes > this.budget * 0.75 || this.#kept.size === 0) return;
+      if (alive + bytes > this.#budget * 0.75 || this.#kept.size === 0) return;
       this.#reset();
     }
     const address = this.#kernel.allocate(bytes);

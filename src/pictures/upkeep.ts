@@ -20,6 +20,7 @@ const TOLERATED_UNUSED = 10_000;
 export interface UpkeepOptions {
   /** Analyses again every picture whose file is there. */
   readonly full?: boolean | undefined;
+  readonly memory?: number | undefined;
   readonly neighbors?: number | undefined;
 }
 
@@ -36,7 +37,7 @@ export async function updatePictures(index: PictureIndex, snapshot: Snapshot, op
   await verifyPictureTables(index, snapshot);
   await index.inTurn(async () => {
     if (options.full) await forgetAllThatIsAtHand(index, snapshot);
-    await index.analyse(scope, kept, true);
+    await index.analyse(scope, kept, { thorough: true, memory: options.memory });
     await tidy(index, snapshot);
     return { value: undefined };
   });
@@ -63,7 +64,8 @@ export function verifyPictureTables(index: PictureIndex, snapshot: Snapshot): Pr
 
 /** Those of features that are not loaded too. */
 function vectorTables({ tables }: PictureIndex): KeyedTable[] {
-  return tables.cache.list(PICTURE_NAMES.vectors).map((name) => tables.table(join(PICTURE_NAMES.vectors, name)));
+  const names = tables.cache.list(PICTURE_NAMES.vectors).filter((name) => /^\w+@/.test(name));
+  return names.map((name) => tables.table(join(PICTURE_NAMES.vectors, name)));
 }
 
 /** What is known of a file on an unplugged disk cannot be had again, so it stays. */
@@ -82,7 +84,7 @@ async function tidy(index: PictureIndex, snapshot: Snapshot): Promise<void> {
   const { cache } = tables;
   for (const name of cache.list(PICTURE_NAMES.vectors)) {
     const feature = features.find(name.split('@')[0]!);
-    if (feature && tableName(feature) !== name) cache.remove(join(PICTURE_NAMES.vectors, name));
+    if (feature && name.includes('@') && tableName(feature) !== name) cache.remove(join(PICTURE_NAMES.vectors, name));
   }
   tables.refresh();
   const selections = selectAll(tables, snapshot);

@@ -324,7 +324,7 @@ export class Relation {
   async index({ full, memory, neighbors }: IndexOptions = {}): Promise<void> {
     await this.#session.read((snapshot) => snapshot.verify(), { rebuild: full ? 'all' : 'keys', memory });
     if (neighbors === undefined && !this.schema.all.some(({ type }) => type === 'image')) return;
-    await (await import('./pictures.js')).indexPictures(this.#session, { full, neighbors });
+    await (await import('./pictures.js')).indexPictures(this.#session, { full, memory, neighbors });
   }
 
   /** Reads all of `Stable` again, whatever its times say, and rewrites the table of record positions. */

@@ -17,6 +17,8 @@ const CHECKPOINT_MS = 1500;
 const WORTH_WORKERS = 12;
 /** Enough to keep a core busy while files are read and results come back. */
 const PICTURES_A_CORE = 3;
+/** What a thread needs with the decoder loaded and a few photographs in hand. */
+const MEGABYTES_A_THREAD = 110;
 const MOST_NAMED = 20;
 
 export interface AnalysisSetting {
@@ -25,6 +27,8 @@ export interface AnalysisSetting {
   readonly reporter: Reporter;
   /** Looks at every file, and not only for what the tables lack. */
   readonly thorough: boolean;
+  /** Megabytes for the whole process. */
+  readonly memory?: number | undefined;
   /** Throws when the work is no longer wanted. */
   readonly checkWanted: () => void;
 }
@@ -105,8 +109,10 @@ class Analysis {
   async #examineAll(tasks: readonly Task[]): Promise<void> {
     const total = countEntries(tasks);
     if (total === 0) return;
-    const cores = availableParallelism();
-    const pool = total < WORTH_WORKERS ? undefined : new (await import('./worker-pool.js')).WorkerPool(cores);
+    const affordable = Math.floor((this.setting.memory ?? Infinity) / MEGABYTES_A_THREAD) - 1;
+    const cores = Math.max(1, Math.min(availableParallelism(), affordable));
+    const pool =
+      total < WORTH_WORKERS || affordable < 1 ? undefined : new (await import('./worker-pool.js')).WorkerPool(cores);
     const run: JobRunner = pool ? (job) => pool.run(job) : runInThisThread;
     const report = (done: number) =>
       this.setting.reporter.progress({ task: 'Analysing pictures', done, total, unit: 'pictures' });
@@ -128,7 +134,7 @@ class Analysis {
       }
     };
     report(0);
-    const ends = await Promise.allSettled(Array.from({ length: cores * PICTURES_A_CORE }, lane));
+    const ends = await Promise.allSettled(Array.from({ length: affordable < 1 ? 1 : cores * PICTURES_A_CORE }, lane));
     await pool?.close();
     for (const end of ends) if (end.status === 'rejected') throw end.reason;
   }

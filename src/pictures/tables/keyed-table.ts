@@ -57,12 +57,16 @@ export class KeyedTable {
   /** Takes in what other processes have added and removed. */
   refresh(): void {
     const chunks = new Map<string, Chunk>();
-    for (const name of this.cache.list(this.folder).filter((name) => name.endsWith(EXTENSION))) {
+    const list = () => this.cache.list(this.folder).filter((name) => name.endsWith(EXTENSION));
+    const names = new Set(list());
+    for (const name of names) {
       try {
         chunks.set(name, this.#chunks.get(name) ?? this.#open(name));
       } catch (error) {
         if (!(error instanceof DamagedFile)) throw error;
         this.cache.remove(join(this.folder, name));
+        // It may just have been merged into a chunk that was not yet listed.
+        for (const newer of list()) names.add(newer);
       }
     }
     for (const [name, chunk] of this.#chunks) if (!chunks.has(name)) chunk.close();
