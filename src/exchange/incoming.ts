@@ -30,6 +30,7 @@ export class Column {
   /** In the order of the source. */
   readonly children: Column[] = [];
   readonly declared: Declared = {};
+  #arranged = 0;
   readonly #byPosition: Column[] = [];
   readonly #byHeading = new Map<string, Column[]>();
 
@@ -39,17 +40,29 @@ export class Column {
     readonly parent?: Column,
   ) {}
 
-  /** The child with this heading in any case, or a later one of several. A new one is listed after `after`. */
-  child(heading: string, occurrence = 0, after?: Column): Column {
+  /** The child with this heading in any case, or a later one of several. */
+  child(heading: string, occurrence = 0): Column {
     const key = nameKey(heading);
     const alike = this.#byHeading.get(key) ?? [];
     if (!alike[occurrence]) {
       alike[occurrence] = new Column(heading, this.children.length, this);
       this.#byHeading.set(key, alike);
       this.#byPosition.push(alike[occurrence]);
-      this.children.splice(after ? this.children.indexOf(after) + 1 : this.children.length, 0, alike[occurrence]);
+      this.children.push(alike[occurrence]);
     }
     return alike[occurrence];
+  }
+
+  /** Lists each child that one record has just brought before the child that follows it there. */
+  arrange(inRecord: readonly Column[]): void {
+    if (this.#arranged === this.children.length) return;
+    const order = [...new Set(inRecord)];
+    for (let at = order.length - 2, next = order.at(-1)!; at >= 0; next = order[at--]!) {
+      if (order[at]!.position < this.#arranged) continue;
+      this.children.splice(this.children.indexOf(order[at]!), 1);
+      this.children.splice(this.children.indexOf(next), 0, order[at]!);
+    }
+    this.#arranged = this.children.length;
   }
 
   at(position: number): Column {

@@ -69,11 +69,11 @@ function slotsOf(node: Node, group: Column, source: string): Slots {
   const slots: Slots = [];
   // A list directly inside a list has no key to go by.
   const members = node.type === 'array' ? [['Value', node] as const] : node.children!.map(keyAndValue);
-  let previous: Column | undefined;
+  const columns: Column[] = [];
   for (const [key, value] of members) {
-    let column = group.child(key, 0, previous);
+    let column = group.child(key);
     for (let next = 1; column.heading !== key && slots[column.position] !== undefined; next++) {
-      column = group.child(key, next, previous);
+      column = group.child(key, next);
     }
     if (value.type === 'array') column.declared.repeats = true;
     slots[column.position] ??= '';
@@ -81,8 +81,9 @@ function slotsOf(node: Node, group: Column, source: string): Slots {
       const instance = instanceOf(item, column, source);
       if (instance !== '') addInstance(slots, column, instance);
     }
-    previous = column;
+    columns.push(column);
   }
+  group.arrange(columns);
   return slots;
 }
 

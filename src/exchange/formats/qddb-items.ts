@@ -27,12 +27,13 @@ export function itemsOf(values: readonly Placed[], level = 0): Item[] {
 
 function slotsOf(items: readonly Item[], group: Column): Slots {
   const slots: Slots = [];
-  let previous: Column | undefined;
-  for (const { name, value } of items) {
-    previous = group.child(name, 0, previous);
-    if (value.length === 0) slots[previous.position] ??= '';
-    else addInstance(slots, previous, typeof value === 'string' ? value : slotsOf(value, previous));
-  }
+  const columns = items.map(({ name, value }) => {
+    const column = group.child(name);
+    if (value.length === 0) slots[column.position] ??= '';
+    else addInstance(slots, column, typeof value === 'string' ? value : slotsOf(value, column));
+    return column;
+  });
+  group.arrange(columns);
   return slots;
 }
 

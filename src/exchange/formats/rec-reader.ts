@@ -83,20 +83,25 @@ function declareRules(descriptor: readonly RecField[], root: Column): void {
 
 /** An empty field, followed by fields whose names start with its name and `_`, is an instance of a group. */
 function slotsOf(fields: readonly RecField[], root: Column): Slots {
-  const top = { prefix: '', column: root, slots: [] as Slots, previous: undefined as Column | undefined };
+  const top = { prefix: '', column: root, slots: [] as Slots, columns: [] as Column[] };
   const open = [top];
+  const close = () => {
+    const { column, columns } = open.pop()!;
+    column.arrange(columns);
+  };
   for (const [at, { name, text }] of fields.entries()) {
-    while (!name.startsWith(open.at(-1)!.prefix)) open.pop();
+    while (!name.startsWith(open.at(-1)!.prefix)) close();
     const group = open.at(-1)!;
-    const column = group.column.child(name.slice(group.prefix.length), 0, group.previous);
-    group.previous = column;
+    const column = group.column.child(name.slice(group.prefix.length));
+    group.columns.push(column);
     const value = text.trim();
     if (value) addInstance(group.slots, column, value);
     else if (fields[at + 1]?.name.startsWith(`${name}_`)) {
-      open.push({ prefix: `${name}_`, column, slots: [], previous: undefined });
+      open.push({ prefix: `${name}_`, column, slots: [], columns: [] });
       addInstance(group.slots, column, open.at(-1)!.slots);
     } else group.slots[column.position] ??= '';
   }
+  while (open.length > 0) close();
   return top.slots;
 }
 

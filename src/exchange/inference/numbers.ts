@@ -5,6 +5,7 @@ export type DecimalMark = 'point' | 'comma';
 
 /** No leading zeros or plus sign, and few enough digits for any program to keep. */
 const WHOLE = /^(?:0|-?[1-9]\d{0,14})$/;
+const FIGURES = /^[-−－]?[\d.０-９][-+\d.,eE\s'’０-９．，]{0,60}$/;
 const SPELLINGS = {
   point:
     /^(-?)(0|[1-9]\d*|[1-9]\d{0,2}([,'’\xa0\u202f\u2009]| (?=[\d ]+\.))\d{3}(?:\3\d{3})*)?(?:\.(\d+))?([eE][-+]?\d{1,3})?$/,
@@ -14,7 +15,7 @@ const SPELLINGS = {
 
 /** A number as it is stored, if the text is one when read with this decimal mark. `007` and `12E345` are codes. */
 export function readNumber(typed: string, mark: DecimalMark): string | undefined {
-  if (typed.length > 60) return undefined;
+  if (!FIGURES.test(typed)) return undefined;
   const text = typed.replace(/[０-９．，－]/g, (wide) => wide.normalize('NFKC')).replace(/^−/, '-');
   const [, sign, whole = '', , decimals, exponent = ''] = SPELLINGS[mark].exec(text) ?? [];
   if (!whole && !decimals) return undefined;

@@ -59,12 +59,18 @@ export class Profile {
 /** The separator that the sampled cells seem to hold lists by. `isExpected`: the heading says that they do. */
 export function listSeparator({ sample }: Profile, isExpected: boolean): string | undefined {
   return ['|', ';', ...(isExpected ? [','] : [])].find((separator) => {
-    const lists = [...new Set(sample)].filter((cell) => cell.includes(separator));
+    // The ; of &nbsp; parts nothing.
+    const isList = (cell: string) =>
+      cell
+        .replace(/&#?\w+;/g, '')
+        .slice(0, -1)
+        .includes(separator);
+    const lists = [...new Set(sample)].filter(isList);
     const items = lists.flatMap((cell) => cell.split(separator).flatMap((item) => item.trim() || []));
     if (items.length === 0) return false;
     if (separator === '|' || items.every(hasPictureExtension)) return true;
     // Prose has semicolons too, but between longer parts, which do not come again.
-    const share = sample.filter((cell) => cell.includes(separator)).length / sample.length;
+    const share = sample.filter(isList).length / sample.length;
     const words = items.reduce((sum, item) => sum + item.split(' ').length, 0) / items.length;
     const recurs = new Set(items).size < items.length * 0.8;
     return share >= (isExpected ? 0.02 : 0.1) && words <= 4 && (isExpected || recurs || words <= 2.5);

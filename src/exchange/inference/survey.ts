@@ -106,9 +106,17 @@ export class Survey {
     return this.#childrenOf(column.parent!)[column.position]!.profile;
   }
 
+  get #profiles(): Profile[] {
+    return [...this.#byGroup.values()].flat().map(({ profile }) => profile);
+  }
+
+  #showsThousandPoints(): boolean {
+    return this.#profiles.some(({ sample }) => sample.some((text) => /^-?\d{1,3}(?:\.\d{3})+,\d+$/.test(text)));
+  }
+
   /** What the columns that show it agree on. */
   #consensus<T>(shown: (profile: Profile) => T | undefined): T | undefined {
-    const all = new Set([...this.#byGroup.values()].flat().map(({ profile }) => shown(profile)));
+    const all = new Set(this.#profiles.map(shown));
     all.delete(undefined);
     return all.size === 1 ? [...all][0] : undefined;
   }
@@ -123,8 +131,16 @@ export class Survey {
     const elsewhere = this.#consensus((other) =>
       other.numbers?.misfitCount === 0 ? other.numbers.shownMark : undefined,
     );
-    const mark = elsewhere ?? (hasComma && this.#continental ? 'comma' : 'point');
-    return { mark, isGuess: hasComma || mark === 'comma' || (this.#continental && !elsewhere) };
+    // Taking the point of 1.234 for a mark of thousands needs more than one sign.
+    const isComma = hasComma
+      ? elsewhere
+        ? elsewhere === 'comma'
+        : this.#continental
+      : elsewhere === 'comma' && (this.#continental || this.#showsThousandPoints());
+    return {
+      mark: isComma ? 'comma' : 'point',
+      isGuess: hasComma || elsewhere === 'comma' || (this.#continental && !elsewhere),
+    };
   }
 
   /** `isGuess`: some values would be other dates in the other order, and nothing in the column rules that out. */

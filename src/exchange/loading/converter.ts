@@ -83,10 +83,11 @@ export class Converter {
     return (text, entry) => paths.stored(text, entry);
   }
 
-  /** The values for a new record. */
-  values(entry: Entry): TextValues {
-    const values: TextValues = {};
-    for (const [attribute, targets] of this.#parts) {
+  /** The values for a new record, or `only` those of one attribute at its top level. */
+values(entry: Entry, only?: Attribute): TextValues {
+const values: TextValues = {};
+for (const [attribute, targets] of this.#parts) {
+if (only && attribute !== only) continue;
       const { column, split, respell } = targets[0]!;
       const held = entry.slots[column.position];
       // Most cells of most tables come this way.

@@ -16,13 +16,17 @@ function weightOf(held: unknown): number {
 /** The entries of all the sources, as often as they are asked for. A small source is read once, a large one each time. */
 export class Entries {
   #kept: (readonly Entry[])[] | undefined;
-  #isTooLarge = false;
+  #isTooLarge: boolean;
+  readonly #size: number;
 
   constructor(
     private readonly readers: Sources['readers'],
     private readonly pictures: readonly string[],
     private readonly intake: Intake,
-  ) {}
+  ) {
+    this.#size = readers.reduce((sum, { file }) => sum + (file?.size ?? 0), 0);
+    this.#isTooLarge = this.#size > MOST_KEPT;
+  }
 
   async *batches(task: string): AsyncGenerator<readonly Entry[]> {
     if (this.#kept) {
@@ -49,7 +53,7 @@ export class Entries {
 
   async *#read(task: string): AsyncGenerator<readonly Entry[]> {
     const { onProgress } = this.intake.options;
-    const total = this.readers.reduce((sum, { file }) => sum + (file?.size ?? 0), 0);
+    const total = this.#size;
     let before = 0;
     for (const { read, file } of this.readers) {
       for await (const batch of read(this.intake)) {

@@ -49,7 +49,7 @@ export async function loadNew(
       for (const entry of batch) {
         current = entry;
         const values = plan.converter.values(entry);
-        keys?.find(entry, () => values);
+        keys?.find(entry);
         const asked = plan.idOf(entry);
         const id = asked === undefined || taken.has(asked) ? nextId++ : asked;
         if (id === asked) taken.add(id);
@@ -94,8 +94,7 @@ export async function loadInto(relation: Relation, plan: Plan, entries: Entries,
       for await (const batch of entries.batches(TASK)) {
         for (const entry of batch) {
           current = entry;
-          let values: TextValues | undefined;
-          let id = keys?.find(entry, () => (values ??= converter.values(entry)));
+          let id = keys?.find(entry);
           const stored = id === undefined || newIds.has(id) ? undefined : await transaction.get(id);
           if (stored) {
             const patch = converter.patch(entry, stored.values);
@@ -103,7 +102,7 @@ export async function loadInto(relation: Relation, plan: Plan, entries: Entries,
             if (isChanged) await transaction.change(stored.id, patch);
             outcome[isChanged ? 'changed' : 'unchanged']++;
           } else {
-            values ??= converter.values(entry);
+            const values = converter.values(entry);
             const asked = keepsIds ? plan.idOf(entry) : undefined;
             const isFree = asked !== undefined && !newIds.has(asked);
             id = await transaction.add(isFree ? { ...values, [ID_HEADING]: asked } : values);

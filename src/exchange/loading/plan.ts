@@ -3,7 +3,7 @@ import { LIMITS } from '../../base/limits.js';
 import { valueKey } from '../../records/rules.js';
 import { parseSchema } from '../../schema/parse-schema.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
-import { flattened, type Nested } from '../flat/cells.js';
+import { depthOf, flattened, type Nested } from '../flat/cells.js';
 import { type Column, DISTANCE_HEADING, type Entry, ID_HEADING, type Intake } from '../incoming.js';
 import { ColumnFlags, goesBy, unknownColumn } from '../inference/column-flags.js';
 import { inferSchema } from '../inference/infer-schema.js';
@@ -93,7 +93,7 @@ export async function makePlan(intake: Intake, entries: Entries, folder: string)
       findKey((one) => attributes.get(one)?.verboseName);
     if (!column) throw unknownColumn('--key', keyName, root);
     key = { column, attribute: attributes.get(column) };
-    if (key.attribute ? key.attribute.type === 'group' || key.attribute.repeats : column !== idColumn) {
+    if (key.attribute ? key.attribute.type === 'group' || depthOf(key.attribute) > 0 : column !== idColumn) {
       throw new QdbError('usage', `--key needs an attribute with one value in a record, and ${keyName} is not one.`);
     }
   }

@@ -1,7 +1,8 @@
 import { quoted } from '../../base/text.js';
 import { valueKey } from '../../records/rules.js';
-import { type TextValues, valuesAt } from '../../records/values.js';
+import {  valuesAt } from '../../records/values.js';
 import type { Relation } from '../../relation/relation.js';
+import { lineageOf } from '../flat/cells.js';
 import { badInput, type Entry, placeOf } from '../incoming.js';
 import type { Plan } from './plan.js';
 
@@ -39,7 +40,7 @@ export class RecordKeys {
   }
 
   /** The number of the record, which for `_id` may not be there. Refuses a key that leaves a doubt. */
-  find(entry: Entry, values: () => TextValues): number | undefined {
+  find(entry: Entry): number | undefined {
     const { attribute, column } = this.key;
     const name = attribute?.path ?? column.heading;
     const typed = [entry.slots[column.position] ?? ''].flat().join();
@@ -47,7 +48,7 @@ export class RecordKeys {
     const refuse = (what: string) => badInput(entry.origin.file, entry.line, `${name} ${quoted(typed)} ${what}`);
     let ids = attribute ? this.#exact.get(typed) : [this.plan.idOf(entry)!];
     if (!ids) {
-      const [text] = valuesAt(values(), attribute!);
+      const [text] = valuesAt(this.plan.converter.values(entry, lineageOf(attribute!)[0]), attribute!);
       if (text === undefined) return undefined;
       ids = this.#exact.get(text) ?? this.#loose.get(this.#looseKey(text)) ?? [];
     }

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { QdbError } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
 import { decodeText, HEAD_BYTES, utf16Order } from '../../records/encoding.js';
@@ -80,9 +80,9 @@ export async function encodingOf(file: InputFile, { options, notes }: Intake): P
     throw new QdbError('usage', `Unknown encoding ${quoted(options.encoding)}. Try a name such as windows-1250.`);
   }
   let sample = '';
-  let sequences = 0;
+  let sound: Buffer | undefined;
   for await (const bytes of wholeCharacters(file)) {
-    if (isUtf8(bytes)) sequences += bytes.length - bytes.toString().length;
+    if (isUtf8(bytes)) sound ??= isAscii(bytes) ? undefined : bytes;
     else if (sample.length < SAMPLE_LENGTH * 64) sample += bytes.toString('latin1');
     else break;
   }
@@ -93,7 +93,7 @@ export async function encodingOf(file: InputFile, { options, notes }: Intake): P
     .filter((word) => /[\x80-\xff]/.test(word))
     .slice(0, SAMPLE_LENGTH / 8);
   const page = await guessCodePage(words);
-  sequences += strays.length - strayCount;
+  const sequences = strays.length - strayCount + (sound ? sound.length - sound.toString().length : 0);
   const isMixed = options.encoding || sequences >= strayCount * (page === 'windows-1252' ? 0.2 : 1);
   const encoding = isMixed ? MIXED : page;
   if (!encoding) {

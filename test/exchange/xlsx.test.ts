@@ -1,0 +1,91 @@
+import { expect, test } from 'vitest';
+import { relationOf } from '../support/relations.js';
+import { exported, imported, zipOf } from './support.js';
+
+const FORMATS = ['General', '000', '0.00', 'dd/mm/yyyy', 'mmm yyyy', 'yyyy-mm-dd hh:mm', 'h:mm', '#,##0 "€"'];
+
+const text = (value) => `<c t="inlineStr"><is><t>${value}</t></is></c>`;
+const number = (value, format = 'General') => `<c s="${FORMATS.indexOf(format)}"><v>${value}</v></c>`;
+const sheet = (rows, after = '') =>
+  `<worksheet><sheetData>${rows.map((cells) => `<row>${cells.join('')}</row>`).join('')}</sheetData>${after}</worksheet>`;
+
+async function workbook(sheets, { settings = '', strings = '', ...options } = {}) {
+  const names = Object.keys(sheets);
+  const each = (items, xml) => items.map(xml).join('');
+  const content = await zipOf({
+    'xl/workbook.xml': `<workbook>${settings}${each(names, (name, at) => `<sheet name="${name}" r:id="r${at}"/>`)}</workbook>`,
+    'xl/_rels/workbook.xml.rels': `<R>${each(names, (_, at) => `<Relationship Id="r${at}" Type="x/worksheet" Target="/xl/s${at}.xml"/>`)}</R>`,
+    'xl/styles.xml': `<s><numFmts>${each(FORMATS, (code, at) => `<numFmt numFmtId="${200 + at}" formatCode='${code}'/>`)}</numFmts>
+      <cellXfs>${each(FORMATS, (_, at) => `<xf numFmtId="${200 + at}"/>`)}</cellXfs></s>`,
+    'xl/sharedStrings.xml': `<sst>${strings}</sst>`,
+    ...Object.fromEntries(names.map((name, at) => [`xl/s${at}.xml`, sheets[name]])),
+  });
+  return imported(content, { file: 'in.xlsx', ...options });
+}
+
+const readAs = async (cell, options = {}) => (await workbook({ A: sheet([[text('A')], [cell]]) }, options)).values[0].A;
+
+test.each([
+  [number(7, '000'), '007'],
+  [number(12.5, '0.00'), '12.50'],
+  [number(12.345, '0.00'), '12.345'],
+  [number('0.30000000000000004'), '0.3'],
+  [number(1234.5, '#,##0 "€"'), '1234.5'],
+  [number(43915, 'dd/mm/yyyy'), '2020-03-25'],
+  [number(8522, 'mmm yyyy'), '1923-05'],
+  [number(44196.9375, 'yyyy-mm-dd hh:mm'), '2020-12-31 22:30'],
+  [number(0.5, 'h:mm'), '12:00'],
+  ['<c t="b"><v>1</v></c>', 'TRUE'],
+  ['<c t="str"><f>A1&amp;"x"</f><v>a &amp; b</v></c>', 'a & b'],
+  [text('one_x000D_\ntwo'), 'one\ntwo'],
+])('the cell %s is %j', async (cell, value) => {
+  expect(await readAs(cell)).toBe(value);
+});
+
+test('dates count from 1904 where the workbook says so', async () => {
+  expect(await readAs(number(42453, 'dd/mm/yyyy'), { settings: '<workbookPr date1904="1"/>' })).toBe('2020-03-25');
+});
+
+test('a shared string is its runs, without the phonetic guide', async () => {
+  const strings = '<si><r><t>京</t></r><r><t>都</t></r><rPh><t>きょうと</t></rPh></si>';
+  expect(await readAs('<c t="s"><v>0</v></c>', { strings })).toBe('京都');
+});
+
+test('a merged cell belongs to each of its rows', async () => {
+  const at = (name, value) => text(value).replace('<c', `<c r="${name}"`);
+  const rows = [[at('B1', 'Box'), at('C1', 'Title')], [at('B2', 'Blue'), at('C2', 'Quay')], [at('C3', 'Dusk')], [at('C4', 'Sea')]];
+  const { values } = await workbook({ A: sheet(rows, '<mergeCells><mergeCell ref="B2:B3"/></mergeCells>') });
+  expect(values).toEqual([{ Box: 'Blue', Title: 'Quay' }, { Box: 'Blue', Title: 'Dusk' }, { Title: 'Sea' }]);
+});
+
+test('the sheet with the table is read, the others are named, and --table picks one', async () => {
+  const sheets = {
+    Front: sheet([[text('About')], [text('Our list')]]),
+    Prints: sheet([[text('Title'), text('Year')], [text('Quay'), number(1901)]]),
+  };
+  const { values, notes } = await workbook(sheets);
+  expect(values).toEqual([{ Title: 'Quay', Year: '1901' }]);
+  expect(notes).toMatch(/not "Front".*--table/);
+  expect((await workbook(sheets, { table: 'front' })).values).toEqual([{ About: 'Our list' }]);
+  await expect(workbook(sheets, { table: 'Print' })).rejects.toThrow('Did you mean "Prints"?');
+});
+
+test('a formula without a saved result is reported', async () => {
+  const { notes } = await workbook({ A: sheet([[text('A'), text('B')], [text('x'), '<c><f>1+1</f></c>']]) });
+  expect(notes).toContain('1 formula has no saved result');
+});
+
+test('a workbook that unpacks to far too much is refused by its limit', async () => {
+  await expect(workbook({ A: Buffer.alloc(40 << 20, ' ') })).rejects.toThrow(/unpacks to 40 MiB. The limit is/);
+});
+
+test('a damaged workbook is refused', async () => {
+  await expect(workbook({ A: '<worksheet><sheetData><row>' })).rejects.toThrow('not a whole XLSX workbook');
+  const cut = (await zipOf({ 'xl/workbook.xml': '<a/>' })).subarray(0, 40);
+  await expect(imported(cut, { file: 'in.xlsx' })).rejects.toThrow('not a whole XLSX workbook');
+});
+
+test('a value too long for a cell stops the export, and is not cut', async () => {
+  const { folder } = await relationOf('Notes', [`Notes: ${'x'.repeat(40_000)}`]);
+  await expect(exported(folder, 'xlsx')).rejects.toThrow('32,767 characters, and Notes of record 1 has more');
+});
