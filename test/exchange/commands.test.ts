@@ -18,9 +18,12 @@ describe('qdb import', () => {
     expect(run('qdb', [.../Try: qdb (.*)/.exec(stdout)[1].split(' '), '--count'], { cwd }).stdout).toBe('1\n');
   });
 
-  test.each([CSV, gzipSync(CSV), '[{"Title":"a"},{"Title":"b"}]', 'Title: a\n\nTitle: b\n'])('knows standard input by its content: %#', (input) => {
-    expect(run('qdb', ['import', 'out', '-'], { cwd: scratch(), input }).stdout).toContain('2 records');
-  });
+  test.each([CSV, gzipSync(CSV), '[{"Title":"a"},{"Title":"b"}]', 'Title: a\n\nTitle: b\n'])(
+    'knows standard input by its content: %#',
+    (input) => {
+      expect(run('qdb', ['import', 'out', '-'], { cwd: scratch(), input }).stdout).toContain('2 records');
+    },
+  );
 
   test('--dry-run prints just the Schema, and writes nothing', () => {
     const cwd = scratch({ 'in.csv': CSV });

@@ -33,7 +33,10 @@ describe('a file as people save it gives what the clean one does', () => {
     ['UTF-32', iconv.encode(CLEAN, 'utf-32le', { addBOM: true })],
     ['Windows-1252', iconv.encode(CLEAN, 'windows-1252')],
     ['Mac Roman', iconv.encode(CLEAN, 'macintosh')],
-    ['one stray byte', Buffer.concat(CLEAN.split(/(é)/).map((part) => Buffer.from(part, part === 'é' ? 'latin1' : 'utf8')))],
+    [
+      'one stray byte',
+      Buffer.concat(CLEAN.split(/(é)/).map((part) => Buffer.from(part, part === 'é' ? 'latin1' : 'utf8'))),
+    ],
     ['gzip', gzipSync(CLEAN)],
     ['a title', `Print room\n${CLEAN}`],
     ['a padded title and a blank row', `Print room,,\n,,\n${CLEAN}`],
@@ -65,7 +68,9 @@ describe('code pages', () => {
     ['gbk', ['清明上河图是中国的名画', '我们在北京的一个博物馆', '这是一幅山水画', '人民大会堂']],
     ['cp949', ['이것은 한국의 그림이다', '서울에 있는 박물관', '산과 바다를 그린 작품입니다']],
   ])('%s is recognised, and the guess is said', async (encoding, titles) => {
-    const { values, notes } = await imported(iconv.encode(`Title,N\n${titles.map((title) => `${title},1\n`).join('')}`, encoding));
+    const { values, notes } = await imported(
+      iconv.encode(`Title,N\n${titles.map((title) => `${title},1\n`).join('')}`, encoding),
+    );
     expect(values.map(({ Title }) => Title)).toEqual(titles);
     expect(notes).toContain('--encoding');
   });
@@ -141,7 +146,10 @@ describe('cells', () => {
   });
 
   test('a single column is not split at its semicolons', async () => {
-    expect((await imported('Subject\nsea; boat\nsky; bird\n')).values).toEqual([{ Subject: 'sea; boat' }, { Subject: 'sky; bird' }]);
+    expect((await imported('Subject\nsea; boat\nsky; bird\n')).values).toEqual([
+      { Subject: 'sea; boat' },
+      { Subject: 'sky; bird' },
+    ]);
   });
 
   test('a record called Total stays, since it adds nothing up', async () => {

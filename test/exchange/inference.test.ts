@@ -40,7 +40,9 @@ describe('a type is inferred only where nothing is lost', () => {
 
   test('every digit of a code survives in JSON too', async () => {
     const { path } = await imported('A,B,C,D\n007,12E345,1999.10,9007199254740993\n');
-    expect(JSON.parse(await exported(path, 'json'))).toEqual([{ _id: 1, A: '007', B: '12E345', C: '1999.10', D: '9007199254740993' }]);
+    expect(JSON.parse(await exported(path, 'json'))).toEqual([
+      { _id: 1, A: '007', B: '12E345', C: '1999.10', D: '9007199254740993' },
+    ]);
   });
 
   test('the last of many values can still make a column text', async () => {
@@ -50,7 +52,10 @@ describe('a type is inferred only where nothing is lost', () => {
   });
 
   test('--missing and --type overrule it', async () => {
-    expect(await column('Year', ['1839', 'n/a'], { missing: ['n/a'] })).toMatchObject({ type: 'integer', stored: ['1839', 'x'] });
+    expect(await column('Year', ['1839', 'n/a'], { missing: ['n/a'] })).toMatchObject({
+      type: 'integer',
+      stored: ['1839', 'x'],
+    });
     expect((await column('Year', ['1839'], { type: { year: 'string' } })).type).toBe('string');
     await expect(column('Year', ['1839'], { type: { Yaer: 'string' } })).rejects.toThrow('Did you mean "Year"?');
   });
@@ -68,8 +73,14 @@ describe('decimal marks', () => {
   });
 
   test('where 1,234 could be either, import says which it took, and the flag settles it', async () => {
-    expect(await column('N', ['1,234'])).toMatchObject({ stored: ['1234'], notes: expect.stringContaining('--decimal comma') });
-    expect(await column('N', ['1,234'], { separator: ';' })).toMatchObject({ stored: ['1.234'], notes: expect.stringContaining('--decimal point') });
+    expect(await column('N', ['1,234'])).toMatchObject({
+      stored: ['1234'],
+      notes: expect.stringContaining('--decimal comma'),
+    });
+    expect(await column('N', ['1,234'], { separator: ';' })).toMatchObject({
+      stored: ['1.234'],
+      notes: expect.stringContaining('--decimal point'),
+    });
     expect((await column('N', ['1,234'], { decimal: 'comma' })).stored).toEqual(['1.234']);
   });
 
@@ -109,8 +120,14 @@ describe('dates', () => {
   });
 
   test("two-digit years and a spreadsheet's counts of days need their flags", async () => {
-    expect(await column('Sold', ['3/25/20'])).toMatchObject({ type: 'string', notes: expect.stringContaining('--years-from') });
-    expect((await column('Sold', ['3/25/20', '7-May-61'], { yearsFrom: 1950 })).stored).toEqual(['3/25/2020', '7-May-1961']);
+    expect(await column('Sold', ['3/25/20'])).toMatchObject({
+      type: 'string',
+      notes: expect.stringContaining('--years-from'),
+    });
+    expect((await column('Sold', ['3/25/20', '7-May-61'], { yearsFrom: 1950 })).stored).toEqual([
+      '3/25/2020',
+      '7-May-1961',
+    ]);
     expect((await column('Date', ['43915'])).notes).toContain('--type Date=date');
     expect((await column('Date', ['43915'], { type: { Date: 'date' } })).stored).toEqual(['2020-03-25']);
   });
@@ -126,7 +143,12 @@ describe('lists', () => {
   });
 
   test('become repeats by --split, typed by their items', async () => {
-    expect((await imported(content, { split: { tags: ';' } })).values.map(({ Tags }) => Tags)).toEqual([['sea', 'boat'], ['sea']]);
-    expect((await imported('Years,N\n1839|1901,x\n', { split: { Years: '|' } })).schema).toBe('Years type integer*\nN\n');
+    expect((await imported(content, { split: { tags: ';' } })).values.map(({ Tags }) => Tags)).toEqual([
+      ['sea', 'boat'],
+      ['sea'],
+    ]);
+    expect((await imported('Years,N\n1839|1901,x\n', { split: { Years: '|' } })).schema).toBe(
+      'Years type integer*\nN\n',
+    );
   });
 });

@@ -8,7 +8,12 @@ const json = (content, options = {}) => imported(content, { file: 'in.json', ...
 const TWO = [{ title: 'Quay' }, { title: 'Dusk' }];
 
 test('objects become groups, and arrays repeats', async () => {
-  const record = { title: 'Quay', size: { h: 2.5 }, tags: ['sea'], people: [{ name: 'Ann', born: 1801, roles: ['a', 'b'] }] };
+  const record = {
+    title: 'Quay',
+    size: { h: 2.5 },
+    tags: ['sea'],
+    people: [{ name: 'Ann', born: 1801, roles: ['a', 'b'] }],
+  };
   const { schema, path } = await json(JSON.stringify([record]));
   expect(schema).toBe('title\nsize (\n  h type real\n)\ntags*\npeople (\n  name\n  born type integer\n  roles*\n)*\n');
   expect(JSON.parse(await exported(path, 'json'))).toEqual([{ _id: 1, ...record }]);
@@ -48,7 +53,9 @@ test('a file for each record makes one relation', async () => {
 });
 
 test('no value is lost to a changing shape, a repeated key or a list of lists', async () => {
-  const { values } = await json('[{"by":"Ann","x":1,"X":2,"k":"a","k":"b"},{"by":{"name":"Bob"},"at":[[1,2],[3]],"n":NaN}]');
+  const { values } = await json(
+    '[{"by":"Ann","x":1,"X":2,"k":"a","k":"b"},{"by":{"name":"Bob"},"at":[[1,2],[3]],"n":NaN}]',
+  );
   expect(values).toEqual([
     { by: { Value: 'Ann' }, x: '1', X2: '2', k: ['a', 'b'] },
     { by: { name: 'Bob' }, at: [{ Value: ['1', '2'] }, { Value: ['3'] }] },

@@ -13,7 +13,12 @@ const withExif = (IFD0, IFD2 = {}) => canvas().withExif({ IFD0, IFD2 }).toBuffer
 function withIptc(fields) {
   const sets = fields.map(([id, text]) => Buffer.from([0x1c, 2, id, 0, Buffer.byteLength(text), ...Buffer.from(text)]));
   const data = Buffer.concat(sets);
-  const body = Buffer.concat([Buffer.from('Photoshop 3.0\x008BIM\x04\x04\0\0\0\0\0', 'latin1'), Buffer.from([data.length]), data, Buffer.alloc(data.length % 2)]);
+  const body = Buffer.concat([
+    Buffer.from('Photoshop 3.0\x008BIM\x04\x04\0\0\0\0\0', 'latin1'),
+    Buffer.from([data.length]),
+    data,
+    Buffer.alloc(data.length % 2),
+  ]);
   return Buffer.concat([plain.subarray(0, 2), Buffer.from([0xff, 0xed, 0, body.length + 2]), body, plain.subarray(2)]);
 }
 
@@ -31,22 +36,38 @@ async function valuesOf(files) {
 
 describe('metadata', () => {
   test("a camera's time is the same text in any zone", async () => {
-    const cwd = scratch({ 'a.jpg': await withExif({ Artist: 'Ann Vale' }, { DateTimeOriginal: '2020:12:31 22:30:00' }) });
+    const cwd = scratch({
+      'a.jpg': await withExif({ Artist: 'Ann Vale' }, { DateTimeOriginal: '2020:12:31 22:30:00' }),
+    });
     for (const TZ of ['America/New_York', 'Asia/Tokyo']) {
       run('qdb', ['import', TZ, 'a.jpg'], { cwd, env: { TZ } });
-      expect((await recordsIn(join(cwd, TZ)))[0].values).toMatchObject({ Date: '2020-12-31 22:30:00', Creator: ['Ann Vale'] });
+      expect((await recordsIn(join(cwd, TZ)))[0].values).toMatchObject({
+        Date: '2020-12-31 22:30:00',
+        Creator: ['Ann Vale'],
+      });
     }
   });
 
   test("no date, a zero date and a camera's filler give nothing", async () => {
     const tags = { ImageDescription: 'OLYMPUS DIGITAL CAMERA', DateTime: '2021:01:01 10:00:00' };
-    expect(await valuesOf({ 'a.jpg': plain, 'b.jpg': await withExif(tags, { DateTimeOriginal: '0000:00:00 00:00:00' }) })).toEqual([{}, {}]);
+    expect(
+      await valuesOf({ 'a.jpg': plain, 'b.jpg': await withExif(tags, { DateTimeOriginal: '0000:00:00 00:00:00' }) }),
+    ).toEqual([{}, {}]);
   });
 
   test('IPTC and XMP are read', async () => {
     const files = {
-      'a.jpg': withIptc([[5, 'Café'], [80, 'Ann'], [55, '19230500'], [120, 'At dusk'], [25, 'sea'], [25, 'boat']]),
-      'b.jpg': await canvas().withXmp(xmp('Zoë &amp; 京都', ['sea, calm'])).toBuffer(),
+      'a.jpg': withIptc([
+        [5, 'Café'],
+        [80, 'Ann'],
+        [55, '19230500'],
+        [120, 'At dusk'],
+        [25, 'sea'],
+        [25, 'boat'],
+      ]),
+      'b.jpg': await canvas()
+        .withXmp(xmp('Zoë &amp; 京都', ['sea, calm']))
+        .toBuffer(),
     };
     expect(await valuesOf(files)).toEqual([
       { Title: 'Café', Creator: ['Ann'], Date: '1923-05', Description: 'At dusk', Keywords: ['sea', 'boat'] },
@@ -55,7 +76,14 @@ describe('metadata', () => {
   });
 
   test('a sidecar overrides the title, and keywords add up', async () => {
-    const files = { 'a.JPG': withIptc([[5, 'Old'], [25, 'sea']]), 'a.xmp': xmp('Zoë 京都', ['sea', 'quay']), 'a.JPG.txt': 'dusk, red sky\n' };
+    const files = {
+      'a.JPG': withIptc([
+        [5, 'Old'],
+        [25, 'sea'],
+      ]),
+      'a.xmp': xmp('Zoë 京都', ['sea', 'quay']),
+      'a.JPG.txt': 'dusk, red sky\n',
+    };
     expect(await valuesOf(files)).toEqual([{ Title: 'Zoë 京都', Keywords: ['sea', 'quay', 'dusk', 'red sky'] }]);
   });
 
@@ -69,14 +97,23 @@ describe('metadata', () => {
 
 describe('folders', () => {
   test('importing again adds only what is new, by whatever path', async () => {
-    const folder = scratch({ 'in [1]/10.jpg': plain, 'in [1]/2.jpg': plain, 'in [1]/._2.jpg': 'junk', 'in [1]/notes.txt': '' });
+    const folder = scratch({
+      'in [1]/10.jpg': plain,
+      'in [1]/2.jpg': plain,
+      'in [1]/._2.jpg': 'junk',
+      'in [1]/notes.txt': '',
+    });
     const [out, pictures] = [join(folder, 'out'), join(folder, 'in [1]')];
     await importRecords(out, pictures);
     mkdirSync(join(pictures, 'more'));
     writeFileSync(join(pictures, 'more/a.PNG'), plain);
     symlinkSync(pictures, join(folder, 'link'));
     expect(await importRecords(out, [pictures, join(folder, 'link/*')])).toMatchObject({ added: 1, unchanged: 4 });
-    expect((await recordsIn(out)).map(({ values }) => values.Image)).toEqual(['../in [1]/2.jpg', '../in [1]/10.jpg', '../in [1]/more/a.PNG']);
+    expect((await recordsIn(out)).map(({ values }) => values.Image)).toEqual([
+      '../in [1]/2.jpg',
+      '../in [1]/10.jpg',
+      '../in [1]/more/a.PNG',
+    ]);
     expect(await importRecords(out, pictures)).toMatchObject({ added: 0, unchanged: 3 });
   });
 
@@ -89,7 +126,14 @@ describe('folders', () => {
 
   test("an existing Schema's own names are used, and what has no place is said", async () => {
     const files = { 'out/Schema': 'Photo type image Artist Subject*' };
-    const { values, notes } = await imported(withIptc([[5, 'Quay'], [80, 'Ann'], [25, 'sea']]), { file: 'a.jpg', files });
+    const { values, notes } = await imported(
+      withIptc([
+        [5, 'Quay'],
+        [80, 'Ann'],
+        [25, 'sea'],
+      ]),
+      { file: 'a.jpg', files },
+    );
     expect(values).toEqual([{ Photo: '../a.jpg', Artist: 'Ann', Subject: ['sea'] }]);
     expect(notes).toContain("no attribute for the pictures' Title");
   });
@@ -98,14 +142,19 @@ describe('folders', () => {
 describe('a column of picture paths', () => {
   test('becomes an image, with paths that lead from the relation', async () => {
     const files = { 'list/scans/a.jpg': plain };
-    const { schema, values, notes } = await imported('file,N\nScans\\A.JPG,1\nscans/b.jpg,2\n', { file: 'list/in.csv', files });
+    const { schema, values, notes } = await imported('file,N\nScans\\A.JPG,1\nscans/b.jpg,2\n', {
+      file: 'list/in.csv',
+      files,
+    });
     expect(schema).toContain('file type image');
     expect(values.map(({ file }) => file)).toEqual(['../list/scans/a.jpg', '../list/scans/b.jpg']);
     expect(notes).toMatch(/no picture at "scans\/b.jpg".*--pictures/);
   });
 
   test('bare names are found in a folder beside the table, and stay as typed if they are nowhere', async () => {
-    expect((await imported('file\na.jpg\n', { files: { 'images/a.jpg': plain } })).values).toEqual([{ file: '../images/a.jpg' }]);
+    expect((await imported('file\na.jpg\n', { files: { 'images/a.jpg': plain } })).values).toEqual([
+      { file: '../images/a.jpg' },
+    ]);
     expect((await imported('file\na.jpg\n')).values).toEqual([{ file: 'a.jpg' }]);
   });
 });

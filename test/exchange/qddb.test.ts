@@ -11,8 +11,13 @@ const SCHEMA = 'Author* Title Borrower ( Name Phone* )*\n';
 const CLASSIC = '%0 V 4\n%1.1 Ann\n%1.2 Bob\n%2.1 Trees\n%3.1.1.1 Joe\n%3.2.1.1 Jane\n%3.2.2.1 555\n';
 const PRESENTATION = `$NUMBER$ = "4";\nAuthor = "Ann"\nAuthor = "Bob"\nTitle = "Trees"
 Borrower ( Name = "Joe" )\nBorrower ( Name = "Jane"\n Phone = "555" )\n`;
-const TCL = 'Author,2 Bob\nAuthor,1 Ann\nTitle,1 Trees\nBorrower.Name,1.1 Joe\nBorrower.Name,2.1 Jane\nBorrower.Phone,2.1 555\n';
-const VALUES = { Author: ['Ann', 'Bob'], Title: 'Trees', Borrower: [{ Name: 'Joe' }, { Name: 'Jane', Phone: ['555'] }] };
+const TCL =
+  'Author,2 Bob\nAuthor,1 Ann\nTitle,1 Trees\nBorrower.Name,1.1 Joe\nBorrower.Name,2.1 Jane\nBorrower.Phone,2.1 555\n';
+const VALUES = {
+  Author: ['Ann', 'Bob'],
+  Title: 'Trees',
+  Borrower: [{ Name: 'Joe' }, { Name: 'Jane', Phone: ['555'] }],
+};
 
 async function converted(files, ...flags) {
   const cwd = scratch(Object.fromEntries(Object.entries(files).map(([name, text]) => [`old/${name}`, text])));
@@ -55,9 +60,14 @@ describe('presentation form', () => {
   });
 
   test('is read across the pieces of a long file, and a mistake far down has its line', async () => {
-    const text = Array.from({ length: 6000 }, (_, id) => `$NUMBER$ = "${id}";\nA = "one\n$NUMBER$ two ${'x'.repeat(40)}"\n`).join('');
+    const text = Array.from(
+      { length: 6000 },
+      (_, id) => `$NUMBER$ = "${id}";\nA = "one\n$NUMBER$ two ${'x'.repeat(40)}"\n`,
+    ).join('');
     expect((await imported(text, { file: 'in.txt' })).added).toBe(6000);
-    await expect(imported(`${text}A = x\n`, { file: 'in.txt' })).rejects.toThrow('in.txt:18001: Expected Name = "value"');
+    await expect(imported(`${text}A = x\n`, { file: 'in.txt' })).rejects.toThrow(
+      'in.txt:18001: Expected Name = "value"',
+    );
   });
 
   test.each([
@@ -70,7 +80,10 @@ describe('presentation form', () => {
 });
 
 test('the -tcl spelling takes braces and several records, and refuses a wrong count of numbers', () => {
-  expect(tclInputs('A,1 {two\n\nlines}\n\nA,1 {a} and {b}', 'in')).toEqual([{ A: 'two\n\nlines' }, { A: '{a} and {b}' }]);
+  expect(tclInputs('A,1 {two\n\nlines}\n\nA,1 {a} and {b}', 'in')).toEqual([
+    { A: 'two\n\nlines' },
+    { A: '{a} and {b}' },
+  ]);
   expect(() => tclInputs('A,1 x\nB.C,1 y', 'in')).toThrow('in:2: Cannot read');
 });
 
@@ -79,7 +92,8 @@ describe('a classic folder', () => {
     const Schema = 'HashSize = 50\nUse Cached Hashing\nTitle Bought type date Copies type integer defaultvalue "1"\n';
     const { records, path, stderr } = await converted({
       Schema,
-      Database: '%0 V 000000\n%1.1 two\\\nlines\n%2.1 86400\n\n%0 I 1\n%1.1 old\n\n%0 V 2\n%1.1 gone\n\n%0 I 3\n%1.1 deleted\n',
+      Database:
+        '%0 V 000000\n%1.1 two\\\nlines\n%2.1 86400\n\n%0 I 1\n%1.1 old\n\n%0 V 2\n%1.1 gone\n\n%0 I 3\n%1.1 deleted\n',
       'Changes/1': '%0 V 1\n%1.1 new\n%3.1 a few\n',
       'Changes/2': '%0 I 2\n',
       'Changes/2~': 'backup',
@@ -103,6 +117,10 @@ describe('a classic folder', () => {
     [{ Stable: `${CLASSIC}%9.1 x\n` }, 'Stable:8: The Schema has no attribute'],
     [{ Stable: `${CLASSIC}stray\n` }, 'Stable:8: "stray" is not a classic line'],
   ])('is refused whole rather than converted in part: %#', async (files, message) => {
-    expect(await converted({ Schema: SCHEMA, ...files })).toMatchObject({ status: 1, records: false, stderr: expect.stringContaining(message) });
+    expect(await converted({ Schema: SCHEMA, ...files })).toMatchObject({
+      status: 1,
+      records: false,
+      stderr: expect.stringContaining(message),
+    });
   });
 });

@@ -5,7 +5,9 @@ import { exported, imported } from './support.js';
 const rec = (content, options = {}) => imported(content, { file: 'in.rec', ...options });
 
 test('fields repeat, go on over lines, and are joined at a backslash', async () => {
-  const { values, notes } = await rec('# mine\nTitle: One \\\nline\nBy: Ann\nBy: Bob\nNotes:\n+ a\n+\n+  b\n\n\nTitle: Two\n');
+  const { values, notes } = await rec(
+    '# mine\nTitle: One \\\nline\nBy: Ann\nBy: Bob\nNotes:\n+ a\n+\n+  b\n\n\nTitle: Two\n',
+  );
   expect(values).toEqual([{ Title: 'One line', By: ['Ann', 'Bob'], Notes: 'a\n\n b' }, { Title: 'Two' }]);
   expect(notes).toContain('1 comment line was left out');
 });
@@ -15,7 +17,9 @@ test("a descriptor's rules reach the Schema, unless the records break them", asy
   expect((await rec(`${descriptor}Id: a\nTitle: A\nKind: novel\n`)).schema).toBe(
     '# Book: On my shelf\nId required unique\nTitle required\nKind choices "novel" "poems"\n',
   );
-  expect((await rec(`${descriptor}Id: a\nTitle: A\n\nId: a\nKind: play\n`)).schema).toContain('Id required\nTitle\nKind\n');
+  expect((await rec(`${descriptor}Id: a\nTitle: A\n\nId: a\nKind: play\n`)).schema).toContain(
+    'Id required\nTitle\nKind\n',
+  );
 });
 
 test('several kinds of record are told apart, or taken one at a time', async () => {

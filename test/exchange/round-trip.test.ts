@@ -1,6 +1,6 @@
-import fc from 'fast-check';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { EXPORT_FORMATS } from '../../src/exchange/export-formats.js';
 import { importRecords, Relation } from '../../src/index.js';
@@ -8,7 +8,18 @@ import { scratch } from '../support/scratch.js';
 import { exported, recordsIn } from './support.js';
 
 /** Every mark that means something in one of the formats. */
-const MARKS = [...'ab7 ;|,\\"\'\n\t=+-@#%{}[]<&é京😀\x01', '\\\n', '$NUMBER$', '%0 V 1', '_x000A_', '+ ', '007', '1,5', '""', '```'];
+const MARKS = [
+  ...'ab7 ;|,\\"\'\n\t=+-@#%{}[]<&é京😀\x01',
+  '\\\n',
+  '$NUMBER$',
+  '%0 V 1',
+  '_x000A_',
+  '+ ',
+  '007',
+  '1,5',
+  '""',
+  '```',
+];
 const text = fc
   .array(fc.constantFrom(...MARKS), { minLength: 1, maxLength: 6 })
   .map((parts) => parts.join('').trim())
@@ -22,20 +33,37 @@ const VALUES = {
 
 /** Attributes, each with its line of the Schema and its values. */
 function attributes(depth) {
-  const leaf = fc.constantFrom('string', 'string', 'integer', 'real', 'date').map((type) => ({ line: `type ${type}`, value: VALUES[type] }));
-  const kind = depth === 0 ? leaf : fc.oneof(leaf, attributes(depth - 1).map(({ line, value }) => ({ line: `( ${line} )`, value })));
+  const leaf = fc
+    .constantFrom('string', 'string', 'integer', 'real', 'date')
+    .map((type) => ({ line: `type ${type}`, value: VALUES[type] }));
+  const kind =
+    depth === 0
+      ? leaf
+      : fc.oneof(
+          leaf,
+          attributes(depth - 1).map(({ line, value }) => ({ line: `( ${line} )`, value })),
+        );
   const label = fc.constantFrom('', '', 'verbosename "Same?"', 'verbosename "=A; b"');
   return fc.array(fc.tuple(kind, label, fc.boolean()), { minLength: 1, maxLength: 4 }).map((all) => {
     const names = ['Name', 'Größe', '題名', 'Other_one'];
-    const held = all.map(([{ value }, , repeats], at) => [names[at], repeats ? fc.array(value, { minLength: 1, maxLength: 3 }) : value]);
+    const held = all.map(([{ value }, , repeats], at) => [
+      names[at],
+      repeats ? fc.array(value, { minLength: 1, maxLength: 3 }) : value,
+    ]);
     return {
-      line: all.map(([{ line }, verbose, repeats], at) => `${names[at]} ${verbose} ${line}${repeats ? '*' : ''}`).join('\n'),
-      value: fc.record(Object.fromEntries(held), { requiredKeys: [] }).filter((record) => Object.keys(record).length > 0),
+      line: all
+        .map(([{ line }, verbose, repeats], at) => `${names[at]} ${verbose} ${line}${repeats ? '*' : ''}`)
+        .join('\n'),
+      value: fc
+        .record(Object.fromEntries(held), { requiredKeys: [] })
+        .filter((record) => Object.keys(record).length > 0),
     };
   });
 }
 
-const relations = attributes(2).chain(({ line, value }) => fc.tuple(fc.constant(line), fc.array(value, { maxLength: 5 })));
+const relations = attributes(2).chain(({ line, value }) =>
+  fc.tuple(fc.constant(line), fc.array(value, { maxLength: 5 })),
+);
 const NUMBERED = ['json', 'jsonl', 'presentation', 'classic'];
 const runs = { seed: 5, numRuns: Number(process.env.QDB_RUNS ?? 25) };
 

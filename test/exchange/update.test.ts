@@ -46,9 +46,12 @@ async function edited(edit, { format = 'csv', key = 'No', ...exportOptions } = {
 }
 
 describe('export, edit, import with --key', () => {
-  test.each(['csv', 'tsv', 'xlsx', 'json', 'rec'])('an untouched %s changes nothing, old mistakes and all', async (format) => {
-    expect(await edited(undefined, { format })).toMatchObject({ added: 0, changed: 0, unchanged: 2, stable: STABLE });
-  });
+  test.each(['csv', 'tsv', 'xlsx', 'json', 'rec'])(
+    'an untouched %s changes nothing, old mistakes and all',
+    async (format) => {
+      expect(await edited(undefined, { format })).toMatchObject({ added: 0, changed: 0, unchanged: 2, stable: STABLE });
+    },
+  );
 
   test.each([
     ['a value', 'Quay; typed twice', 'Pier', 'Title: Quay\nTitle: typed twice\n', 'Title: Pier\n'],
@@ -58,11 +61,15 @@ describe('export, edit, import with --key', () => {
     ['a repeat in a group', '1 | 2', '1 | 5', 'Phone: 2', 'Phone: 5'],
     ['a new instance', 'Ann; Bob', 'Ann; Bob; Cy', 'engraver\n', 'engraver\nContributor:\n  Name: Cy\n'],
   ])('%s changes just its lines', async (_, from, to, before, after) => {
-    expect(await edited((csv) => csv.replace(from, to))).toMatchObject({ changed: 1, stable: STABLE.replace(before, after) });
+    expect(await edited((csv) => csv.replace(from, to))).toMatchObject({
+      changed: 1,
+      stable: STABLE.replace(before, after),
+    });
   });
 
   test('what a spreadsheet respells by itself is no edit', async () => {
-    const resave = (csv) => csv.replace('007', '7').replace('12.50', '12.5').replace('2020-03-25', '3/25/20').replace('True', 'TRUE');
+    const resave = (csv) =>
+      csv.replace('007', '7').replace('12.50', '12.5').replace('2020-03-25', '3/25/20').replace('True', 'TRUE');
     const { stable, notes } = await edited(resave);
     expect(stable).toBe(STABLE);
     expect(notes.join()).toContain('A spreadsheet seems to have respelt "7"');
@@ -76,18 +83,26 @@ describe('export, edit, import with --key', () => {
   test('columns that are not there stay, and a new key adds a record', async () => {
     const { values, added } = await into('No,Contributor.Name\n007,Anne; Bob\nC-1,Cy\n', { key: 'no' });
     expect(added).toBe(1);
-    expect(values[0]).toMatchObject({ Title: '=Dusk', Contributor: [{ Name: 'Anne', Phone: ['1', '2'] }, { Role: 'engraver' }] });
+    expect(values[0]).toMatchObject({
+      Title: '=Dusk',
+      Contributor: [{ Name: 'Anne', Phone: ['1', '2'] }, { Role: 'engraver' }],
+    });
   });
 
   test('in JSON null removes, and a missing key does not', async () => {
-    const { values } = await into('{"No":"007","Price":null,"Contributor":[]}\n{"No":"B-12","Sold":"1901"}', { file: 'in.jsonl', key: 'No' });
+    const { values } = await into('{"No":"007","Price":null,"Contributor":[]}\n{"No":"B-12","Sold":"1901"}', {
+      file: 'in.jsonl',
+      key: 'No',
+    });
     expect(Object.keys(values[0])).toEqual(['No', 'Title', 'Year', 'Sold', 'Shown', 'Subject']);
   });
 });
 
 describe('adding to a relation', () => {
   test('headings match names, aliases and verbose names in any case', async () => {
-    const { values } = await into('INVENTORY NO,Name,year,price,Sold,subject,contributor role\nC-1,Pier,1901.0,"2,5",25/12/2019,a; b,artist\n');
+    const { values } = await into(
+      'INVENTORY NO,Name,year,price,Sold,subject,contributor role\nC-1,Pier,1901.0,"2,5",25/12/2019,a; b,artist\n',
+    );
     expect(values[2]).toEqual({
       ...{ No: 'C-1', Title: 'Pier', Year: '1901', Price: '2.5', Sold: '2019-12-25' },
       ...{ Subject: ['a', 'b'], Contributor: [{ Role: 'artist' }] },

@@ -53,7 +53,12 @@ test('a shared string is its runs, without the phonetic guide', async () => {
 
 test('a merged cell belongs to each of its rows', async () => {
   const at = (name, value) => text(value).replace('<c', `<c r="${name}"`);
-  const rows = [[at('B1', 'Box'), at('C1', 'Title')], [at('B2', 'Blue'), at('C2', 'Quay')], [at('C3', 'Dusk')], [at('C4', 'Sea')]];
+  const rows = [
+    [at('B1', 'Box'), at('C1', 'Title')],
+    [at('B2', 'Blue'), at('C2', 'Quay')],
+    [at('C3', 'Dusk')],
+    [at('C4', 'Sea')],
+  ];
   const { values } = await workbook({ A: sheet(rows, '<mergeCells><mergeCell ref="B2:B3"/></mergeCells>') });
   expect(values).toEqual([{ Box: 'Blue', Title: 'Quay' }, { Box: 'Blue', Title: 'Dusk' }, { Title: 'Sea' }]);
 });
@@ -61,7 +66,10 @@ test('a merged cell belongs to each of its rows', async () => {
 test('the sheet with the table is read, the others are named, and --table picks one', async () => {
   const sheets = {
     Front: sheet([[text('About')], [text('Our list')]]),
-    Prints: sheet([[text('Title'), text('Year')], [text('Quay'), number(1901)]]),
+    Prints: sheet([
+      [text('Title'), text('Year')],
+      [text('Quay'), number(1901)],
+    ]),
   };
   const { values, notes } = await workbook(sheets);
   expect(values).toEqual([{ Title: 'Quay', Year: '1901' }]);
@@ -71,7 +79,12 @@ test('the sheet with the table is read, the others are named, and --table picks 
 });
 
 test('a formula without a saved result is reported', async () => {
-  const { notes } = await workbook({ A: sheet([[text('A'), text('B')], [text('x'), '<c><f>1+1</f></c>']]) });
+  const { notes } = await workbook({
+    A: sheet([
+      [text('A'), text('B')],
+      [text('x'), '<c><f>1+1</f></c>'],
+    ]),
+  });
   expect(notes).toContain('1 formula has no saved result');
 });
 

@@ -84,10 +84,10 @@ export class Converter {
   }
 
   /** The values for a new record, or `only` those of one attribute at its top level. */
-values(entry: Entry, only?: Attribute): TextValues {
-const values: TextValues = {};
-for (const [attribute, targets] of this.#parts) {
-if (only && attribute !== only) continue;
+  values(entry: Entry, only?: Attribute): TextValues {
+    const values: TextValues = {};
+    for (const [attribute, targets] of this.#parts) {
+      if (only && attribute !== only) continue;
       const { column, split, respell } = targets[0]!;
       const held = entry.slots[column.position];
       // Most cells of most tables come this way.

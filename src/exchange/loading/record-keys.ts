@@ -1,6 +1,6 @@
 import { quoted } from '../../base/text.js';
 import { valueKey } from '../../records/rules.js';
-import {  valuesAt } from '../../records/values.js';
+import { valuesAt } from '../../records/values.js';
 import type { Relation } from '../../relation/relation.js';
 import { lineageOf } from '../flat/cells.js';
 import { badInput, type Entry, placeOf } from '../incoming.js';
