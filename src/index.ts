@@ -6,6 +6,13 @@ export { type ExportOptions, exportRecords, importRecords } from './exchange/lib
 export type { Picture } from './pictures/features/feature.js';
 export type { MissingPicture } from './pictures/moved-pictures.js';
 export type { UserFeature } from './pictures/user-feature.js';
+export type { AddReport, NewPicture, UpdateMode } from './qbic/add-pictures.js';
+export { Catalog, type CatalogOptions } from './qbic/catalog.js';
+export { type CatalogQuery, queryFromString, queryToString } from './qbic/catalog-query.js';
+export type { CatalogEntry } from './qbic/entry.js';
+export { type FeatureParameters, parametersFromString, parametersToString } from './qbic/parameters.js';
+export type { CatalogHit } from './qbic/rank.js';
+export { makeThumbnail, type ThumbnailOptions } from './qbic/thumbnail.js';
 export type { Hit, SearchOptions } from './query/answer.js';
 export type { QueryInputs } from './query/context.js';
 export type { PlanStep } from './query/evaluate.js';

@@ -16,7 +16,7 @@ const LAYERS = [
   ['src/query'],
   ['src/relation'],
   ['src/exchange'],
-  ['src/sql', 'src/reports'],
+  ['src/sql', 'src/reports', 'src/qbic'],
   ['src/index.ts'],
   ['src/web'],
   ['src/cli'],

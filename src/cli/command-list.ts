@@ -107,6 +107,30 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./commands/merge.js'),
   },
   {
+    name: 'QbMkDbs',
+    summary: 'create and fill a QBIC catalog',
+    programs: ['QbMkDbs'],
+    load: () => import('./classic/qbmkdbs.js'),
+  },
+  {
+    name: 'QbQBE',
+    summary: 'query a QBIC catalog by example',
+    programs: ['QbQBE'],
+    load: () => import('./classic/qbqbe.js'),
+  },
+  {
+    name: 'QbMkThmb',
+    summary: "make QBIC's thumbnails",
+    programs: ['QbMkThmb'],
+    load: () => import('./classic/qbmkthmb.js'),
+  },
+  {
+    name: 'QbDumpDb',
+    summary: "print a QBIC catalog's feature tables",
+    programs: ['QbDumpDb'],
+    load: () => import('./classic/qbdumpdb.js'),
+  },
+  {
     name: 'completion',
     summary: 'print a completion script for bash or zsh',
     load: () => import('./commands/completion.js'),

@@ -1,6 +1,7 @@
 import { QdbError } from '../base/errors.js';
 import { orderByKey } from '../base/number-list.js';
 import type { StoredRecord } from '../records/stored-record.js';
+import { RecordSet } from '../store/record-set.js';
 import { namedLeaf } from './attribute-names.js';
 import { type QueryInputs, queryContext, type Surroundings } from './context.js';
 import { Evaluator, type Matches, type PlanStep } from './evaluate.js';
@@ -18,6 +19,8 @@ export interface SearchOptions extends QueryInputs {
   readonly offset?: number;
   /** Attributes, each with `-` before it to descend, or `relevance`, or `_id`. */
   readonly sort?: readonly string[];
+  /** @internal Stays within these records, of which there may be more than a query's text could name. */
+  readonly among?: KeyList;
 }
 
 /** A record that a query found. */
@@ -47,7 +50,10 @@ export class Answer {
     const offset = checkedCount('offset', options.offset ?? 0);
     const limit = checkedCount('limit', options.limit ?? (isRanked(plan) ? RANKED_HITS : Number.POSITIVE_INFINITY));
     const nearest = Number.isFinite(offset + limit) ? offset + limit : undefined;
-    const matches = await new Evaluator(surroundings.snapshot).run(plan, undefined, undefined, nearest);
+    const { snapshot } = surroundings;
+    const slots = options.among?.toArray().flatMap((id) => snapshot.slotOf(id) ?? []);
+    const within = slots && RecordSet.of(snapshot.slotCount, slots);
+    const matches = await new Evaluator(snapshot).run(plan, within, undefined, nearest);
     return new Answer(surroundings, plan, matches, { offset, limit, sort: options.sort ?? [] });
   }
 

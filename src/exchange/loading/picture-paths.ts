@@ -16,11 +16,26 @@ export function realPath(path: string): string {
     : join(realPath(dirname(path)), basename(path));
 }
 
+/**
+ * Spells absolute paths for the relation in this absolute folder. Relative, so that both can move together; absolute
+ * where they share no folder, or a link makes `..` unsure.
+ */
+export function pathFromRelation(relation: string): (path: string) => string {
+  const realRelation = realPath(relation);
+  return (path) => {
+    const way = relative(relation, path);
+    const steps = /^(?:\.\.[\\/])*/.exec(way)![0];
+    const shared = resolve(relation, steps);
+    const isSure = realRelation === relation || realPath(shared) === resolve(realRelation, steps);
+    return (shared === parse(shared).root || !isSure ? path : way).replaceAll(sep, '/');
+  };
+}
+
 /** Respells the paths of one column, which start from wherever its table was, so that they start from the relation. */
 export class PicturePaths {
   readonly missing = new Tally();
   readonly #relation: string;
-  readonly #realRelation: string;
+  readonly #fromRelation: (path: string) => string;
   readonly #inRelation: PathFinder;
   readonly #bases = new Map<string, { folder: string; finder: PathFinder }>();
 
@@ -31,7 +46,7 @@ export class PicturePaths {
     private readonly intake: Intake,
   ) {
     this.#relation = resolve(relation);
-    this.#realRelation = realPath(this.#relation);
+    this.#fromRelation = pathFromRelation(this.#relation);
     this.#inRelation = new PathFinder(this.#relation);
   }
 
@@ -49,15 +64,6 @@ export class PicturePaths {
       `The paths in ${this.name} started from ${relative('.', folder) || 'here'}, and now start from the relation.`,
     );
     return this.#fromRelation(path);
-  }
-
-  /** Relative, so that both can move together; absolute where they share no folder, or a link makes `..` unsure. */
-  #fromRelation(path: string): string {
-    const way = relative(this.#relation, path);
-    const steps = /^(?:\.\.[\\/])*/.exec(way)![0];
-    const shared = resolve(this.#relation, steps);
-    const isSure = this.#realRelation === this.#relation || realPath(shared) === resolve(this.#realRelation, steps);
-    return (shared === parse(shared).root || !isSure ? path : way).replaceAll(sep, '/');
   }
 
   #baseFor({ origin }: Entry): { folder: string; finder: PathFinder } {

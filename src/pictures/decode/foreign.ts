@@ -30,3 +30,9 @@ export async function convertForeign(name: string, bytes: Uint8Array, format: Fo
     image.dispose();
   }
 }
+
+/** Rewrites a PNG in a format that sharp cannot write. */
+export async function writeForeign(png: Uint8Array, format: 'BMP3' | 'TGA' | 'PPM' | 'PGM'): Promise<Uint8Array> {
+  started ??= start();
+  return (await started).ImageMagick.read(png, 'PNG', (image) => image.write(format, (written) => written.slice()));
+}

@@ -1,0 +1,22 @@
+import { QdbError } from '../../base/errors.js';
+import { TEXT_CLASS } from '../../qbic/classes.js';
+import { regionText } from '../../qbic/entry.js';
+import { type Entry, keyOf, textsOf } from '../../qbic/keys.js';
+import type { Relation } from '../../relation/relation.js';
+import { splitWords } from '../../schema/words.js';
+
+/** Keywords as they are compared. */
+export function wordsIn(keywords: string): string {
+  return [...new Set(splitWords(keywords))].join(' ');
+}
+
+/** One feature of a picture or sub-part, on a line. */
+export async function featureText(relation: Relation, entry: Entry, feature: string): Promise<string> {
+  if (feature === TEXT_CLASS) return wordsIn(textsOf(entry.record, 'Keywords').join('\n'));
+  const region = regionText(entry);
+  const data = (await relation.featureData(entry.record.id, [feature])).find(({ attribute, value }) =>
+    region === undefined ? attribute === 'Image' : attribute === 'Part' && value === region,
+  );
+  if (data) return data.vectors[feature]!.join(' ');
+  throw new QdbError('data', `${keyOf(entry.record)} has no picture. Give record ${entry.record.id} an Image.`);
+}

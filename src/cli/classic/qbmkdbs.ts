@@ -1,0 +1,126 @@
+import { QdbError } from '../../base/errors.js';
+import { counted } from '../../base/text.js';
+import { KnownFeatures } from '../../pictures/known-features.js';
+import type { UpdateMode } from '../../qbic/add-pictures.js';
+import { Catalog } from '../../qbic/catalog.js';
+import { featureOf } from '../../qbic/classes.js';
+import { folderOf, holdsRelation } from '../../qbic/database.js';
+import { requireWritable, SearchPaths } from '../../qbic/environment.js';
+import { keyOf, partKeys } from '../../qbic/keys.js';
+import { defineCommand } from '../framework/command.js';
+import { atMostOneOf } from '../framework/option-values.js';
+import { printLine, tell } from '../terminal/output.js';
+import { OPEN_OPTIONS } from '../with-relation.js';
+import { databaseOf, type Place, QBIC_OPTIONS, readList, withCatalog } from './qbic-options.js';
+
+export default defineCommand({
+  arguments: { images: { describe: 'picture files; the name of each is its key', optional: true, many: true } },
+  options: {
+    ...QBIC_OPTIONS,
+    feature: { short: 'f', value: 'CLASS', many: true, describe: 'add this feature; "QbQBE -L" lists them' },
+    list: { short: 'l', value: 'FILE', many: true, parse: readList, describe: 'more images, one a line' },
+    increment: { describe: 'add new keys; for the others, or for all if none is named, compute only what is missing' },
+    update: { describe: 'read the images again; each key must exist' },
+    forceUpdate: { describe: 'update the keys that exist, and add the others' },
+    delete: { describe: 'delete these keys, each with its sub-parts; KEY/NAME is one sub-part' },
+    part: { value: 'NAME', describe: 'define a sub-part of these keys by --mask' },
+    mask: { value: 'FILE', describe: "a picture of the image's size that is black outside the sub-part" },
+    removeFeature: { value: 'CLASS', many: true, describe: 'remove this feature' },
+    listKeys: { describe: 'print every key, those of sub-parts too' },
+    dropCatalog: { describe: 'remove the catalog that -c names, for good; the picture files stay' },
+    sampler: { value: 'NAME', describe: 'work on this sampler in place of the catalog' },
+    listSamplers: { describe: 'print each sampler with its feature and its number of examples' },
+    dropSampler: { value: 'NAME', describe: 'remove this sampler' },
+  },
+  examples: [
+    ['QbMkDbs -f QbColorHistogramFeatureClass -f QbTextureFeatureClass *.jpg', 'create a catalog and fill it'],
+    ['QbMkDbs -f QbTextFeatureClass --increment', 'add a feature to the pictures that are there'],
+    ['QbMkDbs --part petal --mask petal.png flower01.jpg', 'define the sub-part flower01.jpg/petal'],
+    ['QbMkDbs --sampler cloth -f QbTextureFeatureClass silk.jpg tweed.jpg', 'create and fill a sampler'],
+  ],
+  async run(given) {
+    const { feature, part, mask, removeFeature, dropSampler } = given;
+    const keys = [...given.images, ...given.list.flat()];
+    const modes = { increment: given.increment, update: given.update, 'force-update': given.forceUpdate };
+    const onKeys = { '--delete': given.delete, '--part': part !== undefined };
+    const alone = {
+      '--remove-feature': removeFeature.length > 0,
+      '--list-keys': given.listKeys,
+      '--drop-catalog': given.dropCatalog,
+      '--list-samplers': given.listSamplers,
+      '--drop-sampler': dropSampler !== undefined,
+    };
+    const modeFlags = Object.fromEntries(Object.entries(modes).map(([mode, isOn]) => [`--${mode}`, isOn]));
+    const namesKeys = given.images.length + given.list.length > 0;
+    atMostOneOf({ ...modeFlags, ...onKeys, ...alone });
+    atMostOneOf({ '-f': feature.length > 0, ...onKeys, ...alone });
+    atMostOneOf({ Images: namesKeys, ...alone });
+    atMostOneOf({
+      '--sampler': given.sampler !== undefined,
+      '--part': onKeys['--part'],
+      '--drop-catalog': given.dropCatalog,
+    });
+    if ((part === undefined) !== (mask === undefined)) throw usage('--part NAME and --mask FILE go together.');
+    if (!namesKeys && (given.delete || given.update || given.forceUpdate || part !== undefined)) {
+      throw usage('Name the keys to work on, or a list of them with -l.');
+    }
+    if (given.dropCatalog && given.catalog === undefined) throw usage('--drop-catalog needs the name: -c CATALOG.');
+
+    if (given.listSamplers) return listSamplers(given);
+    if (given.listKeys) return withCatalog(given, listKeys);
+    requireWritable();
+    if (given.dropCatalog) return withCatalog(given, (catalog) => catalog.drop());
+    if (dropSampler !== undefined) return withCatalog({ ...given, sampler: dropSampler }, (sampler) => sampler.drop());
+    if (removeFeature.length > 0) return withCatalog(given, (catalog) => catalog.removeFeatures(removeFeature));
+    if (given.delete) return withCatalog(given, (catalog) => catalog.delete(keys));
+    if (part !== undefined) {
+      return withCatalog(given, async (catalog) => {
+        for (const key of keys) printLine(await catalog.addPart(key, part, mask!));
+        await catalog.relation.index();
+      });
+    }
+    const mode = (Object.keys(modes) as (keyof typeof modes)[]).find((name) => modes[name]) ?? 'insert';
+    return fill(given, feature, namesKeys ? keys : undefined, mode);
+  },
+});
+
+function usage(message: string): QdbError {
+  return new QdbError('usage', `${message}\nSee "QbMkDbs --help".`);
+}
+
+async function fill(place: Place, classes: readonly string[], keys: string[] | undefined, mode: UpdateMode) {
+  // A mistyped class or file should not leave an empty catalog behind.
+  const known = new KnownFeatures(OPEN_OPTIONS.features).all;
+  const features = new Set(classes.map((name) => featureOf(name, known)));
+  const paths = new SearchPaths();
+  if (mode === 'insert' || mode === 'force-update') for (const key of keys ?? []) paths.image(key);
+  const { sampler } = place;
+  if (sampler !== undefined && features.size !== 1 && !holdsRelation(folderOf(databaseOf(place), sampler, 'sampler'))) {
+    throw usage('A new sampler needs exactly one feature: -f CLASS.');
+  }
+  const work = async (catalog: Catalog) => {
+    await catalog.addFeatures(classes);
+    const pictures = keys ?? (mode === 'increment' ? await catalog.keys() : []);
+    const { added, updated, unreadable } = await catalog.add(pictures, { mode });
+    for (const { message } of unreadable) tell(message);
+    if (unreadable.length > 0) process.exitCode = 1;
+    const leftOut = unreadable.length > 0 ? `, ${unreadable.length} left out` : '';
+    const total = counted(await catalog.relation.count(), 'picture');
+    printLine(`${catalog.relation.name}: ${added} added, ${updated} updated${leftOut}; ${total} in all.`);
+  };
+  await withCatalog(place, work, { create: mode !== 'update' && !(mode === 'increment' && !keys) });
+}
+
+async function listKeys({ relation }: Catalog): Promise<void> {
+  for await (const record of relation.stream()) {
+    for (const key of [keyOf(record), ...partKeys(record)]) printLine(key);
+  }
+}
+
+async function listSamplers(place: Place): Promise<void> {
+  for (const name of Catalog.list(databaseOf(place), { sampler: true })) {
+    await withCatalog({ ...place, sampler: name }, async (sampler) => {
+      printLine(`${name} ${(await sampler.features()).join(',')} ${await sampler.relation.count()}`);
+    });
+  }
+}

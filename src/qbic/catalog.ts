@@ -1,0 +1,167 @@
+import { QdbError } from '../base/errors.js';
+import { KnownFeatures } from '../pictures/known-features.js';
+import { type OpenOptions, Relation } from '../relation/relation.js';
+import type { AddReport, NewPicture, UpdateMode } from './add-pictures.js';
+import type { CatalogQuery } from './catalog-query.js';
+import { CATALOG_SCHEMA, featuresIn, requireCatalog, withFeatures } from './catalog-schema.js';
+import { classOf, featureOf } from './classes.js';
+import { folderOf, holdsRelation, namesIn, notThere } from './database.js';
+import { type CatalogEntry, describeEntry } from './entry.js';
+import { requireWritable } from './environment.js';
+import { keyOf, lookUp } from './keys.js';
+import type { CatalogHit } from './rank.js';
+
+export interface CatalogOptions extends OpenOptions {
+  /** Makes the catalog, and the database, if they are not there. */
+  readonly create?: boolean;
+  /** Opens the sampler of that name: a small catalog of examples, with one feature. */
+  readonly sampler?: boolean;
+}
+
+/**
+ * A relation as QBIC saw it: pictures under keys, in a database, which is a folder of such relations.
+ * It obeys `QbicImagePath`, `QbicTextPath` and `QbicConnectMode`.
+ *
+ * @example
+ * const catalog = await Catalog.open('QbicData', 'flowers', { create: true });
+ * await catalog.addFeatures(['QbColorHistogramFeatureClass']);
+ * await catalog.add(['flower01.jpg', 'flower02.jpg']);
+ * const hits = await catalog.query({ features: ['QbColorHistogramFeatureClass'], key: 'flower01.jpg' });
+ */
+export class Catalog {
+  /** For all else: queries in words, counts, feature data, statistics, the table of neighbours. */
+  readonly relation: Relation;
+  readonly #database: string;
+  readonly #options: CatalogOptions;
+
+  private constructor(relation: Relation, database: string, options: CatalogOptions) {
+    this.relation = relation;
+    this.#database = database;
+    this.#options = options;
+  }
+
+  static async open(database: string, name: string, options: CatalogOptions = {}): Promise<Catalog> {
+    const kind = options.sampler ? 'sampler' : 'catalog';
+    const folder = folderOf(database, name, kind);
+    if (!holdsRelation(folder)) {
+      if (!options.create) throw notThere(database, name, kind);
+      requireWritable();
+      try {
+        (await Relation.create(folder, CATALOG_SCHEMA, options)).close();
+      } catch (error) {
+        const byAnother = error instanceof QdbError && error.code === 'conflict' && holdsRelation(folder);
+        if (!byAnother) throw error;
+      }
+    }
+    const relation = await Relation.open(folder, options);
+    requireCatalog(relation.schema, folder);
+    return new Catalog(relation, database, options);
+  }
+
+  /** The names of a database's catalogs, or of its samplers. */
+  static list(database: string, { sampler }: Pick<CatalogOptions, 'sampler'> = {}): string[] {
+    return namesIn(database, sampler ? 'sampler' : 'catalog');
+  }
+
+  /** The classes that it has. */
+  async features(): Promise<string[]> {
+    return (await this.#kept()).map(classOf);
+  }
+
+  /** They are computed when pictures are next added, or when a query needs them. */
+  async addFeatures(classes: readonly string[]): Promise<void> {
+    const known = new KnownFeatures(this.#options.features).all;
+    const features = new Set([...(await this.#kept()), ...classes.map((name) => featureOf(name, known))]);
+    if (this.#options.sampler && features.size > 1) {
+      const names = [...features].map(classOf).join(', ');
+      throw new QdbError('usage', `A sampler is for one feature, not for ${names}. Make a sampler for each.`);
+    }
+    await this.#keep([...features]);
+  }
+
+  /** Keywords stay in the records when `QbTextFeatureClass` goes. */
+  async removeFeatures(classes: readonly string[]): Promise<void> {
+    const kept = await this.#kept();
+    // A user's feature can be removed without its code at hand.
+    const known = [...new KnownFeatures(this.#options.features).all, ...kept.map((name) => ({ name }))];
+    const unwanted = classes.map((name) => featureOf(name, known));
+    const absent = unwanted.find((feature) => !kept.includes(feature));
+    if (absent) {
+      const others = kept.map(classOf).join(', ') || 'no feature';
+      throw new QdbError('not-found', `${this.relation.name} lacks ${classOf(absent)}. It has ${others}.`);
+    }
+    await this.#keep(kept.filter((feature) => !unwanted.includes(feature)));
+  }
+
+  /** Adds or updates pictures, with their keywords if it has `QbTextFeatureClass`, and analyses them. */
+  async add(pictures: readonly NewPicture[], { mode = 'insert' }: { mode?: UpdateMode } = {}): Promise<AddReport> {
+    requireWritable();
+    return (await import('./add-pictures.js')).addPictures(this.relation, pictures, mode);
+  }
+
+  /** Defines a sub-part of a picture by a mask, a file's name or its content. Gives its key, `key/name`. */
+  async addPart(key: string, name: string, mask: string | Uint8Array): Promise<string> {
+    requireWritable();
+    return (await import('./parts.js')).addPart(this.relation, key, name, mask);
+  }
+
+  /** Deletes pictures with their sub-parts, or sub-parts alone: all, or none if a key is not there. */
+  async delete(keys: readonly string[]): Promise<void> {
+    requireWritable();
+    return (await import('./parts.js')).deleteEntries(this.relation, keys);
+  }
+
+  /** The picture or sub-part of that key, if there is one. */
+  async get(key: string): Promise<CatalogEntry | undefined> {
+    const [entry] = await lookUp(this.relation, [key]);
+    return entry && describeEntry(this.relation, entry);
+  }
+
+  /** The keys of its pictures, in the order in which they were added. */
+  async keys(): Promise<string[]> {
+    const keys: string[] = [];
+    for await (const record of this.relation.stream()) keys.push(keyOf(record));
+    return keys;
+  }
+
+  /** The nearest pictures first, ties by key. */
+  async query(query: CatalogQuery): Promise<CatalogHit[]> {
+    const { rank } = await import('./rank.js');
+    const options = { ...this.#options, create: false, sampler: true };
+    const sampler =
+      query.sampler === undefined ? undefined : await Catalog.open(this.#database, query.sampler, options);
+    try {
+      return await rank(this.relation, query, sampler?.relation, this.#warn);
+    } finally {
+      sampler?.close();
+    }
+  }
+
+  /** Removes its Schema and its records for good. Picture files stay. */
+  async drop(): Promise<void> {
+    requireWritable();
+    this.close();
+    await (await import('./drop.js')).dropRelation(this.relation.folder, this.#warn);
+  }
+
+  close(): void {
+    this.relation.close();
+  }
+
+  readonly #warn = (message: string) => this.#options.onWarning?.(message);
+
+  async #kept(): Promise<string[]> {
+    // Any call brings the Schema up to date.
+    await this.relation.count();
+    requireCatalog(this.relation.schema, this.relation.folder);
+    return featuresIn(this.relation.schema);
+  }
+
+  async #keep(features: readonly string[]): Promise<void> {
+    requireWritable();
+    const { schema } = this.relation;
+    const present = featuresIn(schema);
+    if (features.length === present.length && features.every((feature) => present.includes(feature))) return;
+    await this.relation.changeSchema(await withFeatures(schema.text, features));
+  }
+}

@@ -1,0 +1,34 @@
+import { QdbError } from '../base/errors.js';
+import { didYouMean } from '../base/spelling.js';
+import { quoted } from '../base/text.js';
+
+/** Stands among feature names for the shared keywords, which are no picture feature. */
+export const TEXT_CLASS = 'QbTextFeatureClass';
+
+const CLASS_NAMES = new Map([
+  ['average', 'QbColorFeatureClass'],
+  ['histogram', 'QbColorHistogramFeatureClass'],
+  ['layout', 'QbDrawFeatureClass'],
+  ['texture', 'QbTextureFeatureClass'],
+]);
+
+/** A feature that QBIC lacked, a user's own included, is a class under its own name. */
+export function classOf(feature: string): string {
+  return CLASS_NAMES.get(feature) ?? feature;
+}
+
+/** The picture features among `known`, then the keywords; QBIC's own come first. */
+export function allClasses(known: readonly { name: string }[]): string[] {
+  return [...new Set([...CLASS_NAMES.values(), TEXT_CLASS, ...known.map(({ name }) => classOf(name))])];
+}
+
+/** The feature that a class, or a feature's own name, stands for, in any case. */
+export function featureOf(name: string, known: readonly { name: string }[]): string {
+  const wanted = name.toLowerCase();
+  const features = [TEXT_CLASS, ...known.map((feature) => feature.name)];
+  const found = features.find((feature) => feature === wanted || classOf(feature).toLowerCase() === wanted);
+  if (found) return found;
+  const classes = allClasses(known);
+  const hint = didYouMean(name, classes) || ` The classes are ${classes.join(', ')}.`;
+  throw new QdbError('usage', `Unknown feature class ${quoted(name)}.${hint} Load one of your own with --plugin FILE.`);
+}

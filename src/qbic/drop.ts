@@ -1,0 +1,22 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { Writer } from '../store/commit.js';
+import { realFileSystem as files } from '../store/file-system.js';
+import { NAMES } from '../store/names.js';
+
+/** Removes a relation's own files, once no one writes to it. Pictures, and all else in its folder, stay. */
+export async function dropRelation(folder: string, warn: (message: string) => void): Promise<void> {
+  const writer = await Writer.begin(folder, files, { warn, progress() {} });
+  try {
+    // The Schema goes last, so that an interrupted drop can be repeated.
+    for (const name of [NAMES.cache, NAMES.additions, NAMES.stable, NAMES.changes, NAMES.schema]) {
+      files.remove(join(folder, name));
+    }
+  } finally {
+    writer.end();
+  }
+  files.remove(join(folder, NAMES.work));
+  const rest = readdirSync(folder);
+  if (rest.length === 0) files.remove(folder);
+  else warn(`The records are gone, but ${folder} stays for the other files in it, such as ${rest[0]}.`);
+}
