@@ -10,10 +10,15 @@ const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’�
 export function decodeText(bytes: Buffer, start = 0, end = bytes.length): string {
   const text = bytes.toString('utf8', start, end);
   if (!text.includes('\ufffd') || isUtf8(bytes.subarray(start, end))) return text;
-  return bytes.toString('latin1', start, end).replace(/\xef\xbb\xbf|[^\n]+/g, (line) => {
-    const raw = Buffer.from(line, 'latin1');
-    return isUtf8(raw) ? raw.toString() : line.replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]!);
-  });
+  // A byte-order mark is one even beside Windows-1252.
+  const pieces = bytes.toString('latin1', start, end).split(/(\n|\xef\xbb\xbf)/);
+  return pieces.map(decodePiece).join('');
+}
+
+function decodePiece(latin1: string): string {
+  if (!/[\x80-\xff]/.test(latin1)) return latin1;
+  const raw = Buffer.from(latin1, 'latin1');
+  return isUtf8(raw) ? raw.toString() : latin1.replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]!);
 }
 
 /** The same bytes if they are UTF-8, else their text as UTF-8. */

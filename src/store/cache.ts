@@ -1,4 +1,4 @@
-import { accessSync, constants, existsSync, lstatSync, readdirSync, realpathSync } from 'node:fs';
+import { accessSync, constants, lstatSync, readdirSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { QdbError, systemCode, unlessMissing } from '../base/errors.js';
 import { hexFingerprint } from '../base/hashing.js';
@@ -63,7 +63,8 @@ export class Cache {
     const draft = `${path}.${uniqueName()}.draft`;
     try {
       this.files.makeFolder(dirname(path));
-      if (name !== '.gitignore' && !existsSync(this.path('.gitignore'))) this.write('.gitignore', [Buffer.from('*\n')]);
+      const isIgnored = lstatSync(this.path('.gitignore'), { throwIfNoEntry: false })?.size;
+      if (name !== '.gitignore' && !isIgnored) this.write('.gitignore', [Buffer.from('*\n')]);
       this.files.create(draft, parts);
       opened = open(draft);
       this.files.rename(draft, path);

@@ -14,8 +14,8 @@ export interface ProcessIdentity {
   readonly started: string;
 }
 
-/** Linux's `/proc` has these facts; elsewhere the process number has to do. */
-function fromProc(read: () => string): string {
+/** Linux has these facts; elsewhere the process number has to do. */
+function onLinux(read: () => string): string {
   try {
     return read();
   } catch {
@@ -24,7 +24,7 @@ function fromProc(read: () => string): string {
 }
 
 function statusOf(pid: string): { state?: string; started: string } {
-  const stat = fromProc(() => readFileSync(`/proc/${pid}/stat`, 'latin1'));
+  const stat = onLinux(() => readFileSync(`/proc/${pid}/stat`, 'latin1'));
   const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
   return { state: fields[0], started: fields[19] ?? '' };
 }
@@ -34,9 +34,10 @@ let own: ProcessIdentity | undefined;
 export function ownIdentity(): ProcessIdentity {
   const short = (text: string) => hexFingerprint(text).slice(0, 8);
   own ??= {
-    host: short(hostname()),
-    boot: short(fromProc(() => readFileSync('/proc/sys/kernel/random/boot_id', 'latin1'))),
-    namespace: short(fromProc(() => readlinkSync('/proc/self/ns/pid'))),
+    // Two machines that share a drive can have one name, and must not take each other for an earlier boot.
+    host: short(hostname() + onLinux(() => readFileSync('/etc/machine-id', 'latin1'))),
+    boot: short(onLinux(() => readFileSync('/proc/sys/kernel/random/boot_id', 'latin1'))),
+    namespace: short(onLinux(() => readlinkSync('/proc/self/ns/pid'))),
     pid: String(process.pid),
     started: statusOf('self').started,
   };

@@ -53,6 +53,7 @@ const latin1 = (text) => Buffer.from(text, 'latin1');
 test.each([
   ['a line in Windows-1252 among UTF-8', latin1('Title: caf\xe9\n\nTitle: caf\xc3\xa9\n'), ['café', 'café']],
   ['a mark before a line in Windows-1252', latin1('\xef\xbb\xbfTitle: caf\xe9\n'), ['café']],
+  ['a mark within a line in Windows-1252', latin1('Title: \xef\xbb\xbfcaf\xe9\n'), ['\ufeffcafé']],
   ['marks left by joining files', '\ufeff\ufeff%0 V 1\nTitle: a\n\ufeff%0 V 2\nTitle: b\n', ['a', 'b']],
   ['a NUL as the second byte', '#\0\n%0 V 1\nTitle: a\n', ['a']],
   ['zeros that a crash left at the start', `${'\0'.repeat(999)}\n%0 V 1\nTitle: a\n`, ['a']],

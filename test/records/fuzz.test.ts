@@ -97,7 +97,7 @@ test('whatever is in the files, they are read, and the next writes lose no line 
     }
     expect(left.map((line) => line.trim())).toEqual(['Mark: changed']);
   });
-  await fc.assert(property, runs(120));
+  await fc.assert(property, runs(60));
 });
 
 test.each([

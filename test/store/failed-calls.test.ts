@@ -4,11 +4,14 @@ import { QdbError } from '../../src/index.js';
 import { endsOf, expectSound, SCENARIOS, stateOf } from './scenarios.js';
 import { intercepted, systemError, unsynced } from './support.js';
 
+const ALL = Object.keys(SCENARIOS);
+const SOME = process.env.FUZZ_RUNS ? ALL : ['a batch of two', 'create'];
+
 describe.each([
-  ['one call fails', (number, at) => number === at],
-  ['the disk is full from some call on', (number, at, call) => number >= at && call !== 'remove'],
-])('when %s, the error is clear and tells the truth about the state', (_, fails) => {
-  test.each(Object.keys(SCENARIOS))('%s', async (name) => {
+  ['one call fails', ALL, (number, at) => number === at],
+  ['the disk is full from some call on', SOME, (number, at, call) => number >= at && call !== 'remove'],
+])('when %s, the error is clear and tells the truth about the state', (_, names, fails) => {
+  test.each(names)('%s', async (name) => {
     const { prepare, act } = SCENARIOS[name];
     const { before, after } = await endsOf(SCENARIOS[name]);
     for (let at = 1, calls = Infinity; at <= calls; at++) {

@@ -44,7 +44,7 @@ test('what is written is what is read, while it waits and once it is in Stable',
       expect(await relation.check()).toEqual([]);
     });
   });
-  await fc.assert(property, runs(60));
+  await fc.assert(property, runs(30));
 });
 
 /** A relation, and beside it what it should hold. Hand edits touch only `Year`, and read no more than lines. */

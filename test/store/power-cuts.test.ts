@@ -24,12 +24,17 @@ function choicesOf(changes, salt) {
   ];
 }
 
+function withoutRandomNames(text) {
+  const names = [...new Set(text.match(/\b\w{8}-\w{6,8}\b/g))];
+  return names.reduce((plain, name, index) => plain.replaceAll(name, index), text);
+}
+
 /** Gathers what power cuts could leave. Images that differ in nothing that `counts` are kept once. */
 class Cuts {
   #images = new Map();
 
   constructor(
-    readonly disk,
+    public disk,
     readonly counts = (item) => !isMinor(item),
   ) {}
 
@@ -39,7 +44,7 @@ class Cuts {
       const parts = image.filter(this.counts).map(({ path, content, sameAs }) => [path, content?.length, sameAs]);
       const texts = image.filter((item) => !isMinor(item)).map(({ content }) => content?.toString());
       const why = `cut before call ${call} (seed ${seed}), keeping: ${this.disk.describe(survivors.filter((change) => !isMinor(change)))}`;
-      this.#images.set(JSON.stringify([parts, texts]), { image, states, why });
+      this.#images.set(withoutRandomNames(JSON.stringify([parts, texts])), { image, states, why });
     }
   }
 
@@ -69,9 +74,24 @@ describe('a power cut at any call leaves the old state or the new, and the new o
   });
 });
 
+test('a power cut while a failed write is being undone leaves the old state', async () => {
+  const scenario = SCENARIOS['a batch of two'];
+  const { before } = await endsOf(scenario);
+  const folder = await scenario.prepare();
+  const disk = new FragileDisk(join(folder, '../..'));
+  const cuts = new Cuts(disk);
+  const failing = intercepted((number, call, [path, to]) => {
+    cuts.now(number, [before]);
+    if (call === 'rename' && to.includes('Changes')) throw systemError('EIO', call, path);
+  }, disk.files);
+  await expect(scenario.act(folder, failing)).rejects.toThrow(/Nothing was changed/);
+  await cuts.expectAllSound();
+});
+
 test('a power cut while the next writer clears up after a killed one leaves the old state or the new', async () => {
-  const scenario = SCENARIOS[numRuns > 1 ? 'a small batch' : 'the first add'];
+  const scenario = SCENARIOS[numRuns > 1 ? 'a small batch' : 'a batch of two'];
   const { before, after } = await endsOf(scenario);
+  const cuts = new Cuts(undefined);
   for (let last = 1, killed = true; killed; last++) {
     const folder = await scenario.prepare();
     const disk = new FragileDisk(join(folder, '../..'));
@@ -84,9 +104,9 @@ test('a power cut while the next writer clears up after a killed one leaves the 
     }, disk.files);
     await scenario.act(folder, dying).catch(() => undefined);
     if (!journalled) continue;
-    const cuts = new Cuts(disk);
+    cuts.disk = disk;
     const fileSystem = intercepted((call) => cuts.now(call, [before, after]), disk.files);
     await using(folder, (relation) => relation.transaction(() => undefined), { fileSystem });
-    await cuts.expectAllSound();
   }
+  await cuts.expectAllSound();
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { Relation } from '../../src/index.js';
 import { scratch } from '../support/scratch.js';
-import { SCHEMA, unsynced, using } from './support.js';
+import { SCHEMA, textOf, unsynced, using } from './support.js';
 
 const STABLE = [1, 2, 3, 4].map((id) => `%0 V ${id}\n# note ${id}\nTitle: Harbour ${id}\nYear: 183${id}\n`).join('\n');
 const numbers = (count) => Array.from({ length: count }, (_, index) => index + 1);
@@ -37,6 +37,10 @@ export const SCENARIOS = {
   'an add that makes a fresh number permanent': {
     prepare: () => plain(`Title: Harbour by hand\n\n${STABLE}`),
     act: on((relation) => relation.add({ Title: 'Written' })),
+  },
+  'a batch of two': {
+    prepare: plain,
+    act: inBatch((batch) => Promise.all([1, 2].map((id) => batch.change(id, { Notes: 'Written' })))),
   },
   'a small batch': {
     prepare: withPending,
@@ -98,4 +102,5 @@ export async function expectSound(folder, states, why) {
     expect(await stateIn(relation), why).toMatchObject({ ...state, records });
   });
   expect(readdirSync(join(folder, '.qdb-write')), why).toEqual(['.gitignore']);
+  for (const name of ['.qdb', '.qdb-write']) expect(textOf(folder, `${name}/.gitignore`), why).toBe('*\n');
 }
