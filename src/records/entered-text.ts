@@ -1,6 +1,6 @@
 import type { Attribute, Schema } from '../schema/schema.js';
 import { formatHeader } from './format-record.js';
-import { countLines, isHeaderAt, nextBoundary } from './lines.js';
+import { countLines, isHeaderAt, lineCounter, nextBoundary } from './lines.js';
 import { type Entry, type Field, type Instance, isPresent, parseEntries, pastLine } from './parse-records.js';
 import { areSameInstances, patchRecord } from './patch.js';
 import { presentIn } from './rules.js';
@@ -34,15 +34,11 @@ export function* enteredRecords(schema: Schema, text: string): Generator<Entered
   const all = Buffer.from(text.endsWith('\n') ? text : `${text}\n`);
   let held: Entered | undefined;
   let comments = '';
+  let firstLine = 1;
   for (let from = 0; from < all.length; ) {
     const boundary = nextBoundary(all, from + PASSAGE_BYTES);
     const bytes = all.subarray(from, boundary < 0 ? all.length : boundary);
-    const offset = from;
-    let firstLine: number | undefined;
-    const lineOf = (place: number) => {
-      firstLine ??= 1 + countLines(all, 0, offset);
-      return firstLine + countLines(bytes, 0, place);
-    };
+    const lineOf = lineCounter(bytes, firstLine);
     let at = 0;
     for (const entry of parseEntries(schema, bytes)) {
       if (held) yield held;
@@ -53,6 +49,7 @@ export function* enteredRecords(schema: Schema, text: string): Generator<Entered
     }
     comments += commentsIn(bytes, at, bytes.length);
     from += bytes.length;
+    firstLine += countLines(bytes);
   }
   if (held) yield { ...held, below: comments };
 }

@@ -84,3 +84,13 @@ export function widthOf(indent: string): number {
   for (const space of indent) width = space === '\t' ? (width | 7) + 1 : width + 1;
   return width;
 }
+
+/** Gives the line of any place in `bytes`, counting from the place that was asked for last. */
+export function lineCounter(bytes: Buffer, firstLine: number): (place: number) => number {
+  let [line, last] = [firstLine, 0];
+  return (place) => {
+    line += countLines(bytes, last, place) - countLines(bytes, place, last);
+    last = place;
+    return line;
+  };
+}

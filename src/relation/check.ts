@@ -1,6 +1,6 @@
 import { describeProblem, type Problem } from '../base/errors.js';
 import type { Snapshot } from '../keywords/snapshot.js';
-import { countLines } from '../records/lines.js';
+import { countLines, lineCounter } from '../records/lines.js';
 import { faultsOfEntry, type PlacedFault } from '../records/mistakes.js';
 import { type Entry, type Field, parseEntries } from '../records/parse-records.js';
 import { everyValue, valueKey } from '../records/rules.js';
@@ -56,13 +56,7 @@ export async function checkRelation(session: Session, snapshot: Snapshot): Promi
   const pictureFaults = await pictureChecker(session, snapshot);
   for (const { name, bytes, firstLine, firstSlot } of passages(snapshot)) {
     const file = session.shown(name);
-    let [line, counted] = [firstLine, 0];
-    // Places are asked for in order.
-    const lineOf = (place: number) => {
-      line += countLines(bytes, counted, place);
-      counted = place;
-      return line;
-    };
+    const lineOf = lineCounter(bytes, firstLine);
     for (const [index, entry] of parseEntries(schema, bytes).entries()) {
       const slot = firstSlot + index;
       // A version that a pending change replaces is on its way out, and its mistakes with it.
