@@ -5,6 +5,7 @@ export type { ImportOptions, ImportReport, ImportSource } from './exchange/impor
 export { type ExportOptions, exportRecords, importRecords } from './exchange/library.js';
 export type { Picture } from './pictures/features/feature.js';
 export type { MissingPicture } from './pictures/moved-pictures.js';
+export type { Thumbnail } from './pictures/thumbnails.js';
 export type { UserFeature } from './pictures/user-feature.js';
 export type { AddReport, NewPicture, UpdateMode } from './qbic/add-pictures.js';
 export { Catalog, type CatalogOptions } from './qbic/catalog.js';
@@ -17,6 +18,7 @@ export type { Hit, SearchOptions } from './query/answer.js';
 export type { QueryInputs } from './query/context.js';
 export type { PlanStep } from './query/evaluate.js';
 export type { FacetValue } from './query/facets.js';
+export type { Highlight } from './query/highlights.js';
 export { KeyList } from './query/key-list.js';
 export type { RecordInput } from './records/input.js';
 export type { StoredRecord } from './records/stored-record.js';
@@ -27,7 +29,16 @@ export type { RelationInfo } from './relation/info.js';
 export type { SampleOptions } from './relation/pictures.js';
 export type { FeatureData } from './relation/pictures-data.js';
 export type { FeatureDescription, FeatureInfo, PicturesInfo } from './relation/pictures-info.js';
-export { type IndexOptions, type OpenOptions, type Page, type PageOptions, Relation } from './relation/relation.js';
+export type { ThumbnailOptions } from './relation/pictures-shown.js';
+export {
+  type IndexOptions,
+  type OpenOptions,
+  type Page,
+  type PageOptions,
+  Relation,
+  type WriteOptions,
+} from './relation/relation.js';
+export type { SavedSearch } from './relation/saved-searches.js';
 export type { BatchOptions, BatchReport, Revision } from './relation/writing/by-query.js';
 export type { ChangeSchemaOptions, SchemaChange } from './relation/writing/change-schema.js';
 export type { ChangeOptions, Transaction } from './relation/writing/transaction.js';

@@ -6,6 +6,7 @@ import { namedLeaf } from './attribute-names.js';
 import { type QueryInputs, queryContext, type Surroundings } from './context.js';
 import { Evaluator, type Matches, type PlanStep } from './evaluate.js';
 import type { FacetValue } from './facets.js';
+import type { Highlight } from './highlights.js';
 import { KeyList } from './key-list.js';
 import { byDistance, byNumber } from './order.js';
 import { isRanked, isUnbounded, type Plan } from './plan.js';
@@ -103,6 +104,12 @@ export class Answer {
     const hits = new Array<Hit>(slots.length);
     for (const index of orderByKey(slots.length, (index) => slots[index]!)) hits[index] = this.hit(slots[index]!);
     return hits;
+  }
+
+  async highlights(hits: readonly Hit[]): Promise<Highlight[][]> {
+    const { snapshot } = this.surroundings;
+    const highlighter = new (await import('./highlights.js')).Highlighter(snapshot, this.plan);
+    return hits.map(({ id, values }) => highlighter.of(snapshot.slotOf(id)!, values));
   }
 
   async keys(): Promise<KeyList> {

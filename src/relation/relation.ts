@@ -3,11 +3,13 @@ import type { Problem } from '../base/errors.js';
 import { loadHashing } from '../base/hashing.js';
 import type { Progress, Reporter } from '../base/reporter.js';
 import type { MissingPicture } from '../pictures/moved-pictures.js';
+import type { Thumbnail } from '../pictures/thumbnails.js';
 import type { UserFeature } from '../pictures/user-feature.js';
 import { Answer, type Hit, type SearchOptions } from '../query/answer.js';
 import type { QueryInputs } from '../query/context.js';
 import type { PlanStep } from '../query/evaluate.js';
 import type { FacetValue } from '../query/facets.js';
+import type { Highlight } from '../query/highlights.js';
 import type { KeyList } from '../query/key-list.js';
 import type { Draft } from '../records/draft.js';
 import type { RecordInput } from '../records/input.js';
@@ -20,7 +22,9 @@ import type { SampleOptions } from './pictures.js';
 import type { FeatureData } from './pictures-data.js';
 import type { FeatureDescription } from './pictures-info.js';
 import { picturePaths } from './pictures-paths.js';
+import type { ShownPicture, ThumbnailOptions } from './pictures-shown.js';
 import { streamKeys, streamQuery } from './reading.js';
+import type { SavedSearch } from './saved-searches.js';
 import { Session } from './session.js';
 import type { BatchOptions, BatchReport } from './writing/by-query.js';
 import type { ChangeSchemaOptions, SchemaChange } from './writing/change-schema.js';
@@ -46,6 +50,8 @@ export interface PageOptions extends SearchOptions {
   readonly facets?: readonly string[];
   /** The most values to give for each of them. */
   readonly facetLimit?: number;
+  /** Also finds where the query matched in each hit. */
+  readonly highlight?: boolean;
 }
 
 /** Some of a query's hits, with counts that are all of one state of the relation. */
@@ -57,6 +63,16 @@ export interface Page {
   readonly hits: Hit[];
   /** Under the names that were asked for. */
   readonly facets: Record<string, FacetValue[]>;
+  /** For each of the hits in turn, if they were asked for. */
+  readonly highlights?: Highlight[][];
+}
+
+export interface WriteOptions {
+  /**
+   * Set it for values that someone else typed: a path that is new to the record must then name a picture inside
+   * the relation's folder.
+   */
+  readonly confinePaths?: boolean;
 }
 
 export interface IndexOptions {
@@ -151,7 +167,8 @@ export class Relation {
       const facets: [string, FacetValue[]][] = [];
       for (const name of options.facets ?? []) facets.push([name, await answer.facet(name, options.facetLimit)]);
       const ranked = answer.matches.distances !== undefined;
-      return { total: answer.total, ranked, hits: await answer.hits(), facets: Object.fromEntries(facets) };
+      const page = { total: answer.total, ranked, hits: await answer.hits(), facets: Object.fromEntries(facets) };
+      return options.highlight ? { ...page, highlights: await answer.highlights(page.hits) } : page;
     });
   }
 
@@ -202,6 +219,21 @@ export class Relation {
     return picturePaths(this.folder, this.schema, record.values);
   }
 
+  /** @internal Each of a record's pictures, with its regions. */
+  async pictures(record: StoredRecord): Promise<ShownPicture[]> {
+    return (await import('./pictures-shown.js')).shownPictures(this.folder, this.schema, record);
+  }
+
+  /** A small copy of one of a record's pictures. It is drawn once, and kept with the derived files. */
+  async thumbnail(record: StoredRecord, options: ThumbnailOptions = {}): Promise<Thumbnail> {
+    return (await import('./pictures-shown.js')).thumbnailOf(this.#session, record, options);
+  }
+
+  /** Keeps a picture file in the relation's `uploads/`, under a name like this one. Gives the path for a record. */
+  async storePicture(content: Uint8Array, name: string): Promise<string> {
+    return (await import('./writing/store-picture.js')).storePicture(this.#session, content, name);
+  }
+
   /** The features that a query can name, your own included. */
   async features(): Promise<FeatureDescription[]> {
     return this.#session.readPictures((await import('./pictures-info.js')).describeFeatures);
@@ -231,13 +263,15 @@ export class Relation {
    * @example
    * const id = await paintings.add({ Title: 'Dusk', Subject: ['sea', 'boat'] });
    */
-  add(record: RecordInput): Promise<number> {
-    return this.#write((batch) => batch.add(record));
+  add(record: RecordInput, options: WriteOptions = {}): Promise<number> {
+    return this.#write((batch) => this.#confined(batch, undefined, options, () => batch.add(record)));
   }
 
   /** Replaces the attributes that are named; null removes one. All other lines, comments too, stay as they are. */
-  change(id: number, changes: RecordInput, options?: ChangeOptions): Promise<void> {
-    return this.#write((batch) => batch.change(id, changes, options));
+  async change(id: number, changes: RecordInput, options: ChangeOptions & WriteOptions = {}): Promise<void> {
+    await this.#write((batch) =>
+      this.#confined(batch, id, options, () => batch.change(id, changes, options).then(() => id)),
+    );
   }
 
   /** Its number is not used again. */
@@ -314,6 +348,20 @@ export class Relation {
     return (await import('./writing/change-schema.js')).changeSchema(this.#session, schema, options);
   }
 
+  /** The searches in the relation's file `Searches`, in its order. */
+  async savedSearches(): Promise<SavedSearch[]> {
+    return (await import('./saved-searches.js')).savedSearches(this.folder);
+  }
+
+  /** Adds a saved search, or replaces the one of that name. */
+  async saveSearch(search: SavedSearch): Promise<void> {
+    await (await import('./saved-searches.js')).saveSearch(this.#session, search);
+  }
+
+  async deleteSearch(name: string): Promise<void> {
+    await (await import('./saved-searches.js')).deleteSearch(this.#session, name);
+  }
+
   /** Every mistake in the text, and every picture that is missing or unreadable, with its file and line. */
   async check(): Promise<Problem[]> {
     const { checkRelation } = await import('./check.js');
@@ -351,6 +399,11 @@ export class Relation {
   async #write<Result>(task: (batch: Batch) => Promise<Result>): Promise<Result> {
     const { transact } = await import('./writing/write.js');
     return transact(this.#session, task, true);
+  }
+
+  async #confined(batch: Transaction, id: number | undefined, options: WriteOptions, write: () => Promise<number>) {
+    if (!options.confinePaths) return write();
+    return (await import('./writing/confined-paths.js')).withConfinedPaths(this.folder, batch, id, write);
   }
 
   #ask<Result>(query: string, options: SearchOptions, use: (answer: Answer) => Result | Promise<Result>) {

@@ -5,6 +5,8 @@ export const NAMES = {
   changes: 'Changes',
   additions: 'Additions',
   nextNumber: 'Additions/NextNumber',
+  searches: 'Searches',
+  uploads: 'uploads',
   cache: '.qdb',
   /** The writers' queue and the write under way. Apart from the cache, which anyone may delete at any time. */
   work: '.qdb-write',
@@ -17,4 +19,5 @@ export const CACHE_NAMES = {
   pending: 'Pending.words',
   segments: 'words',
   pictures: 'pictures',
+  thumbnails: 'thumbnails',
 } as const;

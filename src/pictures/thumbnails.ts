@@ -1,0 +1,87 @@
+import { lstatSync, readFileSync } from 'node:fs';
+import { QdbError, systemCode } from '../base/errors.js';
+import { checksum, hexFingerprint } from '../base/hashing.js';
+import type { Cache } from '../store/cache.js';
+import { CACHE_NAMES } from '../store/names.js';
+import { stampFile } from '../store/stamp.js';
+import { DamagedFile } from '../store/table-file.js';
+import { openPicture } from './decode/decode.js';
+import { explainFailure } from './decode/failures.js';
+import { type PictureSource, withSource } from './decode/source.js';
+
+/** Raise it with any change to how a thumbnail is drawn or stored. */
+const VERSION = 1;
+/** A checksum, then the original's width and height. */
+const HEAD_BYTES = 12;
+/** What is brighter in a mask is inside it, whatever its colour. */
+const MASK_BLACK = 12;
+
+/** A small copy of a picture: upright, in sRGB, and with nothing of the file in it but pixels. */
+export interface Thumbnail {
+  readonly webp: Uint8Array;
+  /** The size of the upright original, in whose pixels boxes are given. */
+  readonly original: { readonly width: number; readonly height: number };
+}
+
+export interface ThumbnailRequest {
+  /** What errors call the picture. */
+  readonly name: string;
+  /** The most pixels a side. */
+  readonly side: number;
+  /** Draws it as a mask: white inside, black outside. */
+  readonly asMask?: boolean;
+}
+
+export async function drawThumbnail(
+  source: PictureSource,
+  { name, side, asMask }: ThumbnailRequest,
+): Promise<Thumbnail> {
+  const image = asMask
+    ? await withSource(source, name, async (open) => open().flatten().threshold(MASK_BLACK))
+    : await openPicture(source, name);
+  try {
+    const { format, autoOrient } = await image.metadata();
+    const resized = image.resize(side, side, { fit: 'inside', withoutEnlargement: format !== 'svg' });
+    const quality = format === 'svg' ? { lossless: true } : { quality: 82, smartSubsample: true };
+    return { webp: await resized.webp({ ...quality, effort: 2 }).toBuffer(), original: autoOrient };
+  } catch (error) {
+    throw explainFailure(name, error);
+  }
+}
+
+/** From the cache, as long as the file is the one that it was drawn from. */
+export async function cachedThumbnail(cache: Cache, file: string, request: ThumbnailRequest): Promise<Thumbnail> {
+  const key = hexFingerprint([file, request.side, request.asMask ?? false].join('\n'));
+  const name = `${CACHE_NAMES.thumbnails}/${key.slice(0, 2)}/${key.slice(2)}`;
+  const { mark, settled } = stampFile(file);
+  // With this seed, the thumbnail of an earlier content fails its checksum as a damaged one does.
+  const seed = checksum(Buffer.from(mark), VERSION);
+  const stored = readStored(cache.path(name), seed);
+  if (stored) return stored;
+
+  const thumbnail = await drawThumbnail(file, request);
+  const bytes = Buffer.concat([Buffer.alloc(HEAD_BYTES), thumbnail.webp]);
+  bytes.writeUInt32LE(thumbnail.original.width, 4);
+  bytes.writeUInt32LE(thumbnail.original.height, 8);
+  bytes.writeUInt32LE(checksum(bytes.subarray(4), seed));
+  try {
+    if (settled) cache.write(name, [bytes]);
+  } catch (error) {
+    // A full disk makes pictures slow, not missing.
+    if (!(error instanceof QdbError || error instanceof DamagedFile)) throw error;
+  }
+  return thumbnail;
+}
+
+function readStored(path: string, seed: number): Thumbnail | undefined {
+  try {
+    if (!lstatSync(path).isFile()) return undefined;
+    const bytes = readFileSync(path);
+    if (bytes.length <= HEAD_BYTES || bytes.readUInt32LE() !== checksum(bytes.subarray(4), seed)) return undefined;
+    const original = { width: bytes.readUInt32LE(4), height: bytes.readUInt32LE(8) };
+    return { webp: bytes.subarray(HEAD_BYTES), original };
+  } catch (error) {
+    if (systemCode(error)) return undefined;
+    throw error;
+  }
+}

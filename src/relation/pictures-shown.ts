@@ -1,0 +1,69 @@
+import { QdbError } from '../base/errors.js';
+import { hexFingerprint } from '../base/hashing.js';
+import { PathFinder } from '../pictures/path-finder.js';
+import { imageAttributes, picturesOf } from '../pictures/record-pictures.js';
+import { cachedThumbnail, type Thumbnail } from '../pictures/thumbnails.js';
+import type { StoredRecord } from '../records/stored-record.js';
+import type { Region } from '../schema/region.js';
+import type { Schema } from '../schema/schema.js';
+import { stampFile } from '../store/stamp.js';
+import { picturePaths } from './pictures-paths.js';
+import type { Session } from './session.js';
+
+const LARGEST_SIDE = 4096;
+
+export interface ThumbnailOptions {
+  /** Which of the record's pictures, counted from 1 as in `like(#17.2)`. The first by default. */
+  readonly picture?: number | undefined;
+  /** The most pixels a side; 400 by default. A smaller picture is not enlarged. */
+  readonly side?: number | undefined;
+  /** @internal Draws the mask of this region of the picture, counted from 1. */
+  readonly mask?: number | undefined;
+}
+
+/** @internal One of a record's pictures. */
+export interface ShownPicture {
+  /** The image attribute's full name. */
+  readonly attribute: string;
+  /** As the record spells it. */
+  readonly path: string;
+  /** Changes whenever the file does. Absent while it is missing. */
+  readonly version?: string;
+  readonly regions: readonly (Region & { readonly attribute: string })[];
+}
+
+/** In the order that `like(#17.2)` counts. */
+export function shownPictures(folder: string, schema: Schema, { values }: StoredRecord): ShownPicture[] {
+  const files = picturePaths(folder, schema, values);
+  const regionAttributes = schema.all.filter(({ type }) => type === 'region');
+  const regions = picturesOf(schema, values, regionAttributes);
+  return picturesOf(schema, values, imageAttributes(schema)).map(({ attribute, text }, at) => ({
+    attribute: attribute.path,
+    path: text,
+    ...(files[at] && { version: hexFingerprint(files[at] + stampFile(files[at]).mark) }),
+    regions: regions.flatMap(({ attribute, source }) =>
+      source?.image === text && source.region ? { attribute: attribute.path, ...source.region } : [],
+    ),
+  }));
+}
+
+export async function thumbnailOf(
+  { folder, schema, cache }: Session,
+  record: StoredRecord,
+  { picture = 1, side = 400, mask }: ThumbnailOptions,
+): Promise<Thumbnail> {
+  if (!Number.isInteger(side) || side < 1 || side > LARGEST_SIDE) {
+    throw new QdbError('usage', `The side must be a whole number from 1 to ${LARGEST_SIDE}, but is ${side}.`);
+  }
+  const shown = shownPictures(folder, schema, record)[picture - 1];
+  if (!shown) throw new QdbError('not-found', `Record ${record.id} has no picture ${picture}.`);
+  let name = shown.path;
+  if (mask !== undefined) {
+    const region = shown.regions[mask - 1];
+    if (!region || !('mask' in region)) throw new QdbError('not-found', `Region ${mask} of ${name} is no mask.`);
+    name = region.mask;
+  }
+  const file = new PathFinder(folder).find(name);
+  if (!file) throw new QdbError('not-found', `${name}: no such file. "qdb check --relink" finds moved pictures.`);
+  return cachedThumbnail(cache, file, { name, side, asMask: mask !== undefined });
+}

@@ -1,0 +1,66 @@
+import { realpathSync } from 'node:fs';
+import { isAbsolute, relative, sep, win32 } from 'node:path';
+import { unlessMissing } from '../../base/errors.js';
+import { quoted } from '../../base/text.js';
+import { hasPictureExtension } from '../../pictures/decode/extensions.js';
+import { PathFinder } from '../../pictures/path-finder.js';
+import { pictureAttributes } from '../../pictures/record-pictures.js';
+import { type TextValues, valuesAt } from '../../records/values.js';
+import { parseRegion } from '../../schema/region.js';
+import type { Attribute, Schema } from '../../schema/schema.js';
+import { refusal } from './refusal.js';
+import type { Transaction } from './transaction.js';
+
+/** The file that a value of an image or region attribute names, if any. */
+function pathIn({ type }: Attribute, text: string): string | undefined {
+  if (type === 'image') return text;
+  const region = parseRegion(text);
+  return region && 'mask' in region ? region.mask : undefined;
+}
+
+function namedFiles(schema: Schema, textsOf: (attribute: Attribute) => readonly string[]) {
+  return pictureAttributes(schema).flatMap((attribute) =>
+    textsOf(attribute).flatMap((text) => {
+      const path = pathIn(attribute, text);
+      return path === undefined ? [] : { attribute, text, path };
+    }),
+  );
+}
+
+/** Judged by the file that the engine would open, with its links followed. */
+function isPictureInside(folder: string, path: string): boolean {
+  // What leaves the folder by its spelling is not even looked for.
+  if (win32.isAbsolute(path) || /^[a-z]:/i.test(path) || path.split(/[\\/]/).includes('..')) return false;
+  const found = new PathFinder(folder).find(path);
+  const real = found && unlessMissing(() => realpathSync(found));
+  if (!real || !hasPictureExtension(real)) return false;
+  const inside = relative(realpathSync(folder), real);
+  // Names that start with a dot cover `..`, and the folders of git and of the cache.
+  return !isAbsolute(inside) && !inside.split(sep).some((name) => name.startsWith('.'));
+}
+
+/**
+ * Runs a write that gives a record's number, and refuses it if the record then names a file that it did not name
+ * before and that is no picture inside the relation's folder. The record is judged as it will be stored, so neither
+ * an alias nor white space gets a path by. A missing file and a forbidden one get the same answer.
+ */
+export async function withConfinedPaths(
+  folder: string,
+  batch: Transaction,
+  id: number | undefined,
+  write: () => Promise<number>,
+): Promise<number> {
+  const { schema } = batch;
+  const before: TextValues = (id !== undefined && (await batch.get(id))?.values) || {};
+  const standing = namedFiles(schema, (attribute) => [...attribute.defaultValues, ...valuesAt(before, attribute)]);
+  const written = await write();
+  const after = (await batch.get(written))?.values ?? {};
+  const faults = namedFiles(schema, (attribute) => valuesAt(after, attribute))
+    .filter(({ path }) => !standing.some((old) => old.path === path) && !isPictureInside(folder, path))
+    .map(({ attribute, text }) => ({
+      attribute,
+      message: `${attribute.path} must name a picture file inside the relation's folder, but is ${quoted(text)}. Upload the picture, or give a path such as pictures/boat.jpg`,
+    }));
+  if (faults.length > 0) throw refusal(id === undefined ? 'New record' : `Record ${id}`, id, faults);
+  return written;
+}
