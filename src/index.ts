@@ -29,7 +29,7 @@ export type { RelationInfo } from './relation/info.js';
 export type { SampleOptions } from './relation/pictures.js';
 export type { FeatureData } from './relation/pictures-data.js';
 export type { FeatureDescription, FeatureInfo, PicturesInfo } from './relation/pictures-info.js';
-export type { ThumbnailOptions } from './relation/pictures-shown.js';
+export type { RecordThumbnailOptions } from './relation/pictures-shown.js';
 export {
   type IndexOptions,
   type OpenOptions,

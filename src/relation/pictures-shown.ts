@@ -12,7 +12,7 @@ import type { Session } from './session.js';
 
 const LARGEST_SIDE = 4096;
 
-export interface ThumbnailOptions {
+export interface RecordThumbnailOptions {
   /** Which of the record's pictures, counted from 1 as in `like(#17.2)`. The first by default. */
   readonly picture?: number | undefined;
   /** The most pixels a side; 400 by default. A smaller picture is not enlarged. */
@@ -50,7 +50,7 @@ export function shownPictures(folder: string, schema: Schema, { values }: Stored
 export async function thumbnailOf(
   { folder, schema, cache }: Session,
   record: StoredRecord,
-  { picture = 1, side = 400, mask }: ThumbnailOptions,
+  { picture = 1, side = 400, mask }: RecordThumbnailOptions,
 ): Promise<Thumbnail> {
   if (!Number.isInteger(side) || side < 1 || side > LARGEST_SIDE) {
     throw new QdbError('usage', `The side must be a whole number from 1 to ${LARGEST_SIDE}, but is ${side}.`);

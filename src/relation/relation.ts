@@ -22,7 +22,7 @@ import type { SampleOptions } from './pictures.js';
 import type { FeatureData } from './pictures-data.js';
 import type { FeatureDescription } from './pictures-info.js';
 import { picturePaths } from './pictures-paths.js';
-import type { ShownPicture, ThumbnailOptions } from './pictures-shown.js';
+import type { RecordThumbnailOptions, ShownPicture } from './pictures-shown.js';
 import { streamKeys, streamQuery } from './reading.js';
 import type { SavedSearch } from './saved-searches.js';
 import { Session } from './session.js';
@@ -225,7 +225,7 @@ export class Relation {
   }
 
   /** A small copy of one of a record's pictures. It is drawn once, and kept with the derived files. */
-  async thumbnail(record: StoredRecord, options: ThumbnailOptions = {}): Promise<Thumbnail> {
+  async thumbnail(record: StoredRecord, options: RecordThumbnailOptions = {}): Promise<Thumbnail> {
     return (await import('./pictures-shown.js')).thumbnailOf(this.#session, record, options);
   }
 
