@@ -63,7 +63,7 @@ test('sub-parts are defined by masks, and deleted alone or with their picture', 
   expect(ok(['QbMkDbs', '--part', 'a leaf, green', '--mask', 'mask.png', 'rose.png'])).toEqual([
     'rose.png/a leaf, green',
   ]);
-  ok('QbMkDbs --part low --mask mask.png rose.png sea.png');
+  for (const key of ['rose.png', 'sea.png']) ok(`QbMkDbs --part low --mask mask.png ${key}`);
   ok('QbMkDbs --delete rose.png/low sea.png red.png');
   expect(ok('QbMkDbs --list-keys')).toEqual(['rose.png', 'rose.png/a leaf, green', 'green.png', 'sky.png']);
 });
@@ -132,6 +132,7 @@ test.each([
   ['--sampler bare new.png', 2, /exactly one feature/],
   ['--update --delete red.png', 2, /do not go together/],
   ['--part leaf rose.png', 2, /go together/],
+  ['--part leaf --mask mask.png rose.png sea.png', 2, /one picture/],
   ['--part a/b --mask mask.png rose.png', 2, /cannot name a sub-part/],
   ['--part leaf --mask small.png rose.png', 1, /mask is 10 x 10 pixels/],
   ['--part leaf --mask black.png rose.png', 1, /mask is empty/],

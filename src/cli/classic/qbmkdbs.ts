@@ -23,7 +23,7 @@ export default defineCommand({
     update: { describe: 'read the images again; each key must exist' },
     forceUpdate: { describe: 'update the keys that exist, and add the others' },
     delete: { describe: 'delete these keys, each with its sub-parts; KEY/NAME is one sub-part' },
-    part: { value: 'NAME', describe: 'define a sub-part of these keys by --mask' },
+    part: { value: 'NAME', describe: 'define a sub-part of this key by --mask' },
     mask: { value: 'FILE', describe: "a picture of the image's size that is black outside the sub-part" },
     removeFeature: { value: 'CLASS', many: true, describe: 'remove this feature' },
     listKeys: { describe: 'print every key, those of sub-parts too' },
@@ -61,9 +61,10 @@ export default defineCommand({
       '--drop-catalog': given.dropCatalog,
     });
     if ((part === undefined) !== (mask === undefined)) throw usage('--part NAME and --mask FILE go together.');
-    if (!namesKeys && (given.delete || given.update || given.forceUpdate || part !== undefined)) {
+    if (!namesKeys && (given.delete || given.update || given.forceUpdate)) {
       throw usage('Name the keys to work on, or a list of them with -l.');
     }
+    if (part !== undefined && keys.length !== 1) throw usage('--part takes the key of one picture.');
     if (given.dropCatalog && given.catalog === undefined) throw usage('--drop-catalog needs the name: -c CATALOG.');
 
     if (given.listSamplers) return listSamplers(given);
@@ -75,7 +76,7 @@ export default defineCommand({
     if (given.delete) return withCatalog(given, (catalog) => catalog.delete(keys));
     if (part !== undefined) {
       return withCatalog(given, async (catalog) => {
-        for (const key of keys) printLine(await catalog.addPart(key, part, mask!));
+        printLine(await catalog.addPart(keys[0]!, part, mask!));
         await catalog.relation.index();
       });
     }

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { QdbError } from '../../base/errors.js';
-import { looksLikePicker } from '../../pictures/features/probes/picker.js';
+import { looksLikePicker, meansPicker } from '../../pictures/features/probes/picker.js';
 import { KnownFeatures } from '../../pictures/known-features.js';
 import type { Catalog } from '../../qbic/catalog.js';
 import { type CatalogQuery, queryFromString, queryToString } from '../../qbic/catalog-query.js';
@@ -89,9 +89,8 @@ function printLines(lines: readonly string[]): void {
   for (const line of lines) printLine(line);
 }
 
-/** A file's name has a dot or a slash, so a picker string that is wrong from its start is still told as one. */
 function isPicker(text: string): boolean {
-  return (looksLikePicker(text) || /^[^./\\]*,[^./\\]*$/.test(text)) && !existsSync(text);
+  return meansPicker(text) && !existsSync(text);
 }
 
 /** What `-I` names: a picture with its keywords, or a picker string, directly or in a file. */

@@ -2,7 +2,7 @@ import { decodeSketch } from '../../pictures/decode/decode.js';
 import type { Probe } from '../../pictures/features/feature.js';
 import { averageColorProbe, colorSharesProbe } from '../../pictures/features/probes/color.js';
 import { drawingProbe } from '../../pictures/features/probes/drawing.js';
-import { looksLikePicker, paintPicker } from '../../pictures/features/probes/picker.js';
+import { looksLikePicker, meansPicker, paintPicker } from '../../pictures/features/probes/picker.js';
 import type { Arguments } from './arguments.js';
 import { readNamedFile } from './named-file.js';
 
@@ -38,9 +38,7 @@ export async function readDraw(args: Arguments): Promise<Probe> {
   args.take(({ name, value }) => name === undefined && value.toLowerCase() === 'layout');
   args.refuseTheRest('draw("D100,100:R0,0,100,40,0,0,255"), in quotes, or draw("sketch.png")');
   const { value } = drawing;
-  // A file's name has a dot or a slash, so a picker string that is wrong from its start is still told as one.
-  const isPicker = looksLikePicker(value) || /^[^./\\]*,[^./\\]*$/.test(value.slice(0, 200));
-  if (isPicker) return args.at(drawing, () => drawingProbe(paintPicker(value)));
+  if (meansPicker(value)) return args.at(drawing, () => drawingProbe(paintPicker(value)));
   const { source } = await readNamedFile(args.context, drawing);
   return args.at(drawing, async () => {
     const text = typeof source === 'string' ? '' : textOf(source);

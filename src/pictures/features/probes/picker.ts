@@ -8,6 +8,11 @@ export function looksLikePicker(text: string): boolean {
   return /^\s*D\s*-?\d+\s*[,:]/i.test(text);
 }
 
+/** A file's name has a dot or a slash, so a picker string that is wrong from its start is still told as one. */
+export function meansPicker(argument: string): boolean {
+  return looksLikePicker(argument) || /^[^./\\]*,[^./\\]*$/.test(argument.slice(0, 200));
+}
+
 /** Paints the rectangles of a picker string in order, and masks out the rest. */
 export function paintPicker(text: string): Picture {
   const [canvas = '', ...rectangles] = text.split(/[:\r\n]/).filter((piece) => piece.trim() !== '');
