@@ -13,7 +13,7 @@ export { type CatalogQuery, queryFromString, queryToString } from './qbic/catalo
 export type { CatalogEntry } from './qbic/entry.js';
 export { type FeatureParameters, parametersFromString, parametersToString } from './qbic/parameters.js';
 export type { CatalogHit } from './qbic/rank.js';
-export { makeThumbnail, type ThumbnailOptions } from './qbic/thumbnail.js';
+export { type QbicThumbnailOptions, qbicThumbnail } from './qbic/thumbnail.js';
 export type { Hit, SearchOptions } from './query/answer.js';
 export type { QueryInputs } from './query/context.js';
 export type { PlanStep } from './query/evaluate.js';

@@ -26,7 +26,7 @@ const FOREIGN_FORMATS = new Map([
   ['pgm', 'PGM'],
 ] as const);
 
-export interface ThumbnailOptions {
+export interface QbicThumbnailOptions {
   /** The usual extension of a picture file, without the dot; `gif` by default. */
   readonly format?: string;
   /** Keeps all colours, in place of 4 red x 8 green x 4 blue levels. */
@@ -60,7 +60,10 @@ function reduceLevels({ width, height, data }: Pixels): void {
 }
 
 /** QBIC's thumbnail of a picture file, by its path or content: 100 x 100 pixels, padded with black. */
-export async function makeThumbnail(picture: string | Uint8Array, options: ThumbnailOptions = {}): Promise<Uint8Array> {
+export async function qbicThumbnail(
+  picture: string | Uint8Array,
+  options: QbicThumbnailOptions = {},
+): Promise<Uint8Array> {
   const { format = 'gif', trueColor } = options;
   checkThumbnailFormat(format);
   const [{ openPicture }, { readPixels, shrink }, { explainFailure }, { default: sharp }] = await Promise.all([

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
-import { makeThumbnail } from '../../src/index.js';
+import { qbicThumbnail } from '../../src/index.js';
 import { decodePicture } from '../../src/pictures/decode/decode.js';
 import { patchwork } from '../pictures/gallery.js';
 import { PICTURES, workshop } from '../qbic/flowers.js';
@@ -24,7 +24,7 @@ test('a thumbnail is 100 x 100, keeps its aspect and is padded with black', asyn
 });
 
 test.each(['gif', 'png', 'tif', 'bmp', 'tga', 'ppm'])('a %s has 4 x 8 x 4 levels', async (format) => {
-  const rgb = await pixelsOf(await makeThumbnail(await patchwork(3), { format }));
+  const rgb = await pixelsOf(await qbicThumbnail(await patchwork(3), { format }));
   const levels = [0, 1, 2].map((channel) => [...new Set(channelOf(rgb, channel))]);
   expect([0, 85, 170, 255]).toEqual(expect.arrayContaining([...levels[0], ...levels[2]]));
   expect([0, 36, 73, 109, 146, 182, 219, 255]).toEqual(expect.arrayContaining(levels[1]));
@@ -32,7 +32,7 @@ test.each(['gif', 'png', 'tif', 'bmp', 'tga', 'ppm'])('a %s has 4 x 8 x 4 levels
 });
 
 test('the few levels keep the average colour', async () => {
-  const middle = (await pixelsOf(await makeThumbnail(wide))).subarray(25 * 300, 75 * 300);
+  const middle = (await pixelsOf(await qbicThumbnail(wide))).subarray(25 * 300, 75 * 300);
   for (const [channel, level] of ORANGE.entries()) {
     const mean = channelOf(middle, channel).reduce((sum, one) => sum + one) / 5000;
     expect(Math.abs(mean - level)).toBeLessThan(2);

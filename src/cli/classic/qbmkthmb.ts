@@ -2,7 +2,7 @@ import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { QdbError } from '../../base/errors.js';
 import { SearchPaths } from '../../qbic/environment.js';
-import { checkThumbnailFormat, makeThumbnail } from '../../qbic/thumbnail.js';
+import { checkThumbnailFormat, qbicThumbnail } from '../../qbic/thumbnail.js';
 import { defineCommand } from '../framework/command.js';
 import { tell } from '../terminal/output.js';
 import { QBIC_OPTIONS, readList } from './qbic-options.js';
@@ -38,7 +38,7 @@ export default defineCommand({
     refuseOverwriting(sources, targets);
     for (const [at, source] of sources.entries()) {
       try {
-        const thumbnail = await makeThumbnail(source, { format, trueColor });
+        const thumbnail = await qbicThumbnail(source, { format, trueColor });
         mkdirSync(dirname(targets[at]!), { recursive: true });
         writeFileSync(targets[at]!, thumbnail);
       } catch (error) {
