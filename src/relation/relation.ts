@@ -334,6 +334,7 @@ export class Relation {
   /** Merges `Changes/` and `Additions/` into `Stable`, and leaves the index fresh. Gives how many files it merged. */
   async stabilize(options: StabilizeOptions = {}): Promise<number> {
     const { stabilize } = await import('./writing/write.js');
+    await (await import('./git/missing-driver.js')).warnOfMissingDriver(this.#session);
     return stabilize(this.#session, options);
   }
 
@@ -365,6 +366,7 @@ export class Relation {
   /** Every mistake in the text, and every picture that is missing or unreadable, with its file and line. */
   async check(): Promise<Problem[]> {
     const { checkRelation } = await import('./check.js');
+    await (await import('./git/missing-driver.js')).warnOfMissingDriver(this.#session);
     return this.#session.read((snapshot) => checkRelation(this.#session, snapshot));
   }
 

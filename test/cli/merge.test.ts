@@ -97,6 +97,16 @@ test('the set-up keeps other attributes, and can be run again', () => {
   expect(state()).toEqual(first);
 });
 
+test('a fresh clone is told to run the set-up, until it has', async () => {
+  const origin = Clone.init(FILES);
+  origin.setUp();
+  origin.commit();
+  const clone = origin.clone();
+  expect(clone.qdb('stab').stderr).toContain('Run "qdb merge --setup');
+  clone.setUp();
+  expect(clone.qdb('stab').stderr).not.toContain('--setup');
+});
+
 test.each([
   [['--setup', '.'], 1, /git init/],
   [['Stable', 'Stable'], 2, /three files/],

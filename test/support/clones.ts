@@ -44,8 +44,12 @@ export class Clone {
     return { status, output: `${stdout}${stderr}` };
   }
 
+  qdb(...words) {
+    return run('qdb', [...words, this.folder], { env });
+  }
+
   setUp() {
-    return run('qdb', ['merge', '--setup', this.folder], { env });
+    return this.qdb('merge', '--setup');
   }
 
   commit() {

@@ -66,16 +66,16 @@ function changed({ base, ours, theirs }: Trio<Line>, ...readings: ((item: Line) 
 }
 
 function pairWithBase(pairing: Pairing<Line>, base: readonly Line[], side: readonly Line[]): void {
+  pairing.byKey(textOfItem);
   pairing.byKey(senseOf);
   const groups = pairing.singleOlds.filter(({ children }) => children.length > 0);
   const linesIn = (item: Line) => new Set(sensesWithin(item).map((sense) => `${pathOf(item)} ${sense}`));
   pairing.byLikeness(groups, linesIn, 0);
-  const news = groupBy(side, pathOf);
-  for (const [path, olds] of groupBy(base, pathOf)) {
-    const own = news.get(path) ?? [];
+  for (const path of groupBy(pairing.singleOlds, pathOf).keys()) {
+    const [olds, own] = [base.filter((item) => pathOf(item) === path), side.filter((item) => pathOf(item) === path)];
     // Groups with nothing in common are taken for one only if the list is as long as it was.
     const isGuess = olds.length !== own.length && olds.some(({ children }) => children.length > 0);
-    if (isGuess || olds.every((old) => pairing.newOf.has(old))) continue;
+    if (isGuess) continue;
     for (const [old, fresh] of align(olds, own, (old, fresh) => pairing.newOf.get(old) === fresh)) {
       if (old && fresh && !pairing.newOf.has(old) && !pairing.oldOf.has(fresh)) pairing.pair(old, fresh);
     }

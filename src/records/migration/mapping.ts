@@ -47,7 +47,7 @@ export class Mapping {
     readonly before: Schema,
     readonly after: Schema,
     renames: readonly (readonly [from: string, to: string])[],
-    drops: readonly string[],
+    readonly drops: readonly string[],
   ) {
     this.#renames = renames.map(([name, to]) => {
       const target = single(after, to);

@@ -73,7 +73,7 @@ export class SchemaReview {
 
   /** What the change does, a line each. */
   steps(): string[] {
-    const { after } = this.mapping;
+    const { after, drops } = this.mapping;
     const amountOf = ({ path }: Attribute) => this.#tallies.get('kept')?.get(path)?.tally.amount('value');
     const paths = after.all.map(({ path }) => path);
     const lines = (finding: Finding, word: (path: string, tally: Tally, source?: Source) => string) =>
@@ -86,6 +86,7 @@ export class SchemaReview {
         (path, tally) => `respell ${path} to keep its days: ${tally.amount('date')} (${tally.places})`,
       ),
       ...lines('dropped', (path, tally) => `drop from ${path}: ${tally.amount('value')} (${tally.places})`),
+      ...(drops.length > 0 && !this.#tallies.has('dropped') ? ['drop no value, as none is without a place'] : []),
       ...lines('misfit', (path, tally) => `keep ${path} with ${tally.amount('new mistake')} (${tally.places})`),
       ...lines('unknown', (path, tally) => {
         const elsewhere = after.find(path.slice(path.lastIndexOf('.') + 1))[0];
