@@ -80,12 +80,8 @@ function compareWithFaiss(ours, file) {
       sure.every((row) => hits.some(({ id }) => id === row + 1));
     if (!agree) throw new Error(`FAISS finds other neighbours of row ${EXAMPLES[at]}`);
   }
-  reportRatio(
-    'The nearest 20 / FAISS IndexFlat, the quicker of L1 and L2',
-    ours.ms,
-    Math.min(flatL1.ms, flatL2.ms),
-    0.25,
-  );
+  reportRatio('The nearest 20 / FAISS IndexFlat with L1, our metric', ours.ms, flatL1.ms, 0.25);
+  reportRatio('The nearest 20 / FAISS IndexFlat with L2, its default', ours.ms, flatL2.ms, 0.25);
   reportRatio("The nearest 20 / FAISS's 8-bit scalar quantizer", ours.ms, quantized.ms, 1);
 }
 

@@ -1,12 +1,11 @@
 import { parentPort } from 'node:worker_threads';
-import { type Job, runJob } from './job.js';
+import { isLarge, type Job, runJob } from './job.js';
 
 let lastLarge: Promise<unknown> = Promise.resolve();
 
 parentPort!.on('message', async ({ id, job }: { id: number; job: Job }) => {
-  // A file comes by its path only when it is large, and decoding several of those at once would add up their memory.
-  const isLarge = typeof job.source === 'string';
-  const result = isLarge ? lastLarge.then(() => runJob(job)) : runJob(job);
-  if (isLarge) lastLarge = result;
+  // Decoding several large files at once would add up their memory.
+  const result = isLarge(job) ? lastLarge.then(() => runJob(job)) : runJob(job);
+  if (isLarge(job)) lastLarge = result;
   parentPort!.postMessage({ id, result: await result });
 });

@@ -17,6 +17,11 @@ export interface Job {
 
 export type JobResult = { readonly vectors: Uint8Array[]; readonly pictures: Picture[] } | { readonly problem: string };
 
+/** A file comes by its path only when it is large. */
+export function isLarge({ source }: Job): boolean {
+  return typeof source === 'string';
+}
+
 export async function runJob({ source, part, name, features, sides }: Job): Promise<JobResult> {
   try {
     const decoded = new Map<number, Picture>();

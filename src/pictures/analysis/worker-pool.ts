@@ -1,6 +1,10 @@
 import { Worker } from 'node:worker_threads';
 import { workerFile } from '../../base/assets.js';
-import type { Job, JobResult } from './job.js';
+import { isLarge, type Job, type JobResult } from './job.js';
+
+/** A worker that has been busy for this share of its time, over long enough to have warmed up, needs help. */
+const SATURATED = 0.92;
+const WARM_UP_MS = 1000;
 
 /** A worker with its jobs in progress. Several at once let it extract one picture while the next is decoded. */
 class Analyst {
@@ -29,6 +33,11 @@ class Analyst {
     return this.#waiting.size;
   }
 
+  get isSaturated(): boolean {
+    const { active, utilization } = this.#worker.performance.eventLoopUtilization();
+    return active > WARM_UP_MS && utilization > SATURATED;
+  }
+
   /** Gives an error if the worker dies first. */
   run(job: Job): Promise<JobResult | Error> {
     const id = this.#nextId++;
@@ -41,14 +50,17 @@ class Analyst {
   }
 }
 
-/** Runs jobs on up to `size` workers, which start as they are needed. */
+/**
+ * Runs jobs on up to `size` workers. The decoder has threads of its own, which do about half of the work, and every
+ * worker costs a warm-up; so the second half of the workers start only when the first cannot keep up.
+ */
 export class WorkerPool {
   #analysts: Analyst[] = [];
 
   constructor(private readonly size: number) {}
 
   async run(job: Job): Promise<JobResult> {
-    const result = await this.#leastBusy().run(job);
+    const result = await this.#leastBusy(job).run(job);
     if (!(result instanceof Error)) return result;
     // Any of the worker's pictures may have killed it. Each gets a worker to itself, so that only the guilty one fails.
     const analyst = new Analyst();
@@ -64,9 +76,11 @@ export class WorkerPool {
     await Promise.all(this.#analysts.map((analyst) => analyst.stop()));
   }
 
-  #leastBusy(): Analyst {
+  #leastBusy(job: Job): Analyst {
     this.#analysts = this.#analysts.filter(({ alive }) => alive).sort((a, b) => a.load - b.load);
-    if (this.#analysts[0]?.load !== 0 && this.#analysts.length < this.size) this.#analysts.unshift(new Analyst());
+    const { length, 0: best } = this.#analysts;
+    const isNeeded = !best || (best.load > 0 && (length < this.size / 2 || isLarge(job) || best.isSaturated));
+    if (isNeeded && length < this.size) this.#analysts.unshift(new Analyst());
     return this.#analysts[0]!;
   }
 }
