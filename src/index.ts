@@ -25,6 +25,7 @@ export type { StoredRecord } from './records/stored-record.js';
 export type { TextValues, TypedValues } from './records/values.js';
 export { mergeFiles } from './relation/git/merge.js';
 export type { MergeOptions, MergeReport } from './relation/git/merge-files.js';
+export type { Duplicate, DuplicatesOptions } from './relation/duplicates.js';
 export type { RelationInfo } from './relation/info.js';
 export type { SampleOptions } from './relation/pictures.js';
 export type { FeatureData } from './relation/pictures-data.js';

@@ -25,6 +25,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./commands/sample.js'),
   },
   {
+    name: 'duplicates',
+    summary: 'find copies of the same picture',
+    load: () => import('./commands/duplicates.js'),
+  },
+  {
     name: 'add',
     summary: 'add records',
     programs: ['qadd'],

@@ -19,7 +19,7 @@ export interface SampleOptions extends QueryInputs {
   readonly seed?: number | undefined;
 }
 
-function requireImages(schema: Schema, what: string): Attribute[] {
+export function requireImages(schema: Schema, what: string): Attribute[] {
   const attributes = imageAttributes(schema);
   if (attributes.length > 0) return attributes;
   throw new QdbError('usage', `${what} needs pictures. Give an attribute "type image" in the Schema.`);

@@ -17,6 +17,7 @@ import type { StoredRecord } from '../records/stored-record.js';
 import type { Schema } from '../schema/schema.js';
 import { type FileSystem, realFileSystem } from '../store/file-system.js';
 import { locateRelation } from '../store/locate.js';
+import type { Duplicate, DuplicatesOptions } from './duplicates.js';
 import { describeRelation, type RelationInfo } from './info.js';
 import type { SampleOptions } from './pictures.js';
 import type { FeatureData } from './pictures-data.js';
@@ -212,6 +213,14 @@ export class Relation {
   /** Records whose pictures are spread over the collection, the most typical first: somewhere to start a search. */
   async sample(options: SampleOptions = {}): Promise<KeyList> {
     return (await import('./pictures.js')).sample(this.#session, options);
+  }
+
+  /**
+   * Groups of pictures that are copies of each other, though resized, recompressed, turned, mirrored, slightly
+   * cropped or brightened. Groups and their members are in the order of the record numbers.
+   */
+  async duplicates(options: DuplicatesOptions = {}): Promise<Duplicate[][]> {
+    return (await import('./duplicates.js')).duplicates(this.#session, options);
   }
 
   /** The file of each of a record's pictures, in the order that `like(#17.2)` counts; undefined where it is missing. */

@@ -1,13 +1,23 @@
 import { average } from './average.js';
 import { edges } from './edges.js';
 import type { Feature } from './feature.js';
+import { fingerprint } from './fingerprint.js';
 import { histogram } from './histogram.js';
 import { layout } from './layout.js';
 import { middle } from './middle.js';
 import { shape } from './shape.js';
 import { texture } from './texture.js';
 
-export const BUILT_IN_FEATURES: readonly Feature[] = [average, histogram, middle, layout, texture, edges, shape];
+export const BUILT_IN_FEATURES: readonly Feature[] = [
+  average,
+  histogram,
+  middle,
+  layout,
+  texture,
+  edges,
+  shape,
+  fingerprint,
+];
 
 /** What an image attribute keeps unless its Schema says otherwise: all that `like`, `color` and `draw` use. */
 export const DEFAULT_FEATURES: readonly string[] = ['average', 'histogram', 'middle', 'layout', 'texture', 'edges'];

@@ -7,9 +7,9 @@ import { writeShares } from './support/shares.js';
 /** Which way the edges and corners face, and in which part of the picture they lie. */
 export const edges: Feature = {
   name: 'edges',
-  version: 1,
+  version: 2,
   bytes: 128,
-  scale: 1 / 1000,
+  scale: 1 / 810,
   extract(picture) {
     const [full, half] = greyPyramid(picture);
     const vector = new Uint8Array(edges.bytes);

@@ -2,7 +2,6 @@ import type { Feature } from './feature.js';
 import { ColorCounter } from './support/color-counter.js';
 import { COLOR_TERMS, termFits } from './support/color-terms.js';
 import { ColorWheel, type Portion } from './support/color-wheel.js';
-import { writeShares } from './support/shares.js';
 
 export const histogramWheel = new ColorWheel([
   { chroma: 0, hues: 1, levels: 8 },
@@ -16,10 +15,10 @@ export const termBin = (term: number) => histogramWheel.size + term;
 
 let counter: ColorCounter | undefined;
 
-/** How much there is of each colour, wherever it is. */
+/** How much there is of each colour, wherever it is: the square roots of the shares, times 255. */
 export const histogram: Feature = {
   name: 'histogram',
-  version: 2,
+  version: 3,
   bytes: 144,
   scale: 1 / 2100,
   extract(picture) {
@@ -28,7 +27,7 @@ export const histogram: Feature = {
       ...termFits(color).map((fit, term): Portion => [termBin(term), fit]),
     ]);
     const vector = new Uint8Array(histogram.bytes);
-    writeShares(vector, 0, counter.shares(picture, picture.mask?.map(Math.sign)), 255, 1);
+    vector.set(counter.shares(picture, picture.mask?.map(Math.sign)).map((share) => 255 * Math.sqrt(share) + 0.5));
     return vector;
   },
 };

@@ -1,7 +1,7 @@
 import type { Feature, Picture } from './feature.js';
 import { ColorCounter } from './support/color-counter.js';
 import { ColorWheel } from './support/color-wheel.js';
-import { writeShares } from './support/shares.js';
+import { sum } from './support/shares.js';
 
 const wheel = new ColorWheel([
   { chroma: 0, hues: 1, levels: 6 },
@@ -12,6 +12,7 @@ const wheel = new ColorWheel([
 
 /** How far the weights reach from the centre, where 1 is the edge. */
 const REACH = 0.8;
+const TOTAL = 600;
 
 let counter: ColorCounter | undefined;
 let last: { width: number; height: number; weights: Uint8Array } | undefined;
@@ -19,18 +20,19 @@ let last: { width: number; height: number; weights: Uint8Array } | undefined;
 /** The colours near the centre, where the subject usually is, and not those of its surroundings. */
 export const middle: Feature = {
   name: 'middle',
-  version: 1,
+  version: 2,
   bytes: 96,
-  scale: 1 / 1450,
+  scale: 1 / 690,
   extract(picture) {
     counter ??= new ColorCounter(wheel.size, (color) => wheel.portionsOf(color));
     const { mask } = picture;
     const dome = domeOver(picture);
     // The inside of a mask may lie all around the centre.
     const weights = mask === undefined ? dome : dome.map((weight, pixel) => (mask[pixel] ? weight + 1 : 0));
-    const vector = new Uint8Array(middle.bytes);
-    writeShares(vector, 0, counter.shares(picture, weights));
-    return vector;
+    const roots = counter.shares(picture, weights).map(Math.sqrt);
+    // Scaled to one sum, two pictures of few colours can be as far apart as two of many.
+    const factor = TOTAL / (sum(roots) || 1);
+    return new Uint8Array(roots.map((root) => Math.min(255, root * factor + 0.5)));
   },
 };
 

@@ -7,9 +7,9 @@ import { writeShares } from './support/shares.js';
 /** Grain, coarseness, contrast and direction, in grey and wherever they are. The factors weigh the parts. */
 export const texture: Feature = {
   name: 'texture',
-  version: 2,
+  version: 3,
   bytes: 192,
-  scale: 1 / 1050,
+  scale: 1 / 840,
   extract(picture) {
     const pyramid = greyPyramid(picture);
     const [full, half] = pyramid;

@@ -18,8 +18,8 @@ export function termFits([lightness, chroma, hue]: Lch): number[] {
   const red = hues(358, 370, 395, 405) * vivid(0.08, 0.14) * light(0.76, 0.68);
   const orange = hues(35, 45, 72, 84) * vivid(0.09, 0.14) * light(0.55, 0.66);
   const yellow = hues(72, 84, 111, 122) * vivid(0.06, 0.13) * light(0.64, 0.78);
-  const green = hues(102, 120, 175, 198) * vivid(0.018, 0.06) * lit * (1 - yellow);
-  const blue = hues(180, 205, 278, 295) * vivid(0.012, 0.06) * lit;
+  const green = hues(106, 125, 175, 205) * vivid(0.018, 0.06) * lit * (1 - yellow);
+  const blue = hues(190, 228, 278, 295) * vivid(0.012, 0.06) * lit;
   const pink = hues(325, 342, 380, 398) * vivid(0.025, 0.06) * light(0.52, 0.66) * (1 - red);
   const purple = hues(280, 297, 335, 355) * vivid(0.025, 0.08) * lit * (1 - pink);
   const brown = hues(20, 40, 85, 105) * vivid(0.018, 0.045) * light(0.2, 0.3) * light(0.72, 0.6) * (1 - red - orange);

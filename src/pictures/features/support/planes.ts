@@ -1,7 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { wasmFile } from '../../../base/assets.js';
 import { PICTURE_SIDE, type Picture } from '../feature.js';
 import { oncePer } from './memo.js';
+import { loadRoutines } from './routines.js';
 
 /** A picture in grey, as addresses in the memory of planes.as.ts. It lasts until another picture is taken up. */
 export interface Plane {
@@ -12,6 +11,7 @@ export interface Plane {
   /** Marks the pixels that belong to the picture along with all eight of their neighbours. */
   readonly inner: number;
   readonly innerCount: number;
+  readonly isMasked: boolean;
 }
 
 type Routine =
@@ -33,13 +33,7 @@ const FIRST_PLANE = RGB + 2 * PLANE_BYTES;
 let started: ReturnType<typeof start> | undefined;
 let nextPlane = FIRST_PLANE;
 
-function start() {
-  const memory = new WebAssembly.Memory({ initial: Math.ceil((FIRST_PLANE + PLANES * PLANE_BYTES) / 65536) });
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(readFileSync(wasmFile('planes'))), {
-    env: { memory },
-  });
-  return { buffer: memory.buffer, run: exports as Record<Routine, (...values: number[]) => number> };
-}
+const start = () => loadRoutines<Routine>('planes', FIRST_PLANE + PLANES * PLANE_BYTES);
 
 function kernel() {
   started ??= start();
@@ -86,10 +80,12 @@ function planeOf(grey: number, width: number, height: number, counts?: (x: numbe
   const inner = newPlane();
   const marks = pixelsAt(inner).fill(0);
   let innerCount = 0;
-  for (let y = 1; y < height - 1 && width > 2; y++) {
-    marks.fill(-1, y * STRIDE + 1, y * STRIDE + width - 1);
-    innerCount += width - 2;
-    for (let x = 1; counts !== undefined && x < width - 1; x++) {
+  // The very edge is often a frame, or the background that a painting was photographed on.
+  const rim = 1 + Math.floor(Math.min(width, height) * 0.04);
+  for (let y = rim; y < height - rim && width > 2; y++) {
+    marks.fill(-1, y * STRIDE + rim, y * STRIDE + width - rim);
+    innerCount += width - 2 * rim;
+    for (let x = rim; counts !== undefined && x < width - rim; x++) {
       if (counts(x, y)) continue;
       marks[y * STRIDE + x] = 0;
       innerCount--;
@@ -97,7 +93,7 @@ function planeOf(grey: number, width: number, height: number, counts?: (x: numbe
   }
   const blurred = newPlane();
   if (width > 0 && height > 0) kernel().run.smooth(grey, blurred, SPARE, width, height);
-  return { width, height, grey, blurred, inner, innerCount };
+  return { width, height, grey, blurred, inner, innerCount, isMasked: counts !== undefined };
 }
 
 function halve(plane: Plane): Plane {
@@ -105,7 +101,7 @@ function halve(plane: Plane): Plane {
   const height = plane.height >> 1;
   const grey = newPlane();
   kernel().run.halve(plane.blurred, grey, width, height);
-  if (plane.innerCount === (plane.width - 2) * (plane.height - 2)) return planeOf(grey, width, height);
+  if (!plane.isMasked) return planeOf(grey, width, height);
   const marks = pixelsAt(plane.inner);
   return planeOf(
     grey,

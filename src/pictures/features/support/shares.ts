@@ -1,16 +1,14 @@
+/** Spread over all bins. Without it, the first few pixels in an empty bin would count as much as hundreds later. */
+const BASE_SHARE = 0.4;
+
 /**
  * Writes counts as the square roots of their shares, times `full`, and gives the offset after them.
  * The root keeps a few large bins from drowning the rest when differences are summed.
  */
-export function writeShares(
-  vector: Uint8Array,
-  offset: number,
-  counts: ArrayLike<number>,
-  full = 255,
-  total = sum(counts),
-): number {
-  for (let bin = 0; bin < counts.length && total > 0; bin++) {
-    vector[offset + bin] = Math.min(255, full * Math.sqrt(counts[bin]! / total) + 0.5);
+export function writeShares(vector: Uint8Array, offset: number, counts: ArrayLike<number>, full: number): number {
+  const total = sum(counts) || 1;
+  for (let bin = 0; bin < counts.length; bin++) {
+    vector[offset + bin] = Math.min(255, full * Math.sqrt(counts[bin]! / total + BASE_SHARE / counts.length) + 0.5);
   }
   return offset + counts.length;
 }

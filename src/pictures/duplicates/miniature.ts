@@ -1,0 +1,68 @@
+import { COLOR_SIDE, GREY_SIDE, PARTS, ZERO } from '../features/fingerprint.js';
+import { swapsAxes, turnedOrder } from './turns.js';
+
+/** Along one axis, in pixels of the decoded picture: its size, and where the subject's window lies. */
+export interface Extent {
+  readonly size: number;
+  readonly start: number;
+  readonly length: number;
+}
+
+export interface Grid {
+  readonly side: number;
+  readonly levels: Float32Array;
+}
+
+const gridOf = (side: number): Grid => ({ side, levels: new Float32Array(side * side) });
+
+export function factsOf(fingerprint: Uint8Array, turn: number) {
+  const fact = (at: number) => fingerprint[PARTS.facts + at]!;
+  const extent = (axis: number): Extent => {
+    const size = fact(axis);
+    const start = fact(2 + axis);
+    const length = fact(4 + axis);
+    return { size, start: turn & (1 << axis) ? size - start - length : start, length };
+  };
+  const swapped = Number(swapsAxes(turn));
+  return { across: extent(swapped), down: extent(1 - swapped), darkest: fact(6), lightest: fact(7) };
+}
+
+/** The share of its picture that the subject's window takes up. */
+export function subjectShare({ across, down }: Facts): number {
+  return (across.length * down.length) / (across.size * down.size);
+}
+
+export type Facts = ReturnType<typeof factsOf>;
+
+/** A fingerprint's grids, turned and ready to compare. One object serves for many, to spare the allocations. */
+export class Miniature {
+  readonly fine = gridOf(GREY_SIDE);
+  readonly coarse = gridOf(GREY_SIDE / 2);
+  readonly blue = gridOf(COLOR_SIDE);
+  readonly red = gridOf(COLOR_SIDE);
+
+  loadColors(fingerprint: Uint8Array, turn: number): void {
+    const order = turnedOrder(turn, COLOR_SIDE);
+    for (let cell = 0; cell < order.length; cell++) {
+      this.blue.levels[cell] = 2 * (fingerprint[PARTS.color + order[cell]!]! - ZERO);
+      this.red.levels[cell] = 2 * (fingerprint[PARTS.color + order.length + order[cell]!]! - ZERO);
+    }
+  }
+
+  loadCoarse(fingerprint: Uint8Array, turn: number): void {
+    const { side, levels } = this.coarse;
+    const order = turnedOrder(turn, side);
+    const below = GREY_SIDE;
+    for (let cell = 0; cell < order.length; cell++) {
+      const at = PARTS.grey + 4 * order[cell]! - 2 * (order[cell]! & (side - 1));
+      levels[cell] =
+        (fingerprint[at]! + fingerprint[at + 1]! + fingerprint[at + below]! + fingerprint[at + below + 1]!) / 4;
+    }
+  }
+
+  loadFine(fingerprint: Uint8Array, turn: number): void {
+    const { side, levels } = this.fine;
+    const order = turnedOrder(turn, side);
+    for (let cell = 0; cell < order.length; cell++) levels[cell] = fingerprint[PARTS.grey + order[cell]!]!;
+  }
+}

@@ -1,0 +1,102 @@
+import type { Grid } from './miniature.js';
+
+let slopes = new Float32Array(0);
+
+/**
+ * How unlike the edges of two aligned grids are: 0 for the same, 1 for unrelated. Strong edges are tamed,
+ * or a frame or a page's margin that two pictures share would outweigh all that is inside it.
+ */
+export function edgeMismatch({ side, levels }: Grid, pulled: Float32Array): number {
+  if (slopes.length < 4 * levels.length) slopes = new Float32Array(4 * levels.length);
+  let end = 0;
+  let ownTotal = 0;
+  let otherTotal = 0;
+  for (let row = 0; row < side - 1; row++) {
+    for (let cell = row * side; cell < (row + 1) * side - 1; cell++) {
+      const falling = pulled[cell + side + 1]! - pulled[cell]!;
+      const rising = pulled[cell + 1]! - pulled[cell + side]!;
+      if (Number.isNaN(falling + rising)) continue;
+      const ownFalling = levels[cell + side + 1]! - levels[cell]!;
+      const ownRising = levels[cell + 1]! - levels[cell + side]!;
+      slopes[end++] = ownFalling;
+      slopes[end++] = ownRising;
+      slopes[end++] = falling;
+      slopes[end++] = rising;
+      ownTotal += Math.abs(ownFalling) + Math.abs(ownRising);
+      otherTotal += Math.abs(falling) + Math.abs(rising);
+    }
+  }
+  // Less than a third of the grid in common shows nothing.
+  if (end < (4 * levels.length) / 3) return 1;
+  const ownUsual = ((2 * ownTotal) / end + 1) ** 2;
+  const otherUsual = ((2 * otherTotal) / end + 1) ** 2;
+  let apart = 0;
+  let together = 0;
+  for (let at = 0; at < end; at += 4) {
+    const a = slopes[at]!;
+    const b = slopes[at + 1]!;
+    const c = slopes[at + 2]!;
+    const d = slopes[at + 3]!;
+    const own = 1 / Math.sqrt(a * a + b * b + ownUsual);
+    const other = 1 / Math.sqrt(c * c + d * d + otherUsual);
+    apart += (a * own - c * other) ** 2 + (b * own - d * other) ** 2;
+    together += (a * a + b * b) * own * own + (c * c + d * d) * other * other;
+  }
+  return together === 0 ? 1 : apart / together;
+}
+
+/** Colour this faint, spread evenly, is a tint of the paper or the scanner. */
+const TINT = 10;
+
+/** How unlike two aligned pairs of colour planes are: 0 for the same, about 1 for a colour against none. */
+export function colorMismatch(
+  blue: Float32Array,
+  red: Float32Array,
+  otherBlue: Float32Array,
+  otherRed: Float32Array,
+): number {
+  let own = 0;
+  let other = 0;
+  let shared = 0;
+  let cells = 0;
+  let ownBlue = 0;
+  let ownRed = 0;
+  let theirBlue = 0;
+  let theirRed = 0;
+  for (let cell = 0; cell < blue.length; cell++) {
+    const a = blue[cell]!;
+    const b = red[cell]!;
+    const c = otherBlue[cell]!;
+    const d = otherRed[cell]!;
+    if (Number.isNaN(c)) continue;
+    own += a * a + b * b;
+    other += c * c + d * d;
+    shared += a * c + b * d;
+    ownBlue += a;
+    ownRed += b;
+    theirBlue += c;
+    theirRed += d;
+    cells++;
+  }
+  // Brightening and printing inks change how strong the colours are, and much less which they are.
+  const gain = Math.max(3 / 4, Math.min(4 / 3, Math.sqrt((own + cells) / (other + cells))));
+  const cast = Math.sqrt((ownBlue - gain * theirBlue) ** 2 + (ownRed - gain * theirRed) ** 2) / cells;
+  const forgiven = cells * Math.min(cast, 1.4 * TINT) ** 2;
+  const apart = Math.max(0, own - 2 * gain * shared + gain * gain * other - forgiven);
+  return Math.sqrt(apart / (Math.max(own, gain * gain * other) + cells * TINT ** 2));
+}
+
+/** The share of the cells that have plainly another colour, however well the rest agree. */
+export function clashingShare(
+  blue: Float32Array,
+  red: Float32Array,
+  otherBlue: Float32Array,
+  otherRed: Float32Array,
+): number {
+  const clashes = blue.filter((_, cell) => {
+    const apart = Math.hypot(blue[cell]! - otherBlue[cell]!, red[cell]! - otherRed[cell]!);
+    const stronger = Math.max(Math.hypot(blue[cell]!, red[cell]!), Math.hypot(otherBlue[cell]!, otherRed[cell]!));
+    return apart > stronger / 2 + 2 * TINT;
+  });
+  return clashes.length / blue.length;
+}

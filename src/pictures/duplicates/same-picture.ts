@@ -1,0 +1,108 @@
+import { COLOR_SIDE, GREY_SIDE } from '../features/fingerprint.js';
+import { improve } from './align.js';
+import { cropOf, stretchOf, warpIfUncropped } from './framing.js';
+import { type Facts, factsOf, Miniature, subjectShare } from './miniature.js';
+import { clashingShare, colorMismatch, edgeMismatch } from './mismatch.js';
+import { NO_WARP, pull, type Warp } from './warp.js';
+
+/** The most that copies differ in each way. They were set on altered copies of photographs, objects and pages. */
+const MOST = {
+  edges: 0.11,
+  colors: 0.45,
+  clashing: 0.08,
+  crop: 0.27,
+  stretch: 0.06,
+  tilt: 0.06,
+  /** In grey levels: the darkest and the lightest place may each change by this much. */
+  brightening: 75,
+  contrast: 1.8,
+};
+
+/** Most pairs are no copies, and are given up as soon as that shows: these bound the steps before the last. */
+const MOST_COLORS_UNALIGNED = 0.6;
+const MOST_COARSE_EDGES = [1, 0.7, 0.45, 0.3];
+
+/** Below this share of its picture a subject has few pixels, and many others look like it. */
+const SMALL_SUBJECT = 0.3;
+
+/** The grey level of the darkest that printing inks reach. */
+const INK = 35;
+
+const first = new Miniature();
+const second = new Miniature();
+const pulled = new Float32Array(GREY_SIDE ** 2);
+const pulledBlue = new Float32Array(COLOR_SIDE ** 2);
+const pulledRed = new Float32Array(COLOR_SIDE ** 2);
+
+/** Whether one fingerprint, so turned, and another are of the same picture. */
+export function isSamePicture(a: Uint8Array, b: Uint8Array, turn: number): boolean {
+  const own = factsOf(a, turn);
+  const other = factsOf(b, 0);
+  if (!haveLikeTones(own, other)) return false;
+  first.loadColors(a, turn);
+  second.loadColors(b, 0);
+  const { blue, red } = first;
+  if (colorMismatch(blue.levels, red.levels, second.blue.levels, second.red.levels) > MOST_COLORS_UNALIGNED)
+    return false;
+
+  first.loadCoarse(a, turn);
+  second.loadCoarse(b, 0);
+  const rough = alignRoughly(warpIfUncropped(own, other));
+  if (rough === undefined) return false;
+  first.loadFine(a, turn);
+  second.loadFine(b, 0);
+  const warp = refine(refine(rough));
+  if (Math.abs(warp.tilt) > MOST.tilt) return false;
+  const crop = cropOf(own, other, warp);
+  const stretch = stretchOf(own, other, warp);
+  // A copy may have been squeezed into a square, but then it was not also cropped or turned.
+  const isSqueezed = crop < 0.02 && turn === 0 && stretch < 0.8;
+  if (!(crop <= MOST.crop && (stretch <= MOST.stretch || isSqueezed))) return false;
+
+  pull(second.fine, warp, pulled);
+  pull(second.blue, warp, pulledBlue);
+  pull(second.red, warp, pulledRed);
+  if (clashingShare(blue.levels, red.levels, pulledBlue, pulledRed) > MOST.clashing) return false;
+  const edges = edgeMismatch(first.fine, pulled) / MOST.edges;
+  const colors = colorMismatch(blue.levels, red.levels, pulledBlue, pulledRed) / MOST.colors;
+  if (Math.max(subjectShare(own), subjectShare(other)) > SMALL_SUBJECT) return Math.hypot(edges, colors) <= 1;
+  return Math.hypot(edges, 1.5 * colors, crop / MOST.crop, ownShading(own, other)) <= 1;
+}
+
+function haveLikeTones(a: Facts, b: Facts): boolean {
+  const contrast = (a.lightest - a.darkest + 4) / (b.lightest - b.darkest + 4);
+  const change = Math.max(Math.abs(a.darkest - b.darkest), Math.abs(a.lightest - b.lightest));
+  return change <= MOST.brightening && contrast <= MOST.contrast && contrast >= 1 / MOST.contrast;
+}
+
+/** Brightening changes a subject and its ground together. This is 1 where they changed too differently for that. */
+function ownShading(a: Facts, b: Facts): number {
+  const [dim, bright] = a.lightest <= b.lightest ? [a, b] : [b, a];
+  const lightened = bright.lightest - dim.lightest;
+  // Between a factor and an added amount; or more, if the lightest could go no further.
+  const least = (lightened * dim.darkest) / (dim.lightest + 1);
+  const most = bright.lightest >= 250 ? lightened + 40 : lightened;
+  const change = Math.max(INK, bright.darkest) - Math.max(INK, dim.darkest);
+  return Math.max(0, Math.min(least, bright.darkest - INK) - change - 8, change - most - 8) / 25;
+}
+
+/** Starts from the windows laid on each other, or the whole pictures, whichever fits better. */
+function alignRoughly(uncropped: Warp): Warp | undefined {
+  const mismatchAt = (warp: Warp) => {
+    pull(second.coarse, warp, pulled);
+    return edgeMismatch(first.coarse, pulled);
+  };
+  const { scaleX, scaleY, shiftX, shiftY } = uncropped;
+  const differ = Math.max(Math.abs(scaleX - 1), Math.abs(scaleY - 1), Math.abs(shiftX), Math.abs(shiftY)) > 0.05;
+  let warp = differ && mismatchAt(uncropped) < mismatchAt(NO_WARP) ? uncropped : NO_WARP;
+  for (const most of MOST_COARSE_EDGES) {
+    if (mismatchAt(warp) > most) return undefined;
+    warp = improve(warp, first.coarse, pulled);
+  }
+  return warp;
+}
+
+function refine(warp: Warp): Warp {
+  pull(second.fine, warp, pulled);
+  return improve(warp, first.fine, pulled);
+}

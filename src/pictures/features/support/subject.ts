@@ -1,0 +1,66 @@
+import type { Picture } from '../feature.js';
+import type { Window } from './resample.js';
+import { sum } from './shares.js';
+
+/** The share of the detail that may lie beyond each side of the window. */
+const LEFT_OUT = 0.003;
+const PADDING = 0.06;
+const LEAST_SIDE = 12;
+
+/** The window that holds nearly all of a picture's detail: the whole of most photographs, the object on a plain ground. */
+export function subjectWindow(picture: Picture): Window {
+  const { width, height } = picture;
+  const detail = detailOf(picture);
+  const floor = noiseFloor(detail);
+  const columns = new Float64Array(width);
+  const rows = new Float64Array(height);
+  for (let y = 0, pixel = 0; y < height; y++) {
+    for (let x = 0; x < width; x++) {
+      const excess = Math.min(2 * floor, detail[pixel++]! - floor);
+      if (excess <= 0) continue;
+      columns[x]! += excess;
+      rows[y]! += excess;
+    }
+  }
+  const across = stretchOf(columns);
+  const down = stretchOf(rows);
+  return { left: across.start, top: down.start, width: across.length, height: down.length };
+}
+
+/** The largest step in any channel across each pixel. */
+function detailOf({ width, height, rgb }: Picture): Uint8Array {
+  const detail = new Uint8Array(width * height);
+  const row = 3 * width;
+  for (let y = 1; y < height - 1; y++) {
+    for (let pixel = y * width + 1; pixel < (y + 1) * width - 1; pixel++) {
+      let most = 0;
+      for (let at = 3 * pixel; at < 3 * pixel + 3; at++) {
+        most = Math.max(most, Math.abs(rgb[at + 3]! - rgb[at - 3]!), Math.abs(rgb[at + row]! - rgb[at - row]!));
+      }
+      detail[pixel] = most;
+    }
+  }
+  return detail;
+}
+
+/** Above the grain of the ground, and above the ripples that resizing and compression leave around strong edges. */
+function noiseFloor(detail: Uint8Array): number {
+  const counts = new Uint32Array(256);
+  for (const step of detail) counts[step]!++;
+  let median = 0;
+  for (let below = counts[0]!; below < detail.length / 2; ) below += counts[++median]!;
+  return Math.max(0.07 * counts.findLastIndex(Boolean), Math.min(3 * median + 2, 12));
+}
+
+function stretchOf(amounts: Float64Array): { start: number; length: number } {
+  const spare = LEFT_OUT * sum(amounts);
+  if (spare === 0) return { start: 0, length: amounts.length };
+  let first = 0;
+  let last = amounts.length - 1;
+  for (let passed = amounts[first]!; passed <= spare; ) passed += amounts[++first]!;
+  for (let passed = amounts[last]!; passed <= spare; ) passed += amounts[--last]!;
+  const length = last + 1 - first;
+  const padding = Math.ceil(Math.max(PADDING * length, (LEAST_SIDE - length) / 2));
+  const start = Math.max(0, first - padding);
+  return { start, length: Math.min(amounts.length, last + 1 + padding) - start };
+}
