@@ -39,7 +39,7 @@ export class Writer {
     writer.#release = await takeLock(writer.#work, files, reporter);
     try {
       const ignore = join(writer.#work, '.gitignore');
-      if (!lstatSync(ignore, { throwIfNoEntry: false })?.size) {
+      if (lstatSync(ignore, { throwIfNoEntry: false })?.size !== '*\n'.length) {
         files.remove(ignore);
         files.create(ignore, [Buffer.from('*\n')]);
       }

@@ -2,23 +2,23 @@ import { writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { QdbError } from '../../src/index.js';
 import { endsOf, expectSound, SCENARIOS, stateOf } from './scenarios.js';
-import { intercepted, systemError, unsynced } from './support.js';
+import { forEveryCall, intercepted, systemError, unsynced } from './support.js';
 
 const ALL = Object.keys(SCENARIOS);
 const SOME = process.env.FUZZ_RUNS ? ALL : ['a batch of two', 'create'];
 
 describe.each([
-  ['one call fails', ALL, (number, at) => number === at],
-  ['the disk is full from some call on', SOME, (number, at, call) => number >= at && call !== 'remove'],
-])('when %s, the error is clear and tells the truth about the state', (_, names, fails) => {
+  ['one call fails', ALL, false],
+  ['the disk is full from some call on', SOME, true],
+])('when %s, the error is clear and tells the truth about the state', (_, names, lasting) => {
   test.each(names)('%s', async (name) => {
     const { prepare, act } = SCENARIOS[name];
     const { before, after } = await endsOf(SCENARIOS[name]);
-    for (let at = 1, calls = Infinity; at <= calls; at++) {
+    await forEveryCall(async (isTurn) => {
       const folder = await prepare();
       let failed = '';
       const fileSystem = intercepted((number, call, [path]) => {
-        if (!fails(number, at, call)) return;
+        if (!isTurn(path) && !(lasting && failed && call !== 'remove')) return;
         failed ||= `call ${number}: ${call} ${path}`;
         if (call === 'create') writeFileSync(path, '[{"na');
         throw systemError('ENOSPC', call, path);
@@ -27,10 +27,9 @@ describe.each([
         () => undefined,
         (error) => error,
       );
-      if (!failed) calls = at;
       if (error) expect(error, failed).toBeInstanceOf(QdbError);
       await expectSound(folder, [!error || /change was made/.test(error.message) ? after : before], failed);
-    }
+    });
   });
 });
 

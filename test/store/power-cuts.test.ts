@@ -74,19 +74,29 @@ describe('a power cut at any call leaves the old state or the new, and the new o
   });
 });
 
-test('a power cut while a failed write is being undone leaves the old state', async () => {
-  const scenario = SCENARIOS['a batch of two'];
-  const { before } = await endsOf(scenario);
-  const folder = await scenario.prepare();
-  const disk = new FragileDisk(join(folder, '../..'));
-  const cuts = new Cuts(disk);
-  const failing = intercepted((number, call, [path, to]) => {
-    cuts.now(number, [before]);
-    if (call === 'rename' && to.includes('Changes')) throw systemError('EIO', call, path);
-  }, disk.files);
-  await expect(scenario.act(folder, failing)).rejects.toThrow(/Nothing was changed/);
-  await cuts.expectAllSound();
-});
+test.each(['its writer', 'the next writer'])(
+  'a power cut while %s undoes a failed write leaves the old state',
+  async (who) => {
+    const scenario = SCENARIOS['a batch of two'];
+    const { before } = await endsOf(scenario);
+    const folder = await scenario.prepare();
+    const disk = new FragileDisk(join(folder, '../..'));
+    const cuts = new Cuts(disk);
+    let failed = false;
+    const failing = intercepted((number, call, [path, to]) => {
+      cuts.now(number, [before]);
+      const fails = failed
+        ? who !== 'its writer' && path.endsWith('.qdb-write')
+        : call === 'rename' && to.includes('Changes');
+      failed ||= fails;
+      if (fails) throw systemError('EIO', call, path);
+    }, disk.files);
+    await expect(scenario.act(folder, failing)).rejects.toThrow(/Nothing was changed/);
+    const fileSystem = intercepted((call) => cuts.now(call, [before]), disk.files);
+    await using(folder, (relation) => relation.transaction(() => undefined), { fileSystem });
+    await cuts.expectAllSound();
+  },
+);
 
 test('a power cut while the next writer clears up after a killed one leaves the old state or the new', async () => {
   const scenario = SCENARIOS[numRuns > 1 ? 'a small batch' : 'a batch of two'];

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { SCENARIOS } from './scenarios.js';
-import { intercepted, SAVES, textOf, using, visibleFiles } from './support.js';
+import { forEveryCall, intercepted, SAVES, textOf, using, visibleFiles } from './support.js';
 
 const CASES = [
   ['the first add', 'Additions/5'],
@@ -30,28 +30,29 @@ const allText = (folder) => Object.values(visibleFiles(folder)).join('');
 describe.each(Object.keys(SAVES))('a hand edit saved %s before any call of a write is never overwritten', (how) => {
   test.each(CASES)('%s, editing %s', async (scenario, name) => {
     const { prepare, act } = SCENARIOS[scenario];
-    for (let at = 1, reached = true; reached; at++) {
+    await forEveryCall(async (isTurn) => {
       const folder = await prepare();
       let why = '';
-      reached = false;
+      let drafting = false;
       const fileSystem = intercepted((number, call, args) => {
-        if (number !== at) return;
-        reached = true;
+        drafting ||= call === 'sync';
+        // The Schema as it is when the work begins is the very thing that schemamod is asked to replace.
+        if (!isTurn(args[0]) || (name === 'Schema' && !drafting)) return;
         // No system call both compares and replaces. docs/format.md owns up to this one instant.
         const makesNewFile = how === 'by rename' || !existsSync(join(folder, name));
         if (makesNewFile && call === 'rename' && args[1] === join(folder, name)) return;
-        why = `call ${at}: ${call} ${args[0]}`;
+        why = `call ${number}: ${call} ${args[0]}`;
         edit(folder, name, SAVES[how]);
       });
       const error = await act(folder, fileSystem).then(
         () => undefined,
         (error) => error,
       );
-      if (!why) continue;
+      if (!why) return;
       if (error) expect(error.code, `${why}: ${error.message}`).toBe('conflict');
       await using(folder, (relation) => relation.add({ Notes: 'next' }));
       expect(allText(folder), why).toContain('Penned!');
       if (!/stabilize|schemamod/.test(scenario)) expect(allText(folder).includes('Written'), why).toBe(!error);
-    }
+    });
   });
 });

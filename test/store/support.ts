@@ -65,6 +65,19 @@ export function intercepted(before, inner = unsynced) {
   return Object.fromEntries(calls);
 }
 
+/**
+ * Runs `attempt` once for each call of a write; `isTurn(path)` is true at that call. Calls in the cache are counted
+ * apart, since how many there are depends on the clock, which would make the count skip others.
+ */
+export async function forEveryCall(attempt) {
+  for (const inCache of [false, true]) {
+    for (let at = 1, seen = 0; seen >= at - 1; at++) {
+      seen = 0;
+      await attempt((path) => /\/\.qdb(\/|$)/.test(path) === inCache && ++seen === at);
+    }
+  }
+}
+
 export function systemError(code, syscall, path) {
   return Object.assign(new Error(`${code}: ${syscall} '${path}'`), { code, syscall, path });
 }

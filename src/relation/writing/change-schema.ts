@@ -17,7 +17,7 @@ import { clashesOf } from '../clashes.js';
 import type { Session } from '../session.js';
 import { isAsRead, save } from './save.js';
 import { SchemaReview } from './schema-review.js';
-import { withWriter } from './write.js';
+import { indexAfterWrite, withWriter } from './write.js';
 
 export interface ChangeSchemaOptions {
   /** New names by old ones. An old name may also be that of lines which the Schema does not know. */
@@ -95,7 +95,14 @@ export async function changeSchema(
   const mappingFor = ({ schema }: Snapshot) => new Mapping(before ?? schema, after, Object.entries(rename), drop);
   if (options.dryRun) return session.read((snapshot) => migrate(session, snapshot, mappingFor(snapshot)).change);
 
+  let replaced: string | undefined;
   const made = await withWriter(session, true, (writer, snapshot, edits) => {
+    // Starting again suits an edit of the records, but would overwrite one of the Schema.
+    replaced ??= snapshot.schema.text;
+    if (snapshot.schema.text !== replaced) {
+      const message = 'was edited while this change was being made. Nothing was changed; look at it, and try again.';
+      throw new QdbError('conflict', `${session.shown(NAMES.schema)} ${message}`);
+    }
     const { change, paragraphs, touchesRecords } = migrate(session, snapshot, mappingFor(snapshot), edits);
     const { obstacles: problems } = change;
     if (problems.length > 0) {
@@ -108,6 +115,6 @@ export async function changeSchema(
     } else if (along.length > 0) writer.commit(along, () => isAsRead(writer.folder, snapshot));
     return change;
   });
-  await session.read(() => undefined);
+  await indexAfterWrite(session);
   return made;
 }

@@ -78,6 +78,16 @@ export async function withWriter<Result>(
   }
 }
 
+/** The write stands whether or not this works, so a failure must not look like the write's. */
+export async function indexAfterWrite(session: Session): Promise<void> {
+  try {
+    await session.read(() => undefined);
+  } catch (error) {
+    if (!(error instanceof QdbError)) throw error;
+    session.reporter.warn(`The change was made, but is not indexed yet. ${error.message}`);
+  }
+}
+
 /** Carries what the caller's own function threw past the wording of our errors. */
 class CallerError extends Error {}
 
@@ -133,6 +143,6 @@ export async function stabilize(session: Session, { prefer }: StabilizeOptions):
     save(writer, { snapshot, edits, nextNumber: snapshot.nextNumber, stabilize: true, prefer });
     return snapshot.survey.pending.length;
   });
-  await session.read(() => undefined);
+  await indexAfterWrite(session);
   return merged;
 }
