@@ -71,6 +71,5 @@ module.exports = function launch(program) {
   }
   const bundle = { exports: {} };
   script.runInThisContext()(bundle, require, filename, dist);
-  // Cached code cannot call import() on Node 20, so it is handed one.
-  bundle.exports.main({ program, words, importModule: (url) => import(url) });
+  bundle.exports.main(program, words);
 };

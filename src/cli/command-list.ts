@@ -101,6 +101,12 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./commands/conv.js'),
   },
   {
+    name: 'sql',
+    summary: 'query and change records in SQL',
+    programs: ['qsql'],
+    load: () => import('./commands/sql.js'),
+  },
+  {
     name: 'schemamod',
     summary: 'change the Schema, and the records with it',
     programs: ['qschemamod'],

@@ -5,7 +5,6 @@ import { QdbError } from '../base/errors.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
 import { COMMANDS } from './command-list.js';
-import type { Launch } from './framework/command.js';
 import { describeFailure } from './framework/failure.js';
 import { readCommandLine } from './framework/read-command-line.js';
 import { flush, printLine, tell } from './terminal/output.js';
@@ -14,29 +13,28 @@ import { OutputClosed } from './terminal/streams.js';
 const loadHelp = () => import('./framework/help.js');
 const findCommand = (name = '') => COMMANDS.find((entry) => entry.name === name || entry.programs?.includes(name));
 
-/** Runs one command line. The launchers in `bin/` call it. */
-export function main(launch: Launch): void {
+/** Runs one command line. The launchers in `bin/` call it; `program` is the classic name that it was started under. */
+export function main(program: string | undefined, words: readonly string[]): void {
   process.on('uncaughtException', fail);
   // Pictures are decoded in libuv's threads, of which there are otherwise four on any machine.
   process.env.UV_THREADPOOL_SIZE ??= String(Math.max(4, availableParallelism()));
-  const { program, words } = launch;
-  dispatch(program === undefined ? words : [program, ...words], launch)
+  dispatch(program === undefined ? words : [program, ...words], program)
     .then(flush)
     .catch(fail);
 }
 
-async function dispatch([name, ...words]: readonly string[], launch: Launch): Promise<void> {
+async function dispatch([name, ...words]: readonly string[], program?: string): Promise<void> {
   if (name === '--version') return printVersion();
   if (name?.startsWith('--plugin')) {
     // It may stand before the command too.
     const flag = [name, ...words.splice(0, name === '--plugin' ? 1 : 0)].join('=');
     const at = words.findIndex((word, index) => !word.startsWith('--plugin') && words[index - 1] !== '--plugin');
-    if (at >= 0) return dispatch(words.toSpliced(at + 1, 0, flag), launch);
+    if (at >= 0) return dispatch(words.toSpliced(at + 1, 0, flag), program);
   }
   if (name === '--get-yargs-completions') return printCompletions(words);
   if (name === undefined) throw new QdbError('usage', await (await loadHelp()).programHelp(COMMANDS));
   if (name === 'help' || name === '--help' || name === '-h') {
-    if (words[0]?.match(/^\w/) && words[0] !== 'help') return dispatch([words[0], '--help'], launch);
+    if (words[0]?.match(/^\w/) && words[0] !== 'help') return dispatch([words[0], '--help'], program);
     return printLine(await (await loadHelp()).programHelp(COMMANDS));
   }
   const entry = findCommand(name);
@@ -45,12 +43,12 @@ async function dispatch([name, ...words]: readonly string[], launch: Launch): Pr
     throw new QdbError('usage', `Unknown command ${quoted(name)}.${didYouMean(name, names)}\nSee "qdb --help".`);
   }
   const command = (await entry.load()).default;
-  const called = launch.program ?? `qdb ${name}`;
+  const called = program ?? `qdb ${name}`;
   const request = readCommandLine(command, words, called);
   if ('given' in request) {
     const plugins = request.given.plugin as unknown as string[];
-    if (plugins.length > 0) await (await import('./plugins.js')).loadPlugins(plugins, launch);
-    return command.run(request.given, launch);
+    if (plugins.length > 0) await (await import('./plugins.js')).loadPlugins(plugins);
+    return command.run(request.given);
   }
   if (request.asks === 'version') return printVersion();
   printLine(await (await loadHelp()).commandHelp(entry, command, called));

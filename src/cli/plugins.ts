@@ -2,12 +2,12 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { QdbError } from '../base/errors.js';
+import { importModule } from '../base/import-module.js';
 import type { UserFeature } from '../index.js';
-import type { Launch } from './framework/command.js';
 import { OPEN_OPTIONS } from './with-relation.js';
 
 /** Each module's default export is a feature, or a list of them. Only the command line can name one. */
-export async function loadPlugins(files: readonly string[], { importModule }: Launch): Promise<void> {
+export async function loadPlugins(files: readonly string[]): Promise<void> {
   for (const file of new Set(files.map((file) => resolve(file)))) {
     if (!statSync(file, { throwIfNoEntry: false })?.isFile()) {
       throw new QdbError('usage', `There is no plugin ${file}. Name a JavaScript module.`);

@@ -42,6 +42,12 @@ const FORMATS = {
     mediaType: 'text/plain',
     load: async () => (await import('./formats/rec-writer.js')).writeRec,
   },
+  sqlite: {
+    extension: 'sqlite',
+    mediaType: 'application/vnd.sqlite3',
+    binary: true,
+    load: async () => (await import('./formats/sqlite-writer.js')).writeSqlite,
+  },
   presentation: {
     extension: 'txt',
     mediaType: 'text/plain',

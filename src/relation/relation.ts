@@ -18,6 +18,7 @@ import type { Schema } from '../schema/schema.js';
 import { type FileSystem, realFileSystem } from '../store/file-system.js';
 import { locateRelation } from '../store/locate.js';
 import type { Duplicate, DuplicatesOptions } from './duplicates.js';
+import type { Following } from './following.js';
 import { describeRelation, type RelationInfo } from './info.js';
 import type { SampleOptions } from './pictures.js';
 import type { FeatureData } from './pictures-data.js';
@@ -399,6 +400,17 @@ export class Relation {
   async *dump(what: string): AsyncIterable<string> {
     const { dumpTable } = await import('./dump.js');
     yield* dumpTable(this.#session, what);
+  }
+
+  /** @internal Runs a batch with its checks, and stores nothing. */
+  async rehearse(task: (batch: Transaction) => Promise<void>): Promise<void> {
+    await (await import('./writing/by-query.js')).rehearse(this.#session, task);
+  }
+
+  /** @internal Runs `task` on the text as it is now, to bring a copy of the records up to date. */
+  async follow(task: (text: Following) => void): Promise<void> {
+    const { Following } = await import('./following.js');
+    await this.#session.read((snapshot) => task(new Following(snapshot, this.#session.cache)));
   }
 
   /** Closes its files. A later call opens them again. */

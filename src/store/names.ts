@@ -19,5 +19,6 @@ export const CACHE_NAMES = {
   pending: 'Pending.words',
   segments: 'words',
   pictures: 'pictures',
+  sql: 'Mirror.sql',
   thumbnails: 'thumbnails',
 } as const;

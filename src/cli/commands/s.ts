@@ -26,7 +26,7 @@ export default defineCommand({
     atMostOneOf({ '-p': records, '-n': count });
     const flags = { format, limit, sort: [], print: print.flat() };
     await withRelation(name, async (relation) => {
-      for await (const query of await inputLines(`${onOneLine(relation.name)}> `, 'qs')) {
+      for await (const query of await inputLines(() => `${onOneLine(relation.name)}> `, 'qs')) {
         try {
           if (count) printLine(String(await relation.count(query)));
           else await printSearch(relation, query, flags);

@@ -45,22 +45,13 @@ type Options = Readonly<Record<string, Option>>;
 /** What a command line says, under the keys of the arguments and options. */
 export type Given<A, O> = { [K in keyof A]: ArgumentValue<A[K]> } & { [K in keyof O]: OptionValue<O[K]> };
 
-/** What the launcher hands to the program. */
-export interface Launch {
-  /** The classic name that it was started under, if any. */
-  readonly program: string | undefined;
-  readonly words: readonly string[];
-  /** A real `import()`, for a user's own module: inside the bundle, `import()` has become `require()`. */
-  readonly importModule: (url: string) => Promise<unknown>;
-}
-
 export interface Command<A extends Arguments = Arguments, O extends Options = Options> {
   readonly arguments: A;
   readonly options: O;
   /** Whole command lines, each with what it does. */
   readonly examples: readonly (readonly [line: string, meaning: string])[];
   /** Throws a `QdbError` to fail. To fail without a message, it sets `process.exitCode`. */
-  run(given: Given<A, O>, launch: Launch): Promise<void>;
+  run(given: Given<A, O>): Promise<void>;
 }
 
 /** Infers the types that `run` receives from the arguments and options. */

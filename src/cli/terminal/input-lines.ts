@@ -4,7 +4,10 @@ import { flush } from './output.js';
 import { isTerminal, pause } from './streams.js';
 
 /** The lines of standard input. On a terminal they are asked for, with a history kept under the program's name. */
-export async function inputLines(prompt: string, program: string): Promise<AsyncIterable<string> | Iterable<string>> {
+export async function inputLines(
+  prompt: () => string,
+  program: string,
+): Promise<AsyncIterable<string> | Iterable<string>> {
   return isTerminal('stdin') ? (await import('./prompt.js')).promptedLines(prompt, program) : pipedLines();
 }
 

@@ -7,13 +7,13 @@ import { stateFolder } from './state-folder.js';
 const HISTORY_SIZE = 1000;
 
 /** Asks for lines until Ctrl-D. Ctrl-C drops a half-typed line, and otherwise ends the program. */
-export async function* promptedLines(prompt: string, program: string): AsyncGenerator<string> {
+export async function* promptedLines(prompt: () => string, program: string): AsyncGenerator<string> {
   const file = join(stateFolder(), `${program}-history`);
   const history = readHistory(file);
   const terminal = createInterface({
     input: process.stdin,
     output: process.stderr,
-    prompt,
+    prompt: prompt(),
     history,
     historySize: HISTORY_SIZE,
   });
@@ -34,6 +34,7 @@ export async function* promptedLines(prompt: string, program: string): AsyncGene
         yield line;
         flush();
       }
+      terminal.setPrompt(prompt());
       if (open) terminal.prompt();
     }
     tell('');

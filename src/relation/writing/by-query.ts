@@ -65,6 +65,11 @@ async function foundBy(session: Session, { snapshot }: Batch, query: string, inp
   return Array.from(answer.matches.set.slots(), (slot) => snapshot.idOf(slot));
 }
 
+/** Runs a batch with all its checks but `unique`, and stores nothing. It takes no lock. */
+export function rehearse<Result>(session: Session, task: (batch: Batch) => Promise<Result>): Promise<Result> {
+  return session.read((snapshot) => task(new Batch(snapshot, editsInMemory())));
+}
+
 /** The query runs with the lock held, and again if a hand edit gets in the way. */
 function overQuery(
   session: Session,
@@ -78,8 +83,8 @@ function overQuery(
     return { found: found.length, changed: found.filter(change).sort((a, b) => a - b), revisions: [] };
   };
   if (!dryRun) return transact(session, run, true);
-  return session.read(async (snapshot) => {
-    const batch = new Batch(snapshot, editsInMemory());
+  return rehearse(session, async (batch) => {
+    const { snapshot } = batch;
     const report = await run(batch);
     batch.unique.verify();
     const revisions = report.changed.map((id) => {

@@ -1,0 +1,31 @@
+import { QdbError } from '../../base/errors.js';
+import { Relation } from '../../relation/relation.js';
+import { SqlConnection } from '../../sql/connection.js';
+import { defineCommand } from '../framework/command.js';
+import { defaultFormat, RESULT_OPTIONS } from '../results/options.js';
+import { SqlShell } from '../sql-shell.js';
+import { inputLines } from '../terminal/input-lines.js';
+import { isTerminal } from '../terminal/streams.js';
+import { OPEN_OPTIONS, RELATION } from '../with-relation.js';
+
+export default defineCommand({
+  arguments: { relations: { ...RELATION, many: true } },
+  options: {
+    execute: { short: 'e', value: 'SQL', many: true, describe: 'run this, in place of reading standard input' },
+    format: RESULT_OPTIONS.format,
+  },
+  examples: [
+    [`qsql flags -e 'SELECT Continent, count(*) FROM flags GROUP BY 1'`, 'count by a value'],
+    ['qsql objects loans', 'a prompt over two relations; .tables lists their tables'],
+  ],
+  async run({ relations: names, execute, format = defaultFormat() }) {
+    const relations: Relation[] = [];
+    for (const name of names) relations.push(await Relation.open(name, OPEN_OPTIONS));
+    const connection = await SqlConnection.open(relations);
+    const shell = new SqlShell(connection, format, execute.length === 0 && isTerminal('stdin'));
+    if (execute.length === 0) await shell.read(await inputLines(() => shell.prompt, 'qsql'));
+    for (const sql of execute) await shell.read(sql.split('\n'));
+    if (connection.inTransaction)
+      throw new QdbError('data', 'The input ended without COMMIT, so the transaction was rolled back.');
+  },
+});

@@ -1,0 +1,196 @@
+import { pointAt } from '../../grammar/errors.js';
+import { QdbError } from '../base/errors.js';
+import { Database, type Statement } from '../exchange/sqlite/database.js';
+import { explainSqlite, loadEngine, SqliteError, type SqlValue } from '../exchange/sqlite/engine.js';
+import { createRowsView, createTable, rowsViewName } from '../exchange/sqlite/tables.js';
+import type { Relation } from '../relation/relation.js';
+import { Mirror, TOUCH } from './mirror.js';
+import { Permissions } from './permissions.js';
+import { QueryFunctions } from './query-functions.js';
+import { writeBack } from './write-back.js';
+
+const MOST_RELATIONS = 10;
+const MOST_ATTEMPTS = 20;
+
+export interface SqlResult {
+  readonly columns: readonly string[];
+  readonly rows: readonly (readonly SqlValue[])[];
+  /** For a statement that writes: how many rows it changed. */
+  readonly changes?: number;
+}
+
+/** SQL over some relations. Statements see the text as it is when they, or their transaction, begin. */
+export class SqlConnection {
+  readonly #database: Database;
+  readonly #mirrors: readonly Mirror[];
+  readonly #queries: QueryFunctions;
+  /** Set while a statement of the user's is being prepared or run. */
+  #permissions: Permissions | undefined;
+  /** The records that the running statement has touched, by mirror. */
+  readonly #touched = new Map<Mirror, Set<number>>();
+
+  static async open(relations: readonly Relation[]): Promise<SqlConnection> {
+    if (relations.length > MOST_RELATIONS)
+      throw new QdbError('usage', `SQL takes at most ${MOST_RELATIONS} relations at once.`);
+    return new SqlConnection(new Database(await loadEngine()), relations);
+  }
+
+  private constructor(database: Database, relations: readonly Relation[]) {
+    this.#database = database;
+    database.run('PRAGMA foreign_keys = ON');
+    this.#mirrors = relations.map((relation, place) => new Mirror(database, relation, place));
+    this.#queries = new QueryFunctions(database, relations);
+    database.authorize((...action) => this.#permissions?.refuses(...action) ?? false);
+    database.define(TOUCH, 2, (place, id) => {
+      const mirror = this.#mirrors[Number(place)];
+      if (this.#permissions && mirror && id !== null)
+        this.#touched.set(mirror, (this.#touched.get(mirror) ?? new Set<number>()).add(Number(id)));
+      return null;
+    });
+  }
+
+  get inTransaction(): boolean {
+    return this.#database.inTransaction;
+  }
+
+  /** Whether a text ends with a whole statement. */
+  isComplete(sql: string): boolean {
+    const { engine } = this.#database;
+    return engine.c.sqlite3_complete(engine.lend(sql)[0]) === 1;
+  }
+
+  /** Each table and view, with the SQL that would make it. */
+  async definitions(): Promise<{ name: string; sql: string }[]> {
+    await this.#refresh();
+    return this.#mirrors.flatMap(({ tables }) => [
+      ...tables.map((table) => ({ name: table.name, sql: createTable('', table) })),
+      { name: rowsViewName(tables), sql: createRowsView('', tables) },
+    ]);
+  }
+
+  /** Runs each statement of a text in turn. One that fails changes nothing, and ends the run. */
+  async *run(sql: string, firstLine = 1): AsyncGenerator<SqlResult> {
+    if (sql.includes('\0')) throw new QdbError('query', 'This SQL has a NUL character in it. Save it as UTF-8.');
+    const bytes = Buffer.from(sql);
+    for (let start = 0; start < bytes.length; ) {
+      try {
+        const { length, result } = await this.#runFirst(bytes.subarray(start));
+        start += length;
+        if (result) yield result;
+      } catch (error) {
+        throw error instanceof SqliteError ? placed(error, bytes, start, firstLine) : error;
+      }
+    }
+  }
+
+  close(): void {
+    this.#database.close();
+  }
+
+  async #refresh(): Promise<void> {
+    if (this.inTransaction) return;
+    try {
+      for (const mirror of this.#mirrors) await mirror.refresh();
+    } catch (error) {
+      throw explainSqlite(error);
+    }
+    const names = this.#mirrors.flatMap(({ tables }) => [...tables.map(({ name }) => name), rowsViewName(tables)]);
+    const twice = names.find((name, at) => names.findIndex((other) => other.toLowerCase() === name.toLowerCase()) < at);
+    if (twice) throw new QdbError('usage', `Two of the relations would have a table ${twice}. Rename one's folder.`);
+  }
+
+  #asUser<Result>(permissions: Permissions, task: () => Result): Result {
+    this.#permissions = permissions;
+    try {
+      return task();
+    } catch (error) {
+      throw permissions.refusal ? new SqliteError(permissions.refusal) : error;
+    } finally {
+      this.#permissions = undefined;
+    }
+  }
+
+  async #runFirst(sql: Buffer): Promise<{ length: number; result?: SqlResult }> {
+    for (let attempt = 1; ; attempt++) {
+      const alone = !this.inTransaction;
+      await this.#refresh();
+      const permissions = new Permissions();
+      const { statement, length } = this.#asUser(permissions, () => this.#database.prepareFirst(sql));
+      try {
+        return { length, result: statement && (await this.#execute(statement, permissions)) };
+      } catch (error) {
+        // Another writer got in between. A statement on its own can simply run again, on what that one wrote.
+        if (!(alone && error instanceof QdbError && error.code === 'conflict' && attempt < MOST_ATTEMPTS)) throw error;
+      } finally {
+        statement?.close();
+        this.#touched.clear();
+      }
+    }
+  }
+
+  async #execute(statement: Statement, permissions: Permissions): Promise<SqlResult> {
+    const database = this.#database;
+    const { columns } = statement;
+    const run = () => this.#asUser(permissions, () => statement.run());
+    if (statement.parameterCount > 0)
+      throw new SqliteError('Nothing gives this parameter a value. Write the value in its place.');
+    if (permissions.usesSavepoint && !this.inTransaction) throw new SqliteError('A savepoint needs BEGIN before it.');
+    if (permissions.control === 'COMMIT' && this.inTransaction) await this.#store();
+    if (permissions.control || permissions.usesSavepoint) return { columns, rows: run() };
+
+    const alone = !this.inTransaction;
+    const undo = () => database.inTransaction && database.run('ROLLBACK TO _statement');
+    database.run('SAVEPOINT _statement');
+    try {
+      const pass = () => {
+        this.#touched.clear();
+        return run();
+      };
+      const rows = await this.#queries.run(pass, undo);
+      const changes = permissions.writes ? database.changes : undefined;
+      await (alone ? this.#store() : this.#rehearse());
+      return { columns, rows, changes };
+    } catch (error) {
+      undo();
+      throw error;
+    } finally {
+      if (database.inTransaction) database.run('RELEASE _statement');
+    }
+  }
+
+  /** Adds what the statement has touched to what the transaction has, and gives the one relation that all of it is in. */
+  #written(): Mirror | undefined {
+    const mirrors = this.#mirrors.filter((mirror) => mirror.touched.size > 0 || this.#touched.has(mirror));
+    if (mirrors.length > 1)
+      throw new SqliteError('A transaction can change only one relation. COMMIT before changing another.');
+    for (const id of this.#touched.get(mirrors[0]!) ?? []) mirrors[0]!.touched.add(id);
+    return mirrors[0];
+  }
+
+  /** Checks a statement within a transaction, so that a mistake shows where it was made. */
+  async #rehearse(): Promise<void> {
+    const mirror = this.#written();
+    const ids = mirror && this.#touched.get(mirror);
+    if (ids) await mirror.relation.rehearse((batch) => writeBack(mirror, ids, batch, true));
+  }
+
+  async #store(): Promise<void> {
+    const mirror = this.#written();
+    await mirror?.relation.transaction((batch) => writeBack(mirror, mirror.touched, batch));
+  }
+}
+
+/** SQLite's error, with a caret under its place, or else under the start of its statement. */
+function placed({ message, offset }: SqliteError, sql: Buffer, statementStart: number, firstLine: number): QdbError {
+  const text = '\n'.repeat(firstLine - 1) + sql.toString();
+  const near = firstLine - 1 + sql.toString('utf8', 0, statementStart + Math.max(0, offset)).length;
+  const [, skipped = '', word = ''] = /^((?:\s|--.*)*)(\w*)/.exec(text.slice(near))!;
+  const span = { start: near + skipped.length, end: near + skipped.length + word.length };
+  const { line, column, excerpt } = pointAt(text, span);
+  const wayOut = /^no such table/.test(message)
+    ? '. ".tables" lists them.'
+    : /^no such column/.test(message)
+      ? '. ".schema" lists them.'
+      : '';
+  return new QdbError('query', `sql:${line}:${column}: ${message}${wayOut}\n${excerpt}`, { span });
+}

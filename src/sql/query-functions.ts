@@ -1,0 +1,100 @@
+import { QdbError } from '../base/errors.js';
+import { didYouMean } from '../base/spelling.js';
+import { quoted } from '../base/text.js';
+import type { Database } from '../exchange/sqlite/database.js';
+import type { SqlValue } from '../exchange/sqlite/engine.js';
+import type { KeyList } from '../query/key-list.js';
+import type { Relation } from '../relation/relation.js';
+import { intervalOf } from '../schema/values.js';
+
+/** After this many passes a statement's queries are taken to differ every time, as with random(). */
+const MOST_PASSES = 24;
+/** A pass stops at the first query that is new. Past this many, it goes on to its end and collects them all. */
+const QUICK_PASSES = 4;
+
+/**
+ * `matches()` and `distance()`. SQLite cannot wait for a query, so a statement that meets a new one is run again
+ * once it has been answered. Each query is answered once a statement.
+ */
+export class QueryFunctions {
+  readonly #answers = new Map<Relation, Map<string, KeyList | undefined>>();
+  #unanswered: [Relation, string][] = [];
+  #passes = 0;
+
+  constructor(
+    database: Database,
+    private readonly relations: readonly Relation[],
+  ) {
+    database.define(
+      'matches',
+      3,
+      (name, id, query) => this.#keys(name!, query!)?.has(Number(id ?? Number.NaN)) ?? null,
+    );
+    database.define('distance', 3, (name, id, query) => {
+      const keys = this.#keys(name!, query!);
+      const number = Number(id ?? Number.NaN);
+      const distance = keys?.has(number) ? (keys.distance(number) ?? 0) : null;
+      // Distances have seven digits; the rest would be noise.
+      return distance && Number(distance.toPrecision(7));
+    });
+    for (const [name, end] of [
+      ['first_day', 'low'],
+      ['last_day', 'high'],
+    ] as const) {
+      database.define(name, 1, (text) => {
+        const interval = text === null ? undefined : intervalOf(relations[0]!.schema, 'date', String(text));
+        return interval
+          ? new Date(interval[end] * 1000)
+              .toISOString()
+              .replace(/^([+-])00/, '$1')
+              .split('T')[0]!
+          : null;
+      });
+    }
+  }
+
+  /** Runs a statement, by `pass`, until it has met no query without an answer. `undo` takes back a pass that has. */
+  async run<Result>(pass: () => Result, undo: () => void): Promise<Result> {
+    this.#answers.clear();
+    for (this.#passes = 1; this.#passes <= MOST_PASSES; this.#passes++) {
+      this.#unanswered = [];
+      try {
+        const result = pass();
+        if (this.#unanswered.length === 0) return result;
+      } catch (error) {
+        if (this.#unanswered.length === 0) throw error;
+      }
+      undo();
+      for (const [relation, query] of this.#unanswered) {
+        this.#answers.get(relation)!.set(query, await relation.keys(query, { limit: Infinity }));
+      }
+    }
+    throw new QdbError(
+      'query',
+      'The query of matches() or distance() is different on every run. Give it a fixed text.',
+    );
+  }
+
+  #keys(name: SqlValue, query: SqlValue): KeyList | undefined {
+    const relation = this.relations.find((one) => one.name === name) ?? this.#named(String(name));
+    if (query === null) return undefined;
+    const text = String(query);
+    if (!this.#answers.has(relation)) this.#answers.set(relation, new Map());
+    const answers = this.#answers.get(relation)!;
+    if (!answers.has(text)) {
+      answers.set(text, undefined);
+      this.#unanswered.push([relation, text]);
+      if (this.#passes <= QUICK_PASSES) throw new Error('The query has no answer yet');
+    }
+    return answers.get(text);
+  }
+
+  #named(name: string): Relation {
+    const found = this.relations.find((one) => one.name.toLowerCase() === name.toLowerCase());
+    if (found) return found;
+    const names = this.relations.map((one) => one.name);
+    throw new Error(
+      `There is no relation ${quoted(name)} here.${didYouMean(name, names) || ` There is ${names.join(', ')}.`}`,
+    );
+  }
+}

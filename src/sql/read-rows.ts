@@ -1,0 +1,32 @@
+import { type Database, quotedName } from '../exchange/sqlite/database.js';
+import type { SqlValue } from '../exchange/sqlite/engine.js';
+import type { RowTree } from '../exchange/sqlite/rows.js';
+import type { SqlTable } from '../exchange/sqlite/tables.js';
+
+/** A row with its cells, and the rows under it. */
+export interface Row extends RowTree {
+  readonly position: SqlValue;
+  readonly cells: readonly SqlValue[];
+  readonly children: readonly (readonly Row[])[];
+}
+
+/** Reads a record back from a relation's tables. */
+export function rowReader(database: Database, prefix: string, root: SqlTable): (id: number) => Row | undefined {
+  const readerOf = (table: SqlTable): ((key: SqlValue) => Row[]) => {
+    // A row that is given a taken position goes before the one that had it; one with none goes last.
+    const where = table.parent
+      ? '_parent = ? ORDER BY _position IS NULL, _position, iif(_position IS NULL, _id, -_id)'
+      : '_id = ?';
+    const select = database.statement(`SELECT * FROM ${prefix}${quotedName(table.name)} WHERE ${where}`);
+    const children = table.children.map(readerOf);
+    return (key) =>
+      select.run([key]).map((row) => ({
+        id: Number(row[0]),
+        position: table.parent ? row[2]! : null,
+        cells: row.slice(table.parent ? 3 : 1),
+        children: children.map((read) => read(row[0]!)),
+      }));
+  };
+  const read = readerOf(root);
+  return (id) => read(id)[0];
+}

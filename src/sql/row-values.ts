@@ -1,0 +1,68 @@
+import { isUtf8 } from 'node:buffer';
+import { QdbError } from '../base/errors.js';
+import type { SqlValue } from '../exchange/sqlite/engine.js';
+import { cellOf, cellsOf, type Held } from '../exchange/sqlite/rows.js';
+import type { SqlTable } from '../exchange/sqlite/tables.js';
+import { instancesOf, type TextValues } from '../records/values.js';
+import type { Attribute } from '../schema/schema.js';
+import type { Row } from './read-rows.js';
+
+function isSameCell(a: SqlValue, b: SqlValue): boolean {
+  return a instanceof Uint8Array && b instanceof Uint8Array ? Buffer.compare(a, b) === 0 : a === b;
+}
+
+/** Turns a record's rows back into values. A cell that is as it was keeps its stored text: `010`, `7.50`, a mistake. */
+export class RowValues {
+  constructor(private readonly id: number) {}
+
+  /** The instances of each of `attributes`, which lie directly in a row or in a group of it that does not repeat. */
+  of(table: SqlTable, row: Row, attributes: readonly Attribute[], old: TextValues | undefined): TextValues {
+    const entries = attributes.map((attribute) => {
+      const olds = old ? instancesOf(old, attribute) : [];
+      if (attribute.repeats) {
+        const which = table.children.findIndex((child) => child.attribute === attribute);
+        return [attribute.name, this.#repeats(table.children[which]!, row.children[which]!, olds)];
+      }
+      const [first, ...mistakenRepeats] = olds;
+      if (attribute.type === 'group') {
+        return [attribute.name, [this.of(table, row, attribute.children, first as TextValues), ...mistakenRepeats]];
+      }
+      const cell = row.cells[table.columns.findIndex((column) => column.attribute === attribute)]!;
+      return [attribute.name, [this.#text(attribute, cell, first as string), ...mistakenRepeats]];
+    });
+    return Object.fromEntries(entries);
+  }
+
+  #repeats(table: SqlTable, rows: readonly Row[], olds: readonly Held[]): Held[] {
+    const attribute = table.attribute!;
+    const isAsItWas = (row: Row, old: Held) =>
+      cellsOf(table, old).every((cell, at) => isSameCell(cell, row.cells[at]!));
+    return rows.map((row) => {
+      const placed = olds[Number(row.position) - 1];
+      const old =
+        placed !== undefined && isAsItWas(row, placed) ? placed : (olds.find((one) => isAsItWas(row, one)) ?? placed);
+      if (attribute.type === 'group') return this.of(table, row, attribute.children, old as TextValues);
+      return this.#text(attribute, row.cells[0]!, old as string);
+    });
+  }
+
+  #text(attribute: Attribute, cell: SqlValue, old: string | undefined): string {
+    if (old !== undefined && isSameCell(cellOf(attribute, old), cell)) return old;
+    if (cell instanceof Uint8Array) {
+      if (isUtf8(cell)) return Buffer.from(cell).toString();
+      throw this.#refusal(attribute, 'cannot hold binary data');
+    }
+    if (typeof cell === 'number' && attribute.type === 'integer' && Math.abs(cell) > Number.MAX_SAFE_INTEGER) {
+      throw this.#refusal(
+        attribute,
+        `would be rounded to ${cell}. Give a number past 64 bits as CAST('digits' AS BLOB)`,
+      );
+    }
+    return String(cell ?? '');
+  }
+
+  #refusal({ path }: Attribute, reason: string): QdbError {
+    const problem = { id: this.id, attribute: path, message: `${path} ${reason}` };
+    return new QdbError('data', `Record ${this.id}: ${problem.message}`, { problems: [problem] });
+  }
+}
