@@ -32,7 +32,8 @@ test('every program has an executable launcher, which the package installs', () 
   expect(executable.sort()).toEqual(programs);
 });
 
-const transcripts = [...manual.matchAll(/^```console\n\$ (.*)\n([^`]*)```/gm)].map(([, line, output]) => [
+const examples = manual + readFileSync(join(root, 'docs/sql.md'), 'utf8');
+const transcripts = [...examples.matchAll(/^```console\n\$ (.*)\n([^`]*)```/gm)].map(([, line, output]) => [
   line,
   output,
 ]);
