@@ -4,19 +4,30 @@ import { unknownAttribute } from '../schema/unknown-attribute.js';
 import { EXPORT_FORMATS, type ExportFormat } from './export-formats.js';
 import type { ExportOptions } from './library.js';
 
+/** A short export is not worth the count that a progress bar needs. */
+const PROGRESS_STEP = 2000;
+
 export async function* runExport(
   relation: Relation,
   format: ExportFormat,
   options: ExportOptions,
 ): AsyncGenerator<Uint8Array> {
-  const { query = '', attributes: names, ids, bom, ...search } = options;
+  const { query = '', attributes: names, ids, bom, onProgress, ...search } = options;
   const write = await EXPORT_FORMATS[format].load();
   const rest = relation.stream(query, search)[Symbol.asyncIterator]();
   try {
     // The first hit comes before any output, so that a bad query gives none, and the Schema is that of the hits.
     const first = await rest.next();
     const hits = async function* () {
-      for (let next = first; !next.done; next = await rest.next()) yield next.value;
+      let total: number | undefined;
+      let done = 0;
+      for (let next = first; !next.done; next = await rest.next()) {
+        yield next.value;
+        if (!onProgress || ++done % PROGRESS_STEP !== 0) continue;
+        total ??= Math.min(await relation.count(query, search), search.limit ?? Number.POSITIVE_INFINITY);
+        onProgress({ task: 'Exporting', done, total, unit: 'records' });
+      }
+      if (total !== undefined) onProgress?.({ task: 'Exporting', done, total: done, unit: 'records' });
     };
     const { schema, name } = relation;
     const attributes = names?.flatMap((one) => {

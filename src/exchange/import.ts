@@ -45,7 +45,7 @@ export async function runImport(
         `--schema and --type are for a new relation, but ${name} exists. "qdb schemamod" changes its Schema.`,
       );
     }
-    for (const source of given) await sources.add(source);
+    await sources.add(given);
     const ownSchema = sources.schema && parseSchema(sources.schema.text, sources.schema.file);
     const schema =
       relation?.schema ?? (options.schema === undefined ? ownSchema : parseSchema(options.schema, '--schema'));
@@ -54,7 +54,7 @@ export async function runImport(
       root: new Column(),
       schema,
       classicSchema: ownSchema ?? schema,
-      notes: new Set(),
+      notes: sources.notes,
       comments: new Set(),
     };
     const pictures = options.key === undefined ? await newPictures(sources.pictures, relation) : sources.pictures;

@@ -1,4 +1,5 @@
 import { QdbError } from '../base/errors.js';
+import type { Progress } from '../base/reporter.js';
 import { quoted } from '../base/text.js';
 import type { SearchOptions } from '../query/answer.js';
 import type { Relation } from '../relation/relation.js';
@@ -30,6 +31,8 @@ export interface ExportOptions extends SearchOptions {
   readonly ids?: boolean;
   /** In CSV and TSV, begin with the byte-order mark by which Excel knows UTF-8. */
   readonly bom?: boolean;
+  /** Called as a long export goes on. */
+  readonly onProgress?: (progress: Progress) => void;
 }
 
 /**

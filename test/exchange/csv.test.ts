@@ -5,7 +5,7 @@ import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { importRecords } from '../../src/index.js';
 import { scratch } from '../support/scratch.js';
-import { imported } from './support.js';
+import { exported, imported } from './support.js';
 
 const CLEAN = 'Title,Year,Price\n"Café, Zoë",1839,12.5\nQuay,1901,8.25\n';
 const SCHEMA = 'Title\nYear type integer\nPrice type real\n';
@@ -117,6 +117,14 @@ describe('headings', () => {
     expect((await imported('Title,\nQuay,old\nDusk,new\n')).values).toHaveLength(2);
   });
 
+  test.each(['#,Name,Kind', '# of prints,Name,Kind'])('%s is no comment', async (header) => {
+    expect((await imported(`${header}\n1,Quay,\n2,Dusk,oil\n`)).values).toHaveLength(2);
+  });
+
+  test('a value with commas in a single column is an error, not a header', async () => {
+    await expect(imported('Name\nAnn\nVale, Bob, Jr\nCy\nDi\n')).rejects.toThrow('in.csv:3: This row has 3 cells');
+  });
+
   test('a file without any is pointed out, and the flag keeps its first row', async () => {
     const content = 'Quay,1901\nDusk,1839\n';
     expect((await imported(content)).notes).toContain('--header-line 0');
@@ -141,6 +149,11 @@ describe('cells', () => {
     ]);
   });
 
+  test('many rows with such quotes are read as a few are', async () => {
+    const { values } = await imported(`A\tB\n${'"Lear" I\t"two\nlines"\n'.repeat(20_000)}`, { file: 'in.tsv' });
+    expect(values).toEqual(Array(20_000).fill({ A: '"Lear" I', B: 'two\nlines' }));
+  });
+
   test("a database's backslashed quotes and a spreadsheet's protected text are read", async () => {
     expect((await imported('A,B\n"say \\"hi\\", then",="007"\n')).values).toEqual([{ A: 'say "hi", then', B: '007' }]);
   });
@@ -150,6 +163,11 @@ describe('cells', () => {
       { Subject: 'sea; boat' },
       { Subject: 'sky; bird' },
     ]);
+  });
+
+  test('a single column whose heading has a separator in it comes back from an export', async () => {
+    const { path } = await imported('"Title; or name"\nQuay\n');
+    expect((await imported(await exported(path, 'csv'))).values).toEqual([{ TitleOrName: 'Quay' }]);
   });
 
   test('a record called Total stays, since it adds nothing up', async () => {

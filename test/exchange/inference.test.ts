@@ -24,6 +24,7 @@ describe('a type is inferred only where nothing is lost', () => {
     ['N', ['9007199254740993', '12'], 'string'],
     ['N', ['+4930123', '12'], 'string'],
     ['N', ['1914,1918'], 'string'],
+    ['Artist IDs', ['123,456', '7'], 'string'],
     ['Object Number', ['13.14', '1980.224'], 'string'],
     ['N', ['1987.12.3', '1987.3.12'], 'string'],
     ['N', ['120-145', '300-310'], 'string'],

@@ -117,6 +117,14 @@ describe('folders', () => {
     expect(await importRecords(out, pictures)).toMatchObject({ added: 0, unchanged: 3 });
   });
 
+  test('all that a shell makes of * is taken, and what is no picture is said', async () => {
+    const files = { 'a.jpg': plain, 'a.xmp': xmp('Quay', []), 'b.CR2': 'raw', 'clips/c.mov': '' };
+    const cwd = scratch(files);
+    const { stdout, stderr } = run('qdb', ['import', 'out', 'a.jpg', 'a.xmp', 'b.CR2', 'clips'], { cwd });
+    expect(stdout).toContain('with 1 record.');
+    expect(stderr).toContain('Left out 2 files, such as b.CR2');
+  });
+
   test('a relation can live among its pictures', async () => {
     const folder = scratch({ 'a.jpg': plain });
     await importRecords(folder, folder);

@@ -67,13 +67,16 @@ describe('export, edit, import with --key', () => {
     });
   });
 
-  test('what a spreadsheet respells by itself is no edit', async () => {
-    const resave = (csv) =>
-      csv.replace('007', '7').replace('12.50', '12.5').replace('2020-03-25', '3/25/20').replace('True', 'TRUE');
-    const { stable, notes } = await edited(resave);
-    expect(stable).toBe(STABLE);
-    expect(notes.join()).toContain('A spreadsheet seems to have respelt "7"');
-  });
+  test.each(['3/25/20', '25.03.2020', '2020/03/25', '25-Mar-20'])(
+    'what a spreadsheet respells by itself, with dates as %s, is no edit',
+    async (date) => {
+      const resave = (csv) =>
+        csv.replace('007', '7').replace('12.50', '12.5').replace('2020-03-25', date).replace('True', 'TRUE');
+      const { stable, notes } = await edited(resave);
+      expect(stable).toBe(STABLE);
+      expect(notes.join()).toContain('A spreadsheet seems to have respelt "7"');
+    },
+  );
 
   test('_id is a key too', async () => {
     const { stable } = await edited((csv) => csv.replace('B-12', 'B-13'), { ids: true, key: '_id' });

@@ -9,7 +9,7 @@ const number = (value, format = 'General') => `<c s="${FORMATS.indexOf(format)}"
 const sheet = (rows, after = '') =>
   `<worksheet><sheetData>${rows.map((cells) => `<row>${cells.join('')}</row>`).join('')}</sheetData>${after}</worksheet>`;
 
-async function workbook(sheets, { settings = '', strings = '', ...options } = {}) {
+async function workbook(sheets, { settings = '', application = 'Microsoft Excel', strings = '', ...options } = {}) {
   const names = Object.keys(sheets);
   const each = (items, xml) => items.map(xml).join('');
   const content = await zipOf({
@@ -17,6 +17,7 @@ async function workbook(sheets, { settings = '', strings = '', ...options } = {}
     'xl/_rels/workbook.xml.rels': `<R>${each(names, (_, at) => `<Relationship Id="r${at}" Type="x/worksheet" Target="/xl/s${at}.xml"/>`)}</R>`,
     'xl/styles.xml': `<s><numFmts>${each(FORMATS, (code, at) => `<numFmt numFmtId="${200 + at}" formatCode='${code}'/>`)}</numFmts>
       <cellXfs>${each(FORMATS, (_, at) => `<xf numFmtId="${200 + at}"/>`)}</cellXfs></s>`,
+    'docProps/app.xml': `<Application>${application}</Application>`,
     'xl/sharedStrings.xml': `<sst>${strings}</sst>`,
     ...Object.fromEntries(names.map((name, at) => [`xl/s${at}.xml`, sheets[name]])),
   });
@@ -44,6 +45,15 @@ test.each([
 
 test('dates count from 1904 where the workbook says so', async () => {
   expect(await readAs(number(42453, 'dd/mm/yyyy'), { settings: '<workbookPr date1904="1"/>' })).toBe('2020-03-25');
+});
+
+test.each([
+  ['Microsoft Excel', 1, '1900-01-01'],
+  ['LibreOffice/7.4', 2, '1900-01-01'],
+  ['LibreOffice/7.4', -31747, '1813-01-28'],
+  ['gnumeric', -31748, '1813-01-28'],
+])('an early date of %s, day %i, is %s', async (application, serial, date) => {
+  expect(await readAs(number(serial, 'dd/mm/yyyy'), { application })).toBe(date);
 });
 
 test('a shared string is its runs, without the phonetic guide', async () => {

@@ -1,4 +1,4 @@
-import { createWriteStream, realpathSync, renameSync, rmSync, statSync } from 'node:fs';
+import { createWriteStream, openSync, realpathSync, renameSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { QdbError } from '../../base/errors.js';
@@ -9,6 +9,7 @@ import { defineCommand } from '../framework/command.js';
 import { commaList } from '../framework/option-values.js';
 import { RESULT_OPTIONS } from '../results/options.js';
 import { print } from '../terminal/output.js';
+import { showProgress } from '../terminal/progress-bar.js';
 import { isTerminal } from '../terminal/streams.js';
 import { QUERY, RELATION, withRelation } from '../with-relation.js';
 
@@ -30,8 +31,9 @@ async function save(bytes: AsyncIterable<Uint8Array>, file: string): Promise<voi
   if (stats && !stats.isFile()) return pipeline(bytes, createWriteStream(file));
   const path = stats ? realpathSync(file) : join(realpathSync(dirname(file)), basename(file));
   const draft = `${path}.${process.pid}.part`;
+  const fd = openSync(draft, 'w', stats?.mode);
   try {
-    await pipeline(bytes, createWriteStream(draft, { mode: stats?.mode }));
+    await pipeline(bytes, createWriteStream(draft, { fd }));
     renameSync(draft, path);
   } finally {
     rmSync(draft, { force: true });
@@ -74,6 +76,7 @@ export default defineCommand({
         attributes,
         ids,
         bom,
+        onProgress: toTerminal ? undefined : showProgress,
       });
       if (file !== undefined) await save(bytes, file);
       else for await (const piece of bytes) print(toTerminal ? Buffer.from(piece).toString() : piece);

@@ -45,17 +45,30 @@ function standsOut(row: Row, below: readonly Row[]): boolean {
 /** Whether the rows above `candidate` are a title, export details or names of column groups. */
 function isHeaderAfter(above: readonly Row[], candidate: Row, below: readonly Row[]): boolean {
   const width = filledCells(candidate).length;
-  const isComment = (row: Row) => row.cells[0]!.startsWith('#') && filledCells(row).length !== width;
-  const others = above.filter((row) => !isComment(row));
+  const others = above.filter((row) => !isComment(row, candidate));
   if (others.length === 0) return !candidate.cells[0]!.startsWith('#');
   const widest = Math.max(...others.map((row) => filledCells(row).length));
+  // In a single column, one value with commas in it is no header.
+  const isTable = below.filter(({ cells }) => cells.length > 1).length * 2 >= below.length;
+  if (widest >= width || !isTable) return false;
   const isApart = candidate.line > above.at(-1)!.line + 1;
-  if (widest >= width) return false;
-  if (widest === 1) return isApart || standsOut(candidate, below) || (width > 2 && isWordy(candidate));
   const isNarrow = widest * 2 <= width;
-  if (isApart && (isNarrow || widest === 2)) return isWordy(candidate);
+  if (isApart && widest === 1) return true;
+  if (!isWordy(candidate)) return false;
+  if (isApart && (isNarrow || widest === 2)) return true;
   const hasGap = figureColumns(below).some((column) => !above.at(-1)!.cells[column]);
-  return (isNarrow || hasGap) && standsOut(candidate, below);
+  if ((isNarrow || hasGap) && standsOut(candidate, below)) return true;
+  const isAsLong = ({ cells }: Row) => cells.length === candidate.cells.length;
+  return (
+    width > 2 && below.length > 0 && (widest === 1 || (isNarrow && below.every(isAsLong) && !others.some(isAsLong)))
+  );
+}
+
+/** Headings such as `#` and `# of prints` start with the mark too. */
+function isComment(row: Row, header: Row): boolean {
+  if (!/^#./.test(row.cells[0]!)) return false;
+  const isOutOfLine = row.cells.length !== header.cells.length && isWordy(header) && filledCells(header).length > 1;
+  return filledCells(row).length === 1 ? header.cells.length > 1 : row.cells[0]!.includes(':') || isOutOfLine;
 }
 
 /** Which of a table's first rows, none of them blank, holds the headings. */
@@ -79,7 +92,7 @@ export function isUnitsRow(row: Row, below: readonly Row[]): boolean {
   return units.every((cell) => UNIT.test(cell)) && units.some((cell) => cell !== '-') && standsOut(row, below);
 }
 
-/** Whether headings look like the rows under them: figures over most columns of figures, and not just years. */
+/** Whether headings look like the rows under them: figures over every column of figures. */
 export function looksLikeData(header: Row, below: readonly Row[]): boolean {
   const over = figureColumns(below).map((column) => header.cells[column] ?? '');
   return over.length > 0 && over.every(isFigure);

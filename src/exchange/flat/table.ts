@@ -162,7 +162,9 @@ class TableReader {
       if (isLabelled && this.#addsUp(row)) {
         this.#note(`Line ${row.line} holds totals, and is no record. If it is one, use --footer-rows 0.`);
       } else {
-        if (isLabelled) this.#note(`Line ${row.line} became a record. If it holds totals, use --footer-rows 1.`);
+        const isFootnote = figures.length === 0 && this.#headings.length > 2 && label!.includes(' ');
+        if (isLabelled || isFootnote)
+          this.#note(`Line ${row.line} (${quoted(label!)}) became a record. If it is none, use --footer-rows 1.`);
         entries = this.entries(last);
       }
     }

@@ -7,6 +7,9 @@ import { countLineEnds, LONGEST_RECORD } from '../sources/text.js';
 /** A row with odd quotes waits for this much text after it, in case one of its cells goes on over more lines. */
 const LOOK_AHEAD = 1 << 16;
 
+/** Each odd row can make the parser look through the rest of a piece. After so many, all of it is read loosely. */
+const MOST_RESTARTS = 8;
+
 /** Splits delimited text into rows as it arrives. */
 export class RowSplitter {
   #rest = '';
@@ -35,7 +38,8 @@ export class RowSplitter {
       at = end;
     };
     const hasSpacedQuotes = text.includes(`${this.delimiter} "`);
-    while (at < text.length) {
+    /** Takes the well-formed rows from here on, and says whether an odd one stopped it. */
+    const takeWellFormed = () => {
       const start = at;
       let isOdd = false;
       const parser: Papa.Parser = new Papa.Parser({
@@ -49,8 +53,10 @@ export class RowSplitter {
         fastMode: false,
       });
       const { errors } = parser.parse(text.slice(start), 0, !isLast) as Papa.ParseResult<string[]>;
-      const left = text.length - at;
-      if (!(isOdd || errors.length > 0 || left > LONGEST_RECORD) || (!isLast && left < LOOK_AHEAD)) break;
+      return isOdd || errors.length > 0 || text.length - at > LONGEST_RECORD;
+    };
+    for (let odd = 0; at < text.length && (odd > MOST_RESTARTS || takeWellFormed()); odd++) {
+      if (!isLast && text.length - at < LOOK_AHEAD) break;
       take(...this.#looseRow(text, at));
     }
     this.#rest = text.slice(at);

@@ -9,18 +9,16 @@ function safeCell({ numeric, cell }: OutgoingColumn, hit: Outgoing): string {
 }
 
 function delimitedWriter(delimiter: string): TextWriter {
-  const line = (cells: string[], quotes = false) => `${Papa.unparse([cells], { delimiter, quotes })}\n`;
+  // Where there is one column, readers would take any such mark in it for the separator.
+  const line = (cells: string[]) =>
+    `${Papa.unparse([cells], { delimiter, quotes: cells.length === 1 && /[,;|\t]/.test(cells[0]!) })}\n`;
   const header = (columns: OutgoingColumn[]) => line(columns.map(({ heading }) => guardedFromFormula(heading)));
 
   return async function* (schema, hits, options = {}) {
     let columns: OutgoingColumn[] | undefined;
     yield* inPieces(hits, (hit, position) => {
       columns ??= columnsOf(schema, options, hit.distance !== undefined);
-      // With one column there is no separator in the header, and readers would guess one from the values.
-      const row = line(
-        columns.map((column) => safeCell(column, hit)),
-        columns.length === 1 && /[,;|\t]/.test(columns[0]!.cell(hit)),
-      );
+      const row = line(columns.map((column) => safeCell(column, hit)));
       return position === 0 ? header(columns) + row : row;
     });
     if (!columns) yield header(columnsOf(schema, options, false));

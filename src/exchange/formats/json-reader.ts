@@ -18,7 +18,8 @@ async function* closedIn(file: InputFile, intake: Intake, splitter: JsonSplitter
 
 /** Where the records are, when the file is one object around a list of them. */
 async function findMember(file: InputFile, intake: Intake): Promise<string | undefined> {
-  const lists = new Map<string, number>();
+  if (/^\s*\{\s*"_id"/.test((await file.head()).toString('latin1', 0, 64))) return undefined;
+  const lists = new Set<string>();
   const sizes = new Map<string, number>();
   let whole: Closed | undefined;
   for await (const batch of closedIn(file, intake, new JsonSplitter(file.name, undefined, true))) {
@@ -26,17 +27,17 @@ async function findMember(file: InputFile, intake: Intake): Promise<string | und
       const { path, isArray, length } = closed;
       if (whole || path[0] === '[]' || (path.length === 0 && isArray)) return undefined;
       if (path.length === 0) whole = closed;
-      else if (path.indexOf('[]') === path.length - 1 && !isArray) {
-        const member = path.slice(0, -1).join('.');
-        lists.set(member, (lists.get(member) ?? 0) + 1);
-      } else if (isArray && !path.includes('[]')) sizes.set(path.join('.'), length);
+      else if (path.indexOf('[]') === path.length - 1 && !isArray) lists.add(path.slice(0, -1).join('.'));
+      else if (isArray && !path.includes('[]')) sizes.set(path.join('.'), length);
     }
   }
-  const [member] = [...lists.keys()].sort((a, b) => sizes.get(b)! - sizes.get(a)!);
+  const [member] = [...lists].sort((a, b) => sizes.get(b)! - sizes.get(a)!);
   if (!whole || member === undefined || intake.schema?.find(member).length) return undefined;
+  // One record can have a long list in it too.
   const share = sizes.get(member)! / whole.length;
-  if (!(LIST_NAMES.test(member.split('.').at(-1)!) ? share > 0.2 : share > 0.7 && lists.get(member)! > 1))
-    return undefined;
+  const isNamed = LIST_NAMES.test(member.split('.').at(-1)!);
+  const isMost = !member.includes('.') && (share > 0.7 || whole.length - sizes.get(member)! < member.length + 16);
+  if (isNamed ? share < 0.2 : !isMost) return undefined;
   const what = `The records are the list ${quoted(member)}, and the rest was left out.`;
   intake.notes.add(`${file.name}: ${what} Use --table NAME for another list, or --table '' for one record.`);
   return member;

@@ -4,7 +4,7 @@ import { tableEntries } from '../flat/table.js';
 import { badInput, type Column, type Entry, type Intake } from '../incoming.js';
 import type { InputFile } from '../sources/input-file.js';
 import { WorkbookPackage } from './xlsx-package.js';
-import { numberReader, unescapedText } from './xlsx-values.js';
+import { plainNumber, unescapedText } from './xlsx-values.js';
 import { readWorkbook, StringCollector, type Workbook } from './xlsx-workbook.js';
 
 const MOST_COLUMNS = 16_384;
@@ -27,7 +27,7 @@ async function* rowsOf(
   onFraction: OnFraction,
 ): AsyncGenerator<Row[]> {
   const collector = new StringCollector();
-  const general = numberReader('General', false);
+
   /** The values of merged ranges that reach further down, by column. */
   const reaching = new Map<number, { text: string; last: number }>();
   const rows: Row[] = [];
@@ -43,7 +43,7 @@ async function* rowsOf(
     if (cell.t === 'b') return stored === '0' || stored === 'false' ? 'FALSE' : 'TRUE';
     if (cell.t === 'd') return stored.replace(/T00:00:00(?:\.0*)?Z?$/, '');
     if ((cell.t ?? 'n') !== 'n' || !Number.isFinite(Number(stored))) return unescapedText(stored);
-    const text = (numberReaders[Number(cell.s ?? 0)] ?? general)(stored.trim());
+    const text = (numberReaders[Number(cell.s ?? 0)] ?? plainNumber)(stored.trim());
     if (text.includes('.')) onFraction(column);
     return text;
   };

@@ -1,4 +1,5 @@
-import { dateFromSerial, format, getFormatDateInfo, isDateFormat, isValidFormat } from 'numfmt';
+import { format, getFormatDateInfo, isDateFormat, isValidFormat } from 'numfmt';
+import { dateOfSerial } from '../counted-dates.js';
 
 /** The formats that workbooks name by number alone, as far as they change what a number means or how it is spelt. */
 export function builtInFormat(id: number): string {
@@ -11,26 +12,28 @@ export function builtInFormat(id: number): string {
 }
 
 const DAYS_FROM_1900_TO_1904 = 1462;
-const LAST_SERIAL = 2_958_465;
 
-function twoDigits(number: number): string {
-  return String(number).padStart(2, '0');
+/** How a workbook counts its days. */
+export interface Calendar {
+  readonly from1904: boolean;
+  /** The program that saved it. */
+  readonly application: string;
 }
 
-/** A spreadsheet's count of days as an ISO date, with the time if it has one. */
-export function serialDate(serial: number): string {
-  const [year, month, day, hours, minutes, seconds] = dateFromSerial(Math.round(serial * 86_400) / 86_400 + 1e-7);
-  const time = [hours, minutes, ...(seconds ? [seconds] : [])].map(twoDigits).join(':');
-  return `${year}-${twoDigits(month)}-${twoDigits(day)}${time === '00:00' ? '' : ` ${time}`}`;
+/** Excel counts a 29 February 1900 that never was, and has no earlier years. Others follow it back in time, or do not. */
+function trueSerial(serial: number, { from1904, application }: Calendar): number {
+  if (from1904) return serial + DAYS_FROM_1900_TO_1904;
+  const countsLeapDay = serial < 0 ? /gnumeric/i.test(application) : !/(?:libre|open)office/i.test(application);
+  return serial < 60 && countsLeapDay ? serial + 1 : serial;
 }
 
 /** A spreadsheet shows 15 digits; what a double has beyond them is the noise of its arithmetic. */
-function plainNumber(stored: string): string {
+export function plainNumber(stored: string): string {
   return /^-?\d+$/.test(stored) ? stored : String(Number(Number(stored).toPrecision(15)));
 }
 
 /** A function from a stored number to its text, for cells of this format. It never rounds a value away. */
-export function numberReader(pattern: string, from1904: boolean): (stored: string) => string {
+export function numberReader(pattern: string, calendar: Calendar): (stored: string) => string {
   if (pattern === 'General' || !isValidFormat(pattern)) return plainNumber;
   if (isDateFormat(pattern)) {
     const shown = getFormatDateInfo(pattern);
@@ -39,8 +42,9 @@ export function numberReader(pattern: string, from1904: boolean): (stored: strin
       if (serial >= 0 && !shown.year && !shown.day && !shown.month && (serial < 1 || pattern.includes('['))) {
         return format('[hh]:mm:ss', serial).replace(/:00$/, '');
       }
-      if (!(serial >= (from1904 ? 0 : 1) && serial <= LAST_SERIAL)) return plainNumber(stored);
-      const date = serialDate(serial + (from1904 ? DAYS_FROM_1900_TO_1904 : 0));
+      // A formula that copies an empty cell gives 0, which is no date.
+      const date = serial !== 0 && dateOfSerial(trueSerial(serial, calendar));
+      if (!date) return plainNumber(stored);
       // Typing "May 1923" stores its first day, and only the format remembers that no day was meant.
       return shown.day ? date : date.replace(shown.month ? /-01$/ : /-01-01$/, '');
     };

@@ -120,6 +120,9 @@ export async function readWorkbook(workbook: WorkbookPackage, file: string, inta
   for (const sheet of listed) sheets.push({ ...sheet, ...(await measure(workbook, sheet.part)) });
   const sheet = chooseSheet(sheets, file, intake);
 
+  let application = '';
+  for await (const piece of workbook.text('docProps/app.xml'))
+    application ||= /Application>([^<]+)/.exec(piece)?.[1] ?? '';
   const patterns = new Map<string | undefined, string | undefined>();
   const numberReaders: ((stored: string) => string)[] = [];
   let section = '';
@@ -128,7 +131,9 @@ export async function readWorkbook(workbook: WorkbookPackage, file: string, inta
       if (['numFmts', 'cellStyleXfs', 'cellXfs', 'dxfs'].includes(name)) section = name;
       if (name === 'numFmt' && section === 'numFmts') patterns.set(numFmtId, formatCode);
       if (name !== 'xf' || section !== 'cellXfs') return;
-      numberReaders.push(numberReader(patterns.get(numFmtId) ?? builtInFormat(Number(numFmtId)), from1904));
+      numberReaders.push(
+        numberReader(patterns.get(numFmtId) ?? builtInFormat(Number(numFmtId)), { from1904, application }),
+      );
     },
   });
 

@@ -51,7 +51,11 @@ function numberVerdict(column: Column, profile: Profile, survey: Survey): Verdic
   if (column.declared.texts && !column.declared.numbers) return keptAsText('as its numbers are in quotes');
   const isFixed = decimalCounts.size === 1 && !hasExponents;
   if (!column.declared.numbers) {
-    if (reading.tooLong.count > 0 || (meaning === 'code' && (hasFractions || hasExponents))) return { type: 'string' };
+    // Under such headings, 123,456 is two numbers or years, and 13.14 a code.
+    const isList = reading.respelt.count > 0 && (meaning === 'code' || meaning === 'date');
+    const isCode = meaning === 'code' && (hasFractions || hasExponents);
+    if (isList) return keptAsText(`to keep the spelling of ${reading.respelt}`);
+    if (isCode || reading.tooLong.count > 0) return { type: 'string' };
     const isMoney = [...decimalCounts].every((count) => count === 0 || count === 2);
     const isAmount =
       meaning === 'quantity' || (!reading.hasYearAndCount && (isFixed || isMoney || reading.respelt.count > 0));

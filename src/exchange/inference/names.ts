@@ -59,7 +59,7 @@ const MEANINGS = {
   quantity:
     /\b(?:price|preis|prix|precio|cost|amount|value|wert|fee|total|height|width|depth|length|diameter|weight|size|area|volume|lat|latitude|lon|lng|longitude|rating|score|rate|percent|cm|mm|kg|eur|usd|gbp)\b/,
   date: /\b(?:dates?|dated|fecha|day|year|time|timestamp|when|created|modified|updated|born|died|birth|death|acquired|published)\b|datum\b/,
-  code: /\b(?:id|no|nr|num|number|accession|inventory|inv|ref|reference|code|version|isbn|issn|shelfmark|call|class|dewey|section|pages?|identifier|lot)\b|nummer\b/,
+  code: /\b(?:ids?|no|nr|num|number|accession|inventory|inv|ref|reference|code|version|isbn|issn|shelfmark|call|class|dewey|section|pages?|identifier|lot)\b|nummer\b/,
   list: /\b(?:tags?|keywords?|subjects?|genres?|categories|topics?|themes?|colou?rs|materials|authors|artists|creators|languages)\b/,
 };
 

@@ -163,7 +163,8 @@ export class Converter {
     const { attribute, split, respell, dateOrder } = target;
     const before = stored ? valuesAt(stored, attribute) : [];
     const one = (text: string) => {
-      if (text === '' || before.includes(text)) return text;
+      const kept = text && before.find((old) => old.trim() === text);
+      if (kept !== undefined) return kept;
       const original =
         entry.origin.kind === 'table' && before.find((old) => isResaved(old, text, this.schema, dateOrder));
       if (original) this.#resaved.add(text, entry);
@@ -173,7 +174,7 @@ export class Converter {
     return parts.length === 1 ? parts[0]! : parts;
   }
 
-  /** Whether a picture that was named is there. */
+  /** Whether, for some attribute, every picture that was named is there. */
   get hasPictures(): boolean {
     return [...this.#pictures.values()].some(({ missing }) => missing.count === 0);
   }

@@ -64,6 +64,8 @@ export async function makePlan(intake: Intake, entries: Entries, folder: string)
     column !== idColumn &&
     !(column.parent === root && column.heading === DISTANCE_HEADING) &&
     (column.heading !== '' || survey.profileOf(column).holders > 0);
+  if (idColumn?.declared.inTable && !intake.schema)
+    intake.notes.add(`${ID_HEADING} gives the record numbers, which export writes with --ids.`);
   const keyName = options.key;
   let { schema } = intake;
   let attributes: ReadonlyMap<Column, Attribute>;

@@ -1,6 +1,7 @@
 import { quoted } from '../../base/text.js';
 import { parseDate } from '../../schema/dates.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
+import { dateOfSeconds, dateOfSerial } from '../counted-dates.js';
 import { badInput, type Column, type Entry } from '../incoming.js';
 import { hasShortYear, inIsoOrder, withFullYear } from '../inference/dates.js';
 import { readNumber } from '../inference/numbers.js';
@@ -8,9 +9,6 @@ import type { Survey } from '../inference/survey.js';
 
 /** Gives the text to store for a value: the same, except where the relation would misread that. */
 export type Respelling = (text: string, entry: Entry) => string;
-
-/** The day that spreadsheets count for 1 January 1970. */
-const SERIAL_OF_1970 = 25_569;
 
 export function numberRespelling(column: Column, attribute: Attribute, survey: Survey): Respelling | undefined {
   const { mark, isGuess } = survey.decimalMarkOf(column);
@@ -30,12 +28,6 @@ export function numberRespelling(column: Column, attribute: Attribute, survey: S
   };
 }
 
-export function dateOfSeconds(seconds: number): string | undefined {
-  const date = new Date(Math.round(seconds) * 1000);
-  if (!(date.getUTCFullYear() >= 1000 && date.getUTCFullYear() <= 9999)) return undefined;
-  return date.toISOString().slice(0, 19).replace('T00:00:00', '').replace('T', ' ');
-}
-
 export function dateRespelling(column: Column, attribute: Attribute, schema: Schema, survey: Survey): Respelling {
   const { notes, options } = survey.intake;
   const { order, isGuess } = survey.dateOrderOf(column);
@@ -52,8 +44,7 @@ export function dateRespelling(column: Column, attribute: Attribute, schema: Sch
     const isQddb = entry.origin.kind === 'qddb';
     if (/^-?\d+(?:\.\d+)?$/.test(text) && !parseDate(text, order)) {
       const isSerial = !isQddb && /^[1-9]\d{4}(?:\.|$)/.test(text);
-      const date =
-        (isQddb || isSerial) && dateOfSeconds(isSerial ? (Number(text) - SERIAL_OF_1970) * 86_400 : Number(text));
+      const date = isSerial ? dateOfSerial(Number(text)) : isQddb && dateOfSeconds(Number(text));
       if (date)
         note(
           isSerial
@@ -87,8 +78,10 @@ export function isResaved(stored: string, saved: string, schema: Schema, order: 
     return saved.replace(',', '.') === expected;
   }
   const { low, fields } = parseDate(stored, schema.definition.dateOrder) ?? {};
-  if (!fields || fields.length < 3 || !/^\d\d?[-/.]\w+[-/.]\d+(?: |$)/.test(saved)) return false;
-  const savedLow = parseDate(withFullYear(saved, fields[0]), order)?.low;
+  // A spreadsheet makes a month its first day. Whoever means that day writes it as an ISO date.
+  if (!fields || fields.length < 2 || /^\d{4}-/.test(saved) || !/^\w+[-/.]\w+/.test(saved)) return false;
+  const inFull = withFullYear(saved.replace(/^[a-z]{3}-\d\d$/i, '1-$&'), fields[0]);
+  const savedLow = parseDate(inFull, order)?.low;
   // Seconds are not shown, and so not saved.
   return savedLow === low || savedLow === Math.floor(low! / 60) * 60;
 }

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { QdbError } from '../../base/errors.js';
+import { counted } from '../../base/text.js';
 import { hasPictureExtension } from '../../pictures/decode/extensions.js';
 import { decodeFile } from '../../records/encoding.js';
 import { naturalKey } from '../../schema/words.js';
@@ -35,10 +36,22 @@ async function filesMatching(pattern: string, folder?: string): Promise<string[]
   return inNaturalOrder(paths.filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile()));
 }
 
+async function filesOfGlob(pattern: string): Promise<string[]> {
+  if (!/[*?[{]/.test(pattern)) throw new QdbError('not-found', `There is no file or folder ${pattern}.`);
+  const paths = await filesMatching(pattern);
+  if (paths.length === 0) throw new QdbError('not-found', `No file matches ${pattern}.`);
+  return paths;
+}
+
+function isSidecar(path: string): boolean {
+  return /\.xmp$/i.test(path) || hasPictureExtension(path.replace(/\.txt$/i, ''));
+}
+
 /** All that an import reads. */
 export class Sources {
   readonly readers: { readonly read: Source; readonly file: InputFile | undefined }[] = [];
   readonly pictures: string[] = [];
+  readonly notes = new Set<string>();
   /** The Schema that came with classic records. */
   schema: { readonly text: string; readonly file: string } | undefined;
   #spool: string | undefined;
@@ -48,40 +61,61 @@ export class Sources {
     private readonly relationFolder: string,
   ) {}
 
-  async add(source: ImportSource): Promise<void> {
-    if (typeof source !== 'string') return this.#addStream(source, 'input');
-    if (source === '-') return this.#addStream(process.stdin, 'standard input');
-    const stats = statSync(source, { throwIfNoEntry: false });
-    if (stats?.isDirectory()) return this.#addFolder(source);
-    if (stats) return stats.isFile() ? this.#addPath(source) : this.#addStream(createReadStream(source), source);
-    if (!/[*?[{]/.test(source)) throw new QdbError('not-found', `There is no file or folder ${source}.`);
-    const paths = await filesMatching(source);
-    if (paths.length === 0) throw new QdbError('not-found', `No file matches ${source}.`);
-    // `photos/*` means the pictures there, and not their sidecar files.
-    for (const path of paths.some(hasPictureExtension) ? paths.filter(hasPictureExtension) : paths)
-      await this.#addPath(path);
+  async add(given: readonly ImportSource[]): Promise<void> {
+    const files: string[] = [];
+    const inFolders: string[] = [];
+    let folderOfOthers: string | undefined;
+    for (const source of given) {
+      if (typeof source !== 'string') await this.#addStream(source, 'input');
+      else if (source === '-') await this.#addStream(process.stdin, 'standard input');
+      else {
+        const stats = statSync(source, { throwIfNoEntry: false });
+        if (!stats) for (const path of await filesOfGlob(source)) files.push(path);
+        else if (stats.isFile()) files.push(source);
+        else if (!stats.isDirectory()) await this.#addStream(createReadStream(source), source);
+        else if (this.#isClassic(source)) await this.#addClassicFolder(source);
+        else {
+          folderOfOthers ??= source;
+          for (const path of await filesMatching('**', source)) inFolders.push(path);
+        }
+      }
+    }
+    const all = [...files, ...inFolders];
+    if (all.some(hasPictureExtension) && !this.options.format) return this.#addPictures(all);
+    if (folderOfOthers !== undefined) {
+      const wayOut = `To import other files, name them, as in '${join(folderOfOthers, '*.csv')}'.`;
+      throw new QdbError('not-found', `There are no pictures in ${folderOfOthers}, and no Schema of Qddb. ${wayOut}`);
+    }
+    for (const path of files) await this.#addFile(new InputFile(path));
   }
 
-  async #addFolder(folder: string): Promise<void> {
-    // A relation may live in the folder of its pictures.
-    if (existsSync(join(folder, NAMES.schema)) && resolve(folder) !== resolve(this.relationFolder)) {
-      const { readClassicFolder, stableFileOf } = await import('../formats/classic-folder.js');
-      const file = stableFileOf(folder);
-      this.#takeSchema(folder);
-      this.readers.push({ file, read: (intake) => readClassicFolder(folder, file, intake) });
-      return;
+  /** `photos/*` means the pictures there, whatever else a shell puts in for it. */
+  #addPictures(paths: readonly string[]): void {
+    const own = [NAMES.schema, NAMES.stable, NAMES.changes, NAMES.additions].map((name) =>
+      resolve(this.relationFolder, name),
+    );
+    const others: string[] = [];
+    for (const path of paths) {
+      if (hasPictureExtension(path)) this.pictures.push(path);
+      else if (!isSidecar(path) && !own.includes(resolve(path)) && !own.includes(resolve(dirname(path))))
+        others.push(path);
     }
-    const files = await filesMatching('**', folder);
-    if (!files.some(hasPictureExtension)) {
-      const wayOut = `To import other files, name them, as in '${join(folder, '*.csv')}'.`;
-      throw new QdbError('not-found', `There are no pictures in ${folder}, and no Schema of Qddb. ${wayOut}`);
-    }
-    for (const path of files) if (hasPictureExtension(path)) this.pictures.push(path);
+    if (others.length === 0) return;
+    this.notes.add(
+      `Left out ${counted(others.length, 'file')}, such as ${others[0]}: not pictures of a kind that can be read.`,
+    );
   }
 
-  async #addPath(path: string): Promise<void> {
-    if (hasPictureExtension(path) && !this.options.format) this.pictures.push(path);
-    else await this.#addFile(new InputFile(path));
+  /** A relation may live in the folder of its pictures. */
+  #isClassic(folder: string): boolean {
+    return existsSync(join(folder, NAMES.schema)) && resolve(folder) !== resolve(this.relationFolder);
+  }
+
+  async #addClassicFolder(folder: string): Promise<void> {
+    const { readClassicFolder, stableFileOf } = await import('../formats/classic-folder.js');
+    const file = stableFileOf(folder);
+    this.#takeSchema(folder);
+    this.readers.push({ file, read: (intake) => readClassicFolder(folder, file, intake) });
   }
 
   async #addFile(file: InputFile): Promise<void> {
