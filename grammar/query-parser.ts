@@ -1,6 +1,6 @@
 import { EmbeddedActionsParser, EOF, type IToken } from 'chevrotain';
 import { GrammarError } from './errors.js';
-import { QueryScanner } from './query-scanner.js';
+import { combine, negated, type Step, scoped } from './query-shapes.js';
 import {
   ArgumentName,
   ArgumentValue,
@@ -20,16 +20,6 @@ import {
 import type { PictureArgument, QueryNode } from './query-tree.js';
 import { spanOf } from './tokens.js';
 
-const LONGEST_QUERY = 64 * 1024;
-/** Each `then` makes the tree one deeper, as a bracket does. */
-const MOST_THENS = 200;
-
-/** A term, and the operator before it. */
-interface Step {
-  readonly operator: OperatorName;
-  readonly node: QueryNode;
-}
-
 /**
  *     query    = term ( [Operator] term )*
  *     term     = Not* [ Scope Not* ] ( Term | (Open | Instance) query Close | picture )
@@ -47,6 +37,7 @@ export class QueryParser extends EmbeddedActionsParser {
   }
 
   parse(tokens: IToken[]): QueryNode {
+    for (const token of tokens) token.tokenTypeIdx = token.tokenType.tokenTypeIdx!;
     this.input = tokens;
     const node = this.query();
     const stray = this.errors[0]?.token;
@@ -111,38 +102,6 @@ export class QueryParser extends EmbeddedActionsParser {
   });
 }
 
-function negated(nots: readonly IToken[], query: QueryNode): QueryNode {
-  if (nots.length === 0) return query;
-  const span = { start: nots[0]!.startOffset, end: query.end };
-  return nots.length % 2 === 0 ? { ...query, ...span } : { kind: 'not', query, ...span };
-}
-
-function scoped({ payload: attribute, startOffset: start }: IToken, query: QueryNode): QueryNode {
-  const span = { start, end: query.end };
-  return query.kind === 'all' ? { kind: 'has', attribute, ...span } : { kind: 'scoped', attribute, query, ...span };
-}
-
-/** `and` binds tightest, then `or`, then `then`, which groups to the left. */
-function combine(steps: readonly Step[]): QueryNode {
-  const passes: { only: boolean; alternatives: QueryNode[][] }[] = [{ only: false, alternatives: [[]] }];
-  for (const { operator, node } of steps) {
-    if (operator === 'and') passes.at(-1)!.alternatives.at(-1)!.push(node);
-    else if (operator === 'or') passes.at(-1)!.alternatives.push([node]);
-    else passes.push({ only: operator === 'then only', alternatives: [[node]] });
-  }
-  let first: QueryNode | undefined;
-  for (const { only, alternatives } of passes) {
-    const conjunctions = alternatives.map((terms) => joined('and', terms));
-    const second = joined('or', conjunctions);
-    first = first ? { kind: 'then', first, second, only, start: first.start, end: second.end } : second;
-  }
-  return first!;
-}
-
-function joined(kind: 'and' | 'or', queries: QueryNode[]): QueryNode {
-  return queries.length === 1 ? queries[0]! : { kind, queries, start: queries[0]!.start, end: queries.at(-1)!.end };
-}
-
 const PICTURE_EXAMPLES: Record<string, string> = {
   like: 'like(#17, texture, top=50) or like("photo.jpg")',
   color: 'color(red) or color(red 30%, white 50%)',
@@ -171,36 +130,10 @@ function mistakeAt(tokens: readonly IToken[], index: number): GrammarError {
   return new GrammarError(`${message} To search for the word, put it in quotes.`, spanOf(operator));
 }
 
-/** Most queries are like `turner Title:rome`, and building the parser would be a fair part of their whole time. */
-function termsInARow(tokens: readonly IToken[]): QueryNode[] | undefined {
-  const terms: QueryNode[] = [];
-  for (let at = 0; at < tokens.length; at++) {
-    const scope = tokens[at]!.tokenType === Scope ? tokens[at++] : undefined;
-    const term = tokens[at];
-    if (term?.tokenType !== Term) return undefined;
-    terms.push(scope ? scoped(scope, term.payload) : term.payload);
-  }
-  return terms;
-}
-
 let parser: QueryParser | undefined;
 
-/**
- * The syntax tree of a query. `isAttribute` tells `Title: rome` from `Verso: sketch`; what a name means is left to
- * the caller, as is a name that can only be a mistyped attribute. Throws `GrammarError`.
- */
-export function parseQuery(text: string, isAttribute: (name: string) => boolean): QueryNode {
-  if (text.length > LONGEST_QUERY || Buffer.byteLength(text) > LONGEST_QUERY) {
-    throw new GrammarError('A query can be at most 64 KiB long. Split it into several.', { start: 0, end: 0 });
-  }
-  const tokens = new QueryScanner(text, isAttribute).scan();
-  if (tokens.length === 0) return { kind: 'all', start: 0, end: text.length };
-  const terms = termsInARow(tokens);
-  if (terms) return joined('and', terms);
-  const excess = tokens.filter(({ tokenType, payload }) => tokenType === Operator && payload.startsWith('then'))[
-    MOST_THENS
-  ];
-  if (excess) throw new GrammarError(`A query can use "then" at most ${MOST_THENS} times.`, spanOf(excess));
+/** The syntax tree of the tokens that `scanQuery` gives. Throws `GrammarError`. */
+export function parseTokens(tokens: IToken[]): QueryNode {
   parser ??= new QueryParser();
   return parser.parse(tokens);
 }

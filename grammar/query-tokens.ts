@@ -1,26 +1,28 @@
-import { createToken, type IToken, type TokenType } from 'chevrotain';
+import type { IToken, TokenType } from 'chevrotain';
 import { GrammarError } from './errors.js';
 import type { Span } from './query-tree.js';
 
+// Plain objects, which Chevrotain numbers when the parser is built, so that scanning does not load it.
+
 /** A whole term with no query inside it. Its payload is its node. */
-export const Term = createToken({ name: 'Term' });
+export const Term: TokenType = { name: 'Term' };
 /** `Title:`. Its payload, and that of `Instance`, is the attribute's name. */
-export const Scope = createToken({ name: 'Scope' });
+export const Scope: TokenType = { name: 'Scope' };
 /** `Contributor(`. */
-export const Instance = createToken({ name: 'Instance' });
-export const Open = createToken({ name: 'Open' });
-export const Close = createToken({ name: 'Close' });
-export const Not = createToken({ name: 'Not' });
+export const Instance: TokenType = { name: 'Instance' };
+export const Open: TokenType = { name: 'Open' };
+export const Close: TokenType = { name: 'Close' };
+export const Not: TokenType = { name: 'Not' };
 /** Its payload is an `OperatorName`. */
-export const Operator = createToken({ name: 'Operator' });
+export const Operator: TokenType = { name: 'Operator' };
 /** `like(`. Its payload is the verb; the tokens below come only between it and its `Close`. */
-export const Picture = createToken({ name: 'Picture' });
+export const Picture: TokenType = { name: 'Picture' };
 /** `top=`. */
-export const ArgumentName = createToken({ name: 'ArgumentName' });
+export const ArgumentName: TokenType = { name: 'ArgumentName' };
 /** Its payload is its `value`, and whether that was `quoted`. */
-export const ArgumentValue = createToken({ name: 'ArgumentValue' });
-export const Percent = createToken({ name: 'Percent' });
-export const Comma = createToken({ name: 'Comma' });
+export const ArgumentValue: TokenType = { name: 'ArgumentValue' };
+export const Percent: TokenType = { name: 'Percent' };
+export const Comma: TokenType = { name: 'Comma' };
 
 export const QUERY_TOKENS = [
   ...[Term, Scope, Instance, Open, Close, Not, Operator],
@@ -34,7 +36,7 @@ export function tokenAt(text: string, tokenType: TokenType, { start, end }: Span
     image: text.slice(start, end),
     startOffset: start,
     tokenType,
-    tokenTypeIdx: tokenType.tokenTypeIdx!,
+    tokenTypeIdx: 0,
     payload,
   };
 }

@@ -1,5 +1,5 @@
 import { GrammarError } from '../../grammar/errors.js';
-import { parseQuery } from '../../grammar/query-parser.js';
+import { parseQuery } from '../../grammar/query.js';
 import type { AttributeName, NodeOfKind, QueryNode } from '../../grammar/query-tree.js';
 import { type Attribute, isInside, leavesOf } from '../schema/schema.js';
 import { unknownAttribute } from '../schema/unknown-attribute.js';
@@ -22,7 +22,7 @@ export async function planQuery(context: QueryContext): Promise<Plan> {
   const { schema } = context.snapshot;
   let tree: QueryNode;
   try {
-    tree = parseQuery(context.text, (name) => schema.find(name).length > 0);
+    tree = await parseQuery(context.text, (name) => schema.find(name).length > 0);
   } catch (error) {
     if (error instanceof GrammarError) context.fail(error, error.message);
     throw error;

@@ -1,12 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { GrammarError, pointAt } from '../../grammar/errors.js';
+import { flatQuery } from '../../grammar/query.js';
 import { quoteForQuery } from '../../grammar/quotes.js';
 import { QdbError } from '../../src/base/errors.js';
 import { parseSchema } from '../../src/schema/parse-schema.js';
 import { printSchema } from '../../src/schema/print-schema.js';
 import { displayValue, intervalOf, typeProblem } from '../../src/schema/values.js';
-import { parse } from './sketch.js';
+import { parse, scan } from './sketch.js';
 
 /** FUZZ_RUNS=1000000 makes a long run, on a new seed. */
 const RUNS = process.env.FUZZ_RUNS ? { numRuns: Number(process.env.FUZZ_RUNS) } : { numRuns: 2000, seed: 1839 };
@@ -63,6 +64,18 @@ test('a damaged query gives a tree whose spans nest, or an error with a place', 
     expectInside(outcome, { start: 0, end: text.length });
   });
   fc.assert(property, RUNS);
+});
+
+test('the short cut for queries without brackets gives the tree that the parser gives', () => {
+  const pieces = fc.constantFrom(...'a b* "c" #1 * Title: Year>2 Title=x - not and or then only'.split(' '));
+  let taken = 0;
+  const property = fc.property(fc.array(pieces, { minLength: 1, maxLength: 7 }), (words) => {
+    const flat = flatQuery(scan(words.join(' ')));
+    if (flat) expect(flat).toEqual(parse(words.join(' ')));
+    if (flat) taken++;
+  });
+  fc.assert(property, RUNS);
+  expect(taken).toBeGreaterThan(RUNS.numRuns / 4);
 });
 
 test('any text can be quoted into a query', () => {

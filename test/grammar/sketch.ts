@@ -1,9 +1,16 @@
-import { parseQuery } from '../../grammar/query-parser.js';
+import { scanQuery } from '../../grammar/query.js';
+import { parseTokens } from '../../grammar/query-parser.js';
 
 const NAMES =
   'title year width sold image part back subject state color url 題名 größe contributor name role contributor.name';
 
-export const parse = (text: string) => parseQuery(text, (name) => NAMES.split(' ').includes(name.toLowerCase()));
+export const scan = (text: string) => scanQuery(text, (name) => NAMES.split(' ').includes(name.toLowerCase()));
+
+/** Always by Chevrotain, also where `parseQuery` would take its short cut. */
+export function parse(text: string) {
+  const tokens = scan(text);
+  return tokens.length > 0 ? parseTokens(tokens) : { kind: 'all', start: 0, end: text.length };
+}
 
 /** A tree in one line. Text stands in ‹›, so that it cannot be taken for syntax. */
 export function sketch(node): string {

@@ -1,5 +1,5 @@
 // Node's stream machinery costs a small query several milliseconds to load, so files and pipes are written directly.
-import { fstatSync, writeSync } from 'node:fs';
+import { fstatSync, statSync, writeSync } from 'node:fs';
 import { systemCode } from '../../base/errors.js';
 
 const DESCRIPTORS = { stdin: 0, stdout: 1, stderr: 2 } as const;
@@ -11,8 +11,13 @@ export class OutputClosed extends Error {}
 
 const terminals: Partial<Record<Stream, boolean>> = {};
 
+function mayBeTerminal(stream: Stream): boolean {
+  const stats = fstatSync(DESCRIPTORS[stream]);
+  return stats.isCharacterDevice() && (process.platform === 'win32' || stats.rdev !== statSync('/dev/null').rdev);
+}
+
 export function isTerminal(stream: Stream): boolean {
-  terminals[stream] ??= fstatSync(DESCRIPTORS[stream]).isCharacterDevice() && process[stream].isTTY === true;
+  terminals[stream] ??= mayBeTerminal(stream) && process[stream].isTTY === true;
   return terminals[stream];
 }
 

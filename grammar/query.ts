@@ -1,0 +1,51 @@
+import type { IToken, TokenType } from 'chevrotain';
+import { GrammarError } from './errors.js';
+import { QueryScanner } from './query-scanner.js';
+import { combine, negated, type Step, scoped } from './query-shapes.js';
+import { Not, Operator, Scope, Term } from './query-tokens.js';
+import type { QueryNode } from './query-tree.js';
+import { spanOf } from './tokens.js';
+
+const LONGEST_QUERY = 64 * 1024;
+/** Each `then` makes the tree one deeper, as a bracket does. */
+const MOST_THENS = 200;
+
+/**
+ * `isAttribute` tells `Title: rome` from `Verso: sketch`; what a name means is left to the caller, as is a name that
+ * can only be a mistyped attribute.
+ */
+export function scanQuery(text: string, isAttribute: (name: string) => boolean): IToken[] {
+  if (text.length > LONGEST_QUERY || Buffer.byteLength(text) > LONGEST_QUERY) {
+    throw new GrammarError('A query can be at most 64 KiB long. Split it into several.', { start: 0, end: 0 });
+  }
+  const tokens = new QueryScanner(text, isAttribute).scan();
+  const thens = tokens.filter(({ tokenType, payload }) => tokenType === Operator && payload.startsWith('then'));
+  if (thens.length > MOST_THENS) {
+    throw new GrammarError(`A query can use "then" at most ${MOST_THENS} times.`, spanOf(thens[MOST_THENS]!));
+  }
+  return tokens;
+}
+
+/**
+ * The tree of a sound query without brackets; undefined for any other. Loading Chevrotain and building the parser
+ * would be a third of such a query's whole time. A test holds that the parser gives the same tree.
+ */
+export function flatQuery(tokens: readonly IToken[]): QueryNode | undefined {
+  const steps: Step[] = [];
+  let at = 0;
+  const take = (type: TokenType) => (tokens[at]?.tokenType === type ? tokens[at++] : undefined);
+  while (at < tokens.length) {
+    const operator = (at > 0 && take(Operator)?.payload) || 'and';
+    const [not, scope, term] = [take(Not), take(Scope), take(Term)];
+    if (!term) return undefined;
+    steps.push({ operator, node: negated(not ? [not] : [], scope ? scoped(scope, term.payload) : term.payload) });
+  }
+  return steps.length > 0 ? combine(steps) : undefined;
+}
+
+/** The syntax tree of a query. Throws `GrammarError`. */
+export async function parseQuery(text: string, isAttribute: (name: string) => boolean): Promise<QueryNode> {
+  const tokens = scanQuery(text, isAttribute);
+  if (tokens.length === 0) return { kind: 'all', start: 0, end: text.length };
+  return flatQuery(tokens) ?? (await import('./query-parser.js')).parseTokens(tokens);
+}
