@@ -85,6 +85,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./commands/dump.js'),
   },
   {
+    name: 'model',
+    summary: 'install the model of the feature neural',
+    load: () => import('./commands/model.js'),
+  },
+  {
     name: 'import',
     summary: 'bring in tables, records or pictures',
     load: () => import('./commands/import.js'),

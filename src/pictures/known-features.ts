@@ -2,8 +2,10 @@ import { QdbError } from '../base/errors.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
 import type { Attribute, Schema } from '../schema/schema.js';
+import type { Side } from './decode/pixels.js';
 import { BUILT_IN_FEATURES, DEFAULT_FEATURES, defaultBlend } from './features/catalog.js';
 import type { Feature, Picture } from './features/feature.js';
+import { NeuralFeature } from './neural/feature.js';
 import { imagesBeside } from './record-pictures.js';
 import { hostUserFeature, type UserFeature } from './user-feature.js';
 
@@ -11,12 +13,18 @@ import { hostUserFeature, type UserFeature } from './user-feature.js';
 export interface HostedFeature extends Pick<Feature, 'name' | 'scale'> {
   readonly version: number | string;
   /** The longer side of the pictures that it is given, in pixels. */
-  readonly side: number;
+  readonly side: Side;
   /**
    * Called for many pictures at once, so it may gather them into batches.
    * A `problem` costs only this picture; what it throws ends the analysis.
    */
   describe(picture: Picture): Promise<Uint8Array | { readonly problem: string }>;
+  /** Why `describe` must not be called now, and the way out. Vectors that are stored can be used all the same. */
+  obstacle?(): string | undefined;
+  /** Its vectors are too costly to drop because another version is tried. */
+  readonly keepsOtherVersions?: boolean;
+  /** The kernel sums the squares of its differences. */
+  readonly squared?: boolean;
   /** Takes the place of the scaled, summed differences. */
   distance?(example: Uint8Array, other: Uint8Array): number;
   /** The numbers that a stored vector stands for, where they are not its bytes. */
@@ -39,6 +47,10 @@ export function hasOwnDistance(
   return isHosted(feature) && feature.distance !== undefined;
 }
 
+export function obstacleTo(feature: KnownFeature): string | undefined {
+  return isHosted(feature) ? feature.obstacle?.() : undefined;
+}
+
 export function numbersOf(feature: KnownFeature, vector: Uint8Array): number[] {
   return (isHosted(feature) && feature.readable?.(vector)) || [...vector];
 }
@@ -51,7 +63,9 @@ export function keptNames(schema: Schema, attribute: Attribute): string[] {
 
 /** The built-in features and the user's own. */
 export class KnownFeatures {
-  readonly #byName = new Map<string, KnownFeature>(BUILT_IN_FEATURES.map((feature) => [feature.name, feature]));
+  readonly #byName = new Map<string, KnownFeature>(
+    [...BUILT_IN_FEATURES, new NeuralFeature()].map((feature) => [feature.name, feature]),
+  );
 
   constructor(own: readonly UserFeature[] = []) {
     for (const feature of own.map(hostUserFeature)) {
@@ -89,9 +103,14 @@ export class KnownFeatures {
     return [...new Set(keptNames(schema, attribute))].flatMap((name) => this.find(name) ?? []);
   }
 
+  /** Those that an attribute keeps and that can be computed now. */
+  computable(schema: Schema, attribute: Attribute): KnownFeature[] {
+    return this.kept(schema, attribute).filter((feature) => !obstacleTo(feature));
+  }
+
   /** What `like` compares when it names no feature. One blend serves all the attributes, so distances can be compared. */
-  defaultBlend(schema: Schema, attributes: readonly Attribute[]): Blend {
-    const lists = attributes.map((attribute) => this.kept(schema, attribute).map(({ name }) => name));
+  defaultBlend(schema: Schema, attributes: readonly Attribute[], among: 'kept' | 'computable' = 'kept'): Blend {
+    const lists = attributes.map((attribute) => this[among](schema, attribute).map(({ name }) => name));
     const any = [...new Set(lists.flat())];
     const shared = any.filter((name) => lists.every((list) => list.includes(name)));
     const names = [shared, any].find((names) => names.length > 0) ?? DEFAULT_FEATURES;

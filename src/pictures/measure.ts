@@ -1,5 +1,5 @@
 import type { Kernel, Target } from './kernel/kernel.js';
-import { hasOwnDistance, type KnownFeature } from './known-features.js';
+import { hasOwnDistance, isHosted, type KnownFeature } from './known-features.js';
 
 /** One weighted term of a distance: summed differences from a target, or a function of a stored vector. */
 export type Measure = { readonly feature: KnownFeature; readonly weight: number } & (
@@ -8,7 +8,8 @@ export type Measure = { readonly feature: KnownFeature; readonly weight: number 
 );
 
 export function likenessTo(target: Uint8Array, feature: KnownFeature, weight: number): Measure {
-  if (!hasOwnDistance(feature)) return { feature, weight, target, scale: feature.scale };
+  const squared = isHosted(feature) && feature.squared;
+  if (!hasOwnDistance(feature)) return { feature, weight, target, squared, scale: feature.scale };
   const distance = (table: Uint8Array, offset: number, width: number) =>
     feature.distance(target, table.subarray(offset, offset + width));
   return { feature, weight, distance };

@@ -54,7 +54,7 @@ export async function samplePictures(
   seed: number,
 ): Promise<number[]> {
   const { snapshot, attributes } = scope;
-  const blend = index.features.defaultBlend(snapshot.schema, attributes);
+  const blend = index.features.defaultBlend(snapshot.schema, attributes, 'computable');
   const pictured = RecordSet.empty(snapshot.slotCount);
   for (const segment of snapshot.segments) {
     for (const attribute of attributes) {

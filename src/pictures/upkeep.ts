@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Snapshot } from '../keywords/snapshot.js';
 import { lookFor } from './analysis/sighting.js';
-import { keptNames } from './known-features.js';
+import { isHosted, keptNames, obstacleTo } from './known-features.js';
 import { forEachEntry, knownKeyAt, selectAll } from './known-pictures.js';
 import { updateNeighbors } from './neighbors/build-neighbors.js';
 import { neighborTable, readPointer } from './neighbors/neighbor-table.js';
@@ -28,10 +28,13 @@ export interface UpkeepOptions {
 export async function updatePictures(index: PictureIndex, snapshot: Snapshot, options: UpkeepOptions): Promise<void> {
   const { schema } = snapshot;
   const scope = { snapshot, attributes: pictureAttributes(schema), records: snapshot.live };
-  const kept = ({ attribute }: Selection) => index.features.kept(schema, attribute);
+  const kept = ({ attribute }: Selection) => index.features.computable(schema, attribute);
   for (const attribute of imageAttributes(schema)) {
     for (const name of keptNames(schema, attribute).filter((name) => !index.features.find(name))) {
       index.reporter.warn(`${attribute.path} is to keep a feature that is left out. ${index.features.unknown(name)}`);
+    }
+    for (const obstacle of index.features.kept(schema, attribute).flatMap((feature) => obstacleTo(feature) ?? [])) {
+      index.reporter.warn(`${attribute.path} is to keep a feature that is left out. ${obstacle}`);
     }
   }
   await verifyPictureTables(index, snapshot);
@@ -41,6 +44,8 @@ export async function updatePictures(index: PictureIndex, snapshot: Snapshot, op
     await tidy(index, snapshot);
     return { value: undefined };
   });
+  const blend = index.features.defaultBlend(schema, imageAttributes(schema));
+  if (options.neighbors === undefined && [...blend.keys()].some(obstacleTo)) return;
   await updateNeighbors(index, snapshot, { wanted: options.neighbors, full: options.full ?? false });
 }
 
@@ -63,12 +68,14 @@ export function verifyPictureTables(index: PictureIndex, snapshot: Snapshot): Pr
 }
 
 /** Those of features that are not loaded too. */
-function vectorTables({ tables }: PictureIndex): KeyedTable[] {
-  const names = tables.cache.list(PICTURE_NAMES.vectors).filter((name) => /^\w+@/.test(name));
+function vectorTables({ tables }: PictureIndex, except: readonly string[] = []): KeyedTable[] {
+  const names = tables.cache
+    .list(PICTURE_NAMES.vectors)
+    .filter((name) => /^\w+@/.test(name) && !except.includes(name.split('@')[0]!));
   return names.map((name) => tables.table(join(PICTURE_NAMES.vectors, name)));
 }
 
-/** What is known of a file on an unplugged disk cannot be had again, so it stays. */
+/** What cannot be had again stays: the vectors of a file on an unplugged disk, and those whose model is not here. */
 async function forgetAllThatIsAtHand(index: PictureIndex, snapshot: Snapshot): Promise<void> {
   const finder = new PathFinder(index.folder);
   const away = new Set<Key>();
@@ -76,7 +83,8 @@ async function forgetAllThatIsAtHand(index: PictureIndex, snapshot: Snapshot): P
     const source = sourceAt(selection, entry);
     if (source && 'missing' in lookFor(finder, source)) away.add(knownKeyAt(index.tables, selection, entry));
   });
-  for (const table of vectorTables(index)) table.retain((key) => away.has(key));
+  const spared = index.features.all.filter(obstacleTo).map(({ name }) => name);
+  for (const table of vectorTables(index, spared)) table.retain((key) => away.has(key));
 }
 
 async function tidy(index: PictureIndex, snapshot: Snapshot): Promise<void> {
@@ -84,6 +92,7 @@ async function tidy(index: PictureIndex, snapshot: Snapshot): Promise<void> {
   const { cache } = tables;
   for (const name of cache.list(PICTURE_NAMES.vectors)) {
     const feature = features.find(name.split('@')[0]!);
+    if (feature && isHosted(feature) && feature.keepsOtherVersions) continue;
     if (feature && name.includes('@') && tableName(feature) !== name) cache.remove(join(PICTURE_NAMES.vectors, name));
   }
   tables.refresh();

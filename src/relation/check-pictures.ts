@@ -22,7 +22,7 @@ async function unreadableSources({ folder, cache, features, reporter }: Session,
   const scope = { snapshot, attributes: pictureAttributes(schema), records: live };
   try {
     return await index.inTurn(async () => {
-      await index.analyse(scope, ({ attribute }) => index.features.kept(schema, attribute), { thorough: true });
+      await index.analyse(scope, ({ attribute }) => index.features.computable(schema, attribute), { thorough: true });
       const sources: Source[] = [];
       await forEachEntry(selectAll(index.tables, snapshot), (selection, entry) => {
         if (factsAt(index.tables, selection, entry)?.state === 'unreadable') sources.push(sourceAt(selection, entry)!);

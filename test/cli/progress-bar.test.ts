@@ -23,7 +23,7 @@ function watch(isTerminal, milliseconds, midway = () => {}) {
 }
 
 const CLEAR = '\r\x1b[K';
-const BAR = `${CLEAR}Analysing pictures ${'█'.repeat(6)}${'░'.repeat(18)} 25% of 2,000 pictures, 3 s left`;
+const BAR = `${CLEAR}Analysing pictures ${'█'.repeat(6)}${'░'.repeat(18)} 25% of 2,000 pictures, 500/s, 3 s left`;
 
 test('a long task draws a bar, and wipes it at the end or before a message', () => {
   expect(watch(true, 1000)).toEqual([BAR, CLEAR]);

@@ -26,6 +26,7 @@ test('the SIMD kernel gives what its plain twin gives', () => {
     fc.record({
       target: bytes(16 * blocks),
       weights: fc.option(bytes(16 * blocks), { nil: undefined }),
+      squared: fc.boolean(),
       vectors: bytes(16 * blocks * rows),
       wanted: fc.uint8Array({ minLength: rows, maxLength: rows, max: 1 }),
     }),
@@ -42,6 +43,9 @@ test.each([2048, 2064, 16384])('the greatest differences over %i bytes do not ov
   const [black, white] = [new Uint8Array(length), new Uint8Array(length).fill(255)];
   for (const kernel of [simd, plain]) {
     expect(sumsOf(kernel, { target: black }, white, Uint8Array.of(1))).toEqual([255 * length]);
+    expect(sumsOf(kernel, { target: black, squared: true }, white, Uint8Array.of(1))).toEqual([
+      Math.fround(255 * 255 * length),
+    ]);
     expect(sumsOf(kernel, { target: white, weights: white }, black, Uint8Array.of(1))).toEqual([
       Math.fround(255 * 255 * length),
     ]);

@@ -44,5 +44,6 @@ function describe({ task, done, total, unit }: Progress, perSecond: number): str
   const amount = unit === 'bytes' ? share : `${share} of ${counted(total, unit.slice(0, -1))}`;
   const seconds = Math.ceil((total - done) / perSecond);
   const left = seconds < 100 ? `${seconds} s` : `${Math.round(seconds / 60)} min`;
-  return `${task} ${bar} ${amount}${perSecond > 0 ? `, ${left} left` : ''}`;
+  const rate = unit === 'pictures' ? `, ${perSecond.toFixed(perSecond < 10 ? 1 : 0)}/s` : '';
+  return `${task} ${bar} ${amount}${perSecond > 0 ? `${rate}, ${left} left` : ''}`;
 }

@@ -1,5 +1,6 @@
+import { QdbError } from '../../base/errors.js';
 import type { PicturePart, PictureSource } from '../decode/decode.js';
-import { isHosted, type KnownFeature } from '../known-features.js';
+import { isHosted, type KnownFeature, obstacleTo } from '../known-features.js';
 import type { Job, JobResult } from './job.js';
 
 /** A picture's content, ready to decode. */
@@ -28,6 +29,8 @@ export async function extract(
   features: readonly KnownFeature[],
   run: JobRunner = runInThisThread,
 ): Promise<Extraction> {
+  const obstacle = features.map(obstacleTo).find(Boolean);
+  if (obstacle) throw new QdbError('not-found', obstacle);
   const builtIn = features.filter((feature) => !isHosted(feature));
   const hosted = features.filter(isHosted);
   const result = await run({

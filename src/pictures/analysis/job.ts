@@ -1,5 +1,6 @@
 import { decodePicture, type PicturePart, type PictureSource } from '../decode/decode.js';
 import { explainFailure } from '../decode/failures.js';
+import type { Side } from '../decode/pixels.js';
 import { BUILT_IN_FEATURES } from '../features/catalog.js';
 import { PICTURE_SIDE, type Picture } from '../features/feature.js';
 
@@ -12,7 +13,7 @@ export interface Job {
   /** The built-in features to extract. */
   readonly features: readonly string[];
   /** The sizes at which the pixels are needed too, by features whose code lives in the main thread. */
-  readonly sides: readonly number[];
+  readonly sides: readonly Side[];
 }
 
 export type JobResult = { readonly vectors: Uint8Array[]; readonly pictures: Picture[] } | { readonly problem: string };
@@ -24,7 +25,7 @@ export function isLarge({ source }: Job): boolean {
 
 export async function runJob({ source, part, name, features, sides }: Job): Promise<JobResult> {
   try {
-    const decoded = new Map<number, Picture>();
+    const decoded = new Map<Side, Picture>();
     for (const side of new Set(features.length > 0 ? [PICTURE_SIDE, ...sides] : sides)) {
       decoded.set(side, await decodePicture(source, part, name, side));
     }

@@ -2,7 +2,7 @@ import type { Sharp } from 'sharp';
 import { PICTURE_SIDE, type Picture } from '../features/feature.js';
 import { groundFor } from './ground.js';
 import { type Box, decodeBox, decodeMasked } from './parts.js';
-import { readPixels, shrink, toPicture } from './pixels.js';
+import { readPixels, type Side, shrink, toPicture } from './pixels.js';
 import { type PictureSource, withSource } from './source.js';
 
 export type { PictureSource };
@@ -17,7 +17,7 @@ export function decodePicture(
   source: PictureSource,
   part?: PicturePart,
   name = nameOf(source),
-  side = PICTURE_SIDE,
+  side: Side = PICTURE_SIDE,
 ): Promise<Picture> {
   return withSource(source, name, async (open) => {
     if (part === undefined) return toPicture(await readPixels(shrink(open(), side)));

@@ -2,7 +2,7 @@ import type { Sharp } from 'sharp';
 import { QdbError } from '../../base/errors.js';
 import type { Picture } from '../features/feature.js';
 import { boundsAbove } from '../features/support/pieces.js';
-import { type Pixels, readPixels, toPicture } from './pixels.js';
+import { type Pixels, readPixels, type Side, toPicture } from './pixels.js';
 import { type Opener, type PictureSource, withSource } from './source.js';
 
 interface Size {
@@ -24,7 +24,7 @@ const BLACK = 12;
 const uprightSize = async (open: Opener): Promise<Size> => (await open().metadata()).autoOrient;
 const describeSize = ({ width, height }: Size) => `${width} x ${height}`;
 
-export async function decodeBox(open: Opener, name: string, box: Box, side: number): Promise<Picture> {
+export async function decodeBox(open: Opener, name: string, box: Box, side: Side): Promise<Picture> {
   const size = await uprightSize(open);
   const x = Math.round(box.x);
   const y = Math.round(box.y);
@@ -45,7 +45,7 @@ export async function decodeMasked(
   open: Opener,
   name: string,
   maskSource: PictureSource,
-  side: number,
+  side: Side,
 ): Promise<Picture> {
   const size = await uprightSize(open);
   const maskName = typeof maskSource === 'string' ? maskSource : `the mask for ${name}`;
@@ -53,7 +53,7 @@ export async function decodeMasked(
   return { ...toPicture(await readPixels(cut(open(), size, box, side))), mask };
 }
 
-async function readMask(open: Opener, name: string, size: Size, side: number): Promise<{ box: Box; mask: Uint8Array }> {
+async function readMask(open: Opener, name: string, size: Size, side: Side): Promise<{ box: Box; mask: Uint8Array }> {
   const own = await uprightSize(open);
   if (own.width !== size.width || own.height !== size.height) {
     const expected = `Expected a mask of the picture's size, ${describeSize(size)}.`;
@@ -97,8 +97,9 @@ function boundsOfInside(pixels: Pixels, size: Size): Box | undefined {
 }
 
 /** The box at `side` pixels. A large one is cut after shrinking, which lets the decoder skip most of its work. */
-function cut(image: Sharp, size: Size, box: Box, side: number): Sharp {
-  const factor = side / Math.max(box.width, box.height);
+function cut(image: Sharp, size: Size, box: Box, side: Side): Sharp {
+  const longer = Math.max(box.width, box.height);
+  const factor = typeof side === 'number' ? side / longer : Math.min(1, side.atMost / longer);
   const scaled = (length: number) => Math.max(1, Math.round(length * factor));
   const width = scaled(box.width);
   const height = scaled(box.height);

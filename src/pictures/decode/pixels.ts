@@ -10,7 +10,12 @@ export interface Pixels {
   readonly data: Uint8Array;
 }
 
-export function shrink(image: Sharp, side = PICTURE_SIDE): Sharp {
+/** The longer side that a picture is brought to, or that it may not pass: a smaller one then keeps its own pixels. */
+export type Side = number | { readonly atMost: number };
+
+export function shrink(image: Sharp, side: Side = PICTURE_SIDE): Sharp {
+  if (typeof side !== 'number')
+    return image.resize(side.atMost, side.atMost, { fit: 'inside', withoutEnlargement: true });
   return image.resize(side, side, { fit: 'inside' });
 }
 

@@ -29,12 +29,16 @@ const BLEND = new Map([
   ['edges', 0.24],
 ]);
 
+/** Beside a learned feature, colour and texture only settle close calls. */
+const NEURAL_WEIGHT = 9;
+
 /**
  * The weight of each feature in `like` when none is named; they add up to 1.
  * Where none of the usual features is kept, those that are kept count alike.
  */
 export function defaultBlend(kept: readonly string[]): Map<string, number> {
   const usual = [...BLEND].filter(([name]) => kept.includes(name));
+  if (kept.includes('neural')) usual.push(['neural', NEURAL_WEIGHT]);
   const weights = usual.length > 0 ? usual : kept.map((name) => [name, 1] as const);
   const total = weights.reduce((sum, [, weight]) => sum + weight, 0);
   return new Map(weights.map(([name, weight]) => [name, weight / total]));

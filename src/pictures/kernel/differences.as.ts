@@ -2,6 +2,7 @@
 
 /** A 16-bit lane gains at most 510 a step, so it holds the sum over this many bytes. */
 const STRETCH: usize = 2048;
+const SQUARED: usize = 1;
 
 function gaps(vector: usize, probe: usize, at: usize): v128 {
   const a = v128.load(vector + at);
@@ -46,7 +47,19 @@ function weightedSum(vector: usize, bytes: usize, probe: usize, weights: usize):
   return total(sums);
 }
 
+function squaredSum(vector: usize, bytes: usize, probe: usize): u32 {
+  let sums = i32x4.splat(0);
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const gap = gaps(vector, probe, at);
+    const low = i16x8.extend_low_i8x16_u(gap);
+    const high = i16x8.extend_high_i8x16_u(gap);
+    sums = i32x4.add(sums, i32x4.add(i32x4.dot_i16x8_s(low, low), i32x4.dot_i16x8_s(high, high)));
+  }
+  return total(sums);
+}
+
 function sumOf(vector: usize, bytes: usize, probe: usize, weights: usize): f32 {
+  if (weights === SQUARED) return <f32>squaredSum(vector, bytes, probe);
   return <f32>(
     (weights === 0 ? inline.always(plainSum(vector, bytes, probe)) : weightedSum(vector, bytes, probe, weights))
   );

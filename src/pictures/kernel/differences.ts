@@ -1,3 +1,6 @@
+/** In place of the address of weights: each difference is its own weight. */
+export const SQUARED = 1;
+
 /**
  * What the kernel does. A vector has `bytes` bytes, and its sum is that of its differences from `probe`, each times
  * its byte of `weights`. All but the counts and `factor` are addresses in one memory; `weights` is 0 where all count once.
@@ -36,7 +39,8 @@ export function plainDifferences(memory: { readonly buffer: ArrayBuffer }): Diff
     return (vector: number) => {
       let sum = 0;
       for (let at = 0; at < bytes; at++) {
-        sum += Math.abs(heap[vector + at]! - heap[probe + at]!) * (weights === 0 ? 1 : heap[weights + at]!);
+        const gap = Math.abs(heap[vector + at]! - heap[probe + at]!);
+        sum += gap * (weights === 0 ? 1 : weights === SQUARED ? gap : heap[weights + at]!);
       }
       return Math.fround(sum);
     };

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { wasmFile } from '../../base/assets.js';
-import { type Differences, plainDifferences } from './differences.js';
+import { type Differences, plainDifferences, SQUARED } from './differences.js';
 
 const PAGE_BYTES = 65536;
 const LONGEST_VECTOR = 16384;
@@ -18,6 +18,8 @@ const FIRST_FREE = SUMS + ROWS_A_CALL * 4;
 export interface Target {
   readonly target: Uint8Array;
   readonly weights?: Uint8Array | undefined;
+  /** Sums the squares of the differences, with no weights. */
+  readonly squared?: boolean | undefined;
 }
 
 /** A memory for vectors, and the code that compares them. */
@@ -88,11 +90,11 @@ export class Kernel {
     }
   }
 
-  #aimAt({ target, weights }: Target): { bytes: number; weights: number } {
+  #aimAt({ target, weights, squared }: Target): { bytes: number; weights: number } {
     const bytes = target.length;
     if (bytes % 16 !== 0 || bytes > LONGEST_VECTOR) throw new RangeError(`No vector can have ${bytes} bytes`);
     this.view(PROBE, bytes).set(target);
     if (weights) this.view(WEIGHTS, bytes).set(weights);
-    return { bytes, weights: weights ? WEIGHTS : 0 };
+    return { bytes, weights: squared ? SQUARED : weights ? WEIGHTS : 0 };
   }
 }
