@@ -1,5 +1,5 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { importRecords } from '../../src/index.js';
@@ -157,6 +157,12 @@ describe('a column of picture paths', () => {
     expect(schema).toContain('file type image');
     expect(values.map(({ file }) => file)).toEqual(['../list/scans/a.jpg', '../list/scans/b.jpg']);
     expect(notes).toMatch(/no picture at "scans\/b.jpg".*--pictures/);
+  });
+
+  test('paths from another machine are found by their ends in the folder of --pictures', async () => {
+    const pictures = scratch({ 'box/a.jpg': plain, 'a.jpg': plain });
+    const { values, path } = await imported('file\nC:\\Photos\\box\\a.jpg\n', { pictures });
+    expect(resolve(path, values[0].file)).toBe(join(pictures, 'box/a.jpg'));
   });
 
   test('bare names are found in a folder beside the table, and stay as typed if they are nowhere', async () => {

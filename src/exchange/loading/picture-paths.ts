@@ -31,6 +31,16 @@ export function pathFromRelation(relation: string): (path: string) => string {
   };
 }
 
+/** A path from another machine, such as `C:\Photos\a.jpg`, by the longest end of it that leads to a file. */
+function findByTail(finder: PathFinder, path: string): string | undefined {
+  const parts = path.split(/[\\/]+/);
+  for (let from = 1; from < parts.length; from++) {
+    const found = finder.find(parts.slice(from).join('/'));
+    if (found) return found;
+  }
+  return undefined;
+}
+
 /** Respells the paths of one column, which start from wherever its table was, so that they start from the relation. */
 export class PicturePaths {
   readonly missing = new Tally();
@@ -55,6 +65,8 @@ export class PicturePaths {
     const { folder, finder } = this.#baseFor(entry);
     const found = isWebAddress(text) ? undefined : finder.find(text);
     if (!found && this.#inRelation.find(text)) return text;
+    const moved = !found && this.intake.options.pictures !== undefined && findByTail(finder, text);
+    if (moved) return this.#fromRelation(moved);
     if (!found) this.missing.add(text, entry);
     const isRelative = !isAbsolute(text) && !/^[a-z]+:|^\\\\/i.test(text);
     if (!isRelative || folder === this.#relation || !(found || hasPictureExtension(text))) return text;
