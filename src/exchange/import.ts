@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { QdbError } from '../base/errors.js';
 import { type OpenOptions, Relation } from '../relation/relation.js';
 import { parseSchema } from '../schema/parse-schema.js';
-import type { ImportOptions, ImportReport, ImportSource } from './import-options.js';
+import { IMPORT_FORMATS, type ImportOptions, type ImportReport, type ImportSource } from './import-options.js';
 import { Column, type Intake } from './incoming.js';
 import { Entries } from './loading/entries.js';
 import { loadInto, loadNew } from './loading/load.js';
@@ -35,6 +35,9 @@ export async function runImport(
   options: ImportOptions,
 ): Promise<ImportReport> {
   if (given.length === 0) throw new QdbError('usage', 'Name something to import.');
+  if (options.format !== undefined && !IMPORT_FORMATS.includes(options.format)) {
+    throw new QdbError('usage', `The formats that can be imported are ${IMPORT_FORMATS.join(', ')}.`);
+  }
   const relation = await openIfThere(name, options);
   const folder = relation?.folder ?? name;
   const sources = new Sources(options, folder);

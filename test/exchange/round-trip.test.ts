@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { EXPORT_FORMATS } from '../../src/exchange/export-formats.js';
+import { IMPORT_FORMATS } from '../../src/exchange/import-options.js';
 import { importRecords, Relation } from '../../src/index.js';
 import { scratch } from '../support/scratch.js';
 import { exported, recordsIn } from './support.js';
@@ -67,7 +67,7 @@ const relations = attributes(2).chain(({ line, value }) =>
 const NUMBERED = ['json', 'jsonl', 'presentation', 'classic'];
 const runs = { seed: 5, numRuns: Number(process.env.QDB_RUNS ?? 25) };
 
-test.each(Object.keys(EXPORT_FORMATS))('%s: export then import gives the same records', async (format) => {
+test.each(IMPORT_FORMATS)('%s: export then import gives the same records', async (format) => {
   const property = fc.asyncProperty(relations, async ([schema, records]) => {
     const folder = scratch();
     const [from, to] = [join(folder, 'from'), join(folder, 'to')];
