@@ -4,6 +4,7 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { build } from 'esbuild';
 import glob from 'fast-glob';
+import { buildClient } from './build-client.js';
 import { isNewer, root, sourceFingerprint } from './sources.js';
 
 process.chdir(root);
@@ -87,6 +88,7 @@ await Promise.all([
     chunkNames: 'chunks/[name]-[hash]',
   }),
   buildProgram(),
+  buildClient(),
   build({ ...asScript, entryPoints: glob.sync('src/**/*.worker.ts'), entryNames: '[name]', outdir: 'dist/workers' }),
   ...glob
     .sync('src/**/*.as.ts')

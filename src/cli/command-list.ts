@@ -63,6 +63,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./commands/stab.js'),
   },
   {
+    name: 'serve',
+    summary: 'browse, search and edit in a web browser',
+    load: () => import('./commands/serve.js'),
+  },
+  {
     name: 'index',
     summary: 'bring all that is derived up to date',
     programs: ['qindex'],

@@ -1,0 +1,72 @@
+import { QdbError } from '../../base/errors.js';
+import { counted } from '../../base/text.js';
+import type { Writing } from '../../web/api.js';
+import { Access } from '../../web/server/access.js';
+import { defineCommand, SHARED_OPTIONS } from '../framework/command.js';
+import { wholeNumber } from '../framework/option-values.js';
+import { flush, printLine } from '../terminal/output.js';
+import { warn } from '../terminal/reporting.js';
+import { RELATION, withRelation } from '../with-relation.js';
+
+const HIGHEST_PORT = 65_535;
+const WRITING: Record<Writing, string> = {
+  allowed: 'editing is on',
+  locked: 'editing needs the token',
+  forbidden: 'read-only',
+};
+
+/** Opens each once, so that a broken one is told here, and the first page does not wait for the index. */
+async function prepare(paths: readonly string[]): Promise<{ relations: Map<string, string>; served: string }> {
+  const relations = new Map<string, string>();
+  const served: string[] = [];
+  for (const path of new Set(paths)) {
+    await withRelation(path, async (relation) => {
+      const { name } = relation;
+      if (relations.has(name)) {
+        throw new QdbError('usage', `${relations.get(name)} and ${path} are both named ${name}. Serve them apart.`);
+      }
+      relations.set(name, path);
+      served.push(`${name} (${counted(await relation.count(), 'record')})`);
+    });
+  }
+  return { relations, served: served.join(', ') };
+}
+
+export default defineCommand({
+  arguments: { relations: { ...RELATION, many: true } },
+  options: {
+    port: { value: 'N', parse: wholeNumber(), describe: 'listen on this port; 3456, unless named; 0 takes a free one' },
+    host: { value: 'ADDRESS', describe: 'open it to others on this address, such as 0.0.0.0; read-only by default' },
+    allowHost: { value: 'NAME', many: true, describe: 'also answer to this name, as behind a proxy' },
+    write: { describe: 'let others who have the token make changes' },
+    token: { value: 'TOKEN', describe: 'what a change must carry; QDB_TOKEN, unless named' },
+    readOnly: { describe: 'forbid all changes' },
+    timeLimit: { value: 'SECONDS', parse: wholeNumber(1), describe: 'stop a query after this long; 30, unless named' },
+    ...SHARED_OPTIONS,
+  },
+  examples: [
+    ['qdb serve flags library', 'browse and edit both, on this machine'],
+    ['qdb serve flags --host 0.0.0.0', 'let others on the network browse'],
+  ],
+  async run(given) {
+    const { host = '127.0.0.1', port = 3456, token = process.env.QDB_TOKEN || undefined, timeLimit = 30 } = given;
+    if (port > HIGHEST_PORT) throw new QdbError('usage', `--port can be at most ${HIGHEST_PORT}, but is ${port}.`);
+    const access = new Access({ ...given, host, token, allowHosts: given.allowHost });
+    const { relations, served } = await prepare(given.relations);
+    const { startServer } = await import('../../web/server/server.js');
+    const plugins = given.plugin;
+    const server = await startServer({ relations, access, host, port, plugins, timeLimitSeconds: timeLimit, warn });
+    const stopped = new Promise((resolve) => {
+      for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, resolve);
+    });
+    try {
+      printLine(`Serving ${served} at ${server.url}`);
+      const reach = access.isShared ? 'Open to others' : 'On this machine only';
+      printLine(`${reach}; ${WRITING[access.writingFor({ headers: {} })]}. Ctrl-C stops it.`);
+      flush();
+      await stopped;
+    } finally {
+      await server.close();
+    }
+  },
+});

@@ -1,0 +1,77 @@
+import type { ErrorCode, FacetValue, FeatureDescription, Highlight, Problem, TextValues } from '../index.js';
+import type { ShownPicture } from '../relation/pictures-shown.js';
+import type { SchemaDefinition } from '../schema/schema.js';
+
+/* What the server and the client agree on. docs/api.md describes it. */
+
+/** The only sizes of thumbnail, so that nobody can fill the cache by asking for each in turn. */
+export const SIDES = { small: 160, medium: 560, large: 1600 } as const;
+export type PictureSize = keyof typeof SIDES;
+
+/** Whether the asker may write: `locked` until the request carries the token. */
+export type Writing = 'allowed' | 'locked' | 'forbidden';
+
+export interface Overview {
+  readonly relations: readonly string[];
+  readonly writing: Writing;
+}
+
+/** Which attributes suit which place on a page, by their full names. */
+export interface Layout {
+  /** The title first. */
+  readonly caption: readonly string[];
+  readonly columns: readonly string[];
+  readonly facets: readonly string[];
+}
+
+export interface Description {
+  readonly name: string;
+  readonly records: number;
+  readonly schema: SchemaDefinition;
+  readonly features: readonly FeatureDescription[];
+  readonly formats: readonly string[];
+  readonly layout: Layout;
+}
+
+export interface ApiRecord {
+  readonly id: number;
+  readonly version: string;
+  readonly distance?: number | undefined;
+  readonly values: TextValues;
+  readonly pictures: readonly ShownPicture[];
+  readonly highlights?: readonly Highlight[] | undefined;
+  /** Only for a record that was asked for by its number. */
+  readonly text?: string;
+}
+
+export interface Results {
+  readonly total: number;
+  readonly ranked: boolean;
+  readonly hits: readonly ApiRecord[];
+  readonly facets: Readonly<Record<string, readonly FacetValue[]>>;
+}
+
+export interface Duplicates {
+  /** Of groups. */
+  readonly total: number;
+  readonly groups: readonly {
+    readonly size: number;
+    readonly members: readonly { readonly record: ApiRecord; readonly picture: number }[];
+  }[];
+}
+
+export interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+export interface Upload extends Size {
+  readonly key: string;
+}
+
+export interface Failure {
+  readonly code: ErrorCode | 'refused' | 'limit' | 'busy' | 'internal';
+  readonly message: string;
+  readonly span?: { readonly start: number; readonly end: number } | undefined;
+  readonly problems?: readonly Problem[];
+}

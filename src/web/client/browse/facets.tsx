@@ -1,0 +1,93 @@
+import { useRef, useState } from 'preact/hooks';
+import type { FacetValue } from '../../../index.js';
+import type { Attribute } from '../../../schema/schema.js';
+import { displayValue } from '../../../schema/values.js';
+import { fold } from '../../../schema/words.js';
+import type { Results } from '../../api.js';
+import { AttributeChooser } from '../parts/attribute-chooser.js';
+import { Icon } from '../parts/icon.js';
+import { Menu } from '../parts/menu.js';
+import { attributeOf, joined, wholeValueOf, wholeValueText } from '../query/terms.js';
+import { fullLabelOf, useCatalog } from '../shell/catalog.js';
+import { type Loaded, useAnswer } from '../shell/requests.js';
+import type { Search } from './search.js';
+
+const FEW = 6;
+const MANY = 40;
+
+function Facet({ search, attribute, values }: { search: Search; attribute: Attribute; values: readonly FacetValue[] }) {
+  const { schema } = useCatalog();
+  const [all, setAll] = useState(false);
+  const own = search.terms.filter((term) => attributeOf(term, schema) === attribute);
+  const termFor = (value: string) => own.find((term) => fold(wholeValueOf(term) ?? '') === fold(value));
+  const shown = values.filter(({ value }, at) => all || at < FEW || termFor(value));
+  return (
+    <section class="facet">
+      <h3 class="eyebrow">{fullLabelOf(attribute)}</h3>
+      <ul>
+        {shown.map(({ value, count }) => {
+          const term = termFor(value);
+          const others = search.terms.filter((other) => other !== term);
+          const q = joined(term ? others : [...others, wholeValueText(attribute, value)]);
+          return (
+            <li key={value}>
+              <a class="item" href={search.with({ q: q || '*' })} aria-current={term && 'true'} data-stay>
+                {term && <Icon name="close" />}
+                <span class="value">{displayValue(schema, attribute, value)}</span>{' '}
+                <span class="count">{count.toLocaleString('en')}</span>
+              </a>
+            </li>
+          );
+        })}
+      </ul>
+      {values.length > FEW && (
+        <button type="button" class="link" aria-expanded={all} onClick={() => setAll(!all)}>
+          {all ? 'Fewer' : 'More'}
+        </button>
+      )}
+    </section>
+  );
+}
+
+interface Props {
+  readonly search: Search;
+  readonly hits: Pick<Loaded<unknown>, 'loading' | 'failure'>;
+}
+
+/** Asked for after the hits, so that counting never holds them up, and no picture is analysed for both. */
+export function Facets({ search, hits }: Props) {
+  const catalog = useCatalog();
+  const [open, setOpen] = useState(false);
+  const facet = search.facets.map(({ path }) => path).join();
+  const asked = useRef<{ url?: string | undefined; occasion?: URL }>({});
+  if (!hits.loading) {
+    const url = catalog.api('/search', { ...search.parameters, sort: undefined, limit: 0, facet, facetLimit: MANY });
+    // Turning the page leaves the counts as they are.
+    const occasion = search.page === 1 ? search.address : asked.current.occasion;
+    asked.current = { url: facet && !hits.failure ? url : undefined, occasion };
+  }
+  const { answer } = useAnswer<Results>(asked.current.url, asked.current.occasion);
+  const facets = new Map(Object.entries(answer?.facets ?? {}));
+  return (
+    <div class={open ? 'facets open' : 'facets'}>
+      <div class="heading">
+        <h2>Refine</h2>
+        <button type="button" class="narrow-only" aria-expanded={open} onClick={() => setOpen(!open)}>
+          <Icon name="filter" /> Refine <Icon name={open ? 'up' : 'down'} />
+        </button>
+        <Menu label="Choose" icon="columns">
+          <AttributeChooser
+            legend="Count the values of"
+            among={catalog.texts.filter(({ excluded }) => !excluded)}
+            chosen={search.facets}
+            onChange={(paths) => search.go({ facets: paths.join() || ',', page: search.page }, true)}
+          />
+        </Menu>
+      </div>
+      {search.facets.map((attribute) => {
+        const values = facets.get(attribute.path) ?? [];
+        return values.length > 0 && <Facet key={attribute.path} {...{ search, attribute, values }} />;
+      })}
+    </div>
+  );
+}

@@ -1,0 +1,37 @@
+import { Menu } from '../parts/menu.js';
+import { useCatalog } from '../shell/catalog.js';
+
+const WORDS = [
+  ['sea boat', 'both words, anywhere'],
+  ['"grand canal"', 'these words in a row'],
+  ['rome or venice', 'either'],
+  ['sea not boat', 'the first without the second'],
+  ['ven*', 'words that start so'],
+  ['venise~', 'words spelt nearly so'],
+  ['Title:venice', 'in one attribute'],
+  ['Year:1800..1850', 'a range of numbers or dates'],
+  ['has(Notes)', 'any value there'],
+];
+
+const PICTURES = [
+  ['like(#17)', 'pictures like that of record 17'],
+  ['color(red 50%)', 'pictures that are half red'],
+  ['sea and like(#17)', 'the most alike of those with the word'],
+];
+
+export function QueryHelp() {
+  return (
+    <Menu label="How to search" icon="help">
+      <dl class="query-help">
+        {[...WORDS, ...(useCatalog().hasPictures ? PICTURES : [])].map(([example, meaning]) => (
+          <div key={example}>
+            <dt>
+              <code>{example}</code>
+            </dt>
+            <dd class="muted">{meaning}</dd>
+          </div>
+        ))}
+      </dl>
+    </Menu>
+  );
+}

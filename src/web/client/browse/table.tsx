@@ -1,0 +1,77 @@
+import type { Attribute } from '../../../schema/schema.js';
+import type { ApiRecord } from '../../api.js';
+import { Icon } from '../parts/icon.js';
+import { ShownValues, UnseenMatches } from '../parts/shown-values.js';
+import { Thumbnail } from '../parts/thumbnail.js';
+import { fullLabelOf, useCatalog } from '../shell/catalog.js';
+import type { Search } from './search.js';
+
+const alignment = ({ type }: Attribute) => (type === 'integer' || type === 'real' ? 'number' : undefined);
+
+function Heading({ search, attribute }: { search: Search; attribute: Attribute }) {
+  const { path } = attribute;
+  const sort = search.get('sort');
+  const direction = sort === path ? 'ascending' : sort === `-${path}` ? 'descending' : undefined;
+  return (
+    <th scope="col" class={alignment(attribute)} aria-sort={direction}>
+      <a href={search.with({ sort: sort === path ? `-${path}` : path })} data-stay>
+        {fullLabelOf(attribute)}
+        {direction && <Icon name={direction === 'ascending' ? 'up' : 'down'} />}
+      </a>
+    </th>
+  );
+}
+
+export function Table({ search, records }: { search: Search; records: readonly ApiRecord[] }) {
+  const catalog = useCatalog();
+  const ranked = records.some(({ distance }) => distance !== undefined);
+  const titled = search.columns[0] === catalog.caption[0];
+  return (
+    <div class="scroller">
+      <table class="records">
+        <thead>
+          <tr>
+            <th scope="col">No.</th>
+            {catalog.hasPictures && <th scope="col">Picture</th>}
+            {search.columns.map((attribute) => (
+              <Heading key={attribute.path} search={search} attribute={attribute} />
+            ))}
+            {ranked && (
+              <th scope="col" class="number">
+                Distance
+              </th>
+            )}
+          </tr>
+        </thead>
+        <tbody>
+          {records.map((record) => {
+            const page = catalog.page(`/${record.id}`);
+            return (
+              <tr key={record.id}>
+                <th scope="row">
+                  <a href={page}>{record.id}</a>
+                </th>
+                {catalog.hasPictures && (
+                  <td class="picture">
+                    <Thumbnail source={catalog.pictureOf(record)} size="small" />
+                  </td>
+                )}
+                {search.columns.map((attribute, at) => {
+                  const values = <ShownValues record={record} attribute={attribute} />;
+                  const isTitle = titled && at === 0 && Object.hasOwn(record.values, attribute.name);
+                  return (
+                    <td key={attribute.path} class={isTitle ? 'title' : alignment(attribute)}>
+                      <div class="cell">{isTitle ? <a href={page}>{values}</a> : values}</div>
+                      {at === 0 && <UnseenMatches record={record} seen={search.columns} />}
+                    </td>
+                  );
+                })}
+                {ranked && <td class="number">{record.distance?.toFixed(2)}</td>}
+              </tr>
+            );
+          })}
+        </tbody>
+      </table>
+    </div>
+  );
+}

@@ -1,0 +1,82 @@
+import { instancesOf, type TextValues } from '../../../records/values.js';
+import type { Attribute } from '../../../schema/schema.js';
+import type { ApiRecord } from '../../api.js';
+import type { Catalog, PictureSource } from '../shell/catalog.js';
+import { failureOf, request } from '../shell/requests.js';
+import { type Draft, differing, draftOf, type Entry, entriesOf, everyEntry, valuesOf } from './draft.js';
+
+/** A record being added or changed. It keeps to the Schema that it began with, so that no typing is ever dropped. */
+export class Editor {
+  readonly attributes: readonly Attribute[];
+  readonly draft: Draft;
+  /** The record as someone else has left it, once a save has met that. */
+  rival: ApiRecord | 'deleted' | undefined;
+  #saved: TextValues;
+  readonly #stored = new Map<string, PictureSource>();
+
+  constructor(
+    private readonly catalog: Catalog,
+    /** The version that the changes are of. */
+    public base: ApiRecord | undefined,
+  ) {
+    this.attributes = catalog.schema.attributes;
+    this.draft = draftOf(this.attributes, base?.values);
+    this.#saved = this.values;
+  }
+
+  get values(): TextValues {
+    return valuesOf(this.draft);
+  }
+
+  get changes(): Attribute[] {
+    return differing(this.attributes, this.#saved, this.values);
+  }
+
+  pictureOf({ upload, text }: Entry): PictureSource | undefined {
+    if (upload) return this.catalog.uploaded(upload);
+    const number = (this.base?.pictures.findIndex(({ path }) => path === text) ?? -1) + 1;
+    return this.#stored.get(text) ?? (this.base && this.catalog.pictureOf(this.base, number));
+  }
+
+  /** Gives the record's number, or nothing if it has met a `rival`. Only what was changed is sent. */
+  async save(): Promise<number | undefined> {
+    const { catalog, base } = this;
+    await this.#storeUploads();
+    const { values } = this;
+    const changes = Object.fromEntries(this.changes.map((one) => [one.name, instancesOf(values, one)]));
+    try {
+      const { id } = await (base
+        ? request<ApiRecord>('PATCH', catalog.api(`/records/${base.id}`, { version: base.version }), {
+            values: changes,
+          })
+        : request<ApiRecord>('POST', catalog.api('/records'), { values }));
+      this.#saved = values;
+      return id;
+    } catch (error) {
+      if (!base || failureOf(error).code !== 'conflict') throw error;
+      this.rival = await request<ApiRecord>('GET', catalog.api(`/records/${base.id}`)).catch((error) => {
+        if (failureOf(error).code !== 'not-found') throw error;
+        return 'deleted' as const;
+      });
+      return undefined;
+    }
+  }
+
+  /** Goes on from the rival, with its values of these attributes. After a deletion, it goes on as a new record. */
+  resolve(taken: readonly Attribute[]): void {
+    this.base = this.rival === 'deleted' ? undefined : this.rival;
+    this.#saved = this.base?.values ?? {};
+    this.rival = undefined;
+    for (const attribute of taken) this.draft.set(attribute.name, entriesOf(attribute, this.#saved));
+  }
+
+  async #storeUploads(): Promise<void> {
+    for (const entry of everyEntry(this.draft)) {
+      const { upload, text: name } = entry;
+      if (!upload) continue;
+      const { path } = await request<{ path: string }>('POST', this.catalog.api('/pictures', { upload, name }));
+      this.#stored.set(path, this.catalog.uploaded(upload));
+      Object.assign(entry, { text: path, upload: undefined });
+    }
+  }
+}

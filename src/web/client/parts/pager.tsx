@@ -1,0 +1,44 @@
+import { go } from '../shell/router.js';
+import { Icon } from './icon.js';
+
+interface Props {
+  readonly page: number;
+  readonly pages: number;
+  readonly addressOf: (page: number) => string;
+}
+
+export function Pager({ page, pages, addressOf }: Props) {
+  if (pages <= 1 && page === 1) return null;
+  return (
+    <nav class="pager" aria-label="Pages of the result">
+      {page > 1 && (
+        <a class="button" rel="prev" href={addressOf(Math.min(page - 1, pages))}>
+          <Icon name="left" />
+          <span class="wide-only">Previous</span>
+        </a>
+      )}
+      <form
+        onSubmit={(event) => {
+          event.preventDefault();
+          go(addressOf(Number(new FormData(event.currentTarget).get('page'))));
+        }}
+      >
+        <label>
+          Page <input key={page} name="page" type="number" required min={1} max={pages} defaultValue={page} /> of{' '}
+          {pages.toLocaleString('en')}
+        </label>
+      </form>
+      {page < pages && (
+        <a class="button" rel="next" href={addressOf(page + 1)}>
+          <span class="wide-only">Next</span>
+          <Icon name="right" />
+        </a>
+      )}
+    </nav>
+  );
+}
+
+/** The page that an address asks for, from 1. */
+export function pageIn({ searchParams }: URL): number {
+  return Number(/^[1-9]\d{0,9}$/.exec(searchParams.get('page') ?? '')?.[0] ?? 1);
+}

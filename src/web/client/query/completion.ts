@@ -1,0 +1,50 @@
+import { quoteForQuery } from '../../../../grammar/quotes.js';
+import type { Attribute } from '../../../schema/schema.js';
+import { fold } from '../../../schema/words.js';
+import { type Catalog, fullLabelOf } from '../shell/catalog.js';
+
+const MOST_COMPLETIONS = 8;
+
+export interface Completion {
+  /** What replaces the text from `start` to the caret. */
+  readonly text: string;
+  readonly start: number;
+  readonly meaning: string;
+}
+
+const KINDS: Partial<Record<Attribute['type'], string>> = {
+  integer: 'a number or a range, as 1800..1850',
+  real: 'a number or a range, as 2.5..10',
+  date: 'a date or a range, as 1880..1899',
+  group: 'anywhere in this group',
+};
+
+const PICTURE_VERBS = [
+  { text: 'like(#', meaning: 'pictures like a record’s' },
+  { text: 'color(', meaning: 'pictures with these colours' },
+];
+
+function meaningOf(attribute: Attribute): string {
+  const label = fullLabelOf(attribute);
+  return [label !== attribute.path && label, KINDS[attribute.type]].filter(Boolean).join(': ');
+}
+
+/** What the text before the caret could go on as: an attribute's name, one of its choices, or a verb. */
+export function completionsOf(before: string, { schema, hasPictures }: Catalog): Completion[] {
+  const isInQuotes = before.replace(/\\./g, '').split('"').length % 2 === 0;
+  if (isInQuotes || /\b(like|colou?r|draw)\([^)]*$/.test(before)) return [];
+  const [, name, typed = ''] = /(?:([\p{L}\p{N}_.]+)[:=])?([\p{L}\p{M}\p{N}_.]*)$/u.exec(before.slice(-200))!;
+  const start = before.length - typed.length;
+  const begins = (text: string) => fold(text).startsWith(fold(typed));
+  if (name !== undefined) {
+    const choices = schema.find(name).flatMap(({ choices = [] }) => choices.filter(begins));
+    return choices.map((choice) => ({ text: `${quoteForQuery(choice)} `, start, meaning: '' }));
+  }
+  const end = /has\($/i.test(before.slice(0, start)) ? ') ' : ':';
+  const attributes = schema.all
+    .filter((one) => !one.excluded && [one.path, one.name, one.label, ...one.aliases].some(begins))
+    .map((one) => ({ text: one.path + end, meaning: meaningOf(one) }));
+  const verbs = [...(hasPictures ? PICTURE_VERBS : []), { text: 'has(', meaning: 'records with any value there' }];
+  const all = [...attributes, ...(end === ':' ? verbs.filter(({ text }) => begins(text)) : [])];
+  return all.slice(0, typed ? MOST_COMPLETIONS : undefined).map((completion) => ({ ...completion, start }));
+}

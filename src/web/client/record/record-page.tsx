@@ -1,0 +1,123 @@
+import { useState } from 'preact/hooks';
+import { valuesAt } from '../../../records/values.js';
+import type { ApiRecord, Results } from '../../api.js';
+import { Cards } from '../parts/cards.js';
+import { Dialog } from '../parts/dialog.js';
+import { Icon } from '../parts/icon.js';
+import { FailurePage, toast, Waiting } from '../parts/notices.js';
+import { Byline } from '../parts/shown-values.js';
+import { likeText, recordSubject } from '../query/like.js';
+import { wholeValueText } from '../query/terms.js';
+import { type Catalog, useCatalog } from '../shell/catalog.js';
+import { failureOf, RequestFailure, request, useAnswer } from '../shell/requests.js';
+import { go, useTitle } from '../shell/router.js';
+import { Values } from './values.js';
+import { Viewer } from './viewer.js';
+
+const MOST_SIMILAR = 12;
+const MOST_SHARED_VALUES = 12;
+
+/** By its picture; without one, by the values that it shares with others, of which the rarest count most. */
+function similarSearch(catalog: Catalog, record: ApiRecord, picture: number) {
+  if (catalog.pictureOf(record, picture)) return { q: likeText({ subject: recordSubject(record.id, picture) }) };
+  const terms = catalog
+    .attributes(catalog.description.layout.facets)
+    .filter(({ type }) => type === 'string')
+    .flatMap((attribute) => valuesAt(record.values, attribute).map((value) => wholeValueText(attribute, value)))
+    .map((term) => term.replace('=', ':'));
+  const q = [...new Set(terms)].slice(0, MOST_SHARED_VALUES).join(' or ');
+  return q ? { q, sort: 'relevance' } : undefined;
+}
+
+function Similar({ record, picture }: { record: ApiRecord; picture: number }) {
+  const catalog = useCatalog();
+  const search = similarSearch(catalog, record, picture);
+  const { answer, loading } = useAnswer<Results>(
+    search && catalog.api('/search', { ...search, limit: MOST_SIMILAR + 1 }),
+  );
+  const others = (answer?.hits ?? []).filter(({ id }) => id !== record.id).slice(0, MOST_SIMILAR);
+  if (others.length === 0) return loading && <Waiting />;
+  return (
+    <section class="similar-records" aria-labelledby="similar">
+      <div class="toolbar">
+        <h2 id="similar">Similar records</h2>
+        <a class="button quiet" href={catalog.page('', search)}>
+          See more <Icon name="right" />
+        </a>
+      </div>
+      <Cards records={others.map((hit) => ({ ...hit, highlights: [] }))} />
+    </section>
+  );
+}
+
+function Editing({ record, onStale }: { record: ApiRecord; onStale: () => void }) {
+  const catalog = useCatalog();
+  const [deleting, setDeleting] = useState(false);
+  const remove = async () => {
+    try {
+      await request('DELETE', catalog.api(`/records/${record.id}`, { version: record.version }));
+    } catch (error) {
+      if (failureOf(error).code !== 'conflict') throw error;
+      onStale();
+      const message =
+        'Someone has changed this record meanwhile, so it was not deleted. The page now shows it as it is.';
+      throw new RequestFailure({ code: 'conflict', message });
+    }
+    toast(`Record ${record.id} is deleted.`);
+    go(catalog.page(), { replace: true });
+  };
+  return (
+    <div class="actions">
+      <a class="button" href={catalog.page(`/${record.id}/edit`)}>
+        <Icon name="pen" /> Edit
+      </a>
+      <button type="button" class="quiet" onClick={() => setDeleting(true)}>
+        <Icon name="trash" /> Delete
+      </button>
+      {deleting && (
+        <Dialog title="Delete this record?" action="Delete" onSubmit={remove} onClose={() => setDeleting(false)}>
+          <p>
+            “{catalog.titleOf(record)}” will be removed from {catalog.name}.
+            {record.pictures.length > 0 && ' Its picture files stay where they are.'}
+          </p>
+        </Dialog>
+      )}
+    </div>
+  );
+}
+
+export function RecordPage({ id }: { id: number }) {
+  const catalog = useCatalog();
+  const [readings, setReadings] = useState(0);
+  const [chosen, setChosen] = useState(1);
+  const { answer: record, failure } = useAnswer<ApiRecord>(catalog.api(`/records/${id}`), readings);
+  useTitle(record && catalog.titleOf(record), catalog.name);
+  if (!record) return failure && <FailurePage failure={failure} />;
+
+  const picture = Math.min(chosen, record.pictures.length);
+  // The pictures stand beside them, so the names of their files come last.
+  const attributes = catalog.schema.attributes.toSorted(
+    (a, b) => Number(a.type === 'image') - Number(b.type === 'image'),
+  );
+  return (
+    <>
+      <article class={picture > 0 ? 'record' : 'record bare'}>
+        <div class="label">
+          <p class="eyebrow">Record {id}</p>
+          <h1 dir="auto">{catalog.titleOf(record)}</h1>
+          <Byline record={record} />
+          {catalog.canWrite && <Editing record={record} onStale={() => setReadings(readings + 1)} />}
+        </div>
+        {picture > 0 && <Viewer record={record} number={picture} onChoose={setChosen} />}
+        <div class="facts">
+          <Values attributes={attributes} values={record.values} linked />
+          <details class="stored">
+            <summary class="eyebrow">As it is stored</summary>
+            <pre>{record.text}</pre>
+          </details>
+        </div>
+      </article>
+      <Similar record={record} picture={Math.max(1, picture)} />
+    </>
+  );
+}

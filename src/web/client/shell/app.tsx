@@ -1,0 +1,69 @@
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import type { Description, Overview } from '../../api.js';
+import { BrowsePage } from '../browse/browse-page.js';
+import { DuplicatesPage } from '../browse/duplicates-page.js';
+import { EditPage } from '../edit/edit-page.js';
+import { FailurePage, Toasts } from '../parts/notices.js';
+import { RecordPage } from '../record/record-page.js';
+import { apiOf, Catalog, CatalogContext } from './catalog.js';
+import { Header } from './header.js';
+import { HomePage } from './home-page.js';
+import { useAnswer } from './requests.js';
+import { useAddress } from './router.js';
+
+function Page({ address, path: [page, action] }: { address: URL; path: readonly string[] }) {
+  if (page === undefined) return <BrowsePage address={address} />;
+  if (page === 'duplicates') return <DuplicatesPage address={address} />;
+  if (page === 'new') return <EditPage key="new" />;
+  if (!/^\d+$/.test(page)) return <FailurePage failure={{ code: 'not-found', message: 'There is no such page.' }} />;
+  return action ? <EditPage key={page} id={Number(page)} /> : <RecordPage key={page} id={Number(page)} />;
+}
+
+export function App() {
+  const address = useAddress();
+  const [name, ...path] = address.pathname.split('/').filter(Boolean).map(decodeURIComponent);
+  const [unlockings, setUnlockings] = useState(0);
+  const overview = useAnswer<Overview>('/api/relations', unlockings);
+  // Asked again at each step, since the Schema may have been edited.
+  const described = useAnswer<Description>(name && apiOf(name), address);
+  const latest = useRef<Description | undefined>(undefined);
+  // A page that is up stays up, with what has been typed into it.
+  latest.current = [described.answer, latest.current].find((description) => description?.name === name);
+  const description = overview.answer && latest.current;
+  const canWrite = overview.answer?.writing === 'allowed';
+  const catalog = useMemo(
+    () => description && new Catalog(description, canWrite),
+    [JSON.stringify(description), canWrite],
+  );
+
+  const main = useRef<HTMLElement>(null);
+  const firstPath = useRef<string | undefined>(address.pathname);
+  useEffect(() => {
+    // As after loading a page, the keyboard starts at its top.
+    if (firstPath.current !== address.pathname) {
+      firstPath.current = undefined;
+      main.current?.focus({ preventScroll: true });
+    }
+  }, [address.pathname]);
+
+  const failure = overview.failure ?? described.failure;
+  return (
+    <CatalogContext.Provider value={catalog}>
+      <a class="skip" href="#main">
+        Skip to the content
+      </a>
+      <Header
+        overview={overview.answer}
+        catalog={catalog}
+        page={path[0]}
+        onUnlock={() => setUnlockings(unlockings + 1)}
+      />
+      <main id="main" ref={main} tabIndex={-1}>
+        {catalog && <Page key={name} address={address} path={path} />}
+        {!catalog && failure && <FailurePage failure={failure} />}
+        {!name && overview.answer && <HomePage names={overview.answer.relations} />}
+      </main>
+      <Toasts />
+    </CatalogContext.Provider>
+  );
+}

@@ -1,0 +1,98 @@
+import { createContext } from 'preact';
+import { useContext } from 'preact/hooks';
+import { LIMITS } from '../../../base/limits.js';
+import { valuesAt } from '../../../records/values.js';
+import { type Attribute, Schema } from '../../../schema/schema.js';
+import { displayValue } from '../../../schema/values.js';
+import type { ApiRecord, Description, PictureSize, Upload } from '../../api.js';
+import { RequestFailure, request, type UrlParameters, withParameters } from './requests.js';
+
+export const apiOf = (name: string) => `/api/relations/${encodeURIComponent(name)}`;
+export const pageOf = (name: string) => `/${encodeURIComponent(name)}`;
+
+/** `OtherName` and `other_name` as words, where the Schema has no verbose name. */
+export function labelOf({ verboseName, name }: Attribute): string {
+  const words = name.replace(/(?<=\p{Ll})\p{Lu}(?=\p{Ll})/gu, (capital) => ` ${capital.toLowerCase()}`);
+  return verboseName ?? words.replaceAll('_', ' ').replace(/^./u, (first) => first.toUpperCase());
+}
+
+/** For a place where its group is not in sight. A bare `Name` or `Born` would say too little there. */
+export function fullLabelOf(attribute: Attribute): string {
+  const { parent, verboseName } = attribute;
+  return parent && !verboseName ? `${labelOf(parent)} ${labelOf(attribute).toLowerCase()}` : labelOf(attribute);
+}
+
+/** Where a picture is drawn from: a record's, or an upload. */
+export interface PictureSource {
+  readonly url: string;
+  readonly version?: string | undefined;
+}
+
+export function pictureUrl({ url, version }: PictureSource, size: PictureSize): string {
+  return withParameters(url, { size, version });
+}
+
+/** The relation that is being shown. */
+export class Catalog {
+  readonly name: string;
+  readonly schema: Schema;
+  readonly hasPictures: boolean;
+  /** The attributes whose values are text to read. */
+  readonly texts: readonly Attribute[];
+  readonly caption: readonly Attribute[];
+
+  constructor(
+    readonly description: Description,
+    readonly canWrite: boolean,
+  ) {
+    this.name = description.name;
+    this.schema = new Schema(description.schema);
+    this.hasPictures = this.schema.all.some(({ type }) => type === 'image');
+    this.texts = this.schema.all.filter(({ type }) => type !== 'group' && type !== 'image' && type !== 'region');
+    this.caption = this.attributes(description.layout.caption);
+  }
+
+  api(path: string, parameters?: UrlParameters): string {
+    return withParameters(apiOf(this.name) + path, parameters);
+  }
+
+  page(path = '', parameters?: UrlParameters): string {
+    return withParameters(pageOf(this.name) + path, parameters);
+  }
+
+  /** Passes over names that an old link has and the Schema has lost. */
+  attributes(paths: readonly string[]): Attribute[] {
+    return paths.flatMap((path) => this.schema.find(path).find(({ type }) => type !== 'group') ?? []);
+  }
+
+  titleOf({ id, values }: ApiRecord): string {
+    const [attribute] = this.caption;
+    const [text] = attribute ? valuesAt(values, attribute) : [];
+    return attribute && text ? displayValue(this.schema, attribute, text) : `Record ${id}`;
+  }
+
+  /** Counted from 1. Undefined where there is none, or its file is missing. */
+  pictureOf({ id, pictures }: ApiRecord, number = 1): PictureSource | undefined {
+    const version = pictures[number - 1]?.version;
+    return version ? { url: this.api(`/records/${id}/pictures/${number}`), version } : undefined;
+  }
+
+  uploaded(key: string): PictureSource {
+    return { url: this.api(`/uploads/${encodeURIComponent(key)}`) };
+  }
+
+  async upload(file: File): Promise<Upload> {
+    // A browser does not show the answer to a request that is cut short while it is sending.
+    if (file.size > LIMITS.uploadBytes) {
+      const message = `${file.name} is over the limit of ${LIMITS.uploadBytes / 2 ** 20} MiB. Use a smaller copy.`;
+      throw new RequestFailure({ code: 'limit', message });
+    }
+    return request('POST', this.api('/uploads', { name: file.name }), file);
+  }
+}
+
+export const CatalogContext = createContext<Catalog | undefined>(undefined);
+
+export function useCatalog(): Catalog {
+  return useContext(CatalogContext)!;
+}

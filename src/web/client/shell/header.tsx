@@ -1,0 +1,79 @@
+import { useState } from 'preact/hooks';
+import type { Overview } from '../../api.js';
+import { Dialog } from '../parts/dialog.js';
+import { Icon } from '../parts/icon.js';
+import { type Catalog, pageOf } from './catalog.js';
+import { keepToken, RequestFailure, request } from './requests.js';
+import { switchTheme } from './theme.js';
+
+async function unlock(form: FormData): Promise<void> {
+  // What a header cannot hold is no token of ours.
+  keepToken(String(form.get('token')).replace(/[^!-~]/g, ''));
+  if ((await request<Overview>('GET', '/api/relations')).writing === 'allowed') return;
+  keepToken('');
+  throw new RequestFailure({ code: 'refused', message: 'That is not the token of this server.' });
+}
+
+interface Props {
+  readonly overview: Overview | undefined;
+  readonly catalog: Catalog | undefined;
+  readonly page: string | undefined;
+  readonly onUnlock: () => void;
+}
+
+export function Header({ overview, catalog, page, onUnlock }: Props) {
+  const [unlocking, setUnlocking] = useState(false);
+  const current = (own: string | undefined) => (page === own ? 'page' : undefined);
+  return (
+    <header class="masthead">
+      <div class="brand">
+        {(!catalog || overview?.relations.length !== 1) && (
+          <a class={catalog && 'up'} href="/">
+            Catalogs
+          </a>
+        )}
+        {catalog && (
+          <a class="name" href={pageOf(catalog.name)}>
+            {catalog.name}
+          </a>
+        )}
+      </div>
+      <nav aria-label="Pages">
+        {catalog?.hasPictures && (
+          <a class="button quiet" href={catalog.page('/duplicates')} aria-current={current('duplicates')}>
+            <Icon name="copies" />
+            <span class="wide-only">Duplicates</span>
+          </a>
+        )}
+        {catalog?.canWrite && (
+          <a class="button quiet" href={catalog.page('/new')} aria-current={current('new')}>
+            <Icon name="plus" />
+            <span class="wide-only">Add a record</span>
+          </a>
+        )}
+        {overview?.writing === 'locked' && (
+          <button type="button" class="quiet" onClick={() => setUnlocking(true)}>
+            <Icon name="lock" />
+            <span class="wide-only">Unlock editing</span>
+          </button>
+        )}
+        <button type="button" class="quiet icon" aria-label="Switch between light and dark" onClick={switchTheme}>
+          <Icon name="contrast" />
+        </button>
+      </nav>
+      {unlocking && (
+        <Dialog
+          title="Unlock editing"
+          action="Unlock"
+          onSubmit={(form) => unlock(form).then(onUnlock)}
+          onClose={() => setUnlocking(false)}
+        >
+          <label class="stacked">
+            Token
+            <input name="token" type="password" required autocomplete="current-password" />
+          </label>
+        </Dialog>
+      )}
+    </header>
+  );
+}

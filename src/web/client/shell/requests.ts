@@ -1,0 +1,111 @@
+import { useEffect, useRef, useState } from 'preact/hooks';
+import type { Failure } from '../../api.js';
+
+const TOKEN_KEY = 'qdb-token';
+const MOST_REMEMBERED = 60;
+
+export class RequestFailure extends Error {
+  constructor(readonly failure: Failure) {
+    super(failure.message);
+  }
+}
+
+export function failureOf(error: unknown): Failure {
+  if (error instanceof RequestFailure) return error.failure;
+  return { code: 'io', message: 'The server does not answer. Is qdb serve still running?' };
+}
+
+/** It lasts as long as the tab. */
+export function keepToken(token: string): void {
+  sessionStorage.setItem(TOKEN_KEY, token);
+}
+
+type Value = string | number | undefined;
+export type UrlParameters = Record<string, Value | readonly Value[]>;
+
+/** A path with the parameters that have a value. */
+export function withParameters(path: string, parameters: UrlParameters = {}): string {
+  const search = new URLSearchParams();
+  for (const [name, values] of Object.entries(parameters)) {
+    for (const value of [values].flat()) if (value !== undefined && value !== '') search.append(name, String(value));
+  }
+  return search.size > 0 ? `${path}?${search}` : path;
+}
+
+/** Shown while they are asked for again, so that going back finds the page as long as it was. */
+const remembered = new Map<string, unknown>();
+
+export async function request<Answer>(method: string, url: string, body?: object, signal?: AbortSignal) {
+  const token = sessionStorage.getItem(TOKEN_KEY);
+  const isFile = body instanceof Blob;
+  const response = await fetch(url, {
+    method,
+    signal,
+    headers: {
+      ...(token && { authorization: `Bearer ${token}` }),
+      ...(body && { 'content-type': isFile ? 'application/octet-stream' : 'application/json' }),
+    },
+    body: isFile ? body : body && JSON.stringify(body),
+  });
+  if (method !== 'GET') remembered.clear();
+  if (response.ok) return (response.status === 204 ? undefined : await response.json()) as Answer;
+  // A proxy's refusal is not in our form.
+  const { error } = await response.json().catch(() => ({}));
+  throw new RequestFailure(error ?? { code: 'io', message: `The server answered with status ${response.status}.` });
+}
+
+export interface Loaded<Answer> {
+  /** While `loading`, an earlier answer, perhaps to another request. */
+  readonly answer?: Answer | undefined;
+  readonly failure?: Failure;
+  readonly loading: boolean;
+}
+
+/** Asks whenever the URL changes, or `occasion` does. */
+export function useAnswer<Answer>(url: string | undefined, occasion?: unknown): Loaded<Answer> {
+  const [state, setState] = useState<Loaded<Answer> & { url?: string; occasion?: unknown }>({ loading: true });
+  const shown = useRef<Answer | undefined>(undefined);
+  useEffect(() => {
+    if (url === undefined) return;
+    const asking = new AbortController();
+    request<Answer>('GET', url, undefined, asking.signal).then(
+      (answer) => {
+        remembered.delete(url);
+        remembered.set(url, answer);
+        if (remembered.size > MOST_REMEMBERED) remembered.delete(remembered.keys().next().value!);
+        setState({ url, occasion, answer, loading: false });
+      },
+      (error) => {
+        if (asking.signal.aborted) return;
+        remembered.delete(url);
+        setState({ url, occasion, failure: failureOf(error), loading: false });
+      },
+    );
+    return () => asking.abort();
+  }, [url, occasion]);
+
+  const isSettled = state.url === url && state.occasion === occasion;
+  if (url === undefined) shown.current = undefined;
+  else shown.current = isSettled ? state.answer : ((remembered.get(url) as Answer | undefined) ?? shown.current);
+  return isSettled && url !== undefined ? state : { answer: shown.current, loading: url !== undefined };
+}
+
+/** Runs what the user set off, one thing at a time, and keeps what went wrong until `occasion` changes. */
+export function useAction(occasion?: unknown) {
+  const [state, setState] = useState<{ busy: boolean; failure?: Failure }>({ busy: false });
+  const running = useRef(false);
+  useEffect(() => setState((old) => (old.failure ? { busy: false } : old)), [occasion]);
+  const run = async (action: () => Promise<unknown>) => {
+    if (running.current) return;
+    running.current = true;
+    setState({ busy: true });
+    try {
+      await action();
+      setState({ busy: false });
+    } catch (error) {
+      setState({ busy: false, failure: failureOf(error) });
+    }
+    running.current = false;
+  };
+  return { ...state, run };
+}

@@ -1,0 +1,28 @@
+import type { Progress, Relation } from '../../index.js';
+import type { Failure } from '../api.js';
+
+/** What a job works on. */
+export interface Workplace {
+  readonly relation: Relation;
+  /** Says that the job is getting on, which renews its time limit. */
+  readonly keepAlive: () => void;
+}
+
+export interface JobMessage {
+  /** As the command line named it. */
+  readonly relation: string;
+  readonly job: string;
+  readonly input: unknown;
+}
+
+export type WorkerMessage =
+  | { readonly kind: 'ready' }
+  | { readonly kind: 'progress'; readonly progress?: Progress }
+  | { readonly kind: 'warning'; readonly message: string }
+  | { readonly kind: 'done'; readonly output: unknown }
+  | { readonly kind: 'failed'; readonly status: number; readonly failure: Failure };
+
+/** JSON is made in the worker, so that a large answer holds up no other. */
+export function json<Value>(value: Value): string {
+  return JSON.stringify(value);
+}

@@ -1,0 +1,88 @@
+import { createWriteStream } from 'node:fs';
+import { pipeline } from 'node:stream/promises';
+import { EXPORT_FORMATS, type ExportFormat } from '../../exchange/export-formats.js';
+import { exportRecords } from '../../exchange/library.js';
+import type { ApiRecord, Description, Duplicates, Results } from '../api.js';
+import { suggestLayout } from './layout.js';
+import { json, type Workplace } from './messages.js';
+import { type Asked, existing, inputsOf, viewOf, wholeViewOf } from './views.js';
+
+/** Thousands of records may share one stand-in picture. */
+const MOST_IN_A_GROUP = 50;
+
+interface Window {
+  readonly limit: number;
+  readonly offset: number;
+}
+
+type Search = Asked & Window & { readonly sort: readonly string[] };
+
+export async function describe({ relation }: Workplace, _: undefined): Promise<string> {
+  const records = await relation.count();
+  const layout = await suggestLayout(relation, records);
+  const { name, schema } = relation;
+  const features = schema.all.some(({ type }) => type === 'image') ? await relation.features() : [];
+  const formats = Object.keys(EXPORT_FORMATS);
+  return json<Description>({ name, records, schema: schema.definition, features, formats, layout });
+}
+
+export async function search(
+  { relation }: Workplace,
+  asked: Search & { readonly facets: readonly string[]; readonly facetLimit: number },
+): Promise<string> {
+  const { query, limit, offset, sort, facets, facetLimit } = asked;
+  const options = { limit, offset, sort, facets, facetLimit, highlight: true, ...inputsOf(asked) };
+  const { highlights, ...page } = await relation.page(query, options);
+  const hits = await Promise.all(page.hits.map((hit, at) => viewOf(relation, hit, highlights?.[at])));
+  return json<Results>({ ...page, hits });
+}
+
+export async function sample({ relation }: Workplace, options: { count: number; seed: number }): Promise<string> {
+  const hits: ApiRecord[] = [];
+  for await (const hit of relation.read(await relation.sample(options))) hits.push(await viewOf(relation, hit));
+  return json<Pick<Results, 'hits'>>({ hits });
+}
+
+export async function duplicates({ relation }: Workplace, { limit, offset }: Window): Promise<string> {
+  const all = await relation.duplicates();
+  const groups: Duplicates['groups'][number][] = [];
+  for (const group of all.slice(offset, offset + limit)) {
+    const members = [];
+    for (const { id, picture } of group.slice(0, MOST_IN_A_GROUP)) {
+      const record = await relation.get(id);
+      if (record) members.push({ record: await viewOf(relation, record), picture });
+    }
+    groups.push({ size: group.length, members });
+  }
+  return json<Duplicates>({ total: all.length, groups });
+}
+
+export async function record({ relation }: Workplace, id: number): Promise<string> {
+  return json(await wholeViewOf(relation, await existing(relation, id)));
+}
+
+export async function savedSearches({ relation }: Workplace, _: undefined): Promise<string> {
+  return json({ searches: await relation.savedSearches() });
+}
+
+/** Into a file, so that a failure can still be told, and a slow download keeps no worker waiting. */
+export async function download(
+  { relation, keepAlive }: Workplace,
+  asked: Search & { readonly format: ExportFormat; readonly file: string },
+): Promise<void> {
+  const { query, limit, offset, sort, format, file } = asked;
+  async function* pieces() {
+    for await (const piece of exportRecords(relation, format, {
+      query,
+      limit,
+      offset,
+      sort,
+      bom: true,
+      ...inputsOf(asked),
+    })) {
+      keepAlive();
+      yield piece;
+    }
+  }
+  await pipeline(pieces, createWriteStream(file));
+}

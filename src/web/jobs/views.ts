@@ -1,0 +1,33 @@
+import { readFileSync } from 'node:fs';
+import { QdbError, unlessMissing } from '../../base/errors.js';
+import type { Highlight, Hit, QueryInputs, Relation, StoredRecord } from '../../index.js';
+import type { ApiRecord } from '../api.js';
+
+/** A query, with the file of each uploaded picture under the name that the query calls it. */
+export interface Asked {
+  readonly query: string;
+  readonly uploads: readonly (readonly [name: string, file: string])[];
+}
+
+/** A query that came over the network can name no file. */
+export function inputsOf({ uploads }: Asked): QueryInputs {
+  const files = new Set(uploads.map(([, file]) => file));
+  const contents = new Map([...files].map((file) => [file, unlessMissing(() => readFileSync(file))]));
+  const named = uploads.flatMap(([name, file]) => (contents.get(file) ? [[name, contents.get(file)!] as const] : []));
+  return { readFiles: false, pictures: Object.fromEntries(named) };
+}
+
+export async function viewOf(relation: Relation, hit: Hit, highlights?: Highlight[]): Promise<ApiRecord> {
+  const { id, version, distance, values } = hit;
+  return { id, version, distance, values, pictures: await relation.pictures(hit), highlights };
+}
+
+export async function existing(relation: Relation, id: number): Promise<StoredRecord> {
+  const record = await relation.get(id);
+  if (record) return record;
+  throw new QdbError('not-found', `There is no record ${id} in ${relation.name}.`);
+}
+
+export async function wholeViewOf(relation: Relation, record: StoredRecord): Promise<ApiRecord> {
+  return { ...(await viewOf(relation, record)), text: record.text };
+}

@@ -1,0 +1,57 @@
+import { readFile } from 'node:fs/promises';
+import { QdbError } from '../../base/errors.js';
+import type { RecordInput, Relation, SavedSearch } from '../../index.js';
+import { json, type Workplace } from './messages.js';
+import { wholeViewOf } from './views.js';
+
+/** Bodies are parsed here and not by the server, which a large one would hold up. */
+function readBody(body: Uint8Array, example: string): Record<string, unknown> {
+  const exact = (_: string, value: unknown) => {
+    if (typeof value !== 'number' || Math.abs(value) <= Number.MAX_SAFE_INTEGER) return value;
+    throw new Error('a number this large loses digits, so give it as a string');
+  };
+  try {
+    const parsed: unknown = JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(body), exact);
+    if (typeof parsed === 'object' && parsed !== null && !Array.isArray(parsed)) return { ...parsed };
+    throw new Error('it is not an object');
+  } catch (error) {
+    throw new QdbError('usage', `The body must be JSON such as ${example} (${(error as Error).message}).`);
+  }
+}
+
+/** Another writer may have deleted it already, which does not make this write a failure. */
+async function written(relation: Relation, id: number): Promise<string> {
+  const record = await relation.get(id);
+  return json(record ? await wholeViewOf(relation, record) : { id });
+}
+
+export async function add({ relation }: Workplace, body: Uint8Array): Promise<string> {
+  const { values } = readBody(body, '{"values": {"Title": "Dusk"}}');
+  return written(relation, await relation.add(values as RecordInput, { confinePaths: true }));
+}
+
+export async function change(
+  { relation }: Workplace,
+  { id, version, body }: { readonly id: number; readonly version: string; readonly body: Uint8Array },
+): Promise<string> {
+  const { values } = readBody(body, '{"values": {"Title": "Dusk"}}');
+  await relation.change(id, values as RecordInput, { version, confinePaths: true });
+  return written(relation, id);
+}
+
+export function remove({ relation }: Workplace, { id, version }: { id: number; version: string }): Promise<void> {
+  return relation.delete(id, { version });
+}
+
+export async function storePicture({ relation }: Workplace, upload: { file: string; name: string }): Promise<string> {
+  return json({ path: await relation.storePicture(await readFile(upload.file), upload.name) });
+}
+
+export function saveSearch({ relation }: Workplace, body: Uint8Array): Promise<void> {
+  const search = readBody(body, '{"name": "Sea", "query": "sea or boat"}');
+  return relation.saveSearch({ name: '', ...search } as SavedSearch);
+}
+
+export function deleteSearch({ relation }: Workplace, name: string): Promise<void> {
+  return relation.deleteSearch(name);
+}

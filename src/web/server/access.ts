@@ -1,0 +1,91 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+import { isIPv6 } from 'node:net';
+import { hostname } from 'node:os';
+import type { FastifyRequest } from 'fastify';
+import { QdbError } from '../../base/errors.js';
+import { quoted } from '../../base/text.js';
+import type { Writing } from '../api.js';
+import { fail } from '../failure.js';
+
+const OWN_NAMES = ['localhost', '127.0.0.1', '[::1]'];
+const SHORTEST_TOKEN = 12;
+
+export interface AccessOptions {
+  /** The address to listen on. */
+  readonly host: string;
+  /** Further names that the server is reached by, as through a proxy. */
+  readonly allowHosts: readonly string[];
+  readonly readOnly: boolean;
+  readonly write: boolean;
+  readonly token: string | undefined;
+}
+
+/** A name or an address as it stands in a URL, without a port; empty if it is neither. */
+export function hostnameOf(host: string): string {
+  const address = host.replace(/^::ffff:(?=\d+\.)/, '');
+  const url = `http://${isIPv6(address) ? `[${address}]` : address}`;
+  return /^[^/\\?#@\s]+$/.test(address) && URL.canParse(url) ? new URL(url).hostname : '';
+}
+
+const digest = (text: string) => createHash('sha256').update(text).digest();
+
+/** Who may ask, and who may write. */
+export class Access {
+  /** Whether others than this machine's users can reach it. */
+  readonly isShared: boolean;
+  readonly #forbidsWrites: boolean;
+  readonly #token: Buffer | undefined;
+  readonly #proxies: readonly string[];
+  readonly #names: readonly string[];
+
+  constructor({ host, allowHosts, readOnly, write, token }: AccessOptions) {
+    const unusable = [host, ...allowHosts].find((name) => !hostnameOf(name));
+    if (unusable !== undefined) {
+      throw new QdbError('usage', `${quoted(unusable)} is no host. Give a name or an address, such as 0.0.0.0.`);
+    }
+    if (write && !readOnly && token === undefined) {
+      throw new QdbError('usage', '--write needs a token. Give one with --token, or in QDB_TOKEN.');
+    }
+    if (token !== undefined && !(/^[!-~]*$/.test(token) && token.length >= SHORTEST_TOKEN)) {
+      throw new QdbError('usage', `The token must be ${SHORTEST_TOKEN} or more ASCII characters, without spaces.`);
+    }
+    this.isShared = !OWN_NAMES.includes(hostnameOf(host)) || allowHosts.length > 0;
+    this.#forbidsWrites = readOnly || (this.isShared && !write);
+    this.#token = token === undefined ? undefined : digest(token);
+    this.#proxies = allowHosts.map(hostnameOf);
+    const machine = this.isShared ? [host, hostname(), `${hostname()}.local`].map(hostnameOf) : [];
+    this.#names = [...OWN_NAMES, ...machine, ...this.#proxies].filter(Boolean);
+  }
+
+  /** Another site's page can make a browser send requests here, and can point its own name at this address. */
+  refuseForeign({ headers, socket, method }: FastifyRequest): void {
+    const { host = '', origin } = headers;
+    const name = hostnameOf(host);
+    if (!name || !(this.#names.includes(name) || name === hostnameOf(socket.localAddress ?? ''))) {
+      const wayOut = 'To serve under that name, start qdb serve with --allow-host.';
+      throw fail(403, 'refused', `This server does not answer to the host ${quoted(host)}. ${wayOut}`);
+    }
+    const from = origin !== undefined && URL.canParse(origin) ? new URL(origin) : undefined;
+    const isOwnOrigin = from && (from.host === host.toLowerCase() || this.#proxies.includes(from.hostname));
+    const isFollowedLink = method === 'GET' && headers['sec-fetch-dest'] === 'document';
+    const isOtherSite = /^(cross|same)-site$/.test(String(headers['sec-fetch-site'])) && !isFollowedLink;
+    if (isOtherSite || (origin !== undefined && !isOwnOrigin)) {
+      throw fail(403, 'refused', 'A page of another origin cannot use this server.');
+    }
+  }
+
+  writingFor({ headers }: { readonly headers: { readonly authorization?: string | undefined } }): Writing {
+    if (this.#forbidsWrites) return 'forbidden';
+    if (!this.#token) return 'allowed';
+    const given = /^Bearer (.+)$/i.exec(headers.authorization ?? '')?.[1] ?? '';
+    return timingSafeEqual(digest(given), this.#token) ? 'allowed' : 'locked';
+  }
+
+  requireWriting(request: FastifyRequest): void {
+    const writing = this.writingFor(request);
+    if (writing === 'forbidden') throw fail(403, 'refused', 'This server is read-only.');
+    if (writing === 'locked') {
+      throw fail(401, 'refused', 'Changes need the server\'s token, as "Authorization: Bearer TOKEN".');
+    }
+  }
+}

@@ -1,0 +1,65 @@
+import type { FastifyInstance, FastifyReply } from 'fastify';
+import { LIMITS } from '../../base/limits.js';
+import type { Thumbnail } from '../../index.js';
+import { SIDES, type Upload } from '../api.js';
+import { Parameters } from './parameters.js';
+import { tooLargeUpload } from './scratch.js';
+import { RELATION, type Site } from './site.js';
+
+/** For an address whose content cannot change. */
+const FOR_GOOD = 'private, max-age=31536000, immutable';
+
+/** No file is ever sent as it is, only pixels drawn from it. So an SVG cannot run a script, nor a text file be read. */
+function sendThumbnail(reply: FastifyReply, { webp }: Thumbnail, isLasting: boolean): FastifyReply {
+  if (isLasting) reply.header('cache-control', FOR_GOOD);
+  return reply.type('image/webp').send(webp);
+}
+
+export function addPictureRoutes(app: FastifyInstance, site: Site): void {
+  const placeOf = (given: Parameters<'id' | 'picture'>) => ({
+    id: given.number('id')!,
+    picture: given.number('picture')!,
+  });
+
+  app.get(`${RELATION}/records/:id/pictures/:picture`, async (request, reply) => {
+    const given = new Parameters<'id' | 'picture' | 'size' | 'version' | 'mask'>(request, ['size', 'version', 'mask']);
+    const [side, mask] = [SIDES[given.choice('size', SIDES, 'medium')], given.number('mask')];
+    const drawn = await site.run(request, 'picture', 'thumbnail', { ...placeOf(given), side, mask });
+    return sendThumbnail(reply, drawn, mask === undefined && drawn.version === (given.text('version') ?? null));
+  });
+
+  app.get(`${RELATION}/records/:id/pictures/:picture/size`, async (request) => {
+    const place = placeOf(new Parameters(request, []));
+    return (await site.run(request, 'picture', 'thumbnail', { ...place, side: SIDES.medium })).original;
+  });
+
+  app.get(`${RELATION}/uploads/:key`, async (request, reply) => {
+    const given = new Parameters<'key' | 'size'>(request, ['size']);
+    const [file, side] = [site.scratch.find(given.required('key')), SIDES[given.choice('size', SIDES, 'medium')]];
+    const drawn = await site.run(request, 'picture', 'previewUpload', { file, side, name: 'The upload' });
+    return sendThumbnail(reply, drawn, true);
+  });
+
+  app.get(`${RELATION}/uploads/:key/size`, async (request) => {
+    const file = site.scratch.find(new Parameters<'key'>(request, []).required('key'));
+    return (await site.run(request, 'picture', 'previewUpload', { file, side: 1, name: 'The upload' })).original;
+  });
+
+  // In a scope of its own, where a body of any type is left as a stream.
+  app.register(async (scope) => {
+    scope.removeAllContentTypeParsers();
+    scope.addContentTypeParser('*', (_request, _body, done) => done(null));
+    scope.post(`${RELATION}/uploads`, async (request, reply): Promise<Upload> => {
+      const name = new Parameters(request, ['name']).text('name') ?? 'The upload';
+      // A refusal may come before the end of the body, which should then not be read.
+      reply.header('connection', 'close');
+      site.relationOf(request);
+      if (Number(request.headers['content-length']) > LIMITS.uploadBytes) throw tooLargeUpload();
+      const upload = await site.scratch.receive(request.raw, async (file) => {
+        return (await site.run(request, 'picture', 'previewUpload', { file, side: SIDES.small, name })).original;
+      });
+      reply.code(201);
+      return upload;
+    });
+  });
+}

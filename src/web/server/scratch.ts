@@ -1,0 +1,89 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { createWriteStream, mkdtempSync, renameSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { LIMITS } from '../../base/limits.js';
+import { fail } from '../failure.js';
+
+const ROOM_BYTES = 5 * LIMITS.uploadBytes;
+const MOST_UPLOADS = 1000;
+
+export function tooLargeUpload() {
+  return fail(
+    413,
+    'limit',
+    `The picture is over the limit of ${LIMITS.uploadBytes / 2 ** 20} MiB. Use a smaller copy.`,
+  );
+}
+
+/** A private temporary folder, for uploaded pictures and for downloads in the making. */
+export class Scratch {
+  readonly #folder = mkdtempSync(join(tmpdir(), 'qdb-serve-'));
+  /** The size of each upload, the one that was used longest ago first. */
+  readonly #uploads = new Map<string, number>();
+  /** With what is still arriving. */
+  #bytes = 0;
+
+  newFile(): string {
+    return join(this.#folder, randomUUID());
+  }
+
+  /** Keeps an upload if `check` lets it pass, under a key that only someone who has its content can know. */
+  async receive<Facts>(body: Readable, check: (file: string) => Promise<Facts>): Promise<Facts & { key: string }> {
+    const draft = this.newFile();
+    const hash = createHash('sha256');
+    let size = 0;
+    const count = (piece: Buffer) => {
+      size += piece.length;
+      this.#bytes += piece.length;
+      if (size > LIMITS.uploadBytes) throw tooLargeUpload();
+      this.#makeRoom();
+      hash.update(piece);
+    };
+    async function* counted() {
+      // Destroying the request would leave no way to tell the sender why.
+      for await (const piece of body.iterator({ destroyOnReturn: false })) {
+        count(piece);
+        yield piece;
+      }
+    }
+    try {
+      await pipeline(counted, createWriteStream(draft));
+      const facts = await check(draft);
+      const key = hash.digest('hex').slice(0, 24);
+      renameSync(draft, join(this.#folder, key));
+      this.#bytes += size - (this.#uploads.get(key) ?? 0);
+      this.#uploads.set(key, size);
+      this.find(key);
+      return { key, ...facts };
+    } finally {
+      this.#bytes -= size;
+      rmSync(draft, { force: true });
+    }
+  }
+
+  /** The file of an upload. */
+  find(key: string): string {
+    const size = this.#uploads.get(key);
+    if (size === undefined) throw fail(404, 'not-found', 'The uploaded picture is no longer here. Upload it again.');
+    this.#uploads.delete(key);
+    this.#uploads.set(key, size);
+    return join(this.#folder, key);
+  }
+
+  close(): void {
+    rmSync(this.#folder, { recursive: true, force: true });
+  }
+
+  #makeRoom(): void {
+    for (const [key, size] of this.#uploads) {
+      if (this.#bytes <= ROOM_BYTES && this.#uploads.size < MOST_UPLOADS) break;
+      this.#uploads.delete(key);
+      this.#bytes -= size;
+      rmSync(join(this.#folder, key), { force: true });
+    }
+    if (this.#bytes > ROOM_BYTES) throw fail(503, 'busy', 'Too many pictures are arriving. Try again in a moment.');
+  }
+}
