@@ -15,7 +15,8 @@ const MOST_THENS = 200;
  * can only be a mistyped attribute.
  */
 export function scanQuery(text: string, isAttribute: (name: string) => boolean): IToken[] {
-  if (text.length > LONGEST_QUERY || Buffer.byteLength(text) > LONGEST_QUERY) {
+  // Without Buffer, since the web app runs this in the browser too.
+  if (text.length * 3 > LONGEST_QUERY && new TextEncoder().encode(text).length > LONGEST_QUERY) {
     throw new GrammarError('A query can be at most 64 KiB long. Split it into several.', { start: 0, end: 0 });
   }
   const tokens = new QueryScanner(text, isAttribute).scan();

@@ -1,5 +1,6 @@
 import { GrammarError } from '../../../../grammar/errors.js';
-import { parseQuery } from '../../../../grammar/query-parser.js';
+import { scanQuery } from '../../../../grammar/query.js';
+import { parseTokens } from '../../../../grammar/query-parser.js';
 import type { NodeOfKind, QueryNode } from '../../../../grammar/query-tree.js';
 import { quoteForQuery } from '../../../../grammar/quotes.js';
 import type { Attribute, Schema } from '../../../schema/schema.js';
@@ -29,7 +30,9 @@ function needsBrackets(node: QueryNode): boolean {
 export function termsOf(query: string, schema: Schema): Term[] {
   let tree: QueryNode;
   try {
-    tree = parseQuery(query, (name) => schema.find(name).length > 0);
+    const tokens = scanQuery(query, (name) => schema.find(name).length > 0);
+    if (tokens.length === 0) return [];
+    tree = parseTokens(tokens);
   } catch (error) {
     if (error instanceof GrammarError) return [{ text: query }];
     throw error;
