@@ -77,13 +77,13 @@ function haveLikeTones(a: Facts, b: Facts): boolean {
 
 /** Brightening changes a subject and its ground together. This is 1 where they changed too differently for that. */
 function ownShading(a: Facts, b: Facts): number {
-  const [dim, bright] = a.lightest <= b.lightest ? [a, b] : [b, a];
+  const [dim, bright] = a.lightest + a.darkest <= b.lightest + b.darkest ? [a, b] : [b, a];
   const lightened = bright.lightest - dim.lightest;
   // Between a factor and an added amount; or more, if the lightest could go no further.
   const least = (lightened * dim.darkest) / (dim.lightest + 1);
   const most = bright.lightest >= 250 ? lightened + 40 : lightened;
   const change = Math.max(INK, bright.darkest) - Math.max(INK, dim.darkest);
-  return Math.max(0, Math.min(least, bright.darkest - INK) - change - 8, change - most - 8) / 25;
+  return Math.max(0, (bright.darkest > INK ? least : 0) - change - 8, change - most - 8) / 25;
 }
 
 /** Starts from the windows laid on each other, or the whole pictures, whichever fits better. */

@@ -30,8 +30,8 @@ export const fingerprint: Feature = {
   version: 2,
   bytes: 1264,
   scale: 1 / 70_000,
-  extract(picture) {
-    const { width, height } = picture;
+  extract({ width, height, rgb, mask }) {
+    const picture = { width, height, rgb: mask ? rgb.map((level, at) => (mask[Math.floor(at / 3)] ? level : 0)) : rgb };
     const planes = splitColors(picture);
     const window = subjectWindow(picture);
     const vector = new Uint8ClampedArray(fingerprint.bytes);

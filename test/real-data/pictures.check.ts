@@ -1,0 +1,40 @@
+import { expect, test } from 'vitest';
+import { findCopies, photographs } from '../../bench/support/copies.js';
+import {
+  averagePrecision,
+  bullsEye,
+  COLLECTIONS,
+  filesOf,
+  meanScores,
+  withPictures,
+} from '../../bench/support/pictures.js';
+
+test.each([
+  ['wang', '', 0.62, averagePrecision],
+  ['kthTips', 'texture', 0.5, averagePrecision],
+  ['mpeg7', 'shape', 0.78, bullsEye],
+])('on %s, like by "%s" scores at least %d', async (collection, feature, floor, score) => {
+  const [mean] = await meanScores(COLLECTIONS[collection], score, [feature]);
+  expect(mean).toBeGreaterThanOrEqual(floor);
+});
+
+test('95% of altered copies are found, with at most one false pair in 500 pictures', async () => {
+  const { share, falsePairs, pictures } = await findCopies(photographs());
+  expect(share).toBeGreaterThanOrEqual(0.95);
+  expect(falsePairs.length).toBeLessThanOrEqual(pictures / 500);
+});
+
+test('every format is analysed, and the eight EXIF orientations find each other', async () => {
+  const paths = filesOf('formats/*/*.*').filter((path) => !/(\.md|(Landscape|Portrait)_0\.jpg)$/.test(path));
+  const landscapes = paths.flatMap((path, at) => (path.includes('Landscape_') ? [at + 1] : []));
+  expect([paths.length > 290, landscapes.length]).toEqual([true, 8]);
+  await withPictures(paths, undefined, async (relation) => {
+    expect(await relation.count('like(#1, histogram, shape, fingerprint)')).toBe(paths.length);
+    for (const id of landscapes) {
+      const nearest = await relation.keys(`like(#${id})`, { limit: 8 });
+      expect(new Set(nearest)).toEqual(new Set(landscapes));
+    }
+    const groups = await relation.duplicates();
+    expect(groups.map((group) => group.map(({ id }) => id))).toContainEqual(landscapes);
+  });
+});
