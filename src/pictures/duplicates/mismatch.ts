@@ -45,7 +45,7 @@ export function edgeMismatch({ side, levels }: Grid, pulled: Float32Array): numb
   return together === 0 ? 1 : apart / together;
 }
 
-/** Colour this faint, spread evenly, is a tint of the paper or the scanner. */
+/** Colour this faint is a tint of the paper or the scanner, which brightening takes away. */
 const TINT = 10;
 
 /** How unlike two aligned pairs of colour planes are: 0 for the same, about 1 for a colour against none. */
@@ -54,36 +54,26 @@ export function colorMismatch(
   red: Float32Array,
   otherBlue: Float32Array,
   otherRed: Float32Array,
+  slack = TINT,
 ): number {
   let own = 0;
   let other = 0;
-  let shared = 0;
   let cells = 0;
-  let ownBlue = 0;
-  let ownRed = 0;
-  let theirBlue = 0;
-  let theirRed = 0;
   for (let cell = 0; cell < blue.length; cell++) {
-    const a = blue[cell]!;
-    const b = red[cell]!;
-    const c = otherBlue[cell]!;
-    const d = otherRed[cell]!;
-    if (Number.isNaN(c)) continue;
-    own += a * a + b * b;
-    other += c * c + d * d;
-    shared += a * c + b * d;
-    ownBlue += a;
-    ownRed += b;
-    theirBlue += c;
-    theirRed += d;
+    if (Number.isNaN(otherBlue[cell])) continue;
+    own += blue[cell]! ** 2 + red[cell]! ** 2;
+    other += otherBlue[cell]! ** 2 + otherRed[cell]! ** 2;
     cells++;
   }
   // Brightening and printing inks change how strong the colours are, and much less which they are.
-  const gain = Math.max(3 / 4, Math.min(4 / 3, Math.sqrt((own + cells) / (other + cells))));
-  const cast = Math.sqrt((ownBlue - gain * theirBlue) ** 2 + (ownRed - gain * theirRed) ** 2) / cells;
-  const forgiven = cells * Math.min(cast, 1.4 * TINT) ** 2;
-  const apart = Math.max(0, own - 2 * gain * shared + gain * gain * other - forgiven);
-  return Math.sqrt(apart / (Math.max(own, gain * gain * other) + cells * TINT ** 2));
+  const faint = cells * TINT ** 2;
+  const gain = Math.max(3 / 4, Math.min(4 / 3, Math.sqrt((own + faint) / (other + faint))));
+  let apart = 0;
+  for (let cell = 0; cell < blue.length; cell++) {
+    const gap = Math.sqrt((blue[cell]! - gain * otherBlue[cell]!) ** 2 + (red[cell]! - gain * otherRed[cell]!) ** 2);
+    if (gap > slack) apart += (gap - slack) ** 2;
+  }
+  return Math.sqrt(apart / (Math.max(own, gain * gain * other) + faint));
 }
 
 /** The share of the cells that have plainly another colour, however well the rest agree. */

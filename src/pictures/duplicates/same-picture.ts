@@ -7,8 +7,8 @@ import { NO_WARP, pull, type Warp } from './warp.js';
 
 /** The most that copies differ in each way. They were set on altered copies of photographs, objects and pages. */
 const MOST = {
-  edges: 0.11,
-  colors: 0.45,
+  edges: 0.1,
+  colors: 0.3,
   clashing: 0.08,
   crop: 0.27,
   stretch: 0.06,
@@ -19,7 +19,7 @@ const MOST = {
 };
 
 /** Most pairs are no copies, and are given up as soon as that shows: these bound the steps before the last. */
-const MOST_COLORS_UNALIGNED = 0.6;
+const MOST_COLORS_UNALIGNED = 0.42;
 const MOST_COARSE_EDGES = [1, 0.7, 0.45, 0.3];
 
 /** Below this share of its picture a subject has few pixels, and many others look like it. */
@@ -64,9 +64,11 @@ export function isSamePicture(a: Uint8Array, b: Uint8Array, turn: number): boole
   pull(second.red, warp, pulledRed);
   if (clashingShare(blue.levels, red.levels, pulledBlue, pulledRed) > MOST.clashing) return false;
   const edges = edgeMismatch(first.fine, pulled) / MOST.edges;
-  const colors = colorMismatch(blue.levels, red.levels, pulledBlue, pulledRed) / MOST.colors;
-  if (Math.max(subjectShare(own), subjectShare(other)) > SMALL_SUBJECT) return Math.hypot(edges, colors) <= 1;
-  return Math.hypot(edges, 1.5 * colors, crop / MOST.crop, ownShading(own, other)) <= 1;
+  const colors = (slack?: number) => colorMismatch(blue.levels, red.levels, pulledBlue, pulledRed, slack) / MOST.colors;
+  if (Math.max(subjectShare(own), subjectShare(other)) > SMALL_SUBJECT) return Math.hypot(edges, colors()) <= 1;
+  // On a ground that is as light as it was, even a faint change of colour belongs to the subject.
+  const slack = Math.abs(own.lightest - other.lightest) < 4 ? 2 : undefined;
+  return Math.hypot(1.25 * edges, 1.5 * colors(slack), crop / MOST.crop, ownShading(own, other)) <= 1;
 }
 
 function haveLikeTones(a: Facts, b: Facts): boolean {
