@@ -57,7 +57,5 @@ export class Column {
 /** One of the texts that are stored end to end in an array of bytes. */
 export function readText(file: TableFile<unknown>, startsName: string, textName: string, index: number): string {
   const starts = file.array(startsName);
-  const start = starts.at(index);
-  const end = starts.at(index + 1);
-  return decodeText(file.array<Uint8Array>(textName).load(start, end) as Buffer, start, end);
+  return decodeText(file.array<Uint8Array>(textName).slice(starts.at(index), starts.at(index + 1)) as Buffer);
 }

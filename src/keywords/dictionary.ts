@@ -1,12 +1,13 @@
 import { firstWhere, NumberList } from '../base/number-list.js';
 import type { NumberArray, PagedArray, TableFile } from '../store/table-file.js';
 import { readText } from './column.js';
+import { type SegmentMeta, SIGNPOST_BYTES, SIGNPOST_WORDS } from './layout.js';
 
 /** Which words a query's word stands for. */
 export interface WordPattern {
   /** Bounds in UTF-8: `from` is included, `before` is not. */
-  readonly from?: Uint8Array;
-  readonly before?: Uint8Array;
+  readonly from?: Buffer;
+  readonly before?: Buffer;
   /** A further test of each word between them. */
   readonly test?: (word: string) => boolean;
   /** The bounds leave room for one word only. */
@@ -33,7 +34,7 @@ export class Dictionary {
   readonly #text: PagedArray;
   readonly #found = new WeakMap<WordPattern, WordRun[]>();
 
-  constructor(private readonly file: TableFile<unknown>) {
+  constructor(private readonly file: TableFile<SegmentMeta>) {
     this.#starts = file.array('wordStart');
     this.#text = file.array('wordText');
     this.count = this.#starts.length - 1;
@@ -94,24 +95,32 @@ export class Dictionary {
     let runs = this.#found.get(pattern);
     if (runs) return runs;
     const { from, before, test } = pattern;
-    const first = from ? firstWhere(0, this.count, (word) => !this.#isBefore(word, from)) : 0;
+    const first = from ? this.#firstFrom(from) : 0;
     const last = before ? gallop(first, this.count, (word) => !this.#isBefore(word, before)) : this.count;
     runs = test || first === last ? [] : [[first, last]];
-    if (test) {
-      this.#starts.load(first, last + 1);
-      this.#text.load(this.#starts.at(first), this.#starts.at(last));
-      for (let word = first; word < last; word++) if (test(this.word(word))) runs.push([word, word + 1]);
-    }
+    for (let word = first; test && word < last; word++) if (test(this.word(word))) runs.push([word, word + 1]);
     this.#found.set(pattern, runs);
     return runs;
+  }
+
+  /** The first word that is not before these bytes. The signposts say which few pages to look in. */
+  #firstFrom(bound: Buffer): number {
+    const { signposts } = this.file.meta;
+    const head = bound.toString('latin1', 0, SIGNPOST_BYTES);
+    const low = Math.max(0, firstWhere(0, signposts.length, (at) => signposts[at]! >= head) - 1);
+    const high = gallop(low, signposts.length, (at) => signposts[at]! > head);
+    const end = Math.min(this.count, high * SIGNPOST_WORDS);
+    return firstWhere(low * SIGNPOST_WORDS, end, (word) => !this.#isBefore(word, bound));
   }
 
   #isBefore(word: number, bound: Uint8Array): boolean {
     const start = this.#starts.at(word);
     const length = this.#starts.at(word + 1) - start;
     const shared = Math.min(length, bound.length);
-    const text = this.#text.load(start, start + shared);
-    for (let i = 0; i < shared; i++) if (text[start + i] !== bound[i]) return text[start + i]! < bound[i]!;
+    for (let i = 0; i < shared; i++) {
+      const byte = this.#text.at(start + i);
+      if (byte !== bound[i]) return byte < bound[i]!;
+    }
     return length < bound.length;
   }
 }

@@ -5,7 +5,7 @@ import type { Attribute } from '../schema/schema.js';
  */
 
 /** Raise it with any change to these files, to the record format's reading, or to how words are split. */
-export const INDEX_VERSION = 'words-2';
+export const INDEX_VERSION = 'words-3';
 
 /** Bits of `recordFlags`. An entry with neither of the first two is a valid record. */
 export const DELETED = 1;
@@ -23,12 +23,17 @@ export interface ColumnPlace {
   readonly firstOwner: number;
 }
 
+export const SIGNPOST_WORDS = 512;
+export const SIGNPOST_BYTES = 12;
+
 export interface SegmentMeta {
   readonly size: number;
   /** By attribute index. */
   readonly columns: readonly ColumnPlace[];
   /** The values and the words, each ascending, whose records are also stored as sets, in this order. */
   readonly dense: { readonly values: readonly number[]; readonly words: readonly number[] };
+  /** The first bytes, as Latin-1, of every 512th word of the dictionary. */
+  readonly signposts: readonly string[];
 }
 
 export type OrderedType = 'integer' | 'real' | 'date';

@@ -54,19 +54,17 @@ export class Segment {
 
   /** Adds the records that hold any of these values to a set over this segment. */
   markRecords(values: ArrayLike<number>, result: RecordSet): void {
-    const { bits } = result;
     const starts = this.file.array('postingStart');
     const postings = this.file.array('postings');
     for (let i = 0; i < values.length; i++) {
       const from = starts.at(values[i]!);
       const to = starts.at(values[i]! + 1);
-      const dense = to - from > bits.length ? this.file.meta.dense.values.indexOf(values[i]!) : -1;
+      const dense = to - from > result.bits.length ? this.file.meta.dense.values.indexOf(values[i]!) : -1;
       if (dense >= 0) {
         result.unite(this.#denseSet(dense));
         continue;
       }
-      const records = postings.load(from, to);
-      for (let at = from; at < to; at++) bits[records[at]! >>> 5]! |= 1 << records[at]!;
+      for (let at = from; at < to; at++) result.add(postings.at(at));
     }
   }
 

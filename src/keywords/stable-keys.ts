@@ -140,16 +140,15 @@ export class StableKeys {
   }
 
   #block(index: number): PlacedBlock {
-    const at = index * BLOCK_NUMBERS;
-    const numbers = this.file.array('blocks').load(at, at + BLOCK_NUMBERS);
+    const numbers = this.file.array('blocks').slice(index * BLOCK_NUMBERS, (index + 1) * BLOCK_NUMBERS);
     return {
-      firstSlot: numbers[at]!,
-      count: numbers[at + 1]!,
-      offset: numbers[at + 2]!,
-      length: numbers[at + 3]!,
-      head: numbers[at + 4]!,
-      hash: (BigInt(numbers[at + 5]!) << 32n) | BigInt(numbers[at + 6]!),
-      guessed: numbers[at + 7] === 1,
+      firstSlot: numbers[0]!,
+      count: numbers[1]!,
+      offset: numbers[2]!,
+      length: numbers[3]!,
+      head: numbers[4]!,
+      hash: (BigInt(numbers[5]!) << 32n) | BigInt(numbers[6]!),
+      guessed: numbers[7] === 1,
     };
   }
 }

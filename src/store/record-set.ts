@@ -1,3 +1,5 @@
+import { NumberList } from '../base/number-list.js';
+
 function bitCount(word: number): number {
   const pairs = word - ((word >>> 1) & 0x55555555);
   const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
@@ -76,10 +78,10 @@ export class RecordSet {
   /** The members, ascending. */
   slots(): Uint32Array {
     const { bits } = this;
-    const slots = new Uint32Array(this.count());
-    for (let i = 0, filled = 0; filled < slots.length; i++) {
-      for (let word = bits[i]!; word !== 0; word &= word - 1) slots[filled++] = i * 32 + 31 - Math.clz32(word & -word);
+    const slots = new NumberList();
+    for (let i = 0; i < bits.length; i++) {
+      for (let word = bits[i]!; word !== 0; word &= word - 1) slots.push(i * 32 + 31 - Math.clz32(word & -word));
     }
-    return slots;
+    return slots.toArray();
   }
 }

@@ -44,10 +44,14 @@ export function encodeTableFile(version: string, meta: unknown, arrays: Record<s
   return [...parts, tail, bytesOf(Uint32Array.of(pageSums.length, header.length, checksum(tail), MAGIC))];
 }
 
-/** An array on disk. Only the pages that are asked for are read and checked, each once. */
+/** An array is read whole once this share of it has been read in pieces. */
+const WORTH_READING_WHOLE = 1 / 4;
+
+/** An array on disk. A few look-ups read and check only the pages that they touch. */
 export class PagedArray<Values extends NumberArray = NumberArray> {
-  #values: Values | undefined;
-  #loaded: Uint8Array | undefined;
+  #whole: Values | undefined;
+  readonly #pages = new Map<number, Values>();
+  #entriesRead = 0;
   /** An index shifted right by this is its page. */
   readonly #shift: number;
 
@@ -60,31 +64,40 @@ export class PagedArray<Values extends NumberArray = NumberArray> {
   }
 
   at(index: number): number {
-    if (this.#loaded?.[index >>> this.#shift] !== 1) this.load(index, index + 1);
-    return this.#values![index]!;
+    if (this.#whole) return this.#whole[index]!;
+    const page = index >>> this.#shift;
+    return (this.#pages.get(page) ?? this.#piece(page, page))[index - (page << this.#shift)]!;
   }
 
-  /** The whole array, of which only the stretch asked for is sure to be filled in. */
-  load(from = 0, to = this.length): Values {
-    // Bytes come as a Buffer, which can decode text. Pages that are never read take no memory.
-    this.#values ??= (
-      this.type === 'Uint8Array' ? Buffer.alloc(this.length) : new ARRAY_TYPES[this.type](this.length)
-    ) as Values;
-    this.#loaded ??= new Uint8Array((this.length >>> this.#shift) + 1);
-    const loaded = this.#loaded;
-    const lastPage = to > from ? ((to - 1) >>> this.#shift) + 1 : 0;
-    for (let page = from >>> this.#shift; page < lastPage; page++) {
-      if (loaded[page]) continue;
-      const first = page;
-      while (page < lastPage && !loaded[page]) page++;
-      this.readPages(bytesOf(this.#values).subarray(first * PAGE_BYTES, page * PAGE_BYTES), first);
-      loaded.fill(1, first, page);
-    }
-    return this.#values;
-  }
-
+  /** A view, which must not be changed. Bytes come as a Buffer. */
   slice(from: number, to: number): Values {
-    return this.load(from, to).subarray(from, to) as Values;
+    if (this.#whole) return this.#whole.subarray(from, to) as Values;
+    if (from >= to) return this.#read(0, 0);
+    const [first, last] = [from >>> this.#shift, (to - 1) >>> this.#shift];
+    const piece = (first === last && this.#pages.get(first)) || this.#piece(first, last);
+    return piece.subarray(from - (first << this.#shift), to - (first << this.#shift)) as Values;
+  }
+
+  /** All of it. */
+  load(): Values {
+    this.#whole ??= this.#read(0, this.length);
+    this.#pages.clear();
+    return this.#whole;
+  }
+
+  #piece(firstPage: number, lastPage: number): Values {
+    const [from, to] = [firstPage << this.#shift, Math.min(this.length, (lastPage + 1) << this.#shift)];
+    this.#entriesRead += to - from;
+    if (this.#entriesRead > this.length * WORTH_READING_WHOLE) return this.load().subarray(from, to) as Values;
+    const piece = this.#read(from, to);
+    if (firstPage === lastPage) this.#pages.set(firstPage, piece);
+    return piece;
+  }
+
+  #read(from: number, to: number): Values {
+    const bytes = Buffer.allocUnsafeSlow((to - from) * ARRAY_TYPES[this.type].BYTES_PER_ELEMENT);
+    if (to > from) this.readPages(bytes, from >>> this.#shift);
+    return (this.type === 'Uint8Array' ? bytes : new ARRAY_TYPES[this.type](bytes.buffer)) as Values;
   }
 }
 

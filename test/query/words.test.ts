@@ -188,3 +188,15 @@ test.each([
     message: expect.stringContaining(message),
   });
 });
+
+test('in a large dictionary every word is found, also among many that begin alike', async () => {
+  const words = Array.from({ length: 3000 }, (_, at) =>
+    at % 2 ? `thesamelongbeginning${at}` : `w${at}${'é地'[(at % 4) >> 1]}`,
+  );
+  const { find } = await relationOf(
+    'Code separators ""',
+    words.map((word) => `Code: ${word}`),
+  );
+  for (const [at, word] of words.entries()) expect(await find(word)).toEqual([at + 1]);
+  expect([(await find('thesamelongbeg*')).length, await find('a'), await find('zz')]).toEqual([1500, [], []]);
+});

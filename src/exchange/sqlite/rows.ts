@@ -65,7 +65,7 @@ export class RowWriter {
     this.#inserts.get(table)!.run([...keys, ...cellsOf(table, held)]);
     for (const [which, child] of table.children.entries()) {
       for (const [at, instance] of heldUnder(held, table, child.attribute!).entries()) {
-        const before = earlier?.children[which]![at];
+        const before = earlier?.children[which]?.[at];
         if (!before) this.#lastIds.set(child, this.#lastIds.get(child)! + 1);
         this.#insert(child, [before?.id ?? this.#lastIds.get(child)!, keys[0]!, at + 1], instance, before);
       }

@@ -12,7 +12,7 @@ const WORKER_WORTHY_BYTES = 2 * MIB;
 const LARGEST_SEGMENT_BYTES = 20 * MIB;
 const DEFAULT_MEMORY_MB = 480;
 /** Node itself, the table of record positions, and each thread's own heap. */
-const PROCESS_MB = 80;
+const PROCESS_MB = 100;
 const THREAD_MB = 16;
 /** Peak memory for each byte of text in a segment, on text with few repeated values. */
 const MEMORY_PER_BYTE = 9;
@@ -61,7 +61,7 @@ export async function buildSegments<Part extends Stretch>(
   const segmentBytes = Math.max(MIB, Math.min(LARGEST_SEGMENT_BYTES, affordable));
   const runs = deal(stretches, Math.ceil(total / segmentBytes / threads) * threads);
 
-  const workerData = { definition: schema.definition, text: text.shared };
+  const workerData = { definition: schema.definition, text: text.shared, thrifty: memory < DEFAULT_MEMORY_MB };
   const options = { workerData, execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 8 } };
   const workers = Array.from({ length: threads }, () => new Worker(workerFile('segment'), options));
   const progress = (done: number) => reporter.progress({ task: 'Indexing words', done, total, unit: 'bytes' });

@@ -131,7 +131,7 @@ export function encodeSegment(collector: Collector): { meta: SegmentMeta; arrays
     return place;
   });
 
-  const { wordText, ...wordNumbers } = reader.words.finish();
+  const { signposts, wordText, ...wordNumbers } = reader.words.finish();
   const { dense, denseBits } = denseSets(size, { postingStart: postingStart.toArray(), postings, ...wordNumbers });
   const numbers: Record<string, Uint32Array> = {
     recordStart: collector.starts.toArray(),
@@ -155,5 +155,5 @@ export function encodeSegment(collector: Collector): { meta: SegmentMeta; arrays
     denseBits,
     intervals: new Float64Array(reader.intervals),
   };
-  return { meta: { size, columns, dense }, arrays };
+  return { meta: { size, columns, dense, signposts }, arrays };
 }

@@ -2,6 +2,7 @@ import { ByteTable, viewOf } from '../../base/byte-table.js';
 import { NumberList, orderByKey } from '../../base/number-list.js';
 import { decodeText } from '../../records/encoding.js';
 import { fold, splitWords } from '../../schema/words.js';
+import { SIGNPOST_BYTES, SIGNPOST_WORDS } from '../layout.js';
 
 /** What stands between two values in the run of tokens, so that no phrase spans them. */
 const GAP = 0xffffffff;
@@ -77,7 +78,7 @@ export class WordCollector {
     const next = new Uint32Array(count);
     for (let token = 0; token < tokens.length; token++) if (tokens[token] !== GAP) next[tokens[token]!]!++;
 
-    const wordText = new Uint8Array(starts[count]!);
+    const wordText = Buffer.alloc(starts[count]!);
     const wordStart = new Uint32Array(count + 1);
     const useStart = new Uint32Array(count + 1);
     for (let rank = 0, filled = 0; rank < count; rank++) {
@@ -87,7 +88,11 @@ export class WordCollector {
       useStart[rank + 1] = useStart[rank]! + next[word]!;
       next[word] = useStart[rank]!;
     }
-    return { wordText, wordStart, useStart, ...placeUses(tokens, next, useStart[count]!) };
+    const signposts = Array.from({ length: Math.ceil(count / SIGNPOST_WORDS) }, (_, at) => {
+      const start = wordStart[at * SIGNPOST_WORDS]!;
+      return wordText.toString('latin1', start, Math.min(start + SIGNPOST_BYTES, wordStart[at * SIGNPOST_WORDS + 1]!));
+    });
+    return { signposts, wordText, wordStart, useStart, ...placeUses(tokens, next, useStart[count]!) };
   }
 }
 
