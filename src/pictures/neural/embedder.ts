@@ -1,81 +1,129 @@
+import { type ChildProcess, fork } from 'node:child_process';
+import { availableParallelism } from 'node:os';
+import { workerFile } from '../../base/assets.js';
 import { QdbError } from '../../base/errors.js';
 import type { Picture } from '../features/feature.js';
 import { sha256Of } from './checksum.js';
+import type { Reply, Request } from './embed.worker.js';
 import { INSTALL_COMMAND, type Model, modelFile } from './model.js';
-import { Network } from './network.js';
-import { prepare } from './prepare.js';
-import { findRuntime, loadRuntime, reasonOf } from './runtime.js';
+import { findRuntime } from './runtime.js';
 
-/** How long a picture waits for others to fill its batch. */
-const GATHER_MS = 5;
+/** Cores get more done on a picture each than on one together, but every process holds its own copy of the model. */
+const MOST_PROCESSES = 4;
+/** Larger batches fall out of the processor's cache. */
+const PICTURES_A_THREAD = 2;
+/** A process that has had no work for this long gives its memory back. */
+const IDLE_MS = 120_000;
 
 interface Waiting {
-  readonly planes: Float32Array;
+  readonly picture: Picture;
   resolve(embedding: Float32Array): void;
   reject(error: unknown): void;
 }
 
-/** One model at a time serves all the relations of a process. */
-let loaded: { readonly id: string; readonly embedder: Promise<Embedder> } | undefined;
+/** By the model's id. They serve all the relations that are open. */
+const embedders = new Map<string, Embedder>();
 
-export async function embed(model: Model, picture: Picture): Promise<Float32Array> {
-  if (loaded?.id !== model.id) {
-    const embedder = load(model);
-    loaded = { id: model.id, embedder };
-    // The user may mend it while the process runs.
-    embedder.catch(() => {
-      if (loaded?.embedder === embedder) loaded = undefined;
+export function embed(model: Model, picture: Picture): Promise<Float32Array> {
+  if (!embedders.has(model.id)) embedders.set(model.id, new Embedder(model));
+  return embedders.get(model.id)!.embed(picture);
+}
+
+/** A process with the model loaded. It keeps this one from ending only while it works. */
+class Runner {
+  readonly #child: ChildProcess;
+  #settle: ((reply: Reply) => void) | undefined;
+  #idle: NodeJS.Timeout | undefined;
+  isAlive = true;
+
+  constructor() {
+    this.#child = fork(workerFile('embed'), {
+      execArgv: [],
+      serialization: 'advanced',
+      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
     });
+    const ended = (failure: string) => {
+      this.isAlive = false;
+      this.#settle?.({ failure });
+    };
+    this.#child.on('message', (reply: Reply) => this.#settle?.(reply));
+    this.#child.on('error', ({ message }) => ended(message));
+    this.#child.on('exit', (status, signal) => ended(`its process ended with ${signal ?? `status ${status}`}`));
   }
-  return (await loaded.embedder).embed(picture);
+
+  async run(request: Request): Promise<Reply> {
+    clearTimeout(this.#idle);
+    this.#child.ref();
+    this.#child.channel?.ref();
+    const reply = await new Promise<Reply>((resolve) => {
+      this.#settle = resolve;
+      this.#child.send(request);
+    });
+    this.#child.unref();
+    this.#child.channel?.unref();
+    if ('failure' in reply) this.#stop();
+    else this.#idle = setTimeout(() => this.#stop(), IDLE_MS).unref();
+    return reply;
+  }
+
+  #stop(): void {
+    this.isAlive = false;
+    this.#child.kill();
+  }
 }
 
-async function load(model: Model): Promise<Embedder> {
-  const file = modelFile(model);
-  try {
-    // Damaged weights would still run, and their vectors would be kept.
-    if ((await sha256Of(file)) !== model.sha256) throw new Error(`${file} is damaged`);
-    return new Embedder(await Network.open(loadRuntime(findRuntime()!), file), model);
-  } catch (cause) {
-    const message = `The feature neural cannot load its model (${reasonOf(cause)}). Run ${INSTALL_COMMAND} again.`;
-    throw new QdbError('data', message, { cause });
-  }
-}
-
-/** Gathers pictures into batches, and runs one batch at a time. */
+/** Hands out the waiting pictures in batches, to processes that start as they are needed. */
 class Embedder {
+  readonly #processes = Math.min(availableParallelism(), MOST_PROCESSES);
+  readonly #threads = Math.round(availableParallelism() / this.#processes);
   readonly #queue: Waiting[] = [];
-  #isRunning = false;
+  #resting: Runner[] = [];
+  #busy = 0;
 
-  constructor(
-    private readonly network: Network,
-    private readonly model: Model,
-  ) {}
+  constructor(private readonly model: Model) {}
 
   embed(picture: Picture): Promise<Float32Array> {
-    const planes = prepare(picture, this.model);
     return new Promise((resolve, reject) => {
-      this.#queue.push({ planes, resolve, reject });
-      if (!this.#isRunning) void this.#drain();
+      this.#queue.push({ picture, resolve, reject });
+      if (this.#busy < this.#processes) void this.#work();
     });
   }
 
-  async #drain(): Promise<void> {
-    const { network, model } = this;
-    this.#isRunning = true;
+  async #work(): Promise<void> {
+    this.#busy++;
     while (this.#queue.length > 0) {
-      const pause = this.#queue.length < network.batchSize ? GATHER_MS : 0;
-      await new Promise((resolve) => setTimeout(resolve, pause));
-      const batch = this.#queue.splice(0, network.batchSize);
+      const batch = this.#queue.splice(0, PICTURES_A_THREAD * this.#threads);
       try {
-        const pictures = batch.map(({ planes }) => planes);
-        const embeddings = await network.embed(pictures, model.side, model.output);
+        const embeddings = await this.#run(batch.map(({ picture }) => picture));
         for (const [at, { resolve }] of batch.entries()) resolve(embeddings[at]!);
-      } catch (cause) {
-        const error = new QdbError('data', `The model ${model.name} failed (${reasonOf(cause)}).`, { cause });
+      } catch (error) {
         for (const { reject } of batch) reject(error);
       }
     }
-    this.#isRunning = false;
+    this.#busy--;
+  }
+
+  async #run(pictures: readonly Picture[]): Promise<Float32Array[]> {
+    const { model } = this;
+    this.#resting = this.#resting.filter(({ isAlive }) => isAlive);
+    const runner = this.#resting.pop() ?? (await this.#start());
+    const reply = await runner.run({ runtime: findRuntime() ?? '', model, threads: this.#threads, pictures });
+    if ('failure' in reply) throw this.#failure(reply.failure);
+    this.#resting.push(runner);
+    return reply.embeddings;
+  }
+
+  /** Damaged weights would still run, and their vectors would be kept. */
+  async #start(): Promise<Runner> {
+    const file = modelFile(this.model);
+    if ((await sha256Of(file)) !== this.model.sha256) throw this.#failure(`${file} is damaged`);
+    return new Runner();
+  }
+
+  #failure(reason: string): QdbError {
+    return new QdbError(
+      'data',
+      `The feature neural cannot run ${this.model.name} (${reason}). Run ${INSTALL_COMMAND} again.`,
+    );
   }
 }

@@ -14,15 +14,19 @@ export interface Preparation {
   readonly deviation: readonly number[];
 }
 
+/** How a model is fed and read. */
+export interface Usage extends Preparation {
+  /** The name of the output that is the embedding. */
+  readonly output: string;
+}
+
 /** An ONNX image model in the user's cache. */
-export interface Model extends Preparation {
+export interface Model extends Usage {
   /** Stands for the weights and all else that shapes an embedding. Vectors are stored under it. */
   readonly id: string;
   readonly name: string;
   /** Of the ONNX file. */
   readonly sha256: string;
-  /** The name of the output that is the embedding. */
-  readonly output: string;
   readonly dimensions: number;
 }
 

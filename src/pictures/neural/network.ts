@@ -1,17 +1,18 @@
-import { availableParallelism } from 'node:os';
+import type { Picture } from '../features/feature.js';
+import type { Usage } from './model.js';
+import { prepare } from './prepare.js';
 import type { Port, Runtime, Session, Tensor } from './runtime.js';
 
-/** The runtime holds up the main thread while it works, and larger batches are no quicker. */
-const PICTURES_A_THREAD = 2;
 const FATAL_ONLY = 4;
 
 /** An ONNX image model, loaded. */
 export class Network {
-  static async open(runtime: Runtime, file: string): Promise<Network> {
+  static async open(runtime: Runtime, file: string, threads = 1): Promise<Network> {
     const session = await runtime.InferenceSession.create(file, {
       graphOptimizationLevel: 'all',
-      // Left to itself, it takes all the machine's cores, even those that the process may not use.
-      intraOpNumThreads: availableParallelism(),
+      intraOpNumThreads: threads,
+      // Threads that wait by spinning would take the cores from the other processes.
+      extra: { session: { intra_op: { allow_spinning: '0' } } },
       // Its errors are thrown as well, and the library never prints.
       logSeverityLevel: FATAL_ONLY,
     });
@@ -38,12 +39,15 @@ export class Network {
     return typeof size === 'number' && size > 0 ? size : undefined;
   }
 
-  get batchSize(): number {
-    return this.#fixedBatch ?? PICTURES_A_THREAD * availableParallelism();
+  async embed(pictures: readonly Picture[], usage: Usage): Promise<Float32Array[]> {
+    const prepared = pictures.map((picture) => prepare(picture, usage));
+    const embeddings: Float32Array[] = [];
+    while (prepared.length > 0)
+      embeddings.push(...(await this.#run(prepared.splice(0, this.#fixedBatch ?? Infinity), usage)));
+    return embeddings;
   }
 
-  /** The embeddings of at most `batchSize` prepared pictures. */
-  async embed(pictures: readonly Float32Array[], side: number, output: string): Promise<Float32Array[]> {
+  async #run(pictures: readonly Float32Array[], { side, output }: Usage): Promise<Float32Array[]> {
     const count = this.#fixedBatch ?? pictures.length;
     const area = side * side;
     const data = new Float32Array(count * 3 * area);

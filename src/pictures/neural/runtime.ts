@@ -50,7 +50,7 @@ export function findRuntime(): string | undefined {
 }
 
 export function loadRuntime(folder: string): Runtime {
-  // Unless it finds this when it is loaded, the library reports its use to its maker.
+  // Unless it finds this when it is loaded, the library reports its use to its maker. Only a main thread can set it.
   process.env.ORT_DISABLE_TELEMETRY = '1';
   return createRequire(packageFile('package.json'))(folder);
 }

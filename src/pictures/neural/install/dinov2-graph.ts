@@ -57,28 +57,25 @@ class Transformer {
     // Only the class token is read in the end, so the last layer need not finish the others.
     const wanted = (all: string) =>
       isLast ? graph.node('Slice', [all, graph.wholes(0), graph.wholes(1), graph.wholes(1)]) : all;
-    const projections = ['query', 'key', 'value'].map((part) => `${layer}.attention.attention.${part}`);
-    const attended = graph.node(
-      'com.microsoft:Attention',
-      [this.#normalise(tokens, `${layer}.norm1`), ...this.#linear(projections)],
-      { num_heads: HEADS },
+    const normalised = this.#normalise(tokens, `${layer}.norm1`);
+    const projected = ['query', 'key', 'value'].map((part) =>
+      this.#project(part === 'query' ? wanted(normalised) : normalised, `${layer}.attention.attention.${part}`),
     );
-    const mixed = this.#addTo(
-      wanted(tokens),
-      wanted(attended),
-      `${layer}.attention.output.dense`,
-      `${layer}.layer_scale1`,
-    );
-    const [matrix, bias] = this.#linear([`${layer}.mlp.fc1`]);
+    const attended = graph.node('com.microsoft:MultiHeadAttention', projected, { num_heads: HEADS });
+    const mixed = this.#addTo(wanted(tokens), attended, `${layer}.attention.output.dense`, `${layer}.layer_scale1`);
+    const [matrix, bias] = this.#linear(`${layer}.mlp.fc1`);
     const widened = graph.node('MatMul', [this.#normalise(mixed, `${layer}.norm2`), matrix]);
     const activated = graph.node('com.microsoft:BiasGelu', [widened, bias]);
     return this.#addTo(mixed, activated, `${layer}.mlp.fc2`, `${layer}.layer_scale2`);
   }
 
   #addTo(tokens: string, branch: string, projection: string, scale: string): string {
-    const graph = this.#graph;
-    const [matrix, bias] = this.#linear([projection], this.weights(`${scale}.lambda1`));
-    return graph.node('Add', [tokens, graph.node('Add', [graph.node('MatMul', [branch, matrix]), bias])]);
+    return this.#graph.node('Add', [tokens, this.#project(branch, projection, this.weights(`${scale}.lambda1`))]);
+  }
+
+  #project(tokens: string, name: string, factors?: Float32Array): string {
+    const [matrix, bias] = this.#linear(name, factors);
+    return this.#graph.node('Add', [this.#graph.node('MatMul', [tokens, matrix]), bias]);
   }
 
   #normalise(tokens: string, name: string): string {
@@ -86,14 +83,10 @@ class Transformer {
     return this.#graph.node('LayerNormalization', [tokens, ...factors], { epsilon: EPSILON });
   }
 
-  /** PyTorch's linear layers side by side, transposed for ONNX, with a factor for each output folded in. */
-  #linear(names: readonly string[], factors?: Float32Array): [matrix: string, bias: string] {
-    const joined = (part: string) =>
-      new Float32Array(
-        new Uint8Array(Buffer.concat(names.map((name) => Buffer.from(this.weights(`${name}.${part}`).buffer)))).buffer,
-      );
-    const rows = joined('weight');
-    const bias = joined('bias');
+  /** A linear layer of PyTorch's, transposed for ONNX, with a factor for each output folded in. */
+  #linear(name: string, factors?: Float32Array): [matrix: string, bias: string] {
+    const rows = this.weights(`${name}.weight`);
+    const bias = this.weights(`${name}.bias`);
     const outputs = bias.length;
     const inputs = rows.length / outputs;
     const matrix = new Float32Array(rows.length);

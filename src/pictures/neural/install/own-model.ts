@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { QdbError } from '../../../base/errors.js';
 import { didYouMean } from '../../../base/spelling.js';
 import { quoted } from '../../../base/text.js';
-import { DEFAULT_MODEL, type Model, type Preparation } from '../model.js';
+import { DEFAULT_MODEL, type Model, type Preparation, type Usage } from '../model.js';
 import type { Network } from '../network.js';
 
 /** The outputs that hold an embedding in models from Hugging Face, the best first. */
@@ -64,11 +64,7 @@ export function readPreparation(file: string): Partial<Preparation> {
 }
 
 /** Settles how a loaded model is fed and read. A plain error says what does not fit. */
-export function settle(
-  network: Network,
-  told: OwnSettings,
-  found: Partial<Preparation>,
-): Preparation & { output: string } {
+export function settle(network: Network, told: OwnSettings, found: Partial<Preparation>): Usage {
   const { inputMetadata: inputs, outputMetadata: outputs } = network.session;
   if (inputs.length !== 1 || network.input.type !== 'float32' || network.input.shape?.length !== 4) {
     const taken = inputs.map(({ name, type, shape }) => `${name}: ${type} [${shape}]`).join(', ');
@@ -98,14 +94,7 @@ export function settle(
 }
 
 /** The same file with the same settings has the same id on any machine, under any name. */
-export function idOf({
-  sha256,
-  side,
-  shorterSide,
-  mean,
-  deviation,
-  output,
-}: Omit<Model, 'id' | 'name' | 'dimensions'>): string {
+export function idOf({ sha256, side, shorterSide, mean, deviation, output }: Usage & Pick<Model, 'sha256'>): string {
   const all = JSON.stringify([sha256, side, shorterSide, mean, deviation, output]);
   return createHash('sha256').update(all).digest('hex').slice(0, 16);
 }

@@ -1,0 +1,45 @@
+// The pictures whose embeddings are in fixtures/dinov2-references.json. As a script, it has PyTorch write that file.
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import sharp from 'sharp';
+
+/** Width, height and the colour at a place. They are enlarged and shrunk, cut at the sides and at the ends. */
+const DRAWINGS = {
+  rings: [400, 300, (x, y) => (Math.floor(Math.hypot(x - 170, y - 140) / 24) % 2 ? [200, 40, 30] : [250, 240, y / 2])],
+  chequers: [150, 231, (x, y) => ((Math.floor(x / 19) + Math.floor(y / 19)) % 2 ? [20, 30, x] : [240, y, 90])],
+  sunset: [
+    1000,
+    410,
+    (x, y) =>
+      Math.hypot(x - 560, y - 230) < 70 && y < 260
+        ? [255, 220, 80]
+        : y < 260
+          ? [250, y / 2, 60]
+          : [10, (x * y) % 90, 140],
+  ],
+};
+
+/** Writes them into a folder, and gives their paths. */
+export function draw(folder) {
+  return Promise.all(
+    Object.entries(DRAWINGS).map(async ([name, [width, height, colorAt]]) => {
+      const levels = Array.from({ length: width * height }, (_, at) => colorAt(at % width, Math.floor(at / width)));
+      const path = join(folder, `${name}.png`);
+      await sharp(Uint8Array.from(levels.flat()), { raw: { width, height, channels: 3 } }).toFile(path);
+      return path;
+    }),
+  );
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  const folder = mkdtempSync(join(tmpdir(), 'qdb-drawings-'));
+  const script = fileURLToPath(new URL('../../bench/support/dinov2_reference.py', import.meta.url));
+  const input = JSON.stringify({ paths: await draw(folder), threads: 1 });
+  const { embeddings } = JSON.parse(execFileSync(process.env.PYTHON ?? 'python3', [script], { input }));
+  rmSync(folder, { recursive: true });
+  const rounded = embeddings.map((embedding) => embedding.map((value) => Number(value.toFixed(3))));
+  writeFileSync(new URL('../fixtures/dinov2-references.json', import.meta.url), `${JSON.stringify(rounded)}\n`);
+}
