@@ -8,7 +8,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as pause } from 'node:timers/promises';
 import { program, scratch, timed } from './support/measure.js';
-import { TOKENIZER, tateFile, tateRecords, tateRelation } from './support/tate.js';
+import { TOKENIZER, tateRecords, tateRelation } from './support/tate.js';
 import { wordQueries } from './support/word-queries.js';
 
 const CLIENTS = 50;
@@ -18,7 +18,8 @@ const PAUSE_BETWEEN_EDITS_MS = 200;
 const PROBE_EVERY = 10;
 const COMPARED_QUERIES = 60;
 
-const queries = wordQueries(tateRecords(), 1000);
+const records = tateRecords();
+const queries = wordQueries(records, 1000);
 const agent = new Agent({ keepAlive: true });
 const datasetteProgram = process.env.DATASETTE ?? 'datasette';
 
@@ -56,14 +57,16 @@ async function start([command, ...args]) {
 async function startOurs() {
   const { url, stop } = await start(program('qdb', 'serve', tateRelation(), '--port', '0'));
   const api = `${url}/api/relations/tate`;
+  // Read beforehand, so that an edit does not wait its turn among the searches.
+  const { hits: editable } = await ask(`${api}/search?limit=${(SECONDS * 1000) / PAUSE_BETWEEN_EDITS_MS + 1}`);
   return {
     stop,
     async search(q) {
       const { total, hits } = await ask(`${api}/search?${new URLSearchParams({ q, limit: 20 })}`);
       return { total, records: hits.map(({ values }) => values) };
     },
-    async edit(id, word) {
-      const { version } = await ask(`${api}/records/${id}`);
+    async edit(number, word) {
+      const { id, version } = editable[number - 1];
       await ask(`${api}/records/${id}?version=${version}`, 'PATCH', { values: { Title: word, Credit: word } });
     },
   };
@@ -72,9 +75,13 @@ async function startOurs() {
 /** With a full-text table that a trigger keeps fresh. Datasette has no way to edit, so sqlite3 does that. */
 async function startDatasette() {
   const cwd = scratch();
-  const csv = tateFile('artworks.csv.gz');
-  writeFileSync(join(cwd, 'artworks.csv'), csv);
-  const columns = (row) => csv.slice(0, csv.indexOf('\n')).trim().replace(/\w+/g, `${row}"$&"`);
+  // The CSV lacks some attributes, so the table is made of the records. A 0 between repeats keeps phrases within one.
+  const names = [...new Set(records.flatMap((record) => record.map(([name]) => name)))];
+  const cell = (record, name) => record.flatMap(([own, value]) => (own === name ? value : [])).join(' 0 ');
+  const rows = [names, ...records.map((record) => names.map((name) => cell(record, name)))];
+  const lines = rows.map((row) => `${row.map((text) => `"${text.replaceAll('"', '""')}"`)}\n`);
+  writeFileSync(join(cwd, 'artworks.csv'), lines.join(''));
+  const columns = (row) => names.map((name) => `${row}"${name}"`).join();
   const steps = [
     '.import --csv artworks.csv art',
     `create virtual table art_fts using fts5(${columns('')}, content="art", ${TOKENIZER})`,
@@ -96,8 +103,8 @@ async function startDatasette() {
       const found = await ask(`${server.url}/tate/art.json?${new URLSearchParams(parameters)}`);
       return { total: found.filtered_table_rows_count, records: found.rows };
     },
-    async edit(id, word) {
-      editor.stdin.write(`update art set Title = '${word}', Credit = '${word}' where rowid = ${id}; select 1;\n`);
+    async edit(number, word) {
+      editor.stdin.write(`update art set Title = '${word}', Credit = '${word}' where rowid = ${number}; select 1;\n`);
       if ((await answers.next()).done) throw new Error('sqlite3 refused an edit');
     },
   };
@@ -123,10 +130,10 @@ async function measure(name, { search, edit, stop }) {
     const isProbe = ++asked % PROBE_EVERY === 0 && edits > 0;
     const query = isProbe ? wordOf(edits) : queries[asked % queries.length];
     const sent = performance.now();
-    const { records } = await search(query);
+    const found = (await search(query)).records;
     times.push(performance.now() - sent);
-    if (isProbe && records[0]?.Title !== query) stale++;
-    halfWritten += records.filter(isHalfWritten).length;
+    if (isProbe && found[0]?.Title !== query) stale++;
+    halfWritten += found.filter(isHalfWritten).length;
   };
   await Promise.all([repeat(editOne), ...Array.from({ length: CLIENTS }, () => repeat(searchOne))]);
   const rate = times.length / ((performance.now() - began) / 1000);

@@ -24,6 +24,14 @@ type Stretch = [start: number, end: number];
 /** A term such as `/./` in a long text would otherwise give more highlights than text. */
 const MOST_IN_A_VALUE = 200;
 
+const PLAIN_ASCII = /^[ -~]*$/;
+
+/** A quick test that spares most values being split into words. */
+function mayHold(text: string, { words: [first] }: Phrase): boolean {
+  const word = first?.single && Buffer.from(first.from!).toString();
+  return !word || word.includes(' ') || !PLAIN_ASCII.test(text) || text.toLowerCase().includes(word);
+}
+
 function fits({ from, before, test }: WordPattern, word: string): boolean {
   const bytes = Buffer.from(word);
   if ((from && bytes.compare(from) < 0) || (before && bytes.compare(before) >= 0)) return false;
@@ -31,6 +39,7 @@ function fits({ from, before, test }: WordPattern, word: string): boolean {
 }
 
 function phraseStretches(attribute: Attribute, text: string, phrases: readonly Phrase[]): Stretch[] {
+  if (!phrases.some((phrase) => mayHold(text, phrase))) return [];
   // As in the index, a number is one word.
   const spans = wordSpans(text, typeof typedValue(attribute, text) === 'string' ? attribute.separators : '');
   const stretches: Stretch[] = [];

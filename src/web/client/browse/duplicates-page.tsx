@@ -20,7 +20,7 @@ export function DuplicatesPage({ address }: { address: URL }) {
     <div class="results" aria-busy={loading}>
       <h1 class="page-title">Duplicates</h1>
       <p class="muted">
-        {answer?.total ? `${counted(answer.total, 'group')} of pictures` : 'Pictures'} that are the same, though
+        {answer?.total ? `${counted(answer.total, 'group')} of pictures` : 'Pictures'} that look the same, even if
         resized, recompressed, turned, mirrored or slightly cropped.
       </p>
       {loading && <Waiting />}
@@ -36,7 +36,7 @@ export function DuplicatesPage({ address }: { address: URL }) {
           <section key={offset + at}>
             <h2 class="eyebrow">
               {size > members.length && `${members.length} of `}
-              {counted(size, 'copy', 'copies')}
+              {counted(size, 'picture')}
             </h2>
             <ul class="cards">
               {members.map(({ record, picture }) => (
