@@ -30,7 +30,8 @@ export class Search {
     private readonly catalog: Catalog,
   ) {
     const { layout } = catalog.description;
-    this.query = this.get('q') ?? '';
+    // A one-line box would drop the line ends of a saved query, and so run its words together.
+    this.query = (this.get('q') ?? '').replace(/[\r\n]/g, ' ');
     this.terms = termsOf(this.query, catalog.schema);
     this.pictureTerm = this.terms.map(asPictureTerm).find(Boolean);
     this.page = pageIn(address);
