@@ -44,5 +44,12 @@ export type { BatchOptions, BatchReport, Revision } from './relation/writing/by-
 export type { ChangeSchemaOptions, SchemaChange } from './relation/writing/change-schema.js';
 export type { ChangeOptions, Transaction } from './relation/writing/transaction.js';
 export type { StabilizeOptions } from './relation/writing/write.js';
+export {
+  makeReport,
+  type ReportFile,
+  type ReportOptions,
+  type ReportTemplate,
+  reportTemplates,
+} from './reports/library.js';
 export type { Attribute, AttributeType, Schema } from './schema/schema.js';
 export type { Value } from './schema/values.js';

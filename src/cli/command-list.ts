@@ -117,6 +117,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./commands/sql.js'),
   },
   {
+    name: 'report',
+    summary: 'make a catalog, labels, letters, mail or a summary',
+    load: () => import('./commands/report.js'),
+  },
+  {
     name: 'schemamod',
     summary: 'change the Schema, and the records with it',
     programs: ['qschemamod'],

@@ -6,12 +6,18 @@ export function numberFormatProblem(format: string): string | undefined {
   return 'A number format needs one conversion, as in "%d", "%05d" or "$%.2f". Write "%%" for a percent sign.';
 }
 
-/** As C's printf, but exact for whole numbers of any size. The flag `'` puts commas between thousands. */
-export function formatNumber(format: string, value: number | bigint): string {
+/**
+ * As C's printf, but exact for whole numbers of any size. The flag `'` puts commas between thousands.
+ * `exactly` gives the digits for `%f`, without a sign, of a decimal that `value` only comes near to.
+ */
+export function formatNumber(format: string, value: number | bigint, exactly?: (places: number) => string): string {
   return format.replace(CONVERSION, (whole, flags: string, width = '0', precision?: string, letter = '') => {
     if (whole === '%%') return '%';
     const places = precision === undefined ? undefined : Number(precision);
-    let digits = digitsOf(value < 0 ? -value : value, letter.toLowerCase(), places);
+    let digits =
+      exactly && 'fF'.includes(letter)
+        ? exactly(places ?? 6)
+        : digitsOf(value < 0 ? -value : value, letter.toLowerCase(), places);
     if (flags.includes("'") && !'xXo'.includes(letter)) digits = digits.replace(/^\d+/, withCommas);
     let sign = value < 0 ? '-' : flags.includes('+') ? '+' : flags.includes(' ') ? ' ' : '';
     if (flags.includes('#')) sign += letter === 'o' ? '0' : 'xX'.includes(letter) ? '0x' : '';

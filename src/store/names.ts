@@ -6,6 +6,7 @@ export const NAMES = {
   additions: 'Additions',
   nextNumber: 'Additions/NextNumber',
   searches: 'Searches',
+  templates: 'Templates',
   uploads: 'uploads',
   cache: '.qdb',
   /** The writers' queue and the write under way. Apart from the cache, which anyone may delete at any time. */

@@ -1,13 +1,11 @@
-import { createWriteStream, openSync, realpathSync, renameSync, rmSync, statSync } from 'node:fs';
-import { basename, dirname, extname, join, resolve } from 'node:path';
-import { pipeline } from 'node:stream/promises';
+import { extname } from 'node:path';
 import { QdbError } from '../../base/errors.js';
 import { EXPORT_FORMATS, type ExportFormat } from '../../exchange/export-formats.js';
 import { exportRecords } from '../../exchange/library.js';
-import { NAMES } from '../../store/names.js';
 import { defineCommand } from '../framework/command.js';
 import { commaList } from '../framework/option-values.js';
 import { RESULT_OPTIONS } from '../results/options.js';
+import { saveOutput } from '../save-output.js';
 import { print } from '../terminal/output.js';
 import { showProgress } from '../terminal/progress-bar.js';
 import { isTerminal } from '../terminal/streams.js';
@@ -23,21 +21,6 @@ function formatFor(file: string | undefined): ExportFormat {
   const format = FORMATS.find((name) => name === extension || EXPORT_FORMATS[name].extension === extension);
   if (format) return format;
   throw new QdbError('usage', `No format goes by .${extension}. Use --format with one of ${FORMATS.join(', ')}.`);
-}
-
-/** An export that fails leaves the file as it was. */
-async function save(bytes: AsyncIterable<Uint8Array>, file: string): Promise<void> {
-  const stats = statSync(file, { throwIfNoEntry: false });
-  if (stats && !stats.isFile()) return pipeline(bytes, createWriteStream(file));
-  const path = stats ? realpathSync(file) : join(realpathSync(dirname(file)), basename(file));
-  const draft = `${path}.${process.pid}.part`;
-  const fd = openSync(draft, 'w', stats?.mode);
-  try {
-    await pipeline(bytes, createWriteStream(draft, { fd }));
-    renameSync(draft, path);
-  } finally {
-    rmSync(draft, { force: true });
-  }
 }
 
 export default defineCommand({
@@ -63,12 +46,6 @@ export default defineCommand({
       throw new QdbError('usage', `${format} is not text. Name a file with -o.`);
     const attributes = given.print.length > 0 ? given.print.flat() : undefined;
     await withRelation(name, async (relation) => {
-      if (
-        file !== undefined &&
-        [NAMES.schema, NAMES.stable].some((own) => resolve(file) === join(relation.folder, own))
-      ) {
-        throw new QdbError('usage', `${file} is the relation's own text. Export to another file.`);
-      }
       const bytes = exportRecords(relation, format, {
         query: query.join(' '),
         limit,
@@ -78,7 +55,7 @@ export default defineCommand({
         bom,
         onProgress: toTerminal ? undefined : showProgress,
       });
-      if (file !== undefined) await save(bytes, file);
+      if (file !== undefined) await saveOutput(bytes, file, relation);
       else for await (const piece of bytes) print(toTerminal ? Buffer.from(piece).toString() : piece);
     });
   },

@@ -1,0 +1,132 @@
+import { lstatSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { QdbError } from '../../base/errors.js';
+import { counted, quoted } from '../../base/text.js';
+import type { Relation } from '../../index.js';
+import { decodeFile } from '../../records/encoding.js';
+import { makeReport, type ReportFile, reportTemplates } from '../../reports/library.js';
+import { defineCommand } from '../framework/command.js';
+import { commaList } from '../framework/option-values.js';
+import { RESULT_OPTIONS } from '../results/options.js';
+import { saveOutput } from '../save-output.js';
+import { print, printLine, tell } from '../terminal/output.js';
+import { reporting } from '../terminal/reporting.js';
+import { isTerminal } from '../terminal/streams.js';
+import { QUERY, RELATION, withRelation } from '../with-relation.js';
+
+function pair(text: string, flag: string): [string, string] {
+  const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
+  if (name !== undefined) return [name.trim(), value!];
+  throw new QdbError('usage', `${flag} takes a name, "=" and what it stands for, but is ${quoted(text)}.`);
+}
+
+const names = (describe: string) => ({ value: 'A,B', parse: commaList, many: true, describe }) as const;
+const pairs = (value: string, describe: string) => ({ value, parse: pair, many: true, describe }) as const;
+
+async function listTemplates(relation: Relation): Promise<void> {
+  const templates = await reportTemplates(relation);
+  const width = Math.max(...templates.map(({ name }) => name.length));
+  for (const { name, description, own } of templates) {
+    printLine(`${name.padEnd(width)}  ${description}${own ? ' (its own)' : ''}`.trimEnd());
+  }
+}
+
+/** All of the files, or none. */
+async function saveAll(files: AsyncIterable<ReportFile>, folder: string, force: boolean): Promise<void> {
+  const created = mkdirSync(folder, { recursive: true });
+  const drafts = mkdtempSync(join(folder, '.report-'));
+  const saved: string[] = [];
+  try {
+    for await (const { name, text } of files) {
+      if (!force && lstatSync(join(folder, name), { throwIfNoEntry: false })) {
+        throw new QdbError('io', `${join(folder, name)} is there already. Name another folder, or add --force.`);
+      }
+      writeFileSync(join(drafts, name), text, { flag: 'wx' });
+      saved.push(name);
+    }
+    for (const name of saved) renameSync(join(drafts, name), join(folder, name));
+  } catch (error) {
+    if (created) rmSync(folder, { recursive: true });
+    throw error;
+  } finally {
+    rmSync(drafts, { recursive: true, force: true });
+  }
+  tell(`Wrote ${counted(saved.length, 'file')} to ${folder}`);
+}
+
+export default defineCommand({
+  arguments: { relation: RELATION, query: QUERY },
+  options: {
+    template: {
+      short: 't',
+      value: 'T',
+      describe: "catalog, labels, postcards, letter, mail, list, summary, one of the relation's, or a file",
+    },
+    list: { describe: 'only list the templates' },
+    output: { short: 'o', value: 'PATH', describe: 'write to this file; to this folder for mail and with --each' },
+    each: { describe: 'make a file for each record' },
+    name: { value: 'PATTERN', describe: "name each record's file so, as in '{{ Title }}'" },
+    force: { describe: 'replace files that are in the folder' },
+    limit: RESULT_OPTIONS.limit,
+    sort: { ...names('by attributes (- descends), or by relevance'), value: 'A,-B' },
+    print: names('show these attributes'),
+    groupBy: names('group by these, the outermost first'),
+    total: names('add these up'),
+    compute: pairs('NAME=EXPRESSION', "one more column, as in 'Area=Width | times: Height'"),
+    per: { value: 'A', describe: 'take a record once for each instance of this attribute' },
+    role: pairs('ROLE=A,B', 'say which attribute is the title, picture, maker, address, email, …'),
+    var: pairs('NAME=TEXT', 'set a variable of the template, such as heading, paper or from'),
+    text: { value: 'FILE', describe: 'the wording of a letter, postcard or mail' },
+  },
+  examples: [
+    ['qdb report flags -t catalog --group-by Continent -o flags.html', 'a catalog, to print from a browser'],
+    ['qdb report library -t list --group-by Language --total Price -o books.html', 'with subtotals'],
+    ['qdb report members -t mail --text invitation.txt -o outbox', 'an .eml file for each'],
+  ],
+  async run({ relation: name, query, template, list, force, limit, per, ...given }) {
+    const output = given.output === '-' ? undefined : given.output;
+    await withRelation(name, async (relation) => {
+      if (list) return listTemplates(relation);
+      if (template === undefined) {
+        const known = (await reportTemplates(relation)).map(({ name }) => name).join(', ');
+        throw new QdbError('usage', `Say which report with --template: ${known}, or a file of your own.`);
+      }
+      const each = given.name ?? given.each;
+      const files = makeReport(relation, template, {
+        ...{ query: query.join(' '), limit, per, each, ...reporting },
+        sort: given.sort.flat(),
+        attributes: given.print.flat(),
+        groupBy: given.groupBy.flat(),
+        totals: given.total.flat(),
+        compute: Object.fromEntries(given.compute),
+        roles: Object.fromEntries(given.role.map(([role, list]) => [role, list ? commaList(list, '--role') : []])),
+        variables: Object.fromEntries(given.var),
+        text: given.text === undefined ? undefined : decodeFile(readFileSync(given.text)),
+      });
+      const isFolder =
+        output !== undefined && (/[/\\]$/.test(output) || statSync(output, { throwIfNoEntry: false })?.isDirectory());
+      const isMail =
+        /\.eml(\.liquid)?$/i.test(template) ||
+        (await reportTemplates(relation)).some(
+          ({ name, mediaType }) => name === template && mediaType === 'message/rfc822',
+        );
+      if (each || isMail || isFolder) {
+        if (output === undefined)
+          throw new QdbError('usage', 'This makes a file for each record. Name a folder with -o.');
+        return saveAll(files, output, force);
+      }
+      if (output !== undefined && /\.pdf$/i.test(output)) {
+        throw new QdbError(
+          'usage',
+          'A report is a page, not a PDF. Write it to an .html file, and print that from a browser.',
+        );
+      }
+      for await (const file of files) {
+        if (output !== undefined) await saveOutput([Buffer.from(file.text)], output, relation);
+        else if (file.text.includes('src="data:') && isTerminal('stdout')) {
+          throw new QdbError('usage', `This is a page with pictures. Add -o ${file.name}, and open that in a browser.`);
+        } else print(file.text);
+      }
+    });
+  },
+});

@@ -1,0 +1,40 @@
+import { QdbError } from '../base/errors.js';
+import { counted } from '../base/text.js';
+import type { Relation } from '../relation/relation.js';
+import type { ReportOptions } from './library.js';
+import type { Columns } from './model/columns.js';
+import { Entry } from './model/entry.js';
+import { sortedBy } from './model/grouping.js';
+
+/** A report is held in memory. */
+const MOST_RECORDS = 250_000;
+
+/** The index sorts whole records by what is stored, so neither what is computed nor the instances inside them. */
+function sortsItself({ sort = [], per }: ReportOptions, columns: Columns): boolean {
+  const names = sort.map((name) => name.replace(/^[-+]/, ''));
+  if (!names.every((name) => columns.has(name))) return false;
+  return names.some((name) => per !== undefined || (name !== '_id' && columns.find(name).compute));
+}
+
+export async function findRecords(relation: Relation, columns: Columns, options: ReportOptions): Promise<Entry[]> {
+  const { query, sort, limit, offset, pictures, readFiles } = options;
+  // Whatever comes first once they are sorted has to be among them.
+  const window = sortsItself(options, columns)
+    ? { limit: limit === undefined ? undefined : Number.POSITIVE_INFINITY }
+    : { sort, limit, offset };
+  const keys = await relation.keys(query, { pictures, readFiles, ...window });
+  if (keys.size > MOST_RECORDS) {
+    const wayOut = 'Narrow the query, or use "qdb sql".';
+    throw new QdbError('usage', `A report takes at most ${counted(MOST_RECORDS, 'record')}. ${wayOut}`);
+  }
+  const records: Entry[] = [];
+  for await (const hit of relation.read(keys)) records.push(new Entry(columns, hit));
+  return records;
+}
+
+/** Does the sorting that `findRecords` could not. */
+export function inOrder(records: Entry[], columns: Columns, options: ReportOptions): Entry[] {
+  if (!sortsItself(options, columns)) return records;
+  const { sort = [], offset = 0, limit = records.length } = options;
+  return sortedBy(records, sort, (record, name) => record.get(name)).slice(offset, offset + limit);
+}

@@ -1,0 +1,88 @@
+import { QdbError } from '../base/errors.js';
+import { quoted } from '../base/text.js';
+import type { Relation } from '../relation/relation.js';
+import { findRecords, inOrder } from './find-records.js';
+import type { ReportOptions } from './library.js';
+import type { Setting } from './liquid/context.js';
+import type { Engine } from './liquid/engine.js';
+import { today } from './liquid/value-filters.js';
+import type { Column, Columns } from './model/columns.js';
+import type { Entry } from './model/entry.js';
+import { usualFields } from './model/fields.js';
+import { repeatingAround } from './model/grouping.js';
+import { guess } from './model/roles.js';
+import { Absent, listOf, textOf } from './model/values.js';
+
+type Globals = Record<string, unknown>;
+
+/** Roles whose attributes are the parts of one name. */
+const JOINED = ['title', 'recipient'];
+
+function roleOf(entry: Entry, role: string, cast: readonly Column[]): unknown {
+  const values = cast.flatMap((column) => listOf(entry.get(column)));
+  if (values.length === 0) return new Absent();
+  return JOINED.includes(role) && cast.length > 1 ? [values.map(textOf).join(' ')] : values;
+}
+
+/** Gives those that the user asked for. */
+function defineComputed(columns: Columns, engine: Engine, { text, compute = {} }: ReportOptions, globals: Globals) {
+  const wording = text === undefined ? undefined : engine.wording(text, 'The text');
+  columns.define('_id', ({ hit }) => hit.id);
+  columns.define('_distance', ({ hit }) => hit.distance && Number(hit.distance.toFixed(3)));
+  columns.define('_text', (record) => wording?.({ globals, record }));
+  return Object.entries(compute).map(([name, source]) => {
+    if (!/^\p{L}[\p{L}\p{M}\d_]*$/u.test(name) || columns.has(name)) {
+      throw new QdbError('usage', `A computed column needs a new name, such as Area, but has ${quoted(name)}.`);
+    }
+    const expression = engine.expression(source, name);
+    return columns.define(name, (record) => expression({ globals, record }));
+  });
+}
+
+function attributeNamed(columns: Columns, name: string) {
+  const { attribute } = columns.find(name);
+  if (attribute) return attribute;
+  throw new QdbError('usage', `${name} is computed, so it has no instances. Name an attribute.`);
+}
+
+/** Finds a report's records, and all else that its template can read. */
+export async function gather(relation: Relation, options: ReportOptions, setting: Setting, engine: Engine) {
+  const { columns, budget } = setting;
+  const isAddressed = engine.mentions('_recipient');
+  const ownName = relation.name.replaceAll('_', ' ').replace(/^./u, (first) => first.toUpperCase());
+  const globals: Globals = {
+    relation: relation.name,
+    heading: options.variables?.heading ?? ownName,
+    query: options.query ?? '',
+    today: today().slice(0, 10),
+    vars: Object.assign(Object.create(null), options.variables),
+  };
+  const computed = defineComputed(columns, engine, options, globals);
+  const named = (names: readonly string[] = []) =>
+    names.length > 0 ? names.map((name) => columns.find(name)) : undefined;
+  const [shown, totals, groups = []] = [named(options.attributes), named(options.totals), named(options.groupBy)];
+
+  const found = await findRecords(relation, columns, options);
+  const values = found.map(({ hit }) => hit.values);
+  const guessed = guess(columns, values, options.roles ?? {});
+  const { roles, categories } = guessed;
+  for (const [role, cast] of Object.entries(roles)) columns.define(`_${role}`, (entry) => roleOf(entry, role, cast));
+
+  // Nobody is to get a letter with what belongs to another.
+  const addressing = isAddressed ? [...roles.recipient, ...roles.address, ...roles.email] : [];
+  const per =
+    options.per === undefined ? repeatingAround(addressing[0]?.attribute) : attributeNamed(columns, options.per);
+  const records = per ? found.flatMap((record) => record.per(per)) : found;
+  const characters = found.reduce((length, { hit }) => length + hit.text.length, 0);
+  budget.allow(records.length, characters);
+
+  const usual = usualFields(columns, guessed, { per, computed, omitted: [...addressing, ...groups] });
+  Object.assign(globals, shown ? { fields: shown, details: shown } : usual, {
+    chosen: shown !== undefined,
+    roles,
+    categories,
+    group_by: groups,
+    totals: totals ?? guessed.totals,
+  });
+  return { records: inOrder(records, columns, options), globals };
+}

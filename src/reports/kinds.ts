@@ -1,0 +1,42 @@
+import { guardedFromFormula } from '../exchange/flat/cells.js';
+import { hidden } from './mail-marks.js';
+
+/** A kind of file that a template can make, and how a value stays a value in it. */
+export interface Kind {
+  readonly extension: string;
+  readonly mediaType: string;
+  /** Spells what one `{{ }}` prints: a value, or the several of an attribute that repeats. */
+  readonly escape: (texts: readonly string[]) => string;
+}
+
+export function listed(texts: readonly string[]): string {
+  return texts.join(texts.some((text) => text.includes(',')) ? '; ' : ', ');
+}
+
+const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
+
+export function escapeHtml(text: string): string {
+  return text.replace(/[&<>"']/g, (sign) => ENTITIES[sign]!);
+}
+
+function csvCell(text: string): string {
+  const guarded = /^-\d*\.?\d+$/.test(text) ? text : guardedFromFormula(text);
+  return /[",;\t\r\n]/.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
+}
+
+export const KINDS = {
+  html: { extension: 'html', mediaType: 'text/html', escape: (texts) => escapeHtml(listed(texts)) },
+  txt: { extension: 'txt', mediaType: 'text/plain', escape: listed },
+  csv: { extension: 'csv', mediaType: 'text/csv', escape: (texts) => csvCell(texts.join('; ')) },
+  eml: { extension: 'eml', mediaType: 'message/rfc822', escape: (texts) => texts.map(hidden).join(', ') },
+} as const satisfies Record<string, Kind>;
+
+/** What a page may do: show itself. It can run no script, and can load and send nothing. */
+export const PAGE_POLICY =
+  "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:; base-uri 'none'; form-action 'none'";
+
+/** Puts the policy before anything that the template wrote, where nothing can undo it. */
+export function withPagePolicy(page: string): string {
+  const head = `<meta charset="utf-8">\n<meta http-equiv="Content-Security-Policy" content="${PAGE_POLICY}">`;
+  return `<!doctype html>\n${head}\n${page.replace(/^\s*<!doctype html>\s*/i, '')}`;
+}

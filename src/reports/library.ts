@@ -1,0 +1,72 @@
+import type { Progress } from '../base/reporter.js';
+import type { SearchOptions } from '../query/answer.js';
+import type { Relation } from '../relation/relation.js';
+
+export interface ReportOptions extends SearchOptions {
+  /** Only the records that this finds. */
+  readonly query?: string;
+  /** The attributes to show, in place of those that the template would choose. */
+  readonly attributes?: readonly string[];
+  /** Attributes to group by, the outermost first. */
+  readonly groupBy?: readonly string[];
+  /** The attributes to add up. */
+  readonly totals?: readonly string[];
+  /** More columns, each a Liquid expression: `{ Area: 'Width | times: Height' }`. */
+  readonly compute?: Readonly<Record<string, string>>;
+  /** Takes a record once for each instance of this attribute. */
+  readonly per?: string;
+  /** Which attributes play a part, where the guess is wrong: `{ title: ['Caption'] }`. None turns a role off. */
+  readonly roles?: Readonly<Record<string, readonly string[]>>;
+  /** What the template reads as `vars.NAME`. */
+  readonly variables?: Readonly<Record<string, string>>;
+  /** The wording of a letter, postcard or mail: plain text, with attributes as in `{{ Title }}`. */
+  readonly text?: string;
+  /** Makes a file for each record. Text in its place is the pattern of their names, such as `{{ Title }}`. */
+  readonly each?: boolean | string;
+  /** Called for what the report goes on without, such as a missing picture or a mistyped number in a total. */
+  readonly onWarning?: (message: string) => void;
+  /** Called as pictures are drawn, which is most of the work. */
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export interface ReportFile {
+  /** Safe to join to a folder, and unlike the others of its report. */
+  readonly name: string;
+  readonly mediaType: string;
+  readonly text: string;
+}
+
+export interface ReportTemplate {
+  readonly name: string;
+  readonly description: string;
+  readonly mediaType: string;
+  /** Whether it is the relation's own. */
+  readonly own: boolean;
+}
+
+/** The templates that `makeReport` knows by name: the relation's own, then the built-in ones. */
+export async function reportTemplates(relation: Relation): Promise<ReportTemplate[]> {
+  const { namedTemplates } = await import('./template-files.js');
+  return namedTemplates(relation.folder).map(({ name, description, kind, own }) => ({
+    name,
+    description,
+    mediaType: kind.mediaType,
+    own,
+  }));
+}
+
+/**
+ * Fills a template with records. It gives one file, or one for each record for mail and with `each`.
+ * `template` is a name or, unless `readFiles` is false, a path.
+ *
+ * @example
+ * for await (const { name, text } of makeReport(paintings, 'labels', { query: 'Room=4' })) await writeFile(name, text);
+ */
+export async function* makeReport(
+  relation: Relation,
+  template: string,
+  options: ReportOptions = {},
+): AsyncIterable<ReportFile> {
+  const { runReport } = await import('./run-report.js');
+  yield* runReport(relation, template, options);
+}

@@ -1,0 +1,132 @@
+import Big from 'big.js';
+import { QdbError } from '../../base/errors.js';
+import { quoted } from '../../base/text.js';
+import { parseDate } from '../../schema/dates.js';
+import { numberFormatProblem } from '../../schema/printf.js';
+import { dateFormatProblem, formatDate } from '../../schema/strftime.js';
+import { fittingSize } from '../fitting.js';
+import { escapeHtml, KINDS, listed } from '../kinds.js';
+import { adjust, amountOf, calculate, OPERATIONS } from '../model/arithmetic.js';
+import { Absent, Amount, decimalOf, listOf, Markup, Mistyped, Picture, Shown, textOf } from '../model/values.js';
+import type { ReportContext } from './context.js';
+import type { Filter } from './list-filters.js';
+
+const BAR_CELLS = 30;
+
+/** Makes a filter take the values of an attribute that repeats one by one. */
+const onEach =
+  (filter: Filter): Filter =>
+  (context, value, ...given) => {
+    const results = listOf(listOf(value).map((one) => filter(context, one, ...given)));
+    return Array.isArray(value) && results.length > 0 ? results : (results[0] ?? new Absent());
+  };
+
+const adjusting =
+  (change: (exact: Big, places: number) => Big): Filter =>
+  ({ setting }, value, places = 0) =>
+    adjust(value, (exact) => change(exact, Number(places)), setting.warn);
+
+const storedText = (value: unknown) => (value instanceof Shown ? value.text : textOf(value));
+
+export function today(): string {
+  const now = new Date();
+  return new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 19);
+}
+
+function dateOf({ setting }: ReportContext, value: unknown) {
+  const text = storedText(value);
+  return parseDate(text === 'now' || text === 'today' ? today() : text, setting.columns.schema.definition.dateOrder);
+}
+
+/** How much of the whole a part is; undefined where that cannot be said. */
+function shareOf(part: unknown, whole: unknown): number | undefined {
+  const [a, b] = [decimalOf(part), decimalOf(whole)];
+  return a && b && !b.eq(0) ? a.div(b).toNumber() : undefined;
+}
+
+/** Gives markup in a page, and leaves other kinds of file as they are. */
+const marking =
+  (mark: (escaped: string) => string): Filter =>
+  ({ kind, setting }, value) => {
+    if (kind !== KINDS.html) return value;
+    const text = value instanceof Markup ? value.text : escapeHtml(listed(listOf(value).map(textOf)));
+    setting.budget.use(text.length);
+    return new Markup(mark(text));
+  };
+
+const withBreaks = (text: string) => text.replaceAll('\n', '<br>\n');
+
+/** Liquid's filters for numbers and dates, made exact and true to the Schema; and some more. */
+export const VALUE_FILTERS: Record<string, Filter> = {
+  ...Object.fromEntries(
+    Object.entries(OPERATIONS).map(([name, operation]): [string, Filter] => [
+      name,
+      ({ setting }, left, right) => calculate(operation, left, right, setting.warn),
+    ]),
+  ),
+  abs: adjusting((exact) => exact.abs()),
+  round: adjusting((exact, places) => exact.round(places)),
+  floor: adjusting((exact) => exact.round(0, exact.lt(0) ? Big.roundUp : Big.roundDown)),
+  ceil: adjusting((exact) => exact.round(0, exact.lt(0) ? Big.roundDown : Big.roundUp)),
+  to_integer: adjusting((exact) => exact.round(0, Big.roundDown)),
+
+  // Liquid's would hand on a number as the text that it prints.
+  default: (_, value, otherwise) => (listOf(value).some((one) => one !== false && one !== '') ? value : otherwise),
+
+  format: onEach(({ setting }, value, format) => {
+    const problem = numberFormatProblem(textOf(format));
+    if (problem) throw new QdbError('usage', problem);
+    const amount = amountOf(value, setting.warn);
+    return amount instanceof Mistyped ? amount : new Amount(amount.exact, textOf(format), amount.leftOut);
+  }),
+
+  date: onEach((context, value, format = context.setting.columns.schema.definition.dateFormat ?? '%-d %B %Y') => {
+    const problem = dateFormatProblem(textOf(format));
+    if (problem) throw new QdbError('usage', problem);
+    const fields = dateOf(context, value)?.fields;
+    return (fields && formatDate(textOf(format), fields)) || storedText(value);
+  }),
+
+  decade: onEach((context, value) => {
+    const date = value instanceof Amount ? undefined : dateOf(context, value);
+    const year = date ? new Date(date.low * 1000).getUTCFullYear() : decimalOf(value)?.toNumber();
+    return year === undefined ? undefined : `${Math.floor(year / 10) * 10}s`;
+  }),
+
+  percent(_, part, whole) {
+    const share = shareOf(part, whole);
+    return share === undefined ? new Absent() : new Amount(new Big(share).times(100), '%.1f%%');
+  },
+
+  bar({ kind }, part, whole) {
+    const share = Math.max(0, Math.min(shareOf(part, whole) ?? 0, 1));
+    if (kind !== KINDS.html) return '█'.repeat(Math.ceil(share * BAR_CELLS));
+    // A drawing, because browsers leave backgrounds out when they print.
+    const bar = `<rect width="${(share * 100).toFixed(2)}%" height="100%" fill="currentColor"/>`;
+    return new Markup(`<svg class="bar" width="100%" height="12" aria-hidden="true">${bar}</svg>`);
+  },
+
+  fit: (_, content, width, height, largest = 11) =>
+    fittingSize(textOf(content), Number(width), Number(height), Number(largest)),
+
+  thumbnail({ setting, sync }, value, side = 400) {
+    if (sync) throw new QdbError('usage', '"thumbnail" works only in a template itself.');
+    const [picture] = listOf(value);
+    if (picture === undefined) return undefined;
+    if (picture instanceof Picture) return setting.thumbnail(picture, Number(side));
+    throw new QdbError(
+      'usage',
+      `"thumbnail" takes an attribute of type image, but this is ${quoted(textOf(picture))}.`,
+    );
+  },
+
+  raw: ({ kind }, value) => (kind === KINDS.eml ? value : new Markup(listOf(value).map(textOf).join(''))),
+  escape: marking((escaped) => escaped),
+  newline_to_br: marking(withBreaks),
+  paragraphs: marking((text) =>
+    text
+      .split(/\n\s*\n/)
+      .map((paragraph) => (paragraph.trim() ? `<p>${withBreaks(paragraph.trim())}</p>` : ''))
+      .join('\n'),
+  ),
+};

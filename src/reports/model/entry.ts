@@ -1,0 +1,100 @@
+import { QdbError } from '../../base/errors.js';
+import type { Hit } from '../../query/answer.js';
+import { instancesOf, type TextValues } from '../../records/values.js';
+import { type Attribute, isInside } from '../../schema/schema.js';
+import type { Column, Columns } from './columns.js';
+import { Absent, listOf, shownValue, textOf } from './values.js';
+
+const UNDER_WAY = Symbol('under way');
+
+/** The attributes that lead from a group, or from the top, down to this one. */
+function stepsTo(attribute: Attribute, from: Attribute | undefined): Attribute[] {
+  return attribute.parent === from ? [attribute] : [...stepsTo(attribute.parent!, from), attribute];
+}
+
+/** A copy of the values for each instance at the end of the steps, with only that instance and those that it is in. */
+function narrowed(values: TextValues, [step, ...rest]: readonly Attribute[]): TextValues[] {
+  return instancesOf(values, step!)
+    .flatMap((instance) => (rest.length > 0 ? narrowed(instance as TextValues, rest) : [instance]))
+    .map((instance) => ({ ...values, [step!.name]: instance }));
+}
+
+/** A record, or an instance of one of its groups, as a template sees it. */
+export class Entry {
+  #computed: Map<Column, unknown> | undefined;
+
+  constructor(
+    readonly columns: Columns,
+    readonly hit: Hit,
+    private readonly values: TextValues = hit.values,
+    readonly group?: Attribute,
+  ) {}
+
+  /** A list if the attribute can have several values here, else its one value. */
+  get(name: unknown): unknown {
+    const column = this.columns.find(name, this.group);
+    const { attribute } = column;
+    if (!attribute) return this.#compute(column);
+    const steps = this.#stepsTo(attribute);
+    const found = steps
+      .reduce<(TextValues | string)[]>(
+        (owners, step) => owners.flatMap((owner) => instancesOf(owner as TextValues, step)),
+        [this.values],
+      )
+      .map((instance) =>
+        typeof instance === 'string'
+          ? shownValue(this.columns.schema, attribute, instance, this.hit)
+          : new Entry(this.columns, this.hit, instance, attribute),
+      );
+    if (found.length === 0) return new Absent(attribute);
+    return found.length > 1 || steps.some(({ repeats }) => repeats) ? found : found[0];
+  }
+
+  /** Itself once for each instance of an attribute, as if that were the only one. */
+  per(attribute: Attribute): Entry[] {
+    const copies = narrowed(this.values, this.#stepsTo(attribute));
+    return copies.map((values) => new Entry(this.columns, this.hit, values, this.group));
+  }
+
+  /** Itself with only those instances of a group that pass a test. */
+  keeping(group: Attribute, test: (instance: Entry) => boolean): Entry {
+    const prune = (values: TextValues, [step, ...rest]: readonly Attribute[]): TextValues[] => {
+      const kept = (instancesOf(values, step!) as TextValues[]).flatMap((instance) => {
+        if (rest.length > 0) return prune(instance, rest);
+        return test(new Entry(this.columns, this.hit, instance, group)) ? [instance] : [];
+      });
+      return kept.length > 0 ? [{ ...values, [step!.name]: kept }] : [];
+    };
+    const steps = this.#stepsTo(group);
+    const [values = { ...this.values, [steps[0]!.name]: [] }] = prune(this.values, steps);
+    return new Entry(this.columns, this.hit, values, this.group);
+  }
+
+  /** Its own values on one line, or those of its groups if it has none. */
+  toString(): string {
+    const children = this.group?.children ?? this.columns.schema.attributes;
+    const texts = (some: readonly Attribute[]) => some.flatMap((child) => listOf(this.get(this.columns.of(child))));
+    const own = texts(children.filter(({ type }) => !['group', 'image', 'region'].includes(type)));
+    return (own.length > 0 ? own : texts(children)).map(textOf).join(' · ');
+  }
+
+  toJSON(): TextValues {
+    return this.values;
+  }
+
+  #stepsTo(attribute: Attribute): Attribute[] {
+    if (!this.group || isInside(attribute, this.group)) return stepsTo(attribute, this.group);
+    throw new QdbError('usage', `${attribute.path} is not in ${this.group.path}.`);
+  }
+
+  #compute(column: Column): unknown {
+    this.#computed ??= new Map();
+    if (!this.#computed.has(column)) {
+      this.#computed.set(column, UNDER_WAY);
+      this.#computed.set(column, column.compute!(this) ?? new Absent());
+    }
+    const value = this.#computed.get(column);
+    if (value === UNDER_WAY) throw new QdbError('usage', `${column} is computed from itself.`);
+    return value;
+  }
+}

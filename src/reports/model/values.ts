@@ -1,0 +1,181 @@
+import Big from 'big.js';
+import { Drop, toValue } from 'liquidjs';
+import { compareKeys } from '../../query/select.js';
+import type { StoredRecord } from '../../records/stored-record.js';
+import { parseDate } from '../../schema/dates.js';
+import { formatNumber } from '../../schema/printf.js';
+import type { Attribute, Schema } from '../../schema/schema.js';
+import { displayValue, typedValue, typeProblem } from '../../schema/values.js';
+
+/** No number in a report has more digits, so that exact arithmetic stays quick. */
+export const MOST_DIGITS = 1000;
+
+/** A value that prints as text, and is more than its text to filters. */
+export abstract class Shown extends Drop {
+  /** As it is stored. */
+  abstract readonly text: string;
+
+  override valueOf(): string {
+    return this.toString();
+  }
+
+  override toString(): string {
+    return this.text;
+  }
+
+  toJSON(): string {
+    return this.text;
+  }
+}
+
+/** What has an order of its own. The methods are those that Liquid's operators look for. */
+abstract class Ordered extends Shown {
+  /** NaN where the two cannot be compared. */
+  abstract compare(other: unknown): number;
+
+  equals(other: unknown): boolean {
+    return this.compare(other) === 0 || toValue(other) === this.text;
+  }
+  gt(other: unknown): boolean {
+    return this.compare(other) > 0;
+  }
+  geq(other: unknown): boolean {
+    return this.compare(other) >= 0;
+  }
+  lt(other: unknown): boolean {
+    return this.compare(other) < 0;
+  }
+  leq(other: unknown): boolean {
+    return this.compare(other) <= 0;
+  }
+}
+
+/** The exact number that a value is, if it is one. */
+export function decimalOf(value: unknown): Big | undefined {
+  if (value instanceof Amount) return value.exact;
+  const text = String(toValue(value)).trim();
+  if (text.length > MOST_DIGITS || typeof typedValue({ type: 'real' }, text) === 'string') return undefined;
+  const exact = new Big(text.replace(/^\+/, ''));
+  return Math.abs(exact.e) <= MOST_DIGITS ? exact : undefined;
+}
+
+/** A number, exact in decimal. */
+export class Amount extends Ordered {
+  constructor(
+    readonly exact: Big,
+    readonly format: string | undefined,
+    /** How many values it should have taken in, but which are not numbers. */
+    readonly leftOut = 0,
+    readonly text = exact.toFixed(),
+  ) {
+    super();
+  }
+
+  compare(other: unknown): number {
+    const exact = decimalOf(other);
+    return exact ? this.exact.cmp(exact) : Number.NaN;
+  }
+
+  override toString(): string {
+    const { exact, format, leftOut } = this;
+    const near = exact.e >= 15 ? BigInt(exact.toFixed(0)) : exact.toNumber();
+    const shown = format ? formatNumber(format, near, (places) => exact.abs().toFixed(places)).trim() : this.text;
+    return leftOut > 0 ? `${shown} (${leftOut} left out)` : shown;
+  }
+}
+
+export class Moment extends Ordered {
+  constructor(
+    readonly text: string,
+    private readonly schema: Schema,
+    private readonly attribute: Attribute,
+  ) {
+    super();
+  }
+
+  get date() {
+    return parseDate(this.text, this.schema.definition.dateOrder);
+  }
+
+  /** Dates that overlap are equal, as in a query. */
+  compare(other: unknown): number {
+    const text = other instanceof Shown ? other.text : String(other);
+    const [own, theirs] = [this.date, parseDate(text, this.schema.definition.dateOrder)];
+    if (!own || !theirs) return Number.NaN;
+    return own.low <= theirs.high && theirs.low <= own.high ? 0 : compareKeys(own.low, theirs.low);
+  }
+
+  override toString(): string {
+    return displayValue(this.schema, this.attribute, this.text).trim();
+  }
+}
+
+/** Where a number should be, but is not. */
+export class Mistyped extends Shown {
+  constructor(
+    readonly text: string,
+    readonly problem: string,
+  ) {
+    super();
+  }
+}
+
+export class Picture extends Shown {
+  constructor(
+    readonly text: string,
+    readonly record: StoredRecord,
+  ) {
+    super();
+  }
+}
+
+/** A picture as a `data:` address. */
+export class Thumbnail extends Shown {
+  constructor(
+    readonly text: string,
+    readonly portrait: boolean,
+  ) {
+    super();
+  }
+}
+
+/** Text that is spelt for its kind of file already, and must not be escaped again. */
+export class Markup extends Shown {
+  constructor(readonly text: string) {
+    super();
+  }
+}
+
+/** Counts as nil, and still knows which names are misspelt in what it lacks. */
+export class Absent extends Drop {
+  constructor(readonly attribute?: Attribute) {
+    super();
+  }
+
+  override valueOf(): null {
+    return null;
+  }
+
+  toJSON(): null {
+    return null;
+  }
+}
+
+export const isAbsent = (value: unknown): boolean => toValue(value instanceof Shown ? '' : value) == null;
+
+/** The values in a list, or a lone value, without those that are absent. */
+export function listOf(value: unknown): unknown[] {
+  return (Array.isArray(value) ? value : [value]).filter((item) => !isAbsent(item));
+}
+
+export const textOf = (value: unknown): string => (isAbsent(value) ? '' : String(toValue(value)));
+
+export function shownValue(schema: Schema, attribute: Attribute, text: string, record: StoredRecord): unknown {
+  if (attribute.type === 'date') return new Moment(text, schema, attribute);
+  if (attribute.type === 'image') return new Picture(text, record);
+  if (attribute.type !== 'integer' && attribute.type !== 'real') return text;
+  const problem = typeProblem(schema, attribute, text);
+  const exact = problem ? undefined : decimalOf(text);
+  if (exact) return new Amount(exact, attribute.format, 0, text);
+  return new Mistyped(text, `Record ${record.id}: ${problem ?? `${attribute.path} has over ${MOST_DIGITS} digits`}`);
+}

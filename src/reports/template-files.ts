@@ -1,0 +1,99 @@
+import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join, relative, sep } from 'node:path';
+import { packageFile } from '../base/assets.js';
+import { QdbError, systemCode } from '../base/errors.js';
+import { didYouMean } from '../base/spelling.js';
+import { quoted } from '../base/text.js';
+import { decodeFile } from '../records/encoding.js';
+import { NAMES } from '../store/names.js';
+import { KINDS, type Kind } from './kinds.js';
+
+export const MOST_TEMPLATE_BYTES = 4 * 1024 * 1024;
+
+export interface TemplateFile {
+  readonly name: string;
+  readonly file: string;
+  readonly source: string;
+  readonly description: string;
+  readonly kind: Kind;
+  readonly own: boolean;
+  /** The only places that it may take parts from, in the order that they are tried. */
+  readonly folders: readonly string[];
+  /** Whether the user named its file, and so vouches for it. */
+  readonly trusted: boolean;
+}
+
+/** The real path of what lies in a folder, links followed, and is not hidden there. */
+function realInside(folder: string, path: string): string | undefined {
+  try {
+    const [root, real] = [realpathSync(folder), realpathSync(path)];
+    const steps = relative(root, real).split(sep);
+    return real.startsWith(join(root, sep)) && !steps.some((step) => step.startsWith('.')) ? real : undefined;
+  } catch (error) {
+    if (systemCode(error)) return undefined;
+    throw error;
+  }
+}
+
+export function isFileInside(folder: string, path: string): boolean {
+  const real = path.includes('\0') ? undefined : realInside(folder, path);
+  return real !== undefined && statSync(real).isFile();
+}
+
+export function readTemplateText(file: string): string {
+  if (statSync(file).size > MOST_TEMPLATE_BYTES) {
+    throw new QdbError('data', `${file} is past the limit of 4 MiB for a template.`);
+  }
+  return decodeFile(readFileSync(file));
+}
+
+/** `loans.html.liquid` and `loans.html` are both the page called `loans`. */
+function nameAndKind(file: string): { name: string; kind: Kind | undefined } {
+  const stem = basename(file).replace(/\.liquid$/i, '');
+  const [, name = stem, ending = ''] = /^(.+)\.(html?|txt|csv|eml)$/i.exec(stem) ?? [];
+  return { name, kind: (KINDS as Record<string, Kind>)[ending.toLowerCase().replace(/htm$/, 'html')] };
+}
+
+function templateAt(file: string, place: Pick<TemplateFile, 'own' | 'folders' | 'trusted'>): TemplateFile {
+  const source = readTemplateText(file);
+  // Where the name does not tell, whatever might be opened as a page is escaped as one.
+  const { name, kind = /<\/?[a-z!][^<>@]*>|\{%-?\s*layout\s/i.test(source) ? KINDS.html : KINDS.txt } =
+    nameAndKind(file);
+  const description = /^\{%-? *# *(.{1,200}?) *-?%\}/.exec(source)?.[1] ?? '';
+  return { name, file, source, description, kind, ...place };
+}
+
+function namedFiles(relation: string) {
+  const builtIn = packageFile('templates');
+  const own = join(relation, NAMES.templates);
+  const real = realInside(relation, own);
+  const folders = real && statSync(real).isDirectory() ? [own, builtIn] : [builtIn];
+  const files = folders.flatMap((folder) =>
+    readdirSync(folder)
+      .sort()
+      .map((entry) => join(folder, entry))
+      .filter((file) => /\.liquid$/i.test(file) && isFileInside(folder, file))
+      .map((file) => ({ name: nameAndKind(file).name, file, own: folder === own, folders, trusted: false })),
+  );
+  return files.filter(({ name }, at) => files.findIndex((other) => other.name === name) === at);
+}
+
+/** The relation's own, then the built-in ones that they do not replace. */
+export function namedTemplates(relation: string): TemplateFile[] {
+  return namedFiles(relation)
+    .filter(({ file }) => statSync(file).size <= MOST_TEMPLATE_BYTES)
+    .map(({ file, name: _, ...place }) => templateAt(file, place));
+}
+
+export function findTemplate(relation: string, wanted: string, readFiles: boolean): TemplateFile {
+  const named = namedFiles(relation);
+  const found = named.find(({ name }) => name === wanted);
+  if (found) return templateAt(found.file, found);
+  if (readFiles && statSync(wanted, { throwIfNoEntry: false })?.isFile()) {
+    const trusted = !realInside(relation, dirname(wanted));
+    return templateAt(wanted, { own: false, folders: [dirname(wanted), packageFile('templates')], trusted });
+  }
+  const names = named.map(({ name }) => name);
+  const hint = didYouMean(wanted, names) || ` There are ${names.join(', ')}.`;
+  throw new QdbError('usage', `There is no template ${readFiles ? 'or file ' : ''}${quoted(wanted)}.${hint}`);
+}
