@@ -1,5 +1,5 @@
 import { QdbError } from '../base/errors.js';
-import { quoted } from '../base/text.js';
+import { counted, quoted } from '../base/text.js';
 import type { Relation } from '../relation/relation.js';
 import { findRecords, inOrder } from './find-records.js';
 import type { ReportOptions } from './library.js';
@@ -10,7 +10,7 @@ import type { Column, Columns } from './model/columns.js';
 import type { Entry } from './model/entry.js';
 import { usualFields } from './model/fields.js';
 import { repeatingAround } from './model/grouping.js';
-import { guess } from './model/roles.js';
+import { guess, type Roles } from './model/roles.js';
 import { Absent, listOf, textOf } from './model/values.js';
 
 type Globals = Record<string, unknown>;
@@ -45,10 +45,16 @@ function attributeNamed(columns: Columns, name: string) {
   throw new QdbError('usage', `${name} is computed, so it has no instances. Name an attribute.`);
 }
 
+/** The columns that say whom the template writes to. None if it is not addressed. */
+function addressingOf({ recipient, address, email }: Roles, engine: Engine): Column[] {
+  const postal = engine.mentions('_address') || engine.mentions('roles.address') ? address : [];
+  const electronic = engine.mentions('_email') ? email : [];
+  return engine.mentions('_recipient') || postal.length > 0 ? [...recipient, ...postal, ...electronic] : [];
+}
+
 /** Finds a report's records, and all else that its template can read. */
 export async function gather(relation: Relation, options: ReportOptions, setting: Setting, engine: Engine) {
   const { columns, budget } = setting;
-  const isAddressed = engine.mentions('_recipient');
   const ownName = relation.name.replaceAll('_', ' ').replace(/^./u, (first) => first.toUpperCase());
   const globals: Globals = {
     relation: relation.name,
@@ -68,11 +74,16 @@ export async function gather(relation: Relation, options: ReportOptions, setting
   const { roles, categories } = guessed;
   for (const [role, cast] of Object.entries(roles)) columns.define(`_${role}`, (entry) => roleOf(entry, role, cast));
 
+  const addressing = addressingOf(roles, engine);
   // Nobody is to get a letter with what belongs to another.
-  const addressing = isAddressed ? [...roles.recipient, ...roles.address, ...roles.email] : [];
-  const per =
-    options.per === undefined ? repeatingAround(addressing[0]?.attribute) : attributeNamed(columns, options.per);
-  const records = per ? found.flatMap((record) => record.per(per)) : found;
+  const [perAddressee] = addressing
+    .flatMap(({ attribute }) => repeatingAround(attribute) ?? [])
+    .sort((a, b) => b.path.split('.').length - a.path.split('.').length);
+  const per = options.per === undefined ? perAddressee : attributeNamed(columns, options.per);
+  const copies = found.map((record) => (per ? record.per(per) : [record]));
+  const lacking = copies.filter(({ length }) => length === 0).length;
+  if (lacking > 0) setting.warn(`Left out for having no ${per?.path}: ${counted(lacking, 'record')}.`);
+  const records = copies.flat();
   const characters = found.reduce((length, { hit }) => length + hit.text.length, 0);
   budget.allow(records.length, characters);
 

@@ -1,5 +1,6 @@
 import type { ErrorCode, FacetValue, FeatureDescription, Highlight, Problem, TextValues } from '../index.js';
 import type { ShownPicture } from '../relation/pictures-shown.js';
+import type { ReportTemplate } from '../reports/library.js';
 import type { SchemaDefinition } from '../schema/schema.js';
 
 /* What the server and the client agree on. docs/api.md describes it. */
@@ -30,6 +31,7 @@ export interface Description {
   readonly schema: SchemaDefinition;
   readonly features: readonly FeatureDescription[];
   readonly formats: readonly string[];
+  readonly reports: readonly ReportTemplate[];
   readonly layout: Layout;
 }
 

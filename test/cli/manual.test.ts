@@ -32,7 +32,9 @@ test('every program has an executable launcher, which the package installs', () 
   expect(executable.sort()).toEqual(programs);
 });
 
-const examples = manual + readFileSync(join(root, 'docs/sql.md'), 'utf8');
+const examples = ['commands', 'sql', 'reports']
+  .map((page) => readFileSync(join(root, `docs/${page}.md`), 'utf8'))
+  .join('');
 const transcripts = [...examples.matchAll(/^```console\n\$ (.*)\n([^`]*)```/gm)].map(([, line, output]) => [
   line,
   output,

@@ -23,6 +23,9 @@ import { VALUE_FILTERS } from './value-filters.js';
 /** These would read a year as seconds from 1970, and move a date by the time zone. */
 const UNFIT_FILTERS = ['date_to_xmlschema', 'date_to_rfc822', 'date_to_string', 'date_to_long_string'];
 
+/** Its message names its place already. */
+class PlacedError extends QdbError {}
+
 /** What was captured has been escaped on the way. */
 class MarkupCapture extends CaptureTag {
   override *render(context: Context): Generator<unknown, void, string> {
@@ -142,13 +145,13 @@ export class Engine {
   #explained(error: unknown, place?: string): unknown {
     let cause = error as Error;
     while (LiquidError.is(cause) && cause.originalError) cause = cause.originalError;
-    if (cause instanceof QdbError && cause.span) return cause;
+    if (cause instanceof PlacedError) return cause;
     const code = cause instanceof QdbError ? cause.code : 'usage';
     const message = this.#reworded(cause);
     if (!LiquidError.is(error)) return new QdbError(code, `${place ?? 'The template'}: ${message}`);
     const { input, begin: start, end, file = place ?? 'The template' } = error.token;
     const { line, column, excerpt } = pointAt(input, { start, end });
-    return new QdbError(code, `${file}:${line}:${column}: ${message}\n${excerpt}`, { span: { start, end }, cause });
+    return new PlacedError(code, `${file}:${line}:${column}: ${message}\n${excerpt}`, { cause });
   }
 
   #reworded(cause: Error): string {

@@ -2,6 +2,7 @@ import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { EXPORT_FORMATS, type ExportFormat } from '../../exchange/export-formats.js';
 import { exportRecords } from '../../exchange/library.js';
+import { reportTemplates } from '../../reports/library.js';
 import type { ApiRecord, Description, Duplicates, Results } from '../api.js';
 import { suggestLayout } from './layout.js';
 import { json, type Workplace } from './messages.js';
@@ -23,7 +24,8 @@ export async function describe({ relation }: Workplace, _: undefined): Promise<s
   const { name, schema } = relation;
   const features = schema.all.some(({ type }) => type === 'image') ? await relation.features() : [];
   const formats = Object.keys(EXPORT_FORMATS);
-  return json<Description>({ name, records, schema: schema.definition, features, formats, layout });
+  const reports = await reportTemplates(relation);
+  return json<Description>({ name, records, schema: schema.definition, features, formats, reports, layout });
 }
 
 export async function search(

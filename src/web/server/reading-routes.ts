@@ -9,9 +9,9 @@ import { RELATION, type Site, sendJson } from './site.js';
 
 const MOST_HITS = 1000;
 const USUAL_HITS = 20;
-const SEARCH = ['q', 'upload', 'sort', 'offset', 'limit'] as const;
+export const SEARCH = ['q', 'upload', 'sort', 'offset', 'limit'] as const;
 
-function searchOf({ scratch }: Site, given: Parameters<(typeof SEARCH)[number]>) {
+export function searchOf({ scratch }: Site, given: Parameters<(typeof SEARCH)[number]>) {
   const uploads = given.all('upload').map((text) => {
     const [, key, name] = /^(\w+):(.+)$/s.exec(text) ?? [];
     if (key && name) return [name, scratch.find(key)] as const;
@@ -21,7 +21,7 @@ function searchOf({ scratch }: Site, given: Parameters<(typeof SEARCH)[number]>)
 }
 
 /** With a plain name for old clients, and the true one encoded, so that no name can break out of the header. */
-function attachment(name: string): string {
+export function attachment(name: string): string {
   const encoded = encodeURIComponent(name).replace(/['()*]/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`);
   return `attachment; filename="${name.replace(/[^\w.-]/g, '_')}"; filename*=UTF-8''${encoded}`;
 }

@@ -8,6 +8,7 @@ import { addPageRoutes } from './page-routes.js';
 import { addPictureRoutes } from './picture-routes.js';
 import { Pool, type PoolOptions } from './pool.js';
 import { addReadingRoutes } from './reading-routes.js';
+import { addReportRoutes } from './report-routes.js';
 import { Scratch } from './scratch.js';
 import { Site } from './site.js';
 import { addWritingRoutes } from './writing-routes.js';
@@ -108,7 +109,8 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     site.scratch.close();
   };
   try {
-    for (const add of [addReadingRoutes, addPictureRoutes, addWritingRoutes, addPageRoutes]) add(app, site);
+    for (const add of [addReadingRoutes, addReportRoutes, addPictureRoutes, addWritingRoutes, addPageRoutes])
+      add(app, site);
     await app.listen({ host: host.replace(/^\[(.*)\]$/, '$1'), port });
   } catch (error) {
     await close();

@@ -29,7 +29,15 @@ function sectionsOf(catalog: Catalog, result: UrlParameters): Section[] {
     label: FORMAT_LABELS[format] ?? format,
     href: catalog.api('/export', { ...result, format }),
   }));
-  return [{ title: 'As data', links }];
+  const reports = catalog.description.reports.map(({ name, mediaType }) => ({
+    label: name.replace(/^./u, (first) => first.toUpperCase()),
+    href: catalog.api('/report', { ...result, template: name }),
+    opens: mediaType === 'text/html' || mediaType === 'text/plain',
+  }));
+  return [
+    { title: 'As a report', links: reports },
+    { title: 'As data', links },
+  ];
 }
 
 export function DownloadMenu({ search, results: { total, ranked } }: { search: Search; results: Results }) {
