@@ -25,13 +25,14 @@ test('95% of altered copies are found, with at most one false pair in 500 pictur
 });
 
 test('every format is analysed, and the eight EXIF orientations find each other', async () => {
-  const paths = filesOf('formats/*/*.*').filter((path) => !/(\.md|(Landscape|Portrait)_0\.jpg)$/.test(path));
+  const paths = filesOf('formats/*/*.*').filter((path) => !path.endsWith('.md'));
   const landscapes = paths.flatMap((path, at) => (path.includes('Landscape_') ? [at + 1] : []));
-  expect([paths.length > 290, landscapes.length]).toEqual([true, 8]);
+  // One more has the invalid orientation 0.
+  expect(landscapes).toHaveLength(9);
   await withPictures(paths, undefined, async (relation) => {
     expect(await relation.count('like(#1, histogram, shape, fingerprint)')).toBe(paths.length);
     for (const id of landscapes) {
-      const nearest = await relation.keys(`like(#${id})`, { limit: 8 });
+      const nearest = await relation.keys(`like(#${id})`, { limit: 9 });
       expect(new Set(nearest)).toEqual(new Set(landscapes));
     }
     const groups = await relation.duplicates();

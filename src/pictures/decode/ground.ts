@@ -14,8 +14,21 @@ export function groundFor(rgba: Uint8Array): number {
   return visibleOnWhite < drawn / 10 ? DARK_GREY : WHITE;
 }
 
+/** A drawing that fills its canvas may still end part of the way through its last row or column of pixels. */
+function isSolid(rgba: Uint8Array, width: number): boolean {
+  const height = rgba.length / 4 / width;
+  for (let y = 0, at = 3; y < height; y++) {
+    for (let x = 0; x < width; x++, at += 4) {
+      const isOuter = x === 0 || y === 0 || x === width - 1 || y === height - 1;
+      if (rgba[at]! < (isOuter ? 1 : 250)) return false;
+    }
+  }
+  return true;
+}
+
 /** From four bytes a pixel to three. */
-export function flatten(rgba: Uint8Array): Uint8Array {
+export function flatten(rgba: Uint8Array, width: number): Uint8Array {
+  if (isSolid(rgba, width)) return rgba.filter((_, at) => at % 4 !== 3);
   const ground = groundFor(rgba);
   const rgb = new Uint8Array((rgba.length / 4) * 3);
   for (let from = 0, to = 0; from < rgba.length; from += 4) {

@@ -27,5 +27,5 @@ export async function readPixels(image: Sharp): Promise<Pixels> {
 }
 
 export function toPicture({ width, height, channels, data }: Pixels): Picture {
-  return { width, height, rgb: channels === 4 ? flatten(data) : data };
+  return { width, height, rgb: channels === 4 ? flatten(data, width) : data };
 }

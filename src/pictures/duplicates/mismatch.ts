@@ -1,13 +1,20 @@
+import { GREY_SIDE } from '../features/fingerprint.js';
 import type { Grid } from './miniature.js';
 
-let slopes = new Float32Array(0);
+/** A block of cells is 4 by 4. */
+const BLOCKS_A_SIDE = GREY_SIDE / 4;
+/** Puts a block in which the edges are unrelated over the limit for copies, whatever the others are like. */
+const BLOCK_WEIGHT = 0.011;
+
+const slopes = new Float32Array(4 * GREY_SIDE ** 2);
+const blockOfSlopes = new Uint8Array(GREY_SIDE ** 2);
+const blocks = new Float32Array(BLOCKS_A_SIDE ** 2);
 
 /**
  * How unlike the edges of two aligned grids are: 0 for the same, 1 for unrelated. Strong edges are tamed,
  * or a frame or a page's margin that two pictures share would outweigh all that is inside it.
  */
 export function edgeMismatch({ side, levels }: Grid, pulled: Float32Array): number {
-  if (slopes.length < 4 * levels.length) slopes = new Float32Array(4 * levels.length);
   let end = 0;
   let ownTotal = 0;
   let otherTotal = 0;
@@ -18,6 +25,7 @@ export function edgeMismatch({ side, levels }: Grid, pulled: Float32Array): numb
       if (Number.isNaN(falling + rising)) continue;
       const ownFalling = levels[cell + side + 1]! - levels[cell]!;
       const ownRising = levels[cell + 1]! - levels[cell + side]!;
+      blockOfSlopes[end >> 2] = (row >> 2) * BLOCKS_A_SIDE + ((cell - row * side) >> 2);
       slopes[end++] = ownFalling;
       slopes[end++] = ownRising;
       slopes[end++] = falling;
@@ -32,6 +40,7 @@ export function edgeMismatch({ side, levels }: Grid, pulled: Float32Array): numb
   const otherUsual = ((2 * otherTotal) / end + 1) ** 2;
   let apart = 0;
   let together = 0;
+  blocks.fill(0);
   for (let at = 0; at < end; at += 4) {
     const a = slopes[at]!;
     const b = slopes[at + 1]!;
@@ -39,10 +48,14 @@ export function edgeMismatch({ side, levels }: Grid, pulled: Float32Array): numb
     const d = slopes[at + 3]!;
     const own = 1 / Math.sqrt(a * a + b * b + ownUsual);
     const other = 1 / Math.sqrt(c * c + d * d + otherUsual);
-    apart += (a * own - c * other) ** 2 + (b * own - d * other) ** 2;
+    const gap = (a * own - c * other) ** 2 + (b * own - d * other) ** 2;
+    apart += gap;
+    blocks[blockOfSlopes[at >> 2]!]! += gap;
     together += (a * a + b * b) * own * own + (c * c + d * d) * other * other;
   }
-  return together === 0 ? 1 : apart / together;
+  let worst = 0;
+  for (let block = 0; block < blocks.length; block++) worst = Math.max(worst, blocks[block]!);
+  return together === 0 ? 1 : Math.max(apart / together, BLOCK_WEIGHT * worst);
 }
 
 /** Colour this faint is a tint of the paper or the scanner, which brightening takes away. */

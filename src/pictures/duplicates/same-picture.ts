@@ -47,11 +47,21 @@ export function isSamePicture(a: Uint8Array, b: Uint8Array, turn: number): boole
 
   first.loadCoarse(a, turn);
   second.loadCoarse(b, 0);
-  const rough = alignRoughly(warpIfUncropped(own, other));
-  if (rough === undefined) return false;
+  const uncropped = warpIfUncropped(own, other);
+  const fit = coarseMismatchAt(uncropped);
+  const rough = alignRoughly(uncropped, fit);
+  if (rough === undefined && fit > MOST.edges) return false;
   first.loadFine(a, turn);
   second.loadFine(b, 0);
-  const warp = refine(refine(rough));
+  // A disc or a stripe fits in many ways, among which aligning can drift off.
+  const isLikelyUncropped = fit <= MOST.edges && stretchOf(own, other, uncropped) <= MOST.stretch;
+  if (isLikelyUncropped && agreeAt(uncropped, own, other, turn)) return true;
+  return rough !== undefined && agreeAt(refine(refine(rough)), own, other, turn);
+}
+
+/** Whether the two loaded miniatures agree when laid on each other so. */
+function agreeAt(warp: Warp, own: Facts, other: Facts, turn: number): boolean {
+  const { blue, red } = first;
   if (Math.abs(warp.tilt) > MOST.tilt) return false;
   const crop = cropOf(own, other, warp);
   const stretch = stretchOf(own, other, warp);
@@ -88,17 +98,18 @@ function ownShading(a: Facts, b: Facts): number {
   return Math.max(0, (bright.darkest > INK ? least : 0) - change - 8, change - most - 8) / 25;
 }
 
+function coarseMismatchAt(warp: Warp): number {
+  pull(second.coarse, warp, pulled);
+  return edgeMismatch(first.coarse, pulled);
+}
+
 /** Starts from the windows laid on each other, or the whole pictures, whichever fits better. */
-function alignRoughly(uncropped: Warp): Warp | undefined {
-  const mismatchAt = (warp: Warp) => {
-    pull(second.coarse, warp, pulled);
-    return edgeMismatch(first.coarse, pulled);
-  };
+function alignRoughly(uncropped: Warp, fit: number): Warp | undefined {
   const { scaleX, scaleY, shiftX, shiftY } = uncropped;
   const differ = Math.max(Math.abs(scaleX - 1), Math.abs(scaleY - 1), Math.abs(shiftX), Math.abs(shiftY)) > 0.05;
-  let warp = differ && mismatchAt(uncropped) < mismatchAt(NO_WARP) ? uncropped : NO_WARP;
+  let warp = differ && fit < coarseMismatchAt(NO_WARP) ? uncropped : NO_WARP;
   for (const most of MOST_COARSE_EDGES) {
-    if (mismatchAt(warp) > most) return undefined;
+    if (coarseMismatchAt(warp) > most) return undefined;
     warp = improve(warp, first.coarse, pulled);
   }
   return warp;

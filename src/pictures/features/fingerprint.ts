@@ -27,7 +27,7 @@ export const PARTS = {
 /** A miniature of the subject, from which duplicates are found. */
 export const fingerprint: Feature = {
   name: 'fingerprint',
-  version: 2,
+  version: 3,
   bytes: 1264,
   scale: 1 / 70_000,
   extract({ width, height, rgb, mask }) {

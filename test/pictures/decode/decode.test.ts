@@ -100,6 +100,11 @@ test.each([
   expect([picture.width, picture.height, ...colorAt(picture, 0, 0)]).toEqual([...small, 255, 0, 0]);
 });
 
+test('a drawing that fills its canvas gets no pale edge', async () => {
+  const picture = await drawn(ground('#006233'), 900, 600);
+  expect(Math.max(...picture.rgb)).toBeLessThan(105);
+});
+
 test('a sketch is masked where it is transparent', async () => {
   const sketch = await decodeSketch(svg('<rect width="300" height="100" fill="white"/>'));
   expect([sketch.mask[0], sketch.mask.at(-1), colorAt(sketch, 0, 0)]).toEqual([1, 0, [255, 255, 255]]);

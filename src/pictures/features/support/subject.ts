@@ -9,9 +9,18 @@ const LEAST_SIDE = 12;
 
 /** The window that holds nearly all of a picture's detail: the whole of most photographs, the object on a plain ground. */
 export function subjectWindow(picture: Picture): Window {
-  const { width, height } = picture;
   const detail = detailOf(picture);
+  const strongest = detail.reduce((most, step) => Math.max(most, step));
   const floor = noiseFloor(detail);
+  const shareOf = ({ width, height }: Window) => (width * height) / detail.length;
+  const all = windowAbove(picture, detail, floor);
+  if (shareOf(all) < 0.7) return all;
+  // A faint frame or horizon around one small object is not the subject.
+  const strong = windowAbove(picture, detail, Math.max(floor, 0.3 * strongest));
+  return shareOf(strong) < 0.15 ? strong : all;
+}
+
+function windowAbove({ width, height }: Picture, detail: Uint8Array, floor: number): Window {
   const columns = new Float64Array(width);
   const rows = new Float64Array(height);
   for (let y = 0, pixel = 0; y < height; y++) {
@@ -27,12 +36,12 @@ export function subjectWindow(picture: Picture): Window {
   return { left: across.start, top: down.start, width: across.length, height: down.length };
 }
 
-/** The largest step in any channel across each pixel. */
+/** The largest step in any channel across each pixel. The outermost pixels are left out: resizing often tints them. */
 function detailOf({ width, height, rgb }: Picture): Uint8Array {
   const detail = new Uint8Array(width * height);
   const row = 3 * width;
-  for (let y = 1; y < height - 1; y++) {
-    for (let pixel = y * width + 1; pixel < (y + 1) * width - 1; pixel++) {
+  for (let y = 2; y < height - 2; y++) {
+    for (let pixel = y * width + 2; pixel < (y + 1) * width - 2; pixel++) {
       let most = 0;
       for (let at = 3 * pixel; at < 3 * pixel + 3; at++) {
         most = Math.max(most, Math.abs(rgb[at + 3]! - rgb[at - 3]!), Math.abs(rgb[at + row]! - rgb[at - row]!));
