@@ -1,7 +1,7 @@
 import type { Feature } from './feature.js';
 import { ColorCounter } from './support/color-counter.js';
 import { COLOR_TERMS, termFits } from './support/color-terms.js';
-import { ColorWheel, type Portion } from './support/color-wheel.js';
+import { ColorWheel } from './support/color-wheel.js';
 
 export const histogramWheel = new ColorWheel([
   { chroma: 0, hues: 1, levels: 8 },
@@ -22,10 +22,11 @@ export const histogram: Feature = {
   bytes: 144,
   scale: 1 / 2100,
   extract(picture) {
-    counter ??= new ColorCounter(termBin(COLOR_TERMS.length), (color) => [
-      ...histogramWheel.portionsOf(color),
-      ...termFits(color).map((fit, term): Portion => [termBin(term), fit]),
-    ]);
+    counter ??= new ColorCounter(termBin(COLOR_TERMS.length), (color, add) => {
+      histogramWheel.spread(color, add);
+      const fits = termFits(color);
+      for (let term = 0; term < fits.length; term++) add(termBin(term), fits[term]!);
+    });
     const vector = new Uint8Array(histogram.bytes);
     vector.set(counter.shares(picture, picture.mask?.map(Math.sign)).map((share) => 255 * Math.sqrt(share) + 0.5));
     return vector;

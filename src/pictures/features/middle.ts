@@ -24,7 +24,7 @@ export const middle: Feature = {
   bytes: 96,
   scale: 1 / 690,
   extract(picture) {
-    counter ??= new ColorCounter(wheel.size, (color) => wheel.portionsOf(color));
+    counter ??= new ColorCounter(wheel.size, (color, add) => wheel.spread(color, add));
     const { mask } = picture;
     const dome = domeOver(picture);
     // The inside of a mask may lie all around the centre.

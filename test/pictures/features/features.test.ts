@@ -53,7 +53,7 @@ test('a feature gives the bytes that it always gave under its version', () => {
       "texture 3 65c20fd0",
       "edges 2 93be338b",
       "shape 1 c4d73844",
-      "fingerprint 2 9dbe2a32",
+      "fingerprint 3 9dbe2a32",
     ]
   `);
 });

@@ -71,9 +71,9 @@ async function binsOf(color: string): Promise<BinFits> {
           chroma * 1.6 ** stronger,
           hue + 14 * turned,
         ] as const;
-        for (const [bin, amount] of histogramWheel.portionsOf(neighbour)) {
+        histogramWheel.spread(neighbour, (bin, amount) => {
           fits.set(bin, Math.max(fits.get(bin) ?? 0, nearness === 1 ? 1 : nearness * Math.sqrt(amount)));
-        }
+        });
       }
     }
   }

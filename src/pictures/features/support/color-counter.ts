@@ -1,5 +1,5 @@
 import type { Picture } from '../feature.js';
-import type { Portion } from './color-wheel.js';
+import type { AddPortion } from './color-wheel.js';
 import { oncePer } from './memo.js';
 import { type Lch, type Rgb, toLch } from './oklab.js';
 
@@ -52,7 +52,7 @@ export class ColorCounter {
 
   constructor(
     private readonly bins: number,
-    private readonly portionsOf: (color: Lch) => Portion[],
+    private readonly spread: (color: Lch, add: AddPortion) => void,
   ) {}
 
   /** The share of each bin. A pixel counts by its weight, or once if there are no weights. */
@@ -75,12 +75,14 @@ export class ColorCounter {
     return shares;
   }
 
+  private readonly addPortion: AddPortion = (bin, amount) => {
+    const rounded = Math.round(amount * FULL_AMOUNT);
+    if (rounded > 0) this.portions.push((rounded << 8) | bin);
+  };
+
   private learn(code: number): number {
     const start = this.portions.length;
-    for (const [bin, amount] of this.portionsOf(toLch(colorOfCode(code)))) {
-      const rounded = Math.round(amount * FULL_AMOUNT);
-      if (rounded > 0) this.portions.push((rounded << 8) | bin);
-    }
+    this.spread(toLch(colorOfCode(code)), this.addPortion);
     this.portions.push(0);
     this.starts[code] = start;
     return start;

@@ -8,8 +8,8 @@ export interface Ring {
   readonly levels: number;
 }
 
-/** A bin, and how much of a colour goes to it. */
-export type Portion = readonly [bin: number, amount: number];
+/** Takes a bin, and how much of a colour goes to it. */
+export type AddPortion = (bin: number, amount: number) => void;
 
 const RED_HUE = 29;
 
@@ -28,33 +28,32 @@ export class ColorWheel {
     }
   }
 
-  portionsOf([lightness, chroma, hue]: Lch): Portion[] {
+  /** Written without closures or lists: it runs for thousands of colours before the compiler has warmed to it. */
+  spread(color: Lch, add: AddPortion): void {
+    const lightness = color[0];
     // Shade lowers chroma along with lightness; this undoes most of that.
-    const saturation = (chroma * 0.9) / (lightness + 0.3);
-    const inner = this.rings.findLastIndex((ring) => ring.chroma <= saturation);
-    const outer = this.rings[inner + 1];
-    const place = inner + (outer ? ramp(saturation, this.rings[inner]!.chroma, outer.chroma) : 0);
-    const portions: Portion[] = [];
-    for (const [ring, ofRing] of between(place)) {
-      const { hues, levels } = this.rings[ring]!;
-      const height = ring === 0 ? ramp(lightness, 0.12, 0.97) : ramp(lightness, 0.3, 0.88);
-      for (const [step, ofHue] of between(((hue - RED_HUE + 360) / 360) * hues)) {
-        for (const [level, ofLevel] of between(height * (levels - 1))) {
-          portions.push([this.firstBins[ring]! + (step % hues) * levels + level, ofRing * ofHue * ofLevel]);
-        }
+    const saturation = (color[1] * 0.9) / (lightness + 0.3);
+    const { rings } = this;
+    let inner = rings.length - 1;
+    while (rings[inner]!.chroma > saturation) inner--;
+    const outward = inner + 1 < rings.length ? ramp(saturation, rings[inner]!.chroma, rings[inner + 1]!.chroma) : 0;
+    for (let ring = inner; ring <= inner + 1; ring++) {
+      const ofRing = amountAt(ring, inner + outward);
+      if (ofRing === 0) continue;
+      const { hues, levels } = rings[ring]!;
+      const around = ((color[2] - RED_HUE + 360) / 360) * hues;
+      const up = (ring === 0 ? ramp(lightness, 0.12, 0.97) : ramp(lightness, 0.3, 0.88)) * (levels - 1);
+      for (let corner = 0; corner < 4; corner++) {
+        const step = Math.floor(around) + (corner >> 1);
+        const level = Math.floor(up) + (corner & 1);
+        const amount = ofRing * amountAt(step, around) * amountAt(level, up);
+        if (amount > 0) add(this.firstBins[ring]! + (step % hues) * levels + level, amount);
       }
     }
-    return portions;
   }
 }
 
-/** The whole numbers on either side of a place, with their amounts. */
-function between(place: number): Portion[] {
-  const below = Math.floor(place);
-  const above = ramp(place - below, 0.2, 0.8);
-  if (above === 0 || above === 1) return [[below + above, 1]];
-  return [
-    [below, 1 - above],
-    [below + 1, above],
-  ];
+/** How much of what lies at a place goes to a whole number near it. */
+function amountAt(whole: number, place: number): number {
+  return ramp(Math.abs(place - whole), 0.8, 0.2);
 }

@@ -6,6 +6,7 @@ import { sum } from './shares.js';
 const LEFT_OUT = 0.003;
 const PADDING = 0.06;
 const LEAST_SIDE = 12;
+const OTHER_COLOR = 80;
 
 /** The window that holds nearly all of a picture's detail: the whole of most photographs, the object on a plain ground. */
 export function subjectWindow(picture: Picture): Window {
@@ -20,7 +21,7 @@ export function subjectWindow(picture: Picture): Window {
   return shareOf(strong) < 0.15 ? strong : all;
 }
 
-function windowAbove({ width, height }: Picture, detail: Uint8Array, floor: number): Window {
+function windowAbove({ width, height, rgb }: Picture, detail: Uint8Array, floor: number): Window {
   const columns = new Float64Array(width);
   const rows = new Float64Array(height);
   for (let y = 0, pixel = 0; y < height; y++) {
@@ -31,9 +32,19 @@ function windowAbove({ width, height }: Picture, detail: Uint8Array, floor: numb
       rows[y]! += excess;
     }
   }
-  const across = stretchOf(columns);
-  const down = stretchOf(rows);
+  // Plain margins of two colours are not a ground but part of a design, such as the outer bands of a flag.
+  const across = differ(rgb, height, width, width - 1) ? { start: 0, length: width } : stretchOf(columns);
+  const down = differ(rgb, width, 1, (height - 1) * width) ? { start: 0, length: height } : stretchOf(rows);
   return { left: across.start, top: down.start, width: across.length, height: down.length };
+}
+
+/** Whether a line of `count` pixels from the first, `step` apart, is on average another colour than the line `gap` on. */
+function differ(rgb: Uint8Array, count: number, step: number, gap: number): boolean {
+  return [0, 1, 2].some((channel) => {
+    let total = 0;
+    for (let at = channel; at < 3 * count * step; at += 3 * step) total += rgb[at]! - rgb[at + 3 * gap]!;
+    return Math.abs(total) > OTHER_COLOR * count;
+  });
 }
 
 /** The largest step in any channel across each pixel. The outermost pixels are left out: resizing often tints them. */
