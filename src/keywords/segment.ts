@@ -15,6 +15,7 @@ export class Segment {
   readonly size: number;
   readonly #columns: Column[] = [];
   #dictionary: Dictionary | undefined;
+  #remembered = new Map<string, unknown>();
 
   constructor(
     /** The content behind a name never changes, so what is derived from a segment can be kept under its name. */
@@ -34,6 +35,18 @@ export class Segment {
     const { index } = attribute;
     this.#columns[index] ??= new Column(attribute, this.file, this.file.meta.columns[index]!);
     return this.#columns[index];
+  }
+
+  /** Something worked out from its content, kept for as long as snapshots go on having this segment. */
+  remembered<Value>(key: string, make: () => Value): Value {
+    if (!this.#remembered.has(key)) this.#remembered.set(key, make());
+    return this.#remembered.get(key) as Value;
+  }
+
+  /** Takes over what the same segment of an earlier snapshot remembers. */
+  succeed(earlier: readonly Segment[]): void {
+    const same = earlier.find(({ name }) => name === this.name);
+    if (same) this.#remembered = same.#remembered;
   }
 
   /** One number an entry. */

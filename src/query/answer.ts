@@ -86,11 +86,11 @@ export class Answer {
         .map((index) => all[index]!);
     }
     const natural = distances ? byDistance(snapshot, this.plan, distances) : byNumber(snapshot);
-    if (sort.length === 0) return leastOf(all, count, natural).subarray(offset);
+    if (sort.length === 0) return leastOf(all, count, natural, offset);
     const { sortOrder } = await import('./sort.js');
     const order = sortOrder(snapshot, this.plan, set, sort, natural);
-    if (!isUnbounded(this.plan)) return leastOf(all, count, order).subarray(offset);
-    return leastOf(all, count, natural).subarray(offset).sort(order);
+    if (!isUnbounded(this.plan)) return leastOf(all, count, order, offset);
+    return leastOf(all, count, natural, offset).sort(order);
   }
 
   hit(slot: number): Hit {

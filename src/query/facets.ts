@@ -1,3 +1,5 @@
+import type { Column } from '../keywords/column.js';
+import type { Segment } from '../keywords/segment.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import { valueKey } from '../records/rules.js';
 import type { Attribute } from '../schema/schema.js';
@@ -11,10 +13,48 @@ export interface FacetValue {
   readonly count: number;
 }
 
-interface Tally {
-  count: number;
-  lastSlot: number;
-  readonly spellings: Map<string, number>;
+/** One column's values, with those that are the same counted under the first of them that was met. */
+class Alike {
+  readonly keys: string[];
+  readonly #firsts: Int32Array;
+  readonly #firstByKey = new Map<string, number>();
+
+  constructor(valueCount: number) {
+    this.keys = new Array<string>(valueCount);
+    this.#firsts = new Int32Array(valueCount).fill(-1);
+  }
+
+  firstOf(column: Column, value: number): number {
+    if (this.#firsts[value]! < 0) {
+      const key = valueKey(column.attribute, column.text(value));
+      if (!this.#firstByKey.has(key)) this.#firstByKey.set(key, value);
+      this.keys[value] = key;
+      this.#firsts[value] = this.#firstByKey.get(key)!;
+    }
+    return this.#firsts[value]!;
+  }
+}
+
+/** Adds a segment's records to the counts by key, and gives how often each of its spellings is used. */
+function tally(segment: Segment, attribute: Attribute, set: RecordSet, counts: Map<string, number>) {
+  const column = segment.column(attribute);
+  const alike = segment.remembered(`facet ${attribute.index}`, () => new Alike(column.valueCount));
+  const [records, values] = [column.records(), column.values()];
+  const [uses, holders] = [new Uint32Array(column.valueCount), new Uint32Array(column.valueCount)];
+  const lastRecord = new Int32Array(column.valueCount).fill(-1);
+  for (let occurrence = 0; occurrence < records.length; occurrence++) {
+    const record = records[occurrence]!;
+    if (!set.has(record)) continue;
+    const first = alike.firstOf(column, values[occurrence]!);
+    uses[values[occurrence]!]!++;
+    if (lastRecord[first] !== record) holders[first]!++;
+    lastRecord[first] = record;
+  }
+  const { keys } = alike;
+  for (let value = 0; value < holders.length; value++) {
+    if (holders[value]! > 0) counts.set(keys[value]!, (counts.get(keys[value]!) ?? 0) + holders[value]!);
+  }
+  return { column, keys, uses };
 }
 
 /**
@@ -22,46 +62,31 @@ interface Tally {
  * under their most frequent spelling.
  */
 export function countFacet(snapshot: Snapshot, set: RecordSet, attribute: Attribute, limit: number): FacetValue[] {
-  const tallies = new Map<string, Tally>();
-  for (const segment of snapshot.segments) {
-    if (set.view(segment.firstSlot, segment.size).isEmpty()) continue;
-    const column = segment.column(attribute);
-    const [records, values] = [column.records(), column.values()];
-    const tallyOf = new Array<Tally | undefined>(column.valueCount);
-    const uses = new Uint32Array(column.valueCount);
-    const texts = new Map<number, string>();
-    for (let occurrence = 0; occurrence < records.length; occurrence++) {
-      const slot = segment.firstSlot + records[occurrence]!;
-      if (!set.has(slot)) continue;
-      const value = values[occurrence]!;
-      if (uses[value]!++ === 0) {
-        const text = column.text(value);
-        const key = valueKey(attribute, text);
-        if (!tallies.has(key)) tallies.set(key, { count: 0, lastSlot: -1, spellings: new Map() });
-        tallyOf[value] = tallies.get(key);
-        texts.set(value, text);
-      }
-      const tally = tallyOf[value]!;
-      if (tally.lastSlot !== slot) tally.count++;
-      tally.lastSlot = slot;
-    }
-    for (const [value, text] of texts) {
-      const { spellings } = tallyOf[value]!;
-      spellings.set(text, (spellings.get(text) ?? 0) + uses[value]!);
-    }
-  }
+  const counts = new Map<string, number>();
+  const tallies = snapshot.segments.flatMap((segment) => {
+    const own = set.view(segment.firstSlot, segment.size);
+    return own.isEmpty() ? [] : tally(segment, attribute, own, counts);
+  });
 
-  const entries = [...tallies];
+  const entries = [...counts];
   const natural: string[] = [];
   const keyOf = (index: number) => {
     natural[index] ??= naturalKey(entries[index]![0]);
     return natural[index];
   };
   const order = (a: number, b: number) =>
-    entries[b]![1].count - entries[a]![1].count || compareKeys(keyOf(a), keyOf(b));
-  return Array.from(leastOf(Uint32Array.from(entries.keys()), Math.min(limit, entries.length), order), (index) => {
-    const { count, spellings } = entries[index]![1];
-    const [value] = [...spellings].sort((a, b) => b[1] - a[1] || compareKeys(a[0], b[0]))[0]!;
-    return { value, count };
+    entries[b]![1] - entries[a]![1] || compareKeys(keyOf(a), keyOf(b)) || compareKeys(entries[a]![0], entries[b]![0]);
+  const chosen = leastOf(Uint32Array.from(entries.keys()), Math.min(limit, entries.length), order);
+
+  const spellings = new Map(Array.from(chosen, (index) => [entries[index]![0], new Map<string, number>()]));
+  for (const { column, keys, uses } of tallies) {
+    for (let value = 0; value < uses.length; value++) {
+      const found = uses[value]! > 0 ? spellings.get(keys[value]!) : undefined;
+      found?.set(column.text(value), (found.get(column.text(value)) ?? 0) + uses[value]!);
+    }
+  }
+  return Array.from(spellings, ([key, found]) => {
+    const [value] = [...found].sort((a, b) => b[1] - a[1] || compareKeys(a[0], b[0]))[0]!;
+    return { value, count: counts.get(key)! };
   });
 }

@@ -1,8 +1,37 @@
 import { RecordSet } from '../store/record-set.js';
 
-/** The `count` least items in order, without sorting them all when that is only a few. */
-export function leastOf(items: Uint32Array, count: number, compare: (a: number, b: number) => number): Uint32Array {
-  if (count * 8 >= items.length) return Uint32Array.from(Array.from(items).sort(compare)).subarray(0, count);
+type Compare = (a: number, b: number) => number;
+
+/** Moves items about until each of `from .. cut` is less than each of `cut .. to`. No two may compare equal. */
+function partitionAt(items: Uint32Array, from: number, to: number, cut: number, compare: Compare): void {
+  while (cut > from && cut < to) {
+    const pivot = items[from + Math.floor(Math.random() * (to - from))]!;
+    let [low, high] = [from, to - 1];
+    while (low <= high) {
+      while (compare(items[low]!, pivot) < 0) low++;
+      while (compare(items[high]!, pivot) > 0) high--;
+      if (low > high) break;
+      const item = items[low]!;
+      items[low++] = items[high]!;
+      items[high--] = item;
+    }
+    if (cut <= high) to = high + 1;
+    else from = low;
+  }
+}
+
+/** The `count` least items in order, less the first `offset` of them, without sorting any others. */
+export function leastOf(items: Uint32Array, count: number, compare: Compare, offset = 0): Uint32Array {
+  if (count * 64 < items.length) return fewLeast(items, count, compare).subarray(offset);
+  const parted = items.slice();
+  const end = Math.min(count, items.length);
+  partitionAt(parted, 0, items.length, end, compare);
+  partitionAt(parted, 0, end, offset, compare);
+  // An ordinary array's sort is quick on what is nearly in order already.
+  return Uint32Array.from(Array.from(parted.subarray(offset, end)).sort(compare));
+}
+
+function fewLeast(items: Uint32Array, count: number, compare: Compare): Uint32Array {
   if (count === 0) return new Uint32Array(0);
   const kept: number[] = [];
   let worst: number | undefined;

@@ -14,9 +14,6 @@ import { compareKeys } from './select.js';
 /** A number, a date's two ends, or else text in its natural form. */
 type SortKey = number | bigint | readonly [number, number] | string;
 
-/** Kept while the segment is open, so that paging through a sorted result folds each value only once. */
-const keysOfColumn = new WeakMap<Column, SortKey[]>();
-
 function sortKey(column: Column, intervals: Float64Array | undefined, value: number): SortKey {
   const low = intervals?.[value * 2] ?? Number.NaN;
   if (Number.isNaN(low)) return naturalKey(column.text(value));
@@ -33,8 +30,8 @@ function byAttribute(snapshot: Snapshot, set: RecordSet, attribute: Attribute, d
   for (const segment of snapshot.segments) {
     if (set.view(segment.firstSlot, segment.size).isEmpty()) continue;
     const column = segment.column(attribute);
-    const known = keysOfColumn.get(column) ?? new Array<SortKey>(column.valueCount);
-    keysOfColumn.set(column, known);
+    // Paging through a sorted result folds each value only once.
+    const known = segment.remembered(`sort ${attribute.index}`, () => new Array<SortKey>(column.valueCount));
     const [records, values, intervals] = [column.records(), column.values(), ordered ? column.intervals() : undefined];
     for (let occurrence = 0; occurrence < records.length; occurrence++) {
       const slot = segment.firstSlot + records[occurrence]!;

@@ -135,6 +135,7 @@ export class Session {
     const standing = this.#snapshot;
     if (standing?.survey.settled && standing.survey.mark === look.mark && !options.rebuild) return standing.retain();
     const snapshot = await takeSnapshot(this, steadySurvey(this.folder, look), options);
+    for (const segment of snapshot.segments) segment.succeed(standing?.segments ?? []);
     this.forget();
     this.#snapshot = snapshot;
     if (snapshot.schema.text !== this.schema.text) this.schema = snapshot.schema;

@@ -40,7 +40,11 @@ test('a page of a sorted result is that stretch of the whole', async () => {
     Array.from({ length: 500 }, (_, at) => `N: ${(at * 37) % 101}`),
   );
   const all = await find('', { sort: ['-N'] });
-  expect(await find('', { sort: ['-N'], offset: 7, limit: 12 })).toEqual(all.slice(7, 19));
+  for (const offset of [0, 1, 7, 100, 250, 497, 500, 600]) {
+    for (const limit of [0, 1, 4, 60]) {
+      expect(await find('', { sort: ['-N'], offset, limit })).toEqual(all.slice(offset, offset + limit));
+    }
+  }
 });
 
 test('relevance prefers rare words, more uses and shorter records', async () => {
