@@ -26,9 +26,9 @@ const ALL = ways.flatMap((ours, at) => [
   // With nothing committed there is nothing for a driver to merge.
   ...ways.map((theirs) => ({ ours, theirs, commits: 'does not commit', driver: false })),
 ]);
-/** All 465 take minutes: QDB_FUZZ_RUNS=465 runs them. The step is prime to their number. */
+/** All 465 take minutes: FUZZ_RUNS=465 runs them. The step is prime to their number. */
 const CASES = Array.from(
-  { length: Math.min(Number(process.env.QDB_FUZZ_RUNS ?? 8), ALL.length) },
+  { length: Math.min(Number(process.env.FUZZ_RUNS ?? 8), ALL.length) },
   (_, at) => ALL[(at * 137) % ALL.length],
 );
 

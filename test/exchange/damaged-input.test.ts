@@ -29,5 +29,5 @@ test.each(Object.entries(SAMPLES))('damaged %s is read, or refused in plain word
       expect(error.code, `${text}\n${error.message}`).toBe('data');
     });
   });
-  await fc.assert(property, { seed: 5, numRuns: Number(process.env.QDB_RUNS ?? 60) });
+  await fc.assert(property, { seed: 5, numRuns: Number(process.env.FUZZ_RUNS ?? 60) });
 });

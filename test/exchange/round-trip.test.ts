@@ -65,7 +65,7 @@ const relations = attributes(2).chain(({ line, value }) =>
   fc.tuple(fc.constant(line), fc.array(value, { maxLength: 5 })),
 );
 const NUMBERED = ['json', 'jsonl', 'presentation', 'classic'];
-const runs = { seed: 5, numRuns: Number(process.env.QDB_RUNS ?? 25) };
+const runs = { seed: 5, numRuns: Number(process.env.FUZZ_RUNS ?? 25) };
 
 test.each(IMPORT_FORMATS)('%s: export then import gives the same records', async (format) => {
   const property = fc.asyncProperty(relations, async ([schema, records]) => {

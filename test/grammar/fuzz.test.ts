@@ -7,10 +7,10 @@ import { QdbError } from '../../src/base/errors.js';
 import { parseSchema } from '../../src/schema/parse-schema.js';
 import { printSchema } from '../../src/schema/print-schema.js';
 import { displayValue, intervalOf, typeProblem } from '../../src/schema/values.js';
+import { runs } from '../support/runs.js';
 import { parse, scan } from './sketch.js';
 
-/** FUZZ_RUNS=1000000 makes a long run, on a new seed. */
-const RUNS = process.env.FUZZ_RUNS ? { numRuns: Number(process.env.FUZZ_RUNS) } : { numRuns: 2000, seed: 1839 };
+const RUNS = runs(2000);
 
 /** Valid texts with a few stretches cut out, or replaced by bits of syntax or of one another. */
 function mutated(valid: string[], bits: string) {

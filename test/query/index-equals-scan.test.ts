@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Relation } from '../../src/index.js';
+import { runs } from '../support/runs.js';
 import { scratch, writeFiles } from '../support/scratch.js';
 import { queriesOf, recordsOf, recordText, schemas, schemaText } from './scan-model.js';
 
-const RUNS = Number(process.env.FUZZ_RUNS ?? 40);
+const RUNS = runs(40, 17);
 
 /** Fills a block with a few records, so that an edit leaves several segments, partly dead. */
 const PADDING = `# ${'-'.repeat(12_000)}\n`;
@@ -52,6 +53,6 @@ test('on random Schemas, records, edits and queries, the index answers what a pl
     }
     relation.close();
   });
-  await fc.assert(property, { seed: 17, numRuns: RUNS, endOnFailure: true });
-  expect(telling).toBeGreaterThan(RUNS * 10);
+  await fc.assert(property, { ...RUNS, endOnFailure: true });
+  expect(telling).toBeGreaterThan(RUNS.numRuns * 10);
 }, 3_600_000);

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { mergeFiles } from '../../src/index.js';
+import { runs } from '../support/runs.js';
 import { scratch, writeFiles } from '../support/scratch.js';
 
 const SCHEMA = 'T Y S* C (N R)* L (B E)';
@@ -142,5 +143,5 @@ test('no line that a side added, or that both kept, is lost', async () => {
       if (ours === base) expect(text.trim()).toBe(theirs.trim());
     },
   );
-  await fc.assert(property, { seed: 6, numRuns: Number(process.env.QDB_FUZZ_RUNS ?? 300) });
+  await fc.assert(property, runs(300, 6));
 });

@@ -6,6 +6,7 @@ import { Relation } from '../../src/index.js';
 import { Draft } from '../../src/records/draft.js';
 import { realFileSystem } from '../../src/store/file-system.js';
 import { catalog, STABLE } from '../support/editing.js';
+import { runs } from '../support/runs.js';
 
 async function open(files = {}, options = {}) {
   const relation = await Relation.open(catalog(files).folder, options);
@@ -109,5 +110,5 @@ test('any value survives an assignment, a draft with errors in it, and being add
     const [copy] = await relation.addText(draft.text);
     expect((await relation.get(copy)).values).toEqual({ ...record.values, Kind: 'k' });
   };
-  await fc.assert(fc.asyncProperty(value, survives), { seed: 3, numRuns: 25 });
+  await fc.assert(fc.asyncProperty(value, survives), runs(25, 3));
 });

@@ -5,8 +5,8 @@ import { migrateRecord, readsBack } from '../../src/records/migration/migrate-re
 import { parseEntries } from '../../src/records/parse-records.js';
 import { everyValue, faultsIn } from '../../src/records/rules.js';
 import { parseSchema } from '../../src/schema/parse-schema.js';
+import { runs } from '../support/runs.js';
 
-const numRuns = Number(process.env.QDB_FUZZ_RUNS ?? 400);
 const LEAVES = ['A', 'B', 'C', 'D'];
 const GROUPS = ['G', 'H', 'K'];
 
@@ -60,7 +60,7 @@ test('every value comes through under its own name, or is reported as lost', () 
     expect(named(after, migrated.text)).toEqual(expect.arrayContaining(kept));
     if (!untidy) expect(faultsIn(after, after.attributes, fieldsOf(after, migrated.text))).toEqual([]);
   });
-  fc.assert(property, { seed: 3, numRuns });
+  fc.assert(property, runs(400, 3));
 });
 
 test('nothing is lost to a Schema in which every attribute has a place and may repeat', () => {
@@ -70,7 +70,7 @@ test('nothing is lost to a Schema in which every attribute has a place and may r
     const roomy = parseSchema(text.replace(/(\b(?:[A-D]|\wOwn|Title)\b|\))( ?\*)?/g, '$1*'));
     expect(migrateRecord(new Mapping(before, roomy, [], []), recordFor(before, dice, false)).lost).toEqual([]);
   });
-  fc.assert(property, { seed: 4, numRuns });
+  fc.assert(property, runs(400, 4));
 });
 
 test('under the same Schema a record stays as it is, whatever its mistakes', () => {
@@ -78,5 +78,5 @@ test('under the same Schema a record stays as it is, whatever its mistakes', () 
     const text = recordFor(schema, dice, true);
     expect(migrateRecord(new Mapping(schema, schema, [], []), text).text).toBe(text);
   });
-  fc.assert(property, { seed: 5, numRuns });
+  fc.assert(property, runs(400, 5));
 });
