@@ -68,13 +68,14 @@ export class SqlShell {
   async #run(firstLine: number): Promise<void> {
     const sql = this.#unfinished.trimEnd();
     this.#unfinished = '';
-    for await (const { columns, rows, changes } of this.connection.run(sql, firstLine)) {
+    for await (const { columns, rows, changes, warnings } of this.connection.run(sql, firstLine)) {
       if (columns.length > 0)
         await printRows(
           columns,
           rows.map((row) => row.map(shown)),
           this.format,
         );
+      for (const warning of warnings) tell(warning);
       if (changes !== undefined && this.interactive) tell(`${counted(changes, 'row')} changed`);
     }
   }

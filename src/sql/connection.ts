@@ -1,4 +1,3 @@
-import { pointAt } from '../../grammar/errors.js';
 import { QdbError } from '../base/errors.js';
 import { Database, type Statement } from '../exchange/sqlite/database.js';
 import { explainSqlite, loadEngine, SqliteError, type SqlValue } from '../exchange/sqlite/engine.js';
@@ -6,6 +5,7 @@ import { createRowsView, createTable, rowsViewName } from '../exchange/sqlite/ta
 import type { Relation } from '../relation/relation.js';
 import { Mirror, TOUCH } from './mirror.js';
 import { Permissions } from './permissions.js';
+import { placed } from './placed-error.js';
 import { QueryFunctions } from './query-functions.js';
 import { writeBack } from './write-back.js';
 
@@ -17,6 +17,7 @@ export interface SqlResult {
   readonly rows: readonly (readonly SqlValue[])[];
   /** For a statement that writes: how many rows it changed. */
   readonly changes?: number;
+  readonly warnings: readonly string[];
 }
 
 /** SQL over some relations. Statements see the text as it is when they, or their transaction, begin. */
@@ -135,8 +136,8 @@ export class SqlConnection {
     if (statement.parameterCount > 0)
       throw new SqliteError('Nothing gives this parameter a value. Write the value in its place.');
     if (permissions.usesSavepoint && !this.inTransaction) throw new SqliteError('A savepoint needs BEGIN before it.');
-    if (permissions.control === 'COMMIT' && this.inTransaction) await this.#store();
-    if (permissions.control || permissions.usesSavepoint) return { columns, rows: run() };
+    const committed = permissions.control === 'COMMIT' && this.inTransaction ? await this.#store() : [];
+    if (permissions.control || permissions.usesSavepoint) return { columns, rows: run(), warnings: committed };
 
     const alone = !this.inTransaction;
     const undo = () => database.inTransaction && database.run('ROLLBACK TO _statement');
@@ -148,8 +149,8 @@ export class SqlConnection {
       };
       const rows = await this.#queries.run(pass, undo);
       const changes = permissions.writes ? database.changes : undefined;
-      await (alone ? this.#store() : this.#rehearse());
-      return { columns, rows, changes };
+      if (!alone) await this.#rehearse();
+      return { columns, rows, changes, warnings: alone ? await this.#store() : [] };
     } catch (error) {
       undo();
       throw error;
@@ -171,26 +172,11 @@ export class SqlConnection {
   async #rehearse(): Promise<void> {
     const mirror = this.#written();
     const ids = mirror && this.#touched.get(mirror);
-    if (ids) await mirror.relation.rehearse((batch) => writeBack(mirror, ids, batch, true));
+    if (ids) await mirror.relation.rehearse(async (batch) => void (await writeBack(mirror, ids, batch, true)));
   }
 
-  async #store(): Promise<void> {
+  async #store(): Promise<string[]> {
     const mirror = this.#written();
-    await mirror?.relation.transaction((batch) => writeBack(mirror, mirror.touched, batch));
+    return mirror ? mirror.relation.transaction((batch) => writeBack(mirror, mirror.touched, batch)) : [];
   }
-}
-
-/** SQLite's error, with a caret under its place, or else under the start of its statement. */
-function placed({ message, offset }: SqliteError, sql: Buffer, statementStart: number, firstLine: number): QdbError {
-  const text = '\n'.repeat(firstLine - 1) + sql.toString();
-  const near = firstLine - 1 + sql.toString('utf8', 0, statementStart + Math.max(0, offset)).length;
-  const [, skipped = '', word = ''] = /^((?:\s|--.*)*)(\w*)/.exec(text.slice(near))!;
-  const span = { start: near + skipped.length, end: near + skipped.length + word.length };
-  const { line, column, excerpt } = pointAt(text, span);
-  const wayOut = /^no such table/.test(message)
-    ? '. ".tables" lists them.'
-    : /^no such column/.test(message)
-      ? '. ".schema" lists them.'
-      : '';
-  return new QdbError('query', `sql:${line}:${column}: ${message}${wayOut}\n${excerpt}`, { span });
 }

@@ -18,6 +18,9 @@ const TRIGGER_CHANGES = new Set([5, 7, 14, 16]);
 const LOOKING_PRAGMAS =
   /^(table_(x?info|list)|index_(x?info|list)|foreign_key_list|(database|function|collation)_list|compile_options)$/i;
 
+export const TABLES_FOLLOW_SCHEMA =
+  'The tables follow the Schema: change that with qschemamod. For a table of your own, use CREATE TEMP TABLE.';
+
 /** What SQLite tells of a user's statement as it is prepared, and whether it may run. */
 export class Permissions {
   refusal: string | undefined;
@@ -40,9 +43,7 @@ export class Permissions {
 }
 
 function refusalOf(action: number, subject: string, database: string, changesRows: boolean): string | undefined {
-  if (TABLE_CHANGES.has(action) && database !== 'temp') {
-    return 'The tables follow the Schema: change that with qschemamod. For a table of your own, use CREATE TEMP TABLE.';
-  }
+  if (TABLE_CHANGES.has(action) && database !== 'temp') return TABLES_FOLLOW_SCHEMA;
   if (TRIGGER_CHANGES.has(action)) return 'Triggers cannot be made or dropped here.';
   if (action === ACTIONS.attach || action === ACTIONS.detach) {
     return 'ATTACH is not available. To join relations, name them all: qsql objects loans.';

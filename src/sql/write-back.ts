@@ -1,5 +1,9 @@
 import { QdbError } from '../base/errors.js';
+import { quoted } from '../base/text.js';
+import { type TextValues, valuesAt } from '../records/values.js';
 import type { Transaction } from '../relation/writing/transaction.js';
+import type { Schema } from '../schema/schema.js';
+import { typeProblem } from '../schema/values.js';
 import type { Mirror } from './mirror.js';
 import { RowValues } from './row-values.js';
 
@@ -9,26 +13,42 @@ function isOnlyIncomplete(error: unknown): boolean {
   return problems.length > 0 && problems.every(({ message, attribute }) => message === `${attribute} is required`);
 }
 
+/** SQL computes with the leading digits of a text, so `Price * 2` makes 4 of "2,5". Only the user can tell that from a mend. */
+function replacedMistakes(schema: Schema, id: number, old: TextValues, values: TextValues): string[] {
+  const numeric = schema.all.filter(({ type }) => type === 'integer' || type === 'real');
+  return numeric.flatMap((attribute) => {
+    const [before, after] = [valuesAt(old, attribute), valuesAt(values, attribute).filter(Boolean)];
+    if (before.length !== after.length) return [];
+    return before.flatMap((text, at) =>
+      !after.includes(text) && typeProblem(schema, attribute, text)
+        ? `Record ${id}: ${attribute.path} was ${quoted(text)} and is now ${after[at]}. If that was computed from it, check it: SQL reads only its leading digits.`
+        : [],
+    );
+  });
+}
+
 /**
  * Makes the records of a batch what the mirror's rows say. It refuses any that someone else has changed meanwhile.
- * While the transaction is `unfinished`, a record may lack what is required.
+ * While the transaction is `unfinished`, a record may lack what is required. Gives the warnings for the user.
  */
 export async function writeBack(
   mirror: Mirror,
   ids: Iterable<number>,
   batch: Transaction,
   unfinished = false,
-): Promise<void> {
+): Promise<string[]> {
   const root = mirror.tables[0]!;
   if (batch.schema.text !== mirror.schema.text) {
     throw new QdbError('conflict', `The Schema of ${mirror.relation.name} has changed meanwhile. Repeat the change.`);
   }
   const read = mirror.rowReader();
+  const warnings: string[] = [];
   for (const id of ids) {
     const row = read(id);
     const version = mirror.versionOf(id);
     const old = version === undefined ? undefined : (await batch.get(id))?.values;
     const values = row && new RowValues(id).of(root, row, mirror.schema.attributes, old);
+    if (old && values) warnings.push(...replacedMistakes(mirror.schema, id, old, values));
     try {
       if (version !== undefined) await (values ? batch.change(id, values, { version }) : batch.delete(id, { version }));
       else if (values) await batch.add({ ...values, _id: id });
@@ -36,4 +56,5 @@ export async function writeBack(
       if (!(unfinished && isOnlyIncomplete(error))) throw error;
     }
   }
+  return warnings;
 }

@@ -212,7 +212,7 @@ describe('writing', () => {
       1,
       'Record 1: Copy.Cost must be a number',
     ],
-    [`INSERT INTO art_Subject (_parent, Subject) VALUES (99, 'x')`, 2, 'FOREIGN KEY'],
+    [`INSERT INTO art_Subject (_parent, Subject) VALUES (99, 'x')`, 1, 'FOREIGN KEY'],
     ['UPDATE art SET _id = 9 WHERE _id = 5', 2, '_id cannot be changed'],
     [`DELETE FROM art WHERE matches('art', _id, 'Titel:x')`, 2, 'Did you mean "Title"?'],
     [`DELETE FROM art WHERE matches('arts', _id, 'x')`, 2, 'Did you mean "art"?'],
@@ -274,4 +274,30 @@ test('an export is a database that the sqlite3 program opens', ({ skip }) => {
     '.indexes art',
   ];
   expect(execFileSync('sqlite3', [file, ...checks], { encoding: 'utf8' })).toBe('ok\n8\nart by Title\n');
+});
+
+describe('slips', () => {
+  test('computing with a mistyped number says what the text was, once, and only then', () => {
+    const { sql } = shelf();
+    expect(sql("UPDATE art SET Made = '1900'").stderr).not.toContain(' was ');
+    expect(sql('UPDATE art SET Price = Price * 2').stderr.match(/Record .* is now \d+/g)).toEqual([
+      'Record 5: Price was "2,5" and is now 4',
+    ]);
+    expect(sql('BEGIN; UPDATE art SET "Order" = "Order" + 1; COMMIT').stderr.match(/Record .* is now \d+/g)).toEqual([
+      'Record 5: Order was "18O5" and is now 19',
+    ]);
+  });
+
+  test('JSON keeps every column of a join', () => {
+    expect(shelf().sql('SELECT 1 AS a, 2 AS a, 3 AS a_2').stdout).toBe('{"a":1,"a_3":2,"a_2":3}\n');
+  });
+
+  test.each([
+    ["INSERT INTO art_Subject (_parent, Subject) VALUES (99, 'x')", 1, '_parent must be the _id of a row'],
+    ["INSERT INTO art (_id, Title) VALUES (1, 'x')", 1, 'leave _id out'],
+    ['CREATE INDEX i ON art (Title)', 2, 'qschemamod'],
+    ['SELECT * FROM my-art', 2, 'needs double quotes'],
+  ])('%s is refused with the way out', (text, status, wayOut) => {
+    expect(shelf().sql(text)).toMatchObject({ status, stderr: expect.stringContaining(wayOut) });
+  });
 });

@@ -9,6 +9,7 @@ const textOf = (cell: Cell) => String(cell ?? '');
 
 /** Prints a result that is not records, such as a facet's counts. `numbers` gives the first column on one line. */
 export async function printRows(names: readonly string[], rows: Rows, format: Format): Promise<void> {
+  const keys = distinct(names);
   switch (format) {
     case 'table': {
       const columns = names.map((heading, at) => ({
@@ -28,14 +29,26 @@ export async function printRows(names: readonly string[], rows: Rows, format: Fo
     case 'numbers':
       return printLine(rows.map((row) => textOf(row[0] ?? null)).join(' '));
     case 'jsonl':
-      for (const row of rows) printLine(jsonObject(names, row));
+      for (const row of rows) printLine(jsonObject(keys, row));
       return;
     case 'json':
-      for (const [at, row] of rows.entries()) print(`${at === 0 ? '[' : ','}\n${jsonObject(names, row)}`);
+      for (const [at, row] of rows.entries()) print(`${at === 0 ? '[' : ','}\n${jsonObject(keys, row)}`);
       return printLine(rows.length === 0 ? '[]' : '\n]');
     case 'csv':
       return printCsv([names, ...rows]);
   }
+}
+
+/** A join has several columns of one name, of which a reader of JSON would keep only the last. */
+function distinct(names: readonly string[]): string[] {
+  const taken = new Set(names);
+  return names.map((name, at) => {
+    if (names.indexOf(name) === at) return name;
+    let suffix = 2;
+    while (taken.has(`${name}_${suffix}`)) suffix++;
+    taken.add(`${name}_${suffix}`);
+    return `${name}_${suffix}`;
+  });
 }
 
 function recordLine(name: string, cell: Cell): string {
