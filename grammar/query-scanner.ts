@@ -1,7 +1,7 @@
 import type { IToken, TokenType } from 'chevrotain';
 import { GrammarError } from './errors.js';
 import { scanPictureArguments } from './picture-arguments.js';
-import { comparison, hasWord, looksNumeric, readPiece, readTerm } from './query-terms.js';
+import { comparison, hasWord, isUnequal, looksNumeric, readPiece, readTerm } from './query-terms.js';
 import {
   afterSpace,
   Close,
@@ -26,7 +26,8 @@ const KEYWORD = /(?:and|or|not|then(?:\s+only(?=\(|\s+[^\s)]))?)(?=[\s()"“„]
 const NAME = /[^\s()"“”„:=<>≤≥!]+/y;
 /** Enough of the next word to tell what it is. Reading all of it each time would be quadratic. */
 const AHEAD = /[^\s()]{0,64}/y;
-const SIGN = /[<>!=]=|[<>≤≥=]/y;
+/** `=>` and `=<` count only before a number or a quote, since `Title=<untitled>` is a whole value. */
+const SIGN = /[<>!=]=|<>|=[<>](?= *[-.\d"“„])|[<>≤≥=]/y;
 /** What follows a name in an address, a Windows path or an identifier, none of which names an attribute. */
 const ADDRESS = /[^:]+:(?:\/\/|[\\:])|(?:mailto|tel|urn|doi|ark|hdl|isbn|issn):|[a-z]:\/|[^:]*\d:\d/iy;
 
@@ -207,13 +208,13 @@ export class QueryScanner {
     if (!known && (this.#afterScope || !this.#match(value, valueAt))) return false;
     const query = this.#compared(sign, at);
     const node: QueryNode = { kind: 'scoped', attribute, query, start: attribute.start, end: query.end };
-    return this.#pushTerm(sign === '!=' ? { kind: 'not', query: node, start: node.start, end: node.end } : node);
+    return this.#pushTerm(isUnequal(sign) ? { kind: 'not', query: node, start: node.start, end: node.end } : node);
   }
 
   /** `Year:>1800`, `Width:(>2 <5)`, and `>1800` alone. */
   #bareComparison(): boolean {
     const sign = this.#match(SIGN);
-    if (!sign || sign === '!=') return false;
+    if (!sign || isUnequal(sign)) return false;
     const value = this.#match(AHEAD, this.#at + sign.length)!;
     const compares = this.#inAttribute
       ? (this.#afterScope || value !== '') && !this.#match(/<[^\s<>]*>/y)

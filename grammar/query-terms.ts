@@ -57,6 +57,12 @@ function phrase(text: string, { text: words, start, end }: Piece): QueryNode {
 function word({ text, start, end }: Piece, inAttribute: boolean): QueryNode {
   if (text === '*') return { kind: 'all', start, end };
   if (!inAttribute && /^#\d+$/.test(text)) return { kind: 'record', id: Number(text.slice(1)), start, end };
+  if (!inAttribute && /^#\d+(?:(?:\.\.#?|,#)\d+)+$/.test(text)) {
+    throw new GrammarError('Join record numbers with "or", as in #1 or #2. To search for the text, quote it.', {
+      start,
+      end,
+    });
+  }
   const mark = text.at(-1);
   if ((mark === '*' || mark === '~') && text[0] !== mark && hasWord(text)) {
     return { kind: mark === '*' ? 'prefix' : 'near', text: text.slice(0, -1), start, end };
@@ -100,10 +106,14 @@ function rangeEnd({ text, start, end }: Piece, included: boolean): RangeEnd {
   return { text, included, start, end };
 }
 
+export function isUnequal(sign: string): boolean {
+  return sign === '!=' || sign === '<>';
+}
+
 /** `>=200` or `="Fruit"`, given the place of its sign and its value. */
 export function comparison(sign: string, start: number, value: Piece): QueryNode {
   const span = { start, end: value.end };
-  if (sign.startsWith('=') || sign === '!=') return { kind: 'whole', text: value.text, ...span };
+  if (sign === '=' || sign === '==' || isUnequal(sign)) return { kind: 'whole', text: value.text, ...span };
   const end = rangeEnd(withoutComma(value), sign !== '<' && sign !== '>');
   return /[>≥]/.test(sign) ? { kind: 'range', low: end, ...span } : { kind: 'range', high: end, ...span };
 }

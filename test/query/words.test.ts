@@ -200,3 +200,24 @@ test('in a large dictionary every word is found, also among many that begin alik
   for (const [at, word] of words.entries()) expect(await find(word)).toEqual([at + 1]);
   expect([(await find('thesamelongbeg*')).length, await find('a'), await find('zz')]).toEqual([1500, [], []]);
 });
+
+describe('other ways to write a comparison', () => {
+  const years = () =>
+    relationOf('Title Year type integer', ['Year: 1799', 'Year: 1835', 'Year: 1850\nTitle: <none>', 'Year: 1800-1850']);
+
+  test.each([
+    ['Year:1800-1850', [2, 3, 4]],
+    ['Year:1800–1849', [2]],
+    ['Year:1830s', [2]],
+    ['Year=>1835', [2, 3]],
+    ['Year =< 1835', [1, 2]],
+    ['Year<>1835', [1, 3, 4]],
+    ['Title=<none>', [3]],
+  ])('%s finds %j', async (query, ids) => {
+    expect(await (await years()).find(query)).toEqual(ids);
+  });
+
+  test.each(['#1..3', '#1,#2'])('%s is an error, not an empty result', async (query) => {
+    await expect((await years()).find(query)).rejects.toThrow('as in #1 or #2');
+  });
+});

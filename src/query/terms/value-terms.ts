@@ -42,6 +42,8 @@ export async function valueTerm(
       ? await readBoundOrRelative(schema, attribute, { text, included: true })
       : readBound(schema, attribute, text);
     if (bound) pickers.push(intervalPicker(attribute, bound, bound, kind === 'whole'));
+    const ends = !bound && named && kind === 'text' && isNumeric(attribute) ? spanOfNumbers(text) : undefined;
+    if (ends) pickers.push(intervalPicker(attribute, ...ends.map((end) => readBound(schema, attribute, end))));
   }
   if (kind === 'whole') return { attributes, phrases: [], pickers };
 
@@ -62,6 +64,13 @@ export async function valueTerm(
 
 function isNumeric({ type }: Attribute): boolean {
   return type === 'integer' || type === 'real';
+}
+
+/** The ends of `1800-1850` or `1830s`. People write these of a year, whether it is kept as a date or as a number. */
+function spanOfNumbers(text: string): [string, string] | undefined {
+  if (/^\d{3}0s$/.test(text)) return [text.slice(0, 4), `${text.slice(0, 3)}9`];
+  const [, low, high] = /^(\d+(?:\.\d+)?)[-–](\d+(?:\.\d+)?)$/.exec(text) ?? [];
+  return low && high && Number(low) <= Number(high) ? [low, high] : undefined;
 }
 
 function keptWhole(attribute: Attribute): Attribute {
