@@ -40,11 +40,13 @@ async function dispatch([name, ...words]: readonly string[], program?: string): 
   const entry = findCommand(name);
   if (!entry) {
     const names = [...COMMANDS.flatMap((known) => [known.name, ...(known.programs ?? [])]), '--help', '--version'];
-    throw new QdbError('usage', `Unknown command ${quoted(name)}.${didYouMean(name, names)}\nSee "qdb --help".`);
+    const later = words.find(findCommand);
+    const hint = didYouMean(name, names) || (later ? ` The command comes first: qdb ${later} …` : '');
+    throw new QdbError('usage', `Unknown command ${quoted(name)}.${hint}\nSee "qdb --help".`);
   }
   const command = (await entry.load()).default;
   const called = program ?? `qdb ${name}`;
-  const request = readCommandLine(command, words, called);
+  const request = readCommandLine(command, words, called, tell);
   if ('given' in request) {
     const plugins = request.given.plugin as unknown as string[];
     if (plugins.length > 0) await (await import('./plugins.js')).loadPlugins(plugins);

@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import { describeProblem, type Problem } from '../base/errors.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import { countLines, lineCounter } from '../records/lines.js';
@@ -74,6 +75,11 @@ export async function checkRelation(session: Session, snapshot: Snapshot): Promi
     }
   }
   for (const warning of renumbered) session.reporter.warn(describeProblem(warning));
+  // What an editor or a sync tool has saved beside Stable may hold work that the user believes is in it.
+  for (const name of readdirSync(session.folder).filter((file) => /^stable(\.txt|.*conflict.*)$/i.test(file))) {
+    const message = `warning: this file is not loaded. Copy what you need from it into ${NAMES.stable}, and remove it`;
+    session.reporter.warn(describeProblem({ file: session.shown(name), line: 1, message }));
+  }
   const message = 'is not named by a record number, so it is not loaded. Copy what you need from it, and remove it';
   const strays = snapshot.survey.strays.map((name) => ({
     file: session.shown(name),

@@ -9,6 +9,11 @@ export function unknownAttribute(schema: Schema, name: string, group?: Attribute
   const spellings = inReach.flatMap(({ name, path, aliases }) => [name, path, ...aliases]);
   const names = (group?.children ?? schema.attributes).map((attribute) => attribute.name);
   const listed = `${names.slice(0, MOST_LISTED).join(', ')}${names.length > MOST_LISTED ? ', …' : '.'}`;
-  const hint = didYouMean(name, spellings) || (names.length > 0 ? ` There is ${listed}` : '');
+  // Tables show verbose names, so those are what a reader of one types.
+  const labelled = inReach.find(({ verboseName }) => verboseName?.toLowerCase() === name.toLowerCase());
+  const hint =
+    (labelled && ` That is the label of ${labelled.path}: use this name.`) ||
+    didYouMean(name, spellings) ||
+    (names.length > 0 ? ` There is ${listed}` : '');
   return `Unknown attribute ${quoted(name)}${group ? ` in ${group.path}` : ''}.${hint}`;
 }

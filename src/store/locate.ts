@@ -8,6 +8,14 @@ function isRelation(folder: string): boolean {
   return unlessMissing(() => statSync(join(folder, NAMES.schema)))?.isFile() ?? false;
 }
 
+/** Editors add `.txt` to a name unasked. */
+function withoutSchema(folder: string): string {
+  const near = readdirSync(folder).find((file) => file !== NAMES.schema && /^schema(\.txt)?$/i.test(file));
+  return near
+    ? `Rename its ${near} to ${NAMES.schema}.`
+    : `It has no ${NAMES.schema} file; "qdb new ${folder}" makes one.`;
+}
+
 /** The folder of a relation, named by its path or else looked up in the folders of `QDDBDIRS`. */
 export function locateRelation(name: string): string {
   const folders = isAbsolute(name) ? [] : (process.env.QDDBDIRS ?? '').split(delimiter).filter(Boolean);
@@ -19,7 +27,7 @@ export function locateRelation(name: string): string {
     const wayOut = isRelation(dirname(name))
       ? `Name its folder, ${dirname(name)}.`
       : statSync(name).isDirectory()
-        ? `It has no ${NAMES.schema} file; "qdb new ${name}" makes one.`
+        ? withoutSchema(name)
         : `To make one of this file: qdb import NEW_RELATION ${name}`;
     throw new QdbError('not-found', `${name} is not a relation. ${wayOut}`);
   }

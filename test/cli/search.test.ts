@@ -116,7 +116,7 @@ test('--explain gives the size of each key list', () => {
 test.each([
   [['Titel:x'], /Did you mean "Title"\?/],
   [['(sea'], /\^/],
-  [['--print', 'Yaer'], /Unknown attribute "Yaer" in --print. Did you mean "Year"\?/],
+  [['--print', 'Yaer'], /--print: Unknown attribute "Yaer". Did you mean "Year"\?/],
   [['--sort', 'Yaer'], /Did you mean "Year"\?/],
   [['--facet', 'Yaer'], /Did you mean "Year"\?/],
   [['--sheet', 'out.png'], /no attribute has "type image"/],

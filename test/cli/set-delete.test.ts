@@ -65,3 +65,13 @@ test.runIf(hasTerminal)('a record that changes while the question is open is not
   expect(await terminal.ended).toMatchObject({ status: 1, screen: expect.stringContaining('Record 2: Someone else') });
   expect(text()).toBe(STABLE.replace('18O5', '1805'));
 });
+
+test('a mistyped flag is not taken for a part of the query, which would let a trial delete a record', () => {
+  const { qdb, start, text } = catalog();
+  for (const flag of ['-n', '-dry-run', '-dryrun']) {
+    expect(qdb('delete', '#3', flag)).toMatchObject({ status: 2, stderr: expect.stringContaining('is no flag here') });
+  }
+  expect(start('qedit', ['d', 'art', '#3', '-dry-run']).stderr).toContain('Did you mean "--dry-run"?');
+  expect(text()).toBe(STABLE);
+  expect(qdb('delete', '--', '#3', '-n').stderr).toContain('Deleted 1 record.');
+});

@@ -17,7 +17,9 @@ const ITEMS = new Map([
 ]);
 const NUMBER = String.raw`[-+]?(?:\d+(?:\.\d+)?|\.\d+)`;
 
-const isFlag = (word: string) => OPERATORS.has(word) || ITEMS.has(word) || word === '-f';
+export const QEDIT_FLAGS = [...OPERATORS.keys(), ...ITEMS.keys(), '-f'];
+
+const isFlag = (word: string) => QEDIT_FLAGS.includes(word);
 
 function refuse(message: string): never {
   throw new QdbError('usage', `${message}\nSee "qedit --help".`);

@@ -1,7 +1,7 @@
 import { QdbError } from '../../base/errors.js';
 import { counted, quoted } from '../../base/text.js';
 import type { Relation } from '../../index.js';
-import { qeditQuery } from '../classic/qedit-query.js';
+import { QEDIT_FLAGS, qeditQuery } from '../classic/qedit-query.js';
 import { DELETE_OPTIONS, deleteFound } from '../editing/delete-found.js';
 import { defineCommand } from '../framework/command.js';
 import { atMostOneOf } from '../framework/option-values.js';
@@ -39,7 +39,11 @@ export default defineCommand({
   arguments: {
     mode: { describe: 'l lists, e edits in $EDITOR, d deletes' },
     relation: RELATION,
-    query: { ...QUERY, describe: 'a query, or [-a|-o|-!] [-f Attribute] WORD|-r REGEX|-n N|-nr N-N|-sr WORD-WORD …' },
+    query: {
+      ...QUERY,
+      ownFlags: QEDIT_FLAGS,
+      describe: 'a query, or [-a|-o|-!] [-f Attribute] WORD|-r REGEX|-n N|-nr N-N|-sr WORD-WORD …',
+    },
   },
   options: {
     format: RESULT_OPTIONS.format,

@@ -19,6 +19,8 @@ export default defineCommand({
     ['qsql objects loans', 'a prompt over two relations; .tables lists their tables'],
   ],
   async run({ relations: names, execute, format = defaultFormat() }) {
+    if (execute.length === 0 && names.some((name) => /^\s*(select|insert|update|delete|with)\s/i.test(name)))
+      throw new QdbError('usage', `SQL goes after -e, as in: qsql REL -e 'SELECT …'`);
     const relations: Relation[] = [];
     for (const name of names) relations.push(await Relation.open(name, OPEN_OPTIONS));
     const connection = await SqlConnection.open(relations);

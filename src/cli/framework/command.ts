@@ -6,6 +6,8 @@ export interface Argument {
   readonly many?: true;
   /** Words such as `-venice` belong to it, in order, unless they are exactly one of the command's short flags. */
   readonly dashes?: true;
+  /** Those of such words that the command reads as flags by itself. */
+  readonly ownFlags?: readonly string[];
 }
 
 /** A flag: the key `dryRun` is typed `--dry-run`. With no `value` and no `choices` it is a switch. */

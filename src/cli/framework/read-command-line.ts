@@ -13,7 +13,12 @@ const SHIELD = '\0';
 const unshield = (word: string) => word.replace(SHIELD, '');
 
 /** Reads the words after the command's name. `called` is how the user named the command, for messages. */
-export function readCommandLine(command: Command, words: readonly string[], called: string): Request {
+export function readCommandLine(
+  command: Command,
+  words: readonly string[],
+  called: string,
+  warn?: (message: string) => void,
+): Request {
   const refuse = (message: string) => new QdbError('usage', `${message}\nSee "${called} --help".`);
   const flags = new Map(
     Object.entries({ ...EVERYWHERE, ...SHARED_OPTIONS, ...command.options }).map(([key, option]) => [
@@ -31,14 +36,22 @@ export function readCommandLine(command: Command, words: readonly string[], call
   for (const { key, option } of flags.values()) {
     given[key] = !takesValue(option) ? false : option.many ? [] : undefined;
   }
+  const known = [...flags.keys()].map((name) => `--${name}`);
+  const flagsEnd = tokens.find(({ kind }) => kind === 'option-terminator')?.index ?? words.length;
   const positionals: string[] = [];
   for (const token of tokens) {
     if (token.kind === 'positional') positionals.push(unshield(token.value));
+    if (token.kind === 'positional' && token.index < flagsEnd && isMistypedFlag(token.value, command, known)) {
+      const word = unshield(token.value);
+      const doubt = `${word} is no flag here: in a query it means "not ${word.slice(1)}".${didYouMean(`-${word}`, known)}`;
+      // Taken as a query, `-n` or `-dry-run` would let a change go ahead that was meant as a trial.
+      if ('dryRun' in command.options) throw refuse(`${doubt} If the query is meant, write "not".`);
+      warn?.(doubt);
+    }
     if (token.kind !== 'option') continue;
     const flag = flags.get(token.name);
     if (!flag) {
       const typed = words[token.index]!.split('=')[0]!;
-      const known = [...flags.keys()].map((name) => `--${name}`);
       throw refuse(`Unknown option ${typed}.${didYouMean(typed, known)}`);
     }
     // `--sheet --count` is a forgotten value, not a file of that name.
@@ -57,6 +70,15 @@ export function readCommandLine(command: Command, words: readonly string[], call
   }
   if (positionals.length > 0) throw refuse(`Unexpected argument ${quoted(positionals[0]!)}.`);
   return { given: given as Parameters<Command['run']>[0] };
+}
+
+/** Whether a word that goes to the query is one letter after a dash, or a long flag that lacks a dash. */
+function isMistypedFlag(shielded: string, command: Command, known: readonly string[]): boolean {
+  if (!shielded.startsWith(SHIELD)) return false;
+  const word = unshield(shielded);
+  if (Object.values(command.arguments).some(({ ownFlags }) => ownFlags?.includes(word))) return false;
+  const letters = (flag: string) => flag.replaceAll('-', '');
+  return /^-[a-z]$/i.test(word) || known.some((flag) => letters(flag) === letters(word));
 }
 
 function tokenize(command: Command, flags: Map<string, { option: Option }>, words: readonly string[]) {

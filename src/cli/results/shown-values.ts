@@ -1,9 +1,8 @@
 import { QdbError } from '../../base/errors.js';
-import { didYouMean } from '../../base/spelling.js';
-import { quoted } from '../../base/text.js';
 import type { Hit } from '../../index.js';
 import { valuesAt } from '../../records/values.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
+import { unknownAttribute } from '../../schema/unknown-attribute.js';
 import { displayValue } from '../../schema/values.js';
 
 /** The attributes that `--print` names, in its order; undefined when it names none. */
@@ -14,9 +13,7 @@ export function chosenAttributes(schema: Schema, names: readonly string[]): Attr
     if (name === '_id' || name === '_distance') return [];
     const found = schema.find(name);
     if (found.length > 0) return found;
-    const known = schema.all.flatMap(({ name, path, aliases }) => [name, path, ...aliases]);
-    const hint = didYouMean(name, known) || ` There are ${schema.attributes.map(({ name }) => name).join(', ')}.`;
-    throw new QdbError('usage', `Unknown attribute ${quoted(name)} in --print.${hint}`);
+    throw new QdbError('usage', `--print: ${unknownAttribute(schema, name)}`);
   });
   return [...new Set(chosen)];
 }
