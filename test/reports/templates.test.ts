@@ -54,7 +54,7 @@ describe('a template', () => {
   });
 
   test.each([
-    ['\n  {{ Titel }}', ':2:6: Unknown attribute "Titel". Did you mean "Title"?'],
+    ['\n  {{ Titel }}', 'a-txt.txt.liquid:2:6: Unknown attribute "Titel". Did you mean "Title"?'],
     [
       '{% for r in records %}{% if r.Sujbect %}{% endif %}{% endfor %}',
       ':1:29: Unknown attribute "Sujbect". Did you mean "Subject"?',

@@ -48,13 +48,14 @@ export class Engine {
   readonly #liquid: Liquid;
   /** The names that the templates read so far look for in `vars`. */
   readonly variables = new Set(['heading']);
-  readonly #sources: string[] = [];
+  /** What errors call each text that was read. Not all of Liquid's tokens know their file. */
+  readonly #places = new Map<string, string>();
 
   constructor(
     private readonly setting: Setting,
     folders: readonly string[],
   ) {
-    const readFileSync = (file: string) => this.#note(readTemplateText(file));
+    const readFileSync = (file: string) => this.#note(readTemplateText(file), file);
     const fs: FS = {
       sep,
       dirname,
@@ -90,7 +91,7 @@ export class Engine {
 
   /** `place` is what errors call it. */
   parse(source: string, place: string): Template[] {
-    return this.#explaining(() => this.#liquid.parse(this.#note(source), place));
+    return this.#explaining(() => this.#liquid.parse(this.#note(source, place), place));
   }
 
   async render(template: Template[], kind: Kind, names: Names): Promise<string> {
@@ -111,21 +112,21 @@ export class Engine {
 
   /** An expression with filters, as a function. */
   expression(source: string, place: string): (names: Names) => unknown {
-    const value = this.#explaining(() => new Value(this.#note(source), this.#liquid), place);
+    const value = this.#explaining(() => new Value(this.#note(source, place), this.#liquid), place);
     return (names) => this.#explaining(() => toValueSync(value.value(this.#plainContext(names))), place);
   }
 
   /** Whether the templates read so far have this in them. */
   mentions(name: string): boolean {
-    return this.#sources.some((source) => source.includes(name));
+    return [...this.#places.keys()].some((source) => source.includes(name));
   }
 
   #plainContext(names: Names): ReportContext {
     return new ReportContext(this.#liquid, this.setting, KINDS.txt, names, true);
   }
 
-  #note(source: string): string {
-    this.#sources.push(source);
+  #note(source: string, place: string): string {
+    this.#places.set(source, place);
     for (const [, name] of source.matchAll(/\b(?:assign|capture|increment|decrement)\s+([\p{L}_][\p{L}\d_-]*)/gu)) {
       this.setting.assigned.add(name!);
     }
@@ -149,7 +150,7 @@ export class Engine {
     const code = cause instanceof QdbError ? cause.code : 'usage';
     const message = this.#reworded(cause);
     if (!LiquidError.is(error)) return new QdbError(code, `${place ?? 'The template'}: ${message}`);
-    const { input, begin: start, end, file = place ?? 'The template' } = error.token;
+    const { input, begin: start, end, file = this.#places.get(input) ?? place ?? 'The template' } = error.token;
     const { line, column, excerpt } = pointAt(input, { start, end });
     return new PlacedError(code, `${file}:${line}:${column}: ${message}\n${excerpt}`, { cause });
   }

@@ -16,7 +16,9 @@ export class Column extends Shown {
     readonly compute?: (entry: Entry) => unknown,
   ) {
     super();
-    const words = (attribute?.name ?? text).replace(/(?<=\p{Ll})(?=\p{Lu})|_/gu, ' ').trim();
+    // Alone in a heading, "Name" would not say whose.
+    const named = attribute?.parent && /^name$/i.test(attribute.name) ? attribute.parent : attribute;
+    const words = (named?.label ?? text).replace(/(?<=\p{Ll})(?=\p{Lu})|_/gu, ' ').trim();
     this.label = attribute?.verboseName ?? words.charAt(0).toUpperCase() + words.slice(1);
   }
 
