@@ -13,6 +13,8 @@ export interface Declared {
   numbers?: boolean;
   /** The source tells numbers from text, and some of these values are text. */
   texts?: boolean;
+  /** Some of its values are a spreadsheet's numbers or dates, and not text as it was typed. */
+  numberCells?: boolean;
   /** Some of its values are a spreadsheet's numbers, in which a point is surely the decimal mark. */
   pointed?: boolean;
   /** It is headed as a table's column is, and not by a name. */

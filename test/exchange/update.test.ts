@@ -78,6 +78,37 @@ describe('export, edit, import with --key', () => {
     },
   );
 
+  const year = new Date().getFullYear();
+  const noted = async (stored, saved) => {
+    const files = { 'out/Schema': 'No Note', 'out/Stable': `No: a\nNote: ${stored}\n` };
+    return (await imported(`No,Note\na,"${saved}"\n`, { files, key: 'No' })).values[0].Note;
+  };
+
+  test.each([
+    ['9007199254740993', '9.00719925474099E+015'],
+    ['1e-7', '1.00E-07'],
+    ['12E345', '1.79769313486232E+308'],
+    ['(1841)', '-1841'],
+    ['12%', '12.00%'],
+    ['$1200', '$1,200.00'],
+    ['14:05', '02:05:00 PM'],
+    ['1/2', `01/02/${year % 100}`],
+    ['3-4', '4-Mar'],
+  ])('%s coming back as %s is no edit', async (stored, saved) => {
+    expect(await noted(stored, saved)).toBe(stored);
+  });
+
+  test.each([
+    ['12%', '13%'],
+    ['$12', '€12'],
+    ['$12', '12'],
+    ['2:05', '02:05 PM'],
+    ['1/2', '1/2/1999'],
+    ['04/03/2020', '2020-03-04'],
+  ])('%s changed to %s is an edit', async (stored, saved) => {
+    expect(await noted(stored, saved)).toBe(saved);
+  });
+
   test('_id is a key too', async () => {
     const { stable } = await edited((csv) => csv.replace('B-12', 'B-13'), { ids: true, key: '_id' });
     expect(stable).toBe(STABLE.replace('B-12', 'B-13'));

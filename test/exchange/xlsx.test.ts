@@ -112,3 +112,15 @@ test('a value too long for a cell stops the export, and is not cut', async () =>
   const { folder } = await relationOf('Notes', [`Notes: ${'x'.repeat(40_000)}`]);
   await expect(exported(folder, 'xlsx')).rejects.toThrow('32,767 characters, and Notes of record 1 has more');
 });
+
+test('an exported CSV that was saved as a workbook, in another language, changes only what was edited', async () => {
+  const files = {
+    'out/Schema': 'DateOrder = "dmy" No Sold type date Seen type date Price Phone',
+    'out/Stable': 'No: a\nSold: 04/03/2020\nSeen: 04/03/2020\nPrice: $35.50\nPhone: +44 20\n',
+  };
+  const row = [text('a'), number(43924, 'dd/mm/yyyy'), number(43915, 'dd/mm/yyyy'), number(35.5), text("'+44 20")];
+  const rows = [['No', 'Sold', 'Seen', 'Price', 'Phone'].map(text), row];
+  expect((await workbook({ A: sheet(rows) }, { files, key: 'No' })).values).toEqual([
+    { No: 'a', Sold: '04/03/2020', Seen: '2020-03-25', Price: '$35.50', Phone: '+44 20' },
+  ]);
+});

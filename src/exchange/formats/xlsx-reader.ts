@@ -16,15 +16,15 @@ function columnOf(cellName: string): number {
   return column - 1;
 }
 
-/** Hears of each column that holds a number with decimals. */
-type OnFraction = (column: number) => void;
+/** Hears of each cell that holds a number or a date. */
+type OnNumber = (column: number, text: string) => void;
 
 async function* rowsOf(
   parts: WorkbookPackage,
   { sheet, strings, numberReaders }: Workbook,
   file: string,
   intake: Intake,
-  onFraction: OnFraction,
+  onNumber: OnNumber,
 ): AsyncGenerator<Row[]> {
   const collector = new StringCollector();
 
@@ -44,7 +44,7 @@ async function* rowsOf(
     if (cell.t === 'd') return stored.replace(/T00:00:00(?:\.0*)?Z?$/, '');
     if ((cell.t ?? 'n') !== 'n' || !Number.isFinite(Number(stored))) return unescapedText(stored);
     const text = (numberReaders[Number(cell.s ?? 0)] ?? plainNumber)(stored.trim());
-    if (text.includes('.')) onFraction(column);
+    onNumber(column, text);
     return text;
   };
   const put = (at: number, text: string) => {
@@ -96,11 +96,16 @@ export async function* readXlsx(file: InputFile, intake: Intake): AsyncGenerator
   try {
     const workbook = await readWorkbook(parts, file.name, intake);
     const origin = { file: file.name, folder: file.folder, kind: 'table' } as const;
-    const withFractions = new Set<number>();
+    /** For each column with numbers, whether some have decimals. */
+    const hasFractions = new Map<number, boolean>();
     let columns: readonly Column[] = [];
-    const rows = rowsOf(parts, workbook, file.name, intake, (column) => withFractions.add(column));
+    const rows = rowsOf(parts, workbook, file.name, intake, (at, text) =>
+      hasFractions.set(at, hasFractions.get(at) || text.includes('.')),
+    );
     yield* tableEntries(rows, intake, { origin, isSheet: true, onColumns: (found) => (columns = found) });
-    for (const at of withFractions) if (columns[at]) columns[at].declared.pointed = true;
+    for (const [at, pointed] of hasFractions) {
+      if (columns[at]) Object.assign(columns[at].declared, { numberCells: true }, pointed && { pointed });
+    }
   } finally {
     parts.close();
   }

@@ -6,7 +6,8 @@ import { badInput, type Column, type Entry, type Slots } from '../incoming.js';
 import { type CellSplitter, cellSplitter, type Survey } from '../inference/survey.js';
 import { Tally } from '../inference/tally.js';
 import { PicturePaths } from './picture-paths.js';
-import { dateRespelling, isResaved, numberRespelling, type Respelling } from './spelling.js';
+import { isResaved, type Saving } from './resaved.js';
+import { dateRespelling, numberRespelling, type Respelling } from './spelling.js';
 
 /** A column, and how its values get into its attribute. */
 interface Target {
@@ -18,7 +19,7 @@ interface Target {
   /** At how many levels a table's cell holds repeats, in the way that they are exported. */
   readonly cellDepth: number;
   readonly cellOf: (values: TextValues) => string;
-  readonly dateOrder: 'mdy' | 'dmy';
+  readonly saving: Saving;
 }
 
 /** An entry that is being converted, with the record that it updates. */
@@ -68,7 +69,11 @@ export class Converter {
         split: cellSplitter(separator, intake.options.missing),
         cellDepth: intake.schema && separator === undefined ? depthOf(attribute) : 0,
         cellOf: cellWriter(attribute),
-        dateOrder: this.survey.dateOrderOf(column).order,
+        saving: {
+          storedOrder: this.schema.definition.dateOrder,
+          savedOrder: this.survey.dateOrderOf(column).order,
+          asNumbers: column.declared.numberCells === true,
+        },
       };
     });
   }
@@ -160,13 +165,12 @@ export class Converter {
   #respelt(nested: Nested, target: Target, work: Work): Nested {
     if (typeof nested !== 'string') return nested.map((inner) => this.#respelt(inner, target, work));
     const { entry, stored } = work;
-    const { attribute, split, respell, dateOrder } = target;
+    const { attribute, split, respell, saving } = target;
     const before = stored ? valuesAt(stored, attribute) : [];
     const one = (text: string) => {
       const kept = text && before.find((old) => old.trim() === text);
       if (kept !== undefined) return kept;
-      const original =
-        entry.origin.kind === 'table' && before.find((old) => isResaved(old, text, this.schema, dateOrder));
+      const original = entry.origin.kind === 'table' && before.find((old) => isResaved(old, text, saving));
       if (original) this.#resaved.add(text, entry);
       return original || (respell ? respell(text, entry) : text);
     };

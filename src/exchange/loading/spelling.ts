@@ -64,24 +64,3 @@ export function dateRespelling(column: Column, attribute: Attribute, schema: Sch
     return order === schema.definition.dateOrder || !parseDate(text, order) ? text : inIsoOrder(text, order);
   };
 }
-
-/**
- * Whether `saved` is what a spreadsheet makes of a stored value that nobody touched: `7` of `007`, `TRUE` of `True`,
- * `3/25/20` of `2020-03-25`. `order` is that of the dates that were saved.
- */
-export function isResaved(stored: string, saved: string, schema: Schema, order: 'mdy' | 'dmy'): boolean {
-  if (/^(?:true|false)$/i.test(stored)) return saved === stored.toUpperCase();
-  if (/^[-+]?[\d.]+(?:e[-+]?\d+)?$/i.test(stored) && Number.isFinite(Number(stored))) {
-    const number = Number(Number(stored).toPrecision(15));
-    const scientific = /^\d(?:[.,](\d{1,15}))?E\+\d\d$/.exec(saved);
-    const expected = scientific ? number.toExponential(scientific[1]?.length ?? 0).toUpperCase() : String(number);
-    return saved.replace(',', '.') === expected;
-  }
-  const { low, fields } = parseDate(stored, schema.definition.dateOrder) ?? {};
-  // A spreadsheet makes a month its first day. Whoever means that day writes it as an ISO date.
-  if (!fields || fields.length < 2 || /^\d{4}-/.test(saved) || !/^\w+[-/.]\w+/.test(saved)) return false;
-  const inFull = withFullYear(saved.replace(/^[a-z]{3}-\d\d$/i, '1-$&'), fields[0]);
-  const savedLow = parseDate(inFull, order)?.low;
-  // Seconds are not shown, and so not saved.
-  return savedLow === low || savedLow === Math.floor(low! / 60) * 60;
-}
