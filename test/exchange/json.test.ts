@@ -29,9 +29,21 @@ test.each([
   ['comments and trailing commas', '// list [\n[{"title":"Quay",}, /* } */ {"title":"Dusk"},]'],
   ["a service's answer", JSON.stringify({ info: { total: 2 }, data: TWO })],
   ['an answer two deep', JSON.stringify({ response: { found: 2, docs: TWO } })],
+  ['an answer with larger extras', JSON.stringify({ data: TWO, included: [...TWO, ...TWO] })],
+  ['a SPARQL result', JSON.stringify({ head: { vars: ['title'] }, results: { bindings: TWO } })],
+  ['rows under columns', '{"columns":["title"],"index":[0,1],"data":[["Quay"],["Dusk"]]}'],
+  ['a Socrata download', '{"meta":{"view":{"columns":[{"id":1,"name":"title"}]}},"data":[["Quay"],["Dusk"]]}'],
   ['a list of rows', '[["title"],["Quay"],["Dusk"]]'],
 ])('%s gives its records', async (_, content) => {
   expect((await json(content)).values).toEqual(TWO);
+});
+
+test.each([
+  '{"title":["Quay","Dusk"],"year":[null,1839]}',
+  '{"title":{"0":"Quay","1":"Dusk"},"year":{"0":null,"1":1839}}',
+])('the columns in %s make records', async (content) => {
+  expect((await json(content)).values).toEqual([{ title: 'Quay' }, { title: 'Dusk', year: '1839' }]);
+  expect((await json(content, { table: '' })).added).toBe(1);
 });
 
 test('an object of records keeps their keys', async () => {
@@ -75,6 +87,7 @@ test.each([
   ['[\n{"a":1},\n{"a":1 "b":2}]', 'in.json:3: This is not JSON: comma expected'],
   ['[\n{"a":1},\n{"a":', 'in.json:3: The file ends before'],
   ['[\n{"a":1},\n"stray"]', 'in.json:3: A record was expected'],
+  ['[\n{"a":1},\n[2]]', 'in.json:3: A record was expected'],
   ['{"a":1}\noops\n{"a":2}', 'in.json:2: A record was expected'],
   ['{"a":1}\n{"a":2\n{"a":3}\n', 'in.json:2:'],
   ['[{"a":"\\ud83d"}]', 'in.json:1: a holds half of a character'],

@@ -4,10 +4,13 @@ import { tableEntries } from '../flat/table.js';
 import { addInstance, badInput, type Column, type Entry, type Instance, type Intake, type Slots } from '../incoming.js';
 import type { InputFile } from '../sources/input-file.js';
 import { countLineEnds, textOf } from '../sources/text.js';
+import { type Member, membersOf, unpacked } from './json-shapes.js';
 import { type Closed, JsonSplitter } from './json-splitter.js';
 
 /** What web services call the list of records in their answers. */
-const LIST_NAMES = /^(?:data|records|items|results?|rows|features|objects|docs|entries|value|hits|list)$/i;
+const LIST_NAMES = /^(?:data|records|items|results?|rows|features|objects|docs|entries|value|hits|list|bindings)$/i;
+/** Of the file, for a list with such a name to be the records. */
+const LEAST_SHARE = 0.2;
 /** Python and others write these, though JSON has no such numbers. */
 const STRING_OR_NOT_A_NUMBER = /("[^"\\]*(?:\\.[^"\\]*)*")|NaN|-?Infinity/g;
 
@@ -31,13 +34,17 @@ async function findMember(file: InputFile, intake: Intake): Promise<string | und
       else if (isArray && !path.includes('[]')) sizes.set(path.join('.'), length);
     }
   }
-  const [member] = [...lists].sort((a, b) => sizes.get(b)! - sizes.get(a)!);
-  if (!whole || member === undefined || intake.schema?.find(member).length) return undefined;
+  if (!whole) return undefined;
+  const bySize = [...lists].sort((a, b) => sizes.get(b)! - sizes.get(a)!);
+  // Facets and related records can outweigh the list that was asked for.
+  const member =
+    bySize.find((list) => LIST_NAMES.test(list) && sizes.get(list)! >= whole.length * LEAST_SHARE) ?? bySize[0];
+  if (member === undefined || intake.schema?.find(member).length) return undefined;
   // One record can have a long list in it too.
   const share = sizes.get(member)! / whole.length;
   const isNamed = LIST_NAMES.test(member.split('.').at(-1)!);
   const isMost = !member.includes('.') && (share > 0.7 || whole.length - sizes.get(member)! < member.length + 16);
-  if (isNamed ? share < 0.2 : !isMost) return undefined;
+  if (isNamed ? share < LEAST_SHARE : !isMost) return undefined;
   const what = `The records are the list ${quoted(member)}, and the rest was left out.`;
   intake.notes.add(`${file.name}: ${what} Use --table NAME for another list, or --table '' for one record.`);
   return member;
@@ -66,10 +73,8 @@ function scalarOf(node: Node, source: string): string {
   return (node.value as string).replace(/\r\n?/g, '\n').trim();
 }
 
-function slotsOf(node: Node, group: Column, source: string): Slots {
+function slotsOf(members: readonly Member[], group: Column, source: string): Slots {
   const slots: Slots = [];
-  // A list directly inside a list has no key to go by.
-  const members = node.type === 'array' ? [['Value', node] as const] : node.children!.map(keyAndValue);
   const columns: Column[] = [];
   for (const [key, value] of members) {
     let column = group.child(key);
@@ -88,24 +93,14 @@ function slotsOf(node: Node, group: Column, source: string): Slots {
   return slots;
 }
 
-function keyAndValue({ children }: Node): readonly [string, Node] {
-  return [(children![0]!.value as string).trim(), children![1]!];
-}
-
 function instanceOf(node: Node, column: Column, source: string): Instance {
-  if (node.children) return node.children.length > 0 ? slotsOf(node, column, source) : '';
+  if (node.children?.length === 0) return '';
+  // A list directly inside a list has no key to go by.
+  if (node.children) return slotsOf(node.type === 'array' ? [['Value', node]] : membersOf(node), column, source);
   const text = scalarOf(node, source);
   if (node.type === 'number') column.declared.numbers = true;
   else if (text) column.declared.texts = true;
   return text;
-}
-
-/** `{"a1": {…}, "a2": {…}}`: the records of a file that is one object of objects with the same keys. */
-function keyedRecords(root: Node): (readonly [string, Node])[] | undefined {
-  const members = root.children!.map(keyAndValue);
-  const firstKey = (node: Node) => (node.type === 'object' ? node.children![0]?.children?.[0]?.value : undefined);
-  const shared = members[0] && firstKey(members[0][1]);
-  return members.length > 1 && shared && members.every(([, node]) => firstKey(node) === shared) ? members : undefined;
 }
 
 /** `isDocument`: the file is one JSON value, which may be a wrapper around the records. */
@@ -135,15 +130,16 @@ export async function* readJson(file: InputFile, intake: Intake, isDocument: boo
   for await (const batch of all()) {
     yield batch.flatMap((closed): Entry[] => {
       const { root, source } = parsed(file.name, closed);
-      const keyed = isAlone && keyedRecords(root);
-      if (!keyed) return [{ origin, line: closed.line, slots: slotsOf(root, intake.root, source) }];
-      intake.notes.add(`${file.name}: Each member is a record, with its name in Key. Use --table '' for one record.`);
-      const keyColumn = intake.root.child('Key');
-      return keyed.map(([key, node]) => {
-        const slots = slotsOf(node, intake.root, source);
-        addInstance(slots, keyColumn, key);
-        return { origin, line: undefined, slots };
-      });
+      if (closed.isArray)
+        throw badInput(file.name, closed.line, 'A record was expected here, like those before: a JSON object.');
+      const inside = isAlone && unpacked(root);
+      if (!inside) return [{ origin, line: closed.line, slots: slotsOf(membersOf(root), intake.root, source) }];
+      intake.notes.add(`${file.name}: ${inside.how} Use --table '' for one record.`);
+      return inside.records.map((members) => ({
+        origin,
+        line: undefined,
+        slots: slotsOf(members, intake.root, source),
+      }));
     });
   }
 }
