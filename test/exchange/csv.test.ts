@@ -121,8 +121,12 @@ describe('headings', () => {
     expect((await imported(`${header}\n1,Quay,\n2,Dusk,oil\n`)).values).toHaveLength(2);
   });
 
-  test('a value with commas in a single column is an error, not a header', async () => {
-    await expect(imported('Name\nAnn\nVale, Bob, Jr\nCy\nDi\n')).rejects.toThrow('in.csv:3: This row has 3 cells');
+  test('a value with commas in a single column is a value, not a header', async () => {
+    const { values, notes } = await imported('Name\nAnn\nVale, Bob, Jr\n"Doe, Cy"\nDi\n');
+    expect(values.map(({ Name }) => Name)).toEqual(['Ann', 'Vale, Bob, Jr', 'Doe, Cy', 'Di']);
+    expect(notes).toContain('each line is one cell');
+    expect((await imported('Preis\n12,5\n3,25\n')).values).toEqual([{ Preis: '12.5' }, { Preis: '3.25' }]);
+    await expect(imported('Name\nAnn\nBob,1839,3\nCy\nDi\n')).rejects.toThrow('in.csv:3: This row has 3 cells');
   });
 
   test('a file without any is pointed out, and the flag keeps its first row', async () => {

@@ -32,10 +32,22 @@ function fitness(sample: string, delimiter: string, headerLine: number | undefin
   return (share * (hasStrayQuotes ? 0.5 : 1) + Math.min(width, 50) / 1000) / (1 + at / 10);
 }
 
-function detectDelimiter(text: string, expected: string, headerLine: number | undefined): string {
+/** Nobody quotes `Vale, Ann` or `12,5` in a file of one column. */
+function hasCommasAsText(sample: string): boolean {
+  const unquoted = sample.replace(/"[^"]*"/g, '');
+  return unquoted.includes(',') && !/,(?! )|\t/.test(unquoted.replace(/^-?[\d.]+,\d+$/gm, ''));
+}
+
+function detectDelimiter(text: string, expected: string, file: string, { options, notes }: Intake): string {
   const sample = SAMPLE_LINES.exec(text)![0];
   const candidates = [...new Set([expected, '\t', ';', ',', '|'])];
-  const scores = candidates.map((delimiter) => fitness(sample, delimiter, headerLine));
+  const scores = candidates.map((delimiter) => fitness(sample, delimiter, options.headerLine));
+  if (Math.max(...scores) === 0 && hasCommasAsText(sample)) {
+    notes.add(
+      `${file} has one heading, so each line is one cell, commas and all. If not, use --delimiter , and --header-line.`,
+    );
+    return '\t';
+  }
   // A file that is said to have tabs and has them is believed.
   return expected === '\t' && scores[0]! > 0 ? expected : candidates[scores.indexOf(Math.max(...scores))]!;
 }
@@ -51,7 +63,7 @@ export async function* readDelimited(file: InputFile, intake: Intake, expected: 
     }
     const named = SEPARATOR_LINE.exec(first)?.[1];
     first = first.replace(SEPARATOR_LINE, '');
-    const { delimiter = named ?? detectDelimiter(first, expected, intake.options.headerLine) } = intake.options;
+    const { delimiter = named ?? detectDelimiter(first, expected, file.name, intake) } = intake.options;
     const splitter = new RowSplitter(file.name, delimiter);
     const batches = async function* () {
       yield splitter.split(first, false);
