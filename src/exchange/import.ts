@@ -1,5 +1,6 @@
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { QdbError } from '../base/errors.js';
+import { counted } from '../base/text.js';
 import { type OpenOptions, Relation } from '../relation/relation.js';
 import { parseSchema } from '../schema/parse-schema.js';
 import { IMPORT_FORMATS, type ImportOptions, type ImportReport, type ImportSource } from './import-options.js';
@@ -20,13 +21,27 @@ async function openIfThere(name: string, options: OpenOptions): Promise<Relation
   }
 }
 
-/** Each picture once, and none that the relation has under whatever path. */
-async function newPictures(paths: readonly string[], relation: Relation | undefined): Promise<string[]> {
+/** Each picture once, and none that the relation has under whatever path, or had before the picture was moved. */
+async function newPictures({ pictures, notes }: Sources, relation: Relation | undefined): Promise<string[]> {
   const known = new Set<string>();
-  for await (const record of paths.length > 0 && relation ? relation.stream() : []) {
-    for (const path of relation!.picturePaths(record)) if (path) known.add(realPath(path));
+  let hasMissing = false;
+  for await (const record of pictures.length > 0 && relation ? relation.stream() : []) {
+    for (const path of relation!.picturePaths(record)) {
+      if (path) known.add(realPath(path));
+      else hasMissing = true;
+    }
   }
-  return paths.filter((path) => known.size < known.add(realPath(resolve(path))).size);
+  const fresh = pictures.filter((path) => known.size < known.add(realPath(resolve(path))).size);
+  if (!relation || !hasMissing || fresh.length === 0) return fresh;
+  const missing = await relation.findMovedPictures([...new Set(fresh.map((path) => dirname(path)))]);
+  const moved = new Set(missing.flatMap(({ mended }) => (mended ? realPath(resolve(relation.folder, mended)) : [])));
+  const others = fresh.filter((path) => !moved.has(realPath(resolve(path))));
+  const count = fresh.length - others.length;
+  if (count > 0) {
+    const what = counted(count, 'picture has a record that names its', 'pictures have records that name their');
+    notes.add(`${what} old place. "qdb check --relink --in FOLDER" mends the paths.`);
+  }
+  return others;
 }
 
 export async function runImport(
@@ -60,7 +75,7 @@ export async function runImport(
       notes: sources.notes,
       comments: new Set(),
     };
-    const pictures = options.key === undefined ? await newPictures(sources.pictures, relation) : sources.pictures;
+    const pictures = options.key === undefined ? await newPictures(sources, relation) : sources.pictures;
     const entries = new Entries(sources.readers, pictures, intake);
 
     const plan = await makePlan(intake, entries, folder);

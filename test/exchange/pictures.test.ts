@@ -1,10 +1,10 @@
-import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { importRecords } from '../../src/index.js';
 import { run, scratch } from '../support/scratch.js';
-import { imported, recordsIn } from './support.js';
+import { imported, recordsIn, withOpen } from './support.js';
 
 const canvas = () => sharp({ create: { width: 8, height: 8, channels: 3, background: 'red' } }).jpeg();
 const plain = await canvas().toBuffer();
@@ -115,6 +115,18 @@ describe('folders', () => {
       '../in [1]/more/a.PNG',
     ]);
     expect(await importRecords(out, pictures)).toMatchObject({ added: 0, unchanged: 3 });
+  });
+
+  test('a folder that was renamed is not imported a second time', async () => {
+    const folder = scratch({ 'old/a.jpg': plain });
+    const out = join(folder, 'out');
+    await importRecords(out, join(folder, 'old'));
+    await withOpen(out, (relation) => relation.index());
+    renameSync(join(folder, 'old'), join(folder, 'new'));
+    writeFileSync(join(folder, 'new/b.jpg'), await withExif({ Artist: 'Ann' }));
+    const { notes } = await importRecords(out, join(folder, 'new'));
+    expect(notes.join()).toContain('qdb check --relink');
+    expect((await recordsIn(out)).map(({ values }) => values.Image)).toEqual(['../old/a.jpg', '../new/b.jpg']);
   });
 
   test('all that a shell makes of * is taken, and what is no picture is said', async () => {
