@@ -153,6 +153,13 @@ describe('what a query may read', () => {
     expect(await ids(`like(#3/sea) and draw("${SKY}")`, { readFiles: false })).toHaveLength(4);
   });
 
+  test('~ is the home folder', async () => {
+    const { folder } = await flags();
+    const env = { HOME: scratch({ 'mine.png': await paint('#0000fe') }) };
+    const { stdout } = run('qdb', ['search', folder, 'like("~/mine.png", top=1)', '--format', 'numbers'], { env });
+    expect(stdout).toBe('4\n');
+  });
+
   test('a file is looked for in the current folder first', async () => {
     const { folder } = await flags();
     const cwd = scratch({ 'red.png': await paint('#0000fe') });

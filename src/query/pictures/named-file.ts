@@ -1,3 +1,4 @@
+import { homedir } from 'node:os';
 import type { PictureArgument } from '../../../grammar/query-tree.js';
 import { quoted } from '../../base/text.js';
 import { type Content, contentOf, readContent } from '../../pictures/analysis/content.js';
@@ -16,8 +17,10 @@ export async function readNamedFile(context: QueryContext, argument: PictureArgu
       `No picture named ${quoted(name)} came with the query, and files cannot be named here.`,
     );
   }
+  // No shell expands a ~ inside a query.
+  const expanded = name.replace(/^~(?=[\\/])/, homedir);
   for (const folder of [process.cwd(), context.folder]) {
-    const lookup = new PathFinder(folder).lookUp(name);
+    const lookup = new PathFinder(folder).lookUp(expanded);
     if (!lookup.found) continue;
     const content = readContent(lookup.path, Number(lookup.stats.size));
     return content.catch((error) => context.fail(argument, explainFailure(name, error).message));
