@@ -29,18 +29,19 @@ export async function importAndReport(name: string, sources: readonly string[], 
     ...OPEN_OPTIONS,
   });
   const records = counted(added, 'record');
-  const others = `${changed} changed, ${unchanged} already there`;
+  // Without a key, rows are not compared with the records, and "0 already there" could be untrue.
+  const others = options.key !== undefined || unchanged > 0 ? `, ${changed} changed, ${unchanged} already there` : '';
   if (options.dryRun) print(schema);
   for (const note of notes) tell(note);
   if (options.dryRun) {
-    tell(created ? `Would create ${name} with ${records}.` : `In ${name} there would be ${records} added, ${others}.`);
+    tell(created ? `Would create ${name} with ${records}.` : `In ${name} there would be ${records} added${others}.`);
     return;
   }
   await withRelation(name, async (relation) => void (await relation.count()));
   printLine(
     created
       ? `Created ${name} with ${records}. Its attributes are in ${join(name, 'Schema')}.`
-      : `${name}: ${records} added, ${others}.`,
+      : `${name}: ${records} added${others}.`,
   );
   if (query) printLine(`Try: qdb search ${shellWord(name)} ${shellWord(query)}`);
 }

@@ -25,6 +25,13 @@ describe('qdb import', () => {
     },
   );
 
+  test('says how many records were already there only when it has compared them', () => {
+    const cwd = scratch({ 'in.csv': CSV, 'out/Schema': SCHEMA, 'out/Stable': 'Title: Quay\n' });
+    const said = (...flags) => run('qdb', ['import', 'out', 'in.csv', '--dry-run', ...flags], { cwd }).stderr;
+    expect(said()).toContain('2 records added.');
+    expect(said('--key', 'Title')).toContain('1 record added, 1 changed, 0 already there.');
+  });
+
   test('--dry-run prints just the Schema, and writes nothing', () => {
     const cwd = scratch({ 'in.csv': CSV });
     expect(run('qdb', ['import', 'out', 'in.csv', '--dry-run'], { cwd }).stdout).toBe(SCHEMA);

@@ -134,6 +134,18 @@ describe('dates', () => {
   });
 });
 
+test('whole measures get no format that would round a later one', async () => {
+  expect((await imported('Height,Year\n30.0,1913.0\n')).schema).toBe(
+    'Height type real\nYear type real format "%.0f"\n',
+  );
+});
+
+test("a database's blank date is offered as no value", async () => {
+  const content = 'Title,Date\nQuay,12/25/2001\nDusk,  /  /    \n';
+  expect((await imported(content)).notes).toContain("--missing='/  /'");
+  expect((await imported(content, { missing: ['/  /'] })).schema).toContain('Date type date');
+});
+
 describe('lists', () => {
   const content = 'Title,Tags\n"Dusk; or, the long way home from the harbour",sea; boat\nQuay,sea\n';
 
@@ -141,6 +153,10 @@ describe('lists', () => {
     const { values, notes } = await imported(content);
     expect(values[0].Tags).toBe('sea; boat');
     expect(notes.match(/--split \S+/g)).toEqual(["--split 'Tags=;'"]);
+  });
+
+  test.each(['^^', '||'])('are also known by %s, as Omeka and DSpace write them', async (separator) => {
+    expect((await imported(`Title,Subject\nQuay,sea${separator}boat\n`)).notes).toContain(`'Subject=${separator}'`);
   });
 
   test('become repeats by --split, typed by their items', async () => {

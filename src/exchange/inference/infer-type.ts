@@ -13,7 +13,7 @@ export interface Verdict {
   readonly remark?: (name: string) => string;
 }
 
-const PLACEHOLDER = /^(?:n\/?a|nan|null|none|nil|unknown|tb[cd]|[-–—?.]+|\\N|#[A-Z/0!?]+)$/i;
+const PLACEHOLDER = /^(?:n\/?a|nan|null|none|nil|unknown|tb[cd]|[-–—?./ ]+|\\N|#[A-Z/0!?]+)$/i;
 const WITH_UNIT = /^(?:\p{Sc} ?-?\d[\d.,\s]*|-?\d[\d.,\s]*(?:\p{Sc}|%|[mck]?m|[mk]?g|in\.?|ft|lbs?|EUR|USD|GBP))$/u;
 /** A spreadsheet's counts of days for the years 1927 to 2064. */
 const SERIALS = { from: 10_000, to: 60_000 };
@@ -71,7 +71,10 @@ function numberVerdict(column: Column, profile: Profile, survey: Survey): Verdic
   }
   if (type === 'integer' || hasExponents) return { type };
   // Programs that know only one kind of number write 1913.0.
-  if (!hasFractions && [...decimalCounts].every((count) => count < 2)) return { type, format: '%.0f' };
+  if (!hasFractions && [...decimalCounts].every((count) => count < 2)) {
+    // The next height may well be 12.5, which must not be shown as 12.
+    return meaning === 'quantity' ? { type } : { type, format: '%.0f' };
+  }
   const [decimals] = decimalCounts;
   return { type, format: isFixed && (zeroEnded.count > 0 || !hasFractions) ? `%.${decimals}f` : undefined };
 }

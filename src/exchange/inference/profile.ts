@@ -58,7 +58,7 @@ export class Profile {
 
 /** The separator that the sampled cells seem to hold lists by. `isExpected`: the heading says that they do. */
 export function listSeparator({ sample }: Profile, isExpected: boolean): string | undefined {
-  return ['|', ';', ...(isExpected ? [','] : [])].find((separator) => {
+  return ['||', '|', '^^', ';', ...(isExpected ? [','] : [])].find((separator) => {
     // The ; of &nbsp; parts nothing.
     const isList = (cell: string) =>
       cell
@@ -68,7 +68,7 @@ export function listSeparator({ sample }: Profile, isExpected: boolean): string 
     const lists = [...new Set(sample)].filter(isList);
     const items = lists.flatMap((cell) => cell.split(separator).flatMap((item) => item.trim() || []));
     if (items.length === 0) return false;
-    if (separator === '|' || items.every(hasPictureExtension)) return true;
+    if (!';,'.includes(separator) || items.every(hasPictureExtension)) return true;
     // Prose has semicolons too, but between longer parts, which do not come again.
     const share = sample.filter(isList).length / sample.length;
     const words = items.reduce((sum, item) => sum + item.split(' ').length, 0) / items.length;
