@@ -146,6 +146,11 @@ test("a database's blank date is offered as no value", async () => {
   expect((await imported(content, { missing: ['/  /'] })).schema).toContain('Date type date');
 });
 
+test('dates that cannot be read do not become text in silence', async () => {
+  const { notes } = await imported('Titel;Datum\nKai 1901;3. Brumaire 1799\nHafen 1839;18. Brumaire 1799\n');
+  expect(notes).toMatch(/^Datum is text, not dates: "3. Brumaire 1799"[^\n]*$/);
+});
+
 describe('lists', () => {
   const content = 'Title,Tags\n"Dusk; or, the long way home from the harbour",sea; boat\nQuay,sea\n';
 

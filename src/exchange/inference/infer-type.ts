@@ -1,3 +1,5 @@
+import { quoted } from '../../base/text.js';
+import { parseDate } from '../../schema/dates.js';
 import type { ColumnType } from '../import-options.js';
 import type { Column } from '../incoming.js';
 import { shellWord } from './column-flags.js';
@@ -101,6 +103,15 @@ function dateVerdict(column: Column, profile: Profile): Verdict | undefined {
   return { type: 'string', remark: (name) => `${name} is text, not dates: ${clash}. Mend one kind, and import again.` };
 }
 
+/** Text, with the reason where the heading and the years in it would make its owner expect dates. */
+function textVerdict(column: Column, { sample }: Profile): Verdict {
+  const withYears = meaningOf(column) === 'date' ? sample.filter((text) => /\b(?:1\d|20)\d\d\b/.test(text)) : [];
+  const unread = withYears.find((text) => !parseDate(text, 'mdy') && !parseDate(text, 'dmy'));
+  if (unread === undefined || withYears.length * 2 < sample.length) return { type: 'string' };
+  const why = `${quoted(unread)} is not spelt like 1839-05-07, 7 May 1839 or c. 1890`;
+  return { type: 'string', remark: (name) => `${name} is text, not dates: ${why}.` };
+}
+
 /** The type that every value of a column has, with nothing lost. */
 export function inferType(column: Column, survey: Survey): Verdict {
   const chosen = survey.flags.type(column) ?? column.declared.type;
@@ -109,5 +120,5 @@ export function inferType(column: Column, survey: Survey): Verdict {
   if (profile.pictureCount >= profile.count * 0.8 && !listSeparator(profile, false)) return { type: 'image' };
   const asNumbers = numberVerdict(column, profile, survey);
   if (asNumbers && profile.numbers?.misfitCount === 0) return asNumbers;
-  return dateVerdict(column, profile) ?? asNumbers ?? { type: 'string' };
+  return dateVerdict(column, profile) ?? asNumbers ?? textVerdict(column, profile);
 }
