@@ -97,7 +97,7 @@ await Promise.all([
 ]);
 if (process.argv.includes('--types')) {
   rmSync('dist/types', { recursive: true, force: true });
-  const flags = ['--declaration', '--emitDeclarationOnly', '--stripInternal', '--outDir', 'dist/types'];
-  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...flags], { stdio: 'inherit' });
+  const tsc = ['node_modules/typescript/bin/tsc', '--project', 'src/build/tsconfig.types.json'];
+  execFileSync(process.execPath, tsc, { stdio: 'inherit' });
 }
 writeFileSync('dist/built-from', fingerprint);

@@ -21,7 +21,7 @@ export interface RecordThumbnailOptions {
   readonly mask?: number | undefined;
 }
 
-/** @internal One of a record's pictures. */
+/** One of a record's pictures. */
 export interface ShownPicture {
   /** The image attribute's full name. */
   readonly attribute: string;
@@ -47,6 +47,7 @@ export function shownPictures(folder: string, schema: Schema, { values }: Stored
   }));
 }
 
+/** @internal */
 export async function thumbnailOf(
   { folder, schema, cache }: Session,
   record: StoredRecord,
