@@ -2,11 +2,12 @@ import { QdbError } from '../base/errors.js';
 import { quoted } from '../base/text.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import { describeSource, lookFor } from '../pictures/analysis/sighting.js';
+import { isHosted } from '../pictures/known-features.js';
 import { factsAt, forEachEntry, selectAll } from '../pictures/known-pictures.js';
 import { PathFinder } from '../pictures/path-finder.js';
 import { PictureIndex } from '../pictures/picture-index.js';
 import { pictureAttributes, picturesOf, type Source, sourceName } from '../pictures/record-pictures.js';
-import { sourceAt } from '../pictures/selection.js';
+import { type Selection, sourceAt } from '../pictures/selection.js';
 import type { PlacedFault } from '../records/mistakes.js';
 import type { Entry, Field } from '../records/parse-records.js';
 import { everyValue } from '../records/rules.js';
@@ -20,9 +21,14 @@ async function unreadableSources({ folder, cache, features, reporter }: Session,
   // Its warnings would say again, without lines, what the check lists.
   const index = new PictureIndex({ folder, cache, features, reporter: { progress: reporter.progress, warn() {} } });
   const scope = { snapshot, attributes: pictureAttributes(schema), records: live };
+  // Any feature shows whether a picture can be decoded, so a check need not wait for a model or a plugin.
+  const quickFeatures = ({ attribute }: Selection) => {
+    const quick = index.features.kept(schema, attribute).filter((feature) => !isHosted(feature));
+    return quick.length > 0 ? quick : [index.features.get('average')];
+  };
   try {
     return await index.inTurn(async () => {
-      await index.analyse(scope, ({ attribute }) => index.features.computable(schema, attribute), { thorough: true });
+      await index.analyse(scope, quickFeatures, { thorough: true });
       const sources: Source[] = [];
       await forEachEntry(selectAll(index.tables, snapshot), (selection, entry) => {
         if (factsAt(index.tables, selection, entry)?.state === 'unreadable') sources.push(sourceAt(selection, entry)!);
