@@ -7,6 +7,9 @@ import { fileURLToPath } from 'node:url';
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 export const data = join(root, '../shared/data');
 
+/** For the environment of a process that downloads. */
+export const certificates = { NODE_EXTRA_CA_CERTS: process.env.NODE_EXTRA_CA_CERTS };
+
 // Loading extra certificates triples the start of bare Node, which would flatter every ratio to it.
 delete process.env.NODE_EXTRA_CA_CERTS;
 

@@ -43,23 +43,23 @@ export function averagePrecision(ranking, example, isRight) {
 /** How many of the 20 of its class are among the first 40. */
 export const bullsEye = (ranking, _example, isRight) => ranking.slice(0, 40).filter(isRight).length / 20;
 
-/** The mean score of `like` with each picture as the example, for each feature; '' is the default blend. */
+/** The mean score of `like` with each record as the example; the feature '' is the default blend. */
+export async function meanScore(relation, classes, score, feature) {
+  let sum = 0;
+  for (let id = 1; id <= classes.length; id++) {
+    const ranking = (await relation.keys(`like(#${id}${feature && `, ${feature}`})`, { limit: Infinity })).toArray();
+    if (ranking.length !== classes.length) throw new Error(`Only ${ranking.length} of ${classes.length} were ranked`);
+    sum += score(ranking, id, (other) => classes[other - 1] === classes[id - 1]);
+  }
+  return sum / classes.length;
+}
+
+/** That score on a collection, for each feature. */
 export function meanScores({ pattern, classOf }, score, features) {
   const paths = filesOf(pattern);
-  const classes = paths.map(classOf);
   return withPictures(paths, features.includes('') ? undefined : features.join(' '), async (relation) => {
     const means = [];
-    for (const feature of features) {
-      let sum = 0;
-      for (let id = 1; id <= paths.length; id++) {
-        const ranking = (
-          await relation.keys(`like(#${id}${feature && `, ${feature}`})`, { limit: Infinity })
-        ).toArray();
-        if (ranking.length !== paths.length) throw new Error(`Only ${ranking.length} of ${pattern} were ranked`);
-        sum += score(ranking, id, (other) => classes[other - 1] === classes[id - 1]);
-      }
-      means.push(sum / paths.length);
-    }
+    for (const feature of features) means.push(await meanScore(relation, paths.map(classOf), score, feature));
     return means;
   });
 }
