@@ -31,7 +31,8 @@ export function scanPictureArguments(text: string, open: number): IToken[] {
     at = afterSpace(text, at);
     if (at >= text.length) throw unclosedBracket(open);
     const name = matchAt(NAME, text, at);
-    const percent = matchAt(PERCENT, text, at);
+    // In `histogram=70%` it is the value itself.
+    const percent = tokens.at(-1)?.tokenType !== ArgumentName && matchAt(PERCENT, text, at);
     if (text[at] === ')' || text[at] === ',') push(text[at] === ',' ? Comma : Close, at + 1);
     else if (name) push(ArgumentName, at + name[0].length, name[1]);
     else if (percent) push(Percent, at + percent[0].length, Number(percent[1]));

@@ -114,7 +114,8 @@ function mistakeAt(tokens: readonly IToken[], index: number): GrammarError {
   const verb = tokens.slice(0, index).findLast(({ tokenType }) => tokenType === Picture || tokenType === Close);
   if (verb?.tokenType === Picture) {
     const isMissing = previous!.tokenType !== ArgumentValue && previous!.tokenType !== Percent;
-    const fault = isMissing ? 'A value is missing here' : 'A comma is missing before this';
+    const lack = token!.tokenType === Percent ? 'A share goes after its colour' : 'A value is missing here';
+    const fault = isMissing ? lack : 'A comma is missing before this';
     return new GrammarError(`${fault}. Write it as in ${PICTURE_EXAMPLES[verb.payload]}.`, spanOf(token!));
   }
   if (previous?.tokenType === Scope) {

@@ -31,6 +31,8 @@ const SIGN = /[<>!=]=|<>|=[<>](?= *[-.\d"“„])|[<>≤≥=]/y;
 /** What follows a name in an address, a Windows path or an identifier, none of which names an attribute. */
 const ADDRESS = /[^:]+:(?:\/\/|[\\:])|(?:mailto|tel|urn|doi|ark|hdl|isbn|issn):|[a-z]:\/|[^:]*\d:\d/iy;
 
+const PICTURE_ARGUMENT = /\(\s*(?:#|"[^"]+\.\w{3,4}"|\w+ \d+%)/y;
+
 function isName(text: string): boolean {
   if (/^[ -~]*$/.test(text)) return /^[a-z]\w*(?:\.\w+)*$/i.test(text);
   return /^\p{L}(?:\.?(?:[\p{L}\p{M}\p{Nd}_]|\u200c|\u200d))*$/u.test(text);
@@ -154,7 +156,7 @@ export class QueryScanner {
     const known = this.#isAttribute(text);
     if (this.#text[name.end] === ':')
       return (known || this.#isMistypedScope(name)) && this.#push(Scope, name.end + 1, name);
-    if (this.#text[next] === '(') return this.#verb(name, known) || this.#instance(name, known, next);
+    if (this.#text[next] === '(') return this.#verb(name, known, next) || this.#instance(name, known, next);
     return this.#comparison(name, known, next);
   }
 
@@ -164,14 +166,16 @@ export class QueryScanner {
     return this.#match(/[("“„*]|\/\S/y, name.end + 1) !== undefined || hasWord(this.#match(AHEAD, name.end + 1)!);
   }
 
-  #verb({ text, start, end }: AttributeName, known: boolean): boolean {
+  #verb({ text, start, end }: AttributeName, known: boolean, open: number): boolean {
     const verb = text.toLowerCase().replace('colour', 'color');
     // Where there is an attribute Color, `Color(…)` means it and `color(…)` the picture term.
-    if (this.#text[end] !== '(' || (known && text !== text.toLowerCase())) return false;
+    if (known && text !== text.toLowerCase()) return false;
+    // `like (a bird)` is prose, but `like (#17)` can only be the term.
+    if (open > end && (verb === 'has' || !this.#match(PICTURE_ARGUMENT, open))) return false;
     if (verb === 'has') return this.#pushTerm(this.#has(start, end));
     if (verb !== 'like' && verb !== 'color' && verb !== 'draw') return false;
-    this.#push(Picture, end + 1, verb);
-    for (const token of scanPictureArguments(this.#text, end)) this.#tokens.push(token);
+    this.#push(Picture, open + 1, verb);
+    for (const token of scanPictureArguments(this.#text, open)) this.#tokens.push(token);
     this.#at = spanOf(this.#tokens.at(-1)!).end;
     return true;
   }

@@ -22,12 +22,10 @@ function emsOf(html: string): number {
  * cannot measure its text, so this is an estimate.
  */
 export function fittingSize(html: string, width: number, height: number, largest: number): number {
-  const paragraphs = html
-    .split(/<\/[pb]>|<br>/)
-    .map((part) => ({
-      ems: emsOf(part),
-      scale: part.includes('<cite>') ? TITLE_SCALE : part.includes('<b>') ? NAME_SCALE : 1,
-    }));
+  const paragraphs = html.split(/<\/[pb]>|<br>/).map((part) => ({
+    ems: emsOf(part),
+    scale: part.includes('<cite>') ? TITLE_SCALE : part.includes('<b>') ? NAME_SCALE : 1,
+  }));
   const heightAt = (size: number) =>
     paragraphs.reduce((sum, { ems, scale }) => {
       const em = size * scale * MILLIMETRES_A_POINT;

@@ -8,6 +8,8 @@ import { decodeFile } from '../records/encoding.js';
 import { NAMES } from '../store/names.js';
 import { KINDS, type Kind } from './kinds.js';
 
+const BUILT_IN = 'src/reports/templates';
+
 export const MOST_TEMPLATE_BYTES = 4 * 1024 * 1024;
 
 export interface TemplateFile {
@@ -64,7 +66,7 @@ function templateAt(file: string, place: Pick<TemplateFile, 'own' | 'folders' | 
 }
 
 function namedFiles(relation: string) {
-  const builtIn = packageFile('templates');
+  const builtIn = packageFile(BUILT_IN);
   const own = join(relation, NAMES.templates);
   const real = realInside(relation, own);
   const folders = real && statSync(real).isDirectory() ? [own, builtIn] : [builtIn];
@@ -91,7 +93,7 @@ export function findTemplate(relation: string, wanted: string, readFiles: boolea
   if (found) return templateAt(found.file, found);
   if (readFiles && statSync(wanted, { throwIfNoEntry: false })?.isFile()) {
     const trusted = !realInside(relation, dirname(wanted));
-    return templateAt(wanted, { own: false, folders: [dirname(wanted), packageFile('templates')], trusted });
+    return templateAt(wanted, { own: false, folders: [dirname(wanted), packageFile(BUILT_IN)], trusted });
   }
   const names = named.map(({ name }) => name);
   const hint = didYouMean(wanted, names) || ` There are ${names.join(', ')}.`;

@@ -220,3 +220,13 @@ describe('limits', () => {
     expect(mistake(`${'Title:'.repeat(10_000)}a`).message).toContain('needs something');
   });
 });
+
+test('a space before a bracket makes prose of a verb, unless only a picture term can be meant', () => {
+  const kinds = ['like (#17)', 'like ("a.jpg")', 'color (red 50%)', 'like (a bird)', 'color (red)', 'has (#1)'];
+  expect(kinds.map((text) => parse(text).kind)).toEqual(['picture', 'picture', 'picture', 'and', 'and', 'and']);
+});
+
+test('a weight may be a percentage, and a share before its colour is told where to go', () => {
+  expect(parse('like(#1, histogram=70%)').arguments[1]).toMatchObject({ name: 'histogram', value: '70%' });
+  expect(() => parse('color(30% red)')).toThrow('A share goes after its colour');
+});

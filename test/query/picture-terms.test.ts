@@ -48,6 +48,11 @@ describe('like', () => {
     }
   });
 
+  test('takes a weight as a percentage too', async () => {
+    const { ranking } = await flags();
+    expect(await ranking('like(#1, histogram=50%)')).toEqual(await ranking('like(#1, histogram=.5)'));
+  });
+
   test('gives the same distances behind a word, from disk and from memory', async () => {
     const { ranking } = await watch(await patchworks(11));
     const all = await ranking('like(#1)');

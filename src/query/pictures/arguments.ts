@@ -42,7 +42,7 @@ export class Arguments {
     if (top && !(/^\d+$/.test(top.value) && Number(top.value) > 0 && top.percent === undefined)) {
       this.context.fail(top, 'top= takes a whole number from 1 up, such as top=50.');
     }
-    if (within && (within.percent !== undefined || amountOf(within) === undefined)) {
+    if (within && (within.value.endsWith('%') || amountOf(within) === undefined)) {
       this.context.fail(
         within,
         'within= takes a distance from 0 up, such as within=0.3. Unrelated pictures are about 1 apart.',
@@ -72,6 +72,6 @@ export class Arguments {
 
 /** A number from 0 up, such as `.7` or `70%`. */
 export function amountOf({ value, percent }: PictureArgument): number | undefined {
-  if (percent !== undefined) return value === '' ? percent / 100 : undefined;
-  return value.length < 40 && /^(\d+\.?\d*|\.\d+)(e-?\d)?$/i.test(value) ? Number(value) : undefined;
+  const [, digits, hundredths] = /^((?:\d+\.?\d*|\.\d+)(?:e-?\d)?)(%)?$/i.exec(value.length < 40 ? value : '') ?? [];
+  return digits === undefined || percent !== undefined ? undefined : Number(digits) / (hundredths ? 100 : 1);
 }

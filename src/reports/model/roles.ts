@@ -1,7 +1,8 @@
 import { QdbError } from '../../base/errors.js';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
-import { type TextValues, valuesAt } from '../../records/values.js';
+import { type Usage, usageOf } from '../../records/usage.js';
+import type { TextValues } from '../../records/values.js';
 import { type Attribute, isInside, leavesOf, type Schema } from '../../schema/schema.js';
 import type { Column, Columns } from './columns.js';
 
@@ -22,37 +23,12 @@ const PLACE = /^(city|town|county|state|province|zip(code)?|post(al)?code|countr
 const KIND = /subject|tags?$|keyword|categor|department|classification|movement|genre|culture|room|status/;
 const AMOUNT = /price|cost|value|valuation|amount|total|fee|rent|paid|salary|balance|premium|quantity|qty|donation/;
 
-/** What the records of a report hold in one attribute. */
-interface Use {
-  /** The share of records that have it. */
-  readonly filled: number;
-  readonly values: number;
-  readonly distinct: number;
-  /** The share of values that are the most frequent one. */
-  readonly commonest: number;
-  readonly meanLength: number;
-}
-
-function useOf(attribute: Attribute, records: readonly TextValues[]): Use {
-  const lists = records.map((values) => valuesAt(values, attribute));
-  const texts = lists.flat();
-  const counts = new Map<string, number>();
-  for (const text of texts) counts.set(text, (counts.get(text) ?? 0) + 1);
-  return {
-    filled: records.length === 0 ? 1 : lists.filter((list) => list.length > 0).length / records.length,
-    values: texts.length,
-    distinct: counts.size,
-    commonest: [...counts.values()].reduce((most, count) => Math.max(most, count), 0) / (texts.length || 1),
-    meanLength: texts.reduce((sum, { length }) => sum + length, 0) / (texts.length || 1),
-  };
-}
-
 const plain = (name: string) => name.toLowerCase().replace(/[^\p{L}\d]/gu, '');
 const isCalled = (attribute: Attribute, pattern: RegExp) =>
   [attribute.name, attribute.label, ...attribute.aliases].some((name) => pattern.test(plain(name)));
 const isNumeric = ({ type }: Attribute) => type === 'integer' || type === 'real';
 
-function guessRoles(schema: Schema, use: (attribute: Attribute) => Use): Record<keyof Roles, Attribute[]> {
+function guessRoles(schema: Schema, use: (attribute: Attribute) => Usage): Record<keyof Roles, Attribute[]> {
   const leaves = schema.all.filter(({ type }) => type !== 'group' && type !== 'region');
   const strings = leaves.filter(({ type }) => type === 'string');
   const outer = strings.filter(({ parent }) => !parent);
@@ -136,7 +112,7 @@ export function guess(
   const { schema } = columns;
   const step = Math.ceil(records.length / RECORDS_LOOKED_AT);
   const some = records.filter((_, at) => at % step === 0);
-  const uses = schema.all.map((attribute) => useOf(attribute, some));
+  const uses = schema.all.map((attribute) => usageOf(attribute, some));
   const use = (attribute: Attribute) => uses[attribute.index]!;
   const asColumns = (attributes: readonly Attribute[]) => attributes.map((attribute) => columns.of(attribute));
 

@@ -1,5 +1,5 @@
 import type { Attribute, Relation, TextValues } from '../../index.js';
-import { valuesAt } from '../../records/values.js';
+import { type Usage, usageOf } from '../../records/usage.js';
 import type { Layout } from '../api.js';
 
 const RECORDS_LOOKED_AT = 400;
@@ -13,37 +13,24 @@ const DATE = [/^(object)?_?(date|year)(text)?$/i, /^(made|created|published)$/i]
 const KIND = /subject|tag|keyword|categor|department|classification|medium|movement|genre/i;
 
 /** What an attribute's values are like, in the records looked at. */
-interface Profile {
+interface Profile extends Usage {
   readonly attribute: Attribute;
   /** What each record has there. */
   readonly cells: readonly string[];
-  /** The share of records that have it. */
-  readonly filled: number;
-  /** The number of different values. */
-  readonly distinct: number;
   /** The share of values that another record has too. */
   readonly shared: number;
-  /** The share of values that are the commonest one. */
-  readonly commonest: number;
-  readonly meanLength: number;
   /** Mostly numbers or addresses, which tell a reader little. */
   readonly isCode: boolean;
 }
 
 function profileOf(attribute: Attribute, records: readonly TextValues[]): Profile {
-  const lists = records.map((values) => valuesAt(values, attribute));
-  const texts = lists.flat();
-  const counts = new Map<string, number>();
-  for (const text of texts) counts.set(text, (counts.get(text) ?? 0) + 1);
-  const shareOf = (test: (text: string) => boolean) => texts.filter(test).length / (texts.length || 1);
+  const usage = usageOf(attribute, records);
+  const shareOf = (test: (text: string) => boolean) => usage.lists.flat().filter(test).length / (usage.values || 1);
   return {
+    ...usage,
     attribute,
-    cells: lists.map((list) => list.join('\n')),
-    filled: records.length === 0 ? 1 : lists.filter((list) => list.length > 0).length / records.length,
-    distinct: counts.size,
-    shared: shareOf((text) => counts.get(text)! > 1),
-    commonest: [...counts.values()].reduce((most, count) => Math.max(most, count), 0) / (texts.length || 1),
-    meanLength: texts.reduce((sum, { length }) => sum + length, 0) / (texts.length || 1),
+    cells: usage.lists.map((list) => list.join('\n')),
+    shared: shareOf((text) => usage.counts.get(text)! > 1),
     isCode: shareOf((text) => /^(https?:|[\d.|\s-]+$|true$|false$)/i.test(text)) > 0.5,
   };
 }
