@@ -23,14 +23,14 @@ export { KeyList } from './query/key-list.js';
 export type { RecordInput } from './records/input.js';
 export type { StoredRecord } from './records/stored-record.js';
 export type { TextValues, TypedValues } from './records/values.js';
-export type { Duplicate, DuplicatesOptions } from './relation/duplicates.js';
 export { mergeFiles } from './relation/git/merge.js';
 export type { MergeOptions, MergeReport } from './relation/git/merge-files.js';
 export type { RelationInfo } from './relation/info.js';
-export type { SampleOptions } from './relation/pictures.js';
-export type { FeatureData } from './relation/pictures-data.js';
-export type { FeatureDescription, FeatureInfo, PicturesInfo } from './relation/pictures-info.js';
-export type { RecordThumbnailOptions } from './relation/pictures-shown.js';
+export type { FeatureData } from './relation/pictures/data.js';
+export type { Duplicate, DuplicatesOptions } from './relation/pictures/duplicates.js';
+export type { FeatureDescription, FeatureInfo, PicturesInfo } from './relation/pictures/info.js';
+export type { RecordThumbnailOptions } from './relation/pictures/shown.js';
+export type { SampleOptions } from './relation/pictures/upkeep.js';
 export {
   type IndexOptions,
   type OpenOptions,

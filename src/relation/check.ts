@@ -6,8 +6,8 @@ import { faultsOfEntry, type PlacedFault } from '../records/mistakes.js';
 import { type Entry, type Field, parseEntries } from '../records/parse-records.js';
 import { everyValue, valueKey } from '../records/rules.js';
 import { NAMES } from '../store/names.js';
-import { pictureChecker } from './check-pictures.js';
 import { clashesOf } from './clashes.js';
+import { pictureChecker } from './pictures/check.js';
 import type { Session } from './session.js';
 import { notUnique } from './writing/unique-values.js';
 

@@ -6,7 +6,7 @@ import type { Snapshot } from '../keywords/snapshot.js';
 import { segmentAt } from '../keywords/stable-keys.js';
 import { verifyPictureTables } from '../pictures/upkeep.js';
 import { CACHE_NAMES, NAMES } from '../store/names.js';
-import { pictureDumps } from './pictures-dump.js';
+import { pictureDumps } from './pictures/dump.js';
 import type { Session } from './session.js';
 
 export type Row = (string | number)[];

@@ -1,6 +1,6 @@
 import type { Snapshot } from '../keywords/snapshot.js';
 import { NAMES } from '../store/names.js';
-import type { PicturesInfo } from './pictures-info.js';
+import type { PicturesInfo } from './pictures/info.js';
 import type { Session } from './session.js';
 
 /** A relation's counts, and the state of what is derived from it. */
@@ -45,7 +45,7 @@ export async function describeRelation(session: Session, snapshot: Snapshot): Pr
       reindexed: meta.reindexed + (pending?.size ?? 0),
     },
     ...(snapshot.schema.all.some(({ type }) => type === 'image') && {
-      pictures: await (await import('./pictures-info.js')).describePictures(await session.pictures(), snapshot),
+      pictures: await (await import('./pictures/info.js')).describePictures(await session.pictures(), snapshot),
     }),
   };
 }

@@ -17,14 +17,14 @@ import type { StoredRecord } from '../records/stored-record.js';
 import type { Schema } from '../schema/schema.js';
 import { type FileSystem, realFileSystem } from '../store/file-system.js';
 import { locateRelation } from '../store/locate.js';
-import type { Duplicate, DuplicatesOptions } from './duplicates.js';
 import type { Following } from './following.js';
 import { describeRelation, type RelationInfo } from './info.js';
-import type { SampleOptions } from './pictures.js';
-import type { FeatureData } from './pictures-data.js';
-import type { FeatureDescription } from './pictures-info.js';
-import { picturePaths } from './pictures-paths.js';
-import type { RecordThumbnailOptions, ShownPicture } from './pictures-shown.js';
+import type { FeatureData } from './pictures/data.js';
+import type { Duplicate, DuplicatesOptions } from './pictures/duplicates.js';
+import type { FeatureDescription } from './pictures/info.js';
+import { picturePaths } from './pictures/paths.js';
+import type { RecordThumbnailOptions, ShownPicture } from './pictures/shown.js';
+import type { SampleOptions } from './pictures/upkeep.js';
 import { streamKeys, streamQuery } from './reading.js';
 import type { SavedSearch } from './saved-searches.js';
 import { Session } from './session.js';
@@ -213,7 +213,7 @@ export class Relation {
 
   /** Records whose pictures are spread over the collection, the most typical first: somewhere to start a search. */
   async sample(options: SampleOptions = {}): Promise<KeyList> {
-    return (await import('./pictures.js')).sample(this.#session, options);
+    return (await import('./pictures/upkeep.js')).sample(this.#session, options);
   }
 
   /**
@@ -221,7 +221,7 @@ export class Relation {
    * cropped or brightened. Groups and their members are in the order of the record numbers.
    */
   async duplicates(options: DuplicatesOptions = {}): Promise<Duplicate[][]> {
-    return (await import('./duplicates.js')).duplicates(this.#session, options);
+    return (await import('./pictures/duplicates.js')).duplicates(this.#session, options);
   }
 
   /** The file of each of a record's pictures, in the order that `like(#17.2)` counts; undefined where it is missing. */
@@ -231,12 +231,12 @@ export class Relation {
 
   /** @internal Each of a record's pictures, with its regions. */
   async pictures(record: StoredRecord): Promise<ShownPicture[]> {
-    return (await import('./pictures-shown.js')).shownPictures(this.folder, this.schema, record);
+    return (await import('./pictures/shown.js')).shownPictures(this.folder, this.schema, record);
   }
 
   /** A small copy of one of a record's pictures. It is drawn once, and kept with the derived files. */
   async thumbnail(record: StoredRecord, options: RecordThumbnailOptions = {}): Promise<Thumbnail> {
-    return (await import('./pictures-shown.js')).thumbnailOf(this.#session, record, options);
+    return (await import('./pictures/shown.js')).thumbnailOf(this.#session, record, options);
   }
 
   /** Keeps a picture file in the relation's `uploads/`, under a name like this one. Gives the path for a record. */
@@ -246,7 +246,7 @@ export class Relation {
 
   /** The features that a query can name, your own included. */
   async features(): Promise<FeatureDescription[]> {
-    return this.#session.readPictures((await import('./pictures-info.js')).describeFeatures);
+    return this.#session.readPictures((await import('./pictures/info.js')).describeFeatures);
   }
 
   /**
@@ -254,7 +254,7 @@ export class Relation {
    * Without names, of the features that the relation keeps. Their meaning may change with a feature's version.
    */
   async featureData(subject: number | Uint8Array, names?: readonly string[]): Promise<FeatureData[]> {
-    const { featureData } = await import('./pictures-data.js');
+    const { featureData } = await import('./pictures/data.js');
     return this.#session.readPictures((index, snapshot) => featureData(index, snapshot, subject, names));
   }
 
@@ -384,7 +384,7 @@ export class Relation {
   async index({ full, memory, neighbors }: IndexOptions = {}): Promise<void> {
     await this.#session.read((snapshot) => snapshot.verify(), { rebuild: full ? 'all' : 'keys', memory });
     if (neighbors === undefined && !this.schema.all.some(({ type }) => type === 'image')) return;
-    await (await import('./pictures.js')).indexPictures(this.#session, { full, memory, neighbors });
+    await (await import('./pictures/upkeep.js')).indexPictures(this.#session, { full, memory, neighbors });
   }
 
   /** Reads all of `Stable` again, whatever its times say, and rewrites the table of record positions. */

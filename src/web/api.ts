@@ -1,5 +1,5 @@
 import type { ErrorCode, FacetValue, FeatureDescription, Highlight, Problem, TextValues } from '../index.js';
-import type { ShownPicture } from '../relation/pictures-shown.js';
+import type { ShownPicture } from '../relation/pictures/shown.js';
 import type { ReportTemplate } from '../reports/library.js';
 import type { SchemaDefinition } from '../schema/schema.js';
 

@@ -1,12 +1,12 @@
-import type { Snapshot } from '../keywords/snapshot.js';
-import { type KnownFeature, numbersOf } from '../pictures/known-features.js';
-import { factsAt, knownKeyAt, selectAll } from '../pictures/known-pictures.js';
-import { neighborhoodOf, neighborTable, readPointer } from '../pictures/neighbors/neighbor-table.js';
-import type { PictureIndex } from '../pictures/picture-index.js';
-import { idAt, type Selection, textAt } from '../pictures/selection.js';
-import { type Key, keyText } from '../pictures/tables/key-index.js';
-import type { PictureTables } from '../pictures/tables/picture-tables.js';
-import type { Row } from './dump.js';
+import type { Snapshot } from '../../keywords/snapshot.js';
+import { type KnownFeature, numbersOf } from '../../pictures/known-features.js';
+import { factsAt, knownKeyAt, selectAll } from '../../pictures/known-pictures.js';
+import { neighborhoodOf, neighborTable, readPointer } from '../../pictures/neighbors/neighbor-table.js';
+import type { PictureIndex } from '../../pictures/picture-index.js';
+import { idAt, type Selection, textAt } from '../../pictures/selection.js';
+import { type Key, keyText } from '../../pictures/tables/key-index.js';
+import type { PictureTables } from '../../pictures/tables/picture-tables.js';
+import type { Row } from '../dump.js';
 
 /** The last cells of a picture's row, or undefined to leave it out. */
 type Describe = (key: Key, selection: Selection, entry: number) => Row | undefined;

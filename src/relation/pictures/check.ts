@@ -1,19 +1,19 @@
-import { QdbError } from '../base/errors.js';
-import { quoted } from '../base/text.js';
-import type { Snapshot } from '../keywords/snapshot.js';
-import { describeSource, lookFor } from '../pictures/analysis/sighting.js';
-import { isHosted } from '../pictures/known-features.js';
-import { factsAt, forEachEntry, selectAll } from '../pictures/known-pictures.js';
-import { PathFinder } from '../pictures/path-finder.js';
-import { PictureIndex } from '../pictures/picture-index.js';
-import { pictureAttributes, picturesOf, type Source, sourceName } from '../pictures/record-pictures.js';
-import { type Selection, sourceAt } from '../pictures/selection.js';
-import type { PlacedFault } from '../records/mistakes.js';
-import type { Entry, Field } from '../records/parse-records.js';
-import { everyValue } from '../records/rules.js';
-import { textValuesOf } from '../records/values.js';
-import { parseRegion } from '../schema/region.js';
-import type { Session } from './session.js';
+import { QdbError } from '../../base/errors.js';
+import { quoted } from '../../base/text.js';
+import type { Snapshot } from '../../keywords/snapshot.js';
+import { describeSource, lookFor } from '../../pictures/analysis/sighting.js';
+import { isHosted } from '../../pictures/known-features.js';
+import { factsAt, forEachEntry, selectAll } from '../../pictures/known-pictures.js';
+import { PathFinder } from '../../pictures/path-finder.js';
+import { PictureIndex } from '../../pictures/picture-index.js';
+import { pictureAttributes, picturesOf, type Source, sourceName } from '../../pictures/record-pictures.js';
+import { type Selection, sourceAt } from '../../pictures/selection.js';
+import type { PlacedFault } from '../../records/mistakes.js';
+import type { Entry, Field } from '../../records/parse-records.js';
+import { everyValue } from '../../records/rules.js';
+import { textValuesOf } from '../../records/values.js';
+import { parseRegion } from '../../schema/region.js';
+import type { Session } from '../session.js';
 
 /** Only what is new or has changed on disk is decoded. What is learnt of it later lets a moved file be found. */
 async function unreadableSources({ folder, cache, features, reporter }: Session, snapshot: Snapshot) {
@@ -44,7 +44,7 @@ async function unreadableSources({ folder, cache, features, reporter }: Session,
 async function whyUnreadable(finder: PathFinder, source: Source): Promise<string | undefined> {
   const seen = lookFor(finder, source);
   if ('missing' in seen) return undefined;
-  const { decodePicture } = await import('../pictures/decode/decode.js');
+  const { decodePicture } = await import('../../pictures/decode/decode.js');
   const [image, mask] = seen.files.map(({ path }) => path);
   const part = source.region && ('box' in source.region ? { box: source.region.box } : { mask: mask! });
   try {

@@ -1,12 +1,12 @@
-import { QdbError } from '../base/errors.js';
-import { imageAttributes } from '../pictures/record-pictures.js';
-import { samplePictures } from '../pictures/sample.js';
-import { type UpkeepOptions, updatePictures } from '../pictures/upkeep.js';
-import { Answer } from '../query/answer.js';
-import type { QueryInputs } from '../query/context.js';
-import { KeyList } from '../query/key-list.js';
-import type { Attribute, Schema } from '../schema/schema.js';
-import type { Session } from './session.js';
+import { QdbError } from '../../base/errors.js';
+import { imageAttributes } from '../../pictures/record-pictures.js';
+import { samplePictures } from '../../pictures/sample.js';
+import { type UpkeepOptions, updatePictures } from '../../pictures/upkeep.js';
+import { Answer } from '../../query/answer.js';
+import type { QueryInputs } from '../../query/context.js';
+import { KeyList } from '../../query/key-list.js';
+import type { Attribute, Schema } from '../../schema/schema.js';
+import type { Session } from '../session.js';
 
 const MOST_NEIGHBORS = 1000;
 

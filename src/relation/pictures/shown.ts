@@ -1,14 +1,14 @@
-import { QdbError } from '../base/errors.js';
-import { hexFingerprint } from '../base/hashing.js';
-import { PathFinder } from '../pictures/path-finder.js';
-import { imageAttributes, picturesOf } from '../pictures/record-pictures.js';
-import { cachedThumbnail, type Thumbnail } from '../pictures/thumbnails.js';
-import type { StoredRecord } from '../records/stored-record.js';
-import type { Region } from '../schema/region.js';
-import type { Schema } from '../schema/schema.js';
-import { stampFile } from '../store/stamp.js';
-import { picturePaths } from './pictures-paths.js';
-import type { Session } from './session.js';
+import { QdbError } from '../../base/errors.js';
+import { hexFingerprint } from '../../base/hashing.js';
+import { PathFinder } from '../../pictures/path-finder.js';
+import { imageAttributes, picturesOf } from '../../pictures/record-pictures.js';
+import { cachedThumbnail, type Thumbnail } from '../../pictures/thumbnails.js';
+import type { StoredRecord } from '../../records/stored-record.js';
+import type { Region } from '../../schema/region.js';
+import type { Schema } from '../../schema/schema.js';
+import { stampFile } from '../../store/stamp.js';
+import type { Session } from '../session.js';
+import { picturePaths } from './paths.js';
 
 const LARGEST_SIDE = 4096;
 

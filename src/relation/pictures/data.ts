@@ -1,11 +1,11 @@
-import { QdbError } from '../base/errors.js';
-import type { Snapshot } from '../keywords/snapshot.js';
-import { contentOf } from '../pictures/analysis/content.js';
-import { type Example, exampleOfRecord, exampleOfSubject } from '../pictures/examples.js';
-import { type KnownFeature, numbersOf } from '../pictures/known-features.js';
-import type { PictureIndex } from '../pictures/picture-index.js';
-import { imageAttributes, pictureAttributes, picturesOf } from '../pictures/record-pictures.js';
-import type { Attribute } from '../schema/schema.js';
+import { QdbError } from '../../base/errors.js';
+import type { Snapshot } from '../../keywords/snapshot.js';
+import { contentOf } from '../../pictures/analysis/content.js';
+import { type Example, exampleOfRecord, exampleOfSubject } from '../../pictures/examples.js';
+import { type KnownFeature, numbersOf } from '../../pictures/known-features.js';
+import type { PictureIndex } from '../../pictures/picture-index.js';
+import { imageAttributes, pictureAttributes, picturesOf } from '../../pictures/record-pictures.js';
+import type { Attribute } from '../../schema/schema.js';
 
 /** The numbers that describe one picture or region. */
 export interface FeatureData {

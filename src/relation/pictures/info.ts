@@ -1,15 +1,15 @@
-import type { Snapshot } from '../keywords/snapshot.js';
-import type { KnownFeature } from '../pictures/known-features.js';
-import { factsAt, forEachEntry, knownKeyAt, selectAll } from '../pictures/known-pictures.js';
-import { describeBlend, neighborTable, readPointer } from '../pictures/neighbors/neighbor-table.js';
-import type { PictureIndex } from '../pictures/picture-index.js';
-import { imageAttributes } from '../pictures/record-pictures.js';
-import { countEntries, type Selection, slotAt } from '../pictures/selection.js';
-import type { Key } from '../pictures/tables/key-index.js';
-import type { KeyedTable } from '../pictures/tables/keyed-table.js';
-import { LACKING } from '../pictures/tables/links.js';
-import { PictureSet } from '../pictures/vectors.js';
-import { RecordSet } from '../store/record-set.js';
+import type { Snapshot } from '../../keywords/snapshot.js';
+import type { KnownFeature } from '../../pictures/known-features.js';
+import { factsAt, forEachEntry, knownKeyAt, selectAll } from '../../pictures/known-pictures.js';
+import { describeBlend, neighborTable, readPointer } from '../../pictures/neighbors/neighbor-table.js';
+import type { PictureIndex } from '../../pictures/picture-index.js';
+import { imageAttributes } from '../../pictures/record-pictures.js';
+import { countEntries, type Selection, slotAt } from '../../pictures/selection.js';
+import type { Key } from '../../pictures/tables/key-index.js';
+import type { KeyedTable } from '../../pictures/tables/keyed-table.js';
+import { LACKING } from '../../pictures/tables/links.js';
+import { PictureSet } from '../../pictures/vectors.js';
+import { RecordSet } from '../../store/record-set.js';
 
 /** The statistics are taken over all pairs among at most this many pictures, evenly spaced. */
 const MOST_COMPARED = 200;

@@ -1,7 +1,7 @@
-import { PathFinder } from '../pictures/path-finder.js';
-import { imageAttributes, picturesOf } from '../pictures/record-pictures.js';
-import type { TextValues } from '../records/values.js';
-import type { Schema } from '../schema/schema.js';
+import { PathFinder } from '../../pictures/path-finder.js';
+import { imageAttributes, picturesOf } from '../../pictures/record-pictures.js';
+import type { TextValues } from '../../records/values.js';
+import type { Schema } from '../../schema/schema.js';
 
 /** Long enough for the records of one listing to share a look at a large folder. */
 const LISTINGS_LAST_MS = 200;

@@ -1,13 +1,13 @@
-import { groupDuplicates } from '../pictures/duplicates/group-duplicates.js';
-import { fingerprint } from '../pictures/features/fingerprint.js';
-import type { PictureIndex } from '../pictures/picture-index.js';
-import { imageAttributes, picturesOf } from '../pictures/record-pictures.js';
-import { countEntries, positionAt, type Scope, type Selection, slotAt } from '../pictures/selection.js';
-import { vectorAt } from '../pictures/vectors.js';
-import { Answer } from '../query/answer.js';
-import type { QueryInputs } from '../query/context.js';
-import { requireImages } from './pictures.js';
-import type { Session } from './session.js';
+import { groupDuplicates } from '../../pictures/duplicates/group-duplicates.js';
+import { fingerprint } from '../../pictures/features/fingerprint.js';
+import type { PictureIndex } from '../../pictures/picture-index.js';
+import { imageAttributes, picturesOf } from '../../pictures/record-pictures.js';
+import { countEntries, positionAt, type Scope, type Selection, slotAt } from '../../pictures/selection.js';
+import { vectorAt } from '../../pictures/vectors.js';
+import { Answer } from '../../query/answer.js';
+import type { QueryInputs } from '../../query/context.js';
+import type { Session } from '../session.js';
+import { requireImages } from './upkeep.js';
 
 export interface DuplicatesOptions extends QueryInputs {
   /** Looks only among the records that this query holds for. */
