@@ -14,8 +14,8 @@ const DEFAULT_MEMORY_MB = 480;
 /** Node itself, the table of record positions, and each thread's own heap. */
 const PROCESS_MB = 100;
 const THREAD_MB = 16;
-/** Peak memory for each byte of text in a segment, on text with few repeated values. */
-const MEMORY_PER_BYTE = 9;
+/** Peak memory for each byte of text in a segment, with some room to spare on a museum's catalog. */
+const MEMORY_PER_BYTE = 12;
 
 export interface BuildOptions {
   readonly schema: Schema;
