@@ -1,17 +1,16 @@
-export { type ErrorCode, type Problem, QdbError } from './base/errors.js';
+export { type ErrorCode, type Problem, QdbError, type TextSpan } from './base/errors.js';
 export type { Progress } from './base/reporter.js';
 export type { ExportFormat } from './exchange/export-formats.js';
-export type { ImportOptions, ImportReport, ImportSource } from './exchange/import-options.js';
+export type { ColumnType, ImportFormat, ImportOptions, ImportReport, ImportSource } from './exchange/import-options.js';
 export { type ExportOptions, exportRecords, importRecords } from './exchange/library.js';
 export type { Picture } from './pictures/features/feature.js';
-export type { MissingPicture } from './pictures/moved-pictures.js';
 export type { Thumbnail } from './pictures/thumbnails.js';
 export type { UserFeature } from './pictures/user-feature.js';
-export type { AddReport, NewPicture, UpdateMode } from './qbic/add-pictures.js';
+export type { CatalogAddMode, CatalogAddReport, CatalogPicture } from './qbic/add-pictures.js';
 export { Catalog, type CatalogOptions } from './qbic/catalog.js';
-export { type CatalogQuery, queryFromString, queryToString } from './qbic/catalog-query.js';
+export { type CatalogQuery, catalogQueryFromString, catalogQueryToString } from './qbic/catalog-query.js';
 export type { CatalogEntry } from './qbic/entry.js';
-export { type FeatureParameters, parametersFromString, parametersToString } from './qbic/parameters.js';
+export { type FeatureParameters, featureParametersFromString, featureParametersToString } from './qbic/parameters.js';
 export type { CatalogHit } from './qbic/rank.js';
 export { type QbicThumbnailOptions, qbicThumbnail } from './qbic/thumbnail.js';
 export type { Hit, SearchOptions } from './query/answer.js';
@@ -21,29 +20,28 @@ export type { FacetValue } from './query/facets.js';
 export type { Highlight } from './query/highlights.js';
 export { KeyList } from './query/key-list.js';
 export type { RecordInput } from './records/input.js';
+export type { MergeConflict, Renumbering } from './records/merge/merge-versions.js';
 export type { StoredRecord } from './records/stored-record.js';
 export type { TextValues, TypedValues } from './records/values.js';
 export { mergeFiles } from './relation/git/merge.js';
 export type { MergeOptions, MergeReport } from './relation/git/merge-files.js';
+export type { IndexOptions } from './relation/indexing.js';
 export type { RelationInfo } from './relation/info.js';
+export type { OpenOptions } from './relation/open.js';
+export type { Page, PageOptions } from './relation/page.js';
 export type { FeatureData } from './relation/pictures/data.js';
-export type { Duplicate, DuplicatesOptions } from './relation/pictures/duplicates.js';
+export type { Duplicate } from './relation/pictures/duplicates.js';
 export type { FeatureDescription, FeatureInfo, PicturesInfo } from './relation/pictures/info.js';
-export type { RecordThumbnailOptions } from './relation/pictures/shown.js';
+export type { BrokenLink, RelinkOptions } from './relation/pictures/relink.js';
+export type { ThumbnailOptions } from './relation/pictures/shown.js';
 export type { SampleOptions } from './relation/pictures/upkeep.js';
-export {
-  type IndexOptions,
-  type OpenOptions,
-  type Page,
-  type PageOptions,
-  Relation,
-  type WriteOptions,
-} from './relation/relation.js';
+export { Relation } from './relation/relation.js';
 export type { SavedSearch } from './relation/saved-searches.js';
 export type { BatchOptions, BatchReport, Revision } from './relation/writing/by-query.js';
 export type { ChangeSchemaOptions, SchemaChange } from './relation/writing/change-schema.js';
+export type { WriteOptions } from './relation/writing/one-record.js';
+export type { StabilizeOptions } from './relation/writing/stabilize.js';
 export type { ChangeOptions, Transaction } from './relation/writing/transaction.js';
-export type { StabilizeOptions } from './relation/writing/write.js';
 export {
   makeReport,
   type ReportFile,
@@ -51,5 +49,5 @@ export {
   type ReportTemplate,
   reportTemplates,
 } from './reports/library.js';
-export type { Attribute, AttributeType, Schema } from './schema/schema.js';
+export type { Attribute, AttributeDefinition, AttributeType, Schema, SchemaDefinition } from './schema/schema.js';
 export type { Value } from './schema/values.js';

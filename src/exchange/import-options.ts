@@ -1,4 +1,4 @@
-import type { OpenOptions } from '../relation/relation.js';
+import type { OpenOptions } from '../relation/open.js';
 
 /** A file, a folder, a glob, `-` for standard input, or the bytes of a file. */
 export type ImportSource = string | AsyncIterable<Uint8Array>;

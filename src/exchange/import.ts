@@ -1,7 +1,8 @@
 import { dirname, resolve } from 'node:path';
 import { QdbError } from '../base/errors.js';
 import { counted } from '../base/text.js';
-import { type OpenOptions, Relation } from '../relation/relation.js';
+import type { OpenOptions } from '../relation/open.js';
+import { Relation } from '../relation/relation.js';
 import { parseSchema } from '../schema/parse-schema.js';
 import { IMPORT_FORMATS, type ImportOptions, type ImportReport, type ImportSource } from './import-options.js';
 import { Column, type Intake } from './incoming.js';
@@ -33,7 +34,7 @@ async function newPictures({ pictures, notes }: Sources, relation: Relation | un
   }
   const fresh = pictures.filter((path) => known.size < known.add(realPath(resolve(path))).size);
   if (!relation || !hasMissing || fresh.length === 0) return fresh;
-  const missing = await relation.findMovedPictures([...new Set(fresh.map((path) => dirname(path)))]);
+  const missing = await relation.relink({ folders: [...new Set(fresh.map((path) => dirname(path)))], dryRun: true });
   const moved = new Set(missing.flatMap(({ mended }) => (mended ? realPath(resolve(relation.folder, mended)) : [])));
   const others = fresh.filter((path) => !moved.has(realPath(resolve(path))));
   const count = fresh.length - others.length;

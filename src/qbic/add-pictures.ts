@@ -10,7 +10,7 @@ import { describeKeys, noSuchKeys, recordsByKey, textsOf } from './keys.js';
 import { pictureKeeper } from './picture-files.js';
 
 /** The name of a file, which is also the key; or a key, with a file's name or its content. */
-export type NewPicture =
+export type CatalogPicture =
   string | { readonly key: string; readonly picture: string | Uint8Array; readonly keywords?: string };
 
 const MODES = ['insert', 'increment', 'update', 'force-update'] as const;
@@ -19,17 +19,17 @@ const MODES = ['insert', 'increment', 'update', 'force-update'] as const;
  * `insert` refuses a key that exists, and `update` one that does not; `force-update` takes both.
  * `increment` adds new keys, and to the others only what they lack.
  */
-export type UpdateMode = (typeof MODES)[number];
+export type CatalogAddMode = (typeof MODES)[number];
 
 /** What became of the pictures. */
-export interface AddReport {
+export interface CatalogAddReport {
   readonly added: number;
   readonly updated: number;
   /** Those that are no pictures, and were left out. */
   readonly unreadable: readonly { readonly key: string; readonly message: string }[];
 }
 
-function checkKeys(keys: readonly string[], mode: UpdateMode): void {
+function checkKeys(keys: readonly string[], mode: CatalogAddMode): void {
   if (!MODES.includes(mode)) {
     throw new QdbError('usage', `The mode must be one of ${MODES.join(', ')}, but is ${quoted(String(mode))}.`);
   }
@@ -57,9 +57,9 @@ function problemOf(source: PictureSource, name: string): Promise<string | undefi
 /** A wrong key or a missing file refuses them all. Keys are looked up under the lock, so no two writers add the same. */
 export async function addPictures(
   relation: Relation,
-  given: readonly NewPicture[],
-  mode: UpdateMode,
-): Promise<AddReport> {
+  given: readonly CatalogPicture[],
+  mode: CatalogAddMode,
+): Promise<CatalogAddReport> {
   const pictures = given.map((one) => (typeof one === 'string' ? { key: one, picture: one } : one));
   const keys = pictures.map(({ key }) => key);
   checkKeys(keys, mode);
@@ -74,7 +74,7 @@ export async function addPictures(
       throw new QdbError('conflict', `${relation.name} already has the ${describeKeys(refused)}. ${wayOut}`);
     }
     const hasText = featuresIn(batch.schema).includes(TEXT_CLASS);
-    const done = { added: 0, updated: 0, unreadable: [] as AddReport['unreadable'][number][] };
+    const done = { added: 0, updated: 0, unreadable: [] as CatalogAddReport['unreadable'][number][] };
     for (const { key, picture, keywords } of new Map(pictures.map((one) => [one.key, one])).values()) {
       const record = records.get(key);
       const keywordsFor = (path: string | undefined) =>

@@ -1,6 +1,6 @@
 import { QdbError } from '../base/errors.js';
 import { quoted } from '../base/text.js';
-import { checkedParameters, type FeatureParameters, parametersToString } from './parameters.js';
+import { checkedParameters, type FeatureParameters, featureParametersToString } from './parameters.js';
 
 /** A QBIC query. It has one example: a `key`, a `picture` or a `picker` string; or only `keywords`. It names no file. */
 export interface CatalogQuery {
@@ -46,10 +46,10 @@ const MEMBERS: Record<keyof CatalogQuery, (value: unknown) => boolean> = {
 };
 
 /** A whole query on one line, its pictures included, for a client to send to a server. */
-export function queryToString({ features, picture, mask, limit, ...rest }: CatalogQuery): string {
+export function catalogQueryToString({ features, picture, mask, limit, ...rest }: CatalogQuery): string {
   const encoded = (bytes: Uint8Array | undefined) => bytes && Buffer.from(bytes).toString('base64');
   const members = {
-    features: features?.map((feature) => parametersToString(checkedParameters(feature))),
+    features: features?.map((feature) => featureParametersToString(checkedParameters(feature))),
     ...rest,
     limit: limit === Number.POSITIVE_INFINITY ? 'all' : limit,
     picture: encoded(picture),
@@ -58,10 +58,13 @@ export function queryToString({ features, picture, mask, limit, ...rest }: Catal
   return PREFIX + JSON.stringify(members, Object.keys(MEMBERS));
 }
 
-/** The opposite of `queryToString`. The features come back as objects. */
-export function queryFromString(text: string): CatalogQuery {
+/** The opposite of `catalogQueryToString`. The features come back as objects. */
+export function catalogQueryFromString(text: string): CatalogQuery {
   const refuse = (problem: string) =>
-    new QdbError('usage', `This is no query string: ${problem}. Make one with queryToString or QbQBE --print-query.`);
+    new QdbError(
+      'usage',
+      `This is no query string: ${problem}. Make one with catalogQueryToString or QbQBE --print-query.`,
+    );
   const line = text.trim();
   if (!line.startsWith(`${PREFIX}{`)) throw refuse(`it does not start with ${PREFIX}{`);
   let members: Record<string, unknown>;

@@ -1,7 +1,8 @@
 import { QdbError } from '../base/errors.js';
 import { KnownFeatures } from '../pictures/known-features.js';
-import { type OpenOptions, Relation } from '../relation/relation.js';
-import type { AddReport, NewPicture, UpdateMode } from './add-pictures.js';
+import type { OpenOptions } from '../relation/open.js';
+import { Relation } from '../relation/relation.js';
+import type { CatalogAddMode, CatalogAddReport, CatalogPicture } from './add-pictures.js';
 import type { CatalogQuery } from './catalog-query.js';
 import { CATALOG_SCHEMA, featuresIn, requireCatalog, withFeatures } from './catalog-schema.js';
 import { classOf, featureOf } from './classes.js';
@@ -59,7 +60,7 @@ export class Catalog {
   }
 
   /** The names of a database's catalogs, or of its samplers. */
-  static list(database: string, { sampler }: Pick<CatalogOptions, 'sampler'> = {}): string[] {
+  static async list(database: string, { sampler }: Pick<CatalogOptions, 'sampler'> = {}): Promise<string[]> {
     return namesIn(database, sampler ? 'sampler' : 'catalog');
   }
 
@@ -94,7 +95,10 @@ export class Catalog {
   }
 
   /** Adds or updates pictures, with their keywords if it has `QbTextFeatureClass`, and analyses them. */
-  async add(pictures: readonly NewPicture[], { mode = 'insert' }: { mode?: UpdateMode } = {}): Promise<AddReport> {
+  async add(
+    pictures: readonly CatalogPicture[],
+    { mode = 'insert' }: { mode?: CatalogAddMode } = {},
+  ): Promise<CatalogAddReport> {
     requireWritable();
     return (await import('./add-pictures.js')).addPictures(this.relation, pictures, mode);
   }

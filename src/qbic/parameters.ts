@@ -31,7 +31,7 @@ const LETTERS = new Map([
 ] as const);
 
 /** Reads `Class[:W=weight][:O=pass][:C=combine][:T=precomputed][:code=weight]…`, as `QbQBE -f` takes it. */
-export function parametersFromString(text: string): FeatureParameters {
+export function featureParametersFromString(text: string): FeatureParameters {
   const refuse = (problem: string) =>
     new QdbError('usage', `In ${quoted(text)}, ${problem}. Write it as Class[:W=weight][:O=pass][:C=0|1].`);
   const [name = '', ...settings] = text.split(':').map((piece) => piece.trim());
@@ -51,8 +51,8 @@ export function parametersFromString(text: string): FeatureParameters {
   return { name, ...Object.fromEntries(members), ...(codes.size > 0 && { codes: Object.fromEntries(codes) }) };
 }
 
-/** The opposite of `parametersFromString`. */
-export function parametersToString(parameters: FeatureParameters): string {
+/** The opposite of `featureParametersFromString`. */
+export function featureParametersToString(parameters: FeatureParameters): string {
   const codes = Object.entries(parameters.codes ?? {});
   const names = [parameters.name, ...codes.map(([code]) => code)];
   const odd = names.find((name, at) => !NAME.test(name) || (at > 0 && name.length < 2));
@@ -70,5 +70,5 @@ export function parametersToString(parameters: FeatureParameters): string {
 
 /** Either form passes the same checks. */
 export function checkedParameters(given: string | FeatureParameters): FeatureParameters {
-  return parametersFromString(typeof given === 'string' ? given : parametersToString(given));
+  return featureParametersFromString(typeof given === 'string' ? given : featureParametersToString(given));
 }

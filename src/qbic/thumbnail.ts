@@ -33,7 +33,6 @@ export interface QbicThumbnailOptions {
   readonly trueColor?: boolean;
 }
 
-/** @internal */
 export function checkThumbnailFormat(format: string): void {
   const formats: string[] = [...OWN_FORMATS.keys(), ...FOREIGN_FORMATS.keys()];
   if (formats.includes(format.toLowerCase())) return;

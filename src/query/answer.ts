@@ -20,7 +20,7 @@ export interface SearchOptions extends QueryInputs {
   readonly offset?: number;
   /** Attributes, each with `-` before it to descend, or `relevance`, or `_id`. */
   readonly sort?: readonly string[];
-  /** @internal Stays within these records, of which there may be more than a query's text could name. */
+  /** Stays within these records. */
   readonly among?: KeyList;
 }
 

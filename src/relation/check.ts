@@ -1,41 +1,17 @@
 import { readdirSync } from 'node:fs';
 import { describeProblem, type Problem } from '../base/errors.js';
 import type { Snapshot } from '../keywords/snapshot.js';
-import { countLines, lineCounter } from '../records/lines.js';
+import { lineCounter } from '../records/lines.js';
 import { faultsOfEntry, type PlacedFault } from '../records/mistakes.js';
 import { type Entry, type Field, parseEntries } from '../records/parse-records.js';
 import { everyValue, valueKey } from '../records/rules.js';
 import { NAMES } from '../store/names.js';
 import { clashesOf } from './clashes.js';
+import { warnOfMissingDriver } from './git/missing-driver.js';
+import { passages } from './passages.js';
 import { pictureChecker } from './pictures/check.js';
 import type { Session } from './session.js';
 import { notUnique } from './writing/unique-values.js';
-
-/** A stretch of one file's text, and the slot of its first entry. */
-interface Passage {
-  readonly name: string;
-  readonly bytes: Buffer;
-  readonly firstLine: number;
-  readonly firstSlot: number;
-}
-
-export function* passages(snapshot: Snapshot): Generator<Passage> {
-  const { stable, pending, firstPendingSlot } = snapshot;
-  let firstLine = 1;
-  for (const block of stable.keys.blocks()) {
-    const bytes = stable.readBlock(block);
-    yield { name: NAMES.stable, bytes, firstLine, firstSlot: block.firstSlot };
-    firstLine += countLines(bytes);
-  }
-  for (const role of pending?.files ?? []) {
-    yield {
-      name: role.name,
-      bytes: snapshot.pendingText(role),
-      firstLine: 1,
-      firstSlot: firstPendingSlot + role.first,
-    };
-  }
-}
 
 /** Notes a record's `unique` values, and gives a fault for each that an earlier record has. */
 function repeatedValues(holders: Map<string, number>, id: number, entry: Entry): PlacedFault[] {
@@ -49,7 +25,12 @@ function repeatedValues(holders: Map<string, number>, id: number, entry: Entry):
 }
 
 /** Every mistake in a relation's text, read in full and without trust in what the index has counted. */
-export async function checkRelation(session: Session, snapshot: Snapshot): Promise<Problem[]> {
+export async function checkRelation(session: Session): Promise<Problem[]> {
+  await warnOfMissingDriver(session);
+  return session.read((snapshot) => problemsOf(session, snapshot));
+}
+
+async function problemsOf(session: Session, snapshot: Snapshot): Promise<Problem[]> {
   const { schema, live } = snapshot;
   const problems: Problem[] = [];
   const holders = new Map<string, number>();

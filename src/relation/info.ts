@@ -17,7 +17,6 @@ export interface RelationInfo {
     /** The folder of the derived files. */
     readonly folder: string;
     readonly bytes: number;
-    readonly segments: number;
     /** When it was last built from nothing, as an ISO time. */
     readonly builtAt: string;
     /** Records indexed again since then: the changed ones, and their neighbours in the text. */
@@ -40,7 +39,6 @@ export async function describeRelation(session: Session, snapshot: Snapshot): Pr
     keywords: {
       folder: session.cache.folder,
       bytes: segments.reduce((sum, segment) => sum + segment.file.size, file.size),
-      segments: segments.length,
       builtAt: meta.builtAt,
       reindexed: meta.reindexed + (pending?.size ?? 0),
     },

@@ -17,12 +17,12 @@ function sortsItself({ sort = [], per }: ReportOptions, columns: Columns): boole
 }
 
 export async function findRecords(relation: Relation, columns: Columns, options: ReportOptions): Promise<Entry[]> {
-  const { query, sort, limit, offset, pictures, readFiles } = options;
+  const { query, sort, limit, offset, among, pictures, readFiles } = options;
   // Whatever comes first once they are sorted has to be among them.
   const window = sortsItself(options, columns)
     ? { limit: limit === undefined ? undefined : Number.POSITIVE_INFINITY }
     : { sort, limit, offset };
-  const keys = await relation.keys(query, { pictures, readFiles, ...window });
+  const keys = await relation.keys(query, { among, pictures, readFiles, ...window });
   if (keys.size > MOST_RECORDS) {
     const wayOut = 'Narrow the query, or use "qdb sql".';
     throw new QdbError('usage', `A report takes at most ${counted(MOST_RECORDS, 'record')}. ${wayOut}`);

@@ -1,4 +1,5 @@
 import { QdbError } from '../base/errors.js';
+import { shownPictures } from '../relation/pictures/shown.js';
 import type { Relation } from '../relation/relation.js';
 import type { Budget } from './liquid/budget.js';
 import { type Picture, Thumbnail } from './model/values.js';
@@ -22,7 +23,7 @@ export function thumbnailer(
     const began = performance.now();
     let thumbnail: Thumbnail | undefined;
     try {
-      const picture = (await relation.pictures(record)).findIndex(({ path }) => path === text) + 1;
+      const picture = shownPictures(relation, record).findIndex(({ path }) => path === text) + 1;
       const { webp, original } = await relation.thumbnail(record, { picture, side });
       thumbnail = new Thumbnail(await asAddress(webp, /\.svg$/i.test(text)), original.height > original.width);
     } catch (error) {

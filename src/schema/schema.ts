@@ -55,7 +55,7 @@ export class Schema {
   readonly attributes: readonly Attribute[];
   /** Every attribute, each group before what is in it. */
   readonly all: readonly Attribute[];
-  /** @internal */
+  /** The same as plain data, with the settings. */
   readonly definition: SchemaDefinition;
   readonly #byName = new Map<string, Attribute[]>();
 

@@ -105,7 +105,7 @@ test('the template has the defaults, and neither its notes nor its blanks are st
 
 test('a printed template can be filled in and piped back', () => {
   const { start, qdb, file } = catalog();
-  const template = qdb('add', '--template', 'Title=Dusk', 'Year=x').stdout;
+  const template = qdb('add', '--print-template', 'Title=Dusk', 'Year=x').stdout;
   const line = template.split('\n').indexOf('Year: x') + 1;
   expect(start('qadd', ['art'], { input: template }).stderr).toContain(`standard input:${line}: Year must`);
   start('qadd', ['art'], { input: template.replace('Year: x', 'Year: 1') });

@@ -36,7 +36,7 @@ test('rows say which picture of a record is the copy, and the sheet has a row a 
     { _group: 1, _id: 1, _picture: 1, _path: 'harbour.png', Title: 'Harbour' },
     { _group: 1, _id: 3, _picture: 3, _path: 'harbour.jpg', Title: 'Field' },
   ]);
-  duplicates('--sheet', 'two.png');
+  expect(JSON.parse(duplicates('--print', 'Back', '--sheet', 'two.png'))[1].Back).toEqual(['empty.jpg', 'harbour.jpg']);
   const [one, two] = await Promise.all(['one.png', 'two.png'].map((name) => sharp(join(cwd, name)).metadata()));
   expect(two.height - one.height).toBeGreaterThan(133);
 });

@@ -3,7 +3,8 @@ import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { IMPORT_FORMATS } from '../../src/exchange/import-options.js';
-import { importRecords, Relation } from '../../src/index.js';
+import { importRecords } from '../../src/index.js';
+import { createRelation } from '../../src/relation/writing/create.js';
 import { scratch } from '../support/scratch.js';
 import { exported, recordsIn } from './support.js';
 
@@ -72,7 +73,7 @@ test.each(IMPORT_FORMATS)('%s: export then import gives the same records', async
     const folder = scratch();
     const [from, to] = [join(folder, 'from'), join(folder, 'to')];
     const numbered = records.map((record, at) => ({ ...record, _id: at * 3 }));
-    (await Relation.create(from, schema, { records: numbered })).close();
+    await createRelation(from, schema, {}, numbered);
     await importRecords(to, Readable.from([await exported(from, format)]), { format, schema });
     const back = await recordsIn(to);
     expect(back.map(({ values }) => values)).toEqual(records);

@@ -9,6 +9,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
+import { Readable } from 'node:stream';
 import { setTimeout as pause } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { Relation } from '../../src/index.js';
@@ -81,9 +82,10 @@ test('many edits leave neither many segments nor unused files', async () => {
 test('a small memory limit gives more segments and the same answers', async () => {
   const { relation, find } = await relationOf('Title', many(30_000));
   const seas = await find('sea');
-  const before = (await relation.info()).keywords.segments;
+  const segments = async () => (await Readable.from(relation.dump('segments')).toArray()).length - 1;
+  const before = await segments();
   await relation.index({ full: true, memory: 100 });
-  expect((await relation.info()).keywords.segments).toBeGreaterThan(Math.min(before, 2));
+  expect(await segments()).toBeGreaterThan(Math.min(before, 2));
   expect(await find('sea')).toEqual(seas);
   expect(seas).toEqual(Array.from({ length: 4286 }, (_, at) => at * 7 + 1));
 });

@@ -228,7 +228,7 @@ describe('paths', () => {
     renameSync(join(folder, 'art/mask.png'), join(folder, 'art/left.png'));
     writeFiles(folder, { 'art/2.png': '', 'art/deep/other name': two });
     rmSync(join(folder, 'art/2.png'));
-    expect((await relation.findMovedPictures()).map(({ id, value, mended }) => [id, value, mended])).toEqual([
+    expect((await relation.relink({ dryRun: true })).map(({ id, value, mended }) => [id, value, mended])).toEqual([
       [1, '../old/1.png', '../new/1.png'],
       [2, '2.png', 'deep/other name'],
       [3, 'never.png', undefined],

@@ -49,7 +49,7 @@ test('the table spares comparisons, counts the records changed since, and can be
 
   writeFileSync(join(folder, 'Stable'), '\nImage: new.png\n', { flag: 'a' });
   const { neighbors, features } = (await relation.info()).pictures;
-  expect(neighbors).toEqual({ each: 4, changedRecords: 1, isUsed: true });
+  expect(neighbors).toEqual({ each: 4, changedRecords: 1, used: true });
   expect(features).toMatchObject([{ name: 'spy', analysed: 30, changedRecords: 1 }]);
   await relation.index({ neighbors: 0 });
   expect((await relation.info()).pictures.neighbors).toBeUndefined();

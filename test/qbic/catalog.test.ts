@@ -2,7 +2,13 @@ import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { Catalog, parametersFromString, parametersToString, queryFromString, queryToString } from '../../src/index.js';
+import {
+  Catalog,
+  catalogQueryFromString,
+  catalogQueryToString,
+  featureParametersFromString,
+  featureParametersToString,
+} from '../../src/index.js';
 import { patchwork } from '../pictures/gallery.js';
 import { scratch } from '../support/scratch.js';
 import { BOTTOM_MASK, COLOR, DRAW, filled, HISTOGRAM, PICTURES, TEXT, TEXTURE } from './flowers.js';
@@ -112,7 +118,7 @@ test('QbicConnectMode=r forbids every write', async () => {
   ]) {
     await expect(write()).rejects.toThrow('forbids writes');
   }
-  expect(Catalog.list(database)).toEqual(['test']);
+  expect(await Catalog.list(database)).toEqual(['test']);
 });
 
 test('a sampler keeps to one feature', async () => {
@@ -150,13 +156,13 @@ test('parameters and whole queries come back from their strings', () => {
     limit: fc.oneof(fc.nat(), fc.constant(Infinity)),
   };
   const property = fc.property(parameters, fc.record(members, { requiredKeys: [] }), (one, query) => {
-    expect(parametersFromString(parametersToString(one))).toEqual(one);
-    expect(queryFromString(queryToString(query))).toEqual(query);
+    expect(featureParametersFromString(featureParametersToString(one))).toEqual(one);
+    expect(catalogQueryFromString(catalogQueryToString(query))).toEqual(query);
   });
   fc.assert(property, { seed: 1998 });
 });
 
 test.each(['', 'qbic1:{"key":', 'qbic1:{"key":3}', 'qbic1:{"file":"a.png"}', 'qbic1:{"picture":"a.png"}'])(
   '%j is no query string',
-  (text) => expect(() => queryFromString(text)).toThrow('This is no query string'),
+  (text) => expect(() => catalogQueryFromString(text)).toThrow('This is no query string'),
 );

@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { Relation } from '../../src/index.js';
 import { Draft } from '../../src/records/draft.js';
+import { FILE_SYSTEM } from '../../src/relation/open.js';
 import { realFileSystem } from '../../src/store/file-system.js';
 import { catalog, STABLE } from '../support/editing.js';
 import { runs } from '../support/runs.js';
@@ -79,7 +80,7 @@ test('a batch that meets a hand edit runs again, on the records that the query t
     handEdits.pop()?.();
     realFileSystem.sync(path);
   };
-  const relation = await open({}, { fileSystem: { ...realFileSystem, sync } });
+  const relation = await open({}, { [FILE_SYSTEM]: { ...realFileSystem, sync } });
   await relation.count();
   handEdits.push(() => appendFileSync(join(relation.folder, 'Stable'), 'Subject: sea\n'));
   expect(await relation.changeAll('sea', ['Notes=wet'])).toMatchObject({ found: 3, changed: [1, 2, 3] });

@@ -16,14 +16,17 @@ test('a sample takes one picture of each kind, the commonest kind first', async 
     ...Object.fromEntries(await Promise.all(colors.map(async (color, at) => [`${at}.png`, await paint(color)]))),
   });
   const { relation } = await watch(folder);
-  const kinds = async (options) => (await relation.sample(options)).toArray().map((id) => 'rrrrrbbgg'[id - 1]);
-  expect((await kinds({ count: 3 })).join('')).toMatch(/^r(bg|gb)$/);
-  expect((await kinds({ count: 2, query: 'cool' })).sort()).toEqual(['b', 'g']);
+  const kinds = async (...asked) => (await relation.sample(...asked)).toArray().map((id) => 'rrrrrbbgg'[id - 1]);
+  expect((await kinds('', { limit: 3 })).join('')).toMatch(/^r(bg|gb)$/);
+  expect((await kinds('cool', { limit: 2 })).sort()).toEqual(['b', 'g']);
   expect(await kinds()).toHaveLength(9);
 
   const sheet = join(folder, 'sample.png');
   const { stdout } = run('qdb', ['sample', folder, '-n', '3', '--format', 'numbers', '--sheet', sheet]);
-  expect([stdout, existsSync(sheet)]).toEqual([`${(await relation.sample({ count: 3 })).toArray().join(' ')}\n`, true]);
+  expect([stdout, existsSync(sheet)]).toEqual([
+    `${(await relation.sample('', { limit: 3 })).toArray().join(' ')}\n`,
+    true,
+  ]);
   expect(run('qdb', ['sample', scratch({ Schema: 'Title' })]).stderr).toContain('"type image"');
 });
 

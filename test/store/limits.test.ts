@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { Relation } from '../../src/index.js';
+import { createRelation } from '../../src/relation/writing/create.js';
 import { root, scratch } from '../support/scratch.js';
 import { intercepted, opened, SCHEMA, systemError, textOf, using, visibleFiles } from './support.js';
 
@@ -103,7 +104,7 @@ describe('past a limit comes a refusal that names it', () => {
     const path = join(scratch(), 'new');
     await expect(relation.add({ Notes })).rejects.toThrow(/Notes .* 16 MiB/);
     await expect(relation.change(1, { Notes })).rejects.toThrow(/Record 1: Notes .* 16 MiB/);
-    await expect(Relation.create(path, SCHEMA, { records: [{ Notes }] })).rejects.toThrow(/16 MiB/);
+    await expect(createRelation(path, SCHEMA, {}, [{ Notes }])).rejects.toThrow(/16 MiB/);
     expect(visibleFiles(relation.folder)).toEqual(FILES);
   });
 

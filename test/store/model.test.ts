@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Relation } from '../../src/index.js';
+import { FILE_SYSTEM } from '../../src/relation/open.js';
 import { runs } from '../support/runs.js';
 import { scratch, writeFiles } from '../support/scratch.js';
 import { SAVES, SCHEMA, textOf, unsynced, using, valuesById } from './support.js';
@@ -64,7 +65,7 @@ class World {
 
   async reopen() {
     this.relation?.close();
-    this.relation = await Relation.open(this.folder, { fileSystem: unsynced });
+    this.relation = await Relation.open(this.folder, { [FILE_SYSTEM]: unsynced });
   }
 
   pick(index) {

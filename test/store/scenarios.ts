@@ -1,7 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { Relation } from '../../src/index.js';
+import { FILE_SYSTEM } from '../../src/relation/open.js';
+import { createRelation } from '../../src/relation/writing/create.js';
 import { scratch } from '../support/scratch.js';
 import { SCHEMA, textOf, unsynced, using } from './support.js';
 
@@ -67,7 +68,7 @@ export const SCENARIOS = {
     prepare: async () => join(scratch(), 'shelf/art'),
     act: async (folder, fileSystem) => {
       const records = numbers(3).map((year) => ({ Title: 'Harbour', Year: year }));
-      (await Relation.create(folder, SCHEMA, { records, fileSystem })).close();
+      await createRelation(folder, SCHEMA, { [FILE_SYSTEM]: fileSystem }, records);
     },
   },
 };
@@ -95,7 +96,7 @@ export async function endsOf({ prepare, act }) {
 export async function expectSound(folder, states, why) {
   const state = await stateOf(folder);
   expect(states, why).toContainEqual(state);
-  if (!state) (await Relation.create(folder, SCHEMA, { records: [], fileSystem: unsynced })).close();
+  if (!state) await createRelation(folder, SCHEMA, { [FILE_SYSTEM]: unsynced }, []);
   await using(folder, async (relation) => {
     const id = await relation.add({ Notes: 'next' });
     const records = [...(state?.records ?? []), `%0 V ${id}\nNotes: next\n`];

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, renameSync, statSync, writeFileSync } from '
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { Relation } from '../../src/index.js';
+import { FILE_SYSTEM } from '../../src/relation/open.js';
 import { realFileSystem } from '../../src/store/file-system.js';
 
 export const SCHEMA = 'Title\nYear type integer\nSubject *\nContributor (Name Role) *\nNotes\n';
@@ -10,8 +11,8 @@ export const SCHEMA = 'Title\nYear type integer\nSubject *\nContributor (Name Ro
 export const unsynced = { ...realFileSystem, sync() {} };
 
 /** Runs `task` on a newly opened relation, as a command would. */
-export async function using(folder, task, options = {}) {
-  const relation = await Relation.open(folder, { fileSystem: unsynced, ...options });
+export async function using(folder, task, { fileSystem = unsynced, ...options } = {}) {
+  const relation = await Relation.open(folder, { [FILE_SYSTEM]: fileSystem, ...options });
   try {
     return await task(relation);
   } finally {
@@ -22,7 +23,7 @@ export async function using(folder, task, options = {}) {
 /** A relation that is closed when the test ends, and the warnings that it gives. */
 export async function opened(folder) {
   const warnings = [];
-  const relation = await Relation.open(folder, { fileSystem: unsynced, onWarning: (text) => warnings.push(text) });
+  const relation = await Relation.open(folder, { [FILE_SYSTEM]: unsynced, onWarning: (text) => warnings.push(text) });
   onTestFinished(() => relation.close());
   return { relation, warnings };
 }

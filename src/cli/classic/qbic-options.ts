@@ -1,10 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { QdbError } from '../../base/errors.js';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
 import { Catalog, type CatalogOptions } from '../../qbic/catalog.js';
 import { VARIABLES } from '../../qbic/environment.js';
-import { decodeFile } from '../../records/encoding.js';
+import { readText } from '../terminal/read-text.js';
 import { warn } from '../terminal/reporting.js';
 import { OPEN_OPTIONS } from '../with-relation.js';
 
@@ -49,11 +48,6 @@ export async function withCatalog(
   } finally {
     catalog.close();
   }
-}
-
-/** A text file however it was saved; `-` is standard input. */
-export function readText(file: string): string {
-  return decodeFile(readFileSync(file === '-' ? 0 : file));
 }
 
 /** For `parse`: the names in a file, one a line. */

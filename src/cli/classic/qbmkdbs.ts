@@ -1,7 +1,7 @@
 import { QdbError } from '../../base/errors.js';
 import { counted } from '../../base/text.js';
 import { KnownFeatures } from '../../pictures/known-features.js';
-import type { UpdateMode } from '../../qbic/add-pictures.js';
+import type { CatalogAddMode } from '../../qbic/add-pictures.js';
 import { Catalog } from '../../qbic/catalog.js';
 import { featureOf } from '../../qbic/classes.js';
 import { folderOf, holdsRelation } from '../../qbic/database.js';
@@ -89,7 +89,7 @@ function usage(message: string): QdbError {
   return new QdbError('usage', `${message}\nSee "QbMkDbs --help".`);
 }
 
-async function fill(place: Place, classes: readonly string[], keys: string[] | undefined, mode: UpdateMode) {
+async function fill(place: Place, classes: readonly string[], keys: string[] | undefined, mode: CatalogAddMode) {
   // A mistyped class or file should not leave an empty catalog behind.
   const known = new KnownFeatures(OPEN_OPTIONS.features).all;
   const features = new Set(classes.map((name) => featureOf(name, known)));
@@ -119,7 +119,7 @@ async function listKeys({ relation }: Catalog): Promise<void> {
 }
 
 async function listSamplers(place: Place): Promise<void> {
-  for (const name of Catalog.list(databaseOf(place), { sampler: true })) {
+  for (const name of await Catalog.list(databaseOf(place), { sampler: true })) {
     await withCatalog({ ...place, sampler: name }, async (sampler) => {
       printLine(`${name} ${(await sampler.features()).join(',')} ${await sampler.relation.count()}`);
     });

@@ -3,7 +3,7 @@ import { QdbError } from '../../base/errors.js';
 import { looksLikePicker, meansPicker } from '../../pictures/features/probes/picker.js';
 import { KnownFeatures } from '../../pictures/known-features.js';
 import type { Catalog } from '../../qbic/catalog.js';
-import { type CatalogQuery, queryFromString, queryToString } from '../../qbic/catalog-query.js';
+import { type CatalogQuery, catalogQueryFromString, catalogQueryToString } from '../../qbic/catalog-query.js';
 import { allClasses, featureOf, TEXT_CLASS } from '../../qbic/classes.js';
 import { SearchPaths } from '../../qbic/environment.js';
 import { entriesOf, keyOf } from '../../qbic/keys.js';
@@ -12,9 +12,10 @@ import { decodeFile } from '../../records/encoding.js';
 import { defineCommand } from '../framework/command.js';
 import { atMostOneOf, numberOrAll } from '../framework/option-values.js';
 import { printLine } from '../terminal/output.js';
+import { readText } from '../terminal/read-text.js';
 import { OPEN_OPTIONS } from '../with-relation.js';
 import { featureText, wordsIn } from './qbic-feature-text.js';
-import { QBIC_OPTIONS, readList, readText, withCatalog } from './qbic-options.js';
+import { QBIC_OPTIONS, readList, withCatalog } from './qbic-options.js';
 
 export default defineCommand({
   arguments: {},
@@ -69,7 +70,7 @@ export default defineCommand({
     };
     if (dump !== undefined) return withCatalog(given, (catalog) => printFeature(catalog, dump, flags));
     const query: CatalogQuery = {
-      ...(given.query !== undefined && queryFromString(readText(given.query))),
+      ...(given.query !== undefined && catalogQueryFromString(readText(given.query))),
       ...Object.fromEntries(Object.entries(flags).filter(([, value]) => value !== undefined)),
     };
     if (!query.features && query.sampler === undefined) {
@@ -78,7 +79,7 @@ export default defineCommand({
         'Name a feature with -f CLASS, and an example with -i KEY or -I FILE.\nSee "QbQBE --help".',
       );
     }
-    if (given.printQuery) return printLine(queryToString(query));
+    if (given.printQuery) return printLine(catalogQueryToString(query));
     await withCatalog(place, async (catalog) => {
       printLines((await catalog.query(query)).map((hit) => `${hit.key} ${hit.distance.toFixed(6)}`));
     });

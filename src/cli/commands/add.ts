@@ -1,5 +1,6 @@
 import { QdbError } from '../../base/errors.js';
 import type { Relation } from '../../index.js';
+import { addAssigned } from '../../relation/writing/one-record.js';
 import { defineCommand } from '../framework/command.js';
 import { atMostOneOf } from '../framework/option-values.js';
 import { print, printLine, tell } from '../terminal/output.js';
@@ -42,7 +43,7 @@ export default defineCommand({
   },
   options: {
     edit: { describe: 'open the editor, with the given values filled in' },
-    template: { describe: 'only print the template that the editor would show' },
+    printTemplate: { describe: 'only print the template that the editor would show' },
     resume: { value: 'FILE', describe: 'take up again a text that was kept' },
     tcl: { describe: "standard input is in Qddb's Name,1 value spelling; also -tcl" },
   },
@@ -57,13 +58,13 @@ export default defineCommand({
     const [name, ...values] = words.filter((word) => word !== '-tcl');
     if (name === undefined) throw new QdbError('usage', `Missing <relation>: ${RELATION.describe}.`);
     const sources = { '--resume': resume !== undefined, '-tcl': tcl };
-    atMostOneOf({ ...sources, '--edit': edit, '--template': given.template });
+    atMostOneOf({ ...sources, '--edit': edit, '--print-template': given.printTemplate });
     atMostOneOf({ ...sources, 'Name=value': values.length > 0 });
     await withRelation(name, async (relation) => {
-      if (given.template) return print(await template(relation, values));
+      if (given.printTemplate) return print(await template(relation, values));
       let ids: number[] | undefined;
       if (!edit && resume === undefined) {
-        if (values.length > 0) ids = [await relation.addAssigned(values)];
+        if (values.length > 0) ids = [await addAssigned(relation, values)];
         else if (tcl || !isTerminal('stdin')) ids = await fromInput(relation, tcl);
       }
       ids ??= await fromEditor(relation, name, values, resume);

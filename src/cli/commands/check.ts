@@ -14,14 +14,13 @@ function folder(path: string, flag: string): string {
 }
 
 async function relinkPictures(relation: Relation, folders: string[], dryRun: boolean): Promise<void> {
-  const missing = await relation.findMovedPictures(folders);
-  const found = missing.filter(({ mended }) => mended !== undefined);
-  const done = dryRun || found.length === 0 ? found : await relation.relink(found);
-  for (const { id, attribute, value, mended } of done) tell(`Record ${id}, ${attribute.path}: ${value} -> ${mended}`);
-  tell(`${dryRun ? 'Would relink' : 'Relinked'} ${counted(done.length, 'path')}.`);
-  if (found.length === missing.length) return;
+  const links = await relation.relink({ folders, dryRun });
+  const found = links.filter(({ mended }) => mended !== undefined);
+  for (const { id, attribute, value, mended } of found) tell(`Record ${id}, ${attribute}: ${value} -> ${mended}`);
+  tell(`${dryRun ? 'Would relink' : 'Relinked'} ${counted(found.length, 'path')}.`);
+  if (found.length === links.length) return;
   const wayOut = 'Only a file that has been analysed can be recognised; --in FOLDER looks in more places.';
-  tell(`${counted(missing.length - found.length, 'file')} could not be found. ${wayOut}`);
+  tell(`${counted(links.length - found.length, 'file')} could not be found. ${wayOut}`);
 }
 
 export default defineCommand({

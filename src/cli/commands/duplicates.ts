@@ -18,7 +18,7 @@ export default defineCommand({
     withRelation(name, async (relation) => {
       if (sheet !== undefined) sheetFormat(sheet);
       const chosen = chosenAttributes(relation.schema, print.flat());
-      const groups = (await relation.duplicates({ query: query.join(' ') })).slice(0, limit);
+      const groups = (await relation.duplicates(query.join(' '))).slice(0, limit);
       if (sheet !== undefined) await drawDuplicates(relation, groups, sheet, chosen);
       await printDuplicates(relation, groups, format, chosen);
     }),

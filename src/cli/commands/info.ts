@@ -28,7 +28,7 @@ function* describe({ folder, schema }: Relation, info: RelationInfo): Generator<
   if (info.unnumbered > 0) yield ['Unnumbered', `${counted(info.unnumbered, 'record')}, until the next write`];
   yield ['Pending', `${counted(pending.changes, 'change')}, ${counted(pending.additions, 'addition')}`];
   yield ['Mistakes', info.recordsWithMistakes > 0 ? `in ${counted(info.recordsWithMistakes, 'record')}` : 'none'];
-  yield ['Word index', `${size(keywords.bytes)} in ${counted(keywords.segments, 'segment')}, in ${keywords.folder}`];
+  yield ['Word index', `${size(keywords.bytes)} in ${keywords.folder}`];
   yield ['', `built ${keywords.builtAt}; ${counted(keywords.reindexed, 'record')} indexed again since`];
   if (info.pictures) yield* describePictures(info.pictures);
 }
@@ -53,6 +53,6 @@ function* describePictures(info: PicturesInfo): Generator<[label: string, text: 
     yield ['', `  distances ${least} to ${greatest}, mean ${mean}, deviation ${deviation}`];
   }
   if (!neighbors) return;
-  const state = neighbors.isUsed ? changed(neighbors.changedRecords) : 'under another blend, so not used';
+  const state = neighbors.used ? changed(neighbors.changedRecords) : 'under another blend, so not used';
   yield ['Neighbours', `${neighbors.each} for each picture, ${state}`];
 }

@@ -1,3 +1,4 @@
+import { rebuildKeys } from '../../relation/indexing.js';
 import { defineCommand } from '../framework/command.js';
 import { RELATION, withRelation } from '../with-relation.js';
 
@@ -5,5 +6,5 @@ export default defineCommand({
   arguments: { relation: RELATION },
   options: {},
   examples: [['qdb keys paintings', 'find every record in Stable again']],
-  run: ({ relation: name }) => withRelation(name, (relation) => relation.rebuildKeys()),
+  run: ({ relation: name }) => withRelation(name, rebuildKeys),
 });

@@ -30,13 +30,13 @@ export default defineCommand({
     size: { value: 'PIXELS', parse: wholeNumber(1), describe: 'the side of the pictures that your model takes' },
     mean: { value: 'R,G,B', parse: levels, describe: 'taken from each level, on a scale of 0 to 1' },
     std: { value: 'R,G,B', parse: levels, describe: 'what each level is then divided by' },
-    output: { value: 'NAME', describe: "which of your model's outputs is the embedding" },
+    embedding: { value: 'NAME', describe: "which of your model's outputs is the embedding" },
   },
   examples: [
     ['qdb model install', 'download what the feature neural needs'],
     ['qdb model install clip-vision.onnx', 'use a model of your own'],
   ],
-  async run({ action = 'status', source, size, mean, std, output }) {
+  async run({ action = 'status', source, size, mean, std, embedding: output }) {
     if (!ACTIONS.includes(action)) {
       throw new QdbError(
         'usage',

@@ -1,10 +1,8 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { decodeFile } from '../../records/encoding.js';
 import { Relation } from '../../relation/relation.js';
-import { parseSchema } from '../../schema/parse-schema.js';
 import { NAMES } from '../../store/names.js';
 import { defineCommand } from '../framework/command.js';
+import { readSchemaFile } from '../schema-file.js';
 import { STARTER_SCHEMA } from '../starter-schema.js';
 import { tell } from '../terminal/output.js';
 import { OPEN_OPTIONS } from '../with-relation.js';
@@ -17,9 +15,7 @@ export default defineCommand({
     ['qdb new books --schema relations/library/Schema', 'an empty relation like another'],
   ],
   async run({ relation: folder, schema: file }) {
-    const text = file === undefined ? STARTER_SCHEMA : decodeFile(readFileSync(file === '-' ? 0 : file));
-    // A mistake is to be shown in the user's file, not in a Schema that was never written.
-    if (file !== undefined) parseSchema(text, file === '-' ? 'standard input' : file);
+    const text = file === undefined ? STARTER_SCHEMA : readSchemaFile(file);
     (await Relation.create(folder, text, OPEN_OPTIONS)).close();
     const first = file === undefined ? `Edit ${join(folder, NAMES.schema)} to suit, then type` : 'Type';
     tell(`Created ${folder}. ${first} records into ${join(folder, NAMES.stable)}, or use "qdb import".`);

@@ -16,7 +16,7 @@ export default defineCommand({
   run: ({ relation: name, query: words, limit, seed, sheet, format = defaultFormat(), print }) =>
     withRelation(name, async (relation) => {
       const query = words.join(' ');
-      const keys = await relation.sample({ count: limit, query, seed });
+      const keys = await relation.sample(query, { limit, seed });
       if (sheet !== undefined) {
         const { drawHits } = await import('../results/hit-sheet.js');
         const title = query ? `A sample of ${query}` : 'A sample';

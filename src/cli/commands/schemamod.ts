@@ -1,8 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { describeProblem, QdbError } from '../../base/errors.js';
 import { counted, quoted } from '../../base/text.js';
-import { decodeFile } from '../../records/encoding.js';
 import { defineCommand } from '../framework/command.js';
+import { readSchemaFile } from '../schema-file.js';
 import { printLine } from '../terminal/output.js';
 import { RELATION, withRelation } from '../with-relation.js';
 
@@ -31,14 +30,12 @@ export default defineCommand({
     withRelation(name, async (relation) => {
       const twice = rename.find(([old], at) => rename.findIndex(([other]) => other === old) < at);
       if (twice) throw new QdbError('usage', `${twice[0]} is renamed twice. Give it one new name.`);
-      const read = (file?: string) =>
-        file === undefined ? undefined : decodeFile(readFileSync(file === '-' ? 0 : file));
+      const read = (file?: string) => (file === undefined ? undefined : readSchemaFile(file));
       const { steps, rewritten, obstacles } = await relation.changeSchema(read(schema) ?? relation.schema.text, {
         rename: Object.fromEntries(rename),
         drop,
         from: read(from),
         dryRun,
-        fileNames: { schema, from },
       });
       for (const step of steps) printLine(step);
       if (obstacles.length > 0) throw new QdbError('data', obstacles.map(describeProblem).join('\n'));

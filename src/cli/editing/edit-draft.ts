@@ -5,6 +5,7 @@ import { QdbError, systemCode, unlessMissing } from '../../base/errors.js';
 import type { Relation } from '../../index.js';
 import { Draft } from '../../records/draft.js';
 import type { Outcome } from '../../relation/writing/enter-text.js';
+import { saveDraft } from '../../relation/writing/enter-text.js';
 import { describeFailure } from '../framework/failure.js';
 import { tell } from '../terminal/output.js';
 import { stateFolder } from '../terminal/state-folder.js';
@@ -98,7 +99,7 @@ class EditorSession {
         return undefined;
       }
       try {
-        return await this.editing.relation.saveDraft(draft);
+        return await saveDraft(this.editing.relation, draft);
       } catch (error) {
         if (!(error instanceof QdbError) || error.problems.length === 0) throw error;
         const { file, problems } = draft.write(error.problems);

@@ -1,6 +1,8 @@
 import { basename } from 'node:path';
 import { counted } from '../../base/text.js';
-import type { Duplicate, Relation } from '../../index.js';
+import { jsonPrinter } from '../../exchange/formats/json-writer.js';
+import type { Duplicate, Relation, Schema, StoredRecord } from '../../index.js';
+import { valuesAt } from '../../records/values.js';
 import { MOST_TILES, type Tile, writeContactSheet } from '../../reports/contact-sheet.js';
 import { type Attribute, leavesOf } from '../../schema/schema.js';
 import { tell } from '../terminal/output.js';
@@ -9,11 +11,29 @@ import { isTerminal } from '../terminal/streams.js';
 import { tileOf } from './hit-sheet.js';
 import type { Format } from './options.js';
 import { printNumbers } from './print-hits.js';
-import { type Cell, printRows } from './print-rows.js';
+import { type Cell, jsonObject, printJson, printRows } from './print-rows.js';
 import { shownValues } from './shown-values.js';
 
 type Groups = readonly (readonly Duplicate[])[];
 type Chosen = readonly Attribute[] | undefined;
+
+const PLACE = ['_group', '_id', '_picture', '_path'];
+
+interface Copy {
+  /** Under the names of `PLACE`. */
+  readonly place: readonly Cell[];
+  readonly record: StoredRecord | undefined;
+}
+
+/** The chosen attributes have the shape that a search gives them. */
+function printAsJson(schema: Schema, copies: readonly Copy[], format: 'json' | 'jsonl', chosen: Chosen): void {
+  const recordJson = jsonPrinter(schema, chosen);
+  const objects = copies.map(({ place, record }) => {
+    const afterId = record ? recordJson(record).replace(/^\{"_id":\d+/, '') : '}';
+    return jsonObject(PLACE, place).slice(0, -1) + afterId;
+  });
+  printJson(objects, format);
+}
 
 function describeGroups(groups: Groups): string {
   if (groups.length === 0) return 'no duplicates';
@@ -31,18 +51,22 @@ export async function printDuplicates(
     for (const group of groups) printNumbers(new Set(group.map(({ id }) => id)));
     return;
   }
-  const leaves = chosen?.flatMap(leavesOf) ?? [];
-  const rows: Cell[][] = [];
+  const copies: Copy[] = [];
   for (const [at, group] of groups.entries()) {
     for (const { id, picture, path } of group) {
-      const record = leaves.length > 0 ? await relation.get(id) : undefined;
-      const values = leaves.map((leaf) => (record && shownValues(relation.schema, record, leaf)) || null);
-      rows.push([at + 1, id, picture, path, ...values]);
+      copies.push({ place: [at + 1, id, picture, path], record: chosen?.length ? await relation.get(id) : undefined });
     }
   }
-  if (format !== 'table' || rows.length > 0) {
-    await printRows(['_group', '_id', '_picture', '_path', ...leaves.map(({ path }) => path)], rows, format);
-  }
+  if (format === 'json' || format === 'jsonl') return printAsJson(relation.schema, copies, format, chosen);
+  const leaves = chosen?.flatMap(leavesOf) ?? [];
+  const cellOf = (record: StoredRecord, leaf: Attribute) =>
+    format === 'table' ? shownValues(relation.schema, record, leaf) : valuesAt(record.values, leaf).join('; ');
+  const rows = copies.map(({ place, record }) => [
+    ...place,
+    ...leaves.map((leaf) => (record && cellOf(record, leaf)) || null),
+  ]);
+  if (format !== 'table' || rows.length > 0)
+    await printRows([...PLACE, ...leaves.map(({ path }) => path)], rows, format);
   if (format === 'table' && isTerminal('stdout')) tell(describeGroups(groups));
 }
 

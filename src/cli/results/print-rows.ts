@@ -28,12 +28,12 @@ export async function printRows(names: readonly string[], rows: Rows, format: Fo
       return;
     case 'numbers':
       return printLine(rows.map((row) => textOf(row[0] ?? null)).join(' '));
-    case 'jsonl':
-      for (const row of rows) printLine(jsonObject(keys, row));
-      return;
     case 'json':
-      for (const [at, row] of rows.entries()) print(`${at === 0 ? '[' : ','}\n${jsonObject(keys, row)}`);
-      return printLine(rows.length === 0 ? '[]' : '\n]');
+    case 'jsonl':
+      return printJson(
+        rows.map((row) => jsonObject(keys, row)),
+        format,
+      );
     case 'csv':
       return printCsv([names, ...rows]);
   }
@@ -55,7 +55,17 @@ function recordLine(name: string, cell: Cell): string {
   return cell === null ? '' : `${name}: ${String(cell).replaceAll('\n', '\n+ ')}\n`;
 }
 
-function jsonObject(names: readonly string[], row: readonly Cell[]): string {
+/** Prints objects that are JSON already, each on its line. */
+export function printJson(objects: readonly string[], format: 'json' | 'jsonl'): void {
+  if (format === 'jsonl') {
+    for (const object of objects) printLine(object);
+    return;
+  }
+  for (const [at, object] of objects.entries()) print(`${at === 0 ? '[' : ','}\n${object}`);
+  printLine(objects.length === 0 ? '[]' : '\n]');
+}
+
+export function jsonObject(names: readonly string[], row: readonly Cell[]): string {
   const json = (cell: Cell) => (typeof cell === 'bigint' ? String(cell) : JSON.stringify(cell));
   return `{${row.map((cell, at) => `${json(names[at]!)}:${json(cell)}`)}}`;
 }

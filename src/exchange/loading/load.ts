@@ -1,7 +1,9 @@
 import { QdbError } from '../../base/errors.js';
 import type { RecordInput } from '../../records/input.js';
 import type { TextValues } from '../../records/values.js';
-import { type OpenOptions, Relation } from '../../relation/relation.js';
+import type { OpenOptions } from '../../relation/open.js';
+import type { Relation } from '../../relation/relation.js';
+import { createRelation } from '../../relation/writing/create.js';
 import { badInput, type Entry, ID_HEADING, type Intake } from '../incoming.js';
 import { Tally } from '../inference/tally.js';
 import type { Entries } from './entries.js';
@@ -63,7 +65,7 @@ export async function loadNew(
 
   try {
     if (intake.options.dryRun) for await (const _ of records());
-    else (await Relation.create(folder, plan.schema.text, { ...open, records: records() })).close();
+    else await createRelation(folder, plan.schema.text, open, records());
   } catch (error) {
     throw placed(error, current);
   }

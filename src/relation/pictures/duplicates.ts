@@ -9,11 +9,6 @@ import type { QueryInputs } from '../../query/context.js';
 import type { Session } from '../session.js';
 import { requireImages } from './upkeep.js';
 
-export interface DuplicatesOptions extends QueryInputs {
-  /** Looks only among the records that this query holds for. */
-  readonly query?: string | undefined;
-}
-
 /** One of several copies of a picture. */
 export interface Duplicate {
   /** The number of its record. */
@@ -26,7 +21,7 @@ export interface Duplicate {
 
 type Place = readonly [selection: Selection, entry: number];
 
-export function duplicates(session: Session, { query = '', ...inputs }: DuplicatesOptions): Promise<Duplicate[][]> {
+export function duplicates(session: Session, query: string, inputs: QueryInputs): Promise<Duplicate[][]> {
   return session.readPictures(async (index, snapshot) => {
     const attributes = requireImages(snapshot.schema, 'Finding duplicates');
     const { matches } = await Answer.to(query, session.surroundings(snapshot), inputs);

@@ -54,7 +54,7 @@ export interface PicturesInfo {
     readonly each: number;
     readonly changedRecords: number;
     /** False when the default blend has changed since, until the next `index`. */
-    readonly isUsed: boolean;
+    readonly used: boolean;
   };
 }
 
@@ -109,7 +109,7 @@ export function describePictures(index: PictureIndex, snapshot: Snapshot): Promi
     const neighbors = pointer && {
       each: pointer.neighbors,
       changedRecords: (await coverage(neighborTable(tables, pointer), wholes)).changedRecords,
-      isUsed: pointer.blend === blend,
+      used: pointer.blend === blend,
     };
     const value = {
       pictures: countEntries(wholes),

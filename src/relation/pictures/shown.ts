@@ -5,20 +5,17 @@ import { imageAttributes, picturesOf } from '../../pictures/record-pictures.js';
 import { cachedThumbnail, type Thumbnail } from '../../pictures/thumbnails.js';
 import type { StoredRecord } from '../../records/stored-record.js';
 import type { Region } from '../../schema/region.js';
-import type { Schema } from '../../schema/schema.js';
 import { stampFile } from '../../store/stamp.js';
 import type { Session } from '../session.js';
 import { picturePaths } from './paths.js';
 
 const LARGEST_SIDE = 4096;
 
-export interface RecordThumbnailOptions {
+export interface ThumbnailOptions {
   /** Which of the record's pictures, counted from 1 as in `like(#17.2)`. The first by default. */
   readonly picture?: number | undefined;
   /** The most pixels a side; 400 by default. A smaller picture is not enlarged. */
   readonly side?: number | undefined;
-  /** @internal Draws the mask of this region of the picture, counted from 1. */
-  readonly mask?: number | undefined;
 }
 
 /** One of a record's pictures. */
@@ -33,7 +30,10 @@ export interface ShownPicture {
 }
 
 /** In the order that `like(#17.2)` counts. */
-export function shownPictures(folder: string, schema: Schema, { values }: StoredRecord): ShownPicture[] {
+export function shownPictures(
+  { folder, schema }: Pick<Session, 'folder' | 'schema'>,
+  { values }: StoredRecord,
+): ShownPicture[] {
   const files = picturePaths(folder, schema, values);
   const regionAttributes = schema.all.filter(({ type }) => type === 'region');
   const regions = picturesOf(schema, values, regionAttributes);
@@ -47,16 +47,17 @@ export function shownPictures(folder: string, schema: Schema, { values }: Stored
   }));
 }
 
-/** @internal */
+/** With `mask`, it draws the mask of that region of the picture, counted from 1. */
 export async function thumbnailOf(
-  { folder, schema, cache }: Session,
+  session: Session,
   record: StoredRecord,
-  { picture = 1, side = 400, mask }: RecordThumbnailOptions,
+  { picture = 1, side = 400 }: ThumbnailOptions,
+  mask?: number,
 ): Promise<Thumbnail> {
   if (!Number.isInteger(side) || side < 1 || side > LARGEST_SIDE) {
     throw new QdbError('usage', `The side must be a whole number from 1 to ${LARGEST_SIDE}, but is ${side}.`);
   }
-  const shown = shownPictures(folder, schema, record)[picture - 1];
+  const shown = shownPictures(session, record)[picture - 1];
   if (!shown) throw new QdbError('not-found', `Record ${record.id} has no picture ${picture}.`);
   let name = shown.path;
   if (mask !== undefined) {
@@ -64,7 +65,7 @@ export async function thumbnailOf(
     if (!region || !('mask' in region)) throw new QdbError('not-found', `Region ${mask} of ${name} is no mask.`);
     name = region.mask;
   }
-  const file = new PathFinder(folder).find(name);
+  const file = new PathFinder(session.folder).find(name);
   if (!file) throw new QdbError('not-found', `${name}: no such file. "qdb check --relink" finds moved pictures.`);
-  return cachedThumbnail(cache, file, { name, side, asMask: mask !== undefined });
+  return cachedThumbnail(session.cache, file, { name, side, asMask: mask !== undefined });
 }

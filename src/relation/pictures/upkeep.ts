@@ -12,9 +12,7 @@ const MOST_NEIGHBORS = 1000;
 
 export interface SampleOptions extends QueryInputs {
   /** How many records; 20 by default. */
-  readonly count?: number | undefined;
-  /** Takes only records that this query holds for. */
-  readonly query?: string | undefined;
+  readonly limit?: number | undefined;
   /** A large collection is sampled at random first. The same whole number gives the same sample. */
   readonly seed?: number | undefined;
 }
@@ -41,14 +39,15 @@ export function indexPictures(session: Session, options: UpkeepOptions): Promise
 
 export function sample(
   session: Session,
-  { count = 20, query = '', seed = 0, ...inputs }: SampleOptions,
+  query: string,
+  { limit = 20, seed = 0, ...inputs }: SampleOptions,
 ): Promise<KeyList> {
-  checkWhole('count', count);
+  checkWhole('limit', limit);
   checkWhole('seed', seed);
   return session.readPictures(async (index, snapshot) => {
     const attributes = requireImages(snapshot.schema, 'A sample');
     const { matches } = await Answer.to(query, session.surroundings(snapshot), inputs);
-    const slots = await samplePictures(index, { snapshot, attributes, records: matches.set }, count, seed);
+    const slots = await samplePictures(index, { snapshot, attributes, records: matches.set }, limit, seed);
     return new KeyList(Uint32Array.from(slots, (slot) => snapshot.idOf(slot)));
   });
 }

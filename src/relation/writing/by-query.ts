@@ -7,8 +7,9 @@ import { Assigned } from '../../records/assign.js';
 import { readAssignments } from '../../records/assignments.js';
 import { presentIn } from '../../records/rules.js';
 import type { Session } from '../session.js';
-import { Batch, type Edits } from './transaction.js';
-import { transact } from './write.js';
+import { rehearse } from './rehearse.js';
+import type { Batch } from './transaction.js';
+import { ownBatch } from './write.js';
 
 export interface BatchOptions extends QueryInputs {
   /** Checks everything and changes nothing. It takes no lock, and works on a read-only relation. */
@@ -37,18 +38,6 @@ export interface BatchReport {
 /** Changes one record of a batch, and tells whether that made a difference. */
 type Change = (id: number) => boolean;
 
-function editsInMemory(): Edits {
-  const texts = new Map<number, string | null>();
-  return {
-    has: (id) => texts.has(id),
-    set: (id, text) => void texts.set(id, text),
-    get: (id) => {
-      const text = texts.get(id);
-      return typeof text === 'string' ? Buffer.from(text) : text;
-    },
-  };
-}
-
 async function foundBy(session: Session, { snapshot }: Batch, query: string, inputs: QueryInputs): Promise<number[]> {
   const answer = await Answer.to(query, session.surroundings(snapshot), { ...inputs, limit: Infinity });
   if (isUnbounded(answer.plan)) {
@@ -65,11 +54,6 @@ async function foundBy(session: Session, { snapshot }: Batch, query: string, inp
   return Array.from(answer.matches.set.slots(), (slot) => snapshot.idOf(slot));
 }
 
-/** Runs a batch with all its checks but `unique`, and stores nothing. It takes no lock. */
-export function rehearse<Result>(session: Session, task: (batch: Batch) => Promise<Result>): Promise<Result> {
-  return session.read((snapshot) => task(new Batch(snapshot, editsInMemory())));
-}
-
 /** The query runs with the lock held, and again if a hand edit gets in the way. */
 function overQuery(
   session: Session,
@@ -82,7 +66,7 @@ function overQuery(
     const found = await foundBy(session, batch, query, inputs);
     return { found: found.length, changed: found.filter(change).sort((a, b) => a - b), revisions: [] };
   };
-  if (!dryRun) return transact(session, run, true);
+  if (!dryRun) return ownBatch(session, run);
   return rehearse(session, async (batch) => {
     const { snapshot } = batch;
     const report = await run(batch);
@@ -111,9 +95,4 @@ export function deleteAll(session: Session, query: string, options: BatchOptions
     batch.remove(id);
     return true;
   });
-}
-
-export async function addAssigned(batch: Batch, words: readonly string[]): Promise<number> {
-  const { instances, faults } = new Assigned(await readAssignments(batch.schema, words));
-  return batch.insert(presentIn(await batch.completed(instances, true)), faults);
 }

@@ -12,8 +12,8 @@ import { NAMES } from '../../store/names.js';
 import type { Spill } from '../../store/spill.js';
 import { markOfContent } from '../../store/stamp.js';
 import { readSurveyed } from '../../store/text-file.js';
-import { passages } from '../check.js';
 import { clashesOf } from '../clashes.js';
+import { passages } from '../passages.js';
 import type { Session } from '../session.js';
 import { isAsRead, save } from './save.js';
 import { SchemaReview } from './schema-review.js';
@@ -28,8 +28,6 @@ export interface ChangeSchemaOptions {
   readonly from?: string;
   /** Changes nothing, and reports obstacles in place of throwing them. */
   readonly dryRun?: boolean;
-  /** @internal What messages call the two texts. */
-  readonly fileNames?: { readonly schema?: string; readonly from?: string };
 }
 
 /** What a change of Schema does. */
@@ -89,9 +87,9 @@ export async function changeSchema(
   text: string,
   options: ChangeSchemaOptions,
 ): Promise<SchemaChange> {
-  const { rename = {}, drop = [], from, fileNames } = options;
-  const after = parseSchema(plainLines(text), fileNames?.schema);
-  const before = from === undefined ? undefined : parseSchema(plainLines(from), fileNames?.from);
+  const { rename = {}, drop = [], from } = options;
+  const after = parseSchema(plainLines(text));
+  const before = from === undefined ? undefined : parseSchema(plainLines(from));
   const mappingFor = ({ schema }: Snapshot) => new Mapping(before ?? schema, after, Object.entries(rename), drop);
   if (options.dryRun) return session.read((snapshot) => migrate(session, snapshot, mappingFor(snapshot)).change);
 

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { QdbError, systemCode } from '../../base/errors.js';
+import { loadHashing } from '../../base/hashing.js';
 import { LIMITS } from '../../base/limits.js';
-import type { Reporter } from '../../base/reporter.js';
 import { checkedNumber } from '../../keywords/build/number-records.js';
 import { formatHeader, formatInstances } from '../../records/format-record.js';
 import { InputReader, type RecordInput } from '../../records/input.js';
@@ -14,13 +14,13 @@ import { FileComposer } from '../../store/file-composer.js';
 import type { FileSystem } from '../../store/file-system.js';
 import { NAMES } from '../../store/names.js';
 import { Spill } from '../../store/spill.js';
+import { fileSystemOf, type OpenOptions, reporterOf } from '../open.js';
 import { refusal } from './refusal.js';
 import { askedNumber, numberTaken } from './transaction.js';
 import { explainWrite, isOfWorkFolder } from './write.js';
 
-export type Records = Iterable<RecordInput> | AsyncIterable<RecordInput>;
+type Records = Iterable<RecordInput> | AsyncIterable<RecordInput>;
 
-/** Stores the records as they are given. What breaks the Schema is kept, and reported as any other mistake. */
 async function gather(schema: Schema, records: Records, texts: Spill): Promise<void> {
   let nextNumber = 1;
   for await (const record of records) {
@@ -47,14 +47,13 @@ function* composed(texts: Spill): Generator<Buffer> {
   yield* file.take(true);
 }
 
-/** Makes a relation, whole or not at all, in a new folder or in one that has none. */
-export async function createRelation(
-  path: string,
-  schemaText: string,
-  records: Records | undefined,
-  files: FileSystem,
-  reporter: Reporter,
-) {
+/**
+ * Makes a relation, whole or not at all, in a new folder or in one that has none. The `records` are stored as they
+ * are: without defaults, and with any mistakes kept.
+ */
+export async function createRelation(path: string, schemaText: string, options: OpenOptions, records?: Records) {
+  await loadHashing();
+  const [files, reporter] = [fileSystemOf(options), reporterOf(options)];
   const schema = parseSchema(schemaText);
   const folder = resolve(path);
   const holds = (name: string) => existsSync(join(folder, name));

@@ -9,8 +9,12 @@ import { type Entry, type Field, type Instance, isPresent, parseEntries } from '
 import { everyValue, newFaults, withDatesResolved } from '../../records/rules.js';
 import { type StoredRecord, versionOf } from '../../records/stored-record.js';
 import { withoutUntouchedGroups } from '../../records/template.js';
+import { sessionOf } from '../open.js';
+import type { Relation } from '../relation.js';
+import type { Session } from '../session.js';
 import { listed } from './refusal.js';
 import type { Batch } from './transaction.js';
+import { ownBatch } from './write.js';
 
 /** The numbers of the records that a text has touched. */
 export interface Outcome {
@@ -159,11 +163,12 @@ function holding(entry: Entry, instances: readonly Instance[]): Entry {
 }
 
 /** Adds the records of a text under fresh numbers, or refuses them all. */
-export async function addText(batch: Batch, text: string): Promise<number[]> {
+export async function addText(session: Session, text: string): Promise<number[]> {
   if (!text.isWellFormed()) throw new QdbError('data', 'The text holds half of a character, which UTF-8 cannot store.');
-  return (await new TextEntry(batch, plainLines(text)).run()).added;
+  return (await ownBatch(session, (batch) => new TextEntry(batch, plainLines(text)).run())).added;
 }
 
-export function saveDraft(batch: Batch, draft: Draft): Promise<Outcome> {
-  return new TextEntry(batch, draft.text, draft).run();
+/** Stores what came back from an editor. */
+export function saveDraft(relation: Relation, draft: Draft): Promise<Outcome> {
+  return ownBatch(sessionOf(relation), (batch) => new TextEntry(batch, draft.text, draft).run());
 }

@@ -6,10 +6,9 @@ import { Writer } from '../../store/commit.js';
 import { NAMES } from '../../store/names.js';
 import { Spill } from '../../store/spill.js';
 import { TextChanged } from '../../store/text-file.js';
-import { clashesOf } from '../clashes.js';
 import type { Session } from '../session.js';
-import { type Preference, save } from './save.js';
-import { Batch } from './transaction.js';
+import { save } from './save.js';
+import { Batch, type Transaction } from './transaction.js';
 
 const MOST_ATTEMPTS = 8;
 
@@ -91,10 +90,10 @@ export async function indexAfterWrite(session: Session): Promise<void> {
 /** Carries what the caller's own function threw past the wording of our errors. */
 class CallerError extends Error {}
 
-export async function transact<Result>(
+async function transact<Result>(
   session: Session,
   task: (batch: Batch) => Promise<Result> | Result,
-  repeatable = false,
+  repeatable: boolean,
 ): Promise<Result> {
   try {
     return await withWriter(session, repeatable, async (writer, snapshot, edits) => {
@@ -118,31 +117,22 @@ export async function transact<Result>(
   }
 }
 
-export interface StabilizeOptions {
-  /** Which version stands where a record was changed both in `Stable` and in `Changes/`. The other is dropped. */
-  readonly prefer?: Preference;
+/** A batch of our own, which can simply run again if a hand edit gets in its way. */
+export function ownBatch<Result>(session: Session, task: (batch: Batch) => Promise<Result> | Result): Promise<Result> {
+  return transact(session, task, true);
 }
 
-/** Refuses to go on while a record has two versions. */
-export function refuseClashes(session: Session, snapshot: Snapshot): void {
-  const problems = clashesOf(session, snapshot);
-  if (problems.length === 0) return;
-  const lines = problems.map(({ file, line, message }) => `${file}:${line}: ${message}`);
-  const wayOut =
-    'Nothing was merged. Make the two alike, delete the file in Changes/, or pick with --prefer stable|changes.';
-  throw new QdbError('conflict', `${lines.join('\n')}\n${wayOut}`, { problems });
-}
-
-/** Gives how many pending files were merged. */
-export async function stabilize(session: Session, { prefer }: StabilizeOptions): Promise<number> {
-  if (prefer !== undefined && prefer !== 'stable' && prefer !== 'changes') {
-    throw new QdbError('usage', `prefer must be "stable" or "changes", but is "${prefer}".`);
-  }
-  const merged = await withWriter(session, true, (writer, snapshot, edits) => {
-    if (!prefer) refuseClashes(session, snapshot);
-    save(writer, { snapshot, edits, nextNumber: snapshot.nextNumber, stabilize: true, prefer });
-    return snapshot.survey.pending.length;
+/** The caller's function runs once, and gets only the calls that check what they store. */
+export function callersBatch<Result>(
+  session: Session,
+  task: (batch: Transaction) => Promise<Result> | Result,
+): Promise<Result> {
+  const publicPart = (batch: Batch): Transaction => ({
+    schema: batch.schema,
+    add: (record) => batch.add(record),
+    change: (id, changes, options) => batch.change(id, changes, options),
+    delete: (id, options) => batch.delete(id, options),
+    get: (id) => batch.get(id),
   });
-  await indexAfterWrite(session);
-  return merged;
+  return transact(session, (batch) => task(publicPart(batch)), false);
 }

@@ -1,15 +1,21 @@
-import type { RecordThumbnailOptions, Thumbnail } from '../../index.js';
+import type { Thumbnail, ThumbnailOptions } from '../../index.js';
 import { drawThumbnail, type ThumbnailRequest } from '../../pictures/thumbnails.js';
+import { sessionOf } from '../../relation/open.js';
+import { shownPictures, thumbnailOf } from '../../relation/pictures/shown.js';
 import type { Workplace } from './messages.js';
 import { existing } from './views.js';
 
 export async function thumbnail(
   { relation }: Workplace,
-  { id, ...options }: RecordThumbnailOptions & { readonly id: number; readonly picture: number },
+  {
+    id,
+    mask,
+    ...options
+  }: ThumbnailOptions & { readonly id: number; readonly picture: number; readonly mask?: number },
 ): Promise<Thumbnail & { readonly version: string | undefined }> {
   const record = await existing(relation, id);
-  const version = (await relation.pictures(record))[options.picture - 1]?.version;
-  return { ...(await relation.thumbnail(record, options)), version };
+  const version = shownPictures(relation, record)[options.picture - 1]?.version;
+  return { ...(await thumbnailOf(sessionOf(relation), record, options, mask)), version };
 }
 
 export function previewUpload(_: Workplace, request: ThumbnailRequest & { readonly file: string }): Promise<Thumbnail> {

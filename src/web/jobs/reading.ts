@@ -35,13 +35,13 @@ export async function search(
   const { query, limit, offset, sort, facets, facetLimit } = asked;
   const options = { limit, offset, sort, facets, facetLimit, highlight: true, ...inputsOf(asked) };
   const { highlights, ...page } = await relation.page(query, options);
-  const hits = await Promise.all(page.hits.map((hit, at) => viewOf(relation, hit, highlights?.[at])));
+  const hits = page.hits.map((hit, at) => viewOf(relation, hit, highlights?.[at]));
   return json<Results>({ ...page, hits });
 }
 
-export async function sample({ relation }: Workplace, options: { count: number; seed: number }): Promise<string> {
+export async function sample({ relation }: Workplace, options: { limit: number; seed: number }): Promise<string> {
   const hits: ApiRecord[] = [];
-  for await (const hit of relation.read(await relation.sample(options))) hits.push(await viewOf(relation, hit));
+  for await (const hit of relation.read(await relation.sample('', options))) hits.push(viewOf(relation, hit));
   return json<Pick<Results, 'hits'>>({ hits });
 }
 
@@ -52,7 +52,7 @@ export async function duplicates({ relation }: Workplace, { limit, offset }: Win
     const members = [];
     for (const { id, picture } of group.slice(0, MOST_IN_A_GROUP)) {
       const record = await relation.get(id);
-      if (record) members.push({ record: await viewOf(relation, record), picture });
+      if (record) members.push({ record: viewOf(relation, record), picture });
     }
     groups.push({ size: group.length, members });
   }
@@ -60,7 +60,7 @@ export async function duplicates({ relation }: Workplace, { limit, offset }: Win
 }
 
 export async function record({ relation }: Workplace, id: number): Promise<string> {
-  return json(await wholeViewOf(relation, await existing(relation, id)));
+  return json(wholeViewOf(relation, await existing(relation, id)));
 }
 
 export async function savedSearches({ relation }: Workplace, _: undefined): Promise<string> {

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { QdbError, unlessMissing } from '../../base/errors.js';
 import type { Highlight, Hit, QueryInputs, Relation, StoredRecord } from '../../index.js';
+import { shownPictures } from '../../relation/pictures/shown.js';
 import type { ApiRecord } from '../api.js';
 
 /** A query, with the file of each uploaded picture under the name that the query calls it. */
@@ -17,9 +18,9 @@ export function inputsOf({ uploads }: Asked): QueryInputs {
   return { readFiles: false, pictures: Object.fromEntries(named) };
 }
 
-export async function viewOf(relation: Relation, hit: Hit, highlights?: Highlight[]): Promise<ApiRecord> {
+export function viewOf(relation: Relation, hit: Hit, highlights?: Highlight[]): ApiRecord {
   const { id, version, distance, values } = hit;
-  return { id, version, distance, values, pictures: await relation.pictures(hit), highlights };
+  return { id, version, distance, values, pictures: shownPictures(relation, hit), highlights };
 }
 
 export async function existing(relation: Relation, id: number): Promise<StoredRecord> {
@@ -28,6 +29,6 @@ export async function existing(relation: Relation, id: number): Promise<StoredRe
   throw new QdbError('not-found', `There is no record ${id} in ${relation.name}.`);
 }
 
-export async function wholeViewOf(relation: Relation, record: StoredRecord): Promise<ApiRecord> {
-  return { ...(await viewOf(relation, record)), text: record.text };
+export function wholeViewOf(relation: Relation, record: StoredRecord): ApiRecord {
+  return { ...viewOf(relation, record), text: record.text };
 }

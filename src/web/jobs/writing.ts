@@ -22,7 +22,7 @@ function readBody(body: Uint8Array, example: string): Record<string, unknown> {
 /** Another writer may have deleted it already, which does not make this write a failure. */
 async function written(relation: Relation, id: number): Promise<string> {
   const record = await relation.get(id);
-  return json(record ? await wholeViewOf(relation, record) : { id });
+  return json(record ? wholeViewOf(relation, record) : { id });
 }
 
 export async function add({ relation }: Workplace, body: Uint8Array): Promise<string> {

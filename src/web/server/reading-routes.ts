@@ -48,7 +48,7 @@ export function addReadingRoutes(app: FastifyInstance, site: Site): void {
 
   app.get(`${RELATION}/sample`, async (request, reply) => {
     const given = new Parameters(request, ['limit', 'seed']);
-    const options = { count: given.number('limit', MOST_HITS) ?? USUAL_HITS, seed: given.number('seed') ?? 0 };
+    const options = { limit: given.number('limit', MOST_HITS) ?? USUAL_HITS, seed: given.number('seed') ?? 0 };
     return sendJson(reply, await site.run(request, 'search', 'sample', options));
   });
 

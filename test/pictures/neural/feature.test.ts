@@ -40,7 +40,7 @@ test.each([KEEPING, 'Title Image type image features "neural"'])(
     expect(await ids('odd')).toEqual([1, 3]);
     expect(await ids('color(red)')).toHaveLength(4);
     expect((await ids('like(#2, texture)'))[0]).toBe(2);
-    expect((await relation.sample({ count: 2 })).size).toBe(2);
+    expect((await relation.sample('', { limit: 2 })).size).toBe(2);
     for (const command of ['info', 'check', 'stab', 'export']) expect((await qdb(command, folder)).status).toBe(0);
     writeFileSync(join(folder, 'pictures/4.png'), 'no picture');
     expect(await qdb('check', folder)).toMatchObject({ status: 1, stdout: expect.stringContaining('cannot be read') });

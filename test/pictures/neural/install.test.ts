@@ -84,7 +84,7 @@ test('a broken download or a wrong model is refused, and the working model stays
     [[modelWith({ shape: ['n', 'words'] })], 1, /it takes pixels: float32 \[n,words\]/],
     [[modelWith({ blind: true })], 1, /does not tell two pictures apart/],
     [[modelWith({}, { 'preprocessor_config.json': '{' })], 1, /preprocessor_config.json: not the settings/],
-    [[modelWith(), '--output', 'logit'], 2, /Did you mean "logits"/],
+    [[modelWith(), '--embedding', 'logit'], 2, /Did you mean "logits"/],
     [[modelWith(), '--std', '0'], 1, /no deviation 0/],
     [[modelWith(), '--mean', '1,2'], 2, /one number or three/],
     [['--size', '64'], 2, /describe an .onnx file/],
@@ -123,7 +123,7 @@ test("a model's settings come from the flags, its own shape, or the processor's 
   const anySize = modelWith({ shape: ['n', 3, 'h', 'w'] }, files);
   const plain = await installed(anySize);
   expect(plain).toMatchObject({ side: 16, shorterSide: 20, mean: [0.1, 0.2, 0.3], output: 'pooler_output' });
-  const told = await installed(anySize, '--size', '32', '--mean', '.5', '--output', 'logits');
+  const told = await installed(anySize, '--size', '32', '--mean', '.5', '--embedding', 'logits');
   expect(told).toMatchObject({ side: 32, shorterSide: 40, mean: [0.5, 0.5, 0.5], output: 'logits' });
   expect(told.id).not.toBe(plain.id);
   expect(await installed(modelWith({}, files))).toMatchObject({ side: 8, shorterSide: 10 });

@@ -39,7 +39,7 @@ export async function installModel(
   const source = path === undefined ? undefined : await readSource(path);
   const isOwn = source && 'onnx' in source;
   if (!isOwn && Object.values(settings).some((value) => value !== undefined)) {
-    throw new QdbError('usage', '--size, --mean, --std and --output describe an .onnx file of your own. Name one.');
+    throw new QdbError('usage', '--size, --mean, --std and --embedding describe an .onnx file of your own. Name one.');
   }
   return alone(reporter, async () => {
     const model = await (isOwn

@@ -1,0 +1,23 @@
+import { sessionOf } from './open.js';
+import type { Relation } from './relation.js';
+import type { Session } from './session.js';
+
+export interface IndexOptions {
+  /** Builds everything again, in place of only what has changed. */
+  readonly full?: boolean;
+  /** Megabytes for the whole process to stay within. */
+  readonly memory?: number;
+  /** Keeps a table of this many nearest neighbours of each picture, from now on; 0 removes it. */
+  readonly neighbors?: number;
+}
+
+export async function indexRelation(session: Session, { full, memory, neighbors }: IndexOptions): Promise<void> {
+  await session.read((snapshot) => snapshot.verify(), { rebuild: full ? 'all' : 'keys', memory });
+  if (neighbors === undefined && !session.schema.all.some(({ type }) => type === 'image')) return;
+  await (await import('./pictures/upkeep.js')).indexPictures(session, { full, memory, neighbors });
+}
+
+/** Reads all of `Stable` again, whatever its times say, and rewrites the table of record positions. */
+export function rebuildKeys(relation: Relation): Promise<void> {
+  return sessionOf(relation).read(() => undefined, { rebuild: 'keys' });
+}

@@ -1,0 +1,51 @@
+import { loadHashing } from '../base/hashing.js';
+import type { Progress, Reporter } from '../base/reporter.js';
+import type { UserFeature } from '../pictures/user-feature.js';
+import { type FileSystem, realFileSystem } from '../store/file-system.js';
+import { locateRelation } from '../store/locate.js';
+import type { Relation } from './relation.js';
+import { Session } from './session.js';
+
+export interface OpenOptions {
+  /** Called as a long task, such as analysing pictures, goes on. */
+  readonly onProgress?: (progress: Progress) => void;
+  /** Called with what the user should know but that stops nothing: mistakes in records, missing pictures. */
+  readonly onWarning?: (message: string) => void;
+  /** Picture features of your own. */
+  readonly features?: readonly UserFeature[];
+}
+
+/** The option by which tests give a disk that fails. As a symbol, it is out of a user's reach. */
+export const FILE_SYSTEM = Symbol('file system');
+
+export function fileSystemOf(options: OpenOptions & { readonly [FILE_SYSTEM]?: FileSystem }): FileSystem {
+  return options[FILE_SYSTEM] ?? realFileSystem;
+}
+
+export function reporterOf({ onProgress, onWarning }: OpenOptions): Reporter {
+  return { progress: (progress) => onProgress?.(progress), warn: (message) => onWarning?.(message) };
+}
+
+export async function openSession(name: string, options: OpenOptions): Promise<Session> {
+  await loadHashing();
+  const session = new Session(locateRelation(name), fileSystemOf(options), reporterOf(options), options.features);
+  // A faulty feature is refused now, not at some later query.
+  if (options.features?.length) await session.pictures();
+  await session.readSchema();
+  return session;
+}
+
+const sessions = new WeakMap<Relation, Session>();
+
+/** Closes the files of a relation that was dropped without `close`. */
+const abandoned = new FinalizationRegistry<Session>((session) => session.close());
+
+export function attachSession(relation: Relation, session: Session): void {
+  sessions.set(relation, session);
+  abandoned.register(relation, session);
+}
+
+/** For the plain functions that do what only our own faces need, and so are no methods of `Relation`. */
+export function sessionOf(relation: Relation): Session {
+  return sessions.get(relation)!;
+}

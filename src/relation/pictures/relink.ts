@@ -1,0 +1,43 @@
+import { findMovedPictures } from '../../pictures/moved-pictures.js';
+import type { Instance } from '../../records/parse-records.js';
+import { presentIn } from '../../records/rules.js';
+import type { Session } from '../session.js';
+import type { Batch } from '../writing/transaction.js';
+import { ownBatch } from '../writing/write.js';
+
+export interface RelinkOptions {
+  /** More places to look, besides the relation's folder and around where each file was. */
+  readonly folders?: readonly string[];
+  /** Only looks, and changes nothing. */
+  readonly dryRun?: boolean;
+}
+
+/** A value of an image or region attribute that named a file which is not there. */
+export interface BrokenLink {
+  readonly id: number;
+  /** The attribute's full name. */
+  readonly attribute: string;
+  readonly value: string;
+  /** The value with the path at which the file's content lies now; undefined if that was not found. */
+  readonly mended: string | undefined;
+}
+
+/** Tells whether the value was still there to be mended. */
+function mendIn(batch: Batch, { id, attribute, value, mended }: BrokenLink): boolean {
+  if (!batch.current(id)) return false;
+  const mend = (instance: Instance): Instance =>
+    instance.attribute.path === attribute && instance.text === value
+      ? { ...instance, text: mended! }
+      : { ...instance, fields: instance.fields.map(mend) };
+  const record = batch.open(id);
+  const fields = record.entry.fields.filter((field) => field.attribute.name === attribute.split('.')[0]);
+  return batch.revise(record, new Set(fields.map((field) => field.attribute)), presentIn(fields.map(mend)), []);
+}
+
+/** The search takes no lock, so a value may have been changed since. Such a one is left alone, and left out. */
+export async function relink(session: Session, { folders = [], dryRun }: RelinkOptions): Promise<BrokenLink[]> {
+  const missing = await session.readPictures((index, snapshot) => findMovedPictures(index, snapshot, folders));
+  const links = missing.map(({ id, attribute, value, mended }) => ({ id, attribute: attribute.path, value, mended }));
+  if (dryRun || links.every(({ mended }) => mended === undefined)) return links;
+  return ownBatch(session, (batch) => links.filter((link) => link.mended === undefined || mendIn(batch, link)));
+}
