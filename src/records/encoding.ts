@@ -26,11 +26,19 @@ export function asUtf8(bytes: Buffer): Buffer {
   return isUtf8(bytes) ? bytes : Buffer.from(decodeText(bytes));
 }
 
+/** Whether these bytes hold a whole line of a record at one byte a character. UTF-16 never has them side by side. */
+function hasPlainLine(bytes: Buffer): boolean {
+  const text = bytes.toString('latin1');
+  const sign = text.search(/%0 |[:#] /);
+  return sign >= 0 && /[\r\n]/.test(text.slice(sign));
+}
+
 export function utf16Order(head: Buffer): 'little' | 'big' | undefined {
   if (head[0] === 0xff && head[1] === 0xfe) return 'little';
   if (head[0] === 0xfe && head[1] === 0xff) return 'big';
   // Without a mark, the zero halves of its ASCII give it away: several a line, and all on one side.
-  if (!head.includes(0)) return undefined;
+  const firstZero = head.indexOf(0);
+  if (firstZero < 0 || hasPlainLine(head.subarray(0, firstZero))) return undefined;
   const zerosOn = (side: number) => count(head, (byte, at) => byte === 0 && at % 2 === side);
   const [even, odd] = [zerosOn(0), zerosOn(1)];
   const enough = 1 + 2 * Math.min(even, odd) + count(head, (byte) => byte === 0x0a);
@@ -41,10 +49,14 @@ function count(bytes: Buffer, holds: (byte: number, at: number) => boolean): num
   return bytes.reduce((sum, byte, at) => sum + Number(holds(byte, at)), 0);
 }
 
-/** Most lines decide, so that neither a stray return nor a line added by `echo` changes how the rest is read. */
+/**
+ * Most lines decide, so that neither a stray return nor a line added by `echo` changes how the rest is read.
+ * But a first `%0` line with a line feed outweighs them: one value can hold more returns than its record has lines.
+ */
 function endsLinesWithCarriageReturn(head: Buffer): boolean {
   if (!head.includes(0x0d)) return false;
   const text = head.toString('latin1');
+  if (/(?<=^|[\r\n\xbf])%0 [^\r\n]*\r*\n?/.exec(text)?.[0].endsWith('\n')) return false;
   return (text.match(/\r[^\r\n]/g)?.length ?? 0) > (text.match(/\n/g)?.length ?? 0);
 }
 
@@ -58,15 +70,20 @@ export function needsConversion(head: Buffer): boolean {
   return utf16Order(head) !== undefined || endsLinesWithCarriageReturn(head);
 }
 
+/** Lines that `echo` or `cat` has added at the end are not UTF-16, and stay as they are. */
+function fromUtf16(file: Buffer, order: 'little' | 'big'): Buffer {
+  const pastZeros = Math.min((file.lastIndexOf(0) | 1) + 1, file.length & ~1);
+  const around = file.toString('latin1', pastZeros - (order === 'big' ? 1 : 2), pastZeros + 1);
+  const hasAddition = /[\r\n]/.test(around) && hasPlainLine(file.subarray(pastZeros));
+  const units = Buffer.from(file.subarray(0, hasAddition ? pastZeros : file.length & ~1));
+  const text = (order === 'big' ? units.swap16() : units).toString('utf16le');
+  return Buffer.concat([Buffer.from(text.replace(/^\ufeff/, '')), file.subarray(units.length)]);
+}
+
 /** A whole file as bytes whose lines end in a line feed and whose ASCII is one byte a character. */
 export function toScannable(file: Buffer): { bytes: Buffer; lineEnd: LineEnd } {
-  let bytes = file;
   const order = utf16Order(file.subarray(0, HEAD_BYTES));
-  if (order) {
-    const units = Buffer.from(file.subarray(0, file.length & ~1));
-    const text = (order === 'big' ? units.swap16() : units).toString('utf16le');
-    bytes = Buffer.from(text.replace(/^\ufeff/, '') + file.toString('latin1', units.length));
-  }
+  const bytes = order ? fromUtf16(file, order) : file;
   if (!endsLinesWithCarriageReturn(bytes.subarray(0, HEAD_BYTES))) return { bytes, lineEnd: lineEndOf(bytes) };
   return { bytes: Buffer.from(bytes.toString('latin1').replace(/\r\n?/g, '\n'), 'latin1'), lineEnd: '\r' };
 }

@@ -2,7 +2,7 @@ import type { Attribute, Schema } from '../schema/schema.js';
 import { formatHeader } from './format-record.js';
 import { countLines, isHeaderAt, lineCounter, nextBoundary } from './lines.js';
 import { type Entry, type Field, type Instance, isPresent, parseEntries, pastLine } from './parse-records.js';
-import { areSameInstances, patchRecord } from './patch.js';
+import { areSameInstances, patchRecord, withoutFields } from './patch.js';
 import { presentIn } from './rules.js';
 
 const PASSAGE_BYTES = 256 * 1024;
@@ -69,14 +69,8 @@ function blanksIn(fields: readonly Field[]): Field[] {
 
 function withoutBlanks(schema: Schema, text: string): string {
   const bytes = Buffer.from(text);
-  let kept = '';
-  let at = 0;
-  for (const { start, end } of blanksIn(parseEntries(schema, bytes)[0]!.fields)) {
-    const comments = bytes.toString('utf8', start, end).match(/(?<=^|\n)[ \t]*#[^\n]*\n/g) ?? [];
-    kept += bytes.toString('utf8', at, start) + comments.join('');
-    at = end;
-  }
-  return kept + bytes.toString('utf8', at);
+  const entry = parseEntries(schema, bytes)[0]!;
+  return withoutFields(bytes, entry, blanksIn(entry.fields));
 }
 
 /** Its text to store: as typed, with the lines changed or added that it takes to hold `instances`. */

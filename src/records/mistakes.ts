@@ -15,6 +15,9 @@ function strayLine(line: string): string {
   if (/^(<{7}|={7}|>{7}|\|{7})( |$)/.test(line)) {
     return `${quoted(line)} is a git conflict marker. Keep the right lines, and remove the markers`;
   }
+  if (/\0.\0.\0/.test(line)) {
+    return `${quoted(line.replaceAll('\0', ''))} has zero bytes in it, as UTF-16 has that is added to another encoding. Type it again`;
+  }
   if (line.startsWith('+')) return `${quoted(line)} continues nothing. Put it right under the value that it belongs to`;
   if (/^%\d+\./.test(line)) return `${quoted(line)} is in Qddb's classic form. "qdb conv" converts such a relation`;
   return `${quoted(line)} is not "Name: value". Start it with + to continue the value above, or with # for a comment`;

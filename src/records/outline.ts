@@ -25,10 +25,6 @@ export function linesOf(text: string): string[] {
   return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 }
 
-export function isComment({ text, indent }: Item): boolean {
-  return text[indent.length] === '#';
-}
-
 /**
  * Every line of a record as a tree, whether or not a Schema knows it: joined in order, the items give the text back.
  * A line without a name goes into the group of the next line that has one.

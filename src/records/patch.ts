@@ -3,18 +3,26 @@ import { align } from './align.js';
 import { formatInstances, formatValue, INDENT } from './format-record.js';
 import { isBlank, widthOf } from './lines.js';
 import { type Entry, type Field, type Instance, isPresent, pastLine } from './parse-records.js';
+import { isName } from './scanner.js';
 
 interface Splice {
   readonly start: number;
   readonly end: number;
   readonly text: string;
+  /** That new lines go into. */
+  readonly group?: Field;
+}
+
+/** Where a group ends, its own new lines go before those of what is around it. */
+function innermostFirst(a: Splice, b: Splice): number {
+  return (b.group?.start ?? -1) - (a.group?.start ?? -1);
 }
 
 function presentInOrder(instances: readonly Instance[]): Instance[] {
   return instances.filter(isPresent).sort((a, b) => a.attribute.index - b.attribute.index);
 }
 
-export function isSameInstance(a: Instance, b: Instance): boolean {
+function isSameInstance(a: Instance, b: Instance): boolean {
   return a.attribute === b.attribute && a.text === b.text && (a.text !== '' || areSameInstances(a.fields, b.fields));
 }
 
@@ -23,47 +31,69 @@ export function areSameInstances(a: readonly Instance[], b: readonly Instance[])
   return left.length === right.length && left.every((instance, index) => isSameInstance(instance, right[index]!));
 }
 
-/** Works out the fewest changes of lines that give a record new values. */
+/** Works out the fewest changes of lines that give a record new values, and leave each other line in its group. */
 class Patcher {
-  readonly splices: Splice[] = [];
+  readonly #splices: Splice[] = [];
 
-  constructor(private readonly bytes: Buffer) {}
+  constructor(
+    private readonly bytes: Buffer,
+    private readonly entry: Entry,
+  ) {}
 
-  /** `olds` are all the fields of one record or group; `from` and `indent` are for a line in an empty one. */
-  replace(olds: readonly Field[], attribute: Attribute, news: readonly Instance[], from: number, indent: string): void {
+  get text(): string {
+    let text = '';
+    let at = 0;
+    for (const splice of this.#splices.sort((a, b) => a.start - b.start || a.end - b.end || innermostFirst(a, b))) {
+      text += this.bytes.toString('utf8', at, splice.start) + splice.text;
+      at = splice.end;
+    }
+    return text + this.bytes.toString('utf8', at);
+  }
+
+  /** Gives an attribute new instances in a group, or else in the record itself. */
+  replace(attribute: Attribute, news: readonly Instance[], group?: Field): void {
+    const olds = (group ?? this.entry).fields;
     const own = olds.filter((field) => field.attribute === attribute);
     if (areSameInstances(own, news)) return;
+    const end = group ? this.#endOf(group) : this.entry.end;
     const before = olds.findLast((field) => field.attribute.index < attribute.index);
-    let place = own[0]?.start ?? (before ? this.#endOf(before) : (olds[0]?.start ?? from));
+    let place = own[0]?.start ?? (before ? this.#endOf(before) : (olds[0]?.start ?? end));
     for (const [old, fresh] of align(own, news, isSameInstance)) {
       if (old && fresh) this.#change(old, fresh);
-      else if (old) this.#remove(old);
+      else if (old) this.remove(old);
       else {
         // As deep as the line that follows, which a new group would otherwise take in.
-        const neighbour = olds.find((field) => field.start >= place) ?? olds.at(-1);
-        const text = formatInstances([fresh!], neighbour ? this.#indentAt(neighbour.start) : indent);
-        this.splices.push({ start: place, end: place, text });
+        const [next] = this.#namedLines(place, end);
+        const model = next ?? olds.at(-1)?.start;
+        const indent = model === undefined ? this.#indentIn(group) : this.#indentAt(model);
+        this.#splices.push({ start: place, end: place, text: formatInstances([fresh!], indent), group });
       }
       if (old) place = this.#endOf(old);
     }
   }
 
+  remove(old: Field): void {
+    const { start } = old;
+    const end = this.#endOf(old);
+    // Its bare name stays where a deeper line follows, which would otherwise fall into a group further up.
+    const [next] = this.#namedLines(end, this.entry.end);
+    const isNeeded = next !== undefined && this.#widthAt(next) > this.#widthAt(start);
+    const bare = isNeeded ? `${this.bytes.toString('utf8', start, this.bytes.indexOf(':', start))}:\n` : '';
+    this.#splices.push({ start, end, text: bare + this.#leftOver(old) });
+  }
+
   #change(old: Field, fresh: Instance): void {
     if (isSameInstance(old, fresh)) return;
-    const indent = this.#indentAt(old.start);
     if (old.attribute.type !== 'group') {
       const start = this.bytes.indexOf(':', old.start) + 1;
-      this.splices.push({ start, end: old.end, text: formatValue(fresh.text, indent) + this.#leftOver(old) });
+      const text = formatValue(fresh.text, this.#indentAt(old.start)) + this.#leftOver(old);
+      this.#splices.push({ start, end: old.end, text });
       return;
     }
     for (const child of old.attribute.children) {
       const news = fresh.fields.filter((field) => field.attribute === child);
-      this.replace(old.fields, child, news, this.#endOf(old), indent + INDENT);
+      this.replace(child, news, old);
     }
-  }
-
-  #remove(old: Field): void {
-    this.splices.push({ start: old.start, end: this.#endOf(old), text: this.#leftOver(old) });
   }
 
   /** The lines within a field that are not its values. Mistakes become comments: they have lost their place. */
@@ -86,13 +116,36 @@ class Patcher {
   /** Past a field's lines; for a group, also past the unread lines that are indented under it. */
   #endOf(field: Field): number {
     if (field.attribute.type !== 'group') return field.end;
-    const width = widthOf(this.#indentAt(field.start));
+    const width = this.#widthAt(field.start);
     let { end } = field;
-    for (; end < this.bytes.length; end = pastLine(this.bytes, end)) {
-      const indent = this.#indentAt(end);
-      if (widthOf(indent) <= width && this.bytes[end + indent.length] !== 0x2b /* + */) break;
+    for (let at = end; at < this.entry.end; at = pastLine(this.bytes, at)) {
+      const continues = this.bytes[at + this.#indentAt(at).length] === 0x2b; // +
+      if (continues || this.#widthAt(at) > width) end = pastLine(this.bytes, at);
+      else if (this.#isNamed(at)) break;
     }
     return end;
+  }
+
+  /** For the first field of a group or of the record: no deeper than any unknown name in it. */
+  #indentIn(group: Field | undefined): string {
+    if (!group) return '';
+    const unknown = [...this.#namedLines(group.end, this.#endOf(group))].map((at) => this.#indentAt(at));
+    return unknown.sort((a, b) => widthOf(a) - widthOf(b))[0] ?? this.#indentAt(group.start) + INDENT;
+  }
+
+  /** The starts of the lines whose indent counts: those with a name, known or not. */
+  *#namedLines(from: number, to: number): Generator<number> {
+    for (let at = from; at < to; at = pastLine(this.bytes, at)) if (this.#isNamed(at)) yield at;
+  }
+
+  #isNamed(lineStart: number): boolean {
+    const line = this.bytes.subarray(lineStart, pastLine(this.bytes, lineStart));
+    const colon = line.indexOf(':');
+    return colon > 0 && isName(line.toString('utf8', this.#indentAt(lineStart).length, colon).trimEnd());
+  }
+
+  #widthAt(lineStart: number): number {
+    return widthOf(this.#indentAt(lineStart));
   }
 
   #indentAt(lineStart: number): string {
@@ -107,15 +160,16 @@ class Patcher {
  * comments and mistakes included. `bytes` must be UTF-8 with line feeds, and end in one.
  */
 export function patchRecord(bytes: Buffer, entry: Entry, changes: ReadonlyMap<Attribute, readonly Instance[]>): string {
-  const patcher = new Patcher(bytes);
+  const patcher = new Patcher(bytes, entry);
   for (const [attribute, instances] of [...changes].sort(([a], [b]) => a.index - b.index)) {
-    patcher.replace(entry.fields, attribute, instances, entry.end, '');
+    patcher.replace(attribute, instances);
   }
-  let text = '';
-  let at = 0;
-  for (const splice of patcher.splices.sort((a, b) => a.start - b.start || a.end - b.end)) {
-    text += bytes.toString('utf8', at, splice.start) + splice.text;
-    at = splice.end;
-  }
-  return text + bytes.toString('utf8', at);
+  return patcher.text;
+}
+
+/** As `patchRecord`, taking these fields out, at whatever depth they lie. */
+export function withoutFields(bytes: Buffer, entry: Entry, fields: readonly Field[]): string {
+  const patcher = new Patcher(bytes, entry);
+  for (const field of fields) patcher.remove(field);
+  return patcher.text;
 }

@@ -84,7 +84,8 @@ function withMonthName(text: string): DateFields | undefined {
   if (at < 0 || at > 1 || words.length > 3) return undefined;
   const month = indexOfName(MONTHS, words.splice(at, 1)[0]!) + 1;
   const isYear = (word = '') => /^\d{3,4}$/.test(word);
-  const [year, day] = isYear(words[0]) ? words : words.toReversed();
+  // `May 1910-12` is a run of years, and not the twelfth.
+  const [year, day] = at === 1 && isYear(words[0]) ? words : words.toReversed();
   if (!isYear(year)) return undefined;
   if (day === undefined) return [+year!, month];
   return /^\d\d?(?:st|nd|rd|th)?$/.test(day) ? [+year!, month, Number.parseInt(day, 10)] : undefined;

@@ -1,6 +1,6 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, readlinkSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { unlessMissing } from '../base/errors.js';
+import { QdbError, unlessMissing } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { draftPath, unfinishedSteps } from './journal.js';
 import { NAMES } from './names.js';
@@ -36,6 +36,15 @@ export interface Survey {
 /** What file managers and git leave in any folder. */
 const CLUTTER = new Set(['.DS_Store', 'Thumbs.db', 'desktop.ini', '.gitkeep', '.gitignore', '.gitattributes']);
 
+/** What is not there counts as empty, but records on an unplugged disk must not pass for none. */
+function refuseBrokenLink(path: string): undefined {
+  if (!unlessMissing(() => lstatSync(path, { throwIfNoEntry: false }))?.isSymbolicLink()) return;
+  throw new QdbError(
+    'io',
+    `${path} is a link to ${readlinkSync(path)}, which is not there. Put that back, or remove the link.`,
+  );
+}
+
 /** One look at the files. It may catch a write halfway; `steadySurvey` does not. */
 export function surveyFiles(folder: string): Survey {
   const steps = new Map(unfinishedSteps(folder).steps.map((step) => [step.name, step]));
@@ -43,14 +52,19 @@ export function surveyFiles(folder: string): Survey {
     const draft = steps.get(name)?.draft;
     return draft === undefined ? `${folder}/${name}` : draftPath(folder, draft);
   };
-  const look = (name: string): SurveyedFile => ({ name, path: pathOf(name), stamp: stampFile(pathOf(name)) });
+  const look = (name: string): SurveyedFile => {
+    const path = pathOf(name);
+    const stamp = stampFile(path);
+    if (!stamp.mark) refuseBrokenLink(path);
+    return { name, path, stamp };
+  };
 
   const pending: PendingFile[] = [];
   const strays: string[] = [];
   for (const subfolder of [NAMES.additions, NAMES.changes]) {
     const path = join(folder, subfolder);
-    const listed = (existsSync(path) && unlessMissing(() => readdirSync(path))) || [];
-    const names = new Set(listed.filter((name) => !CLUTTER.has(name)).map((name) => `${subfolder}/${name}`));
+    const listed = existsSync(path) ? unlessMissing(() => readdirSync(path)) : refuseBrokenLink(path);
+    const names = new Set(listed?.filter((name) => !CLUTTER.has(name)).map((name) => `${subfolder}/${name}`));
     for (const { name, draft } of steps.values()) {
       if (draft === undefined) names.delete(name);
       else if (name.startsWith(`${subfolder}/`)) names.add(name);

@@ -61,6 +61,26 @@ test.each([
   ['a stray return in the only line', 'Title: a\rb\n', ['a\rb']],
   ['line ends converted twice', 'Title: a\r\r\n+ b\r\r\n', ['a\nb']],
   ['UTF-16 with an odd byte at its end', Buffer.concat([as('utf16le', marked)('Title: a'), latin1('b')]), ['ab']],
+  ['more returns in a value than lines in its file', '%0 V 1\nTitle: a\rb\rc\rd\re\rf\rg\n', ['a\rb\rc\rd\re\rf\rg']],
+  ['more zeros in a value than lines in its file', `%0 V 1\nTitle: ${'a\0'.repeat(20)}\n`, ['a\0'.repeat(20)]],
+  [
+    'UTF-16 added to UTF-8',
+    Buffer.concat([latin1('Title: a\n\n'), as('utf16le', crlf)('Title: from a shell\n')]),
+    ['a'],
+  ],
+  ...['utf16le', 'utf16be'].flatMap((encoding) => [
+    [
+      `UTF-8 added to ${encoding}`,
+      Buffer.concat([as(encoding, marked)('Title: a\n\n'), Buffer.from('Title: مرحبا\n')]),
+      ['a', 'مرحبا'],
+    ],
+    [
+      `UTF-8 added to an open line of ${encoding}`,
+      Buffer.concat([as(encoding, marked)('Title: a'), Buffer.from('\n\nTitle: b\n')]),
+      ['a', 'b'],
+    ],
+    [`${encoding} that ends in bytes like line feeds`, as(encoding, marked)('Title: ›ਪੰਜਾਬ上'), ['›ਪੰਜਾਬ上']],
+  ]),
 ])('%s spoils nothing, before a write or after', async (_, Stable, titles) => {
   const { relation } = await opened(scratch({ Schema: SCHEMA, Stable }));
   const found = async () => (await relation.search()).flatMap(({ values }) => values.Title ?? []);
@@ -78,4 +98,20 @@ test('saving Stable in another encoding is no edit, and so no clash with a waiti
     scratch({ Schema: SCHEMA, Stable: as('win1252', crlf)(STABLE), 'Changes/1': change }),
   );
   expect(await relation.check()).toEqual([]);
+});
+
+test('a change keeps a value that is full of carriage returns', async () => {
+  const Title = 'line\r'.repeat(12).trim();
+  const { relation } = await opened(
+    scratch({ Schema: SCHEMA, Stable: `${'#\n'.repeat(20)}\n%0 V 1\nTitle: ${Title}\n` }),
+  );
+  await relation.change(1, { Größe: 'small' });
+  await relation.stabilize();
+  expect(await valuesById(relation)).toEqual({ 1: { Title, Größe: 'small' } });
+});
+
+test('UTF-16 that is added to UTF-8 is reported as that', async () => {
+  const Stable = Buffer.concat([latin1('Title: a\n\n'), as('utf16le', same)('Title: b')]);
+  const { relation } = await opened(scratch({ Schema: SCHEMA, Stable }));
+  expect(await relation.check()).toMatchObject([{ line: 3, message: expect.stringMatching(/^"Title: b" .* UTF-16/) }]);
 });

@@ -138,3 +138,9 @@ test.skipIf(process.platform === 'win32')('a write keeps the mode of Stable, and
   symlinkSync(join(relation.folder, 'Stable'), join(linked, 'Stable'));
   await expect(using(linked, (other) => other.stabilize())).rejects.toThrow(/symbolic link/);
 });
+
+test.each(['Stable', 'Changes'])('a broken link for %s is an error, and no empty relation', async (name) => {
+  const folder = scratch({ Schema: SCHEMA });
+  symlinkSync(join(folder, 'unplugged'), join(folder, name));
+  await expect(using(folder, (relation) => relation.count())).rejects.toThrow(/unplugged, which is not there/);
+});

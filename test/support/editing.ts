@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { run, scratch } from './scratch.js';
 
-export const SCHEMA = `Code unique
+const SCHEMA = `Code unique
 Title required alias name_of_work
 Year type integer
 Seen type date

@@ -1,5 +1,5 @@
 /** The endings, in lower case and without the dot, of the files that can be read as pictures. */
-export const PICTURE_EXTENSIONS: readonly string[] =
+const PICTURE_EXTENSIONS: readonly string[] =
   'jpg jpeg jpe jfif png gif webp avif tif tiff svg svgz heic heif hif bmp dib tga pbm pgm ppm pnm pam'.split(' ');
 
 export function hasPictureExtension(path: string): boolean {

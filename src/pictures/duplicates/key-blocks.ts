@@ -3,7 +3,7 @@ import { loadRoutines } from '../features/support/routines.js';
 import { turnedKeyOrder } from './keys.js';
 
 /** A stretch of rows that is searched must start at a multiple of this. */
-export const BLOCK_ROWS = 16;
+const BLOCK_ROWS = 16;
 /** Above any distance between keys. */
 export const FAR = 256;
 

@@ -13,7 +13,7 @@ function linear(level: number): number {
   return linearLevels[Math.round(level)]!;
 }
 
-export function toLab(rgb: Rgb): Lab {
+function toLab(rgb: Rgb): Lab {
   const red = linear(rgb[0]);
   const green = linear(rgb[1]);
   const blue = linear(rgb[2]);
