@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { counted } from '../base/text.js';
 import type { ImportOptions } from '../exchange/import-options.js';
-import { shellWord } from '../exchange/inference/column-flags.js';
+import { shellWord } from '../exchange/shell-word.js';
 import { importRecords } from '../exchange/library.js';
 import { decodeFile } from '../records/encoding.js';
 import { wholeNumber } from './framework/option-values.js';

@@ -201,3 +201,27 @@ describe('a bad file is refused by line, and leaves nothing', () => {
     expect(existsSync(join(folder, 'out'))).toBe(false);
   });
 });
+
+describe('text that is no table', () => {
+  test.each([
+    ['notes.md', '# Prints\n\nSome words.\n', 'Markdown'],
+    ['pasted.txt', 'Prints\n\n| Title | Year |\n|---|--:|\n| Quay | 1839 |\n', 'Markdown'],
+    ['books.bib', '% mine\n', 'BibTeX'],
+    ['pasted.txt', '@book{austen1815,\n  title = {Emma},\n}\n', 'BibTeX'],
+    ['pasted.txt', 'TY  - BOOK\nTI  - Emma\nER  - \n', 'RIS'],
+    ['books.yaml', 'title: "Emma"\nyear: 1815\n', 'YAML'],
+  ])('%s with %j is refused as %s', async (file, content, kind) => {
+    await expect(imported(content, { file })).rejects.toThrow(new RegExp(`${file}: This is ${kind}.*CSV.*--format`));
+  });
+
+  test('--format overrules that, and so does a name in .csv', async () => {
+    const table = 'Title,Note\nQuay,"a\n|---|---|\nb"\n';
+    expect(await imported(table, { file: 'list.md', format: 'csv' })).toMatchObject({ added: 1 });
+    expect(await imported(table)).toMatchObject({ added: 1 });
+  });
+
+  test('a file of no known kind is read as CSV, and import says so', async () => {
+    const { notes } = await imported('Title\nQuay\n', { file: 'list.dat' });
+    expect(notes).toMatch(/list.dat was read as CSV.*--format/);
+  });
+});

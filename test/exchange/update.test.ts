@@ -1,8 +1,11 @@
+import { execSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { importRecords } from '../../src/index.js';
-import { scratch } from '../support/scratch.js';
+import { runs } from '../support/runs.js';
+import { root, scratch } from '../support/scratch.js';
 import { exported, imported, recordsIn, withOpen } from './support.js';
 
 const SCHEMA = `No unique verbosename "Inventory no." Title alias name Year type integer Price type real Sold type date Shown
@@ -168,5 +171,51 @@ describe('adding to a relation', () => {
       ...{ added: 1, changed: 1, ids: [3, 8] },
       values: [{ Title: '=Dusk' }, {}],
     });
+  });
+});
+
+describe('importing a table again without --key', () => {
+  const again = async (first, second = first, options = {}) => {
+    const { folder, path } = await imported(first, { files: { 'again.csv': second } });
+    const { notes } = await importRecords(path, join(folder, 'again.csv'), options);
+    return { path, notes: notes.join('\n') };
+  };
+  const rows = (count) => `Title,Year\n${Array.from({ length: count }, (_, at) => `Quay ${at},1839\n`).join('')}`;
+
+  test('says so, names --key, and gives a command that takes it back', async () => {
+    const { path, notes } = await again(rows(2), rows(3));
+    expect(notes).toMatch(/^2 records are there twice now: .*again.csv:2 is the same as record 1\. .*--key NAME/);
+    execSync(`${join(root, 'bin')}/${/back: (.*)/.exec(notes)[1]}`, { stdio: 'pipe' });
+    expect((await recordsIn(path)).map(({ id }) => id)).toEqual([1, 2]);
+  });
+
+  test('a long table is checked by a sample, and a dry run warns too', async () => {
+    const { notes } = await again(rows(400), undefined, { dryRun: true });
+    expect(notes).toMatch(/^Of 40 that were checked, 40 records are there twice after this.*--key NAME\.$/);
+  });
+
+  test('rows that differ, if only in case, draw no warning', async () => {
+    expect((await again(rows(2), 'Title,Year\nquay 0,1839\nQuay 1,1840\n')).notes).toBe('');
+  });
+
+  test('whatever the values are', async () => {
+    const text = fc.string({ unit: fc.constantFrom(...'a é"“”„\\*:(#/\n-.5'), maxLength: 6 });
+    const date = fc.constantFrom('1839', 'c. 1890', 'n.d.', '1885/1895', '5/7/1839', '2020-03-25 14:30');
+    const schema = 'Or Note separators "" Secret exclude Made type date Price type real Part ( Name* )*';
+    const Price = fc.constantFrom('-0.50', '1e3', '12');
+    const record = fc.record({
+      Or: text,
+      Note: text,
+      Secret: text,
+      Made: date,
+      Price,
+      Part: fc.record({ Name: text }),
+    });
+    const property = fc.asyncProperty(fc.array(record, { minLength: 2, maxLength: 40 }), async (records) => {
+      const { folder, path } = await imported(JSON.stringify(records), { file: 'in.json', schema });
+      const { notes } = await importRecords(path, join(folder, 'in.json'));
+      expect(notes.join()).toContain(`${records.length} records are there twice`);
+    });
+    await fc.assert(property, runs(5));
   });
 });

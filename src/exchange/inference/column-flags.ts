@@ -67,8 +67,3 @@ export function unknownColumn(flag: string, name: string, root: Column): QdbErro
   const hint = didYouMean(name, headings) || ` There are: ${headings.slice(0, 30).join(', ')}.`;
   return new QdbError('usage', `${flag} names ${quoted(name)}, but there is no such column.${hint}`);
 }
-
-/** A word for a shell, quoted if it has to be. */
-export function shellWord(text: string): string {
-  return /^[\w./=:,@+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
-}

@@ -178,6 +178,11 @@ export class Converter {
     return parts.length === 1 ? parts[0]! : parts;
   }
 
+  /** The attributes that the source has values or blanks for. */
+  get filled(): Attribute[] {
+    return [...this.attributes.values()].filter(({ type }) => type !== 'group');
+  }
+
   /** Whether, for some attribute, every picture that was named is there. */
   get hasPictures(): boolean {
     return [...this.#pictures.values()].some(({ missing }) => missing.count === 0);

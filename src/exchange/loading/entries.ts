@@ -28,6 +28,11 @@ export class Entries {
     this.#isTooLarge = this.#size > MOST_KEPT;
   }
 
+  /** Whether they are all pictures, of which only new ones are brought in. */
+  get arePictures(): boolean {
+    return this.readers.length === 0;
+  }
+
   async *batches(task: string): AsyncGenerator<readonly Entry[]> {
     if (this.#kept) {
       const total = this.#kept.reduce((sum, { length }) => sum + length, 0);

@@ -9,6 +9,7 @@ import { Tally } from '../inference/tally.js';
 import type { Entries } from './entries.js';
 import type { Plan } from './plan.js';
 import { RecordKeys } from './record-keys.js';
+import { Twins } from './twins.js';
 
 const EXAMPLES = 20;
 const TASK = 'Importing';
@@ -80,6 +81,7 @@ export async function loadInto(relation: Relation, plan: Plan, entries: Entries,
   const outcome = new Outcome();
   const { converter, key } = plan;
   const keys = key && new RecordKeys(plan, key);
+  const twins = key || entries.arePictures ? undefined : new Twins(relation, plan);
   /** `unique` is checked only at the end, when the entries have gone by. */
   const places = plan.schema.all.some(({ unique }) => unique)
     ? new Map<number, Pick<Entry, 'origin' | 'line'>>()
@@ -110,11 +112,13 @@ export async function loadInto(relation: Relation, plan: Plan, entries: Entries,
             id = await transaction.add(isFree ? { ...values, [ID_HEADING]: asked } : values);
             if (keepsIds && plan.highestId > 0) newIds.add(id);
             outcome.add(id, values);
+            twins?.add(id, values, entry);
           }
           places?.set(id!, { origin: entry.origin, line: entry.line });
         }
       }
       current = undefined;
+      for (const note of (await twins?.notes(intake.options.dryRun)) ?? []) intake.notes.add(note);
       if (intake.options.dryRun) throw ROLL_BACK;
     });
   } catch (error) {

@@ -5,9 +5,9 @@ import { type Attribute, nameKey, type Schema } from '../../schema/schema.js';
 import { headingOf } from '../flat/layout.js';
 import { recName } from '../formats/rec-names.js';
 import type { Column } from '../incoming.js';
-import { shellWord } from '../inference/column-flags.js';
 import { looseKey, nameFrom } from '../inference/names.js';
 import type { Survey } from '../inference/survey.js';
+import { shellWord } from '../shell-word.js';
 
 type Way = (attribute: Attribute) => boolean;
 

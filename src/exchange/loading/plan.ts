@@ -21,6 +21,7 @@ export interface Plan {
   /** The record number that an entry brings. */
   idOf(entry: Entry): number | undefined;
   readonly highestId: number;
+  readonly entryCount: number;
 }
 
 function findIdColumn(survey: Survey): Column | undefined {
@@ -105,5 +106,6 @@ export async function makePlan(intake: Intake, entries: Entries, folder: string)
     key,
     idOf: ({ slots }) => (idColumn && slots[idColumn.position] ? Number(slots[idColumn.position]) : undefined),
     highestId: idColumn ? Math.max(0, survey.profileOf(idColumn).numbers!.greatest) : 0,
+    entryCount: survey.entryCount,
   };
 }

@@ -39,11 +39,26 @@ const UNREADABLE: readonly (readonly [start: RegExp, what: string])[] = [
   [/^\xd0\xcf.\xe0/, 'an old Excel workbook, or one with a password. Save it as XLSX without one, or as CSV'],
   [/^PK.{28}mimetypeapplication\/vnd\.oasis/s, 'an OpenDocument file. Save it as XLSX or CSV'],
   [/^SQLite format 3/, 'an SQLite database. Export a table as CSV: sqlite3 -csv -header FILE "SELECT * FROM …"'],
+  [/^\{\\rtf/, 'an RTF document. Paste its table into a spreadsheet, and save it as XLSX or CSV'],
   [/^%PDF-/, 'a PDF document, which holds no table that can be read. Get the table as CSV or XLSX'],
   [
     /^(?:\xef\xbb\xbf)?\s*<(?:\?xml|!doctype|html|table)\b/i,
     'XML or a web page. Open it in a spreadsheet, and save it as XLSX or CSV',
   ],
+];
+
+/** Text that would pass for a table of one column, by its extension or by how it reads. */
+const OTHER_TEXTS: readonly (readonly [extension: RegExp, text: RegExp | undefined, what: string])[] = [
+  [
+    /^(?:md|markdown)$/,
+    /^ *\|?(?: *:?-{2,}:? *\|)+(?: *:?-{2,}:?)? *$/m,
+    'Markdown. Paste its table into a spreadsheet',
+  ],
+  [/^bib(?:tex)?$/, /^@[a-z]+ *\{[^\s,]*,/im, 'BibTeX. Open it in a reference manager'],
+  [/^ris$/, /^TY {2}- /m, 'RIS. Open it in a reference manager'],
+  [/^vcf$/, /^BEGIN:VCARD/i, 'a vCard file. Open it in an address book'],
+  [/^sql$/, /^(?:CREATE TABLE|INSERT INTO) /m, 'SQL. Load it into its database'],
+  [/^(?:ya?ml|toml)$/, undefined, 'YAML or TOML. Open it in a converter'],
 ];
 
 /** Whether a text starts as the presentation form does, and as no other form of a record. */
@@ -53,8 +68,8 @@ export function isPresentation(text: string): boolean {
   );
 }
 
-/** By a file's signature, else by its name, else by its first lines. */
-export function detectFormat(file: InputFile, head: Buffer): ImportFormat {
+/** By a file's signature, else by its name, else by its first lines. A mere guess leaves a note. */
+export function detectFormat(file: InputFile, head: Buffer, notes: Set<string>): ImportFormat {
   const signature = head.toString('latin1', 0, 128);
   const unreadable = UNREADABLE.find(([start]) => start.test(signature));
   if (unreadable) throw badInput(file.name, undefined, `This is ${unreadable[1]}.`);
@@ -69,7 +84,12 @@ export function detectFormat(file: InputFile, head: Buffer): ImportFormat {
   if (/^(?:\s|\/\/.*\n)*(?:\{|\[\s*[[\]{])/.test(text)) return 'json';
   if (/^\s*%(?:0\s+[VI]|\d+\.\d)/i.test(text)) return 'classic';
   if (isPresentation(text)) return 'presentation';
+  const other = OTHER_TEXTS.find(([extension, look]) => extension.test(file.extension) || look?.test(text));
+  if (other)
+    throw badInput(file.name, undefined, `This is ${other[2]}, and save it as CSV. If it is not, use --format.`);
   const lines = text.split('\n').filter((line) => !/^(?:#|\+|\s*$)/.test(line));
   const isRec = lines.length > 0 && lines.slice(0, 2).every((line) => /^%?[a-z]\w*:(?: |$)/i.test(line));
-  return isRec ? 'rec' : 'csv';
+  if (isRec) return 'rec';
+  notes.add(`${file.name} was read as CSV, since nothing shows it to be another format. If it is, use --format.`);
+  return 'csv';
 }

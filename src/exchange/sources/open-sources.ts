@@ -119,7 +119,7 @@ export class Sources {
   }
 
   async #addFile(file: InputFile): Promise<void> {
-    const format = this.options.format ?? detectFormat(file, await file.head());
+    const format = this.options.format ?? detectFormat(file, await file.head(), this.notes);
     if (format === 'classic' && existsSync(join(dirname(file.path), NAMES.schema)))
       this.#takeSchema(dirname(file.path));
     const read = await READERS[format]();

@@ -32,11 +32,15 @@ function underscored({ path }: Attribute, within?: Attribute): string {
   return path.slice(within ? within.path.length + 1 : 0).replaceAll('.', '_');
 }
 
+/** SQLite keeps the names that start with `sqlite_` for itself. */
+export function rootTableName(relationName: string): string {
+  return /^sqlite(_|$)/i.test(relationName) ? `_${relationName}` : relationName;
+}
+
 /** A relation's tables, each before its children. */
 export function tablesOf(relationName: string, schema: Schema, chosen?: readonly Attribute[]): SqlTable[] {
   const tables: SqlTable[] = [];
-  // SQLite keeps names that start so for itself.
-  const name = /^sqlite(_|$)/i.test(relationName) ? `_${relationName}` : relationName;
+  const name = rootTableName(relationName);
   const tableName = namer(`${name}_rows`);
   const addTable = (attribute: Attribute | undefined, parent: SqlTable | undefined) => {
     const own = tableName(attribute ? `${name}_${underscored(attribute)}` : name);

@@ -1,0 +1,72 @@
+import { quoteForQuery } from '../../../grammar/quotes.js';
+import { counted } from '../../base/text.js';
+import { type TextValues, valuesAt } from '../../records/values.js';
+import type { Relation } from '../../relation/relation.js';
+import type { Attribute } from '../../schema/schema.js';
+import { type Entry, placeOf } from '../incoming.js';
+import { shellWord } from '../shell-word.js';
+import { quotedName } from '../sqlite/database.js';
+import { rootTableName } from '../sqlite/tables.js';
+import type { Plan } from './plan.js';
+
+/** A sample is looked up in the index, so that a small import into a large relation stays quick. */
+const MOST = { checked: 40, terms: 20, termLength: 200, candidates: 100 };
+
+/** Notices added records that the relation had already, as when a table is imported again without `--key`. */
+export class Twins {
+  /** Only those that the source fills, since others may have been filled in later. */
+  readonly #attributes: readonly Attribute[];
+  readonly #step: number;
+  readonly #sample: { values: TextValues; entry: Entry }[] = [];
+  #count = 0;
+  #ids: { first: number; last: number } | undefined;
+
+  constructor(
+    private readonly relation: Relation,
+    plan: Plan,
+  ) {
+    this.#attributes = plan.converter.filled;
+    this.#step = Math.ceil(plan.entryCount / MOST.checked);
+  }
+
+  add(id: number, values: TextValues, entry: Entry): void {
+    this.#ids = { first: this.#ids?.first ?? id, last: id };
+    if (this.#count++ % this.#step === 0) this.#sample.push({ values, entry });
+  }
+
+  /** What to tell the user. Ask before the additions are committed, or each would find itself. */
+  async notes(isDryRun: boolean | undefined): Promise<string[]> {
+    const found: string[] = [];
+    for (const { values, entry } of this.#sample) {
+      const id = await this.#twinOf(values);
+      if (id !== undefined) found.push(`${placeOf(entry)} is the same as record ${id}`);
+    }
+    if (found.length === 0) return [];
+    const among = this.#step > 1 ? `Of ${this.#sample.length} that were checked, ` : '';
+    const what = `${among}${counted(found.length, 'record is', 'records are')} there twice`;
+    const wayOut = 'To update records rather than add them, use --key NAME.';
+    if (isDryRun) return [`${what} after this: ${found[0]}. ${wayOut}`];
+    const { name, folder } = this.relation;
+    const { first, last } = this.#ids!;
+    const sql = `DELETE FROM ${quotedName(rootTableName(name))} WHERE _id BETWEEN ${first} AND ${last}`;
+    const undo = `qdb sql ${shellWord(folder)} -e ${shellWord(sql)}`;
+    return [`${what} now: ${found[0]}. ${wayOut}`, `To take this import back: ${undo}`];
+  }
+
+  async #twinOf(values: TextValues): Promise<number | undefined> {
+    const terms = this.#attributes
+      .filter(({ excluded }) => !excluded)
+      .flatMap((attribute) =>
+        valuesAt(values, attribute)
+          .filter(({ length }) => length <= MOST.termLength)
+          .map((text) => `${attribute.path}=${quoteForQuery(text)}`),
+      );
+    const hits = await this.relation.search(terms.slice(0, MOST.terms).join(' '), { limit: MOST.candidates });
+    const own = this.#textOf(values);
+    return hits.find((hit) => this.#textOf(hit.values) === own)?.id;
+  }
+
+  #textOf(values: TextValues): string {
+    return JSON.stringify(this.#attributes.map((attribute) => valuesAt(values, attribute)));
+  }
+}
