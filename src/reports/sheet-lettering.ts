@@ -8,12 +8,13 @@ export interface Lettering {
 }
 
 const FONTS = "Helvetica, Arial, 'Liberation Sans', sans-serif";
+const BOLD_WIDENING = 1.14;
 
-/** Roughly, in ems. The font is the system's, so whoever places the text also clips it. */
+/** Roughly, in ems. The font is the system's, so these are for DejaVu Sans, the widest that is common. */
 function advanceOf(character: string): number {
-  if (/[ijlIft.,:;'’|!()[\] /]/.test(character)) return 0.28;
-  if (/[mwMW…@%—]/.test(character)) return 0.88;
-  return /\p{Lu}/u.test(character) ? 0.7 : characterWidth(character) * 0.54;
+  if (/[ijlIJfrt.,:;'’|!()[\] /]/.test(character)) return 0.34;
+  if (/[mwMW…@%—]/.test(character)) return 0.96;
+  return /\p{Lu}/u.test(character) ? 0.7 : Math.min(characterWidth(character) * 0.62, 1);
 }
 
 function escaped(text: string): string {
@@ -26,7 +27,7 @@ export function textLine(
   { x, y, width, centred }: { x: number; y: number; width: number; centred?: boolean },
   { size, colour, bold }: Lettering,
 ): string {
-  const fitted = cutToWidth(onOneLine(text.slice(0, 2000)), width / size / (bold ? 1.08 : 1), advanceOf);
+  const fitted = cutToWidth(onOneLine(text.slice(0, 2000)), width / size / (bold ? BOLD_WIDENING : 1), advanceOf);
   const place = centred ? `x="${width / 2}" text-anchor="middle"` : 'x="0"';
   const font = `font-family="${FONTS}" font-size="${size}" font-weight="${bold ? 'bold' : 'normal'}"`;
   const box = `x="${x}" y="${y}" width="${width}" height="${size * 1.4}"`;
