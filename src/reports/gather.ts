@@ -1,5 +1,6 @@
 import { QdbError } from '../base/errors.js';
 import { counted, quoted } from '../base/text.js';
+import { isName } from '../exchange/inference/names.js';
 import type { Relation } from '../relation/relation.js';
 import { findRecords, inOrder } from './find-records.js';
 import type { ReportOptions } from './library.js';
@@ -31,7 +32,7 @@ function defineComputed(columns: Columns, engine: Engine, { text, compute = {} }
   columns.define('_distance', ({ hit }) => hit.distance && Number(hit.distance.toFixed(3)));
   columns.define('_text', (record) => wording?.({ globals, record }));
   return Object.entries(compute).map(([name, source]) => {
-    if (!/^\p{L}[\p{L}\p{M}\d_]*$/u.test(name) || columns.has(name)) {
+    if (!isName(name) || columns.has(name)) {
       throw new QdbError('usage', `A computed column needs a new name, such as Area, but has ${quoted(name)}.`);
     }
     const expression = engine.expression(source, name);

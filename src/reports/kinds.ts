@@ -20,7 +20,7 @@ export function escapeHtml(text: string): string {
 }
 
 function csvCell(text: string): string {
-  const guarded = /^-\d*\.?\d+$/.test(text) ? text : guardedFromFormula(text);
+  const guarded = guardedFromFormula(text, { mayBeNumber: true });
   return /[",;\t\r\n]/.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
 }
 

@@ -99,10 +99,11 @@ export function readCell(cell: string, depth: number, level = 0): Nested {
 }
 
 const FORMULA = /^'*[=+\-@]/;
+const NEGATIVE_NUMBER = /^-\d*\.?\d+$/;
 
 /** A spreadsheet would run such text as a formula; a leading apostrophe makes it text. */
-export function guardedFromFormula(text: string): string {
-  return FORMULA.test(text) ? `'${text}` : text;
+export function guardedFromFormula(text: string, { mayBeNumber = false } = {}): string {
+  return FORMULA.test(text) && !(mayBeNumber && NEGATIVE_NUMBER.test(text)) ? `'${text}` : text;
 }
 
 /** A CSV cell without the spaces around it, that apostrophe, or the `="007"` with which others protect text. */

@@ -1,12 +1,7 @@
 import Papa from 'papaparse';
 import { guardedFromFormula } from '../flat/cells.js';
 import { columnsOf, type OutgoingColumn } from '../flat/layout.js';
-import { inPieces, type Outgoing, type TextWriter } from '../outgoing.js';
-
-function safeCell({ numeric, cell }: OutgoingColumn, hit: Outgoing): string {
-  const text = cell(hit);
-  return numeric && /^-\d*\.?\d+$/.test(text) ? text : guardedFromFormula(text);
-}
+import { inPieces, type TextWriter } from '../outgoing.js';
 
 function delimitedWriter(delimiter: string): TextWriter {
   // Where there is one column, readers would take any such mark in it for the separator.
@@ -18,7 +13,7 @@ function delimitedWriter(delimiter: string): TextWriter {
     let columns: OutgoingColumn[] | undefined;
     yield* inPieces(hits, (hit, position) => {
       columns ??= columnsOf(schema, options, hit.distance !== undefined);
-      const row = line(columns.map((column) => safeCell(column, hit)));
+      const row = line(columns.map(({ cell, numeric }) => guardedFromFormula(cell(hit), { mayBeNumber: numeric })));
       return position === 0 ? header(columns) + row : row;
     });
     if (!columns) yield header(columnsOf(schema, options, false));

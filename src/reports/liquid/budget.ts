@@ -39,7 +39,7 @@ export class Budget {
     if (length > LONGEST || this.#units < 0) throw refusal('memory');
   }
 
-  /** Runs what is not the template's work, such as waiting for the reader of its files. */
+  /** Stops the clock, as while the reader of its files is awaited. Gives the function that starts it again. */
   pause(): () => void {
     const since = performance.now();
     return () => {
