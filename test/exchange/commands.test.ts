@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { importRecords } from '../../src/index.js';
-import { root, run, scratch } from '../support/scratch.js';
+import { run, scratch } from '../support/scratch.js';
 import { imported } from './support.js';
 
 const CSV = 'Title,Year made\nHarbour,1839\nQuay,1901\n';
@@ -55,14 +55,6 @@ describe('qdb import', () => {
     await imported(CSV, { onProgress: (progress) => reports.push(progress) });
     const ended = reports.filter(({ done, total }) => done === total).map(({ task }) => task);
     expect(ended).toEqual(expect.arrayContaining(['Reading', 'Importing']));
-  });
-
-  test('the example in the manual gives the Schema shown there', () => {
-    const manual = readFileSync(join(root, 'docs/import-export.md'), 'utf8');
-    const [, csv, line, schema] = /\$ cat prints.csv\n(.*?)\$ qdb (.*?)\n\$ cat prints\/Schema\n(.*?)```/s.exec(manual);
-    const cwd = scratch({ 'prints.csv': csv });
-    run('qdb', line.replaceAll("'", '').split(' '), { cwd });
-    expect(readFileSync(join(cwd, 'prints/Schema'), 'utf8')).toBe(schema);
   });
 });
 

@@ -1,0 +1,56 @@
+import { spawnSync } from 'node:child_process';
+import { cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import sharp from 'sharp';
+import { exportRecords, Relation } from '../../src/index.js';
+import { sample } from '../support/samples.js';
+import { root, scratch, writeFiles } from '../support/scratch.js';
+
+export const SAMPLES = ['flags', 'library'];
+
+/** Flags stand in for the reader's own pictures. */
+const PICTURES = {
+  'photo.jpg': 'sweden',
+  'sketch.png': 'ukraine',
+  'm.png': 'estonia',
+  'scans/1.tif': 'peru',
+  'flower01.jpg': 'japan',
+  'flower02.jpg': 'palau',
+  'flower03.jpg': 'bangladesh',
+  'Pictures/harbour/1.jpg': 'greece',
+  'Pictures/harbour/2.jpg': 'finland',
+  'paintings/front.jpg': 'botswana',
+  'paintings/back.jpg': 'poland',
+};
+
+async function drawPictures() {
+  const files = Object.entries(PICTURES).map(async ([name, flag]) => {
+    const drawing = sharp(readFileSync(join(root, `relations/flags/pictures/${flag}.svg`)));
+    return [name, await drawing.resize(400, 300, { fit: 'fill' }).toFormat(name.split('.').at(-1)).toBuffer()];
+  });
+  return Object.fromEntries(await Promise.all(files));
+}
+const pictures = await drawPictures();
+
+/**
+ * What the manual takes its reader to have: the samples in `relations/`, the package, and the files of `desk/`, all
+ * in a home folder of their own. `shell` runs a line there, with an editor that quits without a change.
+ */
+export async function desk() {
+  const cwd = scratch(pictures);
+  cpSync(join(root, 'test/docs/desk'), cwd, { recursive: true });
+  const paintings = await Relation.open(join(cwd, 'paintings'));
+  const attributes = ['Accession', 'Title', 'Year', 'Contributor', 'Subject'];
+  writeFiles(cwd, { 'catalog.xlsx': await buffer(exportRecords(paintings, 'xlsx', { attributes })) });
+  paintings.close();
+  for (const name of SAMPLES) sample(name, join(cwd, 'relations'));
+  mkdirSync(join(cwd, 'node_modules'));
+  symlinkSync(root, join(cwd, 'node_modules/qdb'), 'junction');
+  const PATH = [join(root, 'bin'), process.env.PATH].join(delimiter);
+  const env = { PATH, HOME: cwd, QDDBDIRS: 'relations', EDITOR: 'true' };
+  return {
+    write: (name, text) => writeFiles(cwd, { [name]: text }),
+    shell: (line, input = '') => spawnSync(line, { shell: true, cwd, env, input, encoding: 'utf8' }),
+  };
+}
