@@ -1,4 +1,5 @@
-// Runs dist/cli.cjs through V8's code cache, because compiling it would be a third of a small query.
+// Runs the scripts of src/build/build-program.js through V8's code cache, because compiling would be a third of a
+// small query.
 const fs = require('node:fs');
 const { dirname, join } = require('node:path');
 const { Script } = require('node:vm');
@@ -50,26 +51,39 @@ function isTypicalRun(words, status) {
   return status === 0 && process.uptime() < 5 && !words.some((word) => /^(-h|--help|--version)$/.test(word));
 }
 
+/** Runs a script of `dist/` and gives its exports. A cache holds just the functions that were run for its `purpose`. */
+function runScript(script, purpose, require, words) {
+  const filename = join(dist, `${script}.cjs`);
+  const source = fs.readFileSync(filename, 'latin1');
+  // V8 checks only the length of the source, so the name holds the build's fingerprint, from the first line.
+  const build = source.slice(2, source.indexOf('\n'));
+  const name = `${purpose.replace(/\W/g, '-')}-${build}-${process.version}-${process.arch}`;
+  const cachedData = readCache(name);
+  const compiled = new Script(source, { filename, cachedData });
+  if (!cachedData || compiled.cachedDataRejected) {
+    process.on('exit', (status) => isTypicalRun(words, status) && writeCache(name, compiled));
+  }
+  const bundle = { exports: {} };
+  compiled.runInThisContext()(bundle, require, filename, dist);
+  return bundle.exports;
+}
+
 /** @param {string} [program] a classic name such as `qs`, when the program was not started as `qdb` */
 module.exports = function launch(program) {
-  const filename = join(dist, 'cli.cjs');
-  if (!fs.existsSync(filename)) {
+  if (!fs.existsSync(join(dist, 'core.cjs'))) {
     console.error(`qdb is not built yet. Run "npm ci" in ${dirname(dist)}.`);
     process.exit(1);
   }
-  const source = fs.readFileSync(filename, 'latin1');
   const words = process.argv.slice(2);
-  // V8 checks only the length of the source, so the name holds the build's fingerprint, from the first line.
-  // Each command has a cache of its own, which holds just the functions that the command ran.
-  const build = source.slice(2, source.indexOf('\n'));
-  const command = /^\w+$/.exec(program ?? words[0] ?? '')?.[0] ?? 'qdb';
-  const name = `${command}-${build}-${process.version}-${process.arch}`;
-  const cachedData = readCache(name);
-  const script = new Script(source, { filename, cachedData });
-  if (!cachedData || script.cachedDataRejected) {
-    process.on('exit', (status) => isTypicalRun(words, status) && writeCache(name, script));
+  const core = runScript('core', /^\w+$/.exec(program ?? words[0] ?? '')?.[0] ?? 'qdb', load, words);
+  let rest;
+  const loaded = new Map();
+  function load(name) {
+    if (!name.startsWith('qdb:')) return require(name);
+    const path = name.slice('qdb:'.length);
+    if (!core[path]) rest ??= runScript('rest', path, load, words);
+    if (!loaded.has(path)) loaded.set(path, (core[path] ?? rest[path])());
+    return loaded.get(path);
   }
-  const bundle = { exports: {} };
-  script.runInThisContext()(bundle, require, filename, dist);
-  bundle.exports.main(program, words);
+  load('qdb:src/cli/main.ts').main(program, words);
 };

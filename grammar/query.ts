@@ -2,7 +2,7 @@ import type { IToken, TokenType } from 'chevrotain';
 import { GrammarError } from './errors.js';
 import { QueryScanner } from './query-scanner.js';
 import { combine, negated, type Step, scoped } from './query-shapes.js';
-import { Not, Operator, Scope, Term } from './query-tokens.js';
+import { Close, Not, Open, Operator, Scope, Term } from './query-tokens.js';
 import type { QueryNode } from './query-tree.js';
 import { spanOf } from './tokens.js';
 
@@ -28,25 +28,33 @@ export function scanQuery(text: string, isAttribute: (name: string) => boolean):
 }
 
 /**
- * The tree of a sound query without brackets; undefined for any other. Loading Chevrotain and building the parser
- * would be a third of such a query's whole time. A test holds that the parser gives the same tree.
+ * The tree of a sound query of words, operators and plain brackets; undefined for any other. Loading Chevrotain and
+ * building the parser would be a third of such a query's whole time. A test holds that the parser gives the same tree.
  */
-export function flatQuery(tokens: readonly IToken[]): QueryNode | undefined {
-  const steps: Step[] = [];
+export function plainQuery(tokens: readonly IToken[]): QueryNode | undefined {
   let at = 0;
   const take = (type: TokenType) => (tokens[at]?.tokenType === type ? tokens[at++] : undefined);
-  while (at < tokens.length) {
-    const operator = (at > 0 && take(Operator)?.payload) || 'and';
-    const [not, scope, term] = [take(Not), take(Scope), take(Term)];
-    if (!term) return undefined;
-    steps.push({ operator, node: negated(not ? [not] : [], scope ? scoped(scope, term.payload) : term.payload) });
-  }
-  return steps.length > 0 ? combine(steps) : undefined;
+  const bracketed = (open: IToken | undefined): QueryNode | undefined => {
+    const inner = open && query();
+    return inner && { ...inner, ...spanOf(open, take(Close)) };
+  };
+  const query = (): QueryNode | undefined => {
+    const steps: Step[] = [];
+    while (at < tokens.length && tokens[at]!.tokenType !== Close) {
+      const operator = (steps.length > 0 && take(Operator)?.payload) || 'and';
+      const [not, scope] = [take(Not), take(Scope)];
+      const term = take(Term)?.payload ?? bracketed(take(Open));
+      if (!term) return undefined;
+      steps.push({ operator, node: negated(not ? [not] : [], scope ? scoped(scope, term) : term) });
+    }
+    return steps.length > 0 ? combine(steps) : undefined;
+  };
+  return query();
 }
 
 /** The syntax tree of a query. Throws `GrammarError`. */
 export async function parseQuery(text: string, isAttribute: (name: string) => boolean): Promise<QueryNode> {
   const tokens = scanQuery(text, isAttribute);
   if (tokens.length === 0) return { kind: 'all', start: 0, end: text.length };
-  return flatQuery(tokens) ?? (await import('./query-parser.js')).parseTokens(tokens);
+  return plainQuery(tokens) ?? (await import('./query-parser.js')).parseTokens(tokens);
 }

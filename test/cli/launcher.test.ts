@@ -1,7 +1,8 @@
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { sample } from '../support/samples.js';
 import { root, scratch, writeFiles } from '../support/scratch.js';
 
 /** The real launchers, over a bundle of the test's own. */
@@ -11,10 +12,10 @@ function install() {
   const env = { ...process.env, XDG_CACHE_HOME: join(folder, 'user-cache') };
   return {
     folder,
-    build: (fingerprint, body) =>
-      writeFiles(folder, {
-        'dist/cli.cjs': `//${fingerprint}\n(function (module) { module.exports.main = async (launch) => { ${body} }; })`,
-      }),
+    build(fingerprint, body) {
+      const modules = `{ 'src/cli/main.ts': () => ({ main() { ${body} } }) }`;
+      writeFiles(folder, { 'dist/core.cjs': `//${fingerprint}\n(function (module) { module.exports = ${modules}; })` });
+    },
     start: (...words) => spawnSync(process.execPath, [join(folder, 'bin/qdb'), ...words], { env, encoding: 'utf8' }),
   };
 }
@@ -46,11 +47,16 @@ test("an install that cannot hold the code cache keeps it in the user's", () => 
   expect(readdirSync(join(folder, 'user-cache/qdb/code-cache'))).toHaveLength(1);
 });
 
-test('cached code can import an ES module', () => {
-  const { build, start } = install();
-  build('aaaa', 'console.log((await launch.importModule(launch.words[1])).answer)');
-  const words = ['search', 'data:text/javascript,export const answer = "yes"'];
-  expect([start(...words).stdout, start(...words).stdout]).toEqual(['yes\n', 'yes\n']);
+test('a word query runs without the second script, which other queries need', () => {
+  const { folder, start } = install();
+  const flags = sample('flags');
+  execFileSync(process.execPath, [join(root, 'bin/qdb'), 'search', flags, 'mali']);
+  cpSync(join(root, 'dist/core.cjs'), join(folder, 'dist/core.cjs'));
+  for (const format of ['records', 'table', 'numbers']) {
+    const run = start('search', flags, 'africa and (mali or chad)', '--sort', 'Name', '--format', format);
+    expect(run).toMatchObject({ status: 0, stdout: expect.stringContaining('48'), stderr: '' });
+  }
+  expect(start('search', flags, 'like(#48)').stderr).toContain('rest.cjs');
 });
 
 test('before the first build, the launcher says how to build', () => {

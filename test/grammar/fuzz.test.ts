@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { GrammarError, pointAt } from '../../grammar/errors.js';
-import { flatQuery } from '../../grammar/query.js';
+import { plainQuery } from '../../grammar/query.js';
 import { quoteForQuery } from '../../grammar/quotes.js';
 import { QdbError } from '../../src/base/errors.js';
 import { parseSchema } from '../../src/schema/parse-schema.js';
@@ -66,16 +66,26 @@ test('a damaged query gives a tree whose spans nest, or an error with a place', 
   fc.assert(property, RUNS);
 });
 
-test('the short cut for queries without brackets gives the tree that the parser gives', () => {
-  const pieces = fc.constantFrom(...'a b* "c" #1 * Title: Year>2 Title=x - not and or then only'.split(' '));
-  let taken = 0;
-  const property = fc.property(fc.array(pieces, { minLength: 1, maxLength: 7 }), (words) => {
-    const flat = flatQuery(scan(words.join(' ')));
-    if (flat) expect(flat).toEqual(parse(words.join(' ')));
-    if (flat) taken++;
+test('the short cut for word queries gives the tree that the parser gives', () => {
+  const word = fc.constantFrom(...'a b* "c" #1 * Title: Year>2 Title=x - not and or then only'.split(' '));
+  const { query } = fc.letrec((tie) => ({
+    query: fc.array(tie('piece'), { minLength: 1, maxLength: 4 }).map((pieces) => pieces.join(' ')),
+    piece: fc.oneof(
+      { maxDepth: 3 },
+      word,
+      word,
+      word,
+      tie('query').map((inner) => `(${inner})`),
+    ),
+  }));
+  let bracketed = 0;
+  const property = fc.property(query, (text) => {
+    const plain = plainQuery(scan(text));
+    if (plain) expect(plain).toEqual(parse(text));
+    if (plain && text.includes('(')) bracketed++;
   });
   fc.assert(property, RUNS);
-  expect(taken).toBeGreaterThan(RUNS.numRuns / 4);
+  expect(bracketed).toBeGreaterThan(RUNS.numRuns / 50);
 });
 
 test('any text can be quoted into a query', () => {
