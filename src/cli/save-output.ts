@@ -1,9 +1,22 @@
-import { createWriteStream, openSync, realpathSync, renameSync, rmSync, statSync } from 'node:fs';
+import {
+  createWriteStream,
+  lstatSync,
+  mkdirSync,
+  mkdtempSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { QdbError } from '../base/errors.js';
-import type { Relation } from '../index.js';
+import { counted } from '../base/text.js';
+import type { Relation, ReportFile } from '../index.js';
 import { NAMES } from '../store/names.js';
+import { tell } from './terminal/output.js';
 
 /** Writes what a command made of a relation. A failure leaves the file as it was. */
 export async function saveOutput(
@@ -25,4 +38,27 @@ export async function saveOutput(
   } finally {
     rmSync(draft, { force: true });
   }
+}
+
+/** Writes all of a report's files into a folder, or none. */
+export async function saveAll(files: AsyncIterable<ReportFile>, folder: string, force: boolean): Promise<void> {
+  const created = mkdirSync(folder, { recursive: true });
+  const drafts = mkdtempSync(join(folder, '.report-'));
+  const saved: string[] = [];
+  try {
+    for await (const { name, text } of files) {
+      if (!force && lstatSync(join(folder, name), { throwIfNoEntry: false })) {
+        throw new QdbError('io', `${join(folder, name)} is there already. Name another folder, or add --force.`);
+      }
+      writeFileSync(join(drafts, name), text, { flag: 'wx' });
+      saved.push(name);
+    }
+    for (const name of saved) renameSync(join(drafts, name), join(folder, name));
+  } catch (error) {
+    if (created) rmSync(folder, { recursive: true });
+    throw error;
+  } finally {
+    rmSync(drafts, { recursive: true, force: true });
+  }
+  tell(`Wrote ${counted(saved.length, 'file')} to ${folder}`);
 }

@@ -3,8 +3,7 @@ import { QdbError } from '../../base/errors.js';
 import { EXPORT_FORMATS, type ExportFormat } from '../../exchange/export-formats.js';
 import { exportRecords } from '../../exchange/library.js';
 import { defineCommand } from '../framework/command.js';
-import { commaList } from '../framework/option-values.js';
-import { RESULT_OPTIONS } from '../results/options.js';
+import { RESULT_OPTIONS, SORT } from '../results/options.js';
 import { saveOutput } from '../save-output.js';
 import { print } from '../terminal/output.js';
 import { showProgress } from '../terminal/progress-bar.js';
@@ -30,7 +29,7 @@ export default defineCommand({
     output: { short: 'o', value: 'FILE', describe: 'write to this file, instead of standard output' },
     limit: RESULT_OPTIONS.limit,
     print: RESULT_OPTIONS.print,
-    sort: { value: 'A,-B', parse: commaList, many: true, describe: 'by attributes (- descends), or by relevance' },
+    sort: SORT,
     ids: { describe: "begin each row of a table with the record's number, as _id" },
     bom: { describe: 'begin CSV or TSV with the mark by which Excel knows UTF-8' },
   },

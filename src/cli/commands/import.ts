@@ -2,7 +2,7 @@ import { QdbError } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
 import { COLUMN_TYPES, type ColumnType, IMPORT_FORMATS } from '../../exchange/import-options.js';
 import { defineCommand } from '../framework/command.js';
-import { wholeNumber } from '../framework/option-values.js';
+import { namedValue, wholeNumber } from '../framework/option-values.js';
 import { IMPORT_OPTIONS, importAndReport } from '../importing.js';
 import { isTerminal } from '../terminal/streams.js';
 
@@ -16,10 +16,8 @@ function separator(text: string, flag: string): string {
 
 function pair<Value>(example: string, read: (text: string, flag: string) => Value) {
   return (text: string, flag: string): [string, Value] => {
-    const [, column, value] = /^(.+?)=(.*)$/s.exec(text) ?? [];
-    if (!column)
-      throw new QdbError('usage', `${flag} takes a column and a value, as in '${example}', but is ${quoted(text)}.`);
-    return [column, read(value!, flag)];
+    const [column, value] = namedValue(example)(text, flag);
+    return [column, read(value, flag)];
   };
 }
 
@@ -31,7 +29,7 @@ function columnType(text: string, flag: string): ColumnType {
 
 const SPLIT = pair('Subject=;', separator);
 const TYPE = pair('Year=integer', columnType);
-const RENAME = pair('Maker=Artist', (name) => name);
+const RENAME = namedValue('Maker=Artist');
 
 export default defineCommand({
   arguments: {

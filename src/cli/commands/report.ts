@@ -1,27 +1,19 @@
-import { lstatSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync, statSync } from 'node:fs';
 import { QdbError } from '../../base/errors.js';
-import { counted, quoted } from '../../base/text.js';
 import type { Relation } from '../../index.js';
 import { decodeFile } from '../../records/encoding.js';
-import { makeReport, type ReportFile, reportTemplates } from '../../reports/library.js';
+import { makeReport, reportTemplates } from '../../reports/library.js';
 import { defineCommand } from '../framework/command.js';
-import { commaList } from '../framework/option-values.js';
-import { RESULT_OPTIONS } from '../results/options.js';
-import { saveOutput } from '../save-output.js';
-import { print, printLine, tell } from '../terminal/output.js';
+import { commaList, namedValue } from '../framework/option-values.js';
+import { RESULT_OPTIONS, SORT } from '../results/options.js';
+import { saveAll, saveOutput } from '../save-output.js';
+import { print, printLine } from '../terminal/output.js';
 import { reporting } from '../terminal/reporting.js';
 import { isTerminal } from '../terminal/streams.js';
 import { QUERY, RELATION, withRelation } from '../with-relation.js';
 
-function pair(text: string, flag: string): [string, string] {
-  const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
-  if (name !== undefined) return [name.trim(), value!];
-  throw new QdbError('usage', `${flag} takes a name, "=" and what it stands for, but is ${quoted(text)}.`);
-}
-
 const names = (describe: string) => ({ value: 'A,B', parse: commaList, many: true, describe }) as const;
-const pairs = (value: string, describe: string) => ({ value, parse: pair, many: true, describe }) as const;
+const pairs = (value: string, describe: string) => ({ value, parse: namedValue(value), many: true, describe }) as const;
 
 async function listTemplates(relation: Relation): Promise<void> {
   const templates = await reportTemplates(relation);
@@ -29,29 +21,6 @@ async function listTemplates(relation: Relation): Promise<void> {
   for (const { name, description, own } of templates) {
     printLine(`${name.padEnd(width)}  ${description}${own ? ' (its own)' : ''}`.trimEnd());
   }
-}
-
-/** All of the files, or none. */
-async function saveAll(files: AsyncIterable<ReportFile>, folder: string, force: boolean): Promise<void> {
-  const created = mkdirSync(folder, { recursive: true });
-  const drafts = mkdtempSync(join(folder, '.report-'));
-  const saved: string[] = [];
-  try {
-    for await (const { name, text } of files) {
-      if (!force && lstatSync(join(folder, name), { throwIfNoEntry: false })) {
-        throw new QdbError('io', `${join(folder, name)} is there already. Name another folder, or add --force.`);
-      }
-      writeFileSync(join(drafts, name), text, { flag: 'wx' });
-      saved.push(name);
-    }
-    for (const name of saved) renameSync(join(drafts, name), join(folder, name));
-  } catch (error) {
-    if (created) rmSync(folder, { recursive: true });
-    throw error;
-  } finally {
-    rmSync(drafts, { recursive: true, force: true });
-  }
-  tell(`Wrote ${counted(saved.length, 'file')} to ${folder}`);
 }
 
 export default defineCommand({
@@ -68,7 +37,7 @@ export default defineCommand({
     name: { value: 'PATTERN', describe: "name each record's file so, as in '{{ Title }}'" },
     force: { describe: 'replace files that are in the folder' },
     limit: RESULT_OPTIONS.limit,
-    sort: { ...names('by attributes (- descends), or by relevance'), value: 'A,-B' },
+    sort: SORT,
     print: names('show these attributes'),
     groupBy: names('group by these, the outermost first'),
     total: names('add these up'),

@@ -1,6 +1,6 @@
 import { defineCommand } from '../framework/command.js';
 import { atMostOneOf, commaList } from '../framework/option-values.js';
-import { defaultFormat, RESULT_OPTIONS } from '../results/options.js';
+import { defaultFormat, RESULT_OPTIONS, SORT } from '../results/options.js';
 import { printSearch } from '../results/print-search.js';
 import { printLine } from '../terminal/output.js';
 import { QUERY, RELATION, withRelation } from '../with-relation.js';
@@ -9,7 +9,7 @@ export default defineCommand({
   arguments: { relation: RELATION, query: QUERY },
   options: {
     ...RESULT_OPTIONS,
-    sort: { value: 'A,-B', parse: commaList, many: true, describe: 'by attributes (- descends), or by relevance' },
+    sort: SORT,
     count: { describe: 'print only how many records there are' },
     facet: { value: 'A', parse: commaList, many: true, describe: 'print how many hits have each value of A' },
     explain: { describe: 'print the plan, with the size of each key list' },

@@ -1,5 +1,5 @@
 /** A word of the command line that is known by its position. It is always text, never a number. */
-export interface Argument {
+interface Argument {
   readonly describe: string;
   readonly optional?: true;
   /** Takes all the remaining words; only the last argument may. */
@@ -45,7 +45,7 @@ type Arguments = Readonly<Record<string, Argument>>;
 type Options = Readonly<Record<string, Option>>;
 
 /** What a command line says, under the keys of the arguments and options. */
-export type Given<A, O> = { [K in keyof A]: ArgumentValue<A[K]> } & { [K in keyof O]: OptionValue<O[K]> };
+type Given<A, O> = { [K in keyof A]: ArgumentValue<A[K]> } & { [K in keyof O]: OptionValue<O[K]> };
 
 export interface Command<A extends Arguments = Arguments, O extends Options = Options> {
   readonly arguments: A;

@@ -23,6 +23,15 @@ export function commaList(text: string, flag: string): string[] {
   return items;
 }
 
+/** For `parse`: `NAME=VALUE`, split at the first `=`. `form` is how an error shows it. */
+export function namedValue(form: string) {
+  return (text: string, flag: string): [name: string, value: string] => {
+    const [, name, value] = /^(.+?)=(.*)$/s.exec(text) ?? [];
+    if (name !== undefined) return [name.trim(), value!];
+    throw new QdbError('usage', `${flag} takes a name and a value, as in '${form}', but is ${quoted(text)}.`);
+  };
+}
+
 /** Refuses a command line that has more than one of these flags, each given with whether it is there. */
 export function atMostOneOf(flags: Readonly<Record<string, boolean>>): void {
   const [first, second] = Object.keys(flags).filter((flag) => flags[flag]);

@@ -12,6 +12,13 @@ export const RESULT_OPTIONS = {
   sheet: { value: 'OUT.png', describe: 'also draw the pictures on a captioned contact sheet' },
 } as const;
 
+export const SORT = {
+  value: 'A,-B',
+  parse: commaList,
+  many: true,
+  describe: 'by attributes (- descends), or by relevance',
+} as const;
+
 export function defaultFormat(): Format {
   return isTerminal('stdout') ? 'table' : 'records';
 }
