@@ -4,11 +4,11 @@ import { QdbError, systemCode } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { asHttpFailure, fail, type HttpFailure } from '../failure.js';
 import { type Access, hostnameOf } from './access.js';
+import { addDownloadRoutes } from './download-routes.js';
 import { addPageRoutes } from './page-routes.js';
 import { addPictureRoutes } from './picture-routes.js';
 import { Pool, type PoolOptions } from './pool.js';
 import { addReadingRoutes } from './reading-routes.js';
-import { addReportRoutes } from './report-routes.js';
 import { Scratch } from './scratch.js';
 import { Site } from './site.js';
 import { addWritingRoutes } from './writing-routes.js';
@@ -109,7 +109,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     site.scratch.close();
   };
   try {
-    for (const add of [addReadingRoutes, addReportRoutes, addPictureRoutes, addWritingRoutes, addPageRoutes])
+    for (const add of [addReadingRoutes, addDownloadRoutes, addPictureRoutes, addWritingRoutes, addPageRoutes])
       add(app, site);
     await app.listen({ host: host.replace(/^\[(.*)\]$/, '$1'), port });
   } catch (error) {

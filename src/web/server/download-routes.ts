@@ -1,0 +1,70 @@
+import { open, rm } from 'node:fs/promises';
+import type { FastifyInstance, FastifyReply } from 'fastify';
+import { quoted } from '../../base/text.js';
+import { EXPORT_FORMATS } from '../../exchange/export-formats.js';
+import { PAGE_POLICY } from '../../reports/kinds.js';
+import { fail } from '../failure.js';
+import { Parameters } from './parameters.js';
+import { SEARCH, searchOf } from './search-parameters.js';
+import { RELATION, type Site } from './site.js';
+
+/** A template is whatever came with the relation, so its page gets an origin of its own, and no scripts. */
+const POLICY = `sandbox; ${PAGE_POLICY}; frame-ancestors 'none'`;
+
+function variableOf(text: string): [string, string] {
+  const [, name, value] = /^([\w-]+)=(.*)$/s.exec(text) ?? [];
+  if (name !== undefined) return [name, value!];
+  throw fail(400, 'usage', `A variable is given as NAME=TEXT, but this is ${quoted(text)}.`);
+}
+
+/** With a plain name for old clients, and the true one encoded, so that no name can break out of the header. */
+function attachment(name: string): string {
+  const encoded = encodeURIComponent(name).replace(/['()*]/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`);
+  return `attachment; filename="${name.replace(/[^\w.-]/g, '_')}"; filename*=UTF-8''${encoded}`;
+}
+
+/** Sends the file that `make` writes. It is gone from the folder at once, and from the disk when it has been sent. */
+async function sendFile({ scratch }: Site, reply: FastifyReply, make: (file: string) => Promise<void>) {
+  const file = scratch.newFile();
+  try {
+    await make(file);
+    const opened = await open(file);
+    reply.header('content-length', (await opened.stat()).size);
+    return opened.createReadStream();
+  } finally {
+    await rm(file, { force: true });
+  }
+}
+
+/** The routes that answer with a file of a query's records. */
+export function addDownloadRoutes(app: FastifyInstance, site: Site): void {
+  app.get<{ Params: { relation: string } }>(`${RELATION}/export`, async (request, reply) => {
+    const given = new Parameters(request, [...SEARCH, 'format']);
+    const format = given.choice('format', EXPORT_FORMATS, 'csv');
+    const asked = { ...searchOf(site, given), limit: given.number('limit') ?? Number.POSITIVE_INFINITY, format };
+    const { extension, mediaType, binary } = EXPORT_FORMATS[format];
+    return sendFile(site, reply, async (file) => {
+      await site.run(request, 'download', 'download', { ...asked, file });
+      reply.type(binary ? mediaType : `${mediaType}; charset=utf-8`);
+      reply.header('content-disposition', attachment(`${request.params.relation}.${extension}`));
+    });
+  });
+
+  app.get(`${RELATION}/report`, async (request, reply) => {
+    const given = new Parameters(request, [...SEARCH, 'template', 'print', 'groupBy', 'total', 'var']);
+    const asked = {
+      ...searchOf(site, given),
+      limit: given.number('limit') ?? Number.POSITIVE_INFINITY,
+      template: given.required('template'),
+      attributes: given.list('print'),
+      groupBy: given.list('groupBy'),
+      totals: given.list('total'),
+      variables: Object.fromEntries(given.all('var').map(variableOf)),
+    };
+    return sendFile(site, reply, async (file) => {
+      const { name, mediaType } = await site.run(request, 'download', 'report', { ...asked, file });
+      reply.type(mediaType).header('content-security-policy', POLICY);
+      if (!/^text\/(html|plain)/.test(mediaType)) reply.header('content-disposition', attachment(name));
+    });
+  });
+}

@@ -1,0 +1,16 @@
+import { quoted } from '../../base/text.js';
+import { fail } from '../failure.js';
+import type { Parameters } from './parameters.js';
+import type { Site } from './site.js';
+
+/** The parameters of every route that runs a query. */
+export const SEARCH = ['q', 'upload', 'sort', 'offset', 'limit'] as const;
+
+export function searchOf({ scratch }: Site, given: Parameters<(typeof SEARCH)[number]>) {
+  const uploads = given.all('upload').map((text) => {
+    const [, key, name] = /^(\w+):(.+)$/s.exec(text) ?? [];
+    if (key && name) return [name, scratch.find(key)] as const;
+    throw fail(400, 'usage', `An upload is given as KEY:NAME, but this is ${quoted(text)}.`);
+  });
+  return { query: given.text('q') ?? '', uploads, sort: given.list('sort'), offset: given.number('offset') ?? 0 };
+}
