@@ -49,3 +49,8 @@ test('the faces reach records and indexes only through Relation', () => {
   const behindRelation = ({ target }) => /^src\/(store|keywords)\//.test(target) && target !== 'src/store/names.ts';
   expect(faces.filter(behindRelation)).toEqual([]);
 });
+
+test('only src/relation gets at the session behind a Relation', () => {
+  const users = files.filter((file) => /\bsessionOf\b/.test(readFileSync(join(root, file), 'utf8')));
+  expect(new Set(users.map(partOf))).toEqual(new Set(['src/relation']));
+});

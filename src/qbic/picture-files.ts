@@ -4,7 +4,8 @@ import { hexFingerprint } from '../base/hashing.js';
 import { pathFromRelation } from '../exchange/loading/picture-paths.js';
 import type { PictureSource } from '../pictures/decode/decode.js';
 import { hasPictureExtension } from '../pictures/decode/extensions.js';
-import { realFileSystem as files, uniqueName } from '../store/file-system.js';
+import { replaceFile } from '../relation/replace-file.js';
+import { realFileSystem as files } from '../store/file-system.js';
 
 /** Gives the path by which a record names a picture. One from memory is first saved in the catalog, by its content. */
 export function pictureKeeper(folder: string): (source: PictureSource, name: string) => string {
@@ -14,15 +15,8 @@ export function pictureKeeper(folder: string): (source: PictureSource, name: str
     const stored = `pictures/${hexFingerprint(source)}${hasPictureExtension(name) ? extname(name) : '.img'}`;
     const path = join(folder, stored);
     if (existsSync(path)) return stored;
-    const draft = `${path}.${uniqueName()}`;
     files.makeFolder(dirname(path));
-    try {
-      files.create(draft, [source]);
-      files.sync(draft);
-      files.rename(draft, path);
-    } finally {
-      files.remove(draft);
-    }
+    replaceFile(path, source);
     files.sync(dirname(path));
     return stored;
   };

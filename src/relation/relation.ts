@@ -9,7 +9,7 @@ import type { KeyList } from '../query/key-list.js';
 import type { RecordInput } from '../records/input.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import type { Schema } from '../schema/schema.js';
-import { type IndexOptions, indexRelation } from './indexing.js';
+import type { IndexOptions } from './indexing.js';
 import { describeRelation, type RelationInfo } from './info.js';
 import { attachSession, type OpenOptions, openSession } from './open.js';
 import { type Page, type PageOptions, pageOf } from './page.js';
@@ -18,8 +18,8 @@ import type { Duplicate } from './pictures/duplicates.js';
 import type { FeatureDescription } from './pictures/info.js';
 import { picturePaths } from './pictures/paths.js';
 import type { BrokenLink, RelinkOptions } from './pictures/relink.js';
+import type { SampleOptions } from './pictures/sample.js';
 import type { ThumbnailOptions } from './pictures/shown.js';
-import type { SampleOptions } from './pictures/upkeep.js';
 import { streamKeys, streamQuery } from './reading.js';
 import type { SavedSearch } from './saved-searches.js';
 import type { Session } from './session.js';
@@ -127,7 +127,7 @@ export class Relation {
 
   /** Some of a query's records, with pictures as different as can be, the most typical first: somewhere to start. */
   async sample(query = '', options: SampleOptions = {}): Promise<KeyList> {
-    return (await import('./pictures/upkeep.js')).sample(this.#session, query, options);
+    return (await import('./pictures/sample.js')).sample(this.#session, query, options);
   }
 
   /**
@@ -145,7 +145,7 @@ export class Relation {
 
   /** A small copy of one of a record's pictures. It is drawn once, and kept with the derived files. */
   async thumbnail(record: StoredRecord, options: ThumbnailOptions = {}): Promise<Thumbnail> {
-    return (await import('./pictures/shown.js')).thumbnailOf(this.#session, record, options);
+    return (await import('./pictures/shown.js')).thumbnailOf(this, record, options);
   }
 
   /** Keeps a picture file in the relation's `uploads/`, under a name like this one. Gives the path for a record. */
@@ -264,8 +264,8 @@ export class Relation {
   }
 
   /** Brings all that is derived up to date, and mends what is damaged. Queries do as much as they need by themselves. */
-  index(options: IndexOptions = {}): Promise<void> {
-    return indexRelation(this.#session, options);
+  async index(options: IndexOptions = {}): Promise<void> {
+    return (await import('./indexing.js')).indexRelation(this.#session, options);
   }
 
   info(): Promise<RelationInfo> {

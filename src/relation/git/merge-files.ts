@@ -16,10 +16,10 @@ import {
 import { Version } from '../../records/merge/version.js';
 import { numberedText, versionOf } from '../../records/stored-record.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
-import { realFileSystem, uniqueName } from '../../store/file-system.js';
 import { NAMES } from '../../store/names.js';
 import { numberFloor, replacedVersion, replacementNote } from '../../store/pending-files.js';
 import { surveyFiles } from '../../store/survey.js';
+import { replaceFile } from '../replace-file.js';
 
 export interface MergeOptions {
   /** Where the merged file belongs, such as `paintings/Stable`: that is how its relation is found. By default, `ours`. */
@@ -64,17 +64,6 @@ function replacedRecord(folder: string, { ours, theirs }: Versions): Version | u
   return text && versionOf(text) === version ? new Version(Buffer.from(replacementNote(version) + text)) : undefined;
 }
 
-function replaceFile(path: string, content: Buffer): void {
-  const draft = `${path}.${uniqueName()}`;
-  try {
-    realFileSystem.create(draft, [content], statSync(path).mode & 0o777);
-    realFileSystem.sync(draft);
-    realFileSystem.rename(draft, path);
-  } finally {
-    realFileSystem.remove(draft);
-  }
-}
-
 async function merge(files: Record<keyof Versions, string>, { path = files.ours, keep = 'ours' }: MergeOptions) {
   const read = (file: string) => new Version(readFileSync(file));
   const versions = { base: read(files.base), ours: read(files.ours), theirs: read(files.theirs) };
@@ -97,7 +86,7 @@ async function merge(files: Record<keyof Versions, string>, { path = files.ours,
     freshNumber: () => (isPending ? undefined : checkedNumber(nextNumber++)),
     sameRecords: isChange,
   });
-  replaceFile(files.ours, compose(versions, merged));
+  replaceFile(files.ours, compose(versions, merged), statSync(files.ours).mode & 0o777);
   return report;
 }
 

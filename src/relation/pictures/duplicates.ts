@@ -7,7 +7,7 @@ import { vectorAt } from '../../pictures/vectors.js';
 import { Answer } from '../../query/answer.js';
 import type { QueryInputs } from '../../query/context.js';
 import type { Session } from '../session.js';
-import { requireImages } from './upkeep.js';
+import { requireImages } from './requirements.js';
 
 /** One of several copies of a picture. */
 export interface Duplicate {

@@ -6,7 +6,8 @@ import { cachedThumbnail, type Thumbnail } from '../../pictures/thumbnails.js';
 import type { StoredRecord } from '../../records/stored-record.js';
 import type { Region } from '../../schema/region.js';
 import { stampFile } from '../../store/stamp.js';
-import type { Session } from '../session.js';
+import { sessionOf } from '../open.js';
+import type { Relation } from '../relation.js';
 import { picturePaths } from './paths.js';
 
 const LARGEST_SIDE = 4096;
@@ -30,10 +31,7 @@ export interface ShownPicture {
 }
 
 /** In the order that `like(#17.2)` counts. */
-export function shownPictures(
-  { folder, schema }: Pick<Session, 'folder' | 'schema'>,
-  { values }: StoredRecord,
-): ShownPicture[] {
+export function shownPictures({ folder, schema }: Relation, { values }: StoredRecord): ShownPicture[] {
   const files = picturePaths(folder, schema, values);
   const regionAttributes = schema.all.filter(({ type }) => type === 'region');
   const regions = picturesOf(schema, values, regionAttributes);
@@ -49,7 +47,7 @@ export function shownPictures(
 
 /** With `mask`, it draws the mask of that region of the picture, counted from 1. */
 export async function thumbnailOf(
-  session: Session,
+  relation: Relation,
   record: StoredRecord,
   { picture = 1, side = 400 }: ThumbnailOptions,
   mask?: number,
@@ -57,7 +55,7 @@ export async function thumbnailOf(
   if (!Number.isInteger(side) || side < 1 || side > LARGEST_SIDE) {
     throw new QdbError('usage', `The side must be a whole number from 1 to ${LARGEST_SIDE}, but is ${side}.`);
   }
-  const shown = shownPictures(session, record)[picture - 1];
+  const shown = shownPictures(relation, record)[picture - 1];
   if (!shown) throw new QdbError('not-found', `Record ${record.id} has no picture ${picture}.`);
   let name = shown.path;
   if (mask !== undefined) {
@@ -65,7 +63,7 @@ export async function thumbnailOf(
     if (!region || !('mask' in region)) throw new QdbError('not-found', `Region ${mask} of ${name} is no mask.`);
     name = region.mask;
   }
-  const file = new PathFinder(session.folder).find(name);
+  const file = new PathFinder(relation.folder).find(name);
   if (!file) throw new QdbError('not-found', `${name}: no such file. "qdb check --relink" finds moved pictures.`);
-  return cachedThumbnail(session.cache, file, { name, side, asMask: mask !== undefined });
+  return cachedThumbnail(sessionOf(relation).cache, file, { name, side, asMask: mask !== undefined });
 }

@@ -1,0 +1,28 @@
+import { samplePictures } from '../../pictures/sample.js';
+import { Answer } from '../../query/answer.js';
+import type { QueryInputs } from '../../query/context.js';
+import { KeyList } from '../../query/key-list.js';
+import type { Session } from '../session.js';
+import { requireImages, requireWhole } from './requirements.js';
+
+export interface SampleOptions extends QueryInputs {
+  /** How many records; 20 by default. */
+  readonly limit?: number | undefined;
+  /** A large collection is sampled at random first. The same whole number gives the same sample. */
+  readonly seed?: number | undefined;
+}
+
+export function sample(
+  session: Session,
+  query: string,
+  { limit = 20, seed = 0, ...inputs }: SampleOptions,
+): Promise<KeyList> {
+  requireWhole('limit', limit);
+  requireWhole('seed', seed);
+  return session.readPictures(async (index, snapshot) => {
+    const attributes = requireImages(snapshot.schema, 'A sample');
+    const { matches } = await Answer.to(query, session.surroundings(snapshot), inputs);
+    const slots = await samplePictures(index, { snapshot, attributes, records: matches.set }, limit, seed);
+    return new KeyList(Uint32Array.from(slots, (slot) => snapshot.idOf(slot)));
+  });
+}

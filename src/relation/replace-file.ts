@@ -1,0 +1,13 @@
+import { realFileSystem as files, uniqueName } from '../store/file-system.js';
+
+/** Writes a file whole or not at all. Unlike a commit, it takes no lock and looks for no edit. */
+export function replaceFile(path: string, content: Uint8Array, mode?: number): void {
+  const draft = `${path}.${uniqueName()}`;
+  try {
+    files.create(draft, [content], mode);
+    files.sync(draft);
+    files.rename(draft, path);
+  } finally {
+    files.remove(draft);
+  }
+}
