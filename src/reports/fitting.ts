@@ -1,6 +1,6 @@
 const MILLIMETRES_A_POINT = 25.4 / 72;
-/** In ems, and on the generous side: they take in the gaps between paragraphs, and the ragged ends of lines. */
-const [LETTER, WIDE_LETTER, LINE] = [0.54, 1.1, 1.32];
+/** In ems, for DejaVu, the widest common fallback. They take in the gaps between paragraphs and the ragged line ends. */
+const [LETTER, WIDE_LETTER, LINE] = [0.6, 1.1, 1.32];
 /** How much larger a title in `<cite>` and a name in `<b>`, which ends its line, may be set. */
 const [TITLE_SCALE, NAME_SCALE] = [1.4, 1.15];
 /** The share of a box's width and height that is not margin. */
