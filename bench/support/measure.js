@@ -13,11 +13,12 @@ export const certificates = { NODE_EXTRA_CA_CERTS: process.env.NODE_EXTRA_CA_CER
 // Loading extra certificates triples the start of bare Node, which would flatter every ratio to it.
 delete process.env.NODE_EXTRA_CA_CERTS;
 
+const workplace = mkdtempSync(join(tmpdir(), 'qdb-bench-'));
+process.on('exit', () => rmSync(workplace, { recursive: true, force: true }));
+
 /** A folder that is removed when the benchmark ends. */
 export function scratch() {
-  const folder = mkdtempSync(join(tmpdir(), 'qdb-bench-'));
-  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
-  return folder;
+  return mkdtempSync(join(workplace, 'part-'));
 }
 
 /** The command line of one of our programs. */

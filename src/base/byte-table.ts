@@ -14,6 +14,11 @@ export class ByteTable {
     this.starts.push(0);
   }
 
+  /** How much of `text` is in use. */
+  get bytes(): number {
+    return this.starts.values[this.count]!;
+  }
+
   /** The number of these bytes. It equals the earlier `count` when they are new. */
   intern(source: DataView, start: number, end: number): number {
     const length = end - start;

@@ -10,12 +10,12 @@ export interface WordPattern {
   readonly before?: Buffer;
   /** A further test of each word between them. */
   readonly test?: (word: string) => boolean;
-  /** The bounds leave room for one word only. */
-  readonly single?: true;
+  /** The one word that the bounds leave room for. */
+  readonly word?: string;
 }
 
 export function exactWord(word: string): WordPattern {
-  return { from: Buffer.from(word), before: Buffer.from(`${word}\0`), single: true };
+  return { from: Buffer.from(word), before: Buffer.from(`${word}\0`), word };
 }
 
 export function wordsStartingWith(prefix: string): WordPattern {
@@ -78,7 +78,7 @@ export class Dictionary {
   #tokensOf(pattern: WordPattern): NumberArray {
     const tokens = this.#gather('useToken', this.find(pattern));
     // Only one word's uses are in order as they are stored.
-    return pattern.single ? tokens : new Uint32Array(tokens).sort();
+    return pattern.word !== undefined ? tokens : new Uint32Array(tokens).sort();
   }
 
   #gather(name: string, runs: readonly WordRun[]): NumberArray {

@@ -5,7 +5,7 @@ import type { Attribute } from '../schema/schema.js';
  */
 
 /** Raise it with any change to these files, to the record format's reading, or to how words are split. */
-export const INDEX_VERSION = 'words-3';
+export const INDEX_VERSION = 'words-4';
 
 /** Bits of `recordFlags`. An entry with neither of the first two is a valid record. */
 export const DELETED = 1;
@@ -31,7 +31,12 @@ export interface SegmentMeta {
   /** By attribute index. */
   readonly columns: readonly ColumnPlace[];
   /** The values and the words, each ascending, whose records are also stored as sets, in this order. */
-  readonly dense: { readonly values: readonly number[]; readonly words: readonly number[] };
+  readonly dense: {
+    readonly values: readonly number[];
+    readonly words: readonly number[];
+    /** Of those words, so that finding one reads nothing. */
+    readonly spellings: readonly string[];
+  };
   /** The first bytes, as Latin-1, of every 512th word of the dictionary. */
   readonly signposts: readonly string[];
 }

@@ -81,9 +81,18 @@ export class Segment {
     }
   }
 
+  /** Whether a pattern is one word that many of the records have. Nothing is read to tell. */
+  isCommon({ word }: WordPattern): boolean {
+    return word !== undefined && this.file.meta.dense.spellings.includes(word);
+  }
+
   /** Adds the records that hold one of a pattern's words in any attribute. */
   markWords(pattern: WordPattern, result: RecordSet): void {
-    const { values, words } = this.file.meta.dense;
+    const { values, words, spellings } = this.file.meta.dense;
+    if (this.isCommon(pattern)) {
+      result.unite(this.#denseSet(values.length + spellings.indexOf(pattern.word!)));
+      return;
+    }
     for (const [first, last] of this.dictionary.find(pattern)) {
       let from = first;
       for (

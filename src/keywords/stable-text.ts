@@ -2,9 +2,14 @@ import { fingerprint } from '../base/hashing.js';
 import { TextChanged, type TextFile } from '../store/text-file.js';
 import { type PlacedBlock, type StableKeys, segmentAt } from './stable-keys.js';
 
+function holds(block: PlacedBlock | undefined, slot: number): boolean {
+  return block !== undefined && slot >= block.firstSlot && slot < block.firstSlot + block.count;
+}
+
 /** Reads entries of `Stable` by slot, making sure that the text is still the one that was indexed. */
 export class StableText {
   #block: PlacedBlock | undefined;
+  #prepared: PlacedBlock | undefined;
   #bytes: Buffer = Buffer.alloc(0);
   readonly #scratch = Buffer.allocUnsafeSlow(64 * 1024);
 
@@ -30,11 +35,11 @@ export class StableText {
   prepare(slot: number): void {
     this.keys.idOf(slot);
     this.placeOf(slot);
-    this.keys.file.array('blocks').load();
+    if (!holds(this.#prepared, slot)) this.#prepared = this.keys.blockOf(slot);
   }
 
   readEntry(slot: number): Buffer {
-    if (!this.#block || slot < this.#block.firstSlot || slot >= this.#block.firstSlot + this.#block.count) {
+    if (!holds(this.#block, slot)) {
       const block = this.keys.blockOf(slot);
       this.#block = undefined;
       this.#bytes = this.readBlock(block, this.#scratch);

@@ -11,6 +11,7 @@ function phraseSize(segment: Segment, { words }: Phrase): number {
   const sizes = words.map((word) => {
     // Testing every word of the dictionary is itself what a good order should spare.
     if (word.test) return segment.size;
+    if (segment.isCommon(word)) return segment.size / 4;
     const uses = dictionary.useCount(word);
     if (uses > COUNTED_VALUES) return uses * USUAL_RECORDS;
     return Array.from(dictionary.valuesWith([word])).reduce((sum, value) => sum + segment.recordCount(value), 0);

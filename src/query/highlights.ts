@@ -28,7 +28,7 @@ const PLAIN_ASCII = /^[ -~]*$/;
 
 /** A quick test that spares most values being split into words. */
 function mayHold(text: string, { words: [first] }: Phrase): boolean {
-  const word = first?.single && Buffer.from(first.from!).toString();
+  const word = first?.word;
   return !word || word.includes(' ') || !PLAIN_ASCII.test(text) || text.toLowerCase().includes(word);
 }
 

@@ -18,6 +18,10 @@ export interface Stretch {
   readonly length: number;
 }
 
+export function totalLength(stretches: readonly Stretch[]): number {
+  return stretches.reduce((sum, stretch) => sum + stretch.length, 0);
+}
+
 /** What a block is known again by. */
 export interface BlockIdentity {
   readonly length: number;

@@ -101,6 +101,9 @@ export class PagedArray<Values extends NumberArray = NumberArray> {
   }
 }
 
+/** One for all files: an index can have hundreds. */
+let scratch: Uint8Array | undefined;
+
 /** An open table file. It stays readable when another process replaces or removes it. */
 export class TableFile<Meta> {
   readonly meta: Meta;
@@ -167,7 +170,7 @@ export class TableFile<Meta> {
 
   /** Checks every page, in bounded memory. */
   verify(): void {
-    const scratch = new Uint8Array(256 * PAGE_BYTES);
+    scratch ??= new Uint8Array(256 * PAGE_BYTES);
     for (const [name, [type, , length]] of Object.entries(this.#placements)) {
       const bytes = length * ARRAY_TYPES[type].BYTES_PER_ELEMENT;
       for (let at = 0; at < bytes; at += scratch.length) {

@@ -16,6 +16,7 @@ import { Relation } from '../../src/index.js';
 import { relationOf } from '../support/relations.js';
 import { run, scratch, writeFiles } from '../support/scratch.js';
 
+const countSegments = async (relation) => (await Readable.from(relation.dump('segments')).toArray()).length - 1;
 const many = (count) =>
   Array.from({ length: count }, (_, at) => `Title: n${at + 1} ${at % 7 ? 'land' : 'sea'} ${'word '.repeat(20)}`);
 
@@ -74,7 +75,7 @@ test('many edits leave neither many segments nor unused files', async () => {
     edit(folder, (text) => text.replace(`n${id} `, 'edited '));
     expect((await find('edited')).at(-1)).toBe(id);
   }
-  const { segments } = (await relation.info()).keywords;
+  const segments = await countSegments(relation);
   expect(segments).toBeLessThan(12);
   expect(derivedFiles(folder)).toHaveLength(segments + 1);
 });
@@ -82,12 +83,20 @@ test('many edits leave neither many segments nor unused files', async () => {
 test('a small memory limit gives more segments and the same answers', async () => {
   const { relation, find } = await relationOf('Title', many(30_000));
   const seas = await find('sea');
-  const segments = async () => (await Readable.from(relation.dump('segments')).toArray()).length - 1;
-  const before = await segments();
+  const before = await countSegments(relation);
   await relation.index({ full: true, memory: 100 });
-  expect(await segments()).toBeGreaterThan(Math.min(before, 2));
+  expect(await countSegments(relation)).toBeGreaterThan(Math.min(before, 2));
   expect(await find('sea')).toEqual(seas);
   expect(seas).toEqual(Array.from({ length: 4286 }, (_, at) => at * 7 + 1));
+});
+
+test('a memory limit that cannot be kept is named, and the index is still built', async () => {
+  const { folder } = await relationOf('Title', many(7));
+  expect(run('qindex', [folder, '--full', '--memory', '40'])).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/can take 12\d MB, more than the 40 MB allowed/),
+  });
+  expect(run('qdb', ['search', folder, 'sea', '--count']).stdout).toBe('1\n');
 });
 
 test.each([

@@ -1,11 +1,11 @@
 import { isUtf8 } from 'node:buffer';
-import type { Schema } from '../../schema/schema.js';
 import { type BlockIdentity, identify, type Stretch } from '../../store/blocks.js';
 import { encodeTableFile } from '../../store/table-file.js';
 import { readShared, type SharedText } from '../../store/text-file.js';
 import { INDEX_VERSION } from '../layout.js';
-import { Collector } from './collector.js';
+import type { Collector } from './collector.js';
 import { encodeSegment } from './encode-segment.js';
+import { footprint } from './footprint.js';
 
 export interface IndexedBlock extends BlockIdentity {
   /** The place of its first entry in its segment. */
@@ -17,7 +17,7 @@ export interface IndexedBlock extends BlockIdentity {
 
 export interface BuiltSegment {
   readonly parts: Uint8Array[];
-  /** One for each stretch. */
+  /** One for each stretch that found room. */
   readonly blocks: IndexedBlock[];
 }
 
@@ -27,13 +27,19 @@ export function collectBlock(collector: Collector, bytes: Buffer): IndexedBlock 
   return { ...identify(bytes), first, count: collector.size - first, guessed: !isUtf8(bytes) };
 }
 
-/** Indexes some stretches of `Stable` as one segment. */
-export function buildSegment(schema: Schema, text: SharedText, stretches: readonly Stretch[]): BuiltSegment {
-  const collector = new Collector(schema);
+/** Indexes as many of the stretches of `Stable` as fit in `budget` bytes of memory, and at least one, as a segment. */
+export function buildSegment(
+  collector: Collector,
+  text: SharedText,
+  stretches: readonly Stretch[],
+  budget: number,
+): BuiltSegment {
   const scratch = Buffer.allocUnsafeSlow(128 * 1024);
-  const blocks = stretches.map(({ offset, length }) =>
-    collectBlock(collector, readShared(text, offset, length, scratch)),
-  );
+  const blocks: IndexedBlock[] = [];
+  for (const { offset, length } of stretches) {
+    blocks.push(collectBlock(collector, readShared(text, offset, length, scratch)));
+    if (footprint(collector) > budget) break;
+  }
   const { meta, arrays } = encodeSegment(collector);
   return { parts: encodeTableFile(INDEX_VERSION, meta, arrays), blocks };
 }

@@ -1,18 +1,10 @@
-import { ByteTable, viewOf } from '../../base/byte-table.js';
+import { viewOf } from '../../base/byte-table.js';
 import { NumberList } from '../../base/number-list.js';
 import { type EntryKind, joinContinued, Scanner, type ScanSink } from '../../records/scanner.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { DELETED, FAULTY, LOOSE } from '../layout.js';
-
-/** One attribute's values as they are met. A group uses only `owners`, one an instance. */
-export class CollectedColumn {
-  readonly distinct = new ByteTable();
-  readonly records = new NumberList();
-  readonly values = new NumberList();
-  readonly owners = new NumberList();
-  /** For a group: its latest instance has no value yet, and counts only once it gets one. */
-  waiting = false;
-}
+import { CollectedColumn } from './collected-column.js';
+import { ValueReader } from './value-reader.js';
 
 /** Gathers the records of one segment into typed arrays, keeping each distinct value once. */
 export class Collector implements ScanSink {
@@ -21,6 +13,7 @@ export class Collector implements ScanSink {
   readonly lengths = new NumberList();
   readonly numbers = new NumberList();
   readonly flags = new NumberList();
+  readonly reader: ValueReader;
   readonly #scanner: Scanner;
   #bytes: Buffer = Buffer.alloc(0);
   #view = viewOf(this.#bytes);
@@ -28,6 +21,7 @@ export class Collector implements ScanSink {
 
   constructor(readonly schema: Schema) {
     this.columns = schema.all.map(() => new CollectedColumn());
+    this.reader = new ValueReader(schema);
     this.#scanner = new Scanner(schema);
   }
 
@@ -39,6 +33,7 @@ export class Collector implements ScanSink {
     this.#bytes = bytes;
     this.#view = viewOf(bytes);
     this.#scanner.scan(bytes, this);
+    for (const attribute of this.schema.all) this.reader.catchUp(attribute, this.columns[attribute.index]!);
   }
 
   group(attribute: Attribute): void {

@@ -1,4 +1,5 @@
 import { slotsFor } from '../layout.js';
+import type { WholeArray } from './narrow.js';
 
 /** A value or a word is dense when it occurs more often than once in this many records. */
 const DENSITY = 16;
@@ -7,12 +8,14 @@ const SMALLEST_SEGMENT = 64;
 
 interface Postings {
   readonly postingStart: Uint32Array;
-  readonly postings: Uint32Array;
+  readonly postings: WholeArray;
   readonly useStart: Uint32Array;
-  readonly useValue: Uint32Array;
+  readonly useValue: WholeArray;
+  readonly wordStart: Uint32Array;
+  readonly wordText: Buffer;
 }
 
-function markPostings(bits: Int32Array, postings: Uint32Array, from: number, to: number): void {
+function markPostings(bits: Int32Array, postings: WholeArray, from: number, to: number): void {
   for (let at = from; at < to; at++) bits[postings[at]! >>> 5]! |= 1 << postings[at]!;
 }
 
@@ -34,7 +37,7 @@ function denseWordsOf({ postingStart, useStart, useValue }: Postings, least: num
 
 /** Ready-made record sets for the commonest values and words, so that a query never walks their long lists. */
 export function denseSets(size: number, lists: Postings) {
-  const { postingStart, postings, useStart, useValue } = lists;
+  const { postingStart, postings, useStart, useValue, wordStart, wordText } = lists;
   const least = size < SMALLEST_SEGMENT ? Number.POSITIVE_INFINITY : size / DENSITY;
   const values: number[] = [];
   for (let value = 0; value < postingStart.length - 1; value++) {
@@ -57,5 +60,6 @@ export function denseSets(size: number, lists: Postings) {
       else markPostings(bits, postings, from, to);
     }
   }
-  return { dense: { values, words }, denseBits };
+  const spellings = words.map((word) => wordText.toString('utf8', wordStart[word], wordStart[word + 1]));
+  return { dense: { values, words, spellings }, denseBits };
 }

@@ -1,86 +1,56 @@
-import { NumberList } from '../../base/number-list.js';
-import { decodeText } from '../../records/encoding.js';
-import type { Attribute, Schema } from '../../schema/schema.js';
-import { intervalOf, typeProblem } from '../../schema/values.js';
 import type { NumberArray } from '../../store/table-file.js';
-import { type ColumnPlace, FAULTY, orderedType, type SegmentMeta } from '../layout.js';
-import type { CollectedColumn, Collector } from './collector.js';
+import { type ColumnPlace, FAULTY, type SegmentMeta } from '../layout.js';
+import type { CollectedColumn } from './collected-column.js';
+import type { Collector } from './collector.js';
 import { denseSets } from './dense-sets.js';
-import { byteMeanings, WordCollector } from './word-collector.js';
+import { narrowArray, narrowed, type WholeArray } from './narrow.js';
 
-/** The same numbers in the smallest array that holds them, which is how the postings are compressed. */
-function narrowed(values: Uint32Array): NumberArray {
-  let bits = 0;
-  for (let i = 0; i < values.length && bits >>> 16 === 0; i++) bits |= values[i]!;
-  return bits >>> 8 === 0 ? new Uint8Array(values) : bits >>> 16 === 0 ? new Uint16Array(values) : values;
+/** Where each column's share of the arrays begins, and how long they are. */
+function layOut(collected: readonly CollectedColumn[]) {
+  const total = { values: 0, occurrences: 0, intervals: 0, owners: 0 };
+  const columns = collected.map(({ distinct, values, intervals, owners }): ColumnPlace => {
+    const place = {
+      firstValue: total.values,
+      valueCount: distinct.count,
+      firstOccurrence: total.occurrences,
+      occurrenceCount: Math.max(values.length, owners.length),
+      firstInterval: total.intervals,
+      firstOwner: total.owners,
+    };
+    total.values += distinct.count;
+    total.occurrences += values.length;
+    total.intervals += intervals.length;
+    total.owners += owners.length;
+    return place;
+  });
+  return { columns, total };
 }
 
-/** Appends the records of each distinct value, found by a counting sort of the occurrences. */
-function addPostings(column: CollectedColumn, postingStart: NumberList, postings: Uint32Array): void {
+/** Places the records of each distinct value, by a counting sort of the occurrences. `starts[0]` is given. */
+function placePostings(column: CollectedColumn, starts: Uint32Array, postings: WholeArray): void {
   const values = column.values.toArray();
   const records = column.records.values;
   const next = new Uint32Array(column.distinct.count);
   for (let i = 0; i < values.length; i++) next[values[i]!]!++;
   for (let value = 0; value < next.length; value++) {
-    const start = postingStart.values[postingStart.length - 1]!;
-    postingStart.push(start + next[value]!);
-    next[value] = start;
+    starts[value + 1] = starts[value]! + next[value]!;
+    next[value] = starts[value]!;
   }
   for (let i = 0; i < values.length; i++) postings[next[values[i]!]!++] = records[i]!;
 }
 
-/** Reads each distinct value once for its words and its interval, and tells which are mistyped. */
-class ValueReader {
-  readonly words = new WordCollector();
-  readonly intervals: number[] = [];
-  readonly #meanings = new Map<string | undefined, Uint8Array>();
-
-  constructor(private readonly schema: Schema) {}
-
-  read(attribute: Attribute, { distinct }: CollectedColumn): Uint8Array {
-    const mistyped = new Uint8Array(distinct.count);
-    const type = orderedType(attribute);
-    const starts = distinct.starts.values;
-    for (let value = 0; value < distinct.count; value++) {
-      let { separators } = attribute;
-      if (attribute.type !== 'string' && attribute.type !== 'image') {
-        const text = decodeText(distinct.text, starts[value], starts[value + 1]);
-        const interval = type && intervalOf(this.schema, type, text);
-        if (type) this.intervals.push(interval?.low ?? Number.NaN, interval?.high ?? Number.NaN);
-        if (!interval && typeProblem(this.schema, attribute, text)) mistyped[value] = 1;
-        // A number is one word: 5 must not find 12.5, nor 450 find -450.
-        if (interval && type !== 'date') separators = '';
-      }
-      if (!attribute.excluded) {
-        this.words.addWords(
-          distinct.text,
-          starts[value]!,
-          starts[value + 1]!,
-          this.#meaningsOf(separators),
-          separators,
-        );
-      }
-      this.words.endValue();
-    }
-    return mistyped;
-  }
-
-  #meaningsOf(separators: string | undefined): Uint8Array {
-    if (!this.#meanings.has(separators)) this.#meanings.set(separators, byteMeanings(separators));
-    return this.#meanings.get(separators)!;
-  }
+/** Places where the text of each distinct value ends. `starts[0]` is given. */
+function placeTexts({ distinct }: CollectedColumn, starts: Uint32Array): void {
+  const own = distinct.starts.values;
+  for (let value = 1; value <= distinct.count; value++) starts[value] = starts[0]! + own[value]!;
 }
 
 /** Credits each record with the words of its values, and flags it if one of them is mistyped. */
-function tallyRecords(
-  column: CollectedColumn,
-  tokens: Uint32Array,
-  mistyped: Uint8Array,
-  words: Uint32Array,
-  flags: Uint32Array,
-) {
+function tallyRecords(column: CollectedColumn, tokens: Uint32Array, words: Uint32Array, flags: Uint32Array): void {
   const values = column.values.toArray();
   const records = column.records.values;
+  const mistyped = new Uint8Array(column.distinct.count);
+  for (const value of column.mistyped.toArray()) mistyped[value] = 1;
   for (let i = 0; i < values.length; i++) {
     const value = values[i]!;
     words[records[i]!]! += tokens[value + 1]! - tokens[value]! - 1;
@@ -89,71 +59,45 @@ function tallyRecords(
 }
 
 export function encodeSegment(collector: Collector): { meta: SegmentMeta; arrays: Record<string, NumberArray> } {
-  const { schema, size } = collector;
-  const occurrences = collector.columns.reduce((sum, column) => sum + column.values.length, 0);
-  const occurrenceRecord = new Uint32Array(occurrences);
-  const occurrenceValue = new Uint32Array(occurrences);
-  const postings = new Uint32Array(occurrences);
-  const recordWords = new Uint32Array(size);
-  const [owners, valueStart, postingStart] = [new NumberList(), new NumberList(), new NumberList()];
-  const texts: Buffer[] = [];
-  const reader = new ValueReader(schema);
-  valueStart.push(0);
-  postingStart.push(0);
-
-  const columns = schema.all.map((attribute): ColumnPlace => {
-    const column = collector.columns[attribute.index]!;
-    const { distinct } = column;
-    const firstValue = valueStart.length - 1;
-    const place = {
-      firstValue,
-      valueCount: distinct.count,
-      firstOccurrence: postingStart.values[firstValue]!,
-      occurrenceCount: Math.max(column.values.length, column.owners.length),
-      firstInterval: reader.intervals.length,
-      firstOwner: owners.length,
-    };
-    owners.append(column.owners.toArray());
-    occurrenceRecord.set(column.records.toArray(), place.firstOccurrence);
-    occurrenceValue.set(column.values.toArray(), place.firstOccurrence);
-    addPostings(column, postingStart, postings);
-    const textStart = valueStart.values[firstValue]!;
-    for (let value = 1; value <= distinct.count; value++) valueStart.push(textStart + distinct.starts.values[value]!);
-    texts.push(distinct.text.subarray(0, distinct.starts.values[distinct.count]));
-    const mistyped = reader.read(attribute, column);
-    tallyRecords(
-      column,
-      reader.words.valueTokens.values.subarray(firstValue),
-      mistyped,
-      recordWords,
-      collector.flags.values,
-    );
-    return place;
-  });
-
-  const { signposts, wordText, ...wordNumbers } = reader.words.finish();
-  const { dense, denseBits } = denseSets(size, { postingStart: postingStart.toArray(), postings, ...wordNumbers });
-  const numbers: Record<string, Uint32Array> = {
-    recordStart: collector.starts.toArray(),
-    recordLength: collector.lengths.toArray(),
-    recordNumber: collector.numbers.toArray(),
-    recordFlags: collector.flags.toArray(),
-    recordWords,
-    valueStart: valueStart.toArray(),
-    valueToken: reader.words.valueTokens.toArray(),
-    postingStart: postingStart.toArray(),
-    postings,
-    occurrenceRecord,
-    occurrenceValue,
-    owners: owners.toArray(),
-    ...wordNumbers,
+  const { size, columns: collected } = collector;
+  const { columns, total } = layOut(collected);
+  const { signposts, ...words } = collector.reader.words.finish(
+    collected.map(({ tokens }) => tokens.toArray()),
+    total.values,
+  );
+  const mostValues = columns.reduce((most, { valueCount }) => Math.max(most, valueCount), 0);
+  const mostOwners = collected.reduce((most, { owners }) => Math.max(most, owners.values[owners.length - 1] ?? 0), 0);
+  const made = {
+    occurrenceRecord: narrowArray(total.occurrences, size),
+    occurrenceValue: narrowArray(total.occurrences, mostValues),
+    postings: narrowArray(total.occurrences, size),
+    postingStart: new Uint32Array(total.values + 1),
+    valueStart: new Uint32Array(total.values + 1),
+    owners: narrowArray(total.owners, mostOwners + 1),
+    intervals: new Float64Array(total.intervals),
   };
+  const recordWords = new Uint32Array(size);
+  for (const [index, column] of collected.entries()) {
+    const { firstValue, firstOccurrence, firstOwner, firstInterval } = columns[index]!;
+    made.occurrenceRecord.set(column.records.toArray(), firstOccurrence);
+    made.occurrenceValue.set(column.values.toArray(), firstOccurrence);
+    made.owners.set(column.owners.toArray(), firstOwner);
+    made.intervals.set(column.intervals, firstInterval);
+    placePostings(column, made.postingStart.subarray(firstValue), made.postings);
+    placeTexts(column, made.valueStart.subarray(firstValue));
+    tallyRecords(column, words.valueToken.subarray(firstValue), recordWords, collector.flags.values);
+  }
+  const { dense, denseBits } = denseSets(size, { ...made, ...words });
   const arrays = {
-    ...Object.fromEntries(Object.entries(numbers).map(([name, values]) => [name, narrowed(values)])),
-    valueText: Buffer.concat(texts),
-    wordText,
+    recordStart: narrowed(collector.starts.toArray()),
+    recordLength: narrowed(collector.lengths.toArray()),
+    recordNumber: narrowed(collector.numbers.toArray()),
+    recordFlags: narrowed(collector.flags.toArray()),
+    recordWords: narrowed(recordWords),
+    valueText: Buffer.concat(collected.map(({ distinct }) => distinct.text.subarray(0, distinct.bytes))),
+    ...made,
+    ...words,
     denseBits,
-    intervals: new Float64Array(reader.intervals),
   };
   return { meta: { size, columns, dense, signposts }, arrays };
 }

@@ -1,4 +1,4 @@
-import { findBlocks } from '../../store/blocks.js';
+import { findBlocks, totalLength } from '../../store/blocks.js';
 import type { Cache } from '../../store/cache.js';
 import { uniqueName } from '../../store/file-system.js';
 import { CACHE_NAMES } from '../../store/names.js';
@@ -16,7 +16,7 @@ import {
   segmentFile,
 } from '../stable-keys.js';
 import type { IndexedBlock } from './build-segment.js';
-import { type BuildOptions, buildSegments, totalLength } from './build-segments.js';
+import { type BuildOptions, buildSegments } from './build-segments.js';
 import { numberRecords } from './number-records.js';
 
 /** Each edit adds a segment. Past this many small ones, their text is indexed again as one. */

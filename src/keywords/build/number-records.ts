@@ -1,6 +1,6 @@
 import { QdbError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import { NumberList, orderByKey } from '../../base/number-list.js';
+import { orderByKey } from '../../base/number-list.js';
 import { NO_NUMBER } from '../../records/lines.js';
 import { RecordSet } from '../../store/record-set.js';
 import { DELETED, FAULTY, LOOSE } from '../layout.js';
@@ -21,8 +21,8 @@ export function numberRecords(segments: readonly Segment[], blocks: readonly Pla
   const slotCount = slotCountOf(segments);
   const ids = new Uint32Array(slotCount);
   const live = RecordSet.empty(slotCount);
-  const inTextOrder = new NumberList();
-  let [nextNumber, faulty, previous, ascending] = [1, 0, -1, true];
+  const inTextOrder = new Uint32Array(slotCount);
+  let [nextNumber, records, faulty, previous, ascending] = [1, 0, 0, -1, true];
   for (const { firstSlot, count } of blocks) {
     if (count === 0) continue;
     const segment = segmentAt(segments, firstSlot);
@@ -35,13 +35,13 @@ export function numberRecords(segments: readonly Segment[], blocks: readonly Pla
       if (flags[entry]! & (DELETED | LOOSE)) continue;
       ids[slot] = number;
       live.add(slot);
-      inTextOrder.push(slot);
+      inTextOrder[records++] = slot;
       if (number <= previous || number === NO_NUMBER) ascending = false;
       previous = number;
     }
   }
 
-  const slots = inTextOrder.toArray();
+  const slots = inTextOrder.subarray(0, records);
   const firstFresh = Math.max(floor, nextNumber);
   const slotsById = ascending ? slots : new Uint32Array(slots.length);
   let unnumbered = 0;

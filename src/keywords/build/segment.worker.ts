@@ -1,39 +1,29 @@
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
 import { parentPort, workerData } from 'node:worker_threads';
 import { loadHashing } from '../../base/hashing.js';
+import { collectGarbage } from '../../base/memory.js';
 import { Schema, type SchemaDefinition } from '../../schema/schema.js';
 import type { Stretch } from '../../store/blocks.js';
 import { type SharedText, TextChanged } from '../../store/text-file.js';
 import { buildSegment } from './build-segment.js';
+import { Collector } from './collector.js';
 
-const { definition, text, thrifty } = workerData as {
-  definition: SchemaDefinition;
-  text: SharedText;
-  thrifty: boolean;
-};
+const { definition, text, budget } = workerData as { definition: SchemaDefinition; text: SharedText; budget: number };
 const schema = new Schema(definition);
-
-/** V8 lets several segments' arrays pile up before it frees them. Making it do so sooner costs it its compiled code. */
-function collectGarbage(): void {
-  setFlagsFromString('--expose-gc');
-  runInNewContext('gc()');
-}
-
 let built = 0;
 
 parentPort!.on('message', async (stretches: Stretch[]) => {
   await loadHashing();
-  if (thrifty && built++ > 0) collectGarbage();
+  const collector = new Collector(schema);
+  // Only now: with no collector alive, V8 would drop the code that it has compiled for one.
+  if (built++ > 0) collectGarbage();
   try {
-    const { parts, blocks } = buildSegment(schema, text, stretches);
-    const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
-    let filled = 0;
-    for (const part of parts) {
-      whole.set(part, filled);
-      filled += part.length;
-    }
-    parentPort!.postMessage({ parts: [whole], blocks }, [whole.buffer]);
+    const segment = buildSegment(collector, text, stretches, budget);
+    // Small Buffers share a pool, which cannot be handed over.
+    const own = segment.parts.filter(({ length }) => length >= Buffer.poolSize);
+    parentPort!.postMessage(
+      segment,
+      own.map(({ buffer }) => buffer as ArrayBuffer),
+    );
   } catch (error) {
     if (!(error instanceof TextChanged)) throw error;
     parentPort!.postMessage(undefined);

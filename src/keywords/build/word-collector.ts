@@ -1,11 +1,12 @@
 import { ByteTable, viewOf } from '../../base/byte-table.js';
-import { NumberList, orderByKey } from '../../base/number-list.js';
+import { type NumberList, orderByKey } from '../../base/number-list.js';
 import { decodeText } from '../../records/encoding.js';
 import { fold, splitWords } from '../../schema/words.js';
 import { SIGNPOST_BYTES, SIGNPOST_WORDS } from '../layout.js';
+import { narrowArray, type WholeArray } from './narrow.js';
 
 /** What stands between two values in the run of tokens, so that no phrase spans them. */
-const GAP = 0xffffffff;
+export const GAP = 0xffffffff;
 
 /** In a table of byte meanings: this byte ends a word. */
 const SPLITS = 0;
@@ -25,19 +26,19 @@ export function byteMeanings(separators: string | undefined): Uint8Array {
 
 /** Splits a segment's distinct values into words, and turns that into a sorted dictionary of their uses. */
 export class WordCollector {
-  /** Where each value's tokens begin, and where the last one's end. */
-  readonly valueTokens = new NumberList();
-  readonly #words = new ByteTable();
-  readonly #tokens = new NumberList();
+  readonly distinct = new ByteTable();
   readonly #folded = Buffer.allocUnsafeSlow(4096);
   readonly #foldedView = viewOf(this.#folded);
 
-  constructor() {
-    this.valueTokens.push(0);
-  }
-
-  /** Plain ASCII, which is most of most catalogs, is split without making a string. */
-  addWords(bytes: Buffer, start: number, end: number, meanings: Uint8Array, separators: string | undefined): void {
+  /** Appends a value's words to `tokens`. Plain ASCII, most of most catalogs, is split without making a string. */
+  split(
+    bytes: Buffer,
+    start: number,
+    end: number,
+    meanings: Uint8Array,
+    separators: string | undefined,
+    tokens: NumberList,
+  ): void {
     const folded = this.#folded;
     const length = end - start;
     let plain = length < folded.length;
@@ -47,36 +48,30 @@ export class WordCollector {
       if (meaning === HARD) plain = false;
     }
     if (!plain) {
-      for (const word of splitWords(decodeText(bytes, start, end), separators)) this.#addWord(word);
+      for (const word of splitWords(decodeText(bytes, start, end), separators)) tokens.push(this.#intern(word));
       return;
     }
     folded[length] = SPLITS;
     for (let i = 0, wordStart = 0; i <= length; i++) {
       if (folded[i] !== SPLITS) continue;
-      if (i > wordStart) this.#tokens.push(this.#words.intern(this.#foldedView, wordStart, i));
+      if (i > wordStart) tokens.push(this.distinct.intern(this.#foldedView, wordStart, i));
       wordStart = i + 1;
     }
   }
 
-  /** Ends a value, also one that has no words. */
-  endValue(): void {
-    this.#tokens.push(GAP);
-    this.valueTokens.push(this.#tokens.length);
-  }
-
-  #addWord(word: string): void {
+  #intern(word: string): number {
     const fits = word.length * 3 <= this.#folded.length;
     const view = fits ? this.#foldedView : viewOf(Buffer.from(word));
-    this.#tokens.push(this.#words.intern(view, 0, fits ? this.#folded.write(word) : view.byteLength));
+    return this.distinct.intern(view, 0, fits ? this.#folded.write(word) : view.byteLength);
   }
 
-  finish() {
-    const { text, count } = this.#words;
-    const starts = this.#words.starts.values;
+  /** Takes the tokens of each column, in the order in which the segment numbers their values. */
+  finish(columns: readonly Uint32Array[], valueCount: number) {
+    const { text, count } = this.distinct;
+    const starts = this.distinct.starts.values;
     const order = sortWords(text, starts, count);
-    const tokens = this.#tokens.toArray();
     const next = new Uint32Array(count);
-    for (let token = 0; token < tokens.length; token++) if (tokens[token] !== GAP) next[tokens[token]!]!++;
+    for (const tokens of columns) countUses(tokens, next);
 
     const wordText = Buffer.alloc(starts[count]!);
     const wordStart = new Uint32Array(count + 1);
@@ -92,22 +87,39 @@ export class WordCollector {
       const start = wordStart[at * SIGNPOST_WORDS]!;
       return wordText.toString('latin1', start, Math.min(start + SIGNPOST_BYTES, wordStart[at * SIGNPOST_WORDS + 1]!));
     });
-    return { signposts, wordText, wordStart, useStart, ...placeUses(tokens, next, useStart[count]!) };
+    const tokenCount = useStart[count]! + valueCount;
+    const uses = {
+      useToken: narrowArray(useStart[count]!, tokenCount),
+      useValue: narrowArray(useStart[count]!, valueCount),
+      valueToken: new Uint32Array(valueCount + 1),
+    };
+    let value = 0;
+    for (const tokens of columns) value = placeUses(tokens, next, uses, value);
+    return { signposts, wordText, wordStart, useStart, ...uses };
   }
 }
 
-function placeUses(tokens: Uint32Array, next: Uint32Array, uses: number) {
-  const useToken = new Uint32Array(uses);
-  const useValue = new Uint32Array(uses);
-  for (let token = 0, value = 0; token < tokens.length; token++) {
-    if (tokens[token] === GAP) value++;
+function countUses(tokens: Uint32Array, counts: Uint32Array): void {
+  for (let at = 0; at < tokens.length; at++) if (tokens[at] !== GAP) counts[tokens[at]!]!++;
+}
+
+/** Fills in the uses of one column's tokens, whose first value is `value`. Gives the next column's first value. */
+function placeUses(
+  tokens: Uint32Array,
+  next: Uint32Array,
+  { useToken, useValue, valueToken }: Record<'useToken' | 'useValue' | 'valueToken', WholeArray>,
+  value: number,
+): number {
+  const first = valueToken[value]!;
+  for (let at = 0; at < tokens.length; at++) {
+    if (tokens[at] === GAP) valueToken[++value] = first + at + 1;
     else {
-      const use = next[tokens[token]!]!++;
-      useToken[use] = token;
+      const use = next[tokens[at]!]!++;
+      useToken[use] = first + at;
       useValue[use] = value;
     }
   }
-  return { useToken, useValue };
+  return value;
 }
 
 /** In the order of their bytes: natively by the first four, then each run of equals by the rest. */
