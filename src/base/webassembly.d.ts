@@ -1,8 +1,8 @@
 // Node's own types leave WebAssembly out, and the DOM's would bring a whole browser.
 declare namespace WebAssembly {
   class Memory {
-    constructor(limits: { initial: number });
-    readonly buffer: ArrayBuffer;
+    constructor(limits: { initial: number; maximum?: number; shared?: boolean });
+    readonly buffer: ArrayBufferLike;
     grow(pages: number): number;
   }
   class Module {

@@ -11,11 +11,16 @@ import { isNewer, root, sourceFingerprint } from './sources.js';
 process.chdir(root);
 
 /** @param {string} source */
+const wasmOf = (source) => `dist/${basename(source, '.as.ts')}.wasm`;
+
+/** @param {string} source */
 async function compileKernel(source) {
   const { main } = await import('assemblyscript/asc');
-  const outFile = `dist/${basename(source, '.as.ts')}.wasm`;
   const flags = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--importMemory'];
-  const { error, stderr } = await main([source, '--outFile', outFile, ...flags]);
+  // Several threads scan one memory, which src/pictures/kernel/kernel.ts makes.
+  if (source.endsWith('differences.as.ts'))
+    flags.push('--enable', 'threads', '--sharedMemory', '--maximumMemory', '32768');
+  const { error, stderr } = await main([source, '--outFile', wasmOf(source), ...flags]);
   if (error) throw new Error(`${source}: ${stderr.toString()}`);
 }
 
@@ -37,7 +42,7 @@ await Promise.all([
   build({ ...asScript, entryPoints: glob.sync('src/**/*.worker.ts'), entryNames: '[name]', outdir: 'dist/workers' }),
   ...glob
     .sync('src/**/*.as.ts')
-    .filter((source) => isNewer(source, `dist/${basename(source, '.as.ts')}.wasm`))
+    .filter((source) => [source, 'src/build/build.js'].some((input) => isNewer(input, wasmOf(source))))
     .map(compileKernel),
 ]);
 if (process.argv.includes('--types')) {

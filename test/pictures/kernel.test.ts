@@ -1,3 +1,4 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Kernel } from '../../src/pictures/kernel/kernel.js';
@@ -10,7 +11,8 @@ function sumsOf(kernel, probe, vectors, wanted) {
   kernel.sumRows(probe, address, wanted, sums);
   const links = Uint32Array.from(wanted.keys(), (row) => 0x20000 + row).filter((_, row) => wanted[row]);
   const added = new Float32Array(links.length).fill(0.1);
-  kernel.addLinked(probe, 0.3, [0, address], links, added);
+  const chunks = [0, 1, 2].map((chunk) => address + chunk * 0x10000 * probe.target.length);
+  kernel.addLinked(probe, 0.3, [0, ...chunks], links, added);
   const chosen = sums.filter((_, row) => wanted[row]);
   expect(added).toEqual(chosen.map((sum) => Math.fround(0.1) + 0.3 * sum));
   return [...chosen];
@@ -53,8 +55,23 @@ test.each([2048, 2064, 16384])('the greatest differences over %i bytes do not ov
 });
 
 test('more rows than one call takes are all measured', () => {
-  const rows = 40_000;
+  const rows = 140_000;
   const vectors = Uint8Array.from({ length: rows * 16 }, (_, at) => (at >> 4) % 251);
   const sums = sumsOf(simd, { target: new Uint8Array(16) }, vectors, new Uint8Array(rows).fill(1));
   expect(sums).toEqual(Array.from({ length: rows }, (_, row) => 16 * (row % 251)));
+});
+
+test('a long scan gives the same sums before and after other threads have joined in, also in memory that has grown', async () => {
+  const [rows, bytes] = [50_001, 128];
+  const kernel = new Kernel();
+  const links = Uint32Array.from({ length: rows }, (_, row) => 0x10000 + row);
+  for (let round = 0; round < 12; round++) {
+    const address = kernel.allocate(rows * bytes);
+    const vectors = kernel.view(address, rows * bytes);
+    for (let row = 0; row < rows; row++) vectors[row * bytes + (row % bytes)] = row + round;
+    const sums = new Float32Array(rows).fill(1);
+    kernel.addLinked({ target: new Uint8Array(bytes) }, 2, [address], links, sums);
+    expect(sums.findIndex((sum, row) => sum !== 1 + 2 * ((row + round) % 256))).toBe(-1);
+    await pause(50);
+  }
 });

@@ -32,8 +32,18 @@ export interface Differences {
   ): void;
 }
 
+/** The compiled kernel, and a memory that threads can share. */
+export interface SimdCode {
+  readonly module: WebAssembly.Module;
+  readonly memory: WebAssembly.Memory;
+}
+
+export function simdDifferences({ module, memory }: SimdCode): Differences {
+  return new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Differences;
+}
+
 /** The kernel's plain twin, for a processor without SIMD. A test holds the two equal. */
-export function plainDifferences(memory: { readonly buffer: ArrayBuffer }): Differences {
+export function plainDifferences(memory: { readonly buffer: ArrayBufferLike }): Differences {
   const summer = (bytes: number, probe: number, weights: number) => {
     const heap = new Uint8Array(memory.buffer);
     return (vector: number) => {

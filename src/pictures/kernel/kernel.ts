@@ -1,10 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { wasmFile } from '../../base/assets.js';
-import { type Differences, plainDifferences, SQUARED } from './differences.js';
+import { type Differences, plainDifferences, SQUARED, simdDifferences } from './differences.js';
+import { Helpers } from './helpers.js';
+import type { Round } from './round.js';
 
 const PAGE_BYTES = 65536;
 const LONGEST_VECTOR = 16384;
-const ROWS_A_CALL = 16384;
+/** As `src/build/build.js` tells the compiler. */
+const MOST_PAGES = 32768;
+const ROWS_A_CALL = 131072;
+/** A scan of fewer bytes is over before another thread has woken. */
+const WORTH_SHARING = 4 << 20;
 
 // The working area at the start of the memory. Address 0 means "no weights", so nothing lies there.
 const PROBE = 1024;
@@ -24,18 +30,22 @@ export interface Target {
 
 /** A memory for vectors, and the code that compares them. */
 export class Kernel {
-  readonly #memory = new WebAssembly.Memory({ initial: Math.ceil(FIRST_FREE / PAGE_BYTES) });
+  readonly #memory = new WebAssembly.Memory({
+    initial: Math.ceil(FIRST_FREE / PAGE_BYTES),
+    maximum: MOST_PAGES,
+    shared: true,
+  });
   readonly #code: Differences;
+  readonly #helpers: Helpers | undefined;
   #free = FIRST_FREE;
   readonly usesSimd: boolean;
 
   constructor({ simd = true } = {}) {
     const code = readFileSync(wasmFile('differences'));
     this.usesSimd = simd && WebAssembly.validate(code);
-    const imports = { env: { memory: this.#memory } };
-    this.#code = this.usesSimd
-      ? (new WebAssembly.Instance(new WebAssembly.Module(code), imports).exports as unknown as Differences)
-      : plainDifferences(this.#memory);
+    const compiled = this.usesSimd ? { module: new WebAssembly.Module(code), memory: this.#memory } : undefined;
+    this.#code = compiled ? simdDifferences(compiled) : plainDifferences(this.#memory);
+    this.#helpers = compiled && new Helpers(compiled);
   }
 
   /** The bytes that have been handed out. They are freed only with the whole kernel. */
@@ -85,7 +95,9 @@ export class Kernel {
       const inside = new Float32Array(buffer, SUMS, count);
       inside.set(sums.subarray(first, first + count));
       new Uint32Array(buffer, CHOICE).set(links.subarray(first, first + count));
-      this.#code.addLinked(CHUNKS, count, bytes, CHOICE, PROBE, weights, SUMS, factor);
+      const call: Round['call'] = [CHUNKS, count, bytes, CHOICE, PROBE, weights, SUMS, factor];
+      if (this.#helpers && count * bytes >= WORTH_SHARING) this.#helpers.addLinked(this.#code, call);
+      else this.#code.addLinked(...call);
       sums.set(inside, first);
     }
   }
