@@ -44,6 +44,16 @@ export function looksNumeric(text: string): boolean {
 export function readTerm(text: string, start: number, inAttribute: boolean): QueryNode {
   const regex = text[start] === '/' && matchAt(/\/(?!\s)((?:\\.|[^/\\])+)\/i?(?=[\s)]|$)/y, text, start);
   if (regex) return { kind: 'regex', pattern: regex[1]!, start, end: start + regex[0].length };
+  // With another star further on it is pasted emphasis: `*Grand Canal*`.
+  if (
+    text[start] === '*' &&
+    !text.includes('*', start + 1) &&
+    /^\D/.test(text.slice(start + 1)) &&
+    hasWord(text[start + 1]!)
+  ) {
+    const wayOut = 'Write /.*ice/ for an ending, or quote the text to search for it.';
+    throw new GrammarError(`"*" works only at the end of a word. ${wayOut}`, { start, end: start + 1 });
+  }
   const piece = readPiece(text, start);
   return readRange(text, piece, inAttribute) ?? (piece.quoted ? phrase(text, piece) : word(piece, inAttribute));
 }
@@ -113,7 +123,11 @@ export function isUnequal(sign: string): boolean {
 /** `>=200` or `="Fruit"`, given the place of its sign and its value. */
 export function comparison(sign: string, start: number, value: Piece): QueryNode {
   const span = { start, end: value.end };
-  if (sign === '=' || sign === '==' || isUnequal(sign)) return { kind: 'whole', text: value.text, ...span };
+  if (sign === '=' || sign === '==' || isUnequal(sign)) {
+    if (value.quoted || !value.text.endsWith('*')) return { kind: 'whole', text: value.text, ...span };
+    const wayOut = 'Write Title:fru* for the start of a word, or quote a value that ends in "*".';
+    throw new GrammarError(`"${sign}" compares whole values. ${wayOut}`, { start: value.end - 1, end: value.end });
+  }
   const end = rangeEnd(withoutComma(value), sign !== '<' && sign !== '>');
   return /[>≥]/.test(sign) ? { kind: 'range', low: end, ...span } : { kind: 'range', high: end, ...span };
 }

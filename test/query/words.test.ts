@@ -181,12 +181,38 @@ test.each([
   ['Maker(Title:x)', 'Title is not in Maker'],
   ['Maker(color(red))', 'Move it out of the brackets'],
   ['/(a/', 'This regular expression cannot be used'],
+  ['sea *ice', 'Write /.*ice/ for an ending, or quote the text to search for it.\nsea *ice\n    ^'],
+  ['Title:*été', '"*" works only at the end of a word'],
+  [
+    'Title=fru*',
+    'Write Title:fru* for the start of a word, or quote a value that ends in "*".\nTitle=fru*\n         ^',
+  ],
+  ['Title!=*', '"!=" compares whole values'],
+  ['Made:25/12/1839', 'the month comes first. Write it as 12/25/1839 or 1839-12-25.'],
+  ['Made=25.12.1839', 'the month comes first'],
 ])('%s is an error with its place, not an empty result', async (query, message) => {
-  const { relation } = await relationOf('Title Note exclude Year type integer Maker ( Name )', ['Title: x']);
+  const schema = 'Title Note exclude Year type integer Made type date Maker ( Name )';
+  const { relation } = await relationOf(schema, ['Title: x']);
   await expect(relation.search(query)).rejects.toMatchObject({
     code: 'query',
     message: expect.stringContaining(message),
   });
+});
+
+test('the ways out of a misplaced star or a swapped date find the records', async () => {
+  const { find } = await relationOf('DateOrder = "dmy" Title Made type date', [
+    'Title: Venice\nMade: 1839-12-25',
+    'Title: A*\nMade: 12/25/1839',
+    'Title: *ice, *1839',
+  ]);
+  await expect(find('Made:12/25/1839')).rejects.toThrow('the day comes first. Write it as 25/12/1839');
+  expect([await find('Made:25/12/1839'), await find('Made:"12/25/1839"'), await find('12/25/1839')]).toEqual([
+    [1],
+    [2],
+    [2],
+  ]);
+  expect([await find('/.*ice/'), await find('"*ice"'), await find('Title="A*"')]).toEqual([[1, 3], [3], [2]]);
+  expect([await find('Title:*1839'), await find('*ice 1839*')]).toEqual([[3], [3]]);
 });
 
 test('in a large dictionary every word is found, also among many that begin alike', async () => {

@@ -1,6 +1,8 @@
-import type { NodeOfKind } from '../../../grammar/query-tree.js';
+import type { NodeOfKind, Span } from '../../../grammar/query-tree.js';
+import { isQuote } from '../../../grammar/quotes.js';
 import { quoted } from '../../base/text.js';
 import { orderedType } from '../../keywords/layout.js';
+import { parseDate } from '../../schema/dates.js';
 import type { Attribute } from '../../schema/schema.js';
 import { splitWords } from '../../schema/words.js';
 import type { QueryContext } from '../context.js';
@@ -45,6 +47,7 @@ export async function valueTerm(
     const ends = !bound && named && kind === 'text' && isNumeric(attribute) ? spanOfNumbers(text) : undefined;
     if (ends) pickers.push(intervalPicker(attribute, ...ends.map((end) => readBound(schema, attribute, end))));
   }
+  if (named && (kind === 'text' || kind === 'whole')) refuseSwappedDate(node, attributes, context);
   if (kind === 'whole') return { attributes, phrases: [], pickers };
 
   const phrases = phrasesOf(attributes, text, { text: undefined, prefix: prefixPattern, near: nearPattern }[kind]);
@@ -60,6 +63,20 @@ export async function valueTerm(
     words,
   });
   return { attributes, phrases: signed ? phrases.map(inStrings) : phrases, pickers };
+}
+
+/** `Made:25/12/1839` where the month comes first. In quotes it passes, to find values that were mistyped so. */
+function refuseSwappedDate(
+  node: Span & { text: string },
+  attributes: readonly Attribute[],
+  context: QueryContext,
+): void {
+  if (!attributes.every(({ type }) => type === 'date') || isQuote(context.text[node.end - 1])) return;
+  const order = context.snapshot.schema.definition.dateOrder;
+  if (parseDate(node.text, order) || !parseDate(node.text, order === 'mdy' ? 'dmy' : 'mdy')) return;
+  const [first, example] = order === 'mdy' ? ['month', '12/25/1839'] : ['day', '25/12/1839'];
+  const wayOut = `Write it as ${example} or 1839-12-25. To search for the text, quote it.`;
+  context.fail(node, `In this relation's dates the ${first} comes first. ${wayOut}`);
 }
 
 function isNumeric({ type }: Attribute): boolean {
