@@ -5,6 +5,8 @@ import { TABLES_FOLLOW_SCHEMA } from './permissions.js';
 
 /** What to do about SQLite's commonest complaints. The first that fits counts. */
 const WAYS_OUT: readonly (readonly [RegExp, string])[] = [
+  [/\u00a0/, 'There is a no-break space here, as in text copied from a web page. Type a plain one.'],
+  [/^(?:near "|no such column: )[‘’“”]/, 'SQL needs straight quotes, not curly ones.'],
   [/^no such table: main\./, TABLES_FOLLOW_SCHEMA],
   [/^no such table/, '".tables" lists them.'],
   [/^no such column(?!.*\?$)/, '".schema" lists them.'],

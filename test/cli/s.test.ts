@@ -46,6 +46,14 @@ test.each(['utf8', 'utf16le'])('a long file of queries saved on Windows as %s is
   expect(run('qs', [birds(), '-n'], { input }).stdout).toBe('1\n'.repeat(500));
 });
 
+test.each([
+  ['Windows-1252', Buffer.from('grey\r\nh\xe9ron\r\n', 'latin1')],
+  ['big-endian UTF-16', Buffer.from('\ufeffgrey\nhéron\n', 'utf16le').swap16()],
+  ['lines that end in a carriage return', 'grey\rhéron\r'],
+])('queries saved as %s are read as typed', (_, input) => {
+  expect(run('qs', [birds(), '-n'], { input }).stdout).toBe('2\n1\n');
+});
+
 test('a program gets each answer before it asks again, and an edit shows in the next', async () => {
   const folder = birds();
   const qs = spawn(process.execPath, [join(root, 'bin/qs'), folder, '-n']);

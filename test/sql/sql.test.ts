@@ -288,6 +288,17 @@ describe('slips', () => {
     ]);
   });
 
+  const SCRIPT = "-- two lines\nUPDATE art SET Title = 'Été\nZoë' WHERE _id = 5;\n";
+  test.each([
+    ['Windows-1252', Buffer.from(SCRIPT.replaceAll('\n', '\r\n'), 'latin1'), true],
+    ['big-endian UTF-16', Buffer.from(`\ufeff${SCRIPT}`, 'utf16le').swap16(), false],
+    ['lines that end in a carriage return', SCRIPT.replaceAll('\n', '\r'), false],
+  ])('a script saved as %s stores what was typed', (_, input, isGuess) => {
+    const { folder, rows } = shelf();
+    expect(run('qsql', [folder], { input }).stderr.includes('read as Windows-1252')).toBe(isGuess);
+    expect(rows('SELECT Title FROM art WHERE _id = 5')).toEqual([['Été\nZoë']]);
+  });
+
   test('JSON keeps every column of a join', () => {
     expect(shelf().sql('SELECT 1 AS a, 2 AS a, 3 AS a_2').stdout).toBe('{"a":1,"a_3":2,"a_2":3}\n');
   });
@@ -297,6 +308,8 @@ describe('slips', () => {
     ["INSERT INTO art (_id, Title) VALUES (1, 'x')", 1, 'leave _id out'],
     ['CREATE INDEX i ON art (Title)', 2, 'qschemamod'],
     ['SELECT * FROM my-art', 2, 'needs double quotes'],
+    ['SELECT Title\u00a0FROM art', 2, 'no-break space'],
+    ['SELECT * FROM art WHERE Title = ‘Sea’', 2, 'straight quotes'],
   ])('%s is refused with the way out', (text, status, wayOut) => {
     expect(shelf().sql(text)).toMatchObject({ status, stderr: expect.stringContaining(wayOut) });
   });

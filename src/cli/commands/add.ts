@@ -10,8 +10,8 @@ import { RELATION, withRelation } from '../with-relation.js';
 /** Undefined when the input is empty, and the editor is to be used after all. */
 async function fromInput(relation: Relation, tcl: boolean): Promise<number[] | undefined> {
   const { inputBytes } = await import('../terminal/input-lines.js');
-  const { enteredText } = await import('../editing/entered.js');
-  const { addInput, STANDARD_INPUT } = await import('../editing/add-input.js');
+  const { enteredText, STANDARD_INPUT } = await import('../terminal/read-text.js');
+  const { addInput } = await import('../editing/add-input.js');
   const bytes = inputBytes();
   if (bytes.length > 0) return addInput(relation, enteredText(bytes, STANDARD_INPUT), tcl);
   // At a terminal this is a pipeline that found nothing. Without one, only an editor that was named can be meant.

@@ -3,9 +3,8 @@ import { isPresentation } from '../../exchange/sources/import-formats.js';
 import type { RecordInput, Relation } from '../../index.js';
 import { Draft } from '../../records/draft.js';
 import { saveDraft } from '../../relation/writing/enter-text.js';
+import { STANDARD_INPUT } from '../terminal/read-text.js';
 import { problemsIn } from './entered.js';
-
-export const STANDARD_INPUT = 'standard input';
 
 /** These forms give no lines, so a problem is placed by its record. */
 async function addInputs(relation: Relation, records: readonly RecordInput[]): Promise<number[]> {

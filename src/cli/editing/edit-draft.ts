@@ -7,10 +7,11 @@ import { Draft } from '../../records/draft.js';
 import { type Outcome, saveDraft } from '../../relation/writing/enter-text.js';
 import { describeFailure } from '../framework/failure.js';
 import { tell } from '../terminal/output.js';
+import { enteredText } from '../terminal/read-text.js';
 import { stateFolder } from '../terminal/state-folder.js';
 import { isTerminal } from '../terminal/streams.js';
 import { runEditor } from './editor.js';
-import { enteredText, problemsIn, shellWord } from './entered.js';
+import { problemsIn, shellWord } from './entered.js';
 
 /** With nobody at a terminal, the editor may be a script that will never get it right. */
 const MOST_UNATTENDED_ROUNDS = 5;

@@ -1,6 +1,8 @@
 import { readSync } from 'node:fs';
 import { systemCode } from '../../base/errors.js';
+import { HEAD_BYTES, needsConversion } from '../../records/encoding.js';
 import { flush } from './output.js';
+import { enteredText, STANDARD_INPUT } from './read-text.js';
 import { isTerminal, pause } from './streams.js';
 
 /** The lines of standard input. On a terminal they are asked for, with a history kept under the program's name. */
@@ -13,26 +15,31 @@ export async function inputLines(
 
 /** All of standard input. */
 export function inputBytes(): Buffer {
-  const parts: Buffer[] = [];
-  const bytes = Buffer.allocUnsafe(64 * 1024);
-  for (let size = readInput(bytes); size > 0; size = readInput(bytes)) parts.push(Buffer.from(bytes.subarray(0, size)));
-  return Buffer.concat(parts);
+  return Buffer.concat([...inputPieces()]);
 }
 
+/** Each line is given as soon as it is whole, and is decoded as a relation's files are. */
 function* pipedLines(): Generator<string> {
-  const bytes = Buffer.allocUnsafe(64 * 1024);
-  let decoder: InstanceType<typeof TextDecoder> | undefined;
-  let unfinished = '';
-  for (let size = readInput(bytes); size > 0; size = readInput(bytes)) {
-    // Windows PowerShell saves UTF-16.
-    decoder ??= new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8');
-    const lines = decoder.decode(bytes.subarray(0, size), { stream: true }).split('\n');
-    lines[0] = unfinished + lines[0];
-    unfinished = lines.pop()!;
-    for (const line of lines) yield line.endsWith('\r') ? line.slice(0, -1) : line;
+  let unfinished: Buffer[] | undefined;
+  for (const piece of inputPieces()) {
+    // UTF-16 or bare carriage returns come from a saved file, which waits for no answers.
+    if (!unfinished && needsConversion(piece.subarray(0, HEAD_BYTES))) return yield* linesOf([piece, inputBytes()]);
+    unfinished ??= [];
+    const end = piece.lastIndexOf(0x0a) + 1;
+    if (end > 0) yield* linesOf([...unfinished.splice(0), piece.subarray(0, end)]);
+    unfinished.push(piece.subarray(end));
   }
-  unfinished += decoder?.decode() ?? '';
-  if (unfinished !== '') yield unfinished;
+  yield* linesOf(unfinished ?? []);
+}
+
+function linesOf(pieces: readonly Buffer[]): string[] {
+  const text = enteredText(Buffer.concat(pieces), STANDARD_INPUT);
+  return text === '' ? [] : text.replace(/\n$/, '').split('\n');
+}
+
+function* inputPieces(): Generator<Buffer> {
+  const bytes = Buffer.allocUnsafe(64 * 1024);
+  for (let size = readInput(bytes); size > 0; size = readInput(bytes)) yield Buffer.from(bytes.subarray(0, size));
 }
 
 /** The answers so far go out first, for a program that waits for them before it asks again. */
