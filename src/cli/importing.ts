@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { shellWord } from '../base/shell-word.js';
 import { counted } from '../base/text.js';
 import type { ImportOptions } from '../exchange/import-options.js';
 import { importRecords } from '../exchange/library.js';
-import { shellWord } from '../exchange/shell-word.js';
 import { decodeFile } from '../records/encoding.js';
 import { wholeNumber } from './framework/option-values.js';
 import { print, printLine, tell } from './terminal/output.js';

@@ -4,7 +4,7 @@ import type { RecordInput, Relation } from '../../index.js';
 import { Draft } from '../../records/draft.js';
 import { saveDraft } from '../../relation/writing/enter-text.js';
 import { STANDARD_INPUT } from '../terminal/read-text.js';
-import { problemsIn } from './entered.js';
+import { problemsIn } from './problems.js';
 
 /** These forms give no lines, so a problem is placed by its record. */
 async function addInputs(relation: Relation, records: readonly RecordInput[]): Promise<number[]> {

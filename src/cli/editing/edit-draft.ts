@@ -2,6 +2,7 @@ import { accessSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync 
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { QdbError, systemCode, unlessMissing } from '../../base/errors.js';
+import { shellWord } from '../../base/shell-word.js';
 import type { Relation } from '../../index.js';
 import { Draft } from '../../records/draft.js';
 import { type Outcome, saveDraft } from '../../relation/writing/enter-text.js';
@@ -11,7 +12,7 @@ import { enteredText } from '../terminal/read-text.js';
 import { stateFolder } from '../terminal/state-folder.js';
 import { isTerminal } from '../terminal/streams.js';
 import { runEditor } from './editor.js';
-import { problemsIn, shellWord } from './entered.js';
+import { problemsIn } from './problems.js';
 
 /** With nobody at a terminal, the editor may be a script that will never get it right. */
 const MOST_UNATTENDED_ROUNDS = 5;

@@ -1,9 +1,9 @@
 import { QdbError } from '../../base/errors.js';
+import { shellWord } from '../../base/shell-word.js';
 import { counted, quoted } from '../../base/text.js';
 import { printSchema } from '../../schema/print-schema.js';
 import type { AttributeDefinition } from '../../schema/schema.js';
 import type { Column } from '../incoming.js';
-import { shellWord } from '../shell-word.js';
 import { inferType, type Verdict } from './infer-type.js';
 import { isName, meaningOf, namesFor } from './names.js';
 import { listSeparator } from './profile.js';

@@ -1,8 +1,8 @@
+import { shellWord } from '../../base/shell-word.js';
 import { quoted } from '../../base/text.js';
 import { parseDate } from '../../schema/dates.js';
 import type { ColumnType } from '../import-options.js';
 import type { Column } from '../incoming.js';
-import { shellWord } from '../shell-word.js';
 import { meaningOf } from './names.js';
 import { listSeparator, type Profile } from './profile.js';
 import type { Survey } from './survey.js';

@@ -1,4 +1,5 @@
 import { QdbError } from '../../base/errors.js';
+import { shellWord } from '../../base/shell-word.js';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
 import { type Attribute, nameKey, type Schema } from '../../schema/schema.js';
@@ -7,7 +8,6 @@ import { recName } from '../formats/rec-names.js';
 import type { Column } from '../incoming.js';
 import { looseKey, nameFrom } from '../inference/names.js';
 import type { Survey } from '../inference/survey.js';
-import { shellWord } from '../shell-word.js';
 
 type Way = (attribute: Attribute) => boolean;
 

@@ -1,10 +1,10 @@
 import { quoteForQuery } from '../../../grammar/quotes.js';
+import { shellWord } from '../../base/shell-word.js';
 import { counted } from '../../base/text.js';
 import { type TextValues, valuesAt } from '../../records/values.js';
 import type { Relation } from '../../relation/relation.js';
 import type { Attribute } from '../../schema/schema.js';
 import { type Entry, placeOf } from '../incoming.js';
-import { shellWord } from '../shell-word.js';
 import { quotedName } from '../sqlite/database.js';
 import { rootTableName } from '../sqlite/tables.js';
 import type { Plan } from './plan.js';

@@ -5,9 +5,3 @@ import { listed } from '../../relation/writing/refusal.js';
 export function problemsIn(file: string, problems: readonly Problem[]): string {
   return listed(problems.map((problem) => describeProblem({ ...problem, file })));
 }
-
-/** A word as it can be pasted into a shell. */
-export function shellWord(word: string): string {
-  if (/^[\w./@:+-]+$/.test(word)) return word;
-  return process.platform === 'win32' ? `"${word}"` : `'${word.replaceAll("'", "'\\''")}'`;
-}
