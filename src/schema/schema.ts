@@ -109,6 +109,10 @@ export class Schema {
   }
 }
 
+export function isNumeric({ type }: Pick<Attribute, 'type'>): boolean {
+  return type === 'integer' || type === 'real';
+}
+
 export function isInside(attribute: Attribute, group: Attribute): boolean {
   return attribute.parent !== undefined && (attribute.parent === group || isInside(attribute.parent, group));
 }

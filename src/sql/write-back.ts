@@ -2,7 +2,7 @@ import { QdbError } from '../base/errors.js';
 import { quoted } from '../base/text.js';
 import { type TextValues, valuesAt } from '../records/values.js';
 import type { Transaction } from '../relation/writing/transaction.js';
-import type { Schema } from '../schema/schema.js';
+import { isNumeric, type Schema } from '../schema/schema.js';
 import { typeProblem } from '../schema/values.js';
 import type { Mirror } from './mirror.js';
 import { RowValues } from './row-values.js';
@@ -15,7 +15,7 @@ function isOnlyIncomplete(error: unknown): boolean {
 
 /** SQL computes with the leading digits of a text, so `Price * 2` makes 4 of "2,5". Only the user can tell that from a mend. */
 function replacedMistakes(schema: Schema, id: number, old: TextValues, values: TextValues): string[] {
-  const numeric = schema.all.filter(({ type }) => type === 'integer' || type === 'real');
+  const numeric = schema.all.filter(isNumeric);
   return numeric.flatMap((attribute) => {
     const [before, after] = [valuesAt(old, attribute), valuesAt(values, attribute).filter(Boolean)];
     if (before.length !== after.length) return [];

@@ -1,5 +1,5 @@
 import type { Hit } from '../../index.js';
-import { type Attribute, leavesOf, type Schema } from '../../schema/schema.js';
+import { type Attribute, isNumeric, leavesOf, type Schema } from '../../schema/schema.js';
 import { tell } from '../terminal/output.js';
 import { shownDistance, shownValues } from './shown-values.js';
 import { printTable, type TableColumn } from './table.js';
@@ -21,7 +21,7 @@ export async function printHitTable(schema: Schema, hits: AsyncIterable<Hit>, ch
     { heading: 'Distance', numeric: true, optional: true },
     ...leaves.map((leaf) => ({
       heading: headingOf(schema, leaf),
-      numeric: (leaf.type === 'integer' || leaf.type === 'real') && !mayRepeat(leaf),
+      numeric: isNumeric(leaf) && !mayRepeat(leaf),
       optional: chosen === undefined,
     })),
   ];

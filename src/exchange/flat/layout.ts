@@ -1,4 +1,4 @@
-import { type Attribute, leavesOf, nameKey, type Schema } from '../../schema/schema.js';
+import { type Attribute, isNumeric, leavesOf, nameKey, type Schema } from '../../schema/schema.js';
 import { DISTANCE_HEADING, ID_HEADING } from '../incoming.js';
 import type { Outgoing, WriteOptions } from '../outgoing.js';
 import { cellWriter } from './cells.js';
@@ -23,7 +23,7 @@ export function headingOf(schema: Schema, leaf: Attribute): string {
 export function columnsOf(schema: Schema, { attributes, ids }: WriteOptions, ranked: boolean): OutgoingColumn[] {
   const columns = [...new Set((attributes ?? schema.attributes).flatMap(leavesOf))].map((leaf): OutgoingColumn => {
     const write = cellWriter(leaf);
-    const numeric = leaf.type === 'integer' || leaf.type === 'real';
+    const numeric = isNumeric(leaf);
     return { heading: headingOf(schema, leaf), numeric, cell: (hit) => write(hit.values) };
   });
   if (ids && ranked)

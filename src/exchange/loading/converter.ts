@@ -1,6 +1,6 @@
 import { QdbError } from '../../base/errors.js';
 import { type TextValues, valuesAt } from '../../records/values.js';
-import { type Attribute, leavesOf, type Schema } from '../../schema/schema.js';
+import { type Attribute, isNumeric, leavesOf, type Schema } from '../../schema/schema.js';
 import { assembled, cellWriter, depthOf, hold, lineageOf, type Nested, nestedAt, readCell } from '../flat/cells.js';
 import { badInput, type Column, type Entry, type Slots } from '../incoming.js';
 import { type CellSplitter, cellSplitter, type Survey } from '../inference/survey.js';
@@ -80,7 +80,7 @@ export class Converter {
 
   #respelling(column: Column, attribute: Attribute): Respelling | undefined {
     const { survey, schema } = this;
-    if (attribute.type === 'integer' || attribute.type === 'real') return numberRespelling(column, attribute, survey);
+    if (isNumeric(attribute)) return numberRespelling(column, attribute, survey);
     if (attribute.type === 'date') return dateRespelling(column, attribute, schema, survey);
     if (attribute.type !== 'image') return undefined;
     const paths = new PicturePaths(this.folder, attribute.path, survey.profileOf(column).sample, survey.intake);

@@ -1,5 +1,5 @@
 import { instancesOf, type TextValues } from '../../records/values.js';
-import type { Attribute } from '../../schema/schema.js';
+import { type Attribute, isNumeric } from '../../schema/schema.js';
 import { typedValue } from '../../schema/values.js';
 import { type Database, quotedName, type Statement } from './database.js';
 import type { SqlValue } from './engine.js';
@@ -13,7 +13,7 @@ const LOOKS_NUMERIC = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
 /** A stored text in SQL. What a numeric column would round or reinterpret goes in as a blob of its text. */
 export function cellOf(attribute: Attribute, text: string | undefined): SqlValue {
   if (text === undefined) return null;
-  if (attribute.type !== 'integer' && attribute.type !== 'real') return text;
+  if (!isNumeric(attribute)) return text;
   const value = typedValue(attribute, text);
   const fits = typeof value === 'bigint' ? attribute.type === 'integer' && BigInt.asIntN(64, value) === value : true;
   return fits && !(typeof value === 'string' && LOOKS_NUMERIC.test(text)) ? value : Buffer.from(text);

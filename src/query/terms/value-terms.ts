@@ -3,7 +3,7 @@ import { isQuote } from '../../../grammar/quotes.js';
 import { quoted } from '../../base/text.js';
 import { orderedType } from '../../keywords/layout.js';
 import { parseDate } from '../../schema/dates.js';
-import type { Attribute } from '../../schema/schema.js';
+import { type Attribute, isNumeric } from '../../schema/schema.js';
 import { splitWords } from '../../schema/words.js';
 import type { QueryContext } from '../context.js';
 import type { Phrase, ValuePicker, ValueTerm } from '../plan.js';
@@ -77,10 +77,6 @@ function refuseSwappedDate(
   const [first, example] = order === 'mdy' ? ['month', '12/25/1839'] : ['day', '25/12/1839'];
   const wayOut = `Write it as ${example} or 1839-12-25. To search for the text, quote it.`;
   context.fail(node, `In this relation's dates the ${first} comes first. ${wayOut}`);
-}
-
-function isNumeric({ type }: Attribute): boolean {
-  return type === 'integer' || type === 'real';
 }
 
 /** The ends of `1800-1850` or `1830s`. People write these of a year, whether it is kept as a date or as a number. */

@@ -4,7 +4,7 @@ import type { Snapshot } from '../../keywords/snapshot.js';
 import { wholeValuePicker } from '../../query/terms/word-terms.js';
 import { type Instance, parseEntries } from '../../records/parse-records.js';
 import { everyValue, valueKey } from '../../records/rules.js';
-import type { Attribute } from '../../schema/schema.js';
+import { type Attribute, isNumeric } from '../../schema/schema.js';
 import { refusal } from './refusal.js';
 import type { Edits } from './transaction.js';
 
@@ -94,7 +94,7 @@ export class UniqueValues {
   #standingHolders(attribute: Attribute, claims: ReadonlyMap<string, unknown>): Map<string, number[]> {
     const { snapshot } = this;
     const holders = new Map<string, number[]>();
-    const byWords = claims.size <= MOST_LOOKED_UP && attribute.type !== 'integer' && attribute.type !== 'real';
+    const byWords = claims.size <= MOST_LOOKED_UP && !isNumeric(attribute);
     const candidates = (segment: Segment): number[] => {
       const { firstValue, valueCount } = segment.column(attribute);
       if (!byWords) return Array.from({ length: claims.size > 0 ? valueCount : 0 }, (_, value) => firstValue + value);

@@ -1,7 +1,7 @@
 import { QdbError } from '../../base/errors.js';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
-import { type Attribute, nameKey, type Schema } from '../../schema/schema.js';
+import { type Attribute, isNumeric, nameKey, type Schema } from '../../schema/schema.js';
 import { unknownAttribute } from '../../schema/unknown-attribute.js';
 import type { Entry } from './entry.js';
 import { Shown } from './values.js';
@@ -23,7 +23,7 @@ export class Column extends Shown {
   }
 
   get numeric(): boolean {
-    return this.attribute?.type === 'integer' || this.attribute?.type === 'real';
+    return this.attribute !== undefined && isNumeric(this.attribute);
   }
 }
 

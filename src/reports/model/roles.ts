@@ -3,7 +3,7 @@ import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
 import { type Usage, usageOf } from '../../records/usage.js';
 import type { TextValues } from '../../records/values.js';
-import { type Attribute, isInside, leavesOf, type Schema } from '../../schema/schema.js';
+import { type Attribute, isInside, isNumeric, leavesOf, type Schema } from '../../schema/schema.js';
 import type { Column, Columns } from './columns.js';
 
 const ROLE_NAMES = [
@@ -26,7 +26,6 @@ const AMOUNT = /price|cost|value|valuation|amount|total|fee|rent|paid|salary|bal
 const plain = (name: string) => name.toLowerCase().replace(/[^\p{L}\d]/gu, '');
 const isCalled = (attribute: Attribute, pattern: RegExp) =>
   [attribute.name, attribute.label, ...attribute.aliases].some((name) => pattern.test(plain(name)));
-const isNumeric = ({ type }: Attribute) => type === 'integer' || type === 'real';
 
 function guessRoles(schema: Schema, use: (attribute: Attribute) => Usage): Record<keyof Roles, Attribute[]> {
   const leaves = schema.all.filter(({ type }) => type !== 'group' && type !== 'region');

@@ -4,7 +4,7 @@ import { compareKeys } from '../../query/select.js';
 import type { StoredRecord } from '../../records/stored-record.js';
 import { parseDate } from '../../schema/dates.js';
 import { formatNumber } from '../../schema/printf.js';
-import type { Attribute, Schema } from '../../schema/schema.js';
+import { type Attribute, isNumeric, type Schema } from '../../schema/schema.js';
 import { displayValue, typedValue, typeProblem } from '../../schema/values.js';
 
 /** No number in a report has more digits, so that exact arithmetic stays quick. */
@@ -173,7 +173,7 @@ export const textOf = (value: unknown): string => (isAbsent(value) ? '' : String
 export function shownValue(schema: Schema, attribute: Attribute, text: string, record: StoredRecord): unknown {
   if (attribute.type === 'date') return new Moment(text, schema, attribute);
   if (attribute.type === 'image') return new Picture(text, record);
-  if (attribute.type !== 'integer' && attribute.type !== 'real') return text;
+  if (!isNumeric(attribute)) return text;
   const problem = typeProblem(schema, attribute, text);
   const exact = problem ? undefined : decimalOf(text);
   if (exact) return new Amount(exact, attribute.format, 0, text);

@@ -1,4 +1,4 @@
-import type { Attribute } from '../../../schema/schema.js';
+import { type Attribute, isNumeric } from '../../../schema/schema.js';
 import type { ApiRecord } from '../../api.js';
 import { Icon } from '../parts/icon.js';
 import { ShownValues, UnseenMatches } from '../parts/shown-values.js';
@@ -6,7 +6,7 @@ import { Thumbnail } from '../parts/thumbnail.js';
 import { fullLabelOf, useCatalog } from '../shell/catalog.js';
 import type { Search } from './search.js';
 
-const alignment = ({ type }: Attribute) => (type === 'integer' || type === 'real' ? 'number' : undefined);
+const alignment = (attribute: Attribute) => (isNumeric(attribute) ? 'number' : undefined);
 
 function Heading({ search, attribute }: { search: Search; attribute: Attribute }) {
   const { path } = attribute;
