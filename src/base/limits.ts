@@ -1,4 +1,4 @@
-const MIB = 1024 * 1024;
+export const MIB = 1024 * 1024;
 
 /** Past one of these comes a quick refusal that names it. */
 export const LIMITS = {
@@ -8,3 +8,7 @@ export const LIMITS = {
   /** One value of 32 bits is kept free to mean "no number". */
   recordNumber: 2 ** 32 - 2,
 } as const;
+
+export function overUploadLimit(name: string): string {
+  return `${name} is over the limit of ${LIMITS.uploadBytes / MIB} MiB. Use a smaller copy.`;
+}

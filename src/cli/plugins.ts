@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { QdbError } from '../base/errors.js';
+import { messageOf, QdbError } from '../base/errors.js';
 import { importModule } from '../base/import-module.js';
 import type { UserFeature } from '../index.js';
 import { OPEN_OPTIONS } from './with-relation.js';
@@ -13,7 +13,7 @@ export async function loadPlugins(files: readonly string[]): Promise<void> {
       throw new QdbError('usage', `There is no plugin ${file}. Name a JavaScript module.`);
     }
     const loaded = (await importModule(pathToFileURL(file).href).catch((cause) => {
-      const reason = cause instanceof Error ? cause.message : String(cause);
+      const reason = messageOf(cause);
       throw new QdbError('usage', `The plugin ${file} cannot be loaded (${reason}). Try it with "node ${file}".`, {
         cause,
       });

@@ -1,4 +1,4 @@
-import { QdbError } from '../base/errors.js';
+import { messageOf, QdbError } from '../base/errors.js';
 import { PICTURE_SIDE, type Picture } from './features/feature.js';
 import type { HostedFeature } from './known-features.js';
 
@@ -31,10 +31,6 @@ const LONGEST_SIDE = 1024;
 const MOST_NUMBERS = 16_000;
 /** The other things that may be named in a picture term. */
 const RESERVED = ['top', 'within', 'box', 'mask'];
-
-function reasonOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}
 
 /** A row holds how many numbers there are, and then the numbers. */
 function encode(numbers: ArrayLike<number>): Uint8Array {
@@ -79,7 +75,7 @@ export function hostUserFeature(feature: UserFeature): HostedFeature {
       try {
         return encode(await feature.extract(picture));
       } catch (error) {
-        return { problem: `the feature "${feature.name}" failed on this picture (${reasonOf(error)})` };
+        return { problem: `the feature "${feature.name}" failed on this picture (${messageOf(error)})` };
       }
     },
     distance(a, b) {
@@ -87,7 +83,7 @@ export function hostUserFeature(feature: UserFeature): HostedFeature {
       try {
         distance = feature.distance(decode(a), decode(b));
       } catch (cause) {
-        throw new QdbError('data', `${label} failed in its distance function (${reasonOf(cause)}).`, { cause });
+        throw new QdbError('data', `${label} failed in its distance function (${messageOf(cause)}).`, { cause });
       }
       if (Number.isFinite(distance) && distance >= 0) return distance;
       throw new QdbError('data', `${label} gave the distance ${String(distance)}. Expected a number from 0 up.`);

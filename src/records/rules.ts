@@ -1,4 +1,4 @@
-import { LIMITS } from '../base/limits.js';
+import { LIMITS, MIB } from '../base/limits.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
 import { resolveRelativeDate } from '../schema/relative-dates.js';
@@ -21,7 +21,7 @@ export function valueKey(attribute: Attribute, text: string): string {
 }
 
 export function tooLong({ path }: Attribute): string {
-  return `${path} is longer than the limit of ${LIMITS.valueBytes / 2 ** 20} MiB a value. Keep such text in a file of its own`;
+  return `${path} is longer than the limit of ${LIMITS.valueBytes / MIB} MiB a value. Keep such text in a file of its own`;
 }
 
 function valueProblem(schema: Schema, { attribute, text }: Instance): string | undefined {

@@ -1,4 +1,4 @@
-import { LIMITS } from '../../base/limits.js';
+import { LIMITS, MIB } from '../../base/limits.js';
 import { badInput, type Intake } from '../incoming.js';
 import { decoded, encodingOf } from './charset.js';
 import type { InputFile } from './input-file.js';
@@ -36,7 +36,7 @@ export async function* textOf(file: InputFile, intake: Intake, anywhere = false)
 }
 
 export function tooLong(file: string, line: number | undefined) {
-  return badInput(file, line, `A record is too long: the limit for a value is ${LIMITS.valueBytes >> 20} MiB.`);
+  return badInput(file, line, `A record is too long: the limit for a value is ${LIMITS.valueBytes / MIB} MiB.`);
 }
 
 /** A file's lines in batches. `first` is the number of a batch's first line. */

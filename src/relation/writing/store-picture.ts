@@ -1,7 +1,7 @@
 import { lstatSync, readFileSync } from 'node:fs';
 import { join, win32 } from 'node:path';
 import { QdbError } from '../../base/errors.js';
-import { LIMITS } from '../../base/limits.js';
+import { LIMITS, overUploadLimit } from '../../base/limits.js';
 import { decodePicture } from '../../pictures/decode/decode.js';
 import { hasPictureExtension } from '../../pictures/decode/extensions.js';
 import { withSource } from '../../pictures/decode/source.js';
@@ -24,7 +24,7 @@ function plainStem(stem: string): string {
 /** Never replaces a file: another picture of the same name gets a number, and the same picture its old path. */
 export async function storePicture(session: Session, content: Uint8Array, name: string): Promise<string> {
   if (content.length > LIMITS.uploadBytes) {
-    throw new QdbError('data', `${name} is over the limit of ${LIMITS.uploadBytes / 2 ** 20} MiB. Use a smaller copy.`);
+    throw new QdbError('data', overUploadLimit(name));
   }
   await decodePicture(content, undefined, name);
   const { name: stem, ext, base } = win32.parse(name);

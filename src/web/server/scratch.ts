@@ -4,18 +4,14 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { LIMITS } from '../../base/limits.js';
+import { LIMITS, overUploadLimit } from '../../base/limits.js';
 import { fail } from '../failure.js';
 
 const ROOM_BYTES = 5 * LIMITS.uploadBytes;
 const MOST_UPLOADS = 1000;
 
 export function tooLargeUpload() {
-  return fail(
-    413,
-    'limit',
-    `The picture is over the limit of ${LIMITS.uploadBytes / 2 ** 20} MiB. Use a smaller copy.`,
-  );
+  return fail(413, 'limit', overUploadLimit('The picture'));
 }
 
 /** A private temporary folder, for uploaded pictures and for downloads in the making. */

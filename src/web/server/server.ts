@@ -1,7 +1,7 @@
 import type { AddressInfo, Socket } from 'node:net';
 import fastify, { type FastifyError, type FastifyReply } from 'fastify';
 import { QdbError, systemCode } from '../../base/errors.js';
-import { LIMITS } from '../../base/limits.js';
+import { LIMITS, MIB } from '../../base/limits.js';
 import { asHttpFailure, fail, type HttpFailure } from '../failure.js';
 import { type Access, hostnameOf } from './access.js';
 import { addDownloadRoutes } from './download-routes.js';
@@ -48,7 +48,7 @@ export interface RunningServer {
 /** What Fastify refuses by itself gets our form of error. */
 function ownForm(error: unknown): unknown {
   const { code, statusCode = 500, message } = error as FastifyError;
-  if (statusCode === 413) return fail(413, 'limit', `The body is over the limit of ${BODY_BYTES / 2 ** 20} MiB.`);
+  if (statusCode === 413) return fail(413, 'limit', `The body is over the limit of ${BODY_BYTES / MIB} MiB.`);
   if (statusCode === 415) return fail(415, 'usage', 'The body must be of the type application/json.');
   if (code === 'ECONNRESET') return fail(400, 'usage', 'The request was broken off.');
   return statusCode < 500 ? fail(statusCode, 'usage', message) : error;

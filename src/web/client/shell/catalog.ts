@@ -1,6 +1,6 @@
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
-import { LIMITS } from '../../../base/limits.js';
+import { LIMITS, overUploadLimit } from '../../../base/limits.js';
 import { valuesAt } from '../../../records/values.js';
 import { type Attribute, Schema } from '../../../schema/schema.js';
 import { displayValue } from '../../../schema/values.js';
@@ -84,8 +84,7 @@ export class Catalog {
   async upload(file: File): Promise<Upload> {
     // A browser does not show the answer to a request that is cut short while it is sending.
     if (file.size > LIMITS.uploadBytes) {
-      const message = `${file.name} is over the limit of ${LIMITS.uploadBytes / 2 ** 20} MiB. Use a smaller copy.`;
-      throw new RequestFailure({ code: 'limit', message });
+      throw new RequestFailure({ code: 'limit', message: overUploadLimit(file.name) });
     }
     return request('POST', this.api('/uploads', { name: file.name }), file);
   }
