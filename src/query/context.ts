@@ -1,6 +1,6 @@
-import { pointAt } from '../../grammar/errors.js';
 import type { Span } from '../../grammar/query-tree.js';
 import { QdbError } from '../base/errors.js';
+import { pointAt } from '../base/point-at.js';
 import type { Reporter } from '../base/reporter.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import type { PictureIndex } from '../pictures/picture-index.js';

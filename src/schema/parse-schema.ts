@@ -1,7 +1,8 @@
-import { GrammarError, pointAt } from '../../grammar/errors.js';
+import { GrammarError } from '../../grammar/errors.js';
 import { parseSchemaTree } from '../../grammar/schema-parser.js';
 import type { AttributeNode, SettingNode } from '../../grammar/schema-tree.js';
 import { QdbError } from '../base/errors.js';
+import { pointAt } from '../base/point-at.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
 import { defineAttributes, optionOf } from './define-attributes.js';

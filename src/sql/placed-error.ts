@@ -1,5 +1,5 @@
-import { pointAt } from '../../grammar/errors.js';
 import { QdbError } from '../base/errors.js';
+import { pointAt } from '../base/point-at.js';
 import type { SqliteError } from '../exchange/sqlite/engine.js';
 import { TABLES_FOLLOW_SCHEMA } from './permissions.js';
 

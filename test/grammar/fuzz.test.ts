@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { GrammarError, pointAt } from '../../grammar/errors.js';
+import { GrammarError } from '../../grammar/errors.js';
 import { plainQuery } from '../../grammar/query.js';
 import { quoteForQuery } from '../../grammar/quotes.js';
 import { QdbError } from '../../src/base/errors.js';
+import { pointAt } from '../../src/base/point-at.js';
 import { parseSchema } from '../../src/schema/parse-schema.js';
 import { printSchema } from '../../src/schema/print-schema.js';
 import { displayValue, intervalOf, typeProblem } from '../../src/schema/values.js';

@@ -1,5 +1,6 @@
-import { GrammarError, pointAt } from '../../../grammar/errors.js';
+import { GrammarError } from '../../../grammar/errors.js';
 import { type PresentedRecord, parsePresentation } from '../../../grammar/presentation-parser.js';
+import { pointAt } from '../../base/point-at.js';
 import type { RecordInput } from '../../records/input.js';
 import { badInput, type Entry, type Intake } from '../incoming.js';
 import type { InputFile } from '../sources/input-file.js';

@@ -10,8 +10,8 @@ import {
   toValueSync,
   Value,
 } from 'liquidjs';
-import { pointAt } from '../../../grammar/errors.js';
 import { QdbError } from '../../base/errors.js';
+import { pointAt } from '../../base/point-at.js';
 import { didYouMean } from '../../base/spelling.js';
 import { KINDS, type Kind } from '../kinds.js';
 import { isAbsent, listOf, Markup, textOf } from '../model/values.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { pointAt } from '../../grammar/errors.js';
+import { pointAt } from '../../src/base/point-at.js';
 
 const point = (text, part) => pointAt(text, { start: text.indexOf(part), end: text.indexOf(part) + part.length });
 
@@ -19,6 +19,10 @@ test('a byte-order mark takes no column', () => {
 
 test('the caret stays under its place after tabs, accents and wide characters', () => {
   expect(point('\te\u0301 地図 x', 'x').excerpt).toBe(' e\u0301 地図 x\n        ^');
+});
+
+test('the caret counts decomposed Hangul by its syllables', () => {
+  expect(point(`${'한글'.normalize('NFD')} x`, 'x').excerpt).toMatch(/\n {5}\^$/);
 });
 
 test('control characters do not reach the terminal', () => {
