@@ -4,7 +4,7 @@ import type { Attribute, Schema } from '../schema/schema.js';
 import { unknownAttribute } from '../schema/unknown-attribute.js';
 
 /** The one attribute that an option such as `--sort` names. */
-export function namedAttribute(schema: Schema, name: string): Attribute {
+function namedAttribute(schema: Schema, name: string): Attribute {
   const [found, ...others] = schema.find(name.trim());
   if (!found) throw new QdbError('usage', unknownAttribute(schema, name));
   if (others.length === 0) return found;

@@ -85,10 +85,6 @@ export class SqlConnection {
     }
   }
 
-  close(): void {
-    this.#database.close();
-  }
-
   async #refresh(): Promise<void> {
     if (this.inTransaction) return;
     try {

@@ -2,7 +2,7 @@ import { makeReport } from '../../src/index.js';
 import { relationOf } from '../support/relations.js';
 import { writeFiles } from '../support/scratch.js';
 
-export async function filesOf(relation, template, options = {}) {
+async function filesOf(relation, template, options = {}) {
   const files = [];
   for await (const file of makeReport(relation, template, options)) files.push(file);
   return files;

@@ -29,7 +29,7 @@ function significantDigits(number: string): number {
 }
 
 /** What the values of a column are when read with one decimal mark, leaving aside the plain whole numbers. */
-export class Reading {
+class Reading {
   readonly misfits = new Tally();
   /** Those that are stored in another spelling. */
   readonly respelt = new Tally();
