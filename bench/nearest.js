@@ -1,13 +1,13 @@
 // The exact nearest 20 of a million vectors of 256 bytes, as a whole query through Relation, against FAISS; then
 // words and pictures over a million analysed records. FAISS needs a Python with faiss-cpu: set PYTHON to name it.
-import { spawnSync } from 'node:child_process';
 import { randomFillSync } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
-import { median, program, reportRatio, root, scratch, timed, weighed } from './support/measure.js';
+import { median, program, pythonPeer, reportRatio, root, scratch, timed, weighed } from './support/measure.js';
 
+const faiss = pythonPeer('faiss_nearest.py', 'faiss', 'faiss-cpu');
 const RECORDS = 1_000_000;
 const WIDTH = 256;
 const EXAMPLES = Array.from({ length: 11 }, (_, at) => Math.floor(((at + 0.5) * RECORDS) / 11));
@@ -64,13 +64,7 @@ async function time(ask) {
 }
 
 function compareWithFaiss(ours, file) {
-  const python = process.env.PYTHON ?? 'python3';
-  if (spawnSync(python, ['-c', 'import faiss']).status !== 0) {
-    throw new Error(`${python} cannot import faiss. Run "pip install faiss-cpu", or set PYTHON.`);
-  }
-  const { flatL1, flatL2, quantized } = JSON.parse(
-    timed([python, join(root, 'bench/support/faiss_nearest.py'), file, WIDTH, ...EXAMPLES]).output,
-  );
+  const { flatL1, flatL2, quantized } = JSON.parse(timed([...faiss, file, WIDTH, ...EXAMPLES]).output);
   for (const [at, hits] of ours.answers.entries()) {
     const { rows, distances } = flatL1.answers[at];
     // Which of several equally far rows come last is each side's own choice.

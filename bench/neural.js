@@ -1,11 +1,10 @@
 // The feature neural against DINOv2-small in PyTorch: agreement, rate and quality. It downloads the model into a
 // scratch cache, and needs a Python with torch, transformers 5 and pillow: set PYTHON to name it.
-import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { Relation } from '../dist/index.js';
-import { certificates, program, reportRatio, root, scratch, timed } from './support/measure.js';
+import { certificates, program, pythonPeer, reportRatio, scratch, timed } from './support/measure.js';
 import {
   averagePrecision,
   COLLECTIONS,
@@ -15,10 +14,7 @@ import {
   withPictures,
 } from './support/pictures.js';
 
-const python = process.env.PYTHON ?? 'python3';
-if (spawnSync(python, ['-c', 'import torch, PIL']).status !== 0) {
-  throw new Error(`${python} lacks PyTorch. Run "pip install torch transformers pillow", or set PYTHON.`);
-}
+const pytorch = pythonPeer('dinov2_reference.py', 'torch, PIL', 'torch transformers pillow');
 const env = { ...process.env, ...certificates, XDG_CACHE_HOME: scratch() };
 process.env.XDG_CACHE_HOME = env.XDG_CACHE_HOME;
 timed(program('qdb', 'model', 'install'), { env });
@@ -31,7 +27,7 @@ const fifth = [...wang.keys()].filter((at) => at % 5 === 0).map((at) => at + 1);
 
 function inPyTorch(paths) {
   const input = JSON.stringify({ paths, threads: availableParallelism() });
-  return JSON.parse(timed([python, join(root, 'bench/support/dinov2_reference.py')], { env, input }).output);
+  return JSON.parse(timed(pytorch, { env, input }).output);
 }
 
 const dot = (a, b) => a.reduce((sum, value, at) => sum + value * b[at], 0);

@@ -26,6 +26,15 @@ export function program(name, ...args) {
   return [process.execPath, join(root, 'bin', name), ...args];
 }
 
+/** The command line of a script in this folder, for a Python that has the `modules`, which `packages` bring. */
+export function pythonPeer(script, modules, packages) {
+  const python = process.env.PYTHON ?? 'python3';
+  if (spawnSync(python, ['-c', `import ${modules}`]).status !== 0) {
+    throw new Error(`${python} cannot import ${modules}. Run "pip install ${packages}", or set PYTHON.`);
+  }
+  return [python, join(root, 'bench/support', script)];
+}
+
 /** Runs a whole process, which must succeed. */
 export function timed([command, ...args], options = {}) {
   const start = performance.now();

@@ -145,10 +145,6 @@ export class TableFile<Meta> {
     this.meta = header.meta;
   }
 
-  get arrayNames(): string[] {
-    return Object.keys(this.#placements);
-  }
-
   array<Values extends NumberArray = NumberArray>(name: string): PagedArray<Values> {
     let array = this.#arrays.get(name);
     if (!array) {

@@ -1,0 +1,37 @@
+// Indexing Tate, and the 1,000 counts of word-queries.js, against tantivy. Its side is timed inside Python, without
+// start-up. It needs a Python with tantivy: set PYTHON to name it.
+import { deepEqual } from 'node:assert/strict';
+import { rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { median, program, pythonPeer, race, reportRatio, scratch, timed } from './support/measure.js';
+import { tateRecords, tateRelation } from './support/tate.js';
+import { wordQueries } from './support/word-queries.js';
+
+const tantivy = pythonPeer('tantivy_counts.py', 'tantivy', 'tantivy');
+const tate = tateRelation();
+const records = tateRecords();
+const queries = wordQueries(records, 1000);
+const asLines = (lines) => lines.map((line) => `${line}\n`).join('');
+const files = [join(scratch(), 'records'), join(scratch(), 'queries')];
+writeFileSync(files[0], asLines(records.map((record) => JSON.stringify({ text: record.map(([, value]) => value) }))));
+writeFileSync(files[1], asLines(queries));
+
+const count = (asked) => timed(program('qs', tate, '-n'), { input: asLines(asked) });
+const theirs = [];
+const ms = race(7, {
+  build() {
+    rmSync(join(tate, '.qdb'), { recursive: true, force: true });
+    return timed(program('qindex', tate));
+  },
+  counts: () => count(queries),
+  start: () => count(['nosuchword']),
+  theirBuild() {
+    theirs.push(JSON.parse(timed([...tantivy, ...files, scratch()]).output));
+    return { ms: theirs.at(-1).buildMs };
+  },
+});
+const labelled = (counts) => counts.map((count, at) => `${queries[at]}: ${count}`);
+deepEqual(labelled(count(queries).output.trim().split('\n')), labelled(theirs[0].counts));
+reportRatio("qindex of Tate / tantivy's build", ms.build, ms.theirBuild);
+const theirCounts = median(theirs.map(({ countMs }) => countMs));
+reportRatio('1,000 counts by qs -n / by tantivy, beyond start-up', ms.counts - ms.start, theirCounts);
