@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import type { Reporter } from '../../base/reporter.js';
 import { counted } from '../../base/text.js';
 import type { KnownFeature } from '../known-features.js';
@@ -8,17 +7,11 @@ import { countEntries, idAt, type Selection, sourceAt, textAt } from '../selecti
 import { NO_KEY } from '../tables/key-index.js';
 import { UNLINKED } from '../tables/links.js';
 import type { PictureTables } from '../tables/picture-tables.js';
+import { quickestCrew } from './crew.js';
 import { Examiner, type Needs, type Outcome } from './examiner.js';
-import { type JobRunner, runInThisThread } from './extract.js';
 
 /** An interrupted analysis loses no more work than this. */
 const CHECKPOINT_MS = 1500;
-/** Fewer pictures are done before a worker has started. */
-const WORTH_WORKERS = 12;
-/** Enough to keep a core busy while files are read and results come back. */
-const PICTURES_A_CORE = 3;
-/** What a thread needs with the decoder loaded and a few photographs in hand. */
-const MEGABYTES_A_THREAD = 110;
 const MOST_NAMED = 20;
 
 export interface AnalysisSetting {
@@ -27,7 +20,7 @@ export interface AnalysisSetting {
   readonly reporter: Reporter;
   /** Looks at every file, and not only for what the tables lack. */
   readonly thorough: boolean;
-  /** Megabytes for the whole process. */
+  /** Megabytes for this process and all that it starts. */
   readonly memory?: number | undefined;
   /** Throws when the work is no longer wanted. */
   readonly checkWanted: () => void;
@@ -109,13 +102,13 @@ class Analysis {
   async #examineAll(tasks: readonly Task[]): Promise<void> {
     const total = countEntries(tasks);
     if (total === 0) return;
-    const affordable = Math.floor((this.setting.memory ?? Infinity) / MEGABYTES_A_THREAD) - 1;
-    const cores = Math.max(1, Math.min(availableParallelism(), affordable));
-    const pool =
-      total < WORTH_WORKERS || affordable < 1 ? undefined : new (await import('./worker-pool.js')).WorkerPool(cores);
-    const run: JobRunner = pool ? (job) => pool.run(job) : runInThisThread;
-    const report = (done: number) =>
-      this.setting.reporter.progress({ task: 'Analysing pictures', done, total, unit: 'pictures' });
+    const { memory, reporter } = this.setting;
+    const features = tasks.flatMap((task) => task.features);
+    const crew =
+      memory === undefined
+        ? await quickestCrew(total)
+        : (await import('./bounded/bounded-crew.js')).boundedCrew(memory, features, (text) => reporter.warn(text));
+    const report = (done: number) => reporter.progress({ task: 'Analysing pictures', done, total, unit: 'pictures' });
     // A lane that fails closes the shared queue, which stops the others.
     const queue = (function* () {
       for (const task of tasks) for (const entry of task.entries) yield { task, entry };
@@ -124,7 +117,7 @@ class Analysis {
     let nextCheckpoint = Date.now() + CHECKPOINT_MS;
     const lane = async () => {
       for (const { task, entry } of queue) {
-        this.#accept(task, entry, await this.#examiner.examine(sourceAt(task, entry)!, task, run));
+        this.#accept(task, entry, await this.#examiner.examine(sourceAt(task, entry)!, task, crew));
         if (Date.now() >= nextCheckpoint) {
           this.setting.tables.save();
           nextCheckpoint = Date.now() + CHECKPOINT_MS;
@@ -134,8 +127,8 @@ class Analysis {
       }
     };
     report(0);
-    const ends = await Promise.allSettled(Array.from({ length: affordable < 1 ? 1 : cores * PICTURES_A_CORE }, lane));
-    await pool?.close();
+    const ends = await Promise.allSettled(Array.from({ length: crew.lanes }, lane));
+    await crew.close();
     for (const end of ends) if (end.status === 'rejected') throw end.reason;
   }
 

@@ -31,16 +31,33 @@ export function contentOf(bytes: Uint8Array): Content {
 /** Reads and hashes a file of about `size` bytes, in bounded memory. */
 export async function readContent(path: string, size: number): Promise<Content> {
   if (size <= QUICK_BYTES) return contentOf(readFileSync(path));
+  const piece = Buffer.allocUnsafeSlow(Math.min(size, PIECE_BYTES));
+  const { key, filled } = await hashPieces(path, size, piece);
+  return { key, source: size <= PIECE_BYTES ? piece.subarray(0, filled) : path };
+}
+
+/** As `readContent`, but all files pass through one buffer, in turn, and are left on disk for the decoder. */
+export function thriftyReader(): typeof readContent {
+  const piece = Buffer.allocUnsafeSlow(PIECE_BYTES);
+  let latest: Promise<unknown> = Promise.resolve();
+  return async (path, size) => {
+    const hashed = latest.then(() => hashPieces(path, size, piece));
+    latest = hashed.catch(() => {});
+    return { key: (await hashed).key, source: path };
+  };
+}
+
+/** The last piece stays in the first `filled` bytes of the buffer. */
+async function hashPieces(path: string, size: number, piece: Uint8Array): Promise<{ key: Key; filled: number }> {
   const descriptor = openSync(path, 'r');
   try {
-    const piece = Buffer.allocUnsafeSlow(Math.min(size, PIECE_BYTES));
     const hashes = [];
     let filled = 0;
-    for (let done = 0; done < size; done += piece.length) {
+    for (let done = 0; done === 0 || done < size; done += piece.length) {
       filled = await fill(descriptor, piece);
       hashes.push(fingerprint(piece.subarray(0, filled)));
     }
-    return { key: keyOfPieces(hashes), source: hashes.length === 1 ? piece.subarray(0, filled) : path };
+    return { key: keyOfPieces(hashes), filled };
   } finally {
     closeSync(descriptor);
   }

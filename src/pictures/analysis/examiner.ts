@@ -6,6 +6,7 @@ import { geometryOf, maskName, type Source, sourceName } from '../record-picture
 import type { FileFacts } from '../tables/file-table.js';
 import { type Key, NO_KEY } from '../tables/key-index.js';
 import type { PictureTables } from '../tables/picture-tables.js';
+import type { Crew } from './crew.js';
 import { type Extraction, extract, type JobRunner } from './extract.js';
 import {
   describeAbsence,
@@ -70,12 +71,12 @@ export class Examiner {
     return complete && facts.state === 'sound' ? { key } : seen;
   }
 
-  async examine(source: Source, needs: Needs, run: JobRunner): Promise<Outcome> {
+  async examine(source: Source, needs: Needs, { read, run }: Crew): Promise<Outcome> {
     const seen = this.recall(source, needs);
     if ('key' in seen) return seen;
     let subject: KeyedSubject;
     try {
-      subject = await readSubject(source, seen);
+      subject = await readSubject(source, seen, read);
     } catch (error) {
       if (!systemCode(error)) throw error;
       // The content may be what it was, and the next try may work with no change to the file.

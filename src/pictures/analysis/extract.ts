@@ -20,6 +20,11 @@ export interface Extraction {
 
 export type JobRunner = (job: Job) => Promise<JobResult>;
 
+/** For a job whose thread or process ended over it. */
+export function failedJob({ name }: Job, { message }: Error): JobResult {
+  return { problem: `${name}: the picture cannot be analysed (${message})` };
+}
+
 /** For a few pictures, which are done sooner than a worker starts. */
 export const runInThisThread: JobRunner = async (job) => (await import('./job.js')).runJob(job);
 

@@ -18,7 +18,7 @@ export interface Job {
 
 export type JobResult = { readonly vectors: Uint8Array[]; readonly pictures: Picture[] } | { readonly problem: string };
 
-/** A file comes by its path only when it is large. */
+/** From `readContent`, a file comes by its path only when it is large. */
 export function isLarge({ source }: Job): boolean {
   return typeof source === 'string';
 }

@@ -48,12 +48,12 @@ export function describeSource({ image, region }: Source): string {
 }
 
 /** A region's key comes from the content of its image and its box or mask, so it too survives a move. */
-export async function readSubject(source: Source, { files }: Sighting): Promise<KeyedSubject> {
-  const [image, mask] = await Promise.all(files.map(({ path, size }) => readContent(path, size)));
+export async function readSubject(source: Source, { files }: Sighting, read = readContent): Promise<KeyedSubject> {
+  const [image, mask] = await Promise.all(files.map(({ path, size }) => read(path, size)));
   const { region } = source;
   const name = describeSource(source);
   if (!region) return { ...image!, name };
   const key = keyOfText(`${image!.key} ${mask ? mask.key : geometryOf(region)}`);
-  const part = 'box' in region ? { box: region.box } : { mask: mask!.source };
+  const part = 'box' in region ? { box: region.box } : { mask: mask!.source, maskName: `the mask for ${name}` };
   return { key, maskKey: mask?.key, source: image!.source, part, name };
 }

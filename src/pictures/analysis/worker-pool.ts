@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { workerFile } from '../../base/assets.js';
+import { failedJob } from './extract.js';
 import { isLarge, type Job, type JobResult } from './job.js';
 
 /** A worker that has been busy for this share of its time, over long enough to have warmed up, needs help. */
@@ -66,9 +67,7 @@ export class WorkerPool {
     const analyst = new Analyst();
     const second = await analyst.run(job);
     await analyst.stop();
-    return second instanceof Error
-      ? { problem: `${job.name}: the picture cannot be analysed (${second.message})` }
-      : second;
+    return second instanceof Error ? failedJob(job, second) : second;
   }
 
   /** Only when no job is running: stopping a worker in the middle of a decode can take the process with it. */

@@ -1,14 +1,14 @@
 import type { Sharp } from 'sharp';
 import { PICTURE_SIDE, type Picture } from '../features/feature.js';
 import { groundFor } from './ground.js';
-import { type Box, decodeBox, decodeMasked } from './parts.js';
+import { type Box, decodeBox, decodeMasked, type Mask } from './parts.js';
 import { readPixels, type Side, shrink, toPicture } from './pixels.js';
 import { type PictureSource, withSource } from './source.js';
 
 export type { PictureSource };
 
 /** A rectangle, or a mask: a picture of the same size that is black outside the part. */
-export type PicturePart = { readonly box: Box } | { readonly mask: PictureSource };
+export type PicturePart = { readonly box: Box } | Mask;
 
 const nameOf = (source: PictureSource) => (typeof source === 'string' ? source : 'the given picture');
 
@@ -21,7 +21,7 @@ export function decodePicture(
 ): Promise<Picture> {
   return withSource(source, name, async (open) => {
     if (part === undefined) return toPicture(await readPixels(shrink(open(), side)));
-    return 'box' in part ? decodeBox(open, name, part.box, side) : decodeMasked(open, name, part.mask, side);
+    return 'box' in part ? decodeBox(open, name, part.box, side) : decodeMasked(open, name, part, side);
   });
 }
 

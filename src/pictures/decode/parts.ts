@@ -16,6 +16,12 @@ export interface Box extends Size {
   readonly y: number;
 }
 
+export interface Mask {
+  readonly mask: PictureSource;
+  /** For messages, in place of its path. */
+  readonly maskName?: string;
+}
+
 /** A mask is searched for its bounds at no more than this many pixels a side. */
 const MASK_SEARCH_SIDE = 2048;
 /** Compression leaves specks of near-black around the edges of a mask. */
@@ -41,15 +47,10 @@ export async function decodeBox(open: Opener, name: string, box: Box, side: Side
   return toPicture(await readPixels(cut(open(), size, inside, side)));
 }
 
-export async function decodeMasked(
-  open: Opener,
-  name: string,
-  maskSource: PictureSource,
-  side: Side,
-): Promise<Picture> {
+export async function decodeMasked(open: Opener, name: string, part: Mask, side: Side): Promise<Picture> {
   const size = await uprightSize(open);
-  const maskName = typeof maskSource === 'string' ? maskSource : `the mask for ${name}`;
-  const { box, mask } = await withSource(maskSource, maskName, (openMask) => readMask(openMask, maskName, size, side));
+  const maskName = part.maskName ?? (typeof part.mask === 'string' ? part.mask : `the mask for ${name}`);
+  const { box, mask } = await withSource(part.mask, maskName, (openMask) => readMask(openMask, maskName, size, side));
   return { ...toPicture(await readPixels(cut(open(), size, box, side))), mask };
 }
 

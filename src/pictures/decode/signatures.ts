@@ -12,6 +12,11 @@ export function isStreamable(bytes: Uint8Array): boolean {
   return ['\xff\xd8\xff', '\x89PNG', 'II*\0', 'MM\0*', 'II+\0', 'MM\0+'].some((start) => head.startsWith(start));
 }
 
+/** Those, and GIF, WebP and AVIF: sharp tells their size at little cost. */
+export function hasSizeInHeader(bytes: Uint8Array): boolean {
+  return isStreamable(bytes) || /^(GIF8|RIFF|.{4}ftypavi[fs])/s.test(textOf(bytes));
+}
+
 /** Goes by content, since a name may be wrong and a picture in memory has none. */
 export function foreignFormat(bytes: Uint8Array): ForeignFormat | undefined {
   const head = textOf(bytes);

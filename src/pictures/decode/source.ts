@@ -12,15 +12,20 @@ export type PictureSource = string | Uint8Array;
 export type Opener = () => Sharp;
 
 /** A larger file is left on disk for sharp to stream. */
-const MOST_BYTES_IN_MEMORY = 8 << 20;
+export const MOST_BYTES_IN_MEMORY = 8 << 20;
 
-let loaded: ReturnType<typeof loadSharp> | undefined;
+let loaded: ReturnType<typeof importSharp> | undefined;
 
-async function loadSharp() {
+async function importSharp() {
   const { default: sharp } = await import('sharp');
   // The cache would answer for a file that was since replaced, and keep large pictures in memory.
   sharp.cache(false);
   return sharp;
+}
+
+export function loadSharp() {
+  loaded ??= importSharp();
+  return loaded;
 }
 
 /** Runs `work` on a picture, and turns any failure into an error that names it. */
@@ -36,8 +41,7 @@ export async function withSource<T>(
       const format = foreignFormat(input);
       if (format) input = await (await import('./foreign.js')).convertForeign(name, input, format);
     }
-    loaded ??= loadSharp();
-    const sharp = await loaded;
+    const sharp = await loadSharp();
     // Cameras and scanners write many files that draw a warning and are whole all the same.
     const options = { autoOrient: true, failOn: 'error', limitInputPixels: LIMITS.picturePixels } as const;
     return await work(() => sharp(input, options));

@@ -1,4 +1,5 @@
 // Runs a model, in a process of its own: a fault in the native library then costs only an error message.
+import { serveParent } from '../child-process.js';
 import type { Picture } from '../features/feature.js';
 import { type Model, modelFile } from './model.js';
 import { Network } from './network.js';
@@ -24,4 +25,4 @@ async function answer({ runtime, model, threads, pictures }: Request): Promise<R
   }
 }
 
-process.on('message', async (request: Request) => process.send!(await answer(request)));
+serveParent(answer);

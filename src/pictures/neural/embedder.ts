@@ -1,7 +1,6 @@
-import { type ChildProcess, fork } from 'node:child_process';
 import { availableParallelism } from 'node:os';
-import { workerFile } from '../../base/assets.js';
 import { QdbError } from '../../base/errors.js';
+import { startChild } from '../child-process.js';
 import type { Picture } from '../features/feature.js';
 import { sha256Of } from './checksum.js';
 import type { Reply, Request } from './embed.worker.js';
@@ -9,7 +8,7 @@ import { INSTALL_COMMAND, type Model, modelFile } from './model.js';
 import { findRuntime } from './runtime.js';
 
 /** Cores get more done on a picture each than on one together, but every process holds its own copy of the model. */
-const MOST_PROCESSES = 4;
+export const MOST_PROCESSES = Math.min(availableParallelism(), 4);
 /** Larger batches fall out of the processor's cache. */
 const PICTURES_A_THREAD = 2;
 /** A process that has had no work for this long gives its memory back. */
@@ -31,17 +30,12 @@ export function embed(model: Model, picture: Picture): Promise<Float32Array> {
 
 /** A process with the model loaded. It keeps this one from ending only while it works. */
 class Runner {
-  readonly #child: ChildProcess;
+  readonly #child = startChild('embed');
   #settle: ((reply: Reply) => void) | undefined;
   #idle: NodeJS.Timeout | undefined;
   isAlive = true;
 
   constructor() {
-    this.#child = fork(workerFile('embed'), {
-      execArgv: [],
-      serialization: 'advanced',
-      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
-    });
     const ended = (failure: string) => {
       this.isAlive = false;
       this.#settle?.({ failure });
@@ -74,8 +68,7 @@ class Runner {
 
 /** Hands out the waiting pictures in batches, to processes that start as they are needed. */
 class Embedder {
-  readonly #processes = Math.min(availableParallelism(), MOST_PROCESSES);
-  readonly #threads = Math.round(availableParallelism() / this.#processes);
+  readonly #threads = Math.round(availableParallelism() / MOST_PROCESSES);
   readonly #queue: Waiting[] = [];
   #resting: Runner[] = [];
   #busy = 0;
@@ -85,7 +78,7 @@ class Embedder {
   embed(picture: Picture): Promise<Float32Array> {
     return new Promise((resolve, reject) => {
       this.#queue.push({ picture, resolve, reject });
-      if (this.#busy < this.#processes) void this.#work();
+      if (this.#busy < MOST_PROCESSES) void this.#work();
     });
   }
 

@@ -1,4 +1,5 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
+import { MEGABYTE } from '../../base/memory.js';
 import type { Picture } from '../features/feature.js';
 import type { HostedFeature } from '../known-features.js';
 import { compact, expand, scaleFor } from './compact.js';
@@ -7,6 +8,9 @@ import { findRuntime } from './runtime.js';
 
 /** Raised whenever the way from a file to a stored vector changes. */
 const RECIPE = 1;
+/** Measured on the default model. Loading holds the weights twice. */
+const RUNTIME_MB = 50;
+const WEIGHT_COPIES = 2;
 
 /** What a pretrained model sees in a picture. It keeps to the model that was in use when it was first asked. */
 export class NeuralFeature implements HostedFeature {
@@ -44,6 +48,11 @@ export class NeuralFeature implements HostedFeature {
     }
     this.#installed = model;
     return undefined;
+  }
+
+  /** What each process that runs the model takes. Only once `obstacle` has found none. */
+  get processMegabytes(): number {
+    return RUNTIME_MB + (WEIGHT_COPIES * statSync(modelFile(this.#installed!)).size) / MEGABYTE;
   }
 
   async describe(picture: Picture): Promise<Uint8Array | { problem: string }> {

@@ -1,0 +1,48 @@
+import { open } from 'node:fs/promises';
+import type { Metadata } from 'sharp';
+import { MEGABYTE } from '../../../base/memory.js';
+import { hasSizeInHeader, SIGNATURE_BYTES } from '../../decode/signatures.js';
+import { loadSharp, MOST_BYTES_IN_MEMORY, type PictureSource } from '../../decode/source.js';
+import type { Job } from '../job.js';
+
+/** Rows that libvips has in hand while it shrinks a picture, and the share of all rows that it adds to them. */
+const STREAMED_ROWS = 1024;
+const STREAMED_SHARE = 1 / 8;
+/** How many copies of all its pixels a format's decoder may hold. A TIFF may be one strip. */
+const COPIES = { heif: 10, other: 3 };
+/** For the results: small for the built-in features, large for a mask or a hosted feature. */
+const RESULT_MB = { small: 4, large: 28 };
+
+function decodingBytes({ format, width, height, channels, depth, isProgressive }: Metadata): number {
+  const rowBytes = width * Math.max(3, channels) * (depth === 'uchar' ? 1 : depth === 'ushort' ? 2 : 4);
+  const isStreamed = (format === 'jpeg' || format === 'png') && !isProgressive;
+  const copies = format === 'heif' ? COPIES.heif : COPIES.other;
+  return rowBytes * (isStreamed ? Math.min(height, STREAMED_ROWS) + height * STREAMED_SHARE : height * copies);
+}
+
+async function bytesFor(path: PictureSource, isCut: boolean): Promise<number> {
+  if (typeof path !== 'string') return Infinity;
+  const file = await open(path);
+  const [{ buffer: head }, { size }] = await Promise.all([
+    file.read(new Uint8Array(SIGNATURE_BYTES)),
+    file.stat(),
+  ]).finally(() => file.close());
+  if (!hasSizeInHeader(head)) return Infinity;
+  const metadata = await (await loadSharp())(path, { limitInputPixels: false }).metadata();
+  const isLeftOnDisk = size > MOST_BYTES_IN_MEMORY && metadata.format === 'png';
+  // A part is cut from the upright picture, and turning one takes all of it.
+  const turning = isCut && (metadata.orientation ?? 1) > 1 ? metadata.width * metadata.height * 4 : 0;
+  return (isLeftOnDisk ? 0 : size) + decodingBytes(metadata) + turning;
+}
+
+/** The megabytes that a job is unlikely to pass, from the headers of its files. Infinity if they do not tell. */
+export async function estimate({ source, part, sides }: Job): Promise<number> {
+  const mask = part && 'mask' in part ? part.mask : undefined;
+  try {
+    const bytes = (await bytesFor(source, part !== undefined)) + (mask ? await bytesFor(mask, true) : 0);
+    return bytes / MEGABYTE + (mask || sides.length > 0 ? RESULT_MB.large : RESULT_MB.small);
+  } catch {
+    // The job will meet the same fault, and name it.
+    return Infinity;
+  }
+}

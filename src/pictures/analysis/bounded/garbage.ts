@@ -1,0 +1,17 @@
+import { collectGarbage, residentMegabytes } from '../../../base/memory.js';
+
+/** Collecting is too slow to do after each small picture. */
+const MOST_GARBAGE_MB = 6;
+let least = 0;
+
+/** The size of this process, with little garbage in it. */
+export function tidyMegabytes(): number {
+  const before = residentMegabytes();
+  if (before <= least + MOST_GARBAGE_MB) {
+    least = Math.min(least, before);
+    return before;
+  }
+  collectGarbage();
+  least = residentMegabytes();
+  return least;
+}

@@ -1,0 +1,26 @@
+import { availableParallelism } from 'node:os';
+import type { readContent } from './content.js';
+import { type JobRunner, runInThisThread } from './extract.js';
+
+/** Fewer pictures are done before a worker has started. */
+const WORTH_WORKERS = 12;
+/** Enough to keep a core busy while files are read and results come back. */
+const PICTURES_A_CORE = 3;
+
+/** What runs the jobs of one analysis. */
+export interface Crew {
+  /** How many pictures to have in hand at once. */
+  readonly lanes: number;
+  /** How it reads and hashes a file, if not by `readContent`. */
+  readonly read?: typeof readContent;
+  readonly run: JobRunner;
+  close(): Promise<void>;
+}
+
+export async function quickestCrew(pictures: number): Promise<Crew> {
+  const cores = availableParallelism();
+  const lanes = cores * PICTURES_A_CORE;
+  if (pictures < WORTH_WORKERS) return { lanes, run: runInThisThread, close: async () => {} };
+  const pool = new (await import('./worker-pool.js')).WorkerPool(cores);
+  return { lanes, run: (job) => pool.run(job), close: () => pool.close() };
+}
