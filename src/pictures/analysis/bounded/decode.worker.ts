@@ -14,7 +14,7 @@ export interface Reply {
 }
 
 /** Of what Node and sharp take at the start, all but this is code that the parent has in memory anyway. */
-const OWN_START_MB = 24;
+const OWN_START_MB = 20;
 let shared: number | undefined;
 
 function highestMegabytes(): number {
