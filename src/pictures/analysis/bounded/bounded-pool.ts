@@ -9,10 +9,11 @@ import { tidyMegabytes } from './garbage.js';
 
 /** For what this process takes between two looks at its size. */
 const MARGIN = 12;
-/** A decoder that holds more is replaced when room is short. */
-const GROWN = FRESH_DECODER_MB + 16;
-/** The same for a job that may need ImageMagick, which is slow to load and uses again what it has grown by. */
-const GROWN_WITH_MAGICK = 180;
+/** A job that needs more takes longer than a decoder does to start. */
+const HEAVY = 64;
+const SOMEWHAT_GROWN = FRESH_DECODER_MB + 16;
+/** A decoder that has read small pictures with ImageMagick. */
+const WITH_MAGICK = 180;
 
 interface Waiting {
   readonly job: Job;
@@ -26,6 +27,13 @@ export interface Bounds {
   readonly decoders: number;
   /** Told after each job what this process and that job's decoder took. */
   onTaken(megabytes: number, job: Job): void;
+}
+
+/** A decoder that holds more is replaced, when room is short for a job. */
+function mostKept(need: number, room: number): number {
+  // The job may need ImageMagick, which is slow to load and uses again what it has grown by.
+  if (need === Infinity) return Math.max(WITH_MAGICK, room / 2);
+  return need > HEAVY ? FRESH_DECODER_MB : SOMEWHAT_GROWN;
 }
 
 /** Runs as many jobs at once as fit in the memory, in their order. One that may not fit runs alone. */
@@ -75,8 +83,7 @@ export class BoundedPool {
 
   /** Makes all the room that can be made, while no job runs. */
   #keepOne(need: number, room: number): Decoder | undefined {
-    const most = need === Infinity ? Math.max(GROWN_WITH_MAGICK, room / 2) : GROWN;
-    const kept = [...this.#decoders].find(({ held }) => held <= most);
+    const kept = [...this.#decoders].find(({ held }) => held <= mostKept(need, room));
     for (const decoder of this.#decoders) if (decoder !== kept) this.#stop(decoder);
     return kept;
   }
