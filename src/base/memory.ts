@@ -1,10 +1,9 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-
-export const MEGABYTE = 2 ** 20;
+import { MIB } from './limits.js';
 
 export function residentMegabytes(): number {
-  return process.memoryUsage.rss() / MEGABYTE;
+  return process.memoryUsage.rss() / MIB;
 }
 
 let collect: (() => void) | undefined;

@@ -2,14 +2,15 @@ import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { workerFile } from '../../base/assets.js';
-import { collectGarbage, MEGABYTE } from '../../base/memory.js';
+import { MIB } from '../../base/limits.js';
+import { collectGarbage } from '../../base/memory.js';
 import { type Stretch, totalLength } from '../../store/blocks.js';
 import { TextChanged, type TextFile } from '../../store/text-file.js';
 import type { BuiltSegment } from './build-segment.js';
 import type { BuildOptions, Keep } from './build-segments.js';
 
 /** Every query pays a little for each segment, and an edit for all of one that it leaves mostly dead. */
-const LARGEST_SEGMENT_BYTES = 48 * MEGABYTE;
+const LARGEST_SEGMENT_BYTES = 48 * MIB;
 /** For all threads together. It keeps a million records within 512 MB. */
 const DEFAULT_ROOM_MB = 400;
 /** Node itself; the tables of blocks and records, for each megabyte of text; each thread's own heap. */
@@ -43,7 +44,7 @@ function share(textMegabytes: number, { memory, reporter }: BuildOptions) {
     const least = Math.ceil(fixed + THREAD_MB + LEAST_BUDGET_MB);
     reporter.warn(`Indexing words can take ${least} MB, more than the ${memory} MB allowed.`);
   }
-  return { threads, budget: Math.max(LEAST_BUDGET_MB, megabytes) * MEGABYTE };
+  return { threads, budget: Math.max(LEAST_BUDGET_MB, megabytes) * MIB };
 }
 
 /** Each thread takes an equal part of the text, and ends a segment whenever its share of the memory is spent. */
@@ -55,7 +56,7 @@ export async function buildInWorkers<Part extends Stretch>(
 ): Promise<void> {
   const { schema, reporter } = options;
   const total = totalLength(stretches);
-  const { threads, budget } = share(total / MEGABYTE, options);
+  const { threads, budget } = share(total / MIB, options);
   const workerData = { definition: schema.definition, text: text.shared, budget };
   const settings = { workerData, execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 8 } };
   const crew = deal(stretches, threads).map((run) => ({ run, worker: new Worker(workerFile('segment'), settings) }));

@@ -1,4 +1,4 @@
-import { QdbError, systemCode } from '../../base/errors.js';
+import { messageOf, QdbError, systemCode } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 
 const FORMATS = 'JPEG, PNG, TIFF, WebP, AVIF, GIF, SVG, HEIC, BMP, TGA and PNM';
@@ -14,7 +14,7 @@ export function explainFailure(name: string, cause: unknown): QdbError {
   const code = systemCode(cause);
   if (code === 'ENOENT' || code === 'ENOTDIR') return new QdbError('not-found', `${name}: no such file`, { cause });
   if (code !== undefined) return new QdbError('io', `${name}: the file cannot be read (${code})`, { cause });
-  const reason = (cause instanceof Error ? cause.message : String(cause)).trim().split('\n')[0]!;
+  const reason = messageOf(cause).trim().split('\n')[0]!;
   if (reason.includes('exceeds pixel limit')) return tooLarge(name);
   const problem = reason.includes('unsupported image format')
     ? `not a picture in a known format. The formats are ${FORMATS}.`

@@ -1,5 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
-import { MEGABYTE } from '../../base/memory.js';
+import { MIB } from '../../base/limits.js';
 import type { Picture } from '../features/feature.js';
 import type { HostedFeature } from '../known-features.js';
 import { compact, expand, scaleFor } from './compact.js';
@@ -52,7 +52,7 @@ export class NeuralFeature implements HostedFeature {
 
   /** What each process that runs the model takes. Only once `obstacle` has found none. */
   get processMegabytes(): number {
-    return RUNTIME_MB + (WEIGHT_COPIES * statSync(modelFile(this.#installed!)).size) / MEGABYTE;
+    return RUNTIME_MB + (WEIGHT_COPIES * statSync(modelFile(this.#installed!)).size) / MIB;
   }
 
   async describe(picture: Picture): Promise<Uint8Array | { problem: string }> {

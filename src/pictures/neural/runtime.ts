@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { packageFile } from '../../base/assets.js';
+import { messageOf } from '../../base/errors.js';
 import { neuralPath } from './model.js';
 
 export const RUNTIME = { name: 'onnxruntime-node', version: '1.31.1' } as const;
@@ -57,5 +58,5 @@ export function loadRuntime(folder: string): Runtime {
 
 /** The first line of what the runtime threw. */
 export function reasonOf(error: unknown): string {
-  return (error instanceof Error ? error.message : String(error)).trim().split('\n')[0]!.replace(/\.$/, '');
+  return messageOf(error).trim().split('\n')[0]!.replace(/\.$/, '');
 }

@@ -1,6 +1,6 @@
 import { open } from 'node:fs/promises';
 import type { Metadata } from 'sharp';
-import { MEGABYTE } from '../../../base/memory.js';
+import { MIB } from '../../../base/limits.js';
 import { hasSizeInHeader, SIGNATURE_BYTES } from '../../decode/signatures.js';
 import { loadSharp, MOST_BYTES_IN_MEMORY, type PictureSource } from '../../decode/source.js';
 import type { Job } from '../job.js';
@@ -40,7 +40,7 @@ export async function estimate({ source, part, sides }: Job): Promise<number> {
   const mask = part && 'mask' in part ? part.mask : undefined;
   try {
     const bytes = (await bytesFor(source, part !== undefined)) + (mask ? await bytesFor(mask, true) : 0);
-    return bytes / MEGABYTE + (mask || sides.length > 0 ? RESULT_MB.large : RESULT_MB.small);
+    return bytes / MIB + (mask || sides.length > 0 ? RESULT_MB.large : RESULT_MB.small);
   } catch {
     // The job will meet the same fault, and name it.
     return Infinity;
