@@ -1,10 +1,4 @@
-import { NumberList } from '../base/number-list.js';
-
-function bitCount(word: number): number {
-  const pairs = word - ((word >>> 1) & 0x55555555);
-  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
-}
+import { combineBits, countBits, placesOfBits } from './bits.js';
 
 /**
  * A key list as one bit a slot. Slots are the dense places that a snapshot gives its records,
@@ -44,44 +38,31 @@ export class RecordSet {
     return new RecordSet(this.bits.subarray(firstSlot >>> 5, (firstSlot + slots + 31) >>> 5));
   }
 
-  intersect({ bits: other }: RecordSet): this {
-    const { bits } = this;
-    for (let i = 0; i < bits.length; i++) bits[i]! &= other[i]!;
+  intersect(other: RecordSet): this {
+    combineBits('intersect', this.bits, other.bits);
     return this;
   }
 
-  unite({ bits: other }: RecordSet): this {
-    const { bits } = this;
-    for (let i = 0; i < bits.length; i++) bits[i]! |= other[i]!;
+  unite(other: RecordSet): this {
+    combineBits('unite', this.bits, other.bits);
     return this;
   }
 
-  subtract({ bits: other }: RecordSet): this {
-    const { bits } = this;
-    for (let i = 0; i < bits.length; i++) bits[i]! &= ~other[i]!;
+  subtract(other: RecordSet): this {
+    combineBits('subtract', this.bits, other.bits);
     return this;
   }
 
   isEmpty(): boolean {
-    const { bits } = this;
-    for (let i = 0; i < bits.length; i++) if (bits[i] !== 0) return false;
-    return true;
+    return this.count() === 0;
   }
 
   count(): number {
-    const { bits } = this;
-    let count = 0;
-    for (let i = 0; i < bits.length; i++) if (bits[i] !== 0) count += bitCount(bits[i]!);
-    return count;
+    return countBits(this.bits);
   }
 
   /** The members, ascending. */
   slots(): Uint32Array {
-    const { bits } = this;
-    const slots = new NumberList();
-    for (let i = 0; i < bits.length; i++) {
-      for (let word = bits[i]!; word !== 0; word &= word - 1) slots.push(i * 32 + 31 - Math.clz32(word & -word));
-    }
-    return slots.toArray();
+    return placesOfBits(this.bits);
   }
 }

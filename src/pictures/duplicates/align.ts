@@ -1,5 +1,5 @@
+import { loadRoutines } from '../../base/routines.js';
 import { GREY_SIDE } from '../features/fingerprint.js';
-import { loadRoutines } from '../features/support/routines.js';
 import type { Grid } from './miniature.js';
 import type { Warp } from './warp.js';
 

@@ -1,5 +1,5 @@
+import { loadRoutines } from '../../base/routines.js';
 import { KEY_BYTES } from '../features/fingerprint.js';
-import { loadRoutines } from '../features/support/routines.js';
 import { turnedKeyOrder } from './keys.js';
 
 /** A stretch of rows that is searched must start at a multiple of this. */

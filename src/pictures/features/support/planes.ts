@@ -1,6 +1,6 @@
+import { loadRoutines } from '../../../base/routines.js';
 import { PICTURE_SIDE, type Picture } from '../feature.js';
 import { oncePer } from './memo.js';
-import { loadRoutines } from './routines.js';
 
 /** A picture in grey, as addresses in the memory of planes.as.ts. It lasts until another picture is taken up. */
 export interface Plane {

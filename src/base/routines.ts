@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { wasmFile } from '../../../base/assets.js';
+import { wasmFile } from './assets.js';
 
 const PAGE_BYTES = 65536;
 const modules = new Map<string, WebAssembly.Module>();
