@@ -1,8 +1,10 @@
 // The exact nearest 20 of a million vectors of 256 bytes, as a whole query through Relation, against FAISS; then
 // words and pictures over a million analysed records. FAISS needs a Python with faiss-cpu: set PYTHON to name it.
+import { spawn } from 'node:child_process';
 import { randomFillSync } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 import { median, program, pythonPeer, reportRatio, root, scratch, timed, weighed } from './support/measure.js';
@@ -10,7 +12,9 @@ import { median, program, pythonPeer, reportRatio, root, scratch, timed, weighed
 const faiss = pythonPeer('faiss_nearest.py', 'faiss', 'faiss-cpu');
 const RECORDS = 1_000_000;
 const WIDTH = 256;
-const EXAMPLES = Array.from({ length: 11 }, (_, at) => Math.floor(((at + 0.5) * RECORDS) / 11));
+/** The sides take turns at this many queries. */
+const TURN = 5;
+const examples = (count) => Array.from({ length: count }, (_, at) => Math.floor(((at + 0.5) * RECORDS) / count));
 
 /** A million files would take long to analyse, so random vectors are put in the tables, which are not public. */
 async function loadInternals() {
@@ -50,33 +54,61 @@ function plant(qdb, folder, vectorsOf) {
   tables.close();
 }
 
-/** The median time over the examples, after a first pass that brings the tables into memory. */
-async function time(ask) {
-  for (const row of EXAMPLES.slice(0, 3)) await ask(row);
-  const times = [];
-  const answers = [];
-  for (const row of EXAMPLES) {
-    const start = performance.now();
-    answers.push(await ask(row));
-    times.push(performance.now() - start);
-  }
-  return { ms: median(times), answers };
+async function clocked(ask) {
+  const start = performance.now();
+  const answer = await ask();
+  return { ms: performance.now() - start, answer };
 }
 
-function compareWithFaiss(ours, file) {
-  const { flatL1, flatL2, quantized } = JSON.parse(timed([...faiss, file, WIDTH, ...EXAMPLES]).output);
-  for (const [at, hits] of ours.answers.entries()) {
-    const { rows, distances } = flatL1.answers[at];
-    // Which of several equally far rows come last is each side's own choice.
-    const sure = rows.filter((_, rank) => distances[rank] < distances.at(-1));
-    const agree =
-      hits.map((hit) => hit.distance).join() === distances.join() &&
-      sure.every((row) => hits.some(({ id }) => id === row + 1));
-    if (!agree) throw new Error(`FAISS finds other neighbours of row ${EXAMPLES[at]}`);
+/** The first queries bring the tables into memory. */
+async function warmUp(ask) {
+  for (const row of examples(3)) await ask(row);
+}
+
+async function medianTime(ask) {
+  await warmUp(ask);
+  const times = [];
+  for (const row of examples(11)) times.push((await clocked(() => ask(row))).ms);
+  return median(times);
+}
+
+function agree(hits, { rows, distances }) {
+  // Which of several equally far rows come last is each side's own choice.
+  const sure = rows.filter((_, rank) => distances[rank] < distances.at(-1));
+  return (
+    hits.map((hit) => hit.distance).join() === distances.join() &&
+    sure.every((row) => hits.some(({ id }) => id === row + 1))
+  );
+}
+
+async function compareWithFaiss(ask, file) {
+  const [python, script] = faiss;
+  const peer = spawn(python, [script, file, WIDTH], { stdio: ['pipe', 'pipe', 'inherit'] });
+  const replies = createInterface({ input: peer.stdout })[Symbol.asyncIterator]();
+  const rounds = [];
+  await warmUp(ask);
+  for (const rows = examples(15 * TURN); rows.length > 0; ) {
+    const turn = rows.splice(0, TURN).map((row) => ({ row }));
+    for (const round of turn) {
+      peer.stdin.write(`${round.row}\n`);
+      Object.assign(round, JSON.parse((await replies.next()).value));
+    }
+    for (const round of turn) round.ours = await clocked(() => ask(round.row));
+    rounds.push(...turn);
   }
-  reportRatio('The nearest 20 / FAISS IndexFlat with L1, our metric', ours.ms, flatL1.ms, 0.25);
-  reportRatio('The nearest 20 / FAISS IndexFlat with L2, its default', ours.ms, flatL2.ms, 0.25);
-  reportRatio("The nearest 20 / FAISS's 8-bit scalar quantizer", ours.ms, quantized.ms, 1);
+  peer.stdin.end();
+  for (const { row, ours, flatL1 } of rounds) {
+    if (!agree(ours.answer, flatL1)) throw new Error(`FAISS finds other neighbours of row ${row}`);
+  }
+  const report = (what, side, target, counted = rounds) => {
+    const [ours, theirs] = ['ours', side].map((name) => median(counted.map((round) => round[name].ms)));
+    reportRatio(what, ours, theirs, target);
+  };
+  report('The nearest 20 / FAISS IndexFlat with L1, our metric', 'flatL1', 0.25);
+  const firsts = rounds.filter((_, at) => at % TURN === 0);
+  report('The same, for the first query after a pause', 'flatL1', 0.25, firsts);
+  report('The nearest 20 / FAISS IndexFlat with L2, its default', 'flatL2', 0.25);
+  report("The nearest 20 / FAISS's 8-bit scalar quantizer", 'quantized', 1);
 }
 
 const qdb = await loadInternals();
@@ -98,7 +130,7 @@ qdb.BUILT_IN_FEATURES.push(noise);
 plant(qdb, folder, [[noise, noiseVectors], ...blend.map((feature) => [feature, () => random(feature.bytes)])]);
 
 const relation = await qdb.Relation.open(folder);
-const ours = await time((row) => relation.search(`like(#${row + 1}, noise)`));
+await compareWithFaiss((row) => relation.search(`like(#${row + 1}, noise)`), file);
 relation.close();
 for (const [label, words] of [
   ['all', '*'],
@@ -106,11 +138,10 @@ for (const [label, words] of [
   ['a thousandth', 'thousandth3'],
 ]) {
   const query = (row) => `${words} and like(#${row + 1})`;
-  const open = await time((row) => relation.search(query(row)));
-  const once = await time((row) => timed(program('qdb', 'search', folder, query(row))));
+  const open = await medianTime((row) => relation.search(query(row)));
+  const once = await medianTime((row) => timed(program('qdb', 'search', folder, query(row))));
   const { megabytes } = weighed(program('qdb', 'search', folder, query(0)));
-  const whole = `${once.ms.toFixed(0)} ms and ${megabytes.toFixed(0)} MB as a whole process`;
-  console.log(`The default blend over ${label} of the records: ${open.ms.toFixed(0)} ms in an open relation, ${whole}`);
+  const whole = `${once.toFixed(0)} ms and ${megabytes.toFixed(0)} MB as a whole process`;
+  console.log(`The default blend over ${label} of the records: ${open.toFixed(0)} ms in an open relation, ${whole}`);
 }
 relation.close();
-compareWithFaiss(ours, file);

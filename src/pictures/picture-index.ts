@@ -31,6 +31,8 @@ export class PictureIndex {
   readonly tables: PictureTables;
   readonly features: KnownFeatures;
   #scanner: Scanner | undefined;
+  /** Used again, because fresh memory for a million records costs a third of scanning them. */
+  #distances = new Float32Array(0);
   #lastTurn: Promise<unknown> = Promise.resolve();
   #hasWarned = false;
   #closed = false;
@@ -80,23 +82,28 @@ export class PictureIndex {
     });
   }
 
-  /** The distance of each record, by slot: that of its nearest picture, or Infinity. A `shortcut` may spare the scan. */
-  measure(
+  /**
+   * Lends `read` the distance of each record, by slot: that of its nearest picture, or Infinity. A `shortcut` may
+   * spare the scan.
+   */
+  measure<T>(
     scope: Scope,
     measures: readonly Measure[],
+    read: (distances: Float32Array) => T,
     shortcut?: (selections: Selection[]) => Float32Array | undefined,
-  ): Promise<Float32Array> {
+  ): Promise<T> {
     const features = measures.map(({ feature }) => feature);
     return this.use(scope, features, (selections, leftOut) => {
       this.noteLeftOut(leftOut);
-      return shortcut?.(selections) ?? this.scan(scope.snapshot.slotCount, selections, measures);
+      return read(shortcut?.(selections) ?? this.scan(scope.snapshot.slotCount, selections, measures));
     });
   }
 
-  /** What `measure` gives, for pictures that `use` has handed out. */
+  /** What `measure` lends, for pictures that `use` has handed out. The next scan overwrites it. */
   scan(slots: number, selections: readonly Selection[], measures: readonly Measure[]): Float32Array {
     this.#scanner ??= new Scanner();
-    const distances = new Float32Array(slots).fill(Infinity);
+    if (this.#distances.length !== slots) this.#distances = new Float32Array(slots);
+    const distances = this.#distances.fill(Infinity);
     // Where records and pictures go one to one, the sums are the records' distances as they stand.
     const sums = selections.map(({ segment, links, entries }, at) =>
       links.isOneEach && entries.length === links.records.length && segment !== selections[at - 1]?.segment

@@ -78,7 +78,8 @@ export class Answer {
     const { set, distances } = this.matches;
     const { offset, limit, sort } = this.window;
     const isPickedByDistance = distances && (sort.length === 0 || isUnbounded(this.plan));
-    const all = isPickedByDistance ? contenders(set, distances, offset + limit) : set.slots();
+    const all =
+      this.matches.contenders ?? (isPickedByDistance ? contenders(set, distances, offset + limit) : set.slots());
     const count = Math.min(all.length, offset + limit);
     if (!distances && sort.length === 0 && count === all.length) {
       return orderByKey(count, (index) => snapshot.idOf(all[index]!))

@@ -3,13 +3,15 @@ import { RecordSet } from '../store/record-set.js';
 import { estimateSize } from './estimate.js';
 import { byDistance } from './order.js';
 import { isUnbounded, type Plan, type PlanOfKind } from './plan.js';
-import { contenders, leastOf, noFartherThan } from './select.js';
+import { contenders, leastOf } from './select.js';
 import { instanceSpace, recordSpace, type Space } from './spaces.js';
 
 /** A key list: records, and for a ranked one their distances by slot. */
 export interface Matches {
   readonly set: RecordSet;
   readonly distances?: Float32Array;
+  /** Where only the nearest were asked for: members among which they are. No other has its distance. */
+  readonly contenders?: Uint32Array | undefined;
 }
 
 /** One step of a query's plan, and the size of its key list. */
@@ -70,7 +72,7 @@ export class Evaluator {
       case 'not':
         return { set: within.copy().subtract((await this.run(plan.plans[0], within, step)).set) };
       case 'and':
-        return this.#intersect(plan.plans, within, step);
+        return this.#intersect(plan.plans, within, step, nearest);
       case 'or':
         return this.#unite(plan.plans, within, step);
       case 'then':
@@ -101,25 +103,33 @@ export class Evaluator {
     const { term } = plan;
     // The top is taken over the whole relation; a bound on the distance gives the same either way.
     const allowed = term.top === undefined ? within : this.snapshot.live;
-    const distances = await term.measure(allowed, term.top ?? (term.within === undefined ? nearest : undefined));
-    const set = noFartherThan(Math.fround(term.within ?? 3e38), allowed, distances);
-    const bounded = term.top === undefined ? set : this.#nearest(plan, { set, distances }, term.top);
-    return { set: bounded.intersect(within), distances };
+    const wanted = term.top ?? (term.within === undefined ? nearest : undefined);
+    const matches = await term.measure(allowed, wanted, (lent): Matches => {
+      const set = allowed.copy().keepAtMost(term.within ?? 3e38, lent);
+      if (wanted === undefined) return { set, distances: lent.slice() };
+      const near = contenders(set, lent, wanted);
+      const distances = new Float32Array(lent.length);
+      for (const slot of near) distances[slot] = lent[slot]!;
+      return { set, distances, contenders: near };
+    });
+    if (term.top === undefined) return matches;
+    return { set: this.#nearest(plan, matches, term.top).intersect(within), distances: matches.distances };
   }
 
-  #nearest(plan: Plan, { set, distances }: Matches, count: number): RecordSet {
-    const nearest = leastOf(contenders(set, distances!, count), count, byDistance(this.snapshot, plan, distances!));
-    return RecordSet.of(this.snapshot.slotCount, nearest);
+  #nearest(plan: Plan, { set, distances, contenders: near }: Matches, count: number): RecordSet {
+    const order = byDistance(this.snapshot, plan, distances!);
+    return RecordSet.of(this.snapshot.slotCount, leastOf(near ?? contenders(set, distances!, count), count, order));
   }
 
-  async #intersect(plans: readonly Plan[], within: RecordSet, step?: PlanStep): Promise<Matches> {
+  async #intersect(plans: readonly Plan[], within: RecordSet, step?: PlanStep, nearest?: number): Promise<Matches> {
     const sized = plans.map((plan) => ({ plan, size: estimateSize(this.snapshot, plan) }));
     let matches: Matches = { set: within };
-    for (const { plan } of sized.sort((a, b) => a.size - b.size)) {
-      const { set, distances } = await this.run(plan, matches.set, step);
+    for (const [at, { plan }] of sized.sort((a, b) => a.size - b.size).entries()) {
       const sum = matches.distances;
-      if (sum && distances) for (const slot of set.slots()) sum[slot]! += distances[slot]!;
-      matches = { set, distances: sum ?? distances };
+      const ranksAlone = !sum && at === sized.length - 1;
+      const next = await this.run(plan, matches.set, step, ranksAlone ? nearest : undefined);
+      if (sum && next.distances) for (const slot of next.set.slots()) sum[slot]! += next.distances[slot]!;
+      matches = sum ? { set: next.set, distances: sum } : next;
     }
     return matches;
   }

@@ -7,8 +7,8 @@ export interface PictureTerm {
   /** The slot of the record in `like(#n)`, which comes first among equals. */
   readonly example?: number;
   /**
-   * Distances by slot: Infinity for a record that is not allowed or has no picture. With `nearest`, only
-   * that many of the nearest are looked at, and the others may have any greater finite distance.
+   * Lends `read` the distances by slot: Infinity for a record that is not allowed or has no picture. With `nearest`,
+   * only that many of the nearest are looked at, and the others may have any greater finite distance.
    */
-  measure(allowed: RecordSet, nearest?: number): Promise<Float32Array>;
+  measure<T>(allowed: RecordSet, nearest: number | undefined, read: (distances: Float32Array) => T): Promise<T>;
 }

@@ -1,4 +1,4 @@
-import { RecordSet } from '../store/record-set.js';
+import type { RecordSet } from '../store/record-set.js';
 
 type Compare = (a: number, b: number) => number;
 
@@ -44,31 +44,19 @@ function fewLeast(items: Uint32Array, count: number, compare: Compare): Uint32Ar
   return Uint32Array.from(kept.sort(compare).slice(0, count));
 }
 
-/** The members of a set that are not beyond a distance. */
-export function noFartherThan(farthest: number, { bits }: RecordSet, distances: Float32Array): RecordSet {
-  const near = bits.slice();
-  for (let word = 0; word < bits.length; word++) {
-    if (bits[word] === 0) continue;
-    const end = Math.min(word * 32 + 32, distances.length);
-    for (let slot = word * 32; slot < end; slot++) if (distances[slot]! > farthest) near[word]! &= ~(1 << slot);
-  }
-  return new RecordSet(near);
-}
-
 /** Some members of a set, among which are the `count` nearest and all that tie with them. One quick pass. */
 export function contenders(set: RecordSet, distances: Float32Array, count: number): Uint32Array {
   if (count * 8 >= distances.length) return set.slots();
-  const { bits } = set;
   let kept: number[] = [];
   let room = count * 2 + 32;
   let bound = Number.POSITIVE_INFINITY;
-  for (let word = 0; word < bits.length && count > 0; word++) {
-    const members = bits[word]!;
-    if (members === 0) continue;
-    const end = Math.min(word * 32 + 32, distances.length);
-    for (let slot = word * 32; slot < end; slot++) {
-      if (distances[slot]! <= bound && (members & (1 << slot)) !== 0) kept.push(slot);
-    }
+  // Each stretch is as long as all before it, so it has about as many under their bound as they have.
+  for (let from = 0, to = 256; from < distances.length && count > 0; from = to, to *= 2) {
+    const near = set
+      .view(from, to - from)
+      .copy()
+      .keepAtMost(bound, distances.subarray(from, to));
+    for (const slot of near.slots()) kept.push(from + slot);
     if (kept.length < room) continue;
     const least = Float32Array.from(kept, (slot) => distances[slot]!).sort()[count - 1]!;
     kept = kept.filter((slot) => distances[slot]! <= least);

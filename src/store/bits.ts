@@ -10,7 +10,7 @@ type Combination = 'intersect' | 'unite' | 'subtract';
 const PIECE = 4096;
 const SECOND = PIECE * 4;
 
-const { buffer, run: loops } = loadRoutines<Combination | 'count' | 'members'>('bits', 33 * SECOND);
+const { buffer, run: loops } = loadRoutines<Combination | 'count' | 'members' | 'keepAtMost'>('bits', 33 * SECOND);
 const heap = new Int32Array(buffer);
 
 /** Copies a piece in, and gives its length in bytes. */
@@ -27,6 +27,16 @@ export function combineBits(how: Combination, bits: Int32Array, other: Int32Arra
     const second = other.subarray(from, from + bytes / 4);
     heap.fill(0, PIECE + second.length, PIECE + bytes / 4).set(second, PIECE);
     loops[how](0, bytes, SECOND);
+    bits.set(heap.subarray(0, bytes / 4), from);
+  }
+}
+
+/** Clears each bit whose number is above `bound`. */
+export function keepBitsAtMost(bits: Int32Array, numbers: Float32Array, bound: number): void {
+  for (let from = 0; from < bits.length; from += PIECE) {
+    const bytes = load(bits, from);
+    new Float32Array(buffer, SECOND).set(numbers.subarray(from * 32, (from + PIECE) * 32));
+    loops.keepAtMost(0, bytes, SECOND, bound);
     bits.set(heap.subarray(0, bytes / 4), from);
   }
 }

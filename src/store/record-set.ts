@@ -1,4 +1,4 @@
-import { combineBits, countBits, placesOfBits } from './bits.js';
+import { combineBits, countBits, keepBitsAtMost, placesOfBits } from './bits.js';
 
 /**
  * A key list as one bit a slot. Slots are the dense places that a snapshot gives its records,
@@ -50,6 +50,12 @@ export class RecordSet {
 
   subtract(other: RecordSet): this {
     combineBits('subtract', this.bits, other.bits);
+    return this;
+  }
+
+  /** Drops the members whose number, by slot, is above the bound, which is taken as a 32-bit float. */
+  keepAtMost(bound: number, numbers: Float32Array): this {
+    keepBitsAtMost(this.bits, numbers, bound);
     return this;
   }
 

@@ -34,3 +34,17 @@ test('a full set gives every slot', () => {
   const slots = new RecordSet(new Int32Array(9000).fill(-1)).slots();
   expect([slots.length, slots.findIndex((slot, at) => slot !== at)]).toEqual([288_000, -1]);
 });
+
+test('a bound keeps the members that are not above it', () => {
+  const number = fc.oneof(fc.float({ noNaN: true }), fc.constantFrom(0, -0, 1, Infinity));
+  const runs = fc.array(fc.tuple(number, fc.integer({ min: 1, max: 90 })), { minLength: 1 });
+  fc.assert(
+    fc.property(runs, number, (lengths, bound) => {
+      const numbers = Float32Array.from(lengths.flatMap(([value, length]) => Array(length).fill(value)));
+      const slots = [...numbers.keys()].filter((slot) => slot % 7 !== 0);
+      const kept = RecordSet.of(numbers.length, slots).keepAtMost(bound, numbers);
+      expect([...kept.slots()]).toEqual(slots.filter((slot) => numbers[slot] <= bound));
+    }),
+    { seed: 1, numRuns: 500 },
+  );
+});

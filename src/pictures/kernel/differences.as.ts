@@ -79,6 +79,58 @@ export function sumRows(
   }
 }
 
+function vectorOf(chunks: usize, bytes: usize, link: usize): usize {
+  return load<usize>(chunks + (link >>> 16) * 4) + (link & 0xffff) * bytes;
+}
+
+function addTo(place: usize, sum: f32, factor: f64): void {
+  store<f32>(place, <f32>(<f64>load<f32>(place) + factor * <f64>sum));
+}
+
+function withGaps(lanes: v128, a: v128, b: v128): v128 {
+  return i16x8.add(lanes, i16x8.extadd_pairwise_i8x16_u(v128.or(i8x16.sub_sat_u(a, b), i8x16.sub_sat_u(b, a))));
+}
+
+function laneTotal(lanes: v128): f32 {
+  return <f32>total(i32x4.extadd_pairwise_i16x8_u(lanes));
+}
+
+/**
+ * Plain sums for four runs of links, each `run` bytes long, side by side. They share the loads of the probe, and
+ * memory is quicker when it is read in several places at once.
+ */
+function addFourRuns(
+  chunks: usize,
+  run: usize,
+  bytes: usize,
+  links: usize,
+  probe: usize,
+  sums: usize,
+  factor: f64,
+): void {
+  for (let at: usize = 0; at < run; at += 4) {
+    const first = vectorOf(chunks, bytes, load<usize>(links + at));
+    const second = vectorOf(chunks, bytes, load<usize>(links + at + run));
+    const third = vectorOf(chunks, bytes, load<usize>(links + at + 2 * run));
+    const fourth = vectorOf(chunks, bytes, load<usize>(links + at + 3 * run));
+    let a = i16x8.splat(0);
+    let b = a;
+    let c = a;
+    let d = a;
+    for (let offset: usize = 0; offset < bytes; offset += 16) {
+      const wanted = v128.load(probe + offset);
+      a = inline.always(withGaps(a, v128.load(first + offset), wanted));
+      b = inline.always(withGaps(b, v128.load(second + offset), wanted));
+      c = inline.always(withGaps(c, v128.load(third + offset), wanted));
+      d = inline.always(withGaps(d, v128.load(fourth + offset), wanted));
+    }
+    addTo(sums + at, laneTotal(a), factor);
+    addTo(sums + at + run, laneTotal(b), factor);
+    addTo(sums + at + 2 * run, laneTotal(c), factor);
+    addTo(sums + at + 3 * run, laneTotal(d), factor);
+  }
+}
+
 export function addLinked(
   chunks: usize,
   count: usize,
@@ -89,10 +141,9 @@ export function addLinked(
   sums: usize,
   factor: f64,
 ): void {
-  for (let at: usize = 0; at < count * 4; at += 4) {
-    const link = load<usize>(links + at);
-    const vector = load<usize>(chunks + (link >>> 16) * 4) + (link & 0xffff) * bytes;
-    const sum = inline.always(sumOf(vector, bytes, probe, weights));
-    store<f32>(sums + at, <f32>(<f64>load<f32>(sums + at) + factor * <f64>sum));
+  const run: usize = weights === 0 && bytes <= STRETCH ? count & ~3 : 0;
+  addFourRuns(chunks, run, bytes, links, probe, sums, factor);
+  for (let at = run * 4; at < count * 4; at += 4) {
+    addTo(sums + at, sumOf(vectorOf(chunks, bytes, load<usize>(links + at)), bytes, probe, weights), factor);
   }
 }

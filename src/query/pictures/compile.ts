@@ -24,7 +24,7 @@ export async function compilePictureTerm(
     const probe = await (node.verb === 'color' ? readColor(args) : readDraw(args));
     return {
       ...bounds,
-      measure: (records) => index.measure({ snapshot, attributes, records }, [{ ...probe, weight: 1 }]),
+      measure: (records, _, read) => index.measure({ snapshot, attributes, records }, [{ ...probe, weight: 1 }], read),
     };
   }
   const { blend, key, vectors, slot } = await readLike(args, index, attributes);
@@ -32,8 +32,8 @@ export async function compilePictureTerm(
   return {
     ...bounds,
     ...(slot !== undefined && { example: slot }),
-    measure: (records, nearest) =>
-      index.measure({ snapshot, attributes, records }, measures, (selections) =>
+    measure: (records, nearest, read) =>
+      index.measure({ snapshot, attributes, records }, measures, read, (selections) =>
         key && nearest
           ? scanNeighbors(index, snapshot.slotCount, selections, { example: key, blend, measures, nearest })
           : undefined,
