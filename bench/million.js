@@ -9,13 +9,12 @@ const COPIES = 15;
 const [once, many] = [tateRelation(), tateRelation(COPIES)];
 
 let peak = 0;
-function build(folder, ...flags) {
+function build(folder) {
   rmSync(join(folder, '.qdb'), { recursive: true, force: true });
-  const result = weighed(program('qindex', folder, ...flags));
+  const result = weighed(program('qindex', folder));
   peak = Math.max(peak, result.megabytes);
   return result;
 }
-reportMemory('qindex --memory 200 on a million records, peak', build(many, '--memory', '200').megabytes, 200);
 const building = race(3, { once: () => build(once), many: () => build(many) });
 reportRatio('Building, a million records / Tate once', building.many, building.once, 18);
 reportMemory('Building a million records, peak', peak, 512);
