@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { QdbError } from '../../base/errors.js';
-import { startChild } from '../child-process.js';
+import { Child } from '../child-process.js';
 import type { Picture } from '../features/feature.js';
 import { sha256Of } from './checksum.js';
 import type { Reply, Request } from './embed.worker.js';
@@ -30,39 +30,25 @@ export function embed(model: Model, picture: Picture): Promise<Float32Array> {
 
 /** A process with the model loaded. It keeps this one from ending only while it works. */
 class Runner {
-  readonly #child = startChild('embed');
-  #settle: ((reply: Reply) => void) | undefined;
+  readonly #child = new Child<Request, Reply>('embed');
   #idle: NodeJS.Timeout | undefined;
-  isAlive = true;
 
-  constructor() {
-    const ended = (failure: string) => {
-      this.isAlive = false;
-      this.#settle?.({ failure });
-    };
-    this.#child.on('message', (reply: Reply) => this.#settle?.(reply));
-    this.#child.on('error', ({ message }) => ended(message));
-    this.#child.on('exit', (status, signal) => ended(`its process ended with ${signal ?? `status ${status}`}`));
+  get isAlive(): boolean {
+    return !this.#child.hasEnded && !this.#child.process.killed;
   }
 
   async run(request: Request): Promise<Reply> {
+    const child = this.#child.process;
     clearTimeout(this.#idle);
-    this.#child.ref();
-    this.#child.channel?.ref();
-    const reply = await new Promise<Reply>((resolve) => {
-      this.#settle = resolve;
-      this.#child.send(request);
-    });
-    this.#child.unref();
-    this.#child.channel?.unref();
-    if ('failure' in reply) this.#stop();
-    else this.#idle = setTimeout(() => this.#stop(), IDLE_MS).unref();
+    child.ref();
+    child.channel?.ref();
+    const answer = await this.#child.ask(request);
+    const reply = answer instanceof Error ? { failure: answer.message } : answer;
+    child.unref();
+    child.channel?.unref();
+    if ('failure' in reply) child.kill();
+    else this.#idle = setTimeout(() => child.kill(), IDLE_MS).unref();
     return reply;
-  }
-
-  #stop(): void {
-    this.isAlive = false;
-    this.#child.kill();
   }
 }
 

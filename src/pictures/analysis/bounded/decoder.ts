@@ -1,4 +1,4 @@
-import { startChild } from '../../child-process.js';
+import { Child } from '../../child-process.js';
 import type { Job } from '../job.js';
 import type { Reply } from './decode.worker.js';
 
@@ -10,42 +10,21 @@ const THRIFTY = { MALLOC_MMAP_THRESHOLD_: '1048576', MALLOC_TRIM_THRESHOLD_: '41
 
 /** The parent's end of a process that decodes. */
 export class Decoder {
-  readonly #child = startChild('decode', ['--max-semi-space-size=1'], THRIFTY);
-  readonly #ended = new Promise<Error>((resolve) => {
-    this.#child.on('error', resolve);
-    this.#child.on('exit', (status, signal) =>
-      resolve(new Error(`its process ended with ${signal ?? `status ${status}`}`)),
-    );
-  });
-  #end: Error | undefined;
-  #settle: ((reply: Reply | Error) => void) | undefined;
+  readonly #child = new Child<Job, Reply>('decode', ['--max-semi-space-size=1'], THRIFTY);
   /** Megabytes, between jobs. */
   held = FRESH_DECODER_MB;
   /** Megabytes set aside for its job, if it has one. */
   granted: number | undefined;
 
-  constructor() {
-    this.#child.on('message', (reply: Reply) => {
-      this.held = Math.max(FRESH_DECODER_MB, reply.held);
-      this.#settle?.(reply);
-    });
-    void this.#ended.then((end) => {
-      this.#end = end;
-      this.#settle?.(end);
-    });
-  }
-
   /** Gives an error if the process ends first. */
   async run(job: Job): Promise<Reply | Error> {
-    if (this.#end) return this.#end;
-    return new Promise((resolve) => {
-      this.#settle = resolve;
-      this.#child.send(job);
-    });
+    const reply = await this.#child.ask(job);
+    if (!(reply instanceof Error)) this.held = Math.max(FRESH_DECODER_MB, reply.held);
+    return reply;
   }
 
-  async stop(): Promise<void> {
-    this.#child.kill('SIGKILL');
-    await this.#ended;
+  stop(): Promise<void> {
+    this.#child.process.kill('SIGKILL');
+    return this.#child.ended;
   }
 }
