@@ -1,5 +1,6 @@
+import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { workerFile } from '../../base/assets.js';
 import type { Differences, SimdCode } from './differences.js';
 import { newRound, type Round, takePieces, waitForPieces } from './round.js';
@@ -23,7 +24,9 @@ export class Helpers {
   }
 
   #start(): void {
-    const worker = new Worker(workerFile('scan'), { workerData: this.simd, execArgv: [] });
+    // Loaded only now: a single query from the shell starts no helper, and a scan cannot await.
+    const threads: typeof import('node:worker_threads') = createRequire(import.meta.url)('node:worker_threads');
+    const worker = new threads.Worker(workerFile('scan'), { workerData: this.simd, execArgv: [] });
     worker.on('error', () => this.#wanted--);
     worker.on('exit', () => this.#workers.delete(worker));
     worker.unref();
