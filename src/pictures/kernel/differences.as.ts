@@ -4,10 +4,12 @@
 const STRETCH: usize = 2048;
 const SQUARED: usize = 1;
 
-function gaps(vector: usize, probe: usize, at: usize): v128 {
-  const a = v128.load(vector + at);
-  const b = v128.load(probe + at);
+function gapsBetween(a: v128, b: v128): v128 {
   return v128.or(i8x16.sub_sat_u(a, b), i8x16.sub_sat_u(b, a));
+}
+
+function gaps(vector: usize, probe: usize, at: usize): v128 {
+  return gapsBetween(v128.load(vector + at), v128.load(probe + at));
 }
 
 function total(sums: v128): u32 {
@@ -88,7 +90,7 @@ function addTo(place: usize, sum: f32, factor: f64): void {
 }
 
 function withGaps(lanes: v128, a: v128, b: v128): v128 {
-  return i16x8.add(lanes, i16x8.extadd_pairwise_i8x16_u(v128.or(i8x16.sub_sat_u(a, b), i8x16.sub_sat_u(b, a))));
+  return i16x8.add(lanes, i16x8.extadd_pairwise_i8x16_u(gapsBetween(a, b)));
 }
 
 function laneTotal(lanes: v128): f32 {
