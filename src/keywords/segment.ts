@@ -82,15 +82,20 @@ export class Segment {
   }
 
   /** Whether a pattern is one word that many of the records have. Nothing is read to tell. */
-  isCommon({ word }: WordPattern): boolean {
-    return word !== undefined && this.file.meta.dense.spellings.includes(word);
+  isCommon(pattern: WordPattern): boolean {
+    return this.#placeAmongCommon(pattern) >= 0;
+  }
+
+  #placeAmongCommon({ word }: WordPattern): number {
+    return word === undefined ? -1 : this.file.meta.dense.spellings.indexOf(word);
   }
 
   /** Adds the records that hold one of a pattern's words in any attribute. */
   markWords(pattern: WordPattern, result: RecordSet): void {
-    const { values, words, spellings } = this.file.meta.dense;
-    if (this.isCommon(pattern)) {
-      result.unite(this.#denseSet(values.length + spellings.indexOf(pattern.word!)));
+    const { values, words } = this.file.meta.dense;
+    const common = this.#placeAmongCommon(pattern);
+    if (common >= 0) {
+      result.unite(this.#denseSet(values.length + common));
       return;
     }
     for (const [first, last] of this.dictionary.find(pattern)) {
