@@ -1,5 +1,5 @@
 /** Bundled into the programs, because loading them file by file would be most of a small query. */
-const BUNDLED = /^(chevrotain|get-east-asian-width|color-name|xxhash-wasm)(\/|$)/;
+const BUNDLED = /^(big\.js|chevrotain|get-east-asian-width|color-name|xxhash-wasm)(\/|$)/;
 
 /** @type {import('esbuild').Plugin} */
 export const leavePackagesOut = {

@@ -81,6 +81,5 @@ export function displayValue(schema: Schema, attribute: Attribute, text: string)
     return (fields && formatDate(format, fields)) || text;
   }
   if (attribute.format === undefined) return text;
-  const value = typedValue(attribute, text);
-  return typeof value === 'string' ? text : formatNumber(attribute.format, value);
+  return typeof typedValue(attribute, text) === 'string' ? text : formatNumber(attribute.format, text);
 }

@@ -78,8 +78,7 @@ export class Amount extends Ordered {
 
   override toString(): string {
     const { exact, format, leftOut } = this;
-    const near = exact.e >= 15 ? BigInt(exact.toFixed(0)) : exact.toNumber();
-    const shown = format ? formatNumber(format, near, (places) => exact.abs().toFixed(places)).trim() : this.text;
+    const shown = format ? formatNumber(format, exact).trim() : this.text;
     return leftOut > 0 ? `${shown} (${leftOut} left out)` : shown;
   }
 }
