@@ -132,6 +132,16 @@ describe('dates', () => {
     expect((await column('Date', ['43915'])).notes).toContain('--type Date=date');
     expect((await column('Date', ['43915'], { type: { Date: 'date' } })).stored).toEqual(['2020-03-25']);
   });
+
+  test('among counts of days, one from before 1927 is no year, and a year is pointed out', async () => {
+    const asDates = { type: { Date: 'date' } };
+    expect((await column('Date', ['8522', '43915'])).notes).toContain('--type Date=date');
+    const mixed = await column('Date', ['8522', '8522.0', '8522.5', '1839', '43915'], asDates);
+    expect(mixed.stored).toEqual(['1923-05-01', '1923-05-01', '1923-05-01 12:00', '1839', '2020-03-25']);
+    expect(mixed.notes).toContain('"1839" is kept as a year; as a count of days it would be 1905-01-12');
+    const years = await column('Date', ['2500', '1839'], asDates);
+    expect([years.stored, years.notes]).toEqual([['2500', '1839'], expect.not.stringContaining('count')]);
+  });
 });
 
 test('whole measures get no format that would round a later one', async () => {

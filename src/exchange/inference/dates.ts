@@ -1,4 +1,5 @@
 import { isUndated, parseDate } from '../../schema/dates.js';
+import { isSurelySerial } from '../counted-dates.js';
 import type { Entry } from '../incoming.js';
 import { Tally } from './tally.js';
 
@@ -58,6 +59,7 @@ export class DateEvidence implements Record<Kind, Tally> {
   readonly dayFirst = new Tally();
   readonly monthFirst = new Tally();
   readonly ambiguous = new Tally();
+  hasSerials = false;
   readonly #kinds = new Map<string, Kind>();
 
   constructor(private readonly yearsFrom: number | undefined) {}
@@ -66,6 +68,7 @@ export class DateEvidence implements Record<Kind, Tally> {
     let kind = this.#kinds.get(text);
     if (!kind) {
       kind = kindOf(withFullYear(text, this.yearsFrom));
+      this.hasSerials ||= isSurelySerial(text);
       // Only short texts: a longer one is a slice, which keeps the whole piece of the file that it was cut from.
       if (text.length <= 12 && this.#kinds.size < MOST_REMEMBERED) this.#kinds.set(text, kind);
     }

@@ -1,6 +1,7 @@
 import { shellWord } from '../../base/shell-word.js';
 import { quoted } from '../../base/text.js';
 import { parseDate } from '../../schema/dates.js';
+import { LAST_LIKELY_YEAR } from '../counted-dates.js';
 import type { ColumnType } from '../import-options.js';
 import type { Column } from '../incoming.js';
 import { meaningOf } from './names.js';
@@ -65,7 +66,9 @@ function numberVerdict(column: Column, profile: Profile, survey: Survey): Verdic
       return keptAsText(`to keep the spelling of ${zeroEnded.count > 0 ? zeroEnded : reading.respelt}`);
     }
   }
-  if (type === 'integer' && meaning === 'date' && numbers.least >= SERIALS.from && numbers.greatest <= SERIALS.to) {
+  const { least, greatest } = numbers;
+  const mayCountDays = least > LAST_LIKELY_YEAR && greatest >= SERIALS.from && greatest <= SERIALS.to;
+  if (type === 'integer' && meaning === 'date' && mayCountDays) {
     return {
       type,
       remark: (name) => `${name} may be a spreadsheet's dates, as counts of days. If so, use --type ${name}=date.`,

@@ -1,7 +1,7 @@
 import { quoted } from '../../base/text.js';
 import { parseDate } from '../../schema/dates.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
-import { dateOfSeconds, dateOfSerial } from '../counted-dates.js';
+import { dateOfSeconds, dateOfSerial, isSurelySerial, LAST_LIKELY_YEAR } from '../counted-dates.js';
 import { badInput, type Column, type Entry } from '../incoming.js';
 import { hasShortYear, inIsoOrder, withFullYear } from '../inference/dates.js';
 import { readNumber } from '../inference/numbers.js';
@@ -31,7 +31,7 @@ export function numberRespelling(column: Column, attribute: Attribute, survey: S
 export function dateRespelling(column: Column, attribute: Attribute, schema: Schema, survey: Survey): Respelling {
   const { notes, options } = survey.intake;
   const { order, isGuess } = survey.dateOrderOf(column);
-  const { ambiguous, dayFirst, monthFirst } = survey.profileOf(column).dates ?? {};
+  const { ambiguous, dayFirst, monthFirst, hasSerials } = survey.profileOf(column).dates ?? {};
   const [first, other, proof] = order === 'dmy' ? ['day', 'mdy', dayFirst] : ['month', 'dmy', monthFirst];
   const note = (what: string) => notes.add(`In ${attribute.path}, ${what}.`);
   if (isGuess) {
@@ -39,20 +39,28 @@ export function dateRespelling(column: Column, attribute: Attribute, schema: Sch
     note(`the ${first} was assumed to come first: ${example}. If not, use --date-order ${other}`);
   } else if (ambiguous?.count && proof?.count) note(`the ${first} comes first, as in ${quoted(proof.example)}`);
 
+  let isYearNoted = false;
+  const fromCount = (number: string, isQddb: boolean): string | undefined => {
+    if (isQddb) {
+      const date = parseDate(number, order) ? undefined : dateOfSeconds(Number(number));
+      if (date) note('seconds since 1970 are stored as dates, in UTC');
+      return date;
+    }
+    if (!isSurelySerial(number) && !(hasSerials && /^[1-9]\d{2,3}(?:\.|$)/.test(number))) return undefined;
+    const date = dateOfSerial(Number(number));
+    if (Number(number) > LAST_LIKELY_YEAR) {
+      note("a spreadsheet's counts of days are stored as dates");
+      return date;
+    }
+    if (!isYearNoted) note(`${quoted(number)} is kept as a year; as a count of days it would be ${date}`);
+    isYearNoted = true;
+    return undefined;
+  };
+
   return (typed, entry) => {
     const text = withFullYear(typed, options.yearsFrom);
-    const isQddb = entry.origin.kind === 'qddb';
-    if (/^-?\d+(?:\.\d+)?$/.test(text) && !parseDate(text, order)) {
-      const isSerial = !isQddb && /^[1-9]\d{4}(?:\.|$)/.test(text);
-      const date = isSerial ? dateOfSerial(Number(text)) : isQddb && dateOfSeconds(Number(text));
-      if (date)
-        note(
-          isSerial
-            ? "a spreadsheet's counts of days are stored as dates"
-            : 'seconds since 1970 are stored as dates, in UTC',
-        );
-      return date || text.replace(/^(\d{4})\.0$/, '$1');
-    }
+    if (/^-?\d+(?:\.\d+)?$/.test(text))
+      return fromCount(text, entry.origin.kind === 'qddb') ?? text.replace(/^(\d{4})\.0$/, '$1');
     if (hasShortYear(text)) {
       const wayOut = 'Say where the years begin, as in --years-from 1950.';
       throw badInput(
