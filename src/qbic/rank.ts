@@ -1,5 +1,6 @@
 import { quoteForQuery } from '../../grammar/quotes.js';
 import { QdbError } from '../base/errors.js';
+import { requireWhole } from '../base/require-whole.js';
 import { KeyList } from '../query/key-list.js';
 import { compareKeys } from '../query/select.js';
 import type { Relation } from '../relation/relation.js';
@@ -33,9 +34,7 @@ export async function rank(
   warn: (message: string) => void,
 ): Promise<CatalogHit[]> {
   const { limit = 20, within, parts } = query;
-  if (!(limit >= 0 && Math.floor(limit) === limit)) {
-    throw new QdbError('usage', `The limit must be a whole number, 0 or more, but is ${limit}.`);
-  }
+  requireWhole('limit', limit, ALL);
   const features = query.features?.length ? query.features : sampler ? featuresIn(sampler.schema) : [];
   const passes = passesOf(features.map(checkedParameters), await relation.features());
   const example = await exampleOf(query, sampler ?? relation);

@@ -1,5 +1,5 @@
-import { QdbError } from '../base/errors.js';
 import { orderByKey } from '../base/number-list.js';
+import { requireWhole } from '../base/require-whole.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import { RecordSet } from '../store/record-set.js';
 import { namedLeaf } from './attribute-names.js';
@@ -32,11 +32,6 @@ export interface Hit extends StoredRecord {
 
 const RANKED_HITS = 20;
 
-function checkedCount(name: string, count: number): number {
-  if (count >= 0 && Math.floor(count) === count) return count;
-  throw new QdbError('usage', `The ${name} must be a whole number, 0 or more, but is ${count}.`);
-}
-
 /** A query that has been run on a snapshot. Matching is done; ordering and reading happen as they are asked for. */
 export class Answer {
   private constructor(
@@ -48,8 +43,10 @@ export class Answer {
 
   static async to(query: string, surroundings: Surroundings, options: SearchOptions = {}): Promise<Answer> {
     const plan = await planQuery(queryContext(surroundings, query, options));
-    const offset = checkedCount('offset', options.offset ?? 0);
-    const limit = checkedCount('limit', options.limit ?? (isRanked(plan) ? RANKED_HITS : Number.POSITIVE_INFINITY));
+    const offset = options.offset ?? 0;
+    const limit = options.limit ?? (isRanked(plan) ? RANKED_HITS : Number.POSITIVE_INFINITY);
+    requireWhole('offset', offset, Number.POSITIVE_INFINITY);
+    requireWhole('limit', limit, Number.POSITIVE_INFINITY);
     const nearest = Number.isFinite(offset + limit) ? offset + limit : undefined;
     const { snapshot } = surroundings;
     const slots = options.among?.toArray().flatMap((id) => snapshot.slotOf(id) ?? []);
@@ -123,6 +120,7 @@ export class Answer {
   async facet(name: string, limit = Number.POSITIVE_INFINITY): Promise<FacetValue[]> {
     const { snapshot } = this.surroundings;
     const { countFacet } = await import('./facets.js');
-    return countFacet(snapshot, this.matches.set, namedLeaf(snapshot.schema, name), checkedCount('limit', limit));
+    requireWhole('limit', limit, Number.POSITIVE_INFINITY);
+    return countFacet(snapshot, this.matches.set, namedLeaf(snapshot.schema, name), limit);
   }
 }

@@ -1,9 +1,10 @@
+import { requireWhole } from '../../base/require-whole.js';
 import { samplePictures } from '../../pictures/sample.js';
 import { Answer } from '../../query/answer.js';
 import type { QueryInputs } from '../../query/context.js';
 import { KeyList } from '../../query/key-list.js';
 import type { Session } from '../session.js';
-import { requireImages, requireWhole } from './requirements.js';
+import { requireImages } from './requirements.js';
 
 export interface SampleOptions extends QueryInputs {
   /** How many records; 20 by default. */

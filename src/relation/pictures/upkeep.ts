@@ -1,6 +1,7 @@
+import { requireWhole } from '../../base/require-whole.js';
 import { type UpkeepOptions, updatePictures } from '../../pictures/upkeep.js';
 import type { Session } from '../session.js';
-import { requireImages, requireWhole } from './requirements.js';
+import { requireImages } from './requirements.js';
 
 const MOST_NEIGHBORS = 1000;
 
