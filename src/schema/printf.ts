@@ -8,12 +8,16 @@ export function numberFormatProblem(format: string): string | undefined {
   return 'A number format needs one conversion, as in "%d", "%05d" or "$%.2f". Write "%%" for a percent sign.';
 }
 
+/** The exact value of a well-typed number, which may have a plus sign that Big refuses. */
+export function exactNumber(text: string): Big {
+  return new Big(text.replace(/^\+/, ''));
+}
+
 /**
  * As C's printf, but exact in decimal, with halves rounded away from zero: 2.675 is 2.68, where C gives 2.67.
  * The flag `'` puts commas between thousands.
  */
-export function formatNumber(format: string, decimal: string | Big): string {
-  const value = typeof decimal === 'string' ? new Big(decimal.replace(/^\+/, '')) : decimal;
+export function formatNumber(format: string, value: Big): string {
   return format.replace(CONVERSION, (whole, flags: string, width = '0', precision?: string, letter = '') => {
     if (whole === '%%') return '%';
     let digits = digitsOf(value.abs(), letter.toLowerCase(), precision === undefined ? undefined : Number(precision));

@@ -1,6 +1,6 @@
 import { quoted } from '../base/text.js';
 import { isUndated, parseDate } from './dates.js';
-import { formatNumber } from './printf.js';
+import { exactNumber, formatNumber } from './printf.js';
 import { parseRegion } from './region.js';
 import type { Attribute, Schema } from './schema.js';
 import { formatDate } from './strftime.js';
@@ -80,6 +80,7 @@ export function displayValue(schema: Schema, attribute: Attribute, text: string)
     const fields = format && parseDate(text, schema.definition.dateOrder)?.fields;
     return (fields && formatDate(format, fields)) || text;
   }
-  if (attribute.format === undefined) return text;
-  return typeof typedValue(attribute, text) === 'string' ? text : formatNumber(attribute.format, text);
+  const { type, format } = attribute;
+  if (format === undefined || (type !== 'integer' && type !== 'real') || !isNumber(type, text)) return text;
+  return formatNumber(format, exactNumber(text));
 }

@@ -1,9 +1,9 @@
-import Big from 'big.js';
+import type Big from 'big.js';
 import { Drop, toValue } from 'liquidjs';
 import { compareKeys } from '../../query/select.js';
 import type { StoredRecord } from '../../records/stored-record.js';
 import { parseDate } from '../../schema/dates.js';
-import { formatNumber } from '../../schema/printf.js';
+import { exactNumber, formatNumber } from '../../schema/printf.js';
 import { type Attribute, isNumeric, type Schema } from '../../schema/schema.js';
 import { displayValue, typedValue, typeProblem } from '../../schema/values.js';
 
@@ -55,7 +55,7 @@ export function decimalOf(value: unknown): Big | undefined {
   if (value instanceof Amount) return value.exact;
   const text = String(toValue(value)).trim();
   if (text.length > MOST_DIGITS || typeof typedValue({ type: 'real' }, text) === 'string') return undefined;
-  const exact = new Big(text.replace(/^\+/, ''));
+  const exact = exactNumber(text);
   return Math.abs(exact.e) <= MOST_DIGITS ? exact : undefined;
 }
 
