@@ -1,5 +1,6 @@
 import { QdbError } from '../../base/errors.js';
 import { hexFingerprint } from '../../base/hashing.js';
+import { requireWhole } from '../../base/require-whole.js';
 import { PathFinder } from '../../pictures/path-finder.js';
 import { imageAttributes, picturesOf } from '../../pictures/record-pictures.js';
 import { cachedThumbnail, type Thumbnail } from '../../pictures/thumbnails.js';
@@ -52,9 +53,7 @@ export async function thumbnailOf(
   { picture = 1, side = 400 }: ThumbnailOptions,
   mask?: number,
 ): Promise<Thumbnail> {
-  if (!Number.isInteger(side) || side < 1 || side > LARGEST_SIDE) {
-    throw new QdbError('usage', `The side must be a whole number from 1 to ${LARGEST_SIDE}, but is ${side}.`);
-  }
+  requireWhole('side', side, LARGEST_SIDE, 1);
   const shown = shownPictures(relation, record)[picture - 1];
   if (!shown) throw new QdbError('not-found', `Record ${record.id} has no picture ${picture}.`);
   let name = shown.path;
