@@ -39,13 +39,14 @@ export function dateRespelling(column: Column, attribute: Attribute, schema: Sch
     note(`the ${first} was assumed to come first: ${example}. If not, use --date-order ${other}`);
   } else if (ambiguous?.count && proof?.count) note(`the ${first} comes first, as in ${quoted(proof.example)}`);
 
+  const fromSeconds = (number: string): string | undefined => {
+    const date = parseDate(number, order) ? undefined : dateOfSeconds(Number(number));
+    if (date) note('seconds since 1970 are stored as dates, in UTC');
+    return date;
+  };
+
   let isYearNoted = false;
-  const fromCount = (number: string, isQddb: boolean): string | undefined => {
-    if (isQddb) {
-      const date = parseDate(number, order) ? undefined : dateOfSeconds(Number(number));
-      if (date) note('seconds since 1970 are stored as dates, in UTC');
-      return date;
-    }
+  const fromDays = (number: string): string | undefined => {
     if (!isSurelySerial(number) && !(hasSerials && /^[1-9]\d{2,3}(?:\.|$)/.test(number))) return undefined;
     const date = dateOfSerial(Number(number));
     if (Number(number) > LAST_LIKELY_YEAR) {
@@ -59,8 +60,10 @@ export function dateRespelling(column: Column, attribute: Attribute, schema: Sch
 
   return (typed, entry) => {
     const text = withFullYear(typed, options.yearsFrom);
-    if (/^-?\d+(?:\.\d+)?$/.test(text))
-      return fromCount(text, entry.origin.kind === 'qddb') ?? text.replace(/^(\d{4})\.0$/, '$1');
+    if (/^-?\d+(?:\.\d+)?$/.test(text)) {
+      const date = entry.origin.kind === 'qddb' ? fromSeconds(text) : fromDays(text);
+      return date ?? text.replace(/^(\d{4})\.0$/, '$1');
+    }
     if (hasShortYear(text)) {
       const wayOut = 'Say where the years begin, as in --years-from 1950.';
       throw badInput(
