@@ -2,7 +2,7 @@ import { QdbError } from '../base/errors.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import { RecordSet } from '../store/record-set.js';
 import { extract, type Subject } from './analysis/extract.js';
-import { describeAbsence, describeSource, type KeyedSubject, lookFor, readSubject } from './analysis/sighting.js';
+import { describeAbsence, describeSource, type KeyedSubject, lookFor, readSubject } from './analysis/source-files.js';
 import { explainFailure } from './decode/failures.js';
 import type { KnownFeature } from './known-features.js';
 import { PathFinder } from './path-finder.js';

@@ -1,10 +1,10 @@
 import type { Snapshot } from '../keywords/snapshot.js';
-import { Pacer } from './pacer.js';
 import { pictureAttributes, sourceName } from './record-pictures.js';
 import { type Selection, select, sourceAt } from './selection.js';
 import type { FileFacts } from './tables/file-table.js';
 import { type Key, NO_KEY } from './tables/key-index.js';
 import type { PictureTables } from './tables/picture-tables.js';
+import { TimeSlice } from './time-slice.js';
 
 /** Every picture and region of the live records. They stay good while other queries come and go. */
 export function selectAll(tables: PictureTables, snapshot: Snapshot): Selection[] {
@@ -32,11 +32,11 @@ export async function forEachEntry(
   selections: readonly Selection[],
   visit: (selection: Selection, entry: number) => void,
 ): Promise<void> {
-  const pacer = new Pacer();
+  const slice = new TimeSlice();
   for (const selection of selections) {
     for (const entry of selection.entries) {
       visit(selection, entry);
-      if (entry % 64 === 0 && pacer.isDue) await pacer.giveWay();
+      if (entry % 64 === 0 && slice.isOver) await slice.yield();
     }
   }
 }

@@ -5,13 +5,13 @@ import type { Snapshot } from '../keywords/snapshot.js';
 import type { Attribute } from '../schema/schema.js';
 import { readContent } from './analysis/content.js';
 import { forEachEntry, selectAll } from './known-pictures.js';
-import { Pacer } from './pacer.js';
 import { PathFinder } from './path-finder.js';
 import type { PictureIndex } from './picture-index.js';
 import { maskName } from './record-pictures.js';
 import { idAt, positionAt, sourceAt, textAt } from './selection.js';
 import type { FileFacts } from './tables/file-table.js';
 import type { Key } from './tables/key-index.js';
+import { TimeSlice } from './time-slice.js';
 
 /** A folder that nobody named is given up after this many names. */
 const MOST_NAMES_ON_A_GUESS = 200_000;
@@ -64,7 +64,7 @@ export async function findMovedPictures(
   const finder = new PathFinder(index.folder);
   const lost: (Omit<MissingPicture, 'mended'> & { path: string; facts: FileFacts | undefined })[] = [];
   const guesses = new Set<string>();
-  await index.persist(async () => {
+  await index.withRetries(async () => {
     lost.length = 0;
     await forEachEntry(selectAll(index.tables, snapshot), (selection, entry) => {
       const { image, region } = sourceAt(selection, entry) ?? {};
@@ -80,21 +80,20 @@ export async function findMovedPictures(
       lost.push({ ...place, value: textAt(selection, entry), path, facts });
       if (facts?.content) guesses.add(lookup.deadEnd);
     });
-    return { value: undefined };
   });
 
   const sought = lost.flatMap(({ facts }) => (facts?.content ? [facts] : []));
   const sizes = new Set(sought.map(({ size }) => size));
   const found = new Map<Key, string[]>();
   const visited = new Set<string>();
-  const pacer = new Pacer();
+  const slice = new TimeSlice();
   const named = [...folders.map((folder) => resolve(folder)), index.folder];
   // The top of the file system, and what lies directly in it, is no place to guess.
   const around = [...guesses, ...[...guesses].map(dirname)].filter((folder) => folder.split(sep).length > 2);
   for (const root of new Set([...named, ...around])) {
     if (sought.every(({ content }) => found.has(content))) break;
     for (const path of filesUnder(root, visited, named.includes(root) ? Infinity : MOST_NAMES_ON_A_GUESS)) {
-      if (pacer.isDue) await pacer.giveWay();
+      if (slice.isOver) await slice.yield();
       const stats = orNothing(() => statSync(path));
       if (!stats?.isFile() || !sizes.has(stats.size)) continue;
       const content = await readContent(path, stats.size).catch(() => undefined);

@@ -14,7 +14,10 @@ import type { UserFeature } from './user-feature.js';
 const MOST_ROUNDS = 12;
 const MOST_REPAIRS = 2000;
 
-type Attempt<T> = () => Promise<{ value: T } | undefined>;
+/** What an attempt returns when the tables lack something that it needs, so that it is made again. */
+const RETRY = Symbol('retry');
+
+type Attempt<T> = () => Promise<T | typeof RETRY>;
 
 export interface PictureSetting {
   /** The relation's folder, from which paths are counted. */
@@ -59,20 +62,20 @@ export class PictureIndex {
     features: readonly KnownFeature[],
     read: (selections: Selection[], leftOut: number) => T,
   ): Promise<T> {
-    const attempt = (lookAgain: boolean): { value: T } | undefined => {
+    const attempt = (lookAgain: boolean): T | typeof RETRY => {
       this.tables.refresh();
       const all = select(this.tables, scope);
       const tables = features.map((feature) => this.tables.vectors(feature));
       const linked = all.flatMap((selection) => narrowToLinked(selection, tables) ?? []);
-      if (linked.length < all.length) return undefined;
+      if (linked.length < all.length) return RETRY;
       const leftOut = countEntries(all) - countEntries(linked);
-      if (lookAgain && leftOut > 0 && all.some(({ links }) => links.mayHaveGained)) return undefined;
-      return { value: read(linked, leftOut) };
+      if (lookAgain && leftOut > 0 && all.some(({ links }) => links.mayHaveGained)) return RETRY;
+      return read(linked, leftOut);
     };
     // A query that needs no analysis does not wait for another's.
     try {
       const ready = attempt(true);
-      if (ready) return ready.value;
+      if (ready !== RETRY) return ready;
     } catch (error) {
       if (!this.tables.discardDamaged(error)) throw error;
     }
@@ -126,19 +129,19 @@ export class PictureIndex {
 
   /** Runs work that changes the tables, after all such work before it. */
   inTurn<T>(work: Attempt<T>): Promise<T> {
-    const turn = this.#lastTurn.then(() => this.persist(work));
+    const turn = this.#lastTurn.then(() => this.withRetries(work));
     this.#lastTurn = turn.catch(() => {});
     return turn;
   }
 
-  /** Runs work until it gives a value, and removes each damaged file that it meets. */
-  async persist<T>(work: Attempt<T>): Promise<T> {
+  /** Runs work until it needs no retry, and removes each damaged file that it meets. */
+  async withRetries<T>(work: Attempt<T>): Promise<T> {
     for (let rounds = 0, repairs = 0; rounds < MOST_ROUNDS && repairs < MOST_REPAIRS; ) {
       try {
         this.#checkOpen();
         this.tables.refresh();
         const done = await work();
-        if (done) return done.value;
+        if (done !== RETRY) return done;
         rounds++;
       } catch (error) {
         if (!this.tables.discardDamaged(error)) throw error;

@@ -1,11 +1,10 @@
 import { join } from 'node:path';
 import type { Snapshot } from '../keywords/snapshot.js';
-import { lookFor } from './analysis/sighting.js';
+import { lookFor } from './analysis/source-files.js';
 import { isHosted, keptNames, obstacleTo } from './known-features.js';
 import { forEachEntry, knownKeyAt, selectAll } from './known-pictures.js';
 import { updateNeighbors } from './neighbors/build-neighbors.js';
 import { neighborTable, readPointer } from './neighbors/neighbor-table.js';
-import { Pacer } from './pacer.js';
 import { PathFinder } from './path-finder.js';
 import type { PictureIndex } from './picture-index.js';
 import { imageAttributes, pictureAttributes } from './record-pictures.js';
@@ -13,6 +12,7 @@ import { countEntries, type Selection, sourceAt } from './selection.js';
 import { bucketsOf, findRow, halvesOf, type Key } from './tables/key-index.js';
 import type { KeyedTable } from './tables/keyed-table.js';
 import { PICTURE_NAMES, tableName } from './tables/picture-tables.js';
+import { TimeSlice } from './time-slice.js';
 
 /** Vectors that no record uses may be wanted again, after an undone edit or a mended path. So they go only in bulk. */
 const TOLERATED_UNUSED = 10_000;
@@ -42,7 +42,6 @@ export async function updatePictures(index: PictureIndex, snapshot: Snapshot, op
     if (options.full) await forgetAllThatIsAtHand(index, snapshot);
     await index.analyse(scope, kept, { thorough: true, memory: options.memory });
     await tidy(index, snapshot);
-    return { value: undefined };
   });
   const blend = index.features.defaultBlend(schema, imageAttributes(schema));
   if (options.neighbors === undefined && [...blend.keys()].some(obstacleTo)) return;
@@ -52,18 +51,17 @@ export async function updatePictures(index: PictureIndex, snapshot: Snapshot, op
 /** Reads every picture table through, and removes what is damaged. */
 export function verifyPictureTables(index: PictureIndex, snapshot: Snapshot): Promise<void> {
   const sound = new WeakSet<object>();
-  return index.persist(async () => {
+  return index.withRetries(async () => {
     const { tables } = index;
     const pointer = readPointer(tables);
     const all = [...vectorTables(index), tables.files.rows, ...(pointer ? [neighborTable(tables, pointer)] : [])];
-    const pacer = new Pacer();
+    const slice = new TimeSlice();
     for (const chunk of all.flatMap(({ chunks }) => chunks)) {
       if (chunk.isOpen && !sound.has(chunk)) chunk.verify();
       sound.add(chunk);
-      if (pacer.isDue) await pacer.giveWay();
+      if (slice.isOver) await slice.yield();
     }
     selectAll(tables, snapshot);
-    return { value: undefined };
   });
 }
 
@@ -110,12 +108,12 @@ async function tidy(index: PictureIndex, snapshot: Snapshot): Promise<void> {
     for (const table of bloated) table.retain((key) => findRow(key, halves, buckets) >= 0);
   }
   for (const table of [...vectorTables(index), tables.files.rows]) table.compact();
-  const pacer = new Pacer();
+  const slice = new TimeSlice();
   for (const { links, entries, attribute } of selections) {
     // Rows have moved, and the next query should not have to find them.
     for (const feature of features.kept(snapshot.schema, attribute)) links.link(tables.vectors(feature), entries);
     links.retainColumns((folder) => cache.list(folder).length > 0);
     links.save();
-    if (pacer.isDue) await pacer.giveWay();
+    if (slice.isOver) await slice.yield();
   }
 }

@@ -1,6 +1,6 @@
 import { quoteForQuery } from '../../grammar/quotes.js';
 import { QdbError } from '../base/errors.js';
-import { paintPicker } from '../pictures/features/probes/picker.js';
+import { paintPicker } from '../pictures/features/query-vectors/picker.js';
 import { classOf, featureOf, TEXT_CLASS } from './classes.js';
 import type { FeatureParameters } from './parameters.js';
 

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { QdbError } from '../../base/errors.js';
-import { looksLikePicker, meansPicker } from '../../pictures/features/probes/picker.js';
+import { looksLikePicker, meansPicker } from '../../pictures/features/query-vectors/picker.js';
 import { KnownFeatures } from '../../pictures/known-features.js';
 import type { Catalog } from '../../qbic/catalog.js';
 import { type CatalogQuery, catalogQueryFromString, catalogQueryToString } from '../../qbic/catalog-query.js';

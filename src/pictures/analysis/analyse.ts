@@ -1,14 +1,14 @@
 import type { Reporter } from '../../base/reporter.js';
 import { counted } from '../../base/text.js';
 import type { KnownFeature } from '../known-features.js';
-import { Pacer } from '../pacer.js';
 import { describeBadRegion } from '../record-pictures.js';
 import { countEntries, idAt, type Selection, sourceAt, textAt } from '../selection.js';
 import { NO_KEY } from '../tables/key-index.js';
 import { UNLINKED } from '../tables/links.js';
 import type { PictureTables } from '../tables/picture-tables.js';
-import { quickestCrew } from './crew.js';
+import { TimeSlice } from '../time-slice.js';
 import { Examiner, type Needs, type Outcome } from './examiner.js';
+import { quickestRunner } from './runner.js';
 
 /** An interrupted analysis loses no more work than this. */
 const CHECKPOINT_MS = 1500;
@@ -35,7 +35,7 @@ export function analyse(setting: AnalysisSetting, tasks: readonly Task[]): Promi
 
 class Analysis {
   readonly #examiner: Examiner;
-  readonly #pacer = new Pacer();
+  readonly #slice = new TimeSlice();
   readonly #problems = new Set<string>();
   /** The entries that came with a reason for lacking vectors. */
   readonly #troubled = new Map<Selection['links'], number[]>();
@@ -66,7 +66,7 @@ class Analysis {
         for (const feature of task.features) task.links.markLacking(tables.vectors(feature), entry);
       }
       task.links.save();
-      if (this.#pacer.isDue) await this.#pacer.giveWay();
+      if (this.#slice.isOver) await this.#slice.yield();
     }
   }
 
@@ -86,7 +86,7 @@ class Analysis {
       const known = source ? this.#examiner.recall(source, task) : this.#badRegion(task, entry);
       if ('key' in known) this.#accept(task, entry, known);
       else waiting.push(entry);
-      if (this.#pacer.isDue) await this.#giveWay();
+      if (this.#slice.isOver) await this.#yield();
     }
     return Uint32Array.from(waiting);
   }
@@ -104,10 +104,12 @@ class Analysis {
     if (total === 0) return;
     const { memory, reporter } = this.setting;
     const features = tasks.flatMap((task) => task.features);
-    const crew =
+    const runner =
       memory === undefined
-        ? await quickestCrew(total)
-        : (await import('./bounded/bounded-crew.js')).boundedCrew(memory, features, (text) => reporter.warn(text));
+        ? await quickestRunner(total)
+        : (await import('./memory-limit/limited-runner.js')).limitedRunner(memory, features, (text) =>
+            reporter.warn(text),
+          );
     const report = (done: number) => reporter.progress({ task: 'Analysing pictures', done, total, unit: 'pictures' });
     // A lane that fails closes the shared queue, which stops the others.
     const queue = (function* () {
@@ -117,18 +119,18 @@ class Analysis {
     let nextCheckpoint = Date.now() + CHECKPOINT_MS;
     const lane = async () => {
       for (const { task, entry } of queue) {
-        this.#accept(task, entry, await this.#examiner.examine(sourceAt(task, entry)!, task, crew));
+        this.#accept(task, entry, await this.#examiner.examine(sourceAt(task, entry)!, task, runner));
         if (Date.now() >= nextCheckpoint) {
           this.setting.tables.save();
           nextCheckpoint = Date.now() + CHECKPOINT_MS;
         }
         report(++done);
-        if (this.#pacer.isDue) await this.#giveWay();
+        if (this.#slice.isOver) await this.#yield();
       }
     };
     report(0);
-    const ends = await Promise.allSettled(Array.from({ length: crew.lanes }, lane));
-    await crew.close();
+    const ends = await Promise.allSettled(Array.from({ length: runner.lanes }, lane));
+    await runner.close();
     for (const end of ends) if (end.status === 'rejected') throw end.reason;
   }
 
@@ -144,8 +146,8 @@ class Analysis {
     if (this.#problems.add(problem).size <= MOST_NAMED) this.setting.reporter.warn(problem);
   }
 
-  async #giveWay(): Promise<void> {
-    await this.#pacer.giveWay();
+  async #yield(): Promise<void> {
+    await this.#slice.yield();
     this.setting.checkWanted();
   }
 }

@@ -6,17 +6,17 @@ import { geometryOf, maskName, type Source, sourceName } from '../record-picture
 import type { FileFacts } from '../tables/file-table.js';
 import { type Key, NO_KEY } from '../tables/key-index.js';
 import type { PictureTables } from '../tables/picture-tables.js';
-import type { Crew } from './crew.js';
 import { type Extraction, extract, type JobRunner } from './extract.js';
+import type { Runner } from './runner.js';
 import {
   describeAbsence,
   describeSource,
+  type FoundFiles,
   type KeyedSubject,
   lookFor,
   readSubject,
-  type Sighting,
   type Watch,
-} from './sighting.js';
+} from './source-files.js';
 
 /** What came of a picture. */
 export interface Outcome {
@@ -49,7 +49,7 @@ export class Examiner {
   }
 
   /** The outcome, if it can be had without reading a file. */
-  recall(source: Source, needs: Needs): Outcome | Sighting {
+  recall(source: Source, needs: Needs): Outcome | FoundFiles {
     const name = sourceName(source);
     const facts = this.tables.files.get(name);
     const key = facts?.content ?? NO_KEY;
@@ -71,7 +71,7 @@ export class Examiner {
     return complete && facts.state === 'sound' ? { key } : seen;
   }
 
-  async examine(source: Source, needs: Needs, { read, run }: Crew): Promise<Outcome> {
+  async examine(source: Source, needs: Needs, { read, run }: Runner): Promise<Outcome> {
     const seen = this.recall(source, needs);
     if ('key' in seen) return seen;
     let subject: KeyedSubject;
@@ -118,13 +118,13 @@ export class Examiner {
     return this.thorough || facts?.state !== state;
   }
 
-  #fail(source: Source, seen: Sighting, key: Key, problem: string): Outcome {
+  #fail(source: Source, seen: FoundFiles, key: Key, problem: string): Outcome {
     const earlier = this.tables.files.get(sourceName(source));
     this.#note(source, seen, key, 'unreadable');
     return { key, watch: seen.files, problem: this.#isNews(earlier, 'unreadable') ? problem : undefined };
   }
 
-  #note(source: Source, { files, stamp }: Sighting, content: Key, state: FileFacts['state']): void {
+  #note(source: Source, { files, stamp }: FoundFiles, content: Key, state: FileFacts['state']): void {
     this.tables.files.set(sourceName(source), { content, stamp, size: files[0]!.size, state });
   }
 }

@@ -1,7 +1,7 @@
 import type { Sharp } from 'sharp';
 import { QdbError } from '../../base/errors.js';
 import type { Picture } from '../features/feature.js';
-import { boundsAbove } from '../features/support/pieces.js';
+import { boundsAbove } from '../features/image-processing/pieces.js';
 import { type Pixels, readPixels, type Side, toPicture } from './pixels.js';
 import { type Opener, type PictureSource, withSource } from './source.js';
 

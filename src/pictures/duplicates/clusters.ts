@@ -1,5 +1,5 @@
 import { KEY_BYTES } from '../features/fingerprint.js';
-import type { Pacer } from '../pacer.js';
+import type { TimeSlice } from '../time-slice.js';
 import { FAR, KeyBlocks, wholeBlocks } from './key-blocks.js';
 import { turnedKeyOrder } from './keys.js';
 import { Least } from './least.js';
@@ -41,13 +41,13 @@ export class Clusters {
     this.#members = new KeyBlocks(this.#keyOfRow.length);
   }
 
-  async build(pacer: Pacer): Promise<void> {
-    await this.#chooseCentres(pacer);
+  async build(slice: TimeSlice): Promise<void> {
+    await this.#chooseCentres(slice);
     for (const [at, key] of this.keys.entries()) {
       const places = this.#placesNear(key);
       this.#places.set(places, at * places.length);
       this.#sizes[clusterOf(places[0]!)]!++;
-      if (pacer.isDue) await pacer.giveWay();
+      if (slice.isOver) await slice.yield();
     }
     for (const [at, size] of this.#sizes.entries()) this.#firstRows[at + 1] = this.#firstRows[at]! + wholeBlocks(size);
     const nextRows = this.#firstRows.slice();
@@ -103,7 +103,7 @@ export class Clusters {
   }
 
   /** A few rounds of k-means, which even out the sizes of the clusters. */
-  async #chooseCentres(pacer: Pacer): Promise<void> {
+  async #chooseCentres(slice: TimeSlice): Promise<void> {
     let centres = spreadOver(this.keys, this.#count);
     for (let round = 0; ; round++) {
       for (const [row, centre] of centres.entries()) this.#centres.set(row, centre, 0);
@@ -115,7 +115,7 @@ export class Clusters {
         const order = turnedKeyOrder(place % TURNS);
         for (let at = 0; at < KEY_BYTES; at++) cluster.totals[at]! += key[order[at]!]!;
         cluster.size++;
-        if (pacer.isDue) await pacer.giveWay();
+        if (slice.isOver) await slice.yield();
       }
       centres = clusters.map(({ size, totals }) => Uint8Array.from(totals, (total) => Math.round(total / size)));
     }

@@ -1,5 +1,5 @@
 import { PARTS } from '../features/fingerprint.js';
-import { Pacer } from '../pacer.js';
+import { TimeSlice } from '../time-slice.js';
 import { Clusters } from './clusters.js';
 import { keysOf } from './keys.js';
 import { Least } from './least.js';
@@ -27,9 +27,9 @@ export async function groupDuplicates(
     }
   }
   if (keys.length === 0) return [];
-  const pacer = new Pacer();
+  const slice = new TimeSlice();
   const clusters = new Clusters(keys);
-  await clusters.build(pacer);
+  await clusters.build(slice);
   const found = new Least(candidatesFor(fingerprints.length));
   for (const [key, picture] of owners.entries()) {
     const isApart = (otherKey: number) => partition.leaderOf(owners[otherKey]!) !== partition.leaderOf(picture);
@@ -42,9 +42,9 @@ export async function groupDuplicates(
         partition.join(picture, other);
       }
     }
-    if (!pacer.isDue) continue;
+    if (!slice.isOver) continue;
     onProgress(picture);
-    await pacer.giveWay();
+    await slice.yield();
   }
   return partition.groups();
 }

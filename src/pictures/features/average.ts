@@ -1,6 +1,6 @@
 import type { Feature } from './feature.js';
-import { meanColor } from './support/grid.js';
-import { type Rgb, writeLab } from './support/oklab.js';
+import { meanColor } from './image-processing/grid.js';
+import { type Rgb, writeLab } from './image-processing/oklab.js';
 
 export function averageVector(color: Rgb): Uint8Array {
   const vector = new Uint8Array(average.bytes);

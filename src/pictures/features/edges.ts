@@ -1,8 +1,8 @@
 import type { Feature } from './feature.js';
-import { countPatterns } from './support/binary-patterns.js';
-import { edgeDirections } from './support/directions.js';
-import { greyPyramid } from './support/planes.js';
-import { writeShares } from './support/shares.js';
+import { countPatterns } from './image-processing/binary-patterns.js';
+import { edgeDirections } from './image-processing/directions.js';
+import { greyPyramid } from './image-processing/planes.js';
+import { writeShares } from './image-processing/shares.js';
 
 /** Which way the edges and corners face, and in which part of the picture they lie. */
 export const edges: Feature = {

@@ -1,7 +1,7 @@
 import type { Feature, Picture } from './feature.js';
-import { resample, type Window } from './support/resample.js';
-import { sum } from './support/shares.js';
-import { subjectWindow } from './support/subject.js';
+import { resample, type Window } from './image-processing/resample.js';
+import { sum } from './image-processing/shares.js';
+import { subjectWindow } from './image-processing/subject.js';
 
 export const GREY_SIDE = 32;
 export const COLOR_SIDE = 8;

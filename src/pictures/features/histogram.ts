@@ -1,7 +1,7 @@
 import type { Feature } from './feature.js';
-import { ColorCounter } from './support/color-counter.js';
-import { COLOR_TERMS, termFits } from './support/color-terms.js';
-import { ColorWheel } from './support/color-wheel.js';
+import { ColorCounter } from './image-processing/color-counter.js';
+import { COLOR_TERMS, termFits } from './image-processing/color-terms.js';
+import { ColorWheel } from './image-processing/color-wheel.js';
 
 export const histogramWheel = new ColorWheel([
   { chroma: 0, hues: 1, levels: 8 },

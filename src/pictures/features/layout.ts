@@ -1,6 +1,6 @@
 import type { Feature } from './feature.js';
-import { GRID_SIDE, gridCells, meanColor } from './support/grid.js';
-import { writeLab } from './support/oklab.js';
+import { GRID_SIDE, gridCells, meanColor } from './image-processing/grid.js';
+import { writeLab } from './image-processing/oklab.js';
 
 /** The mean colour of each cell of a grid. Cells outside a mask take the mean of the inside. */
 export const layout: Feature = {

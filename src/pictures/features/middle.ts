@@ -1,7 +1,7 @@
 import type { Feature, Picture } from './feature.js';
-import { ColorCounter } from './support/color-counter.js';
-import { ColorWheel } from './support/color-wheel.js';
-import { sum } from './support/shares.js';
+import { ColorCounter } from './image-processing/color-counter.js';
+import { ColorWheel } from './image-processing/color-wheel.js';
+import { sum } from './image-processing/shares.js';
 
 const wheel = new ColorWheel([
   { chroma: 0, hues: 1, levels: 6 },

@@ -1,10 +1,10 @@
 import type { Feature } from './feature.js';
-import { arcsOf } from './support/arcs.js';
-import { harmonics, SAMPLES } from './support/harmonics.js';
-import { outlineOf } from './support/outline.js';
-import { mixRings, RINGS, ringsOf } from './support/rings.js';
-import { sum } from './support/shares.js';
-import { silhouetteOf } from './support/silhouette.js';
+import { arcsOf } from './image-processing/arcs.js';
+import { harmonics, SAMPLES } from './image-processing/harmonics.js';
+import { outlineOf } from './image-processing/outline.js';
+import { mixRings, RINGS, ringsOf } from './image-processing/rings.js';
+import { sum } from './image-processing/shares.js';
+import { silhouetteOf } from './image-processing/silhouette.js';
 
 /** Places in the sorted samples of a signal, from nearly the least to nearly the most. */
 const RANKS = [2, 12, 32, 64, 95, 115, 125];

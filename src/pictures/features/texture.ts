@@ -1,8 +1,8 @@
 import type { Feature } from './feature.js';
-import { countPatterns } from './support/binary-patterns.js';
-import { alignment, edgeDirections } from './support/directions.js';
-import { countFormPairs, GREY_STEP, greyPyramid, meanDifference } from './support/planes.js';
-import { writeShares } from './support/shares.js';
+import { countPatterns } from './image-processing/binary-patterns.js';
+import { alignment, edgeDirections } from './image-processing/directions.js';
+import { countFormPairs, GREY_STEP, greyPyramid, meanDifference } from './image-processing/planes.js';
+import { writeShares } from './image-processing/shares.js';
 
 /** Grain, coarseness, contrast and direction, in grey and wherever they are. The factors weigh the parts. */
 export const texture: Feature = {

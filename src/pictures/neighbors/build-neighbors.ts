@@ -1,10 +1,10 @@
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { uniqueName } from '../../store/file-system.js';
 import { hasOwnDistance } from '../known-features.js';
-import { Pacer } from '../pacer.js';
 import type { PictureIndex } from '../picture-index.js';
 import { imageAttributes } from '../record-pictures.js';
 import type { Key } from '../tables/key-index.js';
+import { TimeSlice } from '../time-slice.js';
 import { distinctKeys, PictureSet } from '../vectors.js';
 import {
   describeBlend,
@@ -73,7 +73,7 @@ export async function updateNeighbors(
   });
   const intact = arounds.slice();
   const open = [...keys.keys()].filter((at) => !arounds[at]);
-  const pacer = new Pacer();
+  const slice = new TimeSlice();
   for (const [done, picture] of open.entries()) {
     const distances = pictures.distancesFrom(picture);
     const around: Neighborhood = { radius: Infinity, keys: [], distances: [] };
@@ -85,7 +85,7 @@ export async function updateNeighbors(
     }
     arounds[picture] = around;
     index.reporter.progress({ task: 'Finding neighbours', done: done + 1, total: open.length, unit: 'pictures' });
-    if (pacer.isDue) await pacer.giveWay();
+    if (slice.isOver) await slice.yield();
   }
   const table = neighborTable(tables, pointer);
   for (const [at, key] of keys.entries()) table.add(key, encodeNeighborhood(arounds[at]!));

@@ -1,8 +1,8 @@
 import { decodeSketch } from '../../pictures/decode/decode.js';
 import type { Probe } from '../../pictures/features/feature.js';
-import { averageColorProbe, colorSharesProbe } from '../../pictures/features/probes/color.js';
-import { drawingProbe } from '../../pictures/features/probes/drawing.js';
-import { looksLikePicker, meansPicker, paintPicker } from '../../pictures/features/probes/picker.js';
+import { averageColorProbe, colorSharesProbe } from '../../pictures/features/query-vectors/color.js';
+import { drawingProbe } from '../../pictures/features/query-vectors/drawing.js';
+import { looksLikePicker, meansPicker, paintPicker } from '../../pictures/features/query-vectors/picker.js';
 import type { Arguments } from './arguments.js';
 import { readNamedFile } from './named-file.js';
 

@@ -1,7 +1,7 @@
 import { QdbError } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
-import { describeSource, lookFor } from '../../pictures/analysis/sighting.js';
+import { describeSource, lookFor } from '../../pictures/analysis/source-files.js';
 import { isHosted } from '../../pictures/known-features.js';
 import { factsAt, forEachEntry, selectAll } from '../../pictures/known-pictures.js';
 import { PathFinder } from '../../pictures/path-finder.js';
@@ -33,7 +33,7 @@ async function unreadableSources({ folder, cache, features, reporter }: Session,
       await forEachEntry(selectAll(index.tables, snapshot), (selection, entry) => {
         if (factsAt(index.tables, selection, entry)?.state === 'unreadable') sources.push(sourceAt(selection, entry)!);
       });
-      return { value: sources };
+      return sources;
     });
   } finally {
     index.close();

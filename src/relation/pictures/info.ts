@@ -72,7 +72,7 @@ export function describeFeatures({ features }: PictureIndex, { schema }: Snapsho
 
 /** Opens no picture, and analyses nothing. */
 export function describePictures(index: PictureIndex, snapshot: Snapshot): Promise<PicturesInfo> {
-  return index.persist(async () => {
+  return index.withRetries(async () => {
     const { tables } = index;
     const all = selectAll(tables, snapshot);
     const wholes = all.filter(({ attribute }) => attribute.type === 'image');
@@ -118,7 +118,7 @@ export function describePictures(index: PictureIndex, snapshot: Snapshot): Promi
       features,
       ...(neighbors && { neighbors }),
     };
-    return { value };
+    return value;
   });
 }
 

@@ -3,8 +3,8 @@ import type { KnownFeature } from '../../known-features.js';
 import { MOST_PROCESSES } from '../../neural/embedder.js';
 import { NeuralFeature } from '../../neural/feature.js';
 import { thriftyReader } from '../content.js';
-import type { Crew } from '../crew.js';
-import { BoundedPool } from './bounded-pool.js';
+import type { Runner } from '../runner.js';
+import { DecoderPool } from './decoder-pool.js';
 import { tidyMegabytes } from './garbage.js';
 
 /** What a decoder adds, with an ordinary photograph in hand. */
@@ -15,13 +15,17 @@ const WORSE = 1.25;
 const rounded = (megabytes: number) => Math.ceil(megabytes / 10) * 10;
 
 /** Works within `memory` megabytes, for this process and all that it starts. What cannot fit is named, and still done. */
-export function boundedCrew(memory: number, features: readonly KnownFeature[], warn: (message: string) => void): Crew {
+export function limitedRunner(
+  memory: number,
+  features: readonly KnownFeature[],
+  warn: (message: string) => void,
+): Runner {
   const room = memory - tidyMegabytes();
   const modelSize = features.find((feature) => feature instanceof NeuralFeature)?.processMegabytes ?? 0;
   const models = modelSize && Math.max(1, Math.min(Math.floor((room - DECODING_MB) / modelSize), MOST_PROCESSES));
   const forModels = models * modelSize;
   let tolerated = memory;
-  const pool = new BoundedPool({
+  const pool = new DecoderPool({
     megabytes: memory - forModels,
     decoders: availableParallelism(),
     onTaken(megabytes, { name }) {

@@ -37,7 +37,7 @@ function mostKept(need: number, room: number): number {
 }
 
 /** Runs as many jobs at once as fit in the memory, in their order. One that may not fit runs alone. */
-export class BoundedPool {
+export class DecoderPool {
   readonly #queue: Waiting[] = [];
   readonly #decoders = new Set<Decoder>();
   #stopping: Promise<unknown> = Promise.resolve();

@@ -1,6 +1,6 @@
 import type { Feature, Probe } from '../feature.js';
-import { NEUTRAL_BYTE } from '../support/oklab.js';
-import { ramp, sum } from '../support/shares.js';
+import { NEUTRAL_BYTE } from '../image-processing/oklab.js';
+import { ramp, sum } from '../image-processing/shares.js';
 
 const FULL_WEIGHT = 64;
 /** The usual difference in one byte between a chosen colour and that of an unrelated picture. */

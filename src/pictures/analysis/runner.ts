@@ -8,7 +8,7 @@ const WORTH_WORKERS = 12;
 const PICTURES_A_CORE = 3;
 
 /** What runs the jobs of one analysis. */
-export interface Crew {
+export interface Runner {
   /** How many pictures to have in hand at once. */
   readonly lanes: number;
   /** How it reads and hashes a file, if not by `readContent`. */
@@ -17,7 +17,7 @@ export interface Crew {
   close(): Promise<void>;
 }
 
-export async function quickestCrew(pictures: number): Promise<Crew> {
+export async function quickestRunner(pictures: number): Promise<Runner> {
   const cores = availableParallelism();
   const lanes = cores * PICTURES_A_CORE;
   if (pictures < WORTH_WORKERS) return { lanes, run: runInThisThread, close: async () => {} };

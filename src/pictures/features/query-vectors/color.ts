@@ -2,10 +2,10 @@ import { QdbError } from '../../../base/errors.js';
 import { average, averageVector } from '../average.js';
 import type { Probe } from '../feature.js';
 import { histogram, histogramWheel, termBin } from '../histogram.js';
-import { codeOf, colorOfCode } from '../support/color-counter.js';
-import { COLOR_TERMS } from '../support/color-terms.js';
-import { toLch } from '../support/oklab.js';
-import { sum } from '../support/shares.js';
+import { codeOf, colorOfCode } from '../image-processing/color-counter.js';
+import { COLOR_TERMS } from '../image-processing/color-terms.js';
+import { toLch } from '../image-processing/oklab.js';
+import { sum } from '../image-processing/shares.js';
 import { parseColor } from './color-names.js';
 import { paintProbe } from './paint.js';
 

@@ -1,7 +1,7 @@
 import { QdbError } from '../../../base/errors.js';
 import type { Picture, Probe } from '../feature.js';
+import { gridCells } from '../image-processing/grid.js';
 import { layout } from '../layout.js';
-import { gridCells } from '../support/grid.js';
 import { paintProbe } from './paint.js';
 
 /** Ranks by colour at the places where a sketch is painted, which are those inside its mask. */

@@ -11,7 +11,7 @@ export interface Watch {
 }
 
 /** A picture's file, and its mask's if it has one, as they are on disk now. */
-export interface Sighting {
+export interface FoundFiles {
   readonly files: readonly (Watch & { readonly size: number })[];
   /** 0 while a file is too fresh for its stamp to be trusted. */
   readonly stamp: bigint;
@@ -28,7 +28,7 @@ export interface Absence {
   readonly watch: Watch;
 }
 
-export function lookFor(finder: PathFinder, { image, region }: Source): Sighting | Absence {
+export function lookFor(finder: PathFinder, { image, region }: Source): FoundFiles | Absence {
   const files = [];
   for (const typed of region && 'mask' in region ? [image, region.mask] : [image]) {
     const lookup = finder.lookUp(typed);
@@ -48,7 +48,7 @@ export function describeSource({ image, region }: Source): string {
 }
 
 /** A region's key comes from the content of its image and its box or mask, so it too survives a move. */
-export async function readSubject(source: Source, { files }: Sighting, read = readContent): Promise<KeyedSubject> {
+export async function readSubject(source: Source, { files }: FoundFiles, read = readContent): Promise<KeyedSubject> {
   const [image, mask] = await Promise.all(files.map(({ path, size }) => read(path, size)));
   const { region } = source;
   const name = describeSource(source);

@@ -1,6 +1,6 @@
 import { QdbError } from '../../../base/errors.js';
 import { didYouMean } from '../../../base/spelling.js';
-import type { Rgb } from '../support/oklab.js';
+import type { Rgb } from '../image-processing/oklab.js';
 
 /** Reads a CSS colour name, `#rgb` or `#rrggbb`. */
 export async function parseColor(text: string): Promise<Rgb> {
