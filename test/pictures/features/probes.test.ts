@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { paintPicker } from '../../../src/pictures/features/query-vectors/picker.js';
-import { relationOf } from '../../image-processing/relations.js';
+import { relationOf } from '../../support/relations.js';
 import { colorAt, ground, svg } from '../scenes.js';
 
 /** Pictures of level bands in these colours; `best` gives the bands of the nearest, and their distances. */
