@@ -51,6 +51,6 @@ test('the faces reach records and indexes only through Relation', () => {
 });
 
 test('only src/relation gets at the session behind a Relation', () => {
-  const users = files.filter((file) => /\bsessionOf\b/.test(readFileSync(join(root, file), 'utf8')));
-  expect(new Set(users.map(partOf))).toEqual(new Set(['src/relation']));
+  const users = imports.filter(({ target }) => target === 'src/relation/session.ts');
+  expect(new Set(users.map(({ file }) => partOf(file)))).toEqual(new Set(['src/relation']));
 });

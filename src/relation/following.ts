@@ -4,8 +4,6 @@ import type { StoredRecord } from '../records/stored-record.js';
 import type { Schema } from '../schema/schema.js';
 import type { Cache } from '../store/cache.js';
 import { encodeTableFile, openIfSound } from '../store/table-file.js';
-import { sessionOf } from './open.js';
-import type { Relation } from './relation.js';
 
 /** Which records a copy was made from: each segment's name, and the number in each of its slots. */
 export type Origins = ReadonlyMap<string, Uint32Array>;
@@ -85,10 +83,4 @@ export class Following {
     const ids = Object.fromEntries([...origins.values()].map((ids, at) => [`ids${at}`, ids]));
     this.cache.write(name, encodeTableFile(version, meta, { ...ids, copy }));
   }
-}
-
-/** Runs `task` on the text as it is now, to bring a copy of the records up to date. */
-export function follow(relation: Relation, task: (text: Following) => void): Promise<void> {
-  const session = sessionOf(relation);
-  return session.read((snapshot) => task(new Following(snapshot, session.cache)));
 }

@@ -1,5 +1,3 @@
-import { sessionOf } from './open.js';
-import type { Relation } from './relation.js';
 import type { Session } from './session.js';
 
 export interface IndexOptions {
@@ -15,9 +13,4 @@ export async function indexRelation(session: Session, { full, memory, neighbors 
   await session.read((snapshot) => snapshot.verify(), { rebuild: full ? 'all' : 'keys', memory });
   if (neighbors === undefined && !session.schema.all.some(({ type }) => type === 'image')) return;
   await (await import('./pictures/upkeep.js')).indexPictures(session, { full, memory, neighbors });
-}
-
-/** Reads all of `Stable` again, whatever its times say, and rewrites the table of record positions. */
-export function rebuildKeys(relation: Relation): Promise<void> {
-  return sessionOf(relation).read(() => undefined, { rebuild: 'keys' });
 }

@@ -3,7 +3,6 @@ import type { Progress, Reporter } from '../base/reporter.js';
 import type { UserFeature } from '../pictures/user-feature.js';
 import { type FileSystem, realFileSystem } from '../store/file-system.js';
 import { locateRelation } from '../store/locate.js';
-import type { Relation } from './relation.js';
 import { Session } from './session.js';
 
 export interface OpenOptions {
@@ -33,19 +32,4 @@ export async function openSession(name: string, options: OpenOptions): Promise<S
   if (options.features?.length) await session.pictures();
   await session.readSchema();
   return session;
-}
-
-const sessions = new WeakMap<Relation, Session>();
-
-/** Closes the files of a relation that was dropped without `close`. */
-const abandoned = new FinalizationRegistry<Session>((session) => session.close());
-
-export function attachSession(relation: Relation, session: Session): void {
-  sessions.set(relation, session);
-  abandoned.register(relation, session);
-}
-
-/** For the plain functions that do what only our own faces need, and so are no methods of `Relation`. */
-export function sessionOf(relation: Relation): Session {
-  return sessions.get(relation)!;
 }

@@ -11,7 +11,8 @@ import type { StoredRecord } from '../records/stored-record.js';
 import type { Schema } from '../schema/schema.js';
 import type { IndexOptions } from './indexing.js';
 import { describeRelation, type RelationInfo } from './info.js';
-import { attachSession, type OpenOptions, openSession } from './open.js';
+import { INTERNAL, InternalCalls } from './internal-calls.js';
+import { type OpenOptions, openSession } from './open.js';
 import { type Page, type PageOptions, pageOf } from './page.js';
 import type { FeatureData } from './pictures/data.js';
 import type { Duplicate } from './pictures/duplicates.js';
@@ -29,6 +30,9 @@ import type { WriteOptions } from './writing/one-record.js';
 import type { StabilizeOptions } from './writing/stabilize.js';
 import type { ChangeOptions, Transaction } from './writing/transaction.js';
 
+/** Closes the files of a relation that was dropped without `close`. */
+const abandoned = new FinalizationRegistry<Session>((session) => session.close());
+
 /**
  * A catalog: a folder with a Schema and records as plain text. Every call answers from the text as it is
  * at that moment, whoever changed it. What goes wrong is thrown as a `QdbError`.
@@ -44,7 +48,12 @@ export class Relation {
 
   private constructor(session: Session) {
     this.#session = session;
-    attachSession(this, session);
+    abandoned.register(this, session);
+  }
+
+  /** @internal */
+  get [INTERNAL](): InternalCalls {
+    return new InternalCalls(this.#session);
   }
 
   /** Opens the relation at that path, or else of that name in one of the folders of `QDDBDIRS`. */
@@ -145,7 +154,7 @@ export class Relation {
 
   /** A small copy of one of a record's pictures. It is drawn once, and kept with the derived files. */
   async thumbnail(record: StoredRecord, options: ThumbnailOptions = {}): Promise<Thumbnail> {
-    return (await import('./pictures/shown.js')).thumbnailOf(this, record, options);
+    return (await import('./pictures/shown.js')).thumbnailOf(this.#session, record, options);
   }
 
   /** Keeps a picture file in the relation's `uploads/`, under a name like this one. Gives the path for a record. */

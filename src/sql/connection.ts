@@ -2,8 +2,8 @@ import { QdbError } from '../base/errors.js';
 import { Database, type Statement } from '../exchange/sqlite/database.js';
 import { explainSqlite, loadEngine, SqliteError, type SqlValue } from '../exchange/sqlite/engine.js';
 import { createRowsView, createTable, rowsViewName } from '../exchange/sqlite/tables.js';
+import { INTERNAL } from '../relation/internal-calls.js';
 import type { Relation } from '../relation/relation.js';
-import { rehearseTransaction } from '../relation/writing/rehearse.js';
 import { Mirror, TOUCH } from './mirror.js';
 import { Permissions } from './permissions.js';
 import { placed } from './placed-error.js';
@@ -169,7 +169,7 @@ export class SqlConnection {
   async #rehearse(): Promise<void> {
     const mirror = this.#written();
     const ids = mirror && this.#touched.get(mirror);
-    if (ids) await rehearseTransaction(mirror.relation, (batch) => writeBack(mirror, ids, batch, true));
+    if (ids) await mirror.relation[INTERNAL].rehearse((batch) => writeBack(mirror, ids, batch, true));
   }
 
   async #store(): Promise<string[]> {

@@ -1,7 +1,8 @@
 import { type Database, quotedName } from '../exchange/sqlite/database.js';
 import { RowWriter } from '../exchange/sqlite/rows.js';
 import { createIndexes, createRowsView, createTable, type SqlTable, tablesOf } from '../exchange/sqlite/tables.js';
-import { Following, follow, type Origins } from '../relation/following.js';
+import { Following, type Origins } from '../relation/following.js';
+import { INTERNAL } from '../relation/internal-calls.js';
 import type { Relation } from '../relation/relation.js';
 import type { Schema } from '../schema/schema.js';
 import { CACHE_NAMES } from '../store/names.js';
@@ -41,7 +42,7 @@ export class Mirror {
 
   /** Takes over what has changed in the text. No transaction may be open. */
   refresh(): Promise<void> {
-    return follow(this.relation, (text) => {
+    return this.relation[INTERNAL].follow((text) => {
       if (text.mark === this.#mark && this.touched.size === 0) return;
       if (!this.#started || text.schema.text !== this.schema.text) this.#start(text);
       this.database.unseen(() => this.#follow(text));

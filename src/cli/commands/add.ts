@@ -1,6 +1,6 @@
 import { QdbError } from '../../base/errors.js';
 import type { Relation } from '../../index.js';
-import { addAssigned } from '../../relation/writing/one-record.js';
+import { INTERNAL } from '../../relation/internal-calls.js';
 import { defineCommand } from '../framework/command.js';
 import { atMostOneOf } from '../framework/option-values.js';
 import { print, printLine, tell } from '../terminal/output.js';
@@ -64,7 +64,7 @@ export default defineCommand({
       if (given.printTemplate) return print(await template(relation, values));
       let ids: number[] | undefined;
       if (!edit && resume === undefined) {
-        if (values.length > 0) ids = [await addAssigned(relation, values)];
+        if (values.length > 0) ids = [await relation[INTERNAL].addAssigned(values)];
         else if (tcl || !isTerminal('stdin')) ids = await fromInput(relation, tcl);
       }
       ids ??= await fromEditor(relation, name, values, resume);

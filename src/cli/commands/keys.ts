@@ -1,4 +1,4 @@
-import { rebuildKeys } from '../../relation/indexing.js';
+import { INTERNAL } from '../../relation/internal-calls.js';
 import { defineCommand } from '../framework/command.js';
 import { RELATION, withRelation } from '../with-relation.js';
 
@@ -6,5 +6,5 @@ export default defineCommand({
   arguments: { relation: RELATION },
   options: {},
   examples: [['qdb keys paintings', 'find every record in Stable again']],
-  run: ({ relation: name }) => withRelation(name, rebuildKeys),
+  run: ({ relation: name }) => withRelation(name, (relation) => relation[INTERNAL].rebuildKeys()),
 });

@@ -2,7 +2,7 @@ import { QdbError } from '../../base/errors.js';
 import { isPresentation } from '../../exchange/sources/import-formats.js';
 import type { RecordInput, Relation } from '../../index.js';
 import { Draft } from '../../records/draft.js';
-import { saveDraft } from '../../relation/writing/enter-text.js';
+import { INTERNAL } from '../../relation/internal-calls.js';
 import { STANDARD_INPUT } from '../terminal/read-text.js';
 import { problemsIn } from './problems.js';
 
@@ -36,7 +36,7 @@ export async function addInput(relation: Relation, text: string, tcl: boolean): 
   }
   const draft = Draft.isOne(text) ? Draft.read('add', text) : undefined;
   try {
-    return draft ? (await saveDraft(relation, draft)).added : await relation.addText(text);
+    return draft ? (await relation[INTERNAL].saveDraft(draft)).added : await relation.addText(text);
   } catch (error) {
     if (!(error instanceof QdbError) || error.problems.length === 0) throw error;
     const problems = error.problems.map(({ message, line = 1 }) => ({

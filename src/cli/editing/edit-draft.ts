@@ -5,7 +5,8 @@ import { QdbError, systemCode, unlessMissing } from '../../base/errors.js';
 import { shellWord } from '../../base/shell-word.js';
 import type { Relation } from '../../index.js';
 import { Draft } from '../../records/draft.js';
-import { type Outcome, saveDraft } from '../../relation/writing/enter-text.js';
+import { INTERNAL } from '../../relation/internal-calls.js';
+import type { Outcome } from '../../relation/writing/enter-text.js';
 import { describeFailure } from '../framework/failure.js';
 import { tell } from '../terminal/output.js';
 import { enteredText } from '../terminal/read-text.js';
@@ -100,7 +101,7 @@ class EditorSession {
         return undefined;
       }
       try {
-        return await saveDraft(this.editing.relation, draft);
+        return await this.editing.relation[INTERNAL].saveDraft(draft);
       } catch (error) {
         if (!(error instanceof QdbError) || error.problems.length === 0) throw error;
         const { file, problems } = draft.write(error.problems);

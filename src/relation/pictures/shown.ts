@@ -7,8 +7,7 @@ import { cachedThumbnail, type Thumbnail } from '../../pictures/thumbnails.js';
 import type { StoredRecord } from '../../records/stored-record.js';
 import type { Region } from '../../schema/region.js';
 import { stampFile } from '../../store/stamp.js';
-import { sessionOf } from '../open.js';
-import type { Relation } from '../relation.js';
+import type { Session } from '../session.js';
 import { picturePaths } from './paths.js';
 
 const LARGEST_SIDE = 4096;
@@ -32,7 +31,10 @@ export interface ShownPicture {
 }
 
 /** In the order that `like(#17.2)` counts. */
-export function shownPictures({ folder, schema }: Relation, { values }: StoredRecord): ShownPicture[] {
+export function shownPictures(
+  { folder, schema }: Pick<Session, 'folder' | 'schema'>,
+  { values }: StoredRecord,
+): ShownPicture[] {
   const files = picturePaths(folder, schema, values);
   const regionAttributes = schema.all.filter(({ type }) => type === 'region');
   const regions = picturesOf(schema, values, regionAttributes);
@@ -48,13 +50,13 @@ export function shownPictures({ folder, schema }: Relation, { values }: StoredRe
 
 /** With `mask`, it draws the mask of that region of the picture, counted from 1. */
 export async function thumbnailOf(
-  relation: Relation,
+  session: Session,
   record: StoredRecord,
   { picture = 1, side = 400 }: ThumbnailOptions,
   mask?: number,
 ): Promise<Thumbnail> {
   requireWhole('side', side, LARGEST_SIDE, 1);
-  const shown = shownPictures(relation, record)[picture - 1];
+  const shown = shownPictures(session, record)[picture - 1];
   if (!shown) throw new QdbError('not-found', `Record ${record.id} has no picture ${picture}.`);
   let name = shown.path;
   if (mask !== undefined) {
@@ -62,7 +64,7 @@ export async function thumbnailOf(
     if (!region || !('mask' in region)) throw new QdbError('not-found', `Region ${mask} of ${name} is no mask.`);
     name = region.mask;
   }
-  const file = new PathFinder(relation.folder).find(name);
+  const file = new PathFinder(session.folder).find(name);
   if (!file) throw new QdbError('not-found', `${name}: no such file. "qdb check --relink" finds moved pictures.`);
-  return cachedThumbnail(sessionOf(relation).cache, file, { name, side, asMask: mask !== undefined });
+  return cachedThumbnail(session.cache, file, { name, side, asMask: mask !== undefined });
 }

@@ -9,8 +9,6 @@ import { type Entry, type Field, type Instance, isPresent, parseEntries } from '
 import { everyValue, newFaults, withDatesResolved } from '../../records/rules.js';
 import { type StoredRecord, versionOf } from '../../records/stored-record.js';
 import { withoutUntouchedGroups } from '../../records/template.js';
-import { sessionOf } from '../open.js';
-import type { Relation } from '../relation.js';
 import type { Session } from '../session.js';
 import { listed } from './refusal.js';
 import type { Batch } from './transaction.js';
@@ -168,7 +166,6 @@ export async function addText(session: Session, text: string): Promise<number[]>
   return (await ownBatch(session, (batch) => new TextEntry(batch, plainLines(text)).run())).added;
 }
 
-/** Stores what came back from an editor. */
-export function saveDraft(relation: Relation, draft: Draft): Promise<Outcome> {
-  return ownBatch(sessionOf(relation), (batch) => new TextEntry(batch, draft.text, draft).run());
+export function saveDraft(session: Session, draft: Draft): Promise<Outcome> {
+  return ownBatch(session, (batch) => new TextEntry(batch, draft.text, draft).run());
 }

@@ -2,8 +2,6 @@ import { Assigned } from '../../records/assign.js';
 import { readAssignments } from '../../records/assignments.js';
 import type { RecordInput } from '../../records/input.js';
 import { presentIn } from '../../records/rules.js';
-import { sessionOf } from '../open.js';
-import type { Relation } from '../relation.js';
 import type { Session } from '../session.js';
 import type { Batch, ChangeOptions } from './transaction.js';
 import { ownBatch } from './write.js';
@@ -46,9 +44,8 @@ export function deleteRecord(session: Session, id: number, options: ChangeOption
   return ownBatch(session, (batch) => batch.delete(id, options));
 }
 
-/** Adds the record that `Name=value` arguments describe. */
-export function addAssigned(relation: Relation, words: readonly string[]): Promise<number> {
-  return ownBatch(sessionOf(relation), async (batch) => {
+export function addAssigned(session: Session, words: readonly string[]): Promise<number> {
+  return ownBatch(session, async (batch) => {
     const { instances, faults } = new Assigned(await readAssignments(batch.schema, words));
     return batch.insert(presentIn(await batch.completed(instances, true)), faults);
   });

@@ -1,7 +1,5 @@
-import { sessionOf } from '../open.js';
-import type { Relation } from '../relation.js';
 import type { Session } from '../session.js';
-import { Batch, type Edits, type Transaction } from './transaction.js';
+import { Batch, type Edits } from './transaction.js';
 
 function editsInMemory(): Edits {
   const texts = new Map<number, string | null>();
@@ -18,12 +16,4 @@ function editsInMemory(): Edits {
 /** Runs a batch with all its checks but `unique`, and stores nothing. It takes no lock. */
 export function rehearse<Result>(session: Session, task: (batch: Batch) => Promise<Result>): Promise<Result> {
   return session.read((snapshot) => task(new Batch(snapshot, editsInMemory())));
-}
-
-/** The dry run of `relation.transaction`. */
-export function rehearseTransaction<Result>(
-  relation: Relation,
-  task: (batch: Transaction) => Promise<Result>,
-): Promise<Result> {
-  return rehearse(sessionOf(relation), task);
 }

@@ -1,6 +1,7 @@
 import type { Thumbnail, ThumbnailOptions } from '../../index.js';
 import { drawThumbnail, type ThumbnailRequest } from '../../pictures/thumbnails.js';
-import { shownPictures, thumbnailOf } from '../../relation/pictures/shown.js';
+import { INTERNAL } from '../../relation/internal-calls.js';
+import { shownPictures } from '../../relation/pictures/shown.js';
 import type { Workplace } from './messages.js';
 import { existing } from './views.js';
 
@@ -14,7 +15,7 @@ export async function thumbnail(
 ): Promise<Thumbnail & { readonly version: string | undefined }> {
   const record = await existing(relation, id);
   const version = shownPictures(relation, record)[options.picture - 1]?.version;
-  return { ...(await thumbnailOf(relation, record, options, mask)), version };
+  return { ...(await relation[INTERNAL].thumbnail(record, options, mask)), version };
 }
 
 export function previewUpload(_: Workplace, request: ThumbnailRequest & { readonly file: string }): Promise<Thumbnail> {

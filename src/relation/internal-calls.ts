@@ -1,0 +1,51 @@
+import type { Thumbnail } from '../pictures/thumbnails.js';
+import type { Draft } from '../records/draft.js';
+import type { StoredRecord } from '../records/stored-record.js';
+import type { Following } from './following.js';
+import type { ThumbnailOptions } from './pictures/shown.js';
+import type { Session } from './session.js';
+import type { Outcome } from './writing/enter-text.js';
+import type { Transaction } from './writing/transaction.js';
+
+/** `relation[INTERNAL]` gives a relation's `InternalCalls`. The package does not export the symbol. */
+export const INTERNAL = Symbol('internal calls');
+
+/** What qdb's own faces need beyond the public `Relation`. Each call loads its code when it is first made. */
+export class InternalCalls {
+  readonly #session: Session;
+
+  constructor(session: Session) {
+    this.#session = session;
+  }
+
+  /** Adds the record that `Name=value` arguments describe. */
+  async addAssigned(words: readonly string[]): Promise<number> {
+    return (await import('./writing/one-record.js')).addAssigned(this.#session, words);
+  }
+
+  /** Stores what came back from an editor. */
+  async saveDraft(draft: Draft): Promise<Outcome> {
+    return (await import('./writing/enter-text.js')).saveDraft(this.#session, draft);
+  }
+
+  /** The dry run of `transaction`. */
+  async rehearse<Result>(task: (batch: Transaction) => Promise<Result>): Promise<Result> {
+    return (await import('./writing/rehearse.js')).rehearse(this.#session, task);
+  }
+
+  /** Runs `task` on the text as it is now, to bring a copy of the records up to date. */
+  async follow(task: (text: Following) => void): Promise<void> {
+    const { Following } = await import('./following.js');
+    return this.#session.read((snapshot) => task(new Following(snapshot, this.#session.cache)));
+  }
+
+  /** Reads all of `Stable` again, whatever its times say, and rewrites the table of record positions. */
+  rebuildKeys(): Promise<void> {
+    return this.#session.read(() => undefined, { rebuild: 'keys' });
+  }
+
+  /** As the public `thumbnail`. With `mask`, it draws the mask of that region of the picture, counted from 1. */
+  async thumbnail(record: StoredRecord, options: ThumbnailOptions, mask?: number): Promise<Thumbnail> {
+    return (await import('./pictures/shown.js')).thumbnailOf(this.#session, record, options, mask);
+  }
+}
