@@ -1,0 +1,78 @@
+/*
+ * What Node's `Buffer` does, for code that must also run in a browser.
+ */
+
+export const NO_BYTES: Uint8Array = new Uint8Array(0);
+
+const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+const encoder = new TextEncoder();
+
+/** Memory of its own for each short text would cost five times as much as encoding it. */
+const POOL_BYTES = 16 * 1024;
+let pool = NO_BYTES;
+let pooled = 0;
+
+/** Room for a short-lived result, which may share its memory with others. */
+export function allocateBytes(length: number): Uint8Array {
+  if (length > POOL_BYTES / 4) return new Uint8Array(length);
+  if (pooled + length > pool.length) [pool, pooled] = [new Uint8Array(POOL_BYTES), 0];
+  pooled += length;
+  return pool.subarray(pooled - length, pooled);
+}
+
+export function utf8Text(bytes: Uint8Array, start = 0, end = bytes.length): string {
+  return decoder.decode(bytes.subarray(start, end));
+}
+
+export function utf8Bytes(text: string): Uint8Array {
+  if (text.length * 3 > POOL_BYTES / 4) return encoder.encode(text);
+  const room = allocateBytes(text.length * 3);
+  const { written } = encoder.encodeInto(text, room);
+  pooled -= room.length - written;
+  return room.subarray(0, written);
+}
+
+export function isUtf8(bytes: Uint8Array): boolean {
+  const text = utf8Text(bytes);
+  return !text.includes('\ufffd') || areSameBytes(utf8Bytes(text), bytes);
+}
+
+/** One character a byte, so that patterns can work on bytes of any encoding. `latin1Bytes` gives them back. */
+export function latin1Text(bytes: Uint8Array, start = 0, end = bytes.length): string {
+  let text = '';
+  for (let at = start; at < end; at += 8192) {
+    text += Reflect.apply(String.fromCharCode, null, bytes.subarray(at, Math.min(end, at + 8192)));
+  }
+  return text;
+}
+
+export function latin1Bytes(text: string): Uint8Array {
+  const bytes = allocateBytes(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  return bytes;
+}
+
+export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
+  const joined = allocateBytes(parts.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const part of parts) {
+    joined.set(part, at);
+    at += part.length;
+  }
+  return joined;
+}
+
+/** Negative if `a` sorts first, byte by byte; 0 if they are the same. */
+export function compareBytes(a: Uint8Array, b: Uint8Array): number {
+  const shared = Math.min(a.length, b.length);
+  for (let at = 0; at < shared; at++) if (a[at] !== b[at]) return a[at]! - b[at]!;
+  return a.length - b.length;
+}
+
+export function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  return a.length === b.length && compareBytes(a, b) === 0;
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
