@@ -5,12 +5,12 @@ import type { OpenOptions } from '../relation/open.js';
 import { Relation } from '../relation/relation.js';
 import { parseSchema } from '../schema/parse-schema.js';
 import { IMPORT_FORMATS, type ImportOptions, type ImportReport, type ImportSource } from './import-options.js';
-import { Column, type Intake } from './incoming.js';
-import { Entries } from './loading/entries.js';
-import { loadInto, loadNew } from './loading/load.js';
-import { realPath } from './loading/picture-paths.js';
-import { makePlan } from './loading/plan.js';
-import { suggestedQuery } from './loading/suggestion.js';
+import { realPath } from './importer/picture-paths.js';
+import { makePlan } from './importer/plan.js';
+import { SourceRecords } from './importer/source-records.js';
+import { storeInExisting, storeInNew } from './importer/store-records.js';
+import { suggestedQuery } from './importer/suggestion.js';
+import { Column, type ImportContext } from './incoming.js';
 import { Sources } from './sources/open-sources.js';
 
 async function openIfThere(name: string, options: OpenOptions): Promise<Relation | undefined> {
@@ -68,7 +68,7 @@ export async function runImport(
     const ownSchema = sources.schema && parseSchema(sources.schema.text, sources.schema.file);
     const schema =
       relation?.schema ?? (options.schema === undefined ? ownSchema : parseSchema(options.schema, '--schema'));
-    const intake: Intake = {
+    const context: ImportContext = {
       options,
       root: new Column(),
       schema,
@@ -77,12 +77,12 @@ export async function runImport(
       comments: new Set(),
     };
     const pictures = options.key === undefined ? await newPictures(sources, relation) : sources.pictures;
-    const entries = new Entries(sources.readers, pictures, intake);
+    const records = new SourceRecords(sources.readers, pictures, context);
 
-    const plan = await makePlan(intake, entries, folder);
+    const plan = await makePlan(context, records, folder);
     const outcome = relation
-      ? await loadInto(relation, plan, entries, intake)
-      : await loadNew(folder, plan, entries, intake, options);
+      ? await storeInExisting(relation, plan, records, context)
+      : await storeInNew(folder, plan, records, context, options);
     plan.converter.finish();
     return {
       created: !relation,
@@ -90,7 +90,7 @@ export async function runImport(
       added: outcome.added,
       changed: outcome.changed,
       unchanged: outcome.unchanged + sources.pictures.length - pictures.length,
-      notes: [...intake.notes],
+      notes: [...context.notes],
       query: suggestedQuery(plan.schema, outcome.examples, plan.converter.hasPictures),
     };
   } finally {

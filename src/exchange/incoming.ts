@@ -99,15 +99,19 @@ export interface Origin {
   readonly continental?: boolean;
 }
 
-/** One record as a source has it. */
-export interface Entry {
+/** Where in a source something stands. */
+export interface Place {
   readonly origin: Origin;
   readonly line: number | undefined;
+}
+
+/** One record as a source has it: by column, since its attributes are not yet known. */
+export interface SourceRecord extends Place {
   readonly slots: Slots;
 }
 
 /** What the readers of one import share. */
-export interface Intake {
+export interface ImportContext {
   readonly options: ImportOptions;
   /** The columns of all the sources, which readers add to as they meet them. */
   readonly root: Column;
@@ -122,13 +126,13 @@ export interface Intake {
 }
 
 /** Reads a source from its start, in batches. */
-export type Source = (intake: Intake) => AsyncIterable<readonly Entry[]>;
+export type Source = (context: ImportContext) => AsyncIterable<readonly SourceRecord[]>;
 
 /** The column that holds record numbers, and the one that a ranked search adds. */
 export const ID_HEADING = '_id';
 export const DISTANCE_HEADING = '_distance';
 
-export function placeOf({ origin, line }: Pick<Entry, 'origin' | 'line'>): string {
+export function placeOf({ origin, line }: Place): string {
   return line === undefined ? origin.file : `${origin.file}:${line}`;
 }
 

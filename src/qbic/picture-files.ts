@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
 import { hexFingerprint } from '../base/hashing.js';
-import { pathFromRelation } from '../exchange/loading/picture-paths.js';
+import { pathFromRelation } from '../exchange/importer/picture-paths.js';
 import type { PictureSource } from '../pictures/decode/decode.js';
 import { hasPictureExtension } from '../pictures/decode/extensions.js';
 import { replaceFile } from '../relation/replace-file.js';

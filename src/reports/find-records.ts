@@ -3,8 +3,8 @@ import { counted } from '../base/text.js';
 import type { Relation } from '../relation/relation.js';
 import type { ReportOptions } from './library.js';
 import type { Columns } from './model/columns.js';
-import { Entry } from './model/entry.js';
 import { sortedBy } from './model/grouping.js';
+import { ReportRecord } from './model/report-record.js';
 
 /** A report is held in memory. */
 const MOST_RECORDS = 250_000;
@@ -16,7 +16,11 @@ function sortsItself({ sort = [], per }: ReportOptions, columns: Columns): boole
   return names.some((name) => per !== undefined || (name !== '_id' && columns.find(name).compute));
 }
 
-export async function findRecords(relation: Relation, columns: Columns, options: ReportOptions): Promise<Entry[]> {
+export async function findRecords(
+  relation: Relation,
+  columns: Columns,
+  options: ReportOptions,
+): Promise<ReportRecord[]> {
   const { query, sort, limit, offset, among, pictures, readFiles } = options;
   // Whatever comes first once they are sorted has to be among them.
   const window = sortsItself(options, columns)
@@ -27,13 +31,13 @@ export async function findRecords(relation: Relation, columns: Columns, options:
     const wayOut = 'Narrow the query, or use "qdb sql".';
     throw new QdbError('usage', `A report takes at most ${counted(MOST_RECORDS, 'record')}. ${wayOut}`);
   }
-  const records: Entry[] = [];
-  for await (const hit of relation.read(keys)) records.push(new Entry(columns, hit));
+  const records: ReportRecord[] = [];
+  for await (const hit of relation.read(keys)) records.push(new ReportRecord(columns, hit));
   return records;
 }
 
 /** Does the sorting that `findRecords` could not. */
-export function inOrder(records: Entry[], columns: Columns, options: ReportOptions): Entry[] {
+export function inOrder(records: ReportRecord[], columns: Columns, options: ReportOptions): ReportRecord[] {
   if (!sortsItself(options, columns)) return records;
   const { sort = [], offset = 0, limit = records.length } = options;
   return sortedBy(records, sort, (record, name) => record.get(name)).slice(offset, offset + limit);

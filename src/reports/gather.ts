@@ -8,9 +8,9 @@ import type { Setting } from './liquid/context.js';
 import type { Engine } from './liquid/engine.js';
 import { today } from './liquid/value-filters.js';
 import type { Column, Columns } from './model/columns.js';
-import type { Entry } from './model/entry.js';
 import { usualFields } from './model/fields.js';
 import { repeatingAround } from './model/grouping.js';
+import type { ReportRecord } from './model/report-record.js';
 import { guess, type Roles } from './model/roles.js';
 import { Absent, listOf, textOf } from './model/values.js';
 
@@ -19,8 +19,8 @@ type Globals = Record<string, unknown>;
 /** Roles whose attributes are the parts of one name. */
 const JOINED = ['title', 'recipient'];
 
-function roleOf(entry: Entry, role: string, cast: readonly Column[]): unknown {
-  const values = cast.flatMap((column) => listOf(entry.get(column)));
+function roleOf(record: ReportRecord, role: string, cast: readonly Column[]): unknown {
+  const values = cast.flatMap((column) => listOf(record.get(column)));
   if (values.length === 0) return new Absent();
   return JOINED.includes(role) && cast.length > 1 ? [values.map(textOf).join(' ')] : values;
 }
@@ -73,7 +73,7 @@ export async function gather(relation: Relation, options: ReportOptions, setting
   const values = found.map(({ hit }) => hit.values);
   const guessed = guess(columns, values, options.roles ?? {});
   const { roles, categories } = guessed;
-  for (const [role, cast] of Object.entries(roles)) columns.define(`_${role}`, (entry) => roleOf(entry, role, cast));
+  for (const [role, cast] of Object.entries(roles)) columns.define(`_${role}`, (record) => roleOf(record, role, cast));
 
   const addressing = addressingOf(roles, engine);
   // Nobody is to get a letter with what belongs to another.

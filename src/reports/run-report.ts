@@ -10,7 +10,7 @@ import { Budget } from './liquid/budget.js';
 import { NeedsRecord, type Setting } from './liquid/context.js';
 import { Engine } from './liquid/engine.js';
 import { Columns } from './model/columns.js';
-import type { Entry } from './model/entry.js';
+import type { ReportRecord } from './model/report-record.js';
 import { findTemplate } from './template-files.js';
 import { thumbnailer } from './thumbnails.js';
 
@@ -62,7 +62,8 @@ export async function* runReport(relation: Relation, name: string, options: Repo
   const { records, globals } = await gather(relation, options, setting, engine);
   total = records.length;
 
-  const fill = (record: Entry) => engine.render(template, kind, { globals: { ...globals, records: [record] }, record });
+  const fill = (record: ReportRecord) =>
+    engine.render(template, kind, { globals: { ...globals, records: [record] }, record });
   const fillAll = async () => {
     let isOfAll = false;
     const watched = Object.defineProperty({ ...globals }, 'records', {
@@ -81,7 +82,7 @@ export async function* runReport(relation: Relation, name: string, options: Repo
     for (const record of records) texts.push(await fill(record));
     return texts.join(kind === KINDS.html ? PAGE_BREAK : '');
   };
-  const finished = async (text: string, record?: Entry) => {
+  const finished = async (text: string, record?: ReportRecord) => {
     if (kind !== KINDS.eml) return kind === KINDS.html && !trusted ? withPagePolicy(text) : text;
     const { composeMail } = await import('./mail.js');
     return composeMail(text, file, (message) => warn(`Record ${record?.hit.id}: ${message}`));

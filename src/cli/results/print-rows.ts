@@ -72,7 +72,7 @@ export function jsonObject(names: readonly string[], row: readonly Cell[]): stri
 
 async function printCsv(rows: Rows): Promise<void> {
   const { default: Papa } = await import('papaparse');
-  const { guardedFromFormula } = await import('../../exchange/flat/cells.js');
+  const { guardedFromFormula } = await import('../../exchange/tabular/cells.js');
   const safe = (cell: Cell) => (typeof cell === 'string' ? guardedFromFormula(cell) : textOf(cell));
   for (const row of rows) printLine(Papa.unparse([row.map(safe)]));
 }

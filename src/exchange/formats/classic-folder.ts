@@ -2,9 +2,9 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { unlessMissing } from '../../base/errors.js';
 import { counted } from '../../base/text.js';
-import { badInput, type Entry, type Intake } from '../incoming.js';
+import { badInput, type ImportContext, type SourceRecord } from '../incoming.js';
 import { InputFile } from '../sources/input-file.js';
-import { type ClassicRecord, classicEntries, classicRecords, REDUCED_IDENTIFIERS } from './classic-reader.js';
+import { type ClassicRecord, classicRecords, REDUCED_IDENTIFIERS, sourceRecordsOf } from './classic-reader.js';
 
 /** The file of a Qddb folder's stable records, if it has any. Later versions of Qddb call it Database. */
 export function stableFileOf(folder: string): InputFile | undefined {
@@ -15,19 +15,19 @@ export function stableFileOf(folder: string): InputFile | undefined {
 }
 
 /** The records of each numbered file in `Changes` or `Additions`, in the order of the numbers. */
-async function pendingIn(folder: string, part: string, intake: Intake): Promise<Map<number, ClassicRecord[]>> {
+async function pendingIn(folder: string, part: string, context: ImportContext): Promise<Map<number, ClassicRecord[]>> {
   const pending = new Map<number, ClassicRecord[]>();
   const names = unlessMissing(() => readdirSync(join(folder, part))) ?? [];
   for (const name of names.sort((a, b) => a.length - b.length || (a < b ? -1 : 1))) {
     const path = join(folder, part, name);
     const records: ClassicRecord[] = [];
     if (/^\d+$/.test(name)) {
-      for await (const batch of classicRecords(new InputFile(path, path, resolve(folder)), intake))
+      for await (const batch of classicRecords(new InputFile(path, path, resolve(folder)), context))
         records.push(...batch);
     }
     if (records.length > 0) pending.set(Number(name), records);
     else if (!/^(?:NextNumber|\..*)$/.test(basename(path)))
-      intake.notes.add(`${path} is not a record, and was left out.`);
+      context.notes.add(`${path} is not a record, and was left out.`);
   }
   return pending;
 }
@@ -36,14 +36,14 @@ async function pendingIn(folder: string, part: string, intake: Intake): Promise<
 export async function* readClassicFolder(
   folder: string,
   stable: InputFile | undefined,
-  intake: Intake,
-): AsyncGenerator<Entry[]> {
+  context: ImportContext,
+): AsyncGenerator<SourceRecord[]> {
   const reduced = join(folder, 'RedAttrIndex');
   if (existsSync(reduced)) throw badInput(reduced, undefined, REDUCED_IDENTIFIERS);
-  const changes = await pendingIn(folder, 'Changes', intake);
-  const additions = [...(await pendingIn(folder, 'Additions', intake)).values()].flat();
+  const changes = await pendingIn(folder, 'Changes', context);
+  const additions = [...(await pendingIn(folder, 'Additions', context)).values()].flat();
   if (changes.size + additions.length > 0) {
-    intake.notes.add(
+    context.notes.add(
       `${folder}: Took in ${counted(changes.size, 'pending change')} and ${counted(additions.length, 'addition')}.`,
     );
   }
@@ -52,11 +52,11 @@ export async function* readClassicFolder(
     changes.delete(number);
     return change;
   };
-  for await (const records of stable ? classicRecords(stable, intake) : []) {
+  for await (const records of stable ? classicRecords(stable, context) : []) {
     const current = records.flatMap((record) => takeChange(record.number ?? -1) ?? record);
-    yield classicEntries(current, intake);
+    yield sourceRecordsOf(current, context);
   }
   // Qddb counts additions apart from the stable records, so they get new numbers.
   const added = additions.map((record) => ({ ...record, number: undefined }));
-  yield classicEntries([...[...changes.keys()].flatMap((number) => takeChange(number)!), ...added], intake);
+  yield sourceRecordsOf([...[...changes.keys()].flatMap((number) => takeChange(number)!), ...added], context);
 }

@@ -1,9 +1,9 @@
 import { quoted } from '../../base/text.js';
 import type { Schema } from '../../schema/schema.js';
-import { badInput, type Entry, type Intake } from '../incoming.js';
+import { badInput, type ImportContext, type SourceRecord } from '../incoming.js';
 import type { InputFile } from '../sources/input-file.js';
 import { linesOf } from '../sources/text.js';
-import { entryOf, itemsOf, type Placed } from './qddb-items.js';
+import { itemsOf, type Placed, sourceRecordOf } from './qddb-items.js';
 
 export interface ClassicRecord {
   readonly file: InputFile;
@@ -39,15 +39,15 @@ function complaintAbout(line: string): string {
   return `${quoted(line)} is not a classic line such as "%1.1 Ann". A line break in a value needs a backslash before it.`;
 }
 
-export async function* classicRecords(file: InputFile, intake: Intake): AsyncGenerator<ClassicRecord[]> {
-  const schema = intake.classicSchema;
+export async function* classicRecords(file: InputFile, context: ImportContext): AsyncGenerator<ClassicRecord[]> {
+  const schema = context.classicSchema;
   if (!schema)
     throw badInput(file.name, undefined, 'Classic records need their Schema. Give their folder, or --schema FILE.');
   const paths = new Map<string, Placed['path'] | undefined>();
   let record: ClassicRecord | undefined;
   let unfinished: { path: Placed['path']; text: string } | undefined;
   let afterBlank = false;
-  for await (const { lines, first } of linesOf(file, intake)) {
+  for await (const { lines, first } of linesOf(file, context)) {
     const done: ClassicRecord[] = [];
     const begin = (line: number, number?: number, isDeleted = false) => {
       if (record) done.push(record);
@@ -80,16 +80,16 @@ export async function* classicRecords(file: InputFile, intake: Intake): AsyncGen
   if (record) yield [record];
 }
 
-/** The entries for those records that are not deleted. */
-export function classicEntries(records: readonly ClassicRecord[], { root }: Intake): Entry[] {
+/** The records that are not deleted, with their values by column. */
+export function sourceRecordsOf(records: readonly ClassicRecord[], { root }: ImportContext): SourceRecord[] {
   return records
     .filter(({ isDeleted }) => !isDeleted)
     .map(({ file, line, number, values }) => {
       const origin = { file: file.name, folder: file.folder, kind: 'qddb' } as const;
-      return entryOf({ number: number?.toString(), items: itemsOf(values) }, origin, line, root);
+      return sourceRecordOf({ number: number?.toString(), items: itemsOf(values) }, origin, line, root);
     });
 }
 
-export async function* readClassic(file: InputFile, intake: Intake): AsyncGenerator<Entry[]> {
-  for await (const records of classicRecords(file, intake)) yield classicEntries(records, intake);
+export async function* readClassic(file: InputFile, context: ImportContext): AsyncGenerator<SourceRecord[]> {
+  for await (const records of classicRecords(file, context)) yield sourceRecordsOf(records, context);
 }

@@ -1,9 +1,9 @@
 import { QdbError } from '../../base/errors.js';
-import { findHeader, isBlank, type Row, SAMPLE_ROWS } from '../flat/header.js';
-import { tableEntries } from '../flat/table.js';
-import type { Entry, Intake } from '../incoming.js';
+import type { ImportContext, SourceRecord } from '../incoming.js';
 import type { InputFile } from '../sources/input-file.js';
 import { textOf } from '../sources/text.js';
+import { findHeader, isBlank, type Row, SAMPLE_ROWS } from '../tabular/header.js';
+import { tableRecords } from '../tabular/table.js';
 import { RowSplitter } from './csv-rows.js';
 
 /** Excel's way for a file to name its separator. */
@@ -38,7 +38,7 @@ function hasCommasAsText(sample: string): boolean {
   return unquoted.includes(',') && !/,(?! )|\t/.test(unquoted.replace(/^-?[\d.]+,\d+$/gm, ''));
 }
 
-function detectDelimiter(text: string, expected: string, file: string, { options, notes }: Intake): string {
+function detectDelimiter(text: string, expected: string, file: string, { options, notes }: ImportContext): string {
   const sample = SAMPLE_LINES.exec(text)![0];
   const candidates = [...new Set([expected, '\t', ';', ',', '|'])];
   const scores = candidates.map((delimiter) => fitness(sample, delimiter, options.headerLine));
@@ -52,8 +52,12 @@ function detectDelimiter(text: string, expected: string, file: string, { options
   return expected === '\t' && scores[0]! > 0 ? expected : candidates[scores.indexOf(Math.max(...scores))]!;
 }
 
-export async function* readDelimited(file: InputFile, intake: Intake, expected: string): AsyncGenerator<Entry[]> {
-  const pieces = textOf(file, intake);
+export async function* readDelimited(
+  file: InputFile,
+  context: ImportContext,
+  expected: string,
+): AsyncGenerator<SourceRecord[]> {
+  const pieces = textOf(file, context);
   try {
     let first = '';
     while (first.length < 1 << 16) {
@@ -63,7 +67,7 @@ export async function* readDelimited(file: InputFile, intake: Intake, expected: 
     }
     const named = SEPARATOR_LINE.exec(first)?.[1];
     first = first.replace(SEPARATOR_LINE, '');
-    const { delimiter = named ?? detectDelimiter(first, expected, file.name, intake) } = intake.options;
+    const { delimiter = named ?? detectDelimiter(first, expected, file.name, context) } = context.options;
     const splitter = new RowSplitter(file.name, delimiter);
     const batches = async function* () {
       yield splitter.split(first, false);
@@ -71,7 +75,7 @@ export async function* readDelimited(file: InputFile, intake: Intake, expected: 
       yield splitter.split('', true);
     };
     const origin = { file: file.name, folder: file.folder, kind: 'table', continental: delimiter === ';' } as const;
-    yield* tableEntries(batches(), intake, { origin, isSheet: false });
+    yield* tableRecords(batches(), context, { origin, isSheet: false });
   } finally {
     await pieces.return(undefined);
   }

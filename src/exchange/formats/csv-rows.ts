@@ -1,8 +1,8 @@
 import Papa from 'papaparse';
-import { plainCell } from '../flat/cells.js';
-import type { Row } from '../flat/header.js';
 import { badInput } from '../incoming.js';
 import { countLineEnds, LONGEST_RECORD } from '../sources/text.js';
+import { plainCell } from '../tabular/cells.js';
+import type { Row } from '../tabular/header.js';
 
 /** A row with odd quotes waits for this much text after it, in case one of its cells goes on over more lines. */
 const LOOK_AHEAD = 1 << 16;

@@ -1,7 +1,7 @@
 import Papa from 'papaparse';
-import { guardedFromFormula } from '../flat/cells.js';
-import { columnsOf, type OutgoingColumn } from '../flat/layout.js';
 import { inPieces, type TextWriter } from '../outgoing.js';
+import { guardedFromFormula } from '../tabular/cells.js';
+import { columnsOf, type OutgoingColumn } from '../tabular/layout.js';
 
 function delimitedWriter(delimiter: string): TextWriter {
   // Where there is one column, readers would take any such mark in it for the separator.

@@ -1,9 +1,17 @@
 import { type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
 import { quoted } from '../../base/text.js';
-import { tableEntries } from '../flat/table.js';
-import { addInstance, badInput, type Column, type Entry, type Instance, type Intake, type Slots } from '../incoming.js';
+import {
+  addInstance,
+  badInput,
+  type Column,
+  type ImportContext,
+  type Instance,
+  type Slots,
+  type SourceRecord,
+} from '../incoming.js';
 import type { InputFile } from '../sources/input-file.js';
 import { countLineEnds, textOf } from '../sources/text.js';
+import { tableRecords } from '../tabular/table.js';
 import { type Member, membersOf, unpacked } from './json-shapes.js';
 import { type Closed, JsonSplitter } from './json-splitter.js';
 
@@ -14,18 +22,18 @@ const LEAST_SHARE = 0.2;
 /** Python and others write these, though JSON has no such numbers. */
 const STRING_OR_NOT_A_NUMBER = /("[^"\\]*(?:\\.[^"\\]*)*")|NaN|-?Infinity/g;
 
-async function* closedIn(file: InputFile, intake: Intake, splitter: JsonSplitter): AsyncGenerator<Closed[]> {
-  for await (const piece of textOf(file, intake, true)) yield [...splitter.split(piece)];
+async function* closedIn(file: InputFile, context: ImportContext, splitter: JsonSplitter): AsyncGenerator<Closed[]> {
+  for await (const piece of textOf(file, context, true)) yield [...splitter.split(piece)];
   yield [...splitter.split('', true)];
 }
 
 /** Where the records are, when the file is one object around a list of them. */
-async function findMember(file: InputFile, intake: Intake): Promise<string | undefined> {
+async function findMember(file: InputFile, context: ImportContext): Promise<string | undefined> {
   if (/^\s*\{\s*"_id"/.test((await file.head()).toString('latin1', 0, 64))) return undefined;
   const lists = new Set<string>();
   const sizes = new Map<string, number>();
   let whole: Closed | undefined;
-  for await (const batch of closedIn(file, intake, new JsonSplitter(file.name, undefined, true))) {
+  for await (const batch of closedIn(file, context, new JsonSplitter(file.name, undefined, true))) {
     for (const closed of batch) {
       const { path, isArray, length } = closed;
       if (whole || path[0] === '[]' || (path.length === 0 && isArray)) return undefined;
@@ -39,14 +47,14 @@ async function findMember(file: InputFile, intake: Intake): Promise<string | und
   // Facets and related records can outweigh the list that was asked for.
   const member =
     bySize.find((list) => LIST_NAMES.test(list) && sizes.get(list)! >= whole.length * LEAST_SHARE) ?? bySize[0];
-  if (member === undefined || intake.schema?.find(member).length) return undefined;
+  if (member === undefined || context.schema?.find(member).length) return undefined;
   // One record can have a long list in it too.
   const share = sizes.get(member)! / whole.length;
   const isNamed = LIST_NAMES.test(member.split('.').at(-1)!);
   const isMost = !member.includes('.') && (share > 0.7 || whole.length - sizes.get(member)! < member.length + 16);
   if (isNamed ? share < LEAST_SHARE : !isMost) return undefined;
   const what = `The records are the list ${quoted(member)}, and the rest was left out.`;
-  intake.notes.add(`${file.name}: ${what} Use --table NAME for another list, or --table '' for one record.`);
+  context.notes.add(`${file.name}: ${what} Use --table NAME for another list, or --table '' for one record.`);
   return member;
 }
 
@@ -104,12 +112,16 @@ function instanceOf(node: Node, column: Column, source: string): Instance {
 }
 
 /** `isDocument`: the file is one JSON value, which may be a wrapper around the records. */
-export async function* readJson(file: InputFile, intake: Intake, isDocument: boolean): AsyncGenerator<Entry[]> {
-  const { table } = intake.options;
+export async function* readJson(
+  file: InputFile,
+  context: ImportContext,
+  isDocument: boolean,
+): AsyncGenerator<SourceRecord[]> {
+  const { table } = context.options;
   const mayUnwrap = isDocument && table === undefined;
-  const member = mayUnwrap ? await findMember(file, intake) : table || undefined;
+  const member = mayUnwrap ? await findMember(file, context) : table || undefined;
   const origin = { file: file.name, folder: file.folder, kind: 'tree' } as const;
-  const batches = closedIn(file, intake, new JsonSplitter(file.name, member));
+  const batches = closedIn(file, context, new JsonSplitter(file.name, member));
   let first: Closed[] = [];
   while (first.length < 2) {
     const next = await batches.next();
@@ -123,22 +135,22 @@ export async function* readJson(file: InputFile, intake: Intake, isDocument: boo
   if (first.length === 0 && table)
     throw badInput(file.name, undefined, `It has no list of records at ${quoted(table)}.`);
   if (first[0]?.isArray) {
-    yield* tableEntries(rowsOf(all(), file.name), intake, { origin: { ...origin, kind: 'table' }, isSheet: false });
+    yield* tableRecords(rowsOf(all(), file.name), context, { origin: { ...origin, kind: 'table' }, isSheet: false });
     return;
   }
   const isAlone = mayUnwrap && first.length === 1 && first[0]!.path.length === 0;
   for await (const batch of all()) {
-    yield batch.flatMap((closed): Entry[] => {
+    yield batch.flatMap((closed): SourceRecord[] => {
       const { root, source } = parsed(file.name, closed);
       if (closed.isArray)
         throw badInput(file.name, closed.line, 'A record was expected here, like those before: a JSON object.');
       const inside = isAlone && unpacked(root);
-      if (!inside) return [{ origin, line: closed.line, slots: slotsOf(membersOf(root), intake.root, source) }];
-      intake.notes.add(`${file.name}: ${inside.how} Use --table '' for one record.`);
+      if (!inside) return [{ origin, line: closed.line, slots: slotsOf(membersOf(root), context.root, source) }];
+      context.notes.add(`${file.name}: ${inside.how} Use --table '' for one record.`);
       return inside.records.map((members) => ({
         origin,
         line: undefined,
-        slots: slotsOf(members, intake.root, source),
+        slots: slotsOf(members, context.root, source),
       }));
     });
   }

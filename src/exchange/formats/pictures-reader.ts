@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join, parse, resolve } from 'node:path';
-import type { Declared, Entry, Intake, Slots } from '../incoming.js';
+import type { Declared, ImportContext, Slots, SourceRecord } from '../incoming.js';
 import { type Metadata, metadataOf } from './picture-metadata.js';
 
 const BATCH = 16;
@@ -29,7 +29,10 @@ function sidecarFinder(): (picture: string) => string[] {
 }
 
 /** A record for each picture. */
-export async function* readPictures(paths: readonly string[], { root, notes }: Intake): AsyncGenerator<Entry[]> {
+export async function* readPictures(
+  paths: readonly string[],
+  { root, notes }: ImportContext,
+): AsyncGenerator<SourceRecord[]> {
   const columns = Object.entries(COLUMNS).map(([name, declared]) => {
     const column = root.child(name);
     Object.assign(column.declared, declared);
@@ -37,11 +40,11 @@ export async function* readPictures(paths: readonly string[], { root, notes }: I
   });
   const sidecarsOf = sidecarFinder();
   const onUnreadable = (sidecar: string) => notes.add(`${sidecar} cannot be read, and what it says was left out.`);
-  const entryOf = async (file: string): Promise<Entry> => {
+  const sourceRecordOf = async (file: string): Promise<SourceRecord> => {
     const values = { Image: [resolve(file)], ...(await metadataOf(resolve(file), sidecarsOf(file), onUnreadable)) };
     const slots: Slots = [];
     for (const [name, { position }] of columns) if (values[name].length > 0) slots[position] = values[name];
     return { origin: { file, folder: resolve(), kind: 'pictures' }, line: undefined, slots };
   };
-  for (let at = 0; at < paths.length; at += BATCH) yield Promise.all(paths.slice(at, at + BATCH).map(entryOf));
+  for (let at = 0; at < paths.length; at += BATCH) yield Promise.all(paths.slice(at, at + BATCH).map(sourceRecordOf));
 }

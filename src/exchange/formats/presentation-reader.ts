@@ -2,10 +2,10 @@ import { GrammarError } from '../../../grammar/errors.js';
 import { type PresentedRecord, parsePresentation } from '../../../grammar/presentation-parser.js';
 import { pointAt } from '../../base/point-at.js';
 import type { RecordInput } from '../../records/input.js';
-import { badInput, type Entry, type Intake } from '../incoming.js';
+import { badInput, type ImportContext, type SourceRecord } from '../incoming.js';
 import type { InputFile } from '../sources/input-file.js';
 import { countLineEnds, textOf } from '../sources/text.js';
-import { entryOf, inputOf } from './qddb-items.js';
+import { inputOf, sourceRecordOf } from './qddb-items.js';
 
 function parsed(text: string, file: string, firstLine = 1): PresentedRecord[] {
   try {
@@ -32,25 +32,25 @@ function lastRecordStart(text: string): number {
   return start;
 }
 
-export async function* readPresentation(file: InputFile, intake: Intake): AsyncGenerator<Entry[]> {
+export async function* readPresentation(file: InputFile, context: ImportContext): AsyncGenerator<SourceRecord[]> {
   const origin = { file: file.name, folder: file.folder, kind: 'qddb' } as const;
   let line = 1;
-  const entries = (text: string) => {
+  const records = (text: string) => {
     let counted = 0;
     const batch = parsed(text, file.name, line).map((record) => {
       line += countLineEnds(text, counted, record.start);
       counted = record.start;
-      return entryOf(record, origin, line, intake.root);
+      return sourceRecordOf(record, origin, line, context.root);
     });
     line += countLineEnds(text, counted);
     return batch;
   };
   let rest = '';
-  for await (const piece of textOf(file, intake)) {
+  for await (const piece of textOf(file, context)) {
     rest += piece;
     const end = /\$NUMBER\$/i.test(piece) ? lastRecordStart(rest) : 0;
-    if (end > 0) yield entries(rest.slice(0, end));
+    if (end > 0) yield records(rest.slice(0, end));
     rest = rest.slice(end);
   }
-  yield entries(rest);
+  yield records(rest);
 }

@@ -1,7 +1,7 @@
 import type { Item } from '../../../grammar/presentation-parser.js';
 import type { RecordInput } from '../../records/input.js';
 import { nameKey } from '../../schema/schema.js';
-import { addInstance, type Column, type Entry, ID_HEADING, type Origin, type Slots } from '../incoming.js';
+import { addInstance, type Column, ID_HEADING, type Origin, type Slots, type SourceRecord } from '../incoming.js';
 
 /** A value with its place in the record: a name and an instance number for each level. */
 export interface Placed {
@@ -37,12 +37,12 @@ function slotsOf(items: readonly Item[], group: Column): Slots {
   return slots;
 }
 
-export function entryOf(
+export function sourceRecordOf(
   { number, items }: { number: string | undefined; items: readonly Item[] },
   origin: Origin,
   line: number,
   root: Column,
-): Entry {
+): SourceRecord {
   const numbered = number === undefined ? items : [{ name: ID_HEADING, value: number.replace(/^0+\B/, '') }, ...items];
   return { origin, line, slots: slotsOf(numbered, root) };
 }

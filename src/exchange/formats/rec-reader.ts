@@ -1,5 +1,5 @@
 import { counted, quoted } from '../../base/text.js';
-import { addInstance, badInput, type Column, type Entry, type Intake, type Slots } from '../incoming.js';
+import { addInstance, badInput, type Column, type ImportContext, type Slots, type SourceRecord } from '../incoming.js';
 import type { InputFile } from '../sources/input-file.js';
 import { linesOf } from '../sources/text.js';
 
@@ -16,11 +16,11 @@ interface Paragraph {
 /** The attribute that tells the kinds of record apart, in a file that has several. */
 const KIND_HEADING = 'RecordType';
 
-async function* paragraphsOf(file: InputFile, intake: Intake): AsyncGenerator<Paragraph[]> {
+async function* paragraphsOf(file: InputFile, context: ImportContext): AsyncGenerator<Paragraph[]> {
   let open: Paragraph | undefined;
   let joining = false;
   let comments = 0;
-  for await (const { lines, first } of linesOf(file, intake)) {
+  for await (const { lines, first } of linesOf(file, context)) {
     const done: Paragraph[] = [];
     for (const [at, whole] of lines.entries()) {
       const isComment: boolean = !joining && whole.startsWith('#');
@@ -48,12 +48,12 @@ async function* paragraphsOf(file: InputFile, intake: Intake): AsyncGenerator<Pa
   }
   if (open) yield [open];
   if (comments > 0)
-    intake.notes.add(`${file.name}: ${counted(comments, 'comment line was', 'comment lines were')} left out.`);
+    context.notes.add(`${file.name}: ${counted(comments, 'comment line was', 'comment lines were')} left out.`);
 }
 
-async function hasSeveralKinds(file: InputFile, intake: Intake): Promise<boolean> {
+async function hasSeveralKinds(file: InputFile, context: ImportContext): Promise<boolean> {
   let kinds = 0;
-  for await (const paragraphs of paragraphsOf(file, intake)) {
+  for await (const paragraphs of paragraphsOf(file, context)) {
     for (const { fields } of paragraphs) {
       if (kinds === 0 || fields.some(({ name }) => name === '%rec')) kinds++;
       if (kinds > 1) return true;
@@ -105,31 +105,31 @@ function slotsOf(fields: readonly RecField[], root: Column): Slots {
   return top.slots;
 }
 
-export async function* readRec(file: InputFile, intake: Intake): AsyncGenerator<Entry[]> {
+export async function* readRec(file: InputFile, context: ImportContext): AsyncGenerator<SourceRecord[]> {
   const origin = { file: file.name, folder: file.folder, kind: 'tree' } as const;
-  const { table } = intake.options;
-  const marksKind = table === undefined && (await hasSeveralKinds(file, intake));
+  const { table } = context.options;
+  const marksKind = table === undefined && (await hasSeveralKinds(file, context));
   const descriptors: RecField[] = [];
   const kinds = new Set<string>();
   let kind = '';
-  for await (const paragraphs of paragraphsOf(file, intake)) {
+  for await (const paragraphs of paragraphsOf(file, context)) {
     yield paragraphs.flatMap(({ line, fields }) => {
       const named = fields.find(({ name }) => name === '%rec');
       if (named) kind = named.text.trim().split(/\s/)[0]!;
       if (kind) kinds.add(kind);
       if (table !== undefined && kind !== table) return [];
       const marked = marksKind ? [{ name: KIND_HEADING, text: kind }, ...fields] : fields;
-      if (!named) return [{ origin, line, slots: slotsOf(marked, intake.root) }];
+      if (!named) return [{ origin, line, slots: slotsOf(marked, context.root) }];
       descriptors.push(...fields);
-      for (const { name, text } of fields) if (name === '%doc') intake.comments.add(`${kind}: ${text.trim()}`);
+      for (const { name, text } of fields) if (name === '%doc') context.comments.add(`${kind}: ${text.trim()}`);
       return [];
     });
   }
   const listed = [...kinds].join(', ');
   if (table && !kinds.has(table)) throw badInput(file.name, undefined, `It has no %rec: ${table}. It has: ${listed}.`);
-  declareRules(descriptors, intake.root);
+  declareRules(descriptors, context.root);
   if (marksKind) {
     const what = `It has several kinds of record (${listed}), which ${KIND_HEADING} tells apart.`;
-    intake.notes.add(`${file.name}: ${what} For one kind alone, use --table NAME.`);
+    context.notes.add(`${file.name}: ${what} For one kind alone, use --table NAME.`);
   }
 }

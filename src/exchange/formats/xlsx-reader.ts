@@ -1,8 +1,8 @@
 import { counted } from '../../base/text.js';
-import type { Row } from '../flat/header.js';
-import { tableEntries } from '../flat/table.js';
-import { badInput, type Column, type Entry, type Intake } from '../incoming.js';
+import { badInput, type Column, type ImportContext, type SourceRecord } from '../incoming.js';
 import type { InputFile } from '../sources/input-file.js';
+import type { Row } from '../tabular/header.js';
+import { tableRecords } from '../tabular/table.js';
 import { WorkbookPackage } from './xlsx-package.js';
 import { plainNumber, unescapedText } from './xlsx-values.js';
 import { readWorkbook, StringCollector, type Workbook } from './xlsx-workbook.js';
@@ -23,7 +23,7 @@ async function* rowsOf(
   parts: WorkbookPackage,
   { sheet, strings, numberReaders }: Workbook,
   file: string,
-  intake: Intake,
+  context: ImportContext,
   onNumber: OnNumber,
 ): AsyncGenerator<Row[]> {
   const collector = new StringCollector();
@@ -87,22 +87,22 @@ async function* rowsOf(
   for await (const _ of pauses) yield rows.splice(0);
   if (uncomputed > 0) {
     const what = `${counted(uncomputed, 'formula has', 'formulas have')} no saved result, and gave no value.`;
-    intake.notes.add(`${file}: ${what} Open the workbook in a spreadsheet and save it.`);
+    context.notes.add(`${file}: ${what} Open the workbook in a spreadsheet and save it.`);
   }
 }
 
-export async function* readXlsx(file: InputFile, intake: Intake): AsyncGenerator<Entry[]> {
+export async function* readXlsx(file: InputFile, context: ImportContext): AsyncGenerator<SourceRecord[]> {
   const parts = await WorkbookPackage.open(file);
   try {
-    const workbook = await readWorkbook(parts, file.name, intake);
+    const workbook = await readWorkbook(parts, file.name, context);
     const origin = { file: file.name, folder: file.folder, kind: 'table' } as const;
     /** For each column with numbers, whether some have decimals. */
     const hasFractions = new Map<number, boolean>();
     let columns: readonly Column[] = [];
-    const rows = rowsOf(parts, workbook, file.name, intake, (at, text) =>
+    const rows = rowsOf(parts, workbook, file.name, context, (at, text) =>
       hasFractions.set(at, hasFractions.get(at) || text.includes('.')),
     );
-    yield* tableEntries(rows, intake, { origin, isSheet: true, onColumns: (found) => (columns = found) });
+    yield* tableRecords(rows, context, { origin, isSheet: true, onColumns: (found) => (columns = found) });
     for (const [at, pointed] of hasFractions) {
       if (columns[at]) Object.assign(columns[at].declared, { numberCells: true }, pointed && { pointed });
     }

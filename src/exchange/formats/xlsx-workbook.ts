@@ -1,7 +1,7 @@
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
 import { nameKey } from '../../schema/schema.js';
-import { badInput, type Intake } from '../incoming.js';
+import { badInput, type ImportContext } from '../incoming.js';
 import type { WorkbookPackage, XmlHandlers } from './xlsx-package.js';
 import { builtInFormat, numberReader, unescapedText } from './xlsx-values.js';
 
@@ -70,7 +70,7 @@ async function measure(workbook: WorkbookPackage, part: string) {
 }
 
 /** The sheet asked for, else the first that looks like a table and not like the notes to one. */
-function chooseSheet(sheets: readonly Sheet[], file: string, { options: { table }, notes }: Intake): Sheet {
+function chooseSheet(sheets: readonly Sheet[], file: string, { options: { table }, notes }: ImportContext): Sheet {
   const names = sheets.map(({ name }) => name);
   if (table !== undefined) {
     const sheet = sheets.find(({ name }) => nameKey(name) === nameKey(table));
@@ -99,7 +99,7 @@ function chooseSheet(sheets: readonly Sheet[], file: string, { options: { table 
   return sheet;
 }
 
-export async function readWorkbook(workbook: WorkbookPackage, file: string, intake: Intake): Promise<Workbook> {
+export async function readWorkbook(workbook: WorkbookPackage, file: string, context: ImportContext): Promise<Workbook> {
   const main = (await workbook.linksOf('')).find(({ type }) => type === 'officeDocument')?.part ?? 'xl/workbook.xml';
   if (main.endsWith('.bin')) throw badInput(file, undefined, 'This is a binary workbook. Save it as XLSX or CSV.');
   const links = await workbook.linksOf(main);
@@ -118,7 +118,7 @@ export async function readWorkbook(workbook: WorkbookPackage, file: string, inta
   });
   const sheets: Sheet[] = [];
   for (const sheet of listed) sheets.push({ ...sheet, ...(await measure(workbook, sheet.part)) });
-  const sheet = chooseSheet(sheets, file, intake);
+  const sheet = chooseSheet(sheets, file, context);
 
   let application = '';
   for await (const piece of workbook.text('docProps/app.xml'))

@@ -2,8 +2,8 @@ import { Readable } from 'node:stream';
 import yazl from 'yazl';
 import { QdbError } from '../../base/errors.js';
 import { counted } from '../../base/text.js';
-import { columnsOf, type OutgoingColumn } from '../flat/layout.js';
 import { inPieces, type Outgoing, type Writer } from '../outgoing.js';
+import { columnsOf, type OutgoingColumn } from '../tabular/layout.js';
 import { escapedText } from './xlsx-values.js';
 
 const MOST_ROWS = 1_048_575;

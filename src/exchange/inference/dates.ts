@@ -1,6 +1,6 @@
 import { isUndated, parseDate } from '../../schema/dates.js';
 import { isSurelySerial } from '../counted-dates.js';
-import type { Entry } from '../incoming.js';
+import type { SourceRecord } from '../incoming.js';
 import { Tally } from './tally.js';
 
 export type DateOrder = 'mdy' | 'dmy';
@@ -64,7 +64,7 @@ export class DateEvidence implements Record<Kind, Tally> {
 
   constructor(private readonly yearsFrom: number | undefined) {}
 
-  add(text: string, entry: Entry): void {
+  add(text: string, record: SourceRecord): void {
     let kind = this.#kinds.get(text);
     if (!kind) {
       kind = kindOf(withFullYear(text, this.yearsFrom));
@@ -72,7 +72,7 @@ export class DateEvidence implements Record<Kind, Tally> {
       // Only short texts: a longer one is a slice, which keeps the whole piece of the file that it was cut from.
       if (text.length <= 12 && this.#kinds.size < MOST_REMEMBERED) this.#kinds.set(text, kind);
     }
-    this[kind].add(text, entry);
+    this[kind].add(text, record);
   }
 
   /** How many values can be nothing but dates. */

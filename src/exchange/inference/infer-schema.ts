@@ -24,7 +24,7 @@ function listed(items: readonly string[]): string {
 
 /** A Schema for the columns that are kept, with notes on what was found. */
 export function inferSchema(survey: Survey, isKept: (column: Column) => boolean): Inferred {
-  const { flags, intake } = survey;
+  const { flags, context } = survey;
   const paths = new Map<Column, string>();
   const found: Record<string, string[]> = { image: [], date: [], integer: [], real: [] };
   const remarks: string[] = [];
@@ -61,7 +61,7 @@ export function inferSchema(survey: Survey, isKept: (column: Column) => boolean)
       aliases: [],
       defaultValues: [],
       excluded: false,
-      required: declared.required === true && profile.holders === survey.entryCount,
+      required: declared.required === true && profile.holders === survey.recordCount,
       unique: declared.unique === true && type !== 'group',
       children,
     };
@@ -73,14 +73,14 @@ export function inferSchema(survey: Survey, isKept: (column: Column) => boolean)
     return kept.map((column) => define(column, names.get(column)!, prefix + names.get(column)));
   }
 
-  const attributes = defineAll(intake.root, '');
+  const attributes = defineAll(context.root, '');
   if (attributes.length === 0) throw new QdbError('data', 'There is nothing to import: no columns and no records.');
   const types = Object.entries(found).flatMap(([type, all]) => (all.length > 0 ? `${type} for ${listed(all)}` : []));
   const summary = types.length > 0 && `Types: ${types.join('; ')}.`;
   const lists =
     splits.length > 0 && `Some cells look like lists. To make their items repeats, import with ${splits.join(' ')}`;
-  for (const note of [summary, ...remarks, lists]) if (note) intake.notes.add(note);
+  for (const note of [summary, ...remarks, lists]) if (note) context.notes.add(note);
 
-  const comments = [...intake.comments].flatMap((comment) => comment.split('\n')).map((line) => `# ${line}\n`);
+  const comments = [...context.comments].flatMap((comment) => comment.split('\n')).map((line) => `# ${line}\n`);
   return { text: comments.join('') + printSchema({ dateOrder: orders.has('dmy') ? 'dmy' : 'mdy', attributes }), paths };
 }

@@ -1,4 +1,4 @@
-import type { Entry } from '../incoming.js';
+import type { SourceRecord } from '../incoming.js';
 import { Tally } from './tally.js';
 
 export type DecimalMark = 'point' | 'comma';
@@ -43,19 +43,19 @@ class Reading {
   /** Such as `1999.10`, the tenth thing acquired in 1999, and `1914,1918`. */
   hasYearAndCount = false;
 
-  add(text: string, number: string | undefined, entry: Entry): void {
+  add(text: string, number: string | undefined, record: SourceRecord): void {
     if (number === undefined) {
-      this.misfits.add(text, entry);
+      this.misfits.add(text, record);
       return;
     }
     const decimals = /\.(\d+)/.exec(number)?.[1] ?? '';
     this.decimalCounts.add(decimals.length);
-    if (number !== text) this.respelt.add(text, entry);
-    if (significantDigits(number) > (decimals ? 17 : 15)) this.tooLong.add(text, entry);
+    if (number !== text) this.respelt.add(text, record);
+    if (significantDigits(number) > (decimals ? 17 : 15)) this.tooLong.add(text, record);
     if (/[eE]/.test(number)) this.hasExponents = true;
     else if (/[1-9]/.test(decimals)) {
       this.hasFractions = true;
-      if (decimals.endsWith('0')) this.zeroEnded.add(text, entry);
+      if (decimals.endsWith('0')) this.zeroEnded.add(text, record);
       if (/^(?:1[89]|20)\d\d(?:\.\d*0|,\d{4})$/.test(text)) this.hasYearAndCount = true;
     }
   }
@@ -71,7 +71,7 @@ export class NumberEvidence {
   greatest = Number.NEGATIVE_INFINITY;
 
   /** Whether the text is a plain whole number. */
-  add(text: string, entry: Entry): boolean {
+  add(text: string, record: SourceRecord): boolean {
     if (WHOLE.test(text)) {
       this.wholeCount++;
       this.least = Math.min(this.least, +text);
@@ -79,9 +79,9 @@ export class NumberEvidence {
       return true;
     }
     const [point, comma] = [readNumber(text, 'point'), readNumber(text, 'comma')];
-    this.point.add(text, point, entry);
-    this.comma.add(text, comma, entry);
-    if (point !== undefined && comma !== undefined && point !== comma) this.ambiguous.add(text, entry);
+    this.point.add(text, point, record);
+    this.comma.add(text, comma, record);
+    if (point !== undefined && comma !== undefined && point !== comma) this.ambiguous.add(text, record);
     return false;
   }
 

@@ -1,5 +1,5 @@
 import { hasPictureExtension } from '../../pictures/decode/extensions.js';
-import type { Entry } from '../incoming.js';
+import type { SourceRecord } from '../incoming.js';
 import { DateEvidence } from './dates.js';
 import { NumberEvidence } from './numbers.js';
 
@@ -34,15 +34,19 @@ export class Profile {
     this.dates = new DateEvidence(yearsFrom);
   }
 
-  add(text: string, entry: Entry): void {
+  add(text: string, record: SourceRecord): void {
     this.count++;
     // A copy, since a slice would keep the whole piece of the file that it was cut from.
     if (this.sample.length < SAMPLE_SIZE && text.length <= LONGEST_SAMPLED)
       this.sample.push(Buffer.from(text).toString());
-    if (this.numbers && !this.numbers.add(text, entry) && this.#isHopeless(this.numbers.misfitCount, 'integer', 'real'))
+    if (
+      this.numbers &&
+      !this.numbers.add(text, record) &&
+      this.#isHopeless(this.numbers.misfitCount, 'integer', 'real')
+    )
       this.numbers = undefined;
     if (this.dates) {
-      this.dates.add(text, entry);
+      this.dates.add(text, record);
       if (this.#isHopeless(this.dates.misfits.count, 'date')) this.dates = undefined;
     }
     if (this.#mayHoldPictures) {

@@ -1,5 +1,5 @@
 import { counted } from '../../base/text.js';
-import { badInput, type Column, type Entry, type Intake, type Slots } from '../incoming.js';
+import { badInput, type Column, type ImportContext, type Slots, type SourceRecord } from '../incoming.js';
 import type { ColumnFlags } from './column-flags.js';
 import type { DateOrder } from './dates.js';
 import type { DecimalMark } from './numbers.js';
@@ -28,28 +28,28 @@ interface Surveyed {
 
 /** The first pass over the sources: what each column holds. */
 export class Survey {
-  entryCount = 0;
+  recordCount = 0;
   /** For a column that is a group in some records and text in others, the column that takes the text. */
   readonly bareValues = new Map<Column, Column>();
   readonly #byGroup = new Map<Column, Surveyed[]>();
   #continental = false;
 
   constructor(
-    readonly intake: Intake,
+    readonly context: ImportContext,
     readonly flags: ColumnFlags,
   ) {}
 
-  add(entries: readonly Entry[]): void {
-    for (const entry of entries) this.#addSlots(entry.slots, this.intake.root, entry);
-    this.entryCount += entries.length;
-    this.#continental ||= entries[0]?.origin.continental ?? false;
+  add(records: readonly SourceRecord[]): void {
+    for (const record of records) this.#addSlots(record.slots, this.context.root, record);
+    this.recordCount += records.length;
+    this.#continental ||= records[0]?.origin.continental ?? false;
   }
 
-  #addSlots(slots: Slots, group: Column, entry: Entry): void {
+  #addSlots(slots: Slots, group: Column, record: SourceRecord): void {
     if (group.children.length > MOST_COLUMNS) {
       throw badInput(
-        entry.origin.file,
-        entry.line,
+        record.origin.file,
+        record.line,
         `The limit is ${counted(MOST_COLUMNS, 'column')}. Are values used as keys?`,
       );
     }
@@ -59,7 +59,7 @@ export class Survey {
       if (!held) continue;
       const { profile, split } = surveyed[position]!;
       if (typeof held === 'string' && !split) {
-        profile.add(held, entry);
+        profile.add(held, record);
         profile.holders++;
         continue;
       }
@@ -68,8 +68,8 @@ export class Survey {
         for (const one of typeof instance === 'string' && split ? split(instance) : [instance]) {
           if (one === '') continue;
           count++;
-          if (typeof one === 'string') profile.add(one, entry);
-          else this.#addSlots(one, group.at(position), entry);
+          if (typeof one === 'string') profile.add(one, record);
+          else this.#addSlots(one, group.at(position), record);
         }
       }
       if (count > 0) profile.holders++;
@@ -80,7 +80,7 @@ export class Survey {
   #childrenOf(group: Column): Surveyed[] {
     if (!this.#byGroup.has(group)) this.#byGroup.set(group, []);
     const surveyed = this.#byGroup.get(group)!;
-    const { options, schema } = this.intake;
+    const { options, schema } = this.context;
     while (surveyed.length < group.children.length) {
       const column = group.at(surveyed.length);
       // Where the Schema is given, only the spelling of numbers, dates and paths is in question, and none holds ; or |.
@@ -92,7 +92,7 @@ export class Survey {
   }
 
   finish(): void {
-    for (const column of this.intake.root.all) {
+    for (const column of this.context.root.all) {
       const profile = this.profileOf(column);
       if (column.children.length === 0 || profile.count === 0) continue;
       const bare = column.child('Value', column.children.filter(({ heading }) => /^value$/i.test(heading)).length);
@@ -125,7 +125,7 @@ export class Survey {
   decimalMarkOf(column: Column): { mark: DecimalMark; isGuess: boolean } {
     const { numbers } = this.profileOf(column);
     const { declared } = column;
-    const known = declared.numbers || declared.pointed ? 'point' : (numbers?.shownMark ?? this.intake.options.decimal);
+    const known = declared.numbers || declared.pointed ? 'point' : (numbers?.shownMark ?? this.context.options.decimal);
     if (known || !numbers?.ambiguous.count) return { mark: known ?? 'point', isGuess: false };
     const hasComma = numbers.ambiguous.example.includes(',');
     const elsewhere = this.#consensus((other) =>
@@ -146,7 +146,7 @@ export class Survey {
   /** `isGuess`: some values would be other dates in the other order, and nothing in the column rules that out. */
   dateOrderOf(column: Column): { order: DateOrder; isGuess: boolean } {
     const { dates } = this.profileOf(column);
-    const { options, schema } = this.intake;
+    const { options, schema } = this.context;
     const known = dates?.shownOrder ?? options.dateOrder;
     if (known) return { order: known, isGuess: false };
     const isDayFirst = this.#continental || dates?.ambiguous.example.includes('.');

@@ -1,5 +1,5 @@
 import { counted, quoted } from '../../base/text.js';
-import { type Entry, placeOf } from '../incoming.js';
+import { placeOf, type SourceRecord } from '../incoming.js';
 
 /** Counts the values of one kind, and remembers the first. */
 export class Tally {
@@ -7,8 +7,8 @@ export class Tally {
   example = '';
   #place = '';
 
-  add(text: string, entry: Entry): void {
-    if (this.count++ === 0) [this.example, this.#place] = [text, placeOf(entry)];
+  add(text: string, record: SourceRecord): void {
+    if (this.count++ === 0) [this.example, this.#place] = [text, placeOf(record)];
   }
 
   /** `"n/a" (a.csv:12) and 2 others`. */

@@ -2,7 +2,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { QdbError } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
 import { decodeText, HEAD_BYTES, utf16Order } from '../../records/encoding.js';
-import { badInput, type Intake } from '../incoming.js';
+import { badInput, type ImportContext } from '../incoming.js';
 import type { InputFile } from './input-file.js';
 
 /** UTF-8 with some bytes of Windows-1252 in it, as after edits in two programs. */
@@ -71,7 +71,7 @@ function markedEncoding(head: Buffer): string | undefined {
 }
 
 /** The encoding that a file marks, or that its bytes allow. A guess leaves a note. */
-export async function encodingOf(file: InputFile, { options, notes }: Intake): Promise<string> {
+export async function encodingOf(file: InputFile, { options, notes }: ImportContext): Promise<string> {
   const marked = markedEncoding(await file.head());
   if (marked) return marked;
   if (options.encoding && !/^utf-?8$/i.test(options.encoding)) {

@@ -1,18 +1,18 @@
 import { decodeFile, HEAD_BYTES } from '../../records/encoding.js';
 import type { ImportFormat } from '../import-options.js';
-import { badInput, type Entry, type Intake } from '../incoming.js';
+import { badInput, type ImportContext, type SourceRecord } from '../incoming.js';
 import type { InputFile } from './input-file.js';
 
-type Reader = (file: InputFile, intake: Intake) => AsyncIterable<readonly Entry[]>;
+type Reader = (file: InputFile, context: ImportContext) => AsyncIterable<readonly SourceRecord[]>;
 
 async function delimited(expected: string): Promise<Reader> {
   const { readDelimited } = await import('../formats/csv-reader.js');
-  return (file, intake) => readDelimited(file, intake, expected);
+  return (file, context) => readDelimited(file, context, expected);
 }
 
 async function json(isDocument: boolean): Promise<Reader> {
   const { readJson } = await import('../formats/json-reader.js');
-  return (file, intake) => readJson(file, intake, isDocument);
+  return (file, context) => readJson(file, context, isDocument);
 }
 
 /** Each loads its libraries only when it is needed. */

@@ -115,7 +115,7 @@ export class Sources {
     const { readClassicFolder, stableFileOf } = await import('../formats/classic-folder.js');
     const file = stableFileOf(folder);
     this.#takeSchema(folder);
-    this.readers.push({ file, read: (intake) => readClassicFolder(folder, file, intake) });
+    this.readers.push({ file, read: (context) => readClassicFolder(folder, file, context) });
   }
 
   async #addFile(file: InputFile): Promise<void> {
@@ -123,7 +123,7 @@ export class Sources {
     if (format === 'classic' && existsSync(join(dirname(file.path), NAMES.schema)))
       this.#takeSchema(dirname(file.path));
     const read = await READERS[format]();
-    this.readers.push({ file, read: (intake) => read(file, intake) });
+    this.readers.push({ file, read: (context) => read(file, context) });
   }
 
   /** Reading takes two passes, so what can be read only once is put into a file. */

@@ -1,5 +1,5 @@
 import { LIMITS, MIB } from '../../base/limits.js';
-import { badInput, type Intake } from '../incoming.js';
+import { badInput, type ImportContext } from '../incoming.js';
 import { decoded, encodingOf } from './charset.js';
 import type { InputFile } from './input-file.js';
 
@@ -12,8 +12,8 @@ const encodings = new WeakMap<InputFile, string>();
  * A file's text in pieces, with line feeds for line ends, and without byte-order marks, NUL padding or the code fence
  * that it was copied in. A piece ends with a line, unless `anywhere` lets it end inside a long one.
  */
-export async function* textOf(file: InputFile, intake: Intake, anywhere = false): AsyncGenerator<string> {
-  if (!encodings.has(file)) encodings.set(file, await encodingOf(file, intake));
+export async function* textOf(file: InputFile, context: ImportContext, anywhere = false): AsyncGenerator<string> {
+  if (!encodings.has(file)) encodings.set(file, await encodingOf(file, context));
   let fenced: boolean | undefined;
   const cleaned = (raw: string) => {
     let text = raw.includes('\r') ? raw.replace(/\r\r\n|\r\n?/g, '\n') : raw;
@@ -40,9 +40,12 @@ export function tooLong(file: string, line: number | undefined) {
 }
 
 /** A file's lines in batches. `first` is the number of a batch's first line. */
-export async function* linesOf(file: InputFile, intake: Intake): AsyncGenerator<{ lines: string[]; first: number }> {
+export async function* linesOf(
+  file: InputFile,
+  context: ImportContext,
+): AsyncGenerator<{ lines: string[]; first: number }> {
   let first = 1;
-  for await (const piece of textOf(file, intake)) {
+  for await (const piece of textOf(file, context)) {
     const lines = (piece.endsWith('\n') ? piece.slice(0, -1) : piece).split('\n');
     yield { lines, first };
     first += lines.length;

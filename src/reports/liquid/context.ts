@@ -4,7 +4,7 @@ import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
 import type { Kind } from '../kinds.js';
 import { Column, type Columns } from '../model/columns.js';
-import { Entry } from '../model/entry.js';
+import { ReportRecord } from '../model/report-record.js';
 import { Absent, listOf, type Picture, Shown, Thumbnail, textOf } from '../model/values.js';
 import type { Budget } from './budget.js';
 
@@ -25,7 +25,7 @@ export interface Names {
   /** What every part of a template can read. */
   readonly globals: Readonly<Record<string, unknown>>;
   /** The record whose attributes need no `record.` before them. */
-  readonly record?: Entry | undefined;
+  readonly record?: ReportRecord | undefined;
 }
 
 /** The template speaks of one record, so it is to be filled in for each. */
@@ -49,9 +49,9 @@ export class ReportContext extends Context {
   /** For a part, or for the item that a filter such as `find` looks at. */
   override spawn(item?: object): Context {
     this.#checkDepth(this.depth);
-    const names = item instanceof Entry ? { globals: {}, record: item } : this.names;
+    const names = item instanceof ReportRecord ? { globals: {}, record: item } : this.names;
     const child = new ReportContext(this.liquid, this.setting, this.kind, names, this.sync, this.depth + 1);
-    if (item && !(item instanceof Entry)) Object.assign(child.environments, item instanceof Drop ? {} : item);
+    if (item && !(item instanceof ReportRecord)) Object.assign(child.environments, item instanceof Drop ? {} : item);
     return child;
   }
 
@@ -64,7 +64,7 @@ export class ReportContext extends Context {
     const key = given instanceof Column ? given : toValue(given);
     if (owner == null || key == null) return null;
     if (owner === this.globals) return this.#readGlobal(String(key));
-    if (owner instanceof Entry) return owner.get(key);
+    if (owner instanceof ReportRecord) return owner.get(key);
     if (Array.isArray(owner)) return this.#readList(owner, key);
     const name = String(key);
     if (owner instanceof Absent) {

@@ -1,8 +1,8 @@
 import { toValue, toValueSync, Value } from 'liquidjs';
 import { QdbError } from '../../base/errors.js';
 import { TOTALS, total } from '../model/arithmetic.js';
-import { Entry } from '../model/entry.js';
-import { grouped, groupedEntries, identityOf, sorted, sortedBy } from '../model/grouping.js';
+import { grouped, groupedRecords, identityOf, sorted, sortedBy } from '../model/grouping.js';
+import { ReportRecord } from '../model/report-record.js';
 import { listOf, textOf } from '../model/values.js';
 import type { ReportContext } from './context.js';
 
@@ -16,7 +16,7 @@ function itemsOf(context: ReportContext, value: unknown): unknown[] {
 
 function read(context: ReportContext, item: unknown, name: unknown): unknown {
   if (name == null) return item;
-  if (item instanceof Entry) return context.readProperty(item, name);
+  if (item instanceof ReportRecord) return context.readProperty(item, name);
   return textOf(name)
     .split('.')
     .reduce((owner, step) => context.readProperty(owner, step), item);
@@ -60,7 +60,7 @@ const totalling =
     const [first] = listOf(list);
     // Even a total of nothing is spelt as the attribute is.
     const format =
-      name != null && first instanceof Entry ? columns.find(name, first.group).attribute?.format : undefined;
+      name != null && first instanceof ReportRecord ? columns.find(name, first.group).attribute?.format : undefined;
     return total(kind, map(context, list, name) as unknown[], warn, format);
   };
 
@@ -78,7 +78,7 @@ export const LIST_FILTERS: Record<string, Filter> = {
   uniq(context, list) {
     const firsts = new Map<unknown, unknown>();
     for (const item of itemsOf(context, list)) {
-      const identity = item instanceof Entry ? item : textOf(item);
+      const identity = item instanceof ReportRecord ? item : textOf(item);
       if (!firsts.has(identity)) firsts.set(identity, item);
     }
     return [...firsts.values()];
@@ -87,8 +87,9 @@ export const LIST_FILTERS: Record<string, Filter> = {
   group_by(context, list, name) {
     const items = itemsOf(context, list);
     if (name == null) return items.length > 0 ? [{ name: null, items, size: items.length }] : [];
-    if (!items.every((item) => item instanceof Entry)) return grouped(items, (item) => read(context, item, name));
-    return groupedEntries(items, context.setting.columns.find(name, items[0]?.group));
+    if (!items.every((item) => item instanceof ReportRecord))
+      return grouped(items, (item) => read(context, item, name));
+    return groupedRecords(items, context.setting.columns.find(name, items[0]?.group));
   },
 
   group_by_exp(context, list, variable, expression) {
@@ -104,7 +105,7 @@ export const LIST_FILTERS: Record<string, Filter> = {
   per(context, list, names) {
     const [name] = listOf(names);
     const copies = itemsOf(context, list).flatMap((item) => {
-      if (!(item instanceof Entry)) throw new QdbError('usage', '"per" takes records.');
+      if (!(item instanceof ReportRecord)) throw new QdbError('usage', '"per" takes records.');
       const attribute = name === undefined ? undefined : context.setting.columns.find(name, item.group).attribute;
       return attribute ? item.per(attribute) : [item];
     });

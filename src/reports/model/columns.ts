@@ -3,7 +3,7 @@ import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
 import { type Attribute, isNumeric, nameKey, type Schema } from '../../schema/schema.js';
 import { unknownAttribute } from '../../schema/unknown-attribute.js';
-import type { Entry } from './entry.js';
+import type { ReportRecord } from './report-record.js';
 import { Shown } from './values.js';
 
 /** An attribute, or something computed from a record. It prints as its name. */
@@ -13,7 +13,7 @@ export class Column extends Shown {
   constructor(
     readonly text: string,
     readonly attribute?: Attribute,
-    readonly compute?: (entry: Entry) => unknown,
+    readonly compute?: (record: ReportRecord) => unknown,
   ) {
     super();
     // Alone in a heading, "Name" would not say whose.
@@ -41,7 +41,7 @@ export class Columns {
     return this.#stored[attribute.index]!;
   }
 
-  define(name: string, compute: (entry: Entry) => unknown): Column {
+  define(name: string, compute: (record: ReportRecord) => unknown): Column {
     const column = new Column(name, undefined, compute);
     this.#computed.set(nameKey(name), column);
     return column;

@@ -3,7 +3,7 @@ import { compareKeys } from '../../query/select.js';
 import type { Attribute } from '../../schema/schema.js';
 import { fold, naturalKey } from '../../schema/words.js';
 import type { Column } from './columns.js';
-import type { Entry } from './entry.js';
+import type { ReportRecord } from './report-record.js';
 import { Absent, Amount, decimalOf, listOf, Moment, textOf } from './values.js';
 
 export interface Group<Item = unknown> {
@@ -73,7 +73,7 @@ export function grouped<Item>(
   return sorted(all, ({ name }) => name);
 }
 
-/** The innermost group around an attribute of which an entry can have several instances. */
+/** The innermost group around an attribute of which a record can have several instances. */
 export function repeatingAround(attribute: Attribute | undefined, within?: Attribute): Attribute | undefined {
   const group = attribute?.parent;
   if (!group || group === within) return undefined;
@@ -81,20 +81,20 @@ export function repeatingAround(attribute: Attribute | undefined, within?: Attri
 }
 
 /** Under `Condition` "worn" a book has only its worn copies, so that a subtotal has only their prices. */
-export function groupedEntries(entries: readonly Entry[], column: Column): Group<Entry>[] {
-  const around = repeatingAround(column.attribute, entries[0]?.group);
-  if (!around) return grouped(entries, (entry) => entry.get(column));
+export function groupedRecords(records: readonly ReportRecord[], column: Column): Group<ReportRecord>[] {
+  const around = repeatingAround(column.attribute, records[0]?.group);
+  if (!around) return grouped(records, (record) => record.get(column));
   const namesOf = (instance: unknown) => {
-    const names = listOf((instance as Entry).get(column));
+    const names = listOf((instance as ReportRecord).get(column));
     return names.length > 0 ? names : [new Absent()];
   };
-  const fits = (instance: Entry, identity: string | undefined) => {
+  const fits = (instance: ReportRecord, identity: string | undefined) => {
     const names = listOf(instance.get(column));
     return identity === undefined ? names.length === 0 : names.some((name) => identityOf(name) === identity);
   };
   return grouped(
-    entries,
-    (entry) => listOf(entry.get(entry.columns.of(around))).flatMap(namesOf),
-    (entry, identity) => entry.keeping(around, (instance) => fits(instance, identity)),
+    records,
+    (record) => listOf(record.get(record.columns.of(around))).flatMap(namesOf),
+    (record, identity) => record.keeping(around, (instance) => fits(instance, identity)),
   );
 }

@@ -10,7 +10,7 @@ import { Thumbnail } from '../parts/thumbnail.js';
 import { boxText } from '../query/like.js';
 import { type PictureSource, useCatalog } from '../shell/catalog.js';
 import { useAction } from '../shell/requests.js';
-import type { Entry } from './draft.js';
+import type { DraftInstance } from './draft.js';
 import { controlId, useForm } from './form-context.js';
 
 const EXAMPLES: Partial<Record<Attribute['type'], string>> = {
@@ -21,24 +21,24 @@ const EXAMPLES: Partial<Record<Attribute['type'], string>> = {
 
 export interface ControlProps {
   readonly attribute: Attribute;
-  readonly entry: Entry;
+  readonly instance: DraftInstance;
   readonly label: string;
   /** The picture that a region here lies on. */
   readonly picture: PictureSource | undefined;
 }
 
-function TextControl({ attribute: { type, choices, required }, entry, label }: ControlProps) {
+function TextControl({ attribute: { type, choices, required }, instance, label }: ControlProps) {
   const form = useForm();
-  const hasError = form.errors.has(entry.key);
+  const hasError = form.errors.has(instance.key);
   const shared = {
-    id: controlId(entry),
-    value: entry.text,
+    id: controlId(instance),
+    value: instance.text,
     'aria-label': label,
     'aria-required': required,
     'aria-invalid': hasError,
-    'aria-describedby': hasError ? `${controlId(entry)}-error` : undefined,
+    'aria-describedby': hasError ? `${controlId(instance)}-error` : undefined,
     onInput: ({ currentTarget }: { currentTarget: { value: string } }) => {
-      Object.assign(entry, { text: currentTarget.value, upload: undefined });
+      Object.assign(instance, { text: currentTarget.value, upload: undefined });
       form.changed();
     },
   };
@@ -46,7 +46,7 @@ function TextControl({ attribute: { type, choices, required }, entry, label }: C
     // A stored value that is none of the choices stays until another is chosen.
     return (
       <select {...shared}>
-        {[...new Set(['', ...choices, entry.text])].map((choice) => (
+        {[...new Set(['', ...choices, instance.text])].map((choice) => (
           <option key={choice} value={choice}>
             {choice}
           </option>
@@ -55,19 +55,19 @@ function TextControl({ attribute: { type, choices, required }, entry, label }: C
     );
   }
   // A one-line box would drop a value's line ends.
-  if (type === 'string' || entry.text.includes('\n')) {
-    return <textarea {...shared} dir="auto" rows={Math.min(12, entry.text.split('\n').length)} />;
+  if (type === 'string' || instance.text.includes('\n')) {
+    return <textarea {...shared} dir="auto" rows={Math.min(12, instance.text.split('\n').length)} />;
   }
   return <input {...shared} type="text" class={type} placeholder={EXAMPLES[type]} autocomplete="off" />;
 }
 
 function PictureControl(props: ControlProps) {
-  const { entry } = props;
+  const { instance } = props;
   const [catalog, form] = [useCatalog(), useForm()];
   const { busy, failure, run } = useAction();
   const use = (file: File) =>
     run(async () => {
-      Object.assign(entry, { upload: (await catalog.upload(file)).key, text: file.name });
+      Object.assign(instance, { upload: (await catalog.upload(file)).key, text: file.name });
       form.changed();
     });
   const onDrop = (event: DragEvent) => {
@@ -78,12 +78,12 @@ function PictureControl(props: ControlProps) {
   return (
     // biome-ignore lint/a11y/noStaticElementInteractions: dropping is a shortcut for the button
     <div class="picture-control" aria-busy={busy} onDragOver={(event) => event.preventDefault()} onDrop={onDrop}>
-      <Thumbnail source={form.pictureOf(entry)} size="small" />
+      <Thumbnail source={form.pictureOf(instance)} size="small" />
       <div>
         <TextControl {...props} />
         <div class="actions">
           <FileButton label="Upload a picture" onFile={use} />
-          <span class="hint">{busy ? 'Uploading…' : entry.upload && 'It is stored when you save.'}</span>
+          <span class="hint">{busy ? 'Uploading…' : instance.upload && 'It is stored when you save.'}</span>
         </div>
         <FailureNotice failure={failure} />
       </div>
@@ -92,12 +92,12 @@ function PictureControl(props: ControlProps) {
 }
 
 function RegionControl(props: ControlProps) {
-  const { entry, picture, label } = props;
+  const { instance, picture, label } = props;
   const form = useForm();
-  const [drawing, setDrawing] = useState(entry.text === '');
-  const region = parseRegion(entry.text);
+  const [drawing, setDrawing] = useState(instance.text === '');
+  const region = parseRegion(instance.text);
   const onBox = (box: Box) => {
-    entry.text = `${region?.name ?? (entry.text.replace(/\s+\d*,[\d,\s]*$/, '').trim() || 'region')} ${boxText(box)}`;
+    instance.text = `${region?.name ?? (instance.text.replace(/\s+\d*,[\d,\s]*$/, '').trim() || 'region')} ${boxText(box)}`;
     form.changed();
   };
   return (

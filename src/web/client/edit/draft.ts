@@ -2,7 +2,7 @@ import { instancesOf, type TextValues } from '../../../records/values.js';
 import { type Attribute, leavesOf } from '../../../schema/schema.js';
 
 /** One value, or one instance of a group, while it is being edited. The form changes it in place. */
-export interface Entry {
+export interface DraftInstance {
   readonly key: number;
   text: string;
   readonly fields: Draft;
@@ -10,44 +10,41 @@ export interface Entry {
   upload?: string | undefined;
 }
 
-/** The entries of each attribute of a record or a group, by its name. */
-export type Draft = Map<string, Entry[]>;
+/** The instances of each attribute of a record or a group, by its name. */
+export type Draft = Map<string, DraftInstance[]>;
 
 let lastKey = 0;
 
-const entryOf = (text: string, fields: Draft = new Map()): Entry => ({ key: ++lastKey, text, fields });
+const newInstance = (text: string, fields: Draft = new Map()): DraftInstance => ({ key: ++lastKey, text, fields });
 
 /** A group comes with its default values. */
-export function blankEntry(attribute: Attribute): Entry {
-  return entryOf('', draftOf(attribute.children, undefined));
+export function blankInstance(attribute: Attribute): DraftInstance {
+  return newInstance('', draftOf(attribute.children, undefined));
 }
 
 /** Without `values`, for what is new. There is an empty box to type in, unless that would itself add values. */
-export function entriesOf(attribute: Attribute, values: TextValues | undefined): Entry[] {
-  const instances = values ? instancesOf(values, attribute) : attribute.defaultValues;
-  if (instances.length > 0) {
-    return instances.map((one) =>
-      typeof one === 'string' ? entryOf(one) : entryOf('', draftOf(attribute.children, one)),
+export function draftInstancesOf(attribute: Attribute, values: TextValues | undefined): DraftInstance[] {
+  const held = values ? instancesOf(values, attribute) : attribute.defaultValues;
+  if (held.length > 0) {
+    return held.map((one) =>
+      typeof one === 'string' ? newInstance(one) : newInstance('', draftOf(attribute.children, one)),
     );
   }
   if (attribute.type === 'region') return [];
-  if (attribute.type !== 'group') return [entryOf('')];
+  if (attribute.type !== 'group') return [newInstance('')];
   const hasDefaults = leavesOf(attribute).some(({ defaultValues }) => defaultValues.length > 0);
-  return values || (hasDefaults && !attribute.required) ? [] : [blankEntry(attribute)];
+  return values || (hasDefaults && !attribute.required) ? [] : [blankInstance(attribute)];
 }
 
 export function draftOf(attributes: readonly Attribute[], values: TextValues | undefined): Draft {
-  return new Map(attributes.map((attribute) => [attribute.name, entriesOf(attribute, values)]));
+  return new Map(attributes.map((attribute) => [attribute.name, draftInstancesOf(attribute, values)]));
 }
 
 /** Every attribute as a list, without what is empty. */
 export function valuesOf(draft: Draft): TextValues {
-  const lists = [...draft].map(([name, entries]) => {
-    const instances = entries.map(({ text, fields }) => (fields.size > 0 ? valuesOf(fields) : text));
-    return [
-      name,
-      instances.filter((one) => (typeof one === 'string' ? one !== '' : Object.keys(one).length > 0)),
-    ] as const;
+  const lists = [...draft].map(([name, instances]) => {
+    const held = instances.map(({ text, fields }) => (fields.size > 0 ? valuesOf(fields) : text));
+    return [name, held.filter((one) => (typeof one === 'string' ? one !== '' : Object.keys(one).length > 0))] as const;
   });
   return Object.fromEntries(lists.filter(([, instances]) => instances.length > 0)) as TextValues;
 }
@@ -58,6 +55,6 @@ export function differing(attributes: readonly Attribute[], a: TextValues, b: Te
   return attributes.filter((attribute) => spelt(attribute, a) !== spelt(attribute, b));
 }
 
-export function everyEntry(draft: Draft): Entry[] {
-  return [...draft.values()].flat().flatMap((entry) => [entry, ...everyEntry(entry.fields)]);
+export function everyInstance(draft: Draft): DraftInstance[] {
+  return [...draft.values()].flat().flatMap((instance) => [instance, ...everyInstance(instance.fields)]);
 }

@@ -5,7 +5,7 @@ import { useCatalog } from '../shell/catalog.js';
 import { useAction, useAnswer } from '../shell/requests.js';
 import { go, useLeaveGuard, useTitle } from '../shell/router.js';
 import { Conflict } from './conflict.js';
-import type { Entry } from './draft.js';
+import type { DraftInstance } from './draft.js';
 import { Editor } from './editor.js';
 import { Fields } from './fields.js';
 import { controlId, type Form, FormContext, placeProblems } from './form-context.js';
@@ -26,7 +26,7 @@ function Refusal({ failure: { message, problems = [] } }: { failure: Failure }) 
 function RecordForm({ record }: { record: ApiRecord | undefined }) {
   const catalog = useCatalog();
   const [editor] = useState(() => new Editor(catalog, record));
-  const [{ focus }, setLatest] = useState<{ focus?: Entry | undefined }>({});
+  const [{ focus }, setLatest] = useState<{ focus?: DraftInstance | undefined }>({});
   const { busy, failure, run } = useAction();
   const element = useRef<HTMLFormElement>(null);
   const { attributes, draft, base, rival } = editor;
@@ -38,11 +38,11 @@ function RecordForm({ record }: { record: ApiRecord | undefined }) {
   const form: Form = {
     errors,
     changed: (focus) => setLatest({ focus }),
-    pictureOf: (entry) => editor.pictureOf(entry),
+    pictureOf: (instance) => editor.pictureOf(instance),
   };
   useLayoutEffect(() => {
-    const entry = focus && document.getElementById(controlId(focus));
-    (entry?.querySelector<HTMLElement>('input, textarea, select') ?? entry)?.focus();
+    const element = focus && document.getElementById(controlId(focus));
+    (element?.querySelector<HTMLElement>('input, textarea, select') ?? element)?.focus();
   }, [focus]);
   useLayoutEffect(() => {
     const find = (selector: string) => element.current?.querySelector<HTMLElement>(selector);

@@ -3,7 +3,15 @@ import type { Attribute } from '../../../schema/schema.js';
 import type { ApiRecord } from '../../api.js';
 import type { Catalog, PictureSource } from '../shell/catalog.js';
 import { failureOf, request } from '../shell/requests.js';
-import { type Draft, differing, draftOf, type Entry, entriesOf, everyEntry, valuesOf } from './draft.js';
+import {
+  type Draft,
+  type DraftInstance,
+  differing,
+  draftInstancesOf,
+  draftOf,
+  everyInstance,
+  valuesOf,
+} from './draft.js';
 
 /** A record being added or changed. It keeps to the Schema that it began with, so that no typing is ever dropped. */
 export class Editor {
@@ -32,7 +40,7 @@ export class Editor {
     return differing(this.attributes, this.#saved, this.values);
   }
 
-  pictureOf({ upload, text }: Entry): PictureSource | undefined {
+  pictureOf({ upload, text }: DraftInstance): PictureSource | undefined {
     if (upload) return this.catalog.uploaded(upload);
     const number = (this.base?.pictures.findIndex(({ path }) => path === text) ?? -1) + 1;
     return this.#stored.get(text) ?? (this.base && this.catalog.pictureOf(this.base, number));
@@ -67,16 +75,16 @@ export class Editor {
     this.base = this.rival === 'deleted' ? undefined : this.rival;
     this.#saved = this.base?.values ?? {};
     this.rival = undefined;
-    for (const attribute of taken) this.draft.set(attribute.name, entriesOf(attribute, this.#saved));
+    for (const attribute of taken) this.draft.set(attribute.name, draftInstancesOf(attribute, this.#saved));
   }
 
   async #storeUploads(): Promise<void> {
-    for (const entry of everyEntry(this.draft)) {
-      const { upload, text: name } = entry;
+    for (const instance of everyInstance(this.draft)) {
+      const { upload, text: name } = instance;
       if (!upload) continue;
       const { path } = await request<{ path: string }>('POST', this.catalog.api('/pictures', { upload, name }));
       this.#stored.set(path, this.catalog.uploaded(upload));
-      Object.assign(entry, { text: path, upload: undefined });
+      Object.assign(instance, { text: path, upload: undefined });
     }
   }
 }

@@ -2,60 +2,60 @@ import type { Attribute } from '../../../schema/schema.js';
 import { Icon } from '../parts/icon.js';
 import { labelOf, type PictureSource } from '../shell/catalog.js';
 import { Control } from './controls.js';
-import { blankEntry, type Draft, type Entry } from './draft.js';
+import { blankInstance, type Draft, type DraftInstance } from './draft.js';
 import { controlId, useForm } from './form-context.js';
 
 interface FieldProps {
   readonly attribute: Attribute;
-  readonly entries: Entry[];
+  readonly instances: DraftInstance[];
   readonly picture: PictureSource | undefined;
 }
 
-function Field({ attribute, entries, picture }: FieldProps) {
+function Field({ attribute, instances, picture }: FieldProps) {
   const form = useForm();
   const label = labelOf(attribute);
   const isGroup = attribute.type === 'group';
   const add = () => {
-    entries.push(blankEntry(attribute));
-    form.changed(entries.at(-1));
+    instances.push(blankInstance(attribute));
+    form.changed(instances.at(-1));
   };
   const remove = (at: number) => {
-    entries.splice(at, 1);
-    form.changed(entries[at] ?? entries.at(-1));
+    instances.splice(at, 1);
+    form.changed(instances[at] ?? instances.at(-1));
   };
   return (
     <div class={isGroup ? 'field group' : 'field'}>
-      <label class="name" for={entries[0] && !isGroup ? controlId(entries[0]) : undefined}>
+      <label class="name" for={instances[0] && !isGroup ? controlId(instances[0]) : undefined}>
         {label}
         {attribute.required && <span class="hint"> required</span>}
       </label>
-      <div class="entries">
-        {entries.map((entry, at) => {
-          const name = entries.length > 1 ? `${label} ${at + 1}` : label;
-          const error = form.errors.get(entry.key);
+      <div class="draft-instances">
+        {instances.map((instance, at) => {
+          const name = instances.length > 1 ? `${label} ${at + 1}` : label;
+          const error = form.errors.get(instance.key);
           return (
-            <div key={entry.key} class="entry">
+            <div key={instance.key} class="draft-instance">
               {isGroup ? (
-                <fieldset id={controlId(entry)} aria-label={name}>
-                  <Fields attributes={attribute.children} draft={entry.fields} picture={picture} />
+                <fieldset id={controlId(instance)} aria-label={name}>
+                  <Fields attributes={attribute.children} draft={instance.fields} picture={picture} />
                 </fieldset>
               ) : (
-                <Control attribute={attribute} entry={entry} label={name} picture={picture} />
+                <Control attribute={attribute} instance={instance} label={name} picture={picture} />
               )}
-              {(isGroup || entries.length > 1 || attribute.type === 'region') && (
+              {(isGroup || instances.length > 1 || attribute.type === 'region') && (
                 <button type="button" class="quiet icon" aria-label={`Remove ${name}`} onClick={() => remove(at)}>
                   <Icon name="close" />
                 </button>
               )}
               {error && (
-                <p id={`${controlId(entry)}-error`} class="error">
+                <p id={`${controlId(instance)}-error`} class="error">
                   {error.replace(attribute.path, () => label)}
                 </p>
               )}
             </div>
           );
         })}
-        {(attribute.repeats || entries.length === 0) && (
+        {(attribute.repeats || instances.length === 0) && (
           <button type="button" class="link" aria-label={`Add ${label}`} onClick={add}>
             <Icon name="plus" /> Add
           </button>
@@ -79,6 +79,6 @@ export function Fields({ attributes, draft, picture: outer }: Props) {
   const first = images.find(({ text }) => text !== '');
   const picture = images.length === 0 ? outer : first && form.pictureOf(first);
   return attributes.map((attribute) => (
-    <Field key={attribute.name} attribute={attribute} entries={draft.get(attribute.name) ?? []} picture={picture} />
+    <Field key={attribute.name} attribute={attribute} instances={draft.get(attribute.name) ?? []} picture={picture} />
   ));
 }

@@ -4,14 +4,14 @@ import { quoted } from '../../../base/text.js';
 import type { Problem } from '../../../index.js';
 import type { Attribute } from '../../../schema/schema.js';
 import type { PictureSource } from '../shell/catalog.js';
-import { type Draft, type Entry, valuesOf } from './draft.js';
+import { type Draft, type DraftInstance, valuesOf } from './draft.js';
 
 export interface Form {
-  /** Why the entry was refused, by its key. */
+  /** Why the instance was refused, by its key. */
   readonly errors: ReadonlyMap<number, string>;
-  /** To be called after each change to the draft, with the entry that should get the keyboard, if any. */
-  changed(focus?: Entry): void;
-  pictureOf(entry: Entry): PictureSource | undefined;
+  /** To be called after each change to the draft, with the instance that should get the keyboard, if any. */
+  changed(focus?: DraftInstance): void;
+  pictureOf(instance: DraftInstance): PictureSource | undefined;
 }
 
 export const FormContext = createContext<Form | undefined>(undefined);
@@ -20,7 +20,7 @@ export function useForm(): Form {
   return useContext(FormContext)!;
 }
 
-export const controlId = ({ key }: Entry) => `entry-${key}`;
+export const controlId = ({ key }: DraftInstance) => `instance-${key}`;
 
 /** A problem names its attribute, and its message the value. Where it names none, the value is what is missing. */
 export function placeProblems(
@@ -30,15 +30,15 @@ export function placeProblems(
   errors = new Map<number, string>(),
 ): Map<number, string> {
   for (const attribute of attributes) {
-    const entries = draft.get(attribute.name) ?? [];
+    const instances = draft.get(attribute.name) ?? [];
     for (const { message } of problems.filter((problem) => problem.attribute === attribute.path)) {
-      const isNamed = ({ text }: Entry) =>
+      const isNamed = ({ text }: DraftInstance) =>
         [' is ', ' has '].some((verb) => message.includes(verb + quoted(text.trim())));
-      const isLacking = message.endsWith('is required') && entries.every(({ text }) => text.trim() === '');
-      for (const { key } of isLacking ? entries.slice(0, 1) : entries.filter(isNamed)) errors.set(key, message);
+      const isLacking = message.endsWith('is required') && instances.every(({ text }) => text.trim() === '');
+      for (const { key } of isLacking ? instances.slice(0, 1) : instances.filter(isNamed)) errors.set(key, message);
     }
     // An empty instance of a group is not stored, so nothing in it is wrong.
-    for (const { fields } of entries.filter(({ fields }) => Object.keys(valuesOf(fields)).length > 0)) {
+    for (const { fields } of instances.filter(({ fields }) => Object.keys(valuesOf(fields)).length > 0)) {
       placeProblems(attribute.children, fields, problems, errors);
     }
   }

@@ -6,7 +6,7 @@ import { apiOf, Catalog, pageOf } from './catalog.js';
 import { useAnswer } from './requests.js';
 import { go, useTitle } from './router.js';
 
-function Entry({ name }: { name: string }) {
+function RelationCard({ name }: { name: string }) {
   const { answer, failure } = useAnswer<Description>(apiOf(name));
   const catalog = answer && new Catalog(answer, false);
   const hits = useAnswer<Results>(catalog?.api('/search', { limit: 3 })).answer?.hits ?? [];
@@ -41,7 +41,7 @@ export function HomePage({ names }: { names: readonly string[] }) {
         <h1 class="page-title">Choose a catalog</h1>
         <ul class="catalogs">
           {names.map((name) => (
-            <Entry key={name} name={name} />
+            <RelationCard key={name} name={name} />
           ))}
         </ul>
       </>

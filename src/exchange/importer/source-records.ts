@@ -1,4 +1,4 @@
-import type { Entry, Intake } from '../incoming.js';
+import type { ImportContext, SourceRecord } from '../incoming.js';
 import type { Sources } from '../sources/open-sources.js';
 
 /** Up to about this many characters, what the first pass read is kept for the second. */
@@ -13,16 +13,16 @@ function weightOf(held: unknown): number {
   return weight;
 }
 
-/** The entries of all the sources, as often as they are asked for. A small source is read once, a large one each time. */
-export class Entries {
-  #kept: (readonly Entry[])[] | undefined;
+/** The records of all the sources, as often as they are asked for. A small source is read once, a large one each time. */
+export class SourceRecords {
+  #kept: (readonly SourceRecord[])[] | undefined;
   #isTooLarge: boolean;
   readonly #size: number;
 
   constructor(
     private readonly readers: Sources['readers'],
     private readonly pictures: readonly string[],
-    private readonly intake: Intake,
+    private readonly context: ImportContext,
   ) {
     this.#size = readers.reduce((sum, { file }) => sum + (file?.size ?? 0), 0);
     this.#isTooLarge = this.#size > MOST_KEPT;
@@ -33,18 +33,18 @@ export class Entries {
     return this.readers.length === 0;
   }
 
-  async *batches(task: string): AsyncGenerator<readonly Entry[]> {
+  async *batches(task: string): AsyncGenerator<readonly SourceRecord[]> {
     if (this.#kept) {
       const total = this.#kept.reduce((sum, { length }) => sum + length, 0);
       let done = 0;
       for (const batch of this.#kept) {
         yield batch;
         done += batch.length;
-        this.intake.options.onProgress?.({ task, done, total, unit: 'records' });
+        this.context.options.onProgress?.({ task, done, total, unit: 'records' });
       }
       return;
     }
-    const kept: (readonly Entry[])[] = [];
+    const kept: (readonly SourceRecord[])[] = [];
     let weight = 0;
     for await (const batch of this.#read(task)) {
       if (!this.#isTooLarge) for (const { slots } of batch) weight += weightOf(slots);
@@ -56,12 +56,12 @@ export class Entries {
     if (!this.#isTooLarge) this.#kept = kept;
   }
 
-  async *#read(task: string): AsyncGenerator<readonly Entry[]> {
-    const { onProgress } = this.intake.options;
+  async *#read(task: string): AsyncGenerator<readonly SourceRecord[]> {
+    const { onProgress } = this.context.options;
     const total = this.#size;
     let before = 0;
     for (const { read, file } of this.readers) {
-      for await (const batch of read(this.intake)) {
+      for await (const batch of read(this.context)) {
         yield batch;
         if (total > 0)
           onProgress?.({ task, done: Math.min(before + (file?.position ?? 0), total - 1), total, unit: 'bytes' });
@@ -72,7 +72,7 @@ export class Entries {
     if (this.pictures.length === 0) return;
     const { readPictures } = await import('../formats/pictures-reader.js');
     let done = 0;
-    for await (const batch of readPictures(this.pictures, this.intake)) {
+    for await (const batch of readPictures(this.pictures, this.context)) {
       yield batch;
       done += batch.length;
       onProgress?.({ task, done, total: this.pictures.length, unit: 'pictures' });

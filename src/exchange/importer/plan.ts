@@ -3,29 +3,29 @@ import { LIMITS } from '../../base/limits.js';
 import { valueKey } from '../../records/rules.js';
 import { parseSchema } from '../../schema/parse-schema.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
-import { depthOf, flattened, type Nested } from '../flat/cells.js';
-import { type Column, DISTANCE_HEADING, type Entry, ID_HEADING, type Intake } from '../incoming.js';
+import { type Column, DISTANCE_HEADING, ID_HEADING, type ImportContext, type SourceRecord } from '../incoming.js';
 import { ColumnFlags, goesBy, unknownColumn } from '../inference/column-flags.js';
 import { inferSchema } from '../inference/infer-schema.js';
 import { Survey } from '../inference/survey.js';
+import { depthOf, flattened, type Nested } from '../tabular/cells.js';
 import { Converter } from './converter.js';
-import type { Entries } from './entries.js';
 import { matchColumns } from './match-columns.js';
+import type { SourceRecords } from './source-records.js';
 
-/** How the entries of an import become records. */
+/** How source records become records of the relation. */
 export interface Plan {
   readonly schema: Schema;
   readonly converter: Converter;
   /** What `--key` names. Without an attribute, that is the record's number. */
   readonly key: { readonly column: Column; readonly attribute: Attribute | undefined } | undefined;
-  /** The record number that an entry brings. */
-  idOf(entry: Entry): number | undefined;
+  /** The record number that a source record brings. */
+  idOf(record: SourceRecord): number | undefined;
   readonly highestId: number;
-  readonly entryCount: number;
+  readonly recordCount: number;
 }
 
 function findIdColumn(survey: Survey): Column | undefined {
-  const column = survey.intake.root.children.find(({ heading }) => heading === ID_HEADING);
+  const column = survey.context.root.children.find(({ heading }) => heading === ID_HEADING);
   if (!column || survey.flags.drops(column) || survey.flags.rename(column) || column.children.length > 0)
     return undefined;
   const { numbers, count, repeats } = survey.profileOf(column);
@@ -34,13 +34,13 @@ function findIdColumn(survey: Survey): Column | undefined {
 }
 
 /** Takes back each `unique` and `choices` that a source declares but that its own values break. */
-async function verifyRules({ root }: Intake, entries: Entries): Promise<void> {
+async function verifyRules({ root }: ImportContext, records: SourceRecords): Promise<void> {
   const ruled = root.children.filter(
     ({ declared, children }) => (declared.unique || declared.choices) && children.length === 0,
   );
   const seen = ruled.map(() => new Set<string>());
   const keyOf = (text: string) => valueKey({ type: 'real' } as Attribute, text);
-  for await (const batch of ruled.length > 0 ? entries.batches('Checking') : []) {
+  for await (const batch of ruled.length > 0 ? records.batches('Checking') : []) {
     for (const [at, { position, declared }] of ruled.entries()) {
       for (const text of batch.flatMap(({ slots }) => flattened((slots[position] ?? '') as Nested))) {
         if (!declared.choices?.includes(text)) delete declared.choices;
@@ -51,12 +51,12 @@ async function verifyRules({ root }: Intake, entries: Entries): Promise<void> {
   }
 }
 
-/** Reads all the entries once, and infers a Schema from them or matches their columns to the one given. */
-export async function makePlan(intake: Intake, entries: Entries, folder: string): Promise<Plan> {
-  const { root, options } = intake;
+/** Reads all the records once, and infers a Schema from them or matches their columns to the one given. */
+export async function makePlan(context: ImportContext, records: SourceRecords, folder: string): Promise<Plan> {
+  const { root, options } = context;
   const flags = new ColumnFlags(options);
-  const survey = new Survey(intake, flags);
-  for await (const batch of entries.batches('Reading')) survey.add(batch);
+  const survey = new Survey(context, flags);
+  for await (const batch of records.batches('Reading')) survey.add(batch);
   survey.finish();
 
   const idColumn = findIdColumn(survey);
@@ -65,10 +65,10 @@ export async function makePlan(intake: Intake, entries: Entries, folder: string)
     column !== idColumn &&
     !(column.parent === root && column.heading === DISTANCE_HEADING) &&
     (column.heading !== '' || survey.profileOf(column).holders > 0);
-  if (idColumn?.declared.inTable && !intake.schema)
-    intake.notes.add(`${ID_HEADING} gives the record numbers, which export writes with --ids.`);
+  if (idColumn?.declared.inTable && !context.schema)
+    context.notes.add(`${ID_HEADING} gives the record numbers, which export writes with --ids.`);
   const keyName = options.key;
-  let { schema } = intake;
+  let { schema } = context;
   let attributes: ReadonlyMap<Column, Attribute>;
   const findKey = (nameOf: (column: Column) => string | undefined) =>
     keyName === ID_HEADING && idColumn
@@ -79,7 +79,7 @@ export async function makePlan(intake: Intake, entries: Entries, folder: string)
   else {
     const keyColumn = keyName !== undefined && findKey((column) => flags.rename(column));
     if (keyColumn) keyColumn.declared.unique = true;
-    await verifyRules(intake, entries);
+    await verifyRules(context, records);
     const { text, paths } = inferSchema(survey, isKept);
     const inferred = parseSchema(text);
     attributes = new Map([...paths].map(([column, path]) => [column, inferred.find(path)[0]!]));
@@ -106,6 +106,6 @@ export async function makePlan(intake: Intake, entries: Entries, folder: string)
     key,
     idOf: ({ slots }) => (idColumn && slots[idColumn.position] ? Number(slots[idColumn.position]) : undefined),
     highestId: idColumn ? Math.max(0, survey.profileOf(idColumn).numbers!.greatest) : 0,
-    entryCount: survey.entryCount,
+    recordCount: survey.recordCount,
   };
 }

@@ -1,6 +1,6 @@
 import { parseDate } from '../../schema/dates.js';
-import { guardedFromFormula } from '../flat/cells.js';
 import { type DateOrder, withFullYear } from '../inference/dates.js';
+import { guardedFromFormula } from '../tabular/cells.js';
 
 /** How a column came back from a spreadsheet. */
 export interface Saving {

@@ -2,13 +2,13 @@ import { quoted } from '../../base/text.js';
 import { parseDate } from '../../schema/dates.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { dateOfSeconds, dateOfSerial, isSurelySerial, LAST_LIKELY_YEAR } from '../counted-dates.js';
-import { badInput, type Column, type Entry } from '../incoming.js';
+import { badInput, type Column, type SourceRecord } from '../incoming.js';
 import { hasShortYear, inIsoOrder, withFullYear } from '../inference/dates.js';
 import { readNumber } from '../inference/numbers.js';
 import type { Survey } from '../inference/survey.js';
 
 /** Gives the text to store for a value: the same, except where the relation would misread that. */
-export type Respelling = (text: string, entry: Entry) => string;
+export type Respelling = (text: string, record: SourceRecord) => string;
 
 export function numberRespelling(column: Column, attribute: Attribute, survey: Survey): Respelling | undefined {
   const { mark, isGuess } = survey.decimalMarkOf(column);
@@ -21,7 +21,7 @@ export function numberRespelling(column: Column, attribute: Attribute, survey: S
     if (attribute.type === 'integer') number = number.replace(/^(-?\d+)\.0+$/, '$1');
     if (!isNoted && (isGuess ? text === numbers!.ambiguous.example : number !== text)) {
       const wayOut = isGuess ? ` If it means ${readNumber(text, other)}, use --decimal ${other}.` : '';
-      survey.intake.notes.add(`In ${attribute.path}, ${quoted(text)} is stored as ${number}.${wayOut}`);
+      survey.context.notes.add(`In ${attribute.path}, ${quoted(text)} is stored as ${number}.${wayOut}`);
       isNoted = true;
     }
     return number;
@@ -29,7 +29,7 @@ export function numberRespelling(column: Column, attribute: Attribute, survey: S
 }
 
 export function dateRespelling(column: Column, attribute: Attribute, schema: Schema, survey: Survey): Respelling {
-  const { notes, options } = survey.intake;
+  const { notes, options } = survey.context;
   const { order, isGuess } = survey.dateOrderOf(column);
   const { ambiguous, dayFirst, monthFirst, hasSerials } = survey.profileOf(column).dates ?? {};
   const [first, other, proof] = order === 'dmy' ? ['day', 'mdy', dayFirst] : ['month', 'dmy', monthFirst];
@@ -58,17 +58,17 @@ export function dateRespelling(column: Column, attribute: Attribute, schema: Sch
     return undefined;
   };
 
-  return (typed, entry) => {
+  return (typed, record) => {
     const text = withFullYear(typed, options.yearsFrom);
     if (/^-?\d+(?:\.\d+)?$/.test(text)) {
-      const date = entry.origin.kind === 'qddb' ? fromSeconds(text) : fromDays(text);
+      const date = record.origin.kind === 'qddb' ? fromSeconds(text) : fromDays(text);
       return date ?? text.replace(/^(\d{4})\.0$/, '$1');
     }
     if (hasShortYear(text)) {
       const wayOut = 'Say where the years begin, as in --years-from 1950.';
       throw badInput(
-        entry.origin.file,
-        entry.line,
+        record.origin.file,
+        record.line,
         `The century of ${quoted(text)} in ${attribute.path} is unknown. ${wayOut}`,
       );
     }

@@ -1,6 +1,6 @@
 import { valuesAt } from '../../records/values.js';
 import type { Schema } from '../../schema/schema.js';
-import type { Outcome } from './load.js';
+import type { Outcome } from './store-records.js';
 
 /** A query that finds one of these records: by its picture if it has one, else by a word of its title. */
 export function suggestedQuery(

@@ -20,7 +20,7 @@ function narrowed(values: TextValues, [step, ...rest]: readonly Attribute[]): Te
 }
 
 /** A record, or an instance of one of its groups, as a template sees it. */
-export class Entry {
+export class ReportRecord {
   #computed: Map<Column, unknown> | undefined;
 
   constructor(
@@ -44,30 +44,30 @@ export class Entry {
       .map((instance) =>
         typeof instance === 'string'
           ? shownValue(this.columns.schema, attribute, instance, this.hit)
-          : new Entry(this.columns, this.hit, instance, attribute),
+          : new ReportRecord(this.columns, this.hit, instance, attribute),
       );
     if (found.length === 0) return new Absent(attribute);
     return found.length > 1 || steps.some(({ repeats }) => repeats) ? found : found[0];
   }
 
   /** Itself once for each instance of an attribute, as if that were the only one. */
-  per(attribute: Attribute): Entry[] {
+  per(attribute: Attribute): ReportRecord[] {
     const copies = narrowed(this.values, this.#stepsTo(attribute));
-    return copies.map((values) => new Entry(this.columns, this.hit, values, this.group));
+    return copies.map((values) => new ReportRecord(this.columns, this.hit, values, this.group));
   }
 
   /** Itself with only those instances of a group that pass a test. */
-  keeping(group: Attribute, test: (instance: Entry) => boolean): Entry {
+  keeping(group: Attribute, test: (instance: ReportRecord) => boolean): ReportRecord {
     const prune = (values: TextValues, [step, ...rest]: readonly Attribute[]): TextValues[] => {
       const kept = (instancesOf(values, step!) as TextValues[]).flatMap((instance) => {
         if (rest.length > 0) return prune(instance, rest);
-        return test(new Entry(this.columns, this.hit, instance, group)) ? [instance] : [];
+        return test(new ReportRecord(this.columns, this.hit, instance, group)) ? [instance] : [];
       });
       return kept.length > 0 ? [{ ...values, [step!.name]: kept }] : [];
     };
     const steps = this.#stepsTo(group);
     const [values = { ...this.values, [steps[0]!.name]: [] }] = prune(this.values, steps);
-    return new Entry(this.columns, this.hit, values, this.group);
+    return new ReportRecord(this.columns, this.hit, values, this.group);
   }
 
   /** Its own values on one line, or those of its groups if it has none. */

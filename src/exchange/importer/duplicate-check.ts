@@ -4,7 +4,7 @@ import { counted } from '../../base/text.js';
 import { type TextValues, valuesAt } from '../../records/values.js';
 import type { Relation } from '../../relation/relation.js';
 import type { Attribute } from '../../schema/schema.js';
-import { type Entry, placeOf } from '../incoming.js';
+import { placeOf, type SourceRecord } from '../incoming.js';
 import { quotedName } from '../sqlite/database.js';
 import { rootTableName } from '../sqlite/tables.js';
 import type { Plan } from './plan.js';
@@ -13,11 +13,11 @@ import type { Plan } from './plan.js';
 const MOST = { checked: 40, terms: 20, termLength: 200, candidates: 100 };
 
 /** Notices added records that the relation had already, as when a table is imported again without `--key`. */
-export class Twins {
+export class DuplicateCheck {
   /** Only those that the source fills, since others may have been filled in later. */
   readonly #attributes: readonly Attribute[];
   readonly #step: number;
-  readonly #sample: { values: TextValues; entry: Entry }[] = [];
+  readonly #sample: { values: TextValues; record: SourceRecord }[] = [];
   #count = 0;
   #ids: { first: number; last: number } | undefined;
 
@@ -26,20 +26,20 @@ export class Twins {
     plan: Plan,
   ) {
     this.#attributes = plan.converter.filled;
-    this.#step = Math.ceil(plan.entryCount / MOST.checked);
+    this.#step = Math.ceil(plan.recordCount / MOST.checked);
   }
 
-  add(id: number, values: TextValues, entry: Entry): void {
+  add(id: number, values: TextValues, record: SourceRecord): void {
     this.#ids = { first: this.#ids?.first ?? id, last: id };
-    if (this.#count++ % this.#step === 0) this.#sample.push({ values, entry });
+    if (this.#count++ % this.#step === 0) this.#sample.push({ values, record });
   }
 
   /** What to tell the user. Ask before the additions are committed, or each would find itself. */
   async notes(isDryRun: boolean | undefined): Promise<string[]> {
     const found: string[] = [];
-    for (const { values, entry } of this.#sample) {
-      const id = await this.#twinOf(values);
-      if (id !== undefined) found.push(`${placeOf(entry)} is the same as record ${id}`);
+    for (const { values, record } of this.#sample) {
+      const id = await this.#duplicateOf(values);
+      if (id !== undefined) found.push(`${placeOf(record)} is the same as record ${id}`);
     }
     if (found.length === 0) return [];
     const among = this.#step > 1 ? `Of ${this.#sample.length} that were checked, ` : '';
@@ -53,7 +53,7 @@ export class Twins {
     return [`${what} now: ${found[0]}. ${wayOut}`, `To take this import back: ${undo}`];
   }
 
-  async #twinOf(values: TextValues): Promise<number | undefined> {
+  async #duplicateOf(values: TextValues): Promise<number | undefined> {
     const terms = this.#attributes
       .filter(({ excluded }) => !excluded)
       .flatMap((attribute) =>

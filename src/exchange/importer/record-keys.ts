@@ -2,16 +2,16 @@ import { quoted } from '../../base/text.js';
 import { valueKey } from '../../records/rules.js';
 import { valuesAt } from '../../records/values.js';
 import type { Relation } from '../../relation/relation.js';
-import { lineageOf } from '../flat/cells.js';
-import { badInput, type Entry, placeOf } from '../incoming.js';
+import { badInput, type Place, placeOf, type SourceRecord } from '../incoming.js';
+import { lineageOf } from '../tabular/cells.js';
 import type { Plan } from './plan.js';
 
-/** Tells which record an entry stands for, by the value that `--key` names. */
+/** Tells which stored record a source record stands for, by the value that `--key` names. */
 export class RecordKeys {
   readonly #exact = new Map<string, number[]>();
   readonly #loose = new Map<string, number[]>();
   /** Where each key, or the record that it led to, was met. */
-  readonly #met = new Map<string | number, Pick<Entry, 'origin' | 'line'>>();
+  readonly #met = new Map<string | number, Place>();
 
   constructor(
     private readonly plan: Plan,
@@ -40,15 +40,15 @@ export class RecordKeys {
   }
 
   /** The number of the record, which for `_id` may not be there. Refuses a key that leaves a doubt. */
-  find(entry: Entry): number | undefined {
+  find(record: SourceRecord): number | undefined {
     const { attribute, column } = this.key;
     const name = attribute?.path ?? column.heading;
-    const typed = [entry.slots[column.position] ?? ''].flat().join();
+    const typed = [record.slots[column.position] ?? ''].flat().join();
     if (typed === '') return undefined;
-    const refuse = (what: string) => badInput(entry.origin.file, entry.line, `${name} ${quoted(typed)} ${what}`);
-    let ids = attribute ? this.#exact.get(typed) : [this.plan.idOf(entry)!];
+    const refuse = (what: string) => badInput(record.origin.file, record.line, `${name} ${quoted(typed)} ${what}`);
+    let ids = attribute ? this.#exact.get(typed) : [this.plan.idOf(record)!];
     if (!ids) {
-      const [text] = valuesAt(this.plan.converter.values(entry, lineageOf(attribute!)[0]), attribute!);
+      const [text] = valuesAt(this.plan.converter.values(record, lineageOf(attribute!)[0]), attribute!);
       if (text === undefined) return undefined;
       ids = this.#exact.get(text) ?? this.#loose.get(this.#looseKey(text)) ?? [];
     }
@@ -56,7 +56,7 @@ export class RecordKeys {
       throw refuse(`is in records ${ids.slice(0, 5).join(', ')}. Use a --key that tells them apart, such as _id.`);
     const before = this.#met.get(ids[0] ?? typed);
     if (before) throw refuse(`is also at ${placeOf(before)}. With --key, each record must come once.`);
-    this.#met.set(ids[0] ?? typed, { origin: entry.origin, line: entry.line });
+    this.#met.set(ids[0] ?? typed, { origin: record.origin, line: record.line });
     return ids[0];
   }
 }

@@ -1,6 +1,6 @@
 import { counted, quoted } from '../../base/text.js';
 import { nameKey } from '../../schema/schema.js';
-import { badInput, type Column, type Entry, type Intake, type Origin, type Slots } from '../incoming.js';
+import { badInput, type Column, type ImportContext, type Origin, type Slots, type SourceRecord } from '../incoming.js';
 import {
   filledCells,
   findHeader,
@@ -36,9 +36,9 @@ function amountOf(cell = ''): number {
   );
 }
 
-/** Turns the rows of one table into entries: finds the headings, and passes over what is not a record. */
+/** Turns the rows of one table into records: finds the headings, and passes over what is not a record. */
 class TableReader {
-  readonly #intake: Intake;
+  readonly #context: ImportContext;
   readonly #table: TableOptions;
   #headings: string[] = [];
   #columns: Column[] = [];
@@ -47,14 +47,14 @@ class TableReader {
   #summed: Row[] | undefined = [];
   #short: { count: number; line: number } | undefined;
 
-  constructor(intake: Intake, table: TableOptions) {
-    this.#intake = intake;
+  constructor(context: ImportContext, table: TableOptions) {
+    this.#context = context;
     this.#table = table;
   }
 
   /** Takes the first rows, and gives back those under the headings. */
   begin(rows: Row[]): Row[] {
-    const { headerLine } = this.#intake.options;
+    const { headerLine } = this.#context.options;
     const { file } = this.#table.origin;
     if (rows.length === 0) throw badInput(file, undefined, 'There is nothing in it, not even headings.');
     if (headerLine === 0) {
@@ -66,7 +66,7 @@ class TableReader {
     const header = rows[at]!;
     const below = rows.slice(at + 1);
     let headings = header.cells;
-    for (const row of rows.slice(0, at)) this.#intake.comments.add(filledCells(row).join('  ').replace(/^#\s*/, ''));
+    for (const row of rows.slice(0, at)) this.#context.comments.add(filledCells(row).join('  ').replace(/^#\s*/, ''));
     if (headerLine === undefined) {
       const guess = (what: string, line: number) => this.#note(`${what} If not, use --header-line ${line}.`);
       if (at > 0) {
@@ -83,7 +83,7 @@ class TableReader {
         const units = filledCells(below[0]).join(' ');
         guess(`Line ${below[0].line} gives units (${units}), and is no record.`, header.line);
         const named = below.shift()!.cells.flatMap((unit, column) => (unit ? `${headings[column]} ${unit}` : []));
-        this.#intake.comments.add(`Units: ${named.join(', ')}`);
+        this.#context.comments.add(`Units: ${named.join(', ')}`);
       } else if (looksLikeData(header, below)) {
         this.#note(
           `Line ${header.line} was taken as the headings, but looks like a record. If it is, use --header-line 0.`,
@@ -106,15 +106,15 @@ class TableReader {
 
   #addColumn(heading: string): void {
     const occurrence = this.#headings.filter((other) => nameKey(other) === nameKey(heading)).length;
-    const column = this.#intake.root.child(heading, occurrence);
+    const column = this.#context.root.child(heading, occurrence);
     column.declared.inTable = true;
     this.#inPlace &&= column.position === this.#columns.length;
     this.#headings.push(heading);
     this.#columns.push(column);
   }
 
-  entries(rows: readonly Row[]): Entry[] {
-    const entries: Entry[] = [];
+  records(rows: readonly Row[]): SourceRecord[] {
+    const records: SourceRecord[] = [];
     const { origin } = this.#table;
     const headings = this.#headings;
     for (const row of rows) {
@@ -130,9 +130,9 @@ class TableReader {
         slots = [];
         for (const [at, cell] of cells.entries()) slots[this.#columns[at]!.position] = cell;
       }
-      entries.push({ origin, line, slots });
+      records.push({ origin, line, slots });
     }
-    return entries;
+    return records;
   }
 
   #fit({ cells, line }: Row): void {
@@ -152,10 +152,10 @@ class TableReader {
   }
 
   /** Takes the last row, unless it adds up the others. */
-  end(last: Row[]): Entry[] {
+  end(last: Row[]): SourceRecord[] {
     const [row] = last;
-    const { footerRows } = this.#intake.options;
-    let entries: Entry[] = [];
+    const { footerRows } = this.#context.options;
+    let records: SourceRecord[] = [];
     if (row && footerRows === undefined) {
       const [label, ...figures] = filledCells(row);
       const isLabelled = TOTAL.test(label!) && figures.every(isFigure);
@@ -165,14 +165,14 @@ class TableReader {
         const isFootnote = figures.length === 0 && this.#headings.length > 2 && label!.includes(' ');
         if (isLabelled || isFootnote)
           this.#note(`Line ${row.line} (${quoted(label!)}) became a record. If it is none, use --footer-rows 1.`);
-        entries = this.entries(last);
+        records = this.records(last);
       }
     }
     if (this.#short) {
       const { count, line } = this.#short;
       this.#note(`${counted(count, 'row has', 'rows have')} fewer cells than the header, first on line ${line}.`);
     }
-    return entries;
+    return records;
   }
 
   #addsUp({ cells }: Row): boolean {
@@ -186,17 +186,17 @@ class TableReader {
   }
 
   #note(text: string): void {
-    this.#intake.notes.add(`${this.#table.origin.file}: ${text}`);
+    this.#context.notes.add(`${this.#table.origin.file}: ${text}`);
   }
 }
 
-export async function* tableEntries(
+export async function* tableRecords(
   batches: AsyncIterable<readonly Row[]>,
-  intake: Intake,
+  context: ImportContext,
   table: TableOptions,
-): AsyncGenerator<Entry[]> {
-  const reader = new TableReader(intake, table);
-  const { headerLine = 0, footerRows = 1 } = intake.options;
+): AsyncGenerator<SourceRecord[]> {
+  const reader = new TableReader(context, table);
+  const { headerLine = 0, footerRows = 1 } = context.options;
   let waiting: Row[] = [];
   let begun = false;
   const begin = () => {
@@ -204,7 +204,7 @@ export async function* tableEntries(
     waiting = reader.begin(sample).concat(waiting);
     begun = true;
   };
-  const allButFooter = () => reader.entries(waiting.splice(0, Math.max(0, waiting.length - footerRows)));
+  const allButFooter = () => reader.records(waiting.splice(0, Math.max(0, waiting.length - footerRows)));
   for await (const rows of batches) {
     for (const row of rows) if (!isBlank(row)) waiting.push(row);
     if (!begun && waiting.length >= SAMPLE_ROWS + headerLine) begin();

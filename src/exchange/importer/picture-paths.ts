@@ -3,7 +3,7 @@ import { basename, dirname, isAbsolute, join, parse, relative, resolve, sep } fr
 import { QdbError } from '../../base/errors.js';
 import { hasPictureExtension } from '../../pictures/decode/extensions.js';
 import { PathFinder } from '../../pictures/path-finder.js';
-import type { Entry, Intake } from '../incoming.js';
+import type { ImportContext, SourceRecord } from '../incoming.js';
 import { isWebAddress } from '../inference/profile.js';
 import { Tally } from '../inference/tally.js';
 
@@ -53,32 +53,32 @@ export class PicturePaths {
     relation: string,
     private readonly name: string,
     private readonly sample: readonly string[],
-    private readonly intake: Intake,
+    private readonly context: ImportContext,
   ) {
     this.#relation = resolve(relation);
     this.#fromRelation = pathFromRelation(this.#relation);
     this.#inRelation = new PathFinder(this.#relation);
   }
 
-  stored(text: string, entry: Entry): string {
-    if (entry.origin.kind === 'pictures') return this.#fromRelation(text);
-    const { folder, finder } = this.#baseFor(entry);
+  stored(text: string, record: SourceRecord): string {
+    if (record.origin.kind === 'pictures') return this.#fromRelation(text);
+    const { folder, finder } = this.#baseFor(record);
     const found = isWebAddress(text) ? undefined : finder.find(text);
     if (!found && this.#inRelation.find(text)) return text;
-    const moved = !found && this.intake.options.pictures !== undefined && findByTail(finder, text);
+    const moved = !found && this.context.options.pictures !== undefined && findByTail(finder, text);
     if (moved) return this.#fromRelation(moved);
-    if (!found) this.missing.add(text, entry);
+    if (!found) this.missing.add(text, record);
     const isRelative = !isAbsolute(text) && !/^[a-z]+:|^\\\\/i.test(text);
     if (!isRelative || folder === this.#relation || !(found || hasPictureExtension(text))) return text;
     const path = found ?? resolve(folder, text.replaceAll('\\', '/'));
     if (this.#inRelation.find(text) === path) return text;
-    this.intake.notes.add(
+    this.context.notes.add(
       `The paths in ${this.name} started from ${relative('.', folder) || 'here'}, and now start from the relation.`,
     );
     return this.#fromRelation(path);
   }
 
-  #baseFor({ origin }: Entry): { folder: string; finder: PathFinder } {
+  #baseFor({ origin }: SourceRecord): { folder: string; finder: PathFinder } {
     if (!this.#bases.has(origin.folder)) {
       const folder = this.#findBase(origin.folder);
       this.#bases.set(origin.folder, { folder, finder: new PathFinder(folder) });
@@ -88,7 +88,7 @@ export class PicturePaths {
 
   /** The folder from which most of the sampled paths lead to a file; the relation, if none does. */
   #findBase(tableFolder: string): string {
-    const { pictures } = this.intake.options;
+    const { pictures } = this.context.options;
     if (pictures !== undefined && !existsSync(pictures))
       throw new QdbError('not-found', `There is no folder ${pictures}.`);
     if (pictures !== undefined) return resolve(pictures);
@@ -102,7 +102,7 @@ export class PicturePaths {
     };
     const subfolders = () =>
       readdirSync(tableFolder, { withFileTypes: true })
-        .filter((entry) => !entry.isFile() && !entry.name.startsWith('.'))
+        .filter((record) => !record.isFile() && !record.name.startsWith('.'))
         .slice(0, MOST_TRIED.subfolders)
         .map(({ name }) => join(tableFolder, name));
     return (

@@ -3,11 +3,11 @@ import { shellWord } from '../../base/shell-word.js';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
 import { type Attribute, nameKey, type Schema } from '../../schema/schema.js';
-import { headingOf } from '../flat/layout.js';
 import { recName } from '../formats/rec-names.js';
 import type { Column } from '../incoming.js';
 import { looseKey, nameFrom } from '../inference/names.js';
 import type { Survey } from '../inference/survey.js';
+import { headingOf } from '../tabular/layout.js';
 
 type Way = (attribute: Attribute) => boolean;
 
@@ -79,7 +79,7 @@ export function matchColumns(
     }
   }
 
-  matchAll(survey.intake.root, undefined);
+  matchAll(survey.context.root, undefined);
   return matched;
 }
 
@@ -108,7 +108,7 @@ function leaveOut(column: Column, schema: Schema, survey: Survey, taken: Readonl
   if (survey.profileOf(column).holders === 0) return;
   const rename = `--rename ${shellWord(`${heading}=ATTRIBUTE`)}`;
   if (column.declared.synonyms) {
-    survey.intake.notes.add(
+    survey.context.notes.add(
       `The Schema has no attribute for the pictures' ${heading}, which was left out. Add one, or use ${rename}.`,
     );
     return;

@@ -1,10 +1,10 @@
 import { QdbError } from '../../base/errors.js';
 import { type TextValues, valuesAt } from '../../records/values.js';
 import { type Attribute, isNumeric, leavesOf, type Schema } from '../../schema/schema.js';
-import { assembled, cellWriter, depthOf, hold, lineageOf, type Nested, nestedAt, readCell } from '../flat/cells.js';
-import { badInput, type Column, type Entry, type Slots } from '../incoming.js';
+import { badInput, type Column, type Slots, type SourceRecord } from '../incoming.js';
 import { type CellSplitter, cellSplitter, type Survey } from '../inference/survey.js';
 import { Tally } from '../inference/tally.js';
+import { assembled, cellWriter, depthOf, hold, lineageOf, type Nested, nestedAt, readCell } from '../tabular/cells.js';
 import { PicturePaths } from './picture-paths.js';
 import { isResaved, type Saving } from './resaved.js';
 import { dateRespelling, numberRespelling, type Respelling } from './spelling.js';
@@ -22,15 +22,15 @@ interface Target {
   readonly saving: Saving;
 }
 
-/** An entry that is being converted, with the record that it updates. */
+/** A source record that is being converted, with the record that it updates. */
 interface Work {
-  readonly entry: Entry;
+  readonly record: SourceRecord;
   readonly stored?: TextValues;
 }
 
 export type Patch = Record<string, TextValues[string] | null>;
 
-/** Turns entries into the values of records. */
+/** Turns source records into values under the attributes of a Schema. */
 export class Converter {
   /** The targets at the top level of the source, by the attribute at the top level of the Schema that they fill. */
   readonly #parts: [Attribute, Target[]][];
@@ -43,14 +43,14 @@ export class Converter {
     private readonly survey: Survey,
     private readonly folder: string,
   ) {
-    const targets = this.#targetsIn(survey.intake.root);
+    const targets = this.#targetsIn(survey.context.root);
     this.#parts = schema.attributes
       .map((top): [Attribute, Target[]] => [top, targets.filter(({ attribute }) => lineageOf(attribute)[0] === top)])
       .filter(([, own]) => own.length > 0);
   }
 
   #targetsIn(group: Column): Target[] {
-    const { flags, intake } = this.survey;
+    const { flags, context } = this.survey;
     return group.children.flatMap((column) => {
       const attribute = this.attributes.get(column);
       if (!attribute) return [];
@@ -66,8 +66,8 @@ export class Converter {
         attribute,
         children: this.#targetsIn(column),
         respell: this.#respelling(column, attribute),
-        split: cellSplitter(separator, intake.options.missing),
-        cellDepth: intake.schema && separator === undefined ? depthOf(attribute) : 0,
+        split: cellSplitter(separator, context.options.missing),
+        cellDepth: context.schema && separator === undefined ? depthOf(attribute) : 0,
         cellOf: cellWriter(attribute),
         saving: {
           storedOrder: this.schema.definition.dateOrder,
@@ -83,31 +83,31 @@ export class Converter {
     if (isNumeric(attribute)) return numberRespelling(column, attribute, survey);
     if (attribute.type === 'date') return dateRespelling(column, attribute, schema, survey);
     if (attribute.type !== 'image') return undefined;
-    const paths = new PicturePaths(this.folder, attribute.path, survey.profileOf(column).sample, survey.intake);
+    const paths = new PicturePaths(this.folder, attribute.path, survey.profileOf(column).sample, survey.context);
     this.#pictures.set(attribute, paths);
-    return (text, entry) => paths.stored(text, entry);
+    return (text, record) => paths.stored(text, record);
   }
 
   /** The values for a new record, or `only` those of one attribute at its top level. */
-  values(entry: Entry, only?: Attribute): TextValues {
+  values(record: SourceRecord, only?: Attribute): TextValues {
     const values: TextValues = {};
     for (const [attribute, targets] of this.#parts) {
       if (only && attribute !== only) continue;
       const { column, split, respell } = targets[0]!;
-      const held = entry.slots[column.position];
+      const held = record.slots[column.position];
       // Most cells of most tables come this way.
       if (typeof held === 'string' && !split && !attribute.repeats && attribute.type !== 'group') {
-        if (held) values[attribute.name] = respell ? respell(held, entry) : held;
-      } else hold(values, attribute, this.#instances(attribute, targets, { entry }) ?? []);
+        if (held) values[attribute.name] = respell ? respell(held, record) : held;
+      } else hold(values, attribute, this.#instances(attribute, targets, { record }) ?? []);
     }
     return values;
   }
 
-  /** The attributes in which an entry differs from a stored record, with null for those that it empties. */
-  patch(entry: Entry, stored: TextValues): Patch {
+  /** The attributes in which a source record differs from a stored record, with null for those that it empties. */
+  patch(record: SourceRecord, stored: TextValues): Patch {
     const patch: Patch = {};
     for (const [attribute, targets] of this.#parts) {
-      const instances = this.#instances(attribute, targets, { entry, stored });
+      const instances = this.#instances(attribute, targets, { record, stored });
       if (!instances) continue;
       const values: TextValues = {};
       hold(values, attribute, instances);
@@ -117,21 +117,21 @@ export class Converter {
     return patch;
   }
 
-  /** Undefined when the entry says nothing of the attribute, or nothing new. */
+  /** Undefined when the source record says nothing of the attribute, or nothing new. */
   #instances(top: Attribute, targets: readonly Target[], work: Work): (string | TextValues)[] | undefined {
-    const { entry, stored } = work;
-    const given = targets.filter(({ column }) => entry.slots[column.position] !== undefined);
+    const { record, stored } = work;
+    const given = targets.filter(({ column }) => record.slots[column.position] !== undefined);
     const whole = given.find(({ attribute }) => attribute.type === 'group');
     if (whole && given.length > 1)
-      throw badInput(entry.origin.file, entry.line, `${top.name} is given twice: whole, and in parts.`);
-    if (whole) return this.#inTree(whole, entry.slots, work);
-    const isTable = entry.origin.kind === 'table';
+      throw badInput(record.origin.file, record.line, `${top.name} is given twice: whole, and in parts.`);
+    if (whole) return this.#inTree(whole, record.slots, work);
+    const isTable = record.origin.kind === 'table';
     const changed = given.filter(
-      ({ column, cellOf }) => !(isTable && stored && entry.slots[column.position] === cellOf(stored).trim()),
+      ({ column, cellOf }) => !(isTable && stored && record.slots[column.position] === cellOf(stored).trim()),
     );
     if (changed.length === 0) return undefined;
     const leaves = changed.map((target): [Attribute, Nested] => {
-      const held = entry.slots[target.column.position]!;
+      const held = record.slots[target.column.position]!;
       const nested = isTable && typeof held === 'string' ? readCell(held, target.cellDepth) : (held as Nested);
       return [target.attribute, this.#respelt(nested, target, work)];
     });
@@ -140,7 +140,7 @@ export class Converter {
     const unseen = others.find(
       (leaf) => !given.some(({ attribute }) => attribute === leaf) && valuesAt(stored, leaf).length > 0,
     );
-    if (unseen && top.repeats) refuseMisalignment(leaves, unseen, stored, entry);
+    if (unseen && top.repeats) refuseMisalignment(leaves, unseen, stored, record);
     return assembled(top, [
       ...leaves,
       ...others.map((leaf): [Attribute, Nested] => [leaf, nestedAt(stored, lineageOf(leaf))]),
@@ -164,15 +164,15 @@ export class Converter {
 
   #respelt(nested: Nested, target: Target, work: Work): Nested {
     if (typeof nested !== 'string') return nested.map((inner) => this.#respelt(inner, target, work));
-    const { entry, stored } = work;
+    const { record, stored } = work;
     const { attribute, split, respell, saving } = target;
     const before = stored ? valuesAt(stored, attribute) : [];
     const one = (text: string) => {
       const kept = text && before.find((old) => old.trim() === text);
       if (kept !== undefined) return kept;
-      const original = entry.origin.kind === 'table' && before.find((old) => isResaved(old, text, saving));
-      if (original) this.#resaved.add(text, entry);
-      return original || (respell ? respell(text, entry) : text);
+      const original = record.origin.kind === 'table' && before.find((old) => isResaved(old, text, saving));
+      if (original) this.#resaved.add(text, record);
+      return original || (respell ? respell(text, record) : text);
     };
     const parts = split?.(nested).map(one) ?? [one(nested)];
     return parts.length === 1 ? parts[0]! : parts;
@@ -190,7 +190,7 @@ export class Converter {
 
   /** Adds the notes on what turned up while converting. */
   finish(): void {
-    const { notes } = this.survey.intake;
+    const { notes } = this.survey.context;
     for (const [{ path }, { missing }] of this.#pictures) {
       if (missing.count === 0) continue;
       notes.add(
@@ -207,13 +207,13 @@ function refuseMisalignment(
   leaves: readonly [Attribute, Nested][],
   unseen: Attribute,
   stored: TextValues,
-  entry: Entry,
+  record: SourceRecord,
 ): void {
   const listed = (nested: Nested) => [nested].flat().map((inner) => [inner].flat().join());
   for (const [leaf, nested] of leaves) {
     const [now, before] = [listed(nested), listed(nestedAt(stored, lineageOf(leaf)))];
     if (!now.some((value, at) => value && value !== before[at] && before.includes(value))) continue;
     const what = `This moves a value of ${leaf.path} to another place in its list, and ${unseen.path} would stay behind.`;
-    throw badInput(entry.origin.file, entry.line, `${what} Add a column for that too.`);
+    throw badInput(record.origin.file, record.line, `${what} Add a column for that too.`);
   }
 }
