@@ -32,12 +32,15 @@ function writeCache(name, script) {
       fs.mkdirSync(folder, { recursive: true });
       const descriptor = fs.openSync(draft, 'w');
       try {
-        fs.writeFileSync(descriptor, script.createCachedData());
-        fs.fsyncSync(descriptor);
+        try {
+          fs.writeFileSync(descriptor, script.createCachedData());
+          fs.fsyncSync(descriptor);
+        } finally {
+          fs.closeSync(descriptor);
+        }
         fs.renameSync(draft, join(folder, name));
         return;
       } finally {
-        fs.closeSync(descriptor);
         fs.rmSync(draft, { force: true });
       }
     } catch {
@@ -74,7 +77,9 @@ module.exports = function launch(program) {
     console.error(`qdb is not built yet. Run "npm ci" in ${dirname(dist)}.`);
     process.exit(1);
   }
-  const words = process.argv.slice(2);
+  // Windows' shells leave a ~ to the program.
+  const atHome = (word) => word.replace(/^~(?=[\\/])/, () => process.env.USERPROFILE ?? '~');
+  const words = process.argv.slice(2).map((word) => (process.platform === 'win32' ? atHome(word) : word));
   const core = runScript('core', /^\w+$/.exec(program ?? words[0] ?? '')?.[0] ?? 'qdb', load, words);
   let rest;
   const loaded = new Map();

@@ -46,7 +46,8 @@ test('imports point only upward', () => {
 
 test('the faces reach records and indexes only through Relation', () => {
   const faces = imports.filter(({ file }) => /^src\/(cli|web)\//.test(file));
-  const behindRelation = ({ target }) => /^src\/(store|keywords)\//.test(target) && target !== 'src/store/names.ts';
+  const behindRelation = ({ target }) =>
+    /^src\/(store|keywords)\//.test(target) && !/\/(names|file-system)\.ts$/.test(target);
   expect(faces.filter(behindRelation)).toEqual([]);
 });
 

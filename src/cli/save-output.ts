@@ -1,20 +1,11 @@
-import {
-  createWriteStream,
-  lstatSync,
-  mkdirSync,
-  mkdtempSync,
-  openSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { createWriteStream, lstatSync, mkdirSync, mkdtempSync, realpathSync, statSync, writeFileSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { QdbError } from '../base/errors.js';
 import { counted } from '../base/text.js';
 import type { Relation, ReportFile } from '../index.js';
+import { discard, fileIdentity, realFileSystem } from '../store/file-system.js';
 import { NAMES } from '../store/names.js';
 import { tell } from './terminal/output.js';
 
@@ -24,19 +15,18 @@ export async function saveOutput(
   file: string,
   relation: Relation,
 ): Promise<void> {
-  if ([NAMES.schema, NAMES.stable].some((own) => resolve(file) === join(relation.folder, own))) {
+  if ([NAMES.schema, NAMES.stable].some((own) => fileIdentity(file) === fileIdentity(join(relation.folder, own)))) {
     throw new QdbError('usage', `${file} is the relation's own text. Name another file.`);
   }
   const stats = statSync(file, { throwIfNoEntry: false });
   if (stats && !stats.isFile()) return pipeline(bytes, createWriteStream(file));
   const path = stats ? realpathSync(file) : join(realpathSync(dirname(file)), basename(file));
   const draft = `${path}.${process.pid}.part`;
-  const fd = openSync(draft, 'w', stats?.mode);
   try {
-    await pipeline(bytes, createWriteStream(draft, { fd }));
-    renameSync(draft, path);
+    await writeFile(draft, bytes, { mode: stats?.mode });
+    realFileSystem.rename(draft, path);
   } finally {
-    rmSync(draft, { force: true });
+    discard(draft);
   }
 }
 
@@ -53,12 +43,12 @@ export async function saveAll(files: AsyncIterable<ReportFile>, folder: string, 
       writeFileSync(join(drafts, name), text, { flag: 'wx' });
       saved.push(name);
     }
-    for (const name of saved) renameSync(join(drafts, name), join(folder, name));
+    for (const name of saved) realFileSystem.rename(join(drafts, name), join(folder, name));
   } catch (error) {
-    if (created) rmSync(folder, { recursive: true });
+    if (created) discard(folder);
     throw error;
   } finally {
-    rmSync(drafts, { recursive: true, force: true });
+    discard(drafts);
   }
   tell(`Wrote ${counted(saved.length, 'file')} to ${folder}`);
 }

@@ -1,4 +1,4 @@
-import { realFileSystem as files, uniqueName } from '../store/file-system.js';
+import { discard, realFileSystem as files, uniqueName } from '../store/file-system.js';
 
 /** Writes a file whole or not at all. Unlike a commit, it takes no lock and looks for no edit. */
 export function replaceFile(path: string, content: Uint8Array, mode?: number): void {
@@ -8,6 +8,6 @@ export function replaceFile(path: string, content: Uint8Array, mode?: number): v
     files.sync(draft);
     files.rename(draft, path);
   } finally {
-    files.remove(draft);
+    discard(draft);
   }
 }

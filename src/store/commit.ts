@@ -2,7 +2,7 @@ import { accessSync, constants, existsSync, lstatSync, readdirSync } from 'node:
 import { dirname, join } from 'node:path';
 import { QdbError, systemCode } from '../base/errors.js';
 import type { Reporter } from '../base/reporter.js';
-import { type FileSystem, uniqueName } from './file-system.js';
+import { discard, type FileSystem, uniqueName } from './file-system.js';
 import { contentMark, draftPath, type Step, unfinishedSteps } from './journal.js';
 import { isLockFile, takeLock } from './lock.js';
 import { NAMES } from './names.js';
@@ -133,11 +133,15 @@ export class Writer {
     const source = draft === undefined ? undefined : draftPath(this.folder, draft);
     // The old file is kept under a second name, to catch an editor that saves into it this very moment.
     const old = draftPath(this.folder, uniqueName());
-    if (!source) files.rename(target, old);
-    else {
-      if (expected) this.#linkIfPossible(target, old);
-      if (contentMark(target) !== expected) return false;
-      files.rename(source, target);
+    if (source && expected) this.#linkIfPossible(target, old);
+    try {
+      // Whoever has the file open, and makes the rename wait, may be an editor that is saving it.
+      files.rename(source ?? target, source ? target : old, () => {
+        if (contentMark(target) !== expected) throw new TextChanged();
+      });
+    } catch (error) {
+      if (error instanceof TextChanged) return false;
+      throw error;
     }
     if (!existsSync(old) || contentMark(old) === expected) return true;
     if (source) files.link(target, source);
@@ -173,7 +177,7 @@ export class Writer {
     const litter = readdirSync(this.#work).filter((name) => name !== '.gitignore' && !isLockFile(name));
     // The journal must be gone from the disk before its drafts go, and a dead writer may not have seen to that.
     if (afterOther && litter.length > 0) files.sync(this.#work);
-    for (const name of litter) files.remove(join(this.#work, name));
+    for (const name of litter) discard(join(this.#work, name), files);
   }
 
   /** An edit by hand got to a file before a write that had already taken effect. Both are kept. */

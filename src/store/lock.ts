@@ -1,9 +1,8 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
-import { systemCode } from '../base/errors.js';
 import type { Reporter } from '../base/reporter.js';
-import { type FileSystem, uniqueName } from './file-system.js';
+import { discard, type FileSystem, uniqueName } from './file-system.js';
 import { livenessOf, ownIdentity } from './process-identity.js';
 
 /*
@@ -62,12 +61,8 @@ export async function takeLock(workFolder: string, files: FileSystem, reporter: 
   const release = () => {
     for (const name of mine) {
       held.delete(name);
-      try {
-        files.remove(join(workFolder, name));
-      } catch (error) {
-        // The write is over either way, and the next writer clears the file once this process has ended.
-        if (!systemCode(error)) throw error;
-      }
+      // The write is over either way, and the next writer clears the file once this process has ended.
+      discard(join(workFolder, name), files);
     }
   };
 

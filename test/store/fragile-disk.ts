@@ -28,8 +28,8 @@ export class FragileDisk {
       for (const change of this.unsynced) if (kept.has(change)) apply(change, change.owner.names);
       this.unsynced = this.unsynced.filter((change) => !kept.has(change));
     },
-    rename: (from, to) => {
-      unsynced.rename(from, to);
+    rename: (from, to, check) => {
+      unsynced.rename(from, to, check);
       this.#name(from, undefined, this.#name(to, this.#nodes.get(from)));
     },
     link: (existing, path) => {

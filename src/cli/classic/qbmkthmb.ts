@@ -1,8 +1,9 @@
-import { mkdirSync, statSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { QdbError } from '../../base/errors.js';
 import { SearchPaths } from '../../qbic/environment.js';
 import { checkThumbnailFormat, qbicThumbnail } from '../../qbic/thumbnail.js';
+import { fileIdentity } from '../../store/file-system.js';
 import { defineCommand } from '../framework/command.js';
 import { tell } from '../terminal/output.js';
 import { QBIC_OPTIONS, readList } from './qbic-options.js';
@@ -50,16 +51,10 @@ export default defineCommand({
   },
 });
 
-/** The same for all the names of one file. */
-function identityOf(path: string): string {
-  const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
-  return stats?.ino ? `${stats.dev}:${stats.ino}` : resolve(path);
-}
-
 function refuseOverwriting(sources: readonly string[], targets: readonly string[]): void {
-  const taken = new Map(sources.map((path) => [identityOf(path), `the image ${path}`]));
+  const taken = new Map(sources.map((path) => [fileIdentity(path), `the image ${path}`]));
   for (const [at, target] of targets.entries()) {
-    const identity = identityOf(target);
+    const identity = fileIdentity(target);
     if (taken.has(identity)) {
       const problem = `The thumbnail of ${sources[at]} would replace ${taken.get(identity)}.`;
       throw new QdbError('conflict', `${problem} Nothing was written. Choose another name or folder.`);

@@ -57,7 +57,7 @@ export default defineCommand({
     const plugins = given.plugin;
     const server = await startServer({ relations, access, host, port, plugins, timeLimitSeconds: timeLimit, warn });
     const stopped = new Promise((resolve) => {
-      for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, resolve);
+      for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK']) process.once(signal, resolve);
     });
     try {
       printLine(`Serving ${served} at ${server.url}`);

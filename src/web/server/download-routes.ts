@@ -1,8 +1,9 @@
-import { open, rm } from 'node:fs/promises';
+import { open } from 'node:fs/promises';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { quoted } from '../../base/text.js';
 import { EXPORT_FORMATS } from '../../exchange/export-formats.js';
 import { PAGE_POLICY } from '../../reports/kinds.js';
+import { discard } from '../../store/file-system.js';
 import { fail } from '../failure.js';
 import { Parameters } from './parameters.js';
 import { SEARCH, searchOf } from './search-parameters.js';
@@ -23,16 +24,17 @@ function attachment(name: string): string {
   return `attachment; filename="${name.replace(/[^\w.-]/g, '_')}"; filename*=UTF-8''${encoded}`;
 }
 
-/** Sends the file that `make` writes. It is gone from the folder at once, and from the disk when it has been sent. */
+/** Sends the file that `make` writes. It is removed once it has been sent and closed, or the asker has gone. */
 async function sendFile({ scratch }: Site, reply: FastifyReply, make: (file: string) => Promise<void>) {
   const file = scratch.newFile();
   try {
     await make(file);
     const opened = await open(file);
     reply.header('content-length', (await opened.stat()).size);
-    return opened.createReadStream();
-  } finally {
-    await rm(file, { force: true });
+    return opened.createReadStream().on('close', () => discard(file));
+  } catch (error) {
+    discard(file);
+    throw error;
   }
 }
 

@@ -1,10 +1,11 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { createWriteStream, mkdtempSync, renameSync, rmSync } from 'node:fs';
+import { createWriteStream, mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { LIMITS, overUploadLimit } from '../../base/limits.js';
+import { discard, realFileSystem } from '../../store/file-system.js';
 import { fail } from '../failure.js';
 
 const ROOM_BYTES = 5 * LIMITS.uploadBytes;
@@ -49,14 +50,15 @@ export class Scratch {
       await pipeline(counted, createWriteStream(draft));
       const facts = await check(draft);
       const key = hash.digest('hex').slice(0, 24);
-      renameSync(draft, join(this.#folder, key));
+      // The same picture may be here already, and open in a query.
+      if (!this.#uploads.has(key)) realFileSystem.rename(draft, join(this.#folder, key));
       this.#bytes += size - (this.#uploads.get(key) ?? 0);
       this.#uploads.set(key, size);
       this.find(key);
       return { key, ...facts };
     } finally {
       this.#bytes -= size;
-      rmSync(draft, { force: true });
+      discard(draft);
     }
   }
 
@@ -70,7 +72,7 @@ export class Scratch {
   }
 
   close(): void {
-    rmSync(this.#folder, { recursive: true, force: true });
+    discard(this.#folder);
   }
 
   #makeRoom(): void {
@@ -78,7 +80,7 @@ export class Scratch {
       if (this.#bytes <= ROOM_BYTES && this.#uploads.size < MOST_UPLOADS) break;
       this.#uploads.delete(key);
       this.#bytes -= size;
-      rmSync(join(this.#folder, key), { force: true });
+      discard(join(this.#folder, key));
     }
     if (this.#bytes > ROOM_BYTES) throw fail(503, 'busy', 'Too many pictures are arriving. Try again in a moment.');
   }
