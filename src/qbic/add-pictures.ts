@@ -2,12 +2,12 @@ import { QdbError } from '../base/errors.js';
 import { quoted } from '../base/text.js';
 import { type PictureSource, withSource } from '../pictures/decode/source.js';
 import { storedForm } from '../records/input.js';
+import { INTERNAL } from '../relation/internal-calls.js';
 import type { Relation } from '../relation/relation.js';
-import { featuresIn } from './catalog-schema.js';
+import { catalogFeatures } from './catalog-schema.js';
 import { TEXT_CLASS } from './classes.js';
 import { SearchPaths } from './environment.js';
-import { describeKeys, noSuchKeys, recordsByKey, textsOf } from './keys.js';
-import { pictureKeeper } from './picture-files.js';
+import { describeKeys, noSuchKeys, recordsByKey, valuesOf } from './keys.js';
 
 /** The name of a file, which is also the key; or a key, with a file's name or its content. */
 export type CatalogPicture =
@@ -47,7 +47,7 @@ function checkKeys(keys: readonly string[], mode: CatalogAddMode): void {
 }
 
 /** Reads only the header. Damage further in shows when the picture is analysed. */
-function problemOf(source: PictureSource, name: string): Promise<string | undefined> {
+function whyUnreadable(source: PictureSource, name: string): Promise<string | undefined> {
   return withSource(source, name, (open) => open().metadata()).then(
     () => undefined,
     (error: QdbError) => error.message,
@@ -64,7 +64,6 @@ export async function addPictures(
   const keys = pictures.map(({ key }) => key);
   checkKeys(keys, mode);
   const paths = new SearchPaths();
-  const keep = pictureKeeper(relation.folder);
   const report = await relation.transaction(async (batch) => {
     const records = await recordsByKey(relation, keys);
     const refused = keys.filter((key) => (records.has(key) ? mode === 'insert' : mode === 'update'));
@@ -73,14 +72,14 @@ export async function addPictures(
       const wayOut = 'No picture was added. Use --increment to pass over such keys, or --force-update to replace them.';
       throw new QdbError('conflict', `${relation.name} already has the ${describeKeys(refused)}. ${wayOut}`);
     }
-    const hasText = featuresIn(batch.schema).includes(TEXT_CLASS);
+    const hasText = catalogFeatures(batch.schema).includes(TEXT_CLASS);
     const done = { added: 0, updated: 0, unreadable: [] as CatalogAddReport['unreadable'][number][] };
     for (const { key, picture, keywords } of new Map(pictures.map((one) => [one.key, one])).values()) {
       const record = records.get(key);
       const keywordsFor = (path: string | undefined) =>
         keywords ?? (hasText && typeof picture === 'string' ? paths.keywords(picture, path) : undefined);
       if (record && mode === 'increment') {
-        const lacks = textsOf(record, 'Keywords').length === 0;
+        const lacks = valuesOf(record, 'Keywords').length === 0;
         const Keywords = lacks ? keywordsFor(relation.picturePaths(record)[0]) : undefined;
         if (!Keywords) continue;
         await batch.change(record.id, { Keywords });
@@ -88,13 +87,13 @@ export async function addPictures(
         continue;
       }
       const source = typeof picture === 'string' ? paths.image(picture) : picture;
-      const message = await problemOf(source, key);
+      const message = await whyUnreadable(source, key);
       if (message !== undefined) {
         done.unreadable.push({ key, message });
         continue;
       }
       const Keywords = keywordsFor(typeof source === 'string' ? source : undefined);
-      const values = { Key: key, Image: keep(source, key), Keywords };
+      const values = { Key: key, Image: await relation[INTERNAL].keepPicture(source, key), Keywords };
       await (record ? batch.change(record.id, values) : batch.add(values));
       done[record ? 'updated' : 'added']++;
     }

@@ -29,7 +29,7 @@ export function requireCatalog(schema: Schema, folder: string): void {
 }
 
 /** The names of the features that a catalog has. */
-export function featuresIn(schema: Schema): string[] {
+export function catalogFeatures(schema: Schema): string[] {
   const hasText = !schema.child(undefined, 'Keywords')?.excluded;
   return [...keptNames(schema, schema.child(undefined, 'Image')!), ...(hasText ? [TEXT_CLASS] : [])];
 }

@@ -1,13 +1,14 @@
 import { QdbError } from '../base/errors.js';
 import { KnownFeatures } from '../pictures/known-features.js';
+import { INTERNAL } from '../relation/internal-calls.js';
 import type { OpenOptions } from '../relation/open.js';
 import { Relation } from '../relation/relation.js';
 import type { CatalogAddMode, CatalogAddReport, CatalogPicture } from './add-pictures.js';
+import { type CatalogEntry, describeEntry } from './catalog-entry.js';
 import type { CatalogQuery } from './catalog-query.js';
-import { CATALOG_SCHEMA, featuresIn, requireCatalog, withFeatures } from './catalog-schema.js';
+import { CATALOG_SCHEMA, catalogFeatures, requireCatalog, withFeatures } from './catalog-schema.js';
 import { classOf, featureOf } from './classes.js';
-import { folderOf, holdsRelation, namesIn, notThere } from './database.js';
-import { type CatalogEntry, describeEntry } from './entry.js';
+import { catalogNames, folderOf, holdsRelation, noSuchCatalog } from './database.js';
 import { requireWritable } from './environment.js';
 import { keyOf, lookUp } from './keys.js';
 import type { CatalogHit } from './rank.js';
@@ -45,7 +46,7 @@ export class Catalog {
     const kind = options.sampler ? 'sampler' : 'catalog';
     const folder = folderOf(database, name, kind);
     if (!holdsRelation(folder)) {
-      if (!options.create) throw notThere(database, name, kind);
+      if (!options.create) throw noSuchCatalog(database, name, kind);
       requireWritable();
       try {
         (await Relation.create(folder, CATALOG_SCHEMA, options)).close();
@@ -61,28 +62,28 @@ export class Catalog {
 
   /** The names of a database's catalogs, or of its samplers. */
   static async list(database: string, { sampler }: Pick<CatalogOptions, 'sampler'> = {}): Promise<string[]> {
-    return namesIn(database, sampler ? 'sampler' : 'catalog');
+    return catalogNames(database, sampler ? 'sampler' : 'catalog');
   }
 
   /** The classes that it has. */
   async features(): Promise<string[]> {
-    return (await this.#kept()).map(classOf);
+    return (await this.#featureNames()).map(classOf);
   }
 
   /** They are computed when pictures are next added, or when a query needs them. */
   async addFeatures(classes: readonly string[]): Promise<void> {
     const known = new KnownFeatures(this.#options.features).all;
-    const features = new Set([...(await this.#kept()), ...classes.map((name) => featureOf(name, known))]);
+    const features = new Set([...(await this.#featureNames()), ...classes.map((name) => featureOf(name, known))]);
     if (this.#options.sampler && features.size > 1) {
       const names = [...features].map(classOf).join(', ');
       throw new QdbError('usage', `A sampler is for one feature, not for ${names}. Make a sampler for each.`);
     }
-    await this.#keep([...features]);
+    await this.#setFeatures([...features]);
   }
 
   /** Keywords stay in the records when `QbTextFeatureClass` goes. */
   async removeFeatures(classes: readonly string[]): Promise<void> {
-    const kept = await this.#kept();
+    const kept = await this.#featureNames();
     // A user's feature can be removed without its code at hand.
     const known = [...new KnownFeatures(this.#options.features).all, ...kept.map((name) => ({ name }))];
     const unwanted = classes.map((name) => featureOf(name, known));
@@ -91,7 +92,7 @@ export class Catalog {
       const others = kept.map(classOf).join(', ') || 'no feature';
       throw new QdbError('not-found', `${this.relation.name} lacks ${classOf(absent)}. It has ${others}.`);
     }
-    await this.#keep(kept.filter((feature) => !unwanted.includes(feature)));
+    await this.#setFeatures(kept.filter((feature) => !unwanted.includes(feature)));
   }
 
   /** Adds or updates pictures, with their keywords if it has `QbTextFeatureClass`, and analyses them. */
@@ -112,7 +113,7 @@ export class Catalog {
   /** Deletes pictures with their sub-parts, or sub-parts alone: all, or none if a key is not there. */
   async delete(keys: readonly string[]): Promise<void> {
     requireWritable();
-    return (await import('./parts.js')).deleteEntries(this.relation, keys);
+    return (await import('./parts.js')).deleteByKeys(this.relation, keys);
   }
 
   /** The picture or sub-part of that key, if there is one. */
@@ -135,7 +136,7 @@ export class Catalog {
     const sampler =
       query.sampler === undefined ? undefined : await Catalog.open(this.#database, query.sampler, options);
     try {
-      return await rank(this.relation, query, sampler?.relation, this.#warn);
+      return await rank(this.relation, query, sampler?.relation, this.#options.onWarning);
     } finally {
       sampler?.close();
     }
@@ -145,26 +146,24 @@ export class Catalog {
   async drop(): Promise<void> {
     requireWritable();
     this.close();
-    await (await import('./drop.js')).dropRelation(this.relation.folder, this.#warn);
+    await this.relation[INTERNAL].drop();
   }
 
   close(): void {
     this.relation.close();
   }
 
-  readonly #warn = (message: string) => this.#options.onWarning?.(message);
-
-  async #kept(): Promise<string[]> {
+  async #featureNames(): Promise<string[]> {
     // Any call brings the Schema up to date.
     await this.relation.count();
     requireCatalog(this.relation.schema, this.relation.folder);
-    return featuresIn(this.relation.schema);
+    return catalogFeatures(this.relation.schema);
   }
 
-  async #keep(features: readonly string[]): Promise<void> {
+  async #setFeatures(features: readonly string[]): Promise<void> {
     requireWritable();
     const { schema } = this.relation;
-    const present = featuresIn(schema);
+    const present = catalogFeatures(schema);
     if (features.length === present.length && features.every((feature) => present.includes(feature))) return;
     await this.relation.changeSchema(await withFeatures(schema.text, features));
   }

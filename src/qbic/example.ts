@@ -1,15 +1,14 @@
 import { readFileSync } from 'node:fs';
-import { quoteForQuery } from '../../grammar/quotes.js';
 import { QdbError } from '../base/errors.js';
 import type { Relation } from '../relation/relation.js';
 import type { CatalogQuery } from './catalog-query.js';
 import { classOf } from './classes.js';
-import { entriesOf, textsOf } from './keys.js';
-import { likeTerms, type Pass, pickerTerms, pictureWeights, type Term } from './passes.js';
+import { lookUpAll, valuesOf } from './keys.js';
+import { likeTerms, type Pass, pickerTerms, pictureWeights, type WeightedTerm } from './passes.js';
 
 /** What a query compares with. */
 export interface Example {
-  termsOf(pass: Pass): Term[];
+  termsOf(pass: Pass): WeightedTerm[];
   /** The files that the terms name. */
   readonly pictures: Record<string, Uint8Array>;
   readonly keywords: string;
@@ -23,11 +22,11 @@ export async function exampleOf(query: CatalogQuery, source: Relation): Promise<
     throw refuse('A query has one example. Give a key, a picture or a picker string, not several.');
   }
   if (sampler !== undefined && key === undefined) throw refuse('Give the key of an example in the sampler.');
-  const [entry] = key === undefined ? [] : await entriesOf(source, [key]);
+  const [entry] = key === undefined ? [] : await lookUpAll(source, [key]);
   if (entry?.part && (mask || sampler !== undefined)) {
     throw refuse('A sub-part cannot be masked again, or come from a sampler. Take its whole picture.');
   }
-  const keywords = query.keywords ?? (entry ? textsOf(entry.record, 'Keywords').join('\n') : '');
+  const keywords = query.keywords ?? (entry ? valuesOf(entry.record, 'Keywords').join('\n') : '');
   let { picture } = query;
   if (entry && sampler !== undefined) {
     const [path] = source.picturePaths(entry.record);
@@ -35,13 +34,11 @@ export async function exampleOf(query: CatalogQuery, source: Relation): Promise<
     picture = readFileSync(path);
   }
   if (picture || entry) {
-    const subject = picture
-      ? '"example"'
-      : `#${entry!.record.id}${entry!.part ? `/${quoteForQuery(entry!.part)}` : ''}`;
+    const value = picture ? 'example' : `#${entry!.record.id}${entry!.part ? `/${entry!.part}` : ''}`;
     return {
       keywords,
       pictures: { ...(picture && { example: picture }), ...(mask && { mask }) },
-      termsOf: (pass) => likeTerms(pass, mask ? `${subject}, mask="mask"` : subject),
+      termsOf: (pass) => likeTerms(pass, mask ? [{ value }, { name: 'mask', value: 'mask' }] : [{ value }]),
     };
   }
   if (mask) throw refuse('A mask needs a picture to lie on. Give a key or a picture.');

@@ -1,6 +1,7 @@
-import { quoteForQuery } from '../../grammar/quotes.js';
+import { joined, lacking, valueTerm } from '../../grammar/query-builder.js';
 import { QdbError } from '../base/errors.js';
 import type { StoredRecord } from '../records/stored-record.js';
+import { INTERNAL } from '../relation/internal-calls.js';
 import type { Relation } from '../relation/relation.js';
 import { parseRegion } from '../schema/region.js';
 import { nameKey } from '../schema/schema.js';
@@ -10,22 +11,22 @@ const MOST_LOOKED_UP = 200;
 const MOST_NAMED = 5;
 
 /** A picture of a catalog, or with `part`, one of its sub-parts. */
-export interface Entry {
+export interface PictureOrPart {
   readonly record: StoredRecord;
   readonly part?: string | undefined;
 }
 
-export function textsOf(record: StoredRecord, name: 'Key' | 'Image' | 'Keywords' | 'Part'): string[] {
+export function valuesOf(record: StoredRecord, name: 'Key' | 'Image' | 'Keywords' | 'Part'): string[] {
   return [record.values[name] ?? []].flat() as string[];
 }
 
 /** A record that was typed in without a key goes by its picture's path. */
 export function keyOf(record: StoredRecord): string {
-  return textsOf(record, 'Key')[0] ?? textsOf(record, 'Image')[0] ?? `#${record.id}`;
+  return valuesOf(record, 'Key')[0] ?? valuesOf(record, 'Image')[0] ?? `#${record.id}`;
 }
 
 export function partNames(record: StoredRecord): string[] {
-  return textsOf(record, 'Part').flatMap((text) => parseRegion(text)?.name ?? []);
+  return valuesOf(record, 'Part').flatMap((text) => parseRegion(text)?.name ?? []);
 }
 
 export function partKeys(record: StoredRecord): string[] {
@@ -34,16 +35,21 @@ export function partKeys(record: StoredRecord): string[] {
 
 /** A record's regions, but for the one of that name. */
 export function otherParts(record: StoredRecord, name: string): string[] {
-  return textsOf(record, 'Part').filter((text) => nameKey(parseRegion(text)?.name ?? '') !== nameKey(name));
+  return valuesOf(record, 'Part').filter((text) => nameKey(parseRegion(text)?.name ?? '') !== nameKey(name));
+}
+
+/** The index is blind to case, and knows nothing of the records that go by their picture's path. */
+async function candidatesFor(relation: Relation, keys: readonly string[]): Promise<AsyncIterable<StoredRecord>> {
+  if (keys.length > MOST_LOOKED_UP) return relation.stream();
+  const terms = keys.map((key) => valueTerm('whole', 'Key', key));
+  return relation.read(await relation[INTERNAL].keys(joined('or', [...terms, lacking('Key')])));
 }
 
 /** The records with exactly these keys; of two with the same, the first. */
 export async function recordsByKey(relation: Relation, keys: Iterable<string>): Promise<Map<string, StoredRecord>> {
   const wanted = new Set(keys);
   const found = new Map<string, StoredRecord>();
-  const terms = wanted.size <= MOST_LOOKED_UP ? [...wanted].map((key) => `Key=${quoteForQuery(key)}`) : ['*'];
-  const query = [...terms, '(not has(Key))'].join(' or ');
-  for await (const record of relation.stream(query.length < 16_000 ? query : '*')) {
+  for await (const record of await candidatesFor(relation, [...wanted])) {
     const key = keyOf(record);
     if (wanted.has(key) && !found.has(key)) found.set(key, record);
   }
@@ -51,7 +57,7 @@ export async function recordsByKey(relation: Relation, keys: Iterable<string>): 
 }
 
 /** What each key names, if anything. A sub-part's key is its picture's, a slash, and its name. */
-export async function lookUp(relation: Relation, keys: readonly string[]): Promise<(Entry | undefined)[]> {
+export async function lookUp(relation: Relation, keys: readonly string[]): Promise<(PictureOrPart | undefined)[]> {
   const parentOf = (key: string) => key.slice(0, Math.max(0, key.lastIndexOf('/')));
   const records = await recordsByKey(relation, [...keys, ...keys.map(parentOf)].filter(Boolean));
   return keys.map((key) => {
@@ -64,11 +70,11 @@ export async function lookUp(relation: Relation, keys: readonly string[]): Promi
 }
 
 /** As `lookUp`, but every key must be there. */
-export async function entriesOf(relation: Relation, keys: readonly string[]): Promise<Entry[]> {
+export async function lookUpAll(relation: Relation, keys: readonly string[]): Promise<PictureOrPart[]> {
   const entries = await lookUp(relation, keys);
   const missing = keys.filter((_, at) => !entries[at]);
   if (missing.length > 0) throw noSuchKeys(relation, missing);
-  return entries as Entry[];
+  return entries as PictureOrPart[];
 }
 
 export function describeKeys(keys: readonly string[]): string {

@@ -1,4 +1,5 @@
-import { quoteForQuery } from '../../grammar/quotes.js';
+import { type ArgumentInput, pictureTerm } from '../../grammar/query-builder.js';
+import type { QueryNode } from '../../grammar/query-tree.js';
 import { QdbError } from '../base/errors.js';
 import { paintPicker } from '../pictures/features/query-vectors/picker.js';
 import { classOf, featureOf, TEXT_CLASS } from './classes.js';
@@ -10,9 +11,9 @@ export interface Pass {
   replaces: boolean;
 }
 
-/** A picture term of our language, and what its distance is multiplied by. */
-export interface Term {
-  readonly query: string;
+/** A picture term, and what its distance is multiplied by. */
+export interface WeightedTerm {
+  readonly query: QueryNode;
   readonly weight: number;
 }
 
@@ -39,20 +40,25 @@ export function pictureWeights({ weights }: Pass): [feature: string, weight: num
 }
 
 /** `example` is what `like` takes before its features. */
-export function likeTerms(pass: Pass, example: string): Term[] {
-  const weights = pictureWeights(pass).map(([feature, weight]) => `${feature}=${weight.toFixed(12)}`);
-  return weights.length > 0 ? [{ query: `like(${example}, ${weights.join(', ')})`, weight: 1 }] : [];
+export function likeTerms(pass: Pass, example: readonly ArgumentInput[]): WeightedTerm[] {
+  const weights = pictureWeights(pass).map(([feature, weight]) => ({ name: feature, value: weight.toFixed(12) }));
+  return weights.length > 0 ? [{ query: pictureTerm('like', [...example, ...weights]), weight: 1 }] : [];
 }
 
 /** The colour features read a picker string too, as QBIC's did. */
-export function pickerTerms(pass: Pass, picker: string): Term[] {
+export function pickerTerms(pass: Pass, picker: string): WeightedTerm[] {
   const shares = paintedShares(picker);
   return pictureWeights(pass).map(([feature, weight]) => {
-    if (feature === 'layout') return { weight, query: `draw(${quoteForQuery(picker)})` };
-    if (feature === 'average') return { weight, query: `color(${hex(meanOf(shares))}, average)` };
+    if (feature === 'layout') return { weight, query: pictureTerm('draw', [{ value: picker }]) };
+    if (feature === 'average') {
+      return { weight, query: pictureTerm('color', [{ value: hex(meanOf(shares)) }, { value: 'average' }]) };
+    }
     if (feature === 'histogram') {
-      const colors = [...shares].map(([color, share]) => `${hex(color)} ${(100 * share).toFixed(4)}%`);
-      return { weight, query: `color(${colors.join(', ')})` };
+      const colors = [...shares].map(([color, share]) => ({
+        value: hex(color),
+        percent: Number((100 * share).toFixed(4)),
+      }));
+      return { weight, query: pictureTerm('color', colors) };
     }
     const able = ['layout', 'histogram', 'average'].map(classOf).join(', ');
     throw new QdbError('usage', `${classOf(feature)} needs a picture. A picker string serves for ${able}.`);

@@ -1,17 +1,19 @@
-import { quoteForQuery } from '../../grammar/quotes.js';
+import { EVERY_RECORD, inAttribute, valueTerm } from '../../grammar/query-builder.js';
+import type { QueryNode } from '../../grammar/query-tree.js';
 import { QdbError } from '../base/errors.js';
 import { requireWhole } from '../base/require-whole.js';
 import { KeyList } from '../query/key-list.js';
 import { compareKeys } from '../query/select.js';
+import { INTERNAL } from '../relation/internal-calls.js';
 import type { Relation } from '../relation/relation.js';
 import { splitWords } from '../schema/words.js';
 import type { CatalogQuery } from './catalog-query.js';
-import { featuresIn } from './catalog-schema.js';
+import { catalogFeatures } from './catalog-schema.js';
 import { TEXT_CLASS } from './classes.js';
 import { type Example, exampleOf } from './example.js';
-import { entriesOf, keyOf } from './keys.js';
+import { keyOf, lookUpAll } from './keys.js';
 import { checkedParameters } from './parameters.js';
-import { passesOf, type Term } from './passes.js';
+import { passesOf, type WeightedTerm } from './passes.js';
 
 /** A picture that a QBIC query found. */
 export interface CatalogHit {
@@ -31,27 +33,30 @@ export async function rank(
   relation: Relation,
   query: CatalogQuery,
   sampler: Relation | undefined,
-  warn: (message: string) => void,
+  warn: (message: string) => void = () => {},
 ): Promise<CatalogHit[]> {
   const { limit = 20, within, parts } = query;
   requireWhole('limit', limit, ALL);
-  const features = query.features?.length ? query.features : sampler ? featuresIn(sampler.schema) : [];
+  const features = query.features?.length ? query.features : sampler ? catalogFeatures(sampler.schema) : [];
   const passes = passesOf(features.map(checkedParameters), await relation.features());
   const example = await exampleOf(query, sampler ?? relation);
-  const scoped = (term: Term) => ({ ...term, query: `${parts ? 'Part' : 'Image'}:${term.query}` });
+  const scoped = (term: WeightedTerm) => ({ ...term, query: inAttribute(parts ? 'Part' : 'Image', term.query) });
   const termLists = passes.map((pass) => example.termsOf(pass).map(scoped));
   const usesText = passes.some(({ weights }) => weights.has(TEXT_CLASS));
-  const lacking = usesText ? await keywordDistances(relation, example.keywords, warn) : undefined;
+  const keywordDistance = usesText ? await keywordDistances(relation, example.keywords, warn) : undefined;
 
-  let among = within && KeyList.of((await entriesOf(relation, within)).map(({ record }) => record.id));
+  let among = within && KeyList.of((await lookUpAll(relation, within)).map(({ record }) => record.id));
   let hits: CatalogHit[] = [];
   for (const [at, { weights, replaces }] of passes.entries()) {
     const textWeight = weights.get(TEXT_CLASS);
     const enough = at === 0 && !textWeight ? limit : ALL;
-    const distances = await measure(relation, termLists[at]!, example, among, enough);
+    const distances = await weightedDistances(relation, termLists[at]!, example, among, enough);
     const before = new Map(hits.map(({ id, distance }) => [id, replaces ? 0 : distance]));
     for (const [id, distance] of distances) {
-      distances.set(id, Math.fround((before.get(id) ?? 0) + distance + (textWeight ? textWeight * lacking!(id) : 0)));
+      distances.set(
+        id,
+        Math.fround((before.get(id) ?? 0) + distance + (textWeight ? textWeight * keywordDistance!(id) : 0)),
+      );
     }
     hits = await nearest(relation, distances, limit);
     among = KeyList.of(hits.map(({ id }) => id));
@@ -61,7 +66,7 @@ export async function rank(
 
 /** The share of the example's keywords that a record lacks. */
 async function keywordDistances(relation: Relation, keywords: string, warn: (message: string) => void) {
-  if (!featuresIn(relation.schema).includes(TEXT_CLASS)) {
+  if (!catalogFeatures(relation.schema).includes(TEXT_CLASS)) {
     const wayOut = `"QbMkDbs -f ${TEXT_CLASS} --increment" adds it, and reads the keyword files.`;
     throw new QdbError('usage', `${relation.name} lacks ${TEXT_CLASS}. ${wayOut}`);
   }
@@ -69,21 +74,22 @@ async function keywordDistances(relation: Relation, keywords: string, warn: (mes
   if (words.size === 0) warn('The example has no keywords, so no picture shares any with it.');
   const shared = new Map<number, number>();
   for (const word of words) {
-    for (const id of await relation.keys(`Keywords:${quoteForQuery(word)}`)) shared.set(id, (shared.get(id) ?? 0) + 1);
+    const ids = await relation[INTERNAL].keys(valueTerm('text', 'Keywords', word));
+    for (const id of ids) shared.set(id, (shared.get(id) ?? 0) + 1);
   }
   return (id: number) => 1 - (shared.get(id) ?? 0) / (words.size || 1);
 }
 
 /** The weighted sum of the terms: at least for the `enough` nearest, and for all that tie with the last of them. */
-async function measure(
+async function weightedDistances(
   relation: Relation,
-  terms: readonly Term[],
+  terms: readonly WeightedTerm[],
   { pictures }: Example,
   among: KeyList | undefined,
   enough: number,
 ): Promise<Distances> {
-  const ask = (query: string, limit: number) =>
-    relation.keys(query, { limit, pictures, readFiles: false, ...(among && { among }) }).catch(withoutQueryText);
+  const ask = (query: QueryNode, limit: number) =>
+    relation[INTERNAL].keys(query, { limit, pictures, readFiles: false, among });
   let sums: Distances | undefined;
   for (const { query, weight } of terms) {
     let limit = terms.length === 1 ? enough + 1 : ALL;
@@ -96,13 +102,7 @@ async function measure(
     const measured = keys.toArray().filter((id) => sums?.has(id) ?? true);
     sums = new Map(measured.map((id) => [id, (sums?.get(id) ?? 0) + weight * keys.distance(id)!]));
   }
-  return sums ?? new Map((await ask('*', ALL)).toArray().map((id) => [id, 0]));
-}
-
-/** The user did not write the query, so a caret under it would not help. */
-function withoutQueryText(error: unknown): never {
-  if (!(error instanceof QdbError && error.code === 'query' && error.problems[0])) throw error;
-  throw new QdbError('query', error.problems[0].message, { cause: error });
+  return sums ?? new Map((await ask(EVERY_RECORD, ALL)).toArray().map((id) => [id, 0]));
 }
 
 /** Nearest first, ties by key. Only the records that may be among them are read. */

@@ -3,7 +3,7 @@ import { requireWhole } from '../base/require-whole.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import { RecordSet } from '../store/record-set.js';
 import { namedLeaf } from './attribute-names.js';
-import { type QueryInputs, queryContext, type Surroundings } from './context.js';
+import { type Query, type QueryInputs, queryContext, type Surroundings } from './context.js';
 import { Evaluator, type Matches, type PlanStep } from './evaluate.js';
 import type { FacetValue } from './facets.js';
 import type { Highlight } from './highlights.js';
@@ -41,7 +41,7 @@ export class Answer {
     private readonly window: { offset: number; limit: number; sort: readonly string[] },
   ) {}
 
-  static async to(query: string, surroundings: Surroundings, options: SearchOptions = {}): Promise<Answer> {
+  static async to(query: Query, surroundings: Surroundings, options: SearchOptions = {}): Promise<Answer> {
     const plan = await planQuery(queryContext(surroundings, query, options));
     const offset = options.offset ?? 0;
     const limit = options.limit ?? (isRanked(plan) ? RANKED_HITS : Number.POSITIVE_INFINITY);

@@ -1,4 +1,4 @@
-import type { Span } from '../../grammar/query-tree.js';
+import type { QueryNode, Span } from '../../grammar/query-tree.js';
 import { QdbError } from '../base/errors.js';
 import { pointAt } from '../base/point-at.js';
 import type { Reporter } from '../base/reporter.js';
@@ -25,20 +25,24 @@ export interface QueryInputs {
   readonly readFiles?: boolean;
 }
 
+/** A query as it was typed, or as a tree that a program has built. */
+export type Query = string | QueryNode;
+
 export interface QueryContext extends Surroundings {
-  readonly text: string;
+  readonly query: Query;
   readonly inputs: QueryInputs;
-  /** Refuses the query, with a caret under the place. */
+  /** Refuses the query, with a caret under the place if it was typed. */
   fail(span: Span, message: string): never;
 }
 
-export function queryContext(surroundings: Surroundings, text: string, inputs: QueryInputs): QueryContext {
+export function queryContext(surroundings: Surroundings, query: Query, inputs: QueryInputs): QueryContext {
   return {
     ...surroundings,
-    text,
+    query,
     inputs,
     fail({ start, end }, message) {
-      const { line, column, excerpt } = pointAt(text, { start, end });
+      if (typeof query !== 'string') throw new QdbError('query', message);
+      const { line, column, excerpt } = pointAt(query, { start, end });
       throw new QdbError('query', `query:${line}:${column}: ${message}\n${excerpt}`, {
         span: { start, end },
         problems: [{ message }],

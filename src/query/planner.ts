@@ -17,22 +17,24 @@ interface Scope {
 
 const EVERYTHING: Plan = { kind: 'all', label: '*' };
 
-/** Parses a query and resolves its names and values against the Schema. */
+/** Resolves a query's names and values against the Schema. */
 export async function planQuery(context: QueryContext): Promise<Plan> {
-  const { schema } = context.snapshot;
-  let tree: QueryNode;
+  return (await plan(await treeOf(context), { prefix: '', inInstance: false }, context)) ?? EVERYTHING;
+}
+
+async function treeOf({ query, snapshot, fail }: QueryContext): Promise<QueryNode> {
   try {
-    tree = await parseQuery(context.text, (name) => schema.find(name).length > 0);
+    return typeof query === 'string' ? await parseQuery(query, (name) => snapshot.schema.find(name).length > 0) : query;
   } catch (error) {
-    if (error instanceof GrammarError) context.fail(error, error.message);
+    if (error instanceof GrammarError) fail(error, error.message);
     throw error;
   }
-  return (await plan(tree, { prefix: '', inInstance: false }, context)) ?? EVERYTHING;
 }
 
 /** Gives undefined for what holds only punctuation. */
 async function plan(node: QueryNode, scope: Scope, context: QueryContext): Promise<Plan | undefined> {
-  const label = scope.prefix + context.text.slice(node.start, node.end);
+  const label =
+    scope.prefix + (typeof context.query === 'string' ? context.query.slice(node.start, node.end) : node.kind);
   if (scope.inInstance && (node.kind === 'record' || node.kind === 'picture' || node.kind === 'then')) {
     context.fail(node, 'This is about whole records, not one instance of a group. Move it out of the brackets.');
   }

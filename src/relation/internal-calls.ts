@@ -1,4 +1,7 @@
+import type { QueryNode } from '../../grammar/query-tree.js';
 import type { Thumbnail } from '../pictures/thumbnails.js';
+import { Answer, type SearchOptions } from '../query/answer.js';
+import type { KeyList } from '../query/key-list.js';
 import type { Draft } from '../records/draft.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import type { Following } from './following.js';
@@ -16,6 +19,12 @@ export class InternalCalls {
 
   constructor(session: Session) {
     this.#session = session;
+  }
+
+  /** As the public `keys`, for a query that a program has built. Its errors name no place in a text. */
+  keys(query: QueryNode, options: SearchOptions = {}): Promise<KeyList> {
+    const session = this.#session;
+    return session.read(async (snapshot) => (await Answer.to(query, session.surroundings(snapshot), options)).keys());
   }
 
   /** Adds the record that `Name=value` arguments describe. */
@@ -47,5 +56,15 @@ export class InternalCalls {
   /** As the public `thumbnail`. With `mask`, it draws the mask of that region of the picture, counted from 1. */
   async thumbnail(record: StoredRecord, options: ThumbnailOptions, mask?: number): Promise<Thumbnail> {
     return (await import('./pictures/shown.js')).thumbnailOf(this.#session, record, options, mask);
+  }
+
+  /** The path by which a record names a picture. One from memory is first saved in the folder `pictures/`. */
+  async keepPicture(source: string | Uint8Array, name: string): Promise<string> {
+    return (await import('./writing/keep-picture.js')).keepPicture(this.#session, source, name);
+  }
+
+  /** Removes the relation's own files, once no one writes to it. Pictures, and all else in its folder, stay. */
+  async drop(): Promise<void> {
+    return (await import('./writing/drop.js')).dropRelation(this.#session);
   }
 }

@@ -1,11 +1,11 @@
 import { QdbError } from '../../base/errors.js';
 import { classOf, featureOf, TEXT_CLASS } from '../../qbic/classes.js';
+import { featureText } from '../../qbic/feature-text.js';
 import { keyOf, partNames } from '../../qbic/keys.js';
 import type { Relation } from '../../relation/relation.js';
 import { defineCommand } from '../framework/command.js';
 import { printLine } from '../terminal/output.js';
 import { warn } from '../terminal/reporting.js';
-import { featureText } from './qbic-feature-text.js';
 import { QBIC_OPTIONS, withCatalog } from './qbic-options.js';
 
 export default defineCommand({

@@ -6,7 +6,8 @@ import type { Catalog } from '../../qbic/catalog.js';
 import { type CatalogQuery, catalogQueryFromString, catalogQueryToString } from '../../qbic/catalog-query.js';
 import { allClasses, featureOf, TEXT_CLASS } from '../../qbic/classes.js';
 import { SearchPaths } from '../../qbic/environment.js';
-import { entriesOf, keyOf } from '../../qbic/keys.js';
+import { featureText, wordsIn } from '../../qbic/feature-text.js';
+import { keyOf, lookUpAll } from '../../qbic/keys.js';
 import { KeyList } from '../../query/key-list.js';
 import { decodeFile } from '../../records/encoding.js';
 import { defineCommand } from '../framework/command.js';
@@ -14,7 +15,6 @@ import { atMostOneOf, numberOrAll } from '../framework/option-values.js';
 import { printLine } from '../terminal/output.js';
 import { readText } from '../terminal/read-text.js';
 import { OPEN_OPTIONS } from '../with-relation.js';
-import { featureText, wordsIn } from './qbic-feature-text.js';
 import { QBIC_OPTIONS, readList, withCatalog } from './qbic-options.js';
 
 export default defineCommand({
@@ -106,14 +106,14 @@ function exampleIn(name: string, paths: SearchPaths): CatalogQuery {
 async function printFeature({ relation }: Catalog, name: string, { key, picture, mask, keywords }: CatalogQuery) {
   const feature = featureOf(name, await relation.features());
   if (mask) throw new QdbError('usage', '-F takes no --mask. Define a sub-part with QbMkDbs, and name that with -i.');
-  if (key !== undefined) return printLine(await featureText(relation, (await entriesOf(relation, [key]))[0]!, feature));
+  if (key !== undefined) return printLine(await featureText(relation, (await lookUpAll(relation, [key]))[0]!, feature));
   if (!picture) throw new QdbError('usage', '-F needs a picture: -i KEY or -I FILE.');
   if (feature === TEXT_CLASS) return printLine(wordsIn(keywords ?? ''));
   printLine((await relation.featureData(picture, [feature]))[0]!.vectors[feature]!.join(' '));
 }
 
 async function printRandomKeys({ relation }: Catalog, count: number, within: string[] | undefined): Promise<void> {
-  const entries = within && (await entriesOf(relation, within));
+  const entries = within && (await lookUpAll(relation, within));
   const ids = (entries ? KeyList.of(entries.map(({ record }) => record.id)) : await relation.keys()).toArray();
   const drawn = Math.min(count, ids.length);
   for (let at = 0; at < drawn; at++) {

@@ -71,7 +71,8 @@ function refuseSwappedDate(
   attributes: readonly Attribute[],
   context: QueryContext,
 ): void {
-  if (!attributes.every(({ type }) => type === 'date') || isQuote(context.text[node.end - 1])) return;
+  const isLiteral = typeof context.query !== 'string' || isQuote(context.query[node.end - 1]);
+  if (isLiteral || !attributes.every(({ type }) => type === 'date')) return;
   const order = context.snapshot.schema.definition.dateOrder;
   if (parseDate(node.text, order) || !parseDate(node.text, order === 'mdy' ? 'dmy' : 'mdy')) return;
   const [first, example] = order === 'mdy' ? ['month', '12/25/1839'] : ['day', '25/12/1839'];

@@ -1,9 +1,9 @@
-import { QdbError } from '../../base/errors.js';
-import { TEXT_CLASS } from '../../qbic/classes.js';
-import { regionText } from '../../qbic/entry.js';
-import { type Entry, keyOf, textsOf } from '../../qbic/keys.js';
-import type { Relation } from '../../relation/relation.js';
-import { splitWords } from '../../schema/words.js';
+import { QdbError } from '../base/errors.js';
+import type { Relation } from '../relation/relation.js';
+import { splitWords } from '../schema/words.js';
+import { regionText } from './catalog-entry.js';
+import { TEXT_CLASS } from './classes.js';
+import { keyOf, type PictureOrPart, valuesOf } from './keys.js';
 
 /** Keywords as they are compared. */
 export function wordsIn(keywords: string): string {
@@ -11,8 +11,8 @@ export function wordsIn(keywords: string): string {
 }
 
 /** One feature of a picture or sub-part, on a line. */
-export async function featureText(relation: Relation, entry: Entry, feature: string): Promise<string> {
-  if (feature === TEXT_CLASS) return wordsIn(textsOf(entry.record, 'Keywords').join('\n'));
+export async function featureText(relation: Relation, entry: PictureOrPart, feature: string): Promise<string> {
+  if (feature === TEXT_CLASS) return wordsIn(valuesOf(entry.record, 'Keywords').join('\n'));
   const region = regionText(entry);
   const data = (await relation.featureData(entry.record.id, [feature])).find(({ attribute, value }) =>
     region === undefined ? attribute === 'Image' : attribute === 'Part' && value === region,

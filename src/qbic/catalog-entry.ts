@@ -1,7 +1,7 @@
 import { PathFinder } from '../pictures/path-finder.js';
 import type { Relation } from '../relation/relation.js';
 import { parseRegion } from '../schema/region.js';
-import { type Entry, keyOf, partKeys, textsOf } from './keys.js';
+import { keyOf, type PictureOrPart, partKeys, valuesOf } from './keys.js';
 
 /** A picture of a catalog, or a sub-part of one. */
 export interface CatalogEntry {
@@ -22,16 +22,16 @@ export interface CatalogEntry {
 }
 
 /** The value of Part that a sub-part is. */
-export function regionText({ record, part }: Entry): string | undefined {
-  return textsOf(record, 'Part').find((text) => part !== undefined && parseRegion(text)?.name === part);
+export function regionText({ record, part }: PictureOrPart): string | undefined {
+  return valuesOf(record, 'Part').find((text) => part !== undefined && parseRegion(text)?.name === part);
 }
 
-export function describeEntry(relation: Relation, entry: Entry): CatalogEntry {
+export function describeEntry(relation: Relation, entry: PictureOrPart): CatalogEntry {
   const { record, part } = entry;
   const key = keyOf(record);
   const parts = partKeys(record);
   const [file] = relation.picturePaths(record);
-  const picture = { key, id: record.id, file, keywords: textsOf(record, 'Keywords').join('\n'), parts };
+  const picture = { key, id: record.id, file, keywords: valuesOf(record, 'Keywords').join('\n'), parts };
   if (part === undefined) return picture;
   const own = `${key}/${part}`;
   const region = parseRegion(regionText(entry)!)!;

@@ -1,0 +1,31 @@
+// Query trees for a program to ask. What a node holds is never read as syntax, so nothing has to be quoted.
+import type { NodeOfKind, PictureArgument, QueryNode, Span } from './query-tree.js';
+
+/** A node that was built has no place in any text. */
+const NOWHERE: Span = { start: 0, end: 0 };
+
+export const EVERY_RECORD: QueryNode = { kind: 'all', ...NOWHERE };
+
+export function inAttribute(name: string, query: QueryNode): QueryNode {
+  return { kind: 'scoped', attribute: { text: name, ...NOWHERE }, query, ...NOWHERE };
+}
+
+/** `Name:"text"`, or with the kind `whole`, `Name="text"`. */
+export function valueTerm(kind: 'text' | 'whole', name: string, text: string): QueryNode {
+  return inAttribute(name, { kind, text, ...NOWHERE });
+}
+
+/** `not has(Name)` */
+export function lacking(name: string): QueryNode {
+  return { kind: 'not', query: { kind: 'has', attribute: { text: name, ...NOWHERE }, ...NOWHERE }, ...NOWHERE };
+}
+
+export function joined(kind: 'and' | 'or', queries: readonly QueryNode[]): QueryNode {
+  return { kind, queries, ...NOWHERE };
+}
+
+export type ArgumentInput = Pick<PictureArgument, 'name' | 'value' | 'percent'>;
+
+export function pictureTerm(verb: NodeOfKind<'picture'>['verb'], given: readonly ArgumentInput[]): QueryNode {
+  return { kind: 'picture', verb, arguments: given.map((one) => ({ ...one, quoted: false, ...NOWHERE })), ...NOWHERE };
+}
