@@ -11,7 +11,7 @@ export function inAttribute(name: string, query: QueryNode): QueryNode {
 }
 
 /** `Name:"text"`, or with the kind `whole`, `Name="text"`. */
-export function valueTerm(kind: 'text' | 'whole', name: string, text: string): QueryNode {
+export function valueQuery(kind: 'text' | 'whole', name: string, text: string): QueryNode {
   return inAttribute(name, { kind, text, ...NOWHERE });
 }
 

@@ -1,5 +1,4 @@
 import { QdbError } from '../base/errors.js';
-import { KnownFeatures } from '../pictures/known-features.js';
 import { INTERNAL } from '../relation/internal-calls.js';
 import type { OpenOptions } from '../relation/open.js';
 import { Relation } from '../relation/relation.js';
@@ -7,7 +6,7 @@ import type { CatalogAddMode, CatalogAddReport, CatalogPicture } from './add-pic
 import { type CatalogEntry, describeEntry } from './catalog-entry.js';
 import type { CatalogQuery } from './catalog-query.js';
 import { CATALOG_SCHEMA, catalogFeatures, requireCatalog, withFeatures } from './catalog-schema.js';
-import { classOf, featureOf } from './classes.js';
+import { classOf, featureOf, knownFeatures } from './classes.js';
 import { catalogNames, folderOf, holdsRelation, noSuchCatalog } from './database.js';
 import { requireWritable } from './environment.js';
 import { keyOf, lookUp } from './keys.js';
@@ -72,7 +71,7 @@ export class Catalog {
 
   /** They are computed when pictures are next added, or when a query needs them. */
   async addFeatures(classes: readonly string[]): Promise<void> {
-    const known = new KnownFeatures(this.#options.features).all;
+    const known = knownFeatures(this.#options.features);
     const features = new Set([...(await this.#featureNames()), ...classes.map((name) => featureOf(name, known))]);
     if (this.#options.sampler && features.size > 1) {
       const names = [...features].map(classOf).join(', ');
@@ -85,7 +84,7 @@ export class Catalog {
   async removeFeatures(classes: readonly string[]): Promise<void> {
     const kept = await this.#featureNames();
     // A user's feature can be removed without its code at hand.
-    const known = [...new KnownFeatures(this.#options.features).all, ...kept.map((name) => ({ name }))];
+    const known = [...knownFeatures(this.#options.features), ...kept.map((name) => ({ name }))];
     const unwanted = classes.map((name) => featureOf(name, known));
     const absent = unwanted.find((feature) => !kept.includes(feature));
     if (absent) {

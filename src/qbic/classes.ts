@@ -1,6 +1,8 @@
 import { QdbError } from '../base/errors.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
+import { KnownFeatures } from '../pictures/known-features.js';
+import type { UserFeature } from '../pictures/user-feature.js';
 
 /** Stands among feature names for the shared keywords, which are no picture feature. */
 export const TEXT_CLASS = 'QbTextFeatureClass';
@@ -15,6 +17,11 @@ const CLASS_NAMES = new Map([
 /** A feature that QBIC lacked, a user's own included, is a class under its own name. */
 export function classOf(feature: string): string {
   return CLASS_NAMES.get(feature) ?? feature;
+}
+
+/** qdb's picture features, and the user's own. */
+export function knownFeatures(own: readonly UserFeature[] | undefined): readonly { name: string }[] {
+  return new KnownFeatures(own).all;
 }
 
 /** The picture features among `known`, then the keywords; QBIC's own come first. */

@@ -1,8 +1,11 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { QdbError } from '../base/errors.js';
+import { looksLikePicker, meansPicker } from '../pictures/features/query-vectors/picker.js';
+import { decodeFile } from '../records/encoding.js';
 import type { Relation } from '../relation/relation.js';
 import type { CatalogQuery } from './catalog-query.js';
 import { classOf } from './classes.js';
+import type { SearchPaths } from './environment.js';
 import { lookUpAll, valuesOf } from './keys.js';
 import { likeTerms, type Pass, pickerTerms, pictureWeights, type WeightedTerm } from './passes.js';
 
@@ -49,4 +52,17 @@ export async function exampleOf(query: CatalogQuery, source: Relation): Promise<
     throw refuse(`${feature ? classOf(feature) : 'A query'} needs an example: a key, a picture or a picker string.`);
   };
   return { keywords, pictures: {}, termsOf };
+}
+
+export function isPicker(text: string): boolean {
+  return meansPicker(text) && !existsSync(text);
+}
+
+/** What `QbQBE -I` names: a picture with its keywords, or a picker string, directly or in a file. */
+export function exampleIn(name: string, paths: SearchPaths): CatalogQuery {
+  if (isPicker(name)) return { picker: name };
+  const path = paths.image(name);
+  const picture = readFileSync(path);
+  if (looksLikePicker(decodeFile(picture.subarray(0, 200)))) return { picker: decodeFile(picture).trim() };
+  return { picture, keywords: paths.keywords(name, path) };
 }

@@ -1,4 +1,4 @@
-import { joined, lacking, valueTerm } from '../../grammar/query-builder.js';
+import { joined, lacking, valueQuery } from '../../grammar/query-builder.js';
 import { QdbError } from '../base/errors.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import { INTERNAL } from '../relation/internal-calls.js';
@@ -41,7 +41,7 @@ export function otherParts(record: StoredRecord, name: string): string[] {
 /** The index is blind to case, and knows nothing of the records that go by their picture's path. */
 async function candidatesFor(relation: Relation, keys: readonly string[]): Promise<AsyncIterable<StoredRecord>> {
   if (keys.length > MOST_LOOKED_UP) return relation.stream();
-  const terms = keys.map((key) => valueTerm('whole', 'Key', key));
+  const terms = keys.map((key) => valueQuery('whole', 'Key', key));
   return relation.read(await relation[INTERNAL].keys(joined('or', [...terms, lacking('Key')])));
 }
 

@@ -1,4 +1,4 @@
-import { EVERY_RECORD, inAttribute, valueTerm } from '../../grammar/query-builder.js';
+import { EVERY_RECORD, inAttribute, valueQuery } from '../../grammar/query-builder.js';
 import type { QueryNode } from '../../grammar/query-tree.js';
 import { QdbError } from '../base/errors.js';
 import { requireWhole } from '../base/require-whole.js';
@@ -74,7 +74,7 @@ async function keywordDistances(relation: Relation, keywords: string, warn: (mes
   if (words.size === 0) warn('The example has no keywords, so no picture shares any with it.');
   const shared = new Map<number, number>();
   for (const word of words) {
-    const ids = await relation[INTERNAL].keys(valueTerm('text', 'Keywords', word));
+    const ids = await relation[INTERNAL].keys(valueQuery('text', 'Keywords', word));
     for (const id of ids) shared.set(id, (shared.get(id) ?? 0) + 1);
   }
   return (id: number) => 1 - (shared.get(id) ?? 0) / (words.size || 1);

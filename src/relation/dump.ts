@@ -6,10 +6,8 @@ import type { Snapshot } from '../keywords/snapshot.js';
 import { segmentAt } from '../keywords/stable-keys.js';
 import { verifyPictureTables } from '../pictures/upkeep.js';
 import { CACHE_NAMES, NAMES } from '../store/names.js';
-import { pictureDumps } from './pictures/dump.js';
+import { pictureDumps, type Row } from './pictures/dump.js';
 import type { Session } from './session.js';
-
-export type Row = (string | number)[];
 
 function liveIds(snapshot: Snapshot, segment: Segment, values: Iterable<number>): string {
   const slots = new Set(

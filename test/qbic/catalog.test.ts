@@ -166,3 +166,9 @@ test.each(['', 'qbic1:{"key":', 'qbic1:{"key":3}', 'qbic1:{"file":"a.png"}', 'qb
   '%j is no query string',
   (text) => expect(() => catalogQueryFromString(text)).toThrow('This is no query string'),
 );
+
+test('a fault in the example is told without a query text, which the user never wrote', async () => {
+  const catalog = await fromMemory(await patchworks(2));
+  const error = await catalog.query({ features: [HISTOGRAM], picture: Buffer.from('no picture') }).catch((e) => e);
+  expect(error).toMatchObject({ code: 'query', span: undefined, message: expect.stringMatching(/^example\b[^\n]*$/) });
+});

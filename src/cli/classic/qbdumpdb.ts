@@ -1,7 +1,5 @@
 import { QdbError } from '../../base/errors.js';
-import { classOf, featureOf, TEXT_CLASS } from '../../qbic/classes.js';
-import { featureText } from '../../qbic/feature-text.js';
-import { keyOf, partNames } from '../../qbic/keys.js';
+import { classOf, featureOf, featureText, keyOf, partNames, TEXT_CLASS } from '../../qbic/library.js';
 import type { Relation } from '../../relation/relation.js';
 import { defineCommand } from '../framework/command.js';
 import { printLine } from '../terminal/output.js';

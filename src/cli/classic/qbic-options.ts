@@ -1,8 +1,7 @@
 import { QdbError } from '../../base/errors.js';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
-import { Catalog, type CatalogOptions } from '../../qbic/catalog.js';
-import { VARIABLES } from '../../qbic/environment.js';
+import { Catalog, type CatalogOptions, VARIABLES } from '../../qbic/library.js';
 import { readText } from '../terminal/read-text.js';
 import { warn } from '../terminal/reporting.js';
 import { OPEN_OPTIONS } from '../with-relation.js';

@@ -1,12 +1,17 @@
 import { QdbError } from '../../base/errors.js';
 import { counted } from '../../base/text.js';
-import { KnownFeatures } from '../../pictures/known-features.js';
-import type { CatalogAddMode } from '../../qbic/add-pictures.js';
-import { Catalog } from '../../qbic/catalog.js';
-import { featureOf } from '../../qbic/classes.js';
-import { folderOf, holdsRelation } from '../../qbic/database.js';
-import { requireWritable, SearchPaths } from '../../qbic/environment.js';
-import { keyOf, partKeys } from '../../qbic/keys.js';
+import {
+  Catalog,
+  type CatalogAddMode,
+  featureOf,
+  folderOf,
+  holdsRelation,
+  keyOf,
+  knownFeatures,
+  partKeys,
+  requireWritable,
+  SearchPaths,
+} from '../../qbic/library.js';
 import { defineCommand } from '../framework/command.js';
 import { atMostOneOf } from '../framework/option-values.js';
 import { printLine, tell } from '../terminal/output.js';
@@ -91,7 +96,7 @@ function usage(message: string): QdbError {
 
 async function fill(place: Place, classes: readonly string[], keys: string[] | undefined, mode: CatalogAddMode) {
   // A mistyped class or file should not leave an empty catalog behind.
-  const known = new KnownFeatures(OPEN_OPTIONS.features).all;
+  const known = knownFeatures(OPEN_OPTIONS.features);
   const features = new Set(classes.map((name) => featureOf(name, known)));
   const paths = new SearchPaths();
   if (mode === 'insert' || mode === 'force-update') for (const key of keys ?? []) paths.image(key);

@@ -1,8 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { QdbError } from '../../base/errors.js';
-import { SearchPaths } from '../../qbic/environment.js';
-import { checkThumbnailFormat, qbicThumbnail } from '../../qbic/thumbnail.js';
+import { checkThumbnailFormat, qbicThumbnail, SearchPaths } from '../../qbic/library.js';
 import { fileIdentity } from '../../store/file-system.js';
 import { defineCommand } from '../framework/command.js';
 import { tell } from '../terminal/output.js';

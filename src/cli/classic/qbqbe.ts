@@ -1,15 +1,23 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { QdbError } from '../../base/errors.js';
-import { looksLikePicker, meansPicker } from '../../pictures/features/query-vectors/picker.js';
-import { KnownFeatures } from '../../pictures/known-features.js';
-import type { Catalog } from '../../qbic/catalog.js';
-import { type CatalogQuery, catalogQueryFromString, catalogQueryToString } from '../../qbic/catalog-query.js';
-import { allClasses, featureOf, TEXT_CLASS } from '../../qbic/classes.js';
-import { SearchPaths } from '../../qbic/environment.js';
-import { featureText, wordsIn } from '../../qbic/feature-text.js';
-import { keyOf, lookUpAll } from '../../qbic/keys.js';
+import {
+  allClasses,
+  type Catalog,
+  type CatalogQuery,
+  catalogQueryFromString,
+  catalogQueryToString,
+  exampleIn,
+  featureOf,
+  featureText,
+  isPicker,
+  keyOf,
+  knownFeatures,
+  lookUpAll,
+  SearchPaths,
+  TEXT_CLASS,
+  wordsIn,
+} from '../../qbic/library.js';
 import { KeyList } from '../../query/key-list.js';
-import { decodeFile } from '../../records/encoding.js';
 import { defineCommand } from '../framework/command.js';
 import { atMostOneOf, numberOrAll } from '../framework/option-values.js';
 import { printLine } from '../terminal/output.js';
@@ -51,7 +59,7 @@ export default defineCommand({
     atMostOneOf({ '-i': key !== undefined, '-I': image !== undefined, '--picker': picker !== undefined, ...listings });
     const place = { database: given.database, catalog: given.catalog };
 
-    if (given.listAllFeatures) return printLines(allClasses(new KnownFeatures(OPEN_OPTIONS.features).all));
+    if (given.listAllFeatures) return printLines(allClasses(knownFeatures(OPEN_OPTIONS.features)));
     if (given.listFeatures) return withCatalog(given, async (catalog) => printLines(await catalog.features()));
     if (given.random) return withCatalog(given, (catalog) => printRandomKeys(catalog, limit ?? 20, given.within));
 
@@ -88,19 +96,6 @@ export default defineCommand({
 
 function printLines(lines: readonly string[]): void {
   for (const line of lines) printLine(line);
-}
-
-function isPicker(text: string): boolean {
-  return meansPicker(text) && !existsSync(text);
-}
-
-/** What `-I` names: a picture with its keywords, or a picker string, directly or in a file. */
-function exampleIn(name: string, paths: SearchPaths): CatalogQuery {
-  if (isPicker(name)) return { picker: name };
-  const path = paths.image(name);
-  const picture = readFileSync(path);
-  if (looksLikePicker(decodeFile(picture.subarray(0, 200)))) return { picker: decodeFile(picture).trim() };
-  return { picture, keywords: paths.keywords(name, path) };
 }
 
 async function printFeature({ relation }: Catalog, name: string, { key, picture, mask, keywords }: CatalogQuery) {

@@ -6,7 +6,8 @@ import type { PictureIndex } from '../../pictures/picture-index.js';
 import { idAt, type Selection, textAt } from '../../pictures/selection.js';
 import { type Key, keyText } from '../../pictures/tables/key-index.js';
 import type { PictureTables } from '../../pictures/tables/picture-tables.js';
-import type { Row } from '../dump.js';
+
+export type Row = (string | number)[];
 
 /** The last cells of a picture's row, or undefined to leave it out. */
 type Describe = (key: Key, selection: Selection, entry: number) => Row | undefined;
