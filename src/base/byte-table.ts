@@ -1,10 +1,11 @@
+import { viewOf } from './bytes.js';
 import { NumberList } from './number-list.js';
 
 /** Gives each distinct run of bytes a number, counting from 0, without making a string of it. */
 export class ByteTable {
   /** Entry `n` is `text[starts[n] .. starts[n + 1]]`. */
   readonly starts = new NumberList();
-  text = Buffer.allocUnsafeSlow(256);
+  text = new Uint8Array(256);
   count = 0;
   #view = viewOf(this.text);
   /** Pairs of a hash and its entry's number plus one, probed in turn. */
@@ -57,8 +58,8 @@ export class ByteTable {
   #append(source: DataView, start: number, length: number): void {
     const own = this.starts.values[this.count]!;
     if (own + length > this.text.length) {
-      const larger = Buffer.allocUnsafeSlow((own + length) * 2);
-      this.text.copy(larger, 0, 0, own);
+      const larger = new Uint8Array((own + length) * 2);
+      larger.set(this.text.subarray(0, own));
       this.text = larger;
       this.#view = viewOf(larger);
     }
@@ -83,8 +84,4 @@ export class ByteTable {
     }
     this.#cells = cells;
   }
-}
-
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }

@@ -1,4 +1,5 @@
 import xxhash, { type XXHashAPI } from 'xxhash-wasm';
+import { utf8Bytes } from './bytes.js';
 
 let hasher: XXHashAPI | undefined;
 
@@ -19,7 +20,7 @@ export function fingerprint(bytes: Uint8Array): bigint {
 
 /** The fingerprint as 16 hexadecimal digits. */
 export function hexFingerprint(content: Uint8Array | string): string {
-  return fingerprint(typeof content === 'string' ? Buffer.from(content) : content)
+  return fingerprint(typeof content === 'string' ? utf8Bytes(content) : content)
     .toString(16)
     .padStart(16, '0');
 }

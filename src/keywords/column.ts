@@ -57,5 +57,5 @@ export class Column {
 /** One of the texts that are stored end to end in an array of bytes. */
 export function readText(file: TableFile<unknown>, startsName: string, textName: string, index: number): string {
   const starts = file.array(startsName);
-  return decodeText(file.array<Uint8Array>(textName).slice(starts.at(index), starts.at(index + 1)) as Buffer);
+  return decodeText(file.array<Uint8Array>(textName).slice(starts.at(index), starts.at(index + 1)));
 }

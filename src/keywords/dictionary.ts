@@ -1,3 +1,4 @@
+import { joinBytes, latin1Text, utf8Bytes } from '../base/bytes.js';
 import { firstWhere, NumberList } from '../base/number-list.js';
 import type { NumberArray, PagedArray, TableFile } from '../store/table-file.js';
 import { readText } from './column.js';
@@ -6,8 +7,8 @@ import { type SegmentMeta, SIGNPOST_BYTES, SIGNPOST_WORDS } from './layout.js';
 /** Which words a query's word stands for. */
 export interface WordPattern {
   /** Bounds in UTF-8: `from` is included, `before` is not. */
-  readonly from?: Buffer;
-  readonly before?: Buffer;
+  readonly from?: Uint8Array;
+  readonly before?: Uint8Array;
   /** A further test of each word between them. */
   readonly test?: (word: string) => boolean;
   /** The one word that the bounds leave room for. */
@@ -15,13 +16,13 @@ export interface WordPattern {
 }
 
 export function exactWord(word: string): WordPattern {
-  return { from: Buffer.from(word), before: Buffer.from(`${word}\0`), word };
+  return { from: utf8Bytes(word), before: utf8Bytes(`${word}\0`), word };
 }
 
 export function wordsStartingWith(prefix: string): WordPattern {
-  const from = Buffer.from(prefix);
+  const from = utf8Bytes(prefix);
   // No byte of UTF-8 is 0xff.
-  return { from, before: Buffer.concat([from, Buffer.of(0xff)]) };
+  return { from, before: joinBytes([from, Uint8Array.of(0xff)]) };
 }
 
 /** A stretch of the dictionary's words. */
@@ -104,9 +105,9 @@ export class Dictionary {
   }
 
   /** The first word that is not before these bytes. The signposts say which few pages to look in. */
-  #firstFrom(bound: Buffer): number {
+  #firstFrom(bound: Uint8Array): number {
     const { signposts } = this.file.meta;
-    const head = bound.toString('latin1', 0, SIGNPOST_BYTES);
+    const head = latin1Text(bound, 0, SIGNPOST_BYTES);
     const low = Math.max(0, firstWhere(0, signposts.length, (at) => signposts[at]! >= head) - 1);
     const high = gallop(low, signposts.length, (at) => signposts[at]! > head);
     const end = Math.min(this.count, high * SIGNPOST_WORDS);

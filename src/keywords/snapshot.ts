@@ -76,7 +76,7 @@ export class Snapshot {
   }
 
   /** An entry's bytes, as they are in its file. */
-  readEntry(slot: number): Buffer {
+  readEntry(slot: number): Uint8Array {
     const file = this.pendingFileOf(slot);
     if (!file) return this.stable.readEntry(slot);
     const entry = slot - this.firstPendingSlot;
@@ -90,8 +90,8 @@ export class Snapshot {
     return entry < 0 ? undefined : this.pending!.files.find(({ first, count }) => entry < first + count);
   }
 
-  pendingText({ offset, length }: PendingRole): Buffer {
-    return this.overlay!.array<Uint8Array>('text').slice(offset, offset + length) as Buffer;
+  pendingText({ offset, length }: PendingRole): Uint8Array {
+    return this.overlay!.array<Uint8Array>('text').slice(offset, offset + length);
   }
 
   /** Its files stay open until everyone who has retained it, and whoever made it, has released it. */

@@ -1,3 +1,4 @@
+import { joinBytes, NO_BYTES } from '../base/bytes.js';
 import { fingerprint } from '../base/hashing.js';
 import { TextChanged, type TextFile } from '../store/text-file.js';
 import { type PlacedBlock, type StableKeys, segmentAt } from './stable-keys.js';
@@ -10,8 +11,8 @@ function holds(block: PlacedBlock | undefined, slot: number): boolean {
 export class StableText {
   #block: PlacedBlock | undefined;
   #prepared: PlacedBlock | undefined;
-  #bytes: Buffer = Buffer.alloc(0);
-  readonly #scratch = Buffer.allocUnsafeSlow(64 * 1024);
+  #bytes: Uint8Array = NO_BYTES;
+  readonly #scratch = new Uint8Array(64 * 1024);
 
   constructor(
     readonly file: TextFile,
@@ -19,7 +20,7 @@ export class StableText {
   ) {}
 
   /** With `scratch`, the bytes last only until its next use. */
-  readBlock(block: PlacedBlock, scratch?: Buffer): Buffer {
+  readBlock(block: PlacedBlock, scratch?: Uint8Array): Uint8Array {
     const bytes = this.file.read(block.offset, block.length, scratch);
     if (fingerprint(bytes) !== block.hash) throw new TextChanged();
     return bytes;
@@ -38,7 +39,7 @@ export class StableText {
     if (!holds(this.#prepared, slot)) this.#prepared = this.keys.blockOf(slot);
   }
 
-  readEntry(slot: number): Buffer {
+  readEntry(slot: number): Uint8Array {
     if (!holds(this.#block, slot)) {
       const block = this.keys.blockOf(slot);
       this.#block = undefined;
@@ -46,6 +47,6 @@ export class StableText {
       this.#block = block;
     }
     const { start, end } = this.placeOf(slot);
-    return Buffer.from(this.#bytes.subarray(start, end));
+    return joinBytes([this.#bytes.subarray(start, end)]);
   }
 }

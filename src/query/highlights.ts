@@ -1,3 +1,4 @@
+import { compareBytes, utf8Bytes } from '../base/bytes.js';
 import { firstWhere } from '../base/number-list.js';
 import type { WordPattern } from '../keywords/dictionary.js';
 import type { Segment } from '../keywords/segment.js';
@@ -33,8 +34,8 @@ function mayHold(text: string, { words: [first] }: Phrase): boolean {
 }
 
 function fits({ from, before, test }: WordPattern, word: string): boolean {
-  const bytes = Buffer.from(word);
-  if ((from && bytes.compare(from) < 0) || (before && bytes.compare(before) >= 0)) return false;
+  const bytes = utf8Bytes(word);
+  if ((from && compareBytes(bytes, from) < 0) || (before && compareBytes(bytes, before) >= 0)) return false;
   return test?.(word) ?? true;
 }
 

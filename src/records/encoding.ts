@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isUtf8, joinBytes, latin1Bytes, latin1Text, utf8Bytes, utf8Text } from '../base/bytes.js';
 
 /** Bytes 0x80 to 0x9f. Node's own decoder reads them as Latin-1 in some releases. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
@@ -7,33 +7,33 @@ const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’�
  * UTF-8, except that a line which is not is read as Windows-1252. Going line by line keeps one pasted
  * line from spoiling the rest, and every byte maps to a character, so nothing is lost by a wrong guess.
  */
-export function decodeText(bytes: Buffer, start = 0, end = bytes.length): string {
-  const text = bytes.toString('utf8', start, end);
+export function decodeText(bytes: Uint8Array, start = 0, end = bytes.length): string {
+  const text = utf8Text(bytes, start, end);
   if (!text.includes('\ufffd') || isUtf8(bytes.subarray(start, end))) return text;
   // A byte-order mark is one even beside Windows-1252.
-  const pieces = bytes.toString('latin1', start, end).split(/(\n|\xef\xbb\xbf)/);
+  const pieces = latin1Text(bytes, start, end).split(/(\n|\xef\xbb\xbf)/);
   return pieces.map(decodePiece).join('');
 }
 
 function decodePiece(latin1: string): string {
   if (!/[\x80-\xff]/.test(latin1)) return latin1;
-  const raw = Buffer.from(latin1, 'latin1');
-  return isUtf8(raw) ? raw.toString() : latin1.replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]!);
+  const raw = latin1Bytes(latin1);
+  return isUtf8(raw) ? utf8Text(raw) : latin1.replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]!);
 }
 
 /** The same bytes if they are UTF-8, else their text as UTF-8. */
-export function asUtf8(bytes: Buffer): Buffer {
-  return isUtf8(bytes) ? bytes : Buffer.from(decodeText(bytes));
+export function asUtf8(bytes: Uint8Array): Uint8Array {
+  return isUtf8(bytes) ? bytes : utf8Bytes(decodeText(bytes));
 }
 
 /** Whether these bytes hold a whole line of a record at one byte a character. UTF-16 never has them side by side. */
-function hasPlainLine(bytes: Buffer): boolean {
-  const text = bytes.toString('latin1');
+function hasPlainLine(bytes: Uint8Array): boolean {
+  const text = latin1Text(bytes);
   const sign = text.search(/%0 |[:#] /);
   return sign >= 0 && /[\r\n]/.test(text.slice(sign));
 }
 
-export function utf16Order(head: Buffer): 'little' | 'big' | undefined {
+export function utf16Order(head: Uint8Array): 'little' | 'big' | undefined {
   if (head[0] === 0xff && head[1] === 0xfe) return 'little';
   if (head[0] === 0xfe && head[1] === 0xff) return 'big';
   // Without a mark, the zero halves of its ASCII give it away: several a line, and all on one side.
@@ -45,7 +45,7 @@ export function utf16Order(head: Buffer): 'little' | 'big' | undefined {
   return odd > enough ? 'little' : even > enough ? 'big' : undefined;
 }
 
-function count(bytes: Buffer, holds: (byte: number, at: number) => boolean): number {
+function count(bytes: Uint8Array, holds: (byte: number, at: number) => boolean): number {
   return bytes.reduce((sum, byte, at) => sum + Number(holds(byte, at)), 0);
 }
 
@@ -53,9 +53,9 @@ function count(bytes: Buffer, holds: (byte: number, at: number) => boolean): num
  * Most lines decide, so that neither a stray return nor a line added by `echo` changes how the rest is read.
  * But a first `%0` line with a line feed outweighs them: one value can hold more returns than its record has lines.
  */
-function endsLinesWithCarriageReturn(head: Buffer): boolean {
+function endsLinesWithCarriageReturn(head: Uint8Array): boolean {
   if (!head.includes(0x0d)) return false;
-  const text = head.toString('latin1');
+  const text = latin1Text(head);
   if (/(?<=^|[\r\n\xbf])%0 [^\r\n]*\r*\n?/.exec(text)?.[0].endsWith('\n')) return false;
   return (text.match(/\r[^\r\n]/g)?.length ?? 0) > (text.match(/\n/g)?.length ?? 0);
 }
@@ -66,34 +66,34 @@ export const HEAD_BYTES = 4096;
 export type LineEnd = '\n' | '\r\n' | '\r';
 
 /** Whether a file that starts so must go through `toScannable` before its lines can be found. */
-export function needsConversion(head: Buffer): boolean {
+export function needsConversion(head: Uint8Array): boolean {
   return utf16Order(head) !== undefined || endsLinesWithCarriageReturn(head);
 }
 
 /** Lines that `echo` or `cat` has added at the end are not UTF-16, and stay as they are. */
-function fromUtf16(file: Buffer, order: 'little' | 'big'): Buffer {
+function fromUtf16(file: Uint8Array, order: 'little' | 'big'): Uint8Array {
   const pastZeros = Math.min((file.lastIndexOf(0) | 1) + 1, file.length & ~1);
-  const around = file.toString('latin1', pastZeros - (order === 'big' ? 1 : 2), pastZeros + 1);
+  const around = latin1Text(file, pastZeros - (order === 'big' ? 1 : 2), pastZeros + 1);
   const hasAddition = /[\r\n]/.test(around) && hasPlainLine(file.subarray(pastZeros));
-  const units = Buffer.from(file.subarray(0, hasAddition ? pastZeros : file.length & ~1));
-  const text = (order === 'big' ? units.swap16() : units).toString('utf16le');
-  return Buffer.concat([Buffer.from(text.replace(/^\ufeff/, '')), file.subarray(units.length)]);
+  const units = file.subarray(0, hasAddition ? pastZeros : file.length & ~1);
+  const text = new TextDecoder(order === 'big' ? 'utf-16be' : 'utf-16le').decode(units);
+  return joinBytes([utf8Bytes(text), file.subarray(units.length)]);
 }
 
 /** A whole file as bytes whose lines end in a line feed and whose ASCII is one byte a character. */
-export function toScannable(file: Buffer): { bytes: Buffer; lineEnd: LineEnd } {
+export function toScannable(file: Uint8Array): { bytes: Uint8Array; lineEnd: LineEnd } {
   const order = utf16Order(file.subarray(0, HEAD_BYTES));
   const bytes = order ? fromUtf16(file, order) : file;
   if (!endsLinesWithCarriageReturn(bytes.subarray(0, HEAD_BYTES))) return { bytes, lineEnd: lineEndOf(bytes) };
-  return { bytes: Buffer.from(bytes.toString('latin1').replace(/\r\n?/g, '\n'), 'latin1'), lineEnd: '\r' };
+  return { bytes: latin1Bytes(latin1Text(bytes).replace(/\r\n?/g, '\n')), lineEnd: '\r' };
 }
 
-export function lineEndOf(head: Buffer): LineEnd {
+export function lineEndOf(head: Uint8Array): LineEnd {
   return head[head.indexOf(0x0a) - 1] === 0x0d ? '\r\n' : '\n';
 }
 
 /** A whole file, however an editor saved it, as text with line feeds. */
-export function decodeFile(file: Buffer): string {
+export function decodeFile(file: Uint8Array): string {
   return plainLines(decodeText(toScannable(file).bytes));
 }
 

@@ -1,3 +1,4 @@
+import { utf8Bytes, utf8Text } from '../base/bytes.js';
 import type { Attribute, Schema } from '../schema/schema.js';
 import { formatHeader } from './format-record.js';
 import { countLines, isHeaderAt, lineCounter, nextBoundary } from './lines.js';
@@ -9,7 +10,7 @@ const PASSAGE_BYTES = 256 * 1024;
 
 /** A record in a text that someone has typed or piped in. The entry's places are within `bytes`. */
 export interface Entered {
-  readonly bytes: Buffer;
+  readonly bytes: Uint8Array;
   readonly entry: Entry;
   readonly hasHeader: boolean;
   /** The comments that stand apart above it, and for the last record those below it. They move into the record. */
@@ -19,11 +20,11 @@ export interface Entered {
   lineOf(place: number): number;
 }
 
-function commentsIn(bytes: Buffer, start: number, end: number): string {
-  return end - start < 2 ? '' : bytes.toString('utf8', start, end).replace(/(?<=^|\n)[ \t\r]*(?:\n|$)/g, '');
+function commentsIn(bytes: Uint8Array, start: number, end: number): string {
+  return end - start < 2 ? '' : utf8Text(bytes, start, end).replace(/(?<=^|\n)[ \t\r]*(?:\n|$)/g, '');
 }
 
-function startsWithHeader(bytes: Buffer, start: number): boolean {
+function startsWithHeader(bytes: Uint8Array, start: number): boolean {
   let at = start;
   while (bytes[at] === 0x20 || bytes[at] === 0x09) at++;
   return isHeaderAt(bytes, at);
@@ -31,7 +32,7 @@ function startsWithHeader(bytes: Buffer, start: number): boolean {
 
 /** The records of a text with line feeds, a passage at a time, so that a long one is never all parsed at once. */
 export function* enteredRecords(schema: Schema, text: string): Generator<Entered> {
-  const all = Buffer.from(text.endsWith('\n') ? text : `${text}\n`);
+  const all = utf8Bytes(text.endsWith('\n') ? text : `${text}\n`);
   let held: Entered | undefined;
   let comments = '';
   let firstLine = 1;
@@ -56,7 +57,7 @@ export function* enteredRecords(schema: Schema, text: string): Generator<Entered
 
 /** Its lines as they were typed, but for the `%0` line. */
 export function bodyOf({ bytes, entry, hasHeader, above, below }: Entered): string {
-  return above + bytes.toString('utf8', hasHeader ? pastLine(bytes, entry.start) : entry.start, entry.end) + below;
+  return above + utf8Text(bytes, hasHeader ? pastLine(bytes, entry.start) : entry.start, entry.end) + below;
 }
 
 export function hasComments(entered: Entered): boolean {
@@ -68,7 +69,7 @@ function blanksIn(fields: readonly Field[]): Field[] {
 }
 
 function withoutBlanks(schema: Schema, text: string): string {
-  const bytes = Buffer.from(text);
+  const bytes = utf8Bytes(text);
   const entry = parseEntries(schema, bytes)[0]!;
   return withoutFields(bytes, entry, blanksIn(entry.fields));
 }
@@ -77,7 +78,7 @@ function withoutBlanks(schema: Schema, text: string): string {
 export function storedText(schema: Schema, entered: Entered, id: number, instances: readonly Instance[]): string {
   const text = formatHeader(id) + bodyOf(entered);
   if (instances === entered.entry.fields || areSameInstances(instances, entered.entry.fields)) return text;
-  const bytes = Buffer.from(text);
+  const bytes = utf8Bytes(text);
   const present = presentIn(instances);
   const ownOf = (attribute: Attribute) => present.filter((one) => one.attribute === attribute);
   const changes = new Map(schema.attributes.map((attribute) => [attribute, ownOf(attribute)]));

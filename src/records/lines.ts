@@ -7,14 +7,14 @@ export function isBlank(byte: number): boolean {
 }
 
 /** Past any byte-order marks, which joining files with `cat` can leave on any line. */
-export function skipMark(bytes: Buffer, from: number): number {
+export function skipMark(bytes: Uint8Array, from: number): number {
   let at = from;
   while (bytes[at] === 0xef && bytes[at + 1] === 0xbb && bytes[at + 2] === 0xbf) at += 3;
   return at;
 }
 
 /** Whether `%0` stands here as a word of its own. */
-export function isHeaderAt(bytes: Buffer, at: number): boolean {
+export function isHeaderAt(bytes: Uint8Array, at: number): boolean {
   if (bytes[at] !== 0x25 || bytes[at + 1] !== 0x30) return false;
   const next = bytes[at + 2] ?? LINE_FEED;
   return next === LINE_FEED || isBlank(next);
@@ -30,7 +30,7 @@ export interface Header {
 }
 
 /** Reads a `%0` line, or gives undefined if it is malformed. */
-export function readHeader(bytes: Buffer, start: number, end: number): Header | undefined {
+export function readHeader(bytes: Uint8Array, start: number, end: number): Header | undefined {
   let at = start + 2;
   while (at < end && isBlank(bytes[at]!)) at++;
   const letter = at < end ? bytes[at]! | 0x20 : 0;
@@ -53,7 +53,7 @@ export function readHeader(bytes: Buffer, start: number, end: number): Header | 
  * The first place after `from` where a scan can begin without knowing what came before: past a blank line,
  * or at a `%0` line. Gives -1 if these bytes end before one is certain.
  */
-export function nextBoundary(bytes: Buffer, from: number): number {
+export function nextBoundary(bytes: Uint8Array, from: number): number {
   for (let feed = bytes.indexOf(LINE_FEED, from); feed >= 0; ) {
     let at = feed + 1;
     if (at + 2 < bytes.length && isHeaderAt(bytes, at)) return at;
@@ -65,14 +65,14 @@ export function nextBoundary(bytes: Buffer, from: number): number {
 }
 
 /** Whether the text before `at` can be scanned apart from the text after it. */
-export function isBoundary(bytes: Buffer, at: number): boolean {
+export function isBoundary(bytes: Uint8Array, at: number): boolean {
   if (bytes[at - 1] !== LINE_FEED) return false;
   let before = at - 2;
   while (before >= 0 && isBlank(bytes[before]!)) before--;
   return bytes[before] === LINE_FEED || isHeaderAt(bytes, at);
 }
 
-export function countLines(bytes: Buffer, start = 0, end = bytes.length): number {
+export function countLines(bytes: Uint8Array, start = 0, end = bytes.length): number {
   let lines = 0;
   for (let at = start; at < end; at++) if (bytes[at] === LINE_FEED) lines++;
   return lines;
@@ -86,7 +86,7 @@ export function widthOf(indent: string): number {
 }
 
 /** Gives the line of any place in `bytes`, counting from the place that was asked for last. */
-export function lineCounter(bytes: Buffer, firstLine: number): (place: number) => number {
+export function lineCounter(bytes: Uint8Array, firstLine: number): (place: number) => number {
   let [line, last] = [firstLine, 0];
   return (place) => {
     line += countLines(bytes, last, place) - countLines(bytes, place, last);

@@ -23,7 +23,7 @@ function strayLine(line: string): string {
   return `${quoted(line)} is not "Name: value". Start it with + to continue the value above, or with # for a comment`;
 }
 
-function describe(schema: Schema, bytes: Buffer, { mistake, start, attribute }: FoundMistake): string | undefined {
+function describe(schema: Schema, bytes: Uint8Array, { mistake, start, attribute }: FoundMistake): string | undefined {
   const line = plainLines(decodeText(bytes, start, Math.min(pastLine(bytes, start), start + 2048))).trim();
   switch (mistake) {
     case 'header':
@@ -42,7 +42,7 @@ function describe(schema: Schema, bytes: Buffer, { mistake, start, attribute }: 
 }
 
 /** All that is wrong with an entry on its own, in the order of its lines. */
-export function faultsOfEntry(schema: Schema, bytes: Buffer, entry: Entry): PlacedFault[] {
+export function faultsOfEntry(schema: Schema, bytes: Uint8Array, entry: Entry): PlacedFault[] {
   const unread = entry.mistakes.flatMap((found) => {
     const message = describe(schema, bytes, found);
     return message === undefined ? [] : [{ message, attribute: found.attribute, start: found.start }];

@@ -1,3 +1,4 @@
+import { utf8Bytes, utf8Text } from '../base/bytes.js';
 import { widthOf } from './lines.js';
 import { isName, joinContinued } from './scanner.js';
 
@@ -65,8 +66,8 @@ export function outline<Meaning>(text: string, interpret: Interpreter<Meaning>):
 export function valueIn({ text }: Pick<Item, 'text'>): string {
   const rest = text.slice(text.indexOf(':') + 1, text.endsWith('\n') ? -1 : undefined);
   if (!rest.includes('\n')) return rest.replace(/^[ \t\r]+|(?<![ \t\r])[ \t\r]+$/g, '');
-  const bytes = Buffer.from(rest);
-  return joinContinued(bytes, 0, bytes.length).toString();
+  const bytes = utf8Bytes(rest);
+  return utf8Text(joinContinued(bytes, 0, bytes.length));
 }
 
 export function textOfItem(item: Item): string {

@@ -40,7 +40,7 @@ export interface Entry {
 }
 
 /** Past the end of the line that `at` is on. */
-export function pastLine(bytes: Buffer, at: number): number {
+export function pastLine(bytes: Uint8Array, at: number): number {
   return bytes.indexOf(LINE_FEED, at) + 1 || bytes.length;
 }
 
@@ -51,7 +51,7 @@ class TreeSink implements ScanSink {
   /** The latest instance of each group, by its index. */
   readonly #groups: Field[] = [];
 
-  constructor(private readonly bytes: Buffer) {}
+  constructor(private readonly bytes: Uint8Array) {}
 
   group(attribute: Attribute, lineStart: number): void {
     this.#groups[attribute.index] = this.#add(attribute, '', lineStart, pastLine(this.bytes, lineStart));
@@ -84,7 +84,7 @@ class TreeSink implements ScanSink {
 
 const scanners = new WeakMap<Schema, Scanner>();
 
-export function parseEntries(schema: Schema, bytes: Buffer): Entry[] {
+export function parseEntries(schema: Schema, bytes: Uint8Array): Entry[] {
   let scanner = scanners.get(schema);
   if (!scanner) {
     scanner = new Scanner(schema);

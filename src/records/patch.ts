@@ -1,9 +1,10 @@
+import { latin1Text, utf8Text } from '../base/bytes.js';
 import type { Attribute } from '../schema/schema.js';
 import { align } from './align.js';
 import { formatInstances, formatValue, INDENT } from './format-record.js';
 import { isBlank, widthOf } from './lines.js';
 import { type Entry, type Field, type Instance, isPresent, pastLine } from './parse-records.js';
-import { isName } from './scanner.js';
+import { COLON, isName } from './scanner.js';
 
 interface Splice {
   readonly start: number;
@@ -36,7 +37,7 @@ class Patcher {
   readonly #splices: Splice[] = [];
 
   constructor(
-    private readonly bytes: Buffer,
+    private readonly bytes: Uint8Array,
     private readonly entry: Entry,
   ) {}
 
@@ -44,10 +45,10 @@ class Patcher {
     let text = '';
     let at = 0;
     for (const splice of this.#splices.sort((a, b) => a.start - b.start || a.end - b.end || innermostFirst(a, b))) {
-      text += this.bytes.toString('utf8', at, splice.start) + splice.text;
+      text += utf8Text(this.bytes, at, splice.start) + splice.text;
       at = splice.end;
     }
-    return text + this.bytes.toString('utf8', at);
+    return text + utf8Text(this.bytes, at);
   }
 
   /** Gives an attribute new instances in a group, or else in the record itself. */
@@ -78,14 +79,14 @@ class Patcher {
     // Its bare name stays where a deeper line follows, which would otherwise fall into a group further up.
     const [next] = this.#namedLines(end, this.entry.end);
     const isNeeded = next !== undefined && this.#widthAt(next) > this.#widthAt(start);
-    const bare = isNeeded ? `${this.bytes.toString('utf8', start, this.bytes.indexOf(':', start))}:\n` : '';
+    const bare = isNeeded ? `${utf8Text(this.bytes, start, this.bytes.indexOf(COLON, start))}:\n` : '';
     this.#splices.push({ start, end, text: bare + this.#leftOver(old) });
   }
 
   #change(old: Field, fresh: Instance): void {
     if (isSameInstance(old, fresh)) return;
     if (old.attribute.type !== 'group') {
-      const start = this.bytes.indexOf(':', old.start) + 1;
+      const start = this.bytes.indexOf(COLON, old.start) + 1;
       const text = formatValue(fresh.text, this.#indentAt(old.start)) + this.#leftOver(old);
       this.#splices.push({ start, end: old.end, text });
       return;
@@ -104,7 +105,7 @@ class Patcher {
     for (let at = field.start; at < end; ) {
       const inner = field.fields.find(({ start }) => start === at);
       const next = inner ? this.#endOf(inner) : pastLine(this.bytes, at);
-      const line = this.bytes.toString('utf8', at, next);
+      const line = utf8Text(this.bytes, at, next);
       if (inner) kept += this.#leftOver(inner);
       else if (/^[ \t]*#/.test(line)) kept += line;
       else if (isGroup && !(at === field.start && /^[^:]*:[ \t]*\n$/.test(line))) kept += `# ${line}`;
@@ -140,8 +141,8 @@ class Patcher {
 
   #isNamed(lineStart: number): boolean {
     const line = this.bytes.subarray(lineStart, pastLine(this.bytes, lineStart));
-    const colon = line.indexOf(':');
-    return colon > 0 && isName(line.toString('utf8', this.#indentAt(lineStart).length, colon).trimEnd());
+    const colon = line.indexOf(COLON);
+    return colon > 0 && isName(utf8Text(line, this.#indentAt(lineStart).length, colon).trimEnd());
   }
 
   #widthAt(lineStart: number): number {
@@ -151,7 +152,7 @@ class Patcher {
   #indentAt(lineStart: number): string {
     let end = lineStart;
     while (isBlank(this.bytes[end]!)) end++;
-    return this.bytes.toString('latin1', lineStart, end);
+    return latin1Text(this.bytes, lineStart, end);
   }
 }
 
@@ -159,7 +160,11 @@ class Patcher {
  * A record's text with some top-level attributes given new instances. Every other line stays as it is,
  * comments and mistakes included. `bytes` must be UTF-8 with line feeds, and end in one.
  */
-export function patchRecord(bytes: Buffer, entry: Entry, changes: ReadonlyMap<Attribute, readonly Instance[]>): string {
+export function patchRecord(
+  bytes: Uint8Array,
+  entry: Entry,
+  changes: ReadonlyMap<Attribute, readonly Instance[]>,
+): string {
   const patcher = new Patcher(bytes, entry);
   for (const [attribute, instances] of [...changes].sort(([a], [b]) => a.index - b.index)) {
     patcher.replace(attribute, instances);
@@ -168,7 +173,7 @@ export function patchRecord(bytes: Buffer, entry: Entry, changes: ReadonlyMap<At
 }
 
 /** As `patchRecord`, taking these fields out, at whatever depth they lie. */
-export function withoutFields(bytes: Buffer, entry: Entry, fields: readonly Field[]): string {
+export function withoutFields(bytes: Uint8Array, entry: Entry, fields: readonly Field[]): string {
   const patcher = new Patcher(bytes, entry);
   for (const field of fields) patcher.remove(field);
   return patcher.text;

@@ -1,3 +1,4 @@
+import { utf8Bytes } from '../base/bytes.js';
 import { LIMITS, MIB } from '../base/limits.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
@@ -25,7 +26,7 @@ export function tooLong({ path }: Attribute): string {
 }
 
 function valueProblem(schema: Schema, { attribute, text }: Instance): string | undefined {
-  if (text.length * 3 > LIMITS.valueBytes && Buffer.byteLength(text) > LIMITS.valueBytes) return tooLong(attribute);
+  if (text.length * 3 > LIMITS.valueBytes && utf8Bytes(text).length > LIMITS.valueBytes) return tooLong(attribute);
   const { choices, path } = attribute;
   const problem = typeProblem(schema, attribute, text);
   if (problem || !choices || choices.includes(text)) return problem;

@@ -1,4 +1,5 @@
-import { ByteTable, viewOf } from '../base/byte-table.js';
+import { ByteTable } from '../base/byte-table.js';
+import { latin1Bytes, latin1Text, viewOf } from '../base/bytes.js';
 import { LIMITS } from '../base/limits.js';
 import type { Attribute, Schema } from '../schema/schema.js';
 import { decodeText } from './encoding.js';
@@ -22,10 +23,10 @@ export interface ScanSink {
 }
 
 /** The bytes of a value that goes on over `+` lines. */
-export function joinContinued(bytes: Buffer, start: number, end: number): Buffer {
-  const [first, ...rest] = bytes.toString('latin1', start, end).split('\n');
+export function joinContinued(bytes: Uint8Array, start: number, end: number): Uint8Array {
+  const [first, ...rest] = latin1Text(bytes, start, end).split('\n');
   const continuations = rest.flatMap((line) => /^(?:\xef\xbb\xbf)*[ \t\r]*\+ ?(.*)/s.exec(line)?.[1] ?? []);
-  const joined = Buffer.from([first!, ...continuations].join('\n').replace(/(?<!\r)\r+\n/g, '\n'), 'latin1');
+  const joined = latin1Bytes([first!, ...continuations].join('\n').replace(/(?<!\r)\r+\n/g, '\n'));
   let from = 0;
   let to = joined.length;
   while (from < to && (isBlank(joined[from]!) || joined[from] === LINE_FEED)) from++;
@@ -38,7 +39,7 @@ export function isName(text: string): boolean {
   return /^\p{L}[\p{L}\p{M}\p{N}_. -]*$/u.test(text);
 }
 
-const COLON = 0x3a;
+export const COLON = 0x3a;
 const LONGEST_NAME_BYTES = 1024;
 
 /** The one reader of the record format. The index and the record parser are both sinks of it. */
@@ -49,7 +50,7 @@ export class Scanner {
   constructor(private readonly schema: Schema) {}
 
   /** `bytes` must start at a boundary (see `nextBoundary`). */
-  scan(bytes: Buffer, sink: ScanSink): void {
+  scan(bytes: Uint8Array, sink: ScanSink): void {
     const view = viewOf(bytes);
     const size = bytes.length;
     const groups: Attribute[] = [];
@@ -166,7 +167,7 @@ export class Scanner {
     }
   }
 
-  #attribute(group: Attribute | undefined, bytes: Buffer, view: DataView, start: number, end: number) {
+  #attribute(group: Attribute | undefined, bytes: Uint8Array, view: DataView, start: number, end: number) {
     const level = group === undefined ? 0 : group.index + 1;
     this.#names[level] ??= { spellings: new ByteTable(), meanings: [] };
     const { spellings, meanings } = this.#names[level];
@@ -176,7 +177,7 @@ export class Scanner {
   }
 }
 
-function isTooLong(bytes: Buffer, start: number, end: number): boolean {
+function isTooLong(bytes: Uint8Array, start: number, end: number): boolean {
   return joinContinued(bytes, start, end).length > LIMITS.valueBytes;
 }
 

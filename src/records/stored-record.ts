@@ -1,3 +1,4 @@
+import { utf8Bytes } from '../base/bytes.js';
 import { hexFingerprint } from '../base/hashing.js';
 import type { Schema } from '../schema/schema.js';
 import { typedValue } from '../schema/values.js';
@@ -26,7 +27,7 @@ export function numberedText(lines: string, id: number): string {
   const header = formatHeader(id);
   if (text.startsWith(header)) return text;
   const firstEnd = text.indexOf('\n') + 1;
-  const first = Buffer.from(text.slice(0, firstEnd - 1).replace(/^[ \t\r]+/, ''));
+  const first = utf8Bytes(text.slice(0, firstEnd - 1).replace(/^[ \t\r]+/, ''));
   if (!isHeaderAt(first, 0)) return header + text;
   const read = readHeader(first, 0, first.length);
   if (!read || read.overlong) return `${formatHeader(id, read?.deleted)}# ${text}`;
@@ -41,7 +42,7 @@ export function versionOf(numbered: string): string {
 /** Reads each part when it is first asked for, since most callers want only one. */
 export class LazyRecord implements StoredRecord {
   readonly #schema: Schema;
-  readonly #bytes: Buffer;
+  readonly #bytes: Uint8Array;
   #fields: readonly Field[] | undefined;
   #record: TypedValues | undefined;
   #values: TextValues | undefined;
@@ -84,7 +85,7 @@ export class LazyRecord implements StoredRecord {
   constructor(
     schema: Schema,
     readonly id: number,
-    bytes: Buffer,
+    bytes: Uint8Array,
     distance?: number,
   ) {
     this.#schema = schema;

@@ -5,7 +5,7 @@ import { NAMES } from '../store/names.js';
 /** A stretch of one file's text, and the slot of its first entry. */
 interface Passage {
   readonly name: string;
-  readonly bytes: Buffer;
+  readonly bytes: Uint8Array;
   readonly firstLine: number;
   readonly firstSlot: number;
 }

@@ -1,3 +1,4 @@
+import { NO_BYTES } from '../base/bytes.js';
 import { checksum, fingerprint } from '../base/hashing.js';
 import { isBoundary, nextBoundary } from '../records/lines.js';
 import type { TextFile } from './text-file.js';
@@ -29,25 +30,25 @@ export interface BlockIdentity {
   readonly hash: bigint;
 }
 
-export function identify(bytes: Buffer): BlockIdentity {
+export function identify(bytes: Uint8Array): BlockIdentity {
   return { length: bytes.length, head: checksum(bytes.subarray(0, HEAD_BYTES)), hash: fingerprint(bytes) };
 }
 
 /** Reads a file front to back in large pieces. */
 class Window {
-  readonly #scratch: Buffer;
-  #bytes: Buffer = Buffer.alloc(0);
+  readonly #scratch: Uint8Array;
+  #bytes: Uint8Array = NO_BYTES;
   #offset = 0;
 
   constructor(
     private readonly text: TextFile,
     private readonly step: number,
   ) {
-    this.#scratch = Buffer.allocUnsafeSlow(Math.min(step, text.size));
+    this.#scratch = new Uint8Array(Math.min(step, text.size));
   }
 
   /** At least `length` bytes from `offset` on, or all that are left. */
-  from(offset: number, length: number): Buffer {
+  from(offset: number, length: number): Uint8Array {
     const left = this.text.size - offset;
     if (offset < this.#offset || offset + Math.min(length, left) > this.#offset + this.#bytes.length) {
       this.#bytes = this.text.read(offset, Math.min(Math.max(length, this.step), left), this.#scratch);

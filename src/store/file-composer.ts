@@ -4,13 +4,15 @@ import { isBlank, LINE_FEED, skipMark } from '../records/lines.js';
 const PIECE_BYTES = 256 * 1024;
 
 /** UTF-8 whose lines end in line feeds, given another line end. */
-export function withLineEnd(bytes: Buffer, lineEnd: LineEnd): Buffer {
-  return lineEnd === '\n' ? bytes : Buffer.from(bytes.toString('latin1').replace(/\r?\n/g, lineEnd), 'latin1');
+export function withLineEnd(bytes: Uint8Array, lineEnd: LineEnd): Uint8Array {
+  return lineEnd === '\n'
+    ? bytes
+    : Buffer.from(Buffer.from(bytes).toString('latin1').replace(/\r?\n/g, lineEnd), 'latin1');
 }
 
 /** Puts a file of records together, in pieces large enough to write. */
 export class FileComposer {
-  #parts: Buffer[] = [];
+  #parts: Uint8Array[] = [];
   #length = 0;
   /** How the text so far ends: within a line, after one, or after a blank one (as at the very start). */
   #ending: 'text' | 'line' | 'blank' = 'blank';
@@ -18,17 +20,17 @@ export class FileComposer {
   constructor(private readonly lineEnd: LineEnd) {}
 
   /** Bytes of the old file, as `TextFile` gives them. */
-  keep(bytes: Buffer): void {
+  keep(bytes: Uint8Array): void {
     this.#push(bytes, this.lineEnd === '\r' ? '\r' : '\n');
   }
 
   /** New lines, where the text so far ends. */
-  write(lines: Buffer): void {
+  write(lines: Uint8Array): void {
     this.#push(lines, this.lineEnd);
   }
 
   /** New lines, after a blank one. */
-  append(lines: Buffer): void {
+  append(lines: Uint8Array): void {
     if (lines.length === 0) return;
     if (this.#ending !== 'blank') this.write(Buffer.from(this.#ending === 'text' ? '\n\n' : '\n'));
     this.write(lines);
@@ -45,7 +47,7 @@ export class FileComposer {
     this.#length = 0;
   }
 
-  #push(bytes: Buffer, lineEnd: LineEnd): void {
+  #push(bytes: Uint8Array, lineEnd: LineEnd): void {
     if (bytes.length === 0) return;
     let at = bytes.length - 2;
     while (at >= 0 && isBlank(bytes[at]!)) at--;

@@ -1,7 +1,7 @@
-import { closeSync, openSync } from 'node:fs';
+import { closeSync, openSync, readSync } from 'node:fs';
 import { NumberList } from '../base/number-list.js';
 import type { Writer } from './commit.js';
-import { readShared } from './text-file.js';
+import { TextChanged } from './text-file.js';
 
 const CHUNK_BYTES = 16 * 1024 * 1024;
 
@@ -54,8 +54,12 @@ export class Spill {
   get(id: number): Buffer | null | undefined {
     const place = this.#places.get(id);
     if (place === null || place === undefined) return place;
-    const source = this.#descriptors[this.#chunks.values[place]!] ?? this.#current;
-    return readShared(source, this.#starts.values[place]!, this.#lengths.values[place]!);
+    const [start, length] = [this.#starts.values[place]!, this.#lengths.values[place]!];
+    const descriptor = this.#descriptors[this.#chunks.values[place]!];
+    if (descriptor === undefined) return this.#current.subarray(start, start + length);
+    const bytes = Buffer.allocUnsafe(length);
+    if (readSync(descriptor, bytes, 0, length, start) !== length) throw new TextChanged();
+    return bytes;
   }
 
   close(): void {

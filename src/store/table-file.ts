@@ -69,7 +69,7 @@ export class PagedArray<Values extends NumberArray = NumberArray> {
     return (this.#pages.get(page) ?? this.#piece(page, page))[index - (page << this.#shift)]!;
   }
 
-  /** A view, which must not be changed. Bytes come as a Buffer. */
+  /** A view, which must not be changed. */
   slice(from: number, to: number): Values {
     if (this.#whole) return this.#whole.subarray(from, to) as Values;
     if (from >= to) return this.#read(0, 0);
@@ -95,7 +95,7 @@ export class PagedArray<Values extends NumberArray = NumberArray> {
   }
 
   #read(from: number, to: number): Values {
-    const bytes = Buffer.allocUnsafeSlow((to - from) * ARRAY_TYPES[this.type].BYTES_PER_ELEMENT);
+    const bytes = new Uint8Array((to - from) * ARRAY_TYPES[this.type].BYTES_PER_ELEMENT);
     if (to > from) this.readPages(bytes, from >>> this.#shift);
     return (this.type === 'Uint8Array' ? bytes : new ARRAY_TYPES[this.type](bytes.buffer)) as Values;
   }

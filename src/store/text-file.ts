@@ -10,9 +10,9 @@ export class TextChanged extends Error {}
 /** Enough for another thread to read the same text. */
 export type SharedText = number | Uint8Array;
 
-export function readShared(text: SharedText, offset: number, length: number, scratch?: Buffer): Buffer {
-  if (typeof text !== 'number') return Buffer.from(text.buffer, text.byteOffset + offset, length);
-  const bytes = scratch && scratch.length >= length ? scratch.subarray(0, length) : Buffer.allocUnsafe(length);
+export function readShared(text: SharedText, offset: number, length: number, scratch?: Uint8Array): Uint8Array {
+  if (typeof text !== 'number') return text.subarray(offset, offset + length);
+  const bytes = scratch && scratch.length >= length ? scratch.subarray(0, length) : new Uint8Array(length);
   if (readSync(text, bytes, 0, length, offset) !== length) throw new TextChanged();
   return bytes;
 }
@@ -26,8 +26,8 @@ function openAsSurveyed(file: SurveyedFile): number {
 }
 
 /** A small file, whole, as it was at the survey. One that is not there is empty. */
-export function readSurveyed(file: SurveyedFile): Buffer {
-  if (!file.stamp.mark) return Buffer.alloc(0);
+export function readSurveyed(file: SurveyedFile): Uint8Array {
+  if (!file.stamp.mark) return new Uint8Array(0);
   const descriptor = openAsSurveyed(file);
   try {
     return readFileSync(descriptor);
@@ -64,7 +64,7 @@ export class TextFile {
   }
 
   /** With `scratch`, the result may live in it, and lasts only until its next use. */
-  read(offset: number, length: number, scratch?: Buffer): Buffer {
+  read(offset: number, length: number, scratch?: Uint8Array): Uint8Array {
     if (offset + length > this.size) throw new TextChanged();
     return readShared(this.shared, offset, length, scratch);
   }

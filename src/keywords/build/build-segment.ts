@@ -21,7 +21,7 @@ export interface BuiltSegment {
   readonly blocks: IndexedBlock[];
 }
 
-export function collectBlock(collector: Collector, bytes: Buffer): IndexedBlock {
+export function collectBlock(collector: Collector, bytes: Uint8Array): IndexedBlock {
   const first = collector.size;
   collector.addBlock(bytes);
   return { ...identify(bytes), first, count: collector.size - first, guessed: !isUtf8(bytes) };
@@ -34,7 +34,7 @@ export function buildSegment(
   stretches: readonly Stretch[],
   budget: number,
 ): BuiltSegment {
-  const scratch = Buffer.allocUnsafeSlow(128 * 1024);
+  const scratch = new Uint8Array(128 * 1024);
   const blocks: IndexedBlock[] = [];
   for (const { offset, length } of stretches) {
     blocks.push(collectBlock(collector, readShared(text, offset, length, scratch)));

@@ -1,4 +1,4 @@
-import { viewOf } from '../../base/byte-table.js';
+import { NO_BYTES, viewOf } from '../../base/bytes.js';
 import { NumberList } from '../../base/number-list.js';
 import { type EntryKind, joinContinued, Scanner, type ScanSink } from '../../records/scanner.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
@@ -15,7 +15,7 @@ export class Collector implements ScanSink {
   readonly flags = new NumberList();
   readonly reader: ValueReader;
   readonly #scanner: Scanner;
-  #bytes: Buffer = Buffer.alloc(0);
+  #bytes: Uint8Array = NO_BYTES;
   #view = viewOf(this.#bytes);
   #faulty = 0;
 
@@ -29,7 +29,7 @@ export class Collector implements ScanSink {
     return this.flags.length;
   }
 
-  addBlock(bytes: Buffer): void {
+  addBlock(bytes: Uint8Array): void {
     this.#bytes = bytes;
     this.#view = viewOf(bytes);
     this.#scanner.scan(bytes, this);

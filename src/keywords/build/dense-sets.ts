@@ -1,3 +1,4 @@
+import { utf8Text } from '../../base/bytes.js';
 import { slotsFor } from '../layout.js';
 import type { WholeArray } from './narrow.js';
 
@@ -12,7 +13,7 @@ interface Postings {
   readonly useStart: Uint32Array;
   readonly useValue: WholeArray;
   readonly wordStart: Uint32Array;
-  readonly wordText: Buffer;
+  readonly wordText: Uint8Array;
 }
 
 function markPostings(bits: Int32Array, postings: WholeArray, from: number, to: number): void {
@@ -60,6 +61,6 @@ export function denseSets(size: number, lists: Postings) {
       else markPostings(bits, postings, from, to);
     }
   }
-  const spellings = words.map((word) => wordText.toString('utf8', wordStart[word], wordStart[word + 1]));
+  const spellings = words.map((word) => utf8Text(wordText, wordStart[word], wordStart[word + 1]));
   return { dense: { values, words, spellings }, denseBits };
 }

@@ -1,3 +1,4 @@
+import { joinBytes } from '../../base/bytes.js';
 import type { NumberArray } from '../../store/table-file.js';
 import { type ColumnPlace, FAULTY, type SegmentMeta } from '../layout.js';
 import type { CollectedColumn } from './collected-column.js';
@@ -94,7 +95,7 @@ export function encodeSegment(collector: Collector): { meta: SegmentMeta; arrays
     recordNumber: narrowed(collector.numbers.toArray()),
     recordFlags: narrowed(collector.flags.toArray()),
     recordWords: narrowed(recordWords),
-    valueText: Buffer.concat(collected.map(({ distinct }) => distinct.text.subarray(0, distinct.bytes))),
+    valueText: joinBytes(collected.map(({ distinct }) => distinct.text.subarray(0, distinct.bytes))),
     ...made,
     ...words,
     denseBits,

@@ -1,3 +1,4 @@
+import { joinBytes } from '../../base/bytes.js';
 import { hexFingerprint } from '../../base/hashing.js';
 import { decodeText, toScannable } from '../../records/encoding.js';
 import { NO_NUMBER } from '../../records/lines.js';
@@ -94,7 +95,7 @@ export function indexPending(
   for (const [index, entry] of unnumbered.entries()) ids[entry] = checkedNumber(firstFresh + index);
 
   const { meta, arrays } = encodeSegment(collector);
-  const text = Buffer.concat(texts);
+  const text = joinBytes(texts);
   const pending: PendingMeta = {
     ...meta,
     name: `pending-${hexFingerprint([INDEX_VERSION, schema.text, ...texts.map(hexFingerprint)].join())}`,

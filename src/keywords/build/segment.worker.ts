@@ -18,7 +18,7 @@ parentPort!.on('message', async (stretches: Stretch[]) => {
   if (built++ > 0) collectGarbage();
   try {
     const segment = buildSegment(collector, text, stretches, budget);
-    // Small Buffers share a pool, which cannot be handed over.
+    // Small parts share their memory with others, so it cannot be handed over.
     const own = segment.parts.filter(({ length }) => length >= Buffer.poolSize);
     parentPort!.postMessage(
       segment,

@@ -1,4 +1,5 @@
-import { ByteTable, viewOf } from '../../base/byte-table.js';
+import { ByteTable } from '../../base/byte-table.js';
+import { latin1Text, utf8Bytes, viewOf } from '../../base/bytes.js';
 import { type NumberList, orderByKey } from '../../base/number-list.js';
 import { decodeText } from '../../records/encoding.js';
 import { fold, splitWords } from '../../schema/words.js';
@@ -27,12 +28,12 @@ export function byteMeanings(separators: string | undefined): Uint8Array {
 /** Splits a segment's distinct values into words, and turns that into a sorted dictionary of their uses. */
 export class WordCollector {
   readonly distinct = new ByteTable();
-  readonly #folded = Buffer.allocUnsafeSlow(4096);
+  readonly #folded = new Uint8Array(4096);
   readonly #foldedView = viewOf(this.#folded);
 
   /** Appends a value's words to `tokens`. Plain ASCII, most of most catalogs, is split without making a string. */
   split(
-    bytes: Buffer,
+    bytes: Uint8Array,
     start: number,
     end: number,
     meanings: Uint8Array,
@@ -60,9 +61,8 @@ export class WordCollector {
   }
 
   #intern(word: string): number {
-    const fits = word.length * 3 <= this.#folded.length;
-    const view = fits ? this.#foldedView : viewOf(Buffer.from(word));
-    return this.distinct.intern(view, 0, fits ? this.#folded.write(word) : view.byteLength);
+    const bytes = utf8Bytes(word);
+    return this.distinct.intern(viewOf(bytes), 0, bytes.length);
   }
 
   /** Takes the tokens of each column, in the order in which the segment numbers their values. */
@@ -73,7 +73,7 @@ export class WordCollector {
     const next = new Uint32Array(count);
     for (const tokens of columns) countUses(tokens, next);
 
-    const wordText = Buffer.alloc(starts[count]!);
+    const wordText = new Uint8Array(starts[count]!);
     const wordStart = new Uint32Array(count + 1);
     const useStart = new Uint32Array(count + 1);
     for (let rank = 0, filled = 0; rank < count; rank++) {
@@ -85,7 +85,7 @@ export class WordCollector {
     }
     const signposts = Array.from({ length: Math.ceil(count / SIGNPOST_WORDS) }, (_, at) => {
       const start = wordStart[at * SIGNPOST_WORDS]!;
-      return wordText.toString('latin1', start, Math.min(start + SIGNPOST_BYTES, wordStart[at * SIGNPOST_WORDS + 1]!));
+      return latin1Text(wordText, start, Math.min(start + SIGNPOST_BYTES, wordStart[at * SIGNPOST_WORDS + 1]!));
     });
     const tokenCount = useStart[count]! + valueCount;
     const uses = {
@@ -123,7 +123,7 @@ function placeUses(
 }
 
 /** In the order of their bytes: natively by the first four, then each run of equals by the rest. */
-function sortWords(text: Buffer, starts: Uint32Array, count: number): Uint32Array {
+function sortWords(text: Uint8Array, starts: Uint32Array, count: number): Uint32Array {
   const heads = new Uint32Array(count);
   for (let word = 0; word < count; word++) {
     let head = 0;

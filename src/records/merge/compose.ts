@@ -9,7 +9,7 @@ function gapIn(versions: Versions, side: keyof Versions, before: Merged, after: 
 }
 
 /** The file that holds these paragraphs, with the blank lines, line ends and encoding that the sides had. */
-export function compose(versions: Versions, merged: readonly Merged[]): Buffer {
+export function compose(versions: Versions, merged: readonly Merged[]): Uint8Array {
   const onlyTheySavedAnew = versions.ours.form === versions.base.form && versions.theirs.form !== versions.base.form;
   const side: Side = onlyTheySavedAnew || versions.ours.bytes.length === 0 ? 'theirs' : 'ours';
   const model = versions[side];

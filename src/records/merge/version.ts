@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { areSameBytes, isUtf8, joinBytes, latin1Bytes, latin1Text, utf8Bytes, utf8Text } from '../../base/bytes.js';
 import { decodeText, HEAD_BYTES, type LineEnd, plainLines, toScannable, utf16Order } from '../encoding.js';
 import { isBlank, isHeaderAt, LINE_FEED, NO_NUMBER, nextBoundary, readHeader, skipMark } from '../lines.js';
 import { linesOf } from '../outline.js';
@@ -12,7 +12,7 @@ export class Paragraph {
   readonly #bodyStart: number;
 
   constructor(
-    private readonly file: Buffer,
+    private readonly file: Uint8Array,
     readonly start: number,
     readonly end: number,
     /** Past the blank lines that follow it. */
@@ -26,7 +26,7 @@ export class Paragraph {
     if (header) [this.number, this.deleted] = [header.number === NO_NUMBER ? undefined : header.number, header.deleted];
   }
 
-  get bytes(): Buffer {
+  get bytes(): Uint8Array {
     return this.file.subarray(this.start, this.end);
   }
 
@@ -41,13 +41,12 @@ export class Paragraph {
 
   /** The blank lines after it. */
   get gap(): string {
-    return plainLines(this.file.toString('utf8', this.end, this.next));
+    return plainLines(utf8Text(this.file, this.end, this.next));
   }
 
   /** Blind to encodings and line ends. */
   equals(other: Paragraph): boolean {
-    const sameBytes = this.file.compare(other.file, other.start, other.end, this.start, this.end) === 0;
-    return sameBytes || (this.header === other.header && this.body === other.body);
+    return areSameBytes(this.bytes, other.bytes) || (this.header === other.header && this.body === other.body);
   }
 
   #plain(start: number, end: number): string {
@@ -56,7 +55,7 @@ export class Paragraph {
   }
 }
 
-function pastBlankLines(bytes: Buffer, from: number): number {
+function pastBlankLines(bytes: Uint8Array, from: number): number {
   for (let line = from, at = from; ; at++) {
     if (at === bytes.length) return at;
     if (bytes[at] === LINE_FEED) line = at + 1;
@@ -64,7 +63,7 @@ function pastBlankLines(bytes: Buffer, from: number): number {
   }
 }
 
-function beforeBlankLines(bytes: Buffer, start: number, next: number): number {
+function beforeBlankLines(bytes: Uint8Array, start: number, next: number): number {
   let last = next - 1;
   while (last > start && (bytes[last] === LINE_FEED || isBlank(bytes[last]!))) last--;
   return pastLine(bytes, last);
@@ -74,7 +73,7 @@ function beforeBlankLines(bytes: Buffer, start: number, next: number): number {
 export class Version {
   readonly paragraphs: Paragraph[] = [];
   /** As `toScannable` gives them. */
-  readonly bytes: Buffer;
+  readonly bytes: Uint8Array;
   /** Equal between two versions that were saved alike. */
   readonly form: string;
   readonly #lineEnd: LineEnd;
@@ -82,7 +81,7 @@ export class Version {
   readonly #marked: boolean;
   readonly #isUtf8: boolean;
 
-  constructor(file: Buffer) {
+  constructor(file: Uint8Array) {
     const { bytes, lineEnd } = toScannable(file);
     this.#lineEnd = lineEnd;
     this.#utf16 = utf16Order(file.subarray(0, HEAD_BYTES));
@@ -99,21 +98,24 @@ export class Version {
   }
 
   /** Plain lines as bytes to go among its own. In a Windows-1252 file, those from `sources` keep their bytes. */
-  encode(text: string, sources: readonly (Paragraph | undefined)[] = []): Buffer {
+  encode(text: string, sources: readonly (Paragraph | undefined)[] = []): Uint8Array {
     const ended = (lines: string) => (this.#lineEnd === '\r\n' ? lines.replaceAll('\n', '\r\n') : lines);
-    if (this.#isUtf8) return Buffer.from(ended(text));
-    const raw = sources.flatMap((source) => linesOf(source?.bytes.toString('latin1') ?? ''));
-    const lines = raw.map((line) => Buffer.from(line.replace(/\r*\n?$/, '\n'), 'latin1'));
+    if (this.#isUtf8) return utf8Bytes(ended(text));
+    const raw = sources.flatMap((source) => (source ? linesOf(latin1Text(source.bytes)) : []));
+    const lines = raw.map((line) => latin1Bytes(line.replace(/\r*\n?$/, '\n')));
     const spelling = new Map(lines.map((line) => [decodeText(line), line]));
-    const spelt = Buffer.concat(linesOf(text).map((line) => spelling.get(line) ?? Buffer.from(line)));
-    return Buffer.from(ended(spelt.toString('latin1')), 'latin1');
+    const spelt = joinBytes(linesOf(text).map((line) => spelling.get(line) ?? utf8Bytes(line)));
+    return latin1Bytes(ended(latin1Text(spelt)));
   }
 
   /** A whole file in its form, from pieces of its `bytes` and from `encode`. */
-  file(pieces: readonly Buffer[]): Buffer {
-    let file = Buffer.concat([Buffer.from(this.#marked ? '\ufeff' : ''), ...pieces]);
-    if (this.#lineEnd === '\r') file = Buffer.from(file.toString('latin1').replaceAll('\n', '\r'), 'latin1');
-    if (this.#utf16) file = Buffer.from(decodeText(file), 'utf16le');
-    return this.#utf16 === 'big' ? file.swap16() : file;
+  file(pieces: readonly Uint8Array[]): Uint8Array {
+    let file = joinBytes([utf8Bytes(this.#marked ? '\ufeff' : ''), ...pieces]);
+    if (this.#lineEnd === '\r') file = latin1Bytes(latin1Text(file).replaceAll('\n', '\r'));
+    if (!this.#utf16) return file;
+    const text = decodeText(file);
+    const units = new DataView(new ArrayBuffer(text.length * 2));
+    for (let at = 0; at < text.length; at++) units.setUint16(at * 2, text.charCodeAt(at), this.#utf16 === 'little');
+    return new Uint8Array(units.buffer);
   }
 }

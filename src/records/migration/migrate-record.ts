@@ -1,3 +1,4 @@
+import { utf8Bytes } from '../../base/bytes.js';
 import { LIMITS } from '../../base/limits.js';
 import { parseDate } from '../../schema/dates.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
@@ -109,7 +110,7 @@ export function migrateRecord(mapping: Mapping, text: string): MigratedRecord {
 export function readsBack({ kept }: MigratedRecord, fields: readonly Instance[]): boolean {
   const read = everyValue(fields);
   const put = kept.filter(
-    ({ text }) => text.length * 3 <= LIMITS.valueBytes || Buffer.byteLength(text) <= LIMITS.valueBytes,
+    ({ text }) => text.length * 3 <= LIMITS.valueBytes || utf8Bytes(text).length <= LIMITS.valueBytes,
   );
   const isAt = (index: number, attribute: Attribute | undefined, text: string) =>
     read[index]!.attribute === attribute && read[index]!.text === text;

@@ -1,3 +1,4 @@
+import { utf8Text } from '../../base/bytes.js';
 import { DELETED } from '../../keywords/layout.js';
 import type { PendingRole } from '../../keywords/pending.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
@@ -49,7 +50,7 @@ export function isDeletion(snapshot: Snapshot, entry: number): boolean {
 /** A `%0 I` line alone. With words beside or under it, someone typed it, and it is kept as it would be in `Stable`. */
 export function isBareDeletion(snapshot: Snapshot, entry: number): boolean {
   if (!isDeletion(snapshot, entry)) return false;
-  return /^\s*%0\s+I[ \t]*\d*\s*$/i.test(snapshot.readEntry(snapshot.firstPendingSlot + entry).toString());
+  return /^\s*%0\s+I[ \t]*\d*\s*$/i.test(utf8Text(snapshot.readEntry(snapshot.firstPendingSlot + entry)));
 }
 
 /** The write that gives a pending file this text, or removes it if that is empty. */

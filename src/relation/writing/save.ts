@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { areSameBytes } from '../../base/bytes.js';
 import type { PendingRole } from '../../keywords/pending.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { toScannable } from '../../records/encoding.js';
@@ -118,7 +119,7 @@ export function isAsRead(folder: string, snapshot: Snapshot): boolean {
   if (!survey.stable.stamp.settled) for (const block of stable.keys.blocks()) stable.readBlock(block);
   const isSame = (role: PendingRole, index: number) => {
     const { path, stamp } = survey.pending[index]!;
-    return stamp.settled || toScannable(readFileSync(path)).bytes.equals(snapshot.pendingText(role));
+    return stamp.settled || areSameBytes(toScannable(readFileSync(path)).bytes, snapshot.pendingText(role));
   };
   return surveyFiles(folder).mark === survey.mark && (pending?.files ?? []).every(isSame);
 }

@@ -6,7 +6,7 @@ import { FileComposer } from '../../store/file-composer.js';
 /** New lines for the entry in a slot, empty to remove it; undefined leaves it as it is. */
 export type Replacer = (slot: number) => Buffer | undefined;
 
-function pastBlankLine(bytes: Buffer, from: number): number {
+function pastBlankLine(bytes: Uint8Array, from: number): number {
   let at = from;
   while (isBlank(bytes[at]!)) at++;
   return bytes[at] === LINE_FEED ? at + 1 : from;
@@ -17,7 +17,7 @@ export function* rewrittenStable(
   { stable }: Snapshot,
   replace: Replacer,
   appended: Iterable<Buffer>,
-): Generator<Buffer> {
+): Generator<Uint8Array> {
   const file = new FileComposer(stable.file.lineEnd);
   for (const block of stable.keys.blocks()) {
     const bytes = stable.readBlock(block);

@@ -190,7 +190,7 @@ export class Batch implements Transaction {
     return result;
   }
 
-  #bytesOf(id: number): Buffer | undefined {
+  #bytesOf(id: number): Uint8Array | undefined {
     const edited = this.edits.get(id);
     if (edited !== undefined) return edited ? Buffer.from(edited) : undefined;
     const slot = this.snapshot.slotOf(id);
