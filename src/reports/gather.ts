@@ -2,16 +2,17 @@ import { QdbError } from '../base/errors.js';
 import { counted, quoted } from '../base/text.js';
 import { isName } from '../exchange/inference/names.js';
 import type { Relation } from '../relation/relation.js';
+import { rolesOf } from '../relation/roles.js';
 import { findRecords, inOrder } from './find-records.js';
 import type { ReportOptions } from './library.js';
 import type { Setting } from './liquid/context.js';
 import type { Engine } from './liquid/engine.js';
 import { today } from './liquid/value-filters.js';
 import type { Column, Columns } from './model/columns.js';
+import { defaultsFor, type Roles } from './model/defaults.js';
 import { usualFields } from './model/fields.js';
 import { repeatingAround } from './model/grouping.js';
 import type { ReportRecord } from './model/report-record.js';
-import { guess, type Roles } from './model/roles.js';
 import { Absent, listOf, textOf } from './model/values.js';
 
 type Globals = Record<string, unknown>;
@@ -19,13 +20,13 @@ type Globals = Record<string, unknown>;
 /** Roles whose attributes are the parts of one name. */
 const JOINED = ['title', 'recipient'];
 
-function roleOf(record: ReportRecord, role: string, cast: readonly Column[]): unknown {
-  const values = cast.flatMap((column) => listOf(record.get(column)));
+function roleOf(record: ReportRecord, role: string, parts: readonly Column[]): unknown {
+  const values = parts.flatMap((column) => listOf(record.get(column)));
   if (values.length === 0) return new Absent();
-  return JOINED.includes(role) && cast.length > 1 ? [values.map(textOf).join(' ')] : values;
+  return JOINED.includes(role) && parts.length > 1 ? [values.map(textOf).join(' ')] : values;
 }
 
-/** Gives those that the user asked for. */
+/** Defines the built-in computed columns and those of `--compute`, and returns the latter. */
 function defineComputed(columns: Columns, engine: Engine, { text, compute = {} }: ReportOptions, globals: Globals) {
   const wording = text === undefined ? undefined : engine.wording(text, 'The text');
   columns.define('_id', ({ hit }) => hit.id);
@@ -71,9 +72,10 @@ export async function gather(relation: Relation, options: ReportOptions, setting
 
   const found = await findRecords(relation, columns, options);
   const values = found.map(({ hit }) => hit.values);
-  const guessed = guess(columns, values, options.roles ?? {});
-  const { roles, categories } = guessed;
-  for (const [role, cast] of Object.entries(roles)) columns.define(`_${role}`, (record) => roleOf(record, role, cast));
+  const defaults = defaultsFor(columns, await rolesOf(relation), values, options.roles ?? {});
+  const { roles, categories } = defaults;
+  for (const [role, parts] of Object.entries(roles))
+    columns.define(`_${role}`, (record) => roleOf(record, role, parts));
 
   const addressing = addressingOf(roles, engine);
   // Nobody is to get a letter with what belongs to another.
@@ -88,13 +90,13 @@ export async function gather(relation: Relation, options: ReportOptions, setting
   const characters = found.reduce((length, { hit }) => length + hit.text.length, 0);
   budget.allow(records.length, characters);
 
-  const usual = usualFields(columns, guessed, { per, computed, omitted: [...addressing, ...groups] });
+  const usual = usualFields(columns, defaults, { per, computed, omitted: [...addressing, ...groups] });
   Object.assign(globals, shown ? { fields: shown, details: shown } : usual, {
     chosen: shown !== undefined,
     roles,
     categories,
     group_by: groups,
-    totals: totals ?? guessed.totals,
+    totals: totals ?? defaults.totals,
   });
   return { records: inOrder(records, columns, options), globals };
 }

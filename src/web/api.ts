@@ -19,6 +19,8 @@ export interface Overview {
 
 /** Which attributes suit which place on a page, by their full names. */
 export interface Layout {
+  /** A record's title is the first of these that it has. One can have several parts, as a person's name does. */
+  readonly titles: readonly (readonly string[])[];
   /** The title first. */
   readonly caption: readonly string[];
   readonly columns: readonly string[];

@@ -8,7 +8,7 @@ import { type Attribute, leavesOf } from '../../schema/schema.js';
 import { tell } from '../terminal/output.js';
 import { warn } from '../terminal/reporting.js';
 import { isTerminal } from '../terminal/streams.js';
-import { tileOf } from './hit-sheet.js';
+import { captioner } from './hit-sheet.js';
 import type { Format } from './options.js';
 import { printNumbers } from './print-hits.js';
 import { type Cell, jsonObject, printJson, printRows } from './print-rows.js';
@@ -72,6 +72,7 @@ export async function printDuplicates(
 
 /** Draws a row for each group, with the very picture that is a copy, which need not be its record's first. */
 export async function drawDuplicates(relation: Relation, groups: Groups, file: string, chosen: Chosen): Promise<void> {
+  const captionOf = await captioner(relation, chosen);
   const rows: Tile[][] = [];
   let room = MOST_TILES;
   for (const group of groups) {
@@ -79,9 +80,8 @@ export async function drawDuplicates(relation: Relation, groups: Groups, file: s
     for (const { id, picture, path } of group.slice(0, room)) {
       const record = await relation.get(id);
       if (record === undefined) continue;
-      const lines = tileOf(relation, record, chosen).caption.slice(0, -1);
       const place = `#${id}${picture > 1 ? `.${picture}` : ''} · ${basename(path)}`;
-      row.push({ picture: relation.picturePaths(record)[picture - 1], caption: [...lines, place] });
+      row.push({ picture: relation.picturePaths(record)[picture - 1], caption: [...captionOf(record), place] });
     }
     rows.push(row);
     room -= row.length;

@@ -1,4 +1,5 @@
 import { valuesAt } from '../../records/values.js';
+import { guessRoles } from '../../relation/roles.js';
 import type { Schema } from '../../schema/schema.js';
 import type { Outcome } from './store-records.js';
 
@@ -8,14 +9,16 @@ export function suggestedQuery(
   examples: Outcome['examples'],
   hasPictures: boolean,
 ): string | undefined {
-  const searchable = schema.all.filter(({ excluded, separators }) => !excluded && separators === undefined);
   for (const image of hasPictures ? schema.all.filter(({ type }) => type === 'image') : []) {
     const example = examples.find(({ values }) => valuesAt(values, image).length > 0);
     if (example) return `like(#${example.id})`;
   }
-  const texts = searchable.filter(({ type }) => type === 'string');
-  const titles = texts.filter(({ name }) => /^(?:title|name)$/i.test(name));
-  for (const attribute of [...titles, ...texts]) {
+  const { titles } = guessRoles(
+    schema,
+    examples.map(({ values }) => values),
+  );
+  for (const attribute of titles.flat()) {
+    if (attribute.type !== 'string' || attribute.excluded || attribute.separators !== undefined) continue;
     const words = examples.flatMap(({ values }) =>
       valuesAt(values, attribute)
         .join(' ')

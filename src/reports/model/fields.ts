@@ -1,6 +1,6 @@
 import { type Attribute, isInside } from '../../schema/schema.js';
 import type { Column, Columns } from './columns.js';
-import type { Guesses } from './roles.js';
+import type { Defaults } from './defaults.js';
 
 /**
  * What to show of a record when the user has not said: `fields` go under a caption, and `details` stand alone.
@@ -8,7 +8,7 @@ import type { Guesses } from './roles.js';
  */
 export function usualFields(
   columns: Columns,
-  { roles, fields: guessed }: Guesses,
+  { roles, fields: guessed }: Defaults,
   { per, computed, omitted }: { per: Attribute | undefined; computed: Column[]; omitted: Column[] },
 ): { fields: Column[]; details: Column[] } {
   // With one instance in a record, a group's attributes are fields like any other.

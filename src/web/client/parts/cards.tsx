@@ -1,4 +1,3 @@
-import { valuesAt } from '../../../records/values.js';
 import type { ApiRecord } from '../../api.js';
 import { likeText, recordSubject } from '../query/like.js';
 import { useCatalog } from '../shell/catalog.js';
@@ -18,8 +17,7 @@ interface CardProps {
 
 export function Card({ record, picture = 1, similarTo, note }: CardProps) {
   const catalog = useCatalog();
-  const [title] = catalog.caption;
-  const isTitled = title && valuesAt(record.values, title).length > 0;
+  const title = catalog.titleParts(record);
   const source = catalog.pictureOf(record, picture);
   const subject = recordSubject(record.id, picture);
   return (
@@ -30,10 +28,14 @@ export function Card({ record, picture = 1, similarTo, note }: CardProps) {
         </div>
       )}
       <a class="title" href={catalog.page(`/${record.id}`)}>
-        {isTitled ? <ShownValues record={record} attribute={title} room={110} /> : `Record ${record.id}`}
+        {title.map((one, at) => [
+          at > 0 && ' ',
+          <ShownValues key={one.path} record={record} attribute={one} room={110} />,
+        ])}
+        {title.length === 0 && `Record ${record.id}`}
       </a>
       <Byline record={record} />
-      <UnseenMatches record={record} seen={catalog.caption} />
+      <UnseenMatches record={record} seen={[...title, ...catalog.caption]} />
       {note && <p class="byline">{note}</p>}
       {source && (
         <div class="over">

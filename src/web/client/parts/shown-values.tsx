@@ -49,7 +49,9 @@ export function ShownValues({ record, attribute, room = 160, onlyMatches }: Prop
 
 /** What stands under a title: the maker and the date, or the like. */
 export function Byline({ record }: { record: ApiRecord }) {
-  const attributes = useCatalog().caption.filter((one, at) => at > 0 && valuesAt(record.values, one).length > 0);
+  const catalog = useCatalog();
+  const title = catalog.titleParts(record);
+  const attributes = catalog.caption.filter((one) => !title.includes(one) && valuesAt(record.values, one).length > 0);
   return (
     <p class="byline">
       {attributes.map((one, at) => [at > 0 && ' · ', <ShownValues key={one.path} record={record} attribute={one} />])}

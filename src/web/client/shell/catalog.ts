@@ -65,10 +65,15 @@ export class Catalog {
     return paths.flatMap((path) => this.schema.find(path).find(({ type }) => type !== 'group') ?? []);
   }
 
-  titleOf({ id, values }: ApiRecord): string {
-    const [attribute] = this.caption;
-    const [text] = attribute ? valuesAt(values, attribute) : [];
-    return attribute && text ? displayValue(this.schema, attribute, text) : `Record ${id}`;
+  /** The attributes that make up this record's title. */
+  titleParts({ values }: ApiRecord): Attribute[] {
+    const present = (paths: readonly string[]) => this.attributes(paths).filter((one) => valuesAt(values, one)[0]);
+    return this.description.layout.titles.map(present).find(({ length }) => length > 0) ?? [];
+  }
+
+  titleOf(record: ApiRecord): string {
+    const shown = (one: Attribute) => displayValue(this.schema, one, valuesAt(record.values, one)[0]!);
+    return this.titleParts(record).map(shown).join(' ') || `Record ${record.id}`;
   }
 
   /** Counted from 1. Undefined where there is none, or its file is missing. */
