@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { build } from 'esbuild';
-import { asScript, leavePackagesOut } from './bundling.js';
+import { asScript, choosePackages } from './bundling.js';
 import { root } from './sources.js';
 
 const CORE_ENTRIES = [
@@ -51,7 +51,7 @@ async function bundle(offered, isElsewhere) {
   const { outputFiles, metafile } = await build({
     ...asScript,
     stdin: { contents: `module.exports = { ${loaders.join()} };`, resolveDir: root },
-    plugins: [leaveToOther(isElsewhere, asked), leavePackagesOut],
+    plugins: [leaveToOther(isElsewhere, asked), choosePackages],
     write: false,
     metafile: true,
     minifyWhitespace: true,
@@ -62,7 +62,7 @@ async function bundle(offered, isElsewhere) {
   const held = inputs.flatMap(([path, { bytesInOutput }]) =>
     /^(src|grammar)\//.test(path) && bytesInOutput ? path : [],
   );
-  return { code: outputFiles.map(({ text }) => text).join(''), held: new Set(held), asked };
+  return { code: outputFiles.map(({ text }) => text).join(''), held: new Set(held), asked, metafile };
 }
 
 /**
@@ -101,7 +101,7 @@ export async function buildProgram() {
     if (needed.size === offered.size) {
       writeScript('core', core.code);
       writeScript('rest', rest.code);
-      return;
+      return [core, rest];
     }
     offered = needed;
   }

@@ -5,7 +5,7 @@ import { build } from 'esbuild';
 import glob from 'fast-glob';
 import { buildClient } from './build-client.js';
 import { buildProgram } from './build-program.js';
-import { asScript, forNode } from './bundling.js';
+import { asScript, forNode, licenceOf, licencesOf } from './bundling.js';
 import { isNewer, root, sourceFingerprint } from './sources.js';
 
 process.chdir(root);
@@ -27,7 +27,10 @@ async function compileKernel(source) {
 const fingerprint = sourceFingerprint();
 mkdirSync('dist', { recursive: true });
 for (const stale of ['dist/chunks', 'dist/code-cache']) rmSync(stale, { recursive: true, force: true });
-await Promise.all([
+const kernels = glob
+  .sync('src/**/*.as.ts')
+  .filter((source) => [source, 'src/build/build.js'].some((input) => isNewer(input, wasmOf(source))));
+const [library, programs, workers] = await Promise.all([
   build({
     ...forNode,
     entryPoints: ['src/index.ts'],
@@ -38,13 +41,13 @@ await Promise.all([
     chunkNames: 'chunks/[name]-[hash]',
   }),
   buildProgram(),
-  buildClient(),
   build({ ...asScript, entryPoints: glob.sync('src/**/*.worker.ts'), entryNames: '[name]', outdir: 'dist/workers' }),
-  ...glob
-    .sync('src/**/*.as.ts')
-    .filter((source) => [source, 'src/build/build.js'].some((input) => isNewer(input, wasmOf(source))))
-    .map(compileKernel),
+  buildClient(),
+  ...kernels.map(compileKernel),
 ]);
+// The kernels hold parts of AssemblyScript's standard library.
+const licences = [licencesOf([library, ...programs, workers]), licenceOf('node_modules/assemblyscript')];
+writeFileSync('dist/licences.txt', licences.join('\n'));
 if (process.argv.includes('--types')) {
   rmSync('dist/types', { recursive: true, force: true });
   const tsc = ['node_modules/typescript/bin/tsc', '--project', 'src/build/tsconfig.types.json'];

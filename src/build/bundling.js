@@ -1,29 +1,53 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+
 /** Bundled into the programs, because loading them file by file would be most of a small query. */
-const BUNDLED = /^(big\.js|chevrotain|get-east-asian-width|color-name|xxhash-wasm)(\/|$)/;
+const BUNDLED = /^(big\.js|chevrotain|get-east-asian-width|color-name|xxhash-wasm|yargs)(\/|$)/;
 
 /** @type {import('esbuild').Plugin} */
-export const leavePackagesOut = {
-  name: 'leave-packages-out',
-  setup({ onResolve }) {
+export const choosePackages = {
+  name: 'choose-packages',
+  setup({ onResolve, onLoad }) {
     onResolve({ filter: /^[^./]/ }, ({ path, importer, kind }) =>
       kind === 'entry-point' || BUNDLED.test(path) || importer.includes('node_modules')
         ? undefined
         : { external: true },
     );
+    onLoad({ filter: /yargs.lib.platform-shims.esm\.mjs$/ }, () => ({
+      contents: readFileSync('src/build/yargs-platform.js'),
+    }));
   },
 };
 
 /** @type {import('esbuild').BuildOptions} */
-export const forNode = { bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
+export const forNode = { bundle: true, platform: 'node', target: 'node20', metafile: true, logLevel: 'warning' };
 
 /** @type {import('esbuild').BuildOptions} */
 export const asScript = {
   ...forNode,
   format: 'cjs',
   outExtension: { '.js': '.cjs' },
-  plugins: [leavePackagesOut],
+  plugins: [choosePackages],
   // V8's code cache and import() do not mix on Node 20.
   supported: { 'dynamic-import': false },
   banner: { js: '"use strict";var importMetaUrl=require("node:url").pathToFileURL(__filename).href;' },
   define: { 'import.meta.url': 'importMetaUrl' },
 };
+
+/**
+ * The licences of the packages that went into some bundles, which must travel with them.
+ * @param {{ metafile?: import('esbuild').Metafile | undefined }[]} builds
+ */
+export function licencesOf(builds) {
+  const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}));
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
+  return [...folders].sort().map(licenceOf).join('\n');
+}
+
+/** @param {string} folder a package's */
+export function licenceOf(folder) {
+  const files = readdirSync(folder).filter((name) => /^(licen[cs]e|notice)/i.test(name));
+  if (files.length === 0) throw new Error(`${folder} has no licence file, so it cannot be bundled.`);
+  const texts = files.map((name) => readFileSync(join(folder, name), 'utf8'));
+  return `== ${folder.split('node_modules/').at(-1)}\n\n${texts.join('\n')}`;
+}

@@ -4,14 +4,14 @@ import { packageFile } from '../base/assets.js';
 import { QdbError } from '../base/errors.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
-import { COMMANDS } from './command-list.js';
+import { COMMANDS, COMMANDS_BY_JOB } from './command-list.js';
 import { describeFailure } from './framework/failure.js';
+import { commandHelp, completions, programHelp } from './framework/help.js';
 import { readCommandLine } from './framework/read-command-line.js';
 import { flush, printLine, tell } from './terminal/output.js';
 import { OutputClosed } from './terminal/streams.js';
 
-const loadHelp = () => import('./framework/help.js');
-const findCommand = (name = '') => COMMANDS.find((entry) => entry.name === name || entry.programs?.includes(name));
+const findCommand = (name = '') => COMMANDS.find((entry) => entry.name === name || entry.programs.includes(name));
 
 /** Runs one command line. The launchers in `bin/` call it; `program` is the classic name that it was started under. */
 export function main(program: string | undefined, words: readonly string[]): void {
@@ -32,14 +32,14 @@ async function dispatch([name, ...words]: readonly string[], program?: string): 
     if (at >= 0) return dispatch(words.toSpliced(at + 1, 0, flag), program);
   }
   if (name === '--get-yargs-completions') return printCompletions(words);
-  if (name === undefined) throw new QdbError('usage', await (await loadHelp()).programHelp(COMMANDS));
+  if (name === undefined) throw new QdbError('usage', programHelp(COMMANDS_BY_JOB));
   if (name === 'help' || name === '--help' || name === '-h') {
     if (words[0]?.match(/^\w/) && words[0] !== 'help') return dispatch([words[0], '--help'], program);
-    return printLine(await (await loadHelp()).programHelp(COMMANDS));
+    return printLine(programHelp(COMMANDS_BY_JOB));
   }
   const entry = findCommand(name);
   if (!entry) {
-    const names = [...COMMANDS.flatMap((known) => [known.name, ...(known.programs ?? [])]), '--help', '--version'];
+    const names = [...COMMANDS.flatMap((known) => [known.name, ...known.programs]), '--help', '--version'];
     const later = words.find(findCommand);
     const hint = didYouMean(name, names) || (later ? ` The command comes first: qdb ${later} …` : '');
     throw new QdbError('usage', `Unknown command ${quoted(name)}.${hint}\nSee "qdb --help".`);
@@ -53,7 +53,7 @@ async function dispatch([name, ...words]: readonly string[], program?: string): 
     return command.run(request.given);
   }
   if (request.asks === 'version') return printVersion();
-  printLine(await (await loadHelp()).commandHelp(entry, command, called));
+  printLine(await commandHelp(entry, command, called));
 }
 
 function printVersion(): void {
@@ -62,7 +62,7 @@ function printVersion(): void {
 
 async function printCompletions(line: readonly string[]): Promise<void> {
   const command = line.length > 2 ? (await findCommand(line[1])?.load())?.default : undefined;
-  for (const completion of await (await loadHelp()).completions(COMMANDS, command, line)) printLine(completion);
+  for (const completion of await completions(COMMANDS, command, line)) printLine(completion);
 }
 
 function fail(error: unknown): never {

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import qbqbe from '../../src/cli/classic/qbqbe.js';
 import search from '../../src/cli/commands/search.js';
 import { readCommandLine } from '../../src/cli/framework/read-command-line.js';
 import { root, run, scratch } from '../support/scratch.js';
@@ -25,11 +26,28 @@ test('a value may start with a dash, and everything after -- is the query', () =
 });
 
 test.each([
+  ['-rn5 -fA -f B', { random: true, limit: 5, feature: ['A', 'B'] }],
+  ['-i 007 -c 1e3 --keywords=0x1F', { key: '007', catalog: '1e3', keywords: '0x1F' }],
+  ['-i -5 --keywords -r -c -fA', { key: '-5', keywords: '-r', catalog: '-fA', random: false, feature: [] }],
+  ['-i=a --keywords=--parts --mask="b" --catalog=', { key: '=a', keywords: '--parts', mask: '"b"', catalog: '' }],
+  ['-i a --key b -ic', { key: 'c' }],
+])('QbQBE %s is read as getopt would', (line, expected) => {
+  expect(readCommandLine(qbqbe, line.split(' '), 'QbQBE').given).toMatchObject(expected);
+});
+
+test('words that mean something to yargs are query words', () => {
+  expect(given('r', '--count', 'false', 'help')).toMatchObject({ query: ['false', 'help'], count: true });
+});
+
+test.each([
   [['serach'], 'Unknown command "serach". Did you mean "search"?'],
   [['search'], 'Missing <relation>'],
   [['search', ''], 'Missing <relation>'],
   [['search', 'r', '--fromat', 'json'], 'Unknown option --fromat. Did you mean "--format"?'],
   [['search', 'r', '--constructor'], 'Unknown option --constructor.'],
+  [['search', 'r', '--no-count'], 'Unknown option --no-count.'],
+  [['index', 'r', '-full'], 'Unknown option -full. Did you mean "--full"?'],
+  [['sample', 'r', '-n', 'x', '-n', '1'], '-n must be a whole number'],
   [['search', 'r', '--format', 'jsn'], 'but is "jsn". Did you mean "json"?'],
   [['search', 'r', '--limit', '-1'], '--limit must be a whole number or "all", but is "-1"'],
   [['search', 'r', '--limit'], '--limit needs a value'],

@@ -10,22 +10,35 @@ import { root, scratch } from '../support/scratch.js';
 const manual = readFileSync(join(root, 'docs/commands.md'), 'utf8');
 const sections = manual.split(/^## /m);
 
-test.each(COMMANDS)('docs/commands.md covers qdb $name and all its flags', async ({ name, programs = [], load }) => {
-  const { options, examples } = (await load()).default;
-  const section = sections.find((text) => text.startsWith(`qdb ${name}\n`)) ?? '';
-  const flags = Object.entries(options).flatMap(([key, { short, choices = [] }]) => [
-    `--${flagName(key)}`,
-    ...(short ? [`-${short}`] : []),
-    // A section may point to another for the choices that they share.
-    ...choices.filter((choice) => !manual.includes(`\`${choice}\``)),
-  ]);
-  const mentioned = section.match(/[\w-]+/g) ?? [];
-  expect([name, ...programs, ...flags].filter((word) => !mentioned.includes(word))).toEqual([]);
-  expect(examples).not.toEqual([]);
+const FLAG_TABLE = /^\| flag \| effect \|\n(\|.*\n)+/m;
+
+function flagTable(options) {
+  const rows = Object.entries(options).map(([key, { short, value, choices, many, describe }]) => {
+    const long = [`--${flagName(key)}`, value ?? choices?.join('|') ?? []].flat().join(' ');
+    const cells = [`${short ? `\`-${short}\`, ` : ''}\`${long}\`${many ? '…' : ''}`, describe];
+    return `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |\n`;
+  });
+  return rows.length > 0 ? `| flag | effect |\n|---|---|\n${rows.join('')}` : '';
+}
+
+test('the tables of flags in docs/commands.md are made from the commands; "vitest --update" rewrites them', async () => {
+  const made = sections.map(async (section) => {
+    const entry = COMMANDS.find(({ name }) => section.startsWith(`qdb ${name}\n`));
+    if (!entry) return section;
+    const table = flagTable((await entry.load()).default.options);
+    return FLAG_TABLE.test(section) ? section.replace(FLAG_TABLE, () => table) : section + (table && `${table}\n`);
+  });
+  await expect((await Promise.all(made)).join('## ')).toMatchFileSnapshot(join(root, 'docs/commands.md'));
+});
+
+test.each(COMMANDS)('qdb $name has examples, and a section in docs/commands.md', async ({ name, programs, load }) => {
+  const section = sections.find((text) => text.startsWith(`qdb ${name}\n`));
+  expect(section?.match(/\w+/g)).toEqual(expect.arrayContaining([name, ...programs]));
+  expect((await load()).default.examples).not.toEqual([]);
 });
 
 test('every program has an executable launcher, which the package installs', () => {
-  const programs = ['qdb', ...COMMANDS.flatMap((entry) => entry.programs ?? [])].sort();
+  const programs = ['qdb', ...COMMANDS.flatMap((entry) => entry.programs)].sort();
   const { bin } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   expect(bin).toEqual(Object.fromEntries(programs.map((program) => [program, `bin/${program}`])));
   const executable = readdirSync(join(root, 'bin')).filter((name) => statSync(join(root, 'bin', name)).mode & 0o100);

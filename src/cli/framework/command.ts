@@ -66,7 +66,7 @@ export interface CommandEntry {
   readonly name: string;
   readonly summary: string;
   /** The programs in `bin/` that run it. Each also works after `qdb`. */
-  readonly programs?: readonly string[];
+  readonly programs: readonly string[];
   load(): Promise<{ default: Command }>;
 }
 
@@ -74,6 +74,12 @@ export interface CommandEntry {
 export const SHARED_OPTIONS = {
   plugin: { value: 'FILE', many: true, describe: 'load picture features of your own from this module' },
 } as const;
+
+/** A command's own flags, then those of every command. */
+export function allOptions(command?: Command): Options {
+  const help = { short: 'h', describe: 'show this help' };
+  return { ...command?.options, ...SHARED_OPTIONS, help, version: { describe: 'show the version' } };
+}
 
 /** `dry-run` for `dryRun`. */
 export function flagName(key: string): string {

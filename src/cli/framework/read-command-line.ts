@@ -1,16 +1,10 @@
-import { parseArgs } from 'node:util';
 import { QdbError } from '../../base/errors.js';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
-import { type Command, flagName, type Option, SHARED_OPTIONS, takesValue } from './command.js';
+import { allOptions, type Command, flagName, type Option, takesValue } from './command.js';
+import { parserFor } from './parser.js';
 
-type Request = { readonly asks: 'help' | 'version' } | { readonly given: Parameters<Command['run']>[0] };
-
-const EVERYWHERE: Record<string, Option> = { help: { describe: '', short: 'h' }, version: { describe: '' } };
-
-/** Hides a leading dash from the parser. No command line can hold this character. */
-const SHIELD = '\0';
-const unshield = (word: string) => word.replace(SHIELD, '');
+type Given = Parameters<Command['run']>[0];
 
 /** Reads the words after the command's name. `called` is how the user named the command, for messages. */
 export function readCommandLine(
@@ -18,50 +12,48 @@ export function readCommandLine(
   words: readonly string[],
   called: string,
   warn?: (message: string) => void,
-): Request {
+): { readonly asks: 'help' | 'version' } | { readonly given: Given } {
   const refuse = (message: string) => new QdbError('usage', `${message}\nSee "${called} --help".`);
-  const flags = new Map(
-    Object.entries({ ...EVERYWHERE, ...SHARED_OPTIONS, ...command.options }).map(([key, option]) => [
-      flagName(key),
-      { key, option },
-    ]),
-  );
-  const tokens = tokenize(command, flags, words);
-  const asks = (['help', 'version'] as const).find((name) =>
-    tokens.some((token) => token.kind === 'option' && token.name === name),
-  );
-  if (asks) return { asks };
+  const options = allOptions(command);
+  const known = Object.keys(options).map((key) => `--${flagName(key)}`);
+  const dashes = Object.values(command.arguments).find((argument) => argument.dashes);
+  const isQueryWord = (word: string) => dashes !== undefined && !/^--([a-z]|$)/i.test(word);
+
+  const marked = words.map(marker(options, dashes !== undefined));
+  const typed = (word: unknown) => words[marked.indexOf(word as string)]!;
+  const parsed = parserFor(options).parseSync(marked);
+  const dashed = parsed._.map(typed).filter((word) => /^-./s.test(word));
+  const unknown = dashed.filter((word) => !isQueryWord(word));
+  if (parsed.help || unknown.some((word) => /^-h|^--help=/.test(word))) return { asks: 'help' };
+  if (parsed.version) return { asks: 'version' };
+
+  const flag = unknown[0]?.split('=')[0];
+  if (flag && known.includes(flag)) throw refuse(`${flag} takes no value.`);
+  if (flag) throw refuse(`Unknown option ${flag}.${didYouMean(flag, known)}`);
+  for (const word of dashed.filter((word) => looksLikeFlag(word, known) && !dashes?.ownFlags?.includes(word))) {
+    const doubt = `${word} is no flag here: in a query it means "not ${word.slice(1)}".${didYouMean(`-${word}`, known)}`;
+    // Taken as a query, `-n` or `-dry-run` would let a change go ahead that was meant as a trial.
+    if ('dryRun' in options) throw refuse(`${doubt} If the query is meant, write "not".`);
+    warn?.(doubt);
+  }
 
   const given: Record<string, unknown> = {};
-  for (const { key, option } of flags.values()) {
-    given[key] = !takesValue(option) ? false : option.many ? [] : undefined;
-  }
-  const known = [...flags.keys()].map((name) => `--${name}`);
-  const flagsEnd = tokens.find(({ kind }) => kind === 'option-terminator')?.index ?? words.length;
-  const positionals: string[] = [];
-  for (const token of tokens) {
-    if (token.kind === 'positional') positionals.push(unshield(token.value));
-    if (token.kind === 'positional' && token.index < flagsEnd && isMistypedFlag(token.value, command, known)) {
-      const word = unshield(token.value);
-      const doubt = `${word} is no flag here: in a query it means "not ${word.slice(1)}".${didYouMean(`-${word}`, known)}`;
-      // Taken as a query, `-n` or `-dry-run` would let a change go ahead that was meant as a trial.
-      if ('dryRun' in command.options) throw refuse(`${doubt} If the query is meant, write "not".`);
-      warn?.(doubt);
-    }
-    if (token.kind !== 'option') continue;
-    const flag = flags.get(token.name);
-    if (!flag) {
-      const typed = words[token.index]!.split('=')[0]!;
-      throw refuse(`Unknown option ${typed}.${didYouMean(typed, known)}`);
-    }
-    // `--sheet --count` is a forgotten value, not a file of that name.
-    const forgotten = !token.inlineValue && token.value?.startsWith('--');
-    const text = token.value === undefined || forgotten ? undefined : unshield(token.value);
-    const value = optionValue(flag.option, token.rawName, text, refuse);
-    if (flag.option.many) (given[flag.key] as unknown[]).push(value);
-    else given[flag.key] = value;
+  for (const [key, option] of Object.entries(options)) {
+    const name = flagName(key);
+    const isLong = !option.short || words.some((word) => word.split('=')[0] === `--${name}`);
+    const flag = isLong ? `--${name}` : `-${option.short}`;
+    const occurrences = (name in parsed && takesValue(option) ? [parsed[name]].flat() : []) as (string | undefined)[];
+    const values = occurrences.map((value) => {
+      if (value?.startsWith(ATTACHED)) return optionValue(option, flag, value.slice(ATTACHED.length), refuse);
+      // `--sheet --count` is a forgotten value, not a file of that name.
+      if (value === undefined || (typed(value).startsWith('--') && !isQueryWord(typed(value))))
+        throw refuse(`${flag} needs a value: ${option.choices?.join(', ') ?? option.value}.`);
+      return optionValue(option, flag, typed(value), refuse);
+    });
+    given[key] = !takesValue(option) ? name in parsed : option.many ? values : values.at(-1);
   }
 
+  const positionals = parsed._.concat((parsed['--'] as string[] | undefined) ?? []).map(typed);
   for (const [key, argument] of Object.entries(command.arguments)) {
     // An empty word is most likely an unset shell variable, and as a path would mean the current folder.
     if (!argument.optional && (argument.many ? positionals.length === 0 : !positionals[0]))
@@ -69,43 +61,45 @@ export function readCommandLine(
     given[key] = argument.many ? positionals.splice(0) : positionals.shift();
   }
   if (positionals.length > 0) throw refuse(`Unexpected argument ${quoted(positionals[0]!)}.`);
-  return { given: given as Parameters<Command['run']>[0] };
+  return { given: given as Given };
 }
 
-/** Whether a word that goes to the query is one letter after a dash, or a long flag that lacks a dash. */
-function isMistypedFlag(shielded: string, command: Command, known: readonly string[]): boolean {
-  if (!shielded.startsWith(SHIELD)) return false;
-  const word = unshield(shielded);
-  if (Object.values(command.arguments).some(({ ownFlags }) => ownFlags?.includes(word))) return false;
+// No command line can hold the character \0, so these marks are never part of what was typed.
+const NO_FLAG = '\0';
+const ATTACHED = '\0=';
+
+/**
+ * yargs would read both the query `-venice` and the option `-fCLASS` as a row of one-letter flags. So a word with a
+ * dash that is no flag is marked as such, and so is a value in the same word as its flag.
+ */
+function marker(options: Readonly<Record<string, Option>>, dashes: boolean): (word: string) => string {
+  const spellings = (valued: boolean) => {
+    const chosen = Object.entries(options).filter(([, option]) => takesValue(option) === valued);
+    return {
+      long: chosen.map(([key]) => flagName(key)).join('|'),
+      short: chosen.map(([, { short }]) => short).join(''),
+    };
+  };
+  const [switches, valued] = [spellings(false), spellings(true)];
+  // Where a query may have dashes, a short flag must be a word of its own.
+  const group = dashes ? '-(?=.$)' : `-[${switches.short}]*`;
+  const bare = new RegExp(`^(--(${switches.long}|${valued.long})?|${group}[${switches.short}${valued.short}])$`);
+  const attached = new RegExp(`^(?:(--(?:${valued.long}))=|(${group}[${valued.short}]))`);
+  return (word) => {
+    if (!word.startsWith('-') || bare.test(word)) return word;
+    return attached.test(word) ? word.replace(attached, `$1$2=${ATTACHED}`) : NO_FLAG + word;
+  };
+}
+
+/** Whether a word of a query is one letter after a dash, or a long flag that lacks a dash. */
+function looksLikeFlag(word: string, known: readonly string[]): boolean {
   const letters = (flag: string) => flag.replaceAll('-', '');
   return /^-[a-z]$/i.test(word) || known.some((flag) => letters(flag) === letters(word));
 }
 
-function tokenize(command: Command, flags: Map<string, { option: Option }>, words: readonly string[]) {
-  const options: Record<string, { type: 'string' | 'boolean'; short?: string }> = {};
-  const shortFlags = new Set<string>();
-  for (const [name, { option }] of flags) {
-    options[name] = { type: takesValue(option) ? 'string' : 'boolean', ...(option.short && { short: option.short }) };
-    if (option.short) shortFlags.add(`-${option.short}`);
-  }
-  const dashes = Object.values(command.arguments).some((argument) => argument.dashes);
-  const isWord = (word: string) =>
-    dashes && word.startsWith('-') && !/^--([a-z]|$)/i.test(word) && !shortFlags.has(word);
-  const args = words.map((word) => (isWord(word) ? SHIELD + word : word));
-  return parseArgs({ args, options, strict: false, tokens: true }).tokens;
-}
-
-function optionValue(option: Option, flag: string, text: string | undefined, refuse: (message: string) => Error) {
-  if (!takesValue(option)) {
-    if (text !== undefined) throw refuse(`${flag} takes no value.`);
-    return true;
-  }
-  const { choices } = option;
-  if (text === undefined) throw refuse(`${flag} needs a value: ${choices?.join(', ') ?? option.value}.`);
-  if (choices) {
-    const choice = choices.find((candidate) => candidate.toLowerCase() === text.toLowerCase());
-    if (choice !== undefined) return choice;
-    throw refuse(`${flag} must be one of ${choices.join(', ')}, but is ${quoted(text)}.${didYouMean(text, choices)}`);
-  }
-  return option.parse ? option.parse(text, flag) : text;
+function optionValue({ choices, parse }: Option, flag: string, text: string, refuse: (message: string) => Error) {
+  if (!choices) return parse ? parse(text, flag) : text;
+  const choice = choices.find((candidate) => candidate.toLowerCase() === text.toLowerCase());
+  if (choice !== undefined) return choice;
+  throw refuse(`${flag} must be one of ${choices.join(', ')}, but is ${quoted(text)}.${didYouMean(text, choices)}`);
 }
