@@ -10,12 +10,17 @@ function found(folder, attribute, ...words) {
 
 test('the flags answer words and pictures as one would expect', () => {
   const flags = sample('flags');
-  expect(found(flags, 'Name', 'africa and like(#48)', '--limit', '2')).toEqual(['Mali', 'Guinea']);
+  expect(found(flags, 'Name', 'africa and not senegal and like(#48)', '--limit', '2')).toEqual(['Mali', 'Guinea']);
   expect(found(flags, 'Name', 'like(#2)', '--limit', '2')).toEqual(['Australia', 'New Zealand']);
   const halves = found(flags, 'Name', 'color(red 50%, white 50%)', '--limit', '8');
   expect(halves).toEqual(expect.arrayContaining(['Indonesia', 'Monaco', 'Poland', 'Singapore']));
   expect(found(flags, 'Name', 'like(#15)')).toHaveLength(20);
   expect(found(flags, 'Name', 'like(#15)', '--limit', 'all')).toEqual(expect.arrayContaining(found(flags, 'Name')));
+});
+
+// A known failure: Guinea's and Chad's rank before it.
+test.fails("Senegal's flag, which is Mali's with a star, is the nearest to it", () => {
+  expect(found(sample('flags'), 'Name', 'africa and like(#48)', '--limit', '2')).toEqual(['Mali', 'Senegal']);
 });
 
 test('the library has nested groups, aliases and formats', () => {
