@@ -20,10 +20,6 @@ export function lacking(name: string): QueryNode {
   return { kind: 'not', query: { kind: 'has', attribute: { text: name, ...NOWHERE }, ...NOWHERE }, ...NOWHERE };
 }
 
-export function joined(kind: 'and' | 'or', queries: readonly QueryNode[]): QueryNode {
-  return { kind, queries, ...NOWHERE };
-}
-
 export type ArgumentInput = Pick<PictureArgument, 'name' | 'value' | 'percent'>;
 
 export function pictureTerm(verb: NodeOfKind<'picture'>['verb'], given: readonly ArgumentInput[]): QueryNode {

@@ -36,6 +36,7 @@ export function combine(steps: readonly Step[]): QueryNode {
   return first!;
 }
 
-function joined(kind: 'and' | 'or', queries: QueryNode[]): QueryNode {
+/** `queries` must not be empty. */
+export function joined(kind: 'and' | 'or', queries: QueryNode[]): QueryNode {
   return queries.length === 1 ? queries[0]! : { kind, queries, start: queries[0]!.start, end: queries.at(-1)!.end };
 }

@@ -8,6 +8,7 @@ import { root } from './support/scratch.js';
 const LAYERS = [
   ['grammar'],
   ['src/base'],
+  ['src/workers'],
   ['src/schema'],
   ['src/records'],
   ['src/store'],

@@ -17,8 +17,8 @@ export const QUERY = {
 export const OPEN_OPTIONS = { ...reporting, features: [] as UserFeature[] };
 
 /** Opens a relation for the length of some work, with its progress and warnings on standard error. */
-export async function withRelation(name: string, work: (relation: Relation) => Promise<void>): Promise<void> {
-  const relation = await Relation.open(name, OPEN_OPTIONS);
+export async function withRelation(name: string, work: (relation: Relation) => Promise<void>, options = OPEN_OPTIONS) {
+  const relation = await Relation.open(name, options);
   try {
     await work(relation);
   } finally {

@@ -1,4 +1,5 @@
-import { joined, lacking, valueQuery } from '../../grammar/query-builder.js';
+import { lacking, valueQuery } from '../../grammar/query-builder.js';
+import { joined } from '../../grammar/query-shapes.js';
 import { QdbError } from '../base/errors.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import { INTERNAL } from '../relation/internal-calls.js';

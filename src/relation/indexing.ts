@@ -1,4 +1,8 @@
+import { requireWhole } from '../base/require-whole.js';
+import { requireImages } from './pictures/requirements.js';
 import type { Session } from './session.js';
+
+const MOST_NEIGHBORS = 1000;
 
 export interface IndexOptions {
   /** Builds everything again, in place of only what has changed. */
@@ -12,5 +16,10 @@ export interface IndexOptions {
 export async function indexRelation(session: Session, { full, memory, neighbors }: IndexOptions): Promise<void> {
   await session.read((snapshot) => snapshot.verify(), { rebuild: full ? 'all' : 'keys', memory });
   if (neighbors === undefined && !session.schema.all.some(({ type }) => type === 'image')) return;
-  await (await import('./pictures/upkeep.js')).indexPictures(session, { full, memory, neighbors });
+  requireWhole('number of neighbours', neighbors ?? 0, MOST_NEIGHBORS);
+  const { updatePictures } = await import('../pictures/upkeep.js');
+  await session.readPictures((index, snapshot) => {
+    requireImages(snapshot.schema, 'A table of neighbours');
+    return updatePictures(index, snapshot, { full, memory, neighbors });
+  });
 }

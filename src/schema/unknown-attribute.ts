@@ -1,3 +1,4 @@
+import { QdbError } from '../base/errors.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
 import { type Attribute, isInside, type Schema } from './schema.js';
@@ -16,4 +17,12 @@ export function unknownAttribute(schema: Schema, name: string, group?: Attribute
     didYouMean(name, spellings) ||
     (names.length > 0 ? ` There is ${listed}` : '');
   return `Unknown attribute ${quoted(name)}${group ? ` in ${group.path}` : ''}.${hint}`;
+}
+
+/** The attribute of that name, if there is one. A name that several have is refused. */
+export function soleAttribute(schema: Schema, name: string, group?: Attribute): Attribute | undefined {
+  const found = schema.find(name, group);
+  if (found.length < 2) return found[0];
+  const paths = found.map(({ path }) => path).join(' or ');
+  throw new QdbError('usage', `${quoted(name)} could be ${paths}. Give the full name.`);
 }

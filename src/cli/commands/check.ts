@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs';
 import { describeProblem, QdbError } from '../../base/errors.js';
 import { counted } from '../../base/text.js';
-import { Relation } from '../../relation/relation.js';
+import type { Relation } from '../../relation/relation.js';
 import { defineCommand } from '../framework/command.js';
 import { printLine, tell } from '../terminal/output.js';
 import { warn } from '../terminal/reporting.js';
 import { isTerminal } from '../terminal/streams.js';
-import { OPEN_OPTIONS, RELATION } from '../with-relation.js';
+import { OPEN_OPTIONS, RELATION, withRelation } from '../with-relation.js';
 
 function folder(path: string, flag: string): string {
   if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return path;
@@ -36,17 +36,15 @@ export default defineCommand({
   ],
   async run({ relation: name, relink, in: folders, dryRun }) {
     if (!relink && (dryRun || folders.length > 0)) throw new QdbError('usage', '--in and --dry-run need --relink.');
-    // The line that sends other commands' users here would be no help.
-    const onWarning = (message: string) => /"qdb check .*" lists them/.test(message) || warn(message);
-    const relation = await Relation.open(name, { ...OPEN_OPTIONS, onWarning });
-    try {
+    const check = async (relation: Relation) => {
       if (relink) await relinkPictures(relation, folders, dryRun);
       const problems = await relation.check();
       for (const problem of problems) printLine(describeProblem(problem).replaceAll('\n', ' '));
       if (problems.length > 0) process.exitCode = 1;
       if (isTerminal('stdout')) tell(problems.length > 0 ? `${counted(problems.length, 'mistake')}.` : 'No mistakes.');
-    } finally {
-      relation.close();
-    }
+    };
+    // The line that sends other commands' users here would be no help.
+    const onWarning = (message: string) => /"qdb check .*" lists them/.test(message) || warn(message);
+    await withRelation(name, check, { ...OPEN_OPTIONS, onWarning });
   },
 });

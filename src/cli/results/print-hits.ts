@@ -1,3 +1,4 @@
+import { EXPORT_FORMATS } from '../../exchange/export-formats.js';
 import { isWanted } from '../../exchange/outgoing.js';
 import type { Hit } from '../../index.js';
 import { formatRecord } from '../../records/format-record.js';
@@ -5,12 +6,6 @@ import type { Attribute, Schema } from '../../schema/schema.js';
 import { print, printLine } from '../terminal/output.js';
 import type { Format } from './options.js';
 import { shownDistance } from './shown-values.js';
-
-const WRITERS = {
-  json: async () => (await import('../../exchange/formats/json-writer.js')).writeJson,
-  jsonl: async () => (await import('../../exchange/formats/json-writer.js')).writeJsonLines,
-  csv: async () => (await import('../../exchange/formats/csv-writer.js')).writeCsv,
-};
 
 /** Prints records in any format but `numbers`, which needs no records: see `printNumbers`. */
 export async function printHits(
@@ -24,7 +19,7 @@ export async function printHits(
   } else if (format === 'records') {
     for await (const hit of hits) printLine(recordText(schema, hit, attributes));
   } else {
-    const write = await WRITERS[format]();
+    const write = await EXPORT_FORMATS[format].load();
     for await (const piece of write(schema, hits, { attributes, ids: true })) print(piece);
   }
 }

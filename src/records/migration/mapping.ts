@@ -1,7 +1,7 @@
 import { QdbError } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
 import { type Attribute, isInside, nameKey, type Schema } from '../../schema/schema.js';
-import { unknownAttribute } from '../../schema/unknown-attribute.js';
+import { soleAttribute, unknownAttribute } from '../../schema/unknown-attribute.js';
 
 /** One kind of line in the records, and what is to become of it. */
 export interface Source {
@@ -30,12 +30,6 @@ interface Named {
 const isGroup = ({ type }: Attribute) => type === 'group';
 const keysOf = ({ name, aliases }: Attribute) => [name, ...aliases].map(nameKey);
 
-function single(schema: Schema, name: string): Attribute | undefined {
-  const found = schema.find(name);
-  if (found.length < 2) return found[0];
-  throw new QdbError('usage', `${quoted(name)} could be ${found.map(({ path }) => path).join(' or ')}. Say which.`);
-}
-
 /** Which attribute of a new Schema each line of the records belongs to. */
 export class Mapping {
   readonly #targets = new Map<Attribute, Attribute>();
@@ -50,9 +44,9 @@ export class Mapping {
     readonly drops: readonly string[],
   ) {
     this.#renames = renames.map(([name, to]) => {
-      const target = single(after, to);
+      const target = soleAttribute(after, to);
       if (!target) throw new QdbError('usage', `Cannot rename ${name}. ${unknownAttribute(after, to)}`);
-      const attribute = single(before, name);
+      const attribute = soleAttribute(before, name);
       if (attribute && !isGroup(attribute) && isGroup(target)) {
         const wayOut = `Name an attribute in it, such as ${target.children[0]!.path}.`;
         throw new QdbError('usage', `Cannot rename ${name} to ${target.path}, which is a group. ${wayOut}`);
@@ -60,7 +54,7 @@ export class Mapping {
       return { name, attribute, target, used: attribute !== undefined && isGroup(attribute) === isGroup(target) };
     });
     this.#drops = drops.map((name) => {
-      const attribute = single(before, name);
+      const attribute = soleAttribute(before, name);
       return { name, attribute, used: attribute !== undefined };
     });
     for (const { attribute, target, used } of this.#renames) {

@@ -1,7 +1,6 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { QdbError, systemCode, unlessMissing } from '../../base/errors.js';
-import { loadHashing } from '../../base/hashing.js';
 import { checkedNumber } from '../../keywords/build/number-records.js';
 import { decodeFile } from '../../records/encoding.js';
 import { compose } from '../../records/merge/compose.js';
@@ -64,7 +63,8 @@ function replacedRecord(folder: string, { ours, theirs }: Versions): Version | u
   return text && versionOf(text) === version ? new Version(Buffer.from(replacementNote(version) + text)) : undefined;
 }
 
-async function merge(files: Record<keyof Versions, string>, { path = files.ours, keep = 'ours' }: MergeOptions) {
+export async function merge(files: Record<keyof Versions, string>, options: MergeOptions): Promise<MergeReport> {
+  const { path = files.ours, keep = 'ours' } = options;
   const read = (file: string) => new Version(readFileSync(file));
   const versions = { base: read(files.base), ours: read(files.ours), theirs: read(files.theirs) };
   const subfolder = /^\d+$/.test(basename(path)) ? basename(dirname(path)) : '';
@@ -88,20 +88,4 @@ async function merge(files: Record<keyof Versions, string>, { path = files.ours,
   });
   replaceFile(files.ours, compose(versions, merged), statSync(files.ours).mode & 0o777);
   return report;
-}
-
-export async function mergeFiles(
-  base: string,
-  ours: string,
-  theirs: string,
-  options: MergeOptions,
-): Promise<MergeReport> {
-  await loadHashing();
-  try {
-    return await merge({ base, ours, theirs }, options);
-  } catch (error) {
-    if (!systemCode(error)) throw error;
-    const message = `Cannot merge (${(error as Error).message}). ${ours} is as it was. Check that file, and try again.`;
-    throw new QdbError('io', message, { cause: error });
-  }
 }

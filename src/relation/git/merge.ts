@@ -1,3 +1,5 @@
+import { QdbError, systemCode } from '../../base/errors.js';
+import { loadHashing } from '../../base/hashing.js';
 import type { MergeOptions, MergeReport } from './merge-files.js';
 
 /**
@@ -12,5 +14,12 @@ export async function mergeFiles(
   theirs: string,
   options: MergeOptions = {},
 ): Promise<MergeReport> {
-  return (await import('./merge-files.js')).mergeFiles(base, ours, theirs, options);
+  await loadHashing();
+  try {
+    return await (await import('./merge-files.js')).merge({ base, ours, theirs }, options);
+  } catch (error) {
+    if (!systemCode(error)) throw error;
+    const message = `Cannot merge (${(error as Error).message}). ${ours} is as it was. Check that file, and try again.`;
+    throw new QdbError('io', message, { cause: error });
+  }
 }

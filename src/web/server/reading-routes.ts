@@ -2,7 +2,7 @@ import type { FastifyInstance } from 'fastify';
 import type { Overview } from '../api.js';
 import { Parameters } from './parameters.js';
 import { SEARCH, searchOf } from './search-parameters.js';
-import { RELATION, type Site, sendJson } from './site.js';
+import { RELATION, type Site } from './site.js';
 
 const MOST_HITS = 1000;
 const USUAL_HITS = 20;
@@ -12,41 +12,36 @@ export function addReadingRoutes(app: FastifyInstance, site: Site): void {
     return { relations: [...site.relations.keys()], writing: site.access.writingFor(request) };
   });
 
-  app.get(RELATION, async (request, reply) =>
-    sendJson(reply, await site.run(request, 'search', 'describe', undefined)),
-  );
+  app.get(RELATION, (_, reply) => site.answer(reply, 'search', 'describe', undefined));
 
   app.get(`${RELATION}/search`, async (request, reply) => {
     const given = new Parameters(request, [...SEARCH, 'facet', 'facetLimit']);
-    const found = await site.run(request, 'search', 'search', {
+    return site.answer(reply, 'search', 'search', {
       ...searchOf(site, given),
       limit: given.number('limit', MOST_HITS) ?? USUAL_HITS,
       facets: given.list('facet'),
       facetLimit: given.number('facetLimit', MOST_HITS) ?? USUAL_HITS,
     });
-    return sendJson(reply, found);
   });
 
   app.get(`${RELATION}/sample`, async (request, reply) => {
     const given = new Parameters(request, ['limit', 'seed']);
     const options = { limit: given.number('limit', MOST_HITS) ?? USUAL_HITS, seed: given.number('seed') ?? 0 };
-    return sendJson(reply, await site.run(request, 'search', 'sample', options));
+    return site.answer(reply, 'search', 'sample', options);
   });
 
   app.get(`${RELATION}/duplicates`, async (request, reply) => {
     const given = new Parameters(request, ['limit', 'offset']);
     const window = { limit: given.number('limit', MOST_HITS) ?? USUAL_HITS, offset: given.number('offset') ?? 0 };
-    return sendJson(reply, await site.run(request, 'search', 'duplicates', window));
+    return site.answer(reply, 'search', 'duplicates', window);
   });
 
   app.get(`${RELATION}/records/:id`, async (request, reply) => {
     const id = new Parameters<'id'>(request, []).number('id')!;
-    return sendJson(reply, await site.run(request, 'search', 'record', id));
+    return site.answer(reply, 'search', 'record', id);
   });
 
-  app.get(`${RELATION}/searches`, async (request, reply) =>
-    sendJson(reply, await site.run(request, 'search', 'savedSearches', undefined)),
-  );
+  app.get(`${RELATION}/searches`, (_, reply) => site.answer(reply, 'search', 'savedSearches', undefined));
 
   app.get(`${RELATION}/progress`, (request) => ({ progress: site.pool.progress(site.relationOf(request)) ?? null }));
 }

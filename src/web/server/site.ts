@@ -10,10 +10,6 @@ import type { Scratch } from './scratch.js';
 /** The start of every route that is about one relation. */
 export const RELATION = '/api/relations/:relation';
 
-export function sendJson(reply: FastifyReply, json: string): FastifyReply {
-  return reply.type('application/json; charset=utf-8').send(json);
-}
-
 /** What the routes share. */
 export class Site {
   constructor(
@@ -41,5 +37,11 @@ export class Site {
     const message = { relation: this.relationOf(request), job, input };
     const { socket } = request;
     return this.pool.run({ message, lane, isAbandoned: () => socket.destroyed }) as Promise<OutputOf<Name>>;
+  }
+
+  /** Replies with the JSON text that a job gives, or with no content if it gives nothing. */
+  async answer<Name extends JobName>(reply: FastifyReply, lane: Lane, job: Name, input: InputOf<Name>) {
+    const json: unknown = await this.run(reply.request, lane, job, input);
+    return typeof json === 'string' ? reply.type('application/json; charset=utf-8').send(json) : reply.code(204).send();
   }
 }
