@@ -1,6 +1,7 @@
 import { utf8Bytes, utf8Text } from '../base/bytes.js';
-import { widthOf } from './lines.js';
-import { isName, joinContinued } from './scanner.js';
+import { COMMENT, CONTINUATION, LineReader } from './line-reader.js';
+import { isHeaderAt, widthOf } from './lines.js';
+import { joinContinued } from './scanner.js';
 
 /** A line of a record with its `+` lines, and what is indented under it. */
 export interface Item<Meaning = unknown> {
@@ -35,24 +36,22 @@ export function outline<Meaning>(text: string, interpret: Interpreter<Meaning>):
   const groups: Item<Meaning>[] = [];
   const waiting: Item<Meaning>[] = [];
   let continuable: Item<Meaning> | undefined;
+  const reader = new LineReader(utf8Bytes(text));
   for (const [line, own] of linesOf(text).entries()) {
-    const indent = /^[ \t\r]*/.exec(own)![0];
-    const first = own[indent.length];
-    if (first === '+' && continuable) {
+    const { first, indent, width, name, valueStart, end } = reader.read(line === 0 ? 0 : reader.end + 1);
+    if (first === CONTINUATION && continuable) {
       const comments = waiting.splice(waiting.indexOf(continuable) + 1);
       continuable.text += comments.map((comment) => comment.text).join('') + own;
       continue;
     }
-    const colon = own.indexOf(':');
-    const name = colon < 0 ? '' : own.slice(indent.length, colon).trimEnd();
-    if (!isName(name)) {
+    if (name === undefined) {
       waiting.push({ line, text: own, indent, name: undefined, meaning: undefined, children: [] });
-      if (first !== '#') continuable = /^%0\s/.test(own) ? undefined : waiting.at(-1);
+      if (first !== COMMENT) continuable = isHeaderAt(reader.bytes, reader.start) ? undefined : waiting.at(-1);
       continue;
     }
-    while (groups.length > 0 && widthOf(indent) <= widthOf(groups.at(-1)!.indent)) groups.pop();
+    while (groups.length > 0 && width <= widthOf(groups.at(-1)!.indent)) groups.pop();
     const group = groups.at(-1);
-    const meaning = interpret(group?.meaning, name, /[^ \t\r\n]/.test(own.slice(colon + 1)));
+    const meaning = interpret(group?.meaning, name, valueStart < end);
     continuable = { line, text: own, indent, name, meaning, children: [] };
     const siblings = group?.children ?? top;
     for (const nameless of waiting.splice(0)) siblings.push(nameless);

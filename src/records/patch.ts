@@ -1,10 +1,10 @@
-import { latin1Text, utf8Text } from '../base/bytes.js';
+import { utf8Text } from '../base/bytes.js';
 import type { Attribute } from '../schema/schema.js';
 import { align } from './align.js';
 import { formatInstances, formatValue, INDENT } from './format-record.js';
-import { isBlank, widthOf } from './lines.js';
+import { CONTINUATION, LineReader } from './line-reader.js';
+import { widthOf } from './lines.js';
 import { type Entry, type Field, type Instance, isPresent, pastLine } from './parse-records.js';
-import { COLON, isName } from './scanner.js';
 
 interface Splice {
   readonly start: number;
@@ -66,7 +66,7 @@ class Patcher {
         // As deep as the line that follows, which a new group would otherwise take in.
         const [next] = this.#namedLines(place, end);
         const model = next ?? olds.at(-1)?.start;
-        const indent = model === undefined ? this.#indentIn(group) : this.#indentAt(model);
+        const indent = model === undefined ? this.#indentIn(group) : this.#lineAt(model).indent;
         this.#splices.push({ start: place, end: place, text: formatInstances([fresh!], indent), group });
       }
       if (old) place = this.#endOf(old);
@@ -78,16 +78,16 @@ class Patcher {
     const end = this.#endOf(old);
     // Its bare name stays where a deeper line follows, which would otherwise fall into a group further up.
     const [next] = this.#namedLines(end, this.entry.end);
-    const isNeeded = next !== undefined && this.#widthAt(next) > this.#widthAt(start);
-    const bare = isNeeded ? `${utf8Text(this.bytes, start, this.bytes.indexOf(COLON, start))}:\n` : '';
+    const isNeeded = next !== undefined && this.#lineAt(next).width > this.#lineAt(start).width;
+    const bare = isNeeded ? `${utf8Text(this.bytes, start, this.#lineAt(start).colon)}:\n` : '';
     this.#splices.push({ start, end, text: bare + this.#leftOver(old) });
   }
 
   #change(old: Field, fresh: Instance): void {
     if (isSameInstance(old, fresh)) return;
     if (old.attribute.type !== 'group') {
-      const start = this.bytes.indexOf(COLON, old.start) + 1;
-      const text = formatValue(fresh.text, this.#indentAt(old.start)) + this.#leftOver(old);
+      const start = this.#lineAt(old.start).colon + 1;
+      const text = formatValue(fresh.text, this.#lineAt(old.start).indent) + this.#leftOver(old);
       this.#splices.push({ start, end: old.end, text });
       return;
     }
@@ -117,12 +117,12 @@ class Patcher {
   /** Past a field's lines; for a group, also past the unread lines that are indented under it. */
   #endOf(field: Field): number {
     if (field.attribute.type !== 'group') return field.end;
-    const width = this.#widthAt(field.start);
+    const width = this.#lineAt(field.start).width;
     let { end } = field;
     for (let at = end; at < this.entry.end; at = pastLine(this.bytes, at)) {
-      const continues = this.bytes[at + this.#indentAt(at).length] === 0x2b; // +
-      if (continues || this.#widthAt(at) > width) end = pastLine(this.bytes, at);
-      else if (this.#isNamed(at)) break;
+      const line = this.#lineAt(at);
+      if (line.first === CONTINUATION || line.width > width) end = pastLine(this.bytes, at);
+      else if (line.name) break;
     }
     return end;
   }
@@ -130,29 +130,17 @@ class Patcher {
   /** For the first field of a group or of the record: no deeper than any unknown name in it. */
   #indentIn(group: Field | undefined): string {
     if (!group) return '';
-    const unknown = [...this.#namedLines(group.end, this.#endOf(group))].map((at) => this.#indentAt(at));
-    return unknown.sort((a, b) => widthOf(a) - widthOf(b))[0] ?? this.#indentAt(group.start) + INDENT;
+    const unknown = [...this.#namedLines(group.end, this.#endOf(group))].map((at) => this.#lineAt(at).indent);
+    return unknown.sort((a, b) => widthOf(a) - widthOf(b))[0] ?? this.#lineAt(group.start).indent + INDENT;
   }
 
   /** The starts of the lines whose indent counts: those with a name, known or not. */
   *#namedLines(from: number, to: number): Generator<number> {
-    for (let at = from; at < to; at = pastLine(this.bytes, at)) if (this.#isNamed(at)) yield at;
+    for (let at = from; at < to; at = pastLine(this.bytes, at)) if (this.#lineAt(at).name) yield at;
   }
 
-  #isNamed(lineStart: number): boolean {
-    const line = this.bytes.subarray(lineStart, pastLine(this.bytes, lineStart));
-    const colon = line.indexOf(COLON);
-    return colon > 0 && isName(utf8Text(line, this.#indentAt(lineStart).length, colon).trimEnd());
-  }
-
-  #widthAt(lineStart: number): number {
-    return widthOf(this.#indentAt(lineStart));
-  }
-
-  #indentAt(lineStart: number): string {
-    let end = lineStart;
-    while (isBlank(this.bytes[end]!)) end++;
-    return latin1Text(this.bytes, lineStart, end);
+  #lineAt(start: number): LineReader {
+    return new LineReader(this.bytes).read(start);
   }
 }
 

@@ -1,8 +1,9 @@
 import { ByteTable } from '../base/byte-table.js';
-import { latin1Bytes, latin1Text, viewOf } from '../base/bytes.js';
+import { latin1Bytes, latin1Text } from '../base/bytes.js';
 import { LIMITS } from '../base/limits.js';
 import type { Attribute, Schema } from '../schema/schema.js';
 import { decodeText } from './encoding.js';
+import { COMMENT, CONTINUATION, isName, LineReader } from './line-reader.js';
 import { isBlank, isHeaderAt, LINE_FEED, NO_NUMBER, readHeader, skipMark } from './lines.js';
 
 /** `loose` is a paragraph of stray lines: it is kept and reported, but is no record. */
@@ -34,15 +35,9 @@ export function joinContinued(bytes: Uint8Array, start: number, end: number): Ui
   return joined.subarray(from, to);
 }
 
-/** Whether the text before a colon looks like an attribute's name, and not like the start of a stray line. */
-export function isName(text: string): boolean {
-  return /^\p{L}[\p{L}\p{M}\p{N}_. -]*$/u.test(text);
-}
-
-export const COLON = 0x3a;
 const LONGEST_NAME_BYTES = 1024;
 
-/** The one reader of the record format. The index and the record parser are both sinks of it. */
+/** Reads lines as the attributes of a Schema. The index and the record parser are both sinks of it. */
 export class Scanner {
   /** For the top level and each group: the spellings of names met so far, and what each means. */
   readonly #names: { spellings: ByteTable; meanings: (Attribute | undefined)[] }[] = [];
@@ -51,7 +46,7 @@ export class Scanner {
 
   /** `bytes` must start at a boundary (see `nextBoundary`). */
   scan(bytes: Uint8Array, sink: ScanSink): void {
-    const view = viewOf(bytes);
+    const reader = new LineReader(bytes);
     const size = bytes.length;
     const groups: Attribute[] = [];
     const indents: number[] = [];
@@ -74,16 +69,11 @@ export class Scanner {
     let continued = false;
 
     for (let line = 0, end = 0; ; line = end + 1) {
-      let at = Math.min(skipMark(bytes, line), size);
-      let indent = 0;
-      for (; at < size && isBlank(bytes[at]!); at++) indent = bytes[at] === 0x09 ? (indent | 7) + 1 : indent + 1;
-      let colon = at;
-      while (colon < size && bytes[colon] !== COLON && bytes[colon] !== LINE_FEED) colon++;
-      end = lineEnd(view, colon, size);
-      const first = at < end ? bytes[at]! : LINE_FEED;
+      const { textStart: at, width: indent, colon, first } = reader.read(line);
+      end = reader.end;
 
-      if (first === 0x23 /* # */ && entryStart >= 0) continue;
-      if (first === 0x2b /* + */ && (open !== undefined || afterMistake)) {
+      if (first === COMMENT && entryStart >= 0) continue;
+      if (first === CONTINUATION && (open !== undefined || afterMistake)) {
         valueEnd = end;
         continued = true;
         continue;
@@ -125,15 +115,14 @@ export class Scanner {
         number = read?.number ?? NO_NUMBER;
         continue;
       }
-      if (first === 0x23 || kind === 'deleted' || indent > skipDeeperThan) continue;
+      if (first === COMMENT || kind === 'deleted' || indent > skipDeeperThan) continue;
 
       let lineDepth = depth;
       while (lineDepth > 0 && indent <= indents[lineDepth - 1]!) lineDepth--;
       const parent = lineDepth === 0 ? undefined : groups[lineDepth - 1];
       const named = colon < end && colon > at && colon - at <= LONGEST_NAME_BYTES;
-      const attribute = named ? this.#attribute(parent, bytes, view, at, colon) : undefined;
-      valueStart = colon + 1;
-      while (valueStart < end && isBlank(bytes[valueStart]!)) valueStart++;
+      const attribute = named ? this.#attribute(parent, reader) : undefined;
+      valueStart = reader.valueStart;
 
       if (attribute === undefined) {
         const unknown = named && isName(decodeText(bytes, at, colon));
@@ -167,7 +156,7 @@ export class Scanner {
     }
   }
 
-  #attribute(group: Attribute | undefined, bytes: Uint8Array, view: DataView, start: number, end: number) {
+  #attribute(group: Attribute | undefined, { bytes, view, textStart: start, colon: end }: LineReader) {
     const level = group === undefined ? 0 : group.index + 1;
     this.#names[level] ??= { spellings: new ByteTable(), meanings: [] };
     const { spellings, meanings } = this.#names[level];
@@ -179,17 +168,4 @@ export class Scanner {
 
 function isTooLong(bytes: Uint8Array, start: number, end: number): boolean {
   return joinContinued(bytes, start, end).length > LIMITS.valueBytes;
-}
-
-/** The next line feed, or `size`. */
-function lineEnd(view: DataView, from: number, size: number): number {
-  let at = from;
-  // Four bytes at a time: the subtraction borrows exactly where a byte was a line feed.
-  for (; at + 4 <= size; at += 4) {
-    const word = view.getInt32(at, true) ^ 0x0a0a0a0a;
-    const feeds = (word - 0x01010101) & ~word & 0x80808080;
-    if (feeds !== 0) return at + ((31 - Math.clz32(feeds & -feeds)) >> 3);
-  }
-  while (at < size && view.getUint8(at) !== LINE_FEED) at++;
-  return at;
 }
