@@ -1,13 +1,18 @@
-import { readdirSync, statSync } from 'node:fs';
+import { closeSync, openSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
+import { systemCode } from '../base/errors.js';
 import type { Reporter } from '../base/reporter.js';
 import { discard, type FileSystem, uniqueName } from './file-system.js';
+import { retryWhileHeld } from './held-files.js';
 import { livenessOf, ownIdentity } from './process-identity.js';
 
 /*
  * Lamport's bakery, with an empty file for each waiting writer. No two writers ever use the same name, so
  * anyone may remove a dead writer's file without the risk of removing a live one's in its place.
+ *
+ * Windows soon gives a dead process's number to another. So there a writer also keeps its file open, for itself alone,
+ * which lasts just as long as the process and lets nobody remove the file.
  */
 
 const PREFIX = 'lock.';
@@ -15,6 +20,9 @@ const PREFIX = 'lock.';
 const CHOOSING = 0;
 const PATIENCE_MS = 3000;
 const LONGEST_PAUSE_MS = 40;
+const isWindows = process.platform === 'win32';
+/** libuv's UV_FS_O_EXLOCK on Windows, for which Node has no constant. */
+const OPEN_ALONE = 0x1000_0000;
 
 /** Tells this copy of the module from others in the process, such as a worker's. */
 const instance = uniqueName();
@@ -32,6 +40,18 @@ export function isLockFile(name: string): boolean {
   return name.startsWith(PREFIX);
 }
 
+/** Whether nobody has a lock file open. A new one gets a moment, since its writer makes it and then opens it. */
+function isAbandoned(path: string): boolean {
+  try {
+    if (Date.now() - statSync(path).mtimeMs < PATIENCE_MS) return false;
+    closeSync(openSync(path, 'r'));
+    return true;
+  } catch (error) {
+    if (!systemCode(error)) throw error;
+    return false;
+  }
+}
+
 /** Waits for its turn to write, first come first served, and gives the function that ends the turn. */
 export async function takeLock(workFolder: string, files: FileSystem, reporter: Reporter): Promise<() => void> {
   // A copy of a relation that was being written has the lock file too, but in a folder of another inode.
@@ -44,33 +64,47 @@ export async function takeLock(workFolder: string, files: FileSystem, reporter: 
       if (!isLockFile(name) || name.endsWith(`.${owner}`)) return [];
       const [, ticket, host = '', boot = '', namespace = '', pid = '', started = '', where, whose] = name.split('.');
       const liveness = livenessOf({ host, boot, namespace, pid, started });
-      const givenUp = liveness === 'alive' && (where !== place || (whose === instance && !held.has(name)));
+      const path = join(workFolder, name);
+      const givenUp =
+        liveness === 'alive' &&
+        (where !== place || (whose === instance && !held.has(name)) || (isWindows && isAbandoned(path)));
       if (liveness !== 'dead' && !givenUp) return [{ name, ticket: Number(ticket) || CHOOSING, pid, liveness }];
-      files.remove(join(workFolder, name));
+      files.remove(path);
       return [];
     });
 
-  const mine: string[] = [];
+  /** This writer's files, each with its descriptor if it is kept open. */
+  const mine = new Map<string, number | undefined>();
   const announce = (ticket: number) => {
     const name = `${PREFIX}${ticket}.${owner}`;
-    mine.push(name);
+    const path = join(workFolder, name);
+    mine.set(name, undefined);
     held.add(name);
-    files.create(join(workFolder, name), []);
+    files.create(path, []);
+    if (isWindows)
+      mine.set(
+        name,
+        retryWhileHeld(path, () => openSync(path, OPEN_ALONE)),
+      );
     return name;
   };
+  const letGo = (name: string) => {
+    const descriptor = mine.get(name);
+    if (descriptor !== undefined) closeSync(descriptor);
+    mine.set(name, undefined);
+    held.delete(name);
+    return join(workFolder, name);
+  };
+  // The write is over either way, and the next writer clears a file that stays once this process has ended.
   const release = () => {
-    for (const name of mine) {
-      held.delete(name);
-      // The write is over either way, and the next writer clears the file once this process has ended.
-      discard(join(workFolder, name), files);
-    }
+    for (const name of mine.keys()) discard(letGo(name), files);
   };
 
   try {
     const choosing = announce(CHOOSING);
     const ticket = 1 + others().reduce((highest, other) => Math.max(highest, other.ticket), 0);
     const name = announce(ticket);
-    files.remove(join(workFolder, choosing));
+    files.remove(letGo(choosing));
     const isAhead = (other: Waiter) => other.ticket < ticket || (other.ticket === ticket && other.name < name);
     const since = Date.now();
     for (let wait = 1, told = false; ; wait = Math.min(wait * 1.5, LONGEST_PAUSE_MS)) {
@@ -90,6 +124,10 @@ export async function takeLock(workFolder: string, files: FileSystem, reporter: 
 }
 
 function waitingFor({ name, pid, liveness }: Waiter, workFolder: string): string {
-  if (liveness === 'alive') return `Waiting for another writer, process ${pid}, to finish.`;
+  if (liveness === 'alive') {
+    // Elsewhere, as on macOS, the number may have gone to another program.
+    const doubt = isWindows || ownIdentity().started ? '' : ` If that is not qdb, delete ${join(workFolder, name)}`;
+    return `Waiting for another writer, process ${pid}, to finish.${doubt}`;
+  }
   return `Waiting for a writer on another machine. If you are sure that it has ended, delete ${join(workFolder, name)}`;
 }

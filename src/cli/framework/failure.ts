@@ -7,6 +7,7 @@ const SYSTEM_REASONS: Record<string, string> = {
   EEXIST: 'that exists already',
   EACCES: 'permission was denied',
   EPERM: 'permission was denied',
+  EBUSY: 'another program has it open. Close it there, and try again',
   EROFS: 'the disk is read-only',
   ENOSPC: 'the disk is full',
   EDQUOT: 'the disk quota is used up',
