@@ -23,8 +23,10 @@ export interface Versioned {
   readonly version: number | string;
 }
 
+/** Capitals are escaped for disks that are blind to case, and a star or a last dot because Windows takes neither. */
 export function tableName({ name, version }: Versioned): string {
-  return `${name}@${encodeURIComponent(version)}`;
+  const escaped = (sign: string) => (sign.length > 1 ? sign : `%${sign.charCodeAt(0).toString(16).toUpperCase()}`);
+  return `${name}@${encodeURIComponent(version).replace(/%..|[A-Z*]|\.$/g, escaped)}`;
 }
 
 /** The picture files of one cache, open. */
