@@ -73,7 +73,7 @@ async function installModel() {
 
 /** An environment in which the named child process runs `code` when it is given a `job`. */
 function beforeWork(worker, code) {
-  const script = `if (process.argv[1]?.endsWith('${worker}.worker.cjs')) process.on('message', (job) => { ${code} });`;
+  const script = `if (process.argv[1]?.endsWith('${worker}.worker.cjs')) process.on('message', ({ request: job }) => { ${code} });`;
   return { NODE_OPTIONS: `--require ${JSON.stringify(join(scratch({ 'hook.cjs': script }), 'hook.cjs'))}` };
 }
 

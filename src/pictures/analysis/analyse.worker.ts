@@ -1,11 +1,11 @@
-import { parentPort } from 'node:worker_threads';
+import { serve } from '../../workers/serve.js';
 import { isLarge, type Job, runJob } from './job.js';
 
 let lastLarge: Promise<unknown> = Promise.resolve();
 
-parentPort!.on('message', async ({ id, job }: { id: number; job: Job }) => {
+serve((job: Job) => {
+  if (!isLarge(job)) return runJob(job);
   // Decoding several large files at once would add up their memory.
-  const result = isLarge(job) ? lastLarge.then(() => runJob(job)) : runJob(job);
-  if (isLarge(job)) lastLarge = result;
-  parentPort!.postMessage({ id, result: await result });
+  lastLarge = lastLarge.then(() => runJob(job));
+  return lastLarge;
 });

@@ -21,6 +21,6 @@ export async function quickestRunner(pictures: number): Promise<Runner> {
   const cores = availableParallelism();
   const lanes = cores * PICTURES_A_CORE;
   if (pictures < WORTH_WORKERS) return { lanes, run: runInThisThread, close: async () => {} };
-  const pool = new (await import('./worker-pool.js')).WorkerPool(cores);
-  return { lanes, run: (job) => pool.run(job), close: () => pool.close() };
+  const pool = new (await import('./thread-pool.js')).ThreadPool(cores);
+  return { lanes, run: pool.run, close: () => pool.close() };
 }

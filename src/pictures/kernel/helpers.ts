@@ -1,7 +1,5 @@
-import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
-import type { Worker } from 'node:worker_threads';
-import { workerFile } from '../../base/assets.js';
+import { WorkerThread } from '../../workers/thread.js';
 import type { Differences, SimdCode } from './differences.js';
 import { newRound, type Round, takePieces, waitForPieces } from './round.js';
 
@@ -10,26 +8,26 @@ const MOST_THREADS = 4;
 
 /** Threads that join in a kernel's long scans. Nothing waits for one to start, or depends on it. */
 export class Helpers {
-  readonly #workers = new Set<Worker>();
+  readonly #threads = new Set<WorkerThread<never, never>>();
   #wanted = Math.min(MOST_THREADS, availableParallelism()) - 1;
 
   constructor(private readonly simd: SimdCode) {}
 
   addLinked(code: Differences, call: Round['call']): void {
-    while (this.#workers.size < this.#wanted) this.#start();
+    while (this.#threads.size < this.#wanted) this.#start();
     const round = newRound(call);
-    for (const worker of this.#workers) worker.postMessage(round);
+    for (const thread of this.#threads) thread.send(round);
     takePieces(code, round);
     waitForPieces(round);
   }
 
+  /** A thread that has ended for lack of work is replaced at the next scan, but not one that has crashed. */
   #start(): void {
-    // Loaded only now: a single query from the shell starts no helper, and a scan cannot await.
-    const threads: typeof import('node:worker_threads') = createRequire(import.meta.url)('node:worker_threads');
-    const worker = new threads.Worker(workerFile('scan'), { workerData: this.simd, execArgv: [] });
-    worker.on('error', () => this.#wanted--);
-    worker.on('exit', () => this.#workers.delete(worker));
-    worker.unref();
-    this.#workers.add(worker);
+    const thread = new WorkerThread<never, never>('scan', { workerData: this.simd });
+    this.#threads.add(thread);
+    void thread.exited.then(() => {
+      this.#threads.delete(thread);
+      if (thread.crash) this.#wanted--;
+    });
   }
 }

@@ -1,9 +1,9 @@
 // Runs a model, in a process of its own: a fault in the native library then costs only an error message.
-import { serveParent } from '../child-process.js';
+import { serve } from '../../workers/serve.js';
 import type { Picture } from '../features/feature.js';
 import { type Model, modelFile } from './model.js';
 import { Network } from './network.js';
-import { loadRuntime, reasonOf } from './runtime.js';
+import { loadRuntime } from './runtime.js';
 
 export interface Request {
   readonly runtime: string;
@@ -12,17 +12,9 @@ export interface Request {
   readonly pictures: readonly Picture[];
 }
 
-export type Reply = { readonly embeddings: Float32Array[] } | { readonly failure: string };
-
 let network: Network | undefined;
 
-async function answer({ runtime, model, threads, pictures }: Request): Promise<Reply> {
-  try {
-    network ??= await Network.open(loadRuntime(runtime), modelFile(model), threads);
-    return { embeddings: await network.embed(pictures, model) };
-  } catch (error) {
-    return { failure: reasonOf(error) };
-  }
-}
-
-serveParent(answer);
+serve(async ({ runtime, model, threads, pictures }: Request) => {
+  network ??= await Network.open(loadRuntime(runtime), modelFile(model), threads);
+  return network.embed(pictures, model);
+});

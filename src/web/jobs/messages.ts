@@ -15,12 +15,13 @@ export interface JobMessage {
   readonly input: unknown;
 }
 
-export type WorkerMessage =
+export type JobReply = { readonly output: unknown } | { readonly status: number; readonly failure: Failure };
+
+/** What a worker tells the server apart from its replies. */
+export type WorkerNote =
   | { readonly kind: 'ready' }
   | { readonly kind: 'progress'; readonly progress?: Progress }
-  | { readonly kind: 'warning'; readonly message: string }
-  | { readonly kind: 'done'; readonly output: unknown }
-  | { readonly kind: 'failed'; readonly status: number; readonly failure: Failure };
+  | { readonly kind: 'warning'; readonly message: string };
 
 /** JSON is made in the worker, so that a large answer holds up no other. */
 export function json<Value>(value: Value): string {

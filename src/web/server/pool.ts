@@ -1,14 +1,15 @@
 import { availableParallelism } from 'node:os';
 import type { Progress } from '../../index.js';
+import { Executor } from '../../workers/executor.js';
+import { WorkerProcess } from '../../workers/process.js';
 import { fail, HttpFailure } from '../failure.js';
-import type { JobMessage, WorkerMessage } from '../jobs/messages.js';
-import { WorkerProcess } from './worker-process.js';
+import type { JobMessage, JobReply, WorkerNote } from '../jobs/messages.js';
 
 /** So many workers are kept free of long jobs. */
 const QUICK_WORKERS = Math.min(4, Math.max(2, availableParallelism()));
 const MOST_WORKERS = QUICK_WORKERS + 4;
 const MOST_WAITING = 2000;
-/** A job that has run so long gets a worker started in its stead. */
+/** A job that has run so long counts as long, and another worker is started for the other jobs. */
 const LONG_MS = 400;
 /** Before this, letting a job end is cheaper than starting a new worker. */
 const STOPPABLE_MS = 2000;
@@ -27,19 +28,19 @@ export interface Job {
 }
 
 interface Task extends Job {
-  readonly resolve: (output: unknown) => void;
-  readonly reject: (failure: HttpFailure) => void;
   readonly askedAt: number;
-  progress?: Progress | undefined;
 }
 
-interface Slot {
-  readonly worker: WorkerProcess;
-  ready: boolean;
-  task?: Task | undefined;
+/**
+ * A process, not a thread: a thread cannot be stopped safely in the middle of a decode, and one that runs out of
+ * memory would take the server with it. Stopping it loses nothing: writes are all or nothing, and an analysis resumes.
+ */
+class JobWorker extends WorkerProcess<JobMessage, JobReply, WorkerNote> {
+  isReady = false;
   /** When it last began or ended a job. */
-  since: number;
-  heardAt: number;
+  since = Date.now();
+  heardAt = Date.now();
+  progress: Progress | undefined;
 }
 
 export interface PoolOptions {
@@ -50,130 +51,106 @@ export interface PoolOptions {
 }
 
 const busy = () => fail(503, 'busy', 'The server is busy with other requests. Try again in a moment.');
+const died = () => fail(500, 'internal', 'The process that worked on this request ended. It may lack memory.');
 
 /** Runs the library's work, which is synchronous for long stretches, where it can hold up no other request. */
-export class Pool {
-  #slots: Slot[] = [];
-  readonly #waiting: Record<Lane, Task[]> = { write: [], search: [], picture: [], download: [] };
+export class Pool extends Executor<Task, unknown, JobWorker> {
   readonly #watch = setInterval(() => this.#supervise(), WATCH_EVERY_MS);
 
   constructor(private readonly options: PoolOptions) {
-    for (let count = 0; count < QUICK_WORKERS; count++) this.#start();
+    super();
+    for (let count = 0; count < QUICK_WORKERS; count++) this.#startWorker();
   }
 
-  run(job: Job): Promise<unknown> {
-    if (this.#waiting[job.lane].length >= MOST_WAITING) return Promise.reject(busy());
-    return new Promise((resolve, reject) => {
-      this.#waiting[job.lane].push({ ...job, resolve, reject, askedAt: Date.now() });
-      this.#dispatch();
-    });
+  async run(job: Job): Promise<unknown> {
+    if (this.waiting.filter(({ lane }) => lane === job.lane).length >= MOST_WAITING) throw busy();
+    return this.enqueue({ ...job, askedAt: Date.now() });
   }
 
   /** Of a long task that is under way in this relation. */
   progress(relation: string): Progress | undefined {
-    return this.#slots.find(({ task }) => task?.progress && task.message.relation === relation)?.task?.progress;
+    return this.workers.find((one) => one.progress && this.jobsOf(one)[0]?.message.relation === relation)?.progress;
   }
 
-  async close(): Promise<void> {
+  override close(): Promise<void> {
     clearInterval(this.#watch);
-    const slots = this.#slots;
-    for (const slot of slots) this.#stop(slot, busy());
-    this.#refuseWaiting(() => true, busy);
-    await Promise.all(slots.map(({ worker }) => worker.ended));
+    return super.close(busy());
   }
 
-  #start(): void {
-    const worker = new WorkerProcess(this.options.plugins, (message) => this.#hear(slot, message));
-    const slot: Slot = { worker, ready: false, since: Date.now(), heardAt: Date.now() };
-    this.#slots.push(slot);
-    worker.ended.then(() => {
-      const died = () => fail(500, 'internal', 'The process that worked on this request ended. It may lack memory.');
-      // Where no worker can start, nobody should be left waiting for one.
-      if (!slot.ready && !this.#slots.some(({ ready }) => ready)) this.#refuseWaiting(() => true, died);
-      this.#stop(slot, died());
+  /** The first job of the earliest lane that has room, unless a job in another has waited long. */
+  protected override chooseJob(): Task | undefined {
+    const running = this.workers.flatMap((worker) => this.jobsOf(worker));
+    const open = (Object.keys(LANES) as Lane[]).filter(
+      (lane) => running.filter((task) => task.lane === lane).length < LANES[lane],
+    );
+    const { waiting } = this;
+    const oldest = waiting.find(({ lane }) => open.includes(lane));
+    if (!oldest || Date.now() - oldest.askedAt > STOPPABLE_MS) return oldest;
+    return open.flatMap((lane) => waiting.find((task) => task.lane === lane) ?? [])[0];
+  }
+
+  /** The oldest free worker, whose caches are the warmest, so that spare ones fall idle. */
+  protected chooseWorker(): JobWorker | undefined {
+    return this.idle.find(({ isReady }) => isReady);
+  }
+
+  protected async execute({ message, isAbandoned }: Task, worker: JobWorker): Promise<unknown> {
+    if (isAbandoned()) throw busy();
+    worker.since = worker.heardAt = Date.now();
+    worker.progress = undefined;
+    const reply = await worker.call(message).catch((error) => {
+      if (worker.isAlive) throw error;
+      throw error instanceof HttpFailure ? error : died();
     });
+    worker.since = Date.now();
+    if ('failure' in reply) throw new HttpFailure(reply.status, reply.failure);
+    return reply.output;
   }
 
-  #stop(slot: Slot, reason: HttpFailure): void {
-    this.#slots = this.#slots.filter((other) => other !== slot);
-    slot.worker.stop();
-    slot.task?.reject(reason);
-  }
-
-  #hear(slot: Slot, message: WorkerMessage): void {
-    slot.heardAt = Date.now();
-    if (message.kind === 'warning') this.options.warn(message.message);
-    else if (message.kind === 'progress') {
-      if (slot.task) slot.task.progress = message.progress;
-    } else {
-      if (message.kind === 'done') slot.task?.resolve(message.output);
-      if (message.kind === 'failed') slot.task?.reject(new HttpFailure(message.status, message.failure));
-      Object.assign(slot, { ready: true, task: undefined, since: Date.now() });
-      this.#dispatch();
-    }
-  }
-
-  /** The queue whose first job may run now. One that has waited long is not passed over for ever. */
-  #nextQueue(): Task[] | undefined {
-    const open = (Object.keys(LANES) as Lane[])
-      .filter((lane) => this.#slots.filter(({ task }) => task?.lane === lane).length < LANES[lane])
-      .map((lane) => this.#waiting[lane])
-      .filter((queue) => queue.length > 0);
-    const overdue = open.filter(([first]) => Date.now() - first!.askedAt > STOPPABLE_MS);
-    return overdue.sort(([a], [b]) => a!.askedAt - b!.askedAt)[0] ?? open[0];
-  }
-
-  #dispatch(): void {
-    for (;;) {
-      // The oldest free worker, whose caches are the warmest, so that spare ones fall idle.
-      const slot = this.#slots.find(({ ready, task }) => ready && !task);
-      const task = slot && this.#nextQueue()?.shift();
-      if (!slot || !task) return;
-      if (task.isAbandoned()) task.reject(busy());
+  #startWorker(): void {
+    const worker = this.add(new JobWorker('serve', { args: this.options.plugins, stderr: 'inherit' }));
+    worker.onNote = (note) => {
+      worker.heardAt = Date.now();
+      if (note.kind === 'warning') this.options.warn(note.message);
+      else if (note.kind === 'progress') worker.progress = note.progress;
       else {
-        Object.assign(slot, { task, since: Date.now(), heardAt: Date.now() });
-        slot.worker.give(task.message);
+        worker.isReady = true;
+        this.dispatch();
       }
-    }
-  }
-
-  #refuseWaiting(isRefused: (task: Task) => boolean, reason: () => HttpFailure): void {
-    for (const lane of Object.keys(LANES) as Lane[]) {
-      const kept: Task[] = [];
-      for (const task of this.#waiting[lane]) {
-        if (isRefused(task)) task.reject(reason());
-        else kept.push(task);
-      }
-      this.#waiting[lane] = kept;
-    }
+    };
+    void worker.exited.then(() => {
+      // Where no worker can start, nobody should be left waiting for one.
+      if (![worker, ...this.workers].some(({ isReady }) => isReady)) this.refuse(this.waiting, died());
+    });
   }
 
   #supervise(): void {
     const now = Date.now();
     const { timeLimitSeconds } = this.options;
-    const hasRun = (slot: Slot, ms: number) => slot.task !== undefined && now - slot.since > ms;
+    const hasRun = (worker: JobWorker, ms: number) => this.jobsOf(worker).length > 0 && now - worker.since > ms;
     // A write is left to end, so that its asker learns whether it was made.
-    const isStoppable = (slot: Slot) => slot.task !== undefined && slot.task.lane !== 'write';
+    const isStoppable = (worker: JobWorker) => this.jobsOf(worker).some(({ lane }) => lane !== 'write');
 
-    for (const slot of this.#slots) {
-      if (isStoppable(slot) && now - slot.heardAt > timeLimitSeconds * 1000) {
+    for (const worker of this.workers.filter(isStoppable)) {
+      if (now - worker.heardAt > timeLimitSeconds * 1000) {
         const wayOut = 'Ask for less, or start the server with a higher --time-limit.';
-        this.#stop(slot, fail(422, 'limit', `This took longer than the limit of ${timeLimitSeconds} s. ${wayOut}`));
-      } else if (isStoppable(slot) && hasRun(slot, STOPPABLE_MS) && slot.task!.isAbandoned()) this.#stop(slot, busy());
-      else if (!slot.task && this.#slots.length > QUICK_WORKERS && now - slot.since > SPARE_LASTS_MS) {
-        this.#stop(slot, busy());
-      }
+        void worker.stop(fail(422, 'limit', `This took longer than the limit of ${timeLimitSeconds} s. ${wayOut}`));
+      } else if (hasRun(worker, STOPPABLE_MS) && this.jobsOf(worker)[0]!.isAbandoned()) void worker.stop(busy());
     }
-    this.#refuseWaiting((task) => task.isAbandoned(), busy);
-    this.#dispatch();
-    if (!this.#nextQueue()) return;
+    for (const worker of this.idle) {
+      if (this.workers.length > QUICK_WORKERS && now - worker.since > SPARE_LASTS_MS) void worker.stop();
+    }
+    const abandoned = this.waiting.filter((task) => task.isAbandoned());
+    this.refuse(abandoned, busy());
+    this.dispatch();
+    if (!this.chooseJob()) return;
 
-    if (this.#slots.length === MOST_WORKERS && this.#slots.every((slot) => hasRun(slot, STOPPABLE_MS))) {
+    if (this.workers.length === MOST_WORKERS && this.workers.every((worker) => hasRun(worker, STOPPABLE_MS))) {
       // Long jobs hold every worker. The youngest has the least to lose.
-      const [youngest] = this.#slots.filter(isStoppable).sort((a, b) => b.since - a.since);
-      this.#stop(youngest!, busy());
+      const [youngest] = this.workers.filter(isStoppable).sort((a, b) => b.since - a.since);
+      void youngest!.stop(busy());
     }
-    const quick = this.#slots.filter((slot) => !hasRun(slot, LONG_MS));
-    if (quick.length < QUICK_WORKERS && this.#slots.length < MOST_WORKERS) this.#start();
+    const quick = this.workers.filter((worker) => !hasRun(worker, LONG_MS));
+    if (quick.length < QUICK_WORKERS && this.workers.length < MOST_WORKERS) this.#startWorker();
   }
 }

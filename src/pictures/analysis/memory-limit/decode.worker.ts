@@ -1,7 +1,7 @@
 // Analyses one picture at a time, in a process of its own: only its end gives back all that a decoder has taken.
 import { readFileSync } from 'node:fs';
 import { residentMegabytes } from '../../../base/memory.js';
-import { serveParent } from '../../child-process.js';
+import { serve } from '../../../workers/serve.js';
 import { loadSharp } from '../../decode/source.js';
 import { type Job, type JobResult, runJob } from '../job.js';
 import { tidyMegabytes } from './garbage.js';
@@ -23,7 +23,7 @@ function highestMegabytes(): number {
   return Number(/^VmHWM:\s*(\d+)/m.exec(status)?.[1] ?? process.resourceUsage().maxRSS) / 1024;
 }
 
-serveParent(async (job: Job): Promise<Reply> => {
+serve(async (job: Job): Promise<Reply> => {
   // The estimates count on one thread.
   (await loadSharp()).concurrency(1);
   shared ??= residentMegabytes() - OWN_START_MB;

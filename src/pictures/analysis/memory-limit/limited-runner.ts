@@ -38,5 +38,5 @@ export function limitedRunner(
   });
   // Each picture that waits for the model starts a process, up to the most; further ones make its batches larger.
   const lanes = models > 0 && models < MOST_PROCESSES ? models : 2 * (models || availableParallelism());
-  return { lanes, read: thriftyReader(), run: (job) => pool.run(job), close: () => pool.close() };
+  return { lanes, read: thriftyReader(), run: pool.run, close: () => pool.close() };
 }
