@@ -2,34 +2,11 @@ import { QdbError } from '../base/errors.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
 import type { Attribute, Schema } from '../schema/schema.js';
-import type { Side } from './decode/pixels.js';
 import { BUILT_IN_FEATURES, DEFAULT_FEATURES, defaultBlend } from './features/catalog.js';
-import type { Feature, Picture } from './features/feature.js';
+import type { Feature, HostedFeature } from './features/feature.js';
 import { NeuralFeature } from './neural/feature.js';
 import { imagesBeside } from './record-pictures.js';
 import { hostUserFeature, type UserFeature } from './user-feature.js';
-
-/** A feature whose code runs in the main thread, on pixels that the workers have decoded. */
-export interface HostedFeature extends Pick<Feature, 'name' | 'scale'> {
-  readonly version: number | string;
-  /** The longer side of the pictures that it is given, in pixels. */
-  readonly side: Side;
-  /**
-   * Called for many pictures at once, so it may gather them into batches.
-   * A `problem` costs only this picture; what it throws ends the analysis.
-   */
-  describe(picture: Picture): Promise<Uint8Array | { readonly problem: string }>;
-  /** Why `describe` must not be called now, and the way out. Vectors that are stored can be used all the same. */
-  obstacle?(): string | undefined;
-  /** Its vectors are too costly to drop because another version is tried. */
-  readonly keepsOtherVersions?: boolean;
-  /** The kernel sums the squares of its differences. */
-  readonly squared?: boolean;
-  /** Takes the place of the scaled, summed differences. */
-  distance?(example: Uint8Array, other: Uint8Array): number;
-  /** The numbers that a stored vector stands for, where they are not its bytes. */
-  readable?(vector: Uint8Array): number[];
-}
 
 export type KnownFeature = Feature | HostedFeature;
 

@@ -1,6 +1,5 @@
 import { messageOf, QdbError } from '../base/errors.js';
-import { PICTURE_SIDE, type Picture } from './features/feature.js';
-import type { HostedFeature } from './known-features.js';
+import { type HostedFeature, PICTURE_SIDE, type Picture } from './features/feature.js';
 
 /**
  * A feature of your own. Queries name it like any other: `like(#17, brightness)`.

@@ -7,7 +7,8 @@ const END_WITH_PARENT = `
   const parent = Number(process.env.QDB_PARENT_PID);
   setInterval(() => process.ppid === parent || process.kill(process.pid, 'SIGKILL'), 50);`;
 
-function post(message: Message<unknown, unknown>, transfer?: ArrayBuffer[]): void {
+function post(message: Message<unknown, unknown>, handedOver: Uint8Array[] = []): void {
+  const transfer = handedOver.map(({ buffer }) => buffer as ArrayBuffer);
   if (parentPort) parentPort.postMessage(message, transfer);
   else process.send!(message, undefined, {}, () => {});
 }
@@ -17,15 +18,15 @@ export function notify<Note>(note: Note): void {
   post({ note });
 }
 
-/** Answers each call. A thread hands over the buffers that `buffersOf` names, without copying them. */
+/** Answers each call. A thread hands over the memory of the arrays that `handedOver` names, and copies the rest. */
 export function serve<Request, Reply>(
   answer: (request: Request) => Promise<Reply>,
-  buffersOf?: (reply: Reply) => ArrayBuffer[],
+  handedOver?: (reply: Reply) => Uint8Array[],
 ): void {
   (parentPort ?? process).on('message', async ({ id, request }: Call<Request>) => {
     try {
       const reply = await answer(request);
-      post({ id, reply }, buffersOf?.(reply));
+      post({ id, reply }, handedOver?.(reply));
     } catch (thrown) {
       const error = thrown instanceof Error ? thrown : new Error(String(thrown));
       post({ id, error: { ...error, name: error.name, message: error.message, stack: error.stack } });

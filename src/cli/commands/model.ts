@@ -1,7 +1,8 @@
 import { QdbError } from '../../base/errors.js';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
-import { installModel, isSound, removeModels } from '../../pictures/neural/install/install.js';
+import { isSound } from '../../pictures/neural/checksum.js';
+import { installModel, removeModels } from '../../pictures/neural/install/install.js';
 import { whyRuntimeFails } from '../../pictures/neural/install/install-runtime.js';
 import { INSTALL_COMMAND, modelFile, neuralPath, readModel } from '../../pictures/neural/model.js';
 import { findRuntime } from '../../pictures/neural/runtime.js';

@@ -1,22 +1,11 @@
-import type { Reporter } from '../../base/reporter.js';
-import type { Schema } from '../../schema/schema.js';
 import { type Stretch, totalLength } from '../../store/blocks.js';
 import type { TextFile } from '../../store/text-file.js';
-import { type BuiltSegment, buildSegment } from './build-segment.js';
+import { buildSegment } from './build-segment.js';
 import { Collector } from './collector.js';
+import type { BuildOptions, Keep } from './segment-workers.js';
 
 /** Less text than this is indexed before a worker would have started. */
 const WORKER_WORTHY_BYTES = 2 << 20;
-
-export interface BuildOptions {
-  readonly schema: Schema;
-  readonly reporter: Reporter;
-  /** Megabytes that the whole process should stay within. */
-  readonly memory?: number;
-}
-
-/** Takes a finished segment, and the stretches that are in it. */
-export type Keep<Part> = (segment: BuiltSegment, run: readonly Part[]) => void;
 
 /** Indexes the stretches as segments, each handed to `keep` as soon as it is done, so that memory is bounded. */
 export async function buildSegments<Part extends Stretch>(

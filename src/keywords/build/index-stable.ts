@@ -16,8 +16,9 @@ import {
   segmentFile,
 } from '../stable-keys.js';
 import type { IndexedBlock } from './build-segment.js';
-import { type BuildOptions, buildSegments } from './build-segments.js';
+import { buildSegments } from './build-segments.js';
 import { numberRecords } from './number-records.js';
+import type { BuildOptions } from './segment-workers.js';
 
 /** Each edit adds a segment. Past this many small ones, their text is indexed again as one. */
 const MOST_SMALL_SEGMENTS = 8;

@@ -1,13 +1,12 @@
-import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
-import { Worker } from 'node:worker_threads';
-import { workerFile } from '../../base/assets.js';
 import { MIB } from '../../base/limits.js';
 import { collectGarbage } from '../../base/memory.js';
+import type { Reporter } from '../../base/reporter.js';
+import type { Schema } from '../../schema/schema.js';
 import { type Stretch, totalLength } from '../../store/blocks.js';
 import { TextChanged, type TextFile } from '../../store/text-file.js';
+import { WorkerThread } from '../../workers/thread.js';
 import type { BuiltSegment } from './build-segment.js';
-import type { BuildOptions, Keep } from './build-segments.js';
 
 /** Every query pays a little for each segment, and an edit for all of one that it leaves mostly dead. */
 const LARGEST_SEGMENT_BYTES = 48 * MIB;
@@ -21,20 +20,30 @@ const LEAST_BUDGET_MB = 16;
 /** A further thread is not worth the many segments that smaller budgets would make. */
 const FAIR_BUDGET_MB = 96;
 
+export interface BuildOptions {
+  readonly schema: Schema;
+  readonly reporter: Reporter;
+  /** Megabytes that the whole process should stay within. */
+  readonly memory?: number;
+}
+
+/** Takes a finished segment, and the stretches that are in it. */
+export type Keep<Part> = (segment: BuiltSegment, run: readonly Part[]) => void;
+
 /** Runs of about equal length, at most `count` of them. */
-function deal<Part extends Stretch>(stretches: readonly Part[], count: number): Part[][] {
+function splitEvenly<Part extends Stretch>(stretches: readonly Part[], count: number): Part[][] {
   const share = totalLength(stretches) / count;
   const runs: Part[][] = Array.from({ length: count }, () => []);
-  let dealt = 0;
+  let placed = 0;
   for (const stretch of stretches) {
-    runs[Math.floor(dealt / share)]!.push(stretch);
-    dealt += stretch.length;
+    runs[Math.floor(placed / share)]!.push(stretch);
+    placed += stretch.length;
   }
   return runs.filter((run) => run.length > 0);
 }
 
 /** How many threads the memory allows, and the bytes that each may spend on a segment. */
-function share(textMegabytes: number, { memory, reporter }: BuildOptions) {
+function planMemory(textMegabytes: number, { memory, reporter }: BuildOptions) {
   const fixed = PROCESS_MB + textMegabytes * TABLES_SHARE;
   const room = memory === undefined ? DEFAULT_ROOM_MB : memory - fixed;
   const mostThreads = Math.min(availableParallelism(), Math.floor(textMegabytes));
@@ -56,36 +65,34 @@ export async function buildInWorkers<Part extends Stretch>(
 ): Promise<void> {
   const { schema, reporter } = options;
   const total = totalLength(stretches);
-  const { threads, budget } = share(total / MIB, options);
+  const { threads, budget } = planMemory(total / MIB, options);
   const workerData = { definition: schema.definition, text: text.shared, budget };
-  const settings = { workerData, execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 8 } };
-  const crew = deal(stretches, threads).map((run) => ({ run, worker: new Worker(workerFile('segment'), settings) }));
+  const settings = { workerData, resourceLimits: { maxYoungGenerationSizeMb: 8 } };
+  const runs = splitEvenly(stretches, threads);
+  const workers = runs.map(() => new WorkerThread<Stretch[], BuiltSegment | undefined>('segment', settings));
   const progress = (done: number) => reporter.progress({ task: 'Indexing words', done, total, unit: 'bytes' });
   let done = 0;
   progress(done);
-  const buildNext = async (worker: Worker, left: Part[]) => {
-    const [offered] = deal(left, Math.ceil(totalLength(left) / LARGEST_SEGMENT_BYTES));
-    worker.postMessage(offered);
-    const [built] = (await once(worker, 'message')) as [BuiltSegment | undefined];
+  // A function of its own, so that nothing refers to the segment when the garbage is collected.
+  const buildNext = async (worker: (typeof workers)[number], left: Part[]) => {
+    const [offered] = splitEvenly(left, Math.ceil(totalLength(left) / LARGEST_SEGMENT_BYTES));
+    const built = await worker.call(offered!);
     if (!built) throw new TextChanged();
     const taken = left.splice(0, built.blocks.length);
     keep(built, taken);
     done += totalLength(taken);
     progress(done);
   };
+  const buildRun = async (run: Part[], at: number) => {
+    while (run.length > 0) {
+      await buildNext(workers[at]!, run);
+      if (run.length > 0) collectGarbage();
+    }
+  };
   try {
-    await Promise.all(
-      crew.map(async ({ run, worker }) => {
-        await buildNext(worker, run);
-        while (run.length > 0) {
-          collectGarbage();
-          await buildNext(worker, run);
-        }
-      }),
-    );
+    await Promise.all(runs.map(buildRun));
   } finally {
-    for (const { run } of crew) run.length = 0;
-    await Promise.all(crew.map(({ worker }) => worker.terminate()));
+    await Promise.all(workers.map((worker) => worker.stop()));
   }
   if (options.memory !== undefined) collectGarbage();
 }

@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import type { Reporter } from '../../base/reporter.js';
 import { counted } from '../../base/text.js';
 import type { KnownFeature } from '../known-features.js';
@@ -8,11 +9,15 @@ import { UNLINKED } from '../tables/links.js';
 import type { PictureTables } from '../tables/picture-tables.js';
 import { TimeSlice } from '../time-slice.js';
 import { Examiner, type Needs, type Outcome } from './examiner.js';
-import { quickestRunner } from './runner.js';
+import { IN_THIS_THREAD, type Runner } from './extract.js';
 
 /** An interrupted analysis loses no more work than this. */
 const CHECKPOINT_MS = 1500;
 const MOST_NAMED = 20;
+/** Fewer pictures are done before a worker has started. */
+const WORTH_WORKERS = 12;
+/** Enough to keep a core busy while files are read and results come back. */
+const PICTURES_A_CORE = 3;
 
 export interface AnalysisSetting {
   readonly tables: PictureTables;
@@ -37,8 +42,8 @@ class Analysis {
   readonly #examiner: Examiner;
   readonly #slice = new TimeSlice();
   readonly #problems = new Set<string>();
-  /** The entries that came with a reason for lacking vectors. */
-  readonly #troubled = new Map<Selection['links'], number[]>();
+  /** The entries whose pictures could not give all their vectors. */
+  readonly #lacking = new Map<Selection['links'], number[]>();
   #sawReplacement = false;
 
   constructor(private readonly setting: AnalysisSetting) {
@@ -62,7 +67,7 @@ class Analysis {
     }
     for (const task of tasks) {
       this.#link(task, [...task.features, ...task.extras]);
-      for (const entry of this.#troubled.get(task.links) ?? []) {
+      for (const entry of this.#lacking.get(task.links) ?? []) {
         for (const feature of task.features) task.links.markLacking(tables.vectors(feature), entry);
       }
       task.links.save();
@@ -74,7 +79,7 @@ class Analysis {
     for (const feature of features) links.link(this.setting.tables.vectors(feature), entries);
   }
 
-  /** Gives the entries whose files have to be read. */
+  /** Accepts each outcome that the tables already know, and returns the entries whose files have to be read. */
   async #recallAll(task: Task): Promise<Uint32Array> {
     const { tables, thorough } = this.setting;
     this.#link(task, task.features);
@@ -102,22 +107,16 @@ class Analysis {
   async #examineAll(tasks: readonly Task[]): Promise<void> {
     const total = countEntries(tasks);
     if (total === 0) return;
-    const { memory, reporter } = this.setting;
-    const features = tasks.flatMap((task) => task.features);
-    const runner =
-      memory === undefined
-        ? await quickestRunner(total)
-        : (await import('./memory-limit/limited-runner.js')).limitedRunner(memory, features, (text) =>
-            reporter.warn(text),
-          );
+    const { reporter } = this.setting;
+    const runner = await this.#chooseRunner(tasks);
     const report = (done: number) => reporter.progress({ task: 'Analysing pictures', done, total, unit: 'pictures' });
-    // A lane that fails closes the shared queue, which stops the others.
+    // A loop that fails closes the shared queue, which stops the others.
     const queue = (function* () {
       for (const task of tasks) for (const entry of task.entries) yield { task, entry };
     })();
     let done = 0;
     let nextCheckpoint = Date.now() + CHECKPOINT_MS;
-    const lane = async () => {
+    const loop = async () => {
       for (const { task, entry } of queue) {
         this.#accept(task, entry, await this.#examiner.examine(sourceAt(task, entry)!, task, runner));
         if (Date.now() >= nextCheckpoint) {
@@ -129,9 +128,19 @@ class Analysis {
       }
     };
     report(0);
-    const ends = await Promise.allSettled(Array.from({ length: runner.lanes }, lane));
-    await runner.close();
+    const concurrency = runner.concurrency ?? PICTURES_A_CORE * availableParallelism();
+    const ends = await Promise.allSettled(Array.from({ length: concurrency }, loop));
+    await runner.close?.();
     for (const end of ends) if (end.status === 'rejected') throw end.reason;
+  }
+
+  async #chooseRunner(tasks: readonly Task[]): Promise<Runner> {
+    const { memory, reporter } = this.setting;
+    const features = tasks.flatMap((task) => task.features);
+    if (memory !== undefined) {
+      return new (await import('./memory-limit/decoder-pool.js')).DecoderPool(memory, features, reporter);
+    }
+    return countEntries(tasks) < WORTH_WORKERS ? IN_THIS_THREAD : new (await import('./thread-pool.js')).ThreadPool();
   }
 
   #accept({ links }: Task, entry: number, { key, watch, problem }: Outcome): void {
@@ -139,8 +148,8 @@ class Analysis {
     links.setKey(entry, key);
     if (watch) {
       for (const { path, mark } of watch) links.watch(path, mark);
-      if (!this.#troubled.has(links)) this.#troubled.set(links, []);
-      this.#troubled.get(links)!.push(entry);
+      if (!this.#lacking.has(links)) this.#lacking.set(links, []);
+      this.#lacking.get(links)!.push(entry);
     }
     if (problem === undefined || this.#problems.has(problem)) return;
     if (this.#problems.add(problem).size <= MOST_NAMED) this.setting.reporter.warn(problem);

@@ -37,7 +37,7 @@ export async function readContent(path: string, size: number): Promise<Content> 
 }
 
 /** As `readContent`, but all files pass through one buffer, in turn, and are left on disk for the decoder. */
-export function thriftyReader(): typeof readContent {
+export function sharedBufferReader(): typeof readContent {
   const piece = Buffer.allocUnsafeSlow(PIECE_BYTES);
   let latest: Promise<unknown> = Promise.resolve();
   return async (path, size) => {

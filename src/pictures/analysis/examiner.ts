@@ -6,8 +6,7 @@ import { geometryOf, maskName, type Source, sourceName } from '../record-picture
 import type { FileFacts } from '../tables/file-table.js';
 import { type Key, NO_KEY } from '../tables/key-index.js';
 import type { PictureTables } from '../tables/picture-tables.js';
-import { type Extraction, extract, type JobRunner } from './extract.js';
-import type { Runner } from './runner.js';
+import { type Extraction, extract, type Runner } from './extract.js';
 import {
   describeAbsence,
   describeSource,
@@ -18,11 +17,11 @@ import {
   type Watch,
 } from './source-files.js';
 
-/** What came of a picture. */
+/** The result of analysing one picture. */
 export interface Outcome {
-  /** Under this key the tables have whatever vectors there are. */
+  /** The key of its vectors in the tables. */
   readonly key: Key;
-  /** If some are lacking: the files and folders whose change could mend that. */
+  /** Set if vectors are lacking. When one of these files or folders changes, the picture is tried again. */
   readonly watch?: readonly Watch[];
   /** What to tell the user, unless it has been told before. */
   readonly problem?: string | undefined;
@@ -34,12 +33,12 @@ export interface Needs {
   readonly extras: readonly KnownFeature[];
 }
 
-/** Takes pictures from their paths to rows in the tables, doing no step whose result is known. */
+/** Finds, hashes and decodes a picture, and stores its vectors. It skips each step whose result the tables have. */
 export class Examiner {
   readonly #finder: PathFinder;
   readonly #inProgress = new Map<Key, Promise<Extraction>>();
 
-  /** A `thorough` one trusts nothing that it has not seen on disk, and tries failed pictures again. */
+  /** A `thorough` one checks every file on disk, and tries failed pictures again. */
   constructor(
     private readonly tables: PictureTables,
     folder: string,
@@ -48,7 +47,7 @@ export class Examiner {
     this.#finder = new PathFinder(folder);
   }
 
-  /** The outcome, if it can be had without reading a file. */
+  /** The outcome if the tables know it, and otherwise the files that have to be read. */
   recall(source: Source, needs: Needs): Outcome | FoundFiles {
     const name = sourceName(source);
     const facts = this.tables.files.get(name);
@@ -63,7 +62,7 @@ export class Examiner {
         size: facts?.size ?? 0,
         state: 'missing',
       });
-      const problem = this.#isNews(facts, 'missing') ? describeAbsence(seen) : undefined;
+      const problem = this.#shouldReport(facts, 'missing') ? describeAbsence(seen) : undefined;
       return { key, watch: [seen.watch], problem };
     }
     if (seen.stamp === 0n || seen.stamp !== facts?.stamp) return seen;
@@ -71,12 +70,12 @@ export class Examiner {
     return complete && facts.state === 'sound' ? { key } : seen;
   }
 
-  async examine(source: Source, needs: Needs, { read, run }: Runner): Promise<Outcome> {
+  async examine(source: Source, needs: Needs, runner: Runner): Promise<Outcome> {
     const seen = this.recall(source, needs);
     if ('key' in seen) return seen;
     let subject: KeyedSubject;
     try {
-      subject = await readSubject(source, seen, read);
+      subject = await readSubject(source, seen, runner.read);
     } catch (error) {
       if (!systemCode(error)) throw error;
       // The content may be what it was, and the next try may work with no change to the file.
@@ -89,18 +88,18 @@ export class Examiner {
       const facts = { content: maskKey, stamp: 0n, size: seen.files[1]!.size, state: 'sound' } as const;
       this.tables.files.set(maskName(geometryOf(source.region!)), facts);
     }
-    const { decoded = true, problem } = (await this.#extractOnce(subject, needs, run)) ?? {};
+    const { decoded = true, problem } = (await this.#extractOnce(subject, needs, runner)) ?? {};
     if (!decoded) return this.#fail(source, seen, NO_KEY, problem!);
     this.#note(source, seen, key, 'sound');
     // A fault in a user's feature is not the file's, and may be mended at any time.
     return problem === undefined ? { key } : { key, problem, watch: [{ path: '', mark: '' }] };
   }
 
-  async #extractOnce(subject: KeyedSubject, needs: Needs, run: JobRunner): Promise<Extraction | undefined> {
+  async #extractOnce(subject: KeyedSubject, needs: Needs, runner: Runner): Promise<Extraction | undefined> {
     const { key } = subject;
     while (this.#inProgress.has(key)) await this.#inProgress.get(key);
     if (this.#lacking(key, needs.features).length === 0) return undefined;
-    const extraction = extract(subject, this.#lacking(key, [...needs.features, ...needs.extras]), run)
+    const extraction = extract(subject, this.#lacking(key, [...needs.features, ...needs.extras]), runner)
       .then((done) => {
         for (const [feature, vector] of done.vectors) this.tables.vectors(feature).add(key, vector);
         return done;
@@ -114,14 +113,14 @@ export class Examiner {
     return features.filter((feature) => !this.tables.vectors(feature).has(key));
   }
 
-  #isNews(facts: FileFacts | undefined, state: FileFacts['state']): boolean {
+  #shouldReport(facts: FileFacts | undefined, state: FileFacts['state']): boolean {
     return this.thorough || facts?.state !== state;
   }
 
   #fail(source: Source, seen: FoundFiles, key: Key, problem: string): Outcome {
     const earlier = this.tables.files.get(sourceName(source));
     this.#note(source, seen, key, 'unreadable');
-    return { key, watch: seen.files, problem: this.#isNews(earlier, 'unreadable') ? problem : undefined };
+    return { key, watch: seen.files, problem: this.#shouldReport(earlier, 'unreadable') ? problem : undefined };
   }
 
   #note(source: Source, { files, stamp }: FoundFiles, content: Key, state: FileFacts['state']): void {

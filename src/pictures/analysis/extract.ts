@@ -1,6 +1,7 @@
 import { QdbError } from '../../base/errors.js';
 import type { PicturePart, PictureSource } from '../decode/decode.js';
 import { isHosted, type KnownFeature, obstacleTo } from '../known-features.js';
+import type { readContent } from './content.js';
 import type { Job, JobResult } from './job.js';
 
 /** A picture's content, ready to decode. */
@@ -18,27 +19,35 @@ export interface Extraction {
   readonly decoded: boolean;
 }
 
-export type JobRunner = (job: Job) => Promise<JobResult>;
+/** What runs the jobs of one analysis. */
+export interface Runner {
+  /** How many pictures to work on at once, if not a few for each core. */
+  readonly concurrency?: number;
+  /** How it reads and hashes a file, if not by `readContent`. */
+  readonly read?: typeof readContent;
+  run(job: Job): Promise<JobResult>;
+  close?(): Promise<void>;
+}
 
-/** For a job whose thread or process ended over it. */
+/** For a job whose thread or process ended while it ran. */
 export function failedJob({ name }: Job, { message }: Error): JobResult {
   return { problem: `${name}: the picture cannot be analysed (${message})` };
 }
 
 /** For a few pictures, which are done sooner than a worker starts. */
-export const runInThisThread: JobRunner = async (job) => (await import('./job.js')).runJob(job);
+export const IN_THIS_THREAD: Runner = { run: async (job) => (await import('./job.js')).runJob(job) };
 
 /** Decodes a picture once for all the features. */
 export async function extract(
   { source, part, name }: Subject,
   features: readonly KnownFeature[],
-  run: JobRunner = runInThisThread,
+  runner = IN_THIS_THREAD,
 ): Promise<Extraction> {
   const obstacle = features.map(obstacleTo).find(Boolean);
   if (obstacle) throw new QdbError('not-found', obstacle);
   const builtIn = features.filter((feature) => !isHosted(feature));
   const hosted = features.filter(isHosted);
-  const result = await run({
+  const result = await runner.run({
     source,
     part,
     name,

@@ -1,8 +1,7 @@
 import { decodePicture, type PicturePart, type PictureSource } from '../decode/decode.js';
 import { explainFailure } from '../decode/failures.js';
-import type { Side } from '../decode/pixels.js';
 import { BUILT_IN_FEATURES } from '../features/catalog.js';
-import { PICTURE_SIDE, type Picture } from '../features/feature.js';
+import { PICTURE_SIDE, type Picture, type Side } from '../features/feature.js';
 
 /** One picture to decode, as plain data that can go to a worker. */
 export interface Job {
@@ -18,7 +17,7 @@ export interface Job {
 
 export type JobResult = { readonly vectors: Uint8Array[]; readonly pictures: Picture[] } | { readonly problem: string };
 
-/** From `readContent`, a file comes by its path only when it is large. */
+/** `readContent` gives a small file's bytes, and only the path of a large one. */
 export function isLarge({ source }: Job): boolean {
   return typeof source === 'string';
 }

@@ -5,6 +5,7 @@ import type { Key } from '../tables/key-index.js';
 import { readContent } from './content.js';
 import type { Subject } from './extract.js';
 
+/** A file or folder, with the mark by which a change to it is noticed. */
 export interface Watch {
   readonly path: string;
   readonly mark: string;

@@ -1,8 +1,8 @@
 import type { Sharp } from 'sharp';
-import { PICTURE_SIDE, type Picture } from '../features/feature.js';
-import { groundFor } from './ground.js';
+import { PICTURE_SIDE, type Picture, type Side } from '../features/feature.js';
+import { groundFor, withoutAlpha } from './ground.js';
 import { type Box, decodeBox, decodeMasked, type Mask } from './parts.js';
-import { readPixels, type Side, shrink, toPicture } from './pixels.js';
+import { readPixels, shrink, toPicture } from './pixels.js';
 import { type PictureSource, withSource } from './source.js';
 
 export type { PictureSource };
@@ -32,11 +32,11 @@ export function decodeSketch(source: PictureSource, name = nameOf(source)): Prom
     if (pixels.channels === 3) return toPicture(pixels);
     const { width, height, data } = pixels;
     const mask = Uint8Array.from({ length: width * height }, (_, pixel) => data[pixel * 4 + 3]! >> 7);
-    return { width, height, rgb: data.filter((_, at) => at % 4 !== 3), mask };
+    return { width, height, rgb: withoutAlpha(data), mask };
   });
 }
 
-/** The picture at full size, to be resized and written: upright, in sRGB, on the ground that the features see. */
+/** The picture at full size, to be resized and written: upright, in sRGB, with the same grey behind transparency as the features get. */
 export function openPicture(source: PictureSource, name = nameOf(source)): Promise<Sharp> {
   return withSource(source, name, async (open) => {
     const image = open().toColourspace('srgb');

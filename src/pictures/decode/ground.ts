@@ -14,7 +14,7 @@ export function groundFor(rgba: Uint8Array): number {
   return visibleOnWhite < drawn / 10 ? DARK_GREY : WHITE;
 }
 
-/** A drawing that fills its canvas may still end part of the way through its last row or column of pixels. */
+/** Whether it is opaque. The outermost pixels need only be touched: a drawing's edge may fall inside them. */
 function isSolid(rgba: Uint8Array, width: number): boolean {
   const height = rgba.length / 4 / width;
   for (let y = 0, at = 3; y < height; y++) {
@@ -26,9 +26,11 @@ function isSolid(rgba: Uint8Array, width: number): boolean {
   return true;
 }
 
-/** From four bytes a pixel to three. */
+export const withoutAlpha = (rgba: Uint8Array) => rgba.filter((_, at) => at % 4 !== 3);
+
+/** From four bytes a pixel to three, by laying the picture on white or grey. */
 export function flatten(rgba: Uint8Array, width: number): Uint8Array {
-  if (isSolid(rgba, width)) return rgba.filter((_, at) => at % 4 !== 3);
+  if (isSolid(rgba, width)) return withoutAlpha(rgba);
   const ground = groundFor(rgba);
   const rgb = new Uint8Array((rgba.length / 4) * 3);
   for (let from = 0, to = 0; from < rgba.length; from += 4) {

@@ -1,8 +1,8 @@
 import type { Sharp } from 'sharp';
 import { QdbError } from '../../base/errors.js';
-import type { Picture } from '../features/feature.js';
+import type { Picture, Side } from '../features/feature.js';
 import { boundsAbove } from '../features/image-processing/pieces.js';
-import { type Pixels, readPixels, type Side, toPicture } from './pixels.js';
+import { type Pixels, readPixels, toPicture } from './pixels.js';
 import { type Opener, type PictureSource, withSource } from './source.js';
 
 interface Size {

@@ -1,5 +1,5 @@
 import type { Sharp } from 'sharp';
-import { PICTURE_SIDE, type Picture } from '../features/feature.js';
+import { PICTURE_SIDE, type Picture, type Side } from '../features/feature.js';
 import { flatten } from './ground.js';
 
 export interface Pixels {
@@ -9,9 +9,6 @@ export interface Pixels {
   readonly channels: number;
   readonly data: Uint8Array;
 }
-
-/** The longer side that a picture is brought to, or that it may not pass: a smaller one then keeps its own pixels. */
-export type Side = number | { readonly atMost: number };
 
 export function shrink(image: Sharp, side: Side = PICTURE_SIDE): Sharp {
   if (typeof side !== 'number')

@@ -12,7 +12,7 @@ export function isStreamable(bytes: Uint8Array): boolean {
   return ['\xff\xd8\xff', '\x89PNG', 'II*\0', 'MM\0*', 'II+\0', 'MM\0+'].some((start) => head.startsWith(start));
 }
 
-/** Those, and GIF, WebP and AVIF: sharp tells their size at little cost. */
+/** JPEG, PNG, TIFF, GIF, WebP and AVIF: sharp tells their size at little cost. */
 export function hasSizeInHeader(bytes: Uint8Array): boolean {
   return isStreamable(bytes) || /^(GIF8|RIFF|.{4}ftypavi[fs])/s.test(textOf(bytes));
 }

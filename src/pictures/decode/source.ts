@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import type { Sharp } from 'sharp';
 import { QdbError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
@@ -52,17 +52,20 @@ export async function withSource<T>(
 
 /** An SVG is never opened by path: without a folder of its own, it cannot refer to other files. */
 function readUnlessStreamed(path: string, name: string): PictureSource {
+  const stats = statSync(path);
   // Opening a pipe or a device could wait for ever.
-  if (!statSync(path).isFile()) throw new QdbError('data', `${name}: not a file. Name a picture file.`);
+  if (!stats.isFile()) throw new QdbError('data', `${name}: not a file. Name a picture file.`);
+  // libvips takes a name that ends in brackets for a name and options.
+  const isStreamed = stats.size > MOST_BYTES_IN_MEMORY && !path.endsWith(']') && isStreamable(readSignature(path));
+  return isStreamed ? path : readFileSync(path);
+}
+
+export function readSignature(path: string): Uint8Array {
+  const head = new Uint8Array(SIGNATURE_BYTES);
   const descriptor = openSync(path, 'r');
   try {
-    // libvips takes a name that ends in brackets for a name and options.
-    if (fstatSync(descriptor).size > MOST_BYTES_IN_MEMORY && !path.endsWith(']')) {
-      const head = new Uint8Array(SIGNATURE_BYTES);
-      readSync(descriptor, head, 0, head.length, 0);
-      if (isStreamable(head)) return path;
-    }
-    return readFileSync(descriptor);
+    readSync(descriptor, head, 0, head.length, 0);
+    return head;
   } finally {
     closeSync(descriptor);
   }

@@ -3,7 +3,7 @@ import { GREY_SIDE } from '../features/fingerprint.js';
 import type { Grid } from './miniature.js';
 import type { Warp } from './warp.js';
 
-/** The five of a warp, then a gain and an offset of the grey levels. */
+/** The five numbers of a warp, then a gain and an offset of the grey levels. */
 const UNKNOWNS = 7;
 const COLUMNS = UNKNOWNS + 1;
 const ROWS = 4 * COLUMNS * COLUMNS;

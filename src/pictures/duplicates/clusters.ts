@@ -16,7 +16,7 @@ const clusterOf = (place: number) => Math.floor(place / TURNS);
 
 /**
  * Keys sorted into clusters, each key turned so as to be nearest to its centre. A search looks into
- * the few clusters whose centres are nearest, so its cost grows with the root of the number of keys.
+ * the few clusters whose centres are nearest, so its cost grows with the square root of the number of keys.
  */
 export class Clusters {
   readonly #count: number;
@@ -86,7 +86,7 @@ export class Clusters {
     return this.#places[key * this.#nearest.items.length + rank]!;
   }
 
-  /** Where too few centres are in reach, the rest are the first cluster's, so that all strays meet there. */
+  /** The places nearest to a key. If too few are near, the first cluster's fill the list, so that outliers all meet there. */
   #placesNear(key: Uint8Array): Uint32Array {
     const nearest = this.#nearest;
     const { found } = this.#centres;

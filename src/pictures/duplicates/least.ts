@@ -3,7 +3,7 @@ export class Least {
   readonly items: Uint32Array;
   readonly #values: Float32Array;
   count = 0;
-  /** Only a value under this is worth offering. */
+  /** Callers add only values under this. Once the list is full, it is the greatest value kept. */
   bar = 0;
 
   constructor(most: number) {

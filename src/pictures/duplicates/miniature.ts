@@ -34,7 +34,7 @@ export function subjectShare({ across, down }: Facts): number {
 
 export type Facts = ReturnType<typeof factsOf>;
 
-/** A fingerprint's grids, turned and ready to compare. One object serves for many, to spare the allocations. */
+/** A fingerprint's grids, turned and ready to compare. One object is loaded again and again, to avoid allocations. */
 export class Miniature {
   readonly fine = gridOf(GREY_SIDE);
   readonly coarse = gridOf(GREY_SIDE / 2);

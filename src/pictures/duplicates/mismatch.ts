@@ -11,7 +11,7 @@ const blockOfSlopes = new Uint8Array(GREY_SIDE ** 2);
 const blocks = new Float32Array(BLOCKS_A_SIDE ** 2);
 
 /**
- * How unlike the edges of two aligned grids are: 0 for the same, 1 for unrelated. Strong edges are tamed,
+ * How unlike the edges of two aligned grids are: 0 for the same, 1 for unrelated. Strong edges are damped,
  * or a frame or a page's margin that two pictures share would outweigh all that is inside it.
  */
 export function edgeMismatch({ side, levels }: Grid, pulled: Float32Array): number {
@@ -34,7 +34,7 @@ export function edgeMismatch({ side, levels }: Grid, pulled: Float32Array): numb
       otherTotal += Math.abs(falling) + Math.abs(rising);
     }
   }
-  // Less than a third of the grid in common shows nothing.
+  // Grids that overlap by less than a third count as unrelated.
   if (end < (4 * levels.length) / 3) return 1;
   const ownUsual = ((2 * ownTotal) / end + 1) ** 2;
   const otherUsual = ((2 * otherTotal) / end + 1) ** 2;

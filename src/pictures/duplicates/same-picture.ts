@@ -34,7 +34,7 @@ const pulled = new Float32Array(GREY_SIDE ** 2);
 const pulledBlue = new Float32Array(COLOR_SIDE ** 2);
 const pulledRed = new Float32Array(COLOR_SIDE ** 2);
 
-/** Whether one fingerprint, so turned, and another are of the same picture. */
+/** Whether `a`, turned by `turn`, and `b` are fingerprints of the same picture. */
 export function isSamePicture(a: Uint8Array, b: Uint8Array, turn: number): boolean {
   const own = factsOf(a, turn);
   const other = factsOf(b, 0);
@@ -53,13 +53,13 @@ export function isSamePicture(a: Uint8Array, b: Uint8Array, turn: number): boole
   if (rough === undefined && fit > MOST.edges) return false;
   first.loadFine(a, turn);
   second.loadFine(b, 0);
-  // A disc or a stripe fits in many ways, among which aligning can drift off.
+  // A disc or a stripe fits in many ways, so aligning can drift away from the true one. Try that first.
   const isLikelyUncropped = fit <= MOST.edges && stretchOf(own, other, uncropped) <= MOST.stretch;
   if (isLikelyUncropped && agreeAt(uncropped, own, other, turn)) return true;
   return rough !== undefined && agreeAt(refine(refine(rough)), own, other, turn);
 }
 
-/** Whether the two loaded miniatures agree when laid on each other so. */
+/** Whether the two loaded miniatures agree when aligned by this warp. */
 function agreeAt(warp: Warp, own: Facts, other: Facts, turn: number): boolean {
   const { blue, red } = first;
   if (Math.abs(warp.tilt) > MOST.tilt) return false;

@@ -1,4 +1,4 @@
-/** The ways to lay a square on itself. Bit 0 mirrors left and right, bit 1 top and bottom; bit 2 then swaps the axes. */
+/** The symmetries of a square. Bit 0 mirrors left and right, bit 1 top and bottom; bit 2 then swaps the axes. */
 export const TURNS = 8;
 
 export const swapsAxes = (turn: number) => (turn & 4) !== 0;

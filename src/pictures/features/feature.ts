@@ -1,6 +1,9 @@
 /** The longer side of a picture as the features get it. */
 export const PICTURE_SIDE = 128;
 
+/** The longer side that a picture is resized to. With `atMost`, a smaller picture is not enlarged. */
+export type Side = number | { readonly atMost: number };
+
 /** A picture, or a part of one, decoded small: upright, in sRGB, with transparency on white. */
 export interface Picture {
   readonly width: number;
@@ -21,6 +24,28 @@ export interface Feature {
   /** Turns the summed differences into a distance of about 1 for unrelated pictures. */
   readonly scale: number;
   extract(picture: Picture): Uint8Array;
+}
+
+/** A feature whose code runs in the main thread, on pixels that the workers have decoded. */
+export interface HostedFeature extends Pick<Feature, 'name' | 'scale'> {
+  readonly version: number | string;
+  /** The longer side of the pictures that it is given, in pixels. */
+  readonly side: Side;
+  /**
+   * Called for many pictures at once, so it may gather them into batches.
+   * A `problem` costs only this picture; what it throws ends the analysis.
+   */
+  describe(picture: Picture): Promise<Uint8Array | { readonly problem: string }>;
+  /** Why `describe` must not be called now, and the way out. Vectors that are stored can be used all the same. */
+  obstacle?(): string | undefined;
+  /** Its vectors are too costly to drop because another version is tried. */
+  readonly keepsOtherVersions?: boolean;
+  /** The kernel sums the squares of its differences. */
+  readonly squared?: boolean;
+  /** Takes the place of the scaled, summed differences. */
+  distance?(example: Uint8Array, other: Uint8Array): number;
+  /** The numbers that a stored vector stands for, where they are not its bytes. */
+  readable?(vector: Uint8Array): number[];
 }
 
 /**

@@ -74,7 +74,7 @@ function colorsIn({ blue, red }: Planes, width: number, window: Window, side: nu
   return [...resample(blue, width, window, side), ...resample(red, width, window, side)];
 }
 
-/** Blind to brightness and contrast. Most pictures share the broadest pattern, such as a light top, so it is damped. */
+/** The key does not change with brightness or contrast. Most pictures share the broadest pattern, such as a light top, so it is damped. */
 function keyOf(planes: Planes, width: number, window: Window): number[] {
   const side = KEY_GREY_SIDE;
   const grey = resample(planes.grey, width, window, side);

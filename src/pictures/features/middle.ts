@@ -26,9 +26,9 @@ export const middle: Feature = {
   extract(picture) {
     counter ??= new ColorCounter(wheel.size, (color, add) => wheel.spread(color, add));
     const { mask } = picture;
-    const dome = domeOver(picture);
+    const centred = centreWeights(picture);
     // The inside of a mask may lie all around the centre.
-    const weights = mask === undefined ? dome : dome.map((weight, pixel) => (mask[pixel] ? weight + 1 : 0));
+    const weights = mask === undefined ? centred : centred.map((weight, pixel) => (mask[pixel] ? weight + 1 : 0));
     const roots = counter.shares(picture, weights).map(Math.sqrt);
     // Scaled to one sum, two pictures of few colours can be as far apart as two of many.
     const factor = TOTAL / (sum(roots) || 1);
@@ -36,10 +36,10 @@ export const middle: Feature = {
   },
 };
 
-function domeOver({ width, height }: Picture): Uint8Array {
+function centreWeights({ width, height }: Picture): Uint8Array {
   if (last?.width === width && last.height === height) return last.weights;
   const weights = new Uint8Array(width * height);
-  // Every other row says as much as all, in half the time.
+  // Using only every other row ranks as well, in half the time.
   for (let y = 0; y < height; y += 2) {
     const down = ((2 * y + 1) / height - 1) / REACH;
     for (let x = 0; x < width; x++) {

@@ -31,7 +31,7 @@ const mean = (signal: Float64Array) => sum(signal) / SAMPLES;
 
 function describeOutline(silhouette: Uint8Array): number[] {
   const outline = outlineOf(silhouette);
-  const build = [32, 16].flatMap((reach) => {
+  const overall = [32, 16].flatMap((reach) => {
     const { bulge } = arcsOf(outline, reach);
     return [1000 * mean(bulge), ...harmonics(bulge, 7).map((strength) => 2000 * strength)];
   });
@@ -45,7 +45,7 @@ function describeOutline(silhouette: Uint8Array): number[] {
       ...harmonics(straightness, 7).map((strength) => 200 * Math.sqrt(strength)),
     ];
   });
-  return [...build, ...details];
+  return [...overall, ...details];
 }
 
 function describeArea(silhouette: Uint8Array): number[] {

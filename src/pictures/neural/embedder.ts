@@ -3,7 +3,7 @@ import { QdbError } from '../../base/errors.js';
 import { Executor } from '../../workers/executor.js';
 import { WorkerProcess } from '../../workers/process.js';
 import type { Picture } from '../features/feature.js';
-import { sha256Of } from './checksum.js';
+import { isSound } from './checksum.js';
 import type { Request } from './embed.worker.js';
 import { INSTALL_COMMAND, type Model, modelFile } from './model.js';
 import { findRuntime, reasonOf } from './runtime.js';
@@ -50,11 +50,10 @@ class Embedder extends Executor<Picture[], Float32Array[], ModelProcess> {
 
   protected async execute(pictures: Picture[], worker: ModelProcess): Promise<Float32Array[]> {
     const { model } = this;
-    const file = modelFile(model);
     clearTimeout(worker.idleTimer);
     try {
       // A new process is about to load the weights. Damaged ones would still run, and their vectors would be kept.
-      if (!worker.idleTimer && (await sha256Of(file)) !== model.sha256) throw new Error(`${file} is damaged`);
+      if (!worker.idleTimer && !(await isSound(model))) throw new Error(`${modelFile(model)} is damaged`);
       const embeddings = await worker.call({ runtime: findRuntime() ?? '', model, threads: THREADS, pictures });
       worker.idleTimer = setTimeout(() => worker.stop(), IDLE_MS).unref();
       return embeddings;

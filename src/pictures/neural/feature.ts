@@ -1,7 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { MIB } from '../../base/limits.js';
-import type { Picture } from '../features/feature.js';
-import type { HostedFeature } from '../known-features.js';
+import type { HostedFeature, Picture } from '../features/feature.js';
 import { compact, expand, scaleFor } from './compact.js';
 import { DEFAULT_MODEL, INSTALL_COMMAND, type Model, modelFile, readModel } from './model.js';
 import { findRuntime } from './runtime.js';
@@ -12,7 +11,7 @@ const RECIPE = 1;
 const RUNTIME_MB = 50;
 const WEIGHT_COPIES = 2;
 
-/** What a pretrained model sees in a picture. It keeps to the model that was in use when it was first asked. */
+/** What a pretrained model sees in a picture. An instance stays with the model that was installed at its first use. */
 export class NeuralFeature implements HostedFeature {
   readonly name = 'neural';
   /** A model notices how a picture was resized, so that is left to its own preparation as far as is affordable. */
@@ -50,7 +49,7 @@ export class NeuralFeature implements HostedFeature {
     return undefined;
   }
 
-  /** What each process that runs the model takes. Only once `obstacle` has found none. */
+  /** What each process that runs the model takes. Ask only after `obstacle` has returned undefined. */
   get processMegabytes(): number {
     return RUNTIME_MB + (WEIGHT_COPIES * statSync(modelFile(this.#installed!)).size) / MIB;
   }

@@ -26,7 +26,7 @@ function tapsAlong(length: number, resized: number, kept: number): Taps[] {
   });
 }
 
-/** Resizes each row, and turns the picture over its diagonal, so that a second pass does the columns. */
+/** Resizes each row, and transposes the picture, so that a second pass does the columns. */
 function resizeRows(rgb: Uint8Array, width: number, taps: readonly Taps[]): Uint8Array {
   const height = rgb.length / 3 / width;
   const turned = new Uint8ClampedArray(taps.length * height * 3);
@@ -49,7 +49,7 @@ function resizeRows(rgb: Uint8Array, width: number, taps: readonly Taps[]): Uint
   return new Uint8Array(turned.buffer);
 }
 
-/** What is outside a mask gets the colour that the model takes for nothing. */
+/** What is outside a mask gets the model's mean colour, which becomes 0 in its input. */
 function blanked({ rgb, mask }: Picture, mean: readonly number[]): Uint8Array {
   if (!mask) return rgb;
   return rgb.map((level, at) => (mask[Math.floor(at / 3)] ? level : Math.round(255 * mean[at % 3]!)));

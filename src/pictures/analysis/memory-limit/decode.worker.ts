@@ -1,4 +1,4 @@
-// Analyses one picture at a time, in a process of its own: only its end gives back all that a decoder has taken.
+// Analyses one picture at a time, in a process of its own: a decoder's memory is all freed only when its process ends.
 import { readFileSync } from 'node:fs';
 import { residentMegabytes } from '../../../base/memory.js';
 import { serve } from '../../../workers/serve.js';

@@ -1,11 +1,11 @@
-import { open } from 'node:fs/promises';
+import { statSync } from 'node:fs';
 import type { Metadata } from 'sharp';
 import { MIB } from '../../../base/limits.js';
-import { hasSizeInHeader, SIGNATURE_BYTES } from '../../decode/signatures.js';
-import { loadSharp, MOST_BYTES_IN_MEMORY, type PictureSource } from '../../decode/source.js';
+import { hasSizeInHeader } from '../../decode/signatures.js';
+import { loadSharp, MOST_BYTES_IN_MEMORY, type PictureSource, readSignature } from '../../decode/source.js';
 import type { Job } from '../job.js';
 
-/** Rows that libvips has in hand while it shrinks a picture, and the share of all rows that it adds to them. */
+/** Rows that libvips holds while it shrinks a picture, and the share of all rows that it adds to them. */
 const STREAMED_ROWS = 1024;
 const STREAMED_SHARE = 1 / 8;
 /** How many copies of all its pixels a format's decoder may hold. A TIFF may be one strip. */
@@ -21,13 +21,8 @@ function decodingBytes({ format, width, height, channels, depth, isProgressive }
 }
 
 async function bytesFor(path: PictureSource, isCut: boolean): Promise<number> {
-  if (typeof path !== 'string') return Infinity;
-  const file = await open(path);
-  const [{ buffer: head }, { size }] = await Promise.all([
-    file.read(new Uint8Array(SIGNATURE_BYTES)),
-    file.stat(),
-  ]).finally(() => file.close());
-  if (!hasSizeInHeader(head)) return Infinity;
+  if (typeof path !== 'string' || !hasSizeInHeader(readSignature(path))) return Infinity;
+  const { size } = statSync(path);
   const metadata = await (await loadSharp())(path, { limitInputPixels: false }).metadata();
   const isLeftOnDisk = size > MOST_BYTES_IN_MEMORY && metadata.format === 'png';
   // A part is cut from the upright picture, and turning one takes all of it.

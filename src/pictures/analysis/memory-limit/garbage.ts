@@ -4,7 +4,7 @@ import { collectGarbage, residentMegabytes } from '../../../base/memory.js';
 const MOST_GARBAGE_MB = 6;
 let least = 0;
 
-/** The size of this process, with little garbage in it. */
+/** The size of this process. Garbage is collected first if it has grown since the last collection. */
 export function tidyMegabytes(): number {
   const before = residentMegabytes();
   if (before <= least + MOST_GARBAGE_MB) {

@@ -3,7 +3,7 @@ import type { Outline } from './outline.js';
 
 /**
  * Measures of the arc around each point of an outline, as parts of its length, after Wang and Gao's string cuts.
- * Long arcs show the build of a shape, and short ones its limbs, corners and teeth.
+ * Long arcs show the overall form of a shape, and short ones its protrusions and corners.
  */
 export interface Arcs {
   /** The mean distance from the chord: outward is positive. */

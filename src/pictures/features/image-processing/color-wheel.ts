@@ -28,7 +28,7 @@ export class ColorWheel {
     }
   }
 
-  /** Written without closures or lists: it runs for thousands of colours before the compiler has warmed to it. */
+  /** Written without closures or lists: it runs for thousands of colours before V8 has optimised it. */
   spread(color: Lch, add: AddPortion): void {
     const lightness = color[0];
     // Shade lowers chroma along with lightness; this undoes most of that.
@@ -53,7 +53,7 @@ export class ColorWheel {
   }
 }
 
-/** How much of what lies at a place goes to a whole number near it. */
+/** The share of a value at the fractional position `place` that goes to the bin `whole`. */
 function amountAt(whole: number, place: number): number {
   return ramp(Math.abs(place - whole), 0.8, 0.2);
 }

@@ -1,7 +1,7 @@
 import type { Picture } from '../feature.js';
 import type { Rgb } from './oklab.js';
 
-/** What surrounds the subject of a picture. */
+/** The background of a picture. */
 export interface Ground {
   /** For each pixel, how far its colour is from the ground's in the channel where that is most. */
   readonly differences: Uint8Array;
@@ -9,7 +9,7 @@ export interface Ground {
   readonly unevenness: number;
 }
 
-/** Takes the usual colour of the border for the ground. */
+/** The border's median colour is taken to be the background's. */
 export function findGround({ width, height, rgb }: Picture): Ground {
   const border = borderPixels(width, height);
   const median = (channel: number) =>

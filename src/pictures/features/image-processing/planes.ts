@@ -2,7 +2,7 @@ import { loadRoutines } from '../../../base/routines.js';
 import { PICTURE_SIDE, type Picture } from '../feature.js';
 import { oncePer } from './memo.js';
 
-/** A picture in grey, as addresses in the memory of planes.as.ts. It lasts until another picture is taken up. */
+/** A picture in grey, as addresses in the memory of planes.as.ts. It is valid until `greyPyramid` gets another picture. */
 export interface Plane {
   readonly width: number;
   readonly height: number;
@@ -19,7 +19,7 @@ type Routine =
 
 /** Pixels from one row to the next. */
 const STRIDE = PICTURE_SIDE + 16;
-/** A plane's levels in one level of a byte. */
+/** A plane has this many grey levels for each of a picture's 256. */
 export const GREY_STEP = 16;
 const MARGIN_BYTES = 4 * 2 * STRIDE;
 const PLANE_BYTES = 2 * STRIDE * PICTURE_SIDE + MARGIN_BYTES;

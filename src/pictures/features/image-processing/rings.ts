@@ -3,7 +3,7 @@ import { CANVAS } from './silhouette.js';
 
 export const RINGS = 12;
 
-/** The silhouette as met along circles around its centre of mass, from the smallest out to twice its spread. */
+/** The silhouette sampled along circles around its centre of mass, from the smallest out to twice its standard deviation. */
 export function ringsOf(silhouette: Uint8Array): Float64Array[] {
   let [area, sumX, sumY, sumSquares] = [0, 0, 0, 0];
   for (let y = 0, pixel = 0; y < CANVAS; y++) {

@@ -1,4 +1,4 @@
-/** Spread over all bins. Without it, the first few pixels in an empty bin would count as much as hundreds later. */
+/** A share that is added, spread evenly over all bins. Without it, the first few pixels in an empty bin would count as much as hundreds later. */
 const BASE_SHARE = 0.4;
 
 /**

@@ -33,8 +33,8 @@ function windowAbove({ width, height, rgb }: Picture, detail: Uint8Array, floor:
     }
   }
   // Plain margins of two colours are not a ground but part of a design, such as the outer bands of a flag.
-  const across = differ(rgb, height, width, width - 1) ? { start: 0, length: width } : stretchOf(columns);
-  const down = differ(rgb, width, 1, (height - 1) * width) ? { start: 0, length: height } : stretchOf(rows);
+  const across = differ(rgb, height, width, width - 1) ? { start: 0, length: width } : spanOfDetail(columns);
+  const down = differ(rgb, width, 1, (height - 1) * width) ? { start: 0, length: height } : spanOfDetail(rows);
   return { left: across.start, top: down.start, width: across.length, height: down.length };
 }
 
@@ -72,7 +72,7 @@ function noiseFloor(detail: Uint8Array): number {
   return Math.max(0.07 * counts.findLastIndex(Boolean), Math.min(3 * median + 2, 12));
 }
 
-function stretchOf(amounts: Float64Array): { start: number; length: number } {
+function spanOfDetail(amounts: Float64Array): { start: number; length: number } {
   const spare = LEFT_OUT * sum(amounts);
   if (spare === 0) return { start: 0, length: amounts.length };
   let first = 0;

@@ -55,7 +55,7 @@ export async function colorSharesProbe(colors: readonly ColorShare[]): Promise<P
   };
 }
 
-/** A basic colour word stands for all that people call so; any other colour, for itself and less and less its neighbours. */
+/** A basic colour word stands for all that people call so; any other colour for itself and, less, for similar ones. */
 async function binsOf(color: string): Promise<BinFits> {
   const term = COLOR_TERMS.indexOf(color.toLowerCase().replace('gray', 'grey'));
   if (term >= 0) return new Map([[termBin(term), 1]]);

@@ -8,7 +8,7 @@ export function looksLikePicker(text: string): boolean {
   return /^\s*D\s*-?\d+\s*[,:]/i.test(text);
 }
 
-/** A file's name has a dot or a slash, so a picker string that is wrong from its start is still told as one. */
+/** Also true of text with a comma and no dot or slash: that is a mistyped picker string, not a file's name. */
 export function meansPicker(argument: string): boolean {
   return looksLikePicker(argument) || /^[^./\\]*,[^./\\]*$/.test(argument.slice(0, 200));
 }

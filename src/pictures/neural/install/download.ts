@@ -6,7 +6,7 @@ import { sha256Of } from '../checksum.js';
 import { reasonOf } from '../runtime.js';
 import { get, type Request } from './http.js';
 
-/** Tries in a row that get no further. */
+/** The download is given up after this many tries in a row that add no byte. */
 const MOST_FAILURES = 3;
 const PAUSE_MS = 250;
 
@@ -57,7 +57,7 @@ async function fetchRest(file: Download, partial: string, held: number, reporter
   try {
     const { statusCode: status = 0, statusMessage, headers } = response;
     const isRest = status === 206 && headers['content-range']?.startsWith(`bytes ${held}-`);
-    // Some servers send all of a file whatever was asked, and some have not the part that was.
+    // Some servers send all of a file whatever was asked, and some refuse the range.
     if (!isRest && [200, 206, 416].includes(status)) rmSync(partial, { force: true });
     if (!isRest && status !== 200) {
       const answer = `the server answered ${status} ${statusMessage}`;

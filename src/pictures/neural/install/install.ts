@@ -4,7 +4,7 @@ import { loadHashing } from '../../../base/hashing.js';
 import type { Reporter } from '../../../base/reporter.js';
 import { realFileSystem as files } from '../../../store/file-system.js';
 import { isLockFile, takeLock } from '../../../store/lock.js';
-import { sha256Of } from '../checksum.js';
+import { isSound, sha256Of } from '../checksum.js';
 import { CURRENT, DEFAULT_MODEL, type Model, modelFile, neuralPath, readModel } from '../model.js';
 import { Network } from '../network.js';
 import { findRuntime, loadRuntime, RUNTIME, reasonOf, runtimeFolder } from '../runtime.js';
@@ -12,7 +12,7 @@ import { dinov2Graph } from './dinov2-graph.js';
 import { download, shownUrl } from './download.js';
 import { findInHubCache, hubDownload, WEIGHTS } from './hub.js';
 import { installRuntime, whyRuntimeFails } from './install-runtime.js';
-import { idOf, type OwnSettings, readPreparation, settle } from './own-model.js';
+import { chooseUsage, idOf, type OwnSettings, readPreparation } from './own-model.js';
 import { readSafetensors } from './safetensors.js';
 import { readSource } from './source.js';
 import { tryOut } from './try-out.js';
@@ -26,10 +26,6 @@ export interface InstallReporter extends Reporter {
   announce(message: string): void;
 }
 
-export async function isSound(model: Model): Promise<boolean> {
-  return (await sha256Of(modelFile(model))) === model.sha256;
-}
-
 /** Makes the runtime and a model ready. The model in use changes in one step, after the new one has been run. */
 export async function installModel(
   path: string | undefined,
@@ -41,11 +37,11 @@ export async function installModel(
   if (!isOwn && Object.values(settings).some((value) => value !== undefined)) {
     throw new QdbError('usage', '--size, --mean, --std and --embedding describe an .onnx file of your own. Name one.');
   }
-  return alone(reporter, async () => {
+  return withLock(reporter, async () => {
     const model = await (isOwn
       ? installOwn(source.onnx, settings, reporter)
       : installDefault(source?.weights, reporter));
-    describe(model, CURRENT);
+    writeDescription(model, CURRENT);
     const used = [model, DEFAULT_MODEL].map(modelFile);
     for (const file of readdirSync(neuralPath()).map((name) => neuralPath(name))) {
       if (file.endsWith('.onnx') && !used.includes(file)) files.remove(file);
@@ -56,13 +52,13 @@ export async function installModel(
 
 /** Removes the runtime and the models. Relations keep their vectors. */
 export function removeModels(reporter: Reporter): Promise<void> {
-  return alone(reporter, async () => {
+  return withLock(reporter, async () => {
     for (const name of readdirSync(neuralPath())) if (!isLockFile(name)) files.remove(neuralPath(name));
   });
 }
 
 /** Runs work while no other process does, with an empty folder for its drafts. */
-async function alone<T>(reporter: Reporter, work: () => Promise<T>): Promise<T> {
+async function withLock<T>(reporter: Reporter, work: () => Promise<T>): Promise<T> {
   mkdirSync(neuralPath(), { recursive: true });
   await loadHashing();
   const release = await takeLock(neuralPath(), files, reporter);
@@ -81,12 +77,12 @@ function putInPlace(draft: string, path: string): void {
   files.rename(draft, path);
 }
 
-function describe(model: Model, name: string): void {
+function writeDescription(model: Model, name: string): void {
   writeFileSync(drafted(name), `${JSON.stringify(model, undefined, 2)}\n`);
   putInPlace(drafted(name), neuralPath(name));
 }
 
-/** Says what the runtime will take, and gives the step that does it. */
+/** Announces the runtime's download if one is needed, and returns the function that installs it. */
 async function planRuntime(reporter: InstallReporter): Promise<() => Promise<void>> {
   const found = findRuntime();
   if (found && !(await whyRuntimeFails(found))) return async () => {};
@@ -137,7 +133,7 @@ async function installDefault(given: string | undefined, reporter: InstallReport
   await withNetwork(draft, DEFAULT_MODEL.name, (network) => tryOut(network, DEFAULT_MODEL));
   const model = { ...DEFAULT_MODEL, sha256: (await sha256Of(draft))! };
   putInPlace(draft, modelFile(model));
-  describe(model, DEFAULT_DESCRIPTION);
+  writeDescription(model, DEFAULT_DESCRIPTION);
   for (const left of [downloaded, `${downloaded}.partial`]) files.remove(left);
   return model;
 }
@@ -150,8 +146,8 @@ async function installOwn(file: string, settings: OwnSettings, reporter: Install
   copyFileSync(file, draft);
   const sha256 = (await sha256Of(draft))!;
   const model = await withNetwork(draft, file, async (network) => {
-    const settled = { ...settle(network, settings, found), sha256 };
-    return { id: idOf(settled), name: file, ...settled, dimensions: await tryOut(network, settled) };
+    const usage = { ...chooseUsage(network, settings, found), sha256 };
+    return { id: idOf(usage), name: file, ...usage, dimensions: await tryOut(network, usage) };
   });
   putInPlace(draft, modelFile(model));
   return model;

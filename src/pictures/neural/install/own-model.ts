@@ -11,7 +11,7 @@ import type { Network } from '../network.js';
 const USUAL_OUTPUTS = ['image_embeds', 'pooler_output', 'last_hidden_state'];
 const LONGEST_SIDE = 1024;
 
-/** What the user says of a model. It goes before what the model's files say. */
+/** What the user says of a model. It overrides what the model's files say. */
 export interface OwnSettings {
   readonly size?: number | undefined;
   readonly mean?: readonly number[] | undefined;
@@ -63,8 +63,8 @@ export function readPreparation(file: string): Partial<Preparation> {
   }
 }
 
-/** Settles how a loaded model is fed and read. A plain error says what does not fit. */
-export function settle(network: Network, told: OwnSettings, found: Partial<Preparation>): Usage {
+/** Decides how a loaded model is fed and read. A plain error says what does not fit. */
+export function chooseUsage(network: Network, told: OwnSettings, found: Partial<Preparation>): Usage {
   const { inputMetadata: inputs, outputMetadata: outputs } = network.session;
   if (inputs.length !== 1 || network.input.type !== 'float32' || network.input.shape?.length !== 4) {
     const taken = inputs.map(({ name, type, shape }) => `${name}: ${type} [${shape}]`).join(', ');
