@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { buildSync } from 'esbuild';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Executor } from '../../src/workers/executor.js';
@@ -23,7 +24,7 @@ const WORKER = `
   });`;
 
 function bundle(contents, outfile) {
-  const define = { 'import.meta.url': '__filename' };
+  const define = { 'import.meta.url': JSON.stringify(pathToFileURL(outfile)) };
   buildSync({ stdin: { contents, resolveDir: root }, bundle: true, platform: 'node', define, outfile });
   return outfile;
 }
