@@ -1,8 +1,22 @@
 import { QdbError } from '../base/errors.js';
+import type { Progress } from '../base/reporter.js';
+import type { SearchOptions } from '../query/answer.js';
 import type { Relation } from '../relation/relation.js';
 import { unknownAttribute } from '../schema/unknown-attribute.js';
 import { EXPORT_FORMATS, type ExportFormat } from './export-formats.js';
-import type { ExportOptions } from './library.js';
+
+export interface ExportOptions extends SearchOptions {
+  /** Only the records that this finds. */
+  readonly query?: string;
+  /** Only these attributes; a group stands for all that is in it. */
+  readonly attributes?: readonly string[];
+  /** In CSV, TSV and XLSX, begin each row with the record's number, as `_id`. */
+  readonly ids?: boolean;
+  /** In CSV and TSV, begin with the byte-order mark by which Excel knows UTF-8. */
+  readonly bom?: boolean;
+  /** Called as a long export goes on. */
+  readonly onProgress?: (progress: Progress) => void;
+}
 
 /** A short export is not worth the count that a progress bar needs. */
 const PROGRESS_STEP = 2000;

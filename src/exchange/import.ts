@@ -1,11 +1,11 @@
 import { dirname, resolve } from 'node:path';
 import { QdbError } from '../base/errors.js';
 import { counted } from '../base/text.js';
+import { realPath } from '../pictures/stored-path.js';
 import type { OpenOptions } from '../relation/open.js';
 import { Relation } from '../relation/relation.js';
 import { parseSchema } from '../schema/parse-schema.js';
 import { IMPORT_FORMATS, type ImportOptions, type ImportReport, type ImportSource } from './import-options.js';
-import { realPath } from './importer/picture-paths.js';
 import { makePlan } from './importer/plan.js';
 import { SourceRecords } from './importer/source-records.js';
 import { storeInExisting, storeInNew } from './importer/store-records.js';

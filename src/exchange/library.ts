@@ -1,10 +1,13 @@
 import { QdbError } from '../base/errors.js';
-import type { Progress } from '../base/reporter.js';
 import { quoted } from '../base/text.js';
-import type { SearchOptions } from '../query/answer.js';
 import type { Relation } from '../relation/relation.js';
+import type { ExportOptions } from './export.js';
 import { EXPORT_FORMATS, type ExportFormat } from './export-formats.js';
 import type { ImportOptions, ImportReport, ImportSource } from './import-options.js';
+
+export type { ExportOptions } from './export.js';
+export { EXPORT_FORMATS, type ExportFormat } from './export-formats.js';
+export { COLUMN_TYPES, type ColumnType, IMPORT_FORMATS, type ImportOptions } from './import-options.js';
 
 /**
  * Brings tables, records or pictures into the relation of that name, all or nothing. If there is none, it is created
@@ -20,19 +23,6 @@ export async function importRecords(
 ): Promise<ImportReport> {
   const { runImport } = await import('./import.js');
   return runImport(relation, Array.isArray(sources) ? sources : [sources as ImportSource], options);
-}
-
-export interface ExportOptions extends SearchOptions {
-  /** Only the records that this finds. */
-  readonly query?: string;
-  /** Only these attributes; a group stands for all that is in it. */
-  readonly attributes?: readonly string[];
-  /** In CSV, TSV and XLSX, begin each row with the record's number, as `_id`. */
-  readonly ids?: boolean;
-  /** In CSV and TSV, begin with the byte-order mark by which Excel knows UTF-8. */
-  readonly bom?: boolean;
-  /** Called as a long export goes on. */
-  readonly onProgress?: (progress: Progress) => void;
 }
 
 /**

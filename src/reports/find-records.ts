@@ -1,10 +1,9 @@
 import { QdbError } from '../base/errors.js';
 import { counted } from '../base/text.js';
 import type { Relation } from '../relation/relation.js';
-import type { ReportOptions } from './library.js';
-import type { Columns } from './model/columns.js';
 import { sortedBy } from './model/grouping.js';
-import { ReportRecord } from './model/report-record.js';
+import { type Columns, ReportRecord } from './model/report-record.js';
+import type { ReportOptions } from './report-options.js';
 
 /** A report is held in memory. */
 const MOST_RECORDS = 250_000;

@@ -4,16 +4,15 @@ import { isName } from '../exchange/inference/names.js';
 import type { Relation } from '../relation/relation.js';
 import { rolesOf } from '../relation/roles.js';
 import { findRecords, inOrder } from './find-records.js';
-import type { ReportOptions } from './library.js';
 import type { Setting } from './liquid/context.js';
 import type { Engine } from './liquid/engine.js';
 import { today } from './liquid/value-filters.js';
-import type { Column, Columns } from './model/columns.js';
 import { defaultsFor, type Roles } from './model/defaults.js';
 import { usualFields } from './model/fields.js';
 import { repeatingAround } from './model/grouping.js';
-import type { ReportRecord } from './model/report-record.js';
+import type { Column, Columns, ReportRecord } from './model/report-record.js';
 import { Absent, listOf, textOf } from './model/values.js';
+import type { ReportOptions } from './report-options.js';
 
 type Globals = Record<string, unknown>;
 

@@ -5,12 +5,11 @@ import type { Relation } from '../relation/relation.js';
 import { FileNames } from './file-names.js';
 import { gather } from './gather.js';
 import { KINDS, withPagePolicy } from './kinds.js';
-import type { ReportFile, ReportOptions } from './library.js';
 import { Budget } from './liquid/budget.js';
 import { NeedsRecord, type Setting } from './liquid/context.js';
 import { Engine } from './liquid/engine.js';
-import { Columns } from './model/columns.js';
-import type { ReportRecord } from './model/report-record.js';
+import { Columns, type ReportRecord } from './model/report-record.js';
+import type { ReportFile, ReportOptions } from './report-options.js';
 import { findTemplate } from './template-files.js';
 import { thumbnailer } from './thumbnails.js';
 

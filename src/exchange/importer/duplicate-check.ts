@@ -1,7 +1,9 @@
-import { quoteForQuery } from '../../../grammar/quotes.js';
+import { EVERY_RECORD, valueQuery } from '../../../grammar/query-builder.js';
+import { joined } from '../../../grammar/query-shapes.js';
 import { shellWord } from '../../base/shell-word.js';
 import { counted } from '../../base/text.js';
 import { type TextValues, valuesAt } from '../../records/values.js';
+import { INTERNAL } from '../../relation/internal-calls.js';
 import type { Relation } from '../../relation/relation.js';
 import type { Attribute } from '../../schema/schema.js';
 import { placeOf, type SourceRecord } from '../incoming.js';
@@ -59,11 +61,13 @@ export class DuplicateCheck {
       .flatMap((attribute) =>
         valuesAt(values, attribute)
           .filter(({ length }) => length <= MOST.termLength)
-          .map((text) => `${attribute.path}=${quoteForQuery(text)}`),
+          .map((text) => valueQuery('whole', attribute.path, text)),
       );
-    const hits = await this.relation.search(terms.slice(0, MOST.terms).join(' '), { limit: MOST.candidates });
+    const query = terms.length > 0 ? joined('and', terms.slice(0, MOST.terms)) : EVERY_RECORD;
+    const candidates = await this.relation[INTERNAL].keys(query, { limit: MOST.candidates });
     const own = this.#textOf(values);
-    return hits.find((hit) => this.#textOf(hit.values) === own)?.id;
+    for await (const hit of this.relation.read(candidates)) if (this.#textOf(hit.values) === own) return hit.id;
+    return undefined;
   }
 
   #textOf(values: TextValues): string {

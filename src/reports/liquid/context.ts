@@ -3,8 +3,7 @@ import { QdbError } from '../../base/errors.js';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
 import type { Kind } from '../kinds.js';
-import { Column, type Columns } from '../model/columns.js';
-import { ReportRecord } from '../model/report-record.js';
+import { Column, type Columns, ReportRecord } from '../model/report-record.js';
 import { Absent, listOf, type Picture, Shown, Thumbnail, textOf } from '../model/values.js';
 import type { Budget } from './budget.js';
 

@@ -5,7 +5,7 @@ import { type Usage, usageOf } from '../../records/usage.js';
 import type { TextValues } from '../../records/values.js';
 import { type GuessedRoles, isCalled, KIND, ROLE_NAMES, type Role } from '../../relation/roles.js';
 import { type Attribute, isNumeric } from '../../schema/schema.js';
-import type { Column, Columns } from './columns.js';
+import type { Column, Columns } from './report-record.js';
 
 export type Roles = Record<Role, Column[]>;
 

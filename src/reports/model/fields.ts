@@ -1,6 +1,6 @@
 import { type Attribute, isInside } from '../../schema/schema.js';
-import type { Column, Columns } from './columns.js';
 import type { Defaults } from './defaults.js';
+import type { Column, Columns } from './report-record.js';
 
 /**
  * What to show of a record when the user has not said: `fields` go under a caption, and `details` stand alone.

@@ -2,8 +2,7 @@ import type Big from 'big.js';
 import { compareKeys } from '../../query/select.js';
 import type { Attribute } from '../../schema/schema.js';
 import { fold, naturalKey } from '../../schema/words.js';
-import type { Column } from './columns.js';
-import type { ReportRecord } from './report-record.js';
+import type { Column, ReportRecord } from './report-record.js';
 import { Absent, Amount, decimalOf, listOf, Moment, textOf } from './values.js';
 
 export interface Group<Item = unknown> {

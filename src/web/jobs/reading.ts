@@ -1,7 +1,6 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import { EXPORT_FORMATS, type ExportFormat } from '../../exchange/export-formats.js';
-import { exportRecords } from '../../exchange/library.js';
+import { EXPORT_FORMATS, type ExportFormat, exportRecords } from '../../exchange/library.js';
 import { reportTemplates } from '../../reports/library.js';
 import type { ApiRecord, Description, Duplicates, Results } from '../api.js';
 import { suggestLayout } from './layout.js';

@@ -1,8 +1,8 @@
 import { open } from 'node:fs/promises';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { quoted } from '../../base/text.js';
-import { EXPORT_FORMATS } from '../../exchange/export-formats.js';
-import { PAGE_POLICY } from '../../reports/kinds.js';
+import { EXPORT_FORMATS } from '../../exchange/library.js';
+import { PAGE_POLICY } from '../../reports/library.js';
 import { discard } from '../../store/file-system.js';
 import { fail } from '../failure.js';
 import { Parameters } from './parameters.js';
