@@ -39,9 +39,9 @@ export { Relation } from './relation/relation.js';
 export type { SavedSearch } from './relation/saved-searches.js';
 export type { BatchOptions, BatchReport, Revision } from './relation/writing/by-query.js';
 export type { ChangeSchemaOptions, SchemaChange } from './relation/writing/change-schema.js';
-export type { WriteOptions } from './relation/writing/one-record.js';
-export type { StabilizeOptions } from './relation/writing/stabilize.js';
+export type { StabilizeOptions } from './relation/writing/save.js';
 export type { ChangeOptions, Transaction } from './relation/writing/transaction.js';
+export type { WriteOptions } from './relation/writing/write.js';
 export {
   makeReport,
   type ReportFile,

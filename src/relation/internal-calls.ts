@@ -4,14 +4,18 @@ import { Answer, type SearchOptions } from '../query/answer.js';
 import type { KeyList } from '../query/key-list.js';
 import type { Draft } from '../records/draft.js';
 import type { StoredRecord } from '../records/stored-record.js';
-import type { Following } from './following.js';
+import type { ChangeFeed } from './change-feed.js';
+import type { BrokenLink } from './pictures/relink.js';
 import type { ThumbnailOptions } from './pictures/shown.js';
 import type { Session } from './session.js';
-import type { Outcome } from './writing/enter-text.js';
+import type { ChangeSet, ChangeSummary } from './writing/change-set.js';
 import type { Transaction } from './writing/transaction.js';
+import type { WriteMode } from './writing/write.js';
 
 /** `relation[INTERNAL]` gives a relation's `InternalCalls`. The package does not export the symbol. */
 export const INTERNAL = Symbol('internal calls');
+
+type OwnTransaction = Transaction & { readonly changes: Pick<ChangeSet, 'summary'> };
 
 /** What qdb's own faces need beyond the public `Relation`. Each call loads its code when it is first made. */
 export class InternalCalls {
@@ -29,23 +33,28 @@ export class InternalCalls {
 
   /** Adds the record that `Name=value` arguments describe. */
   async addAssigned(words: readonly string[]): Promise<number> {
-    return (await import('./writing/one-record.js')).addAssigned(this.#session, words);
+    return (await import('./writing/add-assigned.js')).addAssigned(this.#session, words);
   }
 
   /** Stores what came back from an editor. */
-  async saveDraft(draft: Draft): Promise<Outcome> {
+  async saveDraft(draft: Draft): Promise<ChangeSummary> {
     return (await import('./writing/enter-text.js')).saveDraft(this.#session, draft);
   }
 
-  /** The dry run of `transaction`. */
-  async rehearse<Result>(task: (batch: Transaction) => Promise<Result>): Promise<Result> {
-    return (await import('./writing/rehearse.js')).rehearse(this.#session, task);
+  /** As the public `transaction`, for a task that waits for each of its calls. */
+  async write<Result>(task: (batch: OwnTransaction) => Promise<Result>, mode?: WriteMode): Promise<Result> {
+    return (await import('./writing/write.js')).write(this.#session, task, mode);
   }
 
   /** Runs `task` on the text as it is now, to bring a copy of the records up to date. */
-  async follow(task: (text: Following) => void): Promise<void> {
-    const { Following } = await import('./following.js');
-    return this.#session.read((snapshot) => task(new Following(snapshot, this.#session.cache)));
+  async readChanges(task: (feed: ChangeFeed) => void): Promise<void> {
+    const { ChangeFeed } = await import('./change-feed.js');
+    return this.#session.read((snapshot) => task(new ChangeFeed(snapshot, this.#session.cache)));
+  }
+
+  /** What `relink` finds, without trying whether the records can take it. */
+  async brokenLinks(folders: readonly string[]): Promise<BrokenLink[]> {
+    return (await import('./pictures/relink.js')).brokenLinks(this.#session, folders);
   }
 
   /** Reads all of `Stable` again, whatever its times say, and rewrites the table of record positions. */

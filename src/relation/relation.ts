@@ -26,9 +26,9 @@ import type { SavedSearch } from './saved-searches.js';
 import type { Session } from './session.js';
 import type { BatchOptions, BatchReport } from './writing/by-query.js';
 import type { ChangeSchemaOptions, SchemaChange } from './writing/change-schema.js';
-import type { WriteOptions } from './writing/one-record.js';
-import type { StabilizeOptions } from './writing/stabilize.js';
+import type { StabilizeOptions } from './writing/save.js';
 import type { ChangeOptions, Transaction } from './writing/transaction.js';
+import type { WriteOptions } from './writing/write.js';
 
 /** Closes the files of a relation that was dropped without `close`. */
 const abandoned = new FinalizationRegistry<Session>((session) => session.close());
@@ -188,17 +188,17 @@ export class Relation {
    * const id = await paintings.add({ Title: 'Dusk', Subject: ['sea', 'boat'] });
    */
   async add(record: RecordInput, options: WriteOptions = {}): Promise<number> {
-    return (await import('./writing/one-record.js')).addRecord(this.#session, record, options);
+    return this[INTERNAL].write((batch) => batch.add(record), { confinePaths: options.confinePaths });
   }
 
   /** Replaces the attributes that are named; null removes one. All other lines, comments too, stay as they are. */
   async change(id: number, changes: RecordInput, options: ChangeOptions & WriteOptions = {}): Promise<void> {
-    return (await import('./writing/one-record.js')).changeRecord(this.#session, id, changes, options);
+    return this[INTERNAL].write((batch) => batch.change(id, changes, options), { confinePaths: options.confinePaths });
   }
 
   /** Its number is not used again. */
   async delete(id: number, options: ChangeOptions = {}): Promise<void> {
-    return (await import('./writing/one-record.js')).deleteRecord(this.#session, id, options);
+    return this[INTERNAL].write((batch) => batch.delete(id, options));
   }
 
   /**
@@ -234,7 +234,8 @@ export class Relation {
    * });
    */
   async transaction<Result>(task: (batch: Transaction) => Promise<Result> | Result): Promise<Result> {
-    return (await import('./writing/write.js')).callersBatch(this.#session, task);
+    const { lendBatch } = await import('./writing/transaction.js');
+    return this[INTERNAL].write((batch) => lendBatch(batch, task), { runsOnce: true });
   }
 
   /** Merges `Changes/` and `Additions/` into `Stable`, and leaves the index fresh. Gives how many files it merged. */

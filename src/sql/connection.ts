@@ -146,7 +146,7 @@ export class SqlConnection {
       };
       const rows = await this.#queries.run(pass, undo);
       const changes = permissions.writes ? database.changes : undefined;
-      if (!alone) await this.#rehearse();
+      if (!alone) await this.#dryRun();
       return { columns, rows, changes, warnings: alone ? await this.#store() : [] };
     } catch (error) {
       undo();
@@ -166,10 +166,11 @@ export class SqlConnection {
   }
 
   /** Checks a statement within a transaction, so that a mistake shows where it was made. */
-  async #rehearse(): Promise<void> {
+  async #dryRun(): Promise<void> {
     const mirror = this.#written();
     const ids = mirror && this.#touched.get(mirror);
-    if (ids) await mirror.relation[INTERNAL].rehearse((batch) => writeBack(mirror, ids, batch, true));
+    const mode = { dryRun: true, unfinished: true };
+    if (ids) await mirror.relation[INTERNAL].write((batch) => writeBack(mirror, ids, batch, true), mode);
   }
 
   async #store(): Promise<string[]> {

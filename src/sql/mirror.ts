@@ -1,7 +1,9 @@
+import { isDeepStrictEqual } from 'node:util';
 import { type Database, quotedName } from '../exchange/sqlite/database.js';
 import { RowWriter } from '../exchange/sqlite/rows.js';
 import { createIndexes, createRowsView, createTable, type SqlTable, tablesOf } from '../exchange/sqlite/tables.js';
-import { Following, type Origins } from '../relation/following.js';
+import type { StoredRecord } from '../records/stored-record.js';
+import type { ChangeFeed, Checkpoint } from '../relation/change-feed.js';
 import { INTERNAL } from '../relation/internal-calls.js';
 import type { Relation } from '../relation/relation.js';
 import type { Schema } from '../schema/schema.js';
@@ -27,7 +29,7 @@ export class Mirror {
   /** What the tables were made from. */
   schema!: Schema;
   #started = false;
-  #origins: Origins | undefined;
+  #checkpoint: Checkpoint | undefined;
   #mark = '';
 
   constructor(
@@ -42,10 +44,10 @@ export class Mirror {
 
   /** Takes over what has changed in the text. No transaction may be open. */
   refresh(): Promise<void> {
-    return this.relation[INTERNAL].follow((text) => {
-      if (text.mark === this.#mark && this.touched.size === 0) return;
-      if (!this.#started || text.schema.text !== this.schema.text) this.#start(text);
-      this.database.unseen(() => this.#follow(text));
+    return this.relation[INTERNAL].readChanges((feed) => {
+      if (feed.mark === this.#mark && this.touched.size === 0) return;
+      if (!this.#started || feed.schema.text !== this.schema.text) this.#start(feed);
+      this.database.unseen(() => this.#catchUp(feed));
     });
   }
 
@@ -66,72 +68,68 @@ export class Mirror {
   }
 
   /** Begins again from the stored mirror, or from nothing. */
-  #start(text: Following): void {
+  #start(feed: ChangeFeed): void {
     const { database } = this;
     this.#dropTriggers();
     this.#started = false;
+    this.touched.clear();
     database.forgetStatements();
     database.run(`DETACH ${this.#name}`);
     database.run(`ATTACH ':memory:' AS ${this.#name}`);
-    this.tables = tablesOf(this.relation.name, text.schema);
-    this.#origins = text.loadCopy(CACHE_NAMES.sql, this.#version, (bytes, fill) =>
+    this.tables = tablesOf(this.relation.name, feed.schema);
+    this.#checkpoint = feed.loadCopy(CACHE_NAMES.sql, this.#version, (bytes, fill) =>
       database.load(this.#name, bytes, fill),
     );
-    if (this.#origins) this.#addTriggers();
-    [this.schema, this.#started] = [text.schema, true];
+    if (this.#checkpoint) this.#addTriggers();
+    [this.schema, this.#started] = [feed.schema, true];
   }
 
-  #follow(text: Following): void {
+  #catchUp(feed: ChangeFeed): void {
     const { database } = this;
-    const origins = text.origins();
-    const stale = Following.differences(this.#origins ?? new Map(), origins);
-    for (const id of this.touched) stale.add(id);
-    const anew = !this.#origins;
+    const earlier = this.#checkpoint;
     database.run('BEGIN');
     try {
-      if (anew) this.#build(text, stale);
-      else this.#update(text, stale);
+      if (earlier) this.#update(feed);
+      else this.#build(feed);
       const root = this.tables[0]!.name;
       database.run(`DELETE FROM ${this.#prefix}sqlite_sequence`);
-      database.run(`INSERT INTO ${this.#prefix}sqlite_sequence VALUES (?, ?)`, root, BigInt(text.nextNumber - 1));
+      database.run(`INSERT INTO ${this.#prefix}sqlite_sequence VALUES (?, ?)`, root, BigInt(feed.nextNumber - 1));
       database.run('COMMIT');
     } catch (error) {
       if (database.inTransaction) database.run('ROLLBACK');
       throw error;
     }
-    if (anew) this.#addTriggers();
+    if (!earlier) this.#addTriggers();
     this.touched.clear();
-    [this.#origins, this.#mark] = [origins, text.mark];
-    if (anew || stale.size > 0)
-      database.withFile(this.#name, (file) => text.storeCopy(CACHE_NAMES.sql, this.#version, file, origins));
+    [this.#checkpoint, this.#mark] = [feed.checkpoint, feed.mark];
+    if (!isDeepStrictEqual(earlier, feed.checkpoint))
+      database.withFile(this.#name, (file) => feed.storeCopy(CACHE_NAMES.sql, this.#version, file));
   }
 
-  #build(text: Following, ids: Iterable<number>): void {
+  #build(feed: ChangeFeed): void {
     const { database, tables } = this;
     for (const table of tables) database.run(createTable(this.#prefix, table, !table.parent));
     database.run(`CREATE TABLE ${this.#prefix}${VERSIONS} (_id INTEGER PRIMARY KEY, version TEXT)`);
-    this.#update(text, ids, true);
+    this.#update(feed);
     for (const sql of tables.flatMap((table) => createIndexes(this.#prefix, table))) database.run(sql);
     database.run(createRowsView(this.#prefix, tables));
   }
 
-  #update(text: Following, ids: Iterable<number>, empty = false): void {
+  #update(feed: ChangeFeed): void {
     const { database } = this;
     const rows = new RowWriter(database, this.#prefix, this.tables);
     const read = this.rowReader();
     const remove = database.statement(`DELETE FROM ${this.#prefix}${quotedName(this.tables[0]!.name)} WHERE _id = ?`);
     const noteVersion = database.statement(`REPLACE INTO ${this.#prefix}${VERSIONS} VALUES (?, ?)`);
-    const touched = new Set(this.touched);
-    for (const id of ids) {
-      const record = text.get(id);
-      const version = record?.version;
-      if (!empty && !touched.has(id) && version === this.versionOf(id)) continue;
-      const earlier = empty ? undefined : read(id);
+    const take = (id: number, record: StoredRecord | undefined) => {
+      const earlier = this.#checkpoint && read(id);
       if (earlier) remove.run([id]);
       if (record) rows.insert(id, record.values, earlier);
-      if (record) noteVersion.run([id, version!]);
+      if (record) noteVersion.run([id, record.version]);
       else database.run(`DELETE FROM ${this.#prefix}${VERSIONS} WHERE _id = ?`, id);
-    }
+    };
+    for (const id of this.touched) take(id, feed.get(id));
+    for (const { id, after } of feed.changesSince(this.#checkpoint, (id) => this.versionOf(id))) take(id, after);
   }
 
   #triggers(): { name: string; body: string }[] {

@@ -1,14 +1,32 @@
-import { closeSync, openSync, readSync } from 'node:fs';
+import { closeSync, openSync, readSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { QdbError } from '../base/errors.js';
 import { NumberList } from '../base/number-list.js';
 import type { Writer } from './commit.js';
+import { uniqueName } from './file-system.js';
 import { TextChanged } from './text-file.js';
 
 const CHUNK_BYTES = 16 * 1024 * 1024;
 
-/** The new texts of a batch, by record number. A large batch goes to the work folder a chunk at a time. */
+/** An open file with these bytes. Its name is removed at once, so nothing is left if the process is killed. */
+function temporaryFile(bytes: Uint8Array): number {
+  const path = join(tmpdir(), `qdb-${uniqueName()}`);
+  try {
+    writeFileSync(path, bytes, { flag: 'wx', mode: 0o600 });
+    return openSync(path, 'r');
+  } catch (error) {
+    const message = `Cannot put a large dry run aside (${(error as Error).message}). Free some space in ${tmpdir()}, or set TMPDIR.`;
+    throw new QdbError('io', message, { cause: error });
+  } finally {
+    rmSync(path, { force: true });
+  }
+}
+
+/** Texts by record number. Many go to disk a chunk at a time: to the writer's work folder, or else to temporary files. */
 export class Spill {
-  /** A text's place in the lists below, or null for a deleted record. */
-  readonly #places = new Map<number, number | null>();
+  /** A text's place in the lists below. */
+  readonly #places = new Map<number, number>();
   readonly #chunks = new NumberList();
   readonly #starts = new NumberList();
   readonly #lengths = new NumberList();
@@ -16,7 +34,7 @@ export class Spill {
   #current = Buffer.allocUnsafeSlow(64 * 1024);
   #filled = 0;
 
-  constructor(private readonly writer: Writer) {}
+  constructor(private readonly writer: Writer | undefined) {}
 
   get size(): number {
     return this.#places.size;
@@ -31,15 +49,11 @@ export class Spill {
     return this.#places.has(id);
   }
 
-  isDeleted(id: number): boolean {
-    return this.#places.get(id) === null;
+  isEmpty(id: number): boolean {
+    return this.#lengths.values[this.#places.get(id)!] === 0;
   }
 
-  set(id: number, text: string | null): void {
-    if (text === null) {
-      this.#places.set(id, null);
-      return;
-    }
+  set(id: number, text: string): void {
     const room = text.length * 3;
     if (this.#filled + room > this.#current.length) this.#makeRoom(room);
     this.#places.set(id, this.#chunks.length);
@@ -50,10 +64,9 @@ export class Spill {
     this.#filled += length;
   }
 
-  /** UTF-8 that lasts until the next `set`; null for a deleted record, undefined for an untouched one. */
-  get(id: number): Buffer | null | undefined {
-    const place = this.#places.get(id);
-    if (place === null || place === undefined) return place;
+  /** A text that was set, as UTF-8 that lasts until the next `set`. */
+  get(id: number): Buffer {
+    const place = this.#places.get(id)!;
     const [start, length] = [this.#starts.values[place]!, this.#lengths.values[place]!];
     const descriptor = this.#descriptors[this.#chunks.values[place]!];
     if (descriptor === undefined) return this.#current.subarray(start, start + length);
@@ -68,7 +81,8 @@ export class Spill {
 
   #makeRoom(room: number): void {
     if (this.#filled > 0 && this.#filled + room > CHUNK_BYTES) {
-      this.#descriptors.push(openSync(this.writer.scratchFile([this.#current.subarray(0, this.#filled)]), 'r'));
+      const chunk = this.#current.subarray(0, this.#filled);
+      this.#descriptors.push(this.writer ? openSync(this.writer.scratchFile([chunk]), 'r') : temporaryFile(chunk));
       this.#filled = 0;
     }
     if (this.#filled + room <= this.#current.length) return;

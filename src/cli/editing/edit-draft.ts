@@ -6,7 +6,7 @@ import { shellWord } from '../../base/shell-word.js';
 import type { Relation } from '../../index.js';
 import { Draft } from '../../records/draft.js';
 import { INTERNAL } from '../../relation/internal-calls.js';
-import type { Outcome } from '../../relation/writing/enter-text.js';
+import type { ChangeSummary } from '../../relation/writing/change-set.js';
 import { describeFailure } from '../framework/failure.js';
 import { tell } from '../terminal/output.js';
 import { enteredText } from '../terminal/read-text.js';
@@ -60,7 +60,7 @@ class EditorSession {
     this.#precious = filledIn;
   }
 
-  async run(): Promise<Outcome | undefined> {
+  async run(): Promise<ChangeSummary | undefined> {
     // While the editor runs, Ctrl-C is meant for it.
     const interrupted = () => {
       if (this.#inEditor) return;
@@ -81,7 +81,7 @@ class EditorSession {
     }
   }
 
-  async #rounds(): Promise<Outcome | undefined> {
+  async #rounds(): Promise<ChangeSummary | undefined> {
     let shown = this.#read();
     let refusal: string | undefined;
     for (let round = 1; ; round++) {
@@ -137,11 +137,11 @@ class EditorSession {
 }
 
 /** Gives what was stored. A text that comes back untouched is stored only if the user had `filledIn` some of it. */
-export function editText(editing: Editing, text: string, filledIn = false): Promise<Outcome | undefined> {
+export function editText(editing: Editing, text: string, filledIn = false): Promise<ChangeSummary | undefined> {
   return new EditorSession(editing, createDraftFile(editing.relation, text), filledIn).run();
 }
 
-export function resumeEditing(editing: Editing, file: string): Promise<Outcome | undefined> {
+export function resumeEditing(editing: Editing, file: string): Promise<ChangeSummary | undefined> {
   accessSync(file);
   return new EditorSession(editing, resolve(file), true).run();
 }

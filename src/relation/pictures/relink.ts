@@ -2,8 +2,8 @@ import { findMovedPictures } from '../../pictures/moved-pictures.js';
 import type { Instance } from '../../records/parse-records.js';
 import { presentIn } from '../../records/rules.js';
 import type { Session } from '../session.js';
-import type { Batch } from '../writing/transaction.js';
-import { ownBatch } from '../writing/write.js';
+import type { Batch } from '../writing/batch.js';
+import { write } from '../writing/write.js';
 
 export interface RelinkOptions {
   /** More places to look, besides the relation's folder and around where each file was. */
@@ -24,7 +24,7 @@ export interface BrokenLink {
 
 /** Tells whether the value was still there to be mended. */
 function mendIn(batch: Batch, { id, attribute, value, mended }: BrokenLink): boolean {
-  if (!batch.current(id)) return false;
+  if (!batch.changes.recordAfter(id)) return false;
   const mend = (instance: Instance): Instance =>
     instance.attribute.path === attribute && instance.text === value
       ? { ...instance, text: mended! }
@@ -34,10 +34,14 @@ function mendIn(batch: Batch, { id, attribute, value, mended }: BrokenLink): boo
   return batch.revise(record, new Set(fields.map((field) => field.attribute)), presentIn(fields.map(mend)), []);
 }
 
+export async function brokenLinks(session: Session, folders: readonly string[]): Promise<BrokenLink[]> {
+  const missing = await session.readPictures((index, snapshot) => findMovedPictures(index, snapshot, folders));
+  return missing.map(({ id, attribute, value, mended }) => ({ id, attribute: attribute.path, value, mended }));
+}
+
 /** The search takes no lock, so a value may have been changed since. Such a one is left alone, and left out. */
 export async function relink(session: Session, { folders = [], dryRun }: RelinkOptions): Promise<BrokenLink[]> {
-  const missing = await session.readPictures((index, snapshot) => findMovedPictures(index, snapshot, folders));
-  const links = missing.map(({ id, attribute, value, mended }) => ({ id, attribute: attribute.path, value, mended }));
-  if (dryRun || links.every(({ mended }) => mended === undefined)) return links;
-  return ownBatch(session, (batch) => links.filter((link) => link.mended === undefined || mendIn(batch, link)));
+  const links = await brokenLinks(session, folders);
+  if (links.every(({ mended }) => mended === undefined)) return links;
+  return write(session, (batch) => links.filter((one) => one.mended === undefined || mendIn(batch, one)), { dryRun });
 }

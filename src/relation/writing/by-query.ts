@@ -6,24 +6,21 @@ import { isUnbounded } from '../../query/plan.js';
 import { Assigned } from '../../records/assign.js';
 import { readAssignments } from '../../records/assignments.js';
 import { presentIn } from '../../records/rules.js';
+import { versionOf } from '../../records/stored-record.js';
 import type { Session } from '../session.js';
-import { rehearse } from './rehearse.js';
-import type { Batch } from './transaction.js';
-import { ownBatch } from './write.js';
+import type { Batch } from './batch.js';
+import type { RecordChange } from './change-set.js';
+import { write } from './write.js';
 
 export interface BatchOptions extends QueryInputs {
   /** Checks everything and changes nothing. It takes no lock, and works on a read-only relation. */
   readonly dryRun?: boolean;
 }
 
-/** A record's text before and after a change. */
-export interface Revision {
-  readonly id: number;
+/** A record's text before and after a change. `after` is empty if it is deleted. */
+export interface Revision extends RecordChange {
   /** Of the record before. */
   readonly version: string;
-  readonly before: string;
-  /** Empty if it is deleted. */
-  readonly after: string;
 }
 
 export interface BatchReport {
@@ -35,10 +32,8 @@ export interface BatchReport {
   readonly revisions: Revision[];
 }
 
-/** Changes one record of a batch, and tells whether that made a difference. */
-type Change = (id: number) => boolean;
-
-async function foundBy(session: Session, { snapshot }: Batch, query: string, inputs: QueryInputs): Promise<number[]> {
+async function foundBy(session: Session, batch: Batch, query: string, inputs: QueryInputs): Promise<number[]> {
+  const { snapshot } = batch.changes;
   const answer = await Answer.to(query, session.surroundings(snapshot), { ...inputs, limit: Infinity });
   if (isUnbounded(answer.plan)) {
     const wayOut = 'Bound it with top= or within=, as in like(#17, top=20).';
@@ -59,24 +54,21 @@ function overQuery(
   session: Session,
   query: string,
   { dryRun, ...inputs }: BatchOptions,
-  changeIn: (batch: Batch) => Promise<Change> | Change,
+  changeIn: (batch: Batch) => Promise<(id: number) => void>,
 ): Promise<BatchReport> {
-  const run = async (batch: Batch) => {
+  const task = async (batch: Batch) => {
     const change = await changeIn(batch);
     const found = await foundBy(session, batch, query, inputs);
-    return { found: found.length, changed: found.filter(change).sort((a, b) => a - b), revisions: [] };
+    for (const id of found) change(id);
+    const { changes } = batch;
+    const revisions = Array.from(dryRun ? changes.records() : [], (one) => ({
+      ...one,
+      version: versionOf(one.before),
+    }));
+    const changed = [...changes.newTexts.ids()].sort((a, b) => a - b);
+    return { found: found.length, changed, revisions: revisions.sort((a, b) => a.id - b.id) };
   };
-  if (!dryRun) return ownBatch(session, run);
-  return rehearse(session, async (batch) => {
-    const { snapshot } = batch;
-    const report = await run(batch);
-    batch.unique.verify();
-    const revisions = report.changed.map((id) => {
-      const { text, version } = snapshot.read(snapshot.slotOf(id)!);
-      return { id, version, before: text, after: batch.edits.get(id)?.toString() ?? '' };
-    });
-    return { ...report, revisions };
-  });
+  return write(session, task, { dryRun });
 }
 
 export function changeAll(session: Session, query: string, words: readonly string[], options: BatchOptions) {
@@ -85,14 +77,11 @@ export function changeAll(session: Session, query: string, words: readonly strin
     return (id) => {
       const record = batch.open(id);
       const { attributes, instances, faults } = new Assigned(assignments, record.entry.fields);
-      return batch.revise(record, attributes, presentIn(instances), faults);
+      batch.revise(record, attributes, presentIn(instances), faults);
     };
   });
 }
 
 export function deleteAll(session: Session, query: string, options: BatchOptions) {
-  return overQuery(session, query, options, (batch) => (id) => {
-    batch.remove(id);
-    return true;
-  });
+  return overQuery(session, query, options, async (batch) => (id) => batch.changes.delete(id));
 }

@@ -1,23 +1,18 @@
 import { describeProblem, type Problem, QdbError } from '../../base/errors.js';
-import type { Snapshot } from '../../keywords/snapshot.js';
-import { decodeText, plainLines, toScannable } from '../../records/encoding.js';
+import { decodeText, plainLines } from '../../records/encoding.js';
 import { Mapping } from '../../records/migration/mapping.js';
 import { migrateRecord } from '../../records/migration/migrate-record.js';
 import { parseEntries } from '../../records/parse-records.js';
 import { numberedText } from '../../records/stored-record.js';
 import { parseSchema } from '../../schema/parse-schema.js';
-import type { FileWrite } from '../../store/commit.js';
-import { withLineEnd } from '../../store/file-composer.js';
 import { NAMES } from '../../store/names.js';
-import type { Spill } from '../../store/spill.js';
-import { markOfContent } from '../../store/stamp.js';
-import { readSurveyed } from '../../store/text-file.js';
 import { clashesOf } from '../clashes.js';
 import { passages } from '../passages.js';
 import type { Session } from '../session.js';
-import { isAsRead, save } from './save.js';
+import type { Batch } from './batch.js';
+import { countUnnumbered } from './save.js';
 import { SchemaReview } from './schema-review.js';
-import { indexAfterWrite, withWriter } from './write.js';
+import { indexAfterWrite, write } from './write.js';
 
 export interface ChangeSchemaOptions {
   /** New names by old ones. An old name may also be that of lines which the Schema does not know. */
@@ -40,12 +35,13 @@ export interface SchemaChange {
   readonly obstacles: Problem[];
 }
 
-/** Reads every record once. With `edits`, it keeps the new texts there. */
-function migrate(session: Session, snapshot: Snapshot, mapping: Mapping, edits?: Spill) {
+/** Reads every record once, and puts the new Schema and the new texts into the batch. */
+function migrate(session: Session, batch: Batch, mapping: Mapping): SchemaChange {
+  const { changes } = batch;
+  const { snapshot } = changes;
   const review = new SchemaReview(mapping);
-  const paragraphs = new Map<number, Buffer>();
   const total = snapshot.live.count();
-  let [rewritten, rescued, done] = [0, false, 0];
+  let [rescued, done] = [false, 0];
   for (const { bytes, firstSlot } of passages(snapshot)) {
     for (const [index, { kind, start, end }] of parseEntries(snapshot.schema, bytes).entries()) {
       const slot = firstSlot + index;
@@ -57,28 +53,23 @@ function migrate(session: Session, snapshot: Snapshot, mapping: Mapping, edits?:
       rescued = review.note(id, text, migrated) || rescued;
       if (id !== undefined) done++;
       if (migrated.text === text) continue;
-      rewritten++;
-      if (id === undefined) paragraphs.set(slot, Buffer.from(migrated.text));
-      else edits?.set(id, migrated.text);
+      if (id === undefined) changes.paragraphs.set(slot, { before: text, after: migrated.text });
+      else changes.put(id, migrated.text);
     }
     session.reporter.progress({ task: 'Migrating records', done, total, unit: 'records' });
   }
   mapping.refuseUnusedNames();
 
-  const touchesRecords = rewritten > 0 || rescued;
+  const [before, after] = [snapshot.schema.text, mapping.after.text];
+  if (before !== after) changes.schema = { before, after };
+  const rewritten = changes.newTexts.size + changes.paragraphs.size;
+  if (rewritten > 0 || rescued || (changes.schema && countUnnumbered(snapshot) > 0)) batch.stabilize = {};
+
   const clashes = clashesOf(session, snapshot).map((clash) => ({
     ...clash,
     message: `${clash.message}. Settle that first, with "qdb stab"`,
   }));
-  const change = { steps: review.steps(), rewritten, obstacles: [...review.obstacles(), ...clashes] };
-  return { change, paragraphs, touchesRecords };
-}
-
-function schemaWrites({ survey, schema }: Snapshot, text: string): FileWrite[] {
-  if (text === schema.text) return [];
-  const { lineEnd } = toScannable(readSurveyed(survey.schema));
-  const content = [withLineEnd(Buffer.from(text), lineEnd)];
-  return [{ name: NAMES.schema, content, expected: markOfContent(survey.schema.stamp) }];
+  return { steps: review.steps(), rewritten, obstacles: [...review.obstacles(), ...clashes] };
 }
 
 /** Replaces the Schema and rewrites the records to suit it, all or nothing. */
@@ -87,31 +78,25 @@ export async function changeSchema(
   text: string,
   options: ChangeSchemaOptions,
 ): Promise<SchemaChange> {
-  const { rename = {}, drop = [], from } = options;
+  const { rename = {}, drop = [], from, dryRun } = options;
   const after = parseSchema(plainLines(text));
   const before = from === undefined ? undefined : parseSchema(plainLines(from));
-  const mappingFor = ({ schema }: Snapshot) => new Mapping(before ?? schema, after, Object.entries(rename), drop);
-  if (options.dryRun) return session.read((snapshot) => migrate(session, snapshot, mappingFor(snapshot)).change);
+  const migrateIn = (batch: Batch) =>
+    migrate(session, batch, new Mapping(before ?? batch.schema, after, Object.entries(rename), drop));
+  if (dryRun) return write(session, migrateIn, { dryRun });
 
   let replaced: string | undefined;
-  const made = await withWriter(session, true, (writer, snapshot, edits) => {
+  const made = await write(session, (batch) => {
     // Starting again suits an edit of the records, but would overwrite one of the Schema.
-    replaced ??= snapshot.schema.text;
-    if (snapshot.schema.text !== replaced) {
+    replaced ??= batch.schema.text;
+    if (batch.schema.text !== replaced) {
       const message = 'was edited while this change was being made. Nothing was changed; look at it, and try again.';
       throw new QdbError('conflict', `${session.shown(NAMES.schema)} ${message}`);
     }
-    const { change, paragraphs, touchesRecords } = migrate(session, snapshot, mappingFor(snapshot), edits);
+    const change = migrateIn(batch);
     const { obstacles: problems } = change;
-    if (problems.length > 0) {
-      throw new QdbError('data', [...problems.map(describeProblem), 'Nothing was changed.'].join('\n'), { problems });
-    }
-    const along = schemaWrites(snapshot, after.text);
-    const unnumbered = snapshot.stable.keys.meta.unnumbered + (snapshot.pending?.unnumbered.length ?? 0);
-    if (touchesRecords || (along.length > 0 && unnumbered > 0)) {
-      save(writer, { snapshot, edits, nextNumber: snapshot.nextNumber, stabilize: true, paragraphs, along });
-    } else if (along.length > 0) writer.commit(along, () => isAsRead(writer.folder, snapshot));
-    return change;
+    if (problems.length === 0) return change;
+    throw new QdbError('data', [...problems.map(describeProblem), 'Nothing was changed.'].join('\n'), { problems });
   });
   await indexAfterWrite(session);
   return made;

@@ -5,11 +5,11 @@ import { quoted } from '../../base/text.js';
 import { hasPictureExtension } from '../../pictures/decode/extensions.js';
 import { PathFinder } from '../../pictures/path-finder.js';
 import { pictureAttributes } from '../../pictures/record-pictures.js';
-import { type TextValues, valuesAt } from '../../records/values.js';
+import { valuesAt } from '../../records/values.js';
 import { parseRegion } from '../../schema/region.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
+import type { ChangeSet } from './change-set.js';
 import { refusal } from './refusal.js';
-import type { Transaction } from './transaction.js';
 
 /** The file that a value of an image or region attribute names, if any. */
 function pathIn({ type }: Attribute, text: string): string | undefined {
@@ -40,27 +40,21 @@ function isPictureInside(folder: string, path: string): boolean {
 }
 
 /**
- * Runs a write that gives a record's number, and refuses it if the record then names a file that it did not name
- * before and that is no picture inside the relation's folder. The record is judged as it will be stored, so neither
- * an alias nor white space gets a path by. A missing file and a forbidden one get the same answer.
+ * Refuses a write if a record then names a file that it did not name before and that is no picture inside the
+ * relation's folder. The record is judged as it will be stored, so neither an alias nor white space gets a path by.
+ * A missing file and a forbidden one get the same answer.
  */
-export async function withConfinedPaths(
-  folder: string,
-  batch: Transaction,
-  id: number | undefined,
-  write: () => Promise<number>,
-): Promise<number> {
-  const { schema } = batch;
-  const before: TextValues = (id !== undefined && (await batch.get(id))?.values) || {};
-  const standing = namedFiles(schema, (attribute) => [...attribute.defaultValues, ...valuesAt(before, attribute)]);
-  const written = await write();
-  const after = (await batch.get(written))?.values ?? {};
-  const faults = namedFiles(schema, (attribute) => valuesAt(after, attribute))
-    .filter(({ path }) => !standing.some((old) => old.path === path) && !isPictureInside(folder, path))
-    .map(({ attribute, text }) => ({
-      attribute,
-      message: `${attribute.path} must name a picture file inside the relation's folder, but is ${quoted(text)}. Upload the picture, or give a path such as pictures/boat.jpg`,
-    }));
-  if (faults.length > 0) throw refusal(id === undefined ? 'New record' : `Record ${id}`, id, faults);
-  return written;
+export function refuseOutsidePaths(folder: string, changes: ChangeSet): void {
+  const { schema } = changes.snapshot;
+  for (const id of changes.newTexts.ids()) {
+    const [before, after] = [changes.recordBefore(id), changes.recordAfter(id)];
+    const standing = namedFiles(schema, (one) => [...one.defaultValues, ...valuesAt(before?.values ?? {}, one)]);
+    const faults = namedFiles(schema, (one) => valuesAt(after?.values ?? {}, one))
+      .filter(({ path }) => !standing.some((old) => old.path === path) && !isPictureInside(folder, path))
+      .map(({ attribute, text }) => ({
+        attribute,
+        message: `${attribute.path} must name a picture file inside the relation's folder, but is ${quoted(text)}. Upload the picture, or give a path such as pictures/boat.jpg`,
+      }));
+    if (faults.length > 0) throw refusal(before ? `Record ${id}` : 'New record', before?.id, faults);
+  }
 }

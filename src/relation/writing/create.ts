@@ -15,8 +15,8 @@ import type { FileSystem } from '../../store/file-system.js';
 import { NAMES } from '../../store/names.js';
 import { Spill } from '../../store/spill.js';
 import { fileSystemOf, type OpenOptions, reporterOf } from '../open.js';
+import { askedNumber, numberTaken } from './batch.js';
 import { refusal } from './refusal.js';
-import { askedNumber, numberTaken } from './transaction.js';
 import { explainWrite, isOfWorkFolder } from './write.js';
 
 type Records = Iterable<RecordInput> | AsyncIterable<RecordInput>;
@@ -41,7 +41,7 @@ async function gather(schema: Schema, records: Records, texts: Spill): Promise<v
 function* composed(texts: Spill): Generator<Buffer> {
   const file = new FileComposer('\n');
   for (const id of texts.ids()) {
-    file.append(texts.get(id)!);
+    file.append(texts.get(id));
     yield* file.take();
   }
   yield* file.take(true);

@@ -10,20 +10,13 @@ import { everyValue, newFaults, withDatesResolved } from '../../records/rules.js
 import { type StoredRecord, versionOf } from '../../records/stored-record.js';
 import { withoutUntouchedGroups } from '../../records/template.js';
 import type { Session } from '../session.js';
+import type { Batch } from './batch.js';
+import type { ChangeSummary } from './change-set.js';
 import { listed } from './refusal.js';
-import type { Batch } from './transaction.js';
-import { ownBatch } from './write.js';
-
-/** The numbers of the records that a text has touched. */
-export interface Outcome {
-  readonly added: number[];
-  readonly changed: number[];
-  readonly deleted: number[];
-}
+import { write } from './write.js';
 
 /** Takes the records of one text into a batch, and gathers all their problems, each with its line. */
 class TextEntry {
-  readonly outcome: Outcome = { added: [], changed: [], deleted: [] };
   readonly #problems: DraftProblem[] = [];
   #isConflict = false;
   /** The number that each record of the text is stored under, by its place in the text. */
@@ -36,7 +29,7 @@ class TextEntry {
     private readonly draft?: Draft,
   ) {}
 
-  async run(): Promise<Outcome> {
+  async run(): Promise<ChangeSummary> {
     for (const entered of enteredRecords(this.batch.schema, this.text)) {
       this.#ids.push(await (this.draft?.purpose === 'edit' ? this.#edit(entered) : this.#add(entered)));
     }
@@ -44,7 +37,7 @@ class TextEntry {
       this.#problems.push({ line: 1, message: 'There are only comments here, and no record to keep them in' });
     }
     this.#noteRepeatedValues();
-    if (this.#problems.length === 0) return this.outcome;
+    if (this.#problems.length === 0) return this.batch.changes.summary();
     const problems = this.#problems.sort((a, b) => a.line! - b.line!);
     throw new QdbError(this.#isConflict ? 'conflict' : 'data', listed(problems.map(describeProblem)), { problems });
   }
@@ -63,7 +56,6 @@ class TextEntry {
     const faults = faultsOfEntry(batch.schema, entered.bytes, holding(entry, instances));
     for (const fault of faults) this.#note(entered, fault);
     batch.put(id, newText(batch.schema, entered, id, instances), instances);
-    this.outcome.added.push(id);
     return id;
   }
 
@@ -83,12 +75,11 @@ class TextEntry {
     const deletes = kind === 'deleted';
     if (!deletes && versionOf(typed) === opened) return undefined;
 
-    const current = this.batch.current(id);
+    const current = this.batch.changes.recordAfter(id);
     if (deletes ? !current : current?.version === versionOf(typed)) return undefined;
     if (!current || current.version !== opened) return this.#refuseConflict(entered, typed, current, anew);
     if (deletes) {
-      this.batch.remove(id);
-      this.outcome.deleted.push(id);
+      this.batch.changes.delete(id);
       return undefined;
     }
     if (mistakes.length === 0 && !entered.entry.fields.some(isPresent) && Object.keys(current.values).length > 0) {
@@ -106,7 +97,6 @@ class TextEntry {
     const faults = faultsOfEntry(schema, entered.bytes, holding(entered.entry, instances));
     for (const fault of newFaults(faultsOfEntry(schema, bytes, old), faults)) this.#note(entered, fault, id);
     this.batch.put(id, storedText(schema, entered, id, instances), instances, old.fields);
-    this.outcome.changed.push(id);
   }
 
   #refuseConflict(entered: Entered, typed: string, current: StoredRecord | undefined, anew: string): undefined {
@@ -163,9 +153,9 @@ function holding(entry: Entry, instances: readonly Instance[]): Entry {
 /** Adds the records of a text under fresh numbers, or refuses them all. */
 export async function addText(session: Session, text: string): Promise<number[]> {
   if (!text.isWellFormed()) throw new QdbError('data', 'The text holds half of a character, which UTF-8 cannot store.');
-  return (await ownBatch(session, (batch) => new TextEntry(batch, plainLines(text)).run())).added;
+  return (await write(session, (batch) => new TextEntry(batch, plainLines(text)).run())).added;
 }
 
-export function saveDraft(session: Session, draft: Draft): Promise<Outcome> {
-  return ownBatch(session, (batch) => new TextEntry(batch, draft.text, draft).run());
+export function saveDraft(session: Session, draft: Draft): Promise<ChangeSummary> {
+  return write(session, (batch) => new TextEntry(batch, draft.text, draft).run());
 }

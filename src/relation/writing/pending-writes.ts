@@ -8,14 +8,7 @@ import type { FileWrite } from '../../store/commit.js';
 import { withLineEnd } from '../../store/file-composer.js';
 import { NAMES } from '../../store/names.js';
 import { replacedVersion, replacementNote, withoutReplacementNote } from '../../store/pending-files.js';
-import type { Spill } from '../../store/spill.js';
 import { markOfContent } from '../../store/stamp.js';
-
-/** A record's text once the batch is applied, under the number that it goes by; empty if it is deleted. */
-export function textAfter(snapshot: Snapshot, edits: Spill, slot: number): string {
-  const edited = edits.get(snapshot.idOf(slot));
-  return edited === undefined ? snapshot.read(slot).text : (edited?.toString() ?? '');
-}
 
 /** A pending file's text without its note, and with each entry for which `replace` gives a text replaced. */
 export function pendingTextWith(

@@ -3,13 +3,9 @@ import type { Snapshot } from '../../keywords/snapshot.js';
 import { clashesOf } from '../clashes.js';
 import { warnOfMissingDriver } from '../git/missing-driver.js';
 import type { Session } from '../session.js';
-import { type Preference, save } from './save.js';
-import { indexAfterWrite, withWriter } from './write.js';
-
-export interface StabilizeOptions {
-  /** Which version stands where a record was changed both in `Stable` and in `Changes/`. The other is dropped. */
-  readonly prefer?: Preference;
-}
+import type { ChangeSet } from './change-set.js';
+import { numberOf, type StabilizeOptions } from './save.js';
+import { indexAfterWrite, write } from './write.js';
 
 /** Refuses to go on while a record has two versions. */
 function refuseClashes(session: Session, snapshot: Snapshot): void {
@@ -21,15 +17,26 @@ function refuseClashes(session: Session, snapshot: Snapshot): void {
   throw new QdbError('conflict', `${lines.join('\n')}\n${wayOut}`, { problems });
 }
 
+/** Queries show the version in `Changes/`, so going back to the one in `Stable` is a change of the record. */
+function takeStableVersions(changes: ChangeSet): void {
+  const { snapshot } = changes;
+  for (const role of snapshot.pending?.files.filter(({ clash }) => clash) ?? []) {
+    if (role.replaces === undefined) changes.delete(numberOf(role));
+    else changes.put(numberOf(role), snapshot.read(role.replaces).text);
+  }
+}
+
 /** Gives how many pending files were merged. */
 export async function stabilize(session: Session, { prefer }: StabilizeOptions): Promise<number> {
   if (prefer !== undefined && prefer !== 'stable' && prefer !== 'changes') {
     throw new QdbError('usage', `prefer must be "stable" or "changes", but is "${prefer}".`);
   }
   await warnOfMissingDriver(session);
-  const merged = await withWriter(session, true, (writer, snapshot, edits) => {
+  const merged = await write(session, (batch) => {
+    const { snapshot } = batch.changes;
     if (!prefer) refuseClashes(session, snapshot);
-    save(writer, { snapshot, edits, nextNumber: snapshot.nextNumber, stabilize: true, prefer });
+    if (prefer === 'stable') takeStableVersions(batch.changes);
+    batch.stabilize = { prefer };
     return snapshot.survey.pending.length;
   });
   await indexAfterWrite(session);

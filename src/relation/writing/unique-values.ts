@@ -1,12 +1,11 @@
 import { quoted } from '../../base/text.js';
 import type { Segment } from '../../keywords/segment.js';
-import type { Snapshot } from '../../keywords/snapshot.js';
 import { wholeValuePicker } from '../../query/terms/word-terms.js';
 import { type Instance, parseEntries } from '../../records/parse-records.js';
 import { everyValue, valueKey } from '../../records/rules.js';
 import { type Attribute, isNumeric } from '../../schema/schema.js';
+import type { ChangeSet } from './change-set.js';
 import { refusal } from './refusal.js';
-import type { Edits } from './transaction.js';
 
 /** More values than this are looked for in one pass over the attribute, not one by one. */
 const MOST_LOOKED_UP = 64;
@@ -29,11 +28,8 @@ export class UniqueValues {
   /** For each attribute and value, the records that were given it. They may have lost it again since. */
   readonly #claims = new Map<Attribute, Map<string, number[]>>();
 
-  constructor(
-    private readonly snapshot: Snapshot,
-    private readonly edits: Edits,
-  ) {
-    for (const attribute of snapshot.schema.all) if (attribute.unique) this.#claims.set(attribute, new Map());
+  constructor(private readonly changes: ChangeSet) {
+    for (const attribute of changes.snapshot.schema.all) if (attribute.unique) this.#claims.set(attribute, new Map());
   }
 
   claim(id: number, after: readonly Instance[], before: readonly Instance[] = []): void {
@@ -61,7 +57,9 @@ export class UniqueValues {
       for (const [key, claimants] of claims) {
         const rivals = [...new Set([...(holders.get(key) ?? []), ...claimants])];
         if (rivals.length < 2) continue;
-        const [first, ...others] = rivals.filter((id) => !this.edits.has(id) || this.#textIn(id, attribute, key));
+        const [first, ...others] = rivals.filter(
+          (id) => !this.changes.newTexts.has(id) || this.#textIn(id, attribute, key),
+        );
         const claiming = new Set(claimants);
         for (const other of others) {
           const [id, holder] = claiming.has(other) ? [other, first!] : [first!, other];
@@ -76,7 +74,7 @@ export class UniqueValues {
   }
 
   #isNew(id: number): boolean {
-    return this.snapshot.slotOf(id) === undefined;
+    return this.changes.snapshot.slotOf(id) === undefined;
   }
 
   #find(instances: readonly Instance[], attribute: Attribute, key: string): string | undefined {
@@ -86,13 +84,13 @@ export class UniqueValues {
   }
 
   #textIn(id: number, attribute: Attribute, key: string): string | undefined {
-    const bytes = this.edits.get(id);
-    return bytes ? this.#find(parseEntries(this.snapshot.schema, bytes)[0]!.fields, attribute, key) : undefined;
+    const { snapshot, newTexts } = this.changes;
+    return this.#find(parseEntries(snapshot.schema, newTexts.get(id))[0]?.fields ?? [], attribute, key);
   }
 
   /** The records that had each claimed value before the batch. */
   #standingHolders(attribute: Attribute, claims: ReadonlyMap<string, unknown>): Map<string, number[]> {
-    const { snapshot } = this;
+    const { snapshot } = this.changes;
     const holders = new Map<string, number[]>();
     const byWords = claims.size <= MOST_LOOKED_UP && !isNumeric(attribute);
     const candidates = (segment: Segment): number[] => {

@@ -7,8 +7,9 @@ import { NAMES } from '../../store/names.js';
 import { Spill } from '../../store/spill.js';
 import { TextChanged } from '../../store/text-file.js';
 import type { Session } from '../session.js';
+import { Batch } from './batch.js';
+import { ChangeSet } from './change-set.js';
 import { save } from './save.js';
-import { Batch, type Transaction } from './transaction.js';
 
 const MOST_ATTEMPTS = 8;
 
@@ -46,31 +47,28 @@ export function explainWrite(error: unknown, shownFolder: string): unknown {
 export async function withWriter<Result>(
   session: Session,
   repeatable: boolean,
-  task: (writer: Writer, snapshot: Snapshot, edits: Spill) => Promise<Result> | Result,
+  task: (writer: Writer, snapshot: Snapshot) => Promise<Result> | Result,
 ): Promise<Result> {
   const outer = underWay.getStore() ?? [];
   if (outer.some(({ folder, open }) => open && folder === session.folder)) {
     throw new QdbError('usage', 'A transaction is open on this relation. Make the change through that transaction.');
   }
   for (let attempt = 1; ; attempt++) {
-    const write = { folder: session.folder, open: true };
+    const own = { folder: session.folder, open: true };
     let writer: Writer | undefined;
     let snapshot: Snapshot | undefined;
-    let edits: Spill | undefined;
     try {
       writer = await Writer.begin(session.folder, session.files, session.reporter);
-      edits = new Spill(writer);
       snapshot = await session.read((snapshot) => {
         if (!repeatable) snapshot.verify();
         return snapshot.retain();
       });
-      return await underWay.run([...outer, write], task, writer, snapshot, edits);
+      return await underWay.run([...outer, own], task, writer, snapshot);
     } catch (error) {
       if (session.recover(error) && repeatable && attempt < MOST_ATTEMPTS) continue;
-      throw session.explain(error instanceof CallerError ? error : explainWrite(error, session.shownFolder));
+      throw session.explain(explainWrite(error, session.shownFolder));
     } finally {
-      write.open = false;
-      edits?.close();
+      own.open = false;
       snapshot?.release();
       writer?.end();
     }
@@ -87,52 +85,56 @@ export async function indexAfterWrite(session: Session): Promise<void> {
   }
 }
 
-/** Carries what the caller's own function threw past the wording of our errors. */
-class CallerError extends Error {}
+export interface WriteOptions {
+  /**
+   * Set it for values that someone else typed: a path that is new to the record must then name a picture inside
+   * the relation's folder.
+   */
+  readonly confinePaths?: boolean;
+}
 
-async function transact<Result>(
+export interface WriteMode extends WriteOptions {
+  /** Makes and checks the change set, and saves nothing. It takes no lock, unless the task `runsOnce`. */
+  readonly dryRun?: boolean;
+  /** The task cannot run again, so a hand edit that gets in its way is a conflict. */
+  readonly runsOnce?: boolean;
+  /** For a dry run of the start of a batch: `unique` need not hold yet. */
+  readonly unfinished?: boolean;
+}
+
+/** Carries a system error of the task's own past the wording of our errors. */
+class TaskError extends Error {}
+
+/** Every change of records or of the Schema is made here: `task` fills a batch, and its change set is saved. */
+export async function write<Result>(
   session: Session,
   task: (batch: Batch) => Promise<Result> | Result,
-  repeatable: boolean,
+  { confinePaths, dryRun, runsOnce, unfinished }: WriteMode = {},
 ): Promise<Result> {
-  try {
-    return await withWriter(session, repeatable, async (writer, snapshot, edits) => {
-      const batch = new Batch(snapshot, edits);
-      let result: Result;
-      try {
-        result = await task(batch);
-      } catch (error) {
-        throw systemCode(error) && !isOfWorkFolder(error, session.folder)
-          ? new CallerError('', { cause: error })
-          : error;
-      } finally {
-        await batch.close();
-      }
-      batch.unique.verify();
-      save(writer, { snapshot, edits, nextNumber: batch.nextNumber });
+  const fill = async (batch: Batch) => {
+    try {
+      return await task(batch);
+    } catch (error) {
+      throw systemCode(error) && !isOfWorkFolder(error, session.folder) ? new TaskError('', { cause: error }) : error;
+    }
+  };
+  const run = async (writer: Writer | undefined, snapshot: Snapshot) => {
+    const changes = new ChangeSet(snapshot, new Spill(writer));
+    try {
+      const batch = new Batch(changes);
+      const result = await fill(batch);
+      if (confinePaths) (await import('./confined-paths.js')).refuseOutsidePaths(session.folder, changes);
+      if (!unfinished) batch.unique.verify();
+      if (writer && !dryRun) save(writer, changes, batch.stabilize);
       return result;
-    });
+    } finally {
+      changes.newTexts.close();
+    }
+  };
+  try {
+    if (dryRun && !runsOnce) return await session.read((snapshot) => run(undefined, snapshot));
+    return await withWriter(session, !runsOnce, run);
   } catch (error) {
-    throw error instanceof CallerError ? error.cause : error;
+    throw error instanceof TaskError ? error.cause : error;
   }
-}
-
-/** A batch of our own, which can simply run again if a hand edit gets in its way. */
-export function ownBatch<Result>(session: Session, task: (batch: Batch) => Promise<Result> | Result): Promise<Result> {
-  return transact(session, task, true);
-}
-
-/** The caller's function runs once, and gets only the calls that check what they store. */
-export function callersBatch<Result>(
-  session: Session,
-  task: (batch: Transaction) => Promise<Result> | Result,
-): Promise<Result> {
-  const publicPart = (batch: Batch): Transaction => ({
-    schema: batch.schema,
-    add: (record) => batch.add(record),
-    change: (id, changes, options) => batch.change(id, changes, options),
-    delete: (id, options) => batch.delete(id, options),
-    get: (id) => batch.get(id),
-  });
-  return transact(session, (batch) => task(publicPart(batch)), false);
 }

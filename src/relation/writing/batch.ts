@@ -1,0 +1,143 @@
+import { QdbError } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import { checkedNumber } from '../../keywords/build/number-records.js';
+import { formatHeader, formatInstances } from '../../records/format-record.js';
+import { InputReader, type RecordInput } from '../../records/input.js';
+import { type Entry, type Instance, parseEntries } from '../../records/parse-records.js';
+import { patchRecord } from '../../records/patch.js';
+import { type Fault, faultsIn, newFaults, withDatesResolved, withDefaults } from '../../records/rules.js';
+import type { StoredRecord } from '../../records/stored-record.js';
+import type { Attribute, Schema } from '../../schema/schema.js';
+import type { ChangeSet } from './change-set.js';
+import { refusal } from './refusal.js';
+import type { StabilizeOptions } from './save.js';
+import type { ChangeOptions, Transaction } from './transaction.js';
+import { UniqueValues } from './unique-values.js';
+
+/** The number that a record asks for with `_id`, if it does. */
+export function askedNumber(record: RecordInput): number | undefined {
+  const asked = record?._id ?? undefined;
+  if (asked === undefined) return undefined;
+  const id = typeof asked === 'object' || asked === '' ? Number.NaN : Number(asked);
+  if (Number.isInteger(id) && id >= 0 && id <= LIMITS.recordNumber) return id;
+  throw refusal('New record', undefined, [
+    { message: `_id must be a whole number up to ${LIMITS.recordNumber}, but is ${asked}` },
+  ]);
+}
+
+export function numberTaken(id: number): QdbError {
+  return new QdbError('conflict', `There is a record ${id} already. Leave _id out to get a fresh number.`);
+}
+
+interface OpenRecord {
+  readonly id: number;
+  readonly text: string;
+  readonly bytes: Buffer;
+  readonly entry: Entry;
+}
+
+/** Checks changes against the Schema, and gathers them in a change set. It takes one call at a time. */
+export class Batch implements Transaction {
+  readonly schema: Schema;
+  readonly unique: UniqueValues;
+  /** Set it to merge the pending files into `Stable`, however small the batch. */
+  stabilize: StabilizeOptions | undefined;
+  readonly #hasDates: boolean;
+  readonly #hasDefaults: boolean;
+
+  constructor(readonly changes: ChangeSet) {
+    this.schema = changes.snapshot.schema;
+    this.unique = new UniqueValues(changes);
+    this.#hasDates = this.schema.all.some(({ type }) => type === 'date');
+    this.#hasDefaults = this.schema.all.some(({ defaultValues }) => defaultValues.length > 0);
+  }
+
+  async add(record: RecordInput): Promise<number> {
+    const asked = askedNumber(record);
+    if (asked !== undefined && this.changes.recordAfter(asked)) throw numberTaken(asked);
+    const reader = new InputReader(this.schema);
+    return this.insert(await this.completed(reader.instances(record)), reader.faults, asked);
+  }
+
+  async change(id: number, changes: RecordInput, options: ChangeOptions = {}): Promise<void> {
+    this.#expect(id, options);
+    const record = this.open(id);
+    const reader = new InputReader(this.schema);
+    const named = reader.named(changes);
+    const given = [...named.values()].flat();
+    const instances = this.#hasDates ? await withDatesResolved(given, record.entry.fields) : given;
+    this.revise(record, new Set(named.keys()), instances, reader.faults);
+  }
+
+  async delete(id: number, options: ChangeOptions = {}): Promise<void> {
+    this.#expect(id, options);
+    this.changes.delete(id);
+  }
+
+  async get(id: number): Promise<StoredRecord | undefined> {
+    return this.changes.recordAfter(id);
+  }
+
+  /** A new record's values, with defaults and with dates resolved. */
+  async completed(given: readonly Instance[], keepBlanks = false): Promise<readonly Instance[]> {
+    const instances = this.#hasDefaults ? withDefaults(this.schema.attributes, given, keepBlanks) : given;
+    return this.#hasDates ? withDatesResolved(instances) : instances;
+  }
+
+  freshNumber(): number {
+    return checkedNumber(this.changes.nextNumber);
+  }
+
+  /** Checks and stores a new record. `faults` are those found in reading it. */
+  insert(instances: readonly Instance[], faults: readonly Fault[], asked?: number): number {
+    const all = faultsIn(this.schema, this.schema.attributes, instances, undefined, [...faults]);
+    if (all.length > 0) throw refusal('New record', undefined, all);
+    const id = asked ?? this.freshNumber();
+    this.put(id, formatHeader(id) + formatInstances(instances), instances);
+    return id;
+  }
+
+  /** A record that is there, ready for `revise`. */
+  open(id: number): OpenRecord {
+    const text = this.changes.textAfter(id);
+    const bytes = Buffer.from(text);
+    return { id, text, bytes, entry: parseEntries(this.schema, bytes)[0]! };
+  }
+
+  /** Gives some top-level attributes these instances, checking only them. Tells whether that changed the record. */
+  revise(
+    { id, text, bytes, entry }: OpenRecord,
+    attributes: ReadonlySet<Attribute>,
+    instances: readonly Instance[],
+    faults: readonly Fault[],
+  ): boolean {
+    const after = faultsIn(this.schema, attributes, instances);
+    const fresh = after.length > 0 ? newFaults(faultsIn(this.schema, attributes, entry.fields), after) : after;
+    if (faults.length + fresh.length > 0) throw refusal(`Record ${id}`, id, [...faults, ...fresh]);
+    const changes = new Map<Attribute, Instance[]>();
+    for (const attribute of attributes) changes.set(attribute, []);
+    for (const instance of instances) changes.get(instance.attribute)!.push(instance);
+    const patched = patchRecord(bytes, entry, changes);
+    if (patched !== text) this.put(id, patched, instances, entry.fields);
+    return patched !== text;
+  }
+
+  /** Stores a text that has been checked, and that brings in `instances`. */
+  put(id: number, text: string, instances: readonly Instance[], before?: readonly Instance[]): void {
+    this.changes.put(id, text);
+    this.unique.claim(id, instances, before);
+  }
+
+  #expect(id: number, { version }: ChangeOptions): void {
+    const record = this.changes.recordAfter(id);
+    if (record && (version === undefined || version === record.version)) return;
+    if (version === undefined)
+      throw new QdbError('not-found', `There is no record ${id}.`, {
+        problems: [{ id, message: 'There is no such record' }],
+      });
+    const message = `Someone else has ${record ? 'changed' : 'deleted'} it since it was read`;
+    throw new QdbError('conflict', `Record ${id}: ${message}. Read it again, and repeat the change.`, {
+      problems: [{ id, message }],
+    });
+  }
+}

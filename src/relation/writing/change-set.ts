@@ -1,0 +1,96 @@
+import type { Snapshot } from '../../keywords/snapshot.js';
+import { decodeText, plainLines } from '../../records/encoding.js';
+import { LazyRecord, numberedText, type StoredRecord } from '../../records/stored-record.js';
+import type { Spill } from '../../store/spill.js';
+
+interface TextChange {
+  readonly before: string;
+  readonly after: string;
+}
+
+/** A record's lines from `%0` on. Text is empty where there is no record: before it is added, or after it is deleted. */
+export interface RecordChange extends TextChange {
+  readonly id: number;
+}
+
+/** The numbers of the records in a change set, by what happens to them. */
+export type ChangeSummary = Record<'added' | 'changed' | 'deleted', number[]>;
+
+/**
+ * All that one write does to a relation. The old texts stay in the snapshot and many new ones go to disk, so it takes
+ * only a few numbers of memory for each record. It can be read until the write is saved.
+ */
+export class ChangeSet {
+  /** Set if the write changes the Schema. */
+  schema: TextChange | undefined;
+  /** The paragraphs that are no records, and that a change of Schema rewrites, by slot. */
+  readonly paragraphs = new Map<number, TextChange>();
+  /** The lowest number that no record has or has had, afterwards. */
+  nextNumber: number;
+
+  constructor(
+    /** The relation before the write. */
+    readonly snapshot: Snapshot,
+    /** The text of each record that was put or deleted. Only `put` and `delete` may set one. */
+    readonly newTexts: Spill,
+  ) {
+    this.nextNumber = snapshot.nextNumber;
+  }
+
+  put(id: number, text: string): void {
+    this.newTexts.set(id, text);
+    this.nextNumber = Math.max(this.nextNumber, id + 1);
+  }
+
+  delete(id: number): void {
+    this.newTexts.set(id, '');
+  }
+
+  /** The records whose text differs afterwards, one at a time, in the order in which they were first touched. */
+  *records(): Generator<RecordChange> {
+    for (const id of this.newTexts.ids()) {
+      const [before, after] = [textOf(id, this.#linesBefore(id)), this.textAfter(id)];
+      if (before !== after) yield { id, before, after };
+    }
+  }
+
+  /** It reads no text, so a record that was changed and changed back counts as changed. */
+  summary(): ChangeSummary {
+    const summary: ChangeSummary = { added: [], changed: [], deleted: [] };
+    for (const id of this.newTexts.ids()) {
+      const [was, is] = [this.snapshot.slotOf(id) !== undefined, !this.newTexts.isEmpty(id)];
+      if (was || is) summary[was && is ? 'changed' : is ? 'added' : 'deleted'].push(id);
+    }
+    return summary;
+  }
+
+  // The calls below answer for any number, whether or not the write touches it.
+
+  recordBefore(id: number): StoredRecord | undefined {
+    const lines = this.#linesBefore(id);
+    return lines && new LazyRecord(this.snapshot.schema, id, lines);
+  }
+
+  recordAfter(id: number): StoredRecord | undefined {
+    const lines = this.#linesAfter(id);
+    return lines && new LazyRecord(this.snapshot.schema, id, lines);
+  }
+
+  textAfter(id: number): string {
+    return textOf(id, this.#linesAfter(id));
+  }
+
+  #linesBefore(id: number): Uint8Array | undefined {
+    const slot = this.snapshot.slotOf(id);
+    return slot === undefined ? undefined : this.snapshot.readEntry(slot);
+  }
+
+  #linesAfter(id: number): Uint8Array | undefined {
+    if (!this.newTexts.has(id)) return this.#linesBefore(id);
+    return this.newTexts.isEmpty(id) ? undefined : Buffer.from(this.newTexts.get(id));
+  }
+}
+
+function textOf(id: number, lines: Uint8Array | undefined): string {
+  return lines ? numberedText(plainLines(decodeText(lines)), id) : '';
+}
