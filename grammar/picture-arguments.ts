@@ -1,4 +1,5 @@
 import type { IToken, TokenType } from 'chevrotain';
+import { PLAIN_DECIMAL } from './decimal.js';
 import { GrammarError } from './errors.js';
 import {
   ArgumentName,
@@ -14,7 +15,7 @@ import {
 import { isQuote, readQuoted } from './quotes.js';
 
 const NAME = /([^\s,=()"“”„]+)\s*=/y;
-const PERCENT = /(-?(?:\d+(?:\.\d*)?|\.\d+))\s*%/y;
+const PERCENT = new RegExp(String.raw`(-?${PLAIN_DECIMAL})\s*%`, 'y');
 /** A word may hold brackets, as `rgb(200, 50, 50)` does. */
 const WORD = /[^\s,=()"“”„]+(?:\([^()]*\)[^\s,=()"“”„]*)*/y;
 const BOX = /\d+(?:\s*,\s*\d+){3}/y;

@@ -3,8 +3,8 @@ import { nameKey, type Schema } from '../schema/schema.js';
 import type { ImportOptions } from './import-options.js';
 
 /** What a record or group holds, by `Column.position`. An empty text is a blank; undefined was not mentioned. */
-export type Slots = (string | Instance[] | undefined)[];
-export type Instance = string | Slots;
+export type Slots = (string | SourceInstance[] | undefined)[];
+export type SourceInstance = string | Slots;
 
 /** What a source says of a column, besides its values. */
 export interface Declared {
@@ -82,7 +82,7 @@ export class Column {
   }
 }
 
-export function addInstance(slots: Slots, { position }: Column, instance: Instance): void {
+export function addInstance(slots: Slots, { position }: Column, instance: SourceInstance): void {
   const held = slots[position];
   if (Array.isArray(held)) held.push(instance);
   else slots[position] = held ? [held, instance] : typeof instance === 'string' ? instance : [instance];
@@ -134,6 +134,10 @@ export const DISTANCE_HEADING = '_distance';
 
 export function placeOf({ origin, line }: Place): string {
   return line === undefined ? origin.file : `${origin.file}:${line}`;
+}
+
+export function badRecord({ origin, line }: Place, message: string): QdbError {
+  return badInput(origin.file, line, message);
 }
 
 export function badInput(file: string, line: number | undefined, message: string): QdbError {

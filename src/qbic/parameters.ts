@@ -1,3 +1,4 @@
+import { DECIMAL } from '../../grammar/decimal.js';
 import { QdbError } from '../base/errors.js';
 import { quoted } from '../base/text.js';
 
@@ -20,7 +21,7 @@ export interface FeatureParameters {
 const NAME = /^[a-z]\w*$/i;
 const AMOUNT = {
   expected: 'a number from 0 to a million',
-  fits: (text: string) => /^(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text) && Number(text) <= 1e6,
+  fits: (text: string) => DECIMAL.test(text) && !/^[+-]/.test(text) && Number(text) <= 1e6,
 };
 const SWITCH = { expected: '0 or 1', fits: (text: string) => /^[01]$/.test(text) };
 const LETTERS = new Map([

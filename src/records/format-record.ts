@@ -1,6 +1,4 @@
-import type { Attribute, Schema } from '../schema/schema.js';
 import type { Instance } from './parse-records.js';
-import { instancesOf, type TextValues } from './values.js';
 
 export const INDENT = '  ';
 
@@ -22,19 +20,4 @@ export function formatInstances(instances: readonly Instance[], indent = ''): st
     lines += `${indent}${attribute.name}:${rest}`;
   }
   return lines;
-}
-
-function instancesIn(attributes: readonly Attribute[], values: TextValues): Instance[] {
-  return attributes.flatMap((attribute) =>
-    instancesOf(values, attribute).map((held) =>
-      typeof held === 'string'
-        ? { attribute, text: held, fields: [] }
-        : { attribute, text: '', fields: instancesIn(attribute.children, held) },
-    ),
-  );
-}
-
-/** A record as the tools write it, ending in a line feed. Without a number it has no `%0` line. */
-export function formatRecord(schema: Schema, id: number | undefined, values: TextValues): string {
-  return (id === undefined ? '' : formatHeader(id)) + formatInstances(instancesIn(schema.attributes, values));
 }

@@ -1,3 +1,4 @@
+import { DECIMAL } from '../../grammar/decimal.js';
 import { quoted } from '../base/text.js';
 import { isUndated, parseDate } from './dates.js';
 import { exactNumber, formatNumber } from './printf.js';
@@ -15,10 +16,9 @@ export interface Interval {
 }
 
 const INTEGER = /^[+-]?\d+$/;
-const REAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 
 function isNumber(type: 'integer' | 'real', text: string): boolean {
-  return INTEGER.test(text) || (type === 'real' && REAL.test(text) && Number.isFinite(Number(text)));
+  return INTEGER.test(text) || (type === 'real' && DECIMAL.test(text) && Number.isFinite(Number(text)));
 }
 
 /** What is wrong with a value for its attribute's type, if anything. */

@@ -1,3 +1,4 @@
+import { PLAIN_DECIMAL } from '../../../grammar/decimal.js';
 import { quoteForQuery } from '../../../grammar/quotes.js';
 import { QdbError } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
@@ -15,7 +16,7 @@ const ITEMS = new Map([
   ['-nr', 'a range such as 1800-1850'],
   ['-sr', 'a range such as apple-pear'],
 ]);
-const NUMBER = String.raw`[-+]?(?:\d+(?:\.\d+)?|\.\d+)`;
+const NUMBER = String.raw`[-+]?${PLAIN_DECIMAL}(?<!\.)`;
 
 export const QEDIT_FLAGS = [...OPERATORS.keys(), ...ITEMS.keys(), '-f'];
 

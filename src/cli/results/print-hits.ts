@@ -1,7 +1,7 @@
 import { EXPORT_FORMATS } from '../../exchange/export-formats.js';
-import { isWanted } from '../../exchange/outgoing.js';
+import { wantedInstances } from '../../exchange/outgoing.js';
 import type { Hit } from '../../index.js';
-import { formatRecord } from '../../records/format-record.js';
+import { formatHeader, formatInstances } from '../../records/format-record.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { print, printLine } from '../terminal/output.js';
 import type { Format } from './options.js';
@@ -31,19 +31,7 @@ export function printNumbers(ids: Iterable<number>): void {
 
 /** The distance goes in a comment, so that the output is still a file of records. */
 function recordText(schema: Schema, hit: Hit, chosen: readonly Attribute[] | undefined): string {
-  const text = chosen ? formatRecord(schema, hit.id, only(chosen, schema.attributes, hit.values)) : hit.text;
-  const ended = text.endsWith('\n') ? text : `${text}\n`;
-  return hit.distance === undefined ? ended : ended.replace('\n', `\n# distance ${shownDistance(hit.distance)}\n`);
-}
-
-function only(chosen: readonly Attribute[], attributes: readonly Attribute[], values: Hit['values']): Hit['values'] {
-  const kept = attributes
-    .filter((attribute) => Object.hasOwn(values, attribute.name) && isWanted(attribute, chosen))
-    .map(({ name, type, children }) => {
-      const held = values[name];
-      if (type !== 'group') return [name, held];
-      const inner = (instance: unknown) => only(chosen, children, instance as Hit['values']);
-      return [name, Array.isArray(held) ? held.map(inner) : inner(held)];
-    });
-  return Object.fromEntries(kept);
+  const wanted = chosen && wantedInstances(schema.attributes, hit.values, chosen);
+  const text = wanted ? formatHeader(hit.id) + formatInstances(wanted) : hit.text;
+  return hit.distance === undefined ? text : text.replace('\n', `\n# distance ${shownDistance(hit.distance)}\n`);
 }

@@ -3,14 +3,14 @@ import type { Schema } from '../../schema/schema.js';
 import { badInput, type ImportContext, type SourceRecord } from '../incoming.js';
 import type { InputFile } from '../sources/input-file.js';
 import { linesOf } from '../sources/text.js';
-import { itemsOf, type Placed, sourceRecordOf } from './qddb-items.js';
+import { itemsOf, type NumberedValue, sourceRecordOf } from './qddb-items.js';
 
 export interface ClassicRecord {
   readonly file: InputFile;
   readonly line: number;
   readonly number: number | undefined;
   readonly isDeleted: boolean;
-  readonly values: Placed[];
+  readonly values: NumberedValue[];
 }
 
 export const REDUCED_IDENTIFIERS =
@@ -18,7 +18,7 @@ export const REDUCED_IDENTIFIERS =
   'print the records in presentation form, and convert that.';
 
 /** `3.2.1.1` is attribute 3, its instance 2, attribute 1 in that, and its instance 1. */
-function pathOf(label: string, schema: Schema): Placed['path'] | undefined {
+function pathOf(label: string, schema: Schema): NumberedValue['path'] | undefined {
   const numbers = label.split('.').map(Number);
   const path = [];
   let attributes = schema.attributes;
@@ -43,9 +43,9 @@ export async function* classicRecords(file: InputFile, context: ImportContext): 
   const schema = context.classicSchema;
   if (!schema)
     throw badInput(file.name, undefined, 'Classic records need their Schema. Give their folder, or --schema FILE.');
-  const paths = new Map<string, Placed['path'] | undefined>();
+  const paths = new Map<string, NumberedValue['path'] | undefined>();
   let record: ClassicRecord | undefined;
-  let unfinished: { path: Placed['path']; text: string } | undefined;
+  let unfinished: { path: NumberedValue['path']; text: string } | undefined;
   let afterBlank = false;
   for await (const { lines, first } of linesOf(file, context)) {
     const done: ClassicRecord[] = [];

@@ -5,15 +5,15 @@ import {
   badInput,
   type Column,
   type ImportContext,
-  type Instance,
   type Slots,
+  type SourceInstance,
   type SourceRecord,
 } from '../incoming.js';
 import type { InputFile } from '../sources/input-file.js';
 import { countLineEnds, textOf } from '../sources/text.js';
 import { tableRecords } from '../tabular/table.js';
 import { type Member, membersOf, unpacked } from './json-shapes.js';
-import { type Closed, JsonSplitter } from './json-splitter.js';
+import { type JsonSpan, JsonSplitter } from './json-splitter.js';
 
 /** What web services call the list of records in their answers. */
 const LIST_NAMES = /^(?:data|records|items|results?|rows|features|objects|docs|entries|value|hits|list|bindings)$/i;
@@ -22,7 +22,7 @@ const LEAST_SHARE = 0.2;
 /** Python and others write these, though JSON has no such numbers. */
 const STRING_OR_NOT_A_NUMBER = /("[^"\\]*(?:\\.[^"\\]*)*")|NaN|-?Infinity/g;
 
-async function* closedIn(file: InputFile, context: ImportContext, splitter: JsonSplitter): AsyncGenerator<Closed[]> {
+async function* spansIn(file: InputFile, context: ImportContext, splitter: JsonSplitter): AsyncGenerator<JsonSpan[]> {
   for await (const piece of textOf(file, context, true)) yield [...splitter.split(piece)];
   yield [...splitter.split('', true)];
 }
@@ -32,12 +32,12 @@ async function findMember(file: InputFile, context: ImportContext): Promise<stri
   if (/^\s*\{\s*"_id"/.test((await file.head()).toString('latin1', 0, 64))) return undefined;
   const lists = new Set<string>();
   const sizes = new Map<string, number>();
-  let whole: Closed | undefined;
-  for await (const batch of closedIn(file, context, new JsonSplitter(file.name, undefined, true))) {
-    for (const closed of batch) {
-      const { path, isArray, length } = closed;
+  let whole: JsonSpan | undefined;
+  for await (const batch of spansIn(file, context, new JsonSplitter(file.name, undefined, true))) {
+    for (const span of batch) {
+      const { path, isArray, length } = span;
       if (whole || path[0] === '[]' || (path.length === 0 && isArray)) return undefined;
-      if (path.length === 0) whole = closed;
+      if (path.length === 0) whole = span;
       else if (path.indexOf('[]') === path.length - 1 && !isArray) lists.add(path.slice(0, -1).join('.'));
       else if (isArray && !path.includes('[]')) sizes.set(path.join('.'), length);
     }
@@ -58,7 +58,7 @@ async function findMember(file: InputFile, context: ImportContext): Promise<stri
   return member;
 }
 
-function parsed(file: string, { text, line }: Closed): { root: Node; source: string } {
+function parsed(file: string, { text, line }: JsonSpan): { root: Node; source: string } {
   const attempt = (source: string) => {
     const errors: ParseError[] = [];
     return { root: parseTree(source, errors, { allowTrailingComma: true })!, source, error: errors[0] };
@@ -101,7 +101,7 @@ function slotsOf(members: readonly Member[], group: Column, source: string): Slo
   return slots;
 }
 
-function instanceOf(node: Node, column: Column, source: string): Instance {
+function instanceOf(node: Node, column: Column, source: string): SourceInstance {
   if (node.children?.length === 0) return '';
   // A list directly inside a list has no key to go by.
   if (node.children) return slotsOf(node.type === 'array' ? [['Value', node]] : membersOf(node), column, source);
@@ -121,8 +121,8 @@ export async function* readJson(
   const mayUnwrap = isDocument && table === undefined;
   const member = mayUnwrap ? await findMember(file, context) : table || undefined;
   const origin = { file: file.name, folder: file.folder, kind: 'tree' } as const;
-  const batches = closedIn(file, context, new JsonSplitter(file.name, member));
-  let first: Closed[] = [];
+  const batches = spansIn(file, context, new JsonSplitter(file.name, member));
+  let first: JsonSpan[] = [];
   while (first.length < 2) {
     const next = await batches.next();
     if (next.done) break;
@@ -140,12 +140,12 @@ export async function* readJson(
   }
   const isAlone = mayUnwrap && first.length === 1 && first[0]!.path.length === 0;
   for await (const batch of all()) {
-    yield batch.flatMap((closed): SourceRecord[] => {
-      const { root, source } = parsed(file.name, closed);
-      if (closed.isArray)
-        throw badInput(file.name, closed.line, 'A record was expected here, like those before: a JSON object.');
+    yield batch.flatMap((span): SourceRecord[] => {
+      const { root, source } = parsed(file.name, span);
+      if (span.isArray)
+        throw badInput(file.name, span.line, 'A record was expected here, like those before: a JSON object.');
       const inside = isAlone && unpacked(root);
-      if (!inside) return [{ origin, line: closed.line, slots: slotsOf(membersOf(root), context.root, source) }];
+      if (!inside) return [{ origin, line: span.line, slots: slotsOf(membersOf(root), context.root, source) }];
       context.notes.add(`${file.name}: ${inside.how} Use --table '' for one record.`);
       return inside.records.map((members) => ({
         origin,
@@ -157,13 +157,12 @@ export async function* readJson(
 }
 
 /** A list of lists is a table, with the headings in its first row. */
-async function* rowsOf(batches: AsyncIterable<Closed[]>, file: string) {
+async function* rowsOf(batches: AsyncIterable<JsonSpan[]>, file: string) {
   for await (const batch of batches) {
-    yield batch.map((closed) => {
-      const { root, source } = parsed(file, closed);
-      if (!closed.isArray)
-        throw badInput(file, closed.line, 'A row was expected here, like those before: a JSON array.');
-      return { line: closed.line, cells: root.children!.map((cell) => scalarOf(cell, source)) };
+    yield batch.map((span) => {
+      const { root, source } = parsed(file, span);
+      if (!span.isArray) throw badInput(file, span.line, 'A row was expected here, like those before: a JSON array.');
+      return { line: span.line, cells: root.children!.map((cell) => scalarOf(cell, source)) };
     });
   }
 }

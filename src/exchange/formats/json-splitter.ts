@@ -8,7 +8,7 @@ const NOTHING = /^(?:[\s,]|null)*$/;
 const DEEPEST = 64;
 
 /** An array or object that has been read to its end. */
-export interface Closed {
+export interface JsonSpan {
   /** The keys that lead to it, with `[]` for a step into an array. */
   readonly path: readonly string[];
   readonly isArray: boolean;
@@ -42,7 +42,7 @@ export class JsonSplitter {
     private readonly outline = false,
   ) {}
 
-  *split(piece: string, isLast = false): Generator<Closed> {
+  *split(piece: string, isLast = false): Generator<JsonSpan> {
     this.#text += isLast ? `${piece}\n` : piece;
     const text = this.#text;
     for (;;) {
@@ -86,7 +86,7 @@ export class JsonSplitter {
     this.#open.push({ isArray, start: this.#dropped + at, line: this.#lineOf(at), isList });
   }
 
-  *#leave(isArray: boolean, at: number): Generator<Closed> {
+  *#leave(isArray: boolean, at: number): Generator<JsonSpan> {
     const open = this.#open.pop();
     if (open?.isArray !== isArray) throw badInput(this.file, this.#lineOf(at), 'This bracket matches none before it.');
     const start = open.start - this.#dropped;

@@ -1,6 +1,7 @@
+import type { Hit } from '../../query/answer.js';
 import type { TextValues, TypedValues } from '../../records/values.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
-import { inPieces, isWanted, type Outgoing, type TextWriter } from '../outgoing.js';
+import { inPieces, isWanted, type TextWriter } from '../outgoing.js';
 
 const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][-+]?\d+)?$/;
 
@@ -12,7 +13,7 @@ function valueText(typed: unknown, stored: string): string {
 }
 
 /** A function from a hit to its JSON object, on one line. */
-export function jsonPrinter(schema: Schema, chosen?: readonly Attribute[]): (hit: Outgoing) => string {
+export function jsonPrinter(schema: Schema, chosen?: readonly Attribute[]): (hit: Hit) => string {
   const wanted = schema.all.map((attribute) => isWanted(attribute, chosen));
 
   function members(attributes: readonly Attribute[], typed: TypedValues, stored: TextValues): string[] {

@@ -4,15 +4,15 @@ import { nameKey } from '../../schema/schema.js';
 import { addInstance, type Column, ID_HEADING, type Origin, type Slots, type SourceRecord } from '../incoming.js';
 
 /** A value with its place in the record: a name and an instance number for each level. */
-export interface Placed {
+export interface NumberedValue {
   readonly path: readonly { readonly name: string; readonly instance: number }[];
   readonly value: string;
 }
 
 /** The values as nested items, the instances of each attribute in the order of their numbers. */
-export function itemsOf(values: readonly Placed[], level = 0): Item[] {
+export function itemsOf(values: readonly NumberedValue[], level = 0): Item[] {
   const items: Item[] = [];
-  const groups = new Map<string, Placed[]>();
+  const groups = new Map<string, NumberedValue[]>();
   for (const placed of values.toSorted((a, b) => a.path[level]!.instance - b.path[level]!.instance)) {
     const { name, instance } = placed.path[level]!;
     const key = `${instance} ${nameKey(name)}`;

@@ -1,46 +1,35 @@
-import { instancesOf, type TextValues } from '../../records/values.js';
+import type { Instance } from '../../records/parse-records.js';
 import type { Attribute } from '../../schema/schema.js';
-import { inPieces, isWanted, type TextWriter } from '../outgoing.js';
+import { inPieces, type TextWriter, wantedInstances } from '../outgoing.js';
 
-type Chosen = readonly Attribute[] | undefined;
-
-function chosenInstances(values: TextValues, attribute: Attribute, chosen: Chosen) {
-  return isWanted(attribute, chosen) ? instancesOf(values, attribute) : [];
-}
-
-function presented(attributes: readonly Attribute[], values: TextValues, indent: string, chosen: Chosen): string {
-  let text = '';
-  for (const attribute of attributes) {
-    for (const instance of chosenInstances(values, attribute, chosen)) {
-      text +=
-        typeof instance === 'string'
-          ? `${indent}${attribute.name} = "${instance.replace(/["\n\\]/g, '\\$&')}"\n`
-          : `${indent}${attribute.name} (\n${presented(attribute.children, instance, `${indent}  `, chosen)}${indent})\n`;
-    }
-  }
-  return text;
+function presented(instances: readonly Instance[], indent: string): string {
+  const lines = instances.map(({ attribute, text, fields }) =>
+    attribute.type === 'group'
+      ? `${indent}${attribute.name} (\n${presented(fields, `${indent}  `)}${indent})\n`
+      : `${indent}${attribute.name} = "${text.replace(/["\n\\]/g, '\\$&')}"\n`,
+  );
+  return lines.join('');
 }
 
 export const writePresentation: TextWriter = (schema, hits, { attributes } = {}) =>
   inPieces(hits, ({ id, values }, position) => {
-    return `${position > 0 ? '\n' : ''}$NUMBER$ = "${id}";\n${presented(schema.attributes, values, '', attributes)}`;
+    const lines = presented(wantedInstances(schema.attributes, values, attributes), '');
+    return `${position > 0 ? '\n' : ''}$NUMBER$ = "${id}";\n${lines}`;
   });
 
-function numbered(attributes: readonly Attribute[], values: TextValues, prefix: string, chosen: Chosen): string {
-  let text = '';
-  for (const [place, attribute] of attributes.entries()) {
-    for (const [at, instance] of chosenInstances(values, attribute, chosen).entries()) {
-      const label = `${prefix}${place + 1}.${at + 1}`;
-      // A value's own backslashes at the end of a line are doubled, to tell them from the one that continues it.
-      text +=
-        typeof instance === 'string'
-          ? `${label} ${instance.replace(/\\+$(?![^\n])/gm, '$&$&').replaceAll('\n', '\\\n')}\n`
-          : numbered(attribute.children, instance, `${label}.`, chosen);
-    }
-  }
-  return text;
+/** Each label has the attribute's place among `siblings`, and then the instance's number. */
+function numbered(instances: readonly Instance[], siblings: readonly Attribute[], prefix: string): string {
+  let number = 0;
+  const lines = instances.map(({ attribute, text, fields }, at) => {
+    number = attribute === instances[at - 1]?.attribute ? number + 1 : 1;
+    const label = `${prefix}${siblings.indexOf(attribute) + 1}.${number}`;
+    if (attribute.type === 'group') return numbered(fields, attribute.children, `${label}.`);
+    // A value's own backslashes at the end of a line are doubled, to tell them from the one that continues it.
+    return `${label} ${text.replace(/\\+$(?![^\n])/gm, '$&$&').replaceAll('\n', '\\\n')}\n`;
+  });
+  return lines.join('');
 }
 
 /** The text of a classic Stable file. */
-export const writeClassic: TextWriter = (schema, hits, { attributes } = {}) =>
-  inPieces(hits, ({ id, values }) => `%0 V ${id}\n${numbered(schema.attributes, values, '%', attributes)}\n`);
+export const writeClassic: TextWriter = ({ attributes: all }, hits, { attributes } = {}) =>
+  inPieces(hits, ({ id, values }) => `%0 V ${id}\n${numbered(wantedInstances(all, values, attributes), all, '%')}\n`);

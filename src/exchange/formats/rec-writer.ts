@@ -1,6 +1,5 @@
-import { instancesOf, type TextValues } from '../../records/values.js';
-import type { Attribute } from '../../schema/schema.js';
-import { inPieces, isWanted, type TextWriter } from '../outgoing.js';
+import type { Instance } from '../../records/parse-records.js';
+import { inPieces, type TextWriter, wantedInstances } from '../outgoing.js';
 import { fieldName, recName } from './rec-names.js';
 
 /**
@@ -9,22 +8,18 @@ import { fieldName, recName } from './rec-names.js';
  */
 export const writeRec: TextWriter = async function* (schema, hits, { name = 'Record', attributes: chosen } = {}) {
   const names = schema.all.map(fieldName);
-  const fields = (attributes: readonly Attribute[], values: TextValues): string => {
-    let text = '';
-    for (const attribute of attributes.filter((one) => isWanted(one, chosen))) {
-      for (const instance of instancesOf(values, attribute)) {
-        text += `${names[attribute.index]}:`;
-        if (typeof instance !== 'string') text += `\n${fields(attribute.children, instance)}`;
-        // recutils joins a line that ends in a backslash to the next; the space prevents that.
-        else text += ` ${instance.replace(/\\ *(?=\n|$)/g, '$& ').replaceAll('\n', '\n+ ')}\n`;
-      }
-    }
-    return text;
+  const linesOf = ({ attribute, text, fields }: Instance): string => {
+    if (attribute.type === 'group') return `${names[attribute.index]}:\n${fields.map(linesOf).join('')}`;
+    // recutils joins a line that ends in a backslash to the next; the space prevents that.
+    return `${names[attribute.index]}: ${text.replace(/\\ *(?=\n|$)/g, '$& ').replaceAll('\n', '\n+ ')}\n`;
   };
   const typed = (type: string, as: string) => {
     const ofType = schema.all.filter((attribute) => attribute.type === type).map(fieldName);
     return ofType.length > 0 ? `%type: ${ofType} ${as}\n` : '';
   };
   yield `%rec: ${recName(name.replace(/[^\p{L}\p{N}]+/gu, '_'))}\n${typed('integer', 'int')}${typed('real', 'real')}`;
-  yield* inPieces(hits, ({ values }) => `\n${fields(schema.attributes, values)}`);
+  yield* inPieces(
+    hits,
+    ({ values }) => `\n${wantedInstances(schema.attributes, values, chosen).map(linesOf).join('')}`,
+  );
 };

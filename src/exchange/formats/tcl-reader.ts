@@ -1,7 +1,7 @@
 import { quoted } from '../../base/text.js';
 import type { RecordInput } from '../../records/input.js';
 import { badInput } from '../incoming.js';
-import { inputOf, itemsOf, type Placed } from './qddb-items.js';
+import { inputOf, itemsOf, type NumberedValue } from './qddb-items.js';
 
 const PAIR = /^\s*([\p{L}\p{M}\d_.]+),(\d+(?:\.\d+)*)(?:\s+(.*))?$/u;
 
@@ -20,7 +20,7 @@ function openBraces(text: string): number {
  * blank line between records. A value in braces, or with a backslash at the end of its line, can go on over more lines.
  */
 export function tclInputs(text: string, file: string): RecordInput[] {
-  const records: Placed[][] = [[]];
+  const records: NumberedValue[][] = [[]];
   const lines = text.split(/\r\n?|\n/);
   for (let at = 0; at < lines.length; at++) {
     if (lines[at]!.trim() === '') records.push([]);

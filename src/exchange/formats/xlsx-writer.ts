@@ -2,7 +2,8 @@ import { Readable } from 'node:stream';
 import yazl from 'yazl';
 import { QdbError } from '../../base/errors.js';
 import { counted } from '../../base/text.js';
-import { inPieces, type Outgoing, type Writer } from '../outgoing.js';
+import type { Hit } from '../../query/answer.js';
+import { inPieces, type Writer } from '../outgoing.js';
 import { columnsOf, type OutgoingColumn } from '../tabular/layout.js';
 import { escapedText } from './xlsx-values.js';
 
@@ -85,7 +86,7 @@ function cellOf(place: string, text: string, numeric: boolean): string {
   return `<c r="${place}" s="${style}"><v>${text}</v></c>`;
 }
 
-async function* sheetText(columns: readonly OutgoingColumn[], hits: AsyncIterable<Outgoing>): AsyncGenerator<string> {
+async function* sheetText(columns: readonly OutgoingColumn[], hits: AsyncIterable<Hit>): AsyncGenerator<string> {
   const names = columns.map((_, at) => columnName(at));
   // A column's own style keeps what is typed into its empty cells as text, too.
   const widths = columns.map(({ heading, numeric }, at) => {

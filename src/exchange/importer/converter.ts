@@ -1,12 +1,21 @@
 import { QdbError } from '../../base/errors.js';
 import { type TextValues, valuesAt } from '../../records/values.js';
 import { type Attribute, isNumeric, leavesOf, type Schema } from '../../schema/schema.js';
-import { badInput, type Column, type Slots, type SourceRecord } from '../incoming.js';
-import { type CellSplitter, cellSplitter, type Survey } from '../inference/survey.js';
+import { badRecord, type Column, type Slots, type SourceRecord } from '../incoming.js';
+import { type CellSplitter, type ColumnSurvey, cellSplitter } from '../inference/survey.js';
 import { Tally } from '../inference/tally.js';
-import { assembled, cellWriter, depthOf, hold, lineageOf, type Nested, nestedAt, readCell } from '../tabular/cells.js';
+import {
+  assembled,
+  cellWriter,
+  depthOf,
+  lineageOf,
+  type Nested,
+  nestedAt,
+  readCell,
+  setInstances,
+} from '../tabular/cells.js';
 import { PicturePaths } from './picture-paths.js';
-import { isResaved, type Saving } from './resaved.js';
+import { isResaved, type SpreadsheetSave } from './resaved.js';
 import { dateRespelling, numberRespelling, type Respelling } from './spelling.js';
 
 /** A column, and how its values get into its attribute. */
@@ -19,11 +28,11 @@ interface Target {
   /** At how many levels a table's cell holds repeats, in the way that they are exported. */
   readonly cellDepth: number;
   readonly cellOf: (values: TextValues) => string;
-  readonly saving: Saving;
+  readonly saving: SpreadsheetSave;
 }
 
 /** A source record that is being converted, with the record that it updates. */
-interface Work {
+interface Conversion {
   readonly record: SourceRecord;
   readonly stored?: TextValues;
 }
@@ -32,7 +41,7 @@ export type Patch = Record<string, TextValues[string] | null>;
 
 /** Turns source records into values under the attributes of a Schema. */
 export class Converter {
-  /** The targets at the top level of the source, by the attribute at the top level of the Schema that they fill. */
+  /** Each top-level attribute, with the columns that fill it. */
   readonly #parts: [Attribute, Target[]][];
   readonly #pictures = new Map<Attribute, PicturePaths>();
   readonly #resaved = new Tally();
@@ -40,7 +49,7 @@ export class Converter {
   constructor(
     private readonly schema: Schema,
     private readonly attributes: ReadonlyMap<Column, Attribute>,
-    private readonly survey: Survey,
+    private readonly survey: ColumnSurvey,
     private readonly folder: string,
   ) {
     const targets = this.#targetsIn(survey.context.root);
@@ -98,7 +107,7 @@ export class Converter {
       // Most cells of most tables come this way.
       if (typeof held === 'string' && !split && !attribute.repeats && attribute.type !== 'group') {
         if (held) values[attribute.name] = respell ? respell(held, record) : held;
-      } else hold(values, attribute, this.#instances(attribute, targets, { record }) ?? []);
+      } else setInstances(values, attribute, this.#instances(attribute, targets, { record }) ?? []);
     }
     return values;
   }
@@ -110,7 +119,7 @@ export class Converter {
       const instances = this.#instances(attribute, targets, { record, stored });
       if (!instances) continue;
       const values: TextValues = {};
-      hold(values, attribute, instances);
+      setInstances(values, attribute, instances);
       const isSame = leavesOf(attribute).every((leaf) => cellWriter(leaf)(values) === cellWriter(leaf)(stored));
       if (!isSame) patch[attribute.name] = instances.length > 0 ? values[attribute.name]! : null;
     }
@@ -118,13 +127,12 @@ export class Converter {
   }
 
   /** Undefined when the source record says nothing of the attribute, or nothing new. */
-  #instances(top: Attribute, targets: readonly Target[], work: Work): (string | TextValues)[] | undefined {
-    const { record, stored } = work;
+  #instances(top: Attribute, targets: readonly Target[], conversion: Conversion): (string | TextValues)[] | undefined {
+    const { record, stored } = conversion;
     const given = targets.filter(({ column }) => record.slots[column.position] !== undefined);
     const whole = given.find(({ attribute }) => attribute.type === 'group');
-    if (whole && given.length > 1)
-      throw badInput(record.origin.file, record.line, `${top.name} is given twice: whole, and in parts.`);
-    if (whole) return this.#inTree(whole, record.slots, work);
+    if (whole && given.length > 1) throw badRecord(record, `${top.name} is given twice: whole, and in parts.`);
+    if (whole) return this.#inTree(whole, record.slots, conversion);
     const isTable = record.origin.kind === 'table';
     const changed = given.filter(
       ({ column, cellOf }) => !(isTable && stored && record.slots[column.position] === cellOf(stored).trim()),
@@ -133,7 +141,7 @@ export class Converter {
     const leaves = changed.map((target): [Attribute, Nested] => {
       const held = record.slots[target.column.position]!;
       const nested = isTable && typeof held === 'string' ? readCell(held, target.cellDepth) : (held as Nested);
-      return [target.attribute, this.#respelt(nested, target, work)];
+      return [target.attribute, this.#respelt(nested, target, conversion)];
     });
     if (!stored) return assembled(top, leaves);
     const others = leavesOf(top).filter((leaf) => !changed.some(({ attribute }) => attribute === leaf));
@@ -147,24 +155,25 @@ export class Converter {
     ]);
   }
 
-  #inTree(target: Target, slots: Slots, work: Work): (string | TextValues)[] {
+  #inTree(target: Target, slots: Slots, conversion: Conversion): (string | TextValues)[] {
     const { attribute, column } = target;
     const held = slots[column.position] || [];
     if (attribute.type !== 'group')
-      return assembled(attribute, [[attribute, this.#respelt(held as Nested, target, work)]]);
+      return assembled(attribute, [[attribute, this.#respelt(held as Nested, target, conversion)]]);
     return (typeof held === 'string' ? [held] : held).flatMap((instance) => {
       const inner: Slots = typeof instance === 'string' ? [] : instance;
       const bare = this.survey.bareValues.get(column);
       if (bare && typeof instance === 'string') inner[bare.position] = instance;
       const values: TextValues = {};
-      for (const child of target.children) hold(values, child.attribute, this.#inTree(child, inner, work));
+      for (const child of target.children)
+        setInstances(values, child.attribute, this.#inTree(child, inner, conversion));
       return Object.keys(values).length > 0 ? [values] : [];
     });
   }
 
-  #respelt(nested: Nested, target: Target, work: Work): Nested {
-    if (typeof nested !== 'string') return nested.map((inner) => this.#respelt(inner, target, work));
-    const { record, stored } = work;
+  #respelt(nested: Nested, target: Target, conversion: Conversion): Nested {
+    if (typeof nested !== 'string') return nested.map((inner) => this.#respelt(inner, target, conversion));
+    const { record, stored } = conversion;
     const { attribute, split, respell, saving } = target;
     const before = stored ? valuesAt(stored, attribute) : [];
     const one = (text: string) => {
@@ -214,6 +223,6 @@ function refuseMisalignment(
     const [now, before] = [listed(nested), listed(nestedAt(stored, lineageOf(leaf)))];
     if (!now.some((value, at) => value && value !== before[at] && before.includes(value))) continue;
     const what = `This moves a value of ${leaf.path} to another place in its list, and ${unseen.path} would stay behind.`;
-    throw badInput(record.origin.file, record.line, `${what} Add a column for that too.`);
+    throw badRecord(record, `${what} Add a column for that too.`);
   }
 }

@@ -6,22 +6,22 @@ import { type Attribute, nameKey, type Schema } from '../../schema/schema.js';
 import { recName } from '../formats/rec-names.js';
 import type { Column } from '../incoming.js';
 import { looseKey, nameFrom } from '../inference/names.js';
-import type { Survey } from '../inference/survey.js';
+import type { ColumnSurvey } from '../inference/survey.js';
 import { headingOf } from '../tabular/layout.js';
 
-type Way = (attribute: Attribute) => boolean;
+type Matcher = (attribute: Attribute) => boolean;
 
 function namesOf({ path, name, aliases, verboseName }: Attribute): string[] {
   return [path, name, ...aliases, ...(verboseName ? [verboseName] : [])];
 }
 
 /** From the surest way of matching a heading to the loosest. */
-function waysFor(schema: Schema, column: Column, group: Attribute | undefined): Way[] {
+function matchersFor(schema: Schema, column: Column, group: Attribute | undefined): Matcher[] {
   const key = nameKey(column.heading);
   const named = schema.find(column.heading, group);
   const loose = [column.heading, nameFrom(column)].filter(Boolean).map(looseKey);
   const synonyms = column.declared.synonyms?.map(looseKey) ?? [];
-  const ways: Way[] = [
+  const ways: Matcher[] = [
     // A table is headed as it is exported; JSON and rec files go by the names.
     (attribute) => column.declared.inTable === true && nameKey(headingOf(schema, attribute)) === key,
     (attribute) =>
@@ -37,7 +37,7 @@ function waysFor(schema: Schema, column: Column, group: Attribute | undefined): 
 /** The attribute for each column that is kept. A column with values and no attribute is refused. */
 export function matchColumns(
   schema: Schema,
-  survey: Survey,
+  survey: ColumnSurvey,
   isKept: (column: Column) => boolean,
 ): Map<Column, Attribute> {
   const matched = new Map<Column, Attribute>();
@@ -53,9 +53,9 @@ export function matchColumns(
           attribute.parent === group && !column.declared.inTable && survey.profileOf(column).holders === 0;
         return !taken.has(attribute) && (isBlank || (attribute.type === 'group') === column.children.length > 0);
       });
-    const ways = columns.map((column): Way[] => {
+    const ways = columns.map((column): Matcher[] => {
       const renamed = survey.flags.rename(column);
-      if (renamed === undefined) return [() => false, ...waysFor(schema, column, group)];
+      if (renamed === undefined) return [() => false, ...matchersFor(schema, column, group)];
       return [(attribute) => schema.find(renamed, group).includes(attribute)];
     });
     for (let rank = 0; ways.some((own) => rank < own.length); rank++) {
@@ -92,7 +92,7 @@ function ambiguous(column: Column, found: readonly Attribute[]): QdbError {
   );
 }
 
-function leaveOut(column: Column, schema: Schema, survey: Survey, taken: ReadonlySet<Attribute>): void {
+function leaveOut(column: Column, schema: Schema, survey: ColumnSurvey, taken: ReadonlySet<Attribute>): void {
   const renamed = survey.flags.rename(column);
   const heading = column.path || nameFrom(column);
   const free = schema.all.filter((attribute) => !taken.has(attribute)).flatMap(namesOf);

@@ -6,7 +6,7 @@ import type { Attribute, Schema } from '../../schema/schema.js';
 import { type Column, DISTANCE_HEADING, ID_HEADING, type ImportContext, type SourceRecord } from '../incoming.js';
 import { ColumnFlags, goesBy, unknownColumn } from '../inference/column-flags.js';
 import { inferSchema } from '../inference/infer-schema.js';
-import { Survey } from '../inference/survey.js';
+import { ColumnSurvey } from '../inference/survey.js';
 import { depthOf, flattened, type Nested } from '../tabular/cells.js';
 import { Converter } from './converter.js';
 import { matchColumns } from './match-columns.js';
@@ -24,7 +24,7 @@ export interface Plan {
   readonly recordCount: number;
 }
 
-function findIdColumn(survey: Survey): Column | undefined {
+function findIdColumn(survey: ColumnSurvey): Column | undefined {
   const column = survey.context.root.children.find(({ heading }) => heading === ID_HEADING);
   if (!column || survey.flags.drops(column) || survey.flags.rename(column) || column.children.length > 0)
     return undefined;
@@ -55,7 +55,7 @@ async function verifyRules({ root }: ImportContext, records: SourceRecords): Pro
 export async function makePlan(context: ImportContext, records: SourceRecords, folder: string): Promise<Plan> {
   const { root, options } = context;
   const flags = new ColumnFlags(options);
-  const survey = new Survey(context, flags);
+  const survey = new ColumnSurvey(context, flags);
   for await (const batch of records.batches('Reading')) survey.add(batch);
   survey.finish();
 

@@ -2,7 +2,7 @@ import { quoted } from '../../base/text.js';
 import { valueKey } from '../../records/rules.js';
 import { valuesAt } from '../../records/values.js';
 import type { Relation } from '../../relation/relation.js';
-import { badInput, type Place, placeOf, type SourceRecord } from '../incoming.js';
+import { badRecord, type Place, placeOf, type SourceRecord } from '../incoming.js';
 import { lineageOf } from '../tabular/cells.js';
 import type { Plan } from './plan.js';
 
@@ -45,7 +45,7 @@ export class RecordKeys {
     const name = attribute?.path ?? column.heading;
     const typed = [record.slots[column.position] ?? ''].flat().join();
     if (typed === '') return undefined;
-    const refuse = (what: string) => badInput(record.origin.file, record.line, `${name} ${quoted(typed)} ${what}`);
+    const refuse = (what: string) => badRecord(record, `${name} ${quoted(typed)} ${what}`);
     let ids = attribute ? this.#exact.get(typed) : [this.plan.idOf(record)!];
     if (!ids) {
       const [text] = valuesAt(this.plan.converter.values(record, lineageOf(attribute!)[0]), attribute!);

@@ -1,16 +1,16 @@
+import { DECIMAL } from '../../../grammar/decimal.js';
 import { parseDate } from '../../schema/dates.js';
 import { type DateOrder, withFullYear } from '../inference/dates.js';
 import { guardedFromFormula } from '../tabular/cells.js';
 
 /** How a column came back from a spreadsheet. */
-export interface Saving {
+export interface SpreadsheetSave {
   readonly storedOrder: DateOrder;
   readonly savedOrder: DateOrder;
   /** In a workbook's cells for numbers and dates, which keep nothing of the spelling. */
   readonly asNumbers: boolean;
 }
 
-const NUMBER = /^[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/i;
 const AMOUNT = /^(\p{Sc}?) ?(\d+|\d{1,3}(?:,\d{3})+)(\.\d+)?(%?)$/u;
 const TIME = /^(\d\d?):(\d\d)(?::(\d\d))?(?: ?([ap])m)?$/i;
 
@@ -46,7 +46,7 @@ function isDayOfThisYear(code: readonly number[], saved: string, order: DateOrde
   return Math.abs(year - thisYear) <= 1 && [`${month},${day}`, `${day},${month}`].includes(code.join());
 }
 
-function isSameDate(stored: string, saved: string, { storedOrder, savedOrder, asNumbers }: Saving): boolean {
+function isSameDate(stored: string, saved: string, { storedOrder, savedOrder, asNumbers }: SpreadsheetSave): boolean {
   const { low, fields } = parseDate(stored, storedOrder) ?? {};
   if (!fields || fields.length < 2 || !/^\w+[-/.]\w+/.test(saved)) return false;
   if (/^\d{4}-/.test(saved)) {
@@ -65,12 +65,12 @@ function isSameDate(stored: string, saved: string, { storedOrder, savedOrder, as
  * Whether `saved` is what a spreadsheet makes of a stored value that nobody touched: `7` of `007`, `TRUE` of `True`,
  * `3/25/20` of `2020-03-25`.
  */
-export function isResaved(stored: string, saved: string, saving: Saving): boolean {
+export function isResaved(stored: string, saved: string, saving: SpreadsheetSave): boolean {
   if (saved === guardedFromFormula(stored)) return true;
   if (/^(?:true|false)$/i.test(stored)) return saved === stored.toUpperCase();
   // Accountants write a negative number in brackets.
   const signed = stored.replace(/^\(([\d.]+)\)$/, '-$1');
-  if (NUMBER.test(signed)) return isSameNumber(Number(signed), saved);
+  if (DECIMAL.test(signed)) return isSameNumber(Number(signed), saved);
   const amount = amountOf(stored);
   if (amount) {
     const other = amountOf(saved);

@@ -2,15 +2,15 @@ import { quoted } from '../../base/text.js';
 import { parseDate } from '../../schema/dates.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { dateOfSeconds, dateOfSerial, isSurelySerial, LAST_LIKELY_YEAR } from '../counted-dates.js';
-import { badInput, type Column, type SourceRecord } from '../incoming.js';
+import { badRecord, type Column, type SourceRecord } from '../incoming.js';
 import { hasShortYear, inIsoOrder, withFullYear } from '../inference/dates.js';
 import { readNumber } from '../inference/numbers.js';
-import type { Survey } from '../inference/survey.js';
+import type { ColumnSurvey } from '../inference/survey.js';
 
 /** Gives the text to store for a value: the same, except where the relation would misread that. */
 export type Respelling = (text: string, record: SourceRecord) => string;
 
-export function numberRespelling(column: Column, attribute: Attribute, survey: Survey): Respelling | undefined {
+export function numberRespelling(column: Column, attribute: Attribute, survey: ColumnSurvey): Respelling | undefined {
   const { mark, isGuess } = survey.decimalMarkOf(column);
   const { numbers, count } = survey.profileOf(column);
   if (numbers?.wholeCount === count) return undefined;
@@ -28,7 +28,7 @@ export function numberRespelling(column: Column, attribute: Attribute, survey: S
   };
 }
 
-export function dateRespelling(column: Column, attribute: Attribute, schema: Schema, survey: Survey): Respelling {
+export function dateRespelling(column: Column, attribute: Attribute, schema: Schema, survey: ColumnSurvey): Respelling {
   const { notes, options } = survey.context;
   const { order, isGuess } = survey.dateOrderOf(column);
   const { ambiguous, dayFirst, monthFirst, hasSerials } = survey.profileOf(column).dates ?? {};
@@ -66,11 +66,7 @@ export function dateRespelling(column: Column, attribute: Attribute, schema: Sch
     }
     if (hasShortYear(text)) {
       const wayOut = 'Say where the years begin, as in --years-from 1950.';
-      throw badInput(
-        record.origin.file,
-        record.line,
-        `The century of ${quoted(text)} in ${attribute.path} is unknown. ${wayOut}`,
-      );
+      throw badRecord(record, `The century of ${quoted(text)} in ${attribute.path} is unknown. ${wayOut}`);
     }
     return order === schema.definition.dateOrder || !parseDate(text, order) ? text : inIsoOrder(text, order);
   };

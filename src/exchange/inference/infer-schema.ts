@@ -4,10 +4,10 @@ import { counted, quoted } from '../../base/text.js';
 import { printSchema } from '../../schema/print-schema.js';
 import type { AttributeDefinition } from '../../schema/schema.js';
 import type { Column } from '../incoming.js';
-import { inferType, type Verdict } from './infer-type.js';
+import { type InferredType, inferType } from './infer-type.js';
 import { isName, meaningOf, namesFor } from './names.js';
 import { listSeparator } from './profile.js';
-import type { Survey } from './survey.js';
+import type { ColumnSurvey } from './survey.js';
 
 export interface Inferred {
   readonly text: string;
@@ -23,7 +23,7 @@ function listed(items: readonly string[]): string {
 }
 
 /** A Schema for the columns that are kept, with notes on what was found. */
-export function inferSchema(survey: Survey, isKept: (column: Column) => boolean): Inferred {
+export function inferSchema(survey: ColumnSurvey, isKept: (column: Column) => boolean): Inferred {
   const { flags, context } = survey;
   const paths = new Map<Column, string>();
   const found: Record<string, string[]> = { image: [], date: [], integer: [], real: [] };
@@ -42,7 +42,7 @@ export function inferSchema(survey: Survey, isKept: (column: Column) => boolean)
     const { declared, heading } = column;
     const profile = survey.profileOf(column);
     const children = defineAll(column, `${path}.`);
-    const { type, format, remark }: Verdict = children.length > 0 ? { type: 'group' } : inferType(column, survey);
+    const { type, format, remark }: InferredType = children.length > 0 ? { type: 'group' } : inferType(column, survey);
     found[type]?.push(path);
     if (remark) remarks.push(remark(path));
     const { dates } = profile;

@@ -6,10 +6,10 @@ import type { ColumnType } from '../import-options.js';
 import type { Column } from '../incoming.js';
 import { meaningOf } from './names.js';
 import { listSeparator, type Profile } from './profile.js';
-import type { Survey } from './survey.js';
+import type { ColumnSurvey } from './survey.js';
 import type { Tally } from './tally.js';
 
-export interface Verdict {
+export interface InferredType {
   readonly type: ColumnType | 'group';
   readonly format?: string | undefined;
   /** Something that the owner should know, given the attribute's name. */
@@ -21,7 +21,7 @@ const WITH_UNIT = /^(?:\p{Sc} ?-?\d[\d.,\s]*|-?\d[\d.,\s]*(?:\p{Sc}|%|[mck]?m|[m
 /** A spreadsheet's counts of days for the years 1927 to 2064. */
 const SERIALS = { from: 10_000, to: 60_000 };
 
-function nearMiss(kind: string, type: string, misfits: Tally): Verdict {
+function nearMiss(kind: string, type: string, misfits: Tally): InferredType {
   const wayOut = (name: string) =>
     PLACEHOLDER.test(misfits.example)
       ? `If that means no value, use --missing=${shellWord(misfits.example)}.`
@@ -33,14 +33,14 @@ function isFew({ count: misfits, example }: Tally, { count }: Profile): boolean 
   return misfits < count && (misfits <= Math.max(1, count / 10) || PLACEHOLDER.test(example));
 }
 
-function numberVerdict(column: Column, profile: Profile, survey: Survey): Verdict | undefined {
+function numberVerdict(column: Column, profile: Profile, survey: ColumnSurvey): InferredType | undefined {
   const { numbers } = profile;
   if (!numbers) return undefined;
   const reading = numbers[survey.decimalMarkOf(column).mark];
   const { misfits, decimalCounts, hasExponents, hasFractions, zeroEnded } = reading;
   const meaning = meaningOf(column);
   const type = hasExponents || [...decimalCounts].some((count) => count > 0) ? 'real' : 'integer';
-  const keptAsText = (why: string): Verdict => ({
+  const keptAsText = (why: string): InferredType => ({
     type: 'string',
     remark: (name) => `${name} is text, ${why}. For numbers, use --type ${name}=${type}.`,
   });
@@ -84,7 +84,7 @@ function numberVerdict(column: Column, profile: Profile, survey: Survey): Verdic
   return { type, format: isFixed && (zeroEnded.count > 0 || !hasFractions) ? `%.${decimals}f` : undefined };
 }
 
-function dateVerdict(column: Column, profile: Profile): Verdict | undefined {
+function dateVerdict(column: Column, profile: Profile): InferredType | undefined {
   const { dates } = profile;
   const meaning = meaningOf(column);
   if (!dates || meaning === 'code') return undefined;
@@ -107,7 +107,7 @@ function dateVerdict(column: Column, profile: Profile): Verdict | undefined {
 }
 
 /** Text, with the reason where the heading and the years in it would make its owner expect dates. */
-function textVerdict(column: Column, { sample }: Profile): Verdict {
+function textVerdict(column: Column, { sample }: Profile): InferredType {
   const withYears = meaningOf(column) === 'date' ? sample.filter((text) => /\b(?:1\d|20)\d\d\b/.test(text)) : [];
   const unread = withYears.find((text) => !parseDate(text, 'mdy') && !parseDate(text, 'dmy'));
   if (unread === undefined || withYears.length * 2 < sample.length) return { type: 'string' };
@@ -116,7 +116,7 @@ function textVerdict(column: Column, { sample }: Profile): Verdict {
 }
 
 /** The type that every value of a column has, with nothing lost. */
-export function inferType(column: Column, survey: Survey): Verdict {
+export function inferType(column: Column, survey: ColumnSurvey): InferredType {
   const chosen = survey.flags.type(column) ?? column.declared.type;
   const profile = survey.profileOf(column);
   if (chosen || profile.count === 0) return { type: chosen ?? 'string' };

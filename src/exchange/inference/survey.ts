@@ -1,5 +1,5 @@
 import { counted } from '../../base/text.js';
-import { badInput, type Column, type ImportContext, type Slots, type SourceRecord } from '../incoming.js';
+import { badRecord, type Column, type ImportContext, type Slots, type SourceRecord } from '../incoming.js';
 import type { ColumnFlags } from './column-flags.js';
 import type { DateOrder } from './dates.js';
 import type { DecimalMark } from './numbers.js';
@@ -27,7 +27,7 @@ interface Surveyed {
 }
 
 /** The first pass over the sources: what each column holds. */
-export class Survey {
+export class ColumnSurvey {
   recordCount = 0;
   /** For a column that is a group in some records and text in others, the column that takes the text. */
   readonly bareValues = new Map<Column, Column>();
@@ -47,11 +47,7 @@ export class Survey {
 
   #addSlots(slots: Slots, group: Column, record: SourceRecord): void {
     if (group.children.length > MOST_COLUMNS) {
-      throw badInput(
-        record.origin.file,
-        record.line,
-        `The limit is ${counted(MOST_COLUMNS, 'column')}. Are values used as keys?`,
-      );
+      throw badRecord(record, `The limit is ${counted(MOST_COLUMNS, 'column')}. Are values used as keys?`);
     }
     const surveyed = this.#childrenOf(group);
     for (let position = 0; position < slots.length; position++) {

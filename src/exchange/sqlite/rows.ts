@@ -1,3 +1,4 @@
+import { DECIMAL } from '../../../grammar/decimal.js';
 import { instancesOf, type TextValues } from '../../records/values.js';
 import { type Attribute, isNumeric } from '../../schema/schema.js';
 import { typedValue } from '../../schema/values.js';
@@ -8,15 +9,13 @@ import type { SqlTable } from './tables.js';
 /** One value of an attribute, or one instance of a group. */
 export type Held = string | TextValues;
 
-const LOOKS_NUMERIC = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
-
 /** A stored text in SQL. What a numeric column would round or reinterpret goes in as a blob of its text. */
 export function cellOf(attribute: Attribute, text: string | undefined): SqlValue {
   if (text === undefined) return null;
   if (!isNumeric(attribute)) return text;
   const value = typedValue(attribute, text);
   const fits = typeof value === 'bigint' ? attribute.type === 'integer' && BigInt.asIntN(64, value) === value : true;
-  return fits && !(typeof value === 'string' && LOOKS_NUMERIC.test(text)) ? value : Buffer.from(text);
+  return fits && !(typeof value === 'string' && DECIMAL.test(text.trim())) ? value : Buffer.from(text);
 }
 
 /** The instances of an attribute under a row's own instance, through the groups between that do not repeat. */

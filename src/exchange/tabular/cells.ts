@@ -1,3 +1,4 @@
+import { PLAIN_DECIMAL } from '../../../grammar/decimal.js';
 import { instancesOf, type TextValues } from '../../records/values.js';
 import { type Attribute, isInside } from '../../schema/schema.js';
 
@@ -40,7 +41,7 @@ export function assembled(attribute: Attribute, leaves: readonly [Attribute, Nes
     const instance: TextValues = {};
     for (const child of attribute.children) {
       const inside = own.filter(([leaf]) => leaf === child || isInside(leaf, child));
-      hold(instance, child, assembled(child, inside));
+      setInstances(instance, child, assembled(child, inside));
     }
     if (Object.keys(instance).length > 0) instances.push(instance);
   }
@@ -48,7 +49,7 @@ export function assembled(attribute: Attribute, leaves: readonly [Attribute, Nes
 }
 
 /** Puts instances into a record or group, in the shape that a stored record has. */
-export function hold(values: TextValues, attribute: Attribute, instances: (string | TextValues)[]): void {
+export function setInstances(values: TextValues, attribute: Attribute, instances: (string | TextValues)[]): void {
   if (instances.length === 0) return;
   values[attribute.name] = attribute.repeats || instances.length > 1 ? (instances as string[]) : instances[0]!;
 }
@@ -99,7 +100,8 @@ export function readCell(cell: string, depth: number, level = 0): Nested {
 }
 
 const FORMULA = /^'*[=+\-@]/;
-const NEGATIVE_NUMBER = /^-\d*\.?\d+$/;
+/** Only the plainest spelling goes unguarded: no exponent, and no point at the end. */
+const NEGATIVE_NUMBER = new RegExp(String.raw`^-${PLAIN_DECIMAL}(?<!\.)$`);
 
 /** A spreadsheet would run such text as a formula; a leading apostrophe makes it text. */
 export function guardedFromFormula(text: string, { mayBeNumber = false } = {}): string {

@@ -1,13 +1,14 @@
+import type { Hit } from '../../query/answer.js';
 import { type Attribute, isNumeric, leavesOf, nameKey, type Schema } from '../../schema/schema.js';
 import { DISTANCE_HEADING, ID_HEADING } from '../incoming.js';
-import type { Outgoing, WriteOptions } from '../outgoing.js';
+import type { WriteOptions } from '../outgoing.js';
 import { cellWriter } from './cells.js';
 
 export interface OutgoingColumn {
   readonly heading: string;
   /** Whether what is spelt like a number in it is one. */
   readonly numeric: boolean;
-  cell(hit: Outgoing): string;
+  cell(hit: Hit): string;
 }
 
 /** The verbose name; the full name if there is none, or if inside a group it would not tell which is meant. */

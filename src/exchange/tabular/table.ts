@@ -18,7 +18,7 @@ export interface TableOptions {
   readonly origin: Origin;
   /** In a sheet a cell knows its column, so a row's length means nothing. */
   readonly isSheet: boolean;
-  /** Hears which column each cell of a row goes to. */
+  /** Called once the headings are known, with the column for each cell of a row. */
   onColumns?(columns: readonly Column[]): void;
 }
 

@@ -1,3 +1,4 @@
+import { PLAIN_DECIMAL } from '../../../grammar/decimal.js';
 import type { NodeOfKind, PictureArgument } from '../../../grammar/query-tree.js';
 import { QdbError } from '../../base/errors.js';
 import { didYouMean } from '../../base/spelling.js';
@@ -70,8 +71,11 @@ export class Arguments {
   }
 }
 
+/** An exponent has one digit, so that no amount overflows. */
+const AMOUNT = new RegExp(String.raw`^(${PLAIN_DECIMAL}(?:e-?\d)?)(%)?$`, 'i');
+
 /** A number from 0 up, such as `.7` or `70%`. */
 export function amountOf({ value, percent }: PictureArgument): number | undefined {
-  const [, digits, hundredths] = /^((?:\d+\.?\d*|\.\d+)(?:e-?\d)?)(%)?$/i.exec(value.length < 40 ? value : '') ?? [];
+  const [, digits, hundredths] = AMOUNT.exec(value.length < 40 ? value : '') ?? [];
   return digits === undefined || percent !== undefined ? undefined : Number(digits) / (hundredths ? 100 : 1);
 }

@@ -29,7 +29,7 @@ function RecordForm({ record }: { record: ApiRecord | undefined }) {
   const [{ focus }, setLatest] = useState<{ focus?: DraftInstance | undefined }>({});
   const { busy, failure, run } = useAction();
   const element = useRef<HTMLFormElement>(null);
-  const { attributes, draft, base, rival } = editor;
+  const { attributes, draft, base, newer } = editor;
   const title = base ? `Edit “${catalog.titleOf(base)}”` : 'Add a record';
   useTitle(title, catalog.name);
   useLeaveGuard(() => editor.changes.length > 0);
@@ -67,7 +67,7 @@ function RecordForm({ record }: { record: ApiRecord | undefined }) {
   return (
     <div class="editing">
       <h1 class="page-title">{title}</h1>
-      {rival === 'deleted' && (
+      {newer === 'deleted' && (
         <div class="conflict" role="alert">
           <h2>This record was deleted while you were editing</h2>
           <p>Nothing that you typed is lost.</p>
@@ -76,11 +76,11 @@ function RecordForm({ record }: { record: ApiRecord | undefined }) {
           </button>
         </div>
       )}
-      {typeof rival === 'object' && (
+      {typeof newer === 'object' && (
         <Conflict
           attributes={attributes}
           base={base!.values}
-          theirs={rival.values}
+          theirs={newer.values}
           mine={editor.values}
           onResolve={resolve}
         />

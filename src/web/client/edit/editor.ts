@@ -18,7 +18,7 @@ export class Editor {
   readonly attributes: readonly Attribute[];
   readonly draft: Draft;
   /** The record as someone else has left it, once a save has met that. */
-  rival: ApiRecord | 'deleted' | undefined;
+  newer: ApiRecord | 'deleted' | undefined;
   #saved: TextValues;
   readonly #stored = new Map<string, PictureSource>();
 
@@ -46,7 +46,7 @@ export class Editor {
     return this.#stored.get(text) ?? (this.base && this.catalog.pictureOf(this.base, number));
   }
 
-  /** Gives the record's number, or nothing if it has met a `rival`. Only what was changed is sent. */
+  /** Gives the record's number, or nothing if it has met a `newer` version. Only what was changed is sent. */
   async save(): Promise<number | undefined> {
     const { catalog, base } = this;
     await this.#storeUploads();
@@ -62,7 +62,7 @@ export class Editor {
       return id;
     } catch (error) {
       if (!base || failureOf(error).code !== 'conflict') throw error;
-      this.rival = await request<ApiRecord>('GET', catalog.api(`/records/${base.id}`)).catch((error) => {
+      this.newer = await request<ApiRecord>('GET', catalog.api(`/records/${base.id}`)).catch((error) => {
         if (failureOf(error).code !== 'not-found') throw error;
         return 'deleted' as const;
       });
@@ -70,11 +70,11 @@ export class Editor {
     }
   }
 
-  /** Goes on from the rival, with its values of these attributes. After a deletion, it goes on as a new record. */
+  /** Goes on from the newer version, with its values of these attributes. After a deletion, it goes on as a new record. */
   resolve(taken: readonly Attribute[]): void {
-    this.base = this.rival === 'deleted' ? undefined : this.rival;
+    this.base = this.newer === 'deleted' ? undefined : this.newer;
     this.#saved = this.base?.values ?? {};
-    this.rival = undefined;
+    this.newer = undefined;
     for (const attribute of taken) this.draft.set(attribute.name, draftInstancesOf(attribute, this.#saved));
   }
 
