@@ -2,6 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { QdbError } from '../base/errors.js';
 import { counted } from '../base/text.js';
 import { realPath } from '../pictures/stored-path.js';
+import { INTERNAL } from '../relation/internal-calls.js';
 import type { OpenOptions } from '../relation/open.js';
 import { Relation } from '../relation/relation.js';
 import { parseSchema } from '../schema/parse-schema.js';
@@ -34,7 +35,7 @@ async function newPictures({ pictures, notes }: Sources, relation: Relation | un
   }
   const fresh = pictures.filter((path) => known.size < known.add(realPath(resolve(path))).size);
   if (!relation || !hasMissing || fresh.length === 0) return fresh;
-  const missing = await relation.relink({ folders: [...new Set(fresh.map((path) => dirname(path)))], dryRun: true });
+  const missing = await relation[INTERNAL].brokenLinks([...new Set(fresh.map((path) => dirname(path)))]);
   const moved = new Set(missing.flatMap(({ mended }) => (mended ? realPath(resolve(relation.folder, mended)) : [])));
   const others = fresh.filter((path) => !moved.has(realPath(resolve(path))));
   const count = fresh.length - others.length;

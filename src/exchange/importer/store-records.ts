@@ -1,6 +1,7 @@
 import { QdbError } from '../../base/errors.js';
 import type { RecordInput } from '../../records/input.js';
 import type { TextValues } from '../../records/values.js';
+import { INTERNAL } from '../../relation/internal-calls.js';
 import type { OpenOptions } from '../../relation/open.js';
 import type { Relation } from '../../relation/relation.js';
 import { createRelation } from '../../relation/writing/create.js';
@@ -78,9 +79,6 @@ export async function storeInNew(
   return outcome;
 }
 
-/** Ends a dry run's transaction without a write. */
-const ROLL_BACK = Symbol();
-
 export async function storeInExisting(
   relation: Relation,
   plan: Plan,
@@ -94,14 +92,16 @@ export async function storeInExisting(
   /** `unique` is checked only at the end, when the records have gone by. */
   const places = plan.schema.all.some(({ unique }) => unique) ? new Map<number, Place>() : undefined;
   let current: SourceRecord | undefined;
+  const mode = { dryRun: context.options.dryRun, runsOnce: true };
   try {
-    await relation.transaction(async (transaction) => {
+    await relation[INTERNAL].write(async (transaction) => {
       await keys?.learn(relation);
       const keepsIds = (key && !key.attribute) || (await relation.count()) === 0;
       if (!keepsIds && !key && plan.highestId > 0) {
         context.notes.add(`The records were added under new numbers. To update by number, use --key ${ID_HEADING}.`);
       }
       const newIds = new Set<number>();
+      let matched = 0;
       for await (const batch of records.batches(TASK)) {
         for (const record of batch) {
           current = record;
@@ -109,9 +109,8 @@ export async function storeInExisting(
           const stored = id === undefined || newIds.has(id) ? undefined : await transaction.get(id);
           if (stored) {
             const patch = converter.patch(record, stored.values);
-            const isChanged = Object.keys(patch).length > 0;
-            if (isChanged) await transaction.change(stored.id, patch);
-            outcome[isChanged ? 'changed' : 'unchanged']++;
+            if (Object.keys(patch).length > 0) await transaction.change(stored.id, patch);
+            matched++;
           } else {
             const values = converter.values(record);
             const asked = keepsIds ? plan.idOf(record) : undefined;
@@ -126,10 +125,10 @@ export async function storeInExisting(
       }
       current = undefined;
       for (const note of (await duplicates?.notes(context.options.dryRun)) ?? []) context.notes.add(note);
-      if (context.options.dryRun) throw ROLL_BACK;
-    });
+      outcome.changed = transaction.changes.summary().changed.length;
+      outcome.unchanged = matched - outcome.changed;
+    }, mode);
   } catch (error) {
-    if (error === ROLL_BACK) return outcome;
     const [first] = error instanceof QdbError ? error.problems : [];
     const place = first?.id === undefined || current ? undefined : places?.get(first.id);
     if (!place) throw placed(error, current);
