@@ -10,8 +10,8 @@ words.push('--format', 'table', '--print', 'Name,Adopted,Colour', '--sheet', SHE
 
 mkdirSync(join(root, 'demo'), { recursive: true });
 console.log('The African flags that look most like Mali’s, which is record 48:\n');
-console.log(`$ bin/qdb ${words.map((word) => (word.includes(' ') ? `'${word}'` : word)).join(' ')}\n`);
+console.log(`$ node bin/qdb ${words.map((word) => (word.includes(' ') ? `"${word}"` : word)).join(' ')}\n`);
 const { status } = spawnSync(process.execPath, ['bin/qdb', ...words], { cwd: root, stdio: 'inherit' });
 if (status !== 0) process.exit(status ?? 1);
 console.log(`\nThe contact sheet is ${join(root, SHEET)}`);
-console.log("Next, try: bin/qdb search relations/flags 'color(red 50%, white 50%)'");
+console.log('Next, try: node bin/qdb search relations/flags "color(red 50%, white 50%)"');

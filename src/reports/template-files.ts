@@ -28,7 +28,7 @@ export interface TemplateFile {
 /** The real path of what lies in a folder, links followed, and is not hidden there. */
 function realInside(folder: string, path: string): string | undefined {
   try {
-    const [root, real] = [realpathSync(folder), realpathSync(path)];
+    const [root, real] = [realpathSync.native(folder), realpathSync.native(path)];
     const steps = relative(root, real).split(sep);
     return real.startsWith(join(root, sep)) && !steps.some((step) => step.startsWith('.')) ? real : undefined;
   } catch (error) {

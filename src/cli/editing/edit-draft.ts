@@ -1,4 +1,4 @@
-import { accessSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { accessSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { QdbError, systemCode, unlessMissing } from '../../base/errors.js';
@@ -6,7 +6,9 @@ import { shellWord } from '../../base/shell-word.js';
 import type { Relation } from '../../index.js';
 import { Draft } from '../../records/draft.js';
 import { INTERNAL } from '../../relation/internal-calls.js';
+import { replaceFile } from '../../relation/replace-file.js';
 import type { ChangeSummary } from '../../relation/writing/change-set.js';
+import { discard } from '../../store/file-system.js';
 import { describeFailure } from '../framework/failure.js';
 import { tell } from '../terminal/output.js';
 import { enteredText } from '../terminal/read-text.js';
@@ -70,11 +72,11 @@ class EditorSession {
     process.on('SIGINT', interrupted);
     try {
       const outcome = await this.#rounds();
-      if (OWN_FILE.test(this.file)) rmSync(this.file, { force: true });
+      if (OWN_FILE.test(this.file)) discard(this.file);
       return outcome;
     } catch (error) {
       if (this.#precious) throw new QdbError('data', `${describeFailure(error).message}\n${this.#kept()}`);
-      rmSync(this.file, { force: true });
+      discard(this.file);
       throw error;
     } finally {
       process.off('SIGINT', interrupted);
@@ -105,7 +107,8 @@ class EditorSession {
       } catch (error) {
         if (!(error instanceof QdbError) || error.problems.length === 0) throw error;
         const { file, problems } = draft.write(error.problems);
-        this.#replaceFile(file);
+        // A full disk must not cost the text that is there.
+        replaceFile(this.file, Buffer.from(file), 0o600);
         refusal = `${problemsIn(this.file, problems)}\nNothing was saved.`;
         if (round === MOST_UNATTENDED_ROUNDS && !isTerminal('stdin')) throw new QdbError('data', refusal);
         shown = draft;
@@ -116,17 +119,6 @@ class EditorSession {
   #read(earlier?: Draft): Draft {
     const bytes = earlier ? unlessMissing(() => readFileSync(this.file)) : readFileSync(this.file);
     return Draft.read(this.editing.purpose, enteredText(bytes ?? Buffer.alloc(0), this.file), earlier?.versions);
-  }
-
-  /** A full disk must not cost the text that is there. */
-  #replaceFile(text: string): void {
-    const next = `${this.file}.${process.pid}`;
-    try {
-      writeFileSync(next, text, { flag: 'wx', mode: 0o600 });
-      renameSync(next, this.file);
-    } finally {
-      rmSync(next, { force: true });
-    }
   }
 
   #kept(): string {

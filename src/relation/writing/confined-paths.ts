@@ -27,14 +27,14 @@ function namedFiles(schema: Schema, textsOf: (attribute: Attribute) => readonly 
   );
 }
 
-/** Judged by the file that the engine would open, with its links followed. */
+/** Judged by the file that the engine would open, with its links followed and Windows' short names spelt out. */
 function isPictureInside(folder: string, path: string): boolean {
   // What leaves the folder by its spelling is not even looked for.
   if (win32.isAbsolute(path) || /^[a-z]:/i.test(path) || path.split(/[\\/]/).includes('..')) return false;
   const found = new PathFinder(folder).find(path);
-  const real = found && unlessMissing(() => realpathSync(found));
+  const real = found && unlessMissing(() => realpathSync.native(found));
   if (!real || !hasPictureExtension(real)) return false;
-  const inside = relative(realpathSync(folder), real);
+  const inside = relative(realpathSync.native(folder), real);
   // Names that start with a dot cover `..`, and the folders of git and of the cache.
   return !isAbsolute(inside) && !inside.split(sep).some((name) => name.startsWith('.'));
 }

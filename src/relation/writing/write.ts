@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { QdbError, systemCode } from '../../base/errors.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { Writer } from '../../store/commit.js';
+import { fileIdentity, writeAdvice } from '../../store/file-system.js';
 import { NAMES } from '../../store/names.js';
 import { Spill } from '../../store/spill.js';
 import { TextChanged } from '../../store/text-file.js';
@@ -31,12 +32,7 @@ export function explainWrite(error: unknown, shownFolder: string): unknown {
   }
   const code = systemCode(error);
   if (!code) return error;
-  const wayOut = /^(ENOSPC|EDQUOT|EFBIG)$/.test(code)
-    ? 'The disk is full: free some space'
-    : /^(EACCES|EPERM|EROFS)$/.test(code)
-      ? 'It is read-only for you: change its permissions or work on a copy'
-      : 'Check the disk';
-  const message = `Cannot write to ${shownFolder} (${(error as Error).message}). Nothing was changed. ${wayOut}, and try again.`;
+  const message = `Cannot write to ${shownFolder} (${(error as Error).message}). Nothing was changed. ${writeAdvice(code)}, and try again.`;
   return new QdbError('io', message, { cause: error });
 }
 
@@ -50,7 +46,7 @@ export async function withWriter<Result>(
   task: (writer: Writer, snapshot: Snapshot) => Promise<Result> | Result,
 ): Promise<Result> {
   const outer = underWay.getStore() ?? [];
-  if (outer.some(({ folder, open }) => open && folder === session.folder)) {
+  if (outer.some(({ folder, open }) => open && fileIdentity(folder) === fileIdentity(session.folder))) {
     throw new QdbError('usage', 'A transaction is open on this relation. Make the change through that transaction.');
   }
   for (let attempt = 1; ; attempt++) {

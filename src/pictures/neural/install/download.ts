@@ -1,7 +1,8 @@
-import { appendFileSync, renameSync, rmSync, statSync } from 'node:fs';
+import { appendFileSync, statSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
 import { QdbError } from '../../../base/errors.js';
 import type { Reporter } from '../../../base/reporter.js';
+import { realFileSystem as files } from '../../../store/file-system.js';
 import { sha256Of } from '../checksum.js';
 import { reasonOf } from '../runtime.js';
 import { get, type Request } from './http.js';
@@ -35,8 +36,8 @@ export async function download(file: Download, path: string, reporter: Reporter)
       await pause(failures * PAUSE_MS);
     }
   }
-  if ((await sha256Of(partial)) === file.sha256) return renameSync(partial, path);
-  rmSync(partial);
+  if ((await sha256Of(partial)) === file.sha256) return files.rename(partial, path);
+  files.remove(partial);
   // The fault may lie in what an earlier run left.
   if (isResumed) return download(file, path, reporter);
   throw wrongFile(file, 'checksum');
@@ -58,7 +59,7 @@ async function fetchRest(file: Download, partial: string, held: number, reporter
     const { statusCode: status = 0, statusMessage, headers } = response;
     const isRest = status === 206 && headers['content-range']?.startsWith(`bytes ${held}-`);
     // Some servers send all of a file whatever was asked, and some refuse the range.
-    if (!isRest && [200, 206, 416].includes(status)) rmSync(partial, { force: true });
+    if (!isRest && [200, 206, 416].includes(status)) files.remove(partial);
     if (!isRest && status !== 200) {
       const answer = `the server answered ${status} ${statusMessage}`;
       if (status >= 500 || [206, 408, 416, 429].includes(status)) throw new Error(answer);
@@ -72,7 +73,7 @@ async function fetchRest(file: Download, partial: string, held: number, reporter
     for await (const piece of response) {
       done += piece.length;
       if (done > file.bytes) {
-        rmSync(partial, { force: true });
+        files.remove(partial);
         throw wrongFile(file, 'size');
       }
       appendFileSync(partial, piece);

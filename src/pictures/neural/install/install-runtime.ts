@@ -1,8 +1,9 @@
 import { execFile } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { QdbError } from '../../../base/errors.js';
+import { realFileSystem as files } from '../../../store/file-system.js';
 import { packageIn, RUNTIME, runtimeFolder } from '../runtime.js';
 
 const run = promisify(execFile);
@@ -59,7 +60,7 @@ function dropOtherPlatforms(folder: string): void {
   const bin = join(folder, 'bin');
   for (const abi of existsSync(bin) ? readdirSync(bin) : []) {
     for (const platform of ['darwin', 'linux', 'win32'].filter((name) => name !== process.platform)) {
-      rmSync(join(bin, abi, platform), { recursive: true, force: true });
+      files.remove(join(bin, abi, platform));
     }
   }
 }
@@ -74,6 +75,6 @@ export async function installRuntime(draft: string): Promise<void> {
     const problem = `${RUNTIME.name} ${RUNTIME.version} does not load on this ${process.platform} ${process.arch} (${reason})`;
     throw new QdbError('io', `${problem}. A version that does will be used if it is in a folder on NODE_PATH.`);
   }
-  rmSync(runtimeFolder(), { recursive: true, force: true });
-  renameSync(draft, runtimeFolder());
+  files.remove(runtimeFolder());
+  files.rename(draft, runtimeFolder());
 }
