@@ -17,8 +17,3 @@ export function packageFile(...path: string[]): string {
 export function workerFile(name: string): string {
   return packageFile('dist', 'workers', `${name}.worker.cjs`);
 }
-
-/** The built form of `src/…/NAME.as.ts`. */
-export function wasmFile(name: string): string {
-  return packageFile('dist', `${name}.wasm`);
-}

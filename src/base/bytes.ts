@@ -9,12 +9,13 @@ const encoder = new TextEncoder();
 
 /** Memory of its own for each short text would cost five times as much as encoding it. */
 const POOL_BYTES = 16 * 1024;
+export const LONGEST_POOLED = 4096;
 let pool = NO_BYTES;
 let pooled = 0;
 
 /** Room for a short-lived result, which may share its memory with others. */
 export function allocateBytes(length: number): Uint8Array {
-  if (length > POOL_BYTES / 4) return new Uint8Array(length);
+  if (length > LONGEST_POOLED) return new Uint8Array(length);
   if (pooled + length > pool.length) [pool, pooled] = [new Uint8Array(POOL_BYTES), 0];
   pooled += length;
   return pool.subarray(pooled - length, pooled);
@@ -25,7 +26,7 @@ export function utf8Text(bytes: Uint8Array, start = 0, end = bytes.length): stri
 }
 
 export function utf8Bytes(text: string): Uint8Array {
-  if (text.length * 3 > POOL_BYTES / 4) return encoder.encode(text);
+  if (text.length * 3 > LONGEST_POOLED) return encoder.encode(text);
   const room = allocateBytes(text.length * 3);
   const { written } = encoder.encodeInto(text, room);
   pooled -= room.length - written;

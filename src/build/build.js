@@ -11,25 +11,31 @@ import { isNewer, root, sourceFingerprint } from './sources.js';
 process.chdir(root);
 
 /** @param {string} source */
-const wasmOf = (source) => `dist/${basename(source, '.as.ts')}.wasm`;
+const wasmOf = (source) => `dist/wasm/${basename(source, '.as.ts')}.js`;
 
-/** @param {string} source */
+/**
+ * Makes the module `#wasm/NAME`, which holds the code, so that it loads alike in Node and in a browser.
+ * @param {string} source
+ */
 async function compileKernel(source) {
   const { main } = await import('assemblyscript/asc');
   const flags = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--importMemory'];
   // Several threads scan one memory, which src/pictures/kernel/kernel.ts makes.
   if (source.endsWith('differences.as.ts'))
     flags.push('--enable', 'threads', '--sharedMemory', '--maximumMemory', '32768');
-  const { error, stderr } = await main([source, '--outFile', wasmOf(source), ...flags]);
+  const { error, stderr } = await main([source, '--outFile', 'kernel.wasm', ...flags], {
+    writeFile: (_, code) => writeFileSync(wasmOf(source), `export default new Uint8Array([${code}]);\n`),
+  });
   if (error) throw new Error(`${source}: ${stderr.toString()}`);
 }
 
 const fingerprint = sourceFingerprint();
-mkdirSync('dist', { recursive: true });
+mkdirSync('dist/wasm', { recursive: true });
 for (const stale of ['dist/chunks', 'dist/code-cache']) rmSync(stale, { recursive: true, force: true });
 const kernels = glob
   .sync('src/**/*.as.ts')
   .filter((source) => [source, 'src/build/build.js'].some((input) => isNewer(input, wasmOf(source))));
+await Promise.all(kernels.map(compileKernel));
 const [library, programs, workers] = await Promise.all([
   build({
     ...forNode,
@@ -43,7 +49,6 @@ const [library, programs, workers] = await Promise.all([
   buildProgram(),
   build({ ...asScript, entryPoints: glob.sync('src/**/*.worker.ts'), entryNames: '[name]', outdir: 'dist/workers' }),
   buildClient(),
-  ...kernels.map(compileKernel),
 ]);
 // The kernels hold parts of AssemblyScript's standard library.
 const licences = [licencesOf([library, ...programs, workers]), licenceOf('node_modules/assemblyscript')];

@@ -15,7 +15,7 @@ export class Segment {
   readonly size: number;
   readonly #columns: Column[] = [];
   #dictionary: Dictionary | undefined;
-  #remembered = new Map<string, unknown>();
+  #memos = new Map<string, unknown>();
 
   constructor(
     /** The content behind a name never changes, so what is derived from a segment can be kept under its name. */
@@ -38,15 +38,15 @@ export class Segment {
   }
 
   /** Something worked out from its content, kept for as long as snapshots go on having this segment. */
-  remembered<Value>(key: string, make: () => Value): Value {
-    if (!this.#remembered.has(key)) this.#remembered.set(key, make());
-    return this.#remembered.get(key) as Value;
+  memo<Value>(key: string, make: () => Value): Value {
+    if (!this.#memos.has(key)) this.#memos.set(key, make());
+    return this.#memos.get(key) as Value;
   }
 
-  /** Takes over what the same segment of an earlier snapshot remembers. */
-  succeed(earlier: readonly Segment[]): void {
+  /** Takes over the memos of the same segment in an earlier snapshot. */
+  inheritMemos(earlier: readonly Segment[]): void {
     const same = earlier.find(({ name }) => name === this.name);
-    if (same) this.#remembered = same.#remembered;
+    if (same) this.#memos = same.#memos;
   }
 
   /** One number an entry. */

@@ -1,6 +1,7 @@
 import { LazyRecord, type StoredRecord } from '../records/stored-record.js';
 import type { Schema } from '../schema/schema.js';
 import { RecordSet } from '../store/record-set.js';
+import type { FileHandle } from '../store/storage.js';
 import type { Survey } from '../store/survey.js';
 import type { TableFile } from '../store/table-file.js';
 import type { PendingMeta, PendingRole } from './pending.js';
@@ -21,7 +22,9 @@ export class Snapshot {
   /** The slots from here on are the pending files'. */
   readonly firstPendingSlot: number;
   readonly #pendingSlots = new Map<number, number>();
-  #users = 1;
+  /** Those of the index alone, and those with `Stable`'s. */
+  readonly indexHandles: readonly FileHandle[];
+  readonly handles: readonly FileHandle[];
 
   constructor(
     readonly schema: Schema,
@@ -37,6 +40,8 @@ export class Snapshot {
     this.segments = overlay
       ? [...keys.segments, new Segment(overlay.meta.name, keys.slotCount, overlay)]
       : keys.segments;
+    this.indexHandles = [keys, ...this.segments].map(({ file }) => file.handle);
+    this.handles = [stable.file.handle, ...this.indexHandles];
     this.slotCount = slotCountOf(this.segments);
     this.live = RecordSet.empty(this.slotCount);
     this.live.bits.set(keys.live().bits);
@@ -92,18 +97,5 @@ export class Snapshot {
 
   pendingText({ offset, length }: PendingRole): Uint8Array {
     return this.overlay!.array<Uint8Array>('text').slice(offset, offset + length);
-  }
-
-  /** Its files stay open until everyone who has retained it, and whoever made it, has released it. */
-  retain(): this {
-    this.#users++;
-    return this;
-  }
-
-  release(): void {
-    if (--this.#users > 0) return;
-    this.overlay?.close();
-    this.stable.keys.close();
-    this.stable.file.close();
   }
 }

@@ -1,11 +1,10 @@
-import { join } from 'node:path';
 import { firstWhere } from '../base/number-list.js';
 import type { SchemaDefinition } from '../schema/schema.js';
 import type { Cache } from '../store/cache.js';
 import { CACHE_NAMES } from '../store/names.js';
 import { RecordSet } from '../store/record-set.js';
 import type { Stamp } from '../store/stamp.js';
-import { DamagedFile, TableFile } from '../store/table-file.js';
+import { DamagedFile, type TableFile } from '../store/table-file.js';
 import { INDEX_VERSION, type SegmentMeta, slotsFor } from './layout.js';
 import { Segment } from './segment.js';
 
@@ -53,22 +52,17 @@ export function encodeBlocks(blocks: readonly PlacedBlock[]): Float64Array {
 }
 
 export function segmentFile(name: string): string {
-  return join(CACHE_NAMES.segments, name);
+  return `${CACHE_NAMES.segments}/${name}`;
 }
 
 /** Opens segments and gives them their slots, one after another. */
 export function openSegments(cache: Cache, names: readonly string[]): Segment[] {
   const segments: Segment[] = [];
-  try {
-    for (const name of names) {
-      const file = TableFile.open<SegmentMeta>(cache.path(segmentFile(name)), INDEX_VERSION);
-      segments.push(new Segment(name, slotCountOf(segments), file));
-    }
-    return segments;
-  } catch (error) {
-    for (const { file } of segments) file.close();
-    throw error;
+  for (const name of names) {
+    const file = cache.open<SegmentMeta>(segmentFile(name), INDEX_VERSION);
+    segments.push(new Segment(name, slotCountOf(segments), file));
   }
+  return segments;
 }
 
 export function slotCountOf(segments: readonly Segment[]): number {
@@ -86,21 +80,19 @@ export class StableKeys {
   readonly slotCount: number;
 
   /** Gives undefined when it, or a segment that it names, has to be built again. */
-  static open(cache: Cache, path = cache.path(CACHE_NAMES.keys)): StableKeys | undefined {
-    let file: TableFile<KeysMeta> | undefined;
+  static open(cache: Cache): StableKeys | undefined {
     try {
-      file = TableFile.open<KeysMeta>(path, INDEX_VERSION);
+      const file = cache.open<KeysMeta>(CACHE_NAMES.keys, INDEX_VERSION);
       // These names are later removed, and a cache can arrive with a copied relation.
-      if (!file.meta.segments.every((name) => /^[\w-]+$/.test(name))) throw new DamagedFile(file.path);
+      if (!file.meta.segments.every((name) => /^[\w-]+$/.test(name))) return undefined;
       return new StableKeys(file, openSegments(cache, file.meta.segments));
     } catch (error) {
-      file?.close();
       if (error instanceof DamagedFile) return undefined;
       throw error;
     }
   }
 
-  private constructor(
+  constructor(
     readonly file: TableFile<KeysMeta>,
     readonly segments: readonly Segment[],
   ) {
@@ -133,10 +125,6 @@ export class StableKeys {
   blocks(): PlacedBlock[] {
     const length = this.file.array('blocks').load().length / BLOCK_NUMBERS;
     return Array.from({ length }, (_, index) => this.#block(index)).sort((a, b) => a.offset - b.offset);
-  }
-
-  close(): void {
-    for (const { file } of [this, ...this.segments]) file.close();
   }
 
   #block(index: number): PlacedBlock {

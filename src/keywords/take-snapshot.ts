@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { QdbError } from '../base/errors.js';
 import type { Reporter } from '../base/reporter.js';
 import { decodeFile } from '../records/encoding.js';
@@ -8,8 +7,9 @@ import { CACHE_NAMES, NAMES } from '../store/names.js';
 import { numberFloor } from '../store/pending-files.js';
 import { isUnchanged } from '../store/stamp.js';
 import type { Survey } from '../store/survey.js';
-import { openIfSound, type TableFile } from '../store/table-file.js';
+import type { TableFile } from '../store/table-file.js';
 import { readSurveyed, TextFile } from '../store/text-file.js';
+import type { BuildSegments } from './build/build-segment.js';
 import { INDEX_VERSION } from './layout.js';
 import { type PendingMeta, pendingMark } from './pending.js';
 import { Snapshot } from './snapshot.js';
@@ -21,6 +21,9 @@ export interface SnapshotSource {
   readonly shownFolder: string;
   readonly cache: Cache;
   readonly reporter: Reporter;
+  readonly buildInThreads?: BuildSegments;
+  /** A file of the relation, as a message names it. */
+  shown(name: string): string;
 }
 
 export interface RefreshOptions {
@@ -30,20 +33,18 @@ export interface RefreshOptions {
 }
 
 /** The Schema as it is now. It is parsed only if it differs from the one that the index holds. */
-async function readSchema(shownFolder: string, survey: Survey, indexed?: KeysMeta): Promise<Schema> {
-  const file = join(shownFolder, NAMES.schema);
+async function readSchema(source: SnapshotSource, survey: Survey, indexed?: KeysMeta): Promise<Schema> {
+  const file = source.shown(NAMES.schema);
   if (!survey.schema.stamp.mark) throw new QdbError('not-found', `${file} is gone. Put it back to use the relation.`);
-  const text = decodeFile(readSurveyed(survey.schema));
+  const text = decodeFile(readSurveyed(survey.storage, survey.schema));
   if (indexed?.schema.text === text) return new Schema(indexed.schema);
   const { parseSchema } = await import('../schema/parse-schema.js');
   return parseSchema(text, file);
 }
 
 /** Reads the Schema without building or opening the rest of the index. */
-export function peekSchema({ cache, shownFolder }: SnapshotSource, survey: Survey): Promise<Schema> {
-  const keys = openIfSound<KeysMeta>(cache.path(CACHE_NAMES.keys), INDEX_VERSION);
-  keys?.close();
-  return readSchema(shownFolder, survey, keys?.meta);
+export function peekSchema(source: SnapshotSource, survey: Survey): Promise<Schema> {
+  return readSchema(source, survey, source.cache.openIfSound<KeysMeta>(CACHE_NAMES.keys, INDEX_VERSION)?.meta);
 }
 
 function numbersHold({ meta }: StableKeys, floor: number): boolean {
@@ -55,46 +56,45 @@ function numbersHold({ meta }: StableKeys, floor: number): boolean {
  * throws `TextChanged` when a writer got in between, and `DamagedFile` on a bad checksum.
  */
 export async function takeSnapshot(source: SnapshotSource, survey: Survey, options: RefreshOptions): Promise<Snapshot> {
-  const { cache, reporter } = source;
+  const { cache, reporter, buildInThreads } = source;
   const { stamp } = survey.stable;
-  const text = new TextFile(survey.stable);
-  let keys: StableKeys | undefined;
-  try {
-    keys = StableKeys.open(cache);
-    const schema = await readSchema(source.shownFolder, survey, keys?.meta);
-    const floor = numberFloor(survey);
-    const reuse = keys?.meta.schema.text === schema.text && options.rebuild !== 'all';
-    if (!keys || !reuse || options.rebuild || !isUnchanged(keys.meta.stamp, stamp) || !numbersHold(keys, floor)) {
-      const { indexStable } = await import('./build/index-stable.js');
-      const earlier = keys;
-      keys = await indexStable({ cache, reporter, schema, text, stamp, floor, earlier, reuse, memory: options.memory });
-      earlier?.close();
-      if (survey.pending.length === 0) cache.remove(CACHE_NAMES.pending);
-    }
-    const stable = new StableText(text, keys);
-    const firstFresh = Math.max(floor, keys.meta.nextNumber) + keys.meta.unnumbered;
-    const overlay =
-      survey.pending.length > 0 ? await openOverlay(cache, schema, survey, stable, firstFresh) : undefined;
-    return new Snapshot(schema, survey, stable, overlay, overlay?.meta.nextNumber ?? firstFresh);
-  } catch (error) {
-    keys?.close();
-    text.close();
-    throw error;
+  const text = new TextFile(survey.storage, survey.stable);
+  let keys = StableKeys.open(cache);
+  const schema = await readSchema(source, survey, keys?.meta);
+  const floor = numberFloor(survey);
+  const reuse = keys?.meta.schema.text === schema.text && options.rebuild !== 'all';
+  if (!keys || !reuse || options.rebuild || !isUnchanged(keys.meta.stamp, stamp) || !numbersHold(keys, floor)) {
+    const { indexStable } = await import('./build/index-stable.js');
+    keys = await indexStable({
+      cache,
+      reporter,
+      schema,
+      text,
+      floor,
+      earlier: keys,
+      reuse,
+      memory: options.memory,
+      buildInThreads,
+    });
+    if (survey.pending.length === 0) cache.remove(CACHE_NAMES.pending);
   }
+  const stable = new StableText(text, keys);
+  const firstFresh = Math.max(floor, keys.meta.nextNumber) + keys.meta.unnumbered;
+  const overlay = survey.pending.length > 0 ? await openOverlay(cache, schema, survey, stable, firstFresh) : undefined;
+  return new Snapshot(schema, survey, stable, overlay, overlay?.meta.nextNumber ?? firstFresh);
 }
 
 async function openOverlay(
   cache: Cache,
   schema: Schema,
-  { pending }: Survey,
+  survey: Survey,
   stable: StableText,
   firstFresh: number,
 ): Promise<TableFile<PendingMeta>> {
-  const standing = openIfSound<PendingMeta>(cache.path(CACHE_NAMES.pending), INDEX_VERSION);
+  const standing = cache.openIfSound<PendingMeta>(CACHE_NAMES.pending, INDEX_VERSION);
   const { keysId, mark, settled } = standing?.meta ?? {};
-  if (standing && settled && keysId === stable.keys.meta.id && mark === pendingMark(pending, firstFresh))
+  if (standing && settled && keysId === stable.keys.meta.id && mark === pendingMark(survey.pending, firstFresh))
     return standing;
-  standing?.close();
   const { indexPending } = await import('./build/index-pending.js');
-  return indexPending(cache, schema, pending, stable, firstFresh);
+  return indexPending(cache, schema, survey, stable, firstFresh);
 }

@@ -1,11 +1,8 @@
 import { QdbError } from '../base/errors.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import { RecordSet } from '../store/record-set.js';
-import { extract, type Subject } from './analysis/extract.js';
-import { describeAbsence, describeSource, type KeyedSubject, lookFor, readSubject } from './analysis/source-files.js';
-import { explainFailure } from './decode/failures.js';
+import type { Subject } from './analysis/extract.js';
 import type { KnownFeature } from './known-features.js';
-import { PathFinder } from './path-finder.js';
 import type { PictureIndex } from './picture-index.js';
 import type { RecordPicture, Source } from './record-pictures.js';
 import { positionAt } from './selection.js';
@@ -30,20 +27,12 @@ export async function exampleOfSubject(
     const stored = features.map((feature) => key && index.tables.vectors(feature).get(key));
     if (stored.every((vector) => vector instanceof Uint8Array)) return { key, vectors: stored };
   } catch (error) {
-    if (!index.tables.discardDamaged(error)) throw error;
+    if (!index.tables.recover(error)) throw error;
   }
+  const { extract } = await index.tools.analysis();
   const { vectors, problem } = await extract(subject, features);
   if (problem !== undefined) throw new QdbError('data', problem);
   return { key, vectors: features.map((feature) => vectors.get(feature)!) };
-}
-
-/** Reads the files that a record names for a picture. */
-export async function subjectOfSource(folder: string, source: Source): Promise<KeyedSubject> {
-  const seen = lookFor(new PathFinder(folder), source);
-  if ('missing' in seen) throw new QdbError('not-found', describeAbsence(seen));
-  return readSubject(source, seen).catch((error) => {
-    throw explainFailure(describeSource(source), error);
-  });
 }
 
 /** A record's picture as the tables have it, so it is at distance 0 from itself and needs no file. */
@@ -61,6 +50,8 @@ export async function exampleOfRecord(
     const vectors = features.map((feature) => vectorAt(index.tables, feature, selection, entry));
     return { key: selection.links.keys[entry], vectors };
   });
+  if (stored) return stored;
   // Trying the file once more gives the reason.
-  return stored ?? exampleOfSubject(index, await subjectOfSource(index.folder, source), features);
+  const { subjectOfSource } = await index.tools.analysis();
+  return exampleOfSubject(index, await subjectOfSource(index.folder, source), features);
 }

@@ -4,7 +4,6 @@ import { quoted } from '../base/text.js';
 import type { Attribute, Schema } from '../schema/schema.js';
 import { BUILT_IN_FEATURES, DEFAULT_FEATURES, defaultBlend } from './features/catalog.js';
 import type { Feature, HostedFeature } from './features/feature.js';
-import { NeuralFeature } from './neural/feature.js';
 import { imagesBeside } from './record-pictures.js';
 import { hostUserFeature, type UserFeature } from './user-feature.js';
 
@@ -40,12 +39,10 @@ export function keptNames(schema: Schema, attribute: Attribute): string[] {
 
 /** The built-in features and the user's own. */
 export class KnownFeatures {
-  readonly #byName = new Map<string, KnownFeature>(
-    [...BUILT_IN_FEATURES, new NeuralFeature()].map((feature) => [feature.name, feature]),
-  );
+  readonly #byName = new Map<string, KnownFeature>();
 
-  constructor(own: readonly UserFeature[] = []) {
-    for (const feature of own.map(hostUserFeature)) {
+  constructor(learned: readonly KnownFeature[], own: readonly UserFeature[] = []) {
+    for (const feature of [...BUILT_IN_FEATURES, ...learned, ...own.map(hostUserFeature)]) {
       if (this.#byName.has(feature.name)) {
         throw new QdbError('usage', `There is a feature named "${feature.name}" already. Give yours another name.`);
       }

@@ -1,7 +1,8 @@
 import { type BigIntStats, readdirSync, statSync } from 'node:fs';
 import { join, parse, resolve, sep } from 'node:path';
 import { systemCode } from '../base/errors.js';
-import { stampOf } from '../store/stamp.js';
+import { stampOf } from '../store/disk.js';
+import { markToWatch } from '../store/stamp.js';
 
 export type Lookup =
   | { readonly found: true; readonly path: string; readonly stats: BigIntStats }
@@ -24,10 +25,8 @@ function statsOf(path: string): BigIntStats | undefined {
   }
 }
 
-/** Changes when a file, or a folder's list of names, does. Empty while it is too fresh to tell. */
 export function markOf(path: string, stats = statsOf(path)): string {
-  const { mark, settled } = stampOf(stats);
-  return settled ? mark || 'absent' : '';
+  return markToWatch(stampOf(stats));
 }
 
 function looseName(name: string): string {

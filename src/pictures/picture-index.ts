@@ -4,6 +4,7 @@ import { counted } from '../base/text.js';
 import type { Cache } from '../store/cache.js';
 import { isHosted, type KnownFeature, KnownFeatures } from './known-features.js';
 import type { Measure } from './measure.js';
+import { NO_TOOLS, type PictureTools } from './picture-tools.js';
 import { pictureAttributes } from './record-pictures.js';
 import { Scanner } from './scanner.js';
 import { countEntries, linksName, narrowToLinked, type Scope, type Selection, select } from './selection.js';
@@ -27,7 +28,7 @@ export interface PictureSetting {
   readonly features?: readonly UserFeature[] | undefined;
 }
 
-/** The analysed pictures of one relation. It is kept between queries, with its tables open. */
+/** The analysed pictures of one relation. It is kept between queries. */
 export class PictureIndex {
   readonly folder: string;
   readonly reporter: Reporter;
@@ -40,10 +41,13 @@ export class PictureIndex {
   #hasWarned = false;
   #closed = false;
 
-  constructor({ folder, cache, reporter, features }: PictureSetting) {
+  constructor(
+    { folder, cache, reporter, features }: PictureSetting,
+    readonly tools: PictureTools = NO_TOOLS,
+  ) {
     this.folder = folder;
     this.tables = new PictureTables(cache);
-    this.features = new KnownFeatures(features);
+    this.features = new KnownFeatures(tools.learnedFeatures, features);
     this.reporter = {
       progress: (progress) => reporter.progress(progress),
       warn: (message) => {
@@ -74,10 +78,10 @@ export class PictureIndex {
     };
     // A query that needs no analysis does not wait for another's.
     try {
-      const ready = attempt(true);
+      const ready = attempt(this.tools !== NO_TOOLS);
       if (ready !== RETRY) return ready;
     } catch (error) {
-      if (!this.tables.discardDamaged(error)) throw error;
+      if (!this.tables.recover(error)) throw error;
     }
     return this.inTurn(async () => {
       await this.analyse(scope, () => features);
@@ -102,9 +106,9 @@ export class PictureIndex {
     });
   }
 
-  /** What `measure` lends, for pictures that `use` has handed out. The next scan overwrites it. */
+  /** The distance of each record's nearest picture among `selections`, by slot. The next scan overwrites the result. */
   scan(slots: number, selections: readonly Selection[], measures: readonly Measure[]): Float32Array {
-    this.#scanner ??= new Scanner();
+    this.#scanner ??= new Scanner(this.tools);
     if (this.#distances.length !== slots) this.#distances = new Float32Array(slots);
     const distances = this.#distances.fill(Infinity);
     // Where records and pictures go one to one, the sums are the records' distances as they stand.
@@ -144,10 +148,8 @@ export class PictureIndex {
         if (done !== RETRY) return done;
         rounds++;
       } catch (error) {
-        if (!this.tables.discardDamaged(error)) throw error;
+        if (!this.tables.recover(error)) throw error;
         repairs++;
-      } finally {
-        if (this.#closed) this.tables.close();
       }
     }
     const place = this.tables.cache.folder;
@@ -163,7 +165,7 @@ export class PictureIndex {
     featuresOf: (selection: Selection) => readonly KnownFeature[],
     { thorough = false, memory }: { thorough?: boolean; memory?: number | undefined } = {},
   ): Promise<void> {
-    const { analyse } = await import('./analysis/analyse.js');
+    const { analyse } = await this.tools.analysis();
     const { tables, folder, reporter } = this;
     const tasks = select(tables, scope).map((selection) => {
       if (thorough || selection.links.mayHaveGained) selection.links.forgetLacking();
@@ -184,7 +186,6 @@ export class PictureIndex {
   close(): void {
     this.#closed = true;
     this.#scanner = undefined;
-    this.tables.close();
   }
 
   #checkOpen(): void {

@@ -1,6 +1,6 @@
-import { totalmem } from 'node:os';
 import { Kernel } from './kernel/kernel.js';
 import { compare, factorOf, type Measure } from './measure.js';
+import type { PictureTools } from './picture-tools.js';
 import { countEntries, type Selection } from './selection.js';
 import { type Chunk, WINDOW_BYTES } from './tables/chunk.js';
 import type { KeyedTable } from './tables/keyed-table.js';
@@ -24,9 +24,10 @@ export class Scanner {
   #window = 0;
   #kept = new Map<Chunk, number>();
   readonly #seen = new WeakSet<Chunk>();
-  readonly #budget = Math.min(1536 * 1024 * 1024, totalmem() / 8);
+  readonly #budget: number;
 
-  constructor() {
+  constructor(private readonly tools: PictureTools) {
+    this.#budget = Math.min(1536 * 1024 * 1024, tools.memoryBytes / 8);
     this.#reset();
   }
 
@@ -91,7 +92,10 @@ export class Scanner {
     const bytes = chunk.rows * chunk.width;
     if (this.#kernel.size + bytes > this.#budget) {
       // The kernel's memory is freed only as a whole, which pays when much of it holds chunks that are gone.
-      const alive = [...this.#kept.keys()].reduce((sum, kept) => sum + (kept.isOpen ? kept.rows * kept.width : 0), 0);
+      const alive = [...this.#kept.keys()].reduce(
+        (sum, kept) => sum + (kept.isCurrent ? kept.rows * kept.width : 0),
+        0,
+      );
       if (alive + bytes > this.#budget * 0.75 || this.#kept.size === 0) return;
       this.#reset();
     }
@@ -101,7 +105,7 @@ export class Scanner {
   }
 
   #reset(): void {
-    this.#kernel = new Kernel();
+    this.#kernel = new Kernel({ threads: this.tools.scanThreads });
     this.#window = this.#kernel.allocate(WINDOW_BYTES);
     this.#kept = new Map();
   }

@@ -2,8 +2,8 @@ import { lstatSync, readFileSync } from 'node:fs';
 import { QdbError, systemCode } from '../base/errors.js';
 import { checksum, hexFingerprint } from '../base/hashing.js';
 import type { Cache } from '../store/cache.js';
+import { disk } from '../store/disk.js';
 import { CACHE_NAMES } from '../store/names.js';
-import { stampFile } from '../store/stamp.js';
 import { DamagedFile } from '../store/table-file.js';
 import { openPicture } from './decode/decode.js';
 import { explainFailure } from './decode/failures.js';
@@ -53,7 +53,7 @@ export async function drawThumbnail(
 export async function cachedThumbnail(cache: Cache, file: string, request: ThumbnailRequest): Promise<Thumbnail> {
   const key = hexFingerprint([file, request.side, request.asMask ?? false].join('\n'));
   const name = `${CACHE_NAMES.thumbnails}/${key.slice(0, 2)}/${key.slice(2)}`;
-  const { mark, settled } = stampFile(file);
+  const { mark, settled } = disk.stamp(file);
   // With this seed, the thumbnail of an earlier content fails its checksum as a damaged one does.
   const seed = checksum(Buffer.from(mark), VERSION);
   const stored = readStored(cache.path(name), seed);

@@ -9,7 +9,7 @@ export class TimeSlice {
   }
 
   async yield(): Promise<void> {
-    await new Promise(setImmediate);
+    await new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
     this.#end = Date.now() + SLICE_MS;
   }
 }

@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import type { Snapshot } from '../keywords/snapshot.js';
 import { lookFor } from './analysis/source-files.js';
 import { isHosted, keptNames, obstacleTo } from './known-features.js';
@@ -57,7 +56,7 @@ export function verifyPictureTables(index: PictureIndex, snapshot: Snapshot): Pr
     const all = [...vectorTables(index), tables.files.rows, ...(pointer ? [neighborTable(tables, pointer)] : [])];
     const slice = new TimeSlice();
     for (const chunk of all.flatMap(({ chunks }) => chunks)) {
-      if (chunk.isOpen && !sound.has(chunk)) chunk.verify();
+      if (chunk.isCurrent && !sound.has(chunk)) chunk.verify();
       sound.add(chunk);
       if (slice.isOver) await slice.yield();
     }
@@ -70,7 +69,7 @@ function vectorTables({ tables }: PictureIndex, except: readonly string[] = []):
   const names = tables.cache
     .list(PICTURE_NAMES.vectors)
     .filter((name) => /^\w+@/.test(name) && !except.includes(name.split('@')[0]!));
-  return names.map((name) => tables.table(join(PICTURE_NAMES.vectors, name)));
+  return names.map((name) => tables.table(`${PICTURE_NAMES.vectors}/${name}`));
 }
 
 /** What cannot be had again stays: the vectors of a file on an unplugged disk, and those whose model is not here. */
@@ -91,7 +90,7 @@ async function tidy(index: PictureIndex, snapshot: Snapshot): Promise<void> {
   for (const name of cache.list(PICTURE_NAMES.vectors)) {
     const feature = features.find(name.split('@')[0]!);
     if (feature && isHosted(feature) && feature.keepsOtherVersions) continue;
-    if (feature && name.includes('@') && tableName(feature) !== name) cache.remove(join(PICTURE_NAMES.vectors, name));
+    if (feature && name.includes('@') && tableName(feature) !== name) cache.remove(`${PICTURE_NAMES.vectors}/${name}`);
   }
   tables.refresh();
   const selections = selectAll(tables, snapshot);

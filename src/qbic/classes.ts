@@ -2,6 +2,7 @@ import { QdbError } from '../base/errors.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
 import { KnownFeatures } from '../pictures/known-features.js';
+import { nodePictureTools } from '../pictures/node-tools.js';
 import type { UserFeature } from '../pictures/user-feature.js';
 
 /** Stands among feature names for the shared keywords, which are no picture feature. */
@@ -21,7 +22,7 @@ export function classOf(feature: string): string {
 
 /** qdb's picture features, and the user's own. */
 export function knownFeatures(own: readonly UserFeature[] | undefined): readonly { name: string }[] {
-  return new KnownFeatures(own).all;
+  return new KnownFeatures(nodePictureTools().learnedFeatures, own).all;
 }
 
 /** The picture features among `known`, then the keywords; QBIC's own come first. */

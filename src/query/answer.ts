@@ -3,7 +3,7 @@ import { requireWhole } from '../base/require-whole.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import { RecordSet } from '../store/record-set.js';
 import { namedLeaf } from './attribute-names.js';
-import { type Query, type QueryInputs, queryContext, type Surroundings } from './context.js';
+import { type Query, type QueryInputs, type QuerySource, queryContext } from './context.js';
 import { Evaluator, type Matches, type PlanStep } from './evaluate.js';
 import type { FacetValue } from './facets.js';
 import type { Highlight } from './highlights.js';
@@ -35,33 +35,29 @@ const RANKED_HITS = 20;
 /** A query that has been run on a snapshot. Matching is done; ordering and reading happen as they are asked for. */
 export class Answer {
   private constructor(
-    private readonly surroundings: Surroundings,
+    private readonly source: QuerySource,
     readonly plan: Plan,
     readonly matches: Matches,
     private readonly window: { offset: number; limit: number; sort: readonly string[] },
   ) {}
 
-  static async to(query: Query, surroundings: Surroundings, options: SearchOptions = {}): Promise<Answer> {
-    const plan = await planQuery(queryContext(surroundings, query, options));
+  static async to(query: Query, source: QuerySource, options: SearchOptions = {}): Promise<Answer> {
+    const plan = await planQuery(queryContext(source, query, options));
     const offset = options.offset ?? 0;
     const limit = options.limit ?? (isRanked(plan) ? RANKED_HITS : Number.POSITIVE_INFINITY);
     requireWhole('offset', offset, Number.POSITIVE_INFINITY);
     requireWhole('limit', limit, Number.POSITIVE_INFINITY);
     const nearest = Number.isFinite(offset + limit) ? offset + limit : undefined;
-    const { snapshot } = surroundings;
+    const { snapshot } = source;
     const slots = options.among?.toArray().flatMap((id) => snapshot.slotOf(id) ?? []);
     const within = slots && RecordSet.of(snapshot.slotCount, slots);
     const matches = await new Evaluator(snapshot).run(plan, within, undefined, nearest);
-    return new Answer(surroundings, plan, matches, { offset, limit, sort: options.sort ?? [] });
+    return new Answer(source, plan, matches, { offset, limit, sort: options.sort ?? [] });
   }
 
-  static async explain(query: string, surroundings: Surroundings, inputs: QueryInputs): Promise<PlanStep> {
+  static async explain(query: string, source: QuerySource, inputs: QueryInputs): Promise<PlanStep> {
     const root: PlanStep = { label: '', count: 0, steps: [] };
-    await new Evaluator(surroundings.snapshot).run(
-      await planQuery(queryContext(surroundings, query, inputs)),
-      undefined,
-      root,
-    );
+    await new Evaluator(source.snapshot).run(await planQuery(queryContext(source, query, inputs)), undefined, root);
     return root.steps[0]!;
   }
 
@@ -71,7 +67,7 @@ export class Answer {
 
   /** The hits' slots, in order. An unbounded picture term holds for all, so there the distance picks and `sort` arranges. */
   async slots(): Promise<Uint32Array> {
-    const { snapshot } = this.surroundings;
+    const { snapshot } = this.source;
     const { set, distances } = this.matches;
     const { offset, limit, sort } = this.window;
     const isPickedByDistance = distances && (sort.length === 0 || isUnbounded(this.plan));
@@ -93,7 +89,7 @@ export class Answer {
 
   hit(slot: number): Hit {
     const distance = this.matches.distances?.[slot];
-    return this.surroundings.snapshot.read(slot, distance === Number.POSITIVE_INFINITY ? undefined : distance);
+    return this.source.snapshot.read(slot, distance === Number.POSITIVE_INFINITY ? undefined : distance);
   }
 
   async hits(): Promise<Hit[]> {
@@ -105,7 +101,7 @@ export class Answer {
   }
 
   async highlights(hits: readonly Hit[]): Promise<Highlight[][]> {
-    const { snapshot } = this.surroundings;
+    const { snapshot } = this.source;
     const highlighter = new (await import('./highlights.js')).Highlighter(snapshot, this.plan);
     return hits.map(({ id, values }) => highlighter.of(snapshot.slotOf(id)!, values));
   }
@@ -113,12 +109,12 @@ export class Answer {
   async keys(): Promise<KeyList> {
     const slots = await this.slots();
     const { distances } = this.matches;
-    const ids = slots.map((slot) => this.surroundings.snapshot.idOf(slot));
+    const ids = slots.map((slot) => this.source.snapshot.idOf(slot));
     return new KeyList(ids, distances && Float32Array.from(slots, (slot) => distances[slot]!));
   }
 
   async facet(name: string, limit = Number.POSITIVE_INFINITY): Promise<FacetValue[]> {
-    const { snapshot } = this.surroundings;
+    const { snapshot } = this.source;
     const { countFacet } = await import('./facets.js');
     requireWhole('limit', limit, Number.POSITIVE_INFINITY);
     return countFacet(snapshot, this.matches.set, namedLeaf(snapshot.schema, name), limit);

@@ -1,18 +1,12 @@
 import type { QueryNode, Span } from '../../grammar/query-tree.js';
 import { QdbError } from '../base/errors.js';
 import { pointAt } from '../base/point-at.js';
-import type { Reporter } from '../base/reporter.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import type { PictureIndex } from '../pictures/picture-index.js';
-import type { Cache } from '../store/cache.js';
 
 /** What a query runs against. */
-export interface Surroundings {
+export interface QuerySource {
   readonly snapshot: Snapshot;
-  /** The relation's folder, as an absolute path. */
-  readonly folder: string;
-  readonly cache: Cache;
-  readonly reporter: Reporter;
   /** Loaded only by a query that has a picture term. */
   pictures(): Promise<PictureIndex>;
 }
@@ -28,16 +22,16 @@ export interface QueryInputs {
 /** A query as it was typed, or as a tree that a program has built. */
 export type Query = string | QueryNode;
 
-export interface QueryContext extends Surroundings {
+export interface QueryContext extends QuerySource {
   readonly query: Query;
   readonly inputs: QueryInputs;
   /** Refuses the query, with a caret under the place if it was typed. */
   fail(span: Span, message: string): never;
 }
 
-export function queryContext(surroundings: Surroundings, query: Query, inputs: QueryInputs): QueryContext {
+export function queryContext(source: QuerySource, query: Query, inputs: QueryInputs): QueryContext {
   return {
-    ...surroundings,
+    ...source,
     query,
     inputs,
     fail({ start, end }, message) {

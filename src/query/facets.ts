@@ -38,7 +38,7 @@ class Alike {
 /** Adds a segment's records to the counts by key, and gives how often each of its spellings is used. */
 function tally(segment: Segment, attribute: Attribute, set: RecordSet, counts: Map<string, number>) {
   const column = segment.column(attribute);
-  const alike = segment.remembered(`facet ${attribute.index}`, () => new Alike(column.valueCount));
+  const alike = segment.memo(`facet ${attribute.index}`, () => new Alike(column.valueCount));
   const [records, values] = [column.records(), column.values()];
   const [uses, holders] = [new Uint32Array(column.valueCount), new Uint32Array(column.valueCount)];
   const lastRecord = new Int32Array(column.valueCount).fill(-1);

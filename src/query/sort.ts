@@ -31,7 +31,7 @@ function byAttribute(snapshot: Snapshot, set: RecordSet, attribute: Attribute, d
     if (set.view(segment.firstSlot, segment.size).isEmpty()) continue;
     const column = segment.column(attribute);
     // Paging through a sorted result folds each value only once.
-    const known = segment.remembered(`sort ${attribute.index}`, () => new Array<SortKey>(column.valueCount));
+    const known = segment.memo(`sort ${attribute.index}`, () => new Array<SortKey>(column.valueCount));
     const [records, values, intervals] = [column.records(), column.values(), ordered ? column.intervals() : undefined];
     for (let occurrence = 0; occurrence < records.length; occurrence++) {
       const slot = segment.firstSlot + records[occurrence]!;

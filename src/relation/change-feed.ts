@@ -3,7 +3,7 @@ import { NO_NUMBER } from '../records/lines.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import type { Schema } from '../schema/schema.js';
 import type { Cache } from '../store/cache.js';
-import { encodeTableFile, openIfSound } from '../store/table-file.js';
+import { encodeTableFile } from '../store/table-file.js';
 
 /** The state that a copy was made from: each segment's name, and the number in each of its slots. */
 export type Checkpoint = ReadonlyMap<string, Uint32Array>;
@@ -77,23 +77,19 @@ export class ChangeFeed {
     version: string,
     take: (bytes: number, fill: (target: Uint8Array) => void) => void,
   ): Checkpoint | undefined {
-    const file = openIfSound<CopyMeta>(this.cache.path(name), version);
-    try {
-      if (file?.meta.schema !== this.schema.text) return undefined;
-      const checkpoint = new Map(
-        file.meta.segments.map((name, at) => [name, file.array<Uint32Array>(`ids${at}`).load()]),
-      );
-      take(file.array('copy').length, (target) => file.readPages('copy', target));
-      return checkpoint;
-    } finally {
-      file?.close();
-    }
+    const file = this.cache.openIfSound<CopyMeta>(name, version);
+    if (file?.meta.schema !== this.schema.text) return undefined;
+    const checkpoint = new Map(
+      file.meta.segments.map((name, at) => [name, file.array<Uint32Array>(`ids${at}`).load()]),
+    );
+    take(file.array('copy').length, (target) => file.readPages('copy', target));
+    return checkpoint;
   }
 
   storeCopy(name: string, version: string, copy: Uint8Array): void {
     const { checkpoint } = this;
     const meta: CopyMeta = { schema: this.schema.text, segments: [...checkpoint.keys()] };
     const ids = Object.fromEntries([...checkpoint.values()].map((ids, at) => [`ids${at}`, ids]));
-    this.cache.write(name, encodeTableFile(version, meta, { ...ids, copy }));
+    this.cache.write(name, encodeTableFile(version, meta, { ...ids, copy }), { optional: true });
   }
 }

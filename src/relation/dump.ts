@@ -82,14 +82,16 @@ export async function* dumpTable(session: Session, what: string): AsyncGenerator
       `There is no table ${quoted(what)}.${didYouMean(what, names) || ` Choose from ${names.join(', ')}.`}`,
     );
   }
-  const snapshot = await session.read(async (snapshot) => {
+  const { snapshot, release } = await session.read(async (snapshot) => {
     snapshot.verify();
     if (table !== TABLES.get(what)) await verifyPictureTables(index, snapshot);
-    return snapshot.retain();
+    return { snapshot, release: session.keepOpen(snapshot.handles) };
   });
   try {
     for (const row of table(snapshot)) yield row.map(cell).join('\t');
+  } catch (error) {
+    throw session.explain(error);
   } finally {
-    snapshot.release();
+    release();
   }
 }

@@ -1,6 +1,6 @@
 import type { QueryNode } from '../../grammar/query-tree.js';
 import type { Thumbnail } from '../pictures/thumbnails.js';
-import { Answer, type SearchOptions } from '../query/answer.js';
+import type { SearchOptions } from '../query/answer.js';
 import type { KeyList } from '../query/key-list.js';
 import type { Draft } from '../records/draft.js';
 import type { StoredRecord } from '../records/stored-record.js';
@@ -27,8 +27,7 @@ export class InternalCalls {
 
   /** As the public `keys`, for a query that a program has built. Its errors name no place in a text. */
   keys(query: QueryNode, options: SearchOptions = {}): Promise<KeyList> {
-    const session = this.#session;
-    return session.read(async (snapshot) => (await Answer.to(query, session.surroundings(snapshot), options)).keys());
+    return this.#session.ask(query, options, (answer) => answer.keys());
   }
 
   /** Adds the record that `Name=value` arguments describe. */

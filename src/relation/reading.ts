@@ -10,11 +10,11 @@ interface Listing {
 
 /** Gives records one at a time, all from one snapshot, however long the caller takes over them. */
 async function* streamListing(session: Session, list: (snapshot: Snapshot) => Promise<Listing>): AsyncGenerator<Hit> {
-  const { snapshot, listing } = await session.read(async (snapshot) => {
+  const { listing, release } = await session.read(async (snapshot) => {
     const listing = await list(snapshot);
     // Once a record has been given out there is no starting again, so damage has to show now.
     for (const slot of listing.slots) snapshot.prepare(slot);
-    return { snapshot: snapshot.retain(), listing };
+    return { listing, release: session.keepOpen(snapshot.handles) };
   });
   try {
     for (const slot of listing.slots) yield listing.hit(slot);
@@ -22,13 +22,13 @@ async function* streamListing(session: Session, list: (snapshot: Snapshot) => Pr
     session.recover(error);
     throw session.explain(error);
   } finally {
-    snapshot.release();
+    release();
   }
 }
 
 export function streamQuery(session: Session, query: string, options: SearchOptions): AsyncGenerator<Hit> {
   return streamListing(session, async (snapshot) => {
-    const answer = await Answer.to(query, session.surroundings(snapshot), options);
+    const answer = await Answer.to(query, session.querySource(snapshot), options);
     return { slots: await answer.slots(), hit: (slot) => answer.hit(slot) };
   });
 }

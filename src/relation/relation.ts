@@ -30,9 +30,6 @@ import type { StabilizeOptions } from './writing/save.js';
 import type { ChangeOptions, Transaction } from './writing/transaction.js';
 import type { WriteOptions } from './writing/write.js';
 
-/** Closes the files of a relation that was dropped without `close`. */
-const abandoned = new FinalizationRegistry<Session>((session) => session.close());
-
 /**
  * A catalog: a folder with a Schema and records as plain text. Every call answers from the text as it is
  * at that moment, whoever changed it. What goes wrong is thrown as a `QdbError`.
@@ -48,7 +45,6 @@ export class Relation {
 
   private constructor(session: Session) {
     this.#session = session;
-    abandoned.register(this, session);
   }
 
   /** @internal */
@@ -84,7 +80,7 @@ export class Relation {
 
   /** The records that a query finds, in order. An empty query finds all. */
   search(query = '', options: SearchOptions = {}): Promise<Hit[]> {
-    return this.#ask(query, options, (answer) => answer.hits());
+    return this.#session.ask(query, options, (answer) => answer.hits());
   }
 
   /** As `search`, one hit at a time, for results too large to hold. */
@@ -94,17 +90,17 @@ export class Relation {
 
   /** Hits, their total and facets in one go, as a page of results needs them. */
   page(query = '', options: PageOptions = {}): Promise<Page> {
-    return this.#ask(query, options, (answer) => pageOf(answer, options));
+    return this.#session.ask(query, options, (answer) => pageOf(answer, options));
   }
 
   /** How many records a query holds for. It reads none of them. */
   count(query = '', inputs: QueryInputs = {}): Promise<number> {
-    return this.#ask(query, inputs, (answer) => answer.total);
+    return this.#session.ask(query, inputs, (answer) => answer.total);
   }
 
   /** The numbers of the hits that `search` would give, to combine with others or to `read`. */
   keys(query = '', options: SearchOptions = {}): Promise<KeyList> {
-    return this.#ask(query, options, (answer) => answer.keys());
+    return this.#session.ask(query, options, (answer) => answer.keys());
   }
 
   /** The records of a key list, in its order, passing over those that are no longer there. */
@@ -126,12 +122,12 @@ export class Relation {
     attribute: string,
     options: QueryInputs & Pick<SearchOptions, 'limit'> = {},
   ): Promise<FacetValue[]> {
-    return this.#ask(query, { ...options, limit: 0 }, (answer) => answer.facet(attribute, options.limit));
+    return this.#session.ask(query, { ...options, limit: 0 }, (answer) => answer.facet(attribute, options.limit));
   }
 
   /** Runs a query, and gives its plan with the size of each key list. */
   explain(query: string, inputs: QueryInputs = {}): Promise<PlanStep> {
-    return this.#session.read((snapshot) => Answer.explain(query, this.#session.surroundings(snapshot), inputs));
+    return this.#session.read((snapshot) => Answer.explain(query, this.#session.querySource(snapshot), inputs));
   }
 
   /** Some of a query's records, with pictures as different as can be, the most typical first: somewhere to start. */
@@ -287,13 +283,8 @@ export class Relation {
     yield* (await import('./dump.js')).dumpTable(this.#session, what);
   }
 
-  /** Closes its files. A later call opens them again. */
+  /** Frees what it keeps in memory; a later call reads that again. It holds no file open between calls. */
   close(): void {
     this.#session.close();
-  }
-
-  #ask<Result>(query: string, options: SearchOptions, use: (answer: Answer) => Result | Promise<Result>) {
-    const session = this.#session;
-    return session.read(async (snapshot) => use(await Answer.to(query, session.surroundings(snapshot), options)));
   }
 }

@@ -1,4 +1,5 @@
-import { discard, realFileSystem as files, uniqueName } from '../store/file-system.js';
+import { uniqueName } from '../base/unique-name.js';
+import { discard, realFileSystem as files } from '../store/file-system.js';
 
 /** Writes a file whole or not at all. Unlike a commit, it takes no lock and looks for no edit. */
 export function replaceFile(path: string, content: Uint8Array, mode?: number): void {

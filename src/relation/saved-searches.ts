@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { QdbError, unlessMissing } from '../base/errors.js';
+import { NO_BYTES } from '../base/bytes.js';
+import { QdbError } from '../base/errors.js';
 import { quoted } from '../base/text.js';
 import { decodeFile, toScannable } from '../records/encoding.js';
 import { formatInstances } from '../records/format-record.js';
@@ -10,8 +10,9 @@ import { patchRecord } from '../records/patch.js';
 import { faultsIn } from '../records/rules.js';
 import { parseSchema } from '../schema/parse-schema.js';
 import { fold } from '../schema/words.js';
+import { disk } from '../store/disk.js';
 import { NAMES } from '../store/names.js';
-import { markOfContent, stampFile } from '../store/stamp.js';
+import { markOfContent } from '../store/stamp.js';
 import type { Session } from './session.js';
 import { refusal } from './writing/refusal.js';
 import { withWriter } from './writing/write.js';
@@ -31,8 +32,8 @@ const SCHEMA = parseSchema('Name required  Query  Sort*  Column*');
 
 function readSearches(folder: string) {
   const path = join(folder, NAMES.searches);
-  const expected = markOfContent(stampFile(path));
-  const file = unlessMissing(() => readFileSync(path)) ?? Buffer.alloc(0);
+  const expected = markOfContent(disk.stamp(path));
+  const file = disk.readFile(path) ?? NO_BYTES;
   const bytes = Buffer.from(decodeFile(file).replace(/[^\n]$/, '$&\n'));
   const entries = parseEntries(SCHEMA, bytes).filter((entry) => entry.kind === 'record' && searchOf(entry).name);
   return { bytes, entries, expected, lineEnd: toScannable(file).lineEnd };

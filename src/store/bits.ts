@@ -1,3 +1,4 @@
+import bitsCode from '#wasm/bits';
 import { loadRoutines } from '../base/routines.js';
 
 /*
@@ -10,7 +11,7 @@ type Combination = 'intersect' | 'unite' | 'subtract';
 const PIECE = 4096;
 const SECOND = PIECE * 4;
 
-const { buffer, run: loops } = loadRoutines<Combination | 'count' | 'members' | 'keepAtMost'>('bits', 33 * SECOND);
+const { buffer, run: loops } = loadRoutines<Combination | 'count' | 'members' | 'keepAtMost'>(bitsCode, 33 * SECOND);
 const heap = new Int32Array(buffer);
 
 /** Copies a piece in, and gives its length in bytes. */

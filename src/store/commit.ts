@@ -2,12 +2,14 @@ import { accessSync, constants, existsSync, lstatSync, readdirSync } from 'node:
 import { dirname, join } from 'node:path';
 import { QdbError, systemCode } from '../base/errors.js';
 import type { Reporter } from '../base/reporter.js';
-import { discard, type FileSystem, uniqueName } from './file-system.js';
+import { uniqueName } from '../base/unique-name.js';
+import { disk } from './disk.js';
+import { discard, type FileSystem } from './file-system.js';
 import { contentMark, draftPath, type Step, unfinishedSteps } from './journal.js';
 import { isLockFile, takeLock } from './lock.js';
 import { NAMES } from './names.js';
-import { markOfContent, stampFile } from './stamp.js';
-import { TextChanged } from './text-file.js';
+import { markOfContent } from './stamp.js';
+import { TextChanged } from './storage.js';
 
 export interface FileWrite {
   /** Within the relation. */
@@ -115,21 +117,21 @@ export class Writer {
     if (stats?.isDirectory()) throw new QdbError('io', `${target} is a folder, where a file has to be. Move it away.`);
     // Renaming would go through regardless, or fail only when the write has taken effect.
     for (const path of stats ? [parent, target] : [parent]) accessSync(path, constants.W_OK);
-    const expected = contentMark(target);
-    if (markOfContent(stampFile(target)) !== asRead) throw new TextChanged();
+    const expected = contentMark(disk, target);
+    if (markOfContent(disk.stamp(target)) !== asRead) throw new TextChanged();
     if (!content) return { name, expected };
     const draft = uniqueName();
     const path = draftPath(this.folder, draft);
     this.files.create(path, content, stats && stats.mode & 0o777);
     this.files.sync(path);
-    return { name, expected, draft, written: contentMark(path) };
+    return { name, expected, draft, written: contentMark(disk, path) };
   }
 
   /** Replaces or removes a file unless it has been edited, and tells whether it did. */
   #apply({ name, draft, expected }: Step): boolean {
     const { files } = this;
     const target = this.#path(name);
-    if (contentMark(target) !== expected) return false;
+    if (contentMark(disk, target) !== expected) return false;
     const source = draft === undefined ? undefined : draftPath(this.folder, draft);
     // The old file is kept under a second name, to catch an editor that saves into it this very moment.
     const old = draftPath(this.folder, uniqueName());
@@ -137,13 +139,13 @@ export class Writer {
     try {
       // Whoever has the file open, and makes the rename wait, may be an editor that is saving it.
       files.rename(source ?? target, source ? target : old, () => {
-        if (contentMark(target) !== expected) throw new TextChanged();
+        if (contentMark(disk, target) !== expected) throw new TextChanged();
       });
     } catch (error) {
       if (error instanceof TextChanged) return false;
       throw error;
     }
-    if (!existsSync(old) || contentMark(old) === expected) return true;
+    if (!existsSync(old) || contentMark(disk, old) === expected) return true;
     if (source) files.link(target, source);
     files.rename(old, target);
     return false;
@@ -162,7 +164,7 @@ export class Writer {
     const { files } = this;
     const journal = this.#path(NAMES.journal);
     if (existsSync(journal)) {
-      const { all, steps, overtaken } = unfinishedSteps(this.folder);
+      const { all, steps, overtaken } = unfinishedSteps(disk, this.folder);
       const folders = [...new Set(all.map(({ name }) => dirname(this.#path(name))))].filter((folder) =>
         existsSync(folder),
       );

@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import { resolve } from 'node:path';
 import { systemCode } from '../base/errors.js';
+import { closeReadersOf, disk } from './disk.js';
 import { retryWhileHeld } from './held-files.js';
 
 /** Every call that changes the disk. Tests put their own in its place, to fail or cut off any one of them. */
@@ -17,6 +18,16 @@ export interface FileSystem {
   remove(path: string): void;
   /** Creates a folder and its parents, unless they are there. */
   makeFolder(path: string): void;
+}
+
+/** A reader in the middle of an answer keeps its file unless that is in the way, since it then needs a copy in memory. */
+function whenClosed(path: string, call: () => void): void {
+  disk.closeFiles();
+  let tries = 0;
+  retryWhileHeld(path, () => {
+    if (tries++ > 0) closeReadersOf(path);
+    call();
+  });
 }
 
 export const realFileSystem: FileSystem = {
@@ -46,12 +57,12 @@ export const realFileSystem: FileSystem = {
     }
   },
   rename: (from, to, check) =>
-    retryWhileHeld(fs.existsSync(to) ? to : from, () => {
+    whenClosed(fs.existsSync(to) ? to : from, () => {
       check?.();
       fs.renameSync(from, to);
     }),
   link: (existing, path) => fs.linkSync(existing, path),
-  remove: (path) => retryWhileHeld(path, () => fs.rmSync(path, { recursive: true, force: true })),
+  remove: (path) => whenClosed(path, () => fs.rmSync(path, { recursive: true, force: true })),
   makeFolder: (path) => void fs.mkdirSync(path, { recursive: true }),
 };
 
@@ -62,11 +73,6 @@ export function discard(path: string, files = realFileSystem): void {
   } catch (error) {
     if (!systemCode(error)) throw error;
   }
-}
-
-/** A name part that no other process or call will choose. */
-export function uniqueName(): string {
-  return `${Date.now().toString(36)}-${Math.random().toString(36).slice(2, 10)}`;
 }
 
 /** The same for all the names of one file: through a link, or in other letters on a disk that is blind to case. */

@@ -1,9 +1,8 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
-import { unlessMissing } from '../base/errors.js';
+import { NO_BYTES, utf8Text } from '../base/bytes.js';
 import { hexFingerprint } from '../base/hashing.js';
 import { NAMES } from './names.js';
-import { markOfContent, stampFile } from './stamp.js';
+import { inodeOf, markOfContent } from './stamp.js';
+import type { Storage } from './storage.js';
 
 /** One file that a write replaces or removes. */
 export interface Step {
@@ -23,22 +22,19 @@ const LARGEST_HASHED = 1024 * 1024;
  * Tells one content of a file from another; empty if it is not there. Small files go by their bytes, since
  * times can be too coarse to differ and do not survive a copy.
  */
-export function contentMark(path: string): string {
-  const mark = markOfContent(stampFile(path));
+export function contentMark(storage: Storage, path: string): string {
+  const mark = markOfContent(storage.stamp(path));
   if (!mark || Number.parseInt(mark, 10) > LARGEST_HASHED) return mark;
-  return unlessMissing(() => hexFingerprint(readFileSync(path))) ?? '';
-}
-
-function inodeOf(path: string): bigint | undefined {
-  return unlessMissing(() => statSync(path, { bigint: true }))?.ino;
+  const bytes = storage.readFile(path);
+  return bytes ? hexFingerprint(bytes) : '';
 }
 
 /** Whether a step's draft has yet to be moved. After a power cut it can be in its place and still among the drafts. */
-function waits(folder: string, { name, draft, expected, written }: Step): boolean {
+function waits(storage: Storage, folder: string, { name, draft, expected, written }: Step): boolean {
   if (draft === undefined) return true;
-  const [inode, target] = [inodeOf(draftPath(folder, draft)), join(folder, name)];
-  if (inode === undefined || (inode !== 0n && inode === inodeOf(target))) return false;
-  return written === expected || contentMark(target) !== written;
+  const [inode, target] = [inodeOf(storage.stamp(draftPath(folder, draft))), `${folder}/${name}`];
+  if (inode === undefined || (inode !== '0' && inode === inodeOf(storage.stamp(target)))) return false;
+  return written === expected || contentMark(storage, target) !== written;
 }
 
 const OWN_FILE = /^(Schema|Stable|Additions\/NextNumber|(Changes|Additions)\/\d+)$/;
@@ -51,24 +47,27 @@ function isStep(step: Partial<Step> | null): step is Step {
 }
 
 export function draftPath(folder: string, draft: string): string {
-  return join(folder, NAMES.work, draft);
+  return `${folder}/${NAMES.work}/${draft}`;
 }
 
 /**
  * What is left to do of a write of several files that has taken effect, which it does when its first
  * draft is moved into place. A step whose file someone has edited since is left out: the edit stands.
  */
-export function unfinishedSteps(folder: string): { all: Step[]; steps: Step[]; overtaken: Step[] } {
-  const path = join(folder, NAMES.journal);
-  const steps = existsSync(path) ? parseJournal(unlessMissing(() => readFileSync(path, 'utf8'))) : [];
-  const left = steps[0] === undefined || waits(folder, steps[0]) ? [] : steps.filter((step) => waits(folder, step));
-  const asExpected = left.filter((step) => contentMark(join(folder, step.name)) === step.expected);
+export function unfinishedSteps(storage: Storage, folder: string): { all: Step[]; steps: Step[]; overtaken: Step[] } {
+  const path = `${folder}/${NAMES.journal}`;
+  const steps = storage.stamp(path).mark ? parseJournal(storage.readFile(path)) : [];
+  const left =
+    steps[0] === undefined || waits(storage, folder, steps[0])
+      ? []
+      : steps.filter((step) => waits(storage, folder, step));
+  const asExpected = left.filter((step) => contentMark(storage, `${folder}/${step.name}`) === step.expected);
   return { all: steps, steps: asExpected, overtaken: left.filter((step) => !asExpected.includes(step)) };
 }
 
-function parseJournal(text = ''): Step[] {
+function parseJournal(bytes = NO_BYTES): Step[] {
   try {
-    const steps: unknown = JSON.parse(text);
+    const steps: unknown = JSON.parse(utf8Text(bytes));
     return Array.isArray(steps) && steps.every(isStep) ? steps : [];
   } catch {
     // It is synced before its write takes effect, so a torn one belongs to a write that never did.

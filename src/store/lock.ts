@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { systemCode } from '../base/errors.js';
 import type { Reporter } from '../base/reporter.js';
-import { discard, type FileSystem, uniqueName } from './file-system.js';
+import { uniqueName } from '../base/unique-name.js';
+import { discard, type FileSystem } from './file-system.js';
 import { retryWhileHeld } from './held-files.js';
 import { livenessOf, ownIdentity } from './process-identity.js';
 

@@ -20,7 +20,7 @@ export function withoutReplacementNote(fileText: string): string {
 
 /** What `Additions/NextNumber` says. If a merge left several numbers in it, the highest counts. */
 export function statedNextNumber(survey: Survey): number {
-  const numbers = decodeFile(readSurveyed(survey.nextNumber)).match(/^[ \t]*\d+[ \t]*$/gm) ?? [];
+  const numbers = decodeFile(readSurveyed(survey.storage, survey.nextNumber)).match(/^[ \t]*\d+[ \t]*$/gm) ?? [];
   return numbers.reduce((highest, text) => Math.max(highest, Math.min(Number(text), LIMITS.recordNumber + 1)), 1);
 }
 

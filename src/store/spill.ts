@@ -3,9 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { QdbError } from '../base/errors.js';
 import { NumberList } from '../base/number-list.js';
+import { uniqueName } from '../base/unique-name.js';
 import type { Writer } from './commit.js';
-import { uniqueName } from './file-system.js';
-import { TextChanged } from './text-file.js';
+import { TextChanged } from './storage.js';
 
 const CHUNK_BYTES = 16 * 1024 * 1024;
 

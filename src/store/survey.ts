@@ -1,10 +1,9 @@
-import { existsSync, lstatSync, readdirSync, readlinkSync, statSync } from 'node:fs';
-import { join } from 'node:path';
-import { QdbError, unlessMissing } from '../base/errors.js';
+import { QdbError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { draftPath, unfinishedSteps } from './journal.js';
 import { NAMES } from './names.js';
-import { type Stamp, stampFile, stampOf } from './stamp.js';
+import type { Stamp } from './stamp.js';
+import type { Storage } from './storage.js';
 
 export interface SurveyedFile {
   /** Within the relation, such as `Changes/17`. */
@@ -21,6 +20,7 @@ export interface PendingFile extends SurveyedFile {
 
 /** Which files hold a relation's text at one moment, found without reading them. */
 export interface Survey {
+  readonly storage: Storage;
   readonly schema: SurveyedFile;
   readonly stable: SurveyedFile;
   readonly nextNumber: SurveyedFile;
@@ -37,34 +37,32 @@ export interface Survey {
 const CLUTTER = new Set(['.DS_Store', 'Thumbs.db', 'desktop.ini', '.gitkeep', '.gitignore', '.gitattributes']);
 
 /** What is not there counts as empty, but records on an unplugged disk must not pass for none. */
-function refuseBrokenLink(path: string): undefined {
-  if (!unlessMissing(() => lstatSync(path, { throwIfNoEntry: false }))?.isSymbolicLink()) return;
-  throw new QdbError(
-    'io',
-    `${path} is a link to ${readlinkSync(path)}, which is not there. Put that back, or remove the link.`,
-  );
+function refuseBrokenLink(storage: Storage, path: string): void {
+  const target = storage.linkTarget?.(path);
+  if (target === undefined) return;
+  throw new QdbError('io', `${path} is a link to ${target}, which is not there. Put that back, or remove the link.`);
 }
 
 /** One look at the files. It may catch a write halfway; `steadySurvey` does not. */
-export function surveyFiles(folder: string): Survey {
-  const steps = new Map(unfinishedSteps(folder).steps.map((step) => [step.name, step]));
+export function surveyFiles(storage: Storage, folder: string): Survey {
+  const steps = new Map(unfinishedSteps(storage, folder).steps.map((step) => [step.name, step]));
   const pathOf = (name: string) => {
     const draft = steps.get(name)?.draft;
     return draft === undefined ? `${folder}/${name}` : draftPath(folder, draft);
   };
   const look = (name: string): SurveyedFile => {
     const path = pathOf(name);
-    const stamp = stampFile(path);
-    if (!stamp.mark) refuseBrokenLink(path);
+    const stamp = storage.stamp(path);
+    if (!stamp.mark) refuseBrokenLink(storage, path);
     return { name, path, stamp };
   };
 
   const pending: PendingFile[] = [];
   const strays: string[] = [];
   for (const subfolder of [NAMES.additions, NAMES.changes]) {
-    const path = join(folder, subfolder);
-    const listed = existsSync(path) ? unlessMissing(() => readdirSync(path)) : refuseBrokenLink(path);
-    const names = new Set(listed?.filter((name) => !CLUTTER.has(name)).map((name) => `${subfolder}/${name}`));
+    const { path, stamp } = look(subfolder);
+    const listed = stamp.mark ? storage.list(path) : [];
+    const names = new Set(listed.filter((name) => !CLUTTER.has(name)).map((name) => `${subfolder}/${name}`));
     for (const { name, draft } of steps.values()) {
       if (draft === undefined) names.delete(name);
       else if (name.startsWith(`${subfolder}/`)) names.add(name);
@@ -74,9 +72,9 @@ export function surveyFiles(folder: string): Survey {
     for (const name of names) {
       const digits = name.slice(subfolder.length + 1);
       const number = Number(digits);
-      const stats = unlessMissing(() => statSync(pathOf(name), { bigint: true }));
-      if (/^(0|[1-9]\d*)$/.test(digits) && number <= LIMITS.recordNumber && stats?.isFile()) {
-        files.push({ name, path: pathOf(name), stamp: stampOf(stats), number, isChange: subfolder === NAMES.changes });
+      const stamp = storage.stamp(pathOf(name));
+      if (/^(0|[1-9]\d*)$/.test(digits) && number <= LIMITS.recordNumber && stamp.isFile) {
+        files.push({ name, path: pathOf(name), stamp, number, isChange: subfolder === NAMES.changes });
       } else strays.push(name);
     }
     for (const file of files.sort((a, b) => a.number - b.number)) pending.push(file);
@@ -85,7 +83,16 @@ export function surveyFiles(folder: string): Survey {
   const [schema, stable, nextNumber] = [look(NAMES.schema), look(NAMES.stable), look(NAMES.nextNumber)];
   const files = [schema, stable, nextNumber, ...pending];
   const mark = `${marksOf(files)} ${strays.sort().join('/')}`;
-  return { schema, stable, nextNumber, pending, strays, mark, settled: files.every((file) => file.stamp.settled) };
+  return {
+    storage,
+    schema,
+    stable,
+    nextNumber,
+    pending,
+    strays,
+    mark,
+    settled: files.every((file) => file.stamp.settled),
+  };
 }
 
 export function marksOf(files: readonly SurveyedFile[]): string {
@@ -93,9 +100,9 @@ export function marksOf(files: readonly SurveyedFile[]): string {
 }
 
 /** Looks until two looks agree, which makes the result a state that the relation really was in. */
-export function steadySurvey(folder: string, first = surveyFiles(folder)): Survey {
+export function steadySurvey(storage: Storage, folder: string, first: Survey): Survey {
   for (let earlier = first; ; ) {
-    const later = surveyFiles(folder);
+    const later = surveyFiles(storage, folder);
     if (later.mark === earlier.mark) return earlier;
     earlier = later;
   }

@@ -1,6 +1,6 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { unlessMissing } from '../base/errors.js';
+import { joinBytes, utf8Bytes, utf8Text } from '../base/bytes.js';
 import { checksum } from '../base/hashing.js';
+import type { FileHandle } from './storage.js';
 
 /*
  * The one container for derived data: named arrays and a JSON header, read a page at a time.
@@ -17,8 +17,9 @@ type Placement = [type: ArrayTypeName, offset: number, length: number, firstPage
 
 /** A derived file is damaged, gone or of another version. The cure is always to build it again. */
 export class DamagedFile extends Error {
-  constructor(readonly path: string) {
-    super(`${path} is damaged`);
+  /** Its name in the cache. */
+  constructor(readonly file: string) {
+    super(`${file} is damaged`);
   }
 }
 
@@ -39,8 +40,8 @@ export function encodeTableFile(version: string, meta: unknown, arrays: Record<s
     parts.push(bytes);
     offset += bytes.length;
   }
-  const header = Buffer.from(JSON.stringify({ version, meta, placements }));
-  const tail = Buffer.concat([bytesOf(Uint32Array.from(pageSums)), header]);
+  const header = utf8Bytes(JSON.stringify({ version, meta, placements }));
+  const tail = joinBytes([bytesOf(Uint32Array.from(pageSums)), header]);
   return [...parts, tail, bytesOf(Uint32Array.of(pageSums.length, header.length, checksum(tail), MAGIC))];
 }
 
@@ -104,7 +105,7 @@ export class PagedArray<Values extends NumberArray = NumberArray> {
 /** One for all files: an index can have hundreds. */
 let scratch: Uint8Array | undefined;
 
-/** An open table file. It stays readable when another process replaces or removes it. */
+/** A table file whose header has been read. */
 export class TableFile<Meta> {
   readonly meta: Meta;
   readonly size: number;
@@ -112,34 +113,24 @@ export class TableFile<Meta> {
   readonly #placements: Record<string, Placement>;
   readonly #arrays = new Map<string, PagedArray>();
 
-  /** Throws `DamagedFile` if the file is missing, cut short or of another version. */
-  static open<Meta>(path: string, version: string): TableFile<Meta> {
-    const descriptor = unlessMissing(() => openSync(path, 'r'));
-    if (descriptor === undefined) throw new DamagedFile(path);
-    try {
-      return new TableFile(path, descriptor, version);
-    } catch (error) {
-      closeSync(descriptor);
-      throw error;
-    }
-  }
-
-  private constructor(
-    readonly path: string,
-    private descriptor: number,
+  /** Throws `DamagedFile` if the file is cut short or of another version. */
+  constructor(
+    /** In the cache. */
+    readonly name: string,
+    readonly handle: FileHandle,
     version: string,
   ) {
-    this.size = fstatSync(descriptor).size;
+    this.size = handle.size;
     const trailer = new Uint32Array(TRAILER_BYTES / 4);
     this.#read(bytesOf(trailer), this.size - TRAILER_BYTES);
     const [pages = 0, headerBytes = 0, tailSum, magic] = trailer;
     const tailStart = this.size - TRAILER_BYTES - pages * 4 - headerBytes;
-    if (magic !== MAGIC || tailStart < 0) throw new DamagedFile(path);
-    const tail = Buffer.allocUnsafeSlow(pages * 4 + headerBytes);
+    if (magic !== MAGIC || tailStart < 0) throw new DamagedFile(name);
+    const tail = new Uint8Array(pages * 4 + headerBytes);
     this.#read(tail, tailStart);
-    if (checksum(tail) !== tailSum) throw new DamagedFile(path);
-    const header = JSON.parse(tail.toString('utf8', pages * 4));
-    if (header.version !== version) throw new DamagedFile(path);
+    if (checksum(tail) !== tailSum) throw new DamagedFile(name);
+    const header = JSON.parse(utf8Text(tail, pages * 4));
+    if (header.version !== version) throw new DamagedFile(name);
     this.#pageSums = new Uint32Array(tail.buffer, 0, pages);
     this.#placements = header.placements;
     this.meta = header.meta;
@@ -160,7 +151,7 @@ export class TableFile<Meta> {
     const [, offset, , pageBase] = this.#placements[name]!;
     this.#read(target, offset + firstPage * PAGE_BYTES);
     for (let at = 0, page = pageBase + firstPage; at < target.length; at += PAGE_BYTES, page++) {
-      if (checksum(target.subarray(at, at + PAGE_BYTES)) !== this.#pageSums[page]) throw new DamagedFile(this.path);
+      if (checksum(target.subarray(at, at + PAGE_BYTES)) !== this.#pageSums[page]) throw new DamagedFile(this.name);
     }
   }
 
@@ -175,24 +166,8 @@ export class TableFile<Meta> {
     }
   }
 
-  close(): void {
-    if (this.descriptor >= 0) closeSync(this.descriptor);
-    this.descriptor = -1;
-  }
-
   #read(target: Uint8Array, position: number): void {
-    if (position < 0 || readSync(this.descriptor, target, 0, target.length, position) !== target.length) {
-      throw new DamagedFile(this.path);
-    }
-  }
-}
-
-/** The file, or undefined where it has to be built again. */
-export function openIfSound<Meta>(path: string, version: string): TableFile<Meta> | undefined {
-  try {
-    return TableFile.open<Meta>(path, version);
-  } catch (error) {
-    if (error instanceof DamagedFile) return undefined;
-    throw error;
+    if (position < 0 || position + target.length > this.size) throw new DamagedFile(this.name);
+    this.handle.read(target, position);
   }
 }

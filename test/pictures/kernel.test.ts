@@ -2,6 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Kernel } from '../../src/pictures/kernel/kernel.js';
+import { nodePictureTools } from '../../src/pictures/node-tools.js';
 
 /** Both of a kernel's ways to the sums must agree. */
 function sumsOf(kernel, probe, vectors, wanted) {
@@ -63,7 +64,7 @@ test('more rows than one call takes are all measured', () => {
 
 test('a long scan gives the same sums before and after other threads have joined in, also in memory that has grown', async () => {
   const [rows, bytes] = [50_001, 128];
-  const kernel = new Kernel();
+  const kernel = new Kernel({ threads: nodePictureTools().scanThreads });
   const links = Uint32Array.from({ length: rows }, (_, row) => 0x10000 + row);
   for (let round = 0; round < 12; round++) {
     const address = kernel.allocate(rows * bytes);

@@ -4,13 +4,13 @@ import { loadHashing } from '../../src/base/hashing.js';
 import { WINDOW_BYTES } from '../../src/pictures/tables/chunk.js';
 import { FileTable } from '../../src/pictures/tables/file-table.js';
 import { KeyedTable } from '../../src/pictures/tables/keyed-table.js';
-import { Cache } from '../../src/store/cache.js';
+import { DiskCache } from '../../src/store/disk-cache.js';
 import { realFileSystem } from '../../src/store/file-system.js';
 import { scratch } from '../support/scratch.js';
 
 beforeAll(loadHashing);
 
-const newCache = () => new Cache(scratch(), realFileSystem);
+const newCache = () => new DiskCache(scratch(), realFileSystem);
 const rowOf = (key, width = 48) => Uint8Array.from({ length: width }, (_, at) => (Number(key) * 31 + at) % 256);
 
 test('two writers with no lock between them lose no row, and keep few files', () => {
@@ -32,7 +32,6 @@ test('two writers with no lock between them lose no row, and keep few files', ()
       for (const key of steps.flatMap(({ keys }) => keys)) expect(reader.get(key)).toEqual(rowOf(key));
       expect(reader.get(301n)).toBeUndefined();
       expect(reader.chunks.length).toBeLessThan(22);
-      for (const table of [reader, ...writers]) table.close();
     }),
     { seed: 2, numRuns: 10 },
   );
@@ -55,7 +54,6 @@ test('streaming visits every wanted row, and passes over long stretches of other
   expect(visit(new Uint8Array(9000).fill(1))).toHaveLength(9000);
   const few = [0, 36, 4000, 8999];
   expect(visit(Uint8Array.from({ length: 9000 }, (_, row) => +few.includes(row))).slice(36)).toEqual(few.slice(1));
-  table.close();
 });
 
 test('the latest facts of a path hold through merges', () => {

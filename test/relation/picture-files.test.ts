@@ -4,7 +4,7 @@ import glob from 'fast-glob';
 import sharp from 'sharp';
 import { describe, expect, test, vi } from 'vitest';
 import { Relation } from '../../src/index.js';
-import { stampFile } from '../../src/store/stamp.js';
+import { disk } from '../../src/store/disk.js';
 import { scratch } from '../support/scratch.js';
 
 const plain = (background, width = 80, height = 40) => sharp({ create: { width, height, channels: 3, background } });
@@ -35,7 +35,7 @@ describe('a thumbnail', () => {
     const { relation } = await open();
     const file = join(relation.folder, 'pictures/red.png');
     const draw = async () => colourOf(await relation.thumbnail(await relation.get(1)));
-    await vi.waitUntil(() => stampFile(file).settled, 5000);
+    await vi.waitUntil(() => disk.stamp(file).settled, 5000);
     await draw();
     const [cached] = glob.sync('.qdb/thumbnails/*/*', { cwd: relation.folder, absolute: true });
     const { ino } = statSync(cached);

@@ -1,7 +1,10 @@
-import { isUtf8 } from 'node:buffer';
+import { isUtf8 } from '../../base/bytes.js';
+import type { Reporter } from '../../base/reporter.js';
+import type { Schema } from '../../schema/schema.js';
 import { type BlockIdentity, identify, type Stretch } from '../../store/blocks.js';
+import type { FileHandle } from '../../store/storage.js';
 import { encodeTableFile } from '../../store/table-file.js';
-import { readShared, type SharedText } from '../../store/text-file.js';
+import { readRange, type TextFile } from '../../store/text-file.js';
 import { INDEX_VERSION } from '../layout.js';
 import type { Collector } from './collector.js';
 import { encodeSegment } from './encode-segment.js';
@@ -21,6 +24,21 @@ export interface BuiltSegment {
   readonly blocks: IndexedBlock[];
 }
 
+export interface BuildOptions {
+  readonly schema: Schema;
+  readonly reporter: Reporter;
+  /** Megabytes that the whole process should stay within. */
+  readonly memory?: number;
+}
+
+/** Indexes the stretches as segments, each handed to `keep` as soon as it is done, so that memory is bounded. */
+export type BuildSegments = <Part extends Stretch>(
+  text: TextFile,
+  stretches: readonly Part[],
+  options: BuildOptions,
+  keep: (segment: BuiltSegment, run: readonly Part[]) => void,
+) => Promise<void>;
+
 export function collectBlock(collector: Collector, bytes: Uint8Array): IndexedBlock {
   const first = collector.size;
   collector.addBlock(bytes);
@@ -30,14 +48,14 @@ export function collectBlock(collector: Collector, bytes: Uint8Array): IndexedBl
 /** Indexes as many of the stretches of `Stable` as fit in `budget` bytes of memory, and at least one, as a segment. */
 export function buildSegment(
   collector: Collector,
-  text: SharedText,
+  text: FileHandle,
   stretches: readonly Stretch[],
   budget: number,
 ): BuiltSegment {
   const scratch = new Uint8Array(128 * 1024);
   const blocks: IndexedBlock[] = [];
   for (const { offset, length } of stretches) {
-    blocks.push(collectBlock(collector, readShared(text, offset, length, scratch)));
+    blocks.push(collectBlock(collector, readRange(text, offset, length, scratch)));
     if (footprint(collector) > budget) break;
   }
   const { meta, arrays } = encodeSegment(collector);

@@ -7,8 +7,8 @@ import type { Schema } from '../../schema/schema.js';
 import type { Cache } from '../../store/cache.js';
 import { CACHE_NAMES } from '../../store/names.js';
 import { replacedVersion } from '../../store/pending-files.js';
-import type { PendingFile } from '../../store/survey.js';
-import { encodeTableFile, TableFile } from '../../store/table-file.js';
+import type { Survey } from '../../store/survey.js';
+import { encodeTableFile, type TableFile } from '../../store/table-file.js';
 import { readSurveyed } from '../../store/text-file.js';
 import { DELETED, FAULTY, INDEX_VERSION, LOOSE } from '../layout.js';
 import { type PendingMeta, type PendingRole, pendingMark } from '../pending.js';
@@ -43,12 +43,12 @@ function faultyEntries(flags: Uint32Array, roles: readonly PendingRole[], { keys
 export function indexPending(
   cache: Cache,
   schema: Schema,
-  files: readonly PendingFile[],
+  { storage, pending: files }: Survey,
   stable: StableText,
   firstFresh: number,
 ): TableFile<PendingMeta> {
   const collector = new Collector(schema);
-  const texts = files.map((file) => toScannable(readSurveyed(file)).bytes);
+  const texts = files.map((file) => toScannable(readSurveyed(storage, file)).bytes);
   let offset = 0;
   const roles = texts.map((bytes, index): Writable<PendingRole> => {
     const { first, count, length, guessed } = collectBlock(collector, bytes);
@@ -109,5 +109,5 @@ export function indexPending(
     faulty: faultyEntries(flags, roles, stable),
   };
   const parts = encodeTableFile(INDEX_VERSION, pending, { ...arrays, text });
-  return cache.writeAndOpen(CACHE_NAMES.pending, parts, (path) => TableFile.open<PendingMeta>(path, INDEX_VERSION));
+  return cache.writeAndOpen(CACHE_NAMES.pending, INDEX_VERSION, parts);
 }

@@ -1,10 +1,10 @@
+import { uniqueName } from '../../base/unique-name.js';
 import { findBlocks, totalLength } from '../../store/blocks.js';
 import type { Cache } from '../../store/cache.js';
-import { uniqueName } from '../../store/file-system.js';
 import { CACHE_NAMES } from '../../store/names.js';
-import type { Stamp } from '../../store/stamp.js';
-import { DamagedFile, encodeTableFile } from '../../store/table-file.js';
-import { TextChanged, type TextFile } from '../../store/text-file.js';
+import { TextChanged } from '../../store/storage.js';
+import { encodeTableFile } from '../../store/table-file.js';
+import type { TextFile } from '../../store/text-file.js';
 import { INDEX_VERSION } from '../layout.js';
 import {
   encodeBlocks,
@@ -15,14 +15,15 @@ import {
   segmentAt,
   segmentFile,
 } from '../stable-keys.js';
-import type { IndexedBlock } from './build-segment.js';
-import { buildSegments } from './build-segments.js';
+import { type BuildOptions, type BuildSegments, buildSegment, type IndexedBlock } from './build-segment.js';
+import { Collector } from './collector.js';
 import { numberRecords } from './number-records.js';
-import type { BuildOptions } from './segment-workers.js';
 
 /** Each edit adds a segment. Past this many small ones, their text is indexed again as one. */
 const MOST_SMALL_SEGMENTS = 8;
 const SMALL_SEGMENT_BYTES = 512 * 1024;
+/** Less text than this is indexed before a thread would have started. */
+const THREAD_WORTHY_BYTES = 2 << 20;
 
 interface Home {
   readonly segment: string;
@@ -38,7 +39,8 @@ interface PlannedBlock {
 export interface StableJob extends BuildOptions {
   readonly cache: Cache;
   readonly text: TextFile;
-  readonly stamp: Stamp;
+  /** Absent where there are no threads. */
+  readonly buildInThreads: BuildSegments | undefined;
   /** The lowest number that the pending files leave free. */
   readonly floor: number;
   /** The index so far, which this one replaces. */
@@ -67,20 +69,26 @@ function planBlocks(text: TextFile, earlier: StableKeys | undefined): PlannedBlo
   return planned;
 }
 
+const buildInThisThread: BuildSegments = async (text, stretches, { schema }, keep) =>
+  keep(buildSegment(new Collector(schema), text.handle, stretches, Number.POSITIVE_INFINITY), stretches);
+
 /** Brings the index of `Stable` up to date, indexing only what has changed, and replaces `Stable.keys`. */
 export async function indexStable(job: StableJob): Promise<StableKeys> {
   const { cache, text, earlier } = job;
   const planned = planBlocks(text, job.reuse ? earlier : undefined);
   const fresh = planned.filter(({ home }) => !home);
   const written: string[] = [];
+  const isLarge = totalLength(fresh) >= THREAD_WORTHY_BYTES || job.memory !== undefined;
+  const build = (isLarge && job.buildInThreads) || buildInThisThread;
   try {
-    await buildSegments(text, fresh, job, ({ parts, blocks }, run) => {
-      const segment = uniqueName();
-      cache.write(segmentFile(segment), parts);
-      written.push(segment);
-      for (const [index, block] of blocks.entries()) run[index]!.home = { segment, block };
-    });
-    if (text.wasRewritten()) throw new TextChanged();
+    if (fresh.length > 0)
+      await build(text, fresh, job, ({ parts, blocks }, run) => {
+        const segment = uniqueName();
+        cache.write(segmentFile(segment), parts);
+        written.push(segment);
+        for (const [index, block] of blocks.entries()) run[index]!.home = { segment, block };
+      });
+    if (text.handle.wasRewritten?.()) throw new TextChanged();
     const names = [...new Set(planned.map(({ home }) => home!.segment))];
     const again = fresh.reduce((sum, { home }) => sum + home!.block.count, 0);
     const history =
@@ -99,34 +107,28 @@ export async function indexStable(job: StableJob): Promise<StableKeys> {
 }
 
 function writeKeys(
-  { cache, schema, stamp, floor }: StableJob,
+  { cache, schema, text, floor }: StableJob,
   names: readonly string[],
   planned: readonly PlannedBlock[],
   history: Pick<KeysMeta, 'builtAt' | 'reindexed'>,
 ): StableKeys {
   const segments = openSegments(cache, names);
-  try {
-    const firstSlots = new Map(segments.map(({ name, firstSlot }) => [name, firstSlot]));
-    const blocks = planned.map(({ offset, home }): PlacedBlock => {
-      const { segment, block } = home!;
-      return { ...block, offset, firstSlot: firstSlots.get(segment)! + block.first };
-    });
-    const { arrays, counts } = numberRecords(segments, blocks, floor);
-    const guessed = blocks.some((block) => block.guessed);
-    const meta = {
-      id: uniqueName(),
-      schema: schema.definition,
-      stamp,
-      segments: names,
-      guessed,
-      ...counts,
-      ...history,
-    };
-    const parts = encodeTableFile(INDEX_VERSION, meta satisfies KeysMeta, { ...arrays, blocks: encodeBlocks(blocks) });
-    const keys = cache.writeAndOpen(CACHE_NAMES.keys, parts, (path) => StableKeys.open(cache, path));
-    if (!keys) throw new DamagedFile(cache.path(CACHE_NAMES.keys));
-    return keys;
-  } finally {
-    for (const { file } of segments) file.close();
-  }
+  const firstSlots = new Map(segments.map(({ name, firstSlot }) => [name, firstSlot]));
+  const blocks = planned.map(({ offset, home }): PlacedBlock => {
+    const { segment, block } = home!;
+    return { ...block, offset, firstSlot: firstSlots.get(segment)! + block.first };
+  });
+  const { arrays, counts } = numberRecords(segments, blocks, floor);
+  const guessed = blocks.some((block) => block.guessed);
+  const meta = {
+    id: uniqueName(),
+    schema: schema.definition,
+    stamp: text.surveyed.stamp,
+    segments: names,
+    guessed,
+    ...counts,
+    ...history,
+  };
+  const parts = encodeTableFile(INDEX_VERSION, meta satisfies KeysMeta, { ...arrays, blocks: encodeBlocks(blocks) });
+  return new StableKeys(cache.writeAndOpen(CACHE_NAMES.keys, INDEX_VERSION, parts), segments);
 }

@@ -1,12 +1,11 @@
 import { availableParallelism } from 'node:os';
 import { MIB } from '../../base/limits.js';
 import { collectGarbage } from '../../base/memory.js';
-import type { Reporter } from '../../base/reporter.js';
-import type { Schema } from '../../schema/schema.js';
 import { type Stretch, totalLength } from '../../store/blocks.js';
-import { TextChanged, type TextFile } from '../../store/text-file.js';
+import { TextChanged } from '../../store/storage.js';
+import type { TextFile } from '../../store/text-file.js';
 import { WorkerThread } from '../../workers/thread.js';
-import type { BuiltSegment } from './build-segment.js';
+import type { BuildOptions, BuiltSegment } from './build-segment.js';
 
 /** Every query pays a little for each segment, and an edit for all of one that it leaves mostly dead. */
 const LARGEST_SEGMENT_BYTES = 48 * MIB;
@@ -19,16 +18,6 @@ const THREAD_MB = 24;
 const LEAST_BUDGET_MB = 16;
 /** A further thread is not worth the many segments that smaller budgets would make. */
 const FAIR_BUDGET_MB = 96;
-
-export interface BuildOptions {
-  readonly schema: Schema;
-  readonly reporter: Reporter;
-  /** Megabytes that the whole process should stay within. */
-  readonly memory?: number;
-}
-
-/** Takes a finished segment, and the stretches that are in it. */
-export type Keep<Part> = (segment: BuiltSegment, run: readonly Part[]) => void;
 
 /** Runs of about equal length, at most `count` of them. */
 function splitEvenly<Part extends Stretch>(stretches: readonly Part[], count: number): Part[][] {
@@ -56,17 +45,27 @@ function planMemory(textMegabytes: number, { memory, reporter }: BuildOptions) {
   return { threads, budget: Math.max(LEAST_BUDGET_MB, megabytes) * MIB };
 }
 
+function shared(bytes: Uint8Array): Uint8Array {
+  const copy = new Uint8Array(new SharedArrayBuffer(bytes.length));
+  copy.set(bytes);
+  return copy;
+}
+
 /** Each thread takes an equal part of the text, and ends a segment whenever its share of the memory is spent. */
 export async function buildInWorkers<Part extends Stretch>(
   text: TextFile,
   stretches: readonly Part[],
   options: BuildOptions,
-  keep: Keep<Part>,
+  keep: (segment: BuiltSegment, run: readonly Part[]) => void,
 ): Promise<void> {
   const { schema, reporter } = options;
   const total = totalLength(stretches);
   const { threads, budget } = planMemory(total / MIB, options);
-  const workerData = { definition: schema.definition, text: text.shared, budget };
+  const workerData = {
+    definition: schema.definition,
+    text: text.converted ? shared(text.converted) : text.surveyed,
+    budget,
+  };
   const settings = { workerData, resourceLimits: { maxYoungGenerationSizeMb: 8 } };
   const runs = splitEvenly(stretches, threads);
   const workers = runs.map(() => new WorkerThread<Stretch[], BuiltSegment | undefined>('segment', settings));

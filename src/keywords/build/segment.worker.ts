@@ -1,15 +1,24 @@
 import { workerData } from 'node:worker_threads';
+import { LONGEST_POOLED } from '../../base/bytes.js';
 import { loadHashing } from '../../base/hashing.js';
 import { collectGarbage } from '../../base/memory.js';
 import { Schema, type SchemaDefinition } from '../../schema/schema.js';
 import type { Stretch } from '../../store/blocks.js';
-import { type SharedText, TextChanged } from '../../store/text-file.js';
+import { disk } from '../../store/disk.js';
+import { type FileHandle, memoryFile, TextChanged } from '../../store/storage.js';
+import type { SurveyedFile } from '../../store/survey.js';
+import { openSurveyed } from '../../store/text-file.js';
 import { serve } from '../../workers/serve.js';
 import { type BuiltSegment, buildSegment } from './build-segment.js';
 import { Collector } from './collector.js';
 
-const { definition, text, budget } = workerData as { definition: SchemaDefinition; text: SharedText; budget: number };
+const { definition, text, budget } = workerData as {
+  definition: SchemaDefinition;
+  text: SurveyedFile | Uint8Array;
+  budget: number;
+};
 const schema = new Schema(definition);
+let handle: FileHandle | undefined;
 let built = 0;
 
 /** Gives undefined if the text has changed. */
@@ -19,7 +28,8 @@ async function build(stretches: Stretch[]): Promise<BuiltSegment | undefined> {
   // Only now: with no collector alive, V8 would drop the code that it has compiled for one.
   if (built++ > 0) collectGarbage();
   try {
-    return buildSegment(collector, text, stretches, budget);
+    handle ??= text instanceof Uint8Array ? memoryFile(text) : openSurveyed(disk, text);
+    return buildSegment(collector, handle, stretches, budget);
   } catch (error) {
     if (error instanceof TextChanged) return undefined;
     throw error;
@@ -27,4 +37,4 @@ async function build(stretches: Stretch[]): Promise<BuiltSegment | undefined> {
 }
 
 // Small parts share their memory with others, so it cannot be handed over.
-serve(build, (segment) => segment?.parts.filter(({ length }) => length >= Buffer.poolSize) ?? []);
+serve(build, (segment) => segment?.parts.filter(({ length }) => length > LONGEST_POOLED) ?? []);

@@ -1,3 +1,4 @@
+import matchingCode from '#wasm/matching';
 import { loadRoutines } from '../../base/routines.js';
 import { GREY_SIDE } from '../features/fingerprint.js';
 import type { Grid } from './miniature.js';
@@ -7,7 +8,7 @@ import type { Warp } from './warp.js';
 const UNKNOWNS = 7;
 const COLUMNS = UNKNOWNS + 1;
 const ROWS = 4 * COLUMNS * COLUMNS;
-const { buffer, run } = loadRoutines<'sumProducts'>('matching', ROWS + 4 * COLUMNS * GREY_SIDE ** 2);
+const { buffer, run } = loadRoutines<'sumProducts'>(matchingCode, ROWS + 4 * COLUMNS * GREY_SIDE ** 2);
 const equations = new Float32Array(buffer, 0, COLUMNS * COLUMNS);
 /** One for each cell: how its level would change with each unknown, and the level that it should have. */
 const rows = new Float32Array(buffer, ROWS);

@@ -1,3 +1,4 @@
+import matchingCode from '#wasm/matching';
 import { loadRoutines } from '../../base/routines.js';
 import { KEY_BYTES } from '../features/fingerprint.js';
 import { turnedKeyOrder } from './keys.js';
@@ -22,7 +23,7 @@ export class KeyBlocks {
 
   constructor(rows: number) {
     const end = BLOCKS + wholeBlocks(rows) * KEY_BYTES;
-    const { buffer, run } = loadRoutines<'findNear' | 'spread'>('matching', end + 4 * rows);
+    const { buffer, run } = loadRoutines<'findNear' | 'spread'>(matchingCode, end + 4 * rows);
     this.#bytes = new Uint8Array(buffer);
     this.found = new Uint32Array(buffer, end, rows);
     this.#run = run;

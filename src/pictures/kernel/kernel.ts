@@ -1,7 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { wasmFile } from '../../base/assets.js';
-import { type Differences, plainDifferences, SQUARED, simdDifferences } from './differences.js';
-import { Helpers } from './helpers.js';
+import code from '#wasm/differences';
+import { type Differences, plainDifferences, type SimdCode, SQUARED, simdDifferences } from './differences.js';
 import type { Round } from './round.js';
 
 const PAGE_BYTES = 65536;
@@ -28,6 +26,9 @@ export interface Target {
   readonly squared?: boolean | undefined;
 }
 
+/** Gives threads that share a long scan with the calling one. */
+export type ScanThreads = (simd: SimdCode) => { addLinked(code: Differences, call: Round['call']): void };
+
 /** A memory for vectors, and the code that compares them. */
 export class Kernel {
   readonly #memory = new WebAssembly.Memory({
@@ -36,16 +37,15 @@ export class Kernel {
     shared: true,
   });
   readonly #code: Differences;
-  readonly #helpers: Helpers | undefined;
+  readonly #helpers: ReturnType<ScanThreads> | undefined;
   #free = FIRST_FREE;
   readonly usesSimd: boolean;
 
-  constructor({ simd = true } = {}) {
-    const code = readFileSync(wasmFile('differences'));
+  constructor({ simd = true, threads }: { simd?: boolean; threads?: ScanThreads } = {}) {
     this.usesSimd = simd && WebAssembly.validate(code);
     const compiled = this.usesSimd ? { module: new WebAssembly.Module(code), memory: this.#memory } : undefined;
     this.#code = compiled ? simdDifferences(compiled) : plainDifferences(this.#memory);
-    this.#helpers = compiled && new Helpers(compiled);
+    this.#helpers = compiled && threads?.(compiled);
   }
 
   /** The bytes that have been handed out. They are freed only with the whole kernel. */

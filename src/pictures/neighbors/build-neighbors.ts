@@ -1,5 +1,5 @@
+import { uniqueName } from '../../base/unique-name.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
-import { uniqueName } from '../../store/file-system.js';
 import { hasOwnDistance } from '../known-features.js';
 import type { PictureIndex } from '../picture-index.js';
 import { imageAttributes } from '../record-pictures.js';

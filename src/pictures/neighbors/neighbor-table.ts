@@ -1,5 +1,5 @@
-import { join } from 'node:path';
-import { encodeTableFile, openIfSound } from '../../store/table-file.js';
+import { viewOf } from '../../base/bytes.js';
+import { encodeTableFile } from '../../store/table-file.js';
 import type { Blend } from '../known-features.js';
 import type { Key } from '../tables/key-index.js';
 import type { KeyedTable } from '../tables/keyed-table.js';
@@ -7,6 +7,7 @@ import { PICTURE_NAMES, type PictureTables, tableName } from '../tables/picture-
 
 const VERSION = 'picture neighbors 1';
 const POINTER = 'current';
+const inFolder = (name: string) => `${PICTURE_NAMES.neighbors}/${name}`;
 
 /** Which table of neighbours is in force. */
 export interface NeighborPointer {
@@ -30,50 +31,48 @@ export function describeBlend(blend: Blend): string {
 }
 
 export function readPointer({ cache }: PictureTables): NeighborPointer | undefined {
-  const file = openIfSound<NeighborPointer>(cache.path(PICTURE_NAMES.neighbors, POINTER), VERSION);
-  file?.close();
-  return file?.meta;
+  return cache.openIfSound<NeighborPointer>(inFolder(POINTER), VERSION)?.meta;
 }
 
 /** Puts a build in force, or none, and removes the one before. */
 export function writePointer(tables: PictureTables, pointer: NeighborPointer | undefined): void {
   const { cache } = tables;
   const earlier = readPointer(tables);
-  const name = join(PICTURE_NAMES.neighbors, POINTER);
+  const name = inFolder(POINTER);
   if (pointer) cache.write(name, encodeTableFile(VERSION, pointer, {}));
   else cache.remove(name);
   for (const build of cache.list(PICTURE_NAMES.neighbors)) {
-    if (build === earlier?.build) cache.remove(join(PICTURE_NAMES.neighbors, build));
+    if (build === earlier?.build) cache.remove(inFolder(build));
   }
   cache.sweep(PICTURE_NAMES.neighbors, (other) => other === POINTER || other === pointer?.build);
 }
 
 export function neighborTable(tables: PictureTables, { build }: NeighborPointer): KeyedTable {
-  return tables.table(join(PICTURE_NAMES.neighbors, build));
+  return tables.table(inFolder(build));
 }
 
 const HEAD_BYTES = 8;
 const NEIGHBOR_BYTES = 12;
 
 export function encodeNeighborhood({ radius, keys, distances }: Neighborhood): Uint8Array {
-  const row = Buffer.alloc(HEAD_BYTES + keys.length * NEIGHBOR_BYTES);
-  row.writeFloatLE(radius, 0);
-  row.writeUInt32LE(keys.length, 4);
+  const row = new DataView(new ArrayBuffer(HEAD_BYTES + keys.length * NEIGHBOR_BYTES));
+  row.setFloat32(0, radius, true);
+  row.setUint32(4, keys.length, true);
   for (const [at, key] of keys.entries()) {
-    row.writeBigUInt64LE(key, HEAD_BYTES + at * NEIGHBOR_BYTES);
-    row.writeFloatLE(distances[at]!, HEAD_BYTES + at * NEIGHBOR_BYTES + 8);
+    row.setBigUint64(HEAD_BYTES + at * NEIGHBOR_BYTES, key, true);
+    row.setFloat32(HEAD_BYTES + at * NEIGHBOR_BYTES + 8, distances[at]!, true);
   }
-  return row;
+  return new Uint8Array(row.buffer);
 }
 
 export function neighborhoodOf(table: KeyedTable, key: Key): Neighborhood | undefined {
   const bytes = table.get(key);
   if (!bytes) return undefined;
-  const row = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const starts = Array.from({ length: row.readUInt32LE(4) }, (_, at) => HEAD_BYTES + at * NEIGHBOR_BYTES);
+  const row = viewOf(bytes);
+  const starts = Array.from({ length: row.getUint32(4, true) }, (_, at) => HEAD_BYTES + at * NEIGHBOR_BYTES);
   return {
-    radius: row.readFloatLE(0),
-    keys: starts.map((start) => row.readBigUInt64LE(start)),
-    distances: starts.map((start) => row.readFloatLE(start + 8)),
+    radius: row.getFloat32(0, true),
+    keys: starts.map((start) => row.getBigUint64(start, true)),
+    distances: starts.map((start) => row.getFloat32(start + 8, true)),
   };
 }

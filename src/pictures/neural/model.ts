@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { systemCode } from '../../base/errors.js';
-import { userCacheFolder } from '../../store/cache.js';
+import { userCacheFolder } from '../../store/disk-cache.js';
 
 /** How a picture becomes a model's input. */
 export interface Preparation {

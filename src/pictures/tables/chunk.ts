@@ -1,4 +1,5 @@
-import { encodeTableFile, type PagedArray, TableFile } from '../../store/table-file.js';
+import type { Cache } from '../../store/cache.js';
+import { encodeTableFile, type PagedArray, type TableFile } from '../../store/table-file.js';
 import { bucketsOf, findRow, halvesOf, type Key, keysOf } from './key-index.js';
 
 const VERSION = 'picture chunk 1';
@@ -27,17 +28,19 @@ export function encodeChunk(rows: ReadonlyMap<Key, Uint8Array>): Uint8Array[] {
 export class Chunk {
   readonly rows: number;
   readonly width: number;
-  isOpen = true;
+  /** False once its table has dropped it. */
+  isCurrent = true;
   readonly #file: TableFile<Shape>;
   readonly #halves: PagedArray<Uint32Array>;
   readonly #buckets: PagedArray<Uint32Array>;
   #lastRead: { readonly first: number; readonly bytes: Uint8Array } | undefined;
 
   constructor(
+    cache: Cache,
+    folder: string,
     readonly name: string,
-    path: string,
   ) {
-    this.#file = TableFile.open<Shape>(path, VERSION);
+    this.#file = cache.open<Shape>(`${folder}/${name}`, VERSION);
     ({ rows: this.rows, width: this.width } = this.#file.meta);
     this.#halves = this.#file.array('keys');
     this.#buckets = this.#file.array('buckets');
@@ -93,11 +96,6 @@ export class Chunk {
 
   verify(): void {
     this.#file.verify();
-  }
-
-  close(): void {
-    this.#file.close();
-    this.isOpen = false;
   }
 
   #pagesOf(from: number, to: number): { first: number; end: number } {

@@ -1,3 +1,4 @@
+import { areSameBytes, utf8Bytes } from '../../base/bytes.js';
 import { fingerprint } from '../../base/hashing.js';
 import type { Cache } from '../../store/cache.js';
 import type { Key } from './key-index.js';
@@ -36,7 +37,7 @@ function factsOf(row: Uint8Array): FileFacts {
 }
 
 export function keyOfText(text: string): Key {
-  return fingerprint(Buffer.from(text)) || 1n;
+  return fingerprint(utf8Bytes(text)) || 1n;
 }
 
 /** From a picture's path, as a record spells it, to its content. It spares reading files, and outlives them. */
@@ -72,7 +73,7 @@ export class FileTable {
     row[OFFSET.state] = STATES.indexOf(facts.state);
     const generation = earlier ? generationOf(earlier) : 0;
     view.setUint32(OFFSET.generation, generation, true);
-    if (earlier && Buffer.compare(earlier, row) === 0) return;
+    if (earlier && areSameBytes(earlier, row)) return;
     view.setUint32(OFFSET.generation, generation + 1, true);
     this.rows.add(key, row);
   }

@@ -1,6 +1,5 @@
-import { join } from 'node:path';
+import { uniqueName } from '../../base/unique-name.js';
 import type { Cache } from '../../store/cache.js';
-import { uniqueName } from '../../store/file-system.js';
 import { DamagedFile } from '../../store/table-file.js';
 import { Chunk, encodeChunk } from './chunk.js';
 import type { Key } from './key-index.js';
@@ -61,15 +60,16 @@ export class KeyedTable {
     const names = new Set(list());
     for (const name of names) {
       try {
-        chunks.set(name, this.#chunks.get(name) ?? this.#open(name));
+        const known = this.#chunks.get(name);
+        chunks.set(name, known?.isCurrent ? known : new Chunk(this.cache, this.folder, name));
       } catch (error) {
         if (!(error instanceof DamagedFile)) throw error;
-        this.cache.remove(join(this.folder, name));
+        this.cache.remove(`${this.folder}/${name}`);
         // It may just have been merged into a chunk that was not yet listed.
         for (const newer of list()) names.add(newer);
       }
     }
-    for (const [name, chunk] of this.#chunks) if (!chunks.has(name)) chunk.close();
+    for (const [name, chunk] of this.#chunks) chunk.isCurrent = chunks.get(name) === chunk;
     this.#chunks = chunks;
     this.#lastFound = undefined;
   }
@@ -113,12 +113,14 @@ export class KeyedTable {
   save(): void {
     if (this.#unsaved.size === 0) return;
     this.#write(this.#unsaved);
+    this.refresh();
     this.#unsaved.clear();
     for (let crowded = this.#crowdedTier(); crowded; crowded = this.#crowdedTier()) this.#rewrite(crowded);
   }
 
   /** Joins all the chunks that are less than half full. */
   compact(): void {
+    this.refresh();
     const small = this.#smallChunks();
     if (small.length > 1) this.#rewrite(small);
     this.cache.sweep(this.folder, (name) => name.endsWith(EXTENSION));
@@ -129,20 +131,13 @@ export class KeyedTable {
     this.#rewrite(mixed, keep);
   }
 
-  close(): void {
-    for (const chunk of this.#chunks.values()) chunk.close();
-    this.#chunks.clear();
-    this.#lastFound = undefined;
-  }
-
-  #open(name: string): Chunk {
-    return new Chunk(name, this.cache.path(this.folder, name));
+  /** The next `refresh` reads the chunks' headers again. */
+  forgetChunks(): void {
+    for (const chunk of this.#chunks.values()) chunk.isCurrent = false;
   }
 
   #write(rows: ReadonlyMap<Key, Uint8Array>): void {
-    const name = uniqueName() + EXTENSION;
-    this.cache.write(join(this.folder, name), encodeChunk(rows));
-    this.refresh();
+    this.cache.write(`${this.folder}/${uniqueName()}${EXTENSION}`, encodeChunk(rows));
   }
 
   #smallChunks(): Chunk[] {
@@ -160,7 +155,6 @@ export class KeyedTable {
 
   #rewrite(chunks: readonly Chunk[], keep: (key: Key) => boolean = () => true): void {
     const rows = new Map<Key, Uint8Array>();
-    const write = () => this.cache.write(join(this.folder, uniqueName() + EXTENSION), encodeChunk(rows));
     for (const chunk of chunks) {
       const { width } = chunk;
       const bytes = chunk.readAll();
@@ -169,12 +163,12 @@ export class KeyedTable {
         const other = rows.get(key);
         if (keep(key) && (!other || this.supersedes?.(row, other))) rows.set(key, row);
         if (rows.size < capacity(width)) continue;
-        write();
+        this.#write(rows);
         rows.clear();
       }
     }
-    if (rows.size > 0) write();
-    for (const { name } of chunks) this.cache.remove(join(this.folder, name));
+    if (rows.size > 0) this.#write(rows);
+    for (const { name } of chunks) this.cache.remove(`${this.folder}/${name}`);
     this.refresh();
   }
 }

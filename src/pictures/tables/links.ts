@@ -1,6 +1,7 @@
+import { systemCode } from '../../base/errors.js';
 import type { Cache } from '../../store/cache.js';
-import { encodeTableFile, type NumberArray, openIfSound, type TableFile } from '../../store/table-file.js';
-import { markOf } from '../path-finder.js';
+import { markToWatch, NO_STAMP } from '../../store/stamp.js';
+import { encodeTableFile, type NumberArray, type TableFile } from '../../store/table-file.js';
 import { halvesOf, type Key, keysOf, NO_KEY } from './key-index.js';
 import type { KeyedTable } from './keyed-table.js';
 
@@ -48,14 +49,9 @@ export class Links {
     private epoch: string,
     readRecords: () => ArrayLike<number>,
   ) {
-    this.#file = openIfSound<Meta>(cache.path(name), VERSION);
-    try {
-      if (this.#file?.meta.epoch !== epoch) this.close();
-      this.records = this.#file?.array<Uint32Array>('records').load() ?? Uint32Array.from(readRecords());
-    } catch (error) {
-      this.close();
-      throw error;
-    }
+    const file = cache.openIfSound<Meta>(name, VERSION);
+    if (file?.meta.epoch === epoch) this.#file = file;
+    this.records = this.#file?.array<Uint32Array>('records').load() ?? Uint32Array.from(readRecords());
     this.#watched = new Map(this.#file?.meta.watched);
   }
 
@@ -133,7 +129,7 @@ export class Links {
 
   /** Whether a picture that was lacking may be there now. It costs a look at each folder, not at each picture. */
   get mayHaveGained(): boolean {
-    for (const [path, mark] of this.#watched) if (mark === '' || markOf(path) !== mark) return true;
+    for (const [path, mark] of this.#watched) if (mark === '' || this.#markOf(path) !== mark) return true;
     return false;
   }
 
@@ -164,7 +160,7 @@ export class Links {
     if (!this.#file) return;
     this.#keys = this.keys;
     for (const folder of Object.keys(this.#file.meta.chunks)) this.#column(folder);
-    this.close();
+    this.#file = undefined;
   }
 
   save(): void {
@@ -176,13 +172,18 @@ export class Links {
       meta.chunks[folder] = chunks;
       arrays[folder] = links;
     }
-    this.cache.write(this.name, encodeTableFile(VERSION, meta, arrays));
+    this.cache.write(this.name, encodeTableFile(VERSION, meta, arrays), { optional: true });
     this.#changed = false;
   }
 
-  close(): void {
-    this.#file?.close();
-    this.#file = undefined;
+  /** What cannot be reached counts as absent. */
+  #markOf(path: string): string {
+    try {
+      return markToWatch(this.cache.storage.stamp(path));
+    } catch (error) {
+      if (systemCode(error)) return markToWatch(NO_STAMP);
+      throw error;
+    }
   }
 
   #column(folder: string): LinkColumn {

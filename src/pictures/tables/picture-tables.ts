@@ -1,9 +1,8 @@
-import { readFileSync } from 'node:fs';
-import { join, relative, sep } from 'node:path';
-import { unlessMissing } from '../../base/errors.js';
+import { NO_BYTES, utf8Bytes, utf8Text } from '../../base/bytes.js';
+import { uniqueName } from '../../base/unique-name.js';
 import type { Cache } from '../../store/cache.js';
-import { uniqueName } from '../../store/file-system.js';
 import { CACHE_NAMES } from '../../store/names.js';
+import { FileReplaced } from '../../store/storage.js';
 import { DamagedFile } from '../../store/table-file.js';
 import { FileTable } from './file-table.js';
 import { KeyedTable } from './keyed-table.js';
@@ -11,11 +10,11 @@ import { Links } from './links.js';
 
 /** The names in the cache. docs/picture-tables.md gives the layout. */
 export const PICTURE_NAMES = {
-  epoch: join(CACHE_NAMES.pictures, 'epoch'),
-  files: join(CACHE_NAMES.pictures, 'files'),
-  vectors: join(CACHE_NAMES.pictures, 'vectors'),
-  links: join(CACHE_NAMES.pictures, 'links'),
-  neighbors: join(CACHE_NAMES.pictures, 'neighbors'),
+  epoch: `${CACHE_NAMES.pictures}/epoch`,
+  files: `${CACHE_NAMES.pictures}/files`,
+  vectors: `${CACHE_NAMES.pictures}/vectors`,
+  links: `${CACHE_NAMES.pictures}/links`,
+  neighbors: `${CACHE_NAMES.pictures}/neighbors`,
 } as const;
 
 export interface Versioned {
@@ -29,7 +28,7 @@ export function tableName({ name, version }: Versioned): string {
   return `${name}@${encodeURIComponent(version).replace(/%..|[A-Z*]|\.$/g, escaped)}`;
 }
 
-/** The picture files of one cache, open. */
+/** The picture files of one cache. */
 export class PictureTables {
   readonly #tables = new Map<string, KeyedTable>();
   readonly #links = new Map<string, Links>();
@@ -44,7 +43,7 @@ export class PictureTables {
   }
 
   vectors(feature: Versioned): KeyedTable {
-    return this.table(join(PICTURE_NAMES.vectors, tableName(feature)));
+    return this.table(`${PICTURE_NAMES.vectors}/${tableName(feature)}`);
   }
 
   table(folder: string): KeyedTable {
@@ -58,57 +57,48 @@ export class PictureTables {
 
   links(name: string, readRecords: () => ArrayLike<number>): Links {
     const links =
-      this.#links.get(name) ?? new Links(this.cache, join(PICTURE_NAMES.links, name), this.#epoch, readRecords);
+      this.#links.get(name) ?? new Links(this.cache, `${PICTURE_NAMES.links}/${name}`, this.#epoch, readRecords);
     this.#links.set(name, links);
     return links;
   }
 
-  /** Closes the links that a state of the relation does not use. */
+  /** Forgets the links that a state of the relation does not use. */
   retainLinks(isUsed: (name: string) => boolean): void {
-    for (const [name, links] of this.#links) {
-      if (isUsed(name)) continue;
-      links.close();
-      this.#links.delete(name);
-    }
+    for (const name of this.#links.keys()) if (!isUsed(name)) this.#links.delete(name);
   }
 
   /** Takes in what other processes have done. */
   refresh(): void {
-    const epoch = unlessMissing(() => readFileSync(this.cache.path(PICTURE_NAMES.epoch), 'utf8')) ?? '';
+    const epoch = utf8Text(this.cache.storage.readFile(this.cache.path(PICTURE_NAMES.epoch)) ?? NO_BYTES);
     if (epoch !== this.#epoch) this.retainLinks(() => false);
     this.#epoch = epoch;
-    for (const table of this.#open()) table.refresh();
+    for (const table of this.#all()) table.refresh();
   }
 
   /** Voids all links but these, in every process: some path has come to mean other content. */
   startEpoch(survivors: readonly Links[]): void {
     const epoch = uniqueName();
-    this.cache.write(PICTURE_NAMES.epoch, [Buffer.from(epoch)]);
+    this.cache.write(PICTURE_NAMES.epoch, [utf8Bytes(epoch)]);
     for (const links of survivors) links.moveTo(epoch);
   }
 
   /** Vectors first: the file table then never vouches for work that a crash has lost. */
   save(): void {
-    for (const table of this.#open()) table.save();
+    for (const table of this.#all()) table.save();
   }
 
-  /** Removes the file that an error calls damaged, if it is one of these. */
-  discardDamaged(error: unknown): boolean {
-    if (!(error instanceof DamagedFile && error.path.startsWith(this.cache.path(CACHE_NAMES.pictures) + sep)))
-      return false;
-    this.cache.remove(relative(this.cache.folder, error.path));
+  /** Gets over an error that says that one of these files is damaged or was replaced, and tells whether it was one. */
+  recover(error: unknown): boolean {
+    if (!(error instanceof DamagedFile || error instanceof FileReplaced)) return false;
+    const path = error instanceof DamagedFile ? this.cache.path(error.file) : error.path;
+    if (!path.startsWith(this.cache.path(`${CACHE_NAMES.pictures}/`))) return false;
+    if (error instanceof DamagedFile) this.cache.remove(error.file);
+    for (const table of this.#all()) if (path.startsWith(this.cache.path(`${table.folder}/`))) table.forgetChunks();
     this.retainLinks(() => false);
     return true;
   }
 
-  close(): void {
-    this.retainLinks(() => false);
-    for (const table of this.#open()) table.close();
-    this.#tables.clear();
-    this.#files = undefined;
-  }
-
-  #open(): KeyedTable[] {
+  #all(): KeyedTable[] {
     return [...this.#tables.values(), ...(this.#files ? [this.#files.rows] : [])];
   }
 }

@@ -2,7 +2,7 @@ import type { PictureArgument } from '../../../grammar/query-tree.js';
 import { didYouMean } from '../../base/spelling.js';
 import { counted, quoted } from '../../base/text.js';
 import type { PicturePart } from '../../pictures/decode/decode.js';
-import { type Example, exampleOfRecord, exampleOfSubject, subjectOfSource } from '../../pictures/examples.js';
+import { type Example, exampleOfRecord, exampleOfSubject } from '../../pictures/examples.js';
 import type { Blend, KnownFeature } from '../../pictures/known-features.js';
 import type { PictureIndex } from '../../pictures/picture-index.js';
 import {
@@ -36,7 +36,7 @@ export async function readLike(
   const blend = readWeights(args, index) ?? index.features.defaultBlend(context.snapshot.schema, searched);
   const features = [...blend.keys()];
   if (subject.quoted || !subject.value.startsWith('#')) {
-    const { key, source } = await readNamedFile(context, subject);
+    const { key, source } = await readNamedFile(args, subject);
     const file = { key: part ? undefined : key, source, part, name: subject.value };
     return { blend, ...(await args.at(args.node, () => exampleOfSubject(index, file, features))) };
   }
@@ -44,7 +44,8 @@ export async function readLike(
   if (part && picture.source.region) context.fail(args.node, 'Give either a region, or box= or mask=, not both.');
   const example = await args.at(args.node, async () => {
     if (!part) return exampleOfRecord(index, context.snapshot, slot, picture, features);
-    const { source, name } = await subjectOfSource(context.folder, picture.source);
+    const { subjectOfSource } = await index.tools.analysis();
+    const { source, name } = await subjectOfSource(index.folder, picture.source);
     return exampleOfSubject(index, { source, name, part }, features);
   });
   return { blend, slot, ...example };
@@ -55,7 +56,7 @@ async function readPart(args: Arguments): Promise<PicturePart | undefined> {
   const box = args.option('box');
   const mask = args.option('mask');
   if (box && mask) context.fail(mask, 'Give either box= or mask=, not both.');
-  if (mask) return { mask: (await readNamedFile(context, mask)).source };
+  if (mask) return { mask: (await readNamedFile(args, mask)).source };
   const expected = 'box= takes x,y,width,height in whole pixels, with an area, such as box="120,80,200,160".';
   return box && { box: parseBox(box.value) ?? context.fail(box, expected) };
 }

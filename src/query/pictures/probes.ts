@@ -1,4 +1,3 @@
-import { decodeSketch } from '../../pictures/decode/decode.js';
 import type { Probe } from '../../pictures/features/feature.js';
 import { averageColorProbe, colorSharesProbe } from '../../pictures/features/query-vectors/color.js';
 import { drawingProbe } from '../../pictures/features/query-vectors/drawing.js';
@@ -39,7 +38,8 @@ export async function readDraw(args: Arguments): Promise<Probe> {
   args.refuseTheRest('draw("D100,100:R0,0,100,40,0,0,255"), in quotes, or draw("sketch.png")');
   const { value } = drawing;
   if (meansPicker(value)) return args.at(drawing, () => drawingProbe(paintPicker(value)));
-  const { source } = await readNamedFile(args.context, drawing);
+  const { source } = await readNamedFile(args, drawing);
+  const { decodeSketch } = await (await args.context.pictures()).tools.analysis();
   return args.at(drawing, async () => {
     const text = typeof source === 'string' ? '' : textOf(source);
     return drawingProbe(looksLikePicker(text) ? paintPicker(text) : await decodeSketch(source, value));
@@ -48,6 +48,5 @@ export async function readDraw(args: Arguments): Promise<Probe> {
 
 /** As an editor may have saved it. */
 function textOf(bytes: Uint8Array): string {
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  return (buffer[0] === 0xff && buffer[1] === 0xfe ? buffer.toString('utf16le') : buffer.toString()).trim();
+  return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes).trim();
 }

@@ -15,6 +15,7 @@ import {
 import { Version } from '../../records/merge/version.js';
 import { numberedText, versionOf } from '../../records/stored-record.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
+import { disk } from '../../store/disk.js';
 import { NAMES } from '../../store/names.js';
 import { numberFloor, replacedVersion, replacementNote } from '../../store/pending-files.js';
 import { surveyFiles } from '../../store/survey.js';
@@ -75,7 +76,7 @@ export async function merge(files: Record<keyof Versions, string>, options: Merg
   if (isChange && versions.base.paragraphs.length === 0)
     versions.base = replacedRecord(folder, versions) ?? versions.base;
 
-  let nextNumber = numberFloor(surveyFiles(folder));
+  let nextNumber = numberFloor(surveyFiles(disk, folder));
   for (const { paragraphs } of Object.values(versions)) {
     for (const { number = 0 } of paragraphs) nextNumber = Math.max(nextNumber, number + 1);
   }

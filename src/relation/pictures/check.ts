@@ -16,10 +16,12 @@ import { parseRegion } from '../../schema/region.js';
 import type { Session } from '../session.js';
 
 /** Only what is new or has changed on disk is decoded. What is learnt of it later lets a moved file be found. */
-async function unreadableSources({ folder, cache, features, reporter }: Session, snapshot: Snapshot) {
+async function unreadableSources(session: Session, snapshot: Snapshot) {
+  const { folder, cache, features, reporter } = session;
   const { schema, live } = snapshot;
   // Its warnings would say again, without lines, what the check lists.
-  const index = new PictureIndex({ folder, cache, features, reporter: { progress: reporter.progress, warn() {} } });
+  const quiet = { progress: reporter.progress, warn() {} };
+  const index = new PictureIndex({ folder, cache, features, reporter: quiet }, await session.pictureTools());
   const scope = { snapshot, attributes: pictureAttributes(schema), records: live };
   // Any feature shows whether a picture can be decoded, so a check need not wait for a model or a plugin.
   const quickFeatures = ({ attribute }: Selection) => {

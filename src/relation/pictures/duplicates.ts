@@ -24,7 +24,7 @@ type Place = readonly [selection: Selection, entry: number];
 export function duplicates(session: Session, query: string, inputs: QueryInputs): Promise<Duplicate[][]> {
   return session.readPictures(async (index, snapshot) => {
     const attributes = requireImages(snapshot.schema, 'Finding duplicates');
-    const { matches } = await Answer.to(query, session.surroundings(snapshot), inputs);
+    const { matches } = await Answer.to(query, session.querySource(snapshot), inputs);
     const { places, fingerprints } = await readFingerprints(index, { snapshot, attributes, records: matches.set });
     const total = places.length;
     const report = (done: number) =>

@@ -22,7 +22,7 @@ export function sample(
   requireWhole('seed', seed);
   return session.readPictures(async (index, snapshot) => {
     const attributes = requireImages(snapshot.schema, 'A sample');
-    const { matches } = await Answer.to(query, session.surroundings(snapshot), inputs);
+    const { matches } = await Answer.to(query, session.querySource(snapshot), inputs);
     const slots = await samplePictures(index, { snapshot, attributes, records: matches.set }, limit, seed);
     return new KeyList(Uint32Array.from(slots, (slot) => snapshot.idOf(slot)));
   });

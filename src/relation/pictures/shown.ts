@@ -6,7 +6,7 @@ import { imageAttributes, picturesOf } from '../../pictures/record-pictures.js';
 import { cachedThumbnail, type Thumbnail } from '../../pictures/thumbnails.js';
 import type { StoredRecord } from '../../records/stored-record.js';
 import type { Region } from '../../schema/region.js';
-import { stampFile } from '../../store/stamp.js';
+import { disk } from '../../store/disk.js';
 import type { Session } from '../session.js';
 import { picturePaths } from './paths.js';
 
@@ -41,7 +41,7 @@ export function shownPictures(
   return picturesOf(schema, values, imageAttributes(schema)).map(({ attribute, text }, at) => ({
     attribute: attribute.path,
     path: text,
-    ...(files[at] && { version: hexFingerprint(files[at] + stampFile(files[at]).mark) }),
+    ...(files[at] && { version: hexFingerprint(files[at] + disk.stamp(files[at]).mark) }),
     regions: regions.flatMap(({ attribute, source }) =>
       source?.image === text && source.region ? { attribute: attribute.path, ...source.region } : [],
     ),

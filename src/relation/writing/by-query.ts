@@ -34,7 +34,7 @@ export interface BatchReport {
 
 async function foundBy(session: Session, batch: Batch, query: string, inputs: QueryInputs): Promise<number[]> {
   const { snapshot } = batch.changes;
-  const answer = await Answer.to(query, session.surroundings(snapshot), { ...inputs, limit: Infinity });
+  const answer = await Answer.to(query, session.querySource(snapshot), { ...inputs, limit: Infinity });
   if (isUnbounded(answer.plan)) {
     const wayOut = 'Bound it with top= or within=, as in like(#17, top=20).';
     throw new QdbError('query', `A picture term holds for every record that has a picture. ${wayOut}`);

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { areSameBytes } from '../../base/bytes.js';
 import type { PendingRole } from '../../keywords/pending.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
@@ -101,7 +100,7 @@ function intoStable(changes: ChangeSet, { prefer }: StabilizeOptions = {}): File
 }
 
 function schemaWrite({ survey }: Snapshot, text: string): FileWrite {
-  const { lineEnd } = toScannable(readSurveyed(survey.schema));
+  const { lineEnd } = toScannable(readSurveyed(survey.storage, survey.schema));
   const content = [withLineEnd(Buffer.from(text), lineEnd)];
   return { name: NAMES.schema, content, expected: markOfContent(survey.schema.stamp) };
 }
@@ -111,10 +110,13 @@ function isAsRead(folder: string, snapshot: Snapshot): boolean {
   const { survey, stable, pending } = snapshot;
   if (!survey.stable.stamp.settled) for (const block of stable.keys.blocks()) stable.readBlock(block);
   const isSame = (role: PendingRole, index: number) => {
-    const { path, stamp } = survey.pending[index]!;
-    return stamp.settled || areSameBytes(toScannable(readFileSync(path)).bytes, snapshot.pendingText(role));
+    const file = survey.pending[index]!;
+    return (
+      file.stamp.settled ||
+      areSameBytes(toScannable(readSurveyed(survey.storage, file)).bytes, snapshot.pendingText(role))
+    );
   };
-  return surveyFiles(folder).mark === survey.mark && (pending?.files ?? []).every(isSame);
+  return surveyFiles(survey.storage, folder).mark === survey.mark && (pending?.files ?? []).every(isSame);
 }
 
 /** Writes a change set, and with it the numbers of all records that have gone by a fresh one. */

@@ -6,7 +6,7 @@ import { Writer } from '../../store/commit.js';
 import { fileIdentity, writeAdvice } from '../../store/file-system.js';
 import { NAMES } from '../../store/names.js';
 import { Spill } from '../../store/spill.js';
-import { TextChanged } from '../../store/text-file.js';
+import { TextChanged } from '../../store/storage.js';
 import type { Session } from '../session.js';
 import { Batch } from './batch.js';
 import { ChangeSet } from './change-set.js';
@@ -52,12 +52,14 @@ export async function withWriter<Result>(
   for (let attempt = 1; ; attempt++) {
     const own = { folder: session.folder, open: true };
     let writer: Writer | undefined;
-    let snapshot: Snapshot | undefined;
+    let release: (() => void) | undefined;
     try {
       writer = await Writer.begin(session.folder, session.files, session.reporter);
-      snapshot = await session.read((snapshot) => {
+      const snapshot = await session.read((snapshot) => {
         if (!repeatable) snapshot.verify();
-        return snapshot.retain();
+        // Any query may replace the index. `Stable` is left out, because this write may have to replace it.
+        release = session.keepOpen(snapshot.indexHandles);
+        return snapshot;
       });
       return await underWay.run([...outer, own], task, writer, snapshot);
     } catch (error) {
@@ -65,7 +67,7 @@ export async function withWriter<Result>(
       throw session.explain(explainWrite(error, session.shownFolder));
     } finally {
       own.open = false;
-      snapshot?.release();
+      release?.();
       writer?.end();
     }
   }

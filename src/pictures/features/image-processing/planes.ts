@@ -1,3 +1,4 @@
+import planesCode from '#wasm/planes';
 import { loadRoutines } from '../../../base/routines.js';
 import { PICTURE_SIDE, type Picture } from '../feature.js';
 import { oncePer } from './memo.js';
@@ -33,7 +34,7 @@ const FIRST_PLANE = RGB + 2 * PLANE_BYTES;
 let started: ReturnType<typeof start> | undefined;
 let nextPlane = FIRST_PLANE;
 
-const start = () => loadRoutines<Routine>('planes', FIRST_PLANE + PLANES * PLANE_BYTES);
+const start = () => loadRoutines<Routine>(planesCode, FIRST_PLANE + PLANES * PLANE_BYTES);
 
 function kernel() {
   started ??= start();

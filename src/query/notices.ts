@@ -1,10 +1,11 @@
-import { join } from 'node:path';
 import { counted } from '../base/text.js';
 import type { Snapshot } from '../keywords/snapshot.js';
+import type { SnapshotSource } from '../keywords/take-snapshot.js';
 import { NAMES } from '../store/names.js';
 
 /** What every command says of a relation's state, in a line each. */
-export function noticesOf({ stable, pending, survey }: Snapshot, folder: string): string[] {
+export function noticesOf({ stable, pending, survey }: Snapshot, source: SnapshotSource): string[] {
+  const folder = source.shownFolder;
   const files = pending?.files ?? [];
   const faulty = stable.keys.meta.faulty + (pending?.faulty ?? 0);
   const clashes = files.filter((file) => file.clash).length;
@@ -18,7 +19,7 @@ export function noticesOf({ stable, pending, survey }: Snapshot, folder: string)
   return [
     ...(troubles.length > 0 ? [`${folder} has ${troubles.join(', and ')}; "qdb check ${folder}" lists them.`] : []),
     ...(guessed
-      ? [`${join(folder, guessed)} is not UTF-8, so it is read as Windows-1252. Saving it as UTF-8 ends the guess.`]
+      ? [`${source.shown(guessed)} is not UTF-8, so it is read as Windows-1252. Saving it as UTF-8 ends the guess.`]
       : []),
   ];
 }

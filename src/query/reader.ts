@@ -1,0 +1,167 @@
+import { messageOf, QdbError, systemCode } from '../base/errors.js';
+import type { Reporter } from '../base/reporter.js';
+import type { Snapshot } from '../keywords/snapshot.js';
+import { peekSchema, type RefreshOptions, type SnapshotSource, takeSnapshot } from '../keywords/take-snapshot.js';
+import type { PictureIndex } from '../pictures/picture-index.js';
+import type { PictureTools } from '../pictures/picture-tools.js';
+import type { UserFeature } from '../pictures/user-feature.js';
+import type { Schema } from '../schema/schema.js';
+import type { Cache } from '../store/cache.js';
+import { NotLoaded, TextChanged } from '../store/storage.js';
+import { steadySurvey, surveyFiles } from '../store/survey.js';
+import { DamagedFile } from '../store/table-file.js';
+import { Answer, type SearchOptions } from './answer.js';
+import type { Query, QuerySource } from './context.js';
+import { noticesOf } from './notices.js';
+
+/** Enough for many busy writers, yet an end when something rewrites the text without pause. */
+const MOST_ATTEMPTS = 200;
+
+/**
+ * Answers from a relation in any `Storage`. It keeps the latest snapshot, replaces it when the text changes, and holds
+ * no file open between calls. `loadHashing` must have finished before one is made.
+ */
+export class Reader implements SnapshotSource {
+  /** As of the latest snapshot, or of `readSchema`. */
+  schema!: Schema;
+  #snapshot: Snapshot | undefined;
+  /** Refreshes run one at a time. */
+  #turn: Promise<unknown> = Promise.resolve();
+  #told = new Set<string>();
+  #pictures: PictureIndex | undefined;
+
+  constructor(
+    /** The relation's folder in the storage of `cache`. */
+    readonly folder: string,
+    readonly cache: Cache,
+    readonly reporter: Reporter,
+    readonly features: readonly UserFeature[] = [],
+    /** The folder as the user named it, for messages. */
+    readonly shownFolder = folder,
+  ) {}
+
+  /** A file of the relation, as a message names it. */
+  shown(name: string): string {
+    return `${this.shownFolder}/${name}`;
+  }
+
+  async pictureTools(): Promise<PictureTools | undefined> {
+    return undefined;
+  }
+
+  async readSchema(): Promise<void> {
+    this.schema = await this.#withRetries(() => peekSchema(this, surveyFiles(this.cache.storage, this.folder)));
+  }
+
+  querySource(snapshot: Snapshot): QuerySource {
+    return { snapshot, pictures: () => this.pictures() };
+  }
+
+  /** It outlives snapshots: a picture's vectors hold whatever happens to the text. */
+  async pictures(): Promise<PictureIndex> {
+    if (this.#pictures) return this.#pictures;
+    const [{ PictureIndex }, tools] = await Promise.all([import('../pictures/picture-index.js'), this.pictureTools()]);
+    this.#pictures ??= new PictureIndex(this, tools);
+    return this.#pictures;
+  }
+
+  readPictures<Result>(task: (index: PictureIndex, snapshot: Snapshot) => Result | Promise<Result>): Promise<Result> {
+    return this.read(async (snapshot) => task(await this.pictures(), snapshot));
+  }
+
+  /** Runs a query, and then `use` as `read` would. */
+  ask<Result>(query: Query, options: SearchOptions, use: (answer: Answer) => Result | Promise<Result>) {
+    return this.read(async (snapshot) => use(await Answer.to(query, this.querySource(snapshot), options)));
+  }
+
+  /**
+   * Runs `task` on the text as it is now. If that changes under it, a derived file turns out to be damaged, or bytes
+   * have to be fetched first, it runs again; so it must do nothing that cannot be done twice.
+   */
+  read<Result>(task: (snapshot: Snapshot) => Result | Promise<Result>, options: RefreshOptions = {}): Promise<Result> {
+    return this.#withRetries(async () => {
+      const turn = this.#turn.then(() => this.#refresh(options));
+      this.#turn = turn.catch(() => undefined);
+      const snapshot = await turn;
+      const pins = snapshot.handles.map((handle) => handle.pin?.(false));
+      try {
+        return await task(snapshot);
+      } finally {
+        for (const unpin of pins) unpin?.();
+      }
+    });
+  }
+
+  /** Within `read`: keeps files readable after it has returned, whatever writers do, until the result is called. */
+  keepOpen(handles: Snapshot['handles']): () => void {
+    const pins: ((() => void) | undefined)[] = [];
+    const release = () => {
+      for (const unpin of pins.splice(0)) unpin?.();
+      this.cache.storage.closeFiles?.();
+    };
+    try {
+      for (const handle of handles) pins.push(handle.pin?.(true));
+      return release;
+    } catch (error) {
+      release();
+      throw error;
+    }
+  }
+
+  async #withRetries<Result>(attempt: () => Promise<Result>): Promise<Result> {
+    for (let failures = 0; ; ) {
+      try {
+        return await attempt();
+      } catch (error) {
+        if (error instanceof NotLoaded) await error.arrival;
+        else if (!this.recover(error) || ++failures === MOST_ATTEMPTS) throw this.explain(error);
+      } finally {
+        this.cache.storage.closeFiles?.();
+      }
+    }
+  }
+
+  /** Clears up after an error that a fresh start cures, and tells whether it was one. */
+  recover(error: unknown): boolean {
+    if (!(error instanceof DamagedFile || error instanceof TextChanged)) return false;
+    if (error instanceof DamagedFile) this.cache.remove(error.file);
+    this.#pictures?.tables.recover(error);
+    this.#snapshot = undefined;
+    return true;
+  }
+
+  /** The error as the user should see it. */
+  explain(error: unknown): unknown {
+    if (error instanceof TextChanged) {
+      return new QdbError('conflict', `${this.shownFolder} was rewritten while it was being read. Try again.`);
+    }
+    if (error instanceof DamagedFile) {
+      const wayOut = `Try again; if this comes back, delete ${this.cache.folder}.`;
+      return new QdbError('io', `${this.cache.path(error.file)} is damaged. ${wayOut}`);
+    }
+    if (!systemCode(error)) return error;
+    const message = `Cannot use ${this.shownFolder} (${messageOf(error)}). Check that file and its permissions.`;
+    return new QdbError('io', message, { cause: error });
+  }
+
+  close(): void {
+    this.#snapshot = undefined;
+    this.#pictures?.close();
+    this.#pictures = undefined;
+  }
+
+  async #refresh(options: RefreshOptions): Promise<Snapshot> {
+    const { storage } = this.cache;
+    const look = surveyFiles(storage, this.folder);
+    const standing = this.#snapshot;
+    if (standing?.survey.settled && standing.survey.mark === look.mark && !options.rebuild) return standing;
+    const snapshot = await takeSnapshot(this, steadySurvey(storage, this.folder, look), options);
+    for (const segment of snapshot.segments) segment.inheritMemos(standing?.segments ?? []);
+    this.#snapshot = snapshot;
+    if (snapshot.schema.text !== this.schema?.text) this.schema = snapshot.schema;
+    const notices = noticesOf(snapshot, this);
+    for (const notice of notices) if (!this.#told.has(notice)) this.reporter.warn(notice);
+    this.#told = new Set(notices);
+    return snapshot;
+  }
+}
