@@ -51,6 +51,14 @@ export function describeProblem({ file, line, message }: Problem): string {
   return `${file}${line === undefined ? '' : `:${line}`}: ${message}`;
 }
 
+const MOST_SHOWN = 20;
+
+/** The first lines of a long list, and how many more there are. */
+export function listed(lines: readonly string[]): string {
+  const more = lines.length > MOST_SHOWN ? [`… and ${lines.length - MOST_SHOWN} more`] : [];
+  return [...lines.slice(0, MOST_SHOWN), ...more].join('\n');
+}
+
 /** What anything that was thrown has to say. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);

@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { QdbError } from '../base/errors.js';
 import { counted, quoted } from '../base/text.js';
-import type { SqlValue } from '../exchange/sqlite/engine.js';
 import type { SqlConnection } from '../sql/connection.js';
+import type { SqlValue } from '../sqlite/engine.js';
 import { describeFailure } from './framework/failure.js';
 import type { Format } from './results/options.js';
 import { type Cell, printRows } from './results/print-rows.js';

@@ -1,5 +1,6 @@
 import { QdbError } from '../base/errors.js';
 import { quoted } from '../base/text.js';
+import type { RecordInput } from '../records/input.js';
 import type { Relation } from '../relation/relation.js';
 import type { ExportOptions } from './export.js';
 import { EXPORT_FORMATS, type ExportFormat } from './export-formats.js';
@@ -7,6 +8,8 @@ import type { ImportOptions, ImportReport, ImportSource } from './import-options
 
 export type { ExportOptions } from './export.js';
 export { EXPORT_FORMATS, type ExportFormat } from './export-formats.js';
+export { jsonPrinter } from './formats/json-writer.js';
+export { withSecondsAsDates } from './formats/qddb-dates.js';
 export { COLUMN_TYPES, type ColumnType, IMPORT_FORMATS, type ImportOptions } from './import-options.js';
 
 /**
@@ -44,4 +47,11 @@ export async function* exportRecords(
   }
   const { runExport } = await import('./export.js');
   yield* runExport(relation, format, options);
+}
+
+/** The records of a text in Qddb's Tcl spelling, or in its presentation form; undefined if it is in neither. */
+export async function readQddbRecords(text: string, file: string, isTcl: boolean): Promise<RecordInput[] | undefined> {
+  if (isTcl) return (await import('./formats/tcl-reader.js')).tclInputs(text, file);
+  if (!(await import('./sources/import-formats.js')).isPresentation(text.slice(0, 64 * 1024))) return undefined;
+  return (await import('./formats/presentation-reader.js')).presentedInputs(text, file);
 }

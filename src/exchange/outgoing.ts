@@ -1,9 +1,6 @@
 import type { Hit } from '../query/answer.js';
-import type { Instance } from '../records/parse-records.js';
-import { instancesOf, type TextValues } from '../records/values.js';
-import { type Attribute, isInside, type Schema } from '../schema/schema.js';
-
-type Chosen = readonly Attribute[] | undefined;
+import type { Chosen } from '../records/chosen-attributes.js';
+import type { Schema } from '../schema/schema.js';
 
 export interface WriteOptions {
   /** Only these attributes; a group stands for all that is in it. */
@@ -17,22 +14,6 @@ export interface WriteOptions {
 export type Writer<Piece> = (schema: Schema, hits: AsyncIterable<Hit>, options?: WriteOptions) => AsyncIterable<Piece>;
 
 export type TextWriter = Writer<string>;
-
-/** Whether an attribute was chosen, lies in a chosen group, or is a group around something chosen. */
-export function isWanted(attribute: Attribute, chosen: Chosen): boolean {
-  return !chosen || chosen.some((one) => one === attribute || isInside(attribute, one) || isInside(one, attribute));
-}
-
-/** What is wanted of a record's values, in the order of the Schema. */
-export function wantedInstances(attributes: readonly Attribute[], values: TextValues, chosen: Chosen): Instance[] {
-  return attributes.flatMap((attribute) =>
-    (isWanted(attribute, chosen) ? instancesOf(values, attribute) : []).map((held) =>
-      typeof held === 'string'
-        ? { attribute, text: held, fields: [] }
-        : { attribute, text: '', fields: wantedInstances(attribute.children, held, chosen) },
-    ),
-  );
-}
 
 const PIECE_LENGTH = 1 << 16;
 

@@ -1,4 +1,4 @@
-import { guardedFromFormula } from '../exchange/tabular/cells.js';
+import { guardedFromFormula } from '../base/formulas.js';
 import { hidden } from './mail-marks.js';
 
 /** A kind of file that a template can make, and how a value stays a value in it. */

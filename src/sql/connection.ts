@@ -1,9 +1,9 @@
 import { QdbError } from '../base/errors.js';
-import { Database, type Statement } from '../exchange/sqlite/database.js';
-import { explainSqlite, loadEngine, SqliteError, type SqlValue } from '../exchange/sqlite/engine.js';
-import { createRowsView, createTable, rowsViewName } from '../exchange/sqlite/tables.js';
 import { INTERNAL } from '../relation/internal-calls.js';
 import type { Relation } from '../relation/relation.js';
+import { Database, type Statement } from '../sqlite/database.js';
+import { explainSqlite, loadEngine, SqliteError, type SqlValue } from '../sqlite/engine.js';
+import { createRowsView, createTable, rowsViewName } from '../sqlite/tables.js';
 import { Mirror, TOUCH } from './mirror.js';
 import { Permissions } from './permissions.js';
 import { placed } from './placed-error.js';

@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type Database, quotedName } from '../exchange/sqlite/database.js';
-import { RowWriter } from '../exchange/sqlite/rows.js';
-import { createIndexes, createRowsView, createTable, type SqlTable, tablesOf } from '../exchange/sqlite/tables.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import type { ChangeFeed, Checkpoint } from '../relation/change-feed.js';
 import { INTERNAL } from '../relation/internal-calls.js';
 import type { Relation } from '../relation/relation.js';
 import type { Schema } from '../schema/schema.js';
+import { type Database, quotedName } from '../sqlite/database.js';
+import { RowWriter } from '../sqlite/rows.js';
+import { createIndexes, createRowsView, createTable, type SqlTable, tablesOf } from '../sqlite/tables.js';
 import { CACHE_NAMES } from '../store/names.js';
 import { type Row, rowReader } from './read-rows.js';
 

@@ -1,6 +1,6 @@
 import { QdbError } from '../base/errors.js';
 import { pointAt } from '../base/point-at.js';
-import type { SqliteError } from '../exchange/sqlite/engine.js';
+import type { SqliteError } from '../sqlite/engine.js';
 import { TABLES_FOLLOW_SCHEMA } from './permissions.js';
 
 /** What to do about SQLite's commonest complaints. The first that fits counts. */

@@ -1,11 +1,11 @@
 import { QdbError } from '../base/errors.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
-import type { Database } from '../exchange/sqlite/database.js';
-import type { SqlValue } from '../exchange/sqlite/engine.js';
 import type { KeyList } from '../query/key-list.js';
 import type { Relation } from '../relation/relation.js';
 import { intervalOf } from '../schema/values.js';
+import type { Database } from '../sqlite/database.js';
+import type { SqlValue } from '../sqlite/engine.js';
 
 /** After this many passes a statement's queries are taken to differ every time, as with random(). */
 const MOST_PASSES = 24;

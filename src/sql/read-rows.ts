@@ -1,7 +1,7 @@
-import { type Database, quotedName } from '../exchange/sqlite/database.js';
-import type { SqlValue } from '../exchange/sqlite/engine.js';
-import type { RowTree } from '../exchange/sqlite/rows.js';
-import type { SqlTable } from '../exchange/sqlite/tables.js';
+import { type Database, quotedName } from '../sqlite/database.js';
+import type { SqlValue } from '../sqlite/engine.js';
+import type { RowTree } from '../sqlite/rows.js';
+import type { SqlTable } from '../sqlite/tables.js';
 
 /** A row with its cells, and the rows under it. */
 export interface Row extends RowTree {

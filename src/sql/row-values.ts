@@ -1,10 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import { QdbError } from '../base/errors.js';
-import type { SqlValue } from '../exchange/sqlite/engine.js';
-import { cellOf, cellsOf, type Held } from '../exchange/sqlite/rows.js';
-import type { SqlTable } from '../exchange/sqlite/tables.js';
 import { instancesOf, type TextValues } from '../records/values.js';
 import type { Attribute } from '../schema/schema.js';
+import type { SqlValue } from '../sqlite/engine.js';
+import { cellOf, cellsOf, type Held } from '../sqlite/rows.js';
+import type { SqlTable } from '../sqlite/tables.js';
 import type { Row } from './read-rows.js';
 
 function isSameCell(a: SqlValue, b: SqlValue): boolean {

@@ -1,7 +1,6 @@
 import { QdbError } from '../../base/errors.js';
 import { counted } from '../../base/text.js';
 import type { Writing } from '../../web/api.js';
-import { Access } from '../../web/server/access.js';
 import { defineCommand, SHARED_OPTIONS } from '../framework/command.js';
 import { wholeNumber } from '../framework/option-values.js';
 import { flush, printLine } from '../terminal/output.js';
@@ -51,9 +50,9 @@ export default defineCommand({
   async run(given) {
     const { host = '127.0.0.1', port = 3456, token = process.env.QDB_TOKEN || undefined, timeLimit = 30 } = given;
     if (port > HIGHEST_PORT) throw new QdbError('usage', `--port can be at most ${HIGHEST_PORT}, but is ${port}.`);
+    const { Access, startServer } = await import('../../web/server/server.js');
     const access = new Access({ ...given, host, token, allowHosts: given.allowHost });
     const { relations, served } = await prepare(given.relations);
-    const { startServer } = await import('../../web/server/server.js');
     const plugins = given.plugin;
     const server = await startServer({ relations, access, host, port, plugins, timeLimitSeconds: timeLimit, warn });
     const stopped = new Promise((resolve) => {

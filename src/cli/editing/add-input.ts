@@ -1,5 +1,5 @@
 import { QdbError } from '../../base/errors.js';
-import { isPresentation } from '../../exchange/sources/import-formats.js';
+import { readQddbRecords, withSecondsAsDates } from '../../exchange/library.js';
 import type { RecordInput, Relation } from '../../index.js';
 import { Draft } from '../../records/draft.js';
 import { INTERNAL } from '../../relation/internal-calls.js';
@@ -7,8 +7,7 @@ import { STANDARD_INPUT } from '../terminal/read-text.js';
 import { problemsIn } from './problems.js';
 
 /** These forms give no lines, so a problem is placed by its record. */
-async function addInputs(relation: Relation, records: readonly RecordInput[]): Promise<number[]> {
-  const { withSecondsAsDates } = await import('../../exchange/formats/qddb-dates.js');
+function addInputs(relation: Relation, records: readonly RecordInput[]): Promise<number[]> {
   return relation.transaction(async (batch) => {
     const ids: number[] = [];
     for (const record of records) {
@@ -26,14 +25,8 @@ async function addInputs(relation: Relation, records: readonly RecordInput[]): P
 
 /** Adds the records of a text in our own format, or in one of Qddb's spellings. */
 export async function addInput(relation: Relation, text: string, tcl: boolean): Promise<number[]> {
-  if (tcl) {
-    const { tclInputs } = await import('../../exchange/formats/tcl-reader.js');
-    return addInputs(relation, tclInputs(text, STANDARD_INPUT));
-  }
-  if (isPresentation(text.slice(0, 64 * 1024))) {
-    const { presentedInputs } = await import('../../exchange/formats/presentation-reader.js');
-    return addInputs(relation, presentedInputs(text, STANDARD_INPUT));
-  }
+  const records = await readQddbRecords(text, STANDARD_INPUT, tcl);
+  if (records) return addInputs(relation, records);
   const draft = Draft.isOne(text) ? Draft.read('add', text) : undefined;
   try {
     return draft ? (await relation[INTERNAL].saveDraft(draft)).added : await relation.addText(text);

@@ -1,5 +1,4 @@
-import { describeProblem, type Problem } from '../../base/errors.js';
-import { listed } from '../../relation/writing/refusal.js';
+import { describeProblem, listed, type Problem } from '../../base/errors.js';
 
 /** Problems in entered text, as `file:line: message`. */
 export function problemsIn(file: string, problems: readonly Problem[]): string {

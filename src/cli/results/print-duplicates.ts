@@ -1,7 +1,8 @@
 import { basename } from 'node:path';
 import { counted } from '../../base/text.js';
-import { jsonPrinter } from '../../exchange/formats/json-writer.js';
+import { jsonPrinter } from '../../exchange/library.js';
 import type { Duplicate, Relation, Schema, StoredRecord } from '../../index.js';
+import type { Chosen } from '../../records/chosen-attributes.js';
 import { valuesAt } from '../../records/values.js';
 import { MOST_TILES, type Tile, writeContactSheet } from '../../reports/contact-sheet.js';
 import { type Attribute, leavesOf } from '../../schema/schema.js';
@@ -15,7 +16,6 @@ import { type Cell, jsonObject, printJson, printRows } from './print-rows.js';
 import { shownValues } from './shown-values.js';
 
 type Groups = readonly (readonly Duplicate[])[];
-type Chosen = readonly Attribute[] | undefined;
 
 const PLACE = ['_group', '_id', '_picture', '_path'];
 

@@ -1,6 +1,5 @@
-import { EXPORT_FORMATS } from '../../exchange/export-formats.js';
-import { wantedInstances } from '../../exchange/outgoing.js';
 import type { Hit } from '../../index.js';
+import { wantedInstances } from '../../records/chosen-attributes.js';
 import { formatHeader, formatInstances } from '../../records/format-record.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { print, printLine } from '../terminal/output.js';
@@ -19,7 +18,7 @@ export async function printHits(
   } else if (format === 'records') {
     for await (const hit of hits) printLine(recordText(schema, hit, attributes));
   } else {
-    const write = await EXPORT_FORMATS[format].load();
+    const write = await (await import('../../exchange/library.js')).EXPORT_FORMATS[format].load();
     for await (const piece of write(schema, hits, { attributes, ids: true })) print(piece);
   }
 }

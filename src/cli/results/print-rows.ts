@@ -1,3 +1,4 @@
+import { guardedFromFormula } from '../../base/formulas.js';
 import { print, printLine, tell } from '../terminal/output.js';
 import type { Format } from './options.js';
 import { printTable } from './table.js';
@@ -72,7 +73,6 @@ export function jsonObject(names: readonly string[], row: readonly Cell[]): stri
 
 async function printCsv(rows: Rows): Promise<void> {
   const { default: Papa } = await import('papaparse');
-  const { guardedFromFormula } = await import('../../exchange/tabular/cells.js');
   const safe = (cell: Cell) => (typeof cell === 'string' ? guardedFromFormula(cell) : textOf(cell));
   for (const row of rows) printLine(Papa.unparse([row.map(safe)]));
 }

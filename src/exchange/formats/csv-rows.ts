@@ -1,7 +1,7 @@
 import Papa from 'papaparse';
+import { plainCell } from '../../base/formulas.js';
 import { badInput } from '../incoming.js';
 import { countLineEnds, LONGEST_RECORD } from '../sources/text.js';
-import { plainCell } from '../tabular/cells.js';
 import type { Row } from '../tabular/header.js';
 
 /** A row with odd quotes waits for this much text after it, in case one of its cells goes on over more lines. */

@@ -1,6 +1,6 @@
 import Papa from 'papaparse';
+import { guardedFromFormula } from '../../base/formulas.js';
 import { inPieces, type TextWriter } from '../outgoing.js';
-import { guardedFromFormula } from '../tabular/cells.js';
 import { columnsOf, type OutgoingColumn } from '../tabular/layout.js';
 
 function delimitedWriter(delimiter: string): TextWriter {

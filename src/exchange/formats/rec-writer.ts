@@ -1,5 +1,6 @@
+import { wantedInstances } from '../../records/chosen-attributes.js';
 import type { Instance } from '../../records/parse-records.js';
-import { inPieces, type TextWriter, wantedInstances } from '../outgoing.js';
+import { inPieces, type TextWriter } from '../outgoing.js';
 import { fieldName, recName } from './rec-names.js';
 
 /**

@@ -1,8 +1,8 @@
+import { Database } from '../../sqlite/database.js';
+import { explainSqlite, loadEngine } from '../../sqlite/engine.js';
+import { RowWriter } from '../../sqlite/rows.js';
+import { createIndexes, createRowsView, createTable, tablesOf } from '../../sqlite/tables.js';
 import type { Writer } from '../outgoing.js';
-import { Database } from '../sqlite/database.js';
-import { explainSqlite, loadEngine } from '../sqlite/engine.js';
-import { RowWriter } from '../sqlite/rows.js';
-import { createIndexes, createRowsView, createTable, tablesOf } from '../sqlite/tables.js';
 
 /** A plain database file with the tables of `qdb sql`. */
 export const writeSqlite: Writer<Uint8Array> = async function* (schema, hits, { attributes, name = 'records' } = {}) {

@@ -6,9 +6,9 @@ import { type TextValues, valuesAt } from '../../records/values.js';
 import { INTERNAL } from '../../relation/internal-calls.js';
 import type { Relation } from '../../relation/relation.js';
 import type { Attribute } from '../../schema/schema.js';
+import { quotedName } from '../../sqlite/database.js';
+import { rootTableName } from '../../sqlite/tables.js';
 import { placeOf, type SourceRecord } from '../incoming.js';
-import { quotedName } from '../sqlite/database.js';
-import { rootTableName } from '../sqlite/tables.js';
 import type { Plan } from './plan.js';
 
 /** A sample is looked up in the index, so that a small import into a large relation stays quick. */

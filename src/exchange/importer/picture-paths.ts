@@ -1,35 +1,14 @@
-import { existsSync, readdirSync, realpathSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, parse, relative, resolve, sep } from 'node:path';
+import { existsSync, readdirSync } from 'node:fs';
+import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { QdbError } from '../../base/errors.js';
 import { hasPictureExtension } from '../../pictures/decode/extensions.js';
 import { PathFinder } from '../../pictures/path-finder.js';
+import { pathFromRelation } from '../../pictures/stored-path.js';
 import type { ImportContext, SourceRecord } from '../incoming.js';
 import { isWebAddress } from '../inference/profile.js';
 import { Tally } from '../inference/tally.js';
 
 const MOST_TRIED = { paths: 20, subfolders: 200 };
-
-/** The real place of a path whose last parts may not exist yet. */
-export function realPath(path: string): string {
-  return existsSync(path) || path === dirname(path)
-    ? realpathSync.native(path)
-    : join(realPath(dirname(path)), basename(path));
-}
-
-/**
- * Spells absolute paths for the relation in this absolute folder. Relative, so that both can move together; absolute
- * where they share no folder, or a link makes `..` unsure.
- */
-export function pathFromRelation(relation: string): (path: string) => string {
-  const realRelation = realPath(relation);
-  return (path) => {
-    const way = relative(relation, path);
-    const steps = /^(?:\.\.[\\/])*/.exec(way)![0];
-    const shared = resolve(relation, steps);
-    const isSure = realRelation === relation || realPath(shared) === resolve(realRelation, steps);
-    return (shared === parse(shared).root || !isSure ? path : way).replaceAll(sep, '/');
-  };
-}
 
 /** A path from another machine, such as `C:\Photos\a.jpg`, by the longest end of it that leads to a file. */
 function findByTail(finder: PathFinder, path: string): string | undefined {

@@ -1,4 +1,4 @@
-import { describeProblem, QdbError } from '../../base/errors.js';
+import { describeProblem, listed, QdbError } from '../../base/errors.js';
 import { difference } from '../../records/difference.js';
 import { type Draft, type DraftProblem, overwriteQuestion } from '../../records/draft.js';
 import { plainLines } from '../../records/encoding.js';
@@ -12,7 +12,6 @@ import { withoutUntouchedGroups } from '../../records/template.js';
 import type { Session } from '../session.js';
 import type { Batch } from './batch.js';
 import type { ChangeSummary } from './change-set.js';
-import { listed } from './refusal.js';
 import { write } from './write.js';
 
 /** Takes the records of one text into a batch, and gathers all their problems, each with its line. */

@@ -13,6 +13,8 @@ import { Scratch } from './scratch.js';
 import { Site } from './site.js';
 import { addWritingRoutes } from './writing-routes.js';
 
+export { Access } from './access.js';
+
 const BODY_BYTES = 2 * LIMITS.valueBytes;
 /** Room for the longest query with every byte escaped. */
 const HEADER_BYTES = 256 * 1024;

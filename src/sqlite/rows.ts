@@ -1,7 +1,7 @@
-import { DECIMAL } from '../../../grammar/decimal.js';
-import { instancesOf, type TextValues } from '../../records/values.js';
-import { type Attribute, isNumeric } from '../../schema/schema.js';
-import { typedValue } from '../../schema/values.js';
+import { DECIMAL } from '../../grammar/decimal.js';
+import { instancesOf, type TextValues } from '../records/values.js';
+import { type Attribute, isNumeric } from '../schema/schema.js';
+import { typedValue } from '../schema/values.js';
 import { type Database, quotedName, type Statement } from './database.js';
 import type { SqlValue } from './engine.js';
 import type { SqlTable } from './tables.js';

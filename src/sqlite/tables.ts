@@ -1,5 +1,5 @@
-import type { Attribute, Schema } from '../../schema/schema.js';
-import { isWanted } from '../outgoing.js';
+import { isWanted } from '../records/chosen-attributes.js';
+import type { Attribute, Schema } from '../schema/schema.js';
 import { quotedName } from './database.js';
 
 export interface SqlColumn {
