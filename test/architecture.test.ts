@@ -11,6 +11,7 @@ const LAYERS = [
   ['src/workers'],
   ['src/schema'],
   ['src/records'],
+  ['src/sqlite'],
   ['src/store'],
   ['src/keywords'],
   ['src/pictures'],
@@ -24,15 +25,66 @@ const LAYERS = [
   ['src/build'],
 ];
 
+/** What every face may use: the door, and code that reads no relation. A name that ends in a slash is a folder. */
+const FOR_ALL = [
+  'relation/relation',
+  'relation/internal-calls',
+  'base/',
+  'schema/',
+  'records/',
+  'query/key-list',
+  'store/names',
+];
+
+/** What else each face may use. Of another face, that is an entry file. */
+const FACES = {
+  exchange: [
+    'sqlite/',
+    'relation/roles',
+    'relation/writing/create',
+    'pictures/decode/',
+    'pictures/path-finder',
+    'pictures/stored-path',
+  ],
+  sql: ['sqlite/'],
+  reports: [
+    'relation/roles',
+    'relation/pictures/shown',
+    'pictures/decode/',
+    'query/select',
+    'exchange/inference/names',
+  ],
+  qbic: [
+    'pictures/decode/',
+    'pictures/path-finder',
+    'pictures/known-features',
+    'pictures/features/query-vectors/picker',
+    'query/select',
+  ],
+  web: [
+    ...['exchange/library', 'reports/library'],
+    ...['relation/roles', 'relation/pictures/shown', 'pictures/thumbnails', 'store/file-system', 'workers/'],
+  ],
+  cli: [
+    ...['exchange/library', 'reports/library', 'reports/contact-sheet', 'qbic/library', 'sql/connection'],
+    ...['web/api', 'web/server/server', 'web/jobs/take-jobs', 'exchange/export-formats', 'exchange/import-options'],
+    ...['relation/git/merge', 'relation/git/set-up', 'relation/replace-file', 'relation/roles'],
+    ...['pictures/neural/', 'store/file-system'],
+  ],
+};
+
 const partOf = (file) => LAYERS.flat().find((part) => file === part || file.startsWith(`${part}/`));
 const layerOf = (file) => LAYERS.findIndex((parts) => parts.includes(partOf(file)));
 
+const IMPORT = /(\b(?:import|export) type \{[^}]*\} )?\b(?:from|import)\s*\(?\s*'(\.[^']*)'/g;
+
 const files = glob.sync('{src,grammar}/**/*.{ts,tsx,js}', { cwd: root });
+const sourceOf = (path) => ['.ts', '.tsx'].map((end) => path.replace(/\.js$/, end)).find((one) => files.includes(one));
 const imports = files.flatMap((file) =>
-  [...readFileSync(join(root, file), 'utf8').matchAll(/\b(?:from|import)\s*\(?\s*'(\.[^']*)'/g)].map(([, path]) => ({
-    file,
-    target: posix.join(posix.dirname(file), path).replace(/\.js$/, '.ts'),
-  })),
+  [...readFileSync(join(root, file), 'utf8').matchAll(IMPORT)].map(([, typesOnly, written]) => {
+    const path = posix.join(posix.dirname(file), written);
+    return { file, target: sourceOf(path) ?? path, isOfTypes: typesOnly !== undefined };
+  }),
 );
 
 test('every source file lies in a layer', () => {
@@ -41,15 +93,35 @@ test('every source file lies in a layer', () => {
 
 test('imports point only upward', () => {
   const between = imports.filter(({ file, target }) => partOf(file) !== partOf(target));
-  expect(between).toContainEqual({ file: 'src/cli/main.ts', target: 'src/base/errors.ts' });
+  expect(between).toContainEqual({ file: 'src/cli/main.ts', target: 'src/base/errors.ts', isOfTypes: false });
   expect(between.filter(({ file, target }) => !partOf(target) || layerOf(target) >= layerOf(file))).toEqual([]);
 });
 
-test('the faces reach records and indexes only through Relation', () => {
-  const faces = imports.filter(({ file }) => /^src\/(cli|web)\//.test(file));
-  const behindRelation = ({ target }) =>
-    /^src\/(store|keywords)\//.test(target) && !/\/(names|file-system)\.ts$/.test(target);
-  expect(faces.filter(behindRelation)).toEqual([]);
+test.each(Object.entries(FACES))('the face %s imports what is listed for it, and nothing else', (face, listed) => {
+  const isFace = (file) => Object.hasOwn(FACES, file.split('/')[1]);
+  const covers = (name, { target }) => target.startsWith(name.endsWith('/') ? `src/${name}` : `src/${name}.ts`);
+  // A type from below the faces gives no way round the door.
+  const used = imports
+    .filter(({ file, target }) => partOf(file) === `src/${face}` && !['grammar', partOf(file)].includes(partOf(target)))
+    .filter(({ target, isOfTypes }) => !isOfTypes || isFace(target));
+  expect(used.filter((one) => ![...FOR_ALL, ...listed].some((name) => covers(name, one)))).toEqual([]);
+  expect(
+    listed.filter((name) => !used.some((one) => covers(name, one))),
+    'listed, but not used',
+  ).toEqual([]);
+});
+
+test('no file imports itself by way of others, not even for a type', () => {
+  const cycles = [];
+  const done = new Set();
+  const visit = (file, path) => {
+    if (path.includes(file)) cycles.push([...path.slice(path.indexOf(file)), file].join(' -> '));
+    if (path.includes(file) || done.has(file)) return;
+    for (const { target } of imports.filter((one) => one.file === file)) visit(target, [...path, file]);
+    done.add(file);
+  };
+  for (const file of files) visit(file, []);
+  expect(cycles).toEqual([]);
 });
 
 test('only src/relation gets at the session behind a Relation', () => {
