@@ -104,7 +104,8 @@ class DiskFile implements FileHandle {
 
 export const disk = {
   stamp: (path) => stampOf(unlessMissing(() => fs.statSync(path, { bigint: true, throwIfNoEntry: false }))),
-  list: (folder) => unlessMissing(() => fs.readdirSync(folder)) ?? [],
+  // Every query lists two folders that are often not there, and asking first is much quicker than the error.
+  list: (folder) => (fs.existsSync(folder) && unlessMissing(() => fs.readdirSync(folder))) || [],
   readFile: (path): Uint8Array | undefined => unlessMissing(() => whenFree(path, () => fs.readFileSync(path))),
   open: (path): FileHandle | undefined => unlessMissing(() => new DiskFile(path)),
   closeFiles() {

@@ -39,7 +39,7 @@ const CLUTTER = new Set(['.DS_Store', 'Thumbs.db', 'desktop.ini', '.gitkeep', '.
 /** What is not there counts as empty, but records on an unplugged disk must not pass for none. */
 function refuseBrokenLink(storage: Storage, path: string): void {
   const target = storage.linkTarget?.(path);
-  if (target === undefined) return;
+  if (target === undefined || storage.stamp(path).mark) return;
   throw new QdbError('io', `${path} is a link to ${target}, which is not there. Put that back, or remove the link.`);
 }
 
@@ -60,8 +60,8 @@ export function surveyFiles(storage: Storage, folder: string): Survey {
   const pending: PendingFile[] = [];
   const strays: string[] = [];
   for (const subfolder of [NAMES.additions, NAMES.changes]) {
-    const { path, stamp } = look(subfolder);
-    const listed = stamp.mark ? storage.list(path) : [];
+    const listed = storage.list(`${folder}/${subfolder}`);
+    if (listed.length === 0) refuseBrokenLink(storage, `${folder}/${subfolder}`);
     const names = new Set(listed.filter((name) => !CLUTTER.has(name)).map((name) => `${subfolder}/${name}`));
     for (const { name, draft } of steps.values()) {
       if (draft === undefined) names.delete(name);
