@@ -58,6 +58,7 @@ const FACES = {
     'pictures/decode/',
     'pictures/path-finder',
     'pictures/known-features',
+    'pictures/node-tools',
     'pictures/features/query-vectors/picker',
     'query/select',
   ],
