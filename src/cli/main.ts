@@ -5,12 +5,14 @@ import { QdbError } from '../base/errors.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
 import { COMMANDS, COMMANDS_BY_JOB } from './command-list.js';
+import { CommandLineError } from './framework/command.js';
 import { describeFailure } from './framework/failure.js';
 import { commandHelp, completions, programHelp } from './framework/help.js';
 import { readCommandLine } from './framework/read-command-line.js';
 import { flush, printLine, tell } from './terminal/output.js';
 import { OutputClosed } from './terminal/streams.js';
 
+const version = () => JSON.parse(readFileSync(packageFile('package.json'), 'utf8')).version;
 const findCommand = (name = '') => COMMANDS.find((entry) => entry.name === name || entry.programs.includes(name));
 
 /** Runs one command line. The launchers in `bin/` call it; `program` is the classic name that it was started under. */
@@ -24,7 +26,7 @@ export function main(program: string | undefined, words: readonly string[]): voi
 }
 
 async function dispatch([name, ...words]: readonly string[], program?: string): Promise<void> {
-  if (name === '--version') return printVersion();
+  if (name === '--version') return printLine(version());
   if (name?.startsWith('--plugin')) {
     // It may stand before the command too.
     const flag = [name, ...words.splice(0, name === '--plugin' ? 1 : 0)].join('=');
@@ -46,18 +48,17 @@ async function dispatch([name, ...words]: readonly string[], program?: string): 
   }
   const command = (await entry.load()).default;
   const called = program ?? `qdb ${name}`;
-  const request = readCommandLine(command, words, called, tell);
-  if ('given' in request) {
+  try {
+    const request = readCommandLine(command, words, tell);
+    if ('asks' in request)
+      return printLine(request.asks === 'help' ? await commandHelp(entry, command, called) : version());
     const plugins = request.given.plugin as unknown as string[];
     if (plugins.length > 0) await (await import('./plugins.js')).loadPlugins(plugins);
-    return command.run(request.given);
+    await command.run(request.given);
+  } catch (error) {
+    if (error instanceof CommandLineError) error.message += `\nSee "${called} --help".`;
+    throw error;
   }
-  if (request.asks === 'version') return printVersion();
-  printLine(await commandHelp(entry, command, called));
-}
-
-function printVersion(): void {
-  printLine(JSON.parse(readFileSync(packageFile('package.json'), 'utf8')).version);
 }
 
 async function printCompletions(line: readonly string[]): Promise<void> {

@@ -7,7 +7,7 @@ import search from '../../src/cli/commands/search.js';
 import { readCommandLine } from '../../src/cli/framework/read-command-line.js';
 import { root, run, scratch } from '../support/scratch.js';
 
-const given = (...words) => readCommandLine(search, words, 'qdb search').given;
+const given = (...words) => readCommandLine(search, words).given;
 
 test('query words keep their spelling and order, dashes and digits included', () => {
   const word = fc.oneof(fc.string(), fc.stringMatching(/^-?[a-z0-9.]{0,6}$/), fc.constantFrom('007', '1e3', '0x1F'));
@@ -32,7 +32,7 @@ test.each([
   ['-i=a --keywords=--parts --mask="b" --catalog=', { key: '=a', keywords: '--parts', mask: '"b"', catalog: '' }],
   ['-i a --key b -ic', { key: 'c' }],
 ])('QbQBE %s is read as getopt would', (line, expected) => {
-  expect(readCommandLine(qbqbe, line.split(' '), 'QbQBE').given).toMatchObject(expected);
+  expect(readCommandLine(qbqbe, line.split(' ')).given).toMatchObject(expected);
 });
 
 test('words that mean something to yargs are query words', () => {

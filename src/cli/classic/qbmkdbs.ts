@@ -1,4 +1,3 @@
-import { QdbError } from '../../base/errors.js';
 import { counted } from '../../base/text.js';
 import {
   Catalog,
@@ -12,7 +11,7 @@ import {
   requireWritable,
   SearchPaths,
 } from '../../qbic/library.js';
-import { defineCommand } from '../framework/command.js';
+import { CommandLineError, defineCommand } from '../framework/command.js';
 import { atMostOneOf } from '../framework/option-values.js';
 import { printLine, tell } from '../terminal/output.js';
 import { OPEN_OPTIONS } from '../with-relation.js';
@@ -44,39 +43,30 @@ export default defineCommand({
     ['QbMkDbs --sampler cloth -f QbTextureFeatureClass silk.jpg tweed.jpg', 'create and fill a sampler'],
   ],
   async run(given) {
-    const { feature, part, mask, removeFeature, dropSampler } = given;
+    const { feature, increment, update, forceUpdate, part, mask, sampler } = given;
+    const { removeFeature, listKeys, dropCatalog, listSamplers, dropSampler } = given;
     const keys = [...given.images, ...given.list.flat()];
-    const modes = { increment: given.increment, update: given.update, 'force-update': given.forceUpdate };
-    const onKeys = { '--delete': given.delete, '--part': part !== undefined };
-    const alone = {
-      '--remove-feature': removeFeature.length > 0,
-      '--list-keys': given.listKeys,
-      '--drop-catalog': given.dropCatalog,
-      '--list-samplers': given.listSamplers,
-      '--drop-sampler': dropSampler !== undefined,
-    };
-    const modeFlags = Object.fromEntries(Object.entries(modes).map(([mode, isOn]) => [`--${mode}`, isOn]));
     const namesKeys = given.images.length + given.list.length > 0;
-    atMostOneOf({ ...modeFlags, ...onKeys, ...alone });
-    atMostOneOf({ '-f': feature.length > 0, ...onKeys, ...alone });
+    const onKeys = { delete: given.delete, part };
+    const alone = { removeFeature, listKeys, dropCatalog, listSamplers, dropSampler };
+    atMostOneOf({ increment, update, forceUpdate, ...onKeys, ...alone });
+    atMostOneOf({ '-f': feature, ...onKeys, ...alone });
     atMostOneOf({ Images: namesKeys, ...alone });
-    atMostOneOf({
-      '--sampler': given.sampler !== undefined,
-      '--part': onKeys['--part'],
-      '--drop-catalog': given.dropCatalog,
-    });
-    if ((part === undefined) !== (mask === undefined)) throw usage('--part NAME and --mask FILE go together.');
-    if (!namesKeys && (given.delete || given.update || given.forceUpdate)) {
-      throw usage('Name the keys to work on, or a list of them with -l.');
+    atMostOneOf({ sampler, part, dropCatalog });
+    if ((part === undefined) !== (mask === undefined))
+      throw new CommandLineError('--part NAME and --mask FILE go together.');
+    if (!namesKeys && (given.delete || update || forceUpdate)) {
+      throw new CommandLineError('Name the keys to work on, or a list of them with -l.');
     }
-    if (part !== undefined && keys.length !== 1) throw usage('--part takes the key of one picture.');
-    if (given.dropCatalog && given.catalog === undefined) throw usage('--drop-catalog needs the name: -c CATALOG.');
+    if (part !== undefined && keys.length !== 1) throw new CommandLineError('--part takes the key of one picture.');
+    if (dropCatalog && given.catalog === undefined)
+      throw new CommandLineError('--drop-catalog needs the name: -c CATALOG.');
 
-    if (given.listSamplers) return listSamplers(given);
-    if (given.listKeys) return withCatalog(given, listKeys);
+    if (listSamplers) return printSamplers(given);
+    if (listKeys) return withCatalog(given, printKeys);
     requireWritable();
-    if (given.dropCatalog) return withCatalog(given, (catalog) => catalog.drop());
-    if (dropSampler !== undefined) return withCatalog({ ...given, sampler: dropSampler }, (sampler) => sampler.drop());
+    if (dropCatalog) return withCatalog(given, (catalog) => catalog.drop());
+    if (dropSampler !== undefined) return withCatalog({ ...given, sampler: dropSampler }, (catalog) => catalog.drop());
     if (removeFeature.length > 0) return withCatalog(given, (catalog) => catalog.removeFeatures(removeFeature));
     if (given.delete) return withCatalog(given, (catalog) => catalog.delete(keys));
     if (part !== undefined) {
@@ -85,14 +75,10 @@ export default defineCommand({
         await catalog.relation.index();
       });
     }
-    const mode = (Object.keys(modes) as (keyof typeof modes)[]).find((name) => modes[name]) ?? 'insert';
+    const mode = increment ? 'increment' : update ? 'update' : forceUpdate ? 'force-update' : 'insert';
     return fill(given, feature, namesKeys ? keys : undefined, mode);
   },
 });
-
-function usage(message: string): QdbError {
-  return new QdbError('usage', `${message}\nSee "QbMkDbs --help".`);
-}
 
 async function fill(place: Place, classes: readonly string[], keys: string[] | undefined, mode: CatalogAddMode) {
   // A mistyped class or file should not leave an empty catalog behind.
@@ -102,7 +88,7 @@ async function fill(place: Place, classes: readonly string[], keys: string[] | u
   if (mode === 'insert' || mode === 'force-update') for (const key of keys ?? []) paths.image(key);
   const { sampler } = place;
   if (sampler !== undefined && features.size !== 1 && !holdsRelation(folderOf(databaseOf(place), sampler, 'sampler'))) {
-    throw usage('A new sampler needs exactly one feature: -f CLASS.');
+    throw new CommandLineError('A new sampler needs exactly one feature: -f CLASS.');
   }
   const work = async (catalog: Catalog) => {
     await catalog.addFeatures(classes);
@@ -117,13 +103,13 @@ async function fill(place: Place, classes: readonly string[], keys: string[] | u
   await withCatalog(place, work, { create: mode !== 'update' && !(mode === 'increment' && !keys) });
 }
 
-async function listKeys({ relation }: Catalog): Promise<void> {
+async function printKeys({ relation }: Catalog): Promise<void> {
   for await (const record of relation.stream()) {
     for (const key of [keyOf(record), ...partKeys(record)]) printLine(key);
   }
 }
 
-async function listSamplers(place: Place): Promise<void> {
+async function printSamplers(place: Place): Promise<void> {
   for (const name of await Catalog.list(databaseOf(place), { sampler: true })) {
     await withCatalog({ ...place, sampler: name }, async (sampler) => {
       printLine(`${name} ${(await sampler.features()).join(',')} ${await sampler.relation.count()}`);

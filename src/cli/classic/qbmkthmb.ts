@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { QdbError } from '../../base/errors.js';
 import { checkThumbnailFormat, qbicThumbnail, SearchPaths } from '../../qbic/library.js';
 import { fileIdentity } from '../../store/file-system.js';
-import { defineCommand } from '../framework/command.js';
+import { CommandLineError, defineCommand } from '../framework/command.js';
 import { tell } from '../terminal/output.js';
 import { QBIC_OPTIONS, readList } from './qbic-options.js';
 
@@ -27,7 +27,7 @@ export default defineCommand({
   ],
   async run({ image, thumb, list, output, suffix, trueColor }) {
     if (list ? image !== undefined : !image || !thumb || output !== undefined || suffix !== undefined) {
-      throw new QdbError('usage', 'Give either IMAGE THUMB, or -l LIST with -o and -s.\nSee "QbMkThmb --help".');
+      throw new CommandLineError('Give either IMAGE THUMB, or -l LIST with -o and -s.');
     }
     const ending = suffix ?? '.thumb0.gif';
     const format = extensionOf(thumb ?? ending);

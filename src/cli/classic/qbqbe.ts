@@ -18,7 +18,7 @@ import {
   wordsIn,
 } from '../../qbic/library.js';
 import { KeyList } from '../../query/key-list.js';
-import { defineCommand } from '../framework/command.js';
+import { CommandLineError, defineCommand } from '../framework/command.js';
 import { atMostOneOf, numberOrAll } from '../framework/option-values.js';
 import { printLine } from '../terminal/output.js';
 import { readText } from '../terminal/read-text.js';
@@ -55,8 +55,8 @@ export default defineCommand({
     const { key, image, picker, dump, feature, limit } = given;
     const asksQuery = feature.length > 0 || given.query !== undefined || given.printQuery;
     const listings = { '-l': given.listFeatures, '-L': given.listAllFeatures, '-r': given.random };
-    atMostOneOf({ 'A query': asksQuery, '-F': dump !== undefined, ...listings });
-    atMostOneOf({ '-i': key !== undefined, '-I': image !== undefined, '--picker': picker !== undefined, ...listings });
+    atMostOneOf({ 'A query': asksQuery, '-F': dump, ...listings });
+    atMostOneOf({ '-i': key, '-I': image, picker, ...listings });
     const place = { database: given.database, catalog: given.catalog };
 
     if (given.listAllFeatures) return printLines(allClasses(knownFeatures(OPEN_OPTIONS.features)));
@@ -82,10 +82,7 @@ export default defineCommand({
       ...Object.fromEntries(Object.entries(flags).filter(([, value]) => value !== undefined)),
     };
     if (!query.features && query.sampler === undefined) {
-      throw new QdbError(
-        'usage',
-        'Name a feature with -f CLASS, and an example with -i KEY or -I FILE.\nSee "QbQBE --help".',
-      );
+      throw new CommandLineError('Name a feature with -f CLASS, and an example with -i KEY or -I FILE.');
     }
     if (given.printQuery) return printLine(catalogQueryToString(query));
     await withCatalog(place, async (catalog) => {

@@ -57,9 +57,8 @@ export default defineCommand({
     const tcl = given.tcl || words.includes('-tcl');
     const [name, ...values] = words.filter((word) => word !== '-tcl');
     if (name === undefined) throw new QdbError('usage', `Missing <relation>: ${RELATION.describe}.`);
-    const sources = { '--resume': resume !== undefined, '-tcl': tcl };
-    atMostOneOf({ ...sources, '--edit': edit, '--print-template': given.printTemplate });
-    atMostOneOf({ ...sources, 'Name=value': values.length > 0 });
+    atMostOneOf({ resume, '-tcl': tcl, edit, printTemplate: given.printTemplate });
+    atMostOneOf({ resume, '-tcl': tcl, 'Name=value': values });
     await withRelation(name, async (relation) => {
       if (given.printTemplate) return print(await template(relation, values));
       let ids: number[] | undefined;

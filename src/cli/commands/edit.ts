@@ -4,7 +4,7 @@ import type { Relation } from '../../index.js';
 import { QEDIT_FLAGS, qeditQuery } from '../classic/qedit-query.js';
 import { DELETE_OPTIONS, deleteFound } from '../editing/delete-found.js';
 import { defineCommand } from '../framework/command.js';
-import { atMostOneOf } from '../framework/option-values.js';
+import { atMostOneOf, flagsGiven } from '../framework/option-values.js';
 import { defaultFormat, RESULT_OPTIONS } from '../results/options.js';
 import { printSearch } from '../results/print-search.js';
 import { printLine, tell } from '../terminal/output.js';
@@ -13,10 +13,10 @@ import { QUERY, RELATION, withRelation } from '../with-relation.js';
 /** Each mode, and the flags that it takes. */
 const MODES = { l: ['--format', '--limit'], e: ['--limit', '--resume'], d: ['--yes', '--dry-run'] };
 
-function modeOf(word: string, flags: Readonly<Record<string, boolean>>): keyof typeof MODES {
+function modeOf(word: string, flags: readonly string[]): keyof typeof MODES {
   const mode = /^(l|e|d|list|edit|delete)$/.test(word) ? (word[0] as keyof typeof MODES) : undefined;
   if (!mode) throw new QdbError('usage', `Expected l (list), e (edit) or d (delete) first, but found ${quoted(word)}.`);
-  const stray = Object.keys(flags).find((flag) => flags[flag] && !MODES[mode].includes(flag));
+  const stray = flags.find((flag) => !MODES[mode].includes(flag));
   if (stray) throw new QdbError('usage', `${stray} does not go with "${word}". Leave it out.`);
   return mode;
 }
@@ -56,14 +56,8 @@ export default defineCommand({
     ['qdb edit l library -f Subject novel -! -f Published -nr 1800-1850', "list, by Qddb's flags"],
   ],
   async run({ relation: name, query: words, format, limit, resume, yes, dryRun, ...given }) {
-    const mode = modeOf(given.mode, {
-      '--format': format !== undefined,
-      '--limit': limit !== undefined,
-      '--resume': resume !== undefined,
-      '--yes': yes,
-      '--dry-run': dryRun,
-    });
-    atMostOneOf({ '--resume': resume !== undefined, 'a query': words.length > 0 });
+    const mode = modeOf(given.mode, flagsGiven({ format, limit, resume, yes, dryRun }));
+    atMostOneOf({ resume, 'a query': words });
     await withRelation(name, (relation) => {
       const query = qeditQuery(relation.schema, words);
       if (mode === 'd') return deleteFound(relation, query, { yes, dryRun });

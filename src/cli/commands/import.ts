@@ -2,7 +2,7 @@ import { QdbError } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
 import { COLUMN_TYPES, type ColumnType, IMPORT_FORMATS } from '../../exchange/import-options.js';
 import { defineCommand } from '../framework/command.js';
-import { namedValue, wholeNumber } from '../framework/option-values.js';
+import { pairsOption, wholeNumber } from '../framework/option-values.js';
 import { IMPORT_OPTIONS, importAndReport } from '../importing.js';
 import { isTerminal } from '../terminal/streams.js';
 
@@ -14,22 +14,11 @@ function separator(text: string, flag: string): string {
   return Object.hasOwn(ESCAPES, text) ? ESCAPES[text]! : text;
 }
 
-function pair<Value>(example: string, read: (text: string, flag: string) => Value) {
-  return (text: string, flag: string): [string, Value] => {
-    const [column, value] = namedValue(example)(text, flag);
-    return [column, read(value, flag)];
-  };
-}
-
 function columnType(text: string, flag: string): ColumnType {
   const type = COLUMN_TYPES.find((known) => known === text.toLowerCase());
   if (type) return type;
   throw new QdbError('usage', `${flag} knows ${COLUMN_TYPES.join(', ')}, but not ${quoted(text)}.`);
 }
-
-const SPLIT = pair('Subject=;', separator);
-const TYPE = pair('Year=integer', columnType);
-const RENAME = namedValue('Maker=Artist');
 
 export default defineCommand({
   arguments: {
@@ -42,24 +31,9 @@ export default defineCommand({
   },
   options: {
     key: { value: 'NAME', describe: 'update the record that has the same value of NAME' },
-    split: {
-      value: 'NAME=SEP',
-      parse: SPLIT,
-      many: true,
-      describe: "make repeats of a column's cells",
-    },
-    type: {
-      value: 'NAME=TYPE',
-      parse: TYPE,
-      many: true,
-      describe: 'set a type, instead of inferring it',
-    },
-    rename: {
-      value: 'OLD=NEW',
-      parse: RENAME,
-      many: true,
-      describe: 'put a column into that attribute',
-    },
+    split: pairsOption('NAME=SEP', separator, "make repeats of a column's cells"),
+    type: pairsOption('NAME=TYPE', columnType, 'set a type, instead of inferring it'),
+    rename: pairsOption('OLD=NEW', String, 'put a column into that attribute'),
     drop: { value: 'NAME', many: true, describe: 'leave a column out' },
     missing: { value: 'TEXT', many: true, describe: 'a text that stands for no value, such as n/a' },
     pictures: { value: 'FOLDER', describe: "where a table's picture paths start" },

@@ -1,7 +1,7 @@
 import { packageFile } from '../../base/assets.js';
 import { QdbError } from '../../base/errors.js';
 import { mergeFiles } from '../../relation/git/merge.js';
-import { defineCommand } from '../framework/command.js';
+import { CommandLineError, defineCommand } from '../framework/command.js';
 import { tell } from '../terminal/output.js';
 
 /** Whether git is merging what it has just pulled. In a rebase there is no `GITHEAD_`, and the shared side is ours. */
@@ -31,10 +31,7 @@ export default defineCommand({
   async run({ base, ours, theirs, path, setup }) {
     if (setup !== undefined && base === undefined) return setUp(setup);
     if (setup !== undefined || base === undefined || ours === undefined || theirs === undefined) {
-      throw new QdbError(
-        'usage',
-        'Give either the three files BASE OURS THEIRS, or --setup REL.\nSee "qdb merge --help".',
-      );
+      throw new CommandLineError('Give either the three files BASE OURS THEIRS, or --setup REL.');
     }
     // The record that others may already have keeps its number.
     const { conflicts, renumbered } = await mergeFiles(base, ours, theirs, {

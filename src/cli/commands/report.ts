@@ -4,7 +4,7 @@ import type { Relation } from '../../index.js';
 import { decodeFile } from '../../records/encoding.js';
 import { makeReport, reportTemplates } from '../../reports/library.js';
 import { defineCommand } from '../framework/command.js';
-import { commaList, namedValue } from '../framework/option-values.js';
+import { commaList, namesOption, pairsOption } from '../framework/option-values.js';
 import { RESULT_OPTIONS, SORT } from '../results/options.js';
 import { saveAll, saveOutput } from '../save-output.js';
 import { print, printLine } from '../terminal/output.js';
@@ -12,8 +12,7 @@ import { reporting } from '../terminal/reporting.js';
 import { isTerminal } from '../terminal/streams.js';
 import { QUERY, RELATION, withRelation } from '../with-relation.js';
 
-const names = (describe: string) => ({ value: 'A,B', parse: commaList, many: true, describe }) as const;
-const pairs = (value: string, describe: string) => ({ value, parse: namedValue(value), many: true, describe }) as const;
+const roleNames = (list: string, flag: string) => (list ? commaList(list, flag) : []);
 
 async function listTemplates(relation: Relation): Promise<void> {
   const templates = await reportTemplates(relation);
@@ -38,13 +37,13 @@ export default defineCommand({
     force: { describe: 'replace files that are in the folder' },
     limit: RESULT_OPTIONS.limit,
     sort: SORT,
-    print: names('show these attributes'),
-    groupBy: names('group by these, the outermost first'),
-    total: names('add these up'),
-    compute: pairs('NAME=EXPRESSION', "one more column, as in 'Area=Width | times: Height'"),
+    print: namesOption('show these attributes'),
+    groupBy: namesOption('group by these, the outermost first'),
+    total: namesOption('add these up'),
+    compute: pairsOption('NAME=EXPRESSION', String, "one more column, as in 'Area=Width | times: Height'"),
     per: { value: 'A', describe: 'take a record once for each instance of this attribute' },
-    role: pairs('ROLE=A,B', 'say which attribute is the title, picture, maker, address, email, …'),
-    var: pairs('NAME=TEXT', 'set a variable of the template, such as heading, paper or from'),
+    role: pairsOption('ROLE=A,B', roleNames, 'say which attribute is the title, picture, maker, address, email, …'),
+    var: pairsOption('NAME=TEXT', String, 'set a variable of the template, such as heading, paper or from'),
     text: { value: 'FILE', describe: 'the wording of a letter, postcard or mail' },
   },
   examples: [
@@ -68,7 +67,7 @@ export default defineCommand({
         groupBy: given.groupBy.flat(),
         totals: given.total.flat(),
         compute: Object.fromEntries(given.compute),
-        roles: Object.fromEntries(given.role.map(([role, list]) => [role, list ? commaList(list, '--role') : []])),
+        roles: Object.fromEntries(given.role),
         variables: Object.fromEntries(given.var),
         text: given.text === undefined ? undefined : decodeFile(readFileSync(given.text)),
       });

@@ -1,5 +1,5 @@
 import { defineCommand } from '../framework/command.js';
-import { atMostOneOf, commaList } from '../framework/option-values.js';
+import { atMostOneOf, namesOption } from '../framework/option-values.js';
 import { defaultFormat, RESULT_OPTIONS, SORT } from '../results/options.js';
 import { printSearch } from '../results/print-search.js';
 import { printLine } from '../terminal/output.js';
@@ -11,7 +11,7 @@ export default defineCommand({
     ...RESULT_OPTIONS,
     sort: SORT,
     count: { describe: 'print only how many records there are' },
-    facet: { value: 'A', parse: commaList, many: true, describe: 'print how many hits have each value of A' },
+    facet: namesOption('print how many hits have each value of A', 'A'),
     explain: { describe: 'print the plan, with the size of each key list' },
   },
   examples: [
@@ -23,10 +23,13 @@ export default defineCommand({
     const query = given.query.join(' ');
     const facets = given.facet.flat();
     const flags = { limit, sort: given.sort.flat(), print: given.print.flat() };
-    atMostOneOf({ '--count': count, '--facet': facets.length > 0, '--explain': explain });
+    atMostOneOf({ count, facet: facets, explain });
     await withRelation(name, async (relation) => {
-      if (sheet !== undefined)
-        await (await import('../results/hit-sheet.js')).drawSearch(relation, query, sheet, flags);
+      if (sheet !== undefined) {
+        const { drawHits } = await import('../results/hit-sheet.js');
+        const hits = relation.stream(query, { limit, sort: flags.sort });
+        await drawHits(relation, hits, sheet, { title: query || '*', query, ...flags });
+      }
       if (count) {
         printLine(String(await relation.count(query)));
       } else if (explain) {

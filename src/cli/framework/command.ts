@@ -1,3 +1,5 @@
+import { QdbError } from '../../base/errors.js';
+
 /** A word of the command line that is known by its position. It is always text, never a number. */
 interface Argument {
   readonly describe: string;
@@ -59,6 +61,13 @@ export interface Command<A extends Arguments = Arguments, O extends Options = Op
 /** Infers the types that `run` receives from the arguments and options. */
 export function defineCommand<const A extends Arguments, const O extends Options>(command: Command<A, O>): Command {
   return command as unknown as Command;
+}
+
+/** A fault in the command line itself. The user is also pointed to the command's help. */
+export class CommandLineError extends QdbError {
+  constructor(message: string) {
+    super('usage', message);
+  }
 }
 
 /** A command as it is known before its file is loaded. */

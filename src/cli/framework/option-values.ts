@@ -1,5 +1,6 @@
 import { QdbError } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
+import { flagName } from './command.js';
 
 /** For `parse`: a whole number from `least` up. */
 export function wholeNumber(least = 0) {
@@ -23,17 +24,31 @@ export function commaList(text: string, flag: string): string[] {
   return items;
 }
 
-/** For `parse`: `NAME=VALUE`, split at the first `=`. `form` is how an error shows it. */
-export function namedValue(form: string) {
-  return (text: string, flag: string): [name: string, value: string] => {
-    const [, name, value] = /^(.+?)=(.*)$/s.exec(text) ?? [];
-    if (name !== undefined) return [name.trim(), value!];
-    throw new QdbError('usage', `${flag} takes a name and a value, as in '${form}', but is ${quoted(text)}.`);
-  };
+/** A flag that takes `A,B`, and may be repeated. */
+export function namesOption(describe: string, value = 'A,B') {
+  return { value, parse: commaList, many: true, describe } as const;
 }
 
-/** Refuses a command line that has more than one of these flags, each given with whether it is there. */
-export function atMostOneOf(flags: Readonly<Record<string, boolean>>): void {
-  const [first, second] = Object.keys(flags).filter((flag) => flags[flag]);
+/** A flag that takes `NAME=VALUE`, split at the first `=`, and may be repeated. `read` converts the value. */
+export function pairsOption<Value>(form: string, read: (text: string, flag: string) => Value, describe: string) {
+  const parse = (text: string, flag: string): [name: string, value: Value] => {
+    const [, name, value] = /^(.+?)=(.*)$/s.exec(text) ?? [];
+    if (name !== undefined) return [name.trim(), read(value!, flag)];
+    throw new QdbError('usage', `${flag} takes a name and a value, as in '${form}', but is ${quoted(text)}.`);
+  };
+  return { value: form, parse, many: true, describe } as const;
+}
+
+/** The flags, of these, that are on the command line. A key such as `dryRun` gives `--dry-run`, and others stay. */
+export function flagsGiven(values: Readonly<Record<string, unknown>>): string[] {
+  const isGiven = (value: unknown) =>
+    Array.isArray(value) ? value.length > 0 : value !== undefined && value !== false;
+  const keys = Object.keys(values).filter((key) => isGiven(values[key]));
+  return keys.map((key) => (/^[a-z]\w*$/.test(key) ? `--${flagName(key)}` : key));
+}
+
+/** Refuses a command line that has more than one of these flags. */
+export function atMostOneOf(values: Readonly<Record<string, unknown>>): void {
+  const [first, second] = flagsGiven(values);
   if (second !== undefined) throw new QdbError('usage', `${first} and ${second} do not go together. Leave one out.`);
 }

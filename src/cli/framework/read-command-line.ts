@@ -1,19 +1,16 @@
-import { QdbError } from '../../base/errors.js';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
-import { allOptions, type Command, flagName, type Option, takesValue } from './command.js';
+import { allOptions, type Command, CommandLineError, flagName, type Option, takesValue } from './command.js';
 import { parserFor } from './parser.js';
 
 type Given = Parameters<Command['run']>[0];
 
-/** Reads the words after the command's name. `called` is how the user named the command, for messages. */
+/** Reads the words after the command's name. */
 export function readCommandLine(
   command: Command,
   words: readonly string[],
-  called: string,
   warn?: (message: string) => void,
 ): { readonly asks: 'help' | 'version' } | { readonly given: Given } {
-  const refuse = (message: string) => new QdbError('usage', `${message}\nSee "${called} --help".`);
   const options = allOptions(command);
   const known = Object.keys(options).map((key) => `--${flagName(key)}`);
   const dashes = Object.values(command.arguments).find((argument) => argument.dashes);
@@ -28,12 +25,12 @@ export function readCommandLine(
   if (parsed.version) return { asks: 'version' };
 
   const flag = unknown[0]?.split('=')[0];
-  if (flag && known.includes(flag)) throw refuse(`${flag} takes no value.`);
-  if (flag) throw refuse(`Unknown option ${flag}.${didYouMean(flag, known)}`);
+  if (flag && known.includes(flag)) throw new CommandLineError(`${flag} takes no value.`);
+  if (flag) throw new CommandLineError(`Unknown option ${flag}.${didYouMean(flag, known)}`);
   for (const word of dashed.filter((word) => looksLikeFlag(word, known) && !dashes?.ownFlags?.includes(word))) {
     const doubt = `${word} is no flag here: in a query it means "not ${word.slice(1)}".${didYouMean(`-${word}`, known)}`;
     // Taken as a query, `-n` or `-dry-run` would let a change go ahead that was meant as a trial.
-    if ('dryRun' in options) throw refuse(`${doubt} If the query is meant, write "not".`);
+    if ('dryRun' in options) throw new CommandLineError(`${doubt} If the query is meant, write "not".`);
     warn?.(doubt);
   }
 
@@ -44,11 +41,11 @@ export function readCommandLine(
     const flag = isLong ? `--${name}` : `-${option.short}`;
     const occurrences = (name in parsed && takesValue(option) ? [parsed[name]].flat() : []) as (string | undefined)[];
     const values = occurrences.map((value) => {
-      if (value?.startsWith(ATTACHED)) return optionValue(option, flag, value.slice(ATTACHED.length), refuse);
+      if (value?.startsWith(ATTACHED)) return optionValue(option, flag, value.slice(ATTACHED.length));
       // `--sheet --count` is a forgotten value, not a file of that name.
       if (value === undefined || (typed(value).startsWith('--') && !isQueryWord(typed(value))))
-        throw refuse(`${flag} needs a value: ${option.choices?.join(', ') ?? option.value}.`);
-      return optionValue(option, flag, typed(value), refuse);
+        throw new CommandLineError(`${flag} needs a value: ${option.choices?.join(', ') ?? option.value}.`);
+      return optionValue(option, flag, typed(value));
     });
     given[key] = !takesValue(option) ? name in parsed : option.many ? values : values.at(-1);
   }
@@ -57,10 +54,10 @@ export function readCommandLine(
   for (const [key, argument] of Object.entries(command.arguments)) {
     // An empty word is most likely an unset shell variable, and as a path would mean the current folder.
     if (!argument.optional && (argument.many ? positionals.length === 0 : !positionals[0]))
-      throw refuse(`Missing <${key}>: ${argument.describe}.`);
+      throw new CommandLineError(`Missing <${key}>: ${argument.describe}.`);
     given[key] = argument.many ? positionals.splice(0) : positionals.shift();
   }
-  if (positionals.length > 0) throw refuse(`Unexpected argument ${quoted(positionals[0]!)}.`);
+  if (positionals.length > 0) throw new CommandLineError(`Unexpected argument ${quoted(positionals[0]!)}.`);
   return { given: given as Given };
 }
 
@@ -97,9 +94,10 @@ function looksLikeFlag(word: string, known: readonly string[]): boolean {
   return /^-[a-z]$/i.test(word) || known.some((flag) => letters(flag) === letters(word));
 }
 
-function optionValue({ choices, parse }: Option, flag: string, text: string, refuse: (message: string) => Error) {
+function optionValue({ choices, parse }: Option, flag: string, text: string) {
   if (!choices) return parse ? parse(text, flag) : text;
   const choice = choices.find((candidate) => candidate.toLowerCase() === text.toLowerCase());
   if (choice !== undefined) return choice;
-  throw refuse(`${flag} must be one of ${choices.join(', ')}, but is ${quoted(text)}.${didYouMean(text, choices)}`);
+  const hint = didYouMean(text, choices);
+  throw new CommandLineError(`${flag} must be one of ${choices.join(', ')}, but is ${quoted(text)}.${hint}`);
 }

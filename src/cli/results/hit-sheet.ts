@@ -30,18 +30,7 @@ export async function captioner(relation: Relation, chosen?: readonly Attribute[
   ];
 }
 
-/** Draws the hits of a query on a contact sheet. */
-export function drawSearch(relation: Relation, query: string, file: string, flags: Omit<SearchFlags, 'format'>) {
-  const { limit, sort, print } = flags;
-  return drawHits(relation, relation.stream(query, { limit, sort }), file, {
-    title: query || '*',
-    query,
-    limit,
-    print,
-  });
-}
-
-/** Draws some of the records that a query holds for. */
+/** Draws some of a query's hits on a contact sheet. */
 export async function drawHits(
   relation: Relation,
   hits: AsyncIterable<Hit>,
