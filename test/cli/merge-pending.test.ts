@@ -46,24 +46,28 @@ function allText({ folder }) {
   return paths.flatMap((path) => (path.includes('.qdb') ? [] : readFileSync(path, 'utf8'))).join('');
 }
 
+/** Each side does its work in a clone of its own, and we pull. */
+async function pullAfter(ourWay, theirWay, { commits = 'commits', driver = true } = {}) {
+  const theirs = Clone.init({
+    Schema: 'Title Medium Credit Year\n',
+    Stable: '%0 V 1\nTitle: first\nMedium: oil\nYear: 1839\n\n%0 V 2\nTitle: second\n',
+  });
+  await theirs.use((relation) => relation.change(2, alike('second')).then(() => relation.add(alike('third'))));
+  if (driver) theirs.setUp();
+  theirs.commit();
+  const ours = theirs.clone();
+  if (driver) ours.git('config', 'merge.qdb.driver', theirs.git('config', 'merge.qdb.driver').output.trim());
+  await work(ours, ourWay, 'ourword', 'Title');
+  await work(theirs, theirWay, 'theirword', 'Year');
+  theirs.commit();
+  if (commits === 'commits') ours.commit();
+  return { ours, ...ours.git('pull', '--no-rebase') };
+}
+
 test.each(CASES)(
   'we $ours.work, $ours.habit, $commits; they $theirs.work, $theirs.habit; driver $driver',
   async ({ ours: ourWay, theirs: theirWay, commits, driver }) => {
-    const theirs = Clone.init({
-      Schema: 'Title Medium Credit Year\n',
-      Stable: '%0 V 1\nTitle: first\nMedium: oil\nYear: 1839\n\n%0 V 2\nTitle: second\n',
-    });
-    await theirs.use((relation) => relation.change(2, alike('second')).then(() => relation.add(alike('third'))));
-    if (driver) theirs.setUp();
-    theirs.commit();
-    const ours = theirs.clone();
-    if (driver) ours.git('config', 'merge.qdb.driver', theirs.git('config', 'merge.qdb.driver').output.trim());
-    await work(ours, ourWay, 'ourword', 'Title');
-    await work(theirs, theirWay, 'theirword', 'Year');
-    theirs.commit();
-    if (commits === 'commits') ours.commit();
-
-    const { status, output } = ours.git('pull', '--no-rebase');
+    const { ours, status, output } = await pullAfter(ourWay, theirWay, { commits, driver });
     const words = [ourWay.work !== 'deletes' && 'ourword', theirWay.work !== 'deletes' && 'theirword'];
     if (output.includes('would be overwritten')) words.pop();
     const expected = words.filter(Boolean);
@@ -89,3 +93,45 @@ test.each(CASES)(
     if (ourWay.work !== theirWay.work || added > 0) expect(shared).toBe(false);
   },
 );
+
+// The cases above allow any refusal that loses nothing. These say just what the manual's table promises.
+const pending = (work) => ({ work, habit: 'never stabilizes' });
+const stabilized = (work) => ({ work, habit: 'stabilizes after' });
+const [FIRST, SECOND, THIRD] = ['first 1839', 'second 1839', 'third 1839'];
+const BOTH_ADDED = [FIRST, SECOND, THIRD, 'ourword 1839', 'third theirword'];
+
+test.each([
+  [pending('adds'), pending('adds'), BOTH_ADDED],
+  [pending('adds'), stabilized('adds'), BOTH_ADDED],
+  [pending('changes a stable record'), pending('changes a stable record'), ['ourword theirword', SECOND, THIRD]],
+  [pending('changes an added record'), pending('changes an added record'), [FIRST, SECOND, 'ourword theirword']],
+  [pending('deletes'), pending('changes a changed record'), ['second theirword', THIRD]],
+])('%j and %j merge by themselves', async (ourWay, theirWay, expected) => {
+  const { ours, status, output } = await pullAfter(ourWay, theirWay);
+  expect(status, output).toBe(0);
+  const held = async () => Object.values(await ours.records()).map(({ Title, Year }) => `${Title} ${Year}`);
+  expect(await ours.use((relation) => relation.check())).toEqual([]);
+  expect((await held()).sort()).toEqual(expected.toSorted());
+  await ours.use((relation) => relation.stabilize());
+  expect((await held()).sort()).toEqual(expected.toSorted());
+});
+
+test.each(['changes a stable record', 'deletes'])('our pending change clashes if their Stable %s', async (work) => {
+  const { ours, status } = await pullAfter(pending('changes a stable record'), stabilized(work));
+  expect(status).toBe(0);
+  expect(JSON.stringify(await ours.use((relation) => relation.check()))).toContain('Changes/1');
+  await expect(ours.use((relation) => relation.stabilize())).rejects.toThrow(/--prefer/);
+});
+
+test('a pending addition that the other side has stabilized is one record', async () => {
+  const ours = Clone.init({ Schema: 'Title\n', Stable: '' });
+  ours.commit();
+  const theirs = ours.clone();
+  for (const clone of [ours, theirs]) await clone.use((relation) => relation.add({ Title: 'same' }));
+  await theirs.use((relation) => relation.stabilize());
+  ours.commit();
+  theirs.commit();
+  expect(theirs.git('pull', '--no-rebase').status).toBe(0);
+  expect(theirs.read('Additions/1')).toContain('same');
+  expect(await theirs.records()).toEqual({ 1: { Title: 'same' } });
+});

@@ -11,10 +11,37 @@ import {
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { setTimeout as pause } from 'node:timers/promises';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { Relation } from '../../src/index.js';
 import { relationOf } from '../support/relations.js';
 import { run, scratch, writeFiles } from '../support/scratch.js';
+
+/** One file keeps one time whatever is written to it, as within a tick of a coarse clock such as FAT's. */
+const fileClock = vi.hoisted(() => ({ inode: undefined, ms: 0n }));
+vi.mock('node:fs', async (original) => {
+  const fs = await original();
+  const timed =
+    (stat) =>
+    (...given) => {
+      const stats = stat(...given);
+      const { inode, ms } = fileClock;
+      if (!stats || stats.ino !== inode) return stats;
+      return Object.assign(stats, { ctimeMs: ms, ctimeNs: ms * 1_000_000n, mtimeNs: ms * 1_000_000n });
+    };
+  return { ...fs, statSync: timed(fs.statSync), fstatSync: timed(fs.fstatSync) };
+});
+
+function stopClockOf(path) {
+  vi.setSystemTime(Math.ceil(Date.now() / 2000) * 2000);
+  Object.assign(fileClock, { inode: statSync(path, { bigint: true }).ino, ms: BigInt(Date.now()) });
+  onTestFinished(() => {
+    fileClock.inode = undefined;
+    vi.useRealTimers();
+  });
+}
+
+/** A file that was just written is always read again, which would hide a fault in telling that it has changed. */
+const letFilesAge = () => pause(60);
 
 const countSegments = async (relation) => (await Readable.from(relation.dump('segments')).toArray()).length - 1;
 const many = (count) =>
@@ -49,8 +76,44 @@ test.each([0, 60])('an edit of the same size and time shows, %i ms after the las
   }
 });
 
+test.each(['Stable', 'Additions/1'])('an edit of %s that leaves even its stamp the same shows', async (file) => {
+  const { folder, find } = await relationOf('Title', [], { [file]: '' });
+  await letFilesAge();
+  stopClockOf(join(folder, file));
+  for (const word of ['one', 'two', 'six']) {
+    writeFiles(folder, { [file]: `%0 V 1\nTitle: ${word}\n` });
+    expect(await find(word)).toEqual([1]);
+  }
+});
+
+test('pending files that come, change and go show in the next query, as does an edit under them', async () => {
+  const { folder, find } = await relationOf('Title', ['Title: sea', 'Title: land']);
+  const seasAfter = async (change) => {
+    change();
+    await letFilesAge();
+    return find('sea');
+  };
+  const write = (files) => () => writeFiles(folder, files);
+  expect(await seasAfter(() => {})).toEqual([1]);
+  expect(await seasAfter(write({ 'Changes/2': '%0 V 2\nTitle: sea\n' }))).toEqual([1, 2]);
+  expect(await seasAfter(write({ 'Changes/1': '%0 V 1\nTitle: air\n' }))).toEqual([2]);
+  expect(await seasAfter(write({ 'Changes/2': '%0 V 2\nTitle: sky\n' }))).toEqual([]);
+  expect(await seasAfter(write({ Stable: '%0 V 2\nTitle: land\n\n%0 V 1\nTitle: old sea\n' }))).toEqual([]);
+  expect(await seasAfter(() => rmSync(join(folder, 'Changes/1')))).toEqual([1]);
+  expect(await seasAfter(write({ Schema: 'Title exclude' }))).toEqual([]);
+});
+
+test('a record without a number gives way to a pending one, though Stable is as it was', async () => {
+  const { folder, find } = await relationOf('Title', ['Title: land\n\nTitle: sea']);
+  await letFilesAge();
+  expect(await find('sea')).toEqual([2]);
+  writeFiles(folder, { 'Additions/2': '%0 V 2\nTitle: air\n' });
+  expect([await find('air'), await find('sea')]).toEqual([[2], [3]]);
+});
+
 test('a change of the Schema shows in the next query', async () => {
   const { folder, find, relation } = await relationOf('Code', ['Code: a-b']);
+  await letFilesAge();
   expect(await find('b')).toEqual([1]);
   writeFiles(folder, { Schema: 'Code separators "" alias c' });
   expect([await find('b'), await find('c:a-b')]).toEqual([[], [1]]);
@@ -80,6 +143,22 @@ test('many edits leave neither many segments nor unused files', async () => {
   expect(derivedFiles(folder)).toHaveLength(segments + 1);
 });
 
+test('the index shrinks when most of the text is gone', async () => {
+  const { folder, relation } = await relationOf('Title', many(8000));
+  const before = (await relation.info()).keywords.bytes;
+  edit(folder, (text) => text.slice(0, text.indexOf('%0 V 2000\n')));
+  expect((await relation.info()).keywords.bytes).toBeLessThan(before / 2);
+});
+
+test('a full index keeps no file of the one before', async () => {
+  const { folder, find, relation } = await relationOf('Title', many(7));
+  await find('sea');
+  const before = derivedFiles(folder).filter((path) => !path.endsWith('Stable.keys'));
+  await relation.index({ full: true });
+  expect(before).not.toEqual([]);
+  expect(derivedFiles(folder).filter((path) => before.includes(path))).toEqual([]);
+});
+
 test('a small memory limit gives more segments and the same answers', async () => {
   const { relation, find } = await relationOf('Title', many(30_000));
   const seas = await find('sea');
@@ -106,7 +185,7 @@ test.each([
   ['overwritten inside', (path) => writeFileSync(path, readFileSync(path).fill(7, 0, statSync(path).size >> 1))],
 ])('a derived file that is %s is built again', async (_, damage) => {
   const { folder, find } = await relationOf('Title', many(700), { 'Changes/2': '%0 V 2\nTitle: sea\n' });
-  await pause(60);
+  await letFilesAge();
   const seas = await find('sea');
   for (const at of [0, 1, 2]) {
     damage(derivedFiles(folder)[at]);
