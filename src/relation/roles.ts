@@ -1,3 +1,4 @@
+import { KeyList } from '../query/key-list.js';
 import { type Usage, usageOf } from '../records/usage.js';
 import type { TextValues } from '../records/values.js';
 import { type Attribute, isInside, type Schema } from '../schema/schema.js';
@@ -50,8 +51,9 @@ export function holdsCodes({ lists, values }: Usage): boolean {
 export async function rolesOf(relation: Relation): Promise<GuessedRoles> {
   const ids = (await relation.keys()).toArray();
   const step = Math.max(1, ids.length / RECORDS_LOOKED_AT);
+  const spread = Array.from({ length: Math.round(ids.length / step) }, (_, at) => ids[Math.floor(at * step)]!);
   const records: TextValues[] = [];
-  for (let at = 0; at < ids.length; at += step) records.push((await relation.get(ids[Math.floor(at)]!))?.values ?? {});
+  for await (const { values } of relation.read(KeyList.of(spread))) records.push(values);
   return guessRoles(relation.schema, records);
 }
 

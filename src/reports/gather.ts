@@ -4,7 +4,7 @@ import { isName } from '../exchange/inference/names.js';
 import type { Relation } from '../relation/relation.js';
 import { rolesOf } from '../relation/roles.js';
 import { findRecords, inOrder } from './find-records.js';
-import type { Setting } from './liquid/context.js';
+import type { ReportRun } from './liquid/context.js';
 import type { Engine } from './liquid/engine.js';
 import { today } from './liquid/value-filters.js';
 import { defaultsFor, type Roles } from './model/defaults.js';
@@ -54,8 +54,8 @@ function addressingOf({ recipient, address, email }: Roles, engine: Engine): Col
 }
 
 /** Finds a report's records, and all else that its template can read. */
-export async function gather(relation: Relation, options: ReportOptions, setting: Setting, engine: Engine) {
-  const { columns, budget } = setting;
+export async function gather(relation: Relation, options: ReportOptions, run: ReportRun, engine: Engine) {
+  const { columns, budget } = run;
   const ownName = relation.name.replaceAll('_', ' ').replace(/^./u, (first) => first.toUpperCase());
   const globals: Globals = {
     relation: relation.name,
@@ -84,7 +84,7 @@ export async function gather(relation: Relation, options: ReportOptions, setting
   const per = options.per === undefined ? perAddressee : attributeNamed(columns, options.per);
   const copies = found.map((record) => (per ? record.per(per) : [record]));
   const lacking = copies.filter(({ length }) => length === 0).length;
-  if (lacking > 0) setting.warn(`Left out for having no ${per?.path}: ${counted(lacking, 'record')}.`);
+  if (lacking > 0) run.warn(`Left out for having no ${per?.path}: ${counted(lacking, 'record')}.`);
   const records = copies.flat();
   const characters = found.reduce((length, { hit }) => length + hit.text.length, 0);
   budget.allow(records.length, characters);

@@ -6,7 +6,7 @@ import { FileNames } from './file-names.js';
 import { gather } from './gather.js';
 import { KINDS, withPagePolicy } from './kinds.js';
 import { Budget } from './liquid/budget.js';
-import { NeedsRecord, type Setting } from './liquid/context.js';
+import { NeedsRecord, type ReportRun } from './liquid/context.js';
 import { Engine } from './liquid/engine.js';
 import { Columns, type ReportRecord } from './model/report-record.js';
 import type { ReportFile, ReportOptions } from './report-options.js';
@@ -51,14 +51,14 @@ export async function* runReport(relation: Relation, name: string, options: Repo
   let total = 0;
   const progress = (done: number) => options.onProgress?.({ task: 'Drawing pictures', done, total, unit: 'pictures' });
   const thumbnail = thumbnailer(relation, budget, { warn, onDrawn: (count) => progress(Math.min(count, total - 1)) });
-  const setting: Setting = { columns: new Columns(relation.schema), budget, assigned: new Set(), warn, thumbnail };
-  const engine = new Engine(setting, folders);
+  const run: ReportRun = { columns: new Columns(relation.schema), budget, assigned: new Set(), warn, thumbnail };
+  const engine = new Engine(run, folders);
   const template = engine.parse(source, file);
   const nameOf = engine.wording(
     typeof options.each === 'string' ? options.each : '{{ _id }} {{ _title }}',
     'The file name',
   );
-  const { records, globals } = await gather(relation, options, setting, engine);
+  const { records, globals } = await gather(relation, options, run, engine);
   total = records.length;
 
   const fill = (record: ReportRecord) =>

@@ -5,7 +5,7 @@ import { INTERNAL } from '../../relation/internal-calls.js';
 import type { OpenOptions } from '../../relation/open.js';
 import type { Relation } from '../../relation/relation.js';
 import { createRelation } from '../../relation/writing/create.js';
-import { badInput, ID_HEADING, type ImportContext, type Place, type SourceRecord } from '../incoming.js';
+import { badRecord, ID_HEADING, type ImportContext, type Place, type SourceRecord } from '../incoming.js';
 import { Tally } from '../inference/tally.js';
 import { DuplicateCheck } from './duplicate-check.js';
 import type { Plan } from './plan.js';
@@ -31,11 +31,7 @@ export class Outcome {
 function placed(error: unknown, record: Place | undefined): unknown {
   if (!record || !(error instanceof QdbError) || error.problems.length === 0 || error.problems[0]!.file) return error;
   const reasons = error.problems.map(({ message }) => message.replace(/\.$/, '')).join('. ');
-  return badInput(
-    record.origin.file,
-    record.line,
-    `${reasons}${reasons.endsWith('?') ? '' : '.'} Nothing was imported.`,
-  );
+  return badRecord(record, `${reasons}${reasons.endsWith('?') ? '' : '.'} Nothing was imported.`);
 }
 
 export async function storeInNew(
@@ -133,11 +129,7 @@ export async function storeInExisting(
     const place = first?.id === undefined || current ? undefined : places?.get(first.id);
     if (!place) throw placed(error, current);
     const wayOut = key ? '' : ` To update records, use --key ${first!.attribute}.`;
-    throw badInput(
-      place.origin.file,
-      place.line,
-      `${first!.message.replace(/\.$/, '')}. Nothing was imported.${wayOut}`,
-    );
+    throw badRecord(place, `${first!.message.replace(/\.$/, '')}. Nothing was imported.${wayOut}`);
   }
   return outcome;
 }

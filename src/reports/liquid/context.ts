@@ -4,14 +4,14 @@ import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
 import type { Kind } from '../kinds.js';
 import { Column, type Columns, ReportRecord } from '../model/report-record.js';
-import { Absent, listOf, type Picture, Shown, Thumbnail, textOf } from '../model/values.js';
+import { Absent, listOf, type Picture, Printable, Thumbnail, textOf } from '../model/values.js';
 import type { Budget } from './budget.js';
 
 const DEEPEST = 100;
 const LOOP = ['index', 'index0', 'rindex', 'rindex0', 'first', 'last', 'length'];
 
 /** What all the renderings of one report share. */
-export interface Setting {
+export interface ReportRun {
   readonly columns: Columns;
   readonly budget: Budget;
   /** The names that some template assigns to: nil until it has. */
@@ -34,13 +34,13 @@ export class NeedsRecord extends Error {}
 export class ReportContext extends Context {
   constructor(
     engine: Liquid,
-    readonly setting: Setting,
+    readonly run: ReportRun,
     readonly kind: Kind,
     private readonly names: Names,
     sync = false,
     private readonly depth = 0,
   ) {
-    const limit = setting.budget as unknown as Context['renderLimit'];
+    const limit = run.budget as unknown as Context['renderLimit'];
     const limits = { memoryLimit: limit, renderLimit: limit, liquid: engine };
     super(Object.create(null), engine.options, { globals: names.globals, sync }, limits);
   }
@@ -49,7 +49,7 @@ export class ReportContext extends Context {
   override spawn(item?: object): Context {
     this.#checkDepth(this.depth);
     const names = item instanceof ReportRecord ? { globals: {}, record: item } : this.names;
-    const child = new ReportContext(this.liquid, this.setting, this.kind, names, this.sync, this.depth + 1);
+    const child = new ReportContext(this.liquid, this.run, this.kind, names, this.sync, this.depth + 1);
     if (item && !(item instanceof ReportRecord)) Object.assign(child.environments, item instanceof Drop ? {} : item);
     return child;
   }
@@ -59,7 +59,7 @@ export class ReportContext extends Context {
   }
 
   override readProperty(owner: unknown, given: unknown): unknown {
-    this.setting.budget.check();
+    this.run.budget.check();
     const key = given instanceof Column ? given : toValue(given);
     if (owner == null || key == null) return null;
     if (owner === this.globals) return this.#readGlobal(String(key));
@@ -70,16 +70,16 @@ export class ReportContext extends Context {
       const group = owner.attribute?.type === 'group' ? owner.attribute : undefined;
       if (name === 'size') return 0;
       if (!group || /^(first|last|-?\d+)$/.test(name)) return owner;
-      return new Absent(this.setting.columns.find(key, group).attribute);
+      return new Absent(this.run.columns.find(key, group).attribute);
     }
     if (owner instanceof Column) {
       const { text, label, numeric, attribute } = owner;
-      const parts = attribute?.children.map((child) => this.setting.columns.of(child)) ?? [];
+      const parts = attribute?.children.map((child) => this.run.columns.of(child)) ?? [];
       return readOwn({ name: text, label, numeric, parts }, name);
     }
     if (owner instanceof Thumbnail) return readOwn({ portrait: owner.portrait }, name);
-    if (owner instanceof Shown || typeof owner !== 'object') {
-      const text = owner instanceof Shown ? owner.text : String(owner);
+    if (owner instanceof Printable || typeof owner !== 'object') {
+      const text = owner instanceof Printable ? owner.text : String(owner);
       return readOwn({ text, size: textOf(owner).length }, name);
     }
     // Liquid's own, such as `forloop`.
@@ -96,7 +96,7 @@ export class ReportContext extends Context {
 
   #readGlobal(name: string): unknown {
     const { globals, record } = this.names;
-    const { columns, assigned } = this.setting;
+    const { columns, assigned } = this.run;
     if (Object.hasOwn(globals, name)) return globals[name];
     if (record && (name === 'record' || columns.has(name))) return name === 'record' ? record : record.get(name);
     if (assigned.has(name)) return null;
@@ -110,7 +110,7 @@ export class ReportContext extends Context {
     const index = key === 'first' ? 0 : key === 'last' ? -1 : /^-?\d+$/.test(String(key)) ? Number(key) : undefined;
     if (index !== undefined) return list.at(index);
     const values = list.flatMap((item) => this.readProperty(item, key));
-    this.setting.budget.use(values.length);
+    this.run.budget.use(values.length);
     const present = listOf(values);
     return present.length > 0 ? present : (values[0] ?? new Absent());
   }

@@ -16,7 +16,7 @@ import { didYouMean } from '../../base/spelling.js';
 import { KINDS, type Kind } from '../kinds.js';
 import { isAbsent, listOf, Markup, textOf } from '../model/values.js';
 import { isFileInside, MOST_TEMPLATE_BYTES, readTemplateText } from '../template-files.js';
-import { type Names, NeedsRecord, ReportContext, type Setting } from './context.js';
+import { type Names, NeedsRecord, ReportContext, type ReportRun } from './context.js';
 import { LIST_FILTERS } from './list-filters.js';
 import { VALUE_FILTERS } from './value-filters.js';
 
@@ -37,9 +37,9 @@ class MarkupCapture extends CaptureTag {
 
 /** Everything that `{{ }}`, `echo` and `cycle` print passes here. */
 function print(this: { context: Context }, value: unknown): string {
-  const { kind, setting } = this.context as ReportContext;
+  const { kind, run } = this.context as ReportContext;
   const texts = listOf(value).map(textOf);
-  setting.budget.use(texts.reduce((length, text) => length + text.length + 1, 0));
+  run.budget.use(texts.reduce((length, text) => length + text.length + 1, 0));
   return value instanceof Markup ? value.text : kind.escape(texts);
 }
 
@@ -52,7 +52,7 @@ export class Engine {
   readonly #places = new Map<string, string>();
 
   constructor(
-    private readonly setting: Setting,
+    private readonly run: ReportRun,
     folders: readonly string[],
   ) {
     const readFileSync = (file: string) => this.#note(readTemplateText(file), file);
@@ -95,7 +95,7 @@ export class Engine {
   }
 
   async render(template: Template[], kind: Kind, names: Names): Promise<string> {
-    const context = new ReportContext(this.#liquid, this.setting, kind, names);
+    const context = new ReportContext(this.#liquid, this.run, kind, names);
     try {
       return await toPromise(this.#liquid.renderer.renderTemplates(template, context));
     } catch (error) {
@@ -122,13 +122,13 @@ export class Engine {
   }
 
   #plainContext(names: Names): ReportContext {
-    return new ReportContext(this.#liquid, this.setting, KINDS.txt, names, true);
+    return new ReportContext(this.#liquid, this.run, KINDS.txt, names, true);
   }
 
   #note(source: string, place: string): string {
     this.#places.set(source, place);
     for (const [, name] of source.matchAll(/\b(?:assign|capture|increment|decrement)\s+([\p{L}_][\p{L}\d_-]*)/gu)) {
-      this.setting.assigned.add(name!);
+      this.run.assigned.add(name!);
     }
     for (const [, name] of source.matchAll(/\bvars(?:\.|\[['"])([\p{L}\d_-]+)/gu)) this.variables.add(name!);
     return source;

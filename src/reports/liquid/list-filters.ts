@@ -10,7 +10,7 @@ export type Filter = (context: ReportContext, value: unknown, ...given: unknown[
 
 function itemsOf(context: ReportContext, value: unknown): unknown[] {
   const items = listOf(value);
-  context.setting.budget.use(items.length);
+  context.run.budget.use(items.length);
   return items;
 }
 
@@ -56,7 +56,7 @@ const adding =
 const totalling =
   (kind: string): Filter =>
   (context, list, name) => {
-    const { columns, warn } = context.setting;
+    const { columns, warn } = context.run;
     const [first] = listOf(list);
     // Even a total of nothing is spelt as the attribute is.
     const format =
@@ -89,7 +89,7 @@ export const LIST_FILTERS: Record<string, Filter> = {
     if (name == null) return items.length > 0 ? [{ name: null, items, size: items.length }] : [];
     if (!items.every((item) => item instanceof ReportRecord))
       return grouped(items, (item) => read(context, item, name));
-    return groupedRecords(items, context.setting.columns.find(name, items[0]?.group));
+    return groupedRecords(items, context.run.columns.find(name, items[0]?.group));
   },
 
   group_by_exp(context, list, variable, expression) {
@@ -106,7 +106,7 @@ export const LIST_FILTERS: Record<string, Filter> = {
     const [name] = listOf(names);
     const copies = itemsOf(context, list).flatMap((item) => {
       if (!(item instanceof ReportRecord)) throw new QdbError('usage', '"per" takes records.');
-      const attribute = name === undefined ? undefined : context.setting.columns.find(name, item.group).attribute;
+      const attribute = name === undefined ? undefined : context.run.columns.find(name, item.group).attribute;
       return attribute ? item.per(attribute) : [item];
     });
     return itemsOf(context, copies);

@@ -7,7 +7,7 @@ import { dateFormatProblem, formatDate } from '../../schema/strftime.js';
 import { fittingSize } from '../fitting.js';
 import { escapeHtml, KINDS, listed } from '../kinds.js';
 import { adjust, amountOf, calculate, OPERATIONS } from '../model/arithmetic.js';
-import { Absent, Amount, decimalOf, listOf, Markup, Mistyped, Picture, Shown, textOf } from '../model/values.js';
+import { Absent, Amount, decimalOf, listOf, Markup, Mistyped, Picture, Printable, textOf } from '../model/values.js';
 import type { ReportContext } from './context.js';
 import type { Filter } from './list-filters.js';
 
@@ -23,19 +23,19 @@ const onEach =
 
 const adjusting =
   (change: (exact: Big, places: number) => Big): Filter =>
-  ({ setting }, value, places = 0) =>
-    adjust(value, (exact) => change(exact, Number(places)), setting.warn);
+  ({ run }, value, places = 0) =>
+    adjust(value, (exact) => change(exact, Number(places)), run.warn);
 
-const storedText = (value: unknown) => (value instanceof Shown ? value.text : textOf(value));
+const storedText = (value: unknown) => (value instanceof Printable ? value.text : textOf(value));
 
 export function today(): string {
   const now = new Date();
   return new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 19);
 }
 
-function dateOf({ setting }: ReportContext, value: unknown) {
+function dateOf({ run }: ReportContext, value: unknown) {
   const text = storedText(value);
-  return parseDate(text === 'now' || text === 'today' ? today() : text, setting.columns.schema.definition.dateOrder);
+  return parseDate(text === 'now' || text === 'today' ? today() : text, run.columns.schema.definition.dateOrder);
 }
 
 /** How much of the whole a part is; undefined where that cannot be said. */
@@ -47,10 +47,10 @@ function shareOf(part: unknown, whole: unknown): number | undefined {
 /** Gives markup in a page, and leaves other kinds of file as they are. */
 const marking =
   (mark: (escaped: string) => string): Filter =>
-  ({ kind, setting }, value) => {
+  ({ kind, run }, value) => {
     if (kind !== KINDS.html) return value;
     const text = value instanceof Markup ? value.text : escapeHtml(listed(listOf(value).map(textOf)));
-    setting.budget.use(text.length);
+    run.budget.use(text.length);
     return new Markup(mark(text));
   };
 
@@ -61,7 +61,7 @@ export const VALUE_FILTERS: Record<string, Filter> = {
   ...Object.fromEntries(
     Object.entries(OPERATIONS).map(([name, operation]): [string, Filter] => [
       name,
-      ({ setting }, left, right) => calculate(operation, left, right, setting.warn),
+      ({ run }, left, right) => calculate(operation, left, right, run.warn),
     ]),
   ),
   abs: adjusting((exact) => exact.abs()),
@@ -73,14 +73,14 @@ export const VALUE_FILTERS: Record<string, Filter> = {
   // Liquid's would hand on a number as the text that it prints.
   default: (_, value, otherwise) => (listOf(value).some((one) => one !== false && one !== '') ? value : otherwise),
 
-  format: onEach(({ setting }, value, format) => {
+  format: onEach(({ run }, value, format) => {
     const problem = numberFormatProblem(textOf(format));
     if (problem) throw new QdbError('usage', problem);
-    const amount = amountOf(value, setting.warn);
+    const amount = amountOf(value, run.warn);
     return amount instanceof Mistyped ? amount : new Amount(amount.exact, textOf(format), amount.leftOut);
   }),
 
-  date: onEach((context, value, format = context.setting.columns.schema.definition.dateFormat ?? '%-d %B %Y') => {
+  date: onEach((context, value, format = context.run.columns.schema.definition.dateFormat ?? '%-d %B %Y') => {
     const problem = dateFormatProblem(textOf(format));
     if (problem) throw new QdbError('usage', problem);
     const fields = dateOf(context, value)?.fields;
@@ -109,11 +109,11 @@ export const VALUE_FILTERS: Record<string, Filter> = {
   fit: (_, content, width, height, largest = 11) =>
     fittingSize(textOf(content), Number(width), Number(height), Number(largest)),
 
-  thumbnail({ setting, sync }, value, side = 400) {
+  thumbnail({ run, sync }, value, side = 400) {
     if (sync) throw new QdbError('usage', '"thumbnail" works only in a template itself.');
     const [picture] = listOf(value);
     if (picture === undefined) return undefined;
-    if (picture instanceof Picture) return setting.thumbnail(picture, Number(side));
+    if (picture instanceof Picture) return run.thumbnail(picture, Number(side));
     throw new QdbError(
       'usage',
       `"thumbnail" takes an attribute of type image, but this is ${quoted(textOf(picture))}.`,

@@ -3,7 +3,7 @@ import { compareKeys } from '../../query/select.js';
 import type { Attribute } from '../../schema/schema.js';
 import { fold, naturalKey } from '../../schema/words.js';
 import type { Column, ReportRecord } from './report-record.js';
-import { Absent, Amount, decimalOf, listOf, Moment, textOf } from './values.js';
+import { Absent, Amount, DateValue, decimalOf, listOf, textOf } from './values.js';
 
 export interface Group<Item = unknown> {
   readonly name: unknown;
@@ -16,7 +16,7 @@ export interface Group<Item = unknown> {
 function sortKeyOf(value: unknown): { rank: number; key: Big | string } {
   const [first] = listOf(value);
   if (first === undefined) return { rank: 2, key: '' };
-  const measure = first instanceof Moment ? first.date?.low : first;
+  const measure = first instanceof DateValue ? first.date?.low : first;
   const exact = measure instanceof Amount || typeof measure === 'number' ? decimalOf(measure) : undefined;
   return exact ? { rank: 0, key: exact } : { rank: 1, key: naturalKey(textOf(first)) };
 }

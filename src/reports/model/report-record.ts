@@ -6,10 +6,10 @@ import type { Hit } from '../../query/answer.js';
 import { instancesOf, type TextValues } from '../../records/values.js';
 import { type Attribute, isInside, isNumeric, nameKey, type Schema } from '../../schema/schema.js';
 import { soleAttribute, unknownAttribute } from '../../schema/unknown-attribute.js';
-import { Absent, listOf, Shown, shownValue, textOf } from './values.js';
+import { Absent, listOf, Printable, shownValue, textOf } from './values.js';
 
 /** An attribute, or something computed from a record. It prints as its name. */
-export class Column extends Shown {
+export class Column extends Printable {
   readonly label: string;
 
   constructor(

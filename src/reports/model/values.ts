@@ -11,7 +11,7 @@ import { displayValue, typedValue, typeProblem } from '../../schema/values.js';
 export const MOST_DIGITS = 1000;
 
 /** A value that prints as text, and is more than its text to filters. */
-export abstract class Shown extends Drop {
+export abstract class Printable extends Drop {
   /** As it is stored. */
   abstract readonly text: string;
 
@@ -29,7 +29,7 @@ export abstract class Shown extends Drop {
 }
 
 /** What has an order of its own. The methods are those that Liquid's operators look for. */
-abstract class Ordered extends Shown {
+abstract class Ordered extends Printable {
   /** NaN where the two cannot be compared. */
   abstract compare(other: unknown): number;
 
@@ -83,7 +83,7 @@ export class Amount extends Ordered {
   }
 }
 
-export class Moment extends Ordered {
+export class DateValue extends Ordered {
   constructor(
     readonly text: string,
     private readonly schema: Schema,
@@ -98,7 +98,7 @@ export class Moment extends Ordered {
 
   /** Dates that overlap are equal, as in a query. */
   compare(other: unknown): number {
-    const text = other instanceof Shown ? other.text : String(other);
+    const text = other instanceof Printable ? other.text : String(other);
     const [own, theirs] = [this.date, parseDate(text, this.schema.definition.dateOrder)];
     if (!own || !theirs) return Number.NaN;
     return own.low <= theirs.high && theirs.low <= own.high ? 0 : compareKeys(own.low, theirs.low);
@@ -110,7 +110,7 @@ export class Moment extends Ordered {
 }
 
 /** Where a number should be, but is not. */
-export class Mistyped extends Shown {
+export class Mistyped extends Printable {
   constructor(
     readonly text: string,
     readonly problem: string,
@@ -119,7 +119,7 @@ export class Mistyped extends Shown {
   }
 }
 
-export class Picture extends Shown {
+export class Picture extends Printable {
   constructor(
     readonly text: string,
     readonly record: StoredRecord,
@@ -129,7 +129,7 @@ export class Picture extends Shown {
 }
 
 /** A picture as a `data:` address. */
-export class Thumbnail extends Shown {
+export class Thumbnail extends Printable {
   constructor(
     readonly text: string,
     readonly portrait: boolean,
@@ -139,7 +139,7 @@ export class Thumbnail extends Shown {
 }
 
 /** Text that is spelt for its kind of file already, and must not be escaped again. */
-export class Markup extends Shown {
+export class Markup extends Printable {
   constructor(readonly text: string) {
     super();
   }
@@ -160,7 +160,7 @@ export class Absent extends Drop {
   }
 }
 
-export const isAbsent = (value: unknown): boolean => toValue(value instanceof Shown ? '' : value) == null;
+export const isAbsent = (value: unknown): boolean => toValue(value instanceof Printable ? '' : value) == null;
 
 /** The values in a list, or a lone value, without those that are absent. */
 export function listOf(value: unknown): unknown[] {
@@ -170,7 +170,7 @@ export function listOf(value: unknown): unknown[] {
 export const textOf = (value: unknown): string => (isAbsent(value) ? '' : String(toValue(value)));
 
 export function shownValue(schema: Schema, attribute: Attribute, text: string, record: StoredRecord): unknown {
-  if (attribute.type === 'date') return new Moment(text, schema, attribute);
+  if (attribute.type === 'date') return new DateValue(text, schema, attribute);
   if (attribute.type === 'image') return new Picture(text, record);
   if (!isNumeric(attribute)) return text;
   const problem = typeProblem(schema, attribute, text);

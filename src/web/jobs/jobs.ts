@@ -3,7 +3,7 @@ import * as reading from './reading.js';
 import * as reports from './reports.js';
 import * as writing from './writing.js';
 
-/** All that a worker does. Each job takes a `Workplace` and plain data, and gives plain data. */
+/** All that a worker does. Each job takes a `JobContext` and plain data, and gives plain data. */
 export const JOBS = { ...reading, ...pictures, ...reports, ...writing };
 
 export type JobName = keyof typeof JOBS;

@@ -2,7 +2,7 @@ import type { Progress, Relation } from '../../index.js';
 import type { Failure } from '../api.js';
 
 /** What a job works on. */
-export interface Workplace {
+export interface JobContext {
   readonly relation: Relation;
   /** Says that the job is getting on, which renews its time limit. */
   readonly keepAlive: () => void;

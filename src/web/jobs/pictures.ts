@@ -2,11 +2,11 @@ import type { Thumbnail, ThumbnailOptions } from '../../index.js';
 import { drawThumbnail, type ThumbnailRequest } from '../../pictures/thumbnails.js';
 import { INTERNAL } from '../../relation/internal-calls.js';
 import { shownPictures } from '../../relation/pictures/shown.js';
-import type { Workplace } from './messages.js';
+import type { JobContext } from './messages.js';
 import { existing } from './views.js';
 
 export async function thumbnail(
-  { relation }: Workplace,
+  { relation }: JobContext,
   {
     id,
     mask,
@@ -18,6 +18,9 @@ export async function thumbnail(
   return { ...(await relation[INTERNAL].thumbnail(record, options, mask)), version };
 }
 
-export function previewUpload(_: Workplace, request: ThumbnailRequest & { readonly file: string }): Promise<Thumbnail> {
+export function previewUpload(
+  _: JobContext,
+  request: ThumbnailRequest & { readonly file: string },
+): Promise<Thumbnail> {
   return drawThumbnail(request.file, request);
 }

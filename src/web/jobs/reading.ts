@@ -4,8 +4,8 @@ import { EXPORT_FORMATS, type ExportFormat, exportRecords } from '../../exchange
 import { reportTemplates } from '../../reports/library.js';
 import type { ApiRecord, Description, Duplicates, Results } from '../api.js';
 import { suggestLayout } from './layout.js';
-import { json, type Workplace } from './messages.js';
-import { type Asked, existing, inputsOf, viewOf, wholeViewOf } from './views.js';
+import { type JobContext, json } from './messages.js';
+import { existing, inputsOf, type SentQuery, viewOf, wholeViewOf } from './views.js';
 
 /** Thousands of records may share one stand-in picture. */
 const MOST_IN_A_GROUP = 50;
@@ -15,9 +15,9 @@ interface Window {
   readonly offset: number;
 }
 
-type Search = Asked & Window & { readonly sort: readonly string[] };
+type Search = SentQuery & Window & { readonly sort: readonly string[] };
 
-export async function describe({ relation }: Workplace, _: undefined): Promise<string> {
+export async function describe({ relation }: JobContext, _: undefined): Promise<string> {
   const records = await relation.count();
   const layout = await suggestLayout(relation, records);
   const { name, schema } = relation;
@@ -28,7 +28,7 @@ export async function describe({ relation }: Workplace, _: undefined): Promise<s
 }
 
 export async function search(
-  { relation }: Workplace,
+  { relation }: JobContext,
   asked: Search & { readonly facets: readonly string[]; readonly facetLimit: number },
 ): Promise<string> {
   const { query, limit, offset, sort, facets, facetLimit } = asked;
@@ -38,13 +38,13 @@ export async function search(
   return json<Results>({ ...page, hits });
 }
 
-export async function sample({ relation }: Workplace, options: { limit: number; seed: number }): Promise<string> {
+export async function sample({ relation }: JobContext, options: { limit: number; seed: number }): Promise<string> {
   const hits: ApiRecord[] = [];
   for await (const hit of relation.read(await relation.sample('', options))) hits.push(viewOf(relation, hit));
   return json<Pick<Results, 'hits'>>({ hits });
 }
 
-export async function duplicates({ relation }: Workplace, { limit, offset }: Window): Promise<string> {
+export async function duplicates({ relation }: JobContext, { limit, offset }: Window): Promise<string> {
   const all = await relation.duplicates();
   const groups: Duplicates['groups'][number][] = [];
   for (const group of all.slice(offset, offset + limit)) {
@@ -58,17 +58,17 @@ export async function duplicates({ relation }: Workplace, { limit, offset }: Win
   return json<Duplicates>({ total: all.length, groups });
 }
 
-export async function record({ relation }: Workplace, id: number): Promise<string> {
+export async function record({ relation }: JobContext, id: number): Promise<string> {
   return json(wholeViewOf(relation, await existing(relation, id)));
 }
 
-export async function savedSearches({ relation }: Workplace, _: undefined): Promise<string> {
+export async function savedSearches({ relation }: JobContext, _: undefined): Promise<string> {
   return json({ searches: await relation.savedSearches() });
 }
 
 /** Into a file, so that a failure can still be told, and a slow download keeps no worker waiting. */
 export async function download(
-  { relation, keepAlive }: Workplace,
+  { relation, keepAlive }: JobContext,
   asked: Search & { readonly format: ExportFormat; readonly file: string },
 ): Promise<void> {
   const { query, limit, offset, sort, format, file } = asked;

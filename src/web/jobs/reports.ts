@@ -2,10 +2,10 @@ import { createWriteStream } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { makeReport, type ReportFile, type ReportOptions } from '../../reports/library.js';
-import type { Workplace } from './messages.js';
-import { type Asked, inputsOf } from './views.js';
+import type { JobContext } from './messages.js';
+import { inputsOf, type SentQuery } from './views.js';
 
-type AskedReport = Asked &
+type ReportRequest = SentQuery &
   Pick<ReportOptions, 'sort' | 'offset' | 'limit' | 'attributes' | 'groupBy' | 'totals' | 'variables'> & {
     readonly template: string;
     readonly file: string;
@@ -20,8 +20,8 @@ async function writeZip(files: readonly ReportFile[], file: string): Promise<voi
 
 /** Into a file, as a download is. Mail, which is a file for each record, goes into a zip. */
 export async function report(
-  { relation, keepAlive }: Workplace,
-  { template, file, uploads, ...options }: AskedReport,
+  { relation, keepAlive }: JobContext,
+  { template, file, uploads, ...options }: ReportRequest,
 ): Promise<Omit<ReportFile, 'text'>> {
   const files: ReportFile[] = [];
   const inputs = inputsOf({ query: options.query, uploads });

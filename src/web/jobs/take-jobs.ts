@@ -3,7 +3,7 @@ import { Relation } from '../../relation/relation.js';
 import { notify, serve } from '../../workers/serve.js';
 import { asHttpFailure } from '../failure.js';
 import { JOBS, type JobName } from './jobs.js';
-import type { JobMessage, JobReply, WorkerNote, Workplace } from './messages.js';
+import type { JobContext, JobMessage, JobReply, WorkerNote } from './messages.js';
 
 const PROGRESS_EVERY_MS = 100;
 
@@ -22,7 +22,7 @@ export function takeJobs(features: readonly UserFeature[]): void {
     try {
       const relation = relations.get(name) ?? (await Relation.open(name, { features, onProgress, onWarning }));
       relations.set(name, relation);
-      const run = JOBS[job as JobName] as (place: Workplace, input: unknown) => Promise<unknown>;
+      const run = JOBS[job as JobName] as (place: JobContext, input: unknown) => Promise<unknown>;
       return { output: await run({ relation, keepAlive: onProgress }, input) };
     } catch (error) {
       const { status, failure } = asHttpFailure(error, onWarning);

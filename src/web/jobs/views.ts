@@ -5,13 +5,13 @@ import { shownPictures } from '../../relation/pictures/shown.js';
 import type { ApiRecord } from '../api.js';
 
 /** A query, with the file of each uploaded picture under the name that the query calls it. */
-export interface Asked {
+export interface SentQuery {
   readonly query: string;
   readonly uploads: readonly (readonly [name: string, file: string])[];
 }
 
 /** A query that came over the network can name no file. */
-export function inputsOf({ uploads }: Asked): QueryInputs {
+export function inputsOf({ uploads }: SentQuery): QueryInputs {
   const files = new Set(uploads.map(([, file]) => file));
   const contents = new Map([...files].map((file) => [file, unlessMissing(() => readFileSync(file))]));
   const named = uploads.flatMap(([name, file]) => (contents.get(file) ? [[name, contents.get(file)!] as const] : []));

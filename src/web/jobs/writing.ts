@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { QdbError } from '../../base/errors.js';
 import type { RecordInput, Relation, SavedSearch } from '../../index.js';
-import { json, type Workplace } from './messages.js';
+import { type JobContext, json } from './messages.js';
 import { wholeViewOf } from './views.js';
 
 /** Bodies are parsed here and not by the server, which a large one would hold up. */
@@ -25,13 +25,13 @@ async function written(relation: Relation, id: number): Promise<string> {
   return json(record ? wholeViewOf(relation, record) : { id });
 }
 
-export async function add({ relation }: Workplace, body: Uint8Array): Promise<string> {
+export async function add({ relation }: JobContext, body: Uint8Array): Promise<string> {
   const { values } = readBody(body, '{"values": {"Title": "Dusk"}}');
   return written(relation, await relation.add(values as RecordInput, { confinePaths: true }));
 }
 
 export async function change(
-  { relation }: Workplace,
+  { relation }: JobContext,
   { id, version, body }: { readonly id: number; readonly version: string; readonly body: Uint8Array },
 ): Promise<string> {
   const { values } = readBody(body, '{"values": {"Title": "Dusk"}}');
@@ -39,19 +39,19 @@ export async function change(
   return written(relation, id);
 }
 
-export function remove({ relation }: Workplace, { id, version }: { id: number; version: string }): Promise<void> {
+export function remove({ relation }: JobContext, { id, version }: { id: number; version: string }): Promise<void> {
   return relation.delete(id, { version });
 }
 
-export async function storePicture({ relation }: Workplace, upload: { file: string; name: string }): Promise<string> {
+export async function storePicture({ relation }: JobContext, upload: { file: string; name: string }): Promise<string> {
   return json({ path: await relation.storePicture(await readFile(upload.file), upload.name) });
 }
 
-export function saveSearch({ relation }: Workplace, body: Uint8Array): Promise<void> {
+export function saveSearch({ relation }: JobContext, body: Uint8Array): Promise<void> {
   const search = readBody(body, '{"name": "Sea", "query": "sea or boat"}');
   return relation.saveSearch({ name: '', ...search } as SavedSearch);
 }
 
-export function deleteSearch({ relation }: Workplace, name: string): Promise<void> {
+export function deleteSearch({ relation }: JobContext, name: string): Promise<void> {
   return relation.deleteSearch(name);
 }
