@@ -17,8 +17,7 @@ const LAYERS = [
   ['src/pictures'],
   ['src/query'],
   ['src/relation'],
-  ['src/exchange'],
-  ['src/sql', 'src/reports', 'src/qbic'],
+  ['src/exchange', 'src/sql', 'src/reports', 'src/qbic'],
   ['src/index.ts'],
   ['src/web'],
   ['src/cli'],
@@ -47,13 +46,7 @@ const FACES = {
     'pictures/stored-path',
   ],
   sql: ['sqlite/'],
-  reports: [
-    'relation/roles',
-    'relation/pictures/shown',
-    'pictures/decode/',
-    'query/select',
-    'exchange/inference/names',
-  ],
+  reports: ['relation/roles', 'relation/pictures/shown', 'pictures/decode/', 'query/select'],
   qbic: [
     'pictures/decode/',
     'pictures/path-finder',
@@ -68,7 +61,7 @@ const FACES = {
   ],
   cli: [
     ...['exchange/library', 'reports/library', 'reports/contact-sheet', 'qbic/library', 'sql/connection'],
-    ...['web/api', 'web/server/server', 'web/jobs/take-jobs', 'exchange/export-formats', 'exchange/import-options'],
+    ...['web/api', 'web/server/server', 'web/jobs/take-jobs'],
     ...['relation/git/merge', 'relation/git/set-up', 'relation/replace-file', 'relation/roles'],
     ...['pictures/neural/', 'store/file-system'],
   ],

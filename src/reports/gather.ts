@@ -1,8 +1,8 @@
 import { QdbError } from '../base/errors.js';
 import { counted, quoted } from '../base/text.js';
-import { isName } from '../exchange/inference/names.js';
 import type { Relation } from '../relation/relation.js';
 import { rolesOf } from '../relation/roles.js';
+import { isName } from '../schema/print-schema.js';
 import { findRecords, inOrder } from './find-records.js';
 import type { ReportRun } from './liquid/context.js';
 import type { Engine } from './liquid/engine.js';

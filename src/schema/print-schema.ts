@@ -1,3 +1,4 @@
+import { OPTIONS } from '../../grammar/schema-tree.js';
 import type { AttributeDefinition, SchemaDefinition } from './schema.js';
 
 const LONGEST_LINE = 80;
@@ -46,4 +47,11 @@ function optionsOf(attribute: AttributeDefinition, inExcluded: boolean): string[
 
 function quote(text: string): string {
   return `"${text.replace(/["\\\n\r\t]/g, (character) => `\\${ESCAPES[character] ?? character}`)}"`;
+}
+
+export const NAME = /^\p{L}[\p{L}\p{M}\p{Nd}_]*$/u;
+
+/** Whether a Schema could give an attribute this name. */
+export function isName(text: string): boolean {
+  return NAME.test(text) && !(OPTIONS as readonly string[]).includes(text);
 }

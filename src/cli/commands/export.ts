@@ -1,7 +1,6 @@
 import { extname } from 'node:path';
 import { QdbError } from '../../base/errors.js';
-import { EXPORT_FORMATS, type ExportFormat } from '../../exchange/export-formats.js';
-import { exportRecords } from '../../exchange/library.js';
+import { EXPORT_FORMATS, type ExportFormat, exportRecords } from '../../exchange/library.js';
 import { defineCommand } from '../framework/command.js';
 import { RESULT_OPTIONS, SORT } from '../results/options.js';
 import { saveOutput } from '../save-output.js';

@@ -1,6 +1,6 @@
 import { QdbError } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
-import { COLUMN_TYPES, type ColumnType, IMPORT_FORMATS } from '../../exchange/import-options.js';
+import { COLUMN_TYPES, type ColumnType, IMPORT_FORMATS } from '../../exchange/library.js';
 import { defineCommand } from '../framework/command.js';
 import { pairsOption, wholeNumber } from '../framework/option-values.js';
 import { IMPORT_OPTIONS, importAndReport } from '../importing.js';

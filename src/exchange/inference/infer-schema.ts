@@ -1,11 +1,11 @@
 import { QdbError } from '../../base/errors.js';
 import { shellWord } from '../../base/shell-word.js';
 import { counted, quoted } from '../../base/text.js';
-import { printSchema } from '../../schema/print-schema.js';
+import { isName, printSchema } from '../../schema/print-schema.js';
 import type { AttributeDefinition } from '../../schema/schema.js';
 import type { Column } from '../incoming.js';
 import { type InferredType, inferType } from './infer-type.js';
-import { isName, meaningOf, namesFor } from './names.js';
+import { meaningOf, namesFor } from './names.js';
 import { listSeparator } from './profile.js';
 import type { ColumnSurvey } from './survey.js';
 

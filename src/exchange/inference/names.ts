@@ -1,17 +1,12 @@
-import { OPTIONS } from '../../../grammar/schema-tree.js';
+import { isName, NAME } from '../../schema/print-schema.js';
 import { nameKey } from '../../schema/schema.js';
 import { fold } from '../../schema/words.js';
 import type { Column } from '../incoming.js';
 
-const NAME = /^\p{L}[\p{L}\p{M}\p{Nd}_]*$/u;
 const MOST_WORDS = 6;
 
 function capitalized(word: string): string {
   return word.replace(/^./u, (first) => first.toUpperCase());
-}
-
-export function isName(text: string): boolean {
-  return NAME.test(text) && !(OPTIONS as readonly string[]).includes(text);
 }
 
 /** The heading if it is a name, else its words run together: `Date created?` gives `DateCreated`. */
