@@ -165,7 +165,7 @@ export class PictureIndex {
     featuresOf: (selection: Selection) => readonly KnownFeature[],
     { thorough = false, memory }: { thorough?: boolean; memory?: number | undefined } = {},
   ): Promise<void> {
-    const { analyse } = await this.tools.analysis();
+    const { Analysis } = await this.tools.analysis();
     const { tables, folder, reporter } = this;
     const tasks = select(tables, scope).map((selection) => {
       if (thorough || selection.links.mayHaveGained) selection.links.forgetLacking();
@@ -173,7 +173,7 @@ export class PictureIndex {
       const kept = this.features.kept(scope.snapshot.schema, selection.attribute);
       return { ...selection, features, extras: kept.filter((one) => !isHosted(one) && !features.includes(one)) };
     });
-    await analyse({ tables, folder, reporter, thorough, memory, checkWanted: () => this.#checkOpen() }, tasks);
+    await new Analysis({ tables, folder, reporter, thorough, memory, checkWanted: () => this.#checkOpen() }).run(tasks);
     // Every edit makes a segment and ends another, whose links are of no use after that.
     const { segments, schema } = scope.snapshot;
     const used = new Set(

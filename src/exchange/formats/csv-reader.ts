@@ -55,8 +55,9 @@ function detectDelimiter(text: string, expected: string, file: string, { options
 export async function* readDelimited(
   file: InputFile,
   context: ImportContext,
-  expected: string,
+  format: string,
 ): AsyncGenerator<SourceRecord[]> {
+  const expected = format === 'tsv' ? '\t' : ',';
   const pieces = textOf(file, context);
   try {
     let first = '';

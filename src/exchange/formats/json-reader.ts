@@ -111,14 +111,14 @@ function instanceOf(node: Node, column: Column, source: string): SourceInstance 
   return text;
 }
 
-/** `isDocument`: the file is one JSON value, which may be a wrapper around the records. */
+/** In the format `json` the file is one JSON value, which may be a wrapper around the records. */
 export async function* readJson(
   file: InputFile,
   context: ImportContext,
-  isDocument: boolean,
+  format: string,
 ): AsyncGenerator<SourceRecord[]> {
   const { table } = context.options;
-  const mayUnwrap = isDocument && table === undefined;
+  const mayUnwrap = format === 'json' && table === undefined;
   const member = mayUnwrap ? await findMember(file, context) : table || undefined;
   const origin = { file: file.name, folder: file.folder, kind: 'tree' } as const;
   const batches = spansIn(file, context, new JsonSplitter(file.name, member));

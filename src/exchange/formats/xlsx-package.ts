@@ -28,17 +28,14 @@ export class WorkbookPackage {
 
   static async open(file: InputFile): Promise<WorkbookPackage> {
     const parts = new Map<string, yauzl.Entry>();
-    const zip = await new Promise<yauzl.ZipFile>((resolve, reject) =>
-      yauzl.open(file.path, { autoClose: false }, (error, opened) => {
-        if (error) return reject(damaged(file, error));
-        opened.on('entry', (entry: yauzl.Entry) => parts.set(entry.fileName.toLowerCase(), entry));
-        opened.on('end', () => resolve(opened));
-        opened.on('error', (cause: Error) => {
-          opened.close();
-          reject(damaged(file, cause));
-        });
-      }),
-    );
+    let zip: yauzl.ZipFile | undefined;
+    try {
+      zip = await yauzl.openPromise(file.path, { autoClose: false });
+      for await (const entry of zip.eachEntry()) parts.set(entry.fileName.toLowerCase(), entry);
+    } catch (error) {
+      zip?.close();
+      throw damaged(file, error as Error);
+    }
     const xml = [...parts].filter(([name]) => !/\/media\//.test(name)).map(([, entry]) => entry);
     const size = xml.reduce((sum, entry) => sum + entry.uncompressedSize, 0);
     if (size <= MOST_UNPACKED && size <= Math.max(MOST_PACKING.from, file.size * MOST_PACKING.ratio)) {
@@ -59,9 +56,7 @@ export class WorkbookPackage {
     const entry = this.parts.get(part.toLowerCase());
     if (!entry) return;
     try {
-      const stream = await new Promise<NodeJS.ReadableStream>((resolve, reject) =>
-        this.zip.openReadStream(entry, (error, opened) => (error ? reject(error) : resolve(opened))),
-      );
+      const stream = await this.zip.openReadStreamPromise(entry);
       const decoder = new TextDecoder();
       let done = 0;
       for await (const bytes of stream as AsyncIterable<Buffer>) {

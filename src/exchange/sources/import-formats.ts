@@ -3,24 +3,14 @@ import type { ImportFormat } from '../import-options.js';
 import { badInput, type ImportContext, type SourceRecord } from '../incoming.js';
 import type { InputFile } from './input-file.js';
 
-type Reader = (file: InputFile, context: ImportContext) => AsyncIterable<readonly SourceRecord[]>;
-
-async function delimited(expected: string): Promise<Reader> {
-  const { readDelimited } = await import('../formats/csv-reader.js');
-  return (file, context) => readDelimited(file, context, expected);
-}
-
-async function json(isDocument: boolean): Promise<Reader> {
-  const { readJson } = await import('../formats/json-reader.js');
-  return (file, context) => readJson(file, context, isDocument);
-}
+type Reader = (file: InputFile, context: ImportContext, format: ImportFormat) => AsyncIterable<readonly SourceRecord[]>;
 
 /** Each loads its libraries only when it is needed. */
 export const READERS: Record<ImportFormat, () => Promise<Reader>> = {
-  csv: () => delimited(','),
-  tsv: () => delimited('\t'),
-  json: () => json(true),
-  jsonl: () => json(false),
+  csv: async () => (await import('../formats/csv-reader.js')).readDelimited,
+  tsv: async () => (await import('../formats/csv-reader.js')).readDelimited,
+  json: async () => (await import('../formats/json-reader.js')).readJson,
+  jsonl: async () => (await import('../formats/json-reader.js')).readJson,
   xlsx: async () => (await import('../formats/xlsx-reader.js')).readXlsx,
   rec: async () => (await import('../formats/rec-reader.js')).readRec,
   presentation: async () => (await import('../formats/presentation-reader.js')).readPresentation,

@@ -123,7 +123,7 @@ export class Sources {
     if (format === 'classic' && existsSync(join(dirname(file.path), NAMES.schema)))
       this.#takeSchema(dirname(file.path));
     const read = await READERS[format]();
-    this.readers.push({ file, read: (context) => read(file, context) });
+    this.readers.push({ file, read: (context) => read(file, context, format) });
   }
 
   /** Reading takes two passes, so what can be read only once is put into a file. */

@@ -34,11 +34,7 @@ export interface AnalysisSetting {
 export type Task = Selection & Needs;
 
 /** Makes sure that each picture is linked to its vectors, or is known to lack them. */
-export function analyse(setting: AnalysisSetting, tasks: readonly Task[]): Promise<void> {
-  return new Analysis(setting).run(tasks);
-}
-
-class Analysis {
+export class Analysis {
   readonly #examiner: Examiner;
   readonly #slice = new TimeSlice();
   readonly #problems = new Set<string>();

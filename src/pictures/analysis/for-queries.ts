@@ -7,7 +7,7 @@ import type { Source } from '../record-pictures.js';
 import { type Content, readContent } from './content.js';
 import { describeAbsence, describeSource, type KeyedSubject, lookFor, readSubject } from './source-files.js';
 
-export { analyse } from './analyse.js';
+export { Analysis } from './analyse.js';
 export { contentOf } from './content.js';
 export { extract } from './extract.js';
 

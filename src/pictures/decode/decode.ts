@@ -1,7 +1,8 @@
 import type { Sharp } from 'sharp';
+import type { Box } from '../../schema/region.js';
 import { PICTURE_SIDE, type Picture, type Side } from '../features/feature.js';
 import { groundFor, withoutAlpha } from './ground.js';
-import { type Box, decodeBox, decodeMasked, type Mask } from './parts.js';
+import { decodeBox, decodeMasked, type Mask } from './parts.js';
 import { readPixels, shrink, toPicture } from './pixels.js';
 import { type PictureSource, withSource } from './source.js';
 

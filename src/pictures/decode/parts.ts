@@ -1,20 +1,12 @@
 import type { Sharp } from 'sharp';
 import { QdbError } from '../../base/errors.js';
+import type { Box } from '../../schema/region.js';
 import type { Picture, Side } from '../features/feature.js';
 import { boundsAbove } from '../features/image-processing/pieces.js';
 import { type Pixels, readPixels, toPicture } from './pixels.js';
 import { type Opener, type PictureSource, withSource } from './source.js';
 
-interface Size {
-  readonly width: number;
-  readonly height: number;
-}
-
-/** In upright pixels of the original. */
-export interface Box extends Size {
-  readonly x: number;
-  readonly y: number;
-}
+type Size = Pick<Box, 'width' | 'height'>;
 
 export interface Mask {
   readonly mask: PictureSource;

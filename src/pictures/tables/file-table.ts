@@ -1,4 +1,4 @@
-import { areSameBytes, utf8Bytes } from '../../base/bytes.js';
+import { areSameBytes, utf8Bytes, viewOf } from '../../base/bytes.js';
 import { fingerprint } from '../../base/hashing.js';
 import type { Cache } from '../../store/cache.js';
 import type { Key } from './key-index.js';
@@ -18,16 +18,12 @@ export interface FileFacts {
 const ROW_BYTES = 32;
 const OFFSET = { content: 0, stamp: 8, size: 16, generation: 24, state: 28 };
 
-function fields(row: Uint8Array): DataView {
-  return new DataView(row.buffer, row.byteOffset, ROW_BYTES);
-}
-
 function generationOf(row: Uint8Array): number {
-  return fields(row).getUint32(OFFSET.generation, true);
+  return viewOf(row).getUint32(OFFSET.generation, true);
 }
 
 function factsOf(row: Uint8Array): FileFacts {
-  const view = fields(row);
+  const view = viewOf(row);
   return {
     content: view.getBigUint64(OFFSET.content, true),
     stamp: view.getBigUint64(OFFSET.stamp, true),
@@ -66,7 +62,7 @@ export class FileTable {
     const key = keyOfText(name);
     const earlier = this.rows.get(key);
     const row = new Uint8Array(ROW_BYTES);
-    const view = fields(row);
+    const view = viewOf(row);
     view.setBigUint64(OFFSET.content, facts.content, true);
     view.setBigUint64(OFFSET.stamp, facts.stamp, true);
     view.setFloat64(OFFSET.size, facts.size, true);

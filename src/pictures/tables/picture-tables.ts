@@ -47,12 +47,8 @@ export class PictureTables {
   }
 
   table(folder: string): KeyedTable {
-    let table = this.#tables.get(folder);
-    if (!table) {
-      table = new KeyedTable(this.cache, folder);
-      this.#tables.set(folder, table);
-    }
-    return table;
+    if (!this.#tables.has(folder)) this.#tables.set(folder, new KeyedTable(this.cache, folder));
+    return this.#tables.get(folder)!;
   }
 
   links(name: string, readRecords: () => ArrayLike<number>): Links {

@@ -12,11 +12,7 @@ const EPSILON = 1e-6;
 const INPUT = 'pixel_values';
 
 /** DINOv2-small as an ONNX file: from a batch of prepared pictures to the class token of each. */
-export function dinov2Graph(weights: Weights): Uint8Array {
-  return new Transformer(weights).write();
-}
-
-class Transformer {
+export class Dinov2Graph {
   readonly #graph = new OnnxWriter();
 
   constructor(private readonly weights: Weights) {}

@@ -8,7 +8,7 @@ import { isSound, sha256Of } from '../checksum.js';
 import { CURRENT, DEFAULT_MODEL, type Model, modelFile, neuralPath, readModel } from '../model.js';
 import { Network } from '../network.js';
 import { findRuntime, loadRuntime, RUNTIME, reasonOf, runtimeFolder } from '../runtime.js';
-import { dinov2Graph } from './dinov2-graph.js';
+import { Dinov2Graph } from './dinov2-graph.js';
 import { download, shownUrl } from './download.js';
 import { findInHubCache, hubDownload, WEIGHTS } from './hub.js';
 import { installRuntime, whyRuntimeFails } from './install-runtime.js';
@@ -129,7 +129,7 @@ async function installDefault(given: string | undefined, reporter: InstallReport
   await readyRuntime();
   reporter.announce(`Building the model from ${weights}…`);
   const draft = drafted('model.onnx');
-  writeFileSync(draft, dinov2Graph(readSafetensors(readFileSync(weights))));
+  writeFileSync(draft, new Dinov2Graph(readSafetensors(readFileSync(weights))).write());
   await withNetwork(draft, DEFAULT_MODEL.name, (network) => tryOut(network, DEFAULT_MODEL));
   const model = { ...DEFAULT_MODEL, sha256: (await sha256Of(draft))! };
   putInPlace(draft, modelFile(model));

@@ -46,13 +46,9 @@ export function readPreparation(file: string): Partial<Preparation> {
     const crop = config.do_center_crop === false ? undefined : sideOf(config.crop_size);
     const side = crop ?? size;
     const shorterSide = crop ? size : size && config.crop_pct && Math.floor(size / config.crop_pct);
-    const [mean, deviation] =
-      config.do_normalize === false
-        ? [
-            [0, 0, 0],
-            [1, 1, 1],
-          ]
-        : [config.image_mean, config.image_std];
+    const isRaw = config.do_normalize === false;
+    const mean = isRaw ? [0, 0, 0] : config.image_mean;
+    const deviation = isRaw ? [1, 1, 1] : config.image_std;
     if (![side, shorterSide].every((one) => one === undefined || Number.isInteger(one))) throw new Error('a bad size');
     if (![mean ?? [], deviation ?? []].every(Array.isArray)) throw new Error('a bad mean or deviation');
     return { ...(side && { side }), shorterSide, ...(mean && { mean }), ...(deviation && { deviation }) };

@@ -1,6 +1,7 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Failure } from '../../api.js';
 import { Icon } from '../parts/icon.js';
+import { submitting } from '../parts/submitting.js';
 import { type Completion, completionsOf } from '../query/completion.js';
 import { useCatalog } from '../shell/catalog.js';
 import type { Search } from './search.js';
@@ -75,12 +76,7 @@ export function QueryBox({ search, failure }: { search: Search; failure: Failure
   const mistake = failure?.span ? failure : undefined;
   return (
     <search class="query">
-      <form
-        onSubmit={(event) => {
-          event.preventDefault();
-          search.go({ q: input.current!.value.trim() });
-        }}
-      >
+      <form onSubmit={submitting(() => search.go({ q: input.current!.value.trim() }))}>
         <Icon name="search" />
         <input
           ref={input}

@@ -3,6 +3,7 @@ import type { Results } from '../../api.js';
 import { AttributeChooser } from '../parts/attribute-chooser.js';
 import { Icon } from '../parts/icon.js';
 import { Menu } from '../parts/menu.js';
+import { submitting } from '../parts/submitting.js';
 import { asPictureTerm, joined, termsOf, wordTerms } from '../query/terms.js';
 import { fullLabelOf, useCatalog } from '../shell/catalog.js';
 import { DownloadMenu } from './download-menu.js';
@@ -11,15 +12,12 @@ import type { Search } from './search.js';
 function NarrowByWords({ search }: { search: Search }) {
   const { schema } = useCatalog();
   const words = joined(wordTerms(search.terms));
+  const narrow = (fields: FormData) => {
+    const typed = termsOf(String(fields.get('words')).trim(), schema);
+    search.go({ q: joined([...typed, ...search.terms.filter(asPictureTerm)]) });
+  };
   return (
-    <form
-      class="narrow"
-      onSubmit={(event) => {
-        event.preventDefault();
-        const typed = termsOf(String(new FormData(event.currentTarget).get('words')).trim(), schema);
-        search.go({ q: joined([...typed, ...search.terms.filter(asPictureTerm)]) });
-      }}
-    >
+    <form class="narrow" onSubmit={submitting(narrow)}>
       <input
         name="words"
         type="text"

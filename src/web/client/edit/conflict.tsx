@@ -1,6 +1,7 @@
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { instancesOf, type TextValues } from '../../../records/values.js';
 import type { Attribute } from '../../../schema/schema.js';
+import { submitting } from '../parts/submitting.js';
 import { Instances } from '../record/values.js';
 import { labelOf } from '../shell/catalog.js';
 import { differing } from './draft.js';
@@ -26,11 +27,9 @@ export function Conflict({ attributes, base, theirs, mine, onResolve }: Props) {
   useLayoutEffect(() => form.current?.focus(), []);
   const changed = differing(attributes, base, theirs);
   const clashing = differing(differing(changed, base, mine), mine, theirs);
-  const onSubmit = (event: Event) => {
-    event.preventDefault();
-    const choices = new FormData(form.current!);
-    onResolve(changed.filter(({ index }) => choices.get(`choice-${index}`) !== 'mine'));
-  };
+  const onSubmit = submitting((choices) =>
+    onResolve(changed.filter(({ index }) => choices.get(`choice-${index}`) !== 'mine')),
+  );
   const choice = (attribute: Attribute, whose: string, label: string, values: TextValues) => (
     <div>
       <label class="inline eyebrow">

@@ -2,6 +2,7 @@ import type { ComponentChildren } from 'preact';
 import { useId, useLayoutEffect, useRef } from 'preact/hooks';
 import { useAction } from '../shell/requests.js';
 import { FailureNotice } from './notices.js';
+import { submitting } from './submitting.js';
 
 interface Props {
   readonly title: string;
@@ -21,13 +22,7 @@ export function Dialog({ title, action, onSubmit, onClose, children }: Props) {
   const close = () => dialog.current?.close();
   return (
     <dialog ref={dialog} aria-labelledby={id} onClose={onClose}>
-      <form
-        onSubmit={(event) => {
-          event.preventDefault();
-          const form = new FormData(event.currentTarget);
-          run(() => onSubmit(form).then(close));
-        }}
-      >
+      <form onSubmit={submitting((fields) => run(() => onSubmit(fields).then(close)))}>
         <h2 id={id}>{title}</h2>
         {children}
         <FailureNotice failure={failure} />

@@ -1,5 +1,6 @@
 import { go } from '../shell/router.js';
 import { Icon } from './icon.js';
+import { submitting } from './submitting.js';
 
 interface Props {
   readonly page: number;
@@ -17,12 +18,7 @@ export function Pager({ page, pages, addressOf }: Props) {
           <span class="wide-only">Previous</span>
         </a>
       )}
-      <form
-        onSubmit={(event) => {
-          event.preventDefault();
-          go(addressOf(Number(new FormData(event.currentTarget).get('page'))));
-        }}
-      >
+      <form onSubmit={submitting((fields) => go(addressOf(Number(fields.get('page')))))}>
         <label>
           Page <input key={page} name="page" type="number" required min={1} max={pages} defaultValue={page} /> of{' '}
           {pages.toLocaleString('en')}

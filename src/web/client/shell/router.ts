@@ -1,6 +1,6 @@
 import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
 
-const listeners = new Set<(address: string) => void>();
+let onVisit: (address: URL) => void = () => {};
 const here = () => location.pathname + location.search;
 let shown = here();
 let hasUnsavedWork = () => false;
@@ -11,7 +11,7 @@ function mayLeave(): boolean {
 
 function show(): void {
   shown = here();
-  for (const listener of listeners) listener(shown);
+  onVisit(new URL(shown, location.origin));
 }
 
 /** `replace` is for small steps, such as a slider's, that the back button should not retrace. */
@@ -22,14 +22,10 @@ export function go(address: string, { replace = false, scroll = true } = {}): vo
   show();
 }
 
-/** A new object with each visit, also of the same address: searching again must ask again. */
+/** A new object with each visit, also of the same address: searching again must ask again. Only for `App`. */
 export function useAddress(): URL {
   const [address, setAddress] = useState(() => new URL(shown, location.origin));
-  useLayoutEffect(() => {
-    const listener = (next: string) => setAddress(new URL(next, location.origin));
-    listeners.add(listener);
-    return () => listeners.delete(listener);
-  }, []);
+  onVisit = setAddress;
   return address;
 }
 

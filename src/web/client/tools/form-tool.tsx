@@ -2,6 +2,7 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import { quoteForQuery } from '../../../../grammar/quotes.js';
 import type { Attribute, Schema } from '../../../schema/schema.js';
 import type { Search } from '../browse/search.js';
+import { submitting } from '../parts/submitting.js';
 import { asPictureTerm, attributeOf, joined, type Term, termsOf, wholeValueOf, wordTerms } from '../query/terms.js';
 import { fullLabelOf, useCatalog } from '../shell/catalog.js';
 
@@ -56,14 +57,13 @@ export function FormTool({ search }: { search: Search }) {
     for (const box of boxes()) box.value = filled.get(box.dataset.path!) ?? '';
   }, [search.query]);
 
-  const onSubmit = (event: Event) => {
-    event.preventDefault();
+  const onSubmit = submitting(() => {
     const terms = boxes().flatMap(({ dataset: { path }, value }): (Term | string)[] => {
       const text = value.trim();
       return text === '' ? [] : path === ANYWHERE ? termsOf(text, schema) : [termText(path!, text)];
     });
     search.go({ q: joined([...terms, ...search.terms.filter(asPictureTerm)]) });
-  };
+  });
 
   return (
     <form ref={form} class="search-form" onSubmit={onSubmit}>
