@@ -1,9 +1,9 @@
 import { PLAIN_DECIMAL } from '../../../grammar/decimal.js';
 import { quoteForQuery } from '../../../grammar/quotes.js';
-import { QdbError } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
 import type { Schema } from '../../index.js';
 import { unknownAttribute } from '../../schema/unknown-attribute.js';
+import { CommandLineError } from '../framework/command.js';
 
 const OPERATORS = new Map([
   ['-a', 'and'],
@@ -23,7 +23,7 @@ export const QEDIT_FLAGS = [...OPERATORS.keys(), ...ITEMS.keys(), '-f'];
 const isFlag = (word: string) => QEDIT_FLAGS.includes(word);
 
 function refuse(message: string): never {
-  throw new QdbError('usage', `${message}\nSee "qedit --help".`);
+  throw new CommandLineError(message);
 }
 
 function termFor(flag: string, text: string): string {
