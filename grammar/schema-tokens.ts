@@ -1,14 +1,11 @@
 import { createToken, type IToken, Lexer } from 'chevrotain';
 import { GrammarError } from './errors.js';
+import { matchAt } from './query-tokens.js';
 import { FLAG_OPTIONS, LIST_OPTIONS, NAME_OPTIONS, STRING_OPTIONS } from './schema-tree.js';
 
 /** Chevrotain drops a pattern's Unicode flag, so such patterns are run here. */
 function unicodeToken(name: string, pattern: RegExp) {
-  const exec = (text: string, offset: number) => {
-    pattern.lastIndex = offset;
-    return pattern.exec(text);
-  };
-  return createToken({ name, pattern: exec, line_breaks: true });
+  return createToken({ name, pattern: (text, offset) => matchAt(pattern, text, offset), line_breaks: true });
 }
 
 const NAME_PART = '[\\p{L}\\p{M}\\p{Nd}_\\u200c\\u200d]';

@@ -79,3 +79,13 @@ export function unlessMissing<T>(operation: () => T): T | undefined {
     throw error;
   }
 }
+
+/** Runs a file operation, and gives undefined when the operating system refuses it for any reason. */
+export function unlessRefused<T>(operation: () => T): T | undefined {
+  try {
+    return operation();
+  } catch (error) {
+    if (systemCode(error)) return undefined;
+    throw error;
+  }
+}

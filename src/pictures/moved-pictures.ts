@@ -1,6 +1,6 @@
 import { type Dirent, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { systemCode } from '../base/errors.js';
+import { unlessRefused } from '../base/errors.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import type { Attribute } from '../schema/schema.js';
 import { readContent } from './analysis/content.js';
@@ -27,15 +27,6 @@ export interface MissingPicture {
   readonly mended: string | undefined;
 }
 
-function orNothing<T>(operation: () => T): T | undefined {
-  try {
-    return operation();
-  } catch (error) {
-    if (systemCode(error)) return undefined;
-    throw error;
-  }
-}
-
 /** Near files first. Hidden folders, linked ones and those in `visited` are passed over. */
 function* filesUnder(root: string, visited: Set<string>, mostNames: number): Generator<string> {
   const folders = [root];
@@ -43,7 +34,7 @@ function* filesUnder(root: string, visited: Set<string>, mostNames: number): Gen
   for (const folder of folders) {
     if (visited.has(folder) || names > mostNames) continue;
     visited.add(folder);
-    const entries: Dirent[] = orNothing(() => readdirSync(folder, { withFileTypes: true })) ?? [];
+    const entries: Dirent[] = unlessRefused(() => readdirSync(folder, { withFileTypes: true })) ?? [];
     names += entries.length;
     for (const entry of entries.filter(({ name }) => !name.startsWith('.') && name !== 'node_modules')) {
       if (entry.isDirectory()) folders.push(join(folder, entry.name));
@@ -94,7 +85,7 @@ export async function findMovedPictures(
     if (sought.every(({ content }) => found.has(content))) break;
     for (const path of filesUnder(root, visited, named.includes(root) ? Infinity : MOST_NAMES_ON_A_GUESS)) {
       if (slice.isOver) await slice.yield();
-      const stats = orNothing(() => statSync(path));
+      const stats = unlessRefused(() => statSync(path));
       if (!stats?.isFile() || !sizes.has(stats.size)) continue;
       const content = await readContent(path, stats.size).catch(() => undefined);
       if (content) found.set(content.key, [...(found.get(content.key) ?? []), path]);

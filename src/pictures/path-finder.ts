@@ -1,6 +1,6 @@
 import { type BigIntStats, readdirSync, statSync } from 'node:fs';
 import { join, parse, resolve, sep } from 'node:path';
-import { systemCode } from '../base/errors.js';
+import { unlessRefused } from '../base/errors.js';
 import { stampOf } from '../store/disk.js';
 import { markToWatch } from '../store/stamp.js';
 
@@ -17,12 +17,8 @@ interface Listing {
 
 /** Undefined for whatever cannot be reached: a name that is too long, a loop of links, a closed folder. */
 function statsOf(path: string): BigIntStats | undefined {
-  try {
-    return path.includes('\0') ? undefined : statSync(path, { bigint: true, throwIfNoEntry: false });
-  } catch (error) {
-    if (systemCode(error)) return undefined;
-    throw error;
-  }
+  if (path.includes('\0')) return undefined;
+  return unlessRefused(() => statSync(path, { bigint: true, throwIfNoEntry: false }));
 }
 
 export function markOf(path: string, stats = statsOf(path)): string {
@@ -77,13 +73,9 @@ export class PathFinder {
     if (listing) return listing;
     listing = { mark: markOf(folder), spellings: new Map() };
     this.#listings.set(folder, listing);
-    try {
-      for (const name of readdirSync(folder).sort()) {
-        const loose = looseName(name);
-        listing.spellings.set(loose, [...(listing.spellings.get(loose) ?? []), name]);
-      }
-    } catch (error) {
-      if (!systemCode(error)) throw error;
+    for (const name of unlessRefused(() => readdirSync(folder).sort()) ?? []) {
+      const loose = looseName(name);
+      listing.spellings.set(loose, [...(listing.spellings.get(loose) ?? []), name]);
     }
     return listing;
   }

@@ -1,4 +1,5 @@
 import { QdbError } from '../base/errors.js';
+import { oneAtATime } from '../base/one-at-a-time.js';
 import type { Reporter } from '../base/reporter.js';
 import { counted } from '../base/text.js';
 import type { Cache } from '../store/cache.js';
@@ -37,7 +38,7 @@ export class PictureIndex {
   #scanner: Scanner | undefined;
   /** Used again, because fresh memory for a million records costs a third of scanning them. */
   #distances = new Float32Array(0);
-  #lastTurn: Promise<unknown> = Promise.resolve();
+  readonly #queue = oneAtATime();
   #hasWarned = false;
   #closed = false;
 
@@ -133,9 +134,7 @@ export class PictureIndex {
 
   /** Runs work that changes the tables, after all such work before it. */
   inTurn<T>(work: Attempt<T>): Promise<T> {
-    const turn = this.#lastTurn.then(() => this.withRetries(work));
-    this.#lastTurn = turn.catch(() => {});
-    return turn;
+    return this.#queue(() => this.withRetries(work));
   }
 
   /** Runs work until it needs no retry, and removes each damaged file that it meets. */

@@ -1,5 +1,5 @@
 import { lstatSync, readFileSync } from 'node:fs';
-import { QdbError, systemCode } from '../base/errors.js';
+import { QdbError, unlessRefused } from '../base/errors.js';
 import { checksum, hexFingerprint } from '../base/hashing.js';
 import type { Cache } from '../store/cache.js';
 import { disk } from '../store/disk.js';
@@ -74,14 +74,9 @@ export async function cachedThumbnail(cache: Cache, file: string, request: Thumb
 }
 
 function readStored(path: string, seed: number): Thumbnail | undefined {
-  try {
-    if (!lstatSync(path).isFile()) return undefined;
-    const bytes = readFileSync(path);
-    if (bytes.length <= HEAD_BYTES || bytes.readUInt32LE() !== checksum(bytes.subarray(4), seed)) return undefined;
-    const original = { width: bytes.readUInt32LE(4), height: bytes.readUInt32LE(8) };
-    return { webp: bytes.subarray(HEAD_BYTES), original };
-  } catch (error) {
-    if (systemCode(error)) return undefined;
-    throw error;
-  }
+  const bytes = unlessRefused(() => lstatSync(path).isFile() && readFileSync(path));
+  if (!bytes || bytes.length <= HEAD_BYTES || bytes.readUInt32LE() !== checksum(bytes.subarray(4), seed))
+    return undefined;
+  const original = { width: bytes.readUInt32LE(4), height: bytes.readUInt32LE(8) };
+  return { webp: bytes.subarray(HEAD_BYTES), original };
 }

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, sep } from 'node:path';
 import { packageFile } from '../base/assets.js';
-import { QdbError, systemCode } from '../base/errors.js';
+import { QdbError, unlessRefused } from '../base/errors.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
 import { decodeFile } from '../records/encoding.js';
@@ -27,14 +27,11 @@ export interface TemplateFile {
 
 /** The real path of what lies in a folder, links followed, and is not hidden there. */
 function realInside(folder: string, path: string): string | undefined {
-  try {
+  return unlessRefused(() => {
     const [root, real] = [realpathSync.native(folder), realpathSync.native(path)];
     const steps = relative(root, real).split(sep);
     return real.startsWith(join(root, sep)) && !steps.some((step) => step.startsWith('.')) ? real : undefined;
-  } catch (error) {
-    if (systemCode(error)) return undefined;
-    throw error;
-  }
+  });
 }
 
 export function isFileInside(folder: string, path: string): boolean {

@@ -1,11 +1,8 @@
+import { oneAtATime } from '../../base/one-at-a-time.js';
 import { serve } from '../../workers/serve.js';
 import { isLarge, type Job, runJob } from './job.js';
 
-let lastLarge: Promise<unknown> = Promise.resolve();
+/** Decoding several large files at once would add up their memory. */
+const inTurn = oneAtATime();
 
-serve((job: Job) => {
-  if (!isLarge(job)) return runJob(job);
-  // Decoding several large files at once would add up their memory.
-  lastLarge = lastLarge.then(() => runJob(job));
-  return lastLarge;
-});
+serve((job: Job) => (isLarge(job) ? inTurn(() => runJob(job)) : runJob(job)));

@@ -1,6 +1,7 @@
 import { closeSync, openSync, read, readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { fingerprint } from '../../base/hashing.js';
+import { oneAtATime } from '../../base/one-at-a-time.js';
 import type { PictureSource } from '../decode/decode.js';
 import type { Key } from '../tables/key-index.js';
 
@@ -39,12 +40,8 @@ export async function readContent(path: string, size: number): Promise<Content> 
 /** As `readContent`, but all files pass through one buffer, in turn, and are left on disk for the decoder. */
 export function sharedBufferReader(): typeof readContent {
   const piece = Buffer.allocUnsafeSlow(PIECE_BYTES);
-  let latest: Promise<unknown> = Promise.resolve();
-  return async (path, size) => {
-    const hashed = latest.then(() => hashPieces(path, size, piece));
-    latest = hashed.catch(() => {});
-    return { key: (await hashed).key, source: path };
-  };
+  const inTurn = oneAtATime();
+  return (path, size) => inTurn(async () => ({ key: (await hashPieces(path, size, piece)).key, source: path }));
 }
 
 /** The last piece stays in the first `filled` bytes of the buffer. */

@@ -1,5 +1,5 @@
 import { GREY_SIDE } from '../features/fingerprint.js';
-import type { Grid } from './miniature.js';
+import type { Grid, Miniature } from './miniature.js';
 
 /** A block of cells is 4 by 4. */
 const BLOCKS_A_SIDE = GREY_SIDE / 4;
@@ -62,13 +62,8 @@ export function edgeMismatch({ side, levels }: Grid, pulled: Float32Array): numb
 const TINT = 10;
 
 /** How unlike two aligned pairs of colour planes are: 0 for the same, about 1 for a colour against none. */
-export function colorMismatch(
-  blue: Float32Array,
-  red: Float32Array,
-  otherBlue: Float32Array,
-  otherRed: Float32Array,
-  slack = TINT,
-): number {
+export function colorMismatch(first: Miniature, second: Miniature, slack = TINT): number {
+  const [blue, red, otherBlue, otherRed] = [first.blue.levels, first.red.levels, second.blue.levels, second.red.levels];
   let own = 0;
   let other = 0;
   let cells = 0;
@@ -90,12 +85,8 @@ export function colorMismatch(
 }
 
 /** The share of the cells that have plainly another colour, however well the rest agree. */
-export function clashingShare(
-  blue: Float32Array,
-  red: Float32Array,
-  otherBlue: Float32Array,
-  otherRed: Float32Array,
-): number {
+export function clashingShare(first: Miniature, second: Miniature): number {
+  const [blue, red, otherBlue, otherRed] = [first.blue.levels, first.red.levels, second.blue.levels, second.red.levels];
   const clashes = blue.filter((_, cell) => {
     const apart = Math.hypot(blue[cell]! - otherBlue[cell]!, red[cell]! - otherRed[cell]!);
     const stronger = Math.max(Math.hypot(blue[cell]!, red[cell]!), Math.hypot(otherBlue[cell]!, otherRed[cell]!));

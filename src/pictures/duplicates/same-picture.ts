@@ -1,4 +1,4 @@
-import { COLOR_SIDE, GREY_SIDE } from '../features/fingerprint.js';
+import { GREY_SIDE } from '../features/fingerprint.js';
 import { improve } from './align.js';
 import { cropOf, stretchOf, warpIfUncropped } from './framing.js';
 import { type Facts, factsOf, Miniature, subjectShare } from './miniature.js';
@@ -31,8 +31,7 @@ const INK = 35;
 const first = new Miniature();
 const second = new Miniature();
 const pulled = new Float32Array(GREY_SIDE ** 2);
-const pulledBlue = new Float32Array(COLOR_SIDE ** 2);
-const pulledRed = new Float32Array(COLOR_SIDE ** 2);
+const pulledColors = new Miniature();
 
 /** Whether `a`, turned by `turn`, and `b` are fingerprints of the same picture. */
 export function isSamePicture(a: Uint8Array, b: Uint8Array, turn: number): boolean {
@@ -41,9 +40,7 @@ export function isSamePicture(a: Uint8Array, b: Uint8Array, turn: number): boole
   if (!haveLikeTones(own, other)) return false;
   first.loadColors(a, turn);
   second.loadColors(b, 0);
-  const { blue, red } = first;
-  if (colorMismatch(blue.levels, red.levels, second.blue.levels, second.red.levels) > MOST_COLORS_UNALIGNED)
-    return false;
+  if (colorMismatch(first, second) > MOST_COLORS_UNALIGNED) return false;
 
   first.loadCoarse(a, turn);
   second.loadCoarse(b, 0);
@@ -61,7 +58,6 @@ export function isSamePicture(a: Uint8Array, b: Uint8Array, turn: number): boole
 
 /** Whether the two loaded miniatures agree when aligned by this warp. */
 function agreeAt(warp: Warp, own: Facts, other: Facts, turn: number): boolean {
-  const { blue, red } = first;
   if (Math.abs(warp.tilt) > MOST.tilt) return false;
   const crop = cropOf(own, other, warp);
   const stretch = stretchOf(own, other, warp);
@@ -70,11 +66,11 @@ function agreeAt(warp: Warp, own: Facts, other: Facts, turn: number): boolean {
   if (!(crop <= MOST.crop && (stretch <= MOST.stretch || isSqueezed))) return false;
 
   pull(second.fine, warp, pulled);
-  pull(second.blue, warp, pulledBlue);
-  pull(second.red, warp, pulledRed);
-  if (clashingShare(blue.levels, red.levels, pulledBlue, pulledRed) > MOST.clashing) return false;
+  pull(second.blue, warp, pulledColors.blue.levels);
+  pull(second.red, warp, pulledColors.red.levels);
+  if (clashingShare(first, pulledColors) > MOST.clashing) return false;
   const edges = edgeMismatch(first.fine, pulled) / MOST.edges;
-  const colors = (slack?: number) => colorMismatch(blue.levels, red.levels, pulledBlue, pulledRed, slack) / MOST.colors;
+  const colors = (slack?: number) => colorMismatch(first, pulledColors, slack) / MOST.colors;
   if (Math.max(subjectShare(own), subjectShare(other)) > SMALL_SUBJECT) return Math.hypot(edges, colors()) <= 1;
   // On a ground that is as light as it was, even a faint change of colour belongs to the subject.
   const slack = Math.abs(own.lightest - other.lightest) < 4 ? 2 : undefined;

@@ -1,4 +1,4 @@
-import { systemCode } from '../../base/errors.js';
+import { unlessRefused } from '../../base/errors.js';
 import type { Cache } from '../../store/cache.js';
 import { markToWatch, NO_STAMP } from '../../store/stamp.js';
 import { encodeTableFile, type NumberArray, type TableFile } from '../../store/table-file.js';
@@ -178,12 +178,7 @@ export class Links {
 
   /** What cannot be reached counts as absent. */
   #markOf(path: string): string {
-    try {
-      return markToWatch(this.cache.storage.stamp(path));
-    } catch (error) {
-      if (systemCode(error)) return markToWatch(NO_STAMP);
-      throw error;
-    }
+    return markToWatch(unlessRefused(() => this.cache.storage.stamp(path)) ?? NO_STAMP);
   }
 
   #column(folder: string): LinkColumn {

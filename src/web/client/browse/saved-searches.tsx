@@ -1,7 +1,7 @@
 import { useState } from 'preact/hooks';
 import type { SavedSearch } from '../../../index.js';
 import { Dialog } from '../parts/dialog.js';
-import { Icon } from '../parts/icon.js';
+import { Icon, IconButton } from '../parts/icon.js';
 import { Menu } from '../parts/menu.js';
 import { FailureNotice, toast } from '../parts/notices.js';
 import { useCatalog } from '../shell/catalog.js';
@@ -22,11 +22,7 @@ function SavedList({ revision, onDelete }: { revision: number; onDelete: (name: 
             <a class="item" href={catalog.page('', { q: query, sort: sort.join(), view, columns: columns.join() })}>
               {name} <code class="muted">{query}</code>
             </a>
-            {catalog.canWrite && (
-              <button type="button" class="quiet icon" aria-label={`Delete ${name}`} onClick={() => onDelete(name)}>
-                <Icon name="trash" />
-              </button>
-            )}
+            {catalog.canWrite && <IconButton icon="trash" label={`Delete ${name}`} onClick={() => onDelete(name)} />}
           </div>
         );
       })}

@@ -1,5 +1,5 @@
 import type { Attribute } from '../../../schema/schema.js';
-import { Icon } from '../parts/icon.js';
+import { Icon, IconButton } from '../parts/icon.js';
 import { labelOf, type PictureSource } from '../shell/catalog.js';
 import { Control } from './controls.js';
 import { blankInstance, type Draft, type DraftInstance } from './draft.js';
@@ -43,9 +43,7 @@ function Field({ attribute, instances, picture }: FieldProps) {
                 <Control attribute={attribute} instance={instance} label={name} picture={picture} />
               )}
               {(isGroup || instances.length > 1 || attribute.type === 'region') && (
-                <button type="button" class="quiet icon" aria-label={`Remove ${name}`} onClick={() => remove(at)}>
-                  <Icon name="close" />
-                </button>
+                <IconButton icon="close" label={`Remove ${name}`} onClick={() => remove(at)} />
               )}
               {error && (
                 <p id={`${controlId(instance)}-error`} class="error">

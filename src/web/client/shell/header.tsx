@@ -1,7 +1,7 @@
 import { useState } from 'preact/hooks';
 import type { Overview } from '../../api.js';
 import { Dialog } from '../parts/dialog.js';
-import { Icon } from '../parts/icon.js';
+import { Icon, IconButton } from '../parts/icon.js';
 import { type Catalog, pageOf } from './catalog.js';
 import { keepToken, RequestFailure, request } from './requests.js';
 import { switchTheme } from './theme.js';
@@ -57,9 +57,7 @@ export function Header({ overview, catalog, page, onUnlock }: Props) {
             <span class="wide-only">Unlock editing</span>
           </button>
         )}
-        <button type="button" class="quiet icon" aria-label="Switch between light and dark" onClick={switchTheme}>
-          <Icon name="contrast" />
-        </button>
+        <IconButton icon="contrast" label="Switch between light and dark" onClick={switchTheme} />
       </nav>
       {unlocking && (
         <Dialog

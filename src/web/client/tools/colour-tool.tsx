@@ -1,5 +1,5 @@
 import type { Search } from '../browse/search.js';
-import { Icon } from '../parts/icon.js';
+import { IconButton } from '../parts/icon.js';
 import { Slider } from '../parts/slider.js';
 import { argumentText, isBound } from '../query/like.js';
 import { Palette } from './palette.js';
@@ -65,9 +65,7 @@ export function ColourTool({ search }: { search: Search }) {
               shown={(value) => `${value}%`}
               onChange={(value) => write(withShare(shares, colour, value), true)}
             />
-            <button type="button" class="quiet icon" aria-label={`Remove ${colour}`} onClick={() => toggle(colour)}>
-              <Icon name="close" />
-            </button>
+            <IconButton icon="close" label={`Remove ${colour}`} onClick={() => toggle(colour)} />
           </div>
         ))}
       </div>

@@ -1,5 +1,5 @@
 import type { Search } from '../browse/search.js';
-import { Icon } from '../parts/icon.js';
+import { Icon, IconButton } from '../parts/icon.js';
 import { useCatalog } from '../shell/catalog.js';
 import { ColourTool } from './colour-tool.js';
 import { ExampleTool } from './example-tool.js';
@@ -52,9 +52,7 @@ export function ToolPanel({ search, onFile }: { search: Search; onFile: (file: F
       <section class="tool" aria-label={open.title}>
         <div class="heading">
           <h2>{open.title}</h2>
-          <button type="button" class="quiet icon" aria-label="Close" onClick={() => choose()}>
-            <Icon name="close" />
-          </button>
+          <IconButton icon="close" label="Close" onClick={() => choose()} />
         </div>
         <open.Tool search={search} onFile={onFile} />
       </section>
