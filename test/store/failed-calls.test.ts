@@ -2,15 +2,16 @@ import { writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { QdbError } from '../../src/index.js';
 import { endsOf, expectSound, SCENARIOS, stateOf } from './scenarios.js';
-import { forEveryCall, intercepted, systemError, unsynced } from './support.js';
+import { forEveryCall, intercepted, SYSTEMS, systemError, unsynced } from './support.js';
 
 const ALL = Object.keys(SCENARIOS);
 const SOME = process.env.FUZZ_RUNS ? ALL : ['a batch of two', 'create'];
 
 describe.each([
-  ['one call fails', ALL, false],
-  ['the disk is full from some call on', SOME, true],
-])('when %s, the error is clear and tells the truth about the state', (_, names, lasting) => {
+  ['one call fails', ALL, false, 'Unix', 'ENOSPC'],
+  ['the disk is full from some call on', SOME, true, 'Unix', 'ENOSPC'],
+  ['one file stays in use on Windows', [...new Set([...SOME, 'stabilize'])], false, 'Windows', 'EBUSY'],
+])('when %s, the error is clear and tells the truth about the state', (_, names, lasting, system, code) => {
   test.each(names)('%s', async (name) => {
     const { prepare, act } = SCENARIOS[name];
     const { before, after } = await endsOf(SCENARIOS[name]);
@@ -21,8 +22,8 @@ describe.each([
         if (!isTurn(path) && !(lasting && failed && call !== 'remove')) return;
         failed ||= `call ${number}: ${call} ${path}`;
         if (call === 'create') writeFileSync(path, '[{"na');
-        throw systemError('ENOSPC', call, path);
-      });
+        throw systemError(code, call, path);
+      }, SYSTEMS[system](unsynced));
       const error = await act(folder, fileSystem).then(
         () => undefined,
         (error) => error,

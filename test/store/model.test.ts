@@ -6,7 +6,8 @@ import { Relation } from '../../src/index.js';
 import { FILE_SYSTEM } from '../../src/relation/open.js';
 import { runs } from '../support/runs.js';
 import { scratch, writeFiles } from '../support/scratch.js';
-import { SAVES, SCHEMA, textOf, unsynced, using, valuesById } from './support.js';
+import { openFiles } from '../support/windows-rules.cjs';
+import { SAVES, SCHEMA, SYSTEMS, textOf, unsynced, using, valuesById } from './support.js';
 
 const HOSTILE = [
   ...['%0 V 9', '%0 I 1', '# x', '+ x', '+', 'Title: x', '  Name: x', '', '', ' ', '\t', '\ufeff', '\u00a0', '\0'],
@@ -61,11 +62,14 @@ class World {
   replaced = new Map();
   years = 0;
 
-  constructor(readonly folder) {}
+  constructor(
+    readonly folder,
+    readonly disk,
+  ) {}
 
   async reopen() {
     this.relation?.close();
-    this.relation = await Relation.open(this.folder, { [FILE_SYSTEM]: unsynced });
+    this.relation = await Relation.open(this.folder, { [FILE_SYSTEM]: this.disk });
   }
 
   pick(index) {
@@ -110,6 +114,8 @@ class World {
     for (const [id] of others) expect(this.used.has(Number(id))).toBe(false);
     const problems = await this.relation.check();
     expect(new Set(problems.map(({ id }) => id))).toEqual(new Set(this.rivals.keys()));
+    // Or on Windows the next hand edit could not be saved.
+    expect(openFiles(this.folder, [process.pid])).toEqual([]);
   }
 }
 
@@ -210,23 +216,29 @@ const move = fc.record({
   extra: fc.constantFrom(0, 0, 0, 0, 0, 0, 0, 33),
 });
 
-test('writes, hand edits, stabilizing and reopening, in any order, agree with a plain model', async () => {
-  const folder = join(scratch(), 'art');
-  const property = fc.asyncProperty(fc.array(move, { maxLength: 30, size: 'max' }), async (moves) => {
-    rmSync(folder, { recursive: true, force: true });
-    const Stable = '%0 V 1\nYear: 9001\n\n%0 V 2\nYear: 9002\n';
-    writeFiles(folder, { Schema: SCHEMA, Stable, 'Additions/NextNumber': '3\n' });
-    const world = new World(folder);
-    for (const id of [1, 2]) world.claim(id, { Year: `900${id}` });
-    await world.reopen();
-    try {
-      for (const one of moves) {
-        await MOVES[one.name](world, one);
-        await world.verify();
+test.each([
+  ['Unix', 1839],
+  ['Windows', 1840],
+])(
+  'on %s, writes, hand edits, stabilizing and reopening, in any order, agree with a plain model',
+  async (system, seed) => {
+    const folder = join(scratch(), 'art');
+    const property = fc.asyncProperty(fc.array(move, { maxLength: 30, size: 'max' }), async (moves) => {
+      rmSync(folder, { recursive: true, force: true });
+      const Stable = '%0 V 1\nYear: 9001\n\n%0 V 2\nYear: 9002\n';
+      writeFiles(folder, { Schema: SCHEMA, Stable, 'Additions/NextNumber': '3\n' });
+      const world = new World(folder, SYSTEMS[system](unsynced));
+      for (const id of [1, 2]) world.claim(id, { Year: `900${id}` });
+      await world.reopen();
+      try {
+        for (const one of moves) {
+          await MOVES[one.name](world, one);
+          await world.verify();
+        }
+      } finally {
+        world.relation.close();
       }
-    } finally {
-      world.relation.close();
-    }
-  });
-  await fc.assert(property, runs(20));
-});
+    });
+    await fc.assert(property, runs(system === 'Unix' ? 20 : 10, seed));
+  },
+);

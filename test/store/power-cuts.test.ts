@@ -6,7 +6,7 @@ import { runs } from '../support/runs.js';
 import { scratch } from '../support/scratch.js';
 import { FragileDisk, restore } from './fragile-disk.js';
 import { endsOf, expectSound, SCENARIOS } from './scenarios.js';
-import { intercepted, systemError, using } from './support.js';
+import { intercepted, SYSTEMS, systemError, using } from './support.js';
 
 const { numRuns, seed = Date.now() } = runs(1);
 const isLock = ({ path }) => path.includes('/lock.');
@@ -62,14 +62,17 @@ class Cuts {
 describe('a power cut at any call leaves the old state or the new, and the new once acknowledged', () => {
   test.each(Object.keys(SCENARIOS))('%s', async (name) => {
     const { before, after } = await endsOf(SCENARIOS[name]);
-    const folder = await SCENARIOS[name].prepare();
-    const disk = new FragileDisk(join(folder, '../..'));
-    const cuts = new Cuts(disk, name === 'index' || numRuns > 1 ? (item) => !isLock(item) : undefined);
-    await SCENARIOS[name].act(
-      folder,
-      intercepted((call) => cuts.now(call, [before, after]), disk.files),
-    );
-    cuts.now(0, [after]);
+    // What both systems can leave is looked at once.
+    const cuts = new Cuts(undefined, name === 'index' || numRuns > 1 ? (item) => !isLock(item) : undefined);
+    for (const system of Object.values(SYSTEMS)) {
+      const folder = await SCENARIOS[name].prepare();
+      cuts.disk = new FragileDisk(join(folder, '../..'));
+      await SCENARIOS[name].act(
+        folder,
+        intercepted((call) => cuts.now(call, [before, after]), system(cuts.disk.files)),
+      );
+      cuts.now(0, [after]);
+    }
     await cuts.expectAllSound();
   });
 });

@@ -4,11 +4,30 @@ import { onTestFinished } from 'vitest';
 import { Relation } from '../../src/index.js';
 import { FILE_SYSTEM } from '../../src/relation/open.js';
 import { realFileSystem } from '../../src/store/file-system.js';
+import { impose, scanner } from '../support/windows-rules.cjs';
 
 export const SCHEMA = 'Title\nYear type integer\nSubject *\nContributor (Name Role) *\nNotes\n';
 
 /** For tests in which no power fails: waiting for the disk would take most of their time. */
 export const unsynced = { ...realFileSystem, sync() {} };
+
+/** The same disk, on which no open file can be renamed or removed, and a scanner has each file at the first try. */
+export function withWindowsRules(inner, isScanned = undefined) {
+  const ruled =
+    (call) =>
+    (...args) => {
+      const lift = impose({ isScanned: isScanned ?? scanner(1) });
+      try {
+        return inner[call](...args);
+      } finally {
+        lift();
+      }
+    };
+  return { ...inner, rename: ruled('rename'), remove: ruled('remove') };
+}
+
+/** For each system, what it makes of a disk. */
+export const SYSTEMS = { Unix: (inner) => inner, Windows: withWindowsRules };
 
 /** Runs `task` on a newly opened relation, as a command would. */
 export async function using(folder, task, { fileSystem = unsynced, ...options } = {}) {
