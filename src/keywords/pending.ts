@@ -20,6 +20,11 @@ export interface PendingRole {
   readonly guessed: boolean;
 }
 
+/** The number that a pending file is named by. */
+export function numberOf({ name }: PendingRole): number {
+  return Number(name.slice(name.indexOf('/') + 1));
+}
+
 /** The header of `Pending.words`, the small segment that lies over the index of `Stable`. */
 export interface PendingMeta extends SegmentMeta {
   readonly name: string;

@@ -65,6 +65,12 @@ export class Snapshot {
     return slot !== undefined && this.live.has(slot) ? slot : undefined;
   }
 
+  /** The live record of that number. */
+  get(id: number): StoredRecord | undefined {
+    const slot = this.slotOf(id);
+    return slot === undefined ? undefined : this.read(slot);
+  }
+
   read(slot: number, distance?: number): StoredRecord & { readonly distance?: number } {
     return new LazyRecord(this.schema, this.idOf(slot), this.readEntry(slot), distance);
   }

@@ -42,8 +42,7 @@ export class ChangeFeed {
   }
 
   get(id: number): StoredRecord | undefined {
-    const slot = this.snapshot.slotOf(id);
-    return slot === undefined ? undefined : this.snapshot.read(slot);
+    return this.snapshot.get(id);
   }
 
   /** Of the state that the changes lead to. */

@@ -1,4 +1,5 @@
 import type { Problem } from '../base/errors.js';
+import { numberOf } from '../keywords/pending.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import { countLines } from '../records/lines.js';
 import { NAMES } from '../store/names.js';
@@ -27,7 +28,7 @@ export function clashesOf(session: Session, snapshot: Snapshot): Problem[] {
   );
   const stable = session.shown(NAMES.stable);
   return roles.flatMap((role) => {
-    const id = Number(role.name.slice(NAMES.changes.length + 1));
+    const id = numberOf(role);
     const file = session.shown(role.name);
     const start = snapshot.segments.at(-1)!.perRecord('Start').at(role.main!);
     const line = 1 + countLines(snapshot.pendingText(role), 0, start);

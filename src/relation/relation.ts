@@ -110,10 +110,7 @@ export class Relation {
 
   /** The record of that number, if there is one. */
   get(id: number): Promise<StoredRecord | undefined> {
-    return this.#session.read((snapshot) => {
-      const slot = snapshot.slotOf(id);
-      return slot === undefined ? undefined : snapshot.read(slot);
-    });
+    return this.#session.read((snapshot) => snapshot.get(id));
   }
 
   /** The values of an attribute among a query's records, the most frequent first. */

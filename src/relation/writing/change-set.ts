@@ -49,7 +49,7 @@ export class ChangeSet {
   /** The records whose text differs afterwards, one at a time, in the order in which they were first touched. */
   *records(): Generator<RecordChange> {
     for (const id of this.newTexts.ids()) {
-      const [before, after] = [textOf(id, this.#linesBefore(id)), this.textAfter(id)];
+      const [before, after] = [this.snapshot.get(id)?.text ?? '', this.textAfter(id)];
       if (before !== after) yield { id, before, after };
     }
   }
@@ -64,33 +64,21 @@ export class ChangeSet {
     return summary;
   }
 
-  // The calls below answer for any number, whether or not the write touches it.
-
-  recordBefore(id: number): StoredRecord | undefined {
-    const lines = this.#linesBefore(id);
-    return lines && new LazyRecord(this.snapshot.schema, id, lines);
-  }
-
+  /** For any number, whether or not the write touches it. */
   recordAfter(id: number): StoredRecord | undefined {
     const lines = this.#linesAfter(id);
     return lines && new LazyRecord(this.snapshot.schema, id, lines);
   }
 
+  /** The text of `recordAfter`, at less cost. */
   textAfter(id: number): string {
-    return textOf(id, this.#linesAfter(id));
-  }
-
-  #linesBefore(id: number): Uint8Array | undefined {
-    const slot = this.snapshot.slotOf(id);
-    return slot === undefined ? undefined : this.snapshot.readEntry(slot);
+    const lines = this.#linesAfter(id);
+    return lines ? numberedText(plainLines(decodeText(lines)), id) : '';
   }
 
   #linesAfter(id: number): Uint8Array | undefined {
-    if (!this.newTexts.has(id)) return this.#linesBefore(id);
-    return this.newTexts.isEmpty(id) ? undefined : Buffer.from(this.newTexts.get(id));
+    if (this.newTexts.has(id)) return this.newTexts.isEmpty(id) ? undefined : Buffer.from(this.newTexts.get(id));
+    const slot = this.snapshot.slotOf(id);
+    return slot === undefined ? undefined : this.snapshot.readEntry(slot);
   }
-}
-
-function textOf(id: number, lines: Uint8Array | undefined): string {
-  return lines ? numberedText(plainLines(decodeText(lines)), id) : '';
 }

@@ -47,7 +47,7 @@ function isPictureInside(folder: string, path: string): boolean {
 export function refuseOutsidePaths(folder: string, changes: ChangeSet): void {
   const { schema } = changes.snapshot;
   for (const id of changes.newTexts.ids()) {
-    const [before, after] = [changes.recordBefore(id), changes.recordAfter(id)];
+    const [before, after] = [changes.snapshot.get(id), changes.recordAfter(id)];
     const standing = namedFiles(schema, (one) => [...one.defaultValues, ...valuesAt(before?.values ?? {}, one)]);
     const faults = namedFiles(schema, (one) => valuesAt(after?.values ?? {}, one))
       .filter(({ path }) => !standing.some((old) => old.path === path) && !isPictureInside(folder, path))

@@ -1,5 +1,5 @@
 import { areSameBytes } from '../../base/bytes.js';
-import type { PendingRole } from '../../keywords/pending.js';
+import { numberOf, type PendingRole } from '../../keywords/pending.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { toScannable } from '../../records/encoding.js';
 import type { FileWrite, Writer } from '../../store/commit.js';
@@ -19,11 +19,6 @@ const MOST_PENDING_FILES = 32;
 export interface StabilizeOptions {
   /** Which version stands where a record was changed both in `Stable` and in `Changes/`. The other is dropped. */
   readonly prefer?: 'stable' | 'changes';
-}
-
-/** The number that a pending file is named by. */
-export function numberOf({ name }: PendingRole): number {
-  return Number(name.slice(name.indexOf('/') + 1));
 }
 
 /** How many records go by a fresh number, which no `%0` line states yet. */

@@ -1,10 +1,11 @@
 import { describeProblem, QdbError } from '../../base/errors.js';
+import { numberOf } from '../../keywords/pending.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { clashesOf } from '../clashes.js';
 import { warnOfMissingDriver } from '../git/missing-driver.js';
 import type { Session } from '../session.js';
 import type { ChangeSet } from './change-set.js';
-import { numberOf, type StabilizeOptions } from './save.js';
+import type { StabilizeOptions } from './save.js';
 import { indexAfterWrite, write } from './write.js';
 
 /** Refuses to go on while a record has two versions. */
