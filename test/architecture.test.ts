@@ -8,10 +8,12 @@ import { root } from './support/scratch.js';
 const LAYERS = [
   ['grammar'],
   ['src/base'],
+  ['src/system'],
   ['src/workers'],
   ['src/schema'],
   ['src/records'],
   ['src/sqlite'],
+  ['src/reading'],
   ['src/store'],
   ['src/keywords'],
   ['src/pictures'],
@@ -29,10 +31,11 @@ const FOR_ALL = [
   'relation/relation',
   'relation/internal-calls',
   'base/',
+  'system/',
   'schema/',
   'records/',
   'query/key-list',
-  'store/names',
+  'reading/names',
 ];
 
 /** What else each face may use. Of another face, that is an entry file. */
@@ -103,6 +106,19 @@ test.each(Object.entries(FACES))('the face %s imports what is listed for it, and
     listed.filter((name) => !used.some((one) => covers(name, one))),
     'listed, but not used',
   ).toEqual([]);
+});
+
+test('all that a query can load uses no node: module, no Buffer and no process', () => {
+  const portable = new Set(['src/query/reader.ts', 'src/reading/memory-storage.ts']);
+  for (const file of files) if (/^(grammar|src\/(base|schema|records|reading|query))\//.test(file)) portable.add(file);
+  const codeOf = (file) =>
+    readFileSync(join(root, file), 'utf8').replace(/\/\*.*?\*\/|\/\/ [^\n]*|typeof import\(.*?\)/gs, '');
+  for (const file of portable) {
+    const loaded = [...codeOf(file).matchAll(IMPORT)].filter(([, typesOnly]) => !typesOnly);
+    for (const [, , written] of loaded) portable.add(sourceOf(posix.join(posix.dirname(file), written)));
+  }
+  expect(portable).toContain('src/pictures/tables/chunk.ts');
+  expect([...portable].filter((file) => /'node:|'sharp'|\bBuffer\b|\bprocess\./.test(codeOf(file)))).toEqual([]);
 });
 
 test('no file imports itself by way of others, not even for a type', () => {

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { shellWord } from '../base/shell-word.js';
 import { counted } from '../base/text.js';
 import { type ImportOptions, importRecords } from '../exchange/library.js';
 import { decodeFile } from '../records/encoding.js';
+import { shellWord } from '../system/shell-word.js';
 import { wholeNumber } from './framework/option-values.js';
 import { print, printLine, tell } from './terminal/output.js';
 import { OPEN_OPTIONS, withRelation } from './with-relation.js';

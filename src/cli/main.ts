@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { packageFile } from '../base/assets.js';
 import { QdbError } from '../base/errors.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
+import { packageFile } from '../system/assets.js';
 import { COMMANDS, COMMANDS_BY_JOB } from './command-list.js';
 import { CommandLineError } from './framework/command.js';
 import { describeFailure } from './framework/failure.js';

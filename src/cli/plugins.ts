@@ -2,8 +2,8 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf, QdbError } from '../base/errors.js';
-import { importModule } from '../base/import-module.js';
 import type { UserFeature } from '../index.js';
+import { importModule } from '../system/import-module.js';
 import { OPEN_OPTIONS } from './with-relation.js';
 
 /** Each module's default export is a feature, or a list of them. Only the command line can name one. */

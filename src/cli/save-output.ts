@@ -5,8 +5,8 @@ import { pipeline } from 'node:stream/promises';
 import { QdbError } from '../base/errors.js';
 import { counted } from '../base/text.js';
 import type { Relation, ReportFile } from '../index.js';
+import { NAMES } from '../reading/names.js';
 import { discard, fileIdentity, realFileSystem } from '../store/file-system.js';
-import { NAMES } from '../store/names.js';
 import { tell } from './terminal/output.js';
 
 /** Writes what a command made of a relation. A failure leaves the file as it was. */

@@ -1,6 +1,6 @@
+import type { NumberArray, TableFile } from '../reading/table-file.js';
 import { decodeText } from '../records/encoding.js';
 import type { Attribute } from '../schema/schema.js';
-import type { NumberArray, TableFile } from '../store/table-file.js';
 import type { ColumnPlace } from './layout.js';
 
 /**

@@ -1,6 +1,6 @@
 import { joinBytes, latin1Text, utf8Bytes } from '../base/bytes.js';
 import { firstWhere, NumberList } from '../base/number-list.js';
-import type { NumberArray, PagedArray, TableFile } from '../store/table-file.js';
+import type { NumberArray, PagedArray, TableFile } from '../reading/table-file.js';
 import { readText } from './column.js';
 import { type SegmentMeta, SIGNPOST_BYTES, SIGNPOST_WORDS } from './layout.js';
 

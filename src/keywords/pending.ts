@@ -1,4 +1,4 @@
-import { marksOf, type PendingFile } from '../store/survey.js';
+import { marksOf, type PendingFile } from '../reading/survey.js';
 import type { SegmentMeta } from './layout.js';
 
 /** What one file of `Changes/` or `Additions/` does to the relation. */

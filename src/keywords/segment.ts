@@ -1,7 +1,7 @@
 import { firstWhere } from '../base/number-list.js';
+import { RecordSet } from '../reading/record-set.js';
+import type { NumberArray, PagedArray, TableFile } from '../reading/table-file.js';
 import type { Attribute } from '../schema/schema.js';
-import { RecordSet } from '../store/record-set.js';
-import type { NumberArray, PagedArray, TableFile } from '../store/table-file.js';
 import { Column } from './column.js';
 import { Dictionary, type WordPattern } from './dictionary.js';
 import { type SegmentMeta, slotsFor } from './layout.js';

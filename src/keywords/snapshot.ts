@@ -1,9 +1,9 @@
+import { RecordSet } from '../reading/record-set.js';
+import type { FileHandle } from '../reading/storage.js';
+import type { Survey } from '../reading/survey.js';
+import type { TableFile } from '../reading/table-file.js';
 import { LazyRecord, type StoredRecord } from '../records/stored-record.js';
 import type { Schema } from '../schema/schema.js';
-import { RecordSet } from '../store/record-set.js';
-import type { FileHandle } from '../store/storage.js';
-import type { Survey } from '../store/survey.js';
-import type { TableFile } from '../store/table-file.js';
 import type { PendingMeta, PendingRole } from './pending.js';
 import { Segment } from './segment.js';
 import { slotCountOf } from './stable-keys.js';

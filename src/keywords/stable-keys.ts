@@ -1,10 +1,10 @@
 import { firstWhere } from '../base/number-list.js';
+import type { Cache } from '../reading/cache.js';
+import { CACHE_NAMES } from '../reading/names.js';
+import { RecordSet } from '../reading/record-set.js';
+import type { Stamp } from '../reading/stamp.js';
+import { DamagedFile, type TableFile } from '../reading/table-file.js';
 import type { SchemaDefinition } from '../schema/schema.js';
-import type { Cache } from '../store/cache.js';
-import { CACHE_NAMES } from '../store/names.js';
-import { RecordSet } from '../store/record-set.js';
-import type { Stamp } from '../store/stamp.js';
-import { DamagedFile, type TableFile } from '../store/table-file.js';
 import { INDEX_VERSION, type SegmentMeta, slotsFor } from './layout.js';
 import { Segment } from './segment.js';
 

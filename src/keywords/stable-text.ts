@@ -1,7 +1,7 @@
 import { joinBytes, NO_BYTES } from '../base/bytes.js';
 import { fingerprint } from '../base/hashing.js';
-import { TextChanged } from '../store/storage.js';
-import type { TextFile } from '../store/text-file.js';
+import { TextChanged } from '../reading/storage.js';
+import type { TextFile } from '../reading/text-file.js';
 import { type PlacedBlock, type StableKeys, segmentAt } from './stable-keys.js';
 
 function holds(block: PlacedBlock | undefined, slot: number): boolean {

@@ -1,6 +1,6 @@
 import { QdbError } from '../base/errors.js';
 import type { Snapshot } from '../keywords/snapshot.js';
-import { RecordSet } from '../store/record-set.js';
+import { RecordSet } from '../reading/record-set.js';
 import type { Subject } from './analysis/extract.js';
 import type { KnownFeature } from './known-features.js';
 import type { PictureIndex } from './picture-index.js';

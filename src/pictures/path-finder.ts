@@ -1,8 +1,8 @@
 import { type BigIntStats, readdirSync, statSync } from 'node:fs';
 import { join, parse, resolve, sep } from 'node:path';
 import { unlessRefused } from '../base/errors.js';
+import { markToWatch } from '../reading/stamp.js';
 import { stampOf } from '../store/disk.js';
-import { markToWatch } from '../store/stamp.js';
 
 export type Lookup =
   | { readonly found: true; readonly path: string; readonly stats: BigIntStats }

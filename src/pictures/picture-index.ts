@@ -2,7 +2,7 @@ import { QdbError } from '../base/errors.js';
 import { oneAtATime } from '../base/one-at-a-time.js';
 import type { Reporter } from '../base/reporter.js';
 import { counted } from '../base/text.js';
-import type { Cache } from '../store/cache.js';
+import type { Cache } from '../reading/cache.js';
 import { isHosted, type KnownFeature, KnownFeatures } from './known-features.js';
 import type { Measure } from './measure.js';
 import { NO_TOOLS, type PictureTools } from './picture-tools.js';

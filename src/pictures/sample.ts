@@ -1,4 +1,4 @@
-import { RecordSet } from '../store/record-set.js';
+import { RecordSet } from '../reading/record-set.js';
 import type { PictureIndex } from './picture-index.js';
 import { type Scope, slotAt } from './selection.js';
 import type { Key } from './tables/key-index.js';

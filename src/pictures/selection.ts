@@ -1,6 +1,6 @@
 import type { Snapshot } from '../keywords/snapshot.js';
+import type { RecordSet } from '../reading/record-set.js';
 import type { Attribute } from '../schema/schema.js';
-import type { RecordSet } from '../store/record-set.js';
 import { picturesOf, type Source } from './record-pictures.js';
 import type { KeyedTable } from './tables/keyed-table.js';
 import { LACKING, type Links, UNLINKED } from './tables/links.js';

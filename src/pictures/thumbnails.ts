@@ -1,10 +1,10 @@
 import { lstatSync, readFileSync } from 'node:fs';
 import { QdbError, unlessRefused } from '../base/errors.js';
 import { checksum, hexFingerprint } from '../base/hashing.js';
-import type { Cache } from '../store/cache.js';
+import type { Cache } from '../reading/cache.js';
+import { CACHE_NAMES } from '../reading/names.js';
+import { DamagedFile } from '../reading/table-file.js';
 import { disk } from '../store/disk.js';
-import { CACHE_NAMES } from '../store/names.js';
-import { DamagedFile } from '../store/table-file.js';
 import { openPicture } from './decode/decode.js';
 import { explainFailure } from './decode/failures.js';
 import { type PictureSource, withSource } from './decode/source.js';

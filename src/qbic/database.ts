@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { QdbError, unlessMissing } from '../base/errors.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
-import { NAMES } from '../store/names.js';
+import { NAMES } from '../reading/names.js';
 
 export type CatalogKind = 'catalog' | 'sampler';
 

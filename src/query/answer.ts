@@ -1,7 +1,7 @@
 import { orderByKey } from '../base/number-list.js';
 import { requireWhole } from '../base/require-whole.js';
+import { RecordSet } from '../reading/record-set.js';
 import type { StoredRecord } from '../records/stored-record.js';
-import { RecordSet } from '../store/record-set.js';
 import { namedLeaf } from './attribute-names.js';
 import { type Query, type QueryInputs, type QuerySource, queryContext } from './context.js';
 import { Evaluator, type Matches, type PlanStep } from './evaluate.js';

@@ -1,5 +1,5 @@
 import type { Snapshot } from '../keywords/snapshot.js';
-import { RecordSet } from '../store/record-set.js';
+import { RecordSet } from '../reading/record-set.js';
 import { estimateSize } from './estimate.js';
 import { byDistance } from './order.js';
 import { isUnbounded, type Plan, type PlanOfKind } from './plan.js';

@@ -1,10 +1,10 @@
 import type { Column } from '../keywords/column.js';
 import type { Segment } from '../keywords/segment.js';
 import type { Snapshot } from '../keywords/snapshot.js';
+import type { RecordSet } from '../reading/record-set.js';
 import { valueKey } from '../records/rules.js';
 import type { Attribute } from '../schema/schema.js';
 import { naturalKey } from '../schema/words.js';
-import type { RecordSet } from '../store/record-set.js';
 import { compareKeys, leastOf } from './select.js';
 
 /** A value of an attribute, and how many of a query's records have it. */

@@ -1,7 +1,7 @@
 import { counted } from '../base/text.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import type { SnapshotSource } from '../keywords/take-snapshot.js';
-import { NAMES } from '../store/names.js';
+import { NAMES } from '../reading/names.js';
 
 /** What every command says of a relation's state, in a line each. */
 export function noticesOf({ stable, pending, survey }: Snapshot, source: SnapshotSource): string[] {

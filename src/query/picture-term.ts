@@ -1,4 +1,4 @@
-import type { RecordSet } from '../store/record-set.js';
+import type { RecordSet } from '../reading/record-set.js';
 
 /** A `like`, `color` or `draw` term, ready to run on one snapshot. */
 export interface PictureTerm {

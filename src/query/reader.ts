@@ -5,11 +5,11 @@ import { peekSchema, type RefreshOptions, type SnapshotSource, takeSnapshot } fr
 import type { PictureIndex } from '../pictures/picture-index.js';
 import type { PictureTools } from '../pictures/picture-tools.js';
 import type { UserFeature } from '../pictures/user-feature.js';
+import type { Cache } from '../reading/cache.js';
+import { NotLoaded, TextChanged } from '../reading/storage.js';
+import { steadySurvey, surveyFiles } from '../reading/survey.js';
+import { DamagedFile } from '../reading/table-file.js';
 import type { Schema } from '../schema/schema.js';
-import type { Cache } from '../store/cache.js';
-import { NotLoaded, TextChanged } from '../store/storage.js';
-import { steadySurvey, surveyFiles } from '../store/survey.js';
-import { DamagedFile } from '../store/table-file.js';
 import { Answer, type SearchOptions } from './answer.js';
 import type { Query, QuerySource } from './context.js';
 import { noticesOf } from './notices.js';

@@ -1,4 +1,4 @@
-import type { RecordSet } from '../store/record-set.js';
+import type { RecordSet } from '../reading/record-set.js';
 
 type Compare = (a: number, b: number) => number;
 

@@ -1,10 +1,10 @@
 import type { Column } from '../keywords/column.js';
 import { orderedType } from '../keywords/layout.js';
 import type { Snapshot } from '../keywords/snapshot.js';
+import type { RecordSet } from '../reading/record-set.js';
 import type { Attribute } from '../schema/schema.js';
 import { typedValue } from '../schema/values.js';
 import { naturalKey } from '../schema/words.js';
-import type { RecordSet } from '../store/record-set.js';
 import { namedLeaf } from './attribute-names.js';
 import type { Order } from './order.js';
 import type { Plan } from './plan.js';

@@ -1,7 +1,7 @@
 import type { Segment } from '../keywords/segment.js';
 import type { Snapshot } from '../keywords/snapshot.js';
+import { RecordSet } from '../reading/record-set.js';
 import type { Attribute } from '../schema/schema.js';
-import { RecordSet } from '../store/record-set.js';
 import { phraseValues, termValues, type ValueTerm } from './plan.js';
 
 /** What a query's sets are sets of: a relation's records, or the instances of one attribute in one segment. */

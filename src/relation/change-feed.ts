@@ -1,9 +1,9 @@
 import type { Snapshot } from '../keywords/snapshot.js';
+import type { Cache } from '../reading/cache.js';
+import { encodeTableFile } from '../reading/table-file.js';
 import { NO_NUMBER } from '../records/lines.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import type { Schema } from '../schema/schema.js';
-import type { Cache } from '../store/cache.js';
-import { encodeTableFile } from '../store/table-file.js';
 
 /** The state that a copy was made from: each segment's name, and the number in each of its slots. */
 export type Checkpoint = ReadonlyMap<string, Uint32Array>;

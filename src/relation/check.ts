@@ -1,11 +1,11 @@
 import { readdirSync } from 'node:fs';
 import { describeProblem, type Problem } from '../base/errors.js';
 import type { Snapshot } from '../keywords/snapshot.js';
+import { NAMES } from '../reading/names.js';
 import { lineCounter } from '../records/lines.js';
 import { faultsOfEntry, type PlacedFault } from '../records/mistakes.js';
 import { type Entry, type Field, parseEntries } from '../records/parse-records.js';
 import { everyValue, valueKey } from '../records/rules.js';
-import { NAMES } from '../store/names.js';
 import { clashesOf } from './clashes.js';
 import { warnOfMissingDriver } from './git/missing-driver.js';
 import { passages } from './passages.js';

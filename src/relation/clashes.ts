@@ -1,8 +1,8 @@
 import type { Problem } from '../base/errors.js';
 import { numberOf } from '../keywords/pending.js';
 import type { Snapshot } from '../keywords/snapshot.js';
+import { NAMES } from '../reading/names.js';
 import { countLines } from '../records/lines.js';
-import { NAMES } from '../store/names.js';
 import type { Session } from './session.js';
 
 /** The line of `Stable` on which each of these slots' entries starts. */

@@ -5,7 +5,7 @@ import type { Segment } from '../keywords/segment.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import { segmentAt } from '../keywords/stable-keys.js';
 import { verifyPictureTables } from '../pictures/upkeep.js';
-import { CACHE_NAMES, NAMES } from '../store/names.js';
+import { CACHE_NAMES, NAMES } from '../reading/names.js';
 import { pictureDumps, type Row } from './pictures/dump.js';
 import type { Session } from './session.js';
 

@@ -1,5 +1,5 @@
 import type { Snapshot } from '../keywords/snapshot.js';
-import { NAMES } from '../store/names.js';
+import { NAMES } from '../reading/names.js';
 import type { PicturesInfo } from './pictures/info.js';
 import type { Session } from './session.js';
 

@@ -1,6 +1,6 @@
 import type { Snapshot } from '../keywords/snapshot.js';
+import { NAMES } from '../reading/names.js';
 import { countLines } from '../records/lines.js';
-import { NAMES } from '../store/names.js';
 
 /** A stretch of one file's text, and the slot of its first entry. */
 interface Passage {

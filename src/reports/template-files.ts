@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, sep } from 'node:path';
-import { packageFile } from '../base/assets.js';
 import { QdbError, unlessRefused } from '../base/errors.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
+import { NAMES } from '../reading/names.js';
 import { decodeFile } from '../records/encoding.js';
-import { NAMES } from '../store/names.js';
+import { packageFile } from '../system/assets.js';
 import { KINDS, type Kind } from './kinds.js';
 
 const BUILT_IN = 'src/reports/templates';

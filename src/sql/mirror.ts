@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { CACHE_NAMES } from '../reading/names.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import type { ChangeFeed, Checkpoint } from '../relation/change-feed.js';
 import { INTERNAL } from '../relation/internal-calls.js';
@@ -7,7 +8,6 @@ import type { Schema } from '../schema/schema.js';
 import { type Database, quotedName } from '../sqlite/database.js';
 import { RowWriter } from '../sqlite/rows.js';
 import { createIndexes, createRowsView, createTable, type SqlTable, tablesOf } from '../sqlite/tables.js';
-import { CACHE_NAMES } from '../store/names.js';
 import { type Row, rowReader } from './read-rows.js';
 
 /** Raise it with any change to the tables, or to how a record is read. */

@@ -1,5 +1,5 @@
 import { QdbError } from '../base/errors.js';
-import { importModule } from '../base/import-module.js';
+import { importModule } from '../system/import-module.js';
 
 /** A value in SQL. A whole number is a bigint only where a number would not be exact. */
 export type SqlValue = string | number | bigint | Uint8Array | null;

@@ -3,13 +3,13 @@ import { dirname, join } from 'node:path';
 import { QdbError, systemCode } from '../base/errors.js';
 import type { Reporter } from '../base/reporter.js';
 import { uniqueName } from '../base/unique-name.js';
+import { contentMark, draftPath, type Step, unfinishedSteps } from '../reading/journal.js';
+import { NAMES } from '../reading/names.js';
+import { markOfContent } from '../reading/stamp.js';
+import { TextChanged } from '../reading/storage.js';
 import { disk } from './disk.js';
 import { discard, type FileSystem } from './file-system.js';
-import { contentMark, draftPath, type Step, unfinishedSteps } from './journal.js';
 import { isLockFile, takeLock } from './lock.js';
-import { NAMES } from './names.js';
-import { markOfContent } from './stamp.js';
-import { TextChanged } from './storage.js';
 
 export interface FileWrite {
   /** Within the relation. */

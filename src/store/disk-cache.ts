@@ -5,12 +5,12 @@ import { utf8Bytes } from '../base/bytes.js';
 import { messageOf, QdbError, systemCode } from '../base/errors.js';
 import { hexFingerprint } from '../base/hashing.js';
 import { uniqueName } from '../base/unique-name.js';
-import { Cache } from './cache.js';
+import { Cache } from '../reading/cache.js';
+import { NAMES } from '../reading/names.js';
+import { DamagedFile } from '../reading/table-file.js';
 import { disk } from './disk.js';
 import { discard, type FileSystem, writeAdvice } from './file-system.js';
 import { isWritable } from './held-files.js';
-import { NAMES } from './names.js';
-import { DamagedFile } from './table-file.js';
 
 /** An unused file younger than this may be another process's work in progress. */
 const ORPHAN_AGE_MS = 60 * 60 * 1000;

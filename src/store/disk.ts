@@ -1,9 +1,9 @@
 import * as fs from 'node:fs';
 import { resolve, sep } from 'node:path';
 import { unlessMissing } from '../base/errors.js';
+import { NO_STAMP, type Stamp } from '../reading/stamp.js';
+import { type FileHandle, FileReplaced, memoryFile, type Storage } from '../reading/storage.js';
 import { retryWhileHeld } from './held-files.js';
-import { NO_STAMP, type Stamp } from './stamp.js';
-import { type FileHandle, FileReplaced, memoryFile, type Storage } from './storage.js';
 
 /*
  * Windows lets no file be replaced while any process has it open. So files are open only while a call is being

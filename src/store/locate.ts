@@ -2,7 +2,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, delimiter, dirname, isAbsolute, join, resolve } from 'node:path';
 import { QdbError, unlessMissing } from '../base/errors.js';
 import { didYouMean } from '../base/spelling.js';
-import { NAMES } from './names.js';
+import { NAMES } from '../reading/names.js';
 
 function isRelation(folder: string): boolean {
   return unlessMissing(() => statSync(join(folder, NAMES.schema)))?.isFile() ?? false;

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { QdbError } from '../base/errors.js';
 import { NumberList } from '../base/number-list.js';
 import { uniqueName } from '../base/unique-name.js';
+import { TextChanged } from '../reading/storage.js';
 import type { Writer } from './commit.js';
-import { TextChanged } from './storage.js';
 
 const CHUNK_BYTES = 16 * 1024 * 1024;
 

@@ -1,5 +1,5 @@
 import { type ChildProcess, fork } from 'node:child_process';
-import { workerFile } from '../base/assets.js';
+import { workerFile } from '../system/assets.js';
 import { type Call, type Message, Worker } from './worker.js';
 
 export interface ProcessOptions {

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as threads from 'node:worker_threads';
-import { workerFile } from '../base/assets.js';
+import { workerFile } from '../system/assets.js';
 import { Worker } from './worker.js';
 
 /** Quick to start, and can share memory. It must not be stopped while native code runs in it. */

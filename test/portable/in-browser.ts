@@ -1,8 +1,8 @@
 // What a page runs. Node runs it too, so it may use nothing that only one of them has.
 import { loadHashing } from '../../src/base/hashing.js';
 import { Reader } from '../../src/query/reader.js';
-import { MemoryCache, MemoryStorage } from '../../src/store/memory-storage.js';
-import { NotLoaded } from '../../src/store/storage.js';
+import { MemoryCache, MemoryStorage } from '../../src/reading/memory-storage.js';
+import { NotLoaded } from '../../src/reading/storage.js';
 
 const PIECE_BYTES = 4096;
 

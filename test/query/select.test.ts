@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { contenders } from '../../src/query/select.js';
-import { RecordSet } from '../../src/store/record-set.js';
+import { RecordSet } from '../../src/reading/record-set.js';
 
 test('the contenders hold the nearest members and all their ties, and nothing but members', () => {
   const slot = fc.tuple(fc.oneof(fc.nat(40), fc.constant(Infinity)), fc.boolean());

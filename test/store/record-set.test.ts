@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { RecordSet } from '../../src/store/record-set.js';
+import { RecordSet } from '../../src/reading/record-set.js';
 
 const members = (slots) =>
   fc.uniqueArray(fc.oneof(fc.nat(slots - 1), fc.nat(Math.min(slots - 1, 40)), fc.constant(slots - 1)), {

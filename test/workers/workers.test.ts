@@ -9,7 +9,7 @@ import { WorkerThread } from '../../src/workers/thread.js';
 import { root, scratch } from '../support/scratch.js';
 
 // A worker's name is then its path.
-vi.mock('../../src/base/assets.js', () => ({ workerFile: (path) => path }));
+vi.mock('../../src/system/assets.js', () => ({ workerFile: (path) => path }));
 
 const WORKER = `
   import { readFileSync } from 'node:fs';

@@ -1,6 +1,6 @@
-import { packageFile } from '../../base/assets.js';
 import { QdbError } from '../../base/errors.js';
 import { mergeFiles } from '../../relation/git/merge.js';
+import { packageFile } from '../../system/assets.js';
 import { CommandLineError, defineCommand } from '../framework/command.js';
 import { tell } from '../terminal/output.js';
 

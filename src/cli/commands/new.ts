@@ -1,6 +1,6 @@
 import { join } from 'node:path';
+import { NAMES } from '../../reading/names.js';
 import { Relation } from '../../relation/relation.js';
-import { NAMES } from '../../store/names.js';
 import { defineCommand } from '../framework/command.js';
 import { readSchemaFile } from '../schema-file.js';
 import { STARTER_SCHEMA } from '../starter-schema.js';

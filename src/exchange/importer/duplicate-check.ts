@@ -1,6 +1,5 @@
 import { EVERY_RECORD, valueQuery } from '../../../grammar/query-builder.js';
 import { joined } from '../../../grammar/query-shapes.js';
-import { shellWord } from '../../base/shell-word.js';
 import { counted } from '../../base/text.js';
 import { type TextValues, valuesAt } from '../../records/values.js';
 import { INTERNAL } from '../../relation/internal-calls.js';
@@ -8,6 +7,7 @@ import type { Relation } from '../../relation/relation.js';
 import type { Attribute } from '../../schema/schema.js';
 import { quotedName } from '../../sqlite/database.js';
 import { rootTableName } from '../../sqlite/tables.js';
+import { shellWord } from '../../system/shell-word.js';
 import { placeOf, type SourceRecord } from '../incoming.js';
 import type { Plan } from './plan.js';
 

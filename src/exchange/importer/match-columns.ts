@@ -1,8 +1,8 @@
 import { QdbError } from '../../base/errors.js';
-import { shellWord } from '../../base/shell-word.js';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
 import { type Attribute, nameKey, type Schema } from '../../schema/schema.js';
+import { shellWord } from '../../system/shell-word.js';
 import { recName } from '../formats/rec-names.js';
 import type { Column } from '../incoming.js';
 import { looseKey, nameFrom } from '../inference/names.js';

@@ -1,8 +1,8 @@
 import { QdbError } from '../../base/errors.js';
-import { shellWord } from '../../base/shell-word.js';
 import { counted, quoted } from '../../base/text.js';
 import { isName, printSchema } from '../../schema/print-schema.js';
 import type { AttributeDefinition } from '../../schema/schema.js';
+import { shellWord } from '../../system/shell-word.js';
 import type { Column } from '../incoming.js';
 import { type InferredType, inferType } from './infer-type.js';
 import { meaningOf, namesFor } from './names.js';

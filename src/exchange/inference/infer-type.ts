@@ -1,6 +1,6 @@
-import { shellWord } from '../../base/shell-word.js';
 import { quoted } from '../../base/text.js';
 import { parseDate } from '../../schema/dates.js';
+import { shellWord } from '../../system/shell-word.js';
 import { LAST_LIKELY_YEAR } from '../counted-dates.js';
 import type { ColumnType } from '../import-options.js';
 import type { Column } from '../incoming.js';

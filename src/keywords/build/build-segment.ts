@@ -1,10 +1,10 @@
 import { isUtf8 } from '../../base/bytes.js';
 import type { Reporter } from '../../base/reporter.js';
+import { type BlockIdentity, identify, type Stretch } from '../../reading/blocks.js';
+import type { FileHandle } from '../../reading/storage.js';
+import { encodeTableFile } from '../../reading/table-file.js';
+import { readRange, type TextFile } from '../../reading/text-file.js';
 import type { Schema } from '../../schema/schema.js';
-import { type BlockIdentity, identify, type Stretch } from '../../store/blocks.js';
-import type { FileHandle } from '../../store/storage.js';
-import { encodeTableFile } from '../../store/table-file.js';
-import { readRange, type TextFile } from '../../store/text-file.js';
 import { INDEX_VERSION } from '../layout.js';
 import type { Collector } from './collector.js';
 import { encodeSegment } from './encode-segment.js';

@@ -1,5 +1,5 @@
 import { joinBytes } from '../../base/bytes.js';
-import type { NumberArray } from '../../store/table-file.js';
+import type { NumberArray } from '../../reading/table-file.js';
 import { type ColumnPlace, FAULTY, type SegmentMeta } from '../layout.js';
 import type { CollectedColumn } from './collected-column.js';
 import type { Collector } from './collector.js';

@@ -1,10 +1,10 @@
 import { uniqueName } from '../../base/unique-name.js';
-import { findBlocks, totalLength } from '../../store/blocks.js';
-import type { Cache } from '../../store/cache.js';
-import { CACHE_NAMES } from '../../store/names.js';
-import { TextChanged } from '../../store/storage.js';
-import { encodeTableFile } from '../../store/table-file.js';
-import type { TextFile } from '../../store/text-file.js';
+import { findBlocks, totalLength } from '../../reading/blocks.js';
+import type { Cache } from '../../reading/cache.js';
+import { CACHE_NAMES } from '../../reading/names.js';
+import { TextChanged } from '../../reading/storage.js';
+import { encodeTableFile } from '../../reading/table-file.js';
+import type { TextFile } from '../../reading/text-file.js';
 import { INDEX_VERSION } from '../layout.js';
 import {
   encodeBlocks,

@@ -1,8 +1,8 @@
 import { QdbError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { orderByKey } from '../../base/number-list.js';
+import { RecordSet } from '../../reading/record-set.js';
 import { NO_NUMBER } from '../../records/lines.js';
-import { RecordSet } from '../../store/record-set.js';
 import { DELETED, FAULTY, LOOSE } from '../layout.js';
 import type { Segment } from '../segment.js';
 import { type PlacedBlock, segmentAt, slotCountOf } from '../stable-keys.js';

@@ -1,9 +1,9 @@
 import { availableParallelism } from 'node:os';
 import { MIB } from '../../base/limits.js';
-import { collectGarbage } from '../../base/memory.js';
-import { type Stretch, totalLength } from '../../store/blocks.js';
-import { TextChanged } from '../../store/storage.js';
-import type { TextFile } from '../../store/text-file.js';
+import { type Stretch, totalLength } from '../../reading/blocks.js';
+import { TextChanged } from '../../reading/storage.js';
+import type { TextFile } from '../../reading/text-file.js';
+import { collectGarbage } from '../../system/memory.js';
 import { WorkerThread } from '../../workers/thread.js';
 import type { BuildOptions, BuiltSegment } from './build-segment.js';
 

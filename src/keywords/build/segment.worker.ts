@@ -1,13 +1,13 @@
 import { workerData } from 'node:worker_threads';
 import { LONGEST_POOLED } from '../../base/bytes.js';
 import { loadHashing } from '../../base/hashing.js';
-import { collectGarbage } from '../../base/memory.js';
+import type { Stretch } from '../../reading/blocks.js';
+import { type FileHandle, memoryFile, TextChanged } from '../../reading/storage.js';
+import type { SurveyedFile } from '../../reading/survey.js';
+import { openSurveyed } from '../../reading/text-file.js';
 import { Schema, type SchemaDefinition } from '../../schema/schema.js';
-import type { Stretch } from '../../store/blocks.js';
 import { disk } from '../../store/disk.js';
-import { type FileHandle, memoryFile, TextChanged } from '../../store/storage.js';
-import type { SurveyedFile } from '../../store/survey.js';
-import { openSurveyed } from '../../store/text-file.js';
+import { collectGarbage } from '../../system/memory.js';
 import { serve } from '../../workers/serve.js';
 import { type BuiltSegment, buildSegment } from './build-segment.js';
 import { Collector } from './collector.js';

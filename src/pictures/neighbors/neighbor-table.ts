@@ -1,5 +1,5 @@
 import { viewOf } from '../../base/bytes.js';
-import { encodeTableFile } from '../../store/table-file.js';
+import { encodeTableFile } from '../../reading/table-file.js';
 import type { Blend } from '../known-features.js';
 import type { Key } from '../tables/key-index.js';
 import type { KeyedTable } from '../tables/keyed-table.js';

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { packageFile } from '../../base/assets.js';
 import { messageOf } from '../../base/errors.js';
+import { packageFile } from '../../system/assets.js';
 import { neuralPath } from './model.js';
 
 export const RUNTIME = { name: 'onnxruntime-node', version: '1.31.1' } as const;

@@ -1,5 +1,5 @@
-import type { Cache } from '../../store/cache.js';
-import { encodeTableFile, type PagedArray, type TableFile } from '../../store/table-file.js';
+import type { Cache } from '../../reading/cache.js';
+import { encodeTableFile, type PagedArray, type TableFile } from '../../reading/table-file.js';
 import { bucketsOf, findRow, halvesOf, type Key, keysOf } from './key-index.js';
 
 const VERSION = 'picture chunk 1';

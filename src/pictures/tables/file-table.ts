@@ -1,6 +1,6 @@
 import { areSameBytes, utf8Bytes, viewOf } from '../../base/bytes.js';
 import { fingerprint } from '../../base/hashing.js';
-import type { Cache } from '../../store/cache.js';
+import type { Cache } from '../../reading/cache.js';
 import type { Key } from './key-index.js';
 import { KeyedTable } from './keyed-table.js';
 

@@ -1,6 +1,6 @@
 import { uniqueName } from '../../base/unique-name.js';
-import type { Cache } from '../../store/cache.js';
-import { DamagedFile } from '../../store/table-file.js';
+import type { Cache } from '../../reading/cache.js';
+import { DamagedFile } from '../../reading/table-file.js';
 import { Chunk, encodeChunk } from './chunk.js';
 import type { Key } from './key-index.js';
 

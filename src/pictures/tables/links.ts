@@ -1,7 +1,7 @@
 import { unlessRefused } from '../../base/errors.js';
-import type { Cache } from '../../store/cache.js';
-import { markToWatch, NO_STAMP } from '../../store/stamp.js';
-import { encodeTableFile, type NumberArray, type TableFile } from '../../store/table-file.js';
+import type { Cache } from '../../reading/cache.js';
+import { markToWatch, NO_STAMP } from '../../reading/stamp.js';
+import { encodeTableFile, type NumberArray, type TableFile } from '../../reading/table-file.js';
 import { halvesOf, type Key, keysOf, NO_KEY } from './key-index.js';
 import type { KeyedTable } from './keyed-table.js';
 

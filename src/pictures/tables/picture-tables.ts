@@ -1,9 +1,9 @@
 import { NO_BYTES, utf8Bytes, utf8Text } from '../../base/bytes.js';
 import { uniqueName } from '../../base/unique-name.js';
-import type { Cache } from '../../store/cache.js';
-import { CACHE_NAMES } from '../../store/names.js';
-import { FileReplaced } from '../../store/storage.js';
-import { DamagedFile } from '../../store/table-file.js';
+import type { Cache } from '../../reading/cache.js';
+import { CACHE_NAMES } from '../../reading/names.js';
+import { FileReplaced } from '../../reading/storage.js';
+import { DamagedFile } from '../../reading/table-file.js';
 import { FileTable } from './file-table.js';
 import { KeyedTable } from './keyed-table.js';
 import { Links } from './links.js';

@@ -2,6 +2,9 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { QdbError, systemCode, unlessMissing } from '../../base/errors.js';
 import { checkedNumber } from '../../keywords/build/number-records.js';
+import { NAMES } from '../../reading/names.js';
+import { numberFloor, replacedVersion, replacementNote } from '../../reading/pending-files.js';
+import { surveyFiles } from '../../reading/survey.js';
 import { decodeFile } from '../../records/encoding.js';
 import { compose } from '../../records/merge/compose.js';
 import type { Repeats } from '../../records/merge/merge-record.js';
@@ -16,9 +19,6 @@ import { Version } from '../../records/merge/version.js';
 import { numberedText, versionOf } from '../../records/stored-record.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { disk } from '../../store/disk.js';
-import { NAMES } from '../../store/names.js';
-import { numberFloor, replacedVersion, replacementNote } from '../../store/pending-files.js';
-import { surveyFiles } from '../../store/survey.js';
 import { replaceFile } from '../replace-file.js';
 
 export interface MergeOptions {

@@ -2,9 +2,9 @@ import { spawnSync } from 'node:child_process';
 import { appendFileSync, lstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { QdbError, unlessMissing } from '../../base/errors.js';
+import { NAMES } from '../../reading/names.js';
 import { lineEndOf } from '../../records/encoding.js';
 import { locateRelation } from '../../store/locate.js';
-import { NAMES } from '../../store/names.js';
 
 /** They lie in the relation's own folder, so they name no path and move along with it. */
 const ATTRIBUTES = [

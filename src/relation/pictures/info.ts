@@ -9,7 +9,7 @@ import type { Key } from '../../pictures/tables/key-index.js';
 import type { KeyedTable } from '../../pictures/tables/keyed-table.js';
 import { LACKING } from '../../pictures/tables/links.js';
 import { PictureSet } from '../../pictures/vectors.js';
-import { RecordSet } from '../../store/record-set.js';
+import { RecordSet } from '../../reading/record-set.js';
 
 /** The statistics are taken over all pairs among at most this many pictures, evenly spaced. */
 const MOST_COMPARED = 200;

@@ -1,11 +1,11 @@
 import { describeProblem, type Problem, QdbError } from '../../base/errors.js';
+import { NAMES } from '../../reading/names.js';
 import { decodeText, plainLines } from '../../records/encoding.js';
 import { Mapping } from '../../records/migration/mapping.js';
 import { migrateRecord } from '../../records/migration/migrate-record.js';
 import { parseEntries } from '../../records/parse-records.js';
 import { numberedText } from '../../records/stored-record.js';
 import { parseSchema } from '../../schema/parse-schema.js';
-import { NAMES } from '../../store/names.js';
 import { clashesOf } from '../clashes.js';
 import { passages } from '../passages.js';
 import type { Session } from '../session.js';

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { NAMES } from '../../reading/names.js';
 import { Writer } from '../../store/commit.js';
-import { NAMES } from '../../store/names.js';
 import type { Session } from '../session.js';
 
 export async function dropRelation({ folder, files, reporter }: Session): Promise<void> {

@@ -2,13 +2,13 @@ import { utf8Text } from '../../base/bytes.js';
 import { DELETED } from '../../keywords/layout.js';
 import type { PendingRole } from '../../keywords/pending.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
+import { NAMES } from '../../reading/names.js';
+import { replacedVersion, replacementNote, withoutReplacementNote } from '../../reading/pending-files.js';
+import { markOfContent } from '../../reading/stamp.js';
 import { decodeText, lineEndOf, plainLines } from '../../records/encoding.js';
 import { formatHeader } from '../../records/format-record.js';
 import type { FileWrite } from '../../store/commit.js';
 import { withLineEnd } from '../../store/file-composer.js';
-import { NAMES } from '../../store/names.js';
-import { replacedVersion, replacementNote, withoutReplacementNote } from '../../store/pending-files.js';
-import { markOfContent } from '../../store/stamp.js';
 
 /** A pending file's text without its note, and with each entry for which `replace` gives a text replaced. */
 export function pendingTextWith(

@@ -5,7 +5,7 @@ import { LIMITS, overUploadLimit } from '../../base/limits.js';
 import { decodePicture } from '../../pictures/decode/decode.js';
 import { hasPictureExtension } from '../../pictures/decode/extensions.js';
 import { withSource } from '../../pictures/decode/source.js';
-import { NAMES } from '../../store/names.js';
+import { NAMES } from '../../reading/names.js';
 import type { Session } from '../session.js';
 import { withWriter } from './write.js';
 

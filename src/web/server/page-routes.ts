@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { extname } from 'node:path';
 import type { FastifyInstance } from 'fastify';
-import { packageFile } from '../../base/assets.js';
+import { packageFile } from '../../system/assets.js';
 import type { Site } from './site.js';
 
 const TYPES: Record<string, string> = {

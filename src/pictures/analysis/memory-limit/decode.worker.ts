@@ -1,6 +1,6 @@
 // Analyses one picture at a time, in a process of its own: a decoder's memory is all freed only when its process ends.
 import { readFileSync } from 'node:fs';
-import { residentMegabytes } from '../../../base/memory.js';
+import { residentMegabytes } from '../../../system/memory.js';
 import { serve } from '../../../workers/serve.js';
 import { loadSharp } from '../../decode/source.js';
 import { type Job, type JobResult, runJob } from '../job.js';

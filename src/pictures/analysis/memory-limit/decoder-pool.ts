@@ -1,7 +1,7 @@
 // All sizes here are megabytes.
 import { availableParallelism } from 'node:os';
-import { residentMegabytes } from '../../../base/memory.js';
 import type { Reporter } from '../../../base/reporter.js';
+import { residentMegabytes } from '../../../system/memory.js';
 import { Executor } from '../../../workers/executor.js';
 import { WorkerProcess } from '../../../workers/process.js';
 import type { KnownFeature } from '../../known-features.js';

@@ -1,4 +1,4 @@
-import { collectGarbage, residentMegabytes } from '../../../base/memory.js';
+import { collectGarbage, residentMegabytes } from '../../../system/memory.js';
 
 /** Collecting is too slow to do after each small picture. */
 const MOST_GARBAGE_MB = 6;

@@ -1,6 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { MIB } from './limits.js';
+import { MIB } from '../base/limits.js';
 
 export function residentMegabytes(): number {
   return process.memoryUsage.rss() / MIB;
