@@ -100,6 +100,7 @@ test('pending files that come, change and go show in the next query, as does an 
   expect(await seasAfter(write({ 'Changes/2': '%0 V 2\nTitle: sky\n' }))).toEqual([]);
   expect(await seasAfter(write({ Stable: '%0 V 2\nTitle: land\n\n%0 V 1\nTitle: old sea\n' }))).toEqual([]);
   expect(await seasAfter(() => rmSync(join(folder, 'Changes/1')))).toEqual([1]);
+  expect(await seasAfter(write({ Stable: '%0 V 1\nTitle: sea\n\n%0 V 2\nTitle: sea\n' }))).toEqual([1]);
   expect(await seasAfter(write({ Schema: 'Title exclude' }))).toEqual([]);
 });
 
