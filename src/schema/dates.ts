@@ -1,7 +1,7 @@
 import { type DateFields, endOf, exists, indexOfName, MONTHS, startOf, WEEKDAYS } from './calendar.js';
 import type { SchemaDefinition } from './schema.js';
 
-type DateOrder = SchemaDefinition['dateOrder'];
+export type DateOrder = SchemaDefinition['dateOrder'];
 
 export interface ParsedDate {
   /** The first and the last second. */

@@ -1,4 +1,5 @@
 import { QdbError } from '../base/errors.js';
+import { once } from '../base/once.js';
 import { importModule } from '../system/import-module.js';
 
 /** A value in SQL. A whole number is a bigint only where a number would not be exact. */
@@ -92,14 +93,10 @@ export class SqliteError extends Error {
   }
 }
 
-let loading: Promise<Engine> | undefined;
-
-export function loadEngine(): Promise<Engine> {
-  loading ??= importModule<{ default(): Promise<{ wasm: Wasm }> }>('@sqlite.org/sqlite-wasm')
-    .then((sqlite) => sqlite.default())
-    .then(({ wasm }) => new Engine(wasm));
-  return loading;
-}
+export const loadEngine = once(async () => {
+  const sqlite = await importModule<{ default(): Promise<{ wasm: Wasm }> }>('@sqlite.org/sqlite-wasm');
+  return new Engine((await sqlite.default()).wasm);
+});
 
 /** The error as the user should see it, when it is not about SQL that the user wrote. */
 export function explainSqlite(error: unknown): unknown {

@@ -47,10 +47,6 @@ export class WorkbookPackage {
     throw badInput(file.name, undefined, message);
   }
 
-  has(part: string): boolean {
-    return this.parts.has(part.toLowerCase());
-  }
-
   /** A part's text in pieces. The zip reader fails if a part is larger than it was said to be. */
   async *text(part: string): AsyncGenerator<string> {
     const entry = this.parts.get(part.toLowerCase());
@@ -88,7 +84,7 @@ export class WorkbookPackage {
       parser.write(piece);
       yield;
     }
-    if (this.has(part)) parser.close();
+    if (this.parts.has(part.toLowerCase())) parser.close();
   }
 
   async parse(part: string, handlers: XmlHandlers): Promise<void> {

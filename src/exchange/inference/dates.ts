@@ -1,9 +1,7 @@
-import { isUndated, parseDate } from '../../schema/dates.js';
+import { type DateOrder, isUndated, parseDate } from '../../schema/dates.js';
 import { isSurelySerial } from '../counted-dates.js';
 import type { SourceRecord } from '../incoming.js';
 import { Tally } from './tally.js';
-
-export type DateOrder = 'mdy' | 'dmy';
 
 /** Day and month in figures, then the year. */
 const IN_FIGURES = /(?<!\d)(\d\d?)([-/.])(\d\d?)\2(\d{4})(?!\d)/g;

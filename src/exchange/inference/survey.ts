@@ -1,7 +1,7 @@
 import { counted } from '../../base/text.js';
+import type { DateOrder } from '../../schema/dates.js';
 import { badRecord, type Column, type ImportContext, type Slots, type SourceRecord } from '../incoming.js';
 import type { ColumnFlags } from './column-flags.js';
-import type { DateOrder } from './dates.js';
 import type { DecimalMark } from './numbers.js';
 import { Profile } from './profile.js';
 

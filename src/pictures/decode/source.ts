@@ -2,6 +2,7 @@ import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import type { Sharp } from 'sharp';
 import { QdbError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
+import { once } from '../../base/once.js';
 import { explainFailure } from './failures.js';
 import { foreignFormat, isStreamable, SIGNATURE_BYTES } from './signatures.js';
 
@@ -14,19 +15,12 @@ export type Opener = () => Sharp;
 /** A larger file is left on disk for sharp to stream. */
 export const MOST_BYTES_IN_MEMORY = 8 << 20;
 
-let loaded: ReturnType<typeof importSharp> | undefined;
-
-async function importSharp() {
+export const loadSharp = once(async () => {
   const { default: sharp } = await import('sharp');
   // The cache would answer for a file that was since replaced, and keep large pictures in memory.
   sharp.cache(false);
   return sharp;
-}
-
-export function loadSharp() {
-  loaded ??= importSharp();
-  return loaded;
-}
+});
 
 /** Runs `work` on a picture, and turns any failure into an error that names it. */
 export async function withSource<T>(

@@ -1,4 +1,5 @@
 import planesCode from '#wasm/planes';
+import { once } from '../../../base/once.js';
 import { loadRoutines } from '../../../base/routines.js';
 import { PICTURE_SIDE, type Picture } from '../feature.js';
 import { oncePer } from './memo.js';
@@ -31,15 +32,9 @@ const COUNTS = SPARE + PLANE_BYTES;
 const RGB = COUNTS + PLANE_BYTES;
 const FIRST_PLANE = RGB + 2 * PLANE_BYTES;
 
-let started: ReturnType<typeof start> | undefined;
 let nextPlane = FIRST_PLANE;
 
-const start = () => loadRoutines<Routine>(planesCode, FIRST_PLANE + PLANES * PLANE_BYTES);
-
-function kernel() {
-  started ??= start();
-  return started;
-}
+const kernel = once(() => loadRoutines<Routine>(planesCode, FIRST_PLANE + PLANES * PLANE_BYTES));
 
 function newPlane(): number {
   nextPlane += PLANE_BYTES;
