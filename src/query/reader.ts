@@ -1,4 +1,5 @@
 import { messageOf, QdbError, systemCode } from '../base/errors.js';
+import { oneAtATime } from '../base/one-at-a-time.js';
 import type { Reporter } from '../base/reporter.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import { peekSchema, type RefreshOptions, type SnapshotSource, takeSnapshot } from '../keywords/take-snapshot.js';
@@ -25,8 +26,7 @@ export class Reader implements SnapshotSource {
   /** As of the latest snapshot, or of `readSchema`. */
   schema!: Schema;
   #snapshot: Snapshot | undefined;
-  /** Refreshes run one at a time. */
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #inTurn = oneAtATime();
   #told = new Set<string>();
   #pictures: PictureIndex | undefined;
 
@@ -80,9 +80,7 @@ export class Reader implements SnapshotSource {
    */
   read<Result>(task: (snapshot: Snapshot) => Result | Promise<Result>, options: RefreshOptions = {}): Promise<Result> {
     return this.#withRetries(async () => {
-      const turn = this.#turn.then(() => this.#refresh(options));
-      this.#turn = turn.catch(() => undefined);
-      const snapshot = await turn;
+      const snapshot = await this.#inTurn(() => this.#refresh(options));
       const pins = snapshot.handles.map((handle) => handle.pin?.(false));
       try {
         return await task(snapshot);
