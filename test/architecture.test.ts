@@ -41,6 +41,7 @@ const FOR_ALL = [
 /** What else each face may use. Of another face, that is an entry file. */
 const FACES = {
   exchange: [
+    'store/file-system',
     'sqlite/',
     'relation/roles',
     'relation/writing/create',

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { linkSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { linkSync, readdirSync, readFileSync, realpathSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -106,4 +106,12 @@ test("an output is not written over the relation's text by another of its names"
   if (process.platform === 'linux') linkSync(join(cwd, 'art/Stable'), join(cwd, 'art/stable'));
   const { status, stderr } = run('qdb', ['export', 'art', '--format', 'csv', '-o', 'art/stable'], { cwd });
   expect([status, stderr]).toEqual([2, expect.stringContaining("the relation's own text")]);
+});
+
+test('a relation among its pictures is not imported into itself by another of its names', () => {
+  const cwd = scratch(pictures);
+  if (process.platform === 'linux') symlinkSync('art', join(cwd, 'Art'));
+  expect(run('qdb', ['import', 'art', 'art'], { cwd }).status).toBe(0);
+  const { status, stderr } = run('qdb', ['import', 'art', 'Art', '--dry-run'], { cwd });
+  expect([status, stderr]).toEqual([0, 'In art there would be 0 records added, 0 changed, 2 already there.\n']);
 });

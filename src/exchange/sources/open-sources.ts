@@ -1,4 +1,4 @@
-import { createReadStream, createWriteStream, existsSync, mkdtempSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { createReadStream, createWriteStream, existsSync, mkdtempSync, readFileSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
@@ -8,6 +8,7 @@ import { hasPictureExtension } from '../../pictures/decode/extensions.js';
 import { NAMES } from '../../reading/names.js';
 import { decodeFile } from '../../records/encoding.js';
 import { naturalKey } from '../../schema/words.js';
+import { discard, fileIdentity } from '../../store/file-system.js';
 import type { ImportOptions, ImportSource } from '../import-options.js';
 import type { Source } from '../incoming.js';
 import { detectFormat, READERS } from './import-formats.js';
@@ -92,12 +93,12 @@ export class Sources {
   /** `photos/*` means the pictures there, whatever else a shell puts in for it. */
   #addPictures(paths: readonly string[]): void {
     const own = [NAMES.schema, NAMES.stable, NAMES.changes, NAMES.additions].map((name) =>
-      resolve(this.relationFolder, name),
+      fileIdentity(join(this.relationFolder, name)),
     );
     const others: string[] = [];
     for (const path of paths) {
       if (hasPictureExtension(path)) this.pictures.push(path);
-      else if (!isSidecar(path) && !own.includes(resolve(path)) && !own.includes(resolve(dirname(path))))
+      else if (!isSidecar(path) && ![path, dirname(path)].some((one) => own.includes(fileIdentity(one))))
         others.push(path);
     }
     if (others.length === 0) return;
@@ -108,7 +109,7 @@ export class Sources {
 
   /** A relation may live in the folder of its pictures. */
   #isClassic(folder: string): boolean {
-    return existsSync(join(folder, NAMES.schema)) && resolve(folder) !== resolve(this.relationFolder);
+    return existsSync(join(folder, NAMES.schema)) && fileIdentity(folder) !== fileIdentity(this.relationFolder);
   }
 
   async #addClassicFolder(folder: string): Promise<void> {
@@ -144,6 +145,6 @@ export class Sources {
   }
 
   close(): void {
-    if (this.#spool) rmSync(this.#spool, { recursive: true, force: true });
+    if (this.#spool) discard(this.#spool);
   }
 }
