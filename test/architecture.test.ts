@@ -60,14 +60,14 @@ const FACES = {
     'query/select',
   ],
   web: [
-    ...['exchange/library', 'reports/library'],
+    ...['exchange/library', 'reports/library', 'relation/open'],
     ...['relation/roles', 'relation/pictures/shown', 'pictures/thumbnails', 'store/file-system', 'workers/'],
   ],
   cli: [
     ...['exchange/library', 'reports/library', 'reports/contact-sheet', 'qbic/library', 'sql/connection'],
     ...['web/api', 'web/server/server', 'web/jobs/take-jobs'],
     ...['relation/git/merge', 'relation/git/set-up', 'relation/replace-file', 'relation/roles'],
-    ...['pictures/neural/', 'store/file-system'],
+    ...['pictures/neural/', 'relation/own-files', 'store/file-system'],
   ],
 };
 

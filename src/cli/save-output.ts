@@ -5,8 +5,8 @@ import { pipeline } from 'node:stream/promises';
 import { QdbError } from '../base/errors.js';
 import { counted } from '../base/text.js';
 import type { Relation, ReportFile } from '../index.js';
-import { NAMES } from '../reading/names.js';
-import { discard, fileIdentity, realFileSystem } from '../store/file-system.js';
+import { refuseOwnFile } from '../relation/own-files.js';
+import { discard, realFileSystem } from '../store/file-system.js';
 import { tell } from './terminal/output.js';
 
 /** Writes what a command made of a relation. A failure leaves the file as it was. */
@@ -15,11 +15,9 @@ export async function saveOutput(
   file: string,
   relation: Relation,
 ): Promise<void> {
-  if ([NAMES.schema, NAMES.stable].some((own) => fileIdentity(file) === fileIdentity(join(relation.folder, own)))) {
-    throw new QdbError('usage', `${file} is the relation's own text. Name another file.`);
-  }
   const stats = statSync(file, { throwIfNoEntry: false });
   if (stats && !stats.isFile()) return pipeline(bytes, createWriteStream(file));
+  refuseOwnFile(file, relation.folder);
   const path = stats ? realpathSync(file) : join(realpathSync(dirname(file)), basename(file));
   const draft = `${path}.${process.pid}.part`;
   try {
@@ -32,11 +30,13 @@ export async function saveOutput(
 
 /** Writes all of a report's files into a folder, or none. */
 export async function saveAll(files: AsyncIterable<ReportFile>, folder: string, force: boolean): Promise<void> {
+  refuseOwnFile(folder);
   const created = mkdirSync(folder, { recursive: true });
   const drafts = mkdtempSync(join(folder, '.report-'));
   const saved: string[] = [];
   try {
     for await (const { name, text } of files) {
+      refuseOwnFile(join(folder, name));
       if (!force && lstatSync(join(folder, name), { throwIfNoEntry: false })) {
         throw new QdbError('io', `${join(folder, name)} is there already. Name another folder, or add --force.`);
       }

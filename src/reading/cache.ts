@@ -9,6 +9,11 @@ export abstract class Cache {
     readonly storage: Storage,
   ) {}
 
+  /** Whether a file that was written is in memory only, because there was no room for it. */
+  isUnsaved(_name: string): boolean {
+    return false;
+  }
+
   path(name: string): string {
     return `${this.folder}/${name}`;
   }

@@ -34,7 +34,21 @@ export interface Survey {
 }
 
 /** What file managers and git leave in any folder. */
-const CLUTTER = new Set(['.DS_Store', 'Thumbs.db', 'desktop.ini', '.gitkeep', '.gitignore', '.gitattributes']);
+const CLUTTER = new Set([
+  '.DS_Store',
+  '.directory',
+  'Thumbs.db',
+  'desktop.ini',
+  '.gitkeep',
+  '.gitignore',
+  '.gitattributes',
+]);
+/** What macOS keeps beside each file on a foreign drive, and what network drives make of a removed file that is open. */
+const CLUTTER_PREFIX = /^\.(_|AppleDouble$|nfs|smbdelete|fuse_hidden)/;
+
+function isClutter(name: string): boolean {
+  return CLUTTER.has(name) || CLUTTER_PREFIX.test(name);
+}
 
 /** What is not there counts as empty, but records on an unplugged disk must not pass for none. */
 function refuseBrokenLink(storage: Storage, path: string): void {
@@ -62,7 +76,7 @@ export function surveyFiles(storage: Storage, folder: string): Survey {
   for (const subfolder of [NAMES.additions, NAMES.changes]) {
     const listed = storage.list(`${folder}/${subfolder}`);
     if (listed.length === 0) refuseBrokenLink(storage, `${folder}/${subfolder}`);
-    const names = new Set(listed.filter((name) => !CLUTTER.has(name)).map((name) => `${subfolder}/${name}`));
+    const names = new Set(listed.filter((name) => !isClutter(name)).map((name) => `${subfolder}/${name}`));
     for (const { name, draft } of steps.values()) {
       if (draft === undefined) names.delete(name);
       else if (name.startsWith(`${subfolder}/`)) names.add(name);

@@ -15,6 +15,7 @@ export interface IndexOptions {
 
 export async function indexRelation(session: Session, { full, memory, neighbors }: IndexOptions): Promise<void> {
   await session.read((snapshot) => snapshot.verify(), { rebuild: full ? 'all' : 'keys', memory });
+  session.cache.saveUnsaved();
   if (neighbors === undefined && !session.schema.all.some(({ type }) => type === 'image')) return;
   requireWhole('number of neighbours', neighbors ?? 0, MOST_NEIGHBORS);
   const { updatePictures } = await import('../pictures/upkeep.js');
@@ -22,4 +23,5 @@ export async function indexRelation(session: Session, { full, memory, neighbors 
     requireImages(snapshot.schema, 'A table of neighbours');
     return updatePictures(index, snapshot, { full, memory, neighbors });
   });
+  session.cache.saveUnsaved();
 }

@@ -17,6 +17,9 @@ export interface OpenOptions {
 /** The option by which tests give a disk that fails. As a symbol, it is out of a user's reach. */
 export const FILE_SYSTEM = Symbol('file system');
 
+/** The option by which a server has its writes fail when the lock is held for long. */
+export const GIVES_UP_ON_LOCK = Symbol('gives up on the lock');
+
 export function fileSystemOf(options: OpenOptions & { readonly [FILE_SYSTEM]?: FileSystem }): FileSystem {
   return options[FILE_SYSTEM] ?? realFileSystem;
 }
@@ -28,6 +31,7 @@ export function reporterOf({ onProgress, onWarning }: OpenOptions): Reporter {
 export async function openSession(name: string, options: OpenOptions): Promise<Session> {
   await loadHashing();
   const session = new Session(locateRelation(name), fileSystemOf(options), reporterOf(options), options.features);
+  session.givesUpOnLock = GIVES_UP_ON_LOCK in options;
   // A faulty feature is refused now, not at some later query.
   if (options.features?.length) await session.pictures();
   await session.readSchema();

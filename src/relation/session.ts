@@ -3,19 +3,23 @@ import type { Reporter } from '../base/reporter.js';
 import type { BuildSegments } from '../keywords/build/build-segment.js';
 import type { UserFeature } from '../pictures/user-feature.js';
 import { Reader } from '../query/reader.js';
+import { withAccessOfRelation } from '../store/access.js';
 import { DiskCache } from '../store/disk-cache.js';
 import type { FileSystem } from '../store/file-system.js';
 
 /** An open relation on the disk: a `Reader` that has threads and can decode pictures, and the means to write. */
 export class Session extends Reader {
-  constructor(
-    shownFolder: string,
-    readonly files: FileSystem,
-    reporter: Reporter,
-    features?: readonly UserFeature[],
-  ) {
+  declare readonly cache: DiskCache;
+  /** What is made through it gets the permissions that suit the relation. */
+  readonly files: FileSystem;
+  /** Whether a write fails when another holds the lock for long, in place of waiting on. */
+  givesUpOnLock = false;
+
+  constructor(shownFolder: string, fileSystem: FileSystem, reporter: Reporter, features?: readonly UserFeature[]) {
     const folder = resolve(shownFolder);
-    super(folder, new DiskCache(folder, files), reporter, features, shownFolder);
+    const files = withAccessOfRelation(fileSystem, folder);
+    super(folder, new DiskCache(folder, files, reporter), reporter, features, shownFolder);
+    this.files = files;
   }
 
   readonly buildInThreads: BuildSegments = async (...job) =>

@@ -69,6 +69,7 @@ function namedFiles(relation: string) {
   const folders = real && statSync(real).isDirectory() ? [own, builtIn] : [builtIn];
   const files = folders.flatMap((folder) =>
     readdirSync(folder)
+      .filter((entry) => !entry.startsWith('._'))
       .sort()
       .map((entry) => join(folder, entry))
       .filter((file) => /\.liquid$/i.test(file) && isFileInside(folder, file))

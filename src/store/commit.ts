@@ -7,6 +7,7 @@ import { contentMark, draftPath, type Step, unfinishedSteps } from '../reading/j
 import { NAMES } from '../reading/names.js';
 import { markOfContent } from '../reading/stamp.js';
 import { TextChanged } from '../reading/storage.js';
+import { accessOf } from './access.js';
 import { disk } from './disk.js';
 import { discard, type FileSystem } from './file-system.js';
 import { isLockFile, takeLock } from './lock.js';
@@ -34,11 +35,11 @@ export class Writer {
   }
 
   /** Waits for the lock, and finishes or clears away whatever a writer that died has left. */
-  static async begin(folder: string, files: FileSystem, reporter: Reporter): Promise<Writer> {
+  static async begin(folder: string, files: FileSystem, reporter: Reporter, givesUp = false): Promise<Writer> {
     const writer = new Writer(folder, files, reporter);
     refuseLink(writer.#work);
     if (!existsSync(writer.#work)) files.makeFolder(writer.#work);
-    writer.#release = await takeLock(writer.#work, files, reporter);
+    writer.#release = await takeLock(writer.#work, files, reporter, givesUp);
     try {
       const ignore = join(writer.#work, '.gitignore');
       if (lstatSync(ignore, { throwIfNoEntry: false })?.size !== '*\n'.length) {
@@ -122,7 +123,7 @@ export class Writer {
     if (!content) return { name, expected };
     const draft = uniqueName();
     const path = draftPath(this.folder, draft);
-    this.files.create(path, content, stats && stats.mode & 0o777);
+    this.files.create(path, content, stats && accessOf(stats));
     this.files.sync(path);
     return { name, expected, draft, written: contentMark(disk, path) };
   }

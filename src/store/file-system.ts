@@ -1,13 +1,20 @@
 import * as fs from 'node:fs';
-import { resolve } from 'node:path';
-import { systemCode } from '../base/errors.js';
+import { dirname, resolve } from 'node:path';
+import { systemCode, unlessRefused } from '../base/errors.js';
 import { closeReadersOf, disk } from './disk.js';
 import { retryWhileHeld } from './held-files.js';
+
+/** The permissions, owner and group of a file or folder. */
+export interface Access {
+  readonly mode: number;
+  readonly uid?: number;
+  readonly gid?: number;
+}
 
 /** Every call that changes the disk. Tests put their own in its place, to fail or cut off any one of them. */
 export interface FileSystem {
   /** Creates a file that must not exist yet, and writes the parts to it in order. */
-  create(path: string, parts: Iterable<Uint8Array>, mode?: number): void;
+  create(path: string, parts: Iterable<Uint8Array>, access?: Access): void;
   /** Makes a file's content, or a folder's list of names, survive a power cut. */
   sync(path: string): void;
   /** Replaces `to` if it is there. That can mean waiting, so `check` runs before each try, and throws to call it off. */
@@ -17,7 +24,7 @@ export interface FileSystem {
   /** Removes a file, or a folder with all in it. One that is not there is no error. */
   remove(path: string): void;
   /** Creates a folder and its parents, unless they are there. */
-  makeFolder(path: string): void;
+  makeFolder(path: string, access?: Access): void;
 }
 
 /** A reader in the middle of an answer keeps its file unless that is in the way, since it then needs a copy in memory. */
@@ -30,11 +37,37 @@ function whenClosed(path: string, call: () => void): void {
   });
 }
 
-export const realFileSystem: FileSystem = {
-  create(path, parts, mode) {
-    const descriptor = fs.openSync(path, 'wx');
+/** As far as the user and the drive allow: only root can give a file away, and FAT has no permissions. */
+export function giveAccess(descriptor: number, { mode, uid, gid }: Access): void {
+  const stats = fs.fstatSync(descriptor);
+  const chown = (owner: number, group: number) => unlessRefused(() => fs.fchownSync(descriptor, owner, group) ?? true);
+  const hasGroup = gid === undefined || gid === stats.gid || chown(-1, gid);
+  if (uid !== undefined && uid !== stats.uid) chown(uid, -1);
+  // Another group than the one that was meant gets no more than everybody.
+  unlessRefused(() => fs.fchmodSync(descriptor, hasGroup ? mode : mode & (0o7707 | ((mode & 0o007) << 3))));
+}
+
+function makeFolder(path: string, access?: Access): void {
+  const first = fs.mkdirSync(path, { recursive: true, mode: access?.mode });
+  if (!access || first === undefined) return;
+  for (let made = resolve(path); made.length >= resolve(first).length; made = dirname(made)) {
+    const descriptor = fs.openSync(made, fs.constants.O_DIRECTORY | fs.constants.O_NOFOLLOW);
     try {
-      if (mode !== undefined) fs.fchmodSync(descriptor, mode);
+      giveAccess(descriptor, access);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  }
+}
+
+/** What a drive answers that cannot sync a folder at all, as some network drives cannot. */
+const CANNOT_SYNC_FOLDERS = /^(EINVAL|ENOTSUP|EOPNOTSUPP|ENOSYS|EBADF|EISDIR)$/;
+
+export const realFileSystem: FileSystem = {
+  create(path, parts, access) {
+    const descriptor = fs.openSync(path, 'wx', access && 0o600);
+    try {
+      if (access) giveAccess(descriptor, access);
       for (const part of parts) {
         for (let written = 0; written < part.length; ) written += fs.writeSync(descriptor, part, written);
       }
@@ -52,6 +85,8 @@ export const realFileSystem: FileSystem = {
     const descriptor = retryWhileHeld(path, () => fs.openSync(path, windows ? 'r+' : 'r'));
     try {
       fs.fsyncSync(descriptor);
+    } catch (error) {
+      if (!CANNOT_SYNC_FOLDERS.test(systemCode(error) ?? '') || !fs.fstatSync(descriptor).isDirectory()) throw error;
     } finally {
       fs.closeSync(descriptor);
     }
@@ -63,7 +98,7 @@ export const realFileSystem: FileSystem = {
     }),
   link: (existing, path) => fs.linkSync(existing, path),
   remove: (path) => whenClosed(path, () => fs.rmSync(path, { recursive: true, force: true })),
-  makeFolder: (path) => void fs.mkdirSync(path, { recursive: true }),
+  makeFolder,
 };
 
 /** Removes a draft or other leftover if it can. One that stays only wastes space, so that is no error. */
@@ -81,9 +116,13 @@ export function fileIdentity(path: string): string {
   return stats?.ino ? `${stats.dev}:${stats.ino}` : resolve(path);
 }
 
+export function isDiskFull(code: string): boolean {
+  return /^(ENOSPC|EDQUOT|EFBIG)$/.test(code);
+}
+
 /** What the user can do about a write that the system refused with this code. */
 export function writeAdvice(code: string): string {
-  if (/^(ENOSPC|EDQUOT|EFBIG)$/.test(code)) return 'The disk is full: free some space';
+  if (isDiskFull(code)) return 'The disk is full: free some space';
   if (/^(EACCES|EPERM|EROFS)$/.test(code)) return 'It is read-only for you: change its permissions or work on a copy';
   return code === 'EBUSY' ? 'Close the program that has the file open, or let it finish' : 'Check the disk';
 }

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
-import { systemCode } from '../base/errors.js';
+import { QdbError, systemCode } from '../base/errors.js';
 import type { Reporter } from '../base/reporter.js';
 import { uniqueName } from '../base/unique-name.js';
 import { discard, type FileSystem } from './file-system.js';
@@ -20,6 +20,8 @@ const PREFIX = 'lock.';
 /** The ticket of a writer that is still choosing one. */
 const CHOOSING = 0;
 const PATIENCE_MS = 3000;
+/** For a writer that gives up. One that is known to be running will most likely finish, so it is given longer. */
+const LONGEST_WAIT_MS = { unknown: PATIENCE_MS, alive: 20_000 };
 const LONGEST_PAUSE_MS = 40;
 const isWindows = process.platform === 'win32';
 /** libuv's UV_FS_O_EXLOCK on Windows, for which Node has no constant. */
@@ -53,8 +55,16 @@ function isAbandoned(path: string): boolean {
   }
 }
 
-/** Waits for its turn to write, first come first served, and gives the function that ends the turn. */
-export async function takeLock(workFolder: string, files: FileSystem, reporter: Reporter): Promise<() => void> {
+/**
+ * Waits for its turn to write, first come first served, and gives the function that ends the turn. A writer whose user
+ * can neither see warnings nor stop it `givesUp` after a while, lest its change be made when nobody expects it any more.
+ */
+export async function takeLock(
+  workFolder: string,
+  files: FileSystem,
+  reporter: Reporter,
+  givesUp = false,
+): Promise<() => void> {
   // A copy of a relation that was being written has the lock file too, but in a folder of another inode.
   const place = String(statSync(workFolder, { bigint: true }).ino);
   const { host, boot, namespace, pid, started } = ownIdentity();
@@ -112,6 +122,9 @@ export async function takeLock(workFolder: string, files: FileSystem, reporter: 
       // A listing can miss a writer between its two files; the next one then has its ticket.
       const ahead = others().find(isAhead) ?? others().find(isAhead);
       if (!ahead) return release;
+      if (givesUp && Date.now() - since > LONGEST_WAIT_MS[ahead.liveness === 'alive' ? 'alive' : 'unknown']) {
+        throw lockedBy(ahead, workFolder);
+      }
       if (!told && Date.now() - since > PATIENCE_MS) {
         told = true;
         reporter.warn(waitingFor(ahead, workFolder));
@@ -122,6 +135,14 @@ export async function takeLock(workFolder: string, files: FileSystem, reporter: 
     release();
     throw error;
   }
+}
+
+function lockedBy({ name, pid, liveness }: Waiter, workFolder: string): QdbError {
+  const [who, wayOut] =
+    liveness === 'alive'
+      ? [`Another writer, process ${pid},`, 'Try again when it has finished.']
+      : ['A writer on another machine', 'If you are sure that it has ended, delete that file, and try again.'];
+  return new QdbError('io', `${who} holds the lock ${join(workFolder, name)}. Nothing was changed. ${wayOut}`);
 }
 
 function waitingFor({ name, pid, liveness }: Waiter, workFolder: string): string {

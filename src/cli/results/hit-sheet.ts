@@ -2,6 +2,7 @@ import { basename, resolve } from 'node:path';
 import { QdbError } from '../../base/errors.js';
 import type { Hit, Relation } from '../../index.js';
 import { valuesAt } from '../../records/values.js';
+import { refuseOwnFile } from '../../relation/own-files.js';
 import { rolesOf } from '../../relation/roles.js';
 import { MOST_TILES, sheetFormat, type Tile, writeContactSheet } from '../../reports/contact-sheet.js';
 import { type Attribute, leavesOf } from '../../schema/schema.js';
@@ -38,6 +39,7 @@ export async function drawHits(
   { title, query, limit, print }: Pick<SearchFlags, 'limit' | 'print'> & { title: string; query: string },
 ) {
   sheetFormat(file);
+  refuseOwnFile(file, relation.folder);
   if (!relation.schema.all.some(({ type }) => type === 'image')) {
     throw new QdbError('usage', `${relation.name} has no pictures for a sheet: no attribute has "type image".`);
   }

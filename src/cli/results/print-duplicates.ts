@@ -4,6 +4,7 @@ import { jsonPrinter } from '../../exchange/library.js';
 import type { Duplicate, Relation, Schema, StoredRecord } from '../../index.js';
 import type { Chosen } from '../../records/chosen-attributes.js';
 import { valuesAt } from '../../records/values.js';
+import { refuseOwnFile } from '../../relation/own-files.js';
 import { MOST_TILES, type Tile, writeContactSheet } from '../../reports/contact-sheet.js';
 import { type Attribute, leavesOf } from '../../schema/schema.js';
 import { tell } from '../terminal/output.js';
@@ -88,6 +89,7 @@ export async function drawDuplicates(relation: Relation, groups: Groups, file: s
     if (room === 0) break;
   }
   const subtitle = `${relation.name} · ${describeGroups(groups)}`;
+  refuseOwnFile(file, relation.folder);
   await writeContactSheet(file, { title: 'Duplicates', subtitle, groups: rows }, warn);
   tell(`Drew the duplicates on ${file}: ${describeGroups(groups)}`);
 }

@@ -96,6 +96,8 @@ export async function indexStable(job: StableJob): Promise<StableKeys> {
         ? { builtAt: earlier.meta.builtAt, reindexed: earlier.meta.reindexed + again }
         : { builtAt: new Date().toISOString(), reindexed: 0 };
     const keys = writeKeys(job, names, planned, history);
+    // The keys that are on the disk still need their segments.
+    if (cache.isUnsaved(CACHE_NAMES.keys)) return keys;
     for (const name of earlier?.meta.segments ?? []) if (!names.includes(name)) cache.remove(segmentFile(name));
     cache.sweep(CACHE_NAMES.segments, (name) => names.includes(name));
     cache.sweep('.', (name) => !name.endsWith('.draft'));

@@ -10,6 +10,7 @@ import { InputReader, type RecordInput } from '../../records/input.js';
 import { everyValue, tooLong } from '../../records/rules.js';
 import { parseSchema } from '../../schema/parse-schema.js';
 import type { Schema } from '../../schema/schema.js';
+import { withAccessOfRelation } from '../../store/access.js';
 import { type FileWrite, Writer } from '../../store/commit.js';
 import { FileComposer } from '../../store/file-composer.js';
 import type { FileSystem } from '../../store/file-system.js';
@@ -75,7 +76,7 @@ export async function createRelation(path: string, schemaText: string, options: 
   try {
     files.makeFolder(folder);
     for (const one of made) files.sync(dirname(one));
-    writer = await Writer.begin(folder, files, reporter);
+    writer = await Writer.begin(folder, withAccessOfRelation(files, folder), reporter);
     refuseIfThere();
     texts = new Spill(writer);
     gathering = true;

@@ -13,7 +13,7 @@ export function keepPicture({ folder, files }: Session, source: string | Uint8Ar
   const path = join(folder, stored);
   if (existsSync(path)) return stored;
   files.makeFolder(dirname(path));
-  replaceFile(path, source);
+  replaceFile(path, source, undefined, files);
   files.sync(dirname(path));
   return stored;
 }

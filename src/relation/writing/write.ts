@@ -54,7 +54,7 @@ export async function withWriter<Result>(
     let writer: Writer | undefined;
     let release: (() => void) | undefined;
     try {
-      writer = await Writer.begin(session.folder, session.files, session.reporter);
+      writer = await Writer.begin(session.folder, session.files, session.reporter, session.givesUpOnLock);
       const snapshot = await session.read((snapshot) => {
         if (!repeatable) snapshot.verify();
         // Any query may replace the index. `Stable` is left out, because this write may have to replace it.

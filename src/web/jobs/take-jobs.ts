@@ -1,4 +1,5 @@
 import type { Progress, UserFeature } from '../../index.js';
+import { GIVES_UP_ON_LOCK } from '../../relation/open.js';
 import { Relation } from '../../relation/relation.js';
 import { notify, serve } from '../../workers/serve.js';
 import { asHttpFailure } from '../failure.js';
@@ -18,9 +19,11 @@ export function takeJobs(features: readonly UserFeature[]): void {
     notify<WorkerNote>({ kind: 'progress', progress });
   };
 
+  const options = { features, onProgress, onWarning, [GIVES_UP_ON_LOCK]: true };
+
   serve(async ({ relation: name, job, input }: JobMessage): Promise<JobReply> => {
     try {
-      const relation = relations.get(name) ?? (await Relation.open(name, { features, onProgress, onWarning }));
+      const relation = relations.get(name) ?? (await Relation.open(name, options));
       relations.set(name, relation);
       const run = JOBS[job as JobName] as (place: JobContext, input: unknown) => Promise<unknown>;
       return { output: await run({ relation, keepAlive: onProgress }, input) };
