@@ -12,7 +12,7 @@ export function inAttribute(name: string, query: QueryNode): QueryNode {
 
 /** `Name:"text"`, or with the kind `whole`, `Name="text"`. */
 export function valueQuery(kind: 'text' | 'whole', name: string, text: string): QueryNode {
-  return inAttribute(name, { kind, text, ...NOWHERE });
+  return inAttribute(name, { kind, text, ...(kind === 'text' && { quoted: true }), ...NOWHERE });
 }
 
 /** `not has(Name)` */

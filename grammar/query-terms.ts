@@ -60,7 +60,7 @@ export function readTerm(text: string, start: number, inAttribute: boolean): Que
 
 function phrase(text: string, { text: words, start, end }: Piece): QueryNode {
   const mark = matchAt(/[*~](?=[\s)]|$)/y, text, end);
-  if (!mark || !hasWord(words)) return { kind: 'text', text: words, start, end };
+  if (!mark || !hasWord(words)) return { kind: 'text', text: words, quoted: true, start, end };
   return { kind: mark[0] === '*' ? 'prefix' : 'near', text: words, start, end: end + 1 };
 }
 

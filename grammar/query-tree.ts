@@ -29,8 +29,8 @@ export type QueryNode = Span &
   (
     | { readonly kind: 'all' }
     | { readonly kind: 'record'; readonly id: number }
-    /** A word, or several in a row. It may be all punctuation, which the planner skips. */
-    | { readonly kind: 'text'; readonly text: string }
+    /** A word, or several in a row. It may be all punctuation, which the planner skips. In quotes it has no other forms. */
+    | { readonly kind: 'text'; readonly text: string; readonly quoted?: boolean }
     /** `ven*` and `venise~`, without the mark. */
     | { readonly kind: 'prefix' | 'near'; readonly text: string }
     | { readonly kind: 'regex'; readonly pattern: string }

@@ -2,7 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** Bundled into the programs, because loading them file by file would be most of a small query. */
-const BUNDLED = /^(#wasm|big\.js|chevrotain|get-east-asian-width|color-name|xxhash-wasm|yargs)(\/|$)/;
+const BUNDLED =
+  /^(#wasm|big\.js|chevrotain|get-east-asian-width|color-name|irregular-plurals|porter2|xxhash-wasm|yargs)(\/|$)/;
 
 /** @type {import('esbuild').Plugin} */
 export const choosePackages = {

@@ -13,10 +13,16 @@ export interface WordPattern {
   readonly test?: (word: string) => boolean;
   /** The one word that the bounds leave room for. */
   readonly word?: string;
+  /** In place of all that: some exact words, of which the first is the one that was typed. */
+  readonly anyOf?: readonly WordPattern[];
 }
 
 export function exactWord(word: string): WordPattern {
   return { from: utf8Bytes(word), before: utf8Bytes(`${word}\0`), word };
+}
+
+export function anyWordOf(words: readonly string[]): WordPattern {
+  return { anyOf: words.map(exactWord) };
 }
 
 export function wordsStartingWith(prefix: string): WordPattern {
@@ -43,6 +49,12 @@ export class Dictionary {
 
   word(index: number): string {
     return readText(this.file, 'wordStart', 'wordText', index);
+  }
+
+  wordsOf(pattern: WordPattern): string[] {
+    return this.find(pattern).flatMap(([from, to]) =>
+      Array.from({ length: to - from }, (_, at) => this.word(from + at)),
+    );
   }
 
   /** The values that hold the words of a run, once for each use. */
@@ -95,12 +107,16 @@ export class Dictionary {
   find(pattern: WordPattern): WordRun[] {
     let runs = this.#found.get(pattern);
     if (runs) return runs;
-    const { from, before, test } = pattern;
+    runs = pattern.anyOf ? pattern.anyOf.flatMap((word) => this.find(word)) : this.#search(pattern);
+    this.#found.set(pattern, runs);
+    return runs;
+  }
+
+  #search({ from, before, test }: WordPattern): WordRun[] {
     const first = from ? this.#firstFrom(from) : 0;
     const last = before ? gallop(first, this.count, (word) => !this.#isBefore(word, before)) : this.count;
-    runs = test || first === last ? [] : [[first, last]];
+    const runs: WordRun[] = test || first === last ? [] : [[first, last]];
     for (let word = first; test && word < last; word++) if (test(this.word(word))) runs.push([word, word + 1]);
-    this.#found.set(pattern, runs);
     return runs;
   }
 

@@ -5,10 +5,11 @@ import type { StoredRecord } from '../records/stored-record.js';
 import { namedLeaf } from './attribute-names.js';
 import { type Query, type QueryInputs, type QuerySource, queryContext } from './context.js';
 import { Evaluator, type Matches, type PlanStep } from './evaluate.js';
+import { exactFirst } from './exact-first.js';
 import type { FacetValue } from './facets.js';
 import type { Highlight } from './highlights.js';
 import { KeyList } from './key-list.js';
-import { byDistance, byNumber } from './order.js';
+import { byDistance, byNumber, inTurn } from './order.js';
 import { isRanked, isUnbounded, type Plan } from './plan.js';
 import { planQuery } from './planner.js';
 import { contenders, leastOf } from './select.js';
@@ -74,15 +75,16 @@ export class Answer {
     const all =
       this.matches.contenders ?? (isPickedByDistance ? contenders(set, distances, offset + limit) : set.slots());
     const count = Math.min(all.length, offset + limit);
-    if (!distances && sort.length === 0 && count === all.length) {
+    const exact = await exactFirst(snapshot, this.plan, set);
+    if (!distances && !exact && sort.length === 0 && count === all.length) {
       return orderByKey(count, (index) => snapshot.idOf(all[index]!))
         .subarray(offset)
         .map((index) => all[index]!);
     }
     const natural = distances ? byDistance(snapshot, this.plan, distances) : byNumber(snapshot);
-    if (sort.length === 0) return leastOf(all, count, natural, offset);
+    if (sort.length === 0) return leastOf(all, count, distances ? natural : inTurn([exact, natural]), offset);
     const { sortOrder } = await import('./sort.js');
-    const order = sortOrder(snapshot, this.plan, set, sort, natural);
+    const order = sortOrder(snapshot, this.plan, set, sort, natural, exact);
     if (!isUnbounded(this.plan)) return leastOf(all, count, order, offset);
     return leastOf(all, count, natural, offset).sort(order);
   }

@@ -4,7 +4,7 @@ import type { Snapshot } from '../keywords/snapshot.js';
 import type { RecordSet } from '../reading/record-set.js';
 import { valueKey } from '../records/rules.js';
 import type { Attribute } from '../schema/schema.js';
-import { naturalKey } from '../schema/words.js';
+import { filingKey } from '../schema/words.js';
 import { compareKeys, leastOf } from './select.js';
 
 /** A value of an attribute, and how many of a query's records have it. */
@@ -71,7 +71,7 @@ export function countFacet(snapshot: Snapshot, set: RecordSet, attribute: Attrib
   const entries = [...counts];
   const natural: string[] = [];
   const keyOf = (index: number) => {
-    natural[index] ??= naturalKey(entries[index]![0]);
+    natural[index] ??= filingKey(entries[index]![0]);
     return natural[index];
   };
   const order = (a: number, b: number) =>

@@ -6,7 +6,7 @@ import type { Snapshot } from '../keywords/snapshot.js';
 import { type TextValues, valuesAt } from '../records/values.js';
 import type { Attribute } from '../schema/schema.js';
 import { typedValue } from '../schema/values.js';
-import { wordSpans } from '../schema/words.js';
+import { readingsOf } from '../schema/words.js';
 import { type Phrase, type Plan, positiveTerms, type ValueTerm } from './plan.js';
 
 /** Letters of a stored value that a query's term matched. */
@@ -25,7 +25,8 @@ type Stretch = [start: number, end: number];
 /** A term such as `/./` in a long text would otherwise give more highlights than text. */
 const MOST_IN_A_VALUE = 200;
 
-const PLAIN_ASCII = /^[ -~]*$/;
+/** But for the apostrophe, across which a word can be joined. */
+const PLAIN_ASCII = /^[ -&(-~]*$/;
 
 /** A quick test that spares most values being split into words. */
 function mayHold(text: string, { words: [first] }: Phrase): boolean {
@@ -33,7 +34,8 @@ function mayHold(text: string, { words: [first] }: Phrase): boolean {
   return !word || word.includes(' ') || !PLAIN_ASCII.test(text) || text.toLowerCase().includes(word);
 }
 
-function fits({ from, before, test }: WordPattern, word: string): boolean {
+function fits({ from, before, test, anyOf }: WordPattern, word: string): boolean {
+  if (anyOf) return anyOf.some((form) => form.word === word);
   const bytes = utf8Bytes(word);
   if ((from && compareBytes(bytes, from) < 0) || (before && compareBytes(bytes, before) >= 0)) return false;
   return test?.(word) ?? true;
@@ -42,9 +44,11 @@ function fits({ from, before, test }: WordPattern, word: string): boolean {
 function phraseStretches(attribute: Attribute, text: string, phrases: readonly Phrase[]): Stretch[] {
   if (!phrases.some((phrase) => mayHold(text, phrase))) return [];
   // As in the index, a number is one word.
-  const spans = wordSpans(text, typeof typedValue(attribute, text) === 'string' ? attribute.separators : '');
+  const readings = readingsOf(text, typeof typedValue(attribute, text) === 'string' ? attribute.separators : '');
+  const places = readings.flatMap((spans) => spans.map(({ start }, at) => ({ spans, at, start })));
   const stretches: Stretch[] = [];
-  for (let at = 0; at < spans.length && stretches.length < MOST_IN_A_VALUE; at++) {
+  for (const { spans, at } of places.sort((a, b) => a.start - b.start)) {
+    if (stretches.length >= MOST_IN_A_VALUE) break;
     for (const { words } of phrases) {
       const last = spans[at + words.length - 1];
       if (!last || !words.every((pattern, step) => fits(pattern, spans[at + step]!.word))) continue;

@@ -20,3 +20,16 @@ export function byDistance(snapshot: Snapshot, plan: Plan, distances: Float32Arr
       ? Number(examples.has(b)) - Number(examples.has(a)) || tieBreak(a, b)
       : compareKeys(distances[a], distances[b]);
 }
+
+/** By the first of these that tells two slots apart. */
+export function inTurn(given: readonly (Order | undefined)[]): Order {
+  const orders = given.filter((order) => order !== undefined);
+  if (orders.length === 1) return orders[0]!;
+  return (a, b) => {
+    for (const order of orders) {
+      const result = order(a, b);
+      if (result !== 0) return result;
+    }
+    return 0;
+  };
+}

@@ -4,9 +4,9 @@ import type { Snapshot } from '../keywords/snapshot.js';
 import type { RecordSet } from '../reading/record-set.js';
 import type { Attribute } from '../schema/schema.js';
 import { typedValue } from '../schema/values.js';
-import { naturalKey } from '../schema/words.js';
+import { filingKey } from '../schema/words.js';
 import { namedLeaf } from './attribute-names.js';
-import type { Order } from './order.js';
+import { inTurn, type Order } from './order.js';
 import type { Plan } from './plan.js';
 import { relevanceScores } from './relevance.js';
 import { compareKeys } from './select.js';
@@ -16,7 +16,7 @@ type SortKey = number | bigint | readonly [number, number] | string;
 
 function sortKey(column: Column, intervals: Float64Array | undefined, value: number): SortKey {
   const low = intervals?.[value * 2] ?? Number.NaN;
-  if (Number.isNaN(low)) return naturalKey(column.text(value));
+  if (Number.isNaN(low)) return filingKey(column.text(value));
   if (column.attribute.type === 'date') return [low, intervals![value * 2 + 1]!];
   const exact = Math.abs(low) > Number.MAX_SAFE_INTEGER ? typedValue(column.attribute, column.text(value)) : low;
   return typeof exact === 'bigint' ? exact : low;
@@ -51,13 +51,14 @@ function byAttribute(snapshot: Snapshot, set: RecordSet, attribute: Attribute, d
   };
 }
 
-/** The order that `--sort` asks for, with `fallback` among equals. */
+/** The order that `--sort` asks for, with `fallback` among equals. `exact` goes before the scores of `relevance`. */
 export function sortOrder(
   snapshot: Snapshot,
   plan: Plan,
   set: RecordSet,
   sort: readonly string[],
   fallback: Order,
+  exact: Order | undefined,
 ): Order {
   const { schema } = snapshot;
   const orders = sort.map((spelling): Order => {
@@ -67,15 +68,9 @@ export function sortOrder(
     // An attribute called Relevance can still be reached, by its capital.
     if (name === 'relevance' || (name.toLowerCase() === 'relevance' && schema.find(name).length === 0)) {
       const scores = relevanceScores(snapshot, plan);
-      return (a, b) => direction * (scores[b]! - scores[a]!);
+      return (a, b) => direction * (exact?.(a, b) || scores[b]! - scores[a]!);
     }
     return byAttribute(snapshot, set, namedLeaf(schema, name), direction);
   });
-  return (a, b) => {
-    for (const order of orders) {
-      const result = order(a, b);
-      if (result !== 0) return result;
-    }
-    return fallback(a, b);
-  };
+  return inTurn([...orders, fallback]);
 }

@@ -10,6 +10,7 @@ import { isRelativeDate } from './relative-dates.js';
 import { type Attribute, nameKey, Schema, type SchemaDefinition } from './schema.js';
 import { dateFormatProblem } from './strftime.js';
 import { typedValue, typeProblem } from './values.js';
+import { LANGUAGES } from './word-forms/languages.js';
 
 /** Reads the text of a Schema. A mistake is a `QdbError` with its file, line and column, and a caret under it. */
 export function parseSchema(text: string, fileName = 'Schema'): Schema {
@@ -29,18 +30,25 @@ export function parseSchema(text: string, fileName = 'Schema'): Schema {
   }
 }
 
-/** All but the first two tuned Qddb's index, and have no effect here. */
-const SETTINGS = ['DateFormat', 'DateOrder', 'HashSize', 'HashType', 'CacheSize', 'MaxMem', 'RegexType'];
+/** All but the first three tuned Qddb's index, and have no effect here. */
+const SETTINGS = ['DateFormat', 'DateOrder', 'Language', 'HashSize', 'HashType', 'CacheSize', 'MaxMem', 'RegexType'];
 
-function readSettings(settings: readonly SettingNode[]): Pick<SchemaDefinition, 'dateFormat' | 'dateOrder'> {
-  const read: { dateFormat?: string; dateOrder?: 'mdy' | 'dmy' } = {};
+function readSettings(
+  settings: readonly SettingNode[],
+): Pick<SchemaDefinition, 'dateFormat' | 'dateOrder' | 'language'> {
+  const read: { dateFormat?: string; dateOrder?: 'mdy' | 'dmy'; language?: string } = {};
   for (const { name, value } of settings) {
     const setting = SETTINGS.find((known) => nameKey(known) === nameKey(name.text));
     if (!setting) {
-      const hint = didYouMean(name.text, SETTINGS) || ' There are DateFormat and DateOrder; an attribute takes no "=".';
+      const hint =
+        didYouMean(name.text, SETTINGS) || ' There are DateFormat, DateOrder and Language; an attribute takes no "=".';
       throw new GrammarError(`Unknown setting ${quoted(name.text)}.${hint}`, name);
     }
-    if ((setting === 'DateFormat' && read.dateFormat) || (setting === 'DateOrder' && read.dateOrder)) {
+    if (
+      (setting === 'DateFormat' && read.dateFormat) ||
+      (setting === 'DateOrder' && read.dateOrder) ||
+      (setting === 'Language' && read.language)
+    ) {
       throw new GrammarError(`${setting} is set twice. Remove one.`, name);
     }
     if (setting === 'DateFormat') {
@@ -53,6 +61,12 @@ function readSettings(settings: readonly SettingNode[]): Pick<SchemaDefinition, 
         throw new GrammarError('DateOrder must be "mdy" (5/7/1839 is in May) or "dmy" (it is in July).', value);
       }
       read.dateOrder = order;
+    } else if (setting === 'Language') {
+      read.language = value.text.toLowerCase();
+      if (!LANGUAGES.includes(read.language)) {
+        const hint = didYouMean(value.text, LANGUAGES) || ` The languages are ${LANGUAGES.join(', ')}.`;
+        throw new GrammarError(`Unknown language ${quoted(value.text)}.${hint}`, value);
+      }
     }
   }
   return { dateOrder: 'mdy', ...read };

@@ -28,6 +28,8 @@ export interface SchemaDefinition {
   readonly text: string;
   readonly dateFormat?: string;
   readonly dateOrder: 'mdy' | 'dmy';
+  /** In lower case. With it, a word also finds its other forms. */
+  readonly language?: string;
   readonly attributes: readonly AttributeDefinition[];
 }
 

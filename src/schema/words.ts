@@ -20,7 +20,15 @@ const DROPPED =
   // biome-ignore lint/suspicious/noMisleadingCharacterClass: marks are matched one by one on purpose
   /[\u0300-\u036f\u1ab0-\u1aff\u1dc0-\u1dff\u0591-\u05bd\u05bf\u05c1\u05c2\u05c7\u0640\u064b-\u0652\u0670\u00ad\u200c\u200d\ufe00-\ufe0f]/g;
 
+/** Letters that Arabic, Persian and Urdu write in several ways, which a search must not tell apart. */
+const ARABIC_FORMS = new Map('أا إا آا ٱا ؤو ئي ىي یي ةه ۀه ہه کك'.split(' ').map((pair) => [pair[0]!, pair[1]!]));
+
+/** What libraries put into romanized words: ʹ ʺ for soft and hard signs, ʾ ʿ for hamza and ayn, and ties over letters. */
+// biome-ignore lint/suspicious/noMisleadingCharacterClass: marks are matched one by one on purpose
+const ROMANIZING_MARKS = /[\u02b9\u02ba\u02bd\u02be\u02bf\ufe20-\ufe2f]/g;
+
 let unicodeWord: RegExp | undefined;
+let innerApostrophe: RegExp | undefined;
 
 function wordPattern(): RegExp {
   const scripts = ['Han', 'Hiragana', 'Katakana', 'Thai', 'Lao', 'Khmer', 'Myanmar'];
@@ -53,11 +61,27 @@ function foldLetters(text: string): string {
     .normalize('NFC');
 }
 
+/** Unicode has each script's digits in runs of ten, from zero. */
+function plainDigit(digit: string): string {
+  let before = 0;
+  while (/\p{Nd}/u.test(String.fromCodePoint(digit.codePointAt(0)! - before - 1))) before++;
+  return String(before % 10);
+}
+
+/** A word as it is searched for. It joins more than `fold`, which also decides whether two values are the same. */
+export function foldWord(text: string): string {
+  const folded = fold(text);
+  if (!NOT_ASCII.test(folded)) return folded;
+  return (folded.replace(ROMANIZING_MARKS, '') || folded)
+    .replace(/[\u0620-\u06d3]/g, (letter) => ARABIC_FORMS.get(letter) ?? letter)
+    .replace(/(?!\d)\p{Nd}/gu, plainDigit);
+}
+
 /** The words of a text, split by an attribute's `separators`, or by the default rule where it has none. */
 export function wordSpans(text: string, separators?: string): WordSpan[] {
   const spans: WordSpan[] = [];
   const add = (start: number, end: number) => {
-    const word = fold(text.slice(start, end));
+    const word = foldWord(text.slice(start, end));
     if (word) spans.push({ word, start, end });
   };
   if (separators === undefined) {
@@ -84,7 +108,38 @@ export function splitWords(text: string, separators?: string): string[] {
   return wordSpans(text, separators).map((span) => span.word);
 }
 
+/**
+ * An apostrophe splits `Hawaiʻi` and `Qur'an`, but people also type them as one word. This gives the text with those
+ * joined, at the same length, or undefined if it has none. `Turner's` and `l'eau` are two words, and are not joined.
+ */
+export function withWordsJoined(text: string): string | undefined {
+  if (!/['’‘ʼʻ]/.test(text)) return undefined;
+  const letter = '(?:\\p{L}\\p{M}{0,4})';
+  const noEnding = '(?!(?:s|t|d|m|ll|re|ve)(?!\\p{L}))';
+  innerApostrophe ??= new RegExp(
+    `(?=['’‘ʼʻ])(?<=${letter})(?:ʻ|(?:[‘ʼ]|(?<=${letter}{2})['’])${noEnding})(?=\\p{L})`,
+    'giu',
+  );
+  // A soft hyphen is part of a word, and folding drops it.
+  const joined = text.replace(innerApostrophe, '\u00ad');
+  return joined === text ? undefined : joined;
+}
+
+/** The words of a text, and then those of `withWordsJoined` if that differs. A phrase has to stand in one of the two. */
+export function readingsOf(text: string, separators?: string): WordSpan[][] {
+  const joined = withWordsJoined(text);
+  return (joined === undefined ? [text] : [text, joined]).map((reading) => wordSpans(reading, separators));
+}
+
 /** A key that sorts with `<` as people expect: `MS/2` before `MS/10`, blind to case and accents. */
 export function naturalKey(text: string): string {
-  return fold(text).replace(/0*(\d+)/g, (_, digits: string) => `0${String.fromCharCode(digits.length)}${digits}`);
+  return foldWord(text).replace(/0*(\d+)/g, (_, digits: string) => `0${String.fromCharCode(digits.length)}${digits}`);
+}
+
+/** As `naturalKey`, but a title is filed under its first letter or digit: `[Untitled]` under U, `¿Dónde?` under D. */
+export function filingKey(text: string): string {
+  const key = naturalKey(text);
+  const start = /^[a-z\d]/.test(key) ? 0 : key.search(/[\p{L}\p{N}]/u);
+  // The marks still settle a tie, which keeps equal values together.
+  return start > 0 ? `${key.slice(start)}\0${key.slice(0, start)}` : key;
 }

@@ -1,11 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { relationOf } from '../support/relations.js';
-
-const titled = (...titles) =>
-  relationOf(
-    'Title',
-    titles.map((title) => `Title: ${title}`),
-  );
+import { relationOf, titled } from '../support/relations.js';
 
 describe('words', () => {
   test.each([
@@ -28,6 +22,40 @@ describe('words', () => {
   ])('%s is found as %s, and keeps its text', async (stored, query) => {
     const { relation } = await titled('other', stored);
     expect((await relation.search(query)).map((hit) => hit.record.Title)).toEqual([stored]);
+  });
+
+  test.each([
+    ['Lānaʻi', 'lanai', 'lana', '"lana i"', "Lana'i"],
+    ['O‘ahu', 'oahu', 'ahu', 'O‘ahu'],
+    ["Qur'an", 'quran', 'qur', 'Qurʼān'],
+    ['Masʻūd', 'masud', 'mas'],
+    ['Sanaa', 'Sanaʻa'],
+    ['Tverʹ', 'tver', 'Tverʹ'],
+    ['Ilʹi︠a︡', 'ilia', 'Ilʹi︠a︡', "Il'ia"],
+    ['ʿAbbās', 'abbas', 'ʿAbbās'],
+    ['إبراهيم', 'ابراهيم', 'ابراهیم', 'إبراهيم'],
+    ['مكتبة', 'مكتبه', 'مکتبه', 'مكتبة'],
+    ['موسى', 'موسي', 'موسى'],
+    ['١٨٩٠', '1890', '۱۸۹۰', '١٨٩٠', '१८९०'],
+    ['부산에서', '부산', '부산에서', '부산*'],
+    ['산에서', '산'],
+  ])('%s is found by each way of typing it', async (stored, ...queries) => {
+    const { relation, find } = await titled('other 산업', stored);
+    for (const query of [...queries, `Title="${stored}"`]) {
+      expect(await find(query), query).toEqual([2]);
+      expect((await relation.page(query, { highlight: true })).highlights[0], query).toHaveLength(1);
+    }
+  });
+
+  test('a phrase runs through a joined word, but not from the end of the value to its start', async () => {
+    const { find } = await titled('Old Lānaʻi harbour', "The boat's sail");
+    for (const query of ['"old lanai harbour"', '"old lana i harbour"']) expect(await find(query)).toEqual([1]);
+    for (const query of ['"harbour old"', 'boats']) expect(await find(query)).toEqual([]);
+  });
+
+  test('a title sorts by its first letter, whatever marks lead it', async () => {
+    const { find } = await titled('Yard', '“Night” study', '[Sketch]', 'Bay', '¡Fuego!', "'t Hof", 'ʻIolani');
+    expect(await find('', { sort: ['Title'] })).toEqual([4, 5, 7, 2, 3, 6, 1]);
   });
 
   test('marks that spell a word are not folded', async () => {

@@ -12,3 +12,10 @@ export async function relationOf(schema, records, files = {}) {
   const find = async (query, options) => (await relation.keys(query, options)).toArray();
   return { relation, folder, warnings, find };
 }
+
+/** A relation with a record for each title. */
+export const titled = (...titles) =>
+  relationOf(
+    'Title',
+    titles.map((title) => `Title: ${title}`),
+  );

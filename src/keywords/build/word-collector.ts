@@ -2,12 +2,16 @@ import { ByteTable } from '../../base/byte-table.js';
 import { latin1Text, utf8Bytes, viewOf } from '../../base/bytes.js';
 import { type NumberList, orderByKey } from '../../base/number-list.js';
 import { decodeText } from '../../records/encoding.js';
-import { fold, splitWords } from '../../schema/words.js';
+import { fold, splitWords, withWordsJoined } from '../../schema/words.js';
 import { SIGNPOST_BYTES, SIGNPOST_WORDS } from '../layout.js';
 import { narrowArray, type WholeArray } from './narrow.js';
 
 /** What stands between two values in the run of tokens, so that no phrase spans them. */
 export const GAP = 0xffffffff;
+
+/** What stands between a value's two readings, for the same reason. */
+const BREAK = GAP - 1;
+const APOSTROPHE = 0x27;
 
 /** In a table of byte meanings: this byte ends a word. */
 const SPLITS = 0;
@@ -43,13 +47,17 @@ export class WordCollector {
     const folded = this.#folded;
     const length = end - start;
     let plain = length < folded.length;
+    let mayJoin = false;
     for (let i = 0; plain && i < length; i++) {
       const meaning = meanings[bytes[start + i]!]!;
       folded[i] = meaning;
       if (meaning === HARD) plain = false;
+      else if (bytes[start + i] === APOSTROPHE) mayJoin = true;
     }
     if (!plain) {
-      for (const word of splitWords(decodeText(bytes, start, end), separators)) tokens.push(this.#intern(word));
+      const text = decodeText(bytes, start, end);
+      for (const word of splitWords(text, separators)) tokens.push(this.#intern(word));
+      this.#addJoinedReading(text, separators, tokens);
       return;
     }
     folded[length] = SPLITS;
@@ -58,6 +66,14 @@ export class WordCollector {
       if (i > wordStart) tokens.push(this.distinct.intern(this.#foldedView, wordStart, i));
       wordStart = i + 1;
     }
+    if (mayJoin) this.#addJoinedReading(decodeText(bytes, start, end), separators, tokens);
+  }
+
+  #addJoinedReading(text: string, separators: string | undefined, tokens: NumberList): void {
+    const joined = withWordsJoined(text);
+    if (joined === undefined) return;
+    tokens.push(BREAK);
+    for (const word of splitWords(joined, separators)) tokens.push(this.#intern(word));
   }
 
   #intern(word: string): number {
@@ -87,7 +103,7 @@ export class WordCollector {
       const start = wordStart[at * SIGNPOST_WORDS]!;
       return latin1Text(wordText, start, Math.min(start + SIGNPOST_BYTES, wordStart[at * SIGNPOST_WORDS + 1]!));
     });
-    const tokenCount = useStart[count]! + valueCount;
+    const tokenCount = columns.reduce((sum, tokens) => sum + tokens.length, 0);
     const uses = {
       useToken: narrowArray(useStart[count]!, tokenCount),
       useValue: narrowArray(useStart[count]!, valueCount),
@@ -100,7 +116,7 @@ export class WordCollector {
 }
 
 function countUses(tokens: Uint32Array, counts: Uint32Array): void {
-  for (let at = 0; at < tokens.length; at++) if (tokens[at] !== GAP) counts[tokens[at]!]!++;
+  for (let at = 0; at < tokens.length; at++) if (tokens[at]! < BREAK) counts[tokens[at]!]!++;
 }
 
 /** Fills in the uses of one column's tokens, whose first value is `value`. Gives the next column's first value. */
@@ -113,7 +129,7 @@ function placeUses(
   const first = valueToken[value]!;
   for (let at = 0; at < tokens.length; at++) {
     if (tokens[at] === GAP) valueToken[++value] = first + at + 1;
-    else {
+    else if (tokens[at] !== BREAK) {
       const use = next[tokens[at]!]!++;
       useToken[use] = first + at;
       useValue[use] = value;

@@ -8,6 +8,7 @@ import { splitWords } from '../../schema/words.js';
 import type { QueryContext } from '../context.js';
 import type { Phrase, ValuePicker, ValueTerm } from '../plan.js';
 import { intervalPicker, readBound, readBoundOrRelative } from './interval-terms.js';
+import { formPatterns } from './word-forms.js';
 import {
   nearPattern,
   phrasesOf,
@@ -50,7 +51,8 @@ export async function valueTerm(
   if (named && (kind === 'text' || kind === 'whole')) refuseSwappedDate(node, attributes, context);
   if (kind === 'whole') return { attributes, phrases: [], pickers };
 
-  const phrases = phrasesOf(attributes, text, { text: undefined, prefix: prefixPattern, near: nearPattern }[kind]);
+  const forms = node.kind === 'text' && !node.quoted ? await formPatterns(context.snapshot) : undefined;
+  const phrases = phrasesOf(attributes, text, { text: forms, prefix: prefixPattern, near: nearPattern }[kind]);
   if (splitWords(text).length === 0 && (!named || phrases.length === 0)) return undefined;
   // Well-typed numbers are indexed whole, so a prefix such as 12.5 has to be tried whole too.
   const numbers = attributes.filter(isNumeric);

@@ -2,7 +2,7 @@ import type { NodeOfKind } from '../../../grammar/query-tree.js';
 import { editDistance } from '../../base/spelling.js';
 import { exactWord, type WordPattern, wordsStartingWith } from '../../keywords/dictionary.js';
 import type { Attribute } from '../../schema/schema.js';
-import { fold, naturalKey, splitWords } from '../../schema/words.js';
+import { fold, foldWord, naturalKey, readingsOf, splitWords } from '../../schema/words.js';
 import type { QueryContext } from '../context.js';
 import type { Phrase, ValuePicker } from '../plan.js';
 
@@ -16,10 +16,12 @@ export function phrasesOf(
 ): Phrase[] {
   const alike = new Map<string, { words: string[]; attributes: Attribute[] }>();
   for (const separators of new Set(attributes.map((attribute) => attribute.separators))) {
-    const words = splitWords(text, separators);
-    const key = words.join('\n');
-    if (words.length > 0 && !alike.has(key)) alike.set(key, { words, attributes: [] });
-    alike.get(key)?.attributes.push(...attributes.filter((attribute) => attribute.separators === separators));
+    for (const spans of readingsOf(text, separators)) {
+      const words = spans.map(({ word }) => word);
+      const key = words.join('\n');
+      if (words.length > 0 && !alike.has(key)) alike.set(key, { words, attributes: [] });
+      alike.get(key)?.attributes.push(...attributes.filter((attribute) => attribute.separators === separators));
+    }
   }
   return [...alike.values()].map(({ words, attributes }) => ({
     attributes: attributes.sort((a, b) => a.index - b.index),
@@ -44,7 +46,7 @@ export async function regexPattern(node: NodeOfKind<'regex'>, context: QueryCont
   const { RE2JS, RE2JSException } = await import('re2js');
   try {
     // Words are stored folded, so /Émile/ has to mean /emile/.
-    const folded = node.pattern.replace(/[^\0-\x7f]+/g, (letters) => fold(letters));
+    const folded = node.pattern.replace(/[^\0-\x7f]+/g, (letters) => foldWord(letters));
     const expression = RE2JS.compile(folded, RE2JS.CASE_INSENSITIVE);
     return { test: (word) => expression.testExact(word) };
   } catch (error) {
@@ -78,11 +80,11 @@ export function wholeValuePicker(attribute: Attribute, text: string): ValuePicke
   return (segment) => {
     const column = segment.column(attribute);
     const tokens = segment.file.array('valueToken');
+    // A value has a token for each word and one more, and at most as many again for a second reading.
+    const isAsLong = (value: number) => tokens.at(value + 1) - tokens.at(value) <= 2 * (words.length + 1);
     const candidates =
       words.length > 0
-        ? segment
-            .valuesIn([attribute], segment.dictionary.valuesWith(words))
-            .filter((value) => tokens.at(value + 1) - tokens.at(value) === words.length + 1)
+        ? segment.valuesIn([attribute], segment.dictionary.valuesWith(words)).filter(isAsLong)
         : Array.from({ length: column.valueCount }, (_, value) => column.firstValue + value);
     return candidates.filter((value) => fold(column.text(value - column.firstValue)) === folded);
   };

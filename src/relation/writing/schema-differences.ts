@@ -57,5 +57,6 @@ export function describeDifferences(
   const [was, is] = [before.definition, after.definition];
   if (was.dateOrder !== is.dateOrder) lines.push(`change DateOrder from ${was.dateOrder} to ${is.dateOrder}`);
   if (was.dateFormat !== is.dateFormat) lines.push('change DateFormat');
+  if (was.language !== is.language) lines.push(is.language ? `set Language to ${is.language}` : 'remove Language');
   return lines;
 }

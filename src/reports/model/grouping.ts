@@ -1,7 +1,7 @@
 import type Big from 'big.js';
 import { compareKeys } from '../../query/select.js';
 import type { Attribute } from '../../schema/schema.js';
-import { fold, naturalKey } from '../../schema/words.js';
+import { filingKey, fold } from '../../schema/words.js';
 import type { Column, ReportRecord } from './report-record.js';
 import { Absent, Amount, DateValue, decimalOf, listOf, textOf } from './values.js';
 
@@ -18,7 +18,7 @@ function sortKeyOf(value: unknown): { rank: number; key: Big | string } {
   if (first === undefined) return { rank: 2, key: '' };
   const measure = first instanceof DateValue ? first.date?.low : first;
   const exact = measure instanceof Amount || typeof measure === 'number' ? decimalOf(measure) : undefined;
-  return exact ? { rank: 0, key: exact } : { rank: 1, key: naturalKey(textOf(first)) };
+  return exact ? { rank: 0, key: exact } : { rank: 1, key: filingKey(textOf(first)) };
 }
 
 /** In the order of `--sort`, in which what is mistyped or absent comes last in either direction. */
