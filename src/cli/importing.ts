@@ -29,7 +29,8 @@ export async function importAndReport(name: string, sources: readonly string[], 
   });
   const records = counted(added, 'record');
   // Without a key, rows are not compared with the records, and "0 already there" could be untrue.
-  const others = options.key !== undefined || unchanged > 0 ? `, ${changed} changed, ${unchanged} already there` : '';
+  const others =
+    options.key !== undefined || changed + unchanged > 0 ? `, ${changed} changed, ${unchanged} already there` : '';
   if (options.dryRun) print(schema);
   for (const note of notes) tell(note);
   if (options.dryRun) {

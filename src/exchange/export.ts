@@ -1,6 +1,7 @@
 import { QdbError } from '../base/errors.js';
 import type { Progress } from '../base/reporter.js';
 import type { SearchOptions } from '../query/answer.js';
+import { INTERNAL } from '../relation/internal-calls.js';
 import type { Relation } from '../relation/relation.js';
 import { unknownAttribute } from '../schema/unknown-attribute.js';
 import { EXPORT_FORMATS, type ExportFormat } from './export-formats.js';
@@ -12,7 +13,9 @@ export interface ExportOptions extends SearchOptions {
   readonly attributes?: readonly string[];
   /** In CSV, TSV and XLSX, begin each row with the record's number, as `_id`. */
   readonly ids?: boolean;
-  /** In CSV and TSV, begin with the byte-order mark by which Excel knows UTF-8. */
+  /** In CSV, TSV and XLSX, give each row its number and version, so that an import takes only what was edited. */
+  readonly forEditing?: boolean;
+  /** In CSV and TSV, begin with the byte-order mark by which Excel knows UTF-8. The default is `forEditing`. */
   readonly bom?: boolean;
   /** Called as a long export goes on. */
   readonly onProgress?: (progress: Progress) => void;
@@ -26,7 +29,10 @@ export async function* runExport(
   format: ExportFormat,
   options: ExportOptions,
 ): AsyncGenerator<Uint8Array> {
-  const { query = '', attributes: names, ids, bom, onProgress, ...search } = options;
+  const { query = '', attributes: names, ids, forEditing, bom = forEditing, onProgress, ...search } = options;
+  if (forEditing && !['csv', 'tsv', 'xlsx'].includes(format))
+    throw new QdbError('usage', `A sheet for editing is csv, tsv or xlsx, and cannot be ${format}.`);
+  const numbering = forEditing ? await relation[INTERNAL].numbering() : undefined;
   const write = await EXPORT_FORMATS[format].load();
   const rest = relation.stream(query, search)[Symbol.asyncIterator]();
   try {
@@ -49,8 +55,14 @@ export async function* runExport(
       if (found.length === 0) throw new QdbError('usage', unknownAttribute(schema, one));
       return found;
     });
+    const editing =
+      numbering &&
+      (await import('./editing/sheet-columns.js')).editingLayout(schema, attributes ?? schema.attributes, {
+        name,
+        firstOpenNumber: numbering.unstated[0] ?? numbering.next,
+      });
     if (bom && (format === 'csv' || format === 'tsv')) yield Buffer.from('\ufeff');
-    for await (const piece of write(schema, hits(), { attributes, ids, name })) {
+    for await (const piece of write(schema, hits(), { attributes, ids, editing, name })) {
       yield typeof piece === 'string' ? Buffer.from(piece) : piece;
     }
   } finally {

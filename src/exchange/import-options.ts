@@ -13,6 +13,8 @@ export type ColumnType = (typeof COLUMN_TYPES)[number];
 export interface ImportOptions extends OpenOptions {
   /** Update the record that has the same value here, rather than add one. `_id` is the record's number. */
   readonly key?: string;
+  /** For a sheet for editing: whose value stands where both it and the relation have changed one. */
+  readonly prefer?: 'sheet' | 'relation';
   /** The text between the values in a cell, by column: `{ Subject: ';' }`. */
   readonly split?: Readonly<Record<string, string>>;
   /** Types to use instead of the inferred ones, by column. */
@@ -33,6 +35,18 @@ export interface ImportOptions extends OpenOptions {
   readonly encoding?: string;
   /** The text between cells. */
   readonly delimiter?: string;
+  /** Whether quotes enclose cells, where some seem to be ditto marks or inches. */
+  readonly quoting?: 'on' | 'off';
+  /** Whether columns with the same heading are the repeats of one attribute. */
+  readonly repeatedHeadings?: 'join' | 'apart';
+  /** Columns of dates in EDTF, in which `2001-21` is a spring. One whose heading says EDTF need not be named. */
+  readonly edtf?: readonly string[];
+  /** Leave out a sheet's hidden rows and columns. */
+  readonly skipHidden?: boolean;
+  /** Add a column for the targets of each column's links in a sheet. */
+  readonly links?: boolean;
+  /** Take a sheet's date cell that holds a number from 1000 to 2100 for that year. */
+  readonly yearCells?: boolean;
   /** How to read `1,234` and `1.234` in a column that does not show it. */
   readonly decimal?: 'point' | 'comma';
   /** How to read `03/04/2020` in a column that does not show it. */

@@ -7,9 +7,10 @@ import type { OpenOptions } from '../relation/open.js';
 import { Relation } from '../relation/relation.js';
 import { parseSchema } from '../schema/parse-schema.js';
 import { IMPORT_FORMATS, type ImportOptions, type ImportReport, type ImportSource } from './import-options.js';
+import { importRows } from './importer/import-rows.js';
 import { makePlan } from './importer/plan.js';
 import { SourceRecords } from './importer/source-records.js';
-import { storeInExisting, storeInNew } from './importer/store-records.js';
+import { storeInNew } from './importer/store-records.js';
 import { suggestedQuery } from './importer/suggestion.js';
 import { Column, type ImportContext } from './incoming.js';
 import { Sources } from './sources/open-sources.js';
@@ -55,6 +56,8 @@ export async function runImport(
   if (options.format !== undefined && !IMPORT_FORMATS.includes(options.format)) {
     throw new QdbError('usage', `The formats that can be imported are ${IMPORT_FORMATS.join(', ')}.`);
   }
+  if (options.prefer !== undefined && !['sheet', 'relation'].includes(options.prefer))
+    throw new QdbError('usage', '--prefer takes sheet or relation.');
   const relation = await openIfThere(name, options);
   const folder = relation?.folder ?? name;
   const sources = new Sources(options, folder);
@@ -81,8 +84,11 @@ export async function runImport(
     const records = new SourceRecords(sources.readers, pictures, context);
 
     const plan = await makePlan(context, records, folder);
+    if (options.prefer !== undefined && !(plan.sheet && relation))
+      throw new QdbError('usage', '--prefer is for a sheet from "qdb export --for-editing", into its own relation.');
+    const store = plan.sheet ? (await import('./editing/import-sheet.js')).importSheet : importRows;
     const outcome = relation
-      ? await storeInExisting(relation, plan, records, context)
+      ? await store(relation, plan, records, context)
       : await storeInNew(folder, plan, records, context, options);
     plan.converter.finish();
     return {

@@ -131,6 +131,8 @@ export type Source = (context: ImportContext) => AsyncIterable<readonly SourceRe
 /** The column that holds record numbers, and the one that a ranked search adds. */
 export const ID_HEADING = '_id';
 export const DISTANCE_HEADING = '_distance';
+/** The column by which a sheet for editing is known. */
+export const VERSION_HEADING = '_version';
 
 export function placeOf({ origin, line }: Place): string {
   return line === undefined ? origin.file : `${origin.file}:${line}`;

@@ -5,6 +5,7 @@ import type { KeyList } from '../query/key-list.js';
 import type { Draft } from '../records/draft.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import type { ChangeFeed } from './change-feed.js';
+import type { Numbering } from './numbering.js';
 import type { BrokenLink } from './pictures/relink.js';
 import type { ThumbnailOptions } from './pictures/shown.js';
 import type { Session } from './session.js';
@@ -49,6 +50,11 @@ export class InternalCalls {
   async readChanges(task: (feed: ChangeFeed) => void): Promise<void> {
     const { ChangeFeed } = await import('./change-feed.js');
     return this.#session.read((snapshot) => task(new ChangeFeed(snapshot, this.#session.cache)));
+  }
+
+  /** Which numbers last, and which may yet go to another record. */
+  async numbering(): Promise<Numbering> {
+    return this.#session.read((await import('./numbering.js')).numberingOf);
   }
 
   /** What `relink` finds, without trying whether the records can take it. */

@@ -30,13 +30,15 @@ export default defineCommand({
     print: RESULT_OPTIONS.print,
     sort: SORT,
     ids: { describe: "begin each row of a table with the record's number, as _id" },
+    forEditing: { describe: 'a table to edit in a spreadsheet; import then takes only the edited cells' },
     bom: { describe: 'begin CSV or TSV with the mark by which Excel knows UTF-8' },
   },
   examples: [
     ['qdb export flags -o flags.xlsx', 'everything, as a workbook'],
+    ['qdb export flags --for-editing -o flags.xlsx', 'a workbook to edit, and to import again'],
     ['qdb export flags Continent:africa --format json', "a query's records"],
   ],
-  async run({ relation: name, query, limit, ids, bom, ...given }) {
+  async run({ relation: name, query, limit, ids, forEditing, bom, ...given }) {
     const file = given.output === '-' ? undefined : given.output;
     const format = given.format ?? formatFor(file);
     const toTerminal = file === undefined && isTerminal('stdout');
@@ -50,7 +52,8 @@ export default defineCommand({
         sort: given.sort.flat(),
         attributes,
         ids,
-        bom,
+        forEditing,
+        bom: bom || (forEditing && !toTerminal),
         onProgress: toTerminal ? undefined : showProgress,
       });
       if (file !== undefined) await saveOutput(bytes, file, relation);

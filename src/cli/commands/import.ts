@@ -31,6 +31,10 @@ export default defineCommand({
   },
   options: {
     key: { value: 'NAME', describe: 'update the record that has the same value of NAME' },
+    prefer: {
+      choices: ['sheet', 'relation'],
+      describe: 'whose value to take where both a sheet for editing and the relation changed it',
+    },
     split: pairsOption('NAME=SEP', separator, "make repeats of a column's cells"),
     type: pairsOption('NAME=TYPE', columnType, 'set a type, instead of inferring it'),
     rename: pairsOption('OLD=NEW', String, 'put a column into that attribute'),
@@ -41,13 +45,20 @@ export default defineCommand({
     ...IMPORT_OPTIONS,
     format: { choices: IMPORT_FORMATS, describe: 'where the name and first lines do not show it' },
     delimiter: { value: 'SEP', parse: separator, describe: 'the text between cells' },
+    quoting: { choices: ['on', 'off'], describe: 'whether quotes enclose cells, or are just text' },
+    repeatedHeadings: { choices: ['join', 'apart'], describe: 'whether columns with one heading are one attribute' },
+    edtf: { value: 'NAME', many: true, describe: 'a column of dates in EDTF, where 2001-21 is a spring' },
+    skipHidden: { describe: "leave out a sheet's hidden rows and columns" },
+    links: { describe: "bring in the targets of a sheet's links" },
+    yearCells: { describe: "read a sheet's date cell with the number 2005 as that year" },
     decimal: { choices: ['point', 'comma'], describe: 'how to read 1,234 where no other number shows it' },
     headerLine: { value: 'N', parse: wholeNumber(), describe: 'the line of the headings; 0 if there are none' },
     footerRows: { value: 'N', parse: wholeNumber(), describe: 'how many rows at the end are not records' },
   },
   examples: [
     ["qdb import paintings catalog.xlsx --split 'Subject=;'", 'make a relation of a spreadsheet'],
-    ['qdb import paintings edited.csv --key Accession', 'take in what was edited in an export'],
+    ['qdb import paintings edited.xlsx', 'take in what was edited in an export --for-editing'],
+    ['qdb import paintings loans.csv --key Accession', 'overwrite values with those of a table'],
     ['qdb import photos ~/Pictures', 'a record for each new picture, with its title, date and keywords'],
   ],
   async run({ relation, source, split, type, rename, ...options }) {

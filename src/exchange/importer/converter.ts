@@ -8,6 +8,7 @@ import {
   assembled,
   cellWriter,
   depthOf,
+  flattened,
   lineageOf,
   type Nested,
   nestedAt,
@@ -15,7 +16,7 @@ import {
   setInstances,
 } from '../tabular/cells.js';
 import { PicturePaths } from './picture-paths.js';
-import { isResaved, type SpreadsheetSave } from './resaved.js';
+import { hasLostCharacters, isResaved, type SpreadsheetSave } from './resaved.js';
 import { dateRespelling, numberRespelling, type Respelling } from './spelling.js';
 
 /** A column, and how its values get into its attribute. */
@@ -35,6 +36,18 @@ interface Target {
 interface Conversion {
   readonly record: SourceRecord;
   readonly stored?: TextValues;
+}
+
+/** One cell of a table's row. */
+export interface TableCell {
+  readonly heading: string;
+  /** As they are typed. */
+  readonly values: Nested;
+  /**
+   * The values to store. Those that are `known` stay as typed. Each of `originals` is all that the cell may have held
+   * before a spreadsheet saved it.
+   */
+  read(isKnown: (text: string) => boolean, originals: readonly (readonly string[])[]): Nested;
 }
 
 export type Patch = Record<string, TextValues[string] | null>;
@@ -148,7 +161,8 @@ export class Converter {
     const unseen = others.find(
       (leaf) => !given.some(({ attribute }) => attribute === leaf) && valuesAt(stored, leaf).length > 0,
     );
-    if (unseen && top.repeats) refuseMisalignment(leaves, unseen, stored, record);
+    for (const [leaf, nested] of unseen && top.repeats ? leaves : [])
+      refuseMisalignment(leaf, nested, nestedAt(stored, lineageOf(leaf)), unseen!, record);
     return assembled(top, [
       ...leaves,
       ...others.map((leaf): [Attribute, Nested] => [leaf, nestedAt(stored, lineageOf(leaf))]),
@@ -171,20 +185,66 @@ export class Converter {
     });
   }
 
-  #respelt(nested: Nested, target: Target, conversion: Conversion): Nested {
-    if (typeof nested !== 'string') return nested.map((inner) => this.#respelt(inner, target, conversion));
-    const { record, stored } = conversion;
-    const { attribute, split, respell, saving } = target;
-    const before = stored ? valuesAt(stored, attribute) : [];
+  #respelt(nested: Nested, target: Target, { record, stored }: Conversion): Nested {
+    const before = stored ? valuesAt(stored, target.attribute) : [];
+    return this.#read(nested, target, record, (text) => before.find((old) => old.trim() === text), [before]);
+  }
+
+  /** `kept` gives the text to store for a value that is not new. */
+  #read(
+    nested: Nested,
+    { split, respell, saving }: Target,
+    record: SourceRecord,
+    kept: (text: string) => string | undefined,
+    originals: readonly (readonly string[])[],
+  ): Nested {
+    // A spreadsheet respells only a cell that is one value, so the 7 of "007; 7" is a value of its own.
+    const typed = flattened(nested).flatMap((text) => split?.(text) ?? text);
+    const isGone = (all: readonly string[]) => all.length === 1 && all[0] !== '' && !typed.includes(all[0]!.trim());
+    let lost = record.origin.kind === 'table' ? originals.filter(isGone).flat() : [];
     const one = (text: string) => {
-      const kept = text && before.find((old) => old.trim() === text);
-      if (kept !== undefined) return kept;
-      const original = record.origin.kind === 'table' && before.find((old) => isResaved(old, text, saving));
-      if (original) this.#resaved.add(text, record);
-      return original || (respell ? respell(text, record) : text);
+      const known = text && kept(text);
+      if (known !== undefined) return known;
+      const original = lost.find((old) => isResaved(old, text, saving) || hasLostCharacters(old, text));
+      if (original === undefined) return respell ? respell(text, record) : text;
+      this.#resaved.add(text, record);
+      lost = [];
+      return original;
     };
-    const parts = split?.(nested).map(one) ?? [one(nested)];
-    return parts.length === 1 ? parts[0]! : parts;
+    const each = (inner: Nested): Nested => {
+      if (typeof inner !== 'string') return inner.map(each);
+      const parts = split?.(inner).map(one) ?? [one(inner)];
+      return parts.length === 1 ? parts[0]! : parts;
+    };
+    return each(nested);
+  }
+
+  /** The cells that a table's row has, by attribute. */
+  cells(record: SourceRecord): Map<Attribute, TableCell> {
+    const cells = new Map<Attribute, TableCell>();
+    const isWorkbook = /\.xls[xm]$/i.test(record.origin.file);
+    for (const [, targets] of this.#parts) {
+      for (const target of targets) {
+        const held = record.slots[target.column.position];
+        if (typeof held !== 'string') continue;
+        const values = readCell(held, target.cellDepth);
+        // In a workbook's column of text, a 7 in the place of 007 was typed on purpose.
+        const isAsTyped = isWorkbook && !target.saving.asNumbers && !/^(?:TRUE|FALSE)$/.test(held);
+        cells.set(target.attribute, {
+          heading: target.column.heading,
+          values,
+          read: (isKnown, originals) =>
+            this.#read(
+              values,
+              target,
+              record,
+              (text) => (isKnown(text) ? text : undefined),
+              isAsTyped ? [] : originals,
+            ),
+        });
+      }
+    }
+    return cells;
   }
 
   /** The attributes that the source has values or blanks for. */
@@ -212,17 +272,16 @@ export class Converter {
 }
 
 /** Values in a group go together by their order, which cannot be kept for a column that the table lacks. */
-function refuseMisalignment(
-  leaves: readonly [Attribute, Nested][],
+export function refuseMisalignment(
+  leaf: Attribute,
+  values: Nested,
+  earlier: Nested,
   unseen: Attribute,
-  stored: TextValues,
   record: SourceRecord,
 ): void {
   const listed = (nested: Nested) => [nested].flat().map((inner) => [inner].flat().join());
-  for (const [leaf, nested] of leaves) {
-    const [now, before] = [listed(nested), listed(nestedAt(stored, lineageOf(leaf)))];
-    if (!now.some((value, at) => value && value !== before[at] && before.includes(value))) continue;
-    const what = `This moves a value of ${leaf.path} to another place in its list, and ${unseen.path} would stay behind.`;
-    throw badRecord(record, `${what} Add a column for that too.`);
-  }
+  const [now, before] = [listed(values), listed(earlier)];
+  if (!now.some((value, at) => value && value !== before[at] && before.includes(value))) return;
+  const what = `This moves a value of ${leaf.path} to another place in its list, and ${unseen.path} would stay behind.`;
+  throw badRecord(record, `${what} Add a column for that too.`);
 }

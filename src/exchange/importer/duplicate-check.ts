@@ -1,6 +1,7 @@
 import { EVERY_RECORD, valueQuery } from '../../../grammar/query-builder.js';
 import { joined } from '../../../grammar/query-shapes.js';
 import { counted } from '../../base/text.js';
+import type { StoredRecord } from '../../records/stored-record.js';
 import { type TextValues, valuesAt } from '../../records/values.js';
 import { INTERNAL } from '../../relation/internal-calls.js';
 import type { Relation } from '../../relation/relation.js';
@@ -40,8 +41,8 @@ export class DuplicateCheck {
   async notes(isDryRun: boolean | undefined): Promise<string[]> {
     const found: string[] = [];
     for (const { values, record } of this.#sample) {
-      const id = await this.#duplicateOf(values);
-      if (id !== undefined) found.push(`${placeOf(record)} is the same as record ${id}`);
+      const [same] = await recordsHolding(this.relation, this.#attributes, values);
+      if (same) found.push(`${placeOf(record)} is the same as record ${same.id}`);
     }
     if (found.length === 0) return [];
     const among = this.#step > 1 ? `Of ${this.#sample.length} that were checked, ` : '';
@@ -54,23 +55,26 @@ export class DuplicateCheck {
     const undo = `qdb sql ${shellWord(folder)} -e ${shellWord(sql)}`;
     return [`${what} now: ${found[0]}. ${wayOut}`, `To take this import back: ${undo}`];
   }
+}
 
-  async #duplicateOf(values: TextValues): Promise<number | undefined> {
-    const terms = this.#attributes
-      .filter(({ excluded }) => !excluded)
-      .flatMap((attribute) =>
-        valuesAt(values, attribute)
-          .filter(({ length }) => length <= MOST.termLength)
-          .map((text) => valueQuery('whole', attribute.path, text)),
-      );
-    const query = terms.length > 0 ? joined('and', terms.slice(0, MOST.terms)) : EVERY_RECORD;
-    const candidates = await this.relation[INTERNAL].keys(query, { limit: MOST.candidates });
-    const own = this.#textOf(values);
-    for await (const hit of this.relation.read(candidates)) if (this.#textOf(hit.values) === own) return hit.id;
-    return undefined;
-  }
-
-  #textOf(values: TextValues): string {
-    return JSON.stringify(this.#attributes.map((attribute) => valuesAt(values, attribute)));
-  }
+/** The records that have just these values in these attributes, as far as a look-up in the index finds them. */
+export async function recordsHolding(
+  relation: Relation,
+  attributes: readonly Attribute[],
+  values: TextValues,
+): Promise<StoredRecord[]> {
+  const terms = attributes
+    .filter(({ excluded }) => !excluded)
+    .flatMap((attribute) =>
+      valuesAt(values, attribute)
+        .filter(({ length }) => length <= MOST.termLength)
+        .map((text) => valueQuery('whole', attribute.path, text)),
+    );
+  const query = terms.length > 0 ? joined('and', terms.slice(0, MOST.terms)) : EVERY_RECORD;
+  const candidates = await relation[INTERNAL].keys(query, { limit: MOST.candidates });
+  const textOf = (one: TextValues) => JSON.stringify(attributes.map((attribute) => valuesAt(one, attribute)));
+  const own = textOf(values);
+  const found: StoredRecord[] = [];
+  for await (const hit of relation.read(candidates)) if (textOf(hit.values) === own) found.push(hit);
+  return found;
 }

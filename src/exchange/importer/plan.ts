@@ -3,7 +3,15 @@ import { LIMITS } from '../../base/limits.js';
 import { valueKey } from '../../records/rules.js';
 import { parseSchema } from '../../schema/parse-schema.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
-import { type Column, DISTANCE_HEADING, ID_HEADING, type ImportContext, type SourceRecord } from '../incoming.js';
+import { looksLikeVersion } from '../editing/version-cell.js';
+import {
+  type Column,
+  DISTANCE_HEADING,
+  ID_HEADING,
+  type ImportContext,
+  type SourceRecord,
+  VERSION_HEADING,
+} from '../incoming.js';
 import { ColumnFlags, goesBy, unknownColumn } from '../inference/column-flags.js';
 import { inferSchema } from '../inference/infer-schema.js';
 import { ColumnSurvey } from '../inference/survey.js';
@@ -18,6 +26,8 @@ export interface Plan {
   readonly converter: Converter;
   /** What `--key` names. Without an attribute, that is the record's number. */
   readonly key: { readonly column: Column; readonly attribute: Attribute | undefined } | undefined;
+  /** Set if the source is a sheet for editing. */
+  readonly sheet: { readonly version: Column; readonly id: Column | undefined } | undefined;
   /** The record number that a source record brings. */
   idOf(record: SourceRecord): number | undefined;
   readonly highestId: number;
@@ -31,6 +41,17 @@ function findIdColumn(survey: ColumnSurvey): Column | undefined {
   const { numbers, count, repeats } = survey.profileOf(column);
   const isNumbering = numbers?.wholeCount === count && numbers.least >= 0 && numbers.greatest <= LIMITS.recordNumber;
   return isNumbering && !repeats ? column : undefined;
+}
+
+function findSheetColumns(survey: ColumnSurvey): Plan['sheet'] {
+  const named = (name: string) =>
+    survey.context.root.children.find((column) => column.heading === name && !survey.flags.drops(column));
+  const version = named(VERSION_HEADING);
+  if (!version?.declared.inTable) return undefined;
+  // The sample leaves out long cells, such as the versions of large records.
+  const { sample, count } = survey.profileOf(version);
+  const isSheet = sample.some(looksLikeVersion) || (sample.length === 0 && count > 0);
+  return isSheet ? { version, id: named(ID_HEADING) } : undefined;
 }
 
 /** Takes back each `unique` and `choices` that a source declares but that its own values break. */
@@ -60,9 +81,10 @@ export async function makePlan(context: ImportContext, records: SourceRecords, f
   survey.finish();
 
   const idColumn = findIdColumn(survey);
+  const sheet = findSheetColumns(survey);
   const isKept = (column: Column) =>
     !flags.drops(column) &&
-    column !== idColumn &&
+    ![idColumn, sheet?.id, sheet?.version].includes(column) &&
     !(column.parent === root && column.heading === DISTANCE_HEADING) &&
     (column.heading !== '' || survey.profileOf(column).holders > 0);
   if (idColumn?.declared.inTable && !context.schema)
@@ -104,6 +126,7 @@ export async function makePlan(context: ImportContext, records: SourceRecords, f
     schema,
     converter,
     key,
+    sheet,
     idOf: ({ slots }) => (idColumn && slots[idColumn.position] ? Number(slots[idColumn.position]) : undefined),
     highestId: idColumn ? Math.max(0, survey.profileOf(idColumn).numbers!.greatest) : 0,
     recordCount: survey.recordCount,

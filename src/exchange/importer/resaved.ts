@@ -82,3 +82,13 @@ export function isResaved(stored: string, saved: string, saving: SpreadsheetSave
   if (code) return isDayOfThisYear(code.slice(1).map(Number), saved, saving.savedOrder);
   return isSameDate(stored, saved, saving);
 }
+
+/** Excel keeps at least this many characters of a cell. */
+const LONGEST_CELL = 32_759;
+
+/** Whether `saved` is the stored text cut to fit a cell, or with `?` for the letters that a code page lacks. */
+export function hasLostCharacters(stored: string, saved: string): boolean {
+  if (saved.length >= LONGEST_CELL && stored.length > saved.length) return stored.startsWith(saved);
+  if (!saved.includes('?') || stored.length !== saved.length) return false;
+  return saved.split('').every((unit, at) => unit === stored[at] || (unit === '?' && stored.charCodeAt(at) > 127));
+}

@@ -5,9 +5,10 @@ import { INTERNAL } from '../../relation/internal-calls.js';
 import type { OpenOptions } from '../../relation/open.js';
 import type { Relation } from '../../relation/relation.js';
 import { createRelation } from '../../relation/writing/create.js';
+import type { Transaction } from '../../relation/writing/transaction.js';
 import { badRecord, ID_HEADING, type ImportContext, type Place, type SourceRecord } from '../incoming.js';
 import { Tally } from '../inference/tally.js';
-import { DuplicateCheck } from './duplicate-check.js';
+import type { Patch } from './converter.js';
 import type { Plan } from './plan.js';
 import { RecordKeys } from './record-keys.js';
 import type { SourceRecords } from './source-records.js';
@@ -75,61 +76,55 @@ export async function storeInNew(
   return outcome;
 }
 
+/** The changes of an import into a relation that exists. It knows which row each of them came from. */
+export class Storing {
+  readonly outcome = new Outcome();
+  /** How many rows stand for a record that was there. */
+  matched = 0;
+  /** `unique` is checked only at the end, when the rows have gone by. */
+  readonly places: Map<number, Place> | undefined;
+
+  constructor(readonly transaction: Transaction) {
+    this.places = transaction.schema.all.some(({ unique }) => unique) ? new Map() : undefined;
+  }
+
+  async add(row: Place, values: TextValues, asked?: number): Promise<number> {
+    const input = asked === undefined ? values : { ...values, [ID_HEADING]: asked };
+    const id = await this.transaction.add(input).catch((error) => Promise.reject(placed(error, row)));
+    this.outcome.add(id, values);
+    this.places?.set(id, { origin: row.origin, line: row.line });
+    return id;
+  }
+
+  async change(row: Place, id: number, patch: Patch): Promise<void> {
+    await this.transaction.change(id, patch).catch((error) => Promise.reject(placed(error, row)));
+    this.places?.set(id, { origin: row.origin, line: row.line });
+  }
+}
+
+/** Makes one write of all that `task` stores. */
 export async function storeInExisting(
   relation: Relation,
   plan: Plan,
-  records: SourceRecords,
   context: ImportContext,
+  task: (storing: Storing) => Promise<void>,
 ): Promise<Outcome> {
-  const outcome = new Outcome();
-  const { converter, key } = plan;
-  const keys = key && new RecordKeys(plan, key);
-  const duplicates = key || records.arePictures ? undefined : new DuplicateCheck(relation, plan);
-  /** `unique` is checked only at the end, when the records have gone by. */
-  const places = plan.schema.all.some(({ unique }) => unique) ? new Map<number, Place>() : undefined;
-  let current: SourceRecord | undefined;
+  let storing: Storing | undefined;
   const mode = { dryRun: context.options.dryRun, runsOnce: true };
   try {
-    await relation[INTERNAL].write(async (transaction) => {
-      await keys?.learn(relation);
-      const keepsIds = (key && !key.attribute) || (await relation.count()) === 0;
-      if (!keepsIds && !key && plan.highestId > 0) {
-        context.notes.add(`The records were added under new numbers. To update by number, use --key ${ID_HEADING}.`);
-      }
-      const newIds = new Set<number>();
-      let matched = 0;
-      for await (const batch of records.batches(TASK)) {
-        for (const record of batch) {
-          current = record;
-          let id = keys?.find(record);
-          const stored = id === undefined || newIds.has(id) ? undefined : await transaction.get(id);
-          if (stored) {
-            const patch = converter.patch(record, stored.values);
-            if (Object.keys(patch).length > 0) await transaction.change(stored.id, patch);
-            matched++;
-          } else {
-            const values = converter.values(record);
-            const asked = keepsIds ? plan.idOf(record) : undefined;
-            const isFree = asked !== undefined && !newIds.has(asked);
-            id = await transaction.add(isFree ? { ...values, [ID_HEADING]: asked } : values);
-            if (keepsIds && plan.highestId > 0) newIds.add(id);
-            outcome.add(id, values);
-            duplicates?.add(id, values, record);
-          }
-          places?.set(id!, { origin: record.origin, line: record.line });
-        }
-      }
-      current = undefined;
-      for (const note of (await duplicates?.notes(context.options.dryRun)) ?? []) context.notes.add(note);
+    return await relation[INTERNAL].write(async (transaction) => {
+      storing = new Storing(transaction);
+      await task(storing);
+      const { outcome, matched } = storing;
       outcome.changed = transaction.changes.summary().changed.length;
       outcome.unchanged = matched - outcome.changed;
+      return outcome;
     }, mode);
   } catch (error) {
     const [first] = error instanceof QdbError ? error.problems : [];
-    const place = first?.id === undefined || current ? undefined : places?.get(first.id);
-    if (!place) throw placed(error, current);
-    const wayOut = key ? '' : ` To update records, use --key ${first!.attribute}.`;
+    const place = first?.id === undefined || first.file ? undefined : storing?.places?.get(first.id);
+    if (!place) throw error;
+    const wayOut = plan.key || plan.sheet ? '' : ` To update records, use --key ${first!.attribute}.`;
     throw badRecord(place, `${first!.message.replace(/\.$/, '')}. Nothing was imported.${wayOut}`);
   }
-  return outcome;
 }

@@ -30,6 +30,18 @@ export function flattened(nested: Nested): string[] {
   return typeof nested === 'string' ? (nested ? [nested] : []) : nested.flatMap(flattened);
 }
 
+export function mapped(nested: Nested, change: (text: string) => string): Nested {
+  return typeof nested === 'string' ? nested && change(nested) : nested.map((inner) => mapped(inner, change));
+}
+
+/** Without the blanks at the ends of its lists, so that the same values have the same shape. */
+export function tidied(nested: Nested): Nested {
+  if (typeof nested === 'string') return nested;
+  const list = nested.map(tidied);
+  while (list.at(-1) === '') list.pop();
+  return list.length > 0 ? list : '';
+}
+
 /** The instances of an attribute, from the values of the attributes in it: the nth values make the nth instance. */
 export function assembled(attribute: Attribute, leaves: readonly [Attribute, Nested][]): (string | TextValues)[] {
   if (attribute.type !== 'group') return leaves.flatMap(([, nested]) => flattened(nested));

@@ -1,6 +1,6 @@
 import type { Hit } from '../../query/answer.js';
 import { type Attribute, isNumeric, leavesOf, nameKey, type Schema } from '../../schema/schema.js';
-import { DISTANCE_HEADING, ID_HEADING } from '../incoming.js';
+import { DISTANCE_HEADING, ID_HEADING, VERSION_HEADING } from '../incoming.js';
 import type { WriteOptions } from '../outgoing.js';
 import { cellWriter } from './cells.js';
 
@@ -21,14 +21,23 @@ export function headingOf(schema: Schema, leaf: Attribute): string {
 }
 
 /** The columns of a flat format: one for each attribute that holds values. */
-export function columnsOf(schema: Schema, { attributes, ids }: WriteOptions, ranked: boolean): OutgoingColumn[] {
+export function columnsOf(
+  schema: Schema,
+  { attributes, ids, editing }: WriteOptions,
+  ranked: boolean,
+): OutgoingColumn[] {
   const columns = [...new Set((attributes ?? schema.attributes).flatMap(leavesOf))].map((leaf): OutgoingColumn => {
     const write = cellWriter(leaf);
     const numeric = isNumeric(leaf);
-    return { heading: headingOf(schema, leaf), numeric, cell: (hit) => write(hit.values) };
+    return {
+      heading: editing?.headings.get(leaf) ?? headingOf(schema, leaf),
+      numeric,
+      cell: (hit) => write(hit.values),
+    };
   });
   if (ids && ranked)
     columns.unshift({ heading: DISTANCE_HEADING, numeric: true, cell: (hit) => `${hit.distance ?? ''}` });
-  if (ids) columns.unshift({ heading: ID_HEADING, numeric: true, cell: (hit) => `${hit.id}` });
+  if (editing) columns.unshift({ heading: VERSION_HEADING, numeric: false, cell: editing.versionOf });
+  if (ids || editing) columns.unshift({ heading: ID_HEADING, numeric: true, cell: (hit) => `${hit.id}` });
   return columns;
 }

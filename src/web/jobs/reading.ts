@@ -69,15 +69,16 @@ export async function savedSearches({ relation }: JobContext, _: undefined): Pro
 /** Into a file, so that a failure can still be told, and a slow download keeps no worker waiting. */
 export async function download(
   { relation, keepAlive }: JobContext,
-  asked: Search & { readonly format: ExportFormat; readonly file: string },
+  asked: Search & { readonly format: ExportFormat; readonly forEditing: boolean; readonly file: string },
 ): Promise<void> {
-  const { query, limit, offset, sort, format, file } = asked;
+  const { query, limit, offset, sort, format, forEditing, file } = asked;
   async function* pieces() {
     for await (const piece of exportRecords(relation, format, {
       query,
       limit,
       offset,
       sort,
+      forEditing,
       bom: true,
       ...inputsOf(asked),
     })) {

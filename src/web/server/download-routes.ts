@@ -41,9 +41,11 @@ async function sendFile({ scratch }: Site, reply: FastifyReply, make: (file: str
 /** The routes that answer with a file of a query's records. */
 export function addDownloadRoutes(app: FastifyInstance, site: Site): void {
   app.get<{ Params: { relation: string } }>(`${RELATION}/export`, async (request, reply) => {
-    const given = new Parameters(request, [...SEARCH, 'format']);
+    const given = new Parameters(request, [...SEARCH, 'format', 'forEditing']);
     const format = given.choice('format', EXPORT_FORMATS, 'csv');
-    const asked = { ...searchOf(site, given), limit: given.number('limit') ?? Number.POSITIVE_INFINITY, format };
+    const forEditing = given.choice('forEditing', { true: true, false: false }, 'false') === 'true';
+    const limit = given.number('limit') ?? Number.POSITIVE_INFINITY;
+    const asked = { ...searchOf(site, given), limit, format, forEditing };
     const { extension, mediaType, binary } = EXPORT_FORMATS[format];
     return sendFile(site, reply, async (file) => {
       await site.run(request, 'download', 'download', { ...asked, file });

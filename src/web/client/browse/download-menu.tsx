@@ -34,9 +34,14 @@ function sectionsOf(catalog: Catalog, result: UrlParameters): Section[] {
     href: catalog.api('/report', { ...result, template: name }),
     opens: mediaType === 'text/html' || mediaType === 'text/plain',
   }));
+  const sheets = ['xlsx', 'csv'].map((format) => ({
+    label: `${FORMAT_LABELS[format]} for editing`,
+    href: catalog.api('/export', { ...result, format, forEditing: 'true' }),
+  }));
   return [
     { title: 'As a report', links: reports },
     { title: 'As data', links },
+    { title: 'To edit and import again', links: sheets },
   ];
 }
 
