@@ -2,6 +2,7 @@ import { orderByKey } from '../base/number-list.js';
 import { requireWhole } from '../base/require-whole.js';
 import { RecordSet } from '../reading/record-set.js';
 import type { StoredRecord } from '../records/stored-record.js';
+import { type Advice, adviceOn } from './advice/advice.js';
 import { namedLeaf } from './attribute-names.js';
 import { type Query, type QueryInputs, type QuerySource, queryContext } from './context.js';
 import { Evaluator, type Matches, type PlanStep } from './evaluate.js';
@@ -36,14 +37,16 @@ const RANKED_HITS = 20;
 /** A query that has been run on a snapshot. Matching is done; ordering and reading happen as they are asked for. */
 export class Answer {
   private constructor(
-    private readonly source: QuerySource,
+    readonly source: QuerySource,
     readonly plan: Plan,
     readonly matches: Matches,
+    readonly advice: Advice,
     private readonly window: { offset: number; limit: number; sort: readonly string[] },
   ) {}
 
   static async to(query: Query, source: QuerySource, options: SearchOptions = {}): Promise<Answer> {
-    const plan = await planQuery(queryContext(source, query, options));
+    const context = queryContext(source, query, options);
+    const plan = await planQuery(context);
     const offset = options.offset ?? 0;
     const limit = options.limit ?? (isRanked(plan) ? RANKED_HITS : Number.POSITIVE_INFINITY);
     requireWhole('offset', offset, Number.POSITIVE_INFINITY);
@@ -53,7 +56,8 @@ export class Answer {
     const slots = options.among?.toArray().flatMap((id) => snapshot.slotOf(id) ?? []);
     const within = slots && RecordSet.of(snapshot.slotCount, slots);
     const matches = await new Evaluator(snapshot).run(plan, within, undefined, nearest);
-    return new Answer(source, plan, matches, { offset, limit, sort: options.sort ?? [] });
+    const advice = await adviceOn(context, plan, !matches.set.isEmpty());
+    return new Answer(source, plan, matches, advice, { offset, limit, sort: options.sort ?? [] });
   }
 
   static async explain(query: string, source: QuerySource, inputs: QueryInputs): Promise<PlanStep> {

@@ -7,16 +7,22 @@ import type { PictureIndex } from '../pictures/picture-index.js';
 /** What a query runs against. */
 export interface QuerySource {
   readonly snapshot: Snapshot;
+  /** The relation as a command that a warning gives has to name it. */
+  readonly shellName: string;
   /** Loaded only by a query that has a picture term. */
   pictures(): Promise<PictureIndex>;
 }
 
-/** Where the pictures come from that a query names in `like("…")`, `mask="…"` and `draw("…")`. */
+/** Where the pictures come from that a query names in `like("…")`, `mask="…"` and `draw("…")`, and where its warnings go. */
 export interface QueryInputs {
   /** The content of picture files, under the names that the query uses. They go before files of those names. */
   readonly pictures?: Readonly<Record<string, Uint8Array>>;
   /** Set it to false for a query that someone else wrote: it can then name no file. */
   readonly readFiles?: boolean;
+  /** Takes this query's warnings and its "Did you mean", in place of the relation's `onWarning`. */
+  readonly onWarning?: (message: string) => void;
+  /** Set it to false to spare the search for near words when nothing is found. */
+  readonly suggest?: boolean;
 }
 
 /** A query as it was typed, or as a tree that a program has built. */

@@ -1,3 +1,4 @@
+import type { QueryNode } from '../../grammar/query-tree.js';
 import type { WordPattern } from '../keywords/dictionary.js';
 import type { Segment } from '../keywords/segment.js';
 import type { Attribute } from '../schema/schema.js';
@@ -17,13 +18,17 @@ export interface ValueTerm {
   readonly attributes: readonly Attribute[];
   readonly phrases: readonly Phrase[];
   readonly pickers: readonly ValuePicker[];
+  /** The number and date attributes over which it is a range. */
+  readonly ranged?: readonly Attribute[];
+  /** The ends of a range that had only text to go by. `1800-1850` is then searched for as a phrase. */
+  readonly textRange?: { readonly ends: readonly string[]; readonly isPhrase: boolean };
 }
 
 /** A query with its names resolved. `label` is how `--explain` shows the step. */
 export type Plan = { readonly label: string } & (
   | { readonly kind: 'all' }
   | { readonly kind: 'record'; readonly id: number }
-  | ({ readonly kind: 'values' } & ValueTerm)
+  | ({ readonly kind: 'values'; readonly node: QueryNode } & ValueTerm)
   | { readonly kind: 'has'; readonly attributes: readonly Attribute[] }
   | { readonly kind: 'instance'; readonly attribute: Attribute; readonly plans: readonly [Plan] }
   | { readonly kind: 'picture'; readonly term: PictureTerm }
@@ -38,6 +43,11 @@ export type PlanOfKind<Kind extends Plan['kind']> = Plan & { readonly kind: Kind
 export function positiveTerms(plan: Plan): Plan[] {
   if (plan.kind === 'not') return [];
   return 'plans' in plan ? plan.plans.flatMap(positiveTerms) : [plan];
+}
+
+/** Also those under `not`. */
+export function valueTermsOf(plan: Plan): PlanOfKind<'values'>[] {
+  return 'plans' in plan ? plan.plans.flatMap(valueTermsOf) : plan.kind === 'values' ? [plan] : [];
 }
 
 export function hasPictureTerm(plan: Plan): boolean {

@@ -83,7 +83,7 @@ async function plan(node: QueryNode, scope: Scope, context: QueryContext): Promi
     default: {
       const attributes = (scope.attributes ?? context.snapshot.schema.attributes).flatMap(indexedLeaves);
       const term = await valueTerm(node, attributes, scope.attributes !== undefined, context);
-      return term && { kind: 'values', ...term, label };
+      return term && { kind: 'values', ...term, node, label };
     }
   }
 }

@@ -11,8 +11,9 @@ import { NotLoaded, TextChanged } from '../reading/storage.js';
 import { steadySurvey, surveyFiles } from '../reading/survey.js';
 import { DamagedFile } from '../reading/table-file.js';
 import type { Schema } from '../schema/schema.js';
+import { type Advice, linesOf } from './advice/advice.js';
 import { Answer, type SearchOptions } from './answer.js';
-import type { Query, QuerySource } from './context.js';
+import type { Query, QueryInputs, QuerySource } from './context.js';
 import { noticesOf } from './notices.js';
 
 /** Enough for many busy writers, yet an end when something rewrites the text without pause. */
@@ -45,6 +46,11 @@ export class Reader implements SnapshotSource {
     return `${this.shownFolder}/${name}`;
   }
 
+  /** The folder as a word of a command. */
+  get shellName(): string {
+    return this.shownFolder;
+  }
+
   async pictureTools(): Promise<PictureTools | undefined> {
     return undefined;
   }
@@ -54,7 +60,7 @@ export class Reader implements SnapshotSource {
   }
 
   querySource(snapshot: Snapshot): QuerySource {
-    return { snapshot, pictures: () => this.pictures() };
+    return { snapshot, shellName: this.shellName, pictures: () => this.pictures() };
   }
 
   /** It outlives snapshots: a picture's vectors hold whatever happens to the text. */
@@ -69,9 +75,18 @@ export class Reader implements SnapshotSource {
     return this.read(async (snapshot) => task(await this.pictures(), snapshot));
   }
 
-  /** Runs a query, and then `use` as `read` would. */
-  ask<Result>(query: Query, options: SearchOptions, use: (answer: Answer) => Result | Promise<Result>) {
-    return this.read(async (snapshot) => use(await Answer.to(query, this.querySource(snapshot), options)));
+  /** Runs a query, and then `use` as `read` would. Its advice is told afterwards, so once however often it ran. */
+  async ask<Result>(query: Query, options: SearchOptions, use: (answer: Answer) => Result | Promise<Result>) {
+    const { result, advice } = await this.read(async (snapshot) => {
+      const answer = await Answer.to(query, this.querySource(snapshot), options);
+      return { result: await use(answer), advice: answer.advice };
+    });
+    this.tell(advice, options);
+    return result;
+  }
+
+  tell(advice: Advice, { onWarning = (message) => this.reporter.warn(message) }: QueryInputs): void {
+    for (const line of linesOf(advice)) onWarning(line);
   }
 
   /**

@@ -1,3 +1,4 @@
+import type { Advice } from '../query/advice/advice.js';
 import type { Answer, Hit, SearchOptions } from '../query/answer.js';
 import type { FacetValue } from '../query/facets.js';
 import type { Highlight } from '../query/highlights.js';
@@ -12,7 +13,7 @@ export interface PageOptions extends SearchOptions {
 }
 
 /** Some of a query's hits, with counts that are all of one state of the relation. */
-export interface Page {
+export interface Page extends Advice {
   /** How many records the query holds for, whatever the limit. */
   readonly total: number;
   /** Whether the hits have distances. */
@@ -28,6 +29,12 @@ export async function pageOf(answer: Answer, options: PageOptions): Promise<Page
   const facets: [string, FacetValue[]][] = [];
   for (const name of options.facets ?? []) facets.push([name, await answer.facet(name, options.facetLimit)]);
   const ranked = answer.matches.distances !== undefined;
-  const page = { total: answer.total, ranked, hits: await answer.hits(), facets: Object.fromEntries(facets) };
+  const page = {
+    total: answer.total,
+    ranked,
+    hits: await answer.hits(),
+    facets: Object.fromEntries(facets),
+    ...answer.advice,
+  };
   return options.highlight ? { ...page, highlights: await answer.highlights(page.hits) } : page;
 }

@@ -1,15 +1,22 @@
 import type { Snapshot } from '../keywords/snapshot.js';
+import type { Advice } from '../query/advice/advice.js';
 import { Answer, type Hit, type SearchOptions } from '../query/answer.js';
+import type { QueryInputs } from '../query/context.js';
 import type { KeyList } from '../query/key-list.js';
 import type { Session } from './session.js';
 
 interface Listing {
   readonly slots: Iterable<number>;
+  readonly advice?: Advice;
   hit(slot: number): Hit;
 }
 
 /** Gives records one at a time, all from one snapshot, however long the caller takes over them. */
-async function* streamListing(session: Session, list: (snapshot: Snapshot) => Promise<Listing>): AsyncGenerator<Hit> {
+async function* streamListing(
+  session: Session,
+  list: (snapshot: Snapshot) => Promise<Listing>,
+  inputs: QueryInputs = {},
+): AsyncGenerator<Hit> {
   const { listing, release } = await session.read(async (snapshot) => {
     const listing = await list(snapshot);
     // Once a record has been given out there is no starting again, so damage has to show now.
@@ -17,6 +24,7 @@ async function* streamListing(session: Session, list: (snapshot: Snapshot) => Pr
     return { listing, release: session.keepOpen(snapshot.handles) };
   });
   try {
+    if (listing.advice) session.tell(listing.advice, inputs);
     for (const slot of listing.slots) yield listing.hit(slot);
   } catch (error) {
     session.recover(error);
@@ -27,10 +35,14 @@ async function* streamListing(session: Session, list: (snapshot: Snapshot) => Pr
 }
 
 export function streamQuery(session: Session, query: string, options: SearchOptions): AsyncGenerator<Hit> {
-  return streamListing(session, async (snapshot) => {
-    const answer = await Answer.to(query, session.querySource(snapshot), options);
-    return { slots: await answer.slots(), hit: (slot) => answer.hit(slot) };
-  });
+  return streamListing(
+    session,
+    async (snapshot) => {
+      const answer = await Answer.to(query, session.querySource(snapshot), options);
+      return { slots: await answer.slots(), advice: answer.advice, hit: (slot) => answer.hit(slot) };
+    },
+    options,
+  );
 }
 
 export function streamKeys(session: Session, keys: KeyList): AsyncGenerator<Hit> {

@@ -6,6 +6,7 @@ import { Reader } from '../query/reader.js';
 import { withAccessOfRelation } from '../store/access.js';
 import { DiskCache } from '../store/disk-cache.js';
 import type { FileSystem } from '../store/file-system.js';
+import { shellWord } from '../system/shell-word.js';
 
 /** An open relation on the disk: a `Reader` that has threads and can decode pictures, and the means to write. */
 export class Session extends Reader {
@@ -27,6 +28,10 @@ export class Session extends Reader {
 
   override shown(name: string): string {
     return join(this.shownFolder, name);
+  }
+
+  override get shellName(): string {
+    return shellWord(this.shownFolder.replace(/^-/, './-'));
   }
 
   override async pictureTools() {

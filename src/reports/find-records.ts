@@ -25,7 +25,15 @@ export async function findRecords(
   const window = sortsItself(options, columns)
     ? { limit: limit === undefined ? undefined : Number.POSITIVE_INFINITY }
     : { sort, limit, offset };
-  const keys = await relation.keys(query, { among, pictures, readFiles, ...window });
+  // The report has asked this query before, and told its warnings then.
+  const keys = await relation.keys(query, {
+    among,
+    pictures,
+    readFiles,
+    ...window,
+    suggest: false,
+    onWarning: () => {},
+  });
   if (keys.size > MOST_RECORDS) {
     const wayOut = 'Narrow the query, or use "qdb sql".';
     throw new QdbError('usage', `A report takes at most ${counted(MOST_RECORDS, 'record')}. ${wayOut}`);

@@ -147,7 +147,7 @@ export class SqlConnection {
       const rows = await this.#queries.run(pass, undo);
       const changes = permissions.writes ? database.changes : undefined;
       if (!alone) await this.#dryRun();
-      return { columns, rows, changes, warnings: alone ? await this.#store() : [] };
+      return { columns, rows, changes, warnings: [...this.#queries.warnings, ...(alone ? await this.#store() : [])] };
     } catch (error) {
       undo();
       throw error;

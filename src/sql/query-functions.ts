@@ -11,6 +11,8 @@ import type { SqlValue } from '../sqlite/engine.js';
 const MOST_PASSES = 24;
 /** A pass stops at the first query that is new. Past this many, it goes on to its end and collects them all. */
 const QUICK_PASSES = 4;
+/** Past this many, a statement's queries come from its rows, and finding nothing is no sign of a misspelling. */
+const MOST_TYPED_QUERIES = 4;
 
 /**
  * `matches()` and `distance()`. SQLite cannot wait for a query, so a statement that meets a new one is run again
@@ -20,6 +22,8 @@ export class QueryFunctions {
   readonly #answers = new Map<Relation, Map<string, KeyList | undefined>>();
   #unanswered: [Relation, string][] = [];
   #passes = 0;
+  /** Of the latest statement's queries. */
+  readonly warnings = new Set<string>();
 
   constructor(
     database: Database,
@@ -56,6 +60,9 @@ export class QueryFunctions {
   /** Runs a statement, by `pass`, until it has met no query without an answer. `undo` takes back a pass that has. */
   async run<Result>(pass: () => Result, undo: () => void): Promise<Result> {
     this.#answers.clear();
+    this.warnings.clear();
+    const onWarning = (message: string) => void this.warnings.add(message);
+    let asked = 0;
     for (this.#passes = 1; this.#passes <= MOST_PASSES; this.#passes++) {
       this.#unanswered = [];
       try {
@@ -66,7 +73,8 @@ export class QueryFunctions {
       }
       undo();
       for (const [relation, query] of this.#unanswered) {
-        this.#answers.get(relation)!.set(query, await relation.keys(query, { limit: Infinity }));
+        const suggest = ++asked <= MOST_TYPED_QUERIES;
+        this.#answers.get(relation)!.set(query, await relation.keys(query, { limit: Infinity, onWarning, suggest }));
       }
     }
     throw new QdbError(

@@ -1,4 +1,4 @@
-import type { ErrorCode, FacetValue, FeatureDescription, Highlight, Problem, TextValues } from '../index.js';
+import type { ErrorCode, FacetValue, FeatureDescription, Highlight, Page, Problem, TextValues } from '../index.js';
 import type { ShownPicture } from '../relation/pictures/shown.js';
 import type { ReportTemplate } from '../reports/library.js';
 import type { SchemaDefinition } from '../schema/schema.js';
@@ -53,6 +53,8 @@ export interface Results {
   readonly ranked: boolean;
   readonly hits: readonly ApiRecord[];
   readonly facets: Readonly<Record<string, readonly FacetValue[]>>;
+  readonly warnings: readonly string[];
+  readonly suggestions: Page['suggestions'];
 }
 
 export interface Duplicates {

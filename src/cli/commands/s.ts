@@ -24,11 +24,12 @@ export default defineCommand({
   ],
   async run({ relation: name, records, count, format = 'records', limit, print }) {
     atMostOneOf({ '-p': records, '-n': count });
-    const flags = { format, limit, sort: [], print: print.flat() };
+    // A query that is asked again is warned of again.
+    const flags = { format, limit, sort: [], print: print.flat(), onWarning: tell };
     await withRelation(name, async (relation) => {
       for await (const query of await inputLines(() => `${onOneLine(relation.name)}> `, 'qs')) {
         try {
-          if (count) printLine(String(await relation.count(query)));
+          if (count) printLine(String(await relation.count(query, { onWarning: tell })));
           else await printSearch(relation, query, flags);
         } catch (error) {
           if (!(error instanceof QdbError)) throw error;

@@ -1,6 +1,7 @@
 import { describeProblem, QdbError } from '../../base/errors.js';
 import { counted, quoted } from '../../base/text.js';
 import { defineCommand } from '../framework/command.js';
+import { pairsOption } from '../framework/option-values.js';
 import { readSchemaFile } from '../schema-file.js';
 import { printLine } from '../terminal/output.js';
 import { RELATION, withRelation } from '../with-relation.js';
@@ -19,14 +20,17 @@ export default defineCommand({
   options: {
     rename: { value: 'Old=New', many: true, parse: renaming, describe: 'give these values to another attribute' },
     drop: { value: 'NAME', many: true, describe: 'let its values go where the new Schema has no place for them' },
+    type: pairsOption('NAME=TYPE', String, 'give an attribute this type'),
+    setting: pairsOption('NAME=VALUE', String, 'put a setting into the Schema, such as Language=english'),
     from: { value: 'FILE', describe: 'the Schema that the records were written for, if you have edited it since' },
     dryRun: { describe: 'show what would be done, and change nothing' },
   },
   examples: [
     ['qdb schemamod paintings Schema.new --rename Painter=Artist', 'change the Schema, and the records with it'],
     ['qdb schemamod paintings --rename Titel=Title', 'mend a misspelt name in every record'],
+    ['qdb schemamod paintings --type Made=date', 'compare and sort an attribute as dates'],
   ],
-  run: ({ relation: name, schema, rename, drop, from, dryRun }) =>
+  run: ({ relation: name, schema, rename, drop, type, setting, from, dryRun }) =>
     withRelation(name, async (relation) => {
       const twice = rename.find(([old], at) => rename.findIndex(([other]) => other === old) < at);
       if (twice) throw new QdbError('usage', `${twice[0]} is renamed twice. Give it one new name.`);
@@ -34,6 +38,8 @@ export default defineCommand({
       const { steps, rewritten, obstacles } = await relation.changeSchema(read(schema) ?? relation.schema.text, {
         rename: Object.fromEntries(rename),
         drop,
+        types: Object.fromEntries(type),
+        settings: Object.fromEntries(setting),
         from: read(from),
         dryRun,
       });

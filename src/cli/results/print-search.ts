@@ -11,13 +11,14 @@ export interface SearchFlags {
   readonly limit: number | undefined;
   readonly sort: string[];
   readonly print: readonly string[];
+  readonly onWarning?: (message: string) => void;
 }
 
 /** Prints the hits of a query. Under a table on a terminal, says how many there are. */
 export async function printSearch(relation: Relation, query: string, flags: SearchFlags): Promise<void> {
-  const { format, limit, sort } = flags;
-  if (format === 'numbers') return printNumbers(await relation.keys(query, { limit, sort }));
-  const stream = relation.stream(query, { limit, sort })[Symbol.asyncIterator]();
+  const { format, limit, sort, onWarning } = flags;
+  if (format === 'numbers') return printNumbers(await relation.keys(query, { limit, sort, onWarning }));
+  const stream = relation.stream(query, { limit, sort, onWarning })[Symbol.asyncIterator]();
   // Only once the query has run is `relation.schema` the one that its hits were read by.
   let next = await stream.next();
   let printed = 0;
@@ -30,7 +31,7 @@ export async function printSearch(relation: Relation, query: string, flags: Sear
     await stream.return?.();
   }
   if (format !== 'table' || !isTerminal('stdout')) return;
-  const total = await relation.count(query);
+  const total = await relation.count(query, { suggest: false, onWarning: () => {} });
   tell(printed < total ? `${shareOf(printed, total)}; --limit shows more` : shareOf(total, total));
 }
 

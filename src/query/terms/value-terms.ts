@@ -64,7 +64,11 @@ export async function valueTerm(
     attributes: attributes.filter((one) => !orderedType(one)),
     words,
   });
-  return { attributes, phrases: signed ? phrases.map(inStrings) : phrases, pickers };
+  const term = { attributes, phrases: signed ? phrases.map(inStrings) : phrases, pickers };
+  const ends = named && node.kind === 'text' && spanOfNumbers(text);
+  if (!ends) return term;
+  if (pickers.length > 0) return { ...term, ranged: attributes.filter(orderedType) };
+  return node.quoted ? term : { ...term, textRange: { ends, isPhrase: true } };
 }
 
 /** `Made:25/12/1839` where the month comes first. In quotes it passes, to find values that were mistyped so. */
@@ -102,6 +106,7 @@ async function rangeTerm(
   const { schema } = context.snapshot;
   const backwards = () => context.fail(node, 'This range runs backwards. Put its lower end first.');
   const pickers: ValuePicker[] = [];
+  const ranged: Attribute[] = [];
   let unread = node.low ?? node.high!;
   let reversed = false;
   for (const attribute of attributes.filter(orderedType)) {
@@ -110,9 +115,12 @@ async function rangeTerm(
     if (low && node.high) unread = node.high;
     if ((node.low && !low) || (node.high && !high)) continue;
     if (low && high && low.low > high.high) reversed = true;
-    else pickers.push(intervalPicker(attribute, low, high));
+    else {
+      pickers.push(intervalPicker(attribute, low, high));
+      ranged.push(attribute);
+    }
   }
-  if (pickers.length > 0) return { attributes, phrases: [], pickers };
+  if (pickers.length > 0) return { attributes, phrases: [], pickers, ranged };
   if (reversed) backwards();
 
   const strings = attributes.filter((attribute) => !orderedType(attribute));
@@ -122,5 +130,7 @@ async function rangeTerm(
       type === 'date' ? 'dates, such as 1839, 1839-05-07 or "last month"' : 'numbers, such as 1839 or 2.5';
     context.fail(unread, `${path} holds ${expected}, but this is ${quoted(unread.text)}.`);
   }
-  return { attributes, phrases: [{ attributes: strings, words: [wordRangePattern(node) ?? backwards()] }], pickers };
+  const phrases = [{ attributes: strings, words: [wordRangePattern(node) ?? backwards()] }];
+  const ends = [node.low, node.high].flatMap((end) => end?.text ?? []);
+  return { attributes, phrases, pickers, textRange: { ends, isPhrase: false } };
 }

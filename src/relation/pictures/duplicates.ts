@@ -4,7 +4,6 @@ import type { PictureIndex } from '../../pictures/picture-index.js';
 import { imageAttributes, picturesOf } from '../../pictures/record-pictures.js';
 import { countEntries, positionAt, type Scope, type Selection, slotAt } from '../../pictures/selection.js';
 import { vectorAt } from '../../pictures/vectors.js';
-import { Answer } from '../../query/answer.js';
 import type { QueryInputs } from '../../query/context.js';
 import type { Session } from '../session.js';
 import { requireImages } from './requirements.js';
@@ -22,9 +21,9 @@ export interface Duplicate {
 type Place = readonly [selection: Selection, entry: number];
 
 export function duplicates(session: Session, query: string, inputs: QueryInputs): Promise<Duplicate[][]> {
-  return session.readPictures(async (index, snapshot) => {
+  return session.ask(query, inputs, async ({ matches, source: { snapshot, pictures } }) => {
     const attributes = requireImages(snapshot.schema, 'Finding duplicates');
-    const { matches } = await Answer.to(query, session.querySource(snapshot), inputs);
+    const index = await pictures();
     const { places, fingerprints } = await readFingerprints(index, { snapshot, attributes, records: matches.set });
     const total = places.length;
     const report = (done: number) =>

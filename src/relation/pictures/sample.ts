@@ -1,6 +1,5 @@
 import { requireWhole } from '../../base/require-whole.js';
 import { samplePictures } from '../../pictures/sample.js';
-import { Answer } from '../../query/answer.js';
 import type { QueryInputs } from '../../query/context.js';
 import { KeyList } from '../../query/key-list.js';
 import type { Session } from '../session.js';
@@ -20,9 +19,9 @@ export function sample(
 ): Promise<KeyList> {
   requireWhole('limit', limit);
   requireWhole('seed', seed);
-  return session.readPictures(async (index, snapshot) => {
+  return session.ask(query, inputs, async ({ matches, source: { snapshot, pictures } }) => {
     const attributes = requireImages(snapshot.schema, 'A sample');
-    const { matches } = await Answer.to(query, session.querySource(snapshot), inputs);
+    const index = await pictures();
     const slots = await samplePictures(index, { snapshot, attributes, records: matches.set }, limit, seed);
     return new KeyList(Uint32Array.from(slots, (slot) => snapshot.idOf(slot)));
   });

@@ -1,5 +1,6 @@
 import { QdbError } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
+import type { Advice } from '../../query/advice/advice.js';
 import { Answer } from '../../query/answer.js';
 import type { QueryInputs } from '../../query/context.js';
 import { isUnbounded } from '../../query/plan.js';
@@ -32,7 +33,7 @@ export interface BatchReport {
   readonly revisions: Revision[];
 }
 
-async function foundBy(session: Session, batch: Batch, query: string, inputs: QueryInputs): Promise<number[]> {
+async function foundBy(session: Session, batch: Batch, query: string, inputs: QueryInputs) {
   const { snapshot } = batch.changes;
   const answer = await Answer.to(query, session.querySource(snapshot), { ...inputs, limit: Infinity });
   if (isUnbounded(answer.plan)) {
@@ -46,19 +47,21 @@ async function foundBy(session: Session, batch: Batch, query: string, inputs: Qu
     );
   }
   // In the order of the text, each block is read once.
-  return Array.from(answer.matches.set.slots(), (slot) => snapshot.idOf(slot));
+  return { found: Array.from(answer.matches.set.slots(), (slot) => snapshot.idOf(slot)), advice: answer.advice };
 }
 
 /** The query runs with the lock held, and again if a hand edit gets in the way. */
-function overQuery(
+async function overQuery(
   session: Session,
   query: string,
   { dryRun, ...inputs }: BatchOptions,
   changeIn: (batch: Batch) => Promise<(id: number) => void>,
 ): Promise<BatchReport> {
+  let lastAdvice: Advice | undefined;
   const task = async (batch: Batch) => {
     const change = await changeIn(batch);
-    const found = await foundBy(session, batch, query, inputs);
+    const { found, advice } = await foundBy(session, batch, query, inputs);
+    lastAdvice = advice;
     for (const id of found) change(id);
     const { changes } = batch;
     const revisions = Array.from(dryRun ? changes.records() : [], (one) => ({
@@ -68,7 +71,11 @@ function overQuery(
     const changed = [...changes.newTexts.ids()].sort((a, b) => a - b);
     return { found: found.length, changed, revisions: revisions.sort((a, b) => a.id - b.id) };
   };
-  return write(session, task, { dryRun });
+  try {
+    return await write(session, task, { dryRun });
+  } finally {
+    if (lastAdvice) session.tell(lastAdvice, inputs);
+  }
 }
 
 export function changeAll(session: Session, query: string, words: readonly string[], options: BatchOptions) {

@@ -5,6 +5,7 @@ import { Mapping } from '../../records/migration/mapping.js';
 import { migrateRecord } from '../../records/migration/migrate-record.js';
 import { parseEntries } from '../../records/parse-records.js';
 import { numberedText } from '../../records/stored-record.js';
+import { withSetting, withType } from '../../schema/edit-schema.js';
 import { parseSchema } from '../../schema/parse-schema.js';
 import { clashesOf } from '../clashes.js';
 import { passages } from '../passages.js';
@@ -19,6 +20,9 @@ export interface ChangeSchemaOptions {
   readonly rename?: Readonly<Record<string, string>>;
   /** Attributes whose values may go where the new Schema has no place for them. */
   readonly drop?: readonly string[];
+  /** Types by attribute, and settings by name, to write into the new Schema. The rest of its text stays. */
+  readonly types?: Readonly<Record<string, string>>;
+  readonly settings?: Readonly<Record<string, string>>;
   /** The text of the Schema that the records were written for, if the file has been edited since. */
   readonly from?: string;
   /** Changes nothing, and reports obstacles in place of throwing them. */
@@ -72,6 +76,13 @@ function migrate(session: Session, batch: Batch, mapping: Mapping): SchemaChange
   return { steps: review.steps(), rewritten, obstacles: [...review.obstacles(), ...clashes] };
 }
 
+function newSchema(text: string, { types = {}, settings = {} }: ChangeSchemaOptions) {
+  let edited = parseSchema(plainLines(text));
+  for (const [name, value] of Object.entries(settings)) edited = parseSchema(withSetting(edited.text, name, value));
+  for (const [name, type] of Object.entries(types)) edited = parseSchema(withType(edited, name, type));
+  return edited;
+}
+
 /** Replaces the Schema and rewrites the records to suit it, all or nothing. */
 export async function changeSchema(
   session: Session,
@@ -79,7 +90,7 @@ export async function changeSchema(
   options: ChangeSchemaOptions,
 ): Promise<SchemaChange> {
   const { rename = {}, drop = [], from, dryRun } = options;
-  const after = parseSchema(plainLines(text));
+  const after = newSchema(text, options);
   const before = from === undefined ? undefined : parseSchema(plainLines(from));
   const migrateIn = (batch: Batch) =>
     migrate(session, batch, new Mapping(before ?? batch.schema, after, Object.entries(rename), drop));

@@ -9,6 +9,7 @@ import { useAnswer } from '../shell/requests.js';
 import { useTitle } from '../shell/router.js';
 import { useGivenPicture } from '../tools/given-picture.js';
 import { ToolButtons, ToolPanel } from '../tools/tools.js';
+import { DidYouMean, Warnings } from './advice.js';
 import { Facets } from './facets.js';
 import { QueryBox } from './query-box.js';
 import { QueryHelp } from './query-help.js';
@@ -19,13 +20,14 @@ import { StartToolbar, Toolbar } from './toolbar.js';
 
 const SAMPLE_SIZE = 40;
 
-function Nothing({ search, total }: { search: Search; total: number }) {
+function Nothing({ search, results }: { search: Search; results: Results }) {
   const catalog = useCatalog();
-  if (total > 0) return <p class="empty">The result has no page {search.page}.</p>;
+  if (results.total > 0) return <p class="empty">The result has no page {search.page}.</p>;
   if (catalog.description.records > 0) {
     return (
       <div class="empty">
         <h3>Nothing matches</h3>
+        {results.suggestions.length > 0 && <DidYouMean search={search} results={results} />}
         <p>
           Try fewer words, the start of a word as in <code>ven*</code>, or a near spelling as in <code>venise~</code>.
         </p>
@@ -79,8 +81,9 @@ export function BrowsePage({ address }: { address: URL }) {
           {(loading || given.busy) && <Waiting />}
           {!failure?.span && <FailureNotice failure={failure} />}
           {answer && showsSample && <StartToolbar search={search} shown={answer.hits.length} />}
+          {results && <Warnings results={results} />}
           {results && <Toolbar search={search} results={results} />}
-          {results?.hits.length === 0 && <Nothing search={search} total={results.total} />}
+          {results?.hits.length === 0 && <Nothing search={search} results={results} />}
           {answer?.hits[0] &&
             (search.isTable ? (
               <Table search={search} records={answer.hits} />

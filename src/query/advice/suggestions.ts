@@ -1,0 +1,85 @@
+import { isQuote, quoteForQuery } from '../../../grammar/quotes.js';
+import { exactWord } from '../../keywords/dictionary.js';
+import type { Snapshot } from '../../keywords/snapshot.js';
+import { type WordSpan, wordSpans } from '../../schema/words.js';
+import { type Plan, type PlanOfKind, positiveTerms } from '../plan.js';
+import { nearestWords, usesOf } from './near-words.js';
+
+/** A word of the relation that is near to one of a query that found nothing. */
+export interface Suggestion {
+  /** The query's word, which no record has. */
+  readonly typed: string;
+  readonly word: string;
+  /** How many records have it, in the attribute that the query named. */
+  readonly count: number;
+  /** The query with this word in place, and with the first suggestion for each other word. */
+  readonly query: string;
+}
+
+const MOST_FOR_A_WORD = 3;
+/** A pasted paragraph is not worth a search for each of its words. */
+const MOST_WORDS = 8;
+const SHORTEST_WORD = 3;
+const LONGEST_WORD = 100;
+
+/** A word of the query that matches nothing, by its place there, and what could stand in that place. */
+interface Misspelling {
+  readonly start: number;
+  readonly end: number;
+  readonly choices: readonly { word: string; count: number; written: string }[];
+}
+
+/** A word as it can stand in a term. Undefined if it needs quotes, and only a part of the term is replaced. */
+function writtenForm(word: string, isQuoted: boolean, isWholeTerm: boolean): string | undefined {
+  if (isQuoted) return quoteForQuery(word).slice(1, -1);
+  const isOperator = isWholeTerm && /^(?:and|or|not|then|only)$/.test(word);
+  if (!isOperator && /^[\p{L}\p{M}]+$/u.test(word)) return word;
+  return isWholeTerm ? quoteForQuery(word) : undefined;
+}
+
+function misspellingsIn(snapshot: Snapshot, query: string, term: PlanOfKind<'values'>): Misspelling[] {
+  const { node, attributes, phrases } = term;
+  if (node.kind !== 'text' && node.kind !== 'whole') return [];
+  const offset = query.lastIndexOf(node.text, node.end - node.text.length);
+  if (offset < node.start) return [];
+  const isQuoted = isQuote(query[offset - 1]);
+  const patterns = phrases.flatMap(({ words }) => words);
+  const isMissing = ({ word }: WordSpan) => {
+    // A number or a code that is one digit off is another thing, and no misspelling.
+    if (word.length < SHORTEST_WORD || word.length > LONGEST_WORD || /\d/.test(word)) return false;
+    const withForms = patterns.find(({ anyOf }) => anyOf?.[0]?.word === word);
+    return !usesOf(snapshot, attributes, withForms ?? exactWord(word));
+  };
+  const separators = new Set(attributes.map((attribute) => attribute.separators));
+  const spans = wordSpans(node.text, separators.size === 1 ? [...separators][0] : undefined).slice(0, MOST_WORDS);
+  return spans.filter(isMissing).map(({ word, start, end }) => ({
+    start: offset + start,
+    end: offset + end,
+    choices: nearestWords(snapshot, attributes, word)
+      .flatMap((near) => {
+        const written = writtenForm(near.word, isQuoted, end - start === node.text.length);
+        return written === undefined ? [] : { ...near, written };
+      })
+      .slice(0, MOST_FOR_A_WORD),
+  }));
+}
+
+export function suggestionsFor(snapshot: Snapshot, query: string, plan: Plan): Suggestion[] {
+  const terms = positiveTerms(plan).filter((term) => term.kind === 'values');
+  const found = terms.slice(0, MOST_WORDS).flatMap((term) => misspellingsIn(snapshot, query, term));
+  // A name that means several groups gives a term for each, all from one place in the query.
+  const byPlace = new Map(found.filter(({ choices }) => choices.length > 0).map((one) => [one.start, one]));
+  const misspellings = [...byPlace.values()].sort((a, b) => a.start - b.start);
+  return misspellings.flatMap((own) =>
+    own.choices.map(({ word, count, written }) => ({
+      typed: query.slice(own.start, own.end),
+      word,
+      count,
+      query: misspellings.reduceRight(
+        (text, one) =>
+          text.slice(0, one.start) + (one === own ? written : one.choices[0]!.written) + text.slice(one.end),
+        query,
+      ),
+    })),
+  );
+}

@@ -1,0 +1,83 @@
+import { quoted } from '../../base/text.js';
+import type { OrderedType } from '../../keywords/layout.js';
+import type { Snapshot } from '../../keywords/snapshot.js';
+import { isRelativeDate } from '../../schema/relative-dates.js';
+import { type Attribute, Schema } from '../../schema/schema.js';
+import { intervalOf, typeProblem } from '../../schema/values.js';
+import type { QueryContext } from '../context.js';
+import type { PlanOfKind } from '../plan.js';
+import { liveHolders } from './live-values.js';
+
+/** About so many of an attribute's distinct values are tried in each type. */
+const TRIED_VALUES = 2000;
+
+/** A type that an attribute could be given, under a Schema that may differ from the present one in `DateOrder`. */
+interface Typing {
+  readonly type: OrderedType;
+  readonly schema: Schema;
+}
+
+/** Those in which the range's ends can be read, the narrowest first. */
+function typingsFor(schema: Schema, ends: readonly string[]): Typing[] {
+  const { definition } = schema;
+  const swapped = new Schema({ ...definition, dateOrder: definition.dateOrder === 'mdy' ? 'dmy' : 'mdy' });
+  const typings: Typing[] = [
+    { type: 'integer', schema },
+    { type: 'real', schema },
+    { type: 'date', schema },
+    { type: 'date', schema: swapped },
+  ];
+  const reads = ({ type, schema }: Typing, end: string) =>
+    type === 'date' ? isRelativeDate(end) || intervalOf(schema, type, end) : intervalOf(schema, 'real', end);
+  return typings.filter((typing) => ends.every((end) => reads(typing, end)));
+}
+
+function sampleValues(snapshot: Snapshot, attribute: Attribute): { text: string; uses: number }[] {
+  const total = snapshot.segments.reduce((sum, segment) => sum + segment.column(attribute).valueCount, 0);
+  const step = Math.ceil(total / TRIED_VALUES);
+  return snapshot.segments.flatMap((segment) => {
+    const column = segment.column(attribute);
+    const sample = [];
+    for (let value = 0; value < column.valueCount; value += step) {
+      const uses = liveHolders(snapshot, segment, column.firstValue + value).length;
+      if (uses > 0) sample.push({ text: column.text(value), uses });
+    }
+    return sample;
+  });
+}
+
+/** The typing that reads the most of an attribute's values, and their share. */
+function bestTyping(snapshot: Snapshot, attribute: Attribute, typings: readonly Typing[]) {
+  const sample = sampleValues(snapshot, attribute);
+  const usesOf = (values: typeof sample) => values.reduce((sum, { uses }) => sum + uses, 0);
+  const shares = typings.map((typing) => {
+    const read = sample.filter(({ text }) => intervalOf(typing.schema, typing.type, text));
+    return { ...typing, attribute, share: usesOf(read) / (usesOf(sample) || 1) };
+  });
+  return shares.reduce((best, other) => (other.share > best.share ? other : best));
+}
+
+function wayOut(context: QueryContext, { attribute, type, schema, share }: ReturnType<typeof bestTyping>): string {
+  const { path, choices = [], defaultValues } = attribute;
+  const misfit = [...choices, ...defaultValues].find((text) => typeProblem(schema, { ...attribute, type }, text));
+  if (misfit) return `To give ${path} the type ${type}, first take ${quoted(misfit)} out of its options in the Schema.`;
+  const order = schema === context.snapshot.schema ? '' : ` --setting DateOrder=${schema.definition.dateOrder}`;
+  const doubt = share < 0.5 ? ', though most of its values would not fit' : '';
+  return `To give it a type${doubt}: qdb schemamod ${context.shellName} --type ${path}=${type}${order}`;
+}
+
+/** For a range of numbers or dates that had only text to go by: what it did instead, and the command that mends it. */
+export function textRangeWarnings(context: QueryContext, term: PlanOfKind<'values'>): string[] {
+  const { snapshot } = context;
+  const { ends, isPhrase } = term.textRange!;
+  const typings = typingsFor(snapshot.schema, ends);
+  const texts = typings.length > 0 ? term.attributes.filter(({ type }) => type === 'string') : [];
+  const all = texts.map((attribute) => bestTyping(snapshot, attribute, typings)).sort((a, b) => b.share - a.share);
+  const likely = all.filter(({ share }) => share >= 0.5);
+  // Among titles or codes, 1914-1918 is meant as it is written.
+  return (likely.length > 0 || isPhrase ? likely : all.slice(0, 1)).map((best) => {
+    const does = isPhrase ? 'finds those words, and not a range of' : 'compares words, and not';
+    const kind = best.type === 'date' ? 'dates' : 'numbers';
+    return `${best.attribute.path} is text, so ${quoted(term.label)} ${does} ${kind}. ${wayOut(context, best)}`;
+  });
+}

@@ -1,0 +1,43 @@
+import type { Span } from '../../grammar/query-tree.js';
+import { parseSchemaTree } from '../../grammar/schema-parser.js';
+import type { AttributeNode } from '../../grammar/schema-tree.js';
+import { QdbError } from '../base/errors.js';
+import { didYouMean } from '../base/spelling.js';
+import { quoted } from '../base/text.js';
+import { optionOf } from './define-attributes.js';
+import { isName } from './print-schema.js';
+import { nameKey, type Schema } from './schema.js';
+import { soleAttribute, unknownAttribute } from './unknown-attribute.js';
+
+// Small changes to the text of a sound Schema, which leave its comments and layout as they are.
+
+function replaced(text: string, { start, end }: Span, replacement: string): string {
+  return text.slice(0, start) + replacement + text.slice(end);
+}
+
+function everyNode(nodes: readonly AttributeNode[]): AttributeNode[] {
+  return nodes.flatMap((node) => [node, ...everyNode(node.children)]);
+}
+
+export function withType(schema: Schema, name: string, type: string): string {
+  const { text } = schema;
+  const attribute = soleAttribute(schema, name);
+  if (!attribute) throw new QdbError('usage', unknownAttribute(schema, name));
+  if (attribute.type === 'group') {
+    throw new QdbError('usage', `${attribute.path} is a group, which has no type. Name an attribute in it.`);
+  }
+  if (!isName(type)) throw new QdbError('usage', `${quoted(type)} is no type. Give one such as integer, real or date.`);
+  const node = everyNode(parseSchemaTree(text, didYouMean).attributes)[attribute.index]!;
+  const standing = optionOf(node, 'type')?.values[0];
+  return standing ? replaced(text, standing, type) : replaced(text, node.name, `${node.name.text} type ${type}`);
+}
+
+/** A new setting goes after the comments at the top. */
+export function withSetting(text: string, name: string, value: string): string {
+  if (!isName(name)) throw new QdbError('usage', `${quoted(name)} is no setting. Give one such as Language.`);
+  const { settings } = parseSchemaTree(text, didYouMean);
+  const standing = settings.find((setting) => nameKey(setting.name.text) === nameKey(name));
+  if (standing) return replaced(text, standing.value, JSON.stringify(value));
+  const start = /^(?:[ \t]*#.*\n)*/.exec(text)![0].length;
+  return replaced(text, { start, end: start }, `${name} = ${JSON.stringify(value)}\n`);
+}
