@@ -1,5 +1,13 @@
+import type { Cache } from '../reading/cache.js';
 import { marksOf, type PendingFile } from '../reading/survey.js';
 import type { SegmentMeta } from './layout.js';
+
+/** What indexing the pending files needs besides their text. */
+export interface PendingSource {
+  readonly cache: Cache;
+  /** The text that a record once had, where that is still known. Without it, two edits of a record are a clash. */
+  earlierText?(id: number, version: string): Promise<string | undefined>;
+}
 
 /** What one file of `Changes/` or `Additions/` does to the relation. */
 export interface PendingRole {
@@ -17,12 +25,16 @@ export interface PendingRole {
   readonly clash?: 'edited' | 'removed';
   /** Its main entry does not count: `Stable` holds the very same record, or a change replaces it. */
   readonly superseded?: boolean;
+  /** The number that its record goes by, if another record of `Stable` has come to state the one in its name. */
+  readonly movedTo?: number;
+  /** Set if its text here is a merge with an edit in `Stable`: the hash of the text in the file. */
+  readonly mergedFrom?: string;
   readonly guessed: boolean;
 }
 
-/** The number that a pending file is named by. */
-export function numberOf({ name }: PendingRole): number {
-  return Number(name.slice(name.indexOf('/') + 1));
+/** The number of the record that a pending file stands for. */
+export function numberOf({ name, movedTo }: PendingRole): number {
+  return movedTo ?? Number(name.slice(name.indexOf('/') + 1));
 }
 
 /** The header of `Pending.words`, the small segment that lies over the index of `Stable`. */

@@ -17,9 +17,18 @@ export interface KeysMeta {
   readonly segments: readonly string[];
   /** One past the highest number that `Stable` states. */
   readonly nextNumber: number;
-  /** How many records have no number of their own, and the first of the fresh ones that they go by. */
+  /** How many records have no number of their own, and how many of those go by a fresh one, not by one that is kept. */
   readonly unnumbered: number;
-  readonly firstFresh: number;
+  readonly fresh: number;
+  /** One past the highest number that they go by. */
+  readonly pastUnnumbered: number;
+  /** Where to look for a free number when none is left above the highest. */
+  readonly firstSpare: number;
+  /** For each kept number that another record has come to state: that number, and the slot of the one that had it. */
+  readonly displaced: readonly (readonly [number, number])[];
+  /** What the pending files said of numbers: the lowest that is free, and a hash of those that are kept. */
+  readonly floor: number;
+  readonly keptMark: string;
   readonly faulty: number;
   readonly guessed: boolean;
   /** When all of it was last built from nothing, and how many records have been indexed again since. */
@@ -103,6 +112,11 @@ export class StableKeys {
   /** The slots of the valid records that `Stable` still holds. */
   live(): RecordSet {
     return new RecordSet(this.file.array<Int32Array>('live').load());
+  }
+
+  /** The slots of the records that have no number of their own, in the order of the text. */
+  unnumberedSlots(): Uint32Array {
+    return this.meta.unnumbered > 0 ? this.file.array<Uint32Array>('unnumbered').load() : new Uint32Array();
   }
 
   idOf(slot: number): number {

@@ -2,10 +2,23 @@ import { joinBytes, NO_BYTES } from '../base/bytes.js';
 import { fingerprint } from '../base/hashing.js';
 import { TextChanged } from '../reading/storage.js';
 import type { TextFile } from '../reading/text-file.js';
+import type { Segment } from './segment.js';
 import { type PlacedBlock, type StableKeys, segmentAt } from './stable-keys.js';
 
-function holds(block: PlacedBlock | undefined, slot: number): boolean {
+export function holds(block: PlacedBlock | undefined, slot: number): boolean {
   return block !== undefined && slot >= block.firstSlot && slot < block.firstSlot + block.count;
+}
+
+export function readBlock(file: TextFile, block: PlacedBlock, scratch?: Uint8Array): Uint8Array {
+  const bytes = file.read(block.offset, block.length, scratch);
+  if (fingerprint(bytes) !== block.hash) throw new TextChanged();
+  return bytes;
+}
+
+export function placeInBlock(segments: readonly Segment[], slot: number): { start: number; end: number } {
+  const segment = segmentAt(segments, slot);
+  const start = segment.perRecord('Start').at(slot - segment.firstSlot);
+  return { start, end: start + segment.perRecord('Length').at(slot - segment.firstSlot) };
 }
 
 /** Reads entries of `Stable` by slot, making sure that the text is still the one that was indexed. */
@@ -22,16 +35,12 @@ export class StableText {
 
   /** With `scratch`, the bytes last only until its next use. */
   readBlock(block: PlacedBlock, scratch?: Uint8Array): Uint8Array {
-    const bytes = this.file.read(block.offset, block.length, scratch);
-    if (fingerprint(bytes) !== block.hash) throw new TextChanged();
-    return bytes;
+    return readBlock(this.file, block, scratch);
   }
 
   /** Where an entry lies in its block. */
   placeOf(slot: number): { start: number; end: number } {
-    const segment = segmentAt(this.keys.segments, slot);
-    const start = segment.perRecord('Start').at(slot - segment.firstSlot);
-    return { start, end: start + segment.perRecord('Length').at(slot - segment.firstSlot) };
+    return placeInBlock(this.keys.segments, slot);
   }
 
   prepare(slot: number): void {

@@ -1,8 +1,8 @@
 import { QdbError } from '../base/errors.js';
+import { hexFingerprint } from '../base/hashing.js';
 import type { Reporter } from '../base/reporter.js';
-import type { Cache } from '../reading/cache.js';
 import { CACHE_NAMES, NAMES } from '../reading/names.js';
-import { numberFloor } from '../reading/pending-files.js';
+import { keptNumberText, numberFloor } from '../reading/pending-files.js';
 import { isUnchanged } from '../reading/stamp.js';
 import type { Survey } from '../reading/survey.js';
 import type { TableFile } from '../reading/table-file.js';
@@ -11,15 +11,14 @@ import { decodeFile } from '../records/encoding.js';
 import { Schema } from '../schema/schema.js';
 import type { BuildSegments } from './build/build-segment.js';
 import { INDEX_VERSION } from './layout.js';
-import { type PendingMeta, pendingMark } from './pending.js';
+import { type PendingMeta, type PendingSource, pendingMark } from './pending.js';
 import { Snapshot } from './snapshot.js';
 import { type KeysMeta, StableKeys } from './stable-keys.js';
 import { StableText } from './stable-text.js';
 
-export interface SnapshotSource {
+export interface SnapshotSource extends PendingSource {
   /** The relation's folder as the user named it, for messages. */
   readonly shownFolder: string;
-  readonly cache: Cache;
   readonly reporter: Reporter;
   readonly buildInThreads?: BuildSegments;
   /** A file of the relation, as a message names it. */
@@ -47,8 +46,10 @@ export function peekSchema(source: SnapshotSource, survey: Survey): Promise<Sche
   return readSchema(source, survey, source.cache.openIfSound<KeysMeta>(CACHE_NAMES.keys, INDEX_VERSION)?.meta);
 }
 
-function numbersHold({ meta }: StableKeys, floor: number): boolean {
-  return meta.unnumbered === 0 || meta.firstFresh === Math.max(floor, meta.nextNumber);
+function numbersHold({ meta }: StableKeys, floor: number, kept: string): boolean {
+  return (
+    meta.unnumbered === 0 || (meta.keptMark === hexFingerprint(kept) && (meta.fresh === 0 || meta.floor === floor))
+  );
 }
 
 /**
@@ -62,8 +63,9 @@ export async function takeSnapshot(source: SnapshotSource, survey: Survey, optio
   let keys = StableKeys.open(cache);
   const schema = await readSchema(source, survey, keys?.meta);
   const floor = numberFloor(survey);
+  const kept = keptNumberText(survey);
   const reuse = keys?.meta.schema.text === schema.text && options.rebuild !== 'all';
-  if (!keys || !reuse || options.rebuild || !isUnchanged(keys.meta.stamp, stamp) || !numbersHold(keys, floor)) {
+  if (!keys || !reuse || options.rebuild || !isUnchanged(keys.meta.stamp, stamp) || !numbersHold(keys, floor, kept)) {
     const { indexStable } = await import('./build/index-stable.js');
     keys = await indexStable({
       cache,
@@ -71,6 +73,7 @@ export async function takeSnapshot(source: SnapshotSource, survey: Survey, optio
       schema,
       text,
       floor,
+      kept,
       earlier: keys,
       reuse,
       memory: options.memory,
@@ -79,22 +82,22 @@ export async function takeSnapshot(source: SnapshotSource, survey: Survey, optio
     if (survey.pending.length === 0) cache.remove(CACHE_NAMES.pending);
   }
   const stable = new StableText(text, keys);
-  const firstFresh = Math.max(floor, keys.meta.nextNumber) + keys.meta.unnumbered;
-  const overlay = survey.pending.length > 0 ? await openOverlay(cache, schema, survey, stable, firstFresh) : undefined;
+  const firstFresh = Math.max(floor, keys.meta.nextNumber, keys.meta.pastUnnumbered);
+  const overlay = survey.pending.length > 0 ? await openOverlay(source, schema, survey, stable, firstFresh) : undefined;
   return new Snapshot(schema, survey, stable, overlay, overlay?.meta.nextNumber ?? firstFresh);
 }
 
 async function openOverlay(
-  cache: Cache,
+  source: SnapshotSource,
   schema: Schema,
   survey: Survey,
   stable: StableText,
   firstFresh: number,
 ): Promise<TableFile<PendingMeta>> {
-  const standing = cache.openIfSound<PendingMeta>(CACHE_NAMES.pending, INDEX_VERSION);
+  const standing = source.cache.openIfSound<PendingMeta>(CACHE_NAMES.pending, INDEX_VERSION);
   const { keysId, mark, settled } = standing?.meta ?? {};
   if (standing && settled && keysId === stable.keys.meta.id && mark === pendingMark(survey.pending, firstFresh))
     return standing;
   const { indexPending } = await import('./build/index-pending.js');
-  return indexPending(cache, schema, survey, stable, firstFresh);
+  return indexPending(source, schema, survey, stable, firstFresh);
 }

@@ -18,9 +18,22 @@ export function withoutReplacementNote(fileText: string): string {
   return fileText.replace(NOTE, '');
 }
 
+function nextNumberText(survey: Survey): string {
+  return decodeFile(readSurveyed(survey.storage, survey.nextNumber));
+}
+
+/** The comments in `Additions/NextNumber`, among which are the `KeptNumber`s. */
+export function keptNumberText(survey: Survey): string {
+  return (
+    nextNumberText(survey)
+      .match(/^#.*\n?/gm)
+      ?.join('') ?? ''
+  );
+}
+
 /** What `Additions/NextNumber` says. If a merge left several numbers in it, the highest counts. */
 export function statedNextNumber(survey: Survey): number {
-  const numbers = decodeFile(readSurveyed(survey.storage, survey.nextNumber)).match(/^[ \t]*\d+[ \t]*$/gm) ?? [];
+  const numbers = nextNumberText(survey).match(/^[ \t]*\d+[ \t]*$/gm) ?? [];
   return numbers.reduce((highest, text) => Math.max(highest, Math.min(Number(text), LIMITS.recordNumber + 1)), 1);
 }
 

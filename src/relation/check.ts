@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { describeProblem, type Problem } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import { NAMES } from '../reading/names.js';
 import { lineCounter } from '../records/lines.js';
@@ -7,10 +8,12 @@ import { faultsOfEntry, type PlacedFault } from '../records/mistakes.js';
 import { type Entry, type Field, parseEntries } from '../records/parse-records.js';
 import { everyValue, valueKey } from '../records/rules.js';
 import { clashesOf } from './clashes.js';
+import { warnOfCutRecords } from './cut-records.js';
 import { warnOfMissingDriver } from './git/missing-driver.js';
 import { passages } from './passages.js';
 import { pictureChecker } from './pictures/check.js';
 import type { Session } from './session.js';
+import { countUnnumbered } from './writing/save.js';
 import { notUnique } from './writing/unique-values.js';
 
 /** Notes a record's `unique` values, and gives a fault for each that an earlier record has. */
@@ -47,8 +50,12 @@ async function problemsOf(session: Session, snapshot: Snapshot): Promise<Problem
       const faults = faultsOfEntry(schema, bytes, entry);
       if (id !== undefined) faults.push(...repeatedValues(holders, id, entry), ...pictureFaults(entry));
       if (id !== undefined && entry.number !== undefined && entry.number !== id) {
-        const message = `warning: the number ${entry.number} is taken, so this record goes by ${id}. The next write makes that permanent`;
+        const message = `warning: the number ${entry.number} is taken, so this record goes by ${id}. The next write keeps that number for it`;
         renumbered.push({ file, line: lineOf(entry.start), message });
+      }
+      if (entry.number !== undefined && entry.number + countUnnumbered(snapshot) > LIMITS.recordNumber) {
+        const message = `the number ${entry.number} leaves none above it for new records. Give this record a lower one`;
+        faults.push({ start: entry.start, message });
       }
       for (const { start, message, attribute } of faults.sort((a, b) => a.start - b.start)) {
         problems.push({ file, line: lineOf(start), message, id, attribute: attribute?.path });
@@ -56,6 +63,7 @@ async function problemsOf(session: Session, snapshot: Snapshot): Promise<Problem
     }
   }
   for (const warning of renumbered) session.reporter.warn(describeProblem(warning));
+  warnOfCutRecords(session, snapshot);
   // What an editor or a sync tool has saved beside Stable may hold work that the user believes is in it.
   for (const name of readdirSync(session.folder).filter((file) => /^stable(\.txt|.*conflict.*)$/i.test(file))) {
     const message = `warning: this file is not loaded. Copy what you need from it into ${NAMES.stable}, and remove it`;

@@ -8,8 +8,7 @@ export interface Numbering {
 }
 
 export function numberingOf(snapshot: Snapshot): Numbering {
-  const { firstFresh, unnumbered } = snapshot.stable.keys.meta;
-  const inStable = Array.from({ length: unnumbered }, (_, at) => firstFresh + at);
+  const inStable = Array.from(snapshot.stable.keys.unnumberedSlots(), (slot) => snapshot.idOf(slot));
   const pending = snapshot.pending?.unnumbered.map((entry) => snapshot.idOf(snapshot.firstPendingSlot + entry)) ?? [];
   return { next: snapshot.nextNumber, unstated: [...inStable, ...pending].sort((a, b) => a - b) };
 }

@@ -30,24 +30,36 @@ export function parseSchema(text: string, fileName = 'Schema'): Schema {
   }
 }
 
-/** All but the first three tuned Qddb's index, and have no effect here. */
-const SETTINGS = ['DateFormat', 'DateOrder', 'Language', 'HashSize', 'HashType', 'CacheSize', 'MaxMem', 'RegexType'];
+/** All but the first four tuned Qddb's index, and have no effect here. */
+const SETTINGS = [
+  'DateFormat',
+  'DateOrder',
+  'Language',
+  'Stabilize',
+  'HashSize',
+  'HashType',
+  'CacheSize',
+  'MaxMem',
+  'RegexType',
+];
 
-function readSettings(
-  settings: readonly SettingNode[],
-): Pick<SchemaDefinition, 'dateFormat' | 'dateOrder' | 'language'> {
-  const read: { dateFormat?: string; dateOrder?: 'mdy' | 'dmy'; language?: string } = {};
+type Settings = Omit<SchemaDefinition, 'text' | 'attributes'>;
+
+function readSettings(settings: readonly SettingNode[]): Settings {
+  const read: { -readonly [Name in keyof Settings]?: Settings[Name] } = {};
   for (const { name, value } of settings) {
     const setting = SETTINGS.find((known) => nameKey(known) === nameKey(name.text));
     if (!setting) {
       const hint =
-        didYouMean(name.text, SETTINGS) || ' There are DateFormat, DateOrder and Language; an attribute takes no "=".';
+        didYouMean(name.text, SETTINGS) ||
+        ' There are DateFormat, DateOrder, Language and Stabilize; an attribute takes no "=".';
       throw new GrammarError(`Unknown setting ${quoted(name.text)}.${hint}`, name);
     }
     if (
       (setting === 'DateFormat' && read.dateFormat) ||
       (setting === 'DateOrder' && read.dateOrder) ||
-      (setting === 'Language' && read.language)
+      (setting === 'Language' && read.language) ||
+      (setting === 'Stabilize' && read.stabilize)
     ) {
       throw new GrammarError(`${setting} is set twice. Remove one.`, name);
     }
@@ -61,6 +73,11 @@ function readSettings(
         throw new GrammarError('DateOrder must be "mdy" (5/7/1839 is in May) or "dmy" (it is in July).', value);
       }
       read.dateOrder = order;
+    } else if (setting === 'Stabilize') {
+      if (value.text.toLowerCase() !== 'always') {
+        throw new GrammarError('Stabilize must be "always". To let changes wait for "qdb stab", remove it.', value);
+      }
+      read.stabilize = 'always';
     } else if (setting === 'Language') {
       read.language = value.text.toLowerCase();
       if (!LANGUAGES.includes(read.language)) {

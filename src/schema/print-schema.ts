@@ -5,11 +5,18 @@ const LONGEST_LINE = 80;
 const ESCAPES: Record<string, string> = { '\n': 'n', '\r': 'r', '\t': 't' };
 
 /** The text of a Schema: an attribute a line, and a short group on one line. */
-export function printSchema({ dateFormat, dateOrder, language, attributes }: Omit<SchemaDefinition, 'text'>): string {
+export function printSchema({
+  dateFormat,
+  dateOrder,
+  language,
+  stabilize,
+  attributes,
+}: Omit<SchemaDefinition, 'text'>): string {
   const settings = [
     ...(dateFormat === undefined ? [] : [`DateFormat = ${quote(dateFormat)}`]),
     ...(dateOrder === 'mdy' ? [] : [`DateOrder = ${quote(dateOrder)}`]),
     ...(language === undefined ? [] : [`Language = ${quote(language)}`]),
+    ...(stabilize === undefined ? [] : [`Stabilize = ${quote(stabilize)}`]),
   ];
   const lines = attributes.flatMap((attribute) => linesOf(attribute, '', false));
   return `${[...settings, ...(settings.length > 0 ? [''] : []), ...lines].join('\n')}\n`;

@@ -30,6 +30,8 @@ export interface SchemaDefinition {
   readonly dateOrder: 'mdy' | 'dmy';
   /** In lower case. With it, a word also finds its other forms. */
   readonly language?: string;
+  /** With it, every write goes straight into `Stable`. */
+  readonly stabilize?: 'always';
   readonly attributes: readonly AttributeDefinition[];
 }
 

@@ -21,7 +21,9 @@ describe('numbers', () => {
     const { folder, relation, titles } = await made({ Stable: `Title: Typed\n\n${STABLE}\n%0 V 1\nTitle: Pasted\n` });
     expect(await titles()).toEqual(['1 One', '2 Two', '3 Typed', '4 Pasted']);
     expect(await relation.add({ Title: 'Added' })).toBe(5);
-    expect(textOf(folder)).toBe(`%0 V 3\nTitle: Typed\n\n${STABLE}\n%0 V 4\nTitle: Pasted\n`);
+    expect(await titles()).toEqual(['1 One', '2 Two', '3 Typed', '4 Pasted', '5 Added']);
+    await relation.stabilize();
+    expect(textOf(folder)).toBe(`%0 V 3\nTitle: Typed\n\n${STABLE}\n%0 V 4\nTitle: Pasted\n\n%0 V 5\nTitle: Added\n`);
   });
 
   test('the number of a deleted record is not given again, even without the cache', async () => {

@@ -25,7 +25,7 @@ function* describe({ folder, schema }: Relation, info: RelationInfo): Generator<
   yield ['Relation', folder];
   yield ['Attributes', schema.all.flatMap(({ type, path }) => (type === 'group' ? [] : path)).join(', ')];
   yield ['Records', `${info.records}; the next number is ${info.nextNumber}`];
-  if (info.unnumbered > 0) yield ['Unnumbered', `${counted(info.unnumbered, 'record')}, until the next write`];
+  if (info.unnumbered > 0) yield ['Unnumbered', `${counted(info.unnumbered, 'record')}, until the next "qdb stab"`];
   yield ['Pending', `${counted(pending.changes, 'change')}, ${counted(pending.additions, 'addition')}`];
   yield ['Mistakes', info.recordsWithMistakes > 0 ? `in ${counted(info.recordsWithMistakes, 'record')}` : 'none'];
   yield ['Word index', `${size(keywords.bytes)} in ${keywords.folder}`];

@@ -1,25 +1,36 @@
-import { joinBytes } from '../../base/bytes.js';
+import { joinBytes, utf8Bytes } from '../../base/bytes.js';
 import { hexFingerprint } from '../../base/hashing.js';
-import type { Cache } from '../../reading/cache.js';
 import { CACHE_NAMES } from '../../reading/names.js';
-import { replacedVersion } from '../../reading/pending-files.js';
-import type { Survey } from '../../reading/survey.js';
+import { replacedVersion, replacementNote, withoutReplacementNote } from '../../reading/pending-files.js';
+import type { PendingFile, Survey } from '../../reading/survey.js';
 import { encodeTableFile, type TableFile } from '../../reading/table-file.js';
 import { readSurveyed } from '../../reading/text-file.js';
-import { decodeText, toScannable } from '../../records/encoding.js';
+import { decodeText, lineEndOf, plainLines, toScannable } from '../../records/encoding.js';
 import { NO_NUMBER } from '../../records/lines.js';
-import { LazyRecord } from '../../records/stored-record.js';
+import { groupBy } from '../../records/merge/pairing.js';
+import { LazyRecord, type StoredRecord } from '../../records/stored-record.js';
 import type { Schema } from '../../schema/schema.js';
 import { DELETED, FAULTY, INDEX_VERSION, LOOSE } from '../layout.js';
-import { type PendingMeta, type PendingRole, pendingMark } from '../pending.js';
+import { type PendingMeta, type PendingRole, type PendingSource, pendingMark } from '../pending.js';
 import { segmentAt } from '../stable-keys.js';
 import type { StableText } from '../stable-text.js';
 import { collectBlock } from './build-segment.js';
 import { Collector } from './collector.js';
 import { encodeSegment } from './encode-segment.js';
-import { checkedNumber } from './number-records.js';
+import { freshNumbers } from './number-records.js';
 
 type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
+
+/** A change whose record was since edited in `Stable`, with its file's index and its place in that file. */
+interface Edited {
+  readonly index: number;
+  readonly start: number;
+  readonly end: number;
+  /** The version that both were made from. */
+  readonly replaced: string;
+  readonly change: StoredRecord;
+  readonly standing: StoredRecord;
+}
 
 /** The record that states the file's number, else its first, unless that states another. */
 function mainEntry({ numbers, flags }: Collector, { first, count }: PendingRole, number: number): number | undefined {
@@ -39,16 +50,30 @@ function faultyEntries(flags: Uint32Array, roles: readonly PendingRole[], { keys
   return count(flags) - count(replaced);
 }
 
-/** Indexes all the pending files as one segment, and works out what each does to `Stable`. */
-export function indexPending(
-  cache: Cache,
+/**
+ * Finds the record of `Stable` that a change was made from, if that is not the one that goes by the change's number:
+ * a record without a `%0` line can lose its number, and an editor can save an older `Stable` that lacks it.
+ */
+function strayedFinder(schema: Schema, stable: StableText) {
+  const { keys } = stable;
+  let byVersion: Map<string, number[]> | undefined;
+  return (number: number, version: string, isFree: (slot: number) => boolean): number | undefined => {
+    if (keys.slotOf(number) !== undefined) return keys.meta.displaced.find(([had]) => had === number)?.[1];
+    byVersion ??= groupBy(keys.unnumberedSlots(), (slot) => new LazyRecord(schema, 0, stable.readEntry(slot)).version);
+    return byVersion.get(version)?.find(isFree);
+  };
+}
+
+/** Indexes the texts of the pending files, and works out what each does to `Stable`. */
+function assignRoles(
   schema: Schema,
-  { storage, pending: files }: Survey,
+  files: readonly PendingFile[],
+  texts: readonly Uint8Array[],
   stable: StableText,
   firstFresh: number,
-): TableFile<PendingMeta> {
+) {
+  const { keys } = stable;
   const collector = new Collector(schema);
-  const texts = files.map((file) => toScannable(readSurveyed(storage, file)).bytes);
   let offset = 0;
   const roles = texts.map((bytes, index): Writable<PendingRole> => {
     const { first, count, length, guessed } = collectBlock(collector, bytes);
@@ -60,6 +85,12 @@ export function indexPending(
   const ids = new Array<number>(collector.size).fill(-1);
   const additions = new Map<number, Writable<PendingRole>>();
   const settledEntries = new Set<number>();
+  const named = new Set(files.map(({ number }) => number));
+  const findStrayed = strayedFinder(schema, stable);
+  const isFree = (slot: number) => !named.has(keys.idOf(slot)) && !roles.some(({ replaces }) => replaces === slot);
+  const recordIn = (slot: number | undefined) =>
+    slot === undefined ? undefined : new LazyRecord(schema, keys.idOf(slot), stable.readEntry(slot));
+  const edited: Edited[] = [];
   for (const [index, role] of roles.entries()) {
     const { number, isChange } = files[index]!;
     const main = mainEntry(collector, role, number);
@@ -67,32 +98,74 @@ export function indexPending(
     role.main = main;
     const deleted = flags[main]! & DELETED;
     const start = collector.starts.values[main]!;
-    const own = new LazyRecord(schema, number, texts[index]!.subarray(start, start + collector.lengths.values[main]!));
-    const slot = stable.keys.slotOf(number);
-    const standing = slot === undefined ? undefined : new LazyRecord(schema, number, stable.readEntry(slot)).version;
-    const same = !deleted && standing === own.version;
+    const end = start + collector.lengths.values[main]!;
+    const own = new LazyRecord(schema, number, texts[index]!.subarray(start, end));
+    const replaced = isChange ? replacedVersion(decodeText(texts[index]!)) : undefined;
+    let slot = keys.slotOf(number);
+    const strayed =
+      replaced && replaced !== recordIn(slot)?.version ? findStrayed(number, replaced, isFree) : undefined;
+    if (strayed !== undefined && slot !== undefined) role.movedTo = keys.idOf(strayed);
+    slot = strayed ?? slot;
+    const standing = recordIn(slot);
+    const same = !deleted && standing?.version === own.version;
     if (isChange) {
-      const replaced = replacedVersion(decodeText(texts[index]!));
       const addition = additions.get(number);
       if (addition) ids[addition.main!] = -1;
       // With a note it changes a record of Stable, so the addition is another one, which gets a fresh number.
       if (addition && replaced !== undefined) settledEntries.delete(addition.main!);
       else if (addition) addition.superseded = true;
       role.replaces = slot;
-      if (replaced !== undefined && replaced !== standing && !same && !(deleted && slot === undefined)) {
+      if (replaced !== undefined && replaced !== standing?.version && !same && !(deleted && slot === undefined)) {
         role.clash = slot === undefined ? 'removed' : 'edited';
+        if (standing && !deleted) edited.push({ index, start, end, replaced, change: own, standing });
       }
     } else if (same) role.superseded = true;
     // Another clone's record has come into Stable under this number: the addition gets a fresh one below.
     else if (slot !== undefined) continue;
     else additions.set(number, role);
-    if (!deleted && !role.superseded) ids[main] = number;
+    if (!deleted && !role.superseded) ids[main] = role.movedTo ?? number;
     settledEntries.add(main);
   }
   const unnumbered = [...flags.keys()].filter(
     (entry) => !settledEntries.has(entry) && !(flags[entry]! & (DELETED | LOOSE)),
   );
-  for (const [index, entry] of unnumbered.entries()) ids[entry] = checkedNumber(firstFresh + index);
+  const isTaken = (number: number) => named.has(number) || keys.slotOf(number) !== undefined;
+  const numbers = freshNumbers(unnumbered.length, firstFresh, keys.meta.firstSpare, isTaken);
+  for (const [index, entry] of unnumbered.entries()) ids[entry] = numbers[index]!;
+  return { collector, roles, flags, ids, unnumbered, edited };
+}
+
+/** A file's text as a command would have written it after the edit in `Stable`, or undefined if that cannot be told. */
+async function mergedText(source: PendingSource, schema: Schema, stable: StableText, bytes: Uint8Array, edit: Edited) {
+  const base = await source.earlierText?.(edit.change.id, edit.replaced);
+  if (base === undefined) return undefined;
+  const merged = (await import('./merge-change.js')).mergeChange(schema, stable, { ...edit, base });
+  if (merged === undefined) return undefined;
+  const text = plainLines(decodeText(bytes, 0, edit.start) + merged + decodeText(bytes, edit.end));
+  const noted = replacementNote(edit.standing.version) + withoutReplacementNote(text);
+  return utf8Bytes(noted.replaceAll('\n', lineEndOf(bytes)));
+}
+
+/** Indexes all the pending files as one segment. A change is merged with an edit of its record in `Stable`, if it can be. */
+export async function indexPending(
+  source: PendingSource,
+  schema: Schema,
+  { storage, pending: files }: Survey,
+  stable: StableText,
+  firstFresh: number,
+): Promise<TableFile<PendingMeta>> {
+  const texts = files.map((file) => toScannable(readSurveyed(storage, file)).bytes);
+  let assigned = assignRoles(schema, files, texts, stable, firstFresh);
+  const mergedFrom = new Map<number, string>();
+  for (const edit of assigned.edited) {
+    const merged = await mergedText(source, schema, stable, texts[edit.index]!, edit);
+    if (!merged) continue;
+    mergedFrom.set(edit.index, hexFingerprint(texts[edit.index]!));
+    texts[edit.index] = merged;
+  }
+  if (mergedFrom.size > 0) assigned = assignRoles(schema, files, texts, stable, firstFresh);
+  const { collector, roles, flags, ids, unnumbered } = assigned;
+  for (const [index, hash] of mergedFrom) roles[index]!.mergedFrom = hash;
 
   const { meta, arrays } = encodeSegment(collector);
   const text = joinBytes(texts);
@@ -109,5 +182,5 @@ export function indexPending(
     faulty: faultyEntries(flags, roles, stable),
   };
   const parts = encodeTableFile(INDEX_VERSION, pending, { ...arrays, text });
-  return cache.writeAndOpen(CACHE_NAMES.pending, INDEX_VERSION, parts);
+  return source.cache.writeAndOpen(CACHE_NAMES.pending, INDEX_VERSION, parts);
 }

@@ -1,11 +1,16 @@
+import { hexFingerprint } from '../../base/hashing.js';
 import { uniqueName } from '../../base/unique-name.js';
 import { findBlocks, totalLength } from '../../reading/blocks.js';
 import type { Cache } from '../../reading/cache.js';
+import { parseKeptNumbers } from '../../reading/kept-numbers.js';
 import { CACHE_NAMES } from '../../reading/names.js';
 import { TextChanged } from '../../reading/storage.js';
 import { encodeTableFile } from '../../reading/table-file.js';
 import type { TextFile } from '../../reading/text-file.js';
+import { decodeText, plainLines } from '../../records/encoding.js';
+import { numberedText } from '../../records/stored-record.js';
 import { INDEX_VERSION } from '../layout.js';
+import type { Segment } from '../segment.js';
 import {
   encodeBlocks,
   type KeysMeta,
@@ -15,8 +20,10 @@ import {
   segmentAt,
   segmentFile,
 } from '../stable-keys.js';
+import { holds, placeInBlock, readBlock } from '../stable-text.js';
 import { type BuildOptions, type BuildSegments, buildSegment, type IndexedBlock } from './build-segment.js';
 import { Collector } from './collector.js';
+import { findKept } from './find-kept.js';
 import { numberRecords } from './number-records.js';
 
 /** Each edit adds a segment. Past this many small ones, their text is indexed again as one. */
@@ -43,6 +50,8 @@ export interface StableJob extends BuildOptions {
   readonly buildInThreads: BuildSegments | undefined;
   /** The lowest number that the pending files leave free. */
   readonly floor: number;
+  /** The lines by which unnumbered records keep their numbers. */
+  readonly kept: string;
   /** The index so far, which this one replaces. */
   readonly earlier: StableKeys | undefined;
   /** Whether its segments may be used again. */
@@ -108,8 +117,21 @@ export async function indexStable(job: StableJob): Promise<StableKeys> {
   }
 }
 
+/** Gives the text of the record in a slot, before there are keys to find it by. It is quickest in the order of the text. */
+function recordReader(text: TextFile, segments: readonly Segment[], blocks: readonly PlacedBlock[]) {
+  let last: { block: PlacedBlock; bytes: Uint8Array } | undefined;
+  return (slot: number): string => {
+    if (!last || !holds(last.block, slot)) {
+      const block = blocks.find((one) => holds(one, slot))!;
+      last = { block, bytes: readBlock(text, block) };
+    }
+    const { start, end } = placeInBlock(segments, slot);
+    return numberedText(plainLines(decodeText(last.bytes, start, end)), 0);
+  };
+}
+
 function writeKeys(
-  { cache, schema, text, floor }: StableJob,
+  { cache, schema, text, floor, kept }: StableJob,
   names: readonly string[],
   planned: readonly PlannedBlock[],
   history: Pick<KeysMeta, 'builtAt' | 'reindexed'>,
@@ -120,7 +142,9 @@ function writeKeys(
     const { segment, block } = home!;
     return { ...block, offset, firstSlot: firstSlots.get(segment)! + block.first };
   });
-  const { arrays, counts } = numberRecords(segments, blocks, floor);
+  const { arrays, counts } = numberRecords(segments, blocks, floor, (slots) =>
+    findKept(parseKeptNumbers(kept), slots, recordReader(text, segments, blocks)),
+  );
   const guessed = blocks.some((block) => block.guessed);
   const meta = {
     id: uniqueName(),
@@ -128,6 +152,8 @@ function writeKeys(
     stamp: text.surveyed.stamp,
     segments: names,
     guessed,
+    floor,
+    keptMark: hexFingerprint(kept),
     ...counts,
     ...history,
   };

@@ -13,11 +13,36 @@ export function checkedNumber(number: number): number {
   throw new QdbError('data', `No record number is left: the highest is ${LIMITS.recordNumber}. ${wayOut}`);
 }
 
+/** A number in the upper half of the range was most likely typed by mistake. */
+const LOWER_HALF = 2 ** 31;
+
+function spareAbove(slots: Uint32Array, ids: Uint32Array, floor: number): number {
+  let spare = floor < LOWER_HALF ? floor : 1;
+  for (const slot of slots) if (ids[slot]! >= spare && ids[slot]! < LOWER_HALF) spare = ids[slot]! + 1;
+  return spare;
+}
+
+/** Numbers from `first` on. If too few are left there, the records must still be read, and get free ones from `spare` on. */
+export function freshNumbers(count: number, first: number, spare: number, isTaken: (number: number) => boolean) {
+  const hasRoom = first + count <= LIMITS.recordNumber + 1;
+  const numbers: number[] = [];
+  for (let number = hasRoom ? first : spare; numbers.length < count; number++) {
+    if (hasRoom || !isTaken(number)) numbers.push(number);
+  }
+  return numbers;
+}
+
 /**
  * Gives each record of `Stable` its number. The first to state a number keeps it; those with none, or with a
- * taken one, get fresh numbers in the order of the text, from `floor` or past all that are stated.
+ * taken one, get the number that `findKept` has for their slot, or else fresh numbers in the order of the text, from
+ * `floor` or past all that are stated.
  */
-export function numberRecords(segments: readonly Segment[], blocks: readonly PlacedBlock[], floor: number) {
+export function numberRecords(
+  segments: readonly Segment[],
+  blocks: readonly PlacedBlock[],
+  floor: number,
+  findKept: (slots: number[]) => Map<number, number>,
+) {
   const slotCount = slotCountOf(segments);
   const ids = new Uint32Array(slotCount);
   const live = RecordSet.empty(slotCount);
@@ -42,24 +67,55 @@ export function numberRecords(segments: readonly Segment[], blocks: readonly Pla
   }
 
   const slots = inTextOrder.subarray(0, records);
-  const firstFresh = Math.max(floor, nextNumber);
-  const slotsById = ascending ? slots : new Uint32Array(slots.length);
-  let unnumbered = 0;
-  if (!ascending) {
-    const needsNumber = new Uint8Array(slots.length);
-    let placed = 0;
-    previous = -1;
-    for (const index of orderByKey(slots.length, (index) => ids[slots[index]!]!)) {
-      const number = ids[slots[index]!]!;
-      if (number === previous || number === NO_NUMBER) needsNumber[index] = 1;
-      else slotsById[placed++] = slots[index]!;
-      previous = number;
-    }
-    for (let index = 0; index < slots.length; index++) {
-      if (!needsNumber[index]) continue;
-      ids[slots[index]!] = checkedNumber(firstFresh + unnumbered++);
-      slotsById[placed++] = slots[index]!;
-    }
+  if (ascending) {
+    const arrays = { ids, slotsById: slots, live: live.bits };
+    const firstSpare = spareAbove(slots, ids, floor);
+    return {
+      arrays,
+      counts: { nextNumber, faulty, firstSpare, unnumbered: 0, fresh: 0, pastUnnumbered: 0, displaced: [] },
+    };
   }
-  return { arrays: { ids, slotsById, live: live.bits }, counts: { nextNumber, firstFresh, unnumbered, faulty } };
+
+  const byNumber = (some: Uint32Array) => orderByKey(some.length, (index) => ids[some[index]!]!);
+  const needsNumber = new Uint8Array(slots.length);
+  previous = -1;
+  for (const index of byNumber(slots)) {
+    const number = ids[slots[index]!]!;
+    if (number === previous || number === NO_NUMBER) needsNumber[index] = 1;
+    previous = number;
+  }
+  const unnumbered = slots.filter((_, index) => needsNumber[index]);
+  const taken = new Set(unnumbered.length > 0 ? slots.map((slot) => ids[slot]!) : []);
+  const displaced: [number, number][] = [];
+  const kept = findKept([...unnumbered]);
+  let pastUnnumbered = 0;
+  const give = (slot: number, number: number) => {
+    ids[slot] = number;
+    taken.add(number);
+    pastUnnumbered = Math.max(pastUnnumbered, number + 1);
+  };
+  for (const [slot, number] of kept) {
+    if (taken.has(number) || number > LIMITS.recordNumber) {
+      displaced.push([number, slot]);
+      kept.delete(slot);
+    } else give(slot, number);
+  }
+  const fresh = unnumbered.filter((slot) => !kept.has(slot));
+  const firstSpare = spareAbove(slots, ids, floor);
+  const first = Math.max(floor, nextNumber, pastUnnumbered);
+  const numbers = freshNumbers(fresh.length, first, firstSpare, (number) => taken.has(number));
+  for (const [index, slot] of fresh.entries()) give(slot, numbers[index]!);
+  const slotsById = Uint32Array.from(byNumber(slots), (index) => slots[index]!);
+  return {
+    arrays: { ids, slotsById, live: live.bits, unnumbered },
+    counts: {
+      nextNumber,
+      faulty,
+      firstSpare,
+      unnumbered: unnumbered.length,
+      fresh: fresh.length,
+      pastUnnumbered,
+      displaced,
+    },
+  };
 }

@@ -1,12 +1,13 @@
 import { utf8Text } from '../../base/bytes.js';
 import { DELETED } from '../../keywords/layout.js';
-import type { PendingRole } from '../../keywords/pending.js';
+import { numberOf, type PendingRole } from '../../keywords/pending.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { NAMES } from '../../reading/names.js';
 import { replacedVersion, replacementNote, withoutReplacementNote } from '../../reading/pending-files.js';
 import { markOfContent } from '../../reading/stamp.js';
 import { decodeText, lineEndOf, plainLines } from '../../records/encoding.js';
 import { formatHeader } from '../../records/format-record.js';
+import { numberedText } from '../../records/stored-record.js';
 import type { FileWrite } from '../../store/commit.js';
 import { withLineEnd } from '../../store/file-composer.js';
 
@@ -62,6 +63,16 @@ export class PendingWrites {
 
   constructor(private readonly snapshot: Snapshot) {}
 
+  /** Gives a change whose record has lost its number the name and the `%0` line of the new one. Do it before any `put`. */
+  move(role: PendingRole): void {
+    const { snapshot } = this;
+    this.#file(role.name).leaving.add(role.main!);
+    const lines = plainLines(decodeText(snapshot.readEntry(snapshot.firstPendingSlot + role.main!)));
+    const file = this.#file(`${NAMES.changes}/${numberOf(role)}`);
+    file.main = numberedText(lines, numberOf(role));
+    file.note = replacementNote(replacedVersion(decodeText(snapshot.pendingText(role)))!);
+  }
+
   /** Stores a record's new text; an empty one deletes it. */
   put(id: number, text: string): void {
     const { snapshot } = this;
@@ -71,15 +82,18 @@ export class PendingWrites {
     if (home && snapshot.pending!.unnumbered.includes(entry)) this.#file(home.name).leaving.add(entry);
 
     const change = `${NAMES.changes}/${id}`;
-    const standing = snapshot.stable.keys.slotOf(id);
-    if (standing === undefined && this.#role(change)?.main === undefined) {
+    const earlier = snapshot.pending?.files.find(
+      (role) => role.name.startsWith(NAMES.changes) && numberOf(role) === id,
+    );
+    const standing = earlier?.replaces ?? snapshot.stable.keys.slotOf(id);
+    if (standing === undefined && earlier?.main === undefined) {
       if (text !== '' || home?.name === `${NAMES.additions}/${id}`) this.#file(`${NAMES.additions}/${id}`).main = text;
       return;
     }
     const file = this.#file(change);
     file.main = text || formatHeader(id, true);
     // A clash stays until the user has settled it.
-    if (standing !== undefined && !this.#role(change)?.clash) {
+    if (standing !== undefined && !earlier?.clash) {
       file.note = replacementNote(snapshot.read(standing).version);
     }
   }

@@ -1,8 +1,10 @@
 import { areSameBytes } from '../../base/bytes.js';
+import { hexFingerprint } from '../../base/hashing.js';
+import { LIMITS } from '../../base/limits.js';
 import { numberOf, type PendingRole } from '../../keywords/pending.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { NAMES } from '../../reading/names.js';
-import { statedNextNumber } from '../../reading/pending-files.js';
+import { keptNumberText, statedNextNumber } from '../../reading/pending-files.js';
 import { markOfContent } from '../../reading/stamp.js';
 import { surveyFiles } from '../../reading/survey.js';
 import { readSurveyed } from '../../reading/text-file.js';
@@ -10,6 +12,7 @@ import { toScannable } from '../../records/encoding.js';
 import type { FileWrite, Writer } from '../../store/commit.js';
 import { withLineEnd } from '../../store/file-composer.js';
 import type { ChangeSet } from './change-set.js';
+import { keptNumberLines } from './keep-numbers.js';
 import { isBareDeletion, isDeletion, PendingWrites, pendingTextWith, pendingWrite } from './pending-writes.js';
 import { type Replacer, rewrittenStable } from './stable-rewrite.js';
 
@@ -33,12 +36,8 @@ function stableWrite(snapshot: Snapshot, replace: Replacer, appended: Iterable<B
 
 /** Gives the records of `Stable` that go by a fresh number their `%0` line. */
 function numbering(snapshot: Snapshot): Replacer {
-  const { keys } = snapshot.stable;
-  const live = keys.live();
-  return (slot) =>
-    keys.meta.unnumbered > 0 && live.has(slot) && keys.idOf(slot) >= keys.meta.firstFresh
-      ? Buffer.from(snapshot.read(slot).text)
-      : undefined;
+  const unnumbered = new Set(snapshot.stable.keys.unnumberedSlots());
+  return (slot) => (unnumbered.has(slot) ? Buffer.from(snapshot.read(slot).text) : undefined);
 }
 
 /** Moves each pending record that goes by a fresh number, in the files chosen, to a file of that number. */
@@ -53,10 +52,10 @@ function settleNumbers(files: PendingWrites, changes: ChangeSet, isChosen: (role
 function intoPendingFiles(changes: ChangeSet): FileWrite[] {
   const { snapshot } = changes;
   const files = new PendingWrites(snapshot);
+  for (const role of snapshot.pending?.files ?? []) if (role.movedTo !== undefined) files.move(role);
   for (const id of changes.newTexts.ids()) files.put(id, changes.textAfter(id));
   settleNumbers(files, changes, () => true);
-  const unnumbered = snapshot.stable.keys.meta.unnumbered > 0;
-  return [...(unnumbered ? [stableWrite(snapshot, numbering(snapshot), [])] : []), ...files.writes()];
+  return files.writes();
 }
 
 function intoStable(changes: ChangeSet, { prefer }: StabilizeOptions = {}): FileWrite[] {
@@ -65,6 +64,7 @@ function intoStable(changes: ChangeSet, { prefer }: StabilizeOptions = {}): File
   const clashing = new Set(roles.filter(({ clash }) => clash).map(numberOf));
   const waits = (role: PendingRole) => role.clash !== undefined && prefer === undefined;
   const files = new PendingWrites(snapshot);
+  for (const role of roles.filter(waits)) if (role.movedTo !== undefined) files.move(role);
   for (const id of prefer ? [] : clashing) if (newTexts.has(id)) files.put(id, changes.textAfter(id));
   settleNumbers(files, changes, waits);
 
@@ -106,15 +106,16 @@ function isAsRead(folder: string, snapshot: Snapshot): boolean {
   if (!survey.stable.stamp.settled) for (const block of stable.keys.blocks()) stable.readBlock(block);
   const isSame = (role: PendingRole, index: number) => {
     const file = survey.pending[index]!;
-    return (
-      file.stamp.settled ||
-      areSameBytes(toScannable(readSurveyed(survey.storage, file)).bytes, snapshot.pendingText(role))
-    );
+    if (file.stamp.settled) return true;
+    const { bytes } = toScannable(readSurveyed(survey.storage, file));
+    return role.mergedFrom
+      ? hexFingerprint(bytes) === role.mergedFrom
+      : areSameBytes(bytes, snapshot.pendingText(role));
   };
   return surveyFiles(survey.storage, folder).mark === survey.mark && (pending?.files ?? []).every(isSame);
 }
 
-/** Writes a change set, and with it the numbers of all records that have gone by a fresh one. */
+/** Writes a change set, and makes the numbers that records go by last: in `Stable` if that is written, else beside it. */
 export function save(writer: Writer, changes: ChangeSet, stabilize?: StabilizeOptions): void {
   const { snapshot, newTexts, schema, nextNumber } = changes;
   const { survey, stable, pending } = snapshot;
@@ -130,8 +131,12 @@ export function save(writer: Writer, changes: ChangeSet, stabilize?: StabilizeOp
     nextNumber > stable.keys.meta.nextNumber ||
     [...newTexts.ids()].some((id) => newTexts.isEmpty(id)) ||
     (pending?.files ?? []).some(({ main }) => main !== undefined && isDeletion(snapshot, main));
-  if ((numbersMove && nextNumber > statedNextNumber(survey)) || !writes.some(({ content }) => content)) {
-    const content = [Buffer.from(`${nextNumber}\n`)];
+  const kept = stabilize || large ? '' : keptNumberLines(snapshot);
+  const isOutdated = (numbersMove && nextNumber > statedNextNumber(survey)) || kept !== keptNumberText(survey);
+  if (isOutdated || !writes.some(({ content }) => content)) {
+    // One mistyped number in `Stable` must not use up all the others for good.
+    const stated = numbersMove || nextNumber <= LIMITS.recordNumber ? nextNumber : statedNextNumber(survey);
+    const content = [Buffer.from(`${stated}\n${kept}`)];
     writes.push({ name: NAMES.nextNumber, content, expected: markOfContent(survey.nextNumber.stamp) });
   }
   writer.commit(writes, () => isAsRead(writer.folder, snapshot));

@@ -7,6 +7,7 @@ import { TextChanged } from '../../reading/storage.js';
 import { Writer } from '../../store/commit.js';
 import { fileIdentity, writeAdvice } from '../../store/file-system.js';
 import { Spill } from '../../store/spill.js';
+import { warnOfCutRecords } from '../cut-records.js';
 import type { Session } from '../session.js';
 import { Batch } from './batch.js';
 import { ChangeSet } from './change-set.js';
@@ -120,9 +121,17 @@ export async function write<Result>(
     const changes = new ChangeSet(snapshot, new Spill(writer));
     try {
       const batch = new Batch(changes);
+      if (snapshot.schema.definition.stabilize) batch.stabilize = {};
       const result = await fill(batch);
       if (confinePaths) (await import('./confined-paths.js')).refuseOutsidePaths(session.folder, changes);
       if (!unfinished) batch.unique.verify();
+      // Records that already keep their numbers were warned of by an earlier write.
+      if (
+        !unfinished &&
+        (batch.stabilize || snapshot.stable.keys.meta.fresh > 0 || snapshot.pending?.unnumbered.length)
+      ) {
+        warnOfCutRecords(session, snapshot);
+      }
       if (writer && !dryRun) save(writer, changes, batch.stabilize);
       return result;
     } finally {
