@@ -84,7 +84,9 @@ describe('code pages', () => {
 
 describe('headings', () => {
   test('odd, repeated and empty ones become names, and survive as verbose names', async () => {
-    const { schema, values } = await imported('Date created?,Note,Note,,type,2019,#\nx,a,b,c,d,e,f\n');
+    const { schema, values } = await imported('Date created?,Note,Note,,type,2019,#\nx,a,b,c,d,e,f\n', {
+      repeatedHeadings: 'apart',
+    });
     expect(schema.trim().split('\n')).toEqual([
       'DateCreated verbosename "Date created?"',
       'Note',
@@ -112,6 +114,11 @@ describe('headings', () => {
     expect(values).toEqual([{ Title: 'Quay', SizeHeight: '30', SizeWidth: '40' }]);
   });
 
+  test('also where all is words', async () => {
+    const { values } = await imported('Title,Maker,\n,Given,Family\nQuay,Ann,Roe\n');
+    expect(values).toEqual([{ Title: 'Quay', MakerGiven: 'Ann', MakerFamily: 'Roe' }]);
+  });
+
   test('a header with gaps is not taken for a title', async () => {
     expect((await imported(',Title,Year\n0,Quay,1901\n1,Dusk,1839\n')).values).toHaveLength(2);
     expect((await imported('Title,\nQuay,old\nDusk,new\n')).values).toHaveLength(2);
@@ -136,7 +143,107 @@ describe('headings', () => {
   });
 });
 
+describe('a first row that looks like the others is pointed out', () => {
+  test.each([
+    ['an empty cell', '7,Quay,,1901\n8,Dusk,3,1839\n9,Pier,4,1850\n'],
+    ['a placeholder', '7,Quay,n/a,1901\n8,Dusk,3,1839\n9,Pier,4,1850\n'],
+    ['an odd cell below', 'Quay,1901\nDusk,1839\nPier,lost\nMill,1850\n'],
+    ['codes', 'P-7,Quay\nP-8,Dusk\nP-19,Pier\n'],
+  ])('with %s', async (_, content) => {
+    expect((await imported(content)).notes).toContain('--header-line 0');
+  });
+});
+
+describe('columns with one heading', () => {
+  const content = 'Title,Tag,Tag,Tag\nQuay,sea,,boat\nDusk,,boat,\nMill,,,\n';
+  const values = [{ Title: 'Quay', Tag: ['sea', 'boat'] }, { Title: 'Dusk', Tag: ['boat'] }, { Title: 'Mill' }];
+
+  test('are the repeats of one attribute', async () => {
+    const result = await imported(content);
+    expect(result).toMatchObject({ schema: 'Title\nTag*\n', values });
+    expect(result.notes).toContain('--repeated-headings apart');
+    expect((await imported(content, { schema: 'Title Tag*' })).values).toEqual(values);
+  });
+
+  test('update it by a key', async () => {
+    const files = {
+      'out/Schema': 'Title Tag*',
+      'out/Stable': 'Title: Quay\nTag: sea\nTag: boat\n\nTitle: Mill\nTag: x\n',
+    };
+    expect(await imported(content, { files, key: 'Title' })).toMatchObject({ added: 1, changed: 1, unchanged: 1 });
+  });
+
+  test('stay apart where a Schema or a flag has each, or where each belongs to its neighbour', async () => {
+    const schema = 'Title Tag Tag2 verbosename "Tag" Tag3 verbosename "Tag"';
+    expect((await imported(content, { schema })).values[0]).toEqual({ Title: 'Quay', Tag: 'sea', Tag3: 'boat' });
+    expect((await imported(content, { drop: ['Tag3'] })).values[0]).toEqual({ Title: 'Quay', Tag: 'sea' });
+    const measures = 'Height,Unit,Weight,Unit\n3,,4,kg\n';
+    expect(await imported(measures)).toMatchObject({
+      values: [{ Unit2: 'kg' }],
+      notes: expect.stringContaining('--repeated-headings join'),
+    });
+    expect((await imported(measures, { repeatedHeadings: 'join' })).values[0].Unit).toEqual(['kg']);
+  });
+});
+
+describe('quotes that are text swallow no rows', () => {
+  const head = ['No', 'Title', 'Place'];
+  const kinds = {
+    'two ditto marks': [
+      ['2', 'Barn', '"'],
+      ['3', 'Weir', '"'],
+    ],
+    'three ditto marks': [
+      ['2', 'Barn', '"'],
+      ['3', 'Weir', '"'],
+      ['4', 'Lock', '"'],
+    ],
+    'ditto marks side by side': [['2', '"', '"']],
+    'ditto marks in two columns': [
+      ['2', 'Barn', '"'],
+      ['3', '"', 'Hull'],
+    ],
+    'an open quote and inches': [
+      ['2', '"Barn', 'York'],
+      ['3', 'Weir', 'Hull'],
+      ['4', 'Reel 7"', 'Ely'],
+    ],
+  };
+  const cases = Object.keys(kinds).flatMap((kind) => [...'\t,;|'].map((separator) => [kind, separator]));
+
+  test.each(cases)('%s between %j', async (kind, separator) => {
+    const rows = [['1', 'Ford', 'Leeds'], ...kinds[kind], ['9', 'Dam', 'Bath']];
+    const content = [head, ...rows].map((row) => `${row.join(separator)}\n`).join('');
+    const { values, notes } = await imported(content);
+    expect(values.map(Object.values)).toEqual(rows);
+    expect(notes).toMatch(/in.csv:3: .*--quoting on/);
+    expect((await imported(content, { quoting: 'off' })).values).toEqual(values);
+  });
+
+  test('far down a long file too', async () => {
+    const rows = Array.from({ length: 30_000 }, (_, at) => `${at}\tView\t${at % 1000 > 996 ? '"' : 'Hull'}\n`);
+    expect((await imported(`No\tTitle\tPlace\n${rows.join('')}`, { file: 'in.tsv' })).added).toBe(30_000);
+  });
+
+  test('a cell of several lines stays one, with a note where they could be rows', async () => {
+    const address = await imported('No,Address,Kind\n1,"4 Mill Lane, Ely\nCambs, UK",shop\n');
+    expect([address.added, address.notes]).toEqual([1, expect.not.stringContaining('--quoting')]);
+    const lists = await imported('Name,Tags,Kind\nAnn,"a,b\nc,d",x\n');
+    expect([lists.added, lists.notes]).toEqual([1, expect.stringMatching(/in.csv:2: .*--quoting off/)]);
+    expect((await imported('No|Title|Year\n1|"a|5\n2|b"|6\n', { quoting: 'on' })).added).toBe(1);
+  });
+});
+
 describe('cells', () => {
+  test('a zero byte parts words, and padding with them is dropped', async () => {
+    const { values, notes } = await imported('A,B\n"x"\0,pad\0\0\0\ny,framed\0\0glazed\n\0\0');
+    expect(values).toEqual([
+      { A: 'x', B: 'pad' },
+      { A: 'y', B: 'framed glazed' },
+    ]);
+    expect(notes).toContain('in.csv:3: Zero bytes');
+  });
+
   test('one of 200 kB, with line breaks and quotes, comes in whole', async () => {
     const text = `${'word, "and" more\n'.repeat(20_000)}end`;
     expect((await imported(`A,B\n1,"${text.replaceAll('"', '""')}"\n2,x\n`)).values).toEqual([

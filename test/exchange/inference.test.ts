@@ -47,8 +47,12 @@ describe('a type is inferred only where nothing is lost', () => {
   });
 
   test('the last of many values can still make a column text', async () => {
+    expect((await column('N', [...Array(3000).fill('12'), '007'])).type).toBe('string');
+  });
+
+  test('a placeholder among many numbers is pointed out', async () => {
     const result = await column('Year', [...Array(3000).fill('1839'), 'n/a']);
-    expect(result.type).toBe('string');
+    expect(result.type).toBe('integer');
     expect(result.notes).toMatch(/"n\/a" \(.*in.csv:3002\).*--missing=n\/a/);
   });
 
@@ -120,6 +124,12 @@ describe('dates', () => {
     expect(await find('Made:1880..1899')).toEqual([1, 2, 3]);
   });
 
+  test('elsewhere a run of years that could be a season stays, with a note', async () => {
+    const { stored, notes } = await column('Made', ['1920-23', '1998-05-01']);
+    expect(stored[0]).toBe('1920-23');
+    expect(notes).toMatch(/"1920-23" \(.*in.csv:2\).*Autumn 1920.*--edtf Made/);
+  });
+
   test("two-digit years and a spreadsheet's counts of days need their flags", async () => {
     expect(await column('Sold', ['3/25/20'])).toMatchObject({
       type: 'string',
@@ -172,6 +182,16 @@ describe('lists', () => {
 
   test.each(['^^', '||'])('are also known by %s, as Omeka and DSpace write them', async (separator) => {
     expect((await imported(`Title,Subject\nQuay,sea${separator}boat\n`)).notes).toContain(`'Subject=${separator}'`);
+  });
+
+  test('are seen in names as an index has them, and not in one bar among titles', async () => {
+    const rows = Array.from({ length: 12 }, (_, at) => {
+      const letter = 'abcdefghijkl'[at];
+      const names = `Roe${letter}, Mary Jane Ann${at % 2 ? `; van Dam${letter}, Jan Piet` : ''}`;
+      return `${at ? `View ${at}` : 'Rivers | Rios'},"${names}","Roe${letter}, Mary${letter}"\n`;
+    });
+    const { notes } = await imported(`Title,By,Artists\n${rows.join('')}`);
+    expect(notes.match(/--split \S+/g)).toEqual(["--split 'By=;'"]);
   });
 
   test('become repeats by --split, typed by their items', async () => {

@@ -96,3 +96,15 @@ test.each([
 ])('bad JSON %# is refused with its line', async (content, message) => {
   await expect(json(content)).rejects.toThrow(message);
 });
+
+test.each([
+  ['@context', '@graph'],
+  ['meta', 'results'],
+  ['@context', 'works'],
+])('one record beside a long %s is read as several in %s are', async (envelope, list) => {
+  const about = Object.fromEntries(Array.from({ length: 30 }, (_, at) => [`term${at}`, `https://example.org/${at}`]));
+  for (const items of [[{ title: 'Weir' }], [{ title: 'Weir' }, { title: 'Lock' }]]) {
+    const content = JSON.stringify({ [envelope]: about, [list]: items, version: '2' });
+    expect((await imported(content, { file: 'in.json' })).values).toEqual(items);
+  }
+});

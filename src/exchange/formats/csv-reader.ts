@@ -1,4 +1,5 @@
 import { QdbError } from '../../base/errors.js';
+import type { ImportOptions } from '../import-options.js';
 import type { ImportContext, SourceRecord } from '../incoming.js';
 import type { InputFile } from '../sources/input-file.js';
 import { textOf } from '../sources/text.js';
@@ -11,8 +12,8 @@ const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*(?=\n)/i;
 const SAMPLE_LINES = new RegExp(`^(?:.*\\n){0,${SAMPLE_ROWS}}.*`.replaceAll('.', '[^\\n]'));
 
 /** How well a separator makes a table of the first lines: the share of rows as wide as the header, mainly. */
-function fitness(sample: string, delimiter: string, headerLine: number | undefined): number {
-  const splitter = new RowSplitter('', delimiter);
+function fitness(sample: string, delimiter: string, { headerLine, quoting }: ImportOptions): number {
+  const splitter = new RowSplitter('', delimiter, quoting);
   const rows: Row[] = [];
   try {
     rows.push(...splitter.split(sample, false));
@@ -41,7 +42,7 @@ function hasCommasAsText(sample: string): boolean {
 function detectDelimiter(text: string, expected: string, file: string, { options, notes }: ImportContext): string {
   const sample = SAMPLE_LINES.exec(text)![0];
   const candidates = [...new Set([expected, '\t', ';', ',', '|'])];
-  const scores = candidates.map((delimiter) => fitness(sample, delimiter, options.headerLine));
+  const scores = candidates.map((delimiter) => fitness(sample, delimiter, options));
   if (Math.max(...scores) === 0 && hasCommasAsText(sample)) {
     notes.add(
       `${file} has one heading, so each line is one cell, commas and all. If not, use --delimiter , and --header-line.`,
@@ -69,7 +70,7 @@ export async function* readDelimited(
     const named = SEPARATOR_LINE.exec(first)?.[1];
     first = first.replace(SEPARATOR_LINE, '');
     const { delimiter = named ?? detectDelimiter(first, expected, file.name, context) } = context.options;
-    const splitter = new RowSplitter(file.name, delimiter);
+    const splitter = new RowSplitter(file.name, delimiter, context.options.quoting);
     const batches = async function* () {
       yield splitter.split(first, false);
       for await (const piece of pieces) yield splitter.split(piece, false);
@@ -77,6 +78,15 @@ export async function* readDelimited(
     };
     const origin = { file: file.name, folder: file.folder, kind: 'table', continental: delimiter === ';' } as const;
     yield* tableRecords(batches(), context, { origin, isSheet: false });
+    const { stray, unsure } = splitter.doubts;
+    if (stray) {
+      const what = 'A quote here was kept as text, such as a ditto mark or inches, so that each line is a record.';
+      context.notes.add(`${file.name}:${stray}: ${what} If it opens a cell, use --quoting on.`);
+    }
+    if (unsure) {
+      const what = 'Quotes make one cell here of lines that look like rows.';
+      context.notes.add(`${file.name}:${unsure}: ${what} If they are rows, use --quoting off.`);
+    }
   } finally {
     await pieces.return(undefined);
   }

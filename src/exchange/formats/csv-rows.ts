@@ -1,8 +1,10 @@
 import Papa from 'papaparse';
 import { plainCell } from '../../base/formulas.js';
+import type { ImportOptions } from '../import-options.js';
 import { badInput } from '../incoming.js';
 import { countLineEnds, LONGEST_RECORD } from '../sources/text.js';
 import type { Row } from '../tabular/header.js';
+import { StrayQuotes } from './csv-quotes.js';
 
 /** A row with odd quotes waits for this much text after it, in case one of its cells goes on over more lines. */
 const LOOK_AHEAD = 1 << 16;
@@ -12,6 +14,10 @@ const MOST_RESTARTS = 8;
 
 /** Splits delimited text into rows as it arrives. */
 export class RowSplitter {
+  /** The first line whose quotes were taken for text, and the first that may have swallowed rows. */
+  readonly doubts: { stray?: number; unsure?: number } = {};
+  #width = 0;
+  readonly #quotes: StrayQuotes;
   #rest = '';
   #line = 1;
   readonly #looseCell: RegExp;
@@ -19,7 +25,9 @@ export class RowSplitter {
   constructor(
     private readonly file: string,
     private readonly delimiter: string,
+    private readonly quoting?: ImportOptions['quoting'],
   ) {
+    this.#quotes = new StrayQuotes(delimiter);
     const end = `(?=${delimiter.replace(/[^\w\s]/g, '\\$&')}|\\n|$)`;
     const doubled = '"([^"]*(?:""[^"]*)*)"';
     const backslashed = '"([^"\\\\]*(?:\\\\[^][^"\\\\]*)*)"';
@@ -31,12 +39,27 @@ export class RowSplitter {
     const rows: Row[] = [];
     const text = this.#rest + piece;
     let at = 0;
-    const take = (cells: string[], end: number) => {
+    const push = (cells: string[], lineEnds: number) => {
       for (let column = 0; column < cells.length; column++) cells[column] = plainCell(cells[column]!);
       rows.push({ cells, line: this.#line });
-      this.#line += countLineEnds(text, at, end);
+      this.#line += lineEnds;
+      this.#width = Math.max(this.#width, cells.length);
+    };
+    const takeLines = (end: number, cellsOf: (line: string) => string[]) => {
+      if (end > at) for (const line of text.slice(at, end).replace(/\n$/, '').split('\n')) push(cellsOf(line), 1);
       at = end;
     };
+    const take = (cells: string[], end: number) => {
+      const lineEnds = countLineEnds(text, at, end);
+      const isSuspect = lineEnds > (text[end - 1] === '\n' ? 1 : 0) || cells.length < this.#width;
+      const doubt = isSuspect && !this.quoting && this.#quotes.judge(text.slice(at, end), cells.length, this.#width);
+      if (doubt) this.doubts[doubt] ??= this.#line;
+      if (doubt === 'stray') takeLines(end, (line) => this.#quotes.cellsOf(line));
+      else push(cells, lineEnds);
+      at = end;
+    };
+    if (this.quoting === 'off')
+      takeLines(isLast ? text.length : text.lastIndexOf('\n') + 1, (line) => line.split(this.delimiter));
     const hasSpacedQuotes = text.includes(`${this.delimiter} "`);
     /** Takes the well-formed rows from here on, and says whether an odd one stopped it. */
     const takeWellFormed = () => {
@@ -55,7 +78,8 @@ export class RowSplitter {
       const { errors } = parser.parse(text.slice(start), 0, !isLast) as Papa.ParseResult<string[]>;
       return isOdd || errors.length > 0 || text.length - at > LONGEST_RECORD;
     };
-    for (let odd = 0; at < text.length && (odd > MOST_RESTARTS || takeWellFormed()); odd++) {
+    const hasMore = () => this.quoting !== 'off' && at < text.length;
+    for (let odd = 0; hasMore() && (odd > MOST_RESTARTS || takeWellFormed()); odd++) {
       if (!isLast && text.length - at < LOOK_AHEAD) break;
       take(...this.#looseRow(text, at));
     }
@@ -72,8 +96,12 @@ export class RowSplitter {
       const inQuotes = doubled?.replaceAll('""', '"') ?? backslashed?.replace(/\\(["\\])/g, '$1');
       // Files with tabs are mostly written with no quoting at all.
       if (inQuotes === undefined && this.delimiter !== '\t' && /^"/.test(whole) && whole.split('"').length % 2 === 0) {
-        const message = 'A quote opens a cell here and is not closed. Close it, and write "" for a quote inside it.';
-        throw badInput(this.file, this.#line + countLineEnds(text, start, at), message);
+        const line = this.#line + countLineEnds(text, start, at);
+        const wayOut =
+          'Close it, and write "" for a quote inside it. If quotes are just text in this file, use --quoting off.';
+        if (whole !== '"' || this.quoting)
+          throw badInput(this.file, line, `A quote opens a cell here and is not closed. ${wayOut}`);
+        this.doubts.stray ??= line;
       }
       cells.push(inQuotes ?? whole);
       at += whole.length;

@@ -16,7 +16,11 @@ import { type Member, membersOf, unpacked } from './json-shapes.js';
 import { type JsonSpan, JsonSplitter } from './json-splitter.js';
 
 /** What web services call the list of records in their answers. */
-const LIST_NAMES = /^(?:data|records|items|results?|rows|features|objects|docs|entries|value|hits|list|bindings)$/i;
+const LIST_NAMES =
+  /^(?:data|records|items|results?|rows|features|objects|docs|entries|value|hits|list|bindings|@graph)$/i;
+/** Members that describe an answer. They are as large for one record as for many, so they are not weighed. */
+const ENVELOPE =
+  /^(?:@context|_?meta|metadata|_?links|info|pagination|paging|facets|aggregations|config|schema|head|header|responseHeader|crs)$/i;
 /** Of the file, for a list with such a name to be the records. */
 const LEAST_SHARE = 0.2;
 /** Python and others write these, though JSON has no such numbers. */
@@ -33,26 +37,29 @@ async function findMember(file: InputFile, context: ImportContext): Promise<stri
   const lists = new Set<string>();
   const sizes = new Map<string, number>();
   let whole: JsonSpan | undefined;
+  let envelope = 0;
   for await (const batch of spansIn(file, context, new JsonSplitter(file.name, undefined, true))) {
     for (const span of batch) {
       const { path, isArray, length } = span;
       if (whole || path[0] === '[]' || (path.length === 0 && isArray)) return undefined;
+      if (path.length === 1 && ENVELOPE.test(path[0]!)) envelope += length;
       if (path.length === 0) whole = span;
       else if (path.indexOf('[]') === path.length - 1 && !isArray) lists.add(path.slice(0, -1).join('.'));
       else if (isArray && !path.includes('[]')) sizes.set(path.join('.'), length);
     }
   }
   if (!whole) return undefined;
+  const content = whole.length - envelope;
+  const isNamed = (list: string) => LIST_NAMES.test(list.split('.').at(-1)!);
+  const isWeighty = (list: string) => list === '@graph' || sizes.get(list)! >= content * LEAST_SHARE;
   const bySize = [...lists].sort((a, b) => sizes.get(b)! - sizes.get(a)!);
   // Facets and related records can outweigh the list that was asked for.
-  const member =
-    bySize.find((list) => LIST_NAMES.test(list) && sizes.get(list)! >= whole.length * LEAST_SHARE) ?? bySize[0];
+  const member = bySize.find((list) => LIST_NAMES.test(list) && isWeighty(list)) ?? bySize[0];
   if (member === undefined || context.schema?.find(member).length) return undefined;
   // One record can have a long list in it too.
-  const share = sizes.get(member)! / whole.length;
-  const isNamed = LIST_NAMES.test(member.split('.').at(-1)!);
-  const isMost = !member.includes('.') && (share > 0.7 || whole.length - sizes.get(member)! < member.length + 16);
-  if (isNamed ? share < LEAST_SHARE : !isMost) return undefined;
+  const size = sizes.get(member)!;
+  const isMost = !member.includes('.') && (size > whole.length * 0.7 || content - size < member.length + 32);
+  if (isNamed(member) ? !isWeighty(member) : !isMost) return undefined;
   const what = `The records are the list ${quoted(member)}, and the rest was left out.`;
   context.notes.add(`${file.name}: ${what} Use --table NAME for another list, or --table '' for one record.`);
   return member;

@@ -18,6 +18,14 @@ export interface XmlHandlers {
   close?(name: string): void;
 }
 
+interface Link {
+  readonly id: string;
+  readonly type: string;
+  /** As it is written, which for a hyperlink is its address. */
+  readonly target: string;
+  readonly part: string;
+}
+
 /** The zip file that a workbook is, and the XML parts in it. */
 export class WorkbookPackage {
   private constructor(
@@ -92,13 +100,18 @@ export class WorkbookPackage {
   }
 
   /** The parts that a part refers to. */
-  async linksOf(part: string): Promise<{ id: string; type: string; part: string }[]> {
+  async linksOf(part: string): Promise<Link[]> {
     const folder = posix.dirname(`/${part}`);
-    const links: { id: string; type: string; part: string }[] = [];
+    const links: Link[] = [];
     await this.parse(posix.join(folder, '_rels', `${posix.basename(part)}.rels`).slice(1), {
       open(name, { Id = '', Type = '', Target = '' }) {
         if (name !== 'Relationship') return;
-        links.push({ id: Id, type: posix.basename(Type), part: posix.resolve(folder, Target).slice(1) });
+        links.push({
+          id: Id,
+          type: posix.basename(Type),
+          target: Target,
+          part: posix.resolve(folder, Target).slice(1),
+        });
       },
     });
     return links;

@@ -2,8 +2,9 @@ import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
 import { nameKey } from '../../schema/schema.js';
 import { badInput, type ImportContext } from '../incoming.js';
+import { builtInFormat, type NumberStyle, numberStyle } from './xlsx-numbers.js';
 import type { WorkbookPackage, XmlHandlers } from './xlsx-package.js';
-import { builtInFormat, numberReader, unescapedText } from './xlsx-values.js';
+import { unescapedText } from './xlsx-values.js';
 
 export interface Sheet {
   readonly name: string;
@@ -14,15 +15,24 @@ export interface Sheet {
   readonly isOneColumn: boolean;
   /** The last row of each merged range, by the name of its first cell. */
   readonly merged: ReadonlyMap<string, number>;
+  /** The id of each hyperlink and the place in its target, by the name of its cell or range. */
+  readonly hyperlinks: ReadonlyMap<string, { id: string; anchor: string | undefined }>;
 }
 
 export interface Workbook {
   readonly sheet: Sheet;
   readonly strings: readonly string[];
   /** By a cell's style number. */
-  readonly numberReaders: readonly ((stored: string) => string)[];
+  readonly styles: readonly NumberStyle[];
+  /** It asks to be recalculated when opened, as it does when a program wrote formulas that it could not work out. */
+  readonly isUncalculated: boolean;
+  /** The address that each linked cell or range leads to. */
+  readonly targets: ReadonlyMap<string, string>;
+  /** The names of the cells that have a comment. */
+  readonly commented: readonly string[];
 }
 
+const LONGEST_TAG = 8192;
 const ABOUT = /^(?:notes?|read ?me|info|about|cover|instructions?|legend|contents)$/i;
 
 /** Collects the text of a string, which may come in formatted runs, and without its phonetic guide. */
@@ -52,21 +62,44 @@ export class StringCollector implements XmlHandlers {
   }
 }
 
-/** What must be known before a sheet's rows are read. Merged ranges are listed after them. */
+/** What must be known before a sheet's rows are read. Merged ranges and links are listed after them. */
 async function measure(workbook: WorkbookPackage, part: string) {
   const merged = new Map<string, number>();
+  const hyperlinks = new Map<string, { id: string; anchor: string | undefined }>();
   let [size, isOneColumn, rest] = [0, true, ''];
   for await (const piece of workbook.text(part)) {
     const text = rest + piece;
-    const end = Math.max(text.lastIndexOf('<'), text.length - 200);
+    const end = Math.max(text.lastIndexOf('<'), text.length - LONGEST_TAG);
     rest = text.slice(end);
     const whole = text.slice(0, end);
     size += whole.match(/<\/(?:\w+:)?(?:v|is)>/g)?.length ?? 0;
     isOneColumn &&= !/<\/(?:\w+:)?c>\s*<(?:\w+:)?c[ >]/.test(whole);
     for (const [, first, last] of whole.matchAll(/mergeCell ref="(\w+):[A-Z]+(\d+)"/g))
       merged.set(first!, Number(last));
+    for (const [tag] of whole.matchAll(/<(?:\w+:)?hyperlink [^>]*/g)) {
+      const [ref, id, anchor] = [/ ref="([^"]+)/, /:id="([^"]+)/, / location="([^"]+)/].map(
+        (one) => one.exec(tag)?.[1],
+      );
+      if (ref && id) hyperlinks.set(ref, { id, anchor });
+    }
   }
-  return { size, isOneColumn, merged };
+  return { size, isOneColumn, merged, hyperlinks };
+}
+
+/** What other parts of the workbook say of a sheet's cells. */
+async function attachmentsOf(workbook: WorkbookPackage, sheet: Sheet) {
+  const links = new Map((await workbook.linksOf(sheet.part)).map((link) => [link.id, link]));
+  const targets = new Map<string, string>();
+  for (const [ref, { id, anchor }] of sheet.hyperlinks) {
+    const target = links.get(id)?.target;
+    if (target) targets.set(ref, anchor ? `${target}#${anchor.replaceAll('&amp;', '&')}` : target);
+  }
+  const commented: string[] = [];
+  for (const { type, part } of links.values()) {
+    if (type !== 'comments') continue;
+    await workbook.parse(part, { open: (name, { ref }) => void (name === 'comment' && ref && commented.push(ref)) });
+  }
+  return { targets, commented };
 }
 
 /** The sheet asked for, else the first that looks like a table and not like the notes to one. */
@@ -107,9 +140,11 @@ export async function readWorkbook(workbook: WorkbookPackage, file: string, cont
 
   const listed: Pick<Sheet, 'name' | 'part' | 'isHidden'>[] = [];
   let from1904 = false;
+  let isUncalculated = false;
   await workbook.parse(main, {
     open(name, attributes) {
       if (name === 'workbookPr') from1904 ||= ['1', 'true'].includes(attributes.date1904!);
+      if (name === 'calcPr') isUncalculated = ['1', 'true'].includes(attributes.fullCalcOnLoad!);
       const id = Object.entries(attributes).find(([key]) => key.endsWith(':id'))?.[1];
       const link = name === 'sheet' && links.find((one) => one.id === id && one.type === 'worksheet');
       if (link)
@@ -124,16 +159,14 @@ export async function readWorkbook(workbook: WorkbookPackage, file: string, cont
   for await (const piece of workbook.text('docProps/app.xml'))
     application ||= /Application>([^<]+)/.exec(piece)?.[1] ?? '';
   const patterns = new Map<string | undefined, string | undefined>();
-  const numberReaders: ((stored: string) => string)[] = [];
+  const styles: NumberStyle[] = [];
   let section = '';
   await workbook.parse(partOf('styles'), {
     open(name, { numFmtId, formatCode }) {
       if (['numFmts', 'cellStyleXfs', 'cellXfs', 'dxfs'].includes(name)) section = name;
       if (name === 'numFmt' && section === 'numFmts') patterns.set(numFmtId, formatCode);
       if (name !== 'xf' || section !== 'cellXfs') return;
-      numberReaders.push(
-        numberReader(patterns.get(numFmtId) ?? builtInFormat(Number(numFmtId)), { from1904, application }),
-      );
+      styles.push(numberStyle(patterns.get(numFmtId) ?? builtInFormat(Number(numFmtId)), { from1904, application }));
     },
   });
 
@@ -147,5 +180,5 @@ export async function readWorkbook(workbook: WorkbookPackage, file: string, cont
       if (name === 'si') strings.push(unescapedText(collector.take()));
     },
   });
-  return { sheet, strings, numberReaders };
+  return { sheet, strings, styles, isUncalculated, ...(await attachmentsOf(workbook, sheet)) };
 }

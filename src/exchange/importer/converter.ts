@@ -15,6 +15,7 @@ import {
   readCell,
   setInstances,
 } from '../tabular/cells.js';
+import { KeptMisfits } from './kept-misfits.js';
 import { PicturePaths } from './picture-paths.js';
 import { hasLostCharacters, isResaved, type SpreadsheetSave } from './resaved.js';
 import { dateRespelling, numberRespelling, type Respelling } from './spelling.js';
@@ -57,6 +58,7 @@ export class Converter {
   /** Each top-level attribute, with the columns that fill it. */
   readonly #parts: [Attribute, Target[]][];
   readonly #pictures = new Map<Attribute, PicturePaths>();
+  readonly misfits: KeptMisfits[] = [];
   readonly #resaved = new Tally();
 
   constructor(
@@ -102,8 +104,15 @@ export class Converter {
 
   #respelling(column: Column, attribute: Attribute): Respelling | undefined {
     const { survey, schema } = this;
-    if (isNumeric(attribute)) return numberRespelling(column, attribute, survey);
-    if (attribute.type === 'date') return dateRespelling(column, attribute, schema, survey);
+    if (isNumeric(attribute) || attribute.type === 'date') {
+      const misfits = new KeptMisfits(schema, attribute);
+      this.misfits.push(misfits);
+      return misfits.watching(
+        isNumeric(attribute)
+          ? numberRespelling(column, attribute, survey)
+          : dateRespelling(column, attribute, schema, survey),
+      );
+    }
     if (attribute.type !== 'image') return undefined;
     const paths = new PicturePaths(this.folder, attribute.path, survey.profileOf(column).sample, survey.context);
     this.#pictures.set(attribute, paths);
@@ -259,7 +268,8 @@ export class Converter {
 
   /** Adds the notes on what turned up while converting. */
   finish(): void {
-    const { notes } = this.survey.context;
+    const { notes, schema } = this.survey.context;
+    for (const note of this.misfits.flatMap((misfits) => misfits.note(!schema) ?? [])) notes.add(note);
     for (const [{ path }, { missing }] of this.#pictures) {
       if (missing.count === 0) continue;
       notes.add(

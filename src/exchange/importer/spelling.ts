@@ -1,9 +1,12 @@
 import { quoted } from '../../base/text.js';
+import { respellEdtf } from '../../schema/dates/edtf.js';
 import { parseDate } from '../../schema/dates.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
+import { shellWord } from '../../system/shell-word.js';
 import { dateOfSeconds, dateOfSerial, isSurelySerial, LAST_LIKELY_YEAR } from '../counted-dates.js';
-import { badRecord, type Column, type SourceRecord } from '../incoming.js';
+import { badRecord, type Column, placeOf, type SourceRecord } from '../incoming.js';
 import { hasShortYear, inIsoOrder, withFullYear } from '../inference/dates.js';
+import { nearlyAllFit } from '../inference/misfits.js';
 import { readNumber } from '../inference/numbers.js';
 import type { ColumnSurvey } from '../inference/survey.js';
 
@@ -28,10 +31,34 @@ export function numberRespelling(column: Column, attribute: Attribute, survey: C
   };
 }
 
+/** Respells a column of EDTF. In any other, it points out the first value that EDTF would read otherwise. */
+function edtfRespelling(column: Column, { path }: Attribute, { flags, context }: ColumnSurvey): Respelling {
+  const isEdtf = flags.isEdtf(column);
+  let isNoted = false;
+  return (text, record) => {
+    if (!isEdtf && (isNoted || !/^\d{4}-2[1-4]/.test(text))) return text;
+    const respelt = respellEdtf(text);
+    if (respelt !== text && !isNoted) {
+      const what = `In ${path}, ${quoted(text)} (${placeOf(record)})`;
+      context.notes.add(
+        isEdtf
+          ? `${what} is EDTF, and is stored as ${respelt}, which means the same here.`
+          : `${what} is not read as EDTF's ${respelt}. If the column is EDTF, use --edtf ${shellWord(column.path || path)}.`,
+      );
+      isNoted = true;
+    }
+    return isEdtf ? respelt : text;
+  };
+}
+
 export function dateRespelling(column: Column, attribute: Attribute, schema: Schema, survey: ColumnSurvey): Respelling {
   const { notes, options } = survey.context;
   const { order, isGuess } = survey.dateOrderOf(column);
-  const { ambiguous, dayFirst, monthFirst, hasSerials } = survey.profileOf(column).dates ?? {};
+  const { dates, count } = survey.profileOf(column);
+  const { ambiguous, dayFirst, monthFirst, hasSerials } = dates ?? {};
+  const shortYears = dates?.shortYears.count ?? 0;
+  const keepsShortYears = dates && nearlyAllFit(count - dates.misfits.count - shortYears, shortYears, true);
+  const fromEdtf = edtfRespelling(column, attribute, survey);
   const [first, other, proof] = order === 'dmy' ? ['day', 'mdy', dayFirst] : ['month', 'dmy', monthFirst];
   const note = (what: string) => notes.add(`In ${attribute.path}, ${what}.`);
   if (isGuess) {
@@ -59,14 +86,17 @@ export function dateRespelling(column: Column, attribute: Attribute, schema: Sch
   };
 
   return (typed, record) => {
-    const text = withFullYear(typed, options.yearsFrom);
+    const text = withFullYear(fromEdtf(typed, record), options.yearsFrom);
     if (/^-?\d+(?:\.\d+)?$/.test(text)) {
       const date = record.origin.kind === 'qddb' ? fromSeconds(text) : fromDays(text);
       return date ?? text.replace(/^(\d{4})\.0$/, '$1');
     }
     if (hasShortYear(text)) {
       const wayOut = 'Say where the years begin, as in --years-from 1950.';
-      throw badRecord(record, `The century of ${quoted(text)} in ${attribute.path} is unknown. ${wayOut}`);
+      if (!keepsShortYears)
+        throw badRecord(record, `The century of ${quoted(text)} in ${attribute.path} is unknown. ${wayOut}`);
+      if (shortYears > 0) notes.add(`In ${attribute.path}, the century of ${dates.shortYears} is unknown. ${wayOut}`);
+      return text;
     }
     return order === schema.definition.dateOrder || !parseDate(text, order) ? text : inIsoOrder(text, order);
   };

@@ -14,7 +14,9 @@ export class ColumnFlags {
     for (const flag of ['split', 'type', 'rename'] as const) {
       for (const name of Object.keys(options[flag] ?? {})) this.#unused.add(`${flag} ${name}`);
     }
-    for (const name of options.drop ?? []) this.#unused.add(`drop ${name}`);
+    for (const flag of ['drop', 'edtf'] as const) {
+      for (const name of options[flag] ?? []) this.#unused.add(`${flag} ${name}`);
+    }
     if (Object.values(options.split ?? {}).includes(''))
       throw new QdbError('usage', "--split needs a separator: 'Subject=;'.");
   }
@@ -32,8 +34,17 @@ export class ColumnFlags {
   }
 
   drops(column: Column): boolean {
+    return this.#lists('drop', column);
+  }
+
+  /** Whether its dates are in EDTF, by the flag or by its heading. */
+  isEdtf(column: Column): boolean {
+    return this.#lists('edtf', column) || /edtf/i.test(column.path);
+  }
+
+  #lists(flag: 'drop' | 'edtf', column: Column): boolean {
     return (
-      this.#find('drop', Object.fromEntries((this.options.drop ?? []).map((name) => [name, true])), column) ?? false
+      this.#find(flag, Object.fromEntries((this.options[flag] ?? []).map((name) => [name, true])), column) ?? false
     );
   }
 

@@ -1,12 +1,15 @@
-import { type DateOrder, isUndated, parseDate } from '../../schema/dates.js';
+import { respellEdtf } from '../../schema/dates/edtf.js';
+import { type DateOrder, isUndated, type ParsedDate, parseDate } from '../../schema/dates.js';
 import { isSurelySerial } from '../counted-dates.js';
 import type { SourceRecord } from '../incoming.js';
-import { Tally } from './tally.js';
+import { Misfits } from './misfits.js';
+import { copyOf, Tally } from './tally.js';
 
 /** Day and month in figures, then the year. */
 const IN_FIGURES = /(?<!\d)(\d\d?)([-/.])(\d\d?)\2(\d{4})(?!\d)/g;
 const SHORT_YEAR = /^(\d\d?([-/.])\d\d?\2|\d\d?([- ])[a-z]{3,9}\3)(\d\d)(?= |$)/i;
-const MOST_REMEMBERED = 4096;
+const MOST_REMEMBERED = 16_384;
+const LONGEST_REMEMBERED = 100;
 
 /** The date with its year in full, taking a two-digit one to be `from` or one of the 99 years after it. */
 export function withFullYear(text: string, from: number | undefined): string {
@@ -33,11 +36,23 @@ export function inIsoOrder(text: string, order: DateOrder): string {
 type Kind =
   'misfits' | 'shortYears' | 'undated' | 'figures' | 'doubtful' | 'plain' | 'dayFirst' | 'monthFirst' | 'ambiguous';
 
-function kindOf(text: string): Kind {
+interface Judged {
+  readonly kind: Kind;
+  /** The date stands among other words, as it would in a title or a credit line. */
+  readonly hasWords: boolean;
+}
+
+function judged(text: string): Judged {
   const [monthFirst, dayFirst] = [parseDate(text, 'mdy'), text.search(IN_FIGURES) >= 0 && parseDate(text, 'dmy')];
+  const date = monthFirst || dayFirst;
+  return { kind: kindOf(text, monthFirst, dayFirst), hasWords: !!date && 'hasWords' in date && date.hasWords === true };
+}
+
+/** `dayFirst` is false where the text has no day and month in figures. */
+function kindOf(text: string, monthFirst: ParsedDate | undefined, dayFirst: ParsedDate | undefined | false): Kind {
   if (!monthFirst && !dayFirst) {
     if (isUndated(text)) return 'undated';
-    return hasShortYear(text) && kindOf(withFullYear(text, 2000)) !== 'misfits' ? 'shortYears' : 'misfits';
+    return hasShortYear(text) && judged(withFullYear(text, 2000)).kind !== 'misfits' ? 'shortYears' : 'misfits';
   }
   if (dayFirst === undefined) return 'monthFirst';
   if (!monthFirst) return 'dayFirst';
@@ -48,7 +63,7 @@ function kindOf(text: string): Kind {
 }
 
 export class DateEvidence implements Record<Kind, Tally> {
-  readonly misfits = new Tally();
+  readonly misfits = new Misfits();
   readonly shortYears = new Tally();
   readonly undated = new Tally();
   readonly figures = new Tally();
@@ -58,19 +73,29 @@ export class DateEvidence implements Record<Kind, Tally> {
   readonly monthFirst = new Tally();
   readonly ambiguous = new Tally();
   hasSerials = false;
-  readonly #kinds = new Map<string, Kind>();
+  /** How many of the dates stand among other words. */
+  wordedCount = 0;
+  readonly #judged = new Map<string, Judged>();
 
-  constructor(private readonly yearsFrom: number | undefined) {}
+  constructor(
+    private readonly yearsFrom: number | undefined,
+    private readonly isEdtf: boolean,
+  ) {}
 
   add(text: string, record: SourceRecord): void {
-    let kind = this.#kinds.get(text);
-    if (!kind) {
-      kind = kindOf(withFullYear(text, this.yearsFrom));
+    let one = this.#judged.get(text);
+    if (!one) {
+      one = judged(this.isEdtf ? respellEdtf(text) : withFullYear(text, this.yearsFrom));
       this.hasSerials ||= isSurelySerial(text);
-      // Only short texts: a longer one is a slice, which keeps the whole piece of the file that it was cut from.
-      if (text.length <= 12 && this.#kinds.size < MOST_REMEMBERED) this.#kinds.set(text, kind);
+      if (text.length <= LONGEST_REMEMBERED && this.#judged.size < MOST_REMEMBERED) this.#judged.set(copyOf(text), one);
     }
-    this[kind].add(text, record);
+    this[one.kind].add(text, record);
+    if (one.hasWords) this.wordedCount++;
+  }
+
+  /** How many values speak against dates: those that are none, or lack their century, or go against the others' order. */
+  get oddCount(): number {
+    return this.misfits.weight + this.shortYears.count + Math.min(this.dayFirst.count, this.monthFirst.count);
   }
 
   /** How many values can be nothing but dates. */

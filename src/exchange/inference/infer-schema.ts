@@ -5,8 +5,8 @@ import type { AttributeDefinition } from '../../schema/schema.js';
 import { shellWord } from '../../system/shell-word.js';
 import type { Column } from '../incoming.js';
 import { type InferredType, inferType } from './infer-type.js';
+import { listSeparator } from './lists.js';
 import { meaningOf, namesFor } from './names.js';
-import { listSeparator } from './profile.js';
 import type { ColumnSurvey } from './survey.js';
 
 export interface Inferred {
@@ -49,7 +49,7 @@ export function inferSchema(survey: ColumnSurvey, isKept: (column: Column) => bo
     if (type === 'date' && dates && dates.sureCount > dates.plain.count) orders.add(survey.dateOrderOf(column).order);
     const repeats = flags.split(column) !== undefined || profile.repeats || declared.repeats === true;
     const separator =
-      type === 'string' && !repeats && !declared.type && listSeparator(profile, meaningOf(column) === 'list');
+      type === 'string' && !repeats && !declared.type && listSeparator(profile.sample, meaningOf(column));
     if (separator) splits.push(`--split ${shellWord(`${path}=${separator}`)}`);
     return {
       name,

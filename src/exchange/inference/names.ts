@@ -52,14 +52,18 @@ export function looseKey(heading: string): string {
 
 const MEANINGS = {
   quantity:
-    /\b(?:price|preis|prix|precio|cost|amount|value|wert|fee|total|height|width|depth|length|diameter|weight|size|area|volume|lat|latitude|lon|lng|longitude|rating|score|rate|percent|cm|mm|kg|eur|usd|gbp)\b/,
-  date: /\b(?:dates?|dated|fecha|day|year|time|timestamp|when|created|modified|updated|born|died|birth|death|acquired|published)\b|datum\b/,
-  code: /\b(?:ids?|no|nr|num|number|accession|inventory|inv|ref|reference|code|version|isbn|issn|shelfmark|call|class|dewey|section|pages?|identifier|lot)\b|nummer\b/,
+    /\b(?:price|preis|prix|precio|cost|amount|value|wert|fee|total|height|width|depth|length|diameter|weight|size|area|volume|lat|latitude|lon|lng|longitude|rating|score|rate|percent|cm|mm|kg|eur|usd|gbp|count|quantity|qty|(?:number|no) of)\b/,
+  date: /\b(?:dates?|dated|fecha|day|year|time|timestamp|when|created|modified|updated|born|died|birth|death|acquired|published|edtf|jahr|annee|anno|ano|jaar|datierung|datering|datation|datazione)\b|datum\b/,
+  code: /\b(?:ids?|no|nr|num|number|accession|inventory|inv|ref|reference|code|version|isbn|issn|shelfmark|call|class|dewey|section|pages?|identifier|lot|acc|zip|postcode|phone|barcode|sku|box|folder|shelf)\b|nummer\b/,
   list: /\b(?:tags?|keywords?|subjects?|genres?|categories|topics?|themes?|colou?rs|materials|authors|artists|creators|languages)\b/,
+  title: /\b(?:title|titel|titre|titulo|titolo|caption|description)\b/,
+  person: /\b(?:author|artist|creator|maker|contributors?|editors?|photographers?|people|persons?)\b/,
 };
 
+export type Meaning = keyof typeof MEANINGS;
+
 /** What a heading says its column holds. It only tips the balance where the values leave a doubt. */
-export function meaningOf(column: Column): keyof typeof MEANINGS | undefined {
+export function meaningOf(column: Pick<Column, 'heading' | 'position'>): Meaning | undefined {
   const words = fold(nameFrom(column).replace(/(?<=\p{Ll})(?=\p{Lu})|_|(?=\d)/gu, ' '));
-  return (Object.keys(MEANINGS) as (keyof typeof MEANINGS)[]).find((meaning) => MEANINGS[meaning].test(words));
+  return (Object.keys(MEANINGS) as Meaning[]).find((meaning) => MEANINGS[meaning].test(words));
 }

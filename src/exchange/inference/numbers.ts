@@ -1,4 +1,5 @@
 import type { SourceRecord } from '../incoming.js';
+import { Misfits } from './misfits.js';
 import { Tally } from './tally.js';
 
 export type DecimalMark = 'point' | 'comma';
@@ -30,7 +31,7 @@ function significantDigits(number: string): number {
 
 /** What the values of a column are when read with one decimal mark, leaving aside the plain whole numbers. */
 class Reading {
-  readonly misfits = new Tally();
+  readonly misfits = new Misfits();
   /** Those that are stored in another spelling. */
   readonly respelt = new Tally();
   /** Those with more digits than a program's numbers hold. */
@@ -87,6 +88,10 @@ export class NumberEvidence {
 
   get misfitCount(): number {
     return Math.min(this.point.misfits.count, this.comma.misfits.count);
+  }
+
+  get misfitWeight(): number {
+    return Math.min(this.point.misfits.weight, this.comma.misfits.weight);
   }
 
   /** The mark that more of the values fit, if one does. */

@@ -1,15 +1,28 @@
 import { hasPictureExtension } from '../../pictures/decode/extensions.js';
 import type { SourceRecord } from '../incoming.js';
 import { DateEvidence } from './dates.js';
+import type { Meaning } from './names.js';
 import { NumberEvidence } from './numbers.js';
+import { copyOf } from './tally.js';
 
 const SAMPLE_SIZE = 500;
 const LONGEST_SAMPLED = 1000;
 /** A column is no longer tested for a type once this many values, and most of them, do not fit it. */
 const ENOUGH_MISFITS = 200;
+/** The same for the type that the heading promises, since a sorted table may well start with its odd values. */
+const ENOUGH_AGAINST_HEADING = 5000;
 
 export function isWebAddress(text: string): boolean {
   return /^[a-z][a-z\d+.-]+:\/\//i.test(text);
+}
+
+/** What is known of a column before its values. */
+export interface Expectation {
+  readonly yearsFrom: number | undefined;
+  readonly isEdtf: boolean;
+  readonly meaning: Meaning | undefined;
+  /** The type that it gets whatever it holds, so that the test for that is never given up. */
+  readonly settledType: string | undefined;
 }
 
 /** What the values of one column have shown. */
@@ -26,28 +39,22 @@ export class Profile {
   dates: DateEvidence | undefined;
   #mayHoldPictures = true;
 
-  /** `settledType`: the type that the column gets whatever it holds, so that the test for that is never given up. */
-  constructor(
-    yearsFrom: number | undefined,
-    private readonly settledType?: string,
-  ) {
-    this.dates = new DateEvidence(yearsFrom);
+  constructor(private readonly expected: Expectation) {
+    this.dates = new DateEvidence(expected.yearsFrom, expected.isEdtf);
   }
 
   add(text: string, record: SourceRecord): void {
     this.count++;
-    // A copy, since a slice would keep the whole piece of the file that it was cut from.
-    if (this.sample.length < SAMPLE_SIZE && text.length <= LONGEST_SAMPLED)
-      this.sample.push(Buffer.from(text).toString());
+    if (this.sample.length < SAMPLE_SIZE && text.length <= LONGEST_SAMPLED) this.sample.push(copyOf(text));
     if (
       this.numbers &&
       !this.numbers.add(text, record) &&
-      this.#isHopeless(this.numbers.misfitCount, 'integer', 'real')
+      this.#isHopeless(this.numbers.misfitWeight, 'quantity', 'integer', 'real')
     )
       this.numbers = undefined;
     if (this.dates) {
       this.dates.add(text, record);
-      if (this.#isHopeless(this.dates.misfits.count, 'date')) this.dates = undefined;
+      if (this.#isHopeless(this.dates.misfits.weight, 'date', 'date')) this.dates = undefined;
     }
     if (this.#mayHoldPictures) {
       if (hasPictureExtension(text) && !isWebAddress(text)) this.pictureCount++;
@@ -55,28 +62,9 @@ export class Profile {
     }
   }
 
-  #isHopeless(misfits: number, ...types: string[]): boolean {
-    return misfits >= ENOUGH_MISFITS && misfits * 2 > this.count && !types.includes(this.settledType!);
+  #isHopeless(misfits: number, meaning?: Meaning, ...types: string[]): boolean {
+    if (misfits < ENOUGH_MISFITS || misfits * 2 <= this.count) return false;
+    if (meaning && meaning === this.expected.meaning && misfits < ENOUGH_AGAINST_HEADING) return false;
+    return !types.includes(this.expected.settledType!);
   }
-}
-
-/** The separator that the sampled cells seem to hold lists by. `isExpected`: the heading says that they do. */
-export function listSeparator({ sample }: Profile, isExpected: boolean): string | undefined {
-  return ['||', '|', '^^', ';', ...(isExpected ? [','] : [])].find((separator) => {
-    // The ; of &nbsp; parts nothing.
-    const isList = (cell: string) =>
-      cell
-        .replace(/&#?\w+;/g, '')
-        .slice(0, -1)
-        .includes(separator);
-    const lists = [...new Set(sample)].filter(isList);
-    const items = lists.flatMap((cell) => cell.split(separator).flatMap((item) => item.trim() || []));
-    if (items.length === 0) return false;
-    if (!';,'.includes(separator) || items.every(hasPictureExtension)) return true;
-    // Prose has semicolons too, but between longer parts, which do not come again.
-    const share = sample.filter(isList).length / sample.length;
-    const words = items.reduce((sum, item) => sum + item.split(' ').length, 0) / items.length;
-    const recurs = new Set(items).size < items.length * 0.8;
-    return share >= (isExpected ? 0.02 : 0.1) && words <= 4 && (isExpected || recurs || words <= 2.5);
-  });
 }

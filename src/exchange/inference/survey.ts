@@ -2,6 +2,7 @@ import { counted } from '../../base/text.js';
 import type { DateOrder } from '../../schema/dates.js';
 import { badRecord, type Column, type ImportContext, type Slots, type SourceRecord } from '../incoming.js';
 import type { ColumnFlags } from './column-flags.js';
+import { meaningOf } from './names.js';
 import type { DecimalMark } from './numbers.js';
 import { Profile } from './profile.js';
 
@@ -81,7 +82,12 @@ export class ColumnSurvey {
       const column = group.at(surveyed.length);
       // Where the Schema is given, only the spelling of numbers, dates and paths is in question, and none holds ; or |.
       const separator = this.flags.split(column) ?? (schema && /[;|]/);
-      const profile = new Profile(options.yearsFrom, this.flags.type(column));
+      const profile = new Profile({
+        yearsFrom: options.yearsFrom,
+        isEdtf: this.flags.isEdtf(column),
+        meaning: meaningOf(column),
+        settledType: this.flags.type(column),
+      });
       surveyed.push({ profile, split: cellSplitter(separator, options.missing) });
     }
     return surveyed;

@@ -1,6 +1,11 @@
 import { counted, quoted } from '../../base/text.js';
 import { placeOf, type SourceRecord } from '../incoming.js';
 
+/** A text to keep for long. A cell itself is a slice, which keeps the whole piece of the file that it was cut from. */
+export function copyOf(text: string): string {
+  return text.length <= 12 ? text : Buffer.from(text).toString();
+}
+
 /** Counts the values of one kind, and remembers the first. */
 export class Tally {
   count = 0;

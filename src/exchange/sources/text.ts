@@ -6,6 +6,11 @@ import type { InputFile } from './input-file.js';
 /** Room for a value at the limit and the rest of its record. */
 export const LONGEST_RECORD = 4 * LIMITS.valueBytes;
 
+/** UTF-16 that was added to a file in another encoding. */
+const WIDE_TEXT = /(?:[^\0]\0){3,}/g;
+/** All zero bytes but one that parts two words. */
+const PADDING = /(?<![^\s",;|])\0+|\0(?![^\s",;|\0])/g;
+
 const encodings = new WeakMap<InputFile, string>();
 
 /**
@@ -15,10 +20,21 @@ const encodings = new WeakMap<InputFile, string>();
 export async function* textOf(file: InputFile, context: ImportContext, anywhere = false): AsyncGenerator<string> {
   if (!encodings.has(file)) encodings.set(file, await encodingOf(file, context));
   let fenced: boolean | undefined;
+  let line = 1;
+  let isNoted = false;
   const cleaned = (raw: string) => {
     let text = raw.includes('\r') ? raw.replace(/\r\r\n|\r\n?/g, '\n') : raw;
     if (text.includes('\ufeff')) text = text.replace(/^\ufeff+/gm, '');
-    if (text.includes('\0')) text = text.replaceAll('\0', '');
+    if (text.includes('\0')) {
+      const unpadded = text.replace(WIDE_TEXT, (wide) => wide.replaceAll('\0', '')).replace(PADDING, '');
+      if (!isNoted && unpadded.includes('\0')) {
+        const place = `${file.name}:${line + countLineEnds(unpadded, 0, unpadded.indexOf('\0'))}`;
+        context.notes.add(`${place}: Zero bytes between words became spaces. If the text looks wrong, use --encoding.`);
+        isNoted = true;
+      }
+      text = unpadded.replaceAll('\0', ' ');
+    }
+    line += countLineEnds(text);
     fenced ??= /^\s*```\w*\n/.test(text);
     return fenced ? text.replace(/^```\w* *$/gm, '') : text;
   };

@@ -2,6 +2,12 @@
 export interface Row {
   readonly cells: string[];
   readonly line: number;
+  /** In a sheet: the columns whose value it does not have, such as a formula's that was never worked out. */
+  unknown?: readonly number[];
+  /** In a sheet: where its cells lead. */
+  links?: readonly (readonly [column: number, target: string])[];
+  /** In a sheet: one of its cells is merged with the cell below. */
+  reachesDown?: boolean;
 }
 
 /** How many rows are looked at to find the headings. */
@@ -22,6 +28,11 @@ export function isBlank({ cells }: Row): boolean {
 /** A number or a date in figures. */
 export function isFigure(cell: string): boolean {
   return /^[-+\p{Sc}]?\d[\d\s.,:/eET+-]*$/u.test(cell);
+}
+
+/** The same for `A12` and `A7`, and for `2021/11/30` and `2022/9/16`. */
+export function shapeOf(cell: string): string {
+  return cell.trim().replace(/\d+/g, '0');
 }
 
 function isWordy(row: Row): boolean {
@@ -71,20 +82,35 @@ function isComment(row: Row, header: Row): boolean {
   return filledCells(row).length === 1 ? header.cells.length > 1 : row.cells[0]!.includes(':') || isOutOfLine;
 }
 
+/** Headings are merged with more headings, and never with a record. A title, which stands alone, may be merged with anything. */
+function isMergedWith(upper: Row, lower: Row): boolean {
+  return upper.reachesDown === true && lower.line === upper.line + 1 && filledCells(upper).length > 1;
+}
+
 /** Which of a table's first rows, none of them blank, holds the headings. */
 export function findHeader(rows: readonly Row[]): number {
   let found = 0;
   for (let at = 1; at < Math.min(rows.length, MOST_ROWS_ABOVE); at++) {
     if (isHeaderAfter(rows.slice(0, at), rows[at]!, rows.slice(at + 1))) found = at;
   }
+  while (found > 0 && isMergedWith(rows[found - 1]!, rows[found]!)) found--;
   return found;
 }
 
 /** Whether a row holds the lower halves of headings, as `,Height,Width` does under `Title,Size,`. */
 export function isSubheader(header: Row, row: Row, below: readonly Row[]): boolean {
+  if (isMergedWith(header, row)) return true;
   const fillsGap = row.cells.some((cell, column) => cell && !header.cells[column] && row.cells[column - 1]);
   const leavesGap = header.cells.some((cell, column) => cell && (row.cells[column] || cell) === cell);
-  return fillsGap && leavesGap && standsOut(row, below);
+  if (!fillsGap || !leavesGap) return false;
+  // Where all is words, the sign is that nothing stands under the headings that have one column each.
+  const single = header.cells.flatMap((cell, column) =>
+    cell && (header.cells[column + 1] || !row.cells[column + 1]) ? column : [],
+  );
+  const isOnlyUnderGroups =
+    single.every((column) => (row.cells[column] || header.cells[column]) === header.cells[column]) &&
+    single.some((column) => below.length > 0 && below.every(({ cells }) => cells[column]));
+  return standsOut(row, below) || (isOnlyUnderGroups && isWordy(row));
 }
 
 export function isUnitsRow(row: Row, below: readonly Row[]): boolean {
@@ -92,10 +118,16 @@ export function isUnitsRow(row: Row, below: readonly Row[]): boolean {
   return units.every((cell) => UNIT.test(cell)) && units.some((cell) => cell !== '-') && standsOut(row, below);
 }
 
-/** Whether headings look like the rows under them: figures over every column of figures. */
+/** Whether headings look like the rows under them: figures over most columns of figures, or codes over such codes. */
 export function looksLikeData(header: Row, below: readonly Row[]): boolean {
-  const over = figureColumns(below).map((column) => header.cells[column] ?? '');
-  return over.length > 0 && over.every(isFigure);
+  let lead = 0;
+  for (const [column, heading] of header.cells.entries()) {
+    const cells = heading ? below.flatMap((row) => row.cells[column] || []) : [];
+    const areMost = (test: (cell: string) => boolean) => cells.filter(test).length * 2 > cells.length;
+    if (areMost(isFigure)) lead += isFigure(heading) ? 1 : -1;
+    else if (/\d/.test(heading) && areMost((cell) => shapeOf(cell) === shapeOf(heading))) lead++;
+  }
+  return lead > 0;
 }
 
 /** Headings in two rows as one. A name in the upper row reaches over the empty cells to its right. */

@@ -1,6 +1,14 @@
 import { counted, quoted } from '../../base/text.js';
 import { nameKey } from '../../schema/schema.js';
-import { badInput, type Column, type ImportContext, type Origin, type Slots, type SourceRecord } from '../incoming.js';
+import {
+  addInstance,
+  badInput,
+  type Column,
+  type ImportContext,
+  type Origin,
+  type Slots,
+  type SourceRecord,
+} from '../incoming.js';
 import {
   filledCells,
   findHeader,
@@ -13,6 +21,7 @@ import {
   type Row,
   SAMPLE_ROWS,
 } from './header.js';
+import { joinedKeys } from './repeated-headings.js';
 
 export interface TableOptions {
   readonly origin: Origin;
@@ -42,6 +51,8 @@ class TableReader {
   readonly #table: TableOptions;
   #headings: string[] = [];
   #columns: Column[] = [];
+  /** The keys of the headings whose columns are the repeats of one attribute. */
+  #joined = new Set<string>();
   #inPlace = true;
   #width = 0;
   #summed: Row[] | undefined = [];
@@ -77,8 +88,13 @@ class TableReader {
         if (filledCells(rows[at - 1]!).length > 1) headings = joinedHeadings(rows[at - 1]!, header, isShared);
       }
       if (below[0] && isSubheader(header, below[0], below.slice(1))) {
-        guess(`The headings go on in line ${below[0].line}.`, header.line);
-        headings = joinedHeadings(header, below.shift()!, () => true);
+        const levels = [header, below.shift()!];
+        while (levels.at(-1)!.reachesDown && below[0]?.line === levels.at(-1)!.line + 1) levels.push(below.shift()!);
+        guess(`The headings go on in line ${levels.at(-1)!.line}.`, header.line);
+        headings = levels.reduceRight((lower, upper) => ({
+          ...upper,
+          cells: joinedHeadings(upper, lower, () => true),
+        })).cells;
       } else if (below[0] && isUnitsRow(below[0], below.slice(1))) {
         const units = filledCells(below[0]).join(' ');
         guess(`Line ${below[0].line} gives units (${units}), and is no record.`, header.line);
@@ -97,6 +113,7 @@ class TableReader {
   #head(headings: string[], below: readonly Row[]): void {
     this.#headings = [];
     this.#columns = [];
+    this.#joined = joinedKeys(headings, this.#context, (text) => this.#note(text));
     for (const heading of headings) this.#addColumn(heading);
     // Some programs end every row but the headings with a separator.
     const isPadded = below.every(({ cells }) => cells.length === headings.length + 1 && cells.at(-1) === '');
@@ -104,9 +121,14 @@ class TableReader {
     this.#table.onColumns?.(this.#columns);
   }
 
+  #countOf(heading: string): number {
+    return this.#headings.filter((other) => nameKey(other) === nameKey(heading)).length;
+  }
+
   #addColumn(heading: string): void {
-    const occurrence = this.#headings.filter((other) => nameKey(other) === nameKey(heading)).length;
-    const column = this.#context.root.child(heading, occurrence);
+    const isJoined = this.#joined.has(nameKey(heading));
+    const column = this.#context.root.child(heading, isJoined ? 0 : this.#countOf(heading));
+    if (isJoined) column.declared.repeats = true;
     column.declared.inTable = true;
     this.#inPlace &&= column.position === this.#columns.length;
     this.#headings.push(heading);
@@ -125,14 +147,27 @@ class TableReader {
         continue;
       }
       if (this.#summed && this.#summed.push(row) > MOST_ROWS_SUMMED) this.#summed = undefined;
-      let slots: Slots = cells;
-      if (!this.#inPlace) {
-        slots = [];
-        for (const [at, cell] of cells.entries()) slots[this.#columns[at]!.position] = cell;
-      }
-      records.push({ origin, line, slots });
+      records.push({ origin, line, slots: this.#inPlace && !row.unknown && !row.links ? cells : this.#slotsOf(row) });
     }
     return records;
+  }
+
+  #slotsOf({ cells, unknown = [], links = [] }: Row): Slots {
+    const slots: Slots = [];
+    for (const [at, cell] of cells.entries()) {
+      const { position } = this.#columns[at]!;
+      const held = slots[position];
+      slots[position] = held === undefined ? cell : [held, cell].flat();
+    }
+    for (const at of unknown) {
+      const position = this.#columns[at]?.position;
+      if (position !== undefined && slots[position] === '') slots[position] = undefined;
+    }
+    for (const [at, target] of links) {
+      const heading = `${this.#headings[at] || `Column ${at + 1}`} URL`;
+      addInstance(slots, this.#context.root.child(heading, this.#countOf(heading)), target);
+    }
+    return slots;
   }
 
   #fit({ cells, line }: Row): void {
