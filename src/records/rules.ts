@@ -3,7 +3,7 @@ import { LIMITS, MIB } from '../base/limits.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
 import { resolveRelativeDate } from '../schema/relative-dates.js';
-import type { Attribute, Schema } from '../schema/schema.js';
+import { type Attribute, isNumeric, type Schema } from '../schema/schema.js';
 import { typedValue, typeProblem } from '../schema/values.js';
 import { fold } from '../schema/words.js';
 import { type Instance, isPresent } from './parse-records.js';
@@ -59,6 +59,12 @@ export function faultsIn(
       faults.push({ attribute, at: owner, message: `${attribute.path} is required` });
   }
   return faults;
+}
+
+/** Whether all that is wrong is that a value is no number, or no date. */
+export function isMisfit(schema: Schema, { attribute, at, message }: Fault): boolean {
+  if (!attribute || !at || attribute.choices || !(isNumeric(attribute) || attribute.type === 'date')) return false;
+  return message === typeProblem(schema, attribute, at.text);
 }
 
 /** The faults that were not there before: an old mistake never blocks a change. */

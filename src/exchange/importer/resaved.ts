@@ -1,7 +1,7 @@
 import { DECIMAL } from '../../../grammar/decimal.js';
 import { guardedFromFormula } from '../../base/formulas.js';
+import { withFullYear } from '../../schema/dates/short-years.js';
 import { type DateOrder, parseDate } from '../../schema/dates.js';
-import { withFullYear } from '../inference/dates.js';
 
 /** How a column came back from a spreadsheet. */
 export interface SpreadsheetSave {

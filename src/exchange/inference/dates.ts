@@ -1,4 +1,5 @@
 import { respellEdtf } from '../../schema/dates/edtf.js';
+import { hasShortYear, withFullYear } from '../../schema/dates/short-years.js';
 import { type DateOrder, isUndated, type ParsedDate, parseDate } from '../../schema/dates.js';
 import { isSurelySerial } from '../counted-dates.js';
 import type { SourceRecord } from '../incoming.js';
@@ -7,19 +8,8 @@ import { copyOf, Tally } from './tally.js';
 
 /** Day and month in figures, then the year. */
 const IN_FIGURES = /(?<!\d)(\d\d?)([-/.])(\d\d?)\2(\d{4})(?!\d)/g;
-const SHORT_YEAR = /^(\d\d?([-/.])\d\d?\2|\d\d?([- ])[a-z]{3,9}\3)(\d\d)(?= |$)/i;
 const MOST_REMEMBERED = 16_384;
 const LONGEST_REMEMBERED = 100;
-
-/** The date with its year in full, taking a two-digit one to be `from` or one of the 99 years after it. */
-export function withFullYear(text: string, from: number | undefined): string {
-  if (from === undefined) return text;
-  return text.replace(SHORT_YEAR, (_, start, _a, _b, year) => `${start}${from + ((+year + 100 - (from % 100)) % 100)}`);
-}
-
-export function hasShortYear(text: string): boolean {
-  return SHORT_YEAR.test(text);
-}
 
 /** The text with each date in figures as an ISO date, which no DateOrder can misread. */
 export function inIsoOrder(text: string, order: DateOrder): string {
