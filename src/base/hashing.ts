@@ -18,6 +18,18 @@ export function fingerprint(bytes: Uint8Array): bigint {
   return hasher!.h64Raw(bytes);
 }
 
+/** The fingerprint of bytes that come in parts. `add` gives its part back. */
+export function runningFingerprint() {
+  const state = hasher!.create64();
+  return {
+    add(part: Uint8Array): Uint8Array {
+      state.update(part);
+      return part;
+    },
+    hex: () => state.digest().toString(16).padStart(16, '0'),
+  };
+}
+
 /** The fingerprint as 16 hexadecimal digits. */
 export function hexFingerprint(content: Uint8Array | string): string {
   return fingerprint(typeof content === 'string' ? utf8Bytes(content) : content)

@@ -27,6 +27,12 @@ export const COMMANDS_BY_JOB = {
       'qschemamod',
     ),
   ],
+  'Look back': [
+    command('log', 'list the changes that were made', () => import('./commands/log.js')),
+    command('diff', 'show what has changed, by record and attribute', () => import('./commands/diff.js')),
+    command('undo', 'take back a change, even one made in an editor', () => import('./commands/undo.js')),
+    command('redo', 'take back an undo', () => import('./commands/redo.js')),
+  ],
   'Bring in and take out': [
     command('import', 'bring in tables, records or pictures', () => import('./commands/import.js')),
     command('conv', 'convert a Qddb folder, or its presentation form', () => import('./commands/conv.js'), 'qconv'),

@@ -4,13 +4,16 @@ import { QdbError } from '../base/errors.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
 import { packageFile } from '../system/assets.js';
+import { shellWord } from '../system/shell-word.js';
 import { COMMANDS, COMMANDS_BY_JOB } from './command-list.js';
 import { CommandLineError } from './framework/command.js';
 import { describeFailure } from './framework/failure.js';
 import { commandHelp, completions, programHelp } from './framework/help.js';
 import { readCommandLine } from './framework/read-command-line.js';
+import { tellHowToUndo } from './history/own-operations.js';
 import { flush, printLine, tell } from './terminal/output.js';
 import { OutputClosed } from './terminal/streams.js';
+import { OPEN_OPTIONS } from './with-relation.js';
 
 const version = () => JSON.parse(readFileSync(packageFile('package.json'), 'utf8')).version;
 const findCommand = (name = '') => COMMANDS.find((entry) => entry.name === name || entry.programs.includes(name));
@@ -54,7 +57,10 @@ async function dispatch([name, ...words]: readonly string[], program?: string): 
       return printLine(request.asks === 'help' ? await commandHelp(entry, command, called) : version());
     const plugins = request.given.plugin as unknown as string[];
     if (plugins.length > 0) await (await import('./plugins.js')).loadPlugins(plugins);
+    OPEN_OPTIONS.origin.command = [called, ...words.map(shellWord)].join(' ');
     await command.run(request.given);
+    // QBIC's programs print what they always did.
+    if (!entry.name.startsWith('Qb')) tellHowToUndo(entry.name);
   } catch (error) {
     if (error instanceof CommandLineError) error.message += `\nSee "${called} --help".`;
     throw error;

@@ -1,5 +1,6 @@
 import type { UserFeature } from '../index.js';
 import { Relation } from '../relation/relation.js';
+import { noteOperation } from './history/own-operations.js';
 import { reporting } from './terminal/reporting.js';
 
 /** The first argument of most commands. */
@@ -14,7 +15,12 @@ export const QUERY = {
 } as const;
 
 /** For every relation that a command opens or creates. `--plugin` adds to the features. */
-export const OPEN_OPTIONS = { ...reporting, features: [] as UserFeature[] };
+export const OPEN_OPTIONS = {
+  ...reporting,
+  features: [] as UserFeature[],
+  origin: { command: 'qdb' },
+  onOperation: noteOperation,
+};
 
 /** Opens a relation for the length of some work, with its progress and warnings on standard error. */
 export async function withRelation(name: string, work: (relation: Relation) => Promise<void>, options = OPEN_OPTIONS) {

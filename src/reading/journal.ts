@@ -37,7 +37,7 @@ function waits(storage: Storage, folder: string, { name, draft, expected, writte
   return written === expected || contentMark(storage, target) !== written;
 }
 
-const OWN_FILE = /^(Schema|Stable|Additions\/NextNumber|(Changes|Additions)\/\d+)$/;
+const OWN_FILE = /^(Schema|Stable|Additions\/NextNumber|(Changes|Additions)\/\d+|\.qdb-history\/head)$/;
 
 /** A journal can arrive with a copied relation, so it may name only the relation's own files. */
 function isStep(step: Partial<Step> | null): step is Step {

@@ -12,6 +12,8 @@ export const NAMES = {
   /** The writers' queue and the write under way. Apart from the cache, which anyone may delete at any time. */
   work: '.qdb-write',
   journal: '.qdb-write/journal',
+  history: '.qdb-history',
+  historyHead: '.qdb-history/head',
 } as const;
 
 /** The names in its cache. */
@@ -21,5 +23,6 @@ export const CACHE_NAMES = {
   segments: 'words',
   pictures: 'pictures',
   sql: 'Mirror.sql',
+  seen: 'History.seen',
   thumbnails: 'thumbnails',
 } as const;

@@ -22,6 +22,8 @@ export interface RelationInfo {
     /** Records indexed again since then: the changed ones, and their neighbours in the text. */
     readonly reindexed: number;
   };
+  /** Absent where there is none. The bytes are those of its files. */
+  readonly history?: { readonly folder: string; readonly bytes: number; readonly operations: number };
   /** Absent where the Schema has no image. */
   readonly pictures?: PicturesInfo;
 }
@@ -42,6 +44,7 @@ export async function describeRelation(session: Session, snapshot: Snapshot): Pr
       builtAt: meta.builtAt,
       reindexed: meta.reindexed + (pending?.size ?? 0),
     },
+    ...(await import('./history/look-ups.js')).describeHistory(session),
     ...(snapshot.schema.all.some(({ type }) => type === 'image') && {
       pictures: await (await import('./pictures/info.js')).describePictures(await session.pictures(), snapshot),
     }),

@@ -1,10 +1,12 @@
 import type { QueryNode } from '../../grammar/query-tree.js';
+import type { Origin } from '../history/operation.js';
 import type { Thumbnail } from '../pictures/thumbnails.js';
 import type { SearchOptions } from '../query/answer.js';
 import type { KeyList } from '../query/key-list.js';
 import type { Draft } from '../records/draft.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import type { ChangeFeed } from './change-feed.js';
+import type { EarlierText } from './history/look-ups.js';
 import type { Numbering } from './numbering.js';
 import type { BrokenLink } from './pictures/relink.js';
 import type { ThumbnailOptions } from './pictures/shown.js';
@@ -55,6 +57,16 @@ export class InternalCalls {
   /** Which numbers last, and which may yet go to another record. */
   async numbering(): Promise<Numbering> {
     return this.#session.read((await import('./numbering.js')).numberingOf);
+  }
+
+  /** Names the user and the face in the operations from now on, in place of the `origin` that it was opened with. */
+  actAs(origin: Origin): void {
+    this.#session.origin = origin;
+  }
+
+  /** The texts that these records had before, the latest first. They are read as they are asked for. */
+  async earlierTexts(ids: Iterable<number>): Promise<Iterable<EarlierText>> {
+    return (await import('./history/look-ups.js')).earlierTexts(this.#session, ids);
   }
 
   /** What `relink` finds, without trying whether the records can take it. */

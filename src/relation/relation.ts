@@ -9,6 +9,11 @@ import type { KeyList } from '../query/key-list.js';
 import type { RecordInput } from '../records/input.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import type { Schema } from '../schema/schema.js';
+import type { Difference } from './history/differences.js';
+import type { ForgetOptions, ForgetReport } from './history/forget.js';
+import type { DeletedRecord, DiffOptions, LoggedOperation, LogOptions } from './history/log.js';
+import type { HistoryOptions } from './history/recorded.js';
+import type { UndoOptions, UndoReport } from './history/undo.js';
 import type { IndexOptions } from './indexing.js';
 import { describeRelation, type RelationInfo } from './info.js';
 import { INTERNAL, InternalCalls } from './internal-calls.js';
@@ -53,8 +58,11 @@ export class Relation {
   }
 
   /** Opens the relation at that path, or else of that name in one of the folders of `QDDBDIRS`. */
-  static async open(name: string, options: OpenOptions = {}): Promise<Relation> {
-    return new Relation(await openSession(name, options));
+  static async open(name: string, options: OpenOptions & HistoryOptions = {}): Promise<Relation> {
+    const session = await openSession(name, options);
+    session.origin = options.origin ?? {};
+    session.onOperation = options.onOperation;
+    return new Relation(session);
   }
 
   /** Makes an empty relation with this Schema, in a new folder or in one that has none, and opens it. */
@@ -245,6 +253,47 @@ export class Relation {
    */
   async changeSchema(schema: string, options: ChangeSchemaOptions = {}): Promise<SchemaChange> {
     return (await import('./writing/change-schema.js')).changeSchema(this.#session, schema, options);
+  }
+
+  /**
+   * The operations in the history, the newest first. With a query, those that touched the records that it finds or
+   * would have found before they were deleted, each with what it changed in them.
+   */
+  async log(query = '', options: LogOptions = {}): Promise<LoggedOperation[]> {
+    return (await import('./history/log.js')).log(this.#session, query, options);
+  }
+
+  /** What has changed, by default in the last operation: the Schema first, then the records by number. */
+  async *diff(options: DiffOptions = {}): AsyncIterable<Difference> {
+    yield* (await import('./history/log.js')).diff(this.#session, options);
+  }
+
+  /**
+   * Takes back an operation and keeps later work. If that changed the same value, it is a `conflict` and nothing is
+   * changed. Without a number it takes back the last operation, and when repeated the one before.
+   */
+  async undo(operation?: number, options: UndoOptions = {}): Promise<UndoReport> {
+    return (await import('./history/undo.js')).undo(this.#session, operation ?? 'undo', options);
+  }
+
+  /** Takes back the last undo. */
+  async redo(options: UndoOptions = {}): Promise<UndoReport> {
+    return (await import('./history/undo.js')).undo(this.#session, 'redo', options);
+  }
+
+  /** The records that `restore` can bring back, the last deleted first. */
+  async deletedRecords(options: Pick<LogOptions, 'limit'> = {}): Promise<DeletedRecord[]> {
+    return (await import('./history/log.js')).deletedRecords(this.#session, options);
+  }
+
+  /** Brings back one deleted record. Gives its number, which is a fresh one only if another record has taken its own. */
+  async restore(id: number): Promise<number> {
+    return (await import('./history/undo.js')).restore(this.#session, id);
+  }
+
+  /** Erases a part of the history for good. */
+  async forget(options: ForgetOptions): Promise<ForgetReport> {
+    return (await import('./history/forget.js')).forget(this.#session, options);
   }
 
   /** The searches in the relation's file `Searches`, in its order. */

@@ -30,12 +30,13 @@ export function parseSchema(text: string, fileName = 'Schema'): Schema {
   }
 }
 
-/** All but the first four tuned Qddb's index, and have no effect here. */
+/** All but the first five tuned Qddb's index, and have no effect here. */
 const SETTINGS = [
   'DateFormat',
   'DateOrder',
   'Language',
   'Stabilize',
+  'History',
   'HashSize',
   'HashType',
   'CacheSize',
@@ -52,13 +53,14 @@ function readSettings(settings: readonly SettingNode[]): Settings {
     if (!setting) {
       const hint =
         didYouMean(name.text, SETTINGS) ||
-        ' There are DateFormat, DateOrder, Language and Stabilize; an attribute takes no "=".';
+        ' There are DateFormat, DateOrder, Language, Stabilize and History; an attribute takes no "=".';
       throw new GrammarError(`Unknown setting ${quoted(name.text)}.${hint}`, name);
     }
     if (
       (setting === 'DateFormat' && read.dateFormat) ||
       (setting === 'DateOrder' && read.dateOrder) ||
       (setting === 'Language' && read.language) ||
+      (setting === 'History' && read.history) ||
       (setting === 'Stabilize' && read.stabilize)
     ) {
       throw new GrammarError(`${setting} is set twice. Remove one.`, name);
@@ -78,6 +80,10 @@ function readSettings(settings: readonly SettingNode[]): Settings {
         throw new GrammarError('Stabilize must be "always". To let changes wait for "qdb stab", remove it.', value);
       }
       read.stabilize = 'always';
+    } else if (setting === 'History') {
+      const state = value.text.toLowerCase();
+      if (state !== 'on' && state !== 'off') throw new GrammarError('History must be "on" or "off".', value);
+      read.history = state;
     } else if (setting === 'Language') {
       read.language = value.text.toLowerCase();
       if (!LANGUAGES.includes(read.language)) {

@@ -10,12 +10,14 @@ export function printSchema({
   dateOrder,
   language,
   stabilize,
+  history,
   attributes,
 }: Omit<SchemaDefinition, 'text'>): string {
   const settings = [
     ...(dateFormat === undefined ? [] : [`DateFormat = ${quote(dateFormat)}`]),
     ...(dateOrder === 'mdy' ? [] : [`DateOrder = ${quote(dateOrder)}`]),
     ...(language === undefined ? [] : [`Language = ${quote(language)}`]),
+    ...(history === undefined ? [] : [`History = ${quote(history)}`]),
     ...(stabilize === undefined ? [] : [`Stabilize = ${quote(stabilize)}`]),
   ];
   const lines = attributes.flatMap((attribute) => linesOf(attribute, '', false));

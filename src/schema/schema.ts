@@ -32,6 +32,8 @@ export interface SchemaDefinition {
   readonly language?: string;
   /** With it, every write goes straight into `Stable`. */
   readonly stabilize?: 'always';
+  /** With `off`, no history is kept. */
+  readonly history?: 'on' | 'off';
   readonly attributes: readonly AttributeDefinition[];
 }
 

@@ -10,7 +10,7 @@ import { TextChanged } from '../reading/storage.js';
 import { accessOf } from './access.js';
 import { disk } from './disk.js';
 import { discard, type FileSystem } from './file-system.js';
-import { isLockFile, takeLock } from './lock.js';
+import { isLockFile, LockBusy, takeLock } from './lock.js';
 
 export interface FileWrite {
   /** Within the relation. */
@@ -19,6 +19,8 @@ export interface FileWrite {
   readonly content?: Iterable<Uint8Array>;
   /** `markOfContent` of the file as it was read. */
   readonly expected: string;
+  /** With this, the other writes go ahead if this one cannot be drafted. */
+  readonly onFailure?: (error: unknown) => void;
 }
 
 /** The right to change a relation's text, held by one writer at a time. docs/format.md says how. */
@@ -37,15 +39,10 @@ export class Writer {
   /** Waits for the lock, and finishes or clears away whatever a writer that died has left. */
   static async begin(folder: string, files: FileSystem, reporter: Reporter, givesUp = false): Promise<Writer> {
     const writer = new Writer(folder, files, reporter);
-    refuseLink(writer.#work);
-    if (!existsSync(writer.#work)) files.makeFolder(writer.#work);
+    makeWorkFolder(writer.#work, files);
     writer.#release = await takeLock(writer.#work, files, reporter, givesUp);
     try {
-      const ignore = join(writer.#work, '.gitignore');
-      if (lstatSync(ignore, { throwIfNoEntry: false })?.size !== '*\n'.length) {
-        files.remove(ignore);
-        files.create(ignore, [Buffer.from('*\n')]);
-      }
+      hideFromGit(writer.#work, files);
       writer.#recover(true);
       return writer;
     } catch (error) {
@@ -69,7 +66,15 @@ export class Writer {
     const { files } = this;
     const steps = [...writes]
       .sort((a, b) => Number(!a.content) - Number(!b.content))
-      .map((write) => this.#draft(write));
+      .flatMap((write) => {
+        try {
+          return this.#draft(write);
+        } catch (error) {
+          if (!write.onFailure || error instanceof TextChanged) throw error;
+          write.onFailure(error);
+          return [];
+        }
+      });
     const [first, ...rest] = steps as [Step, ...Step[]];
     if (rest.length > 0) {
       // A journal without its first draft means "done", so the drafts' names must reach the disk before it.
@@ -185,12 +190,40 @@ export class Writer {
 
   /** An edit by hand got to a file before a write that had already taken effect. Both are kept. */
   #setAside({ name, draft }: Step): void {
-    if (draft === undefined || name === NAMES.nextNumber) return;
+    if (draft === undefined || name === NAMES.nextNumber || name === NAMES.historyHead) return;
     const aside = `${this.#path(name)}.unsaved-${draft}`;
     this.files.rename(draftPath(this.folder, draft), aside);
     this.reporter.warn(
       `${this.#path(name)} was edited while it was being written. The edit stands; the other version is ${aside}.`,
     );
+  }
+}
+
+function makeWorkFolder(work: string, files: FileSystem): void {
+  refuseLink(work);
+  if (!existsSync(work)) files.makeFolder(work);
+}
+
+export function hideFromGit(folder: string, files: FileSystem): void {
+  const ignore = join(folder, '.gitignore');
+  if (lstatSync(ignore, { throwIfNoEntry: false })?.size === '*\n'.length) return;
+  files.remove(ignore);
+  files.create(ignore, [Buffer.from('*\n')]);
+}
+
+/** The writers' lock, for one who changes no text and can do without. Gives the function that releases it. */
+export async function lockIfFree(folder: string, files: FileSystem, patienceMs: number) {
+  const work = join(folder, NAMES.work);
+  let release: (() => void) | undefined;
+  try {
+    makeWorkFolder(work, files);
+    release = await takeLock(work, files, { warn() {}, progress() {} }, false, patienceMs);
+    hideFromGit(work, files);
+    return release;
+  } catch (error) {
+    release?.();
+    if (error instanceof LockBusy) return undefined;
+    throw error;
   }
 }
 

@@ -30,6 +30,12 @@ function* describe({ folder, schema }: Relation, info: RelationInfo): Generator<
   yield ['Mistakes', info.recordsWithMistakes > 0 ? `in ${counted(info.recordsWithMistakes, 'record')}` : 'none'];
   yield ['Word index', `${size(keywords.bytes)} in ${keywords.folder}`];
   yield ['', `built ${keywords.builtAt}; ${counted(keywords.reindexed, 'record')} indexed again since`];
+  const { history } = info;
+  const kept = history && `${counted(history.operations, 'operation')}, ${size(history.bytes)} in ${history.folder}`;
+  yield [
+    'History',
+    schema.definition.history === 'off' ? `off${kept ? `; from before, ${kept}` : ''}` : (kept ?? 'none'),
+  ];
   if (info.pictures) yield* describePictures(info.pictures);
 }
 

@@ -1,3 +1,4 @@
+import type { Operation, Place } from '../../history/operation.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { decodeText, plainLines } from '../../records/encoding.js';
 import { LazyRecord, numberedText, type StoredRecord } from '../../records/stored-record.js';
@@ -25,6 +26,12 @@ export class ChangeSet {
   schema: TextChange | undefined;
   /** The paragraphs that are no records, and that a change of Schema rewrites, by slot. */
   readonly paragraphs = new Map<number, TextChange>();
+  /** Where the deleted records that come back stood in `Stable`. */
+  readonly places = new Map<number, Place>();
+  /** For the history: the new number of each record whose text moves to another, by its old one. */
+  readonly renumbered = new Map<number, number>();
+  /** Set if the write is an undo or a redo. It is then recorded even if there is nothing left to change. */
+  reversal: Pick<Operation, 'undoes' | 'redoes'> | undefined;
   /** The lowest number that no record has or has had, afterwards. */
   nextNumber: number;
 

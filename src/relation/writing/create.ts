@@ -3,8 +3,11 @@ import { dirname, join, resolve } from 'node:path';
 import { QdbError, systemCode } from '../../base/errors.js';
 import { loadHashing } from '../../base/hashing.js';
 import { LIMITS } from '../../base/limits.js';
+import { History } from '../../history/history.js';
+import type { Change } from '../../history/operation.js';
 import { checkedNumber } from '../../keywords/build/number-records.js';
 import { NAMES } from '../../reading/names.js';
+import { decodeFile } from '../../records/encoding.js';
 import { formatHeader, formatInstances } from '../../records/format-record.js';
 import { InputReader, type RecordInput } from '../../records/input.js';
 import { everyValue, tooLong } from '../../records/rules.js';
@@ -15,6 +18,9 @@ import { type FileWrite, Writer } from '../../store/commit.js';
 import { FileComposer } from '../../store/file-composer.js';
 import type { FileSystem } from '../../store/file-system.js';
 import { Spill } from '../../store/spill.js';
+import type { HistoryOptions } from '../history/recorded.js';
+import { describeOrigin, unlessHistoryFails } from '../history/recording.js';
+import { keepsHistory } from '../history/seen.js';
 import { fileSystemOf, type OpenOptions, reporterOf } from '../open.js';
 import { askedNumber, numberTaken } from './batch.js';
 import { refusal } from './refusal.js';
@@ -48,11 +54,20 @@ function* composed(texts: Spill): Generator<Buffer> {
   yield* file.take(true);
 }
 
+function* additions(texts: Spill): Generator<Change> {
+  for (const id of texts.ids()) yield { id, before: '', after: texts.get(id).toString() };
+}
+
 /**
  * Makes a relation, whole or not at all, in a new folder or in one that has none. The `records` are stored as they
  * are: without defaults, and with any mistakes kept.
  */
-export async function createRelation(path: string, schemaText: string, options: OpenOptions, records?: Records) {
+export async function createRelation(
+  path: string,
+  schemaText: string,
+  options: OpenOptions & HistoryOptions,
+  records?: Records,
+) {
   await loadHashing();
   const [files, reporter] = [fileSystemOf(options), reporterOf(options)];
   const schema = parseSchema(schemaText);
@@ -85,6 +100,20 @@ export async function createRelation(path: string, schemaText: string, options: 
     const writes: FileWrite[] = [{ name: NAMES.schema, content: [Buffer.from(schemaText)], expected: '' }];
     if (!holds(NAMES.stable)) writes.push({ name: NAMES.stable, content: composed(texts), expected: '' });
     writer.commit(writes, () => true);
+    // Records that were there already, or a history of them, are taken in by the first command.
+    if (writes.length > 1 && !holds(NAMES.history) && keepsHistory({ schema })) {
+      const [stored, ownFiles] = [texts, writer.files];
+      unlessHistoryFails(reporter, () => {
+        const history = new History(folder, ownFiles, reporter);
+        const made = history.begin(
+          decodeFile(Buffer.from(schemaText)),
+          composed(stored),
+          describeOrigin(options.origin ?? {}),
+          additions(stored),
+        );
+        if (made) options.onOperation?.(made, path);
+      });
+    }
   } catch (error) {
     throw gathering && !isOfWorkFolder(error, folder) ? error : explainWrite(error, path);
   } finally {

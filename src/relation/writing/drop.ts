@@ -8,7 +8,7 @@ export async function dropRelation({ folder, files, reporter }: Session): Promis
   const writer = await Writer.begin(folder, files, reporter);
   try {
     // The Schema goes last, so that an interrupted drop can be repeated.
-    for (const name of [NAMES.cache, NAMES.additions, NAMES.stable, NAMES.changes, NAMES.schema]) {
+    for (const name of [NAMES.cache, NAMES.history, NAMES.additions, NAMES.stable, NAMES.changes, NAMES.schema]) {
       files.remove(join(folder, name));
     }
   } finally {

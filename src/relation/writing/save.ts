@@ -11,9 +11,11 @@ import { readSurveyed } from '../../reading/text-file.js';
 import { toScannable } from '../../records/encoding.js';
 import type { FileWrite, Writer } from '../../store/commit.js';
 import { withLineEnd } from '../../store/file-composer.js';
+import type { Recorder } from '../history/recording.js';
 import type { ChangeSet } from './change-set.js';
 import { keptNumberLines } from './keep-numbers.js';
 import { isBareDeletion, isDeletion, PendingWrites, pendingTextWith, pendingWrite } from './pending-writes.js';
+import { type Insertion, needsPlacing, PuttingBack } from './put-back.js';
 import { type Replacer, rewrittenStable } from './stable-rewrite.js';
 
 /** A batch of more records goes straight into `Stable`, which takes one synced file and not one a record. */
@@ -29,8 +31,13 @@ export function countUnnumbered({ stable, pending }: Snapshot): number {
   return stable.keys.meta.unnumbered + (pending?.unnumbered.length ?? 0);
 }
 
-function stableWrite(snapshot: Snapshot, replace: Replacer, appended: Iterable<Buffer>): FileWrite {
-  const content = rewrittenStable(snapshot, replace, appended);
+function stableWrite(
+  snapshot: Snapshot,
+  replace: Replacer,
+  appended: Iterable<Buffer>,
+  insertions?: Insertion[],
+): FileWrite {
+  const content = rewrittenStable(snapshot, replace, appended, insertions);
   return { name: NAMES.stable, content, expected: markOfContent(snapshot.survey.stable.stamp) };
 }
 
@@ -86,12 +93,14 @@ function intoStable(changes: ChangeSet, { prefer }: StabilizeOptions = {}): File
     snapshot.live.has(slot) && newTexts.has(snapshot.idOf(slot))
       ? newTexts.get(snapshot.idOf(slot))
       : (replacements.get(slot) ?? number(slot));
+  const back = changes.places.size > 0 ? new PuttingBack(changes, (id) => clashing.has(id)) : undefined;
+  const isAppended = (id: number) => snapshot.slotOf(id) === undefined && !clashing.has(id) && !back?.ids.has(id);
   function* appended() {
     yield* merged;
-    for (const id of newTexts.ids()) if (snapshot.slotOf(id) === undefined && !clashing.has(id)) yield newTexts.get(id);
+    for (const id of newTexts.ids()) if (isAppended(id)) yield newTexts.get(id);
   }
   const removals = roles.filter((role) => !waits(role)).map((role) => pendingWrite(snapshot, role.name, ''));
-  return [stableWrite(snapshot, replace, appended()), ...files.writes(), ...removals];
+  return [stableWrite(snapshot, replace, appended(), back?.insertions()), ...files.writes(), ...removals];
 }
 
 function schemaWrite({ survey }: Snapshot, text: string): FileWrite {
@@ -116,14 +125,15 @@ function isAsRead(folder: string, snapshot: Snapshot): boolean {
 }
 
 /** Writes a change set, and makes the numbers that records go by last: in `Stable` if that is written, else beside it. */
-export function save(writer: Writer, changes: ChangeSet, stabilize?: StabilizeOptions): void {
+export function save(writer: Writer, changes: ChangeSet, recorder: Recorder, stabilize?: StabilizeOptions): void {
   const { snapshot, newTexts, schema, nextNumber } = changes;
   const { survey, stable, pending } = snapshot;
-  const isEmpty = newTexts.size + changes.paragraphs.size === 0 && !schema;
+  const isEmpty = newTexts.size + changes.paragraphs.size === 0 && !schema && !changes.reversal;
   if (isEmpty && !(stabilize && (pending || countUnnumbered(snapshot) > 0))) return;
 
   const large = newTexts.size + (pending?.unnumbered.length ?? 0) > MOST_PENDING_FILES;
-  const planned = stabilize || large ? intoStable(changes, stabilize) : intoPendingFiles(changes);
+  const rewritesStable = stabilize || large || needsPlacing(changes);
+  const planned = rewritesStable ? intoStable(changes, stabilize) : intoPendingFiles(changes);
   const writes = planned.filter(({ content, expected }) => content || expected);
   if (schema) writes.push(schemaWrite(snapshot, schema.after));
   // A number has to be guarded once it has been given out, or when its record goes.
@@ -131,7 +141,7 @@ export function save(writer: Writer, changes: ChangeSet, stabilize?: StabilizeOp
     nextNumber > stable.keys.meta.nextNumber ||
     [...newTexts.ids()].some((id) => newTexts.isEmpty(id)) ||
     (pending?.files ?? []).some(({ main }) => main !== undefined && isDeletion(snapshot, main));
-  const kept = stabilize || large ? '' : keptNumberLines(snapshot);
+  const kept = rewritesStable ? '' : keptNumberLines(snapshot);
   const isOutdated = (numbersMove && nextNumber > statedNextNumber(survey)) || kept !== keptNumberText(survey);
   if (isOutdated || !writes.some(({ content }) => content)) {
     // One mistyped number in `Stable` must not use up all the others for good.
@@ -139,5 +149,5 @@ export function save(writer: Writer, changes: ChangeSet, stabilize?: StabilizeOp
     const content = [Buffer.from(`${stated}\n${kept}`)];
     writes.push({ name: NAMES.nextNumber, content, expected: markOfContent(survey.nextNumber.stamp) });
   }
-  writer.commit(writes, () => isAsRead(writer.folder, snapshot));
+  writer.commit(recorder.withHistory(writes, changes), () => isAsRead(writer.folder, snapshot));
 }

@@ -58,6 +58,7 @@ export function describeDifferences(
   if (was.dateOrder !== is.dateOrder) lines.push(`change DateOrder from ${was.dateOrder} to ${is.dateOrder}`);
   if (was.dateFormat !== is.dateFormat) lines.push('change DateFormat');
   if (was.language !== is.language) lines.push(is.language ? `set Language to ${is.language}` : 'remove Language');
+  if (was.history !== is.history) lines.push(`set History to ${is.history ?? 'on'}`);
   if (was.stabilize !== is.stabilize) lines.push(is.stabilize ? 'set Stabilize to always' : 'remove Stabilize');
   return lines;
 }

@@ -8,6 +8,7 @@ import { Writer } from '../../store/commit.js';
 import { fileIdentity, writeAdvice } from '../../store/file-system.js';
 import { Spill } from '../../store/spill.js';
 import { warnOfCutRecords } from '../cut-records.js';
+import { Recorder } from '../history/recording.js';
 import type { Session } from '../session.js';
 import { Batch } from './batch.js';
 import { ChangeSet } from './change-set.js';
@@ -56,6 +57,7 @@ export async function withWriter<Result>(
     let release: (() => void) | undefined;
     try {
       writer = await Writer.begin(session.folder, session.files, session.reporter, session.givesUpOnLock);
+      session.holdsLock = true;
       const snapshot = await session.read((snapshot) => {
         if (!repeatable) snapshot.verify();
         // Any query may replace the index. `Stable` is left out, because this write may have to replace it.
@@ -69,6 +71,7 @@ export async function withWriter<Result>(
     } finally {
       own.open = false;
       release?.();
+      if (writer) session.holdsLock = false;
       writer?.end();
     }
   }
@@ -99,6 +102,8 @@ export interface WriteMode extends WriteOptions {
   readonly runsOnce?: boolean;
   /** For a dry run of the start of a batch: `unique` need not hold yet. */
   readonly unfinished?: boolean;
+  /** For the history: the same in the writes to several relations that belong together. */
+  readonly sharedId?: string;
 }
 
 /** Carries a system error of the task's own past the wording of our errors. */
@@ -108,7 +113,7 @@ class TaskError extends Error {}
 export async function write<Result>(
   session: Session,
   task: (batch: Batch) => Promise<Result> | Result,
-  { confinePaths, dryRun, runsOnce, unfinished }: WriteMode = {},
+  { confinePaths, dryRun, runsOnce, unfinished, sharedId }: WriteMode = {},
 ): Promise<Result> {
   const fill = async (batch: Batch) => {
     try {
@@ -117,7 +122,9 @@ export async function write<Result>(
       throw systemCode(error) && !isOfWorkFolder(error, session.folder) ? new TaskError('', { cause: error }) : error;
     }
   };
+  let recorder: Recorder | undefined;
   const run = async (writer: Writer | undefined, snapshot: Snapshot) => {
+    recorder = writer && new Recorder(session, snapshot, sharedId);
     const changes = new ChangeSet(snapshot, new Spill(writer));
     try {
       const batch = new Batch(changes);
@@ -132,7 +139,9 @@ export async function write<Result>(
       ) {
         warnOfCutRecords(session, snapshot);
       }
-      if (writer && !dryRun) save(writer, changes, batch.stabilize);
+      if (writer && recorder && !dryRun) {
+        save(writer, changes, recorder, batch.stabilize);
+      }
       return result;
     } finally {
       changes.newTexts.close();
@@ -140,7 +149,9 @@ export async function write<Result>(
   };
   try {
     if (dryRun && !runsOnce) return await session.read((snapshot) => run(undefined, snapshot));
-    return await withWriter(session, !runsOnce, run);
+    const result = await withWriter(session, !runsOnce, run);
+    if (recorder?.operation) session.onOperation?.(recorder.operation, session.shownFolder);
+    return result;
   } catch (error) {
     throw error instanceof TaskError ? error.cause : error;
   }

@@ -1,0 +1,171 @@
+import type { Snapshot } from '../keywords/snapshot.js';
+import { numberedText, versionOf } from '../records/stored-record.js';
+import { Spill } from '../store/spill.js';
+import type { CopyComparison } from './copy.js';
+import type { KnownRecord } from './head.js';
+import type { Change, Place } from './operation.js';
+
+/** The records that the pending files hold, replace or delete. */
+export function overlayOf(snapshot: Snapshot): KnownRecord[] {
+  const { pending, stable, firstPendingSlot } = snapshot;
+  if (!pending) return [];
+  const records = new Map<number, KnownRecord>();
+  for (const { replaces } of pending.files) {
+    if (replaces !== undefined) records.set(stable.keys.idOf(replaces), { id: stable.keys.idOf(replaces), text: '' });
+  }
+  const unnumbered = new Set(pending.unnumbered);
+  for (const [entry, id] of pending.ids.entries()) {
+    if (id < 0) continue;
+    records.set(id, {
+      id,
+      text: snapshot.read(firstPendingSlot + entry).text,
+      fresh: unnumbered.has(entry) || undefined,
+    });
+  }
+  return [...records.values()];
+}
+
+const valueLines = (text: string) => new Set(text.split('\n').slice(1, -1));
+
+/** Whether two texts are likely one record: at least half the lines of the shorter are in the other. */
+export function areAlike(one: string, other: string): boolean {
+  const [ours, theirs] = [valueLines(one), valueLines(other)];
+  const shared = [...ours].filter((line) => theirs.has(line)).length;
+  return shared > 0 && shared * 2 >= Math.min(ours.size, theirs.size);
+}
+
+/** Finds what an editor has done: the difference between the records as last seen and those of a snapshot. */
+export class OutsideEdit {
+  /** The old texts that are no longer under their number, in their old order. */
+  readonly #olds = new Spill(undefined);
+  readonly #places = new Map<number, Place & { fresh?: true }>();
+  /** The numbers that now have a text which they did not have. */
+  readonly #news = new Set<number>();
+
+  constructor(private readonly snapshot: Snapshot) {}
+
+  /** `newer` are the records as last seen where the copy is outdated; a later one overrules an earlier one. */
+  *changes(copy: CopyComparison, newer: Iterable<KnownRecord>, overlay: readonly KnownRecord[]): Generator<Change> {
+    const newerTexts = new Spill(undefined);
+    try {
+      const fresh = new Set<number>();
+      for (const record of newer) {
+        newerTexts.set(record.id, record.text);
+        if (record.fresh) fresh.add(record.id);
+      }
+      const seen = new Set<number>();
+      const skipped = new Map<Place['follows'], Place['follows']>();
+      for (const { id, text, ...place } of copy.changedRecords()) {
+        const known = newerTexts.has(id) ? newerTexts.get(id).toString() : text;
+        const follows = skipped.has(place.follows) ? skipped.get(place.follows) : place.follows;
+        if (known === '') skipped.set(id, follows);
+        this.#compare(id, known, { ...place, follows });
+        seen.add(id);
+      }
+      for (const id of newerTexts.ids()) {
+        if (!seen.has(id)) this.#compare(id, newerTexts.get(id).toString(), { fresh: fresh.has(id) || undefined });
+        seen.add(id);
+      }
+      const added = new Set(copy.newIds());
+      for (const id of added) if (!seen.has(id)) this.#compare(id, '', {});
+      for (const { id } of overlay) if (!seen.has(id) && !added.has(id)) this.#compare(id, this.#standingText(id), {});
+      yield* this.#paired();
+    } finally {
+      newerTexts.close();
+      this.#olds.close();
+    }
+  }
+
+  #now(id: number): string {
+    return this.snapshot.get(id)?.text ?? '';
+  }
+
+  #old(id: number): string {
+    return this.#olds.get(id).toString();
+  }
+
+  /** Of a record in a block that has not changed, which a new pending file hides. */
+  #standingText(id: number): string {
+    const slot = this.snapshot.stable.keys.slotOf(id);
+    return slot === undefined ? '' : this.snapshot.read(slot).text;
+  }
+
+  #compare(id: number, known: string, place: Place & { fresh?: true }): void {
+    const now = this.#now(id);
+    if (now === known) return;
+    if (now !== '') this.#news.add(id);
+    if (known === '') return;
+    this.#olds.set(id, known);
+    if (now === '' || place.fresh) this.#places.set(id, place);
+  }
+
+  #isFresh(id: number): boolean {
+    return this.#places.get(id)?.fresh === true;
+  }
+
+  /**
+   * A stated number says which record a text is, so those are compared by number. A fresh number says nothing, since
+   * it shifts when a record is put in above; such a record is known again by its text.
+   */
+  *#paired(): Generator<Change> {
+    const moves = this.#moves();
+    const unclaimed = new Set(this.#news);
+    for (const id of this.#olds.ids()) if (!this.#isFresh(id)) unclaimed.delete(id);
+    const successors = new Map<number, number>();
+    for (const [was, id] of moves) {
+      if (!this.#isFresh(was)) yield { id, was, before: '', after: '' };
+      else if (unclaimed.delete(id)) successors.set(was, id);
+    }
+    this.#pairEdited(successors, unclaimed);
+    for (const was of this.#olds.ids()) {
+      const id = this.#isFresh(was) ? successors.get(was) : this.#news.has(was) ? was : undefined;
+      if (id === undefined) {
+        const place = this.#places.get(was);
+        yield { id: was, before: this.#old(was), after: '', ...place };
+        continue;
+      }
+      if (id !== was) yield { id, was, before: '', after: '', fresh: true };
+      const [before, after] = [numberedText(this.#old(was), id), this.#now(id)];
+      if (before !== after) yield { id, before, after };
+    }
+    for (const id of unclaimed) yield { id, before: '', after: this.#now(id) };
+  }
+
+  /** The old texts that stand unchanged under another number. */
+  #moves(): Map<number, number> {
+    const moves = new Map<number, number>();
+    if (this.#olds.size === 0 || this.#news.size === 0) return moves;
+    const byVersion = new Map<string, number[]>();
+    for (const id of [...this.#olds.ids()].reverse()) {
+      const version = versionOf(this.#old(id));
+      byVersion.get(version)?.push(id) ?? byVersion.set(version, [id]);
+    }
+    for (const id of this.#news) {
+      const text = this.#now(id);
+      // A record that was edited to read like another one is still itself.
+      const isItself = this.#olds.has(id) && !this.#isFresh(id) && areAlike(this.#old(id), text);
+      const was = isItself ? undefined : byVersion.get(versionOf(text))?.pop();
+      if (was !== undefined) moves.set(was, id);
+    }
+    return moves;
+  }
+
+  /** Finds the successors of the unnumbered records that were edited: by a line that only they had, or else by number. */
+  #pairEdited(successors: Map<number, number>, unclaimed: Set<number>): void {
+    const olds = [...this.#olds.ids()].filter((id) => this.#isFresh(id) && !successors.has(id));
+    if (olds.length === 0 || unclaimed.size === 0) return;
+    const pair = (was: number, id: number) => unclaimed.delete(id) && successors.set(was, id);
+    const owners = new Map<string, number | undefined>();
+    for (const id of olds)
+      for (const line of valueLines(this.#old(id))) owners.set(line, owners.has(line) ? undefined : id);
+    for (const id of unclaimed) {
+      const text = this.#now(id);
+      const candidates = [...valueLines(text)].flatMap((line) => owners.get(line) ?? []);
+      const was = candidates.find((was) => !successors.has(was) && areAlike(this.#old(was), text));
+      if (was !== undefined) pair(was, id);
+    }
+    const left = olds.filter((id) => !successors.has(id));
+    const shifted = left.length !== unclaimed.size || [...successors].some(([was, id]) => was !== id);
+    if (!shifted) for (const id of left) pair(id, id);
+  }
+}

@@ -1,0 +1,23 @@
+import type { Operation } from '../../history/operation.js';
+
+/** The number of the operation that this one undoes or redoes, or else its own. */
+export function originalOf({ undoes, redoes, operation }: Operation): number {
+  return undoes ?? redoes ?? operation;
+}
+
+/** For each original operation, its latest undo or redo, or else itself. Those come in the order in which they were made. */
+export function latestReversals(operations: readonly Operation[]): Map<number, Operation> {
+  const latest = new Map<number, Operation>();
+  for (const operation of operations) {
+    latest.delete(originalOf(operation));
+    latest.set(originalOf(operation), operation);
+  }
+  return latest;
+}
+
+/** Whether the later operations have left anything: an undo and what it undoes cancel out. */
+export function hasStandingWork(later: readonly Operation[]): boolean {
+  const unpaired = new Set<number>();
+  for (const operation of later) if (!unpaired.delete(originalOf(operation))) unpaired.add(originalOf(operation));
+  return unpaired.size > 0;
+}
