@@ -1,4 +1,4 @@
-/** Past this many comparisons, what differs is paired by position. */
+/** Past this many comparisons, what lies between the equal ends of the lists is paired by position. */
 const MOST_COMPARISONS = 250_000;
 
 /**
@@ -12,6 +12,20 @@ export function align<Old, New>(
 ): [Old | undefined, New | undefined][] {
   const width = news.length + 1;
   const thorough = olds.length * news.length <= MOST_COMPARISONS;
+  if (!thorough) {
+    const shorter = Math.min(olds.length, news.length);
+    let [head, tail] = [0, 0];
+    while (head < shorter && isEqual(olds[head]!, news[head]!)) head++;
+    while (head + tail < shorter && isEqual(olds.at(-1 - tail)!, news.at(-1 - tail)!)) tail++;
+    const [oldEnd, newEnd] = [olds.length - tail, news.length - tail];
+    if (head + tail > 0) {
+      return [
+        ...olds.slice(0, head).map((old, at): [Old, New] => [old, news[at]!]),
+        ...align(olds.slice(head, oldEnd), news.slice(head, newEnd), isEqual),
+        ...olds.slice(oldEnd).map((old, at): [Old, New] => [old, news[newEnd + at]!]),
+      ];
+    }
+  }
   // How many of the items from each pair of places on can be matched.
   const matches = new Uint32Array(thorough ? (olds.length + 1) * width : 0);
   for (let i = olds.length - 1; thorough && i >= 0; i--) {

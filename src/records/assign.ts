@@ -8,18 +8,23 @@ import { everyValue, type Fault, valueKey } from './rules.js';
 interface Node extends Instance {
   fields: Node[];
   /** Brackets choose by this, so that one assignment does not change what the next one means. */
-  readonly was?: Instance;
+  readonly stored?: Instance;
   removed?: boolean;
 }
 
-function nodeOf(was: Instance): Node {
-  return { attribute: was.attribute, text: was.text, fields: was.fields.filter(isPresent).map(nodeOf), was };
+function nodesOf(instances: readonly Instance[]): Node[] {
+  const counts = new Map<Attribute, number>();
+  return instances.filter(isPresent).map((stored) => {
+    const { attribute, text, fields } = stored;
+    counts.set(attribute, (counts.get(attribute) ?? 0) + 1);
+    return { attribute, text, fields: nodesOf(fields), stored, was: counts.get(attribute) };
+  });
 }
 
 function remaining(nodes: readonly Node[]): Instance[] {
   return nodes
     .filter(({ removed }) => !removed)
-    .map(({ attribute, text, fields }) => ({ attribute, text, fields: remaining(fields) }))
+    .map(({ attribute, text, fields, was }) => ({ attribute, text, fields: remaining(fields), was }))
     .sort((a, b) => a.attribute.index - b.attribute.index);
 }
 
@@ -47,7 +52,7 @@ export class Assigned {
   constructor(assignments: readonly Assignment[], fields: readonly Instance[] = []) {
     this.attributes = new Set(assignments.map(topOf));
     this.#record = {
-      fields: fields.filter((field) => this.attributes.has(field.attribute) && isPresent(field)).map(nodeOf),
+      fields: nodesOf(fields.filter((field) => this.attributes.has(field.attribute))),
     };
     for (const assignment of assignments) this.#apply(assignment);
   }
@@ -87,17 +92,17 @@ export class Assigned {
 
   #choose({ fields }: Pick<Node, 'fields'>, { group, choice }: Scope, { typed, action }: Assignment): Node[] {
     const all = fields.filter((field) => field.attribute === group);
-    const standing = all.filter((field) => !field.removed && (field.was || isPresent(field)));
+    const standing = all.filter((field) => !field.removed && (field.stored || isPresent(field)));
     const { path } = group!;
     if (choice === 'all') return standing;
     if (typeof choice === 'object') {
-      const valuesIn = ({ was }: Node) =>
-        everyValue(was?.fields ?? []).filter(({ attribute }) => attribute === choice.attribute);
+      const valuesIn = ({ stored }: Node) =>
+        everyValue(stored?.fields ?? []).filter(({ attribute }) => attribute === choice.attribute);
       const found = new Set(matching(standing.flatMap(valuesIn), choice.text));
       return standing.filter((node) => valuesIn(node).some((value) => found.has(value)));
     }
     if (typeof choice === 'number') {
-      const nth = all.filter((field) => field.was || isPresent(field))[choice - 1];
+      const nth = all.filter((field) => field.stored || isPresent(field))[choice - 1];
       const message = `${quoted(typed)} needs ${path} number ${choice}, and there is none. ${path}[+] begins a new one`;
       if (!nth && action !== 'clear' && action !== 'withdraw') this.faults.push({ attribute: group, message });
       return nth ? [nth] : [];

@@ -4,7 +4,7 @@ import { isUtf8, joinBytes, latin1Bytes, latin1Text, utf8Bytes, utf8Text } from 
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
 /**
- * UTF-8, except that a line which is not is read as Windows-1252. Going line by line keeps one pasted
+ * UTF-8, except that what is not is read as Windows-1252. Going line by line keeps one pasted
  * line from spoiling the rest, and every byte maps to a character, so nothing is lost by a wrong guess.
  */
 export function decodeText(bytes: Uint8Array, start = 0, end = bytes.length): string {
@@ -15,10 +15,28 @@ export function decodeText(bytes: Uint8Array, start = 0, end = bytes.length): st
   return pieces.map(decodePiece).join('');
 }
 
+/** One character of UTF-8 beyond ASCII, in bytes that were read as Latin-1. */
+const SEQUENCE =
+  /[\xc2-\xdf][\x80-\xbf]|(?:\xe0[\xa0-\xbf]|[\xe1-\xec\xee\xef][\x80-\xbf]|\xed[\x80-\x9f])[\x80-\xbf]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf]{2}/g;
+/** In Windows-1252, what can follow a letter: quotes, dashes, an ellipsis, a hard space, š and ž, ™, ® and the like. */
+const AFTER_LETTER = /^.[\x85\x8a\x8b\x8e\x91-\x97\x99-\x9b\x9e\xa0\xab\xad\xae\xb0\xb2-\xb4\xb9\xbb]+$/;
+
+/** Whether a sequence could as well be Windows-1252, as are `ß“`, `É”`, and `é` before a hard space and `»`. */
+function mayBeChance({ 0: sequence, index, input }: RegExpMatchArray): boolean {
+  if (!AFTER_LETTER.test(sequence)) return false;
+  // Â and Ã end no word. Other capitals do, but not after a small letter.
+  return sequence >= '\xdf' || (sequence >= '\xc4' && !/[a-z]/.test(input![index! - 1] ?? ''));
+}
+
 function decodePiece(latin1: string): string {
   if (!/[\x80-\xff]/.test(latin1)) return latin1;
   const raw = latin1Bytes(latin1);
-  return isUtf8(raw) ? utf8Text(raw) : latin1.replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]!);
+  if (isUtf8(raw)) return utf8Text(raw);
+  const guessed = (byte: string) => WINDOWS_1252[byte.charCodeAt(0) - 0x80] ?? byte;
+  if ([...latin1.matchAll(SEQUENCE)].every(mayBeChance)) return latin1.replace(/[\x80-\x9f]/g, guessed);
+  // The line has true UTF-8 in it, so only the other bytes are guessed.
+  const parts = new RegExp(`${SEQUENCE.source}|[\\x80-\\x9f]`, 'g');
+  return latin1.replace(parts, (part) => (part.length > 1 ? utf8Text(latin1Bytes(part)) : guessed(part)));
 }
 
 /** The same bytes if they are UTF-8, else their text as UTF-8. */

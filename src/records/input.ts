@@ -8,6 +8,7 @@ import type { Fault } from './rules.js';
 /**
  * Values to store, under names or aliases in any case: an array for several instances, an object for a group.
  * Null, an empty text and an empty array all mean "none"; undefined is the same as leaving the name out.
+ * In a change, `_was` in a group's object says which of the stored instances it is, counted from 1.
  */
 export interface RecordInput {
   readonly [attribute: string]: InstanceInput | readonly InstanceInput[];
@@ -56,7 +57,8 @@ export class InputReader {
     }
     for (const name of Object.keys(input)) {
       const given = input[name];
-      if (given === undefined || (!group && (name === '_id' || name === '_distance'))) continue;
+      if (given === undefined || (!group && (name === '_id' || name === '_distance')) || (group && name === '_was'))
+        continue;
       const attribute = this.schema.child(group, name);
       if (!attribute) {
         this.faults.push({ attribute: group, message: misplaced(this.schema, name, group) });
@@ -83,7 +85,9 @@ export class InputReader {
     if (given === null || given === undefined || given === '') return;
     if (attribute.type === 'group') {
       const fields = this.instances(given as RecordInput, attribute);
-      if (fields.length > 0) instances.push({ attribute, text: '', fields });
+      const was = (given as RecordInput)._was;
+      if (fields.length > 0)
+        instances.push({ attribute, text: '', fields, was: typeof was === 'number' ? was : undefined });
       return;
     }
     const text = textOf(given);

@@ -9,6 +9,8 @@ export interface Instance {
   /** Empty for a group, and for a name with nothing after it. */
   readonly text: string;
   readonly fields: readonly Instance[];
+  /** In a change: which of its attribute's instances it was before, counted from 1, where that is known. */
+  readonly was?: number;
 }
 
 /** An instance and its lines: `start` and `end` are byte offsets of whole lines. */

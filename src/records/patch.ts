@@ -1,9 +1,9 @@
 import { utf8Text } from '../base/bytes.js';
 import type { Attribute } from '../schema/schema.js';
-import { align } from './align.js';
 import { formatInstances, formatValue, INDENT } from './format-record.js';
 import { CONTINUATION, LineReader } from './line-reader.js';
 import { widthOf } from './lines.js';
+import { pairInstances } from './pair-instances.js';
 import { type Entry, type Field, type Instance, isPresent, pastLine } from './parse-records.js';
 
 interface Splice {
@@ -42,13 +42,17 @@ class Patcher {
   ) {}
 
   get text(): string {
+    return this.#textBetween(0, this.bytes.length);
+  }
+
+  #textBetween(start: number, end: number): string {
     let text = '';
-    let at = 0;
+    let at = start;
     for (const splice of this.#splices.sort((a, b) => a.start - b.start || a.end - b.end || innermostFirst(a, b))) {
       text += utf8Text(this.bytes, at, splice.start) + splice.text;
       at = splice.end;
     }
-    return text + utf8Text(this.bytes, at);
+    return text + utf8Text(this.bytes, at, end);
   }
 
   /** Gives an attribute new instances in a group, or else in the record itself. */
@@ -59,10 +63,17 @@ class Patcher {
     const end = group ? this.#endOf(group) : this.entry.end;
     const before = olds.findLast((field) => field.attribute.index < attribute.index);
     let place = own[0]?.start ?? (before ? this.#endOf(before) : (olds[0]?.start ?? end));
-    for (const [old, fresh] of align(own, news, isSameInstance)) {
+    // Lines are moved as they stand, which is safe only among neighbours that are all indented alike.
+    const canMove = () => new Set(this.#indentsAround(olds, end)).size === 1;
+    let movesLines: boolean | undefined;
+    for (const { old, fresh, moved } of pairInstances(own, news)) {
+      if (moved) movesLines ??= canMove();
       if (old && fresh) this.#change(old, fresh);
+      else if (old && moved && movesLines) this.#splices.push({ start: old.start, end: this.#endOf(old), text: '' });
       else if (old) this.remove(old);
-      else {
+      else if (moved && movesLines) {
+        this.#splices.push({ start: place, end: place, text: this.#changed(moved as Field, fresh!), group });
+      } else {
         // As deep as the line that follows, which a new group would otherwise take in.
         const [next] = this.#namedLines(place, end);
         const model = next ?? olds.at(-1)?.start;
@@ -81,6 +92,21 @@ class Patcher {
     const isNeeded = next !== undefined && this.#lineAt(next).width > this.#lineAt(start).width;
     const bare = isNeeded ? `${utf8Text(this.bytes, start, this.#lineAt(start).colon)}:\n` : '';
     this.#splices.push({ start, end, text: bare + this.#leftOver(old) });
+  }
+
+  /** The indent of each field, and of the first named line after it. */
+  #indentsAround(fields: readonly Field[], end: number): string[] {
+    return fields.flatMap((field) => {
+      const [next = field.start] = this.#namedLines(this.#endOf(field), end);
+      return [field.start, next].map((start) => this.#lineAt(start).indent);
+    });
+  }
+
+  /** A field's own lines, with new values. */
+  #changed(old: Field, fresh: Instance): string {
+    const patcher = new Patcher(this.bytes, this.entry);
+    patcher.#change(old, fresh);
+    return patcher.#textBetween(old.start, this.#endOf(old));
   }
 
   #change(old: Field, fresh: Instance): void {

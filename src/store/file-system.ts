@@ -44,7 +44,9 @@ export function giveAccess(descriptor: number, { mode, uid, gid }: Access): void
   const hasGroup = gid === undefined || gid === stats.gid || chown(-1, gid);
   if (uid !== undefined && uid !== stats.uid) chown(uid, -1);
   // Another group than the one that was meant gets no more than everybody.
-  unlessRefused(() => fs.fchmodSync(descriptor, hasGroup ? mode : mode & (0o7707 | ((mode & 0o007) << 3))));
+  const given = hasGroup ? mode : mode & (0o7707 | ((mode & 0o007) << 3));
+  // Even a change to the same mode would give the file a new stamp.
+  if (given !== (stats.mode & 0o7777)) unlessRefused(() => fs.fchmodSync(descriptor, given));
 }
 
 function makeFolder(path: string, access?: Access): void {

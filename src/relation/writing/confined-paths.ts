@@ -12,7 +12,7 @@ import type { ChangeSet } from './change-set.js';
 import { refusal } from './refusal.js';
 
 /** The file that a value of an image or region attribute names, if any. */
-function pathIn({ type }: Attribute, text: string): string | undefined {
+export function pathIn({ type }: Attribute, text: string): string | undefined {
   if (type === 'image') return text;
   const region = parseRegion(text);
   return region && 'mask' in region ? region.mask : undefined;

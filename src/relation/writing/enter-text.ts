@@ -12,6 +12,7 @@ import { withoutUntouchedGroups } from '../../records/template.js';
 import type { Session } from '../session.js';
 import type { Batch } from './batch.js';
 import type { ChangeSummary } from './change-set.js';
+import { TypedPaths } from './typed-paths.js';
 import { write } from './write.js';
 
 /** Takes the records of one text into a batch, and gathers all their problems, each with its line. */
@@ -26,6 +27,7 @@ class TextEntry {
     private readonly batch: Batch,
     private readonly text: string,
     private readonly draft?: Draft,
+    private readonly paths?: TypedPaths,
   ) {}
 
   async run(): Promise<ChangeSummary> {
@@ -50,7 +52,7 @@ class TextEntry {
     if (entry.mistakes.length === 0 && !entry.fields.some(isPresent)) {
       return hasComments(entered) ? this.#refuse(entered, 'This record has comments, but no values') : undefined;
     }
-    const instances = await batch.completed(typed, fromTemplate);
+    const instances = await batch.completed(this.paths?.inInstances(typed) ?? typed, fromTemplate);
     const id = batch.freshNumber();
     const faults = faultsOfEntry(batch.schema, entered.bytes, holding(entry, instances));
     for (const fault of faults) this.#note(entered, fault);
@@ -92,7 +94,8 @@ class TextEntry {
     const { schema } = this.batch;
     const bytes = Buffer.from(text);
     const old = parseEntries(schema, bytes)[0]!;
-    const instances = await withDatesResolved(entered.entry.fields, old.fields);
+    const { fields } = entered.entry;
+    const instances = await withDatesResolved(this.paths?.inInstances(fields, old.fields) ?? fields, old.fields);
     const faults = faultsOfEntry(schema, entered.bytes, holding(entered.entry, instances));
     for (const fault of newFaults(faultsOfEntry(schema, bytes, old), faults)) this.#note(entered, fault, id);
     this.batch.put(id, storedText(schema, entered, id, instances), instances, old.fields);
@@ -150,11 +153,12 @@ function holding(entry: Entry, instances: readonly Instance[]): Entry {
 }
 
 /** Adds the records of a text under fresh numbers, or refuses them all. */
-export async function addText(session: Session, text: string): Promise<number[]> {
+export async function addText(session: Session, text: string, paths?: TypedPaths): Promise<number[]> {
   if (!text.isWellFormed()) throw new QdbError('data', 'The text holds half of a character, which UTF-8 cannot store.');
-  return (await write(session, (batch) => new TextEntry(batch, plainLines(text)).run())).added;
+  return (await write(session, (batch) => new TextEntry(batch, plainLines(text), undefined, paths).run())).added;
 }
 
 export function saveDraft(session: Session, draft: Draft): Promise<ChangeSummary> {
-  return write(session, (batch) => new TextEntry(batch, draft.text, draft).run());
+  const paths = new TypedPaths(session);
+  return write(session, (batch) => new TextEntry(batch, draft.text, draft, paths).run());
 }

@@ -8,6 +8,8 @@ export interface DraftInstance {
   readonly fields: Draft;
   /** The key of a picture that is not yet stored. `text` is then the name of its file. */
   upload?: string | undefined;
+  /** Which of a group's stored instances it is, counted from 1. Its comments then stay with it, whatever is typed. */
+  was?: number | undefined;
 }
 
 /** The instances of each attribute of a record or a group, by its name. */
@@ -26,8 +28,10 @@ export function blankInstance(attribute: Attribute): DraftInstance {
 export function draftInstancesOf(attribute: Attribute, values: TextValues | undefined): DraftInstance[] {
   const held = values ? instancesOf(values, attribute) : attribute.defaultValues;
   if (held.length > 0) {
-    return held.map((one) =>
-      typeof one === 'string' ? newInstance(one) : newInstance('', draftOf(attribute.children, one)),
+    return held.map((one, at) =>
+      typeof one === 'string'
+        ? newInstance(one)
+        : { ...newInstance('', draftOf(attribute.children, one)), was: at + 1 },
     );
   }
   if (attribute.type === 'region') return [];
@@ -40,10 +44,14 @@ export function draftOf(attributes: readonly Attribute[], values: TextValues | u
   return new Map(attributes.map((attribute) => [attribute.name, draftInstancesOf(attribute, values)]));
 }
 
-/** Every attribute as a list, without what is empty. */
-export function valuesOf(draft: Draft): TextValues {
+/** Every attribute as a list, without what is empty. With `placed`, each instance of a group says which it was. */
+export function valuesOf(draft: Draft, placed = false): TextValues {
   const lists = [...draft].map(([name, instances]) => {
-    const held = instances.map(({ text, fields }) => (fields.size > 0 ? valuesOf(fields) : text));
+    const held = instances.map(({ text, fields, was }) => {
+      if (fields.size === 0) return text;
+      const values = valuesOf(fields, placed);
+      return placed && was && Object.keys(values).length > 0 ? { ...values, _was: was } : values;
+    });
     return [name, held.filter((one) => (typeof one === 'string' ? one !== '' : Object.keys(one).length > 0))] as const;
   });
   return Object.fromEntries(lists.filter(([, instances]) => instances.length > 0)) as TextValues;

@@ -51,7 +51,8 @@ export class Editor {
     const { catalog, base } = this;
     await this.#storeUploads();
     const { values } = this;
-    const changes = Object.fromEntries(this.changes.map((one) => [one.name, instancesOf(values, one)]));
+    const placed = valuesOf(this.draft, true);
+    const changes = Object.fromEntries(this.changes.map((one) => [one.name, instancesOf(placed, one)]));
     try {
       const { id } = await (base
         ? request<ApiRecord>('PATCH', catalog.api(`/records/${base.id}`, { version: base.version }), {
@@ -75,6 +76,8 @@ export class Editor {
     this.base = this.newer === 'deleted' ? undefined : this.newer;
     this.#saved = this.base?.values ?? {};
     this.newer = undefined;
+    // The places were those of the older version.
+    for (const instance of everyInstance(this.draft)) instance.was = undefined;
     for (const attribute of taken) this.draft.set(attribute.name, draftInstancesOf(attribute, this.#saved));
   }
 
