@@ -66,7 +66,7 @@ const FACES = {
   cli: [
     ...['exchange/library', 'reports/library', 'reports/contact-sheet', 'qbic/library', 'sql/connection'],
     ...['web/api', 'web/server/server', 'web/jobs/take-jobs'],
-    ...['relation/git/merge', 'relation/git/set-up', 'relation/replace-file', 'relation/roles'],
+    ...['relation/git/', 'relation/replace-file', 'relation/roles'],
     ...['pictures/neural/', 'relation/own-files', 'store/file-system'],
   ],
 };

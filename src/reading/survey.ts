@@ -21,6 +21,7 @@ export interface PendingFile extends SurveyedFile {
 /** Which files hold a relation's text at one moment, found without reading them. */
 export interface Survey {
   readonly storage: Storage;
+  readonly folder: string;
   readonly schema: SurveyedFile;
   readonly stable: SurveyedFile;
   readonly nextNumber: SurveyedFile;
@@ -99,6 +100,7 @@ export function surveyFiles(storage: Storage, folder: string): Survey {
   const mark = `${marksOf(files)} ${strays.sort().join('/')}`;
   return {
     storage,
+    folder,
     schema,
     stable,
     nextNumber,

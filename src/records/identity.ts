@@ -60,6 +60,11 @@ function partsOf(numbered: string): [header: string, body: Identified] {
   return [numbered.slice(0, bodyStart), identify(numbered.slice(bodyStart))];
 }
 
+/** As `identify`, for a text that starts with its `%0` line. */
+export function identifyRecord(numbered: string): Identified {
+  return partsOf(numbered)[1];
+}
+
 /** A new record's text with a mark of its own, in place of any that was copied in with its lines. */
 export function withNewMark(numbered: string, number: number): string {
   const [header, { content }] = partsOf(numbered);

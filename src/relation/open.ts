@@ -3,6 +3,7 @@ import type { Progress, Reporter } from '../base/reporter.js';
 import type { UserFeature } from '../pictures/user-feature.js';
 import { type FileSystem, realFileSystem } from '../store/file-system.js';
 import { locateRelation } from '../store/locate.js';
+import { giveMergeNotice } from './git/merge-notice.js';
 import { Session } from './session.js';
 
 export interface OpenOptions {
@@ -35,5 +36,7 @@ export async function openSession(name: string, options: OpenOptions): Promise<S
   // A faulty feature is refused now, not at some later query.
   if (options.features?.length) await session.pictures();
   await session.readSchema();
+  // A caller that takes no warnings would use the notice up.
+  if (options.onWarning) giveMergeNotice(session.cache, session.reporter);
   return session;
 }

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { appendFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Relation } from '../../src/index.js';
 import { run, scratch, writeFiles } from './scratch.js';
@@ -55,6 +55,18 @@ export class Clone {
   commit() {
     this.git('add', '-A');
     this.git('commit', '-q', '-m', 'Edit');
+  }
+
+  /** A clone of this one that merges as it does. */
+  cloneSetUp() {
+    const clone = this.clone();
+    const settings = readFileSync(join(this.top, '.git/config'), 'utf8').match(/^\[merge .*\n(\t.*\n)*/gm);
+    appendFileSync(join(clone.top, '.git/config'), settings.join(''));
+    return clone;
+  }
+
+  write(name, text) {
+    writeFiles(this.folder, { [name]: text });
   }
 
   read(name) {

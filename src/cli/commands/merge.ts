@@ -1,12 +1,29 @@
-import { QdbError } from '../../base/errors.js';
+import { fstatSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { neutralised } from '../../base/control-characters.js';
+import { QdbError, systemCode } from '../../base/errors.js';
+import { gitOperation } from '../../relation/git/ask-git.js';
 import { mergeFiles } from '../../relation/git/merge.js';
+import { leaveMergeNotice } from '../../relation/git/merge-notice.js';
 import { packageFile } from '../../system/assets.js';
 import { CommandLineError, defineCommand } from '../framework/command.js';
 import { tell } from '../terminal/output.js';
+import { isTerminal } from '../terminal/streams.js';
 
-/** Whether git is merging what it has just pulled. In a rebase there is no `GITHEAD_`, and the shared side is ours. */
-function isPulling({ env } = process): boolean {
-  return /^pull\b/.test(env.GIT_REFLOG_ACTION ?? '') && Object.keys(env).some((name) => name.startsWith('GITHEAD_'));
+/** Git sends the driver's messages to the null device while it brings back an `--autostash`. */
+function isUnheard(): boolean {
+  const stream = fstatSync(2);
+  return stream.isCharacterDevice() && !isTerminal('stderr');
+}
+
+function tellPastGit(file: string, messages: readonly string[]): void {
+  leaveMergeNotice(dirname(file), messages);
+  try {
+    writeFileSync('/dev/tty', `${neutralised(messages.join('\n'))}\n`, { flag: 'r+' });
+  } catch (error) {
+    // There is no terminal, and the notice has to do.
+    if (!systemCode(error)) throw error;
+  }
 }
 
 async function setUp(relation: string): Promise<void> {
@@ -33,16 +50,21 @@ export default defineCommand({
     if (setup !== undefined || base === undefined || ours === undefined || theirs === undefined) {
       throw new CommandLineError('Give either the three files BASE OURS THEIRS, or --setup REL.');
     }
+    const operation = gitOperation();
     // The record that others may already have keeps its number.
     const { conflicts, renumbered } = await mergeFiles(base, ours, theirs, {
       path,
-      keep: isPulling() ? 'theirs' : 'ours',
+      keep: operation === 'pull' ? 'theirs' : 'ours',
     });
     const file = path ?? ours;
-    for (const { side, from, to } of renumbered) {
+    // Git calls the user's own work "theirs" when it replays that.
+    const names = operation === 'replay' ? { ours: 'the other', theirs: 'yours' } : { ours: 'ours', theirs: 'theirs' };
+    const moves = renumbered.map(({ side, from, to }) => {
       const fate = to === undefined ? 'gets a fresh number' : `is now record ${to}`;
-      tell(`${file}: both sides added a record ${from}; ${side} ${fate}`);
-    }
+      return `${file}: both sides added a record ${from}; ${names[side]} ${fate}`;
+    });
+    for (const move of moves) tell(move);
+    if (path !== undefined && moves.length > 0 && isUnheard()) tellPastGit(path, moves);
     for (const { message } of conflicts) tell(`${file}: ${message}`);
     if (conflicts.length > 0) {
       throw new QdbError('conflict', 'Keep the right lines, and remove the conflict markers; "qdb check" finds them.');

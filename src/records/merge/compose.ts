@@ -1,6 +1,7 @@
 import { LINE_FEED } from '../lines.js';
-import type { Merged, Versions } from './merge-versions.js';
 import type { Side } from './pairing.js';
+import type { Merged } from './rules.js';
+import type { Versions } from './version.js';
 
 /** The blank lines between two paragraphs in one version, if they are neighbours there. */
 function gapIn(versions: Versions, side: keyof Versions, before: Merged, after: Merged | undefined) {

@@ -51,8 +51,29 @@ export class Pairing<Item> {
     }
   }
 
+  /** Pairs items that have a key in common, those with the highest score first. A score of 0 keeps two apart. */
+  byScore<Key>(keysOf: (item: Item) => readonly Key[], scoreOf: (old: Item, fresh: Item) => number): void {
+    const olds = this.singleOlds;
+    const holders = new Map<Key, Item[]>();
+    for (const fresh of olds.length > 0 ? this.singleNews : []) {
+      for (const key of keysOf(fresh)) holders.get(key)?.push(fresh) ?? holders.set(key, [fresh]);
+    }
+    const pairs = (holders.size > 0 ? olds : []).flatMap((old) => {
+      const candidates = new Set(keysOf(old).flatMap((key) => holders.get(key)?.slice(0, MOST_ALIKE) ?? []));
+      return [...candidates].map((fresh) => ({ old, fresh, score: scoreOf(old, fresh) }));
+    });
+    for (const { old, fresh, score } of pairs.sort((a, b) => b.score - a.score)) {
+      if (score > 0 && !this.newOf.has(old) && !this.oldOf.has(fresh)) this.pair(old, fresh);
+    }
+  }
+
   /** Pairs these with the items that share at least `least` of their lines, the most alike first. */
-  byLikeness(olds: readonly Item[], linesOf: (item: Item) => ReadonlySet<string>, least: number): void {
+  byLikeness(
+    olds: readonly Item[],
+    linesOf: (item: Item) => ReadonlySet<string>,
+    least: number,
+    accepts = (_old: Item, _fresh: Item) => true,
+  ): void {
     const news = olds.length > 0 ? this.singleNews.map((item) => ({ item, lines: linesOf(item) })) : [];
     const holders = new Map<string, typeof news>();
     for (const fresh of news)
@@ -62,7 +83,7 @@ export class Pairing<Item> {
       const telling = [...lines].map((line) => holders.get(line) ?? []).filter(({ length }) => length <= MOST_ALIKE);
       return [...new Set(telling.flat())]
         .map((fresh) => ({ old, fresh: fresh.item, share: likeness(lines, fresh.lines) }))
-        .filter(({ share }) => share >= least);
+        .filter(({ fresh, share }) => share >= least && accepts(old, fresh));
     });
     for (const { old, fresh } of pairs.sort((a, b) => b.share - a.share)) {
       if (!this.newOf.has(old) && !this.oldOf.has(fresh)) this.pair(old, fresh);
@@ -86,7 +107,7 @@ export type Side = 'ours' | 'theirs';
 export function lineUp<Item>(
   lists: Readonly<Record<keyof Trio<Item>, readonly Item[]>>,
   pairWithBase: (pairing: Pairing<Item>, side: readonly Item[]) => void,
-  pairAdded: (pairing: Pairing<Item>) => void,
+  pairAdded: (pairing: Pairing<Item>, withBase: Record<Side, Pairing<Item>>) => void,
 ): Trio<Item>[] {
   const [ours, theirs] = [lists.ours, lists.theirs].map((list) => {
     const pairing = new Pairing(lists.base, list);
@@ -94,7 +115,7 @@ export function lineUp<Item>(
     return pairing;
   }) as [Pairing<Item>, Pairing<Item>];
   const added = new Pairing(ours.singleNews, theirs.singleNews);
-  pairAdded(added);
+  pairAdded(added, { ours, theirs });
 
   const ofTheirs = new Map<Item | undefined, Trio<Item>>();
   const ourOrder = lists.ours.map((item): Trio<Item> => {

@@ -1,13 +1,18 @@
 import { areSameBytes, isUtf8, joinBytes, latin1Bytes, latin1Text, utf8Bytes, utf8Text } from '../../base/bytes.js';
 import { decodeText, HEAD_BYTES, type LineEnd, plainLines, toScannable, utf16Order } from '../encoding.js';
+import { type Identified, identify, type Mark } from '../identity.js';
 import { isBlank, isHeaderAt, LINE_FEED, NO_NUMBER, nextBoundary, readHeader, skipMark } from '../lines.js';
 import { linesOf } from '../outline.js';
 import { pastLine } from '../parse-records.js';
+import type { Trio } from './pairing.js';
 
 /** A record, or any other run of lines between blank ones. Finding them takes no Schema. */
 export class Paragraph {
   readonly number: number | undefined;
   readonly deleted: boolean = false;
+  /** False if it has no number, or if a record above it has the same. */
+  ownsNumber = false;
+  #identity: Identified | undefined;
   /** Where the lines after a sound `%0` line start. */
   readonly #bodyStart: number;
 
@@ -37,6 +42,22 @@ export class Paragraph {
 
   get body(): string {
     return this.#plain(this.#bodyStart, this.end);
+  }
+
+  get identity(): Identified {
+    this.#identity ??= identify(this.body);
+    return this.#identity;
+  }
+
+  /** Its body without the lines that say which record it is. */
+  get content(): string {
+    return this.identity.content;
+  }
+
+  /** Its mark, unless that was made for another number and so may have come with a copy. */
+  get ownMark(): Mark | undefined {
+    const { mark } = this.identity;
+    return this.ownsNumber && mark?.number === this.number ? mark : undefined;
   }
 
   /** The blank lines after it. */
@@ -72,6 +93,8 @@ function beforeBlankLines(bytes: Uint8Array, start: number, next: number): numbe
 /** One of the three versions of a file: its paragraphs, and the form that its editor saved it in. */
 export class Version {
   readonly paragraphs: Paragraph[] = [];
+  /** For each number the first record that states it, or else the first deleted one. */
+  readonly byNumber = new Map<number, Paragraph>();
   /** As `toScannable` gives them. */
   readonly bytes: Uint8Array;
   /** Equal between two versions that were saved alike. */
@@ -95,6 +118,12 @@ export class Version {
       this.paragraphs.push(new Paragraph(this.bytes, start, beforeBlankLines(this.bytes, start, next), next));
       start = next;
     }
+    for (const paragraph of this.paragraphs) {
+      if (paragraph.number === undefined) continue;
+      const holder = this.byNumber.get(paragraph.number);
+      if (!holder || (holder.deleted && !paragraph.deleted)) this.byNumber.set(paragraph.number, paragraph);
+    }
+    for (const holder of this.byNumber.values()) holder.ownsNumber = true;
   }
 
   /** Plain lines as bytes to go among its own. In a Windows-1252 file, those from `sources` keep their bytes. */
@@ -119,3 +148,5 @@ export class Version {
     return new Uint8Array(units.buffer);
   }
 }
+
+export type Versions = Required<Trio<Version>>;

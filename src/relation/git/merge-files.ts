@@ -8,18 +8,14 @@ import { surveyFiles } from '../../reading/survey.js';
 import { decodeFile } from '../../records/encoding.js';
 import { compose } from '../../records/merge/compose.js';
 import type { Repeats } from '../../records/merge/merge-record.js';
-import {
-  type MergeConflict,
-  mergeVersions,
-  type Renumbering,
-  repeatsIn,
-  type Versions,
-} from '../../records/merge/merge-versions.js';
-import { Version } from '../../records/merge/version.js';
+import { type MergeConflict, mergeVersions, type Renumbering, repeatsIn } from '../../records/merge/merge-versions.js';
+import { Version, type Versions } from '../../records/merge/version.js';
 import { numberedText, versionOf } from '../../records/stored-record.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { disk } from '../../store/disk.js';
 import { replaceFile } from '../replace-file.js';
+import { bringsChange, numbersUsedTwice } from './ask-git.js';
+import { isSetUpForGit } from './attributes.js';
 
 export interface MergeOptions {
   /** Where the merged file belongs, such as `paintings/Stable`: that is how its relation is found. By default, `ours`. */
@@ -80,12 +76,23 @@ export async function merge(files: Record<keyof Versions, string>, options: Merg
   for (const { paragraphs } of Object.values(versions)) {
     for (const { number = 0 } of paragraphs) nextNumber = Math.max(nextNumber, number + 1);
   }
+  const changeOf = (number: number) => join(folder, NAMES.changes, `${number}`);
+  const isChangedHere = (number: number) => {
+    const [text, record] = [unlessMissing(() => readFileSync(changeOf(number))), versions.theirs.byNumber.get(number)];
+    return (
+      text !== undefined && !(record && replacedVersion(decodeFile(text)) === versionOf(record.header + record.body))
+    );
+  };
+  const marks = isSetUpForGit(folder);
   const { merged, ...report } = mergeVersions(versions, {
     repeats: repeatsBy(await schemaIfUsable(folder), repeatsIn([versions.ours, versions.theirs])),
-    // A change that waits under this number is meant for our record.
-    keeper: (number) => (keep === 'ours' || existsSync(join(folder, NAMES.changes, `${number}`)) ? 'ours' : 'theirs'),
+    // Our record stays where a change to it is waiting.
+    keeper: (number) => (keep === 'ours' || isChangedHere(number) ? 'ours' : 'theirs'),
     freshNumber: () => (isPending ? undefined : checkedNumber(nextNumber++)),
     sameRecords: isChange,
+    marks,
+    hasChangeWaiting: (number) => existsSync(changeOf(number)) || bringsChange(folder, number),
+    wasUsedTwice: marks ? numbersUsedTwice(folder) : undefined,
   });
   replaceFile(files.ours, compose(versions, merged), statSync(files.ours).mode & 0o777);
   return report;

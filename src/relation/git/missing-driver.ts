@@ -1,11 +1,9 @@
-import { readFile } from 'node:fs/promises';
-import { join } from 'node:path';
 import type { Session } from '../session.js';
+import { isSetUpForGit } from './attributes.js';
 
 /** A clone gets the attributes but not the driver, and git then merges line by line without a word. */
 export async function warnOfMissingDriver({ folder, shownFolder, reporter }: Session): Promise<void> {
-  const attributes = await readFile(join(folder, '.gitattributes'), 'utf8').catch(() => '');
-  if (!attributes.includes('merge=qdb')) return;
+  if (!isSetUpForGit(folder)) return;
   const { spawnSync } = await import('node:child_process');
   // It exits with 1 only inside a repository that lacks the setting.
   const isUnset = (...scope: string[]) =>

@@ -5,6 +5,7 @@ import { QdbError, unlessMissing } from '../../base/errors.js';
 import { NAMES } from '../../reading/names.js';
 import { lineEndOf } from '../../records/encoding.js';
 import { locateRelation } from '../../store/locate.js';
+import { ATTRIBUTES_FILE } from './attributes.js';
 
 /** They lie in the relation's own folder, so they name no path and move along with it. */
 const ATTRIBUTES = [
@@ -37,14 +38,20 @@ function git(folder: string, ...words: string[]): void {
  */
 export function setUpGit(relation: string, program: readonly string[]): string | undefined {
   const folder = locateRelation(relation);
-  const file = join(folder, '.gitattributes');
+  const file = join(folder, ATTRIBUTES_FILE);
   if (lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink()) {
     throw new QdbError('io', `${file} is a symbolic link, which git does not follow. Put the real file there.`);
   }
   git(folder, 'rev-parse', '--show-toplevel');
   const driver = `${program.map(shellWord).join(' ')} merge -- %O %A %B %P || ${IF_IT_FAILS}`;
-  git(folder, 'config', '--local', '--replace-all', 'merge.qdb.driver', driver);
-  git(folder, 'config', '--local', '--replace-all', 'merge.qdb.name', 'qdb records');
+  const settings = {
+    'merge.qdb.driver': driver,
+    'merge.qdb.name': 'qdb records',
+    // Git may first merge several common ancestors into one base. What the driver says of that is true of no file.
+    'merge.qdb-bases.driver': `{ ${driver}; } 2>&1 | cat >/dev/null`,
+    'merge.qdb.recursive': 'qdb-bases',
+  };
+  for (const setting of Object.entries(settings)) git(folder, 'config', '--local', '--replace-all', ...setting);
 
   const standing = unlessMissing(() => readFileSync(file)) ?? Buffer.alloc(0);
   const lines = standing.toString().split('\n');

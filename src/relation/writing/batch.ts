@@ -2,12 +2,14 @@ import { QdbError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { checkedNumber } from '../../keywords/build/number-records.js';
 import { formatHeader, formatInstances } from '../../records/format-record.js';
+import { withMarkOf, withNewMark } from '../../records/identity.js';
 import { InputReader, type RecordInput } from '../../records/input.js';
 import { type Entry, type Instance, parseEntries } from '../../records/parse-records.js';
 import { patchRecord } from '../../records/patch.js';
 import { type Fault, faultsIn, newFaults, withDatesResolved, withDefaults } from '../../records/rules.js';
 import type { StoredRecord } from '../../records/stored-record.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
+import { isSetUpForGit } from '../git/attributes.js';
 import type { ChangeSet } from './change-set.js';
 import { refusal } from './refusal.js';
 import type { StabilizeOptions } from './save.js';
@@ -44,9 +46,12 @@ export class Batch implements Transaction {
   stabilize: StabilizeOptions | undefined;
   readonly #hasDates: boolean;
   readonly #hasDefaults: boolean;
+  /** Records get the marks by which a merge in git knows them. */
+  readonly #marks: boolean;
 
   constructor(readonly changes: ChangeSet) {
     this.schema = changes.snapshot.schema;
+    this.#marks = isSetUpForGit(changes.snapshot.survey.folder);
     this.unique = new UniqueValues(changes);
     this.#hasDates = this.schema.all.some(({ type }) => type === 'date');
     this.#hasDefaults = this.schema.all.some(({ defaultValues }) => defaultValues.length > 0);
@@ -122,9 +127,10 @@ export class Batch implements Transaction {
     return patched !== text;
   }
 
-  /** Stores a text that has been checked, and that brings in `instances`. */
+  /** Stores a text that has been checked, and that brings in `instances`. Without `before` it is a new record. */
   put(id: number, text: string, instances: readonly Instance[], before?: readonly Instance[]): void {
-    this.changes.put(id, text);
+    const marked = () => (before ? withMarkOf(this.changes.textAfter(id), text) : withNewMark(text, id));
+    this.changes.put(id, this.#marks ? marked() : text);
     this.unique.claim(id, instances, before);
   }
 

@@ -2,6 +2,8 @@ import { describeProblem, QdbError } from '../../base/errors.js';
 import { numberOf } from '../../keywords/pending.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { clashesOf } from '../clashes.js';
+import { isSetUpForGit } from '../git/attributes.js';
+import { followRenumberedRecords, refuseChangesInAnothersPlace } from '../git/follow-records.js';
 import { warnOfMissingDriver } from '../git/missing-driver.js';
 import type { Session } from '../session.js';
 import type { ChangeSet } from './change-set.js';
@@ -33,8 +35,10 @@ export async function stabilize(session: Session, { prefer }: StabilizeOptions):
     throw new QdbError('usage', `prefer must be "stable" or "changes", but is "${prefer}".`);
   }
   await warnOfMissingDriver(session);
+  if (isSetUpForGit(session.folder)) await followRenumberedRecords(session);
   const merged = await write(session, (batch) => {
     const { snapshot } = batch.changes;
+    if (prefer !== 'stable') refuseChangesInAnothersPlace(session, snapshot);
     if (!prefer) refuseClashes(session, snapshot);
     if (prefer === 'stable') takeStableVersions(batch.changes);
     batch.stabilize = { prefer };
