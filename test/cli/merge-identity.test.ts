@@ -164,6 +164,15 @@ test.each(
   expect(existsSync(join(bob.folder, 'Changes/3'))).toBe(false);
 });
 
+test('a change that waits for the record that keeps its number does not clash', async () => {
+  const [ann, bob] = await bridgeAndTower('by hand');
+  await ann.use((relation) => relation.change(3, { Year: 1900 }));
+  ann.commit();
+  expect(pull(bob, ann).status).toBe(0);
+  expect(await bob.use((relation) => relation.check())).toEqual([]);
+  expect(await summary(bob)).toEqual(['3 Bridge 1900', '4 Tower']);
+});
+
 test('a waiting change cannot be preferred over another record with its number', async () => {
   const [ann, bob] = await bridgeAndTower('by a command');
   await ann.use((relation) => relation.change(3, { Year: 1900 }));
@@ -208,7 +217,7 @@ test('a mark is no value, stays through every kind of change, and is not copied 
     "const f = process.argv[2]; const fs = require('fs'); fs.writeFileSync(f, '%0 V 3\\nTitle: Pont\\n');",
   );
   const editor = `"${process.execPath}" "${join(clone.top, 'editor.cjs')}"`;
-  succeeds(['edit', folder, '#3'], { env: { VISUAL: editor, EDITOR: editor } });
+  succeeds(['edit', 'e', folder, '#3'], { env: { VISUAL: editor, EDITOR: editor } });
   const { text } = await clone.use((relation) => relation.get(3));
   expect(text).toBe(`%0 V 3\n${mark}Title: Pont\n`);
 

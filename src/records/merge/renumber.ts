@@ -49,7 +49,7 @@ export function renumber(merged: readonly Merged[], rules: MergeRules): Renumber
     const keeper = disputed ? otherThan(disputed.ours ? 'ours' : 'theirs') : rules.keeper(from);
     for (const record of holders) {
       if (record[keeper]?.number === from) {
-        settle(record, from, from, marks && record[keeper].ownsNumber && !rules.hasChangeWaiting?.(from));
+        settle(record, from, from, marks && record[keeper].ownsNumber && !rules.hasChangeWaiting?.(record[keeper]));
         continue;
       }
       const known = record[keeper]?.number;

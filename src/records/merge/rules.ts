@@ -13,8 +13,8 @@ export interface MergeRules {
   readonly sameRecords?: boolean;
   /** The relation is set up for git, so records get marks. */
   readonly marks?: boolean;
-  /** Whether a change waits under this number. A mark in its record would be an edit, and make it clash. */
-  hasChangeWaiting?(number: number): boolean;
+  /** Whether a change to this record is waiting. A mark in the record would be an edit, and make that clash. */
+  hasChangeWaiting?(record: Paragraph): boolean;
   /** Whether the branches' history shows more than one record under this number. It may be slow. */
   wasUsedTwice?(number: number): boolean;
 }

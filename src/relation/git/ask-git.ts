@@ -26,10 +26,17 @@ export function gitOperation(): 'pull' | 'replay' | 'other' {
   return /^pull\b/.test(action) ? 'pull' : 'other';
 }
 
-/** Whether a commit that is being merged has a change waiting under this number. */
-export function bringsChange(folder: string, number: number): boolean {
-  const has = (commit: string) => git(folder, 'cat-file', '-e', `${commit}:./${NAMES.changes}/${number}`).status === 0;
-  return mergedCommits().some(has);
+/** The texts that the commits being merged have in `Changes/`, by number. */
+export function incomingChanges(folder: string): Map<number, string[]> {
+  const changes = new Map<number, string[]>();
+  for (const commit of mergedCommits()) {
+    const listing = git(folder, 'ls-tree', commit, `${NAMES.changes}/`).stdout ?? '';
+    for (const [, blob, name] of listing.matchAll(/ blob (\w+)\t.*\/(\d+)$/gm)) {
+      const number = Number(name);
+      changes.set(number, [...(changes.get(number) ?? []), git(folder, 'cat-file', '-p', blob!).stdout]);
+    }
+  }
+  return changes;
 }
 
 /** A `%0` line that a commit adds, and the first line after it that is no comment. */

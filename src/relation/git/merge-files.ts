@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { QdbError, systemCode, unlessMissing } from '../../base/errors.js';
 import { checkedNumber } from '../../keywords/build/number-records.js';
@@ -9,12 +9,12 @@ import { decodeFile } from '../../records/encoding.js';
 import { compose } from '../../records/merge/compose.js';
 import type { Repeats } from '../../records/merge/merge-record.js';
 import { type MergeConflict, mergeVersions, type Renumbering, repeatsIn } from '../../records/merge/merge-versions.js';
-import { Version, type Versions } from '../../records/merge/version.js';
+import { type Paragraph, Version, type Versions } from '../../records/merge/version.js';
 import { numberedText, versionOf } from '../../records/stored-record.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { disk } from '../../store/disk.js';
 import { replaceFile } from '../replace-file.js';
-import { bringsChange, numbersUsedTwice } from './ask-git.js';
+import { incomingChanges, numbersUsedTwice } from './ask-git.js';
 import { isSetUpForGit } from './attributes.js';
 
 export interface MergeOptions {
@@ -60,6 +60,16 @@ function replacedRecord(folder: string, { ours, theirs }: Versions): Version | u
   return text && versionOf(text) === version ? new Version(Buffer.from(replacementNote(version) + text)) : undefined;
 }
 
+/** The text of the file in `Changes/` with this number, if there is one. */
+function waitingChanges(folder: string, number: number): string[] {
+  const bytes = unlessMissing(() => readFileSync(join(folder, NAMES.changes, `${number}`)));
+  return bytes ? [decodeFile(bytes)] : [];
+}
+
+function replaces(change: string, record: Paragraph | undefined): boolean {
+  return record !== undefined && replacedVersion(change) === versionOf(record.header + record.body);
+}
+
 export async function merge(files: Record<keyof Versions, string>, options: MergeOptions): Promise<MergeReport> {
   const { path = files.ours, keep = 'ours' } = options;
   const read = (file: string) => new Version(readFileSync(file));
@@ -76,22 +86,24 @@ export async function merge(files: Record<keyof Versions, string>, options: Merg
   for (const { paragraphs } of Object.values(versions)) {
     for (const { number = 0 } of paragraphs) nextNumber = Math.max(nextNumber, number + 1);
   }
-  const changeOf = (number: number) => join(folder, NAMES.changes, `${number}`);
-  const isChangedHere = (number: number) => {
-    const [text, record] = [unlessMissing(() => readFileSync(changeOf(number))), versions.theirs.byNumber.get(number)];
-    return (
-      text !== undefined && !(record && replacedVersion(decodeFile(text)) === versionOf(record.header + record.body))
-    );
+  const isForOurs = (number: number) =>
+    waitingChanges(folder, number).some((change) => !replaces(change, versions.theirs.byNumber.get(number)));
+  // It is asked for each collision, and a large import on both sides makes thousands.
+  let incoming: Map<number, string[]> | undefined;
+  const hasChangeWaiting = (record: Paragraph) => {
+    incoming ??= incomingChanges(folder);
+    const changes = [...waitingChanges(folder, record.number!), ...(incoming.get(record.number!) ?? [])];
+    return changes.some((change) => replaces(change, record));
   };
   const marks = isSetUpForGit(folder);
   const { merged, ...report } = mergeVersions(versions, {
     repeats: repeatsBy(await schemaIfUsable(folder), repeatsIn([versions.ours, versions.theirs])),
     // Our record stays where a change to it is waiting.
-    keeper: (number) => (keep === 'ours' || isChangedHere(number) ? 'ours' : 'theirs'),
+    keeper: (number) => (keep === 'ours' || isForOurs(number) ? 'ours' : 'theirs'),
     freshNumber: () => (isPending ? undefined : checkedNumber(nextNumber++)),
     sameRecords: isChange,
     marks,
-    hasChangeWaiting: (number) => existsSync(changeOf(number)) || bringsChange(folder, number),
+    hasChangeWaiting,
     wasUsedTwice: marks ? numbersUsedTwice(folder) : undefined,
   });
   replaceFile(files.ours, compose(versions, merged), statSync(files.ours).mode & 0o777);
