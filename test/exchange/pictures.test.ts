@@ -1,26 +1,10 @@
 import { mkdirSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { importRecords } from '../../src/index.js';
 import { run, scratch } from '../support/scratch.js';
 import { imported, recordsIn, withOpen } from './support.js';
-
-const canvas = () => sharp({ create: { width: 8, height: 8, channels: 3, background: 'red' } }).jpeg();
-const plain = await canvas().toBuffer();
-const withExif = (IFD0, IFD2 = {}) => canvas().withExif({ IFD0, IFD2 }).toBuffer();
-
-function withIptc(fields) {
-  const sets = fields.map(([id, text]) => Buffer.from([0x1c, 2, id, 0, Buffer.byteLength(text), ...Buffer.from(text)]));
-  const data = Buffer.concat(sets);
-  const body = Buffer.concat([
-    Buffer.from('Photoshop 3.0\x008BIM\x04\x04\0\0\0\0\0', 'latin1'),
-    Buffer.from([data.length]),
-    data,
-    Buffer.alloc(data.length % 2),
-  ]);
-  return Buffer.concat([plain.subarray(0, 2), Buffer.from([0xff, 0xed, 0, body.length + 2]), body, plain.subarray(2)]);
-}
+import { canvas, plain, withExif, withIptc } from './tagged-pictures.js';
 
 const xmp = (title, keywords) => `<x:xmpmeta xmlns:x="adobe:ns:meta/">
 <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"><rdf:Description xmlns:dc="http://purl.org/dc/elements/1.1/">

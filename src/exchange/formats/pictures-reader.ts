@@ -1,50 +1,69 @@
-import { readdirSync } from 'node:fs';
-import { basename, dirname, join, parse, resolve } from 'node:path';
-import type { Declared, ImportContext, Slots, SourceRecord } from '../incoming.js';
-import { type Metadata, metadataOf } from './picture-metadata.js';
+import { resolve } from 'node:path';
+import type { Column, Declared, ImportContext, Slots, SourceRecord } from '../incoming.js';
+import { looseKey } from '../inference/names.js';
+import { knownEncoding } from '../sources/code-pages.js';
+import { sidecarFinder } from '../sources/sidecars.js';
+import { type Metadata, readPicture } from './pictures/metadata.js';
+import { PictureNotes } from './pictures/notes.js';
+
+type Name = 'Image' | keyof Metadata;
 
 const BATCH = 16;
 
-const COLUMNS: Record<'Image' | keyof Metadata, Declared> = {
+const COLUMNS: Record<Name, Declared> = {
   Image: { type: 'image', synonyms: [] },
   Title: { type: 'string', synonyms: ['Name'] },
   Creator: { type: 'string', repeats: true, synonyms: ['Artist', 'Photographer', 'Author'] },
   Date: { type: 'date', synonyms: ['Taken', 'Created'] },
   Description: { type: 'string', synonyms: ['Caption', 'Notes'] },
   Keywords: { type: 'string', repeats: true, synonyms: ['Keyword', 'Subject', 'Tags', 'Tag'] },
+  // These have no synonyms: what may be private goes only where it is asked for by name.
+  TagTree: { type: 'string', repeats: true, synonyms: [] },
+  People: { type: 'string', repeats: true, synonyms: [] },
+  Place: { type: 'string', synonyms: [] },
+  Latitude: { numbers: true, pointed: true, synonyms: [] },
+  Longitude: { numbers: true, pointed: true, synonyms: [] },
+  Rights: { type: 'string', synonyms: [] },
+  Identifier: { type: 'string', synonyms: [] },
 };
+const NAMES = Object.keys(COLUMNS) as Name[];
+/** The others become attributes only if some picture has them. */
+const ALWAYS: readonly Name[] = ['Image', 'Title', 'Creator', 'Date', 'Description', 'Keywords'];
 
-/** Finds `a.xmp`, `a.jpg.xmp` and `a.jpg.txt` for `a.jpg`, in any letter case. */
-function sidecarFinder(): (picture: string) => string[] {
-  let listed: { folder: string; names: Map<string, string> } | undefined;
-  return (picture) => {
-    const folder = dirname(picture);
-    if (listed?.folder !== folder)
-      listed = { folder, names: new Map(readdirSync(folder).map((name) => [name.toLowerCase(), name])) };
-    const { names } = listed;
-    return [`${parse(picture).name}.xmp`, `${basename(picture)}.xmp`, `${basename(picture)}.txt`]
-      .flatMap((name) => names.get(name.toLowerCase()) ?? [])
-      .map((name) => join(folder, name));
-  };
-}
+const isAmong = (name: string, names: readonly string[]) => names.some((one) => looseKey(one) === looseKey(name));
 
 /** A record for each picture. */
-export async function* readPictures(
-  paths: readonly string[],
-  { root, notes }: ImportContext,
-): AsyncGenerator<SourceRecord[]> {
-  const columns = Object.entries(COLUMNS).map(([name, declared]) => {
-    const column = root.child(name);
-    Object.assign(column.declared, declared);
-    return [name as keyof typeof COLUMNS, column] as const;
-  });
-  const sidecarsOf = sidecarFinder();
-  const onUnreadable = (sidecar: string) => notes.add(`${sidecar} cannot be read, and what it says was left out.`);
-  const sourceRecordOf = async (file: string): Promise<SourceRecord> => {
-    const values = { Image: [resolve(file)], ...(await metadataOf(resolve(file), sidecarsOf(file), onUnreadable)) };
-    const slots: Slots = [];
-    for (const [name, { position }] of columns) if (values[name].length > 0) slots[position] = values[name];
-    return { origin: { file, folder: resolve(), kind: 'pictures' }, line: undefined, slots };
+export async function* readPictures(paths: readonly string[], context: ImportContext): AsyncGenerator<SourceRecord[]> {
+  const { root, options, schema } = context;
+  const { drop = [], rename = {} } = options;
+  const encoding =
+    options.encoding && !/^utf-?8$/i.test(options.encoding) ? knownEncoding(options.encoding) : undefined;
+  const columns = new Map<Name, Column>();
+  const columnOf = (name: Name) => {
+    if (!columns.has(name)) {
+      columns.set(name, root.child(name));
+      Object.assign(columns.get(name)!.declared, COLUMNS[name]);
+      root.arrange(NAMES.flatMap((one) => columns.get(one) ?? []));
+    }
+    return columns.get(name)!;
   };
-  for (let at = 0; at < paths.length; at += BATCH) yield Promise.all(paths.slice(at, at + BATCH).map(sourceRecordOf));
+  // A flag may name a column that none of these pictures has.
+  const flagged = [...drop, ...Object.keys(rename)];
+  for (const name of NAMES) if (isAmong(name, [...ALWAYS, ...flagged])) columnOf(name);
+
+  const sidecarsOf = sidecarFinder();
+  const notes = new PictureNotes(context.notes);
+  for (let at = 0; at < paths.length; at += BATCH) {
+    const files = paths.slice(at, at + BATCH);
+    const readings = await Promise.all(files.map((file) => readPicture(resolve(file), sidecarsOf(file), encoding)));
+    yield files.map((file, place) => {
+      notes.add(file, readings[place]!);
+      const values = { Image: [resolve(file)], ...readings[place]!.metadata };
+      const slots: Slots = [];
+      for (const name of NAMES) if (values[name].length > 0) slots[columnOf(name).position] = values[name];
+      return { origin: { file, folder: resolve(), kind: 'pictures' }, line: undefined, slots };
+    });
+  }
+  const takers = schema?.all.flatMap(({ name, aliases, verboseName }) => [name, ...aliases, verboseName ?? name]);
+  notes.finish((name) => !isAmong(name, drop) && (!takers || isAmong(name, [...takers, ...Object.keys(rename)])));
 }

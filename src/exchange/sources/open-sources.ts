@@ -13,6 +13,7 @@ import type { ImportOptions, ImportSource } from '../import-options.js';
 import type { Source } from '../incoming.js';
 import { detectFormat, READERS } from './import-formats.js';
 import { InputFile } from './input-file.js';
+import { sidecarFinder } from './sidecars.js';
 
 /** Folders of thumbnails that file servers and archivers leave among pictures. */
 const CLUTTER = ['**/@eaDir/**', '**/__MACOSX/**', '**/node_modules/**'];
@@ -95,10 +96,16 @@ export class Sources {
     const own = [NAMES.schema, NAMES.stable, NAMES.changes, NAMES.additions].map((name) =>
       fileIdentity(join(this.relationFolder, name)),
     );
+    const hasJson = paths.some((path) => /\.json$/i.test(path));
+    const sidecars = new Set(hasJson ? paths.filter(hasPictureExtension).flatMap(sidecarFinder()) : []);
     const others: string[] = [];
     for (const path of paths) {
       if (hasPictureExtension(path)) this.pictures.push(path);
-      else if (!isSidecar(path) && ![path, dirname(path)].some((one) => own.includes(fileIdentity(one))))
+      else if (
+        !isSidecar(path) &&
+        !sidecars.has(join(path)) &&
+        ![path, dirname(path)].some((one) => own.includes(fileIdentity(one)))
+      )
         others.push(path);
     }
     if (others.length === 0) return;
