@@ -1,4 +1,4 @@
-import type { Attribute } from '../../schema/schema.js';
+import type { Attribute, Schema } from '../../schema/schema.js';
 import { fold } from '../../schema/words.js';
 
 /** recutils allows only ASCII letters, digits and `_` in a name. Other letters are spelt by their code. */
@@ -11,7 +11,21 @@ export function recName(name: string): string {
   return /^[a-z]/i.test(ascii) ? ascii : `r${ascii}`;
 }
 
-/** Such as `Contributor_Name`. */
-export function fieldName({ name, parent }: Attribute): string {
-  return parent ? `${fieldName(parent)}_${recName(name)}` : recName(name);
+/** The field of each attribute, by `Attribute.index`, such as `Contributor_Name`. Of two spelt alike, one is numbered. */
+export function fieldNames(schema: Schema): string[] {
+  const names: string[] = [];
+  const taken = new Set<string>();
+  const isPlain = ({ name }: Attribute) => recName(name) === name;
+  const nameAll = (attributes: readonly Attribute[], prefix: string) => {
+    for (const attribute of [...attributes.filter(isPlain), ...attributes.filter((one) => !isPlain(one))]) {
+      const wanted = prefix + recName(attribute.name);
+      let name = wanted;
+      for (let count = 2; taken.has(name); count++) name = `${wanted}${count}`;
+      taken.add(name);
+      names[attribute.index] = name;
+    }
+    for (const { children, index } of attributes) nameAll(children, `${names[index]}_`);
+  };
+  nameAll(schema.attributes, '');
+  return names;
 }

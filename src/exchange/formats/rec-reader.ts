@@ -1,12 +1,8 @@
 import { counted, quoted } from '../../base/text.js';
-import { addInstance, badInput, type Column, type ImportContext, type Slots, type SourceRecord } from '../incoming.js';
+import { badInput, type Column, type ImportContext, type SourceRecord } from '../incoming.js';
 import type { InputFile } from '../sources/input-file.js';
 import { linesOf } from '../sources/text.js';
-
-interface RecField {
-  readonly name: string;
-  text: string;
-}
+import { type RecField, RecLayout } from './rec-layout.js';
 
 interface Paragraph {
   readonly line: number;
@@ -20,13 +16,15 @@ async function* paragraphsOf(file: InputFile, context: ImportContext): AsyncGene
   let open: Paragraph | undefined;
   let joining = false;
   let comments = 0;
+  const swallowed: number[] = [];
   for await (const { lines, first } of linesOf(file, context)) {
     const done: Paragraph[] = [];
     for (const [at, whole] of lines.entries()) {
       const isComment: boolean = !joining && whole.startsWith('#');
-      const joins: boolean = !isComment && whole.endsWith('\\') && /\\*$/.exec(whole)![0].length % 2 === 1;
+      const joins: boolean = !isComment && whole.endsWith('\\');
       const line = joins ? whole.slice(0, -1) : whole.endsWith(' ') ? whole.replace(/(\\ *) $/, '$1') : whole;
       const last = open?.fields.at(-1);
+      if (joining && /^[a-z]\w*:(?: |$)/i.test(line)) swallowed.push(first + at);
       if (joining) last!.text += line;
       else if (isComment) comments += /-\*-|^#\s*(?:End of .*)?$/.test(line) ? 0 : 1;
       else if (last && line.startsWith('+')) last.text += `\n${line.replace(/^\+ ?/, '')}`;
@@ -47,19 +45,26 @@ async function* paragraphsOf(file: InputFile, context: ImportContext): AsyncGene
     yield done;
   }
   if (open) yield [open];
+  if (swallowed.length > 0) {
+    const what = `${counted(swallowed.length, 'line looks like a field, but is', 'lines look like fields, but are')} joined to the line before, which ends in a backslash`;
+    context.notes.add(`${file.name}:${swallowed[0]}: ${what}. To keep them apart, put a space after the backslash.`);
+  }
   if (comments > 0)
     context.notes.add(`${file.name}: ${counted(comments, 'comment line was', 'comment lines were')} left out.`);
 }
 
-async function hasSeveralKinds(file: InputFile, context: ImportContext): Promise<boolean> {
-  let kinds = 0;
+/** Reads the whole file for what one record cannot show. */
+async function lookAhead(file: InputFile, context: ImportContext, layout: RecLayout): Promise<{ kindCount: number }> {
+  let kindCount = 0;
   for await (const paragraphs of paragraphsOf(file, context)) {
     for (const { fields } of paragraphs) {
-      if (kinds === 0 || fields.some(({ name }) => name === '%rec')) kinds++;
-      if (kinds > 1) return true;
+      const isDescriptor = fields.some(({ name }) => name === '%rec');
+      if (kindCount === 0 || isDescriptor) kindCount++;
+      if (isDescriptor) layout.hasDescriptor = true;
+      else layout.learn(fields);
     }
   }
-  return false;
+  return { kindCount };
 }
 
 /** Passes on what a Schema can say of a record descriptor. The values have the last word on each rule. */
@@ -81,34 +86,12 @@ function declareRules(descriptor: readonly RecField[], root: Column): void {
   }
 }
 
-/** An empty field, followed by fields whose names start with its name and `_`, is an instance of a group. */
-function slotsOf(fields: readonly RecField[], root: Column): Slots {
-  const top = { prefix: '', column: root, slots: [] as Slots, columns: [] as Column[] };
-  const open = [top];
-  const close = () => {
-    const { column, columns } = open.pop()!;
-    column.arrange(columns);
-  };
-  for (const [at, { name, text }] of fields.entries()) {
-    while (!name.startsWith(open.at(-1)!.prefix)) close();
-    const group = open.at(-1)!;
-    const column = group.column.child(name.slice(group.prefix.length));
-    group.columns.push(column);
-    const value = text.trim();
-    if (value) addInstance(group.slots, column, value);
-    else if (fields[at + 1]?.name.startsWith(`${name}_`)) {
-      open.push({ prefix: `${name}_`, column, slots: [], columns: [] });
-      addInstance(group.slots, column, open.at(-1)!.slots);
-    } else group.slots[column.position] ??= '';
-  }
-  while (open.length > 0) close();
-  return top.slots;
-}
-
 export async function* readRec(file: InputFile, context: ImportContext): AsyncGenerator<SourceRecord[]> {
   const origin = { file: file.name, folder: file.folder, kind: 'tree' } as const;
   const { table } = context.options;
-  const marksKind = table === undefined && (await hasSeveralKinds(file, context));
+  const layout = new RecLayout(file.name, context);
+  const { kindCount } = await lookAhead(file, context, layout);
+  const marksKind = table === undefined && kindCount > 1;
   const descriptors: RecField[] = [];
   const kinds = new Set<string>();
   let kind = '';
@@ -119,7 +102,7 @@ export async function* readRec(file: InputFile, context: ImportContext): AsyncGe
       if (kind) kinds.add(kind);
       if (table !== undefined && kind !== table) return [];
       const marked = marksKind ? [{ name: KIND_HEADING, text: kind }, ...fields] : fields;
-      if (!named) return [{ origin, line, slots: slotsOf(marked, context.root) }];
+      if (!named) return [{ origin, line, slots: layout.slotsOf(marked) }];
       descriptors.push(...fields);
       for (const { name, text } of fields) if (name === '%doc') context.comments.add(`${kind}: ${text.trim()}`);
       return [];
