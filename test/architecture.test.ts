@@ -58,6 +58,7 @@ const FACES = {
     'pictures/node-tools',
     'pictures/features/query-vectors/picker',
     'query/select',
+    'relation/global-info',
   ],
   web: [
     ...['exchange/library', 'reports/library', 'relation/open'],

@@ -8,6 +8,7 @@ import { catalogFeatures } from './catalog-schema.js';
 import { TEXT_CLASS } from './classes.js';
 import { SearchPaths } from './environment.js';
 import { describeKeys, noSuchKeys, recordsByKey, valuesOf } from './keys.js';
+import { LACKS, lackingClasses } from './lacking-features.js';
 
 /** The name of a file, which is also the key; or a key, with a file's name or its content. */
 export type CatalogPicture =
@@ -78,11 +79,12 @@ export async function addPictures(
       const record = records.get(key);
       const keywordsFor = (path: string | undefined) =>
         keywords ?? (hasText && typeof picture === 'string' ? paths.keywords(picture, path) : undefined);
+      const restored = record && lackingClasses(record).length > 0 && { [LACKS]: null };
       if (record && mode === 'increment') {
         const lacks = valuesOf(record, 'Keywords').length === 0;
         const Keywords = lacks ? keywordsFor(relation.picturePaths(record)[0]) : undefined;
-        if (!Keywords) continue;
-        await batch.change(record.id, { Keywords });
+        if (!Keywords && !restored) continue;
+        await batch.change(record.id, { ...(Keywords && { Keywords }), ...restored });
         done.updated++;
         continue;
       }
@@ -94,7 +96,7 @@ export async function addPictures(
       }
       const Keywords = keywordsFor(typeof source === 'string' ? source : undefined);
       const values = { Key: key, Image: await relation[INTERNAL].keepPicture(source, key), Keywords };
-      await (record ? batch.change(record.id, values) : batch.add(values));
+      await (record ? batch.change(record.id, { ...values, ...restored }) : batch.add(values));
       done[record ? 'updated' : 'added']++;
     }
     return done;

@@ -1,4 +1,5 @@
 import { QdbError } from '../base/errors.js';
+import { readGlobalInfo, removeGlobalInfo, writeGlobalInfo } from '../relation/global-info.js';
 import { INTERNAL } from '../relation/internal-calls.js';
 import type { OpenOptions } from '../relation/open.js';
 import { Relation } from '../relation/relation.js';
@@ -80,18 +81,27 @@ export class Catalog {
     await this.#setFeatures([...features]);
   }
 
-  /** Keywords stay in the records when `QbTextFeatureClass` goes. */
-  async removeFeatures(classes: readonly string[]): Promise<void> {
-    const kept = await this.#featureNames();
-    // A user's feature can be removed without its code at hand.
-    const known = [...knownFeatures(this.#options.features), ...kept.map((name) => ({ name }))];
-    const unwanted = classes.map((name) => featureOf(name, known));
-    const absent = unwanted.find((feature) => !kept.includes(feature));
-    if (absent) {
-      const others = kept.map(classOf).join(', ') || 'no feature';
-      throw new QdbError('not-found', `${this.relation.name} lacks ${classOf(absent)}. It has ${others}.`);
-    }
-    await this.#setFeatures(kept.filter((feature) => !unwanted.includes(feature)));
+  /**
+   * From the catalog, or with `keys` from those pictures alone, until they are next updated or incremented.
+   * Keywords stay in the records when `QbTextFeatureClass` goes.
+   */
+  async removeFeatures(classes: readonly string[], keys?: readonly string[]): Promise<void> {
+    requireWritable();
+    const unwanted = await this.#keptFeatures(classes);
+    if (keys) return (await import('./lacking-features.js')).deleteFeatures(this.relation, unwanted, keys);
+    await this.#setFeatures((await this.#featureNames()).filter((feature) => !unwanted.includes(feature)));
+    removeGlobalInfo(this.relation.folder, unwanted.map(classOf));
+  }
+
+  /** Keeps data of your own for one of its features as a whole, in place of any before. A text is kept as UTF-8. */
+  async putGlobalInfo(className: string, info: string | Uint8Array): Promise<void> {
+    requireWritable();
+    writeGlobalInfo(this.relation.folder, classOf((await this.#keptFeatures([className]))[0]!), info);
+  }
+
+  /** What `putGlobalInfo` was last given for that feature, if anything. */
+  async getGlobalInfo(className: string): Promise<Uint8Array | undefined> {
+    return readGlobalInfo(this.relation.folder, classOf((await this.#keptFeatures([className]))[0]!));
   }
 
   /** Adds or updates pictures, with their keywords if it has `QbTextFeatureClass`, and analyses them. */
@@ -144,6 +154,7 @@ export class Catalog {
   /** Removes its Schema and its records for good. Picture files stay. */
   async drop(): Promise<void> {
     requireWritable();
+    removeGlobalInfo(this.relation.folder, catalogFeatures(this.relation.schema).map(classOf));
     this.close();
     await this.relation[INTERNAL].drop();
   }
@@ -157,6 +168,17 @@ export class Catalog {
     await this.relation.count();
     requireCatalog(this.relation.schema, this.relation.folder);
     return catalogFeatures(this.relation.schema);
+  }
+
+  /** The features that these classes stand for, all of which it must have. A user's own needs no code at hand. */
+  async #keptFeatures(classes: readonly string[]): Promise<string[]> {
+    const kept = await this.#featureNames();
+    const known = [...knownFeatures(this.#options.features), ...kept.map((name) => ({ name }))];
+    const features = classes.map((name) => featureOf(name, known));
+    const absent = features.find((feature) => !kept.includes(feature));
+    if (!absent) return features;
+    const others = kept.map(classOf).join(', ') || 'no feature';
+    throw new QdbError('not-found', `${this.relation.name} lacks ${classOf(absent)}. It has ${others}.`);
   }
 
   async #setFeatures(features: readonly string[]): Promise<void> {

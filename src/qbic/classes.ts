@@ -40,3 +40,16 @@ export function featureOf(name: string, known: readonly { name: string }[]): str
   const hint = didYouMean(name, classes) || ` The classes are ${classes.join(', ')}.`;
   throw new QdbError('usage', `Unknown feature class ${quoted(name)}.${hint} Load one of your own with --plugin FILE.`);
 }
+
+/** QBIC names a feature's table by the first seven letters of its class after `Qb`, as in `ColorHiF.flowers`. */
+export function featureOfTable(stem: string, known: readonly { name: string }[]): string {
+  const stemOf = (name: string) => name.replace(/^Qb/, '').slice(0, 7);
+  const classes = allClasses(known);
+  const found = classes.filter((name) => stemOf(name).toLowerCase() === stem.toLowerCase());
+  if (found.length === 1) return featureOf(found[0]!, known);
+  const problem =
+    found.length > 1
+      ? `${stem}F could be the table of ${found.join(' or ')}. Name the class with -f.`
+      : `No class has the table ${stem}F. There are ${classes.map((name) => `${stemOf(name)}F`).join(', ')}.`;
+  throw new QdbError('usage', problem);
+}

@@ -12,6 +12,7 @@ import { catalogFeatures } from './catalog-schema.js';
 import { TEXT_CLASS } from './classes.js';
 import { type Example, exampleOf } from './example.js';
 import { keyOf, lookUpAll } from './keys.js';
+import { recordsLacking } from './lacking-features.js';
 import { checkedParameters } from './parameters.js';
 import { passesOf, type WeightedTerm } from './passes.js';
 
@@ -46,6 +47,10 @@ export async function rank(
   const keywordDistance = usesText ? await keywordDistances(relation, example.keywords, warn) : undefined;
 
   let among = within && KeyList.of((await lookUpAll(relation, within)).map(({ record }) => record.id));
+  const used = passes.flatMap(({ weights }) => [...weights.keys()]);
+  for (const lacking of await recordsLacking(relation, used)) {
+    if (lacking.size > 0) among = (among ?? (await relation.keys())).exclude(lacking);
+  }
   let hits: CatalogHit[] = [];
   for (const [at, { weights, replaces }] of passes.entries()) {
     const textWeight = weights.get(TEXT_CLASS);

@@ -105,7 +105,7 @@ function optionProblem(node: AttributeNode, type: AttributeType, option: OptionN
     return `${name} is a group, which holds no value and takes no "${option.name}". Move that to an attribute in it.`;
   }
   if (meaning === 'features' && type !== 'image') return `Only pictures have features. Give ${name} "type image".`;
-  if (meaning === 'format' && type !== 'integer' && type !== 'real' && type !== 'date') {
+  if (meaning === 'format' && !['string', 'integer', 'real', 'date'].includes(type)) {
     return `Only numbers and dates have a format. Give ${name} the type integer, real or date.`;
   }
   if (meaning === 'defaultvalue' && option.values.length > 1 && !node.repeats) {
@@ -115,6 +115,8 @@ function optionProblem(node: AttributeNode, type: AttributeType, option: OptionN
 }
 
 function formatOf(node: AttributeNode, type: AttributeType): string | undefined {
+  // Qddb allows a format on a string, and ignores it.
+  if (type === 'string') return undefined;
   const format = optionOf(node, 'format')?.values[0];
   const problem = format && (type === 'date' ? dateFormatProblem : numberFormatProblem)(format.text);
   if (problem) throw new GrammarError(problem, format);

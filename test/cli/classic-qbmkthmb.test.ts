@@ -42,7 +42,8 @@ test('the few levels keep the average colour', async () => {
 test('a list gives thumbnails beside the images, or in a folder with a suffix', async () => {
   const { ok, cwd } = workshop({ list: 'red.png\nfar.png\n', 'a/far.png': wide });
   ok('QbMkThmb -l list -e QbicImagePath=a');
-  expect(await sharp(join(cwd, 'a/far.png.thumb0.gif')).metadata()).toMatchObject({ format: 'gif', width: 100 });
+  expect(await sharp(join(cwd, 'far.png.thumb0.gif')).metadata()).toMatchObject({ format: 'gif', width: 100 });
+  expect(readdirSync(join(cwd, 'a'))).toEqual(['far.png']);
   ok('qdb QbMkThmb -l list -e QbicImagePath=a -o out -s _s.JPG -t');
   expect(readdirSync(join(cwd, 'out'))).toEqual(['far.png_s.JPG', 'red.png_s.JPG']);
   expect((await sharp(join(cwd, 'out/red.png_s.JPG')).metadata()).format).toBe('jpeg');

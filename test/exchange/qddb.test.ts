@@ -88,6 +88,14 @@ test('the -tcl spelling takes braces and several records, and refuses a wrong co
 });
 
 describe('a classic folder', () => {
+  test('a format on a string is ignored', async () => {
+    const { records } = await converted({
+      Schema: 'Name format "%-20s" Code type string format "%d"',
+      Stable: '%0 V 1\n%1.1 Ann\n%2.1 007\n',
+    });
+    expect(Object.values(records)).toEqual([{ Name: 'Ann', Code: '007' }]);
+  });
+
   test('comes with its Schema, its numbers and all that is pending', async () => {
     const Schema = 'HashSize = 50\nUse Cached Hashing\nTitle Bought type date Copies type integer defaultvalue "1"\n';
     const { records, path, stderr } = await converted({

@@ -114,7 +114,7 @@ test.each([
   ['A alias x B alias «X»', 'already an alias of A'],
   ['A «type» date ( B )', 'is a group'],
   ['A «features» "texture"', 'Only pictures'],
-  ['A «format» "%d"', 'Only numbers and dates'],
+  ['A type image «format» "%d"', 'Only numbers and dates'],
   ['A type real format «"%s"»', 'one conversion'],
   ['A type real format «"%d %d"»', 'one conversion'],
   ['A type real format «"%.1f%"»', 'percent sign'],

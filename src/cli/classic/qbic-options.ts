@@ -2,6 +2,7 @@ import { QdbError } from '../../base/errors.js';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
 import { Catalog, type CatalogOptions, VARIABLES } from '../../qbic/library.js';
+import { CommandLineError } from '../framework/command.js';
 import { readText } from '../terminal/read-text.js';
 import { warn } from '../terminal/reporting.js';
 import { OPEN_OPTIONS } from '../with-relation.js';
@@ -16,6 +17,8 @@ function setVariable(text: string, flag: string): void {
   else if (hint) throw new QdbError('usage', `Unknown variable ${name}.${hint}`);
   else warn(`${name} has no effect. The variables are ${VARIABLES.join(', ')}.`);
 }
+
+export const DEFAULT_CATALOG = 'test';
 
 /** The flags that all QBIC programs take. */
 export const QBIC_OPTIONS = {
@@ -41,12 +44,17 @@ export async function withCatalog(
   { create = false }: Pick<CatalogOptions, 'create'> = {},
 ): Promise<void> {
   const options = { ...OPEN_OPTIONS, create, sampler: place.sampler !== undefined };
-  const catalog = await Catalog.open(databaseOf(place), place.sampler ?? place.catalog ?? 'test', options);
+  const catalog = await Catalog.open(databaseOf(place), place.sampler ?? place.catalog ?? DEFAULT_CATALOG, options);
   try {
     await work(catalog);
   } finally {
     catalog.close();
   }
+}
+
+/** What a program answers when it is given nothing to work on. */
+export function usageOf(...forms: string[]): CommandLineError {
+  return new CommandLineError(`Usage: ${forms.join('\n       ')}`);
 }
 
 /** For `parse`: the names in a file, one a line. */

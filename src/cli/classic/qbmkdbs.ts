@@ -15,7 +15,7 @@ import { CommandLineError, defineCommand } from '../framework/command.js';
 import { atMostOneOf } from '../framework/option-values.js';
 import { printLine, tell } from '../terminal/output.js';
 import { OPEN_OPTIONS } from '../with-relation.js';
-import { databaseOf, type Place, QBIC_OPTIONS, readList, withCatalog } from './qbic-options.js';
+import { databaseOf, type Place, QBIC_OPTIONS, readList, usageOf, withCatalog } from './qbic-options.js';
 
 export default defineCommand({
   arguments: { images: { describe: 'picture files; the name of each is its key', optional: true, many: true } },
@@ -29,7 +29,11 @@ export default defineCommand({
     delete: { describe: 'delete these keys, each with its sub-parts; KEY/NAME is one sub-part' },
     part: { value: 'NAME', describe: 'define a sub-part of this key by --mask' },
     mask: { value: 'FILE', describe: "a picture of the image's size that is black outside the sub-part" },
-    removeFeature: { value: 'CLASS', many: true, describe: 'remove this feature' },
+    removeFeature: {
+      value: 'CLASS',
+      many: true,
+      describe: 'remove this feature: from the keys that are named, or else from the catalog',
+    },
     listKeys: { describe: 'print every key, those of sub-parts too' },
     dropCatalog: { describe: 'remove the catalog that -c names, for good; the picture files stay' },
     sampler: { value: 'NAME', describe: 'work on this sampler in place of the catalog' },
@@ -47,8 +51,8 @@ export default defineCommand({
     const { removeFeature, listKeys, dropCatalog, listSamplers, dropSampler } = given;
     const keys = [...given.images, ...given.list.flat()];
     const namesKeys = given.images.length + given.list.length > 0;
-    const onKeys = { delete: given.delete, part };
-    const alone = { removeFeature, listKeys, dropCatalog, listSamplers, dropSampler };
+    const onKeys = { delete: given.delete, part, removeFeature };
+    const alone = { listKeys, dropCatalog, listSamplers, dropSampler };
     atMostOneOf({ increment, update, forceUpdate, ...onKeys, ...alone });
     atMostOneOf({ '-f': feature, ...onKeys, ...alone });
     atMostOneOf({ Images: namesKeys, ...alone });
@@ -67,13 +71,18 @@ export default defineCommand({
     requireWritable();
     if (dropCatalog) return withCatalog(given, (catalog) => catalog.drop());
     if (dropSampler !== undefined) return withCatalog({ ...given, sampler: dropSampler }, (catalog) => catalog.drop());
-    if (removeFeature.length > 0) return withCatalog(given, (catalog) => catalog.removeFeatures(removeFeature));
+    if (removeFeature.length > 0) {
+      return withCatalog(given, (catalog) => catalog.removeFeatures(removeFeature, namesKeys ? keys : undefined));
+    }
     if (given.delete) return withCatalog(given, (catalog) => catalog.delete(keys));
     if (part !== undefined) {
       return withCatalog(given, async (catalog) => {
         printLine(await catalog.addPart(keys[0]!, part, mask!));
         await catalog.relation.index();
       });
+    }
+    if (!namesKeys && !increment && feature.length === 0 && (sampler ?? given.catalog) === undefined) {
+      throw usageOf('QbMkDbs [-d DATABASE] [-c CATALOG] [-f Class]… [image…] [-l LIST]');
     }
     const mode = increment ? 'increment' : update ? 'update' : forceUpdate ? 'force-update' : 'insert';
     return fill(given, feature, namesKeys ? keys : undefined, mode);

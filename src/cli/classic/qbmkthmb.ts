@@ -2,10 +2,11 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { QdbError } from '../../base/errors.js';
 import { checkThumbnailFormat, qbicThumbnail, SearchPaths } from '../../qbic/library.js';
+import { refuseOwnFile } from '../../relation/own-files.js';
 import { fileIdentity } from '../../store/file-system.js';
 import { CommandLineError, defineCommand } from '../framework/command.js';
 import { tell } from '../terminal/output.js';
-import { QBIC_OPTIONS, readList } from './qbic-options.js';
+import { QBIC_OPTIONS, readList, usageOf } from './qbic-options.js';
 
 const extensionOf = (name: string) => /\.([^./\\]*)$/.exec(name)?.[1] ?? '';
 
@@ -17,7 +18,7 @@ export default defineCommand({
   options: {
     ...QBIC_OPTIONS,
     list: { short: 'l', value: 'FILE', parse: readList, describe: 'the images, one a line' },
-    output: { short: 'o', value: 'DIR', describe: 'with -l: write there, not beside each image' },
+    output: { short: 'o', value: 'DIR', describe: 'with -l: write there, not into the current folder' },
     suffix: { short: 's', value: 'SUFFIX', describe: "with -l: added to each image's name; by default .thumb0.gif" },
     trueColor: { short: 't', describe: 'keep all colours, in place of 4 red x 8 green x 4 blue levels' },
   },
@@ -26,6 +27,8 @@ export default defineCommand({
     ['QbMkThmb -l images.txt -o thumbs -s .jpg -t', 'many, in full colour'],
   ],
   async run({ image, thumb, list, output, suffix, trueColor }) {
+    if (!list && image === undefined)
+      throw usageOf('QbMkThmb IMAGE THUMB [-t]', 'QbMkThmb -l LIST [-o DIR] [-s SUFFIX] [-t]');
     if (list ? image !== undefined : !image || !thumb || output !== undefined || suffix !== undefined) {
       throw new CommandLineError('Give either IMAGE THUMB, or -l LIST with -o and -s.');
     }
@@ -34,7 +37,7 @@ export default defineCommand({
     checkThumbnailFormat(format);
     const paths = new SearchPaths();
     const sources = [...new Set((list ?? [image!]).map((name) => paths.image(name)))];
-    const targets = sources.map((path) => thumb ?? join(output ?? dirname(path), basename(path) + ending));
+    const targets = sources.map((path) => thumb ?? join(output ?? '.', basename(path) + ending));
     refuseOverwriting(sources, targets);
     for (const [at, source] of sources.entries()) {
       try {
@@ -53,6 +56,7 @@ export default defineCommand({
 function refuseOverwriting(sources: readonly string[], targets: readonly string[]): void {
   const taken = new Map(sources.map((path) => [fileIdentity(path), `the image ${path}`]));
   for (const [at, target] of targets.entries()) {
+    refuseOwnFile(target);
     const identity = fileIdentity(target);
     if (taken.has(identity)) {
       const problem = `The thumbnail of ${sources[at]} would replace ${taken.get(identity)}.`;

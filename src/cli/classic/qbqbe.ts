@@ -23,7 +23,7 @@ import { atMostOneOf, numberOrAll } from '../framework/option-values.js';
 import { printLine } from '../terminal/output.js';
 import { readText } from '../terminal/read-text.js';
 import { OPEN_OPTIONS } from '../with-relation.js';
-import { QBIC_OPTIONS, readList, withCatalog } from './qbic-options.js';
+import { QBIC_OPTIONS, readList, usageOf, withCatalog } from './qbic-options.js';
 
 export default defineCommand({
   arguments: {},
@@ -57,6 +57,9 @@ export default defineCommand({
     const listings = { '-l': given.listFeatures, '-L': given.listAllFeatures, '-r': given.random };
     atMostOneOf({ 'A query': asksQuery, '-F': dump, ...listings });
     atMostOneOf({ '-i': key, '-I': image, picker, ...listings });
+    if (!asksQuery && ![dump, key, image, picker, given.sampler, ...Object.values(listings)].some(Boolean)) {
+      throw usageOf('QbQBE [-d DATABASE] [-c CATALOG] -f Class[:W=weight][:O=pass]… (-i KEY | -I FILE) [-n 20]');
+    }
     const place = { database: given.database, catalog: given.catalog };
 
     if (given.listAllFeatures) return printLines(allClasses(knownFeatures(OPEN_OPTIONS.features)));
