@@ -5,6 +5,7 @@ import { type ImportOptions, importRecords } from '../exchange/library.js';
 import { decodeFile } from '../records/encoding.js';
 import { shellWord } from '../system/shell-word.js';
 import { wholeNumber } from './framework/option-values.js';
+import { languageHint } from './language-hint.js';
 import { print, printLine, tell } from './terminal/output.js';
 import { OPEN_OPTIONS, withRelation } from './with-relation.js';
 
@@ -37,11 +38,16 @@ export async function importAndReport(name: string, sources: readonly string[], 
     tell(created ? `Would create ${name} with ${records}.` : `In ${name} there would be ${records} added${others}.`);
     return;
   }
-  await withRelation(name, async (relation) => void (await relation.count()));
+  let hint: string | undefined;
+  await withRelation(name, async (relation) => {
+    await relation.count();
+    if (created) hint = await languageHint(relation, name);
+  });
   printLine(
     created
       ? `Created ${name} with ${records}. Its attributes are in ${join(name, 'Schema')}.`
       : `${name}: ${records} added${others}.`,
   );
   if (query) printLine(`Try: qdb search ${shellWord(name)} ${shellWord(query)}`);
+  if (hint) printLine(hint);
 }

@@ -44,7 +44,10 @@ export async function* runExport(
       for (let next = first; !next.done; next = await rest.next()) {
         yield next.value;
         if (!onProgress || ++done % PROGRESS_STEP !== 0) continue;
-        total ??= Math.min(await relation.count(query, search), search.limit ?? Number.POSITIVE_INFINITY);
+        total ??= Math.min(
+          await relation.count(query, { ...search, onWarning: () => {} }),
+          search.limit ?? Number.POSITIVE_INFINITY,
+        );
         onProgress({ task: 'Exporting', done, total, unit: 'records' });
       }
       if (total !== undefined) onProgress?.({ task: 'Exporting', done, total: done, unit: 'records' });

@@ -36,6 +36,19 @@ describe('reading', () => {
     expect(`${idsOf(await get(`${FLAGS}/search`, parameters))}\n`).toBe(numbers);
   });
 
+  test('warnings and suggestions come with their own answer, and stay out of the log', async () => {
+    const q = 'Name>1900 crescnt';
+    const { json } = await get(`${FLAGS}/search`, { q });
+    expect(json.warnings).toEqual([expect.stringContaining('Name is text')]);
+    expect(json.suggestions).toMatchObject([{ typed: 'crescnt', query: 'Name>1900 crescent' }]);
+    for (const [route, more] of [['export'], ['report', { template: 'list' }]]) {
+      const { headers } = await get(`${FLAGS}/${route}`, { q, ...more });
+      expect(new URLSearchParams(headers['qdb-warnings']).get('warning')).toBe(json.warnings[0]);
+    }
+    expect((await get(`${FLAGS}/search`, { q: 'star' })).json).toMatchObject({ warnings: [], suggestions: [] });
+    expect(server.printed.stderr).not.toContain('Name is text');
+  });
+
   test('a page has its total, facets and highlights', async () => {
     const { json } = await get(`${FLAGS}/search`, { q: 'Name:austr*', offset: 1, facet: 'Colour', facetLimit: 2 });
     expect(json).toMatchObject({ total: 2, ranked: false, hits: [{ id: 3, values: { Name: 'Austria' } }] });

@@ -61,6 +61,16 @@ inChromium(folder, ['flags', 'library', '--plugin', 'brightness.mjs'], (app) => 
     await soon(() => app.texts('h1')).toEqual(['Australia']);
   });
 
+  test('a near word is taken with one click, and a range over text is warned of', async () => {
+    await app.open('/flags?q=Name:austrlia');
+    await soon(() => app.texts('.empty a')).toEqual(['Name:australia', 'Name:austria']);
+    await app.expectAccessible();
+    await app.click('Name:australia');
+    await soon(app.titles).toEqual(['Australia']);
+    await app.open('/flags?q=Name>1900');
+    await soon(() => app.texts('.notice')).toEqual([expect.stringContaining('Name is text')]);
+  });
+
   test('a mistake is shown at its place', async () => {
     app.mayBeRefused = [400];
     await app.open('/library?q=sea+Titel:x');

@@ -70,7 +70,8 @@ export async function savedSearches({ relation }: JobContext, _: undefined): Pro
 export async function download(
   { relation, keepAlive }: JobContext,
   asked: Search & { readonly format: ExportFormat; readonly forEditing: boolean; readonly file: string },
-): Promise<void> {
+): Promise<{ warnings: string[] }> {
+  const warnings: string[] = [];
   const { query, limit, offset, sort, format, forEditing, file } = asked;
   async function* pieces() {
     for await (const piece of exportRecords(relation, format, {
@@ -80,11 +81,12 @@ export async function download(
       sort,
       forEditing,
       bom: true,
-      ...inputsOf(asked),
+      ...inputsOf(asked, warnings),
     })) {
       keepAlive();
       yield piece;
     }
   }
   await pipeline(pieces, createWriteStream(file));
+  return { warnings };
 }

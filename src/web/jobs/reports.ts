@@ -22,9 +22,10 @@ async function writeZip(files: readonly ReportFile[], file: string): Promise<voi
 export async function report(
   { relation, keepAlive }: JobContext,
   { template, file, uploads, ...options }: ReportRequest,
-): Promise<Omit<ReportFile, 'text'>> {
+): Promise<Omit<ReportFile, 'text'> & { warnings: string[] }> {
+  const warnings: string[] = [];
   const files: ReportFile[] = [];
-  const inputs = inputsOf({ query: options.query, uploads });
+  const inputs = inputsOf({ query: options.query, uploads }, warnings);
   for await (const made of makeReport(relation, template, { ...options, ...inputs, onProgress: () => keepAlive() })) {
     keepAlive();
     files.push(made);
@@ -32,8 +33,8 @@ export async function report(
   const [first] = files;
   if (first && first.mediaType !== 'message/rfc822') {
     await writeFile(file, first.text);
-    return { name: first.name, mediaType: `${first.mediaType}; charset=utf-8` };
+    return { name: first.name, mediaType: `${first.mediaType}; charset=utf-8`, warnings };
   }
   await writeZip(files, file);
-  return { name: `${relation.name}-${template}.zip`, mediaType: 'application/zip' };
+  return { name: `${relation.name}-${template}.zip`, mediaType: 'application/zip', warnings };
 }

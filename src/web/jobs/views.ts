@@ -10,12 +10,12 @@ export interface SentQuery {
   readonly uploads: readonly (readonly [name: string, file: string])[];
 }
 
-/** A query that came over the network can name no file. */
-export function inputsOf({ uploads }: SentQuery): QueryInputs {
+/** A query that came over the network can name no file. Its warnings are for the asker, not for the server's log. */
+export function inputsOf({ uploads }: SentQuery, warnings: string[] = []): QueryInputs {
   const files = new Set(uploads.map(([, file]) => file));
   const contents = new Map([...files].map((file) => [file, unlessMissing(() => readFileSync(file))]));
   const named = uploads.flatMap(([name, file]) => (contents.get(file) ? [[name, contents.get(file)!] as const] : []));
-  return { readFiles: false, pictures: Object.fromEntries(named) };
+  return { readFiles: false, pictures: Object.fromEntries(named), onWarning: (message) => warnings.push(message) };
 }
 
 export function viewOf(relation: Relation, hit: Hit, highlights?: Highlight[]): ApiRecord {

@@ -1,4 +1,5 @@
 import { open } from 'node:fs/promises';
+import { stringify } from 'node:querystring';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { quoted } from '../../base/text.js';
 import { EXPORT_FORMATS } from '../../exchange/library.js';
@@ -22,6 +23,14 @@ function variableOf(text: string): [string, string] {
 function attachment(name: string): string {
   const encoded = encodeURIComponent(name).replace(/['()*]/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`);
   return `attachment; filename="${name.replace(/[^\w.-]/g, '_')}"; filename*=UTF-8''${encoded}`;
+}
+
+/** Clients refuse an answer whose headers are too long. */
+const MOST_WARNINGS = 4;
+
+function sendWarnings(reply: FastifyReply, warnings: readonly string[]): void {
+  if (warnings.length === 0) return;
+  reply.header('qdb-warnings', stringify({ warning: warnings.slice(0, MOST_WARNINGS) }));
 }
 
 /** Sends the file that `make` writes. It is removed once it has been sent and closed, or the asker has gone. */
@@ -48,7 +57,8 @@ export function addDownloadRoutes(app: FastifyInstance, site: Site): void {
     const asked = { ...searchOf(site, given), limit, format, forEditing };
     const { extension, mediaType, binary } = EXPORT_FORMATS[format];
     return sendFile(site, reply, async (file) => {
-      await site.run(request, 'download', 'download', { ...asked, file });
+      const { warnings } = await site.run(request, 'download', 'download', { ...asked, file });
+      sendWarnings(reply, warnings);
       reply.type(binary ? mediaType : `${mediaType}; charset=utf-8`);
       reply.header('content-disposition', attachment(`${request.params.relation}.${extension}`));
     });
@@ -66,7 +76,8 @@ export function addDownloadRoutes(app: FastifyInstance, site: Site): void {
       variables: Object.fromEntries(given.all('var').map(variableOf)),
     };
     return sendFile(site, reply, async (file) => {
-      const { name, mediaType } = await site.run(request, 'download', 'report', { ...asked, file });
+      const { name, mediaType, warnings } = await site.run(request, 'download', 'report', { ...asked, file });
+      sendWarnings(reply, warnings);
       reply.type(mediaType).header('content-security-policy', POLICY);
       if (!/^text\/(html|plain)/.test(mediaType)) reply.header('content-disposition', attachment(name));
     });

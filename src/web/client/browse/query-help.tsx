@@ -3,7 +3,7 @@ import { useCatalog } from '../shell/catalog.js';
 
 const WORDS = [
   ['sea boat', 'both words, anywhere'],
-  ['"grand canal"', 'these words in a row'],
+  ['"grand canal"', 'exactly these words, in a row'],
   ['rome or venice', 'either'],
   ['sea not boat', 'the first without the second'],
   ['ven*', 'words that start so'],

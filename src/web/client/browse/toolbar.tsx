@@ -34,17 +34,19 @@ function NarrowByWords({ search }: { search: Search }) {
 }
 
 function SortChooser({ search, ranked }: { search: Search; ranked: boolean }) {
-  const { texts } = useCatalog();
+  const { texts, schema } = useCatalog();
+  const hasForms = !ranked && schema.definition.language !== undefined;
   const sort = search.get('sort') ?? '';
   const key = sort.replace(/^-/, '');
   const choices = [
-    ['', ranked ? 'Nearest first' : 'Record number'],
+    ['', ranked ? 'Nearest first' : hasForms ? 'Exact words first' : 'Record number'],
+    ...(hasForms ? [['_id', 'Record number']] : []),
     ...(ranked ? [] : [['relevance', 'Best match']]),
     ...texts.map((attribute) => [attribute.path, fullLabelOf(attribute)]),
   ];
-  const chosen = key === '_id' ? '' : key;
+  const chosen = key === '_id' && !hasForms ? '' : key;
   if (!choices.some(([value]) => value === chosen)) choices.push([key, key]);
-  const reversed = sort.startsWith('-') ? key.replace(/^_id$/, '') : `-${key || '_id'}`;
+  const reversed = sort.startsWith('-') ? chosen : `-${key || '_id'}`;
   return (
     <div class="sorting">
       <select aria-label="Sort by" value={chosen} onChange={(event) => search.go({ sort: event.currentTarget.value })}>
