@@ -60,10 +60,12 @@ export async function* runExport(
     });
     const editing =
       numbering &&
-      (await import('./editing/sheet-columns.js')).editingLayout(schema, attributes ?? schema.attributes, {
+      (await import('./editing/sheet-columns.js')).editingLayout(
+        schema,
+        attributes ?? schema.attributes,
         name,
-        firstOpenNumber: numbering.unstated[0] ?? numbering.next,
-      });
+        numbering,
+      );
     if (bom && (format === 'csv' || format === 'tsv')) yield Buffer.from('\ufeff');
     for await (const piece of write(schema, hits(), { attributes, ids, editing, name })) {
       yield typeof piece === 'string' ? Buffer.from(piece) : piece;

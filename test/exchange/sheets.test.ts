@@ -79,6 +79,31 @@ describe('only what was edited', () => {
     expect(await sheet.import({ prefer: 'sheet' })).toMatchObject(NOTHING);
   });
 
+  test.each([
+    ['1.250', '1250', false],
+    ['0.250', '250', false],
+    ['1,234', '1234', false],
+    ['1 1/2', '1.5', false],
+    ['5 €', '5,00 €', false],
+    ['1:2', '01:02:00 AM', false],
+    ['12 AM', '00:00', false],
+    ['May 1923', '05/01/23', false],
+    ['1.2.3', '02/01/03', false],
+    ['2020-03-04', '04/03/2020', false],
+    ['2020-03-25 14:30', '2020-03-25 14:30:00', false],
+    ['1.25', '125', true],
+    ['7', '007', true],
+    ['$12', '12', true],
+    ['03/04/2020', '04/03/2020', true],
+    ['2020-03-25', '3/26/20', true],
+    ['1-2-3', '1-3-2', true],
+  ])('%s coming back as %s is an edit: %s', async (stored, saved, isEdit) => {
+    const sheet = await withSheet('Note', `%0 V 1\nNote: ${stored}\n`);
+    sheet.rows[0].Note = saved;
+    await sheet.import();
+    expect((await sheet.values())[1].Note).toBe(isEdit ? saved : stored);
+  });
+
   test('a column that was added gives its values, and its empty cells remove none', async () => {
     const sheet = await sheetOf({ attributes: ['Title'] });
     for (const row of sheet.rows) row.Year = row._id === '2' ? '1900' : '';

@@ -53,7 +53,7 @@ class SheetImport {
     const ownName = tagOf(this.relation.name);
     /** For each file, whether anything shows that it came from this relation. A clone can have another name. */
     const isOwn = new Map<string, boolean>();
-    let firstOpenNumber = Number.POSITIVE_INFINITY;
+    let firstOpenNumber = 0;
     for await (const read of readRows(records, this.plan, this.#columns)) {
       if (read.kind === 'new') {
         added.push(read.source);
@@ -61,7 +61,7 @@ class SheetImport {
       }
       const { row, stated, differs } = read;
       const { file } = row.source.origin;
-      firstOpenNumber = Math.min(firstOpenNumber, row.version.firstOpenNumber);
+      firstOpenNumber = Math.max(firstOpenNumber, row.version.firstOpenNumber);
       if (!isOwn.get(file)) isOwn.set(file, row.version.relation === ownName || (await this.#finder.isRecognised(row)));
       if (differs || stated !== row.version.id) await this.#update(row, stated);
       else this.#passOver(stated, await this.#transaction.get(stated));

@@ -1,18 +1,13 @@
 import { QdbError } from '../../base/errors.js';
 import type { StoredRecord } from '../../records/stored-record.js';
 import type { TextValues } from '../../records/values.js';
+import type { Numbering } from '../../relation/numbering.js';
 import { type Attribute, leavesOf, nameKey, type Schema } from '../../schema/schema.js';
 import { DISTANCE_HEADING, ID_HEADING, VERSION_HEADING } from '../incoming.js';
 import type { EditingLayout } from '../outgoing.js';
 import { cellWriter, depthOf, flattened, type Nested, readCell, tidied } from '../tabular/cells.js';
 import { headingOf } from '../tabular/layout.js';
 import { type ExportedCell, formatVersion, hashesOf, hashOf, identityOf, tagOf } from './version-cell.js';
-
-/** What every row of a sheet says of the relation. */
-export interface SheetOrigin {
-  readonly name: string;
-  readonly firstOpenNumber: number;
-}
 
 /** An attribute that holds values, as a sheet for editing has it. */
 export interface SheetColumn {
@@ -48,7 +43,8 @@ function mayBeRespelt(text: string): boolean {
 export function editingLayout(
   schema: Schema,
   chosen: readonly Attribute[],
-  { name, firstOpenNumber }: SheetOrigin,
+  name: string,
+  { next, unstated }: Numbering,
 ): EditingLayout {
   const columns = sheetColumns(schema);
   const shown = new Set(chosen.flatMap(leavesOf));
@@ -62,8 +58,10 @@ export function editingLayout(
     byTag.set(tag, leaf);
   }
   const relation = tagOf(name);
+  const shifting = new Set(unstated);
   const versionOf = (record: StoredRecord) => {
     const { id, version, values } = record;
+    const firstOpenNumber = shifting.has(id) ? unstated[0]! : next;
     const cells = columns.flatMap(({ leaf, tag, valuesOf }): ExportedCell | [] => {
       const [held, isShown] = [valuesOf(values), shown.has(leaf)];
       const [first, second] = flattened(held);

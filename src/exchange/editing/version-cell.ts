@@ -20,7 +20,7 @@ export interface ExportedCell {
 
 export interface RowVersion {
   readonly id: number;
-  /** No record had a lasting number from here up. So a record that is added or renumbered later gets one of those. */
+  /** The lowest number that the record can be given later. It is above `id`, unless no `%0` line stated that. */
   readonly firstOpenNumber: number;
   /** The `tagOf` the relation's name. */
   readonly relation: string;

@@ -1,6 +1,7 @@
 import { QdbError } from '../../base/errors.js';
 import { type TextValues, valuesAt } from '../../records/values.js';
 import { type Attribute, isNumeric, leavesOf, type Schema } from '../../schema/schema.js';
+import { mayBeResaved } from '../editing/respellings.js';
 import { badRecord, type Column, type Slots, type SourceRecord } from '../incoming.js';
 import { type CellSplitter, type ColumnSurvey, cellSplitter } from '../inference/survey.js';
 import { Tally } from '../inference/tally.js';
@@ -96,6 +97,7 @@ export class Converter {
         saving: {
           storedOrder: this.schema.definition.dateOrder,
           savedOrder: this.survey.dateOrderOf(column).order,
+          isOrderGuessed: this.survey.dateOrderOf(column).isGuess,
           asNumbers: column.declared.numberCells === true,
         },
       };
@@ -206,6 +208,7 @@ export class Converter {
     record: SourceRecord,
     kept: (text: string) => string | undefined,
     originals: readonly (readonly string[])[],
+    alsoResaved?: typeof isResaved,
   ): Nested {
     // A spreadsheet respells only a cell that is one value, so the 7 of "007; 7" is a value of its own.
     const typed = flattened(nested).flatMap((text) => split?.(text) ?? text);
@@ -214,7 +217,9 @@ export class Converter {
     const one = (text: string) => {
       const known = text && kept(text);
       if (known !== undefined) return known;
-      const original = lost.find((old) => isResaved(old, text, saving) || hasLostCharacters(old, text));
+      const original = lost.find(
+        (old) => isResaved(old, text, saving) || hasLostCharacters(old, text) || alsoResaved?.(old, text, saving),
+      );
       if (original === undefined) return respell ? respell(text, record) : text;
       this.#resaved.add(text, record);
       lost = [];
@@ -249,6 +254,7 @@ export class Converter {
               record,
               (text) => (isKnown(text) ? text : undefined),
               isAsTyped ? [] : originals,
+              mayBeResaved,
             ),
         });
       }

@@ -45,7 +45,7 @@ function findIdColumn(survey: ColumnSurvey): Column | undefined {
 
 function findSheetColumns(survey: ColumnSurvey): Plan['sheet'] {
   const named = (name: string) =>
-    survey.context.root.children.find((column) => column.heading === name && !survey.flags.drops(column));
+    survey.context.root.children.find((column) => column.heading.toLowerCase() === name && !survey.flags.drops(column));
   const version = named(VERSION_HEADING);
   if (!version?.declared.inTable) return undefined;
   // The sample leaves out long cells, such as the versions of large records.

@@ -7,6 +7,8 @@ import { type DateOrder, parseDate } from '../../schema/dates.js';
 export interface SpreadsheetSave {
   readonly storedOrder: DateOrder;
   readonly savedOrder: DateOrder;
+  /** Nothing in the column shows the saved order. */
+  readonly isOrderGuessed: boolean;
   /** In a workbook's cells for numbers and dates, which keep nothing of the spelling. */
   readonly asNumbers: boolean;
 }
