@@ -5,6 +5,22 @@ import { imported } from './support.js';
 const BY_NUMBER = { key: '_id' };
 const tableOf = (stable) => withSheet('Title Year', stable, { ids: true });
 
+test.each(['_id', 'Title'])('an old export with --key %s restores, and warns', async (key) => {
+  const table = await tableOf('%0 V 1\nTitle: Quay\nYear: 1\n%0 V 2\nTitle: Pier\n%0 V 3\nTitle: Mill\nYear: 3\n');
+  await table.write((batch) => Promise.all([batch.change(1, { Year: 5 }), batch.delete(2)]));
+  table.rows[2].Year = '4';
+  table.rows.push({ Title: 'Dock' });
+  for (const dryRun of [true, false]) {
+    expect(await table.import({ key, dryRun })).toMatchObject({
+      ...{ added: 2, changed: 2 },
+      notes: expect.stringMatching(/1 value goes back .*: Year of record 1 .* 1 deleted record returns: record 2 /),
+    });
+  }
+  table.rows.pop();
+  table.rows[0].Year = '6';
+  expect((await table.import({ key })).notes).toBe('');
+});
+
 describe('--key _id where numbers have shifted', () => {
   const [QUAY, PIER, MILL] = ['Title: Quay\nYear: 1\n', 'Title: Pier\nYear: 2\n', 'Title: Mill\nYear: 3\n'];
   const typed = (...records) => records.join('\n');

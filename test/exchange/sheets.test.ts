@@ -204,6 +204,8 @@ describe('rows that were added or copied', () => {
     expect(await sheet.import()).toMatchObject({ added: 0, changed: 1 });
     sheet.rows[3].Year = '1870';
     await expect(sheet.import()).rejects.toThrow('much like record 4');
+    await sheet.write((batch) => batch.delete(4));
+    await expect(sheet.import()).rejects.toThrow('much like the deleted record 4');
   });
 
   const swap = (rows) => {
@@ -259,6 +261,18 @@ describe('never the wrong record', () => {
     await expect((await edited(before, after)).import({ prefer: 'sheet' })).rejects.toThrow('is not the record');
   });
 
+  test.each([
+    ['', true],
+    ['History = "off"\n', false],
+  ])('a record that a command changed wholly is known by its history: %j', async (setting, isKnown) => {
+    const sheet = await withSheet(`${setting}Title Year`, '%0 V 1\nTitle: Bridge\n');
+    await sheet.write((batch) => batch.change(1, { Title: 'Viaduct' }));
+    sheet.rows[0].Year = '1900';
+    if (!isKnown) await expect(sheet.import()).rejects.toThrow('Record 1 has lost most of the values');
+    await sheet.import(isKnown ? {} : { prefer: 'sheet' });
+    expect(await dated(sheet)).toEqual(['Viaduct']);
+  });
+
   test('between two like records, the user says which', async () => {
     const sheet = await edited(`%0 V 3\n${BRIDGE}`, `%0 V 3\n${TOWER}%0 V 4\n${BRIDGE}`);
     await expect(sheet.import({ prefer: 'sheet' })).rejects.toThrow('write 4 in _id');
@@ -300,7 +314,7 @@ test('edits on both sides end as in a plain model', async () => {
       for (const [id, at, value] of list) rows[id][at] = value && `${value}${at}`;
       return rows;
     });
-    const schema = 'K L M N O A B S* G ( Name Role )*';
+    const schema = 'History = "off"\nK L M N O A B S* G ( Name Role )*';
     const json = base.map((row, id) => JSON.stringify({ _id: id, ...recordOf(row, id) })).join('\n');
     const start = scratch({ 'in.jsonl': json });
     await importRecords(join(start, 'r'), join(start, 'in.jsonl'), { schema });

@@ -61,6 +61,12 @@ describe('reading', () => {
     expect(`${idsOf(await get(`${FLAGS}/sample`, { limit: 6 }))}\n`).toBe(numbers);
   });
 
+  test('a download for editing is what --for-editing writes', async () => {
+    const { bytes } = await get(`${BOOKS}/export`, { q: 'novel', forEditing: 'true' });
+    expect(bytes.toString()).toBe(inShell('export', 'library', 'novel', '--for-editing'));
+    expect(bytes.toString()).toContain('_id,_version,');
+  });
+
   test('a download is what qdb export writes', async () => {
     const { bytes, headers } = await get(`${BOOKS}/export`, { q: 'novel', format: 'jsonl' });
     expect(bytes.toString()).toBe(inShell('export', 'library', 'novel', '--format', 'jsonl'));

@@ -1,7 +1,8 @@
 import { KeyList } from '../../query/key-list.js';
 import { identify } from '../../records/identity.js';
-import type { StoredRecord } from '../../records/stored-record.js';
+import { type StoredRecord, versionOf } from '../../records/stored-record.js';
 import type { TextValues } from '../../records/values.js';
+import { INTERNAL } from '../../relation/internal-calls.js';
 import type { Relation } from '../../relation/relation.js';
 import type { Transaction } from '../../relation/writing/transaction.js';
 import { Lookalikes, sharedCount } from '../importer/lookalikes.js';
@@ -19,12 +20,15 @@ export type Found =
 
 /** A record with no more values than this can lose them all to one ordinary edit. */
 const FEW_VALUES = 2;
+/** Each look-up reads the history again. The doubts of further rows are left to the user. */
+const MOST_LOOK_UPS = 200;
 
 /** Tells which record a row came from. Its number is not enough: a merge or a hand edit can give that to another. */
 export class RecordFinder {
   readonly #newer = new Map<number, Promise<Lookalikes>>();
   /** The numbers of the newer records that have been read, by identity. */
   readonly #identified = new Map<string, number>();
+  #lookUps = 0;
 
   constructor(
     private readonly relation: Relation,
@@ -68,7 +72,21 @@ export class RecordFinder {
     const identified = this.#identified.get(identity);
     if (identified !== undefined && [id, identified].includes(stated))
       return { kind: 'record', record: (await this.transaction.get(identified))!, isSure: true };
-    return this.#byValues(row, stated, record, newer);
+    const found = await this.#byValues(row, stated, record, newer);
+    const isClear = found.kind === 'record' && found.record.id === id && !found.doubt;
+    if (!isClear && record && stated === id && (await this.descends(row)))
+      return { kind: 'record', record, isSure: true };
+    return found;
+  }
+
+  /** Whether the history shows that commands alone have made the record of the row's number from the exported one. */
+  async descends({ version }: SheetRow): Promise<boolean> {
+    if (this.#lookUps++ >= MOST_LOOK_UPS) return false;
+    for (const { id, text, outside } of await this.relation[INTERNAL].earlierTexts([version.id])) {
+      if (outside || id !== version.id) return false;
+      if (hashOf(versionOf(text)) === version.version) return true;
+    }
+    return false;
   }
 
   async #byValues(row: SheetRow, stated: number, record: StoredRecord | undefined, newer: Lookalikes): Promise<Found> {

@@ -4,7 +4,8 @@ import type { StoredRecord } from '../../records/stored-record.js';
 import type { TextValues } from '../../records/values.js';
 import type { Relation } from '../../relation/relation.js';
 import type { Transaction } from '../../relation/writing/transaction.js';
-import { sharedCount } from '../importer/lookalikes.js';
+import { deletedTexts, earlierValues } from '../importer/earlier-records.js';
+import { type Lookalike, Lookalikes, sharedCount } from '../importer/lookalikes.js';
 import type { Plan } from '../importer/plan.js';
 import type { SourceRecords } from '../importer/source-records.js';
 import { type Outcome, type Storing, storeInExisting } from '../importer/store-records.js';
@@ -110,9 +111,9 @@ class SheetImport {
       this.#conflicts.push(problemAt(source, what, { id, attribute: attribute.path }));
     }
     const key = found.isSure ? undefined : edits.changedKey;
-    const doubt = found.doubt ?? (key && `has another ${key.path} now`);
     this.storing.matched++;
     if (!isChanging) return;
+    const doubt = found.doubt ?? (key && !(await this.#finder.descends(row)) && `has another ${key.path} now`);
     if (doubt) {
       const what = `Record ${id} ${doubt}. Make sure that it is the record that this row came from.`;
       this.#conflicts.push(problemAt(source, what, { id }));
@@ -139,14 +140,21 @@ class SheetImport {
       if (same) this.#passOver(same.id, same);
       else fresh.push({ source, values, hashes });
     }
+    const deleted = new Lookalikes();
+    for (const earlier of fresh.length > 0 ? await deletedTexts(this.relation, firstOpenNumber) : []) {
+      if (earlier.undoes === undefined)
+        deleted.add(earlier.id, this.#finder.hashesIn(earlierValues(this.relation, earlier)));
+    }
     for (const { source, values, hashes } of fresh) {
-      const [like] = likeRecords(hashes);
-      // The first value is most often the title or the accession number.
-      const isNamesake = like && sharedCount([...hashes].slice(0, 1), like.marks) > 0;
-      if (like && like.shared * 2 + (isNamesake ? 1 : 0) > hashes.size) {
-        const what = `This new row is much like record ${like.id}, which an earlier import may have made of it.`;
-        const choice = 'Taking the sheet adds it all the same.';
-        this.#conflicts.push(problemAt(source, `${what} ${choice}`, { id: like.id }));
+      // The first value is most often the title or the accession number, and so counts for more.
+      const isMuchLike = ({ shared, marks }: Lookalike) =>
+        shared * 2 + sharedCount([...hashes].slice(0, 1), marks) > hashes.size;
+      const live = likeRecords(hashes).find(isMuchLike);
+      const like = live ?? deleted.find(hashes).find(isMuchLike);
+      if (like) {
+        const what = `This new row is much like ${live ? '' : 'the deleted '}record ${like.id}`;
+        const why = 'which an earlier import may have made of it. With --prefer sheet it is added all the same.';
+        this.#conflicts.push(problemAt(source, `${what}, ${why}`, { id: like.id }));
         if (this.context.options.prefer !== 'sheet') continue;
       }
       await this.storing.add(source, values);

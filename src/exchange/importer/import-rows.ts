@@ -40,7 +40,7 @@ export function importRows(
           storing.matched++;
           if (Object.keys(patch).length === 0) continue;
           await storing.change(record, stored.id, patch);
-          goingBack?.changed(record, stored, patch);
+          goingBack?.changed(record, stored.id, stored.values, patch);
         } else {
           const values = converter.values(record);
           const asked = keepsIds ? plan.idOf(record) : undefined;
