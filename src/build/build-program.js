@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { build } from 'esbuild';
-import { asScript, choosePackages } from './bundling.js';
+import { asScript, choosePackages, lazyModules } from './bundling.js';
 import { root } from './sources.js';
 
 const CORE_ENTRIES = [
@@ -27,7 +27,7 @@ function leaveToOther(isElsewhere, asked) {
       onResolve({ filter: /^\..*\.js$/ }, ({ path, importer, kind }) => {
         const from = importer.slice(root.length).replaceAll('\\', '/');
         const source = posix.join(from, '..', path.replace(/js$/, 'ts'));
-        if (from.includes('node_modules') || !isElsewhere(source, kind === 'dynamic-import')) return undefined;
+        if (from.includes('node_modules') || !isElsewhere(source, kind !== 'import-statement')) return undefined;
         asked.add(source);
         return kind === 'dynamic-import'
           ? { path: source, namespace: 'other' }
@@ -51,7 +51,7 @@ async function bundle(offered, isElsewhere) {
   const { outputFiles, metafile } = await build({
     ...asScript,
     stdin: { contents: `module.exports = { ${loaders.join()} };`, resolveDir: root },
-    plugins: [leaveToOther(isElsewhere, asked), choosePackages],
+    plugins: [leaveToOther(isElsewhere, asked), lazyModules, choosePackages],
     write: false,
     metafile: true,
     minifyWhitespace: true,

@@ -5,7 +5,7 @@ import { build } from 'esbuild';
 import glob from 'fast-glob';
 import { buildClient } from './build-client.js';
 import { buildProgram } from './build-program.js';
-import { asScript, forNode, licenceOf, licencesOf } from './bundling.js';
+import { asScript, forNode, lazyModules, libraryPackages, licenceOf, licencesOf } from './bundling.js';
 import { isNewer, root, sourceFingerprint } from './sources.js';
 
 process.chdir(root);
@@ -42,7 +42,7 @@ const [library, programs, workers] = await Promise.all([
     entryPoints: ['src/index.ts'],
     format: 'esm',
     splitting: true,
-    packages: 'external',
+    plugins: [lazyModules, libraryPackages],
     outdir: 'dist',
     chunkNames: 'chunks/[name]-[hash]',
   }),

@@ -20,6 +20,38 @@ export const choosePackages = {
   },
 };
 
+/**
+ * A file `NAME.lazy.ts` only passes on functions of another module. Bundled, it loads that module at the first call,
+ * for code that seldom needs it and cannot wait for an `import()`.
+ * @type {import('esbuild').Plugin}
+ */
+export const lazyModules = {
+  name: 'lazy-modules',
+  setup({ onLoad }) {
+    onLoad({ filter: /\.lazy\.ts$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace(
+        /export \{ (\w+) \} from ('[^']+');/g,
+        'let $1Loaded; export const $1 = (...given) => ($1Loaded ??= require($2).$1)(...given);',
+      ),
+    }));
+  },
+};
+
+/**
+ * The library imports its packages, but for Chevrotain: an import at the top of a chunk could not be put off.
+ * @type {import('esbuild').Plugin}
+ */
+export const libraryPackages = {
+  name: 'library-packages',
+  setup({ onResolve }) {
+    onResolve({ filter: /^[^./#]/ }, ({ path, importer, kind }) =>
+      kind === 'entry-point' || path === 'chevrotain' || importer.includes('node_modules')
+        ? undefined
+        : { external: true },
+    );
+  },
+};
+
 /** @type {import('esbuild').BuildOptions} */
 export const forNode = { bundle: true, platform: 'node', target: 'node20', metafile: true, logLevel: 'warning' };
 
@@ -28,7 +60,7 @@ export const asScript = {
   ...forNode,
   format: 'cjs',
   outExtension: { '.js': '.cjs' },
-  plugins: [choosePackages],
+  plugins: [lazyModules, choosePackages],
   // V8's code cache and import() do not mix on Node 20.
   supported: { 'dynamic-import': false },
   banner: { js: '"use strict";var importMetaUrl=require("node:url").pathToFileURL(__filename).href;' },

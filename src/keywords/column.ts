@@ -43,10 +43,21 @@ export class Column {
     return stored ? this.#occurrences('owners', this.place.firstOwner) : this.records();
   }
 
-  /** For a number or a date: the low and the high end of each distinct value in turn, NaN where it has none. */
+  /**
+   * For a number or a date: the low and the high end of each distinct value in turn, NaN where it has none.
+   * Of a value with several dates, this is the earliest.
+   */
   intervals(): Float64Array {
     const { firstInterval } = this.place;
     return this.file.array<Float64Array>('intervals').slice(firstInterval, firstInterval + this.valueCount * 2);
+  }
+
+  /** The other dates of such values, in threes: the value's number, the low end and the high end. */
+  furtherIntervals(): Float64Array {
+    const start = this.place.firstInterval + this.valueCount * 2;
+    const { furtherCount } = this.place;
+    if (furtherCount === 0) return new Float64Array();
+    return this.file.array<Float64Array>('intervals').slice(start, start + furtherCount * 3);
   }
 
   #occurrences(name: string, first: number): NumberArray {

@@ -5,7 +5,7 @@ import type { Attribute } from '../schema/schema.js';
  */
 
 /** Raise it with any change to these files, to the record format's reading, or to how words are split. */
-export const INDEX_VERSION = 'words-6';
+export const INDEX_VERSION = 'words-7';
 
 /** Bits of `recordFlags`. An entry with neither of the first two is a valid record. */
 export const DELETED = 1;
@@ -20,6 +20,8 @@ export interface ColumnPlace {
   /** Of its values; for a group, of its instances. */
   readonly occurrenceCount: number;
   readonly firstInterval: number;
+  /** How many second and later dates its values have. They follow its share of `intervals`. */
+  readonly furtherCount: number;
   readonly firstOwner: number;
 }
 

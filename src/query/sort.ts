@@ -2,6 +2,7 @@ import type { Column } from '../keywords/column.js';
 import { orderedType } from '../keywords/layout.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import type { RecordSet } from '../reading/record-set.js';
+import { sortPlace } from '../schema/dates/parsed-date.js';
 import type { Attribute } from '../schema/schema.js';
 import { typedValue } from '../schema/values.js';
 import { filingKey } from '../schema/words.js';
@@ -17,7 +18,7 @@ type SortKey = number | bigint | readonly [number, number] | string;
 function sortKey(column: Column, intervals: Float64Array | undefined, value: number): SortKey {
   const low = intervals?.[value * 2] ?? Number.NaN;
   if (Number.isNaN(low)) return filingKey(column.text(value));
-  if (column.attribute.type === 'date') return [low, intervals![value * 2 + 1]!];
+  if (column.attribute.type === 'date') return sortPlace(low, intervals![value * 2 + 1]!);
   const exact = Math.abs(low) > Number.MAX_SAFE_INTEGER ? typedValue(column.attribute, column.text(value)) : low;
   return typeof exact === 'bigint' ? exact : low;
 }

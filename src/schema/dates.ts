@@ -1,128 +1,69 @@
-import { type DateFields, endOf, exists, indexOfName, MONTHS, startOf, WEEKDAYS } from './calendar.js';
-import type { SchemaDefinition } from './schema.js';
+import { monthNamed, plainLetters } from '../../grammar/dates/months.js';
+import type { DateOrder } from '../../grammar/dates/tree.js';
+import { type DateFields, indexOfName, MONTHS, WEEKDAYS } from './calendar.js';
+import { readByGrammar } from './dates/by-grammar.lazy.js';
+import { commonDate } from './dates/common.js';
+import type { ParsedDate } from './dates/parsed-date.js';
 
-export type DateOrder = SchemaDefinition['dateOrder'];
+export type { DateOrder, ParsedDate };
 
-export interface ParsedDate {
-  /** The first and the last second. */
-  readonly low: number;
-  readonly high: number;
-  /** Absent for what a date format cannot spell: a range, a decade, an estimate. */
-  readonly fields?: DateFields;
-}
+/** No date is longer, and the bound keeps reading quick on any value. */
+const LONGEST = 200;
 
-/** No date is longer, and the bound keeps the patterns below quick on any value. */
-const LONGEST = 100;
+const UNDATED = new RegExp(
+  `^[[(]?(?:${[
+    'n\\. ?d|n/?d|s\\. ?[daf]|o\\. ?[jd]|z\\. ?[jd]|no date|undated|not dated|xxxx|uuuu',
+    '(?:date )?(?:unknown|not known)|unknown date|date of \\w+ not identified',
+    'sans date|non daté|ohne (?:datum|jahr)|undatiert|sin fecha|senza data|zonder (?:datum|jaar)|ongedateerd|sem data',
+    '0000[-:]00[-:]00(?:[ T]00:00(?::00)?)?',
+  ].join('|')})\\.?[\\])]?$`,
+  'i',
+);
 
 /** Whether the text says that there is no date, as catalogs and cameras do. */
 export function isUndated(text: string): boolean {
-  return /^\[?(?:n\. ?d\.?|n\/?d|s\. ?d\.?|no date|undated|(?:date )?(?:unknown|not known)|0000[-:]00[-:]00(?:[ T]00:00(?::00)?)?)\]?$/i.test(
-    text.trim(),
+  return UNDATED.test(text.trim());
+}
+
+/** What a date covers at the precision typed, or undefined when it is not a date. */
+export function parseDate(text: string, order: DateOrder): ParsedDate | undefined {
+  if (text.length > LONGEST) return undefined;
+  return commonDate(text, order) ?? (mayBeDate(text) ? readByGrammar(text, order) : undefined);
+}
+
+/** Spares most words, codes and small numbers the loading of the grammar. */
+function mayBeDate(text: string): boolean {
+  if (/^\d\d?$|^\d+\.\d+$|^[abd-oq-xz]\d+$/i.test(text) || isUndated(text)) return false;
+  return /[\d０-９]|\bm[cdm][cdlmxvi]{2}|cent|mill?[eé]n|si[eè]cle|sigl|s[eé]c|eeuw|jahr|\b(?:jh|jt|[cs]\b)/i.test(
+    text,
   );
 }
 
-/** The interval that a date covers at the precision typed, or undefined when it is not a date. */
-export function parseDate(typed: string, order: DateOrder): ParsedDate | undefined {
-  if (typed.length > LONGEST) return undefined;
-  const text = typed.trim().toLowerCase().replace(/\s+/g, ' ');
-  const plain = period(text, order);
-  if (plain) return plain;
-  const bare = withoutDoubt(text);
-  const date = period(bare, order) ?? range(bare, order);
-  return date && { low: date.low, high: date.high };
+/** The fields of a date that a format can spell. Most dates among words are seen to have none without the grammar. */
+export function dateFields(text: string, order: DateOrder): DateFields | undefined {
+  const common = text.length > LONGEST ? undefined : commonDate(text, order);
+  if (common) return common.fields;
+  const letters = plainLetters(text);
+  const words = letters.match(/[a-z]{3,}/g) ?? [];
+  const mayHaveFields = words.length === 0 || MONTH_IN_FIGURES.test(letters) || words.some(isOfCalendar);
+  return mayHaveFields ? parseDate(text, order)?.fields : undefined;
 }
 
-/** `c. 1890`, `[1890?]`: an estimate stands for what it names, and no more. */
-function withoutDoubt(text: string): string {
-  return text
-    .replace(/^\[(.*)\]$/, '$1')
-    .replace(/^\??(?:(?:circa|ca?\.?|about|around|approx\.?|~) ?)?/, '')
-    .replace(/ ?(?:\(\?\)|[?~])$/, '');
-}
+const MONTH_IN_FIGURES = /\d{8}|(?<![\d–])\d\d?(?!\d)|-(?:xx|uu|\?\?)/;
 
-function covering(fields: DateFields): ParsedDate {
-  return { low: startOf(fields), high: endOf(fields), fields };
-}
+const isOfCalendar = (word: string) => monthNamed(word) !== undefined || /^[mdclxvi]+$/.test(word);
 
-function years(first: number, last: number): ParsedDate {
-  return { low: startOf([first]), high: endOf([last]) };
-}
+const PLAIN_WORDS =
+  /^(?:circa|ca?|about|around|approx|to|of|at|century|s|st|nd|rd|th|[abcdemptz]|bce?|ad|ce|[ap]m|utc|gmt)$/;
 
-/** One year, month, day, moment, decade or century. */
-function period(text: string, order: DateOrder): ParsedDate | undefined {
-  const fields = calendarDate(text, order) ?? dateAndTime(text, order);
-  if (fields) return exists(fields) ? covering(fields) : undefined;
-  const decade = /^(\d{2,3}0)['’]?s$/.exec(text);
-  if (decade) return years(+decade[1]!, +decade[1]! + 9);
-  const century = /^([1-9]\d?)(?:st|nd|rd|th)[ -]c(?:entury|\.)?$/.exec(text);
-  if (century) return years(+century[1]! * 100 - 100, +century[1]! * 100 - 1);
-  const era = /^(?:(\d{1,5}) ?(?:(b\.?c\.?(?:e\.?)?)|a\.?d\.?|c\.?e\.?)|a\.?d\.? ?(\d{1,4}))$/.exec(text);
-  if (!era) return undefined;
-  const year = era[2] ? -era[1]! : +(era[1] ?? era[3]!);
-  return years(year, year);
-}
-
-function calendarDate(text: string, order: DateOrder): DateFields | undefined {
-  // One or two digits alone are more often a year without its century than one of the first century.
-  if (/^(?:\d{3,4}|-\d{1,5})$/.test(text)) return [+text];
-  let match = /^(-?\d{4})([-/.:])(\d\d?)\2(\d\d?)$/.exec(text) ?? /^([12]\d{3})()(\d\d)(\d\d)$/.exec(text);
-  if (match) return [+match[1]!, +match[3]!, +match[4]!];
-  match = /^(-?\d{4})-(\d\d)$/.exec(text);
-  if (match) return [+match[1]!, +match[2]!];
-  match = /^(\d\d?)([-/.])(\d\d?)\2(\d{4})$/.exec(text);
-  if (match) return order === 'mdy' ? [+match[4]!, +match[1]!, +match[3]!] : [+match[4]!, +match[3]!, +match[1]!];
-  match = /^(\d\d?)[-/](\d{4})$/.exec(text);
-  if (match) return [+match[2]!, +match[1]!];
-  return withMonthName(text);
-}
-
-/** `7 May 1839`, `Tuesday, May 7th, 1839`, `7-May-1839`, `1839 May 7`, `Sept. 1839`. */
-function withMonthName(text: string): DateFields | undefined {
-  const words = text.split(/[ ,./-]+(?:of )?/);
-  if (indexOfName(WEEKDAYS, words[0]!) >= 0) words.shift();
-  const at = words.findIndex((word) => indexOfName(MONTHS, word) >= 0);
-  if (at < 0 || at > 1 || words.length > 3) return undefined;
-  const month = indexOfName(MONTHS, words.splice(at, 1)[0]!) + 1;
-  const isYear = (word = '') => /^\d{3,4}$/.test(word);
-  // `May 1910-12` is a run of years, and not the twelfth.
-  const [year, day] = at === 1 && isYear(words[0]) ? words : words.toReversed();
-  if (!isYear(year)) return undefined;
-  if (day === undefined) return [+year!, month];
-  return /^\d\d?(?:st|nd|rd|th)?$/.test(day) ? [+year!, month, Number.parseInt(day, 10)] : undefined;
-}
-
-/** A zone is passed over: the date is what the clock showed where it was written down. */
-function dateAndTime(text: string, order: DateOrder): DateFields | undefined {
-  const match =
-    /^(.+?)(?:t|,? (?:at )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?(?: ?([ap])\.?m\.?)?(?: ?(?:z|utc|gmt|[+-]\d\d(?::?\d\d)?))?$/.exec(
-      text,
-    );
-  if (!match) return undefined;
-  const [, day, hours, minutes, seconds, half] = match;
-  const date = calendarDate(day!, order);
-  if (date?.length !== 3 || (half && +hours! > 12)) return undefined;
-  const hour = half ? (+hours! % 12) + (half === 'p' ? 12 : 0) : +hours!;
-  return [...date, hour, +minutes!, ...(seconds ? [+seconds] : [])];
-}
-
-/** `1885/1895`, `1885–95`, `May 1839 to June 1840`. */
-function range(text: string, order: DateOrder): ParsedDate | undefined {
-  const short = /^(\d{4})( ?[-–—/] ?)(\d\d?)$/.exec(text);
-  if (short) return shortRange(short[1]!, short[2]!, short[3]!);
-  for (const mark of text.matchAll(/ ?(?:[-–—/]|\.\.| to ) ?/g)) {
-    const [from, to] = [text.slice(0, mark.index), withoutDoubt(text.slice(mark.index + mark[0].length))];
-    // In `500-400 BC` the era belongs to both years.
-    const era = /^\d+$/.test(from) && /^\d+ ?b/.test(to) ? ' bc' : '';
-    const [first, last] = [period(from + era, order), period(to, order)];
-    if (first && last && first.low <= last.high) return { low: first.low, high: last.high };
-  }
-  return undefined;
-}
-
-/** The last year given by its last digits. `1905-06` never comes here, being June; `1905-6` could be either. */
-function shortRange(first: string, mark: string, digits: string): ParsedDate | undefined {
-  const last = +(first.slice(0, -digits.length) + digits);
-  if (last > +first) return mark === '-' && digits.length === 1 ? undefined : years(+first, last);
-  const month = [+first, +digits];
-  return (mark === '-' || mark === '/') && exists(month) ? covering(month) : undefined;
+/**
+ * As `parseDate`, for a term that names no attribute. `"after 1945"` and `"summer 1914"` are then phrases, so this
+ * takes only one closed date in figures and plain English.
+ */
+export function parsePlainDate(text: string, order: DateOrder): ParsedDate | undefined {
+  const isPlain = (word: string) =>
+    PLAIN_WORDS.test(word) || indexOfName(MONTHS, word) >= 0 || indexOfName(WEEKDAYS, word) >= 0;
+  if (!/\d/.test(text) || !(text.toLowerCase().match(/[a-z]+/g) ?? []).every(isPlain)) return undefined;
+  const date = parseDate(text, order);
+  return date && !date.several && !date.hasWords && Number.isFinite(date.high - date.low) ? date : undefined;
 }

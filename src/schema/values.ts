@@ -1,6 +1,7 @@
 import { DECIMAL } from '../../grammar/decimal.js';
 import { quoted } from '../base/text.js';
-import { isUndated, parseDate } from './dates.js';
+import type { Interval } from './dates/parsed-date.js';
+import { dateFields, isUndated, type ParsedDate, parseDate } from './dates.js';
 import { exactNumber, formatNumber } from './printf.js';
 import { parseRegion } from './region.js';
 import type { Attribute, Schema } from './schema.js';
@@ -9,11 +10,7 @@ import { formatDate } from './strftime.js';
 /** A number for the numeric types, a bigint for a whole number past 2^53, else text. */
 export type Value = string | number | bigint;
 
-/** Ends included. A number has `low === high`; a date is in seconds from 1970, with no time zone. */
-export interface Interval {
-  readonly low: number;
-  readonly high: number;
-}
+export type { Interval };
 
 const INTEGER = /^[+-]?\d+$/;
 
@@ -34,7 +31,7 @@ function expectation(schema: Schema, { type }: Attribute, text: string): string 
     case 'real':
       return isNumber(type, text) ? undefined : 'a number such as 2.5';
     case 'date':
-      return intervalOf(schema, type, text) || isUndated(text) ? undefined : 'a date such as 1839-05-07 or c. 1890';
+      return dateIn(schema, text) || isUndated(text) ? undefined : 'a date such as 1839-05-07 or c. 1890';
     case 'region':
       return parseRegion(text) ? undefined : 'a name, then x,y,width,height or a mask file';
     default:
@@ -51,16 +48,18 @@ function wayOut(schema: Schema, { type }: Attribute, text: string): string {
   return /^(?:\d\d?[-/.]\d\d?[-/.])?\d\d?$/.test(text) ? '. Write the year with four digits' : '';
 }
 
+/** A date as a relation's settings have it read. */
+export function dateIn({ definition }: Schema, text: string): ParsedDate | undefined {
+  return parseDate(text, definition.dateOrder);
+}
+
 /**
  * Where a value lies among those of its type; undefined when it is mistyped, or says that there is no date.
  * Whole numbers past 2^53 are rounded here, which keeps their order but can make neighbours equal: settle such a
  * tie with `typedValue`.
  */
-export function intervalOf(schema: Schema, type: 'integer' | 'real' | 'date', text: string): Interval | undefined {
-  if (type === 'date') {
-    const date = parseDate(text, schema.definition.dateOrder);
-    return date && { low: date.low, high: date.high };
-  }
+export function intervalOf(schema: Schema, type: 'integer' | 'real' | 'date', text: string): ParsedDate | undefined {
+  if (type === 'date') return dateIn(schema, text);
   if (!isNumber(type, text)) return undefined;
   const value = Math.max(-Number.MAX_VALUE, Math.min(Number(text) || 0, Number.MAX_VALUE));
   return { low: value, high: value };
@@ -77,7 +76,8 @@ export function typedValue({ type }: Pick<Attribute, 'type'>, text: string): Val
 export function displayValue(schema: Schema, attribute: Attribute, text: string): string {
   if (attribute.type === 'date') {
     const format = attribute.format ?? schema.definition.dateFormat;
-    const fields = format && parseDate(text, schema.definition.dateOrder)?.fields;
+    const { dateOrder } = schema.definition;
+    const fields = format && dateFields(text, dateOrder);
     return (fields && formatDate(format, fields)) || text;
   }
   const { type, format } = attribute;

@@ -3,7 +3,8 @@ import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
 import type { KeyList } from '../query/key-list.js';
 import type { Relation } from '../relation/relation.js';
-import { intervalOf } from '../schema/values.js';
+import { isoDay } from '../schema/calendar.js';
+import { dateIn } from '../schema/values.js';
 import type { Database } from '../sqlite/database.js';
 import type { SqlValue } from '../sqlite/engine.js';
 
@@ -46,13 +47,8 @@ export class QueryFunctions {
       ['last_day', 'high'],
     ] as const) {
       database.define(name, 1, (text) => {
-        const interval = text === null ? undefined : intervalOf(relations[0]!.schema, 'date', String(text));
-        return interval
-          ? new Date(interval[end] * 1000)
-              .toISOString()
-              .replace(/^([+-])00/, '$1')
-              .split('T')[0]!
-          : null;
+        const interval = text === null ? undefined : dateIn(relations[0]!.schema, String(text));
+        return interval && Number.isFinite(interval[end]) ? isoDay(interval[end]) : null;
       });
     }
   }

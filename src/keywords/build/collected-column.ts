@@ -15,5 +15,7 @@ export class CollectedColumn {
   read = 0;
   readonly tokens = new NumberList();
   readonly intervals: number[] = [];
+  /** The second and later dates of values that have several: the value's number, then the two ends. */
+  readonly further: number[] = [];
   readonly mistyped = new NumberList();
 }

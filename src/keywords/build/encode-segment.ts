@@ -9,18 +9,19 @@ import { narrowArray, narrowed, type WholeArray } from './narrow.js';
 /** Where each column's share of the arrays begins, and how long they are. */
 function layOut(collected: readonly CollectedColumn[]) {
   const total = { values: 0, occurrences: 0, intervals: 0, owners: 0 };
-  const columns = collected.map(({ distinct, values, intervals, owners }): ColumnPlace => {
+  const columns = collected.map(({ distinct, values, intervals, further, owners }): ColumnPlace => {
     const place = {
       firstValue: total.values,
       valueCount: distinct.count,
       firstOccurrence: total.occurrences,
       occurrenceCount: Math.max(values.length, owners.length),
       firstInterval: total.intervals,
+      furtherCount: further.length / 3,
       firstOwner: total.owners,
     };
     total.values += distinct.count;
     total.occurrences += values.length;
-    total.intervals += intervals.length;
+    total.intervals += intervals.length + further.length;
     total.owners += owners.length;
     return place;
   });
@@ -84,6 +85,7 @@ export function encodeSegment(collector: Collector): { meta: SegmentMeta; arrays
     made.occurrenceValue.set(column.values.toArray(), firstOccurrence);
     made.owners.set(column.owners.toArray(), firstOwner);
     made.intervals.set(column.intervals, firstInterval);
+    made.intervals.set(column.further, firstInterval + column.intervals.length);
     placePostings(column, made.postingStart.subarray(firstValue), made.postings);
     placeTexts(column, made.valueStart.subarray(firstValue));
     tallyRecords(column, words.valueToken.subarray(firstValue), recordWords, collector.flags.values);

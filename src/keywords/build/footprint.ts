@@ -7,9 +7,12 @@ const COST = { entry: 60, occurrence: 34, owner: 16, value: 90, interval: 48, to
 export function footprint({ size, columns, reader }: Collector): number {
   const words = reader.words.distinct;
   let bytes = size * COST.entry + words.count * COST.word + words.bytes * COST.text;
-  for (const { values, owners, distinct, intervals, tokens } of columns) {
+  for (const { values, owners, distinct, intervals, further, tokens } of columns) {
     bytes += values.length * COST.occurrence + owners.length * COST.owner + tokens.length * COST.token;
-    bytes += distinct.count * COST.value + distinct.bytes * COST.text + (intervals.length / 2) * COST.interval;
+    bytes +=
+      distinct.count * COST.value +
+      distinct.bytes * COST.text +
+      ((intervals.length + further.length) / 2) * COST.interval;
   }
   return bytes;
 }

@@ -24,7 +24,10 @@ export class ValueReader {
       if (attribute.type !== 'string' && attribute.type !== 'image') {
         const text = decodeText(distinct.text, start, end);
         const interval = type && intervalOf(this.schema, type, text);
-        if (type) column.intervals.push(interval?.low ?? Number.NaN, interval?.high ?? Number.NaN);
+        const first = interval?.several?.[0] ?? interval;
+        if (type) column.intervals.push(first?.low ?? Number.NaN, first?.high ?? Number.NaN);
+        if (interval?.several)
+          for (const { low, high } of interval.several.slice(1)) column.further.push(value, low, high);
         if (!interval && typeProblem(this.schema, attribute, text)) column.mistyped.push(value);
         // A number is one word: 5 must not find 12.5, nor 450 find -450.
         if (interval && type !== 'date') separators = '';

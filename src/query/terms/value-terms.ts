@@ -7,7 +7,14 @@ import { type Attribute, isNumeric } from '../../schema/schema.js';
 import { splitWords } from '../../schema/words.js';
 import type { QueryContext } from '../context.js';
 import type { Phrase, ValuePicker, ValueTerm } from '../plan.js';
-import { intervalPicker, readBound, readBoundOrRelative } from './interval-terms.js';
+import {
+  equalPicker,
+  intervalPicker,
+  overlapPickers,
+  readBound,
+  readBoundOrRelative,
+  readPlainBound,
+} from './interval-terms.js';
 import { formPatterns } from './word-forms.js';
 import {
   nearPattern,
@@ -43,8 +50,11 @@ export async function valueTerm(
     if (!orderedType(attribute)) continue;
     const bound = named
       ? await readBoundOrRelative(schema, attribute, { text, included: true })
-      : readBound(schema, attribute, text);
-    if (bound) pickers.push(intervalPicker(attribute, bound, bound, kind === 'whole'));
+      : readPlainBound(schema, attribute, text);
+    // `Made:"printed 1976"` asks for those words, and not for all of 1976.
+    if (bound && !bound.hasWords) {
+      pickers.push(...(kind === 'whole' ? [equalPicker(attribute, bound)] : overlapPickers(attribute, bound)));
+    }
     const ends = !bound && named && kind === 'text' && isNumeric(attribute) ? spanOfNumbers(text) : undefined;
     if (ends) pickers.push(intervalPicker(attribute, ...ends.map((end) => readBound(schema, attribute, end))));
   }

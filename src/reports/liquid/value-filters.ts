@@ -1,9 +1,11 @@
 import Big from 'big.js';
 import { QdbError } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
-import { parseDate } from '../../schema/dates.js';
+import { dayOf } from '../../schema/calendar.js';
+import { placeOf } from '../../schema/dates/parsed-date.js';
 import { numberFormatProblem } from '../../schema/printf.js';
 import { dateFormatProblem, formatDate } from '../../schema/strftime.js';
+import { dateIn } from '../../schema/values.js';
 import { fittingSize } from '../fitting.js';
 import { escapeHtml, KINDS, listed } from '../kinds.js';
 import { adjust, amountOf, calculate, OPERATIONS } from '../model/arithmetic.js';
@@ -35,7 +37,7 @@ export function today(): string {
 
 function dateOf({ run }: ReportContext, value: unknown) {
   const text = storedText(value);
-  return parseDate(text === 'now' || text === 'today' ? today() : text, run.columns.schema.definition.dateOrder);
+  return dateIn(run.columns.schema, text === 'now' || text === 'today' ? today() : text);
 }
 
 /** How much of the whole a part is; undefined where that cannot be said. */
@@ -89,7 +91,7 @@ export const VALUE_FILTERS: Record<string, Filter> = {
 
   decade: onEach((context, value) => {
     const date = value instanceof Amount ? undefined : dateOf(context, value);
-    const year = date ? new Date(date.low * 1000).getUTCFullYear() : decimalOf(value)?.toNumber();
+    const year = date ? dayOf(placeOf(date))[0] : decimalOf(value)?.toNumber();
     return year === undefined ? undefined : `${Math.floor(year / 10) * 10}s`;
   }),
 

@@ -16,7 +16,7 @@ export interface Group<Item = unknown> {
 function sortKeyOf(value: unknown): { rank: number; key: Big | string } {
   const [first] = listOf(value);
   if (first === undefined) return { rank: 2, key: '' };
-  const measure = first instanceof DateValue ? first.date?.low : first;
+  const measure = first instanceof DateValue ? first.place : first;
   const exact = measure instanceof Amount || typeof measure === 'number' ? decimalOf(measure) : undefined;
   return exact ? { rank: 0, key: exact } : { rank: 1, key: filingKey(textOf(first)) };
 }

@@ -2,10 +2,10 @@ import type Big from 'big.js';
 import { Drop, toValue } from 'liquidjs';
 import { compareKeys } from '../../query/select.js';
 import type { StoredRecord } from '../../records/stored-record.js';
-import { parseDate } from '../../schema/dates.js';
+import { eachInterval, placeOf } from '../../schema/dates/parsed-date.js';
 import { exactNumber, formatNumber } from '../../schema/printf.js';
 import { type Attribute, isNumeric, type Schema } from '../../schema/schema.js';
-import { displayValue, typedValue, typeProblem } from '../../schema/values.js';
+import { dateIn, displayValue, typedValue, typeProblem } from '../../schema/values.js';
 
 /** No number in a report has more digits, so that exact arithmetic stays quick. */
 export const MOST_DIGITS = 1000;
@@ -93,15 +93,24 @@ export class DateValue extends Ordered {
   }
 
   get date() {
-    return parseDate(this.text, this.schema.definition.dateOrder);
+    return dateIn(this.schema, this.text);
+  }
+
+  /** The second at which it sorts. */
+  get place(): number | undefined {
+    const { date } = this;
+    return date && placeOf(date);
   }
 
   /** Dates that overlap are equal, as in a query. */
   compare(other: unknown): number {
     const text = other instanceof Printable ? other.text : String(other);
-    const [own, theirs] = [this.date, parseDate(text, this.schema.definition.dateOrder)];
+    const [own, theirs] = [this.date, dateIn(this.schema, text)];
     if (!own || !theirs) return Number.NaN;
-    return own.low <= theirs.high && theirs.low <= own.high ? 0 : compareKeys(own.low, theirs.low);
+    const overlaps = eachInterval(own).some((a) =>
+      eachInterval(theirs).some((b) => a.low <= b.high && b.low <= a.high),
+    );
+    return overlaps ? 0 : compareKeys(placeOf(own), placeOf(theirs));
   }
 
   override toString(): string {

@@ -1,0 +1,140 @@
+import { DAY_AFTER_MONTH, LONG_YEAR, romanNumber, SHAPES, TIME, YEAR_AND_MONTH } from './figures.js';
+import { monthNamed, plainLetters } from './months.js';
+import { isKind, isNumber, type Kind, type Meaning, type Piece } from './piece.js';
+import type { DateOrder } from './tree.js';
+import { beginsPhrase, meaningOfPhrase, meaningOfWord } from './vocabulary.js';
+
+const WORD = /[a-z\u00df-\u024f]+(?:['’]s\b)?/y;
+const NEXT_WORD = /(?:\.?-|\.? ?|['’])([a-z]+)/y;
+const MARK = /\(\?\)|\/\.\.|\.\.\/|\.{2,3}|--(?!\d)|./sy;
+/** A dynasty or a Japanese era with its number, which is no date. */
+const NUMBERED_PERIOD =
+  /(?:\d\d?(?:st|nd|rd|th)(?:[-–/]\d\d?(?:st|nd|rd|th))? dynasty|(?:dynasty|dynasties|dyn\.|meiji|taisho|showa|heisei) (?:\d\d?(?:[-–/]\d\d?)?|[ivx]+))(?![a-z\d]|[-–]\d|(?:st|nd|rd|th)? ?c)/y;
+
+const MARKS: [Kind, string[]][] = [
+  ['Dash', ['-', '--', '–', '—', '‐', '‒', '−', '〜', '/', '/..', '../', '..', '...']],
+  ['Comma', [',']],
+  ['Break', [';', '(', ')', '|']],
+  ['Doubt', ['?', '(?)', '~', '%', '±']],
+  ['Bracket', ['[', ']']],
+  ['And', ['&']],
+  ['Label', ['©', '℗']],
+  ['Filler', [':', "'", '’', '"', '“', '”']],
+];
+const KIND_OF_MARK = new Map(MARKS.flatMap(([kind, marks]) => marks.map((mark) => [mark, kind])));
+
+/** Cuts a date into pieces, each with the meaning that it has when taken alone. */
+class DateScanner {
+  readonly #pieces: Piece[] = [];
+  #at = 0;
+
+  constructor(
+    private readonly text: string,
+    private readonly order: DateOrder,
+  ) {}
+
+  scan(): Piece[] | undefined {
+    while (this.#at < this.text.length) {
+      if (!(this.#time() || this.#gap() || this.#period() || this.#figures() || this.#word() || this.#mark())) {
+        return undefined;
+      }
+    }
+    return this.#pieces;
+  }
+
+  #match(pattern: RegExp, at = this.#at): RegExpExecArray | null {
+    pattern.lastIndex = at;
+    return pattern.exec(this.text);
+  }
+
+  #add(meaning: Meaning, text: string, length = text.length): true {
+    this.#pieces.push({ ...meaning, text });
+    this.#at += length;
+    return true;
+  }
+
+  #shape({ pattern, read }: typeof TIME): boolean {
+    const match = this.#match(pattern);
+    const meaning = match && read(match.slice(1), this.order);
+    return meaning ? this.#add(meaning, match[0]) : false;
+  }
+
+  #time(): boolean {
+    return isNumber(this.#pieces.at(-1)) && this.#shape(TIME);
+  }
+
+  /** A space, or the dot after an abbreviation, a German ordinal or a sentence. */
+  #gap(): boolean {
+    const [here, next] = [this.text[this.#at], this.text[this.#at + 1]];
+    if (here !== ' ' && (here !== '.' || next === '.' || this.#at === 0)) return false;
+    this.#at++;
+    return true;
+  }
+
+  #period(): boolean {
+    const match = this.#match(NUMBERED_PERIOD);
+    return match ? this.#add({ kind: 'Period' }, match[0]) : false;
+  }
+
+  #figures(): boolean {
+    const here = this.text[this.#at]!;
+    if (here === 'y') return this.#shape(LONG_YEAR);
+    if (!/[-\d'’]/.test(here) || (here === '-' && !this.#mayBeSign())) return false;
+    const last = this.#pieces.at(-1);
+    const named = isKind(last, 'Dash', 'Comma', 'Filler') ? this.#pieces.at(-2) : last;
+    if (named?.kind === 'Month' && this.#shape(DAY_AFTER_MONTH)) return true;
+    const isInWords = isKind(last, 'Month', 'Season', 'Era', 'Stage') && this.text[this.#at - 1] !== '-';
+    return SHAPES.some((shape) => !(shape === YEAR_AND_MONTH && isInWords) && this.#shape(shape));
+  }
+
+  /** Where no range can go on, a hyphen is a minus. After another hyphen it is one only in `-500--400`. */
+  #mayBeSign(): boolean {
+    const pieces = this.#pieces.filter((piece) => !isKind(piece, 'Doubt', 'Bracket'));
+    const last = pieces.at(-1);
+    if (last?.text === '-') return pieces[0]!.text.startsWith('-');
+    return !last || isKind(last, 'Dash', 'To');
+  }
+
+  #word(): boolean {
+    const word = this.#match(WORD)?.[0];
+    if (!word) return false;
+    // A library's `cMay 1923`.
+    const doubt = /^c(?:irca|a)?/.exec(word)?.[0];
+    if (doubt && monthNamed(word.slice(doubt.length))) return this.#add({ kind: 'Doubt' }, doubt);
+    let found = { meaning: meaningOfWord(word), text: word, end: this.#at + word.length };
+    for (let { text, end } = found; beginsPhrase(text); ) {
+      const next = this.#match(NEXT_WORD, end);
+      if (!next) break;
+      [text, end] = [`${text}_${next[1]}`, end + next[0].length];
+      const meaning = meaningOfPhrase(text);
+      if (meaning) found = { meaning, text, end };
+    }
+    const year = word.length > 3 && word[0] === 'm' ? romanNumber(word) : undefined;
+    if (year && year >= 1400) found.meaning = { kind: 'Year', point: { year } };
+    // `p1985` is a recording's copyright. Most letters that touch a number make a code of it: `N01234`, `1923a`.
+    if (this.#match(/p(?:19|20)\d\d\b/y)) found.meaning = { kind: 'Label' };
+    else if (/\d/.test(`${this.text[this.#at - 1] ?? ''}${this.text[found.end] ?? ''}`)) {
+      if (!['Doubt', 'Era', 'Month', 'Unit', 'Stage'].includes(found.meaning.kind) || word === 'h') return false;
+    }
+    return this.#add(found.meaning, found.text, found.end - this.#at);
+  }
+
+  #mark(): boolean {
+    const mark = this.#match(MARK)![0];
+    const kind = KIND_OF_MARK.get(mark);
+    if (!kind) return false;
+    const isSpaced = kind === 'Dash' && (this.text[this.#at - 1] === ' ' || this.text[this.#at + mark.length] === ' ');
+    return this.#add({ kind } as Meaning, isSpaced ? ` ${mark} ` : mark, mark.length);
+  }
+}
+
+/** Undefined if the text has a sign or a number that no date has. */
+export function scanDate(typed: string, order: DateOrder): Piece[] | undefined {
+  const text = plainLetters(typed)
+    .trim()
+    .replace(/\s+/g, ' ')
+    // Digits that a cataloguer supplied: `[19]23`, `19[23]`.
+    .replace(/\[(\d\d)\](?=\d\d\b)|(?<=\b\d\d|\b\d{3})\[(\d\d?)\]/g, '$1$2')
+    .replace(/(\d)--(?=\d{4}\b)(?<!-\d+--)(?<=\d{4}--)/g, '$1–');
+  return new DateScanner(text, order).scan();
+}
