@@ -30,10 +30,11 @@ export function parseSchema(text: string, fileName = 'Schema'): Schema {
   }
 }
 
-/** All but the first five tuned Qddb's index, and have no effect here. */
+/** All but the first six tuned Qddb's index, and have no effect here. */
 const SETTINGS = [
   'DateFormat',
   'DateOrder',
+  'YearsFrom',
   'Language',
   'Stabilize',
   'History',
@@ -53,12 +54,13 @@ function readSettings(settings: readonly SettingNode[]): Settings {
     if (!setting) {
       const hint =
         didYouMean(name.text, SETTINGS) ||
-        ' There are DateFormat, DateOrder, Language, Stabilize and History; an attribute takes no "=".';
+        ' There are DateFormat, DateOrder, YearsFrom, Language, Stabilize and History; an attribute takes no "=".';
       throw new GrammarError(`Unknown setting ${quoted(name.text)}.${hint}`, name);
     }
     if (
       (setting === 'DateFormat' && read.dateFormat) ||
       (setting === 'DateOrder' && read.dateOrder) ||
+      (setting === 'YearsFrom' && read.yearsFrom) ||
       (setting === 'Language' && read.language) ||
       (setting === 'History' && read.history) ||
       (setting === 'Stabilize' && read.stabilize)
@@ -75,6 +77,11 @@ function readSettings(settings: readonly SettingNode[]): Settings {
         throw new GrammarError('DateOrder must be "mdy" (5/7/1839 is in May) or "dmy" (it is in July).', value);
       }
       read.dateOrder = order;
+    } else if (setting === 'YearsFrom') {
+      if (!/^[12]\d{3}$/.test(value.text)) {
+        throw new GrammarError('YearsFrom must be a year, such as 1950: then 96 is 1996, and 49 is 2049.', value);
+      }
+      read.yearsFrom = Number(value.text);
     } else if (setting === 'Stabilize') {
       if (value.text.toLowerCase() !== 'always') {
         throw new GrammarError('Stabilize must be "always". To let changes wait for "qdb stab", remove it.', value);

@@ -8,6 +8,7 @@ const ESCAPES: Record<string, string> = { '\n': 'n', '\r': 'r', '\t': 't' };
 export function printSchema({
   dateFormat,
   dateOrder,
+  yearsFrom,
   language,
   stabilize,
   history,
@@ -16,6 +17,7 @@ export function printSchema({
   const settings = [
     ...(dateFormat === undefined ? [] : [`DateFormat = ${quote(dateFormat)}`]),
     ...(dateOrder === 'mdy' ? [] : [`DateOrder = ${quote(dateOrder)}`]),
+    ...(yearsFrom === undefined ? [] : [`YearsFrom = ${yearsFrom}`]),
     ...(language === undefined ? [] : [`Language = ${quote(language)}`]),
     ...(history === undefined ? [] : [`History = ${quote(history)}`]),
     ...(stabilize === undefined ? [] : [`Stabilize = ${quote(stabilize)}`]),

@@ -28,6 +28,8 @@ export interface SchemaDefinition {
   readonly text: string;
   readonly dateFormat?: string;
   readonly dateOrder: 'mdy' | 'dmy';
+  /** The first of the hundred years that a two-digit year can be. Without it, such a year is a mistake. */
+  readonly yearsFrom?: number;
   /** In lower case. With it, a word also finds its other forms. */
   readonly language?: string;
   /** With it, every write goes straight into `Stable`. */

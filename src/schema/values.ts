@@ -1,6 +1,7 @@
 import { DECIMAL } from '../../grammar/decimal.js';
 import { quoted } from '../base/text.js';
 import type { Interval } from './dates/parsed-date.js';
+import { hasShortYear, withFullYear } from './dates/short-years.js';
 import { dateFields, isUndated, type ParsedDate, parseDate } from './dates.js';
 import { exactNumber, formatNumber } from './printf.js';
 import { parseRegion } from './region.js';
@@ -43,14 +44,16 @@ function wayOut(schema: Schema, { type }: Attribute, text: string): string {
   if (type !== 'date') return '';
   const [other, first] =
     schema.definition.dateOrder === 'mdy' ? (['dmy', 'day'] as const) : (['mdy', 'month'] as const);
-  if (parseDate(text, other))
+  if (parseDate(withFullYear(text, schema.definition.yearsFrom), other))
     return `. If the ${first} comes first, put DateOrder = "${other}" at the top of the Schema`;
+  if (hasShortYear(text) && schema.definition.yearsFrom === undefined)
+    return '. Write the year with four digits, or put a line such as YearsFrom = 1950 at the top of the Schema';
   return /^(?:\d\d?[-/.]\d\d?[-/.])?\d\d?$/.test(text) ? '. Write the year with four digits' : '';
 }
 
 /** A date as a relation's settings have it read. */
 export function dateIn({ definition }: Schema, text: string): ParsedDate | undefined {
-  return parseDate(text, definition.dateOrder);
+  return parseDate(withFullYear(text, definition.yearsFrom), definition.dateOrder);
 }
 
 /**
@@ -76,8 +79,8 @@ export function typedValue({ type }: Pick<Attribute, 'type'>, text: string): Val
 export function displayValue(schema: Schema, attribute: Attribute, text: string): string {
   if (attribute.type === 'date') {
     const format = attribute.format ?? schema.definition.dateFormat;
-    const { dateOrder } = schema.definition;
-    const fields = format && dateFields(text, dateOrder);
+    const { yearsFrom, dateOrder } = schema.definition;
+    const fields = format && dateFields(withFullYear(text, yearsFrom), dateOrder);
     return (fields && formatDate(format, fields)) || text;
   }
   const { type, format } = attribute;

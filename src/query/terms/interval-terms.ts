@@ -1,6 +1,7 @@
 import type { RangeEnd } from '../../../grammar/query-tree.js';
 import { orderedType } from '../../keywords/layout.js';
 import { eachInterval } from '../../schema/dates/parsed-date.js';
+import { withFullYear } from '../../schema/dates/short-years.js';
 import { type ParsedDate, parsePlainDate } from '../../schema/dates.js';
 import { resolveRelativeDate } from '../../schema/relative-dates.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
@@ -27,7 +28,7 @@ export function readBound(schema: Schema, attribute: Attribute, text: string, in
 /** As `readBound`, for a term that names no attribute, and so is more likely words than a date. */
 export function readPlainBound(schema: Schema, attribute: Attribute, text: string): Bound | undefined {
   if (attribute.type !== 'date') return readBound(schema, attribute, text);
-  const date = parsePlainDate(text, schema.definition.dateOrder);
+  const date = parsePlainDate(withFullYear(text, schema.definition.yearsFrom), schema.definition.dateOrder);
   return date && { ...date, included: true };
 }
 

@@ -1,7 +1,9 @@
 import { utf8Bytes } from '../../base/bytes.js';
 import { LIMITS } from '../../base/limits.js';
-import { parseDate } from '../../schema/dates.js';
+import { eachInterval } from '../../schema/dates/parsed-date.js';
+import { withFullYear } from '../../schema/dates/short-years.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
+import { dateIn } from '../../schema/values.js';
 import { INDENT } from '../format-record.js';
 import { widthOf } from '../lines.js';
 import { type Item, linesOf, outline, reindented, valueIn } from '../outline.js';
@@ -23,16 +25,25 @@ export interface MigratedRecord extends Pick<Arrangement, 'lost' | 'unknown'> {
   readonly kept: readonly KeptValue[];
 }
 
-/** A line's date in a form that means under one DateOrder what it meant under the other. */
-function keepingItsDay(line: string, before: Schema, after: Schema): string {
-  const [from, to] = [before.definition.dateOrder, after.definition.dateOrder];
-  const meant = from === to ? undefined : parseDate(valueIn({ text: line }), from);
-  const meansTheSame = (text: string) => {
-    const date = parseDate(valueIn({ text }), to);
-    return date?.low === meant?.low && date?.high === meant?.high;
+/** A line's date in a form that means under the new DateOrder and YearsFrom what it meant under the old. */
+function keepingItsDay(typed: string, before: Schema, after: Schema): string {
+  const { dateOrder: from, yearsFrom } = before.definition;
+  if (from === after.definition.dateOrder && yearsFrom === after.definition.yearsFrom) return typed;
+  const meaning = (schema: Schema, text: string) => {
+    const date = dateIn(schema, valueIn({ text }));
+    return (
+      date &&
+      eachInterval(date)
+        .flatMap(({ low, high }) => [low, high])
+        .join()
+    );
   };
-  if (!meant || meansTheSame(line)) return line;
-  const numeric = /(?<!\d)(\d\d?)([-/.])(\d\d?)\2(\d{4})(?!\d)/g;
+  const meant = meaning(before, typed);
+  const meansTheSame = (text: string) => meaning(after, text) === meant;
+  if (!meant || meansTheSame(typed)) return typed;
+  const line = typed.replace(/(?<=^[^:]*:\s*)\d.*/, (value) => withFullYear(value, yearsFrom));
+  if (meansTheSame(line)) return line;
+  const numeric = /(?<!\d)(\d\d?)([-/.]|\. )(\d\d?)\2(\d{4})(?!\d)/g;
   const iso = line.replace(numeric, (_, first: string, _mark, second: string, year: string) => {
     const [month, day] = from === 'mdy' ? [first, second] : [second, first];
     return `${year}-${month.padStart(2, '0')}-${day.padStart(2, '0')}`;

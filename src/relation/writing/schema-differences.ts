@@ -56,6 +56,8 @@ export function describeDifferences(
   if (targets.some(overtakes)) lines.push('reorder the attributes');
   const [was, is] = [before.definition, after.definition];
   if (was.dateOrder !== is.dateOrder) lines.push(`change DateOrder from ${was.dateOrder} to ${is.dateOrder}`);
+  if (was.yearsFrom !== is.yearsFrom)
+    lines.push(is.yearsFrom ? `set YearsFrom to ${is.yearsFrom}` : 'remove YearsFrom');
   if (was.dateFormat !== is.dateFormat) lines.push('change DateFormat');
   if (was.language !== is.language) lines.push(is.language ? `set Language to ${is.language}` : 'remove Language');
   if (was.history !== is.history) lines.push(`set History to ${is.history ?? 'on'}`);
