@@ -24,7 +24,7 @@ async function loadInternals() {
     'pictures/features/catalog',
     'pictures/tables/picture-tables',
     'pictures/tables/file-table',
-    'store/cache',
+    'store/disk-cache',
     'store/file-system',
     'base/hashing',
   ];
@@ -41,7 +41,7 @@ async function loadInternals() {
 }
 
 function plant(qdb, folder, vectorsOf) {
-  const tables = new qdb.PictureTables(new qdb.Cache(folder, qdb.realFileSystem));
+  const tables = new qdb.PictureTables(new qdb.DiskCache(folder, qdb.realFileSystem));
   const keys = BigUint64Array.from({ length: RECORDS }, (_, row) => qdb.keyOfText(String(row)));
   for (const [row, content] of keys.entries())
     tables.files.set(`${row}.jpg`, { content, stamp: 1n, size: 1, state: 'sound' });
@@ -51,7 +51,6 @@ function plant(qdb, folder, vectorsOf) {
     table.save();
   }
   tables.save();
-  tables.close();
 }
 
 async function clocked(ask) {

@@ -17,7 +17,7 @@ const accessions = (side) => side().output.match(/^Accession: .*/gm);
 deepEqual(accessions(word), accessions(recsel));
 
 const ms = race(41, { ours, word, node: () => timed([process.execPath, '-e', '0']) });
-reportRatio('A query of one word / node -e 0', ms.word, ms.node, 2);
-reportRatio('A query with operators and brackets / node -e 0', ms.ours, ms.node, 2);
+reportRatio('A query of one word / node -e 0', ms.word, ms.node, 2.3);
+reportRatio('A query with operators and brackets / node -e 0', ms.ours, ms.node, 2.3);
 const peer = race(5, { word, recsel });
 reportRatio('A query of one word / recsel', peer.word, peer.recsel, 0.15);

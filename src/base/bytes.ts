@@ -33,9 +33,18 @@ export function utf8Bytes(text: string): Uint8Array {
   return room.subarray(0, written);
 }
 
+/** Most text is nearly all ASCII, which is passed over four bytes at a time. The runs between are decoded. */
 export function isUtf8(bytes: Uint8Array): boolean {
-  const text = utf8Text(bytes);
-  return !text.includes('\ufffd') || areSameBytes(utf8Bytes(text), bytes);
+  const view = viewOf(bytes);
+  for (let at = 0; at < bytes.length; at++) {
+    while (at + 4 <= bytes.length && (view.getInt32(at, true) & 0x80808080) === 0) at += 4;
+    const start = at;
+    while (at < bytes.length && bytes[at]! >= 0x80) at++;
+    if (at === start) continue;
+    const text = utf8Text(bytes, start, at);
+    if (text.includes('\ufffd') && !areSameBytes(utf8Bytes(text), bytes.subarray(start, at))) return false;
+  }
+  return true;
 }
 
 /** One character a byte, so that patterns can work on bytes of any encoding. `latin1Bytes` gives them back. */

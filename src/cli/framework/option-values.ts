@@ -30,11 +30,16 @@ export function namesOption(describe: string, value = 'A,B') {
 }
 
 /** A flag that takes `NAME=VALUE`, split at the first `=`, and may be repeated. `read` converts the value. */
-export function pairsOption<Value>(form: string, read: (text: string, flag: string) => Value, describe: string) {
+export function pairsOption<Value>(
+  form: string,
+  read: (text: string, flag: string) => Value,
+  describe: string,
+  example = form,
+) {
   const parse = (text: string, flag: string): [name: string, value: Value] => {
     const [, name, value] = /^(.+?)=(.*)$/s.exec(text) ?? [];
     if (name !== undefined) return [name.trim(), read(value!, flag)];
-    throw new QdbError('usage', `${flag} takes a name and a value, as in '${form}', but is ${quoted(text)}.`);
+    throw new QdbError('usage', `${flag} takes a name and a value, as in '${example}', but is ${quoted(text)}.`);
   };
   return { value: form, parse, many: true, describe } as const;
 }
