@@ -14,6 +14,7 @@ export { type CatalogQuery, catalogQueryFromString, catalogQueryToString } from 
 export { type FeatureParameters, featureParametersFromString, featureParametersToString } from './qbic/parameters.js';
 export type { CatalogHit } from './qbic/rank.js';
 export { type QbicThumbnailOptions, qbicThumbnail } from './qbic/thumbnail.js';
+export type { Suggestion } from './query/advice/suggestions.js';
 export type { Hit, SearchOptions } from './query/answer.js';
 export type { QueryInputs } from './query/context.js';
 export type { PlanStep } from './query/evaluate.js';

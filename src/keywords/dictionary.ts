@@ -1,4 +1,4 @@
-import { joinBytes, latin1Text, utf8Bytes } from '../base/bytes.js';
+import { joinBytes, latin1Text, utf8Bytes, utf8Text } from '../base/bytes.js';
 import { firstWhere, NumberList } from '../base/number-list.js';
 import type { NumberArray, PagedArray, TableFile } from '../reading/table-file.js';
 import { readText } from './column.js';
@@ -55,6 +55,19 @@ export class Dictionary {
     return this.find(pattern).flatMap(([from, to]) =>
       Array.from({ length: to - from }, (_, at) => this.word(from + at)),
     );
+  }
+
+  /** All but the numbers and codes, which are most of a catalog's words and are passed over without being decoded. */
+  wordsWithoutDigits(): string[] {
+    const [starts, text] = [this.#starts.load(), this.#text.load() as Uint8Array];
+    const words: string[] = [];
+    for (let word = 0; word < this.count; word++) {
+      const end = starts[word + 1]!;
+      let at = starts[word]!;
+      while (at < end && (text[at]! < 0x30 || text[at]! > 0x39)) at++;
+      if (at === end) words.push(utf8Text(text, starts[word]!, end));
+    }
+    return words;
   }
 
   /** The values that hold the words of a run, once for each use. */

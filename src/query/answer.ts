@@ -60,10 +60,12 @@ export class Answer {
     return new Answer(source, plan, matches, advice, { offset, limit, sort: options.sort ?? [] });
   }
 
-  static async explain(query: string, source: QuerySource, inputs: QueryInputs): Promise<PlanStep> {
+  static async explain(query: string, source: QuerySource, inputs: QueryInputs) {
     const root: PlanStep = { label: '', count: 0, steps: [] };
-    await new Evaluator(source.snapshot).run(await planQuery(queryContext(source, query, inputs)), undefined, root);
-    return root.steps[0]!;
+    const context = queryContext(source, query, inputs);
+    const plan = await planQuery(context);
+    const { set } = await new Evaluator(source.snapshot).run(plan, undefined, root);
+    return { step: root.steps[0]!, advice: await adviceOn(context, plan, !set.isEmpty()) };
   }
 
   get total(): number {

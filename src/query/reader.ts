@@ -14,6 +14,7 @@ import type { Schema } from '../schema/schema.js';
 import { type Advice, linesOf } from './advice/advice.js';
 import { Answer, type SearchOptions } from './answer.js';
 import type { Query, QueryInputs, QuerySource } from './context.js';
+import type { PlanStep } from './evaluate.js';
 import { noticesOf } from './notices.js';
 
 /** Enough for many busy writers, yet an end when something rewrites the text without pause. */
@@ -85,6 +86,13 @@ export class Reader implements SnapshotSource {
     return result;
   }
 
+  async explainQuery(query: string, inputs: QueryInputs): Promise<PlanStep> {
+    const { step, advice } = await this.read((snapshot) => Answer.explain(query, this.querySource(snapshot), inputs));
+    this.tell(advice, inputs);
+    return step;
+  }
+
+  /** To the call's own listener, or else to the relation's. */
   tell(advice: Advice, { onWarning = (message) => this.reporter.warn(message) }: QueryInputs): void {
     for (const line of linesOf(advice)) onWarning(line);
   }

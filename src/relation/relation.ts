@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type { Problem } from '../base/errors.js';
 import type { Thumbnail } from '../pictures/thumbnails.js';
-import { Answer, type Hit, type SearchOptions } from '../query/answer.js';
+import type { Hit, SearchOptions } from '../query/answer.js';
 import type { QueryInputs } from '../query/context.js';
 import type { PlanStep } from '../query/evaluate.js';
 import type { FacetValue } from '../query/facets.js';
@@ -132,7 +132,7 @@ export class Relation {
 
   /** Runs a query, and gives its plan with the size of each key list. */
   explain(query: string, inputs: QueryInputs = {}): Promise<PlanStep> {
-    return this.#session.read((snapshot) => Answer.explain(query, this.#session.querySource(snapshot), inputs));
+    return this.#session.explainQuery(query, inputs);
   }
 
   /** Some of a query's records, with pictures as different as can be, the most typical first: somewhere to start. */

@@ -49,6 +49,7 @@ describe('a range', () => {
     ['count', (relation, query, options) => relation.count(query, options)],
     ['stream', (relation, query, options) => drain(relation.stream(query, options))],
     ['facet', (relation, query, options) => relation.facet(query, 'Price', options)],
+    ['explain', (relation, query, options) => relation.explain(query, options)],
     ['changeAll', (relation, query, options) => relation.changeAll(query, ['Title=dear'], options)],
     ['deleteAll', (relation, query, options) => relation.deleteAll(query, { ...options, dryRun: true })],
     ['an export', (relation, query, options) => drain(exportRecords(relation, 'csv', { ...options, query }))],

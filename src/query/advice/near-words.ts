@@ -26,7 +26,7 @@ function differInAtMost(most: number, a: number, b: number): boolean {
 
 function vocabularyOf(segment: Segment): { words: string[]; bits: Int32Array } {
   return segment.memo('vocabulary', () => {
-    const words = segment.dictionary.wordsOf({}).filter((word) => !/\d/.test(word));
+    const words = segment.dictionary.wordsWithoutDigits();
     return { words, bits: Int32Array.from(words, letterBits) };
   });
 }
