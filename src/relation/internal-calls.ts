@@ -35,7 +35,23 @@ export class InternalCalls {
 
   /** Adds the record that `Name=value` arguments describe. */
   async addAssigned(words: readonly string[]): Promise<number> {
-    return (await import('./writing/add-assigned.js')).addAssigned(this.#session, words);
+    return (await import('./writing/add-assigned.js')).addAssigned(this.#session, await this.withStoredPaths(words));
+  }
+
+  /** `Name=value` arguments, with each path that starts from the current folder made to start from the relation. */
+  async withStoredPaths(words: readonly string[]): Promise<readonly string[]> {
+    return this.#session.schema.all.some(({ type }) => type === 'image')
+      ? (await this.#typedPaths()).inWords(words)
+      : words;
+  }
+
+  /** As the public `addText`, for a text whose paths may start from the current folder. */
+  async addTypedText(text: string): Promise<number[]> {
+    return (await import('./writing/enter-text.js')).addText(this.#session, text, await this.#typedPaths());
+  }
+
+  async #typedPaths() {
+    return new (await import('./writing/typed-paths.js')).TypedPaths(this.#session);
   }
 
   /** Stores what came back from an editor. */

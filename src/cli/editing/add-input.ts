@@ -29,7 +29,7 @@ export async function addInput(relation: Relation, text: string, tcl: boolean): 
   if (records) return addInputs(relation, records);
   const draft = Draft.isOne(text) ? Draft.read('add', text) : undefined;
   try {
-    return draft ? (await relation[INTERNAL].saveDraft(draft)).added : await relation.addText(text);
+    return draft ? (await relation[INTERNAL].saveDraft(draft)).added : await relation[INTERNAL].addTypedText(text);
   } catch (error) {
     if (!(error instanceof QdbError) || error.problems.length === 0) throw error;
     const problems = error.problems.map(({ message, line = 1 }) => ({
