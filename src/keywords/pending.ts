@@ -27,8 +27,8 @@ export interface PendingRole {
   readonly superseded?: boolean;
   /** The number that its record goes by, if another record of `Stable` has come to state the one in its name. */
   readonly movedTo?: number;
-  /** Set if its text here is a merge with an edit in `Stable`: the hash of the text in the file. */
-  readonly mergedFrom?: string;
+  /** Set if its text here is a merge with an edit in `Stable`: the hash of the file's text, and the version in its note. */
+  readonly mergedFrom?: { readonly hash: string; readonly version: string };
   readonly guessed: boolean;
 }
 

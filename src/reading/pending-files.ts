@@ -1,5 +1,6 @@
 import { LIMITS } from '../base/limits.js';
 import { decodeFile } from '../records/encoding.js';
+import { versionOf } from '../records/stored-record.js';
 import type { Survey } from './survey.js';
 import { readSurveyed } from './text-file.js';
 
@@ -29,6 +30,29 @@ export function keptNumberText(survey: Survey): string {
       .match(/^#.*\n?/gm)
       ?.join('') ?? ''
   );
+}
+
+const TEXT_LINE = /^# version ([0-9a-f]{16}) in Stable is (".*")$/gm;
+
+/** A comment for `Additions/NextNumber` with a record's text, as the common version for a later merge. */
+export function commonVersionLine(version: string, text: string): string {
+  // Patterns take these two for line ends.
+  const json = JSON.stringify(text).replaceAll('\u2028', '\\u2028').replaceAll('\u2029', '\\u2029');
+  return `# version ${version} in Stable is ${json}\n`;
+}
+
+/** The texts of those comments, by version. One that has been spoilt is left out. */
+export function commonVersions(survey: Survey): Map<string, string> {
+  const texts = new Map<string, string>();
+  for (const [, version, json] of nextNumberText(survey).matchAll(TEXT_LINE)) {
+    try {
+      const text: string = JSON.parse(json!);
+      if (versionOf(text) === version) texts.set(version!, text);
+    } catch (error) {
+      if (!(error instanceof SyntaxError)) throw error;
+    }
+  }
+  return texts;
 }
 
 /** What `Additions/NextNumber` says. If a merge left several numbers in it, the highest counts. */

@@ -1,7 +1,12 @@
 import { joinBytes, utf8Bytes } from '../../base/bytes.js';
 import { hexFingerprint } from '../../base/hashing.js';
 import { CACHE_NAMES } from '../../reading/names.js';
-import { replacedVersion, replacementNote, withoutReplacementNote } from '../../reading/pending-files.js';
+import {
+  commonVersions,
+  replacedVersion,
+  replacementNote,
+  withoutReplacementNote,
+} from '../../reading/pending-files.js';
 import type { PendingFile, Survey } from '../../reading/survey.js';
 import { encodeTableFile, type TableFile } from '../../reading/table-file.js';
 import { readSurveyed } from '../../reading/text-file.js';
@@ -135,10 +140,8 @@ function assignRoles(
   return { collector, roles, flags, ids, unnumbered, edited };
 }
 
-/** A file's text as a command would have written it after the edit in `Stable`, or undefined if that cannot be told. */
-async function mergedText(source: PendingSource, schema: Schema, stable: StableText, bytes: Uint8Array, edit: Edited) {
-  const base = await source.earlierText?.(edit.change.id, edit.replaced);
-  if (base === undefined) return undefined;
+/** A file's text as a command would have written it after the edit in `Stable`, or undefined if the two conflict. */
+async function mergedText(schema: Schema, stable: StableText, bytes: Uint8Array, edit: Edited, base: string) {
   const merged = (await import('./merge-change.js')).mergeChange(schema, stable, { ...edit, base });
   if (merged === undefined) return undefined;
   const text = plainLines(decodeText(bytes, 0, edit.start) + merged + decodeText(bytes, edit.end));
@@ -150,22 +153,25 @@ async function mergedText(source: PendingSource, schema: Schema, stable: StableT
 export async function indexPending(
   source: PendingSource,
   schema: Schema,
-  { storage, pending: files }: Survey,
+  survey: Survey,
   stable: StableText,
   firstFresh: number,
 ): Promise<TableFile<PendingMeta>> {
+  const { storage, pending: files } = survey;
   const texts = files.map((file) => toScannable(readSurveyed(storage, file)).bytes);
   let assigned = assignRoles(schema, files, texts, stable, firstFresh);
-  const mergedFrom = new Map<number, string>();
+  const mergedFrom = new Map<number, PendingRole['mergedFrom']>();
+  const common = assigned.edited.length > 0 ? commonVersions(survey) : undefined;
   for (const edit of assigned.edited) {
-    const merged = await mergedText(source, schema, stable, texts[edit.index]!, edit);
+    const base = common!.get(edit.replaced) ?? (await source.earlierText?.(edit.change.id, edit.replaced));
+    const merged = base && (await mergedText(schema, stable, texts[edit.index]!, edit, base));
     if (!merged) continue;
-    mergedFrom.set(edit.index, hexFingerprint(texts[edit.index]!));
+    mergedFrom.set(edit.index, { hash: hexFingerprint(texts[edit.index]!), version: edit.replaced });
     texts[edit.index] = merged;
   }
   if (mergedFrom.size > 0) assigned = assignRoles(schema, files, texts, stable, firstFresh);
   const { collector, roles, flags, ids, unnumbered } = assigned;
-  for (const [index, hash] of mergedFrom) roles[index]!.mergedFrom = hash;
+  for (const [index, from] of mergedFrom) roles[index]!.mergedFrom = from;
 
   const { meta, arrays } = encodeSegment(collector);
   const text = joinBytes(texts);

@@ -13,7 +13,7 @@ import type { FileWrite, Writer } from '../../store/commit.js';
 import { withLineEnd } from '../../store/file-composer.js';
 import type { Recorder } from '../history/recording.js';
 import type { ChangeSet } from './change-set.js';
-import { keptNumberLines } from './keep-numbers.js';
+import { nextNumberComments } from './next-number-comments.js';
 import { isBareDeletion, isDeletion, PendingWrites, pendingTextWith, pendingWrite } from './pending-writes.js';
 import { type Insertion, needsPlacing, PuttingBack } from './put-back.js';
 import { type Replacer, rewrittenStable } from './stable-rewrite.js';
@@ -118,7 +118,7 @@ function isAsRead(folder: string, snapshot: Snapshot): boolean {
     if (file.stamp.settled) return true;
     const { bytes } = toScannable(readSurveyed(survey.storage, file));
     return role.mergedFrom
-      ? hexFingerprint(bytes) === role.mergedFrom
+      ? hexFingerprint(bytes) === role.mergedFrom.hash
       : areSameBytes(bytes, snapshot.pendingText(role));
   };
   return surveyFiles(survey.storage, folder).mark === survey.mark && (pending?.files ?? []).every(isSame);
@@ -141,7 +141,7 @@ export function save(writer: Writer, changes: ChangeSet, recorder: Recorder, sta
     nextNumber > stable.keys.meta.nextNumber ||
     [...newTexts.ids()].some((id) => newTexts.isEmpty(id)) ||
     (pending?.files ?? []).some(({ main }) => main !== undefined && isDeletion(snapshot, main));
-  const kept = rewritesStable ? '' : keptNumberLines(snapshot);
+  const kept = rewritesStable ? '' : nextNumberComments(snapshot);
   const isOutdated = (numbersMove && nextNumber > statedNextNumber(survey)) || kept !== keptNumberText(survey);
   if (isOutdated || !writes.some(({ content }) => content)) {
     // One mistyped number in `Stable` must not use up all the others for good.
