@@ -60,7 +60,8 @@ class Worker {
   }
 }
 
-test.each(seeds(2))(
+// With these two seeds, merging by numbers alone goes wrong without a conflict.
+test.each(seeds(2, 16))(
   'among three clones, every value ends in the record that it was typed into, once (seed %i)',
   async (seed) => {
     const first = Clone.init({ Schema: SCHEMA, Stable: FIRST_TEXT, 'Additions/NextNumber': '3\n' });

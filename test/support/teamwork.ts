@@ -174,8 +174,8 @@ export async function workTogether(clones, seed, steps) {
   return isSmooth;
 }
 
-/** The first few seeds, or with FUZZ_RUNS=1000 that many, from FUZZ_SEED on. */
-export function seeds(count) {
-  const first = Number(process.env.FUZZ_SEED ?? 1);
+/** A few seeds, or with FUZZ_RUNS=1000 that many, from FUZZ_SEED on. */
+export function seeds(count, from = 1) {
+  const first = Number(process.env.FUZZ_SEED ?? from);
   return Array.from({ length: Number(process.env.FUZZ_RUNS ?? count) }, (_, at) => first + at);
 }
