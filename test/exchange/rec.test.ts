@@ -101,6 +101,14 @@ test('a type is declared only where recutils can hold every value in it', async 
 test('attributes whose names are alike in ASCII stay apart', async () => {
   const schema = 'Maße Masse By ( Name ) By_Name';
   const text = await exportOf(schema, '%0 V 1\nMaße: a\nMasse: b\nBy:\n  Name: c\nBy_Name: d\n');
-  expect(text).toContain('Masse2: a\nMasse: b\nBy:\nBy_Name2: c\nBy_Name: d\n');
+  expect(text).toContain('Masse2: a\nMasse: b\nBy:\nBy_Name: c\nBy_Name2: d\n');
   expect((await rec(text, { schema })).values).toEqual([{ Maße: 'a', Masse: 'b', By: { Name: 'c' }, By_Name: 'd' }]);
+});
+
+test('a file still fits the Schema that was inferred when its empty field was taken for a group', async () => {
+  const content = 'Fax:\nFax_Home: 1a\n\nFax: 2a\nFax_Home: 3a\n';
+  expect((await rec(content, { schema: 'Fax ( Value Home ) Fax_Home' })).values).toEqual([
+    { Fax: { Home: '1a' } },
+    { Fax: { Value: '2a' }, Fax_Home: '3a' },
+  ]);
 });

@@ -15,16 +15,17 @@ export function recName(name: string): string {
 export function fieldNames(schema: Schema): string[] {
   const names: string[] = [];
   const taken = new Set<string>();
-  const isPlain = ({ name }: Attribute) => recName(name) === name;
+  // Groups choose first, and then the names that need no respelling.
+  const turnOf = ({ name, type }: Attribute) => (type === 'group' ? 0 : 2) + (recName(name) === name ? 0 : 1);
   const nameAll = (attributes: readonly Attribute[], prefix: string) => {
-    for (const attribute of [...attributes.filter(isPlain), ...attributes.filter((one) => !isPlain(one))]) {
+    for (const attribute of attributes.toSorted((a, b) => turnOf(a) - turnOf(b))) {
       const wanted = prefix + recName(attribute.name);
       let name = wanted;
       for (let count = 2; taken.has(name); count++) name = `${wanted}${count}`;
       taken.add(name);
       names[attribute.index] = name;
+      nameAll(attribute.children, `${name}_`);
     }
-    for (const { children, index } of attributes) nameAll(children, `${names[index]}_`);
   };
   nameAll(schema.attributes, '');
   return names;

@@ -14,7 +14,7 @@ const FILLER = new RegExp(
   `^(?:${[
     '(?:(?:OLYMPUS|KONICA|MINOLTA|SANYO|SAMSUNG|KODAK|PENTAX|RICOH|CASIO|FUJIFILM|EPSON|LEICA|HP|GE) )*DIGITAL CAMERA',
     'SONY DSC|SAMSUNG(?: CSC| CAMERA PICTURES)?|Digital (?:Still ?)?Camera|<[^>]*(?:Digimax|Samsung|SAMSUNG).*>',
-    'DCIM[\\\\/].*|[Dd]efault|unknown|Exif_JPEG.*|Camera Owner.*|binary comment|User comments',
+    'DCIM[\\\\/].*|[Dd]efault|unknown|Exif_JPEG.*|Camera Owner.*|binary comment|User comments|[0-9a-f]{32,}',
   ].join('|')})$`,
 );
 
