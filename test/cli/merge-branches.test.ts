@@ -60,7 +60,7 @@ class Worker {
   }
 }
 
-// With these two seeds, merging by numbers alone goes wrong without a conflict.
+// With seed 17, merging by numbers alone puts values into the wrong record without a conflict.
 test.each(seeds(2, 16))(
   'among three clones, every value ends in the record that it was typed into, once (seed %i)',
   async (seed) => {
