@@ -18,6 +18,7 @@ const LAYERS = [
   ['src/keywords'],
   ['src/pictures'],
   ['src/query'],
+  ['src/history'],
   ['src/relation'],
   ['src/exchange', 'src/sql', 'src/reports', 'src/qbic'],
   ['src/index.ts'],
@@ -65,6 +66,7 @@ const FACES = {
     ...['relation/roles', 'relation/pictures/shown', 'pictures/thumbnails', 'store/file-system', 'workers/'],
   ],
   cli: [
+    'relation/history/broken-schema',
     ...['exchange/library', 'reports/library', 'reports/contact-sheet', 'qbic/library', 'sql/connection'],
     ...['web/api', 'web/server/server', 'web/jobs/take-jobs'],
     ...['relation/git/', 'relation/replace-file', 'relation/roles'],

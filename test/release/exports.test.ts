@@ -35,7 +35,8 @@ const INSTANCES = {
     search stream page count keys read get facet explain
     sample duplicates picturePaths thumbnail storePicture features featureData relink
     add change delete addText changeAll deleteAll transaction stabilize changeSchema
-    savedSearches saveSearch deleteSearch check index info dump`,
+    savedSearches saveSearch deleteSearch check index info dump
+    log diff undo redo deletedRecords restore forget`,
   Transaction: 'schema add change delete get',
   Hit: 'id record values text version distance',
   KeyList: 'size toArray has distance union intersect exclude',

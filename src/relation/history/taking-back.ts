@@ -3,6 +3,9 @@ import { changesTo, type Fate, follow, readableChanges } from '../../history/fol
 import type { Change, Operation } from '../../history/operation.js';
 import type { OperationLog } from '../../history/operations.js';
 import { areAlike } from '../../history/outside-edit.js';
+import { numberOf } from '../../keywords/pending.js';
+import { replacedVersion } from '../../reading/pending-files.js';
+import { decodeText } from '../../records/encoding.js';
 import { formatHeader } from '../../records/format-record.js';
 import { formatIdentified, identify } from '../../records/identity.js';
 import { RecordMerge } from '../../records/merge/merge-record.js';
@@ -12,6 +15,7 @@ import type { Schema } from '../../schema/schema.js';
 import type { Session } from '../session.js';
 import type { Batch } from '../writing/batch.js';
 import type { ChangeSet } from '../writing/change-set.js';
+import { textAtVersion } from './look-ups.js';
 import { hasStandingWork } from './reversals.js';
 import { schemaWithout, unknownNames } from './schema-back.js';
 
@@ -46,6 +50,19 @@ export class TakingBack {
     if (after === undefined) this.#problems.push({ message: 'Schema: the same lines have been changed since' });
     else if (after !== before) this.#changes.schema = { before, after };
     await this.#reverse(this.log.changesOf(this.target.operation));
+    if (this.target.outside && this.#changes.places.size > 0) this.#endClashes();
+  }
+
+  /** An edit that removed many records has also removed some that have a change pending, and so left a clash. */
+  #endClashes(): void {
+    const { snapshot, places, replacedTexts, newTexts } = this.#changes;
+    for (const role of snapshot.pending?.files.filter(({ clash }) => clash === 'removed') ?? []) {
+      const [id, version] = [numberOf(role), replacedVersion(decodeText(snapshot.pendingText(role)))];
+      const text = version && !newTexts.has(id) && textAtVersion(this.session, id, version);
+      if (!text) continue;
+      places.set(id, {});
+      replacedTexts.set(id, text);
+    }
   }
 
   only(change: Change): Promise<void> {

@@ -28,6 +28,8 @@ export class ChangeSet {
   readonly paragraphs = new Map<number, TextChange>();
   /** Where the deleted records that come back stood in `Stable`. */
   readonly places = new Map<number, Place>();
+  /** Those of them that a pending change has kept alive. This is the text that it replaced, which returns to `Stable`. */
+  readonly replacedTexts = new Map<number, string>();
   /** For the history: the new number of each record whose text moves to another, by its old one. */
   readonly renumbered = new Map<number, number>();
   /** Set if the write is an undo or a redo. It is then recorded even if there is nothing left to change. */

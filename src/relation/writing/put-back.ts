@@ -48,7 +48,8 @@ export class PuttingBack {
     const order = new StableOrder(snapshot);
     this.#order = order;
     for (const [id, { follows }] of places) {
-      if (!isLeftOut(id) && (follows !== undefined || id < keys.meta.nextNumber)) this.ids.add(id);
+      const hasPlace = !isLeftOut(id) && (follows !== undefined || id < keys.meta.nextNumber);
+      if (hasPlace || changes.replacedTexts.has(id)) this.ids.add(id);
     }
     let numbers: Uint32Array | undefined;
     for (const id of this.ids) {
@@ -57,10 +58,9 @@ export class PuttingBack {
         follows === undefined ||
         (follows !== null && !this.ids.has(follows) && order.positionOf(follows) === undefined)
       ) {
-        const sorted = numbers ?? order.slots.map((slot) => keys.idOf(slot)).sort();
+        const sorted = numbers ?? Uint32Array.from([...order.slots.map((slot) => keys.idOf(slot)), ...this.ids]).sort();
         numbers = sorted;
         follows = sorted[firstWhere(0, sorted.length, (at) => sorted[at]! >= id) - 1] ?? null;
-        if (follows !== null && this.ids.has(follows)) follows = null;
       }
       this.#followers.get(follows)?.push(id) ?? this.#followers.set(follows, [id]);
     }
@@ -134,7 +134,9 @@ export class PuttingBack {
       const { above, below } = this.#placeOf(id);
       const bringsAbove = above !== undefined && isLost(above);
       if (bringsAbove) yield { lines: trimmed(above), tight: false };
-      yield { lines: this.changes.newTexts.get(id), tight: bringsAbove ? isTight(above) : at === 0 && startsTight };
+      const replaced = this.changes.replacedTexts.get(id);
+      const lines = replaced === undefined ? this.changes.newTexts.get(id) : Buffer.from(replaced);
+      yield { lines, tight: bringsAbove ? isTight(above) : at === 0 && startsTight };
       if (below !== undefined && isLost(below)) yield { lines: trimmed(below), tight: false };
     }
   }
