@@ -25,6 +25,7 @@ describe('a column gets its type when nearly all of it fits', () => {
     ['Year', ['1839', '1901', 'c. 1890', 'see back'], 'date'],
     ['Year', ['1839', '1901', '1850', 'n/a'], 'integer'],
     ['Cost', ['2.50', '14.25', 'on request'], 'real'],
+    ['Cost', ['2.5', '14.25', '3.5', '12,15'], 'real'],
     ['Cost', ['1250', '1900', 'unknown'], 'integer'],
     ['N', [...times(300, () => '-'), '4', '7'], 'integer'],
     ['Width', ['30', '41', '52', '40x50'], 'integer'],
@@ -83,5 +84,21 @@ describe('the rest', () => {
 
   test('survives an export that is imported again', async () => {
     expect(await later(content, undefined, { key: 'Name' })).toMatchObject({ added: 0, changed: 0, notes: [] });
+  });
+
+  test('may grow in a later import, however small', async () => {
+    const { costs, notes } = await later(content, 'Name,Cost\nx,sold\n');
+    expect(costs.at(-1)).toBe('sold');
+    expect(notes.join()).toMatch(/1 value is not a number: "sold" \(.*later.csv:2\)/);
+    expect((await later(content, 'Name,Cost\nn0,sold\n', { key: 'Name' })).costs[0]).toBe('sold');
+  });
+
+  test('comes into an attribute without mistakes only among many values that fit', async () => {
+    const clean = table('Cost', ['1.5', '2']);
+    expect((await later(clean, table('Cost', ['3', '4', 'sold']))).costs).toEqual(['1.5', '2', '3', '4', 'sold']);
+    await expect(later(clean, table('Cost', ['ask', '4', 'sold']))).rejects.toThrow(
+      /later.csv:2: Cost must be a number.*2 of 3 new values.*Nothing was imported/,
+    );
+    await expect(later(clean, table('Cost', ['1.5', '2o']), { key: 'Name' })).rejects.toThrow('later.csv:3');
   });
 });

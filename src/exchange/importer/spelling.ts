@@ -19,9 +19,11 @@ export function numberRespelling(column: Column, attribute: Attribute, survey: C
   const { numbers, count } = survey.profileOf(column);
   if (numbers?.wholeCount === count) return undefined;
   const other = mark === 'point' ? 'comma' : 'point';
+  // Only a type that someone chose says that a lone 12,5 among 7.5 and 8.5 is a number.
+  const isChosen = survey.context.schema !== undefined || survey.flags.type(column) !== undefined;
   let isNoted = false;
   return (text) => {
-    let number = readNumber(text, mark) ?? readNumber(text, other) ?? text;
+    let number = readNumber(text, mark) ?? (isChosen ? readNumber(text, other) : undefined) ?? text;
     if (attribute.type === 'integer') number = number.replace(/^(-?\d+)\.0+$/, '$1');
     if (!isNoted && (isGuess ? text === numbers!.ambiguous.example : number !== text)) {
       const wayOut = isGuess ? ` If it means ${readNumber(text, other)}, use --decimal ${other}.` : '';

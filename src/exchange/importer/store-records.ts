@@ -110,11 +110,12 @@ export async function storeInExisting(
   task: (storing: Storing) => Promise<void>,
 ): Promise<Outcome> {
   let storing: Storing | undefined;
-  const mode = { dryRun: context.options.dryRun, runsOnce: true };
+  const mode = { dryRun: context.options.dryRun, runsOnce: true, keepsMisfits: true };
   try {
     return await relation[INTERNAL].write(async (transaction) => {
       storing = new Storing(transaction);
       await task(storing);
+      for (const misfits of plan.converter.misfits) await misfits.refuseIfMany(relation);
       const { outcome, matched } = storing;
       outcome.changed = transaction.changes.summary().changed.length;
       outcome.unchanged = matched - outcome.changed;

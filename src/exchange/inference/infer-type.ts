@@ -52,10 +52,11 @@ function numberVerdict(column: Column, profile: Profile, survey: ColumnSurvey): 
       return { type: 'string', remark: (name) => `${name} is text, not numbers, because of the unit in ${misfits}.` };
     }
     const fitting = profile.count - misfits.count;
-    if (meaning === 'code' || misfits.hasSureCodes || fitting <= misfits.weight) return undefined;
+    if (meaning === 'code' || fitting <= misfits.weight) return undefined;
     const isExpected = meaning === 'quantity' || meaning === 'date';
     // A book may be called 1984.
     if (meaning === 'title' || meaning === 'person') return undefined;
+    if (misfits.hasSureCodes) return isExpected ? nearMiss(type, misfits) : undefined;
     if (!isExpected && showIdentifiers(misfits, profile)) return nearMiss(type, misfits.codes);
     if (!nearlyAllFit(fitting, misfits.weight, isExpected)) return nearMiss(type, misfits);
   }

@@ -6,7 +6,7 @@ import { withMarkOf, withNewMark } from '../../records/identity.js';
 import { InputReader, type RecordInput } from '../../records/input.js';
 import { type Entry, type Instance, parseEntries } from '../../records/parse-records.js';
 import { patchRecord } from '../../records/patch.js';
-import { type Fault, faultsIn, newFaults, withDatesResolved, withDefaults } from '../../records/rules.js';
+import { type Fault, faultsIn, isMisfit, newFaults, withDatesResolved, withDefaults } from '../../records/rules.js';
 import type { StoredRecord } from '../../records/stored-record.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { isSetUpForGit } from '../git/attributes.js';
@@ -49,7 +49,10 @@ export class Batch implements Transaction {
   /** Records get the marks by which a merge in git knows them. */
   readonly #marks: boolean;
 
-  constructor(readonly changes: ChangeSet) {
+  constructor(
+    readonly changes: ChangeSet,
+    private readonly mode: { readonly keepsMisfits?: boolean | undefined } = {},
+  ) {
     this.schema = changes.snapshot.schema;
     this.#marks = isSetUpForGit(changes.snapshot.survey.folder);
     this.unique = new UniqueValues(changes);
@@ -95,7 +98,7 @@ export class Batch implements Transaction {
 
   /** Checks and stores a new record. `faults` are those found in reading it. */
   insert(instances: readonly Instance[], faults: readonly Fault[], asked?: number): number {
-    const all = faultsIn(this.schema, this.schema.attributes, instances, undefined, [...faults]);
+    const all = this.#refused(faultsIn(this.schema, this.schema.attributes, instances, undefined, [...faults]));
     if (all.length > 0) throw refusal('New record', undefined, all);
     const id = asked ?? this.freshNumber();
     this.put(id, formatHeader(id) + formatInstances(instances), instances);
@@ -116,7 +119,7 @@ export class Batch implements Transaction {
     instances: readonly Instance[],
     faults: readonly Fault[],
   ): boolean {
-    const after = faultsIn(this.schema, attributes, instances);
+    const after = this.#refused(faultsIn(this.schema, attributes, instances));
     const fresh = after.length > 0 ? newFaults(faultsIn(this.schema, attributes, entry.fields), after) : after;
     if (faults.length + fresh.length > 0) throw refusal(`Record ${id}`, id, [...faults, ...fresh]);
     const changes = new Map<Attribute, Instance[]>();
@@ -132,6 +135,10 @@ export class Batch implements Transaction {
     const marked = () => (before ? withMarkOf(this.changes.textAfter(id), text) : withNewMark(text, id));
     this.changes.put(id, this.#marks ? marked() : text);
     this.unique.claim(id, instances, before);
+  }
+
+  #refused(faults: Fault[]): Fault[] {
+    return this.mode.keepsMisfits ? faults.filter((fault) => !isMisfit(this.schema, fault)) : faults;
   }
 
   #expect(id: number, { version }: ChangeOptions): void {

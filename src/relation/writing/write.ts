@@ -102,6 +102,8 @@ export interface WriteMode extends WriteOptions {
   readonly runsOnce?: boolean;
   /** For a dry run of the start of a batch: `unique` need not hold yet. */
   readonly unfinished?: boolean;
+  /** Stores a value that is not the number or date that its attribute wants, rather than refusing it. */
+  readonly keepsMisfits?: boolean;
   /** For the history: the same in the writes to several relations that belong together. */
   readonly sharedId?: string;
 }
@@ -113,7 +115,7 @@ class TaskError extends Error {}
 export async function write<Result>(
   session: Session,
   task: (batch: Batch) => Promise<Result> | Result,
-  { confinePaths, dryRun, runsOnce, unfinished, sharedId }: WriteMode = {},
+  { confinePaths, dryRun, runsOnce, unfinished, keepsMisfits, sharedId }: WriteMode = {},
 ): Promise<Result> {
   const fill = async (batch: Batch) => {
     try {
@@ -127,7 +129,7 @@ export async function write<Result>(
     recorder = writer && new Recorder(session, snapshot, sharedId);
     const changes = new ChangeSet(snapshot, new Spill(writer));
     try {
-      const batch = new Batch(changes);
+      const batch = new Batch(changes, { keepsMisfits });
       if (snapshot.schema.definition.stabilize) batch.stabilize = {};
       const result = await fill(batch);
       if (confinePaths) (await import('./confined-paths.js')).refuseOutsidePaths(session.folder, changes);
