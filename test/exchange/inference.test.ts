@@ -27,6 +27,9 @@ describe('a type is inferred only where nothing is lost', () => {
     ['Artist IDs', ['123,456', '7'], 'string'],
     ['Object Number', ['13.14', '1980.224'], 'string'],
     ['N', ['1987.12.3', '1987.3.12'], 'string'],
+    ['N', ['1001; 1002', '1450', '1203, 1871'], 'string'],
+    ['N', ['1200 x 1500', '1100 x 1350'], 'string'],
+    ['N', ['Lot 1920', 'Lot 1850'], 'string'],
     ['N', ['120-145', '300-310'], 'string'],
     ['N', ['ca. 1890', '1890s', '1885/1895', 'n.d.'], 'date'],
     ['N', ['1923', '1923-05', '1905-06-01', '2020:12:31 22:30:00'], 'date'],
@@ -124,10 +127,37 @@ describe('dates', () => {
     expect(await find('Made:1880..1899')).toEqual([1, 2, 3]);
   });
 
+  test('a column of EDTF is respelt where it would mean something else here', async () => {
+    const cells = ['1998-22', '-0299', '1998-22/1999-21', '1998-05-01'];
+    const stored = ['Summer 1998', '300 BC', 'Summer 1998/Spring 1999', '1998-05-01'];
+    const byHeading = await column('Made (EDTF)', cells);
+    expect(byHeading).toMatchObject({ type: 'date', stored, notes: expect.stringContaining('"1998-22"') });
+    expect(await byHeading.find('MadeEDTF:1998-07')).toEqual([1, 3]);
+    expect((await column('Made', cells, { edtf: ['made'] })).stored).toEqual(stored);
+    await expect(column('Made', cells, { edtf: ['Mdae'] })).rejects.toThrow('--edtf names "Mdae"');
+  });
+
   test('elsewhere a run of years that could be a season stays, with a note', async () => {
     const { stored, notes } = await column('Made', ['1920-23', '1998-05-01']);
     expect(stored[0]).toBe('1920-23');
     expect(notes).toMatch(/"1920-23" \(.*in.csv:2\).*Autumn 1920.*--edtf Made/);
+  });
+
+  test('three figures and a question mark among years are a decade', async () => {
+    const { find } = await column('Made', ['1870-05-01', '187?', '[192?]', '1901']);
+    expect(await find('Made:1875')).toEqual([2]);
+    expect(await find('Made:1929')).toEqual([3]);
+    expect(await find('Made<1000')).toEqual([]);
+  });
+
+  test("a Schema's YearsFrom gives the century", async () => {
+    const schema = 'YearsFrom = 1950\nSold type date Other';
+    expect((await column('Sold', ['3/25/61'], { schema })).stored).toEqual(['3/25/1961']);
+  });
+
+  test('dates with a space after each point are read in the order of their own column', async () => {
+    const { find } = await imported('A,B\n25. 12. 2019,12/25/2019\n3. 4. 2020,03/04/2020\n');
+    expect(await find('A:2020-04-03 B:2020-03-04')).toEqual([2]);
   });
 
   test("two-digit years and a spreadsheet's counts of days need their flags", async () => {

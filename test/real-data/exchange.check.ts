@@ -54,6 +54,14 @@ test.each(readdirSync(data('csv-spectrum/csvs')))('csv-spectrum: %s gives its JS
   ).toEqual(expected);
 });
 
+test("without flags, Tate's dates get their type, and its titles, credits and accession numbers do not", () => {
+  const relation = imported(data('tate/artworks.csv.gz'));
+  const typed = [...readFileSync(join(relation, 'Schema'), 'utf8').matchAll(/^(\w+) type date/gm)].map(
+    ([, name]) => name,
+  );
+  expect(typed).toEqual(['DateText']);
+});
+
 describe('every cell comes back out', () => {
   test.each(['artists.csv', 'artworks.csv.gz'])('of tate/%s', (name) => {
     const bytes = readFileSync(data('tate', name));

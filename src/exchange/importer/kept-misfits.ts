@@ -63,19 +63,29 @@ export class KeptMisfits {
   }
 
   /**
-   * A relation that exists takes a few of them, or any number if the attribute has such values already. Otherwise
+   * A relation that exists takes a few of them, or any number if the attribute has such values among more that fit. Otherwise
    * they are more likely a wrong column or a slip in an edit, and the import is refused.
    */
   async refuseIfMany(relation: Relation): Promise<void> {
     const { schema, attribute } = this;
     if (!this.#first || nearlyAllFit(this.#fitting, this.#count - this.#placeholders, true)) return;
-    for await (const { values } of relation.stream()) {
-      if (valuesAt(values, attribute).some((text) => !this.#fits(text))) return;
-    }
+    if (await this.#isUsualIn(relation)) return;
     const problem = typeProblem(schema, attribute, this.#first.text) ?? '';
     const share = `${this.#count} of ${counted(this.#count + this.#fitting, 'new value')} for it`;
     const wayOut = `Mend them, or name a text that means no value with --missing. Nothing was imported.`;
     throw badRecord(this.#first.place, `${problem}. ${share} did not fit. ${wayOut}`);
+  }
+
+  async #isUsualIn(relation: Relation): Promise<boolean> {
+    let [lead, hasSome] = [0, false];
+    for await (const { values } of relation.stream()) {
+      for (const text of valuesAt(values, this.attribute)) {
+        const fits = this.#fits(text);
+        hasSome ||= !fits;
+        lead += fits ? 1 : isPlaceholder(text) ? 0 : -1;
+      }
+    }
+    return hasSome && lead > 0;
   }
 
   note(isInferred: boolean): string | undefined {

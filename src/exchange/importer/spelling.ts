@@ -56,6 +56,7 @@ function edtfRespelling(column: Column, { path }: Attribute, { flags, context }:
 
 export function dateRespelling(column: Column, attribute: Attribute, schema: Schema, survey: ColumnSurvey): Respelling {
   const { notes, options } = survey.context;
+  const yearsFrom = options.yearsFrom ?? schema.definition.yearsFrom;
   const { order, isGuess } = survey.dateOrderOf(column);
   const { dates, count } = survey.profileOf(column);
   const { ambiguous, dayFirst, monthFirst, hasSerials } = dates ?? {};
@@ -65,7 +66,7 @@ export function dateRespelling(column: Column, attribute: Attribute, schema: Sch
   const [first, other, proof] = order === 'dmy' ? ['day', 'mdy', dayFirst] : ['month', 'dmy', monthFirst];
   const note = (what: string) => notes.add(`In ${attribute.path}, ${what}.`);
   if (isGuess) {
-    const example = `${quoted(ambiguous!.example)} is ${inIsoOrder(withFullYear(ambiguous!.example, options.yearsFrom), order)}`;
+    const example = `${quoted(ambiguous!.example)} is ${inIsoOrder(withFullYear(ambiguous!.example, yearsFrom), order)}`;
     note(`the ${first} was assumed to come first: ${example}. If not, use --date-order ${other}`);
   } else if (ambiguous?.count && proof?.count) note(`the ${first} comes first, as in ${quoted(proof.example)}`);
 
@@ -89,7 +90,7 @@ export function dateRespelling(column: Column, attribute: Attribute, schema: Sch
   };
 
   return (typed, record) => {
-    const text = withFullYear(fromEdtf(typed, record), options.yearsFrom);
+    const text = withFullYear(fromEdtf(typed, record), yearsFrom);
     if (/^-?\d+(?:\.\d+)?$/.test(text)) {
       const date = record.origin.kind === 'qddb' ? fromSeconds(text) : fromDays(text);
       return date ?? text.replace(/^(\d{4})\.0$/, '$1');

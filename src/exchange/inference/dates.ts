@@ -7,7 +7,7 @@ import { Misfits } from './misfits.js';
 import { copyOf, Tally } from './tally.js';
 
 /** Day and month in figures, then the year. */
-const IN_FIGURES = /(?<!\d)(\d\d?)([-/.])(\d\d?)\2(\d{4})(?!\d)/g;
+const IN_FIGURES = /(?<!\d)(\d\d?)(\. |[-/.])(\d\d?)\2(\d{4})(?!\d)/g;
 const MOST_REMEMBERED = 16_384;
 const LONGEST_REMEMBERED = 100;
 
@@ -21,7 +21,7 @@ export function inIsoOrder(text: string, order: DateOrder): string {
 
 /**
  * `figures`: a year, but as well just a number. `doubtful`: a date to the Schema, but more often a code or a span of
- * pages, such as `1987.12.3` and `120-145`.
+ * pages, such as `1987.12.3` and `120-145`, or a list of numbers.
  */
 type Kind =
   'misfits' | 'shortYears' | 'undated' | 'figures' | 'doubtful' | 'plain' | 'dayFirst' | 'monthFirst' | 'ambiguous';
@@ -35,7 +35,7 @@ interface Judged {
 function judged(text: string): Judged {
   const [monthFirst, dayFirst] = [parseDate(text, 'mdy'), text.search(IN_FIGURES) >= 0 && parseDate(text, 'dmy')];
   const date = monthFirst || dayFirst;
-  return { kind: kindOf(text, monthFirst, dayFirst), hasWords: !!date && 'hasWords' in date && date.hasWords === true };
+  return { kind: kindOf(text, monthFirst, dayFirst), hasWords: !!date && date.hasWords === true };
 }
 
 /** `dayFirst` is false where the text has no day and month in figures. */
@@ -48,7 +48,8 @@ function kindOf(text: string, monthFirst: ParsedDate | undefined, dayFirst: Pars
   if (!monthFirst) return 'dayFirst';
   if (dayFirst) return dayFirst.low === monthFirst.low && dayFirst.high === monthFirst.high ? 'plain' : 'ambiguous';
   if (/^(?:1\d|20)\d\d$/.test(text)) return 'figures';
-  const hasYear = /(?<!\d)(?:1\d|20)\d\d(?!\d)|[a-z]{2}|b\.c/i.test(text);
+  if (/^\d+(?: ?[;,|] ?\d+)+$/.test(text)) return 'doubtful';
+  const hasYear = /(?<!\d)(?:1\d|20)\d\d(?!\d)|(?<!\d)(?:1\d|20)(?:\d[?xu]|\d-[?\]]|--|\?\?)|[a-z]{2}|b\.c/i.test(text);
   return !hasYear || /^-?\d+$|^\d{4}\.\d+\.\d+$|^\d{4}\/\d+$/.test(text) ? 'doubtful' : 'plain';
 }
 

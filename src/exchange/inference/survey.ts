@@ -83,7 +83,7 @@ export class ColumnSurvey {
       // Where the Schema is given, only the spelling of numbers, dates and paths is in question, and none holds ; or |.
       const separator = this.flags.split(column) ?? (schema && /[;|]/);
       const profile = new Profile({
-        yearsFrom: options.yearsFrom,
+        yearsFrom: options.yearsFrom ?? schema?.definition.yearsFrom,
         isEdtf: this.flags.isEdtf(column),
         meaning: meaningOf(column),
         settledType: this.flags.type(column),
