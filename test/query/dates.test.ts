@@ -25,7 +25,7 @@ const found = (folder, query, ...flags) =>
     .stdout.trim()
     .split(/\r?\n/)
     .slice(1)
-    .map((line) => line.replaceAll('"', ''));
+    .map((line) => line.replace(/^\d+,/, '').replaceAll('"', ''));
 
 test('a value is found by each of its dates and not between them, and an open end reaches on', () => {
   const folder = relation();
