@@ -40,7 +40,7 @@ function time([hours, minutes, seconds, half]: string[]): Meaning | undefined {
 /** A zone is passed over: the date is what the clock showed where it was written down. */
 export const TIME: Shape = {
   pattern:
-    /(?:t|,? (?:at )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?(?: ?([ap])\.?m\b\.?)?(?: ?(?:z\b|utc|gmt|[+-]\d\d(?::?\d\d)?(?![\d:]|[-/.]\d\d?(?!\d))))?/y,
+    /(?:t|,? (?:at )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?(?: ?([ap])\.?m(?![a-y])\.?)?(?: ?(?:z\b|utc|gmt|[+-]\d\d(?::?\d\d)?(?![\d:]|[-/.]\d\d?(?!\d))))?/y,
   read: time,
 };
 

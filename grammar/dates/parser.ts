@@ -78,7 +78,7 @@ export class DateParser extends EmbeddedActionsParser {
     if (past < 2) return past === 1;
     const next = this.#past('Short', past) || past;
     const year = this.#past('Year', next);
-    return year === 0 || (this.#is(next, 'Dash') && this.#past(kind, year) > 0);
+    return year === 0 || (this.#is(next, 'Dash') && (this.#is(0, 'Comma') || this.#past(kind, year) > 0));
   }
 
   /** Whether a number is the day of the month before it: `May 7`, but not `May-7 June` or `May, 19th century`. */

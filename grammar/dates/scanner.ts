@@ -1,5 +1,5 @@
 import { DAY_AFTER_MONTH, LONG_YEAR, romanNumber, SHAPES, TIME, YEAR_AND_MONTH } from './figures.js';
-import { monthNamed, plainLetters } from './months.js';
+import { plainLetters } from './months.js';
 import { isKind, isNumber, type Kind, type Meaning, type Piece } from './piece.js';
 import type { DateOrder } from './tree.js';
 import { beginsPhrase, meaningOfPhrase, meaningOfWord } from './vocabulary.js';
@@ -17,7 +17,7 @@ const MARKS: [Kind, string[]][] = [
   ['Break', [';', '(', ')', '|']],
   ['Doubt', ['?', '(?)', '~', '%', '±']],
   ['Bracket', ['[', ']']],
-  ['And', ['&']],
+  ['And', ['&', '+']],
   ['Label', ['©', '℗']],
   ['Filler', [':', "'", '’', '"', '“', '”']],
 ];
@@ -100,7 +100,8 @@ class DateScanner {
     if (!word) return false;
     // A library's `cMay 1923`.
     const doubt = /^c(?:irca|a)?/.exec(word)?.[0];
-    if (doubt && monthNamed(word.slice(doubt.length))) return this.#add({ kind: 'Doubt' }, doubt);
+    const rest = doubt && meaningOfWord(word.slice(doubt.length)).kind;
+    if (doubt && (rest === 'Month' || rest === 'Weekday')) return this.#add({ kind: 'Doubt' }, doubt);
     let found = { meaning: meaningOfWord(word), text: word, end: this.#at + word.length };
     for (let { text, end } = found; beginsPhrase(text); ) {
       const next = this.#match(NEXT_WORD, end);

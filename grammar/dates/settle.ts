@@ -37,6 +37,9 @@ const shortCenturies: Rule = ({ text }, before, after, all) => {
   if (text === 's' && (romanOrdinal(before) || romanOrdinal(after) || isOrdinal(before))) return CENTURY;
   if (text !== 'c') return undefined;
   if (isOrdinal(before) || romanOrdinal(before)) return CENTURY;
+  // `19th-c.`, but not `19th-c.1920`.
+  const isHyphened = before?.text === '-' && isOrdinal(all[all.indexOf(before) - 1]);
+  if (isHyphened && !isNumber(after)) return CENTURY;
   const hasNoYear = !all.some((piece) => isKind(piece, 'Year', 'Figures', 'Era', 'Month'));
   if (hasNoYear && before?.kind === 'Short') return CENTURY;
   const isCount = after?.kind === 'Short' && +after.point.short! >= 10 && +after.point.short! <= 21;
@@ -55,11 +58,16 @@ const romanCenturies: Rule = (piece, before, after, all) => {
 /** Hyphens inside words and phrases, and small words that only some neighbours give a meaning. */
 const joints: Rule = (piece, before, after) => {
   if (piece.kind === 'Comma' && before?.kind === 'Weekday') return FILLER;
+  // `mid- to late`
+  if (piece.kind === 'Dash' && (after?.kind === 'To' || (before?.kind === 'To' && after?.kind === 'Stage')))
+    return FILLER;
   if (piece.kind === 'Dash' && piece.text.length === 1) {
     const isPrefix = isKind(before, 'Limit', 'Weekday') || (before?.kind === 'Stage' && after?.kind !== 'Stage');
     if (isPrefix || (isKind(after, 'Unit', 'Fraction') && before?.kind === 'Short')) return FILLER;
     if (isWord(before) && (isWord(after) || isKind(after, 'Stage'))) return FILLER;
   }
+  if (piece.text === 'to' && /^dat(?:ed|es|e?able)$|^attributed$/.test(before?.text ?? '')) return FILLER;
+  if (piece.text === 'h' && before?.kind === 'Year') return { kind: 'Era', era: 'hijri' };
   // Dutch for "or".
   if (piece.text === 'of' && before?.kind === 'Year' && after?.kind === 'Year') return { kind: 'Or' };
   // A run that has not ended: `1990–present`.

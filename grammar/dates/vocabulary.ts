@@ -58,7 +58,7 @@ const WORDS: [Meaning, string][] = [
   ],
   [
     { kind: 'Era', era: 'ad' },
-    `ad a_d ce c_e ap_j_c apr_j_c apr_jc apres_j_c apres_jc apres_jesus_christ de_notre_ere n_chr nach_chr nach_christus
+    `ad a_d anno_domini ce c_e ap_j_c apr_j_c apr_jc apres_j_c apres_jc apres_jesus_christ de_notre_ere n_chr nach_chr nach_christus
     na_chr na_christus u_z d_c dc d_de_c despues_de_cristo dopo_cristo depois_de_cristo`,
   ],
   [{ kind: 'Era', era: 'hijri' }, 'ah a_h hijri hijra hegira'],
@@ -129,6 +129,8 @@ const WORDS: [Meaning, string][] = [
     shown sent bound rebound done print prints printing reprint impression edition version replica copy original negative
     design model pattern production manufacture publication pub publ copyright cop date dates reconstruction restoration
     addition additions alterations execution completion patent postmark hallmark hallmarks mark marks mounts frame binding
+    example project text illustration illustrations photograph case movement blade hilt lid cover base mount obverse
+    reverse recto verso datable dateable impr d_l dl
     bulk inclusive mostly mainly predominant predominantly fl flourished active act n_d s_d undated no_date not_dated
     christmas xmas easter after_a_model after_a_design after_an_original after_a_drawing after_a_negative
     imprime imprimee publie publiee expose exposee tirage fonte fondu peint realise realisee edite datee signe modele

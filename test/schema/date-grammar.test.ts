@@ -47,7 +47,7 @@ describe.each(
       1867..1899 | last third of the 19th century
       1500..1699 | 16th-17th century | 16./17. Jahrhundert | s. XVI-XVII | 16th/17th centuries
       1660..1739 | late 17th–early 18th century
-      1800..1869 | early to mid-19th century | early-mid 19th c.
+      1800..1869 | early to mid-19th century | early-mid 19th c. | early- to mid-19th-c.
       -0400..-0301 | 4th century BC | IVe siècle av. J.-C. | siglo IV a.C.
       -0100..0099 | 1st century B.C.–1st century A.D.
       0100..0299 | 2nd–3rd century A.D. | A.D. 2nd–3rd century
@@ -80,12 +80,12 @@ describe.each(
       +12000000 | Y12000000
       -12000000 | Y-12000000`,
     'among words': `
-      1851 | published 1851 | ?exhibited 1851 | c. 1851 (printed later) | 1851 (made) | Paris, 1851 | fl. 1851 | gedruckt 1851
+      1851 | published 1851 | ?exhibited 1851 | c. 1851 (printed later) | dated to 1851 | 1851 (made) | Paris, 1851 | fl. 1851 | gedruckt 1851
       1851 | 1851, after Rubens | first published by Colnaghi 1851 | Edo period (1615–1868), ca. 1851
       1603..1867 | Edo period (1603–1867)
       0960..1279 | Song dynasty (960–1279)
       -1390..-1352 | Dynasty 18, ca. 1390–1352 B.C.
-      1591..1592 | dated A.H. 1000/A.D. 1591–92 | 1000 AH (1591–92 CE)
+      1591..1592 | dated A.H. 1000/A.D. 1591–92 | 1000 AH (1591–92 CE) | 1000 H/1591–92 | A.H. 1000/1591–92
       1591-10-19..1592-10-07 | A.H. 1000
       1910..1960 | 1910-1960, bulk 1920-1935 | 1910-1960 and undated`,
     several: `

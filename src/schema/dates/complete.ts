@@ -53,7 +53,7 @@ function fromLeft(left: Term, right: Term): boolean {
   const [given, point] = [left.point, right.point];
   if (right.link === 'comma' && given.month === undefined) return true;
   const isBC = given.era === 'bc' || point.era === 'bc' || given.year! < 0;
-  if (isBare(point) && !point.isOrdinal && given.year !== undefined && !given.unit && !isBC) {
+  if (isBare(point) && !point.isOrdinal && given.year !== undefined && !given.unit && !isBC && right.begins !== 'Era') {
     if (!continueFrom(left, right)) return false;
     if (given.month !== undefined) right.begins = left.begins;
   } else if (point.unit === 'decade' && point.short && given.year !== undefined) {
@@ -64,7 +64,9 @@ function fromLeft(left: Term, right: Term): boolean {
   } else if (point.year === undefined && (point.month ?? point.season) !== undefined) {
     if (left.begins === 'Year') [point.year, right.begins] = [given.year, 'Year'];
   } else if (point.year !== undefined && point.short !== undefined) point.month ??= given.month;
-  if (left.begins === 'Era' && !right.point.era) [right.point.era, right.begins] = [given.era, 'Era'];
+  // In `A.H. 1012/February 1604` the calendar changes.
+  const changes = given.era === 'hijri' && right.point.year! > given.year! + 100;
+  if (left.begins === 'Era' && !right.point.era && !changes) [right.point.era, right.begins] = [given.era, 'Era'];
   return true;
 }
 
