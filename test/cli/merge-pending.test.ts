@@ -105,6 +105,7 @@ test.each([
   [pending('adds'), stabilized('adds'), BOTH_ADDED],
   [pending('changes a stable record'), pending('changes a stable record'), ['ourword theirword', SECOND, THIRD]],
   [pending('changes an added record'), pending('changes an added record'), [FIRST, SECOND, 'ourword theirword']],
+  [pending('changes a stable record'), stabilized('changes a stable record'), ['ourword theirword', SECOND, THIRD]],
   [pending('deletes'), pending('changes a changed record'), ['second theirword', THIRD]],
 ])('%j and %j merge by themselves', async (ourWay, theirWay, expected) => {
   const { ours, status, output } = await pullAfter(ourWay, theirWay);
@@ -116,8 +117,8 @@ test.each([
   expect((await held()).sort()).toEqual(expected.toSorted());
 });
 
-test.each(['changes a stable record', 'deletes'])('our pending change clashes if their Stable %s', async (work) => {
-  const { ours, status } = await pullAfter(pending('changes a stable record'), stabilized(work));
+test('our pending change clashes if their Stable has lost the record', async () => {
+  const { ours, status } = await pullAfter(pending('changes a stable record'), stabilized('deletes'));
   expect(status).toBe(0);
   expect(JSON.stringify(await ours.use((relation) => relation.check()))).toContain('Changes/1');
   await expect(ours.use((relation) => relation.stabilize())).rejects.toThrow(/--prefer/);
