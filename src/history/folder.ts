@@ -6,6 +6,7 @@ import { QdbError } from '../base/errors.js';
 import { checksum } from '../base/hashing.js';
 import { uniqueName } from '../base/unique-name.js';
 import { NAMES } from '../reading/names.js';
+import type { FileHandle } from '../reading/storage.js';
 import { readRange } from '../reading/text-file.js';
 import { hideFromGit } from '../store/commit.js';
 import { disk } from '../store/disk.js';
@@ -34,8 +35,8 @@ export function frame(content: Uint8Array | string): Uint8Array {
 }
 
 /** The content of each frame of a file. It reads one at a time. */
-export function* framesOf(path: string, which: 'all' | 'last' = 'all'): Generator<Buffer> {
-  const file = disk.stamp(path).isFile ? disk.open(path) : undefined;
+export function* framesOf(path: string, which: 'all' | 'last' = 'all', opened?: FileHandle): Generator<Buffer> {
+  const file = opened ?? (disk.stamp(path).isFile ? disk.open(path) : undefined);
   if (!file?.size) throw new DamagedHistory(path);
   for (let at = 0; at < file.size; ) {
     if (at + FRAME_HEAD_BYTES > file.size) throw new DamagedHistory(path);

@@ -65,10 +65,11 @@ export function encodeHead(head: Head): Uint8Array {
 /** Undefined if there is none. Like the text, it is read from its draft after a write that was cut off. */
 export function readHead(folder: HistoryFolder): Head | undefined {
   const draft = unfinishedSteps(disk, folder.relation).steps.find(({ name }) => name === NAMES.historyHead)?.draft;
-  const paths = [...(draft === undefined ? [] : [draftPath(folder.relation, draft)]), folder.head];
-  const path = paths.find((path) => disk.stamp(path).mark);
-  if (path === undefined) return undefined;
-  const [content] = [...framesOf(path)];
+  // A writer may move the draft into place at any moment, so it is opened before it is looked at.
+  const drafted = draft === undefined ? undefined : disk.open(draftPath(folder.relation, draft));
+  const path = folder.head;
+  if (!drafted && !disk.stamp(path).mark) return undefined;
+  const [content] = [...framesOf(path, 'all', drafted)];
   const head = JSON.parse(content!.toString()) as Head;
   if (head.format > FORMAT) throw new QdbError('io', `${folder.path} was written by a later version of qdb. Use that.`);
   if (![head.files, head.recent, head.copy, head.overlay].every(Array.isArray)) throw new DamagedHistory(path);

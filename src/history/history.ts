@@ -143,12 +143,12 @@ export class History {
   ): Operation | undefined {
     const made = withOperation(this.folder, emptyHead(schema), about, changes);
     const written = fingerprintOf(stable);
-    this.publish(made ? { ...made.head, ahead: made.operation.operation, written } : emptyHead(schema));
+    this.#publish(made ? { ...made.head, ahead: made.operation.operation, written } : emptyHead(schema));
     return made?.operation;
   }
 
   /** Makes this the head, durably, and removes the files that it does not name. */
-  publish(head: Head, mustErase = false): void {
+  #publish(head: Head, mustErase = false): void {
     this.folder.replaceHead(encodeHead(head));
     [this.head, this.#log] = [head, undefined];
     this.folder.sweep(filesNamedBy(head), mustErase);
@@ -178,7 +178,7 @@ export class History {
   #see(head: Head, snapshot: Snapshot, copy: CopyComparison, overlay: readonly KnownRecord[], mustErase = false): void {
     const { next, files, recent } = head;
     const blanked = copy.blanked.length > 0 ? copy.blanked : undefined;
-    this.publish(
+    this.#publish(
       { ...emptyHead(snapshot.schema.text), next, files, recent, copy: copy.update(), overlay, blanked },
       mustErase,
     );

@@ -1,5 +1,6 @@
 import { loadHashing } from '../base/hashing.js';
 import type { Progress, Reporter } from '../base/reporter.js';
+import type { Operation, Origin } from '../history/operation.js';
 import type { UserFeature } from '../pictures/user-feature.js';
 import { type FileSystem, realFileSystem } from '../store/file-system.js';
 import { locateRelation } from '../store/locate.js';
@@ -11,6 +12,10 @@ export interface OpenOptions {
   readonly onProgress?: (progress: Progress) => void;
   /** Called with what the user should know but that stops nothing: mistakes in records, missing pictures. */
   readonly onWarning?: (message: string) => void;
+  /** Who makes the changes and by what, for the history. */
+  readonly origin?: Origin;
+  /** Called with what each write has recorded in the history, and the relation's folder as it was named. */
+  readonly onOperation?: (operation: Operation, relation: string) => void;
   /** Picture features of your own. */
   readonly features?: readonly UserFeature[];
 }
@@ -33,6 +38,8 @@ export async function openSession(name: string, options: OpenOptions): Promise<S
   await loadHashing();
   const session = new Session(locateRelation(name), fileSystemOf(options), reporterOf(options), options.features);
   session.givesUpOnLock = GIVES_UP_ON_LOCK in options;
+  session.origin = options.origin ?? {};
+  session.onOperation = options.onOperation;
   // A faulty feature is refused now, not at some later query.
   if (options.features?.length) await session.pictures();
   await session.readSchema();

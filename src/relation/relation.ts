@@ -12,7 +12,6 @@ import type { Schema } from '../schema/schema.js';
 import type { Difference } from './history/differences.js';
 import type { ForgetOptions, ForgetReport } from './history/forget.js';
 import type { DeletedRecord, DiffOptions, LoggedOperation, LogOptions } from './history/log.js';
-import type { HistoryOptions } from './history/recorded.js';
 import type { UndoOptions, UndoReport } from './history/undo.js';
 import type { IndexOptions } from './indexing.js';
 import { describeRelation, type RelationInfo } from './info.js';
@@ -58,11 +57,8 @@ export class Relation {
   }
 
   /** Opens the relation at that path, or else of that name in one of the folders of `QDDBDIRS`. */
-  static async open(name: string, options: OpenOptions & HistoryOptions = {}): Promise<Relation> {
-    const session = await openSession(name, options);
-    session.origin = options.origin ?? {};
-    session.onOperation = options.onOperation;
-    return new Relation(session);
+  static async open(name: string, options: OpenOptions = {}): Promise<Relation> {
+    return new Relation(await openSession(name, options));
   }
 
   /** Makes an empty relation with this Schema, in a new folder or in one that has none, and opens it. */

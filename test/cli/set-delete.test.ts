@@ -22,7 +22,8 @@ test('a dry run prints the difference and writes nothing', () => {
   expect(stderr).toContain('Would change 1 record of the 2 found.');
   expect(qdb('delete', 'storm', '--dry-run').stdout).toBe('@@ record 3 @@\n-Title: Storm\n-Year: 1850\n');
   expect(qdb('set', '*', 'Code=Z', '--dry-run').stderr).toContain('Code must be unique');
-  expect(readdirSync(folder).sort()).toEqual(['.qdb', 'Schema', 'Stable']);
+  expect(readdirSync(folder).sort()).toEqual(['.qdb', '.qdb-history', '.qdb-write', 'Schema', 'Stable']);
+  expect(qdb('log').stderr).toBe('No operations.\n');
 });
 
 test('one refused record refuses the batch', () => {
@@ -40,7 +41,9 @@ test('a picture term must be bounded', () => {
   const flags = sample('flags');
   const refused = run('qdb', ['delete', flags, 'like(#48)', '--yes']);
   expect(refused).toMatchObject({ status: 2, stderr: expect.stringContaining('Bound it with top=') });
-  expect(run('qdb', ['delete', flags, 'like(#48, top=25)', '--yes']).stderr).toBe('Deleted 25 records.\n');
+  expect(run('qdb', ['delete', flags, 'like(#48, top=25)', '--yes']).stderr).toBe(
+    `Deleted 25 records.\nTo take this back: qdb undo ${flags} 1\n`,
+  );
 });
 
 test('one record is deleted at once, more only after a yes, and no number is used again', () => {

@@ -176,7 +176,7 @@ test('a dry run too large for memory goes to the temporary folder, and leaves no
   const { revisions } = await dryRun();
   expect(revisions.filter(({ before, after }) => after === `${before}Subject: ${long}\n`).length).toBe(40);
   expect(readdirSync(temporary)).toEqual([]);
-  expect(readdirSync(folder)).not.toContain('.qdb-write');
+  expect(readdirSync(join(folder, '.qdb-write'))).toEqual(['.gitignore']);
 
   vi.stubEnv('TMPDIR', join(temporary, 'missing'));
   await expect(dryRun()).rejects.toMatchObject({ code: 'io', message: expect.stringContaining('set TMPDIR') });

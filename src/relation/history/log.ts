@@ -61,11 +61,11 @@ function* deletedIn({ log }: History, snapshot: Snapshot): Generator<DeletedReco
   const seen = new Set<number>();
   const addedLater = new Set<string>();
   for (const deletedBy of log.all.toReversed().filter(({ added, deleted }) => added + deleted > 0)) {
-    const isReturn = deletedBy.renumbered || deletedBy.added < 1000;
-    if (deletedBy.deleted === 0 && !isReturn) continue;
+    // An undo or a `restore` may bring records back, an import does not.
+    const mayBringBack = deletedBy.added === 1 || (deletedBy.undoes ?? deletedBy.redoes) !== undefined;
     const changes = () => readableChanges(log, deletedBy);
     // One that came back under another number is known by its text.
-    for (const { id, before, after } of deletedBy.added > 0 && isReturn ? changes() : []) {
+    for (const { id, before, after } of deletedBy.added > 0 && mayBringBack ? changes() : []) {
       if (before === '' && after !== '' && snapshot.slotOf(id) !== undefined) addedLater.add(versionOf(after));
     }
     for (const { id, before, after, fresh } of deletedBy.deleted > 0 ? changes() : []) {
@@ -162,7 +162,10 @@ export async function* diff(session: Session, options: DiffOptions): AsyncGenera
           const key = keysBefore.get(was);
           if (keys.get(was) === key) keys.delete(was);
           if (key === undefined) keys.delete(id);
-          else ids[key] = keys.set(id, key) && id;
+          else {
+            keys.set(id, key);
+            ids[key] = id;
+          }
           continue;
         }
         const key = (after === '' ? keysBefore : keys).get(id) ?? ids.push(id) - 1;

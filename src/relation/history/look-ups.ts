@@ -39,6 +39,8 @@ export function* earlierTexts(relation: Recorded, ids: Iterable<number>): Genera
     }
   } catch (error) {
     if (!isHistoryFailure(error)) throw error;
+  } finally {
+    relation.cache.storage.closeFiles?.();
   }
 }
 

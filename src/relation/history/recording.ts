@@ -1,5 +1,5 @@
 import { userInfo } from 'node:os';
-import { messageOf, unlessRefused } from '../../base/errors.js';
+import { unlessRefused } from '../../base/errors.js';
 import { counted } from '../../base/text.js';
 import { cannotWrite, History, isHistoryFailure } from '../../history/history.js';
 import type { Change, Operation, Origin } from '../../history/operation.js';
@@ -79,7 +79,7 @@ export async function noticeEdit(
     noteSeen(cache, mark);
   } catch (error) {
     if (!isHistoryFailure(error)) throw error;
-    if (!messageOf(error).includes(`${cache.folder}/`)) reporter.warn(cannotWrite(error));
+    reporter.warn(cannotWrite(error));
   } finally {
     release?.();
   }

@@ -1,5 +1,5 @@
 import { utf8Bytes, utf8Text } from '../../base/bytes.js';
-import { unlessRefused } from '../../base/errors.js';
+import { QdbError, unlessRefused } from '../../base/errors.js';
 import { hexFingerprint } from '../../base/hashing.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import type { Cache } from '../../reading/cache.js';
@@ -25,6 +25,11 @@ export function wasSeen(cache: Cache, mark: string): boolean {
   return noted ? utf8Text(noted) === mark : false;
 }
 
+/** It only spares work, so a cache that cannot take it is no error. */
 export function noteSeen(cache: Cache, mark: string): void {
-  if (mark) cache.write(CACHE_NAMES.seen, [utf8Bytes(mark)], { optional: true });
+  try {
+    if (mark) cache.write(CACHE_NAMES.seen, [utf8Bytes(mark)], { optional: true });
+  } catch (error) {
+    if (!(error instanceof QdbError)) throw error;
+  }
 }

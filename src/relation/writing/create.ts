@@ -18,7 +18,6 @@ import { type FileWrite, Writer } from '../../store/commit.js';
 import { FileComposer } from '../../store/file-composer.js';
 import type { FileSystem } from '../../store/file-system.js';
 import { Spill } from '../../store/spill.js';
-import type { HistoryOptions } from '../history/recorded.js';
 import { describeOrigin, unlessHistoryFails } from '../history/recording.js';
 import { keepsHistory } from '../history/seen.js';
 import { fileSystemOf, type OpenOptions, reporterOf } from '../open.js';
@@ -62,12 +61,7 @@ function* additions(texts: Spill): Generator<Change> {
  * Makes a relation, whole or not at all, in a new folder or in one that has none. The `records` are stored as they
  * are: without defaults, and with any mistakes kept.
  */
-export async function createRelation(
-  path: string,
-  schemaText: string,
-  options: OpenOptions & HistoryOptions,
-  records?: Records,
-) {
+export async function createRelation(path: string, schemaText: string, options: OpenOptions, records?: Records) {
   await loadHashing();
   const [files, reporter] = [fileSystemOf(options), reporterOf(options)];
   const schema = parseSchema(schemaText);
