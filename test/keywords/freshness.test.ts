@@ -141,7 +141,8 @@ test('many edits leave neither many segments nor unused files', async () => {
   }
   const segments = await countSegments(relation);
   expect(segments).toBeLessThan(12);
-  expect(derivedFiles(folder)).toHaveLength(segments + 1);
+  // Whether the history has noted its look depends on the clock.
+  expect(derivedFiles(folder).filter((path) => !path.endsWith('History.seen'))).toHaveLength(segments + 1);
 });
 
 test('the index shrinks when most of the text is gone', async () => {

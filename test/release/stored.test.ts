@@ -230,7 +230,11 @@ describe('a change of Schema that was cut off', () => {
   async function expectFinished(relation, name) {
     expect(await recordsOf(relation)).toMatchObject(named(name));
     await relation.stabilize();
-    const files = glob.sync('**', { cwd: relation.folder, dot: true, ignore: ['.qdb/**', '**/.gitignore'] });
+    const files = glob.sync('**', {
+      cwd: relation.folder,
+      dot: true,
+      ignore: ['.qdb/**', '.qdb-history/**', '**/.gitignore'],
+    });
     expect(files.sort()).toEqual(['Additions/NextNumber', 'Schema', 'Stable']);
     const [schema, stable] = ['Schema', 'Stable'].map((file) => readFileSync(join(relation.folder, file), 'utf8'));
     expect([schema, stable]).toEqual([
