@@ -52,6 +52,8 @@ export const YEAR_AND_MONTH: Shape = {
 
 /** In the order in which they are tried. */
 export const SHAPES: readonly Shape[] = [
+  // The commonest, and a case of the last.
+  { pattern: /(\d{4})(?=$|[,;–)])/y, read: ([year]) => ({ kind: 'Year', point: { year: +year! } }) },
   {
     pattern: /(-?\d{4})([-/.:])(\d\d?|xx|uu|\?\?)\2(\d\d?|xx|uu|\?\?)(?!\d)/y,
     read: ([year, , month, day]) => calendar(year!, month!, day),

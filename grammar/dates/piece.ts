@@ -21,10 +21,15 @@ export type Kind = Meaning['kind'];
 export type Piece = Meaning & {
   text: string;
   /** A mark of doubt stands before it. */
-  isEstimate?: boolean;
+  isEstimate: boolean;
   /** A word such as `in` or `of` stands before it. */
-  followsFiller?: boolean;
+  followsFiller: boolean;
 };
+
+export function pieceOf(meaning: Meaning, text: string, isEstimate = false, followsFiller = false): Piece {
+  // Spreading `meaning` first would make reading a date a third slower.
+  return Object.assign({ text, isEstimate, followsFiller }, meaning);
+}
 
 export const isKind = (piece: Piece | undefined, ...kinds: Kind[]) => piece !== undefined && kinds.includes(piece.kind);
 

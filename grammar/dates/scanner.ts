@@ -1,6 +1,6 @@
 import { DAY_AFTER_MONTH, LONG_YEAR, romanNumber, SHAPES, TIME, YEAR_AND_MONTH } from './figures.js';
 import { plainLetters } from './months.js';
-import { isKind, isNumber, type Kind, type Meaning, type Piece } from './piece.js';
+import { isKind, isNumber, type Kind, type Meaning, type Piece, pieceOf } from './piece.js';
 import type { DateOrder } from './tree.js';
 import { beginsPhrase, meaningOfPhrase, meaningOfWord } from './vocabulary.js';
 
@@ -48,7 +48,7 @@ class DateScanner {
   }
 
   #add(meaning: Meaning, text: string, length = text.length): true {
-    this.#pieces.push({ ...meaning, text });
+    this.#pieces.push(pieceOf(meaning, text));
     this.#at += length;
     return true;
   }

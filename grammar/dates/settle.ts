@@ -1,5 +1,5 @@
 import { romanNumber } from './figures.js';
-import { isKind, isNumber, type Meaning, type Piece } from './piece.js';
+import { isKind, isNumber, type Meaning, type Piece, pieceOf } from './piece.js';
 
 /*
  * Many words mean one thing beside a date and another elsewhere: `by 1893` and `by Boydell`, `late 1890s` and `late
@@ -17,7 +17,8 @@ export const beginsDate = (piece: Piece | undefined) =>
   isNumber(piece) || isKind(piece, 'Month', 'Season', 'Era', 'Unit', 'Stage', 'Fraction', 'Last', 'Limit');
 
 function romanOrdinal(piece: Piece | undefined): number | undefined {
-  const number = piece && romanNumber(/^([ivx]+)(?:e|er|eme|ieme|o)?$/.exec(piece.text)?.[1] ?? '');
+  const letters = piece && /^([ivx]+)(?:e|er|eme|ieme|o)?$/.exec(piece.text)?.[1];
+  const number = letters && romanNumber(letters);
   return number && number <= 21 ? number : undefined;
 }
 
@@ -26,9 +27,9 @@ type Rule = (piece: Piece, before: Piece | undefined, after: Piece | undefined, 
 /** Going from the right, so that each piece sees the settled meaning of the next. */
 function apply(pieces: Piece[], rule: Rule): void {
   for (let at = pieces.length - 1; at >= 0; at--) {
-    const { text, isEstimate, followsFiller } = pieces[at]!;
-    const meaning = rule(pieces[at]!, pieces[at - 1], pieces[at + 1], pieces);
-    if (meaning) pieces[at] = { ...meaning, text, isEstimate, followsFiller };
+    const piece = pieces[at]!;
+    const meaning = rule(piece, at > 0 ? pieces[at - 1] : undefined, pieces[at + 1], pieces);
+    if (meaning) pieces[at] = pieceOf(meaning, piece.text, piece.isEstimate, piece.followsFiller);
   }
 }
 
@@ -134,10 +135,10 @@ function withoutAsides(pieces: Piece[]): Piece[] {
   for (const piece of pieces) {
     if (piece.kind === 'Doubt') [isEstimate, isApart] = [true, true];
     else if (piece.kind === 'Bracket') isApart = true;
-    else if (piece.kind === 'Filler') [isEstimate, followsFiller] = [isEstimate || !!piece.isEstimate, true];
+    else if (piece.kind === 'Filler') [isEstimate, followsFiller] = [isEstimate || piece.isEstimate, true];
     else {
       // `1923 [c1922]` has two dates.
-      if (isApart && piece.kind === 'Year' && kept.at(-1)?.kind === 'Year') kept.push({ kind: 'Comma', text: ',' });
+      if (isApart && piece.kind === 'Year' && kept.at(-1)?.kind === 'Year') kept.push(pieceOf({ kind: 'Comma' }, ','));
       piece.isEstimate ||= isEstimate;
       piece.followsFiller ||= followsFiller;
       kept.push(piece);

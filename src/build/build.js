@@ -47,7 +47,14 @@ const [library, programs, workers] = await Promise.all([
     chunkNames: 'chunks/[name]-[hash]',
   }),
   buildProgram(),
-  build({ ...asScript, entryPoints: glob.sync('src/**/*.worker.ts'), entryNames: '[name]', outdir: 'dist/workers' }),
+  build({
+    ...asScript,
+    entryPoints: glob.sync('src/**/*.worker.ts'),
+    entryNames: '[name]',
+    minifyWhitespace: true,
+    lineLimit: 200,
+    outdir: 'dist/workers',
+  }),
   buildClient(),
 ]);
 // The kernels hold parts of AssemblyScript's standard library.

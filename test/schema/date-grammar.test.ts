@@ -144,10 +144,12 @@ describe('for any text', () => {
   const some = (list) => fc.constantFrom(...list.split('|'));
   const number = (min, max) => fc.integer({ min, max }).map(String);
   const [year, small] = [number(900, 2100), fc.oneof(number(0, 32), some('00|01|05|09|95'))];
+  const span = joined(some('||c.|?'), year, fc.oneof(some('|s|?'), joined(some('-|–|/'), fc.oneof(year, small))));
   const nearlyCommon = fc.oneof(
     joined(some('|c.|c. |ca |Circa |?|?c.'), year, some('|s|?')),
     joined(some('|c.|?'), year, some('-|–|/'), fc.oneof(year, small), some('|?')),
     joined(year, some('-|:'), small, some('-|:'), small, some('| 14:30|T23:59:60|T08:05:01.5Z| 08:05-05:00')),
+    joined(fc.oneof(some(''), joined(span, some(', '))), some('|?'), some('|printed |Exhibited |cast |box '), span),
     joined(small, some('/|.|-'), small, some('/|.|-'), year),
     joined(some('|7 |31 '), some('May|sep|Sept|mar|march|dec|decade|mai|late'), some('| 7,| 31,'), some(' '), year),
   );

@@ -97,13 +97,14 @@ function meaningOf({ runs, hasWords, isQualified, isOnePiece }: DateTree): Parse
   if (several[0]!.low === Number.NEGATIVE_INFINITY && several[0]!.high === Number.POSITIVE_INFINITY) return undefined;
   const { fields: own } = mentions[0]!;
   const fields = isAlone && !isQualified && (isOnePiece || own?.length !== 1) ? own : undefined;
-  return {
+  const date: { -readonly [Name in keyof ParsedDate]: ParsedDate[Name] } = {
     low: several[0]!.low,
     high: several.at(-1)!.high,
-    ...(fields && { fields }),
-    ...(several.length > 1 && { several }),
-    ...(hasWords && { hasWords }),
   };
+  if (fields) date.fields = fields;
+  if (several.length > 1) date.several = several;
+  if (hasWords) date.hasWords = true;
+  return date;
 }
 
 /** Any date, by the grammar in `grammar/dates/`. Undefined when the text is not understood. */

@@ -3,6 +3,8 @@ import { type DateFields, exists, indexOfName, MONTHS } from '../calendar.js';
 import { covering, type ParsedDate, years } from './parsed-date.js';
 
 const YEARS = /^(\??(?:circa |ca?\.? ?)?)([12]\d{3})(?:(s)|([-–/])(\d{4}|\d\d?))?(\??)$/;
+const LABELLED = /^(?:([^,]+), )?\??((?:(?:re)?printed|published|exhibited|engraved|dated|cast) )?([^,]+)$/;
+const END_OF_2099 = years(2099).high;
 const ISO = /^([12]\d{3})([-:])(\d\d)\2(\d\d)(?:[t ](\d\d):(\d\d)(?::(\d\d)(?:\.\d+)?)?(?:z|[+-]\d\d:\d\d)?)?$/;
 
 function someYears(text: string): ParsedDate | undefined {
@@ -16,6 +18,19 @@ function someYears(text: string): ParsedDate | undefined {
   }
   const last = +(digits.slice(0, -end.length) + end);
   return last > first ? years(first, last) : undefined;
+}
+
+/** `exhibited 1843`; `1934, printed 1976`. */
+function labelledYears(text: string): ParsedDate | undefined {
+  const [, own, label, rest] = LABELLED.exec(text) ?? [];
+  if (!rest || !(own || label)) return undefined;
+  const dates = (own ? [own, rest] : [rest]).map(someYears);
+  if (!dates.every((date) => date && date.high < END_OF_2099 && date.fields?.length !== 2)) return undefined;
+  const [first, last] = [dates[0]!, dates.at(-1)!];
+  if (own && first.high >= last.low) return undefined;
+  const several = dates.map((date) => ({ low: date!.low, high: date!.high }));
+  const date = own ? { low: first.low, high: last.high, several } : several[0]!;
+  return label ? Object.assign(date, { hasWords: true as const }) : date;
 }
 
 function fieldsOf(text: string, order: DateOrder): DateFields | undefined {
@@ -39,5 +54,5 @@ export function commonDate(typed: string, order: DateOrder): ParsedDate | undefi
   const date = someYears(text);
   if (date) return date;
   const fields = fieldsOf(text, order);
-  return fields && exists(fields) ? covering(fields) : undefined;
+  return fields && exists(fields) ? covering(fields) : labelledYears(text);
 }
