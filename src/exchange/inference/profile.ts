@@ -54,7 +54,10 @@ export class Profile {
       this.numbers = undefined;
     if (this.dates) {
       this.dates.add(text, record);
-      if (this.#isHopeless(this.dates.misfits.weight, 'date', 'date')) this.dates = undefined;
+      // Dates among words are slow to read, and make no date column without the heading. But their order may be needed.
+      const isProse = this.expected.meaning !== 'date' && this.dates.sureCount === this.dates.plain.count;
+      const against = this.dates.misfits.weight + (isProse ? this.dates.wordedCount : 0);
+      if (this.#isHopeless(against, 'date', 'date')) this.dates = undefined;
     }
     if (this.#mayHoldPictures) {
       if (hasPictureExtension(text) && !isWebAddress(text)) this.pictureCount++;
