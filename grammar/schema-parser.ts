@@ -26,6 +26,7 @@ import {
   type SchemaTree,
   type SettingNode,
   STRING_OPTIONS,
+  UNRESERVED_OPTIONS,
 } from './schema-tree.js';
 import { spanOf } from './tokens.js';
 
@@ -50,7 +51,7 @@ type Suggest = (typed: string, candidates: readonly string[]) => string;
  *     schema    = setting* attribute+
  *     setting   = Tuning | Name "=" (Quoted | Name | Digits)
  *     attribute = Name option* [ "(" attribute+ ")" ] [ "*" ]
- *     option    = FlagOption | NameOption Name | StringOption Quoted | ListOption Quoted+
+ *     option    = FlagOption | NameOption Name | "type" "link" Quoted | StringOption Quoted | ListOption Quoted+
  */
 export class SchemaParser extends EmbeddedActionsParser {
   #text = '';
@@ -139,6 +140,10 @@ export class SchemaParser extends EmbeddedActionsParser {
       { ALT: () => [this.CONSUME(StringOption), this.OPTION2(() => values.push(literal(this.CONSUME(Quoted))))] },
       { ALT: () => [this.CONSUME(ListOption), this.MANY(() => values.push(literal(this.CONSUME2(Quoted))))] },
     ]);
+    this.OPTION3({
+      GATE: () => keyword.image === 'type' && values[0]?.text.toLowerCase() === 'link',
+      DEF: () => values.push(literal(this.CONSUME3(Quoted))),
+    });
     return this.ACTION(() => {
       const name = keyword.image as OptionName;
       if (values.length > 0 || keyword.tokenType === FlagOption) return { name, values, ...spanOf(keyword) };
@@ -180,6 +185,7 @@ function unexpectedMessage({ tokenType, image }: IToken, previous: IToken | unde
     case Tuning:
       return 'Settings go at the top of the Schema, before the first attribute. Options take no "=".';
     case Quoted:
+      if (previous?.image === 'link') return 'A link is written Maker type link "people" by "Code".';
       return previous?.tokenType === Name
         ? `"${previous.image}" is not an option that takes text.${nearestOption(previous.image, suggest)}`
         : 'This text belongs to no option. A label is written verbosename "Full name", after the name.';
@@ -191,7 +197,7 @@ function unexpectedMessage({ tokenType, image }: IToken, previous: IToken | unde
 }
 
 function nearestOption(typed: string, suggest: Suggest): string {
-  const withText = [...STRING_OPTIONS, ...LIST_OPTIONS];
+  const withText = [...STRING_OPTIONS, ...LIST_OPTIONS, ...UNRESERVED_OPTIONS];
   return suggest(typed, withText) || ` Those are ${withText.join(', ')}.`;
 }
 

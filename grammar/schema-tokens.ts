@@ -1,7 +1,7 @@
 import { createToken, type IToken, Lexer } from 'chevrotain';
 import { GrammarError } from './errors.js';
 import { matchAt } from './query-tokens.js';
-import { FLAG_OPTIONS, LIST_OPTIONS, NAME_OPTIONS, STRING_OPTIONS } from './schema-tree.js';
+import { FLAG_OPTIONS, LIST_OPTIONS, NAME_OPTIONS, STRING_OPTIONS, UNRESERVED_OPTIONS } from './schema-tree.js';
 
 /** Chevrotain drops a pattern's Unicode flag, so such patterns are run here. */
 function unicodeToken(name: string, pattern: RegExp) {
@@ -40,12 +40,17 @@ export const SCHEMA_TOKENS = [
   ...[Tuning, FlagOption, NameOption, StringOption, ListOption, Name],
 ];
 
+const isOption = (token: IToken, next: IToken | undefined) =>
+  token.tokenType === Name && next?.tokenType === Quoted && UNRESERVED_OPTIONS.some((name) => name === token.image);
+
+const asOption = (token: IToken) => ({ ...token, tokenType: StringOption, tokenTypeIdx: StringOption.tokenTypeIdx! });
+
 let lexer: Lexer | undefined;
 
 export function tokenizeSchema(text: string): IToken[] {
   lexer ??= new Lexer(SCHEMA_TOKENS, { positionTracking: 'onlyOffset', recoveryEnabled: false, safeMode: true });
   const { tokens, errors } = lexer.tokenize(text);
-  if (!errors[0]) return tokens;
+  if (!errors[0]) return tokens.map((token, at) => (isOption(token, tokens[at + 1]) ? asOption(token) : token));
   const start = errors[0].offset;
   const character = String.fromCodePoint(text.codePointAt(start)!);
   throw new GrammarError(strayMessage(character), { start, end: start + character.length });

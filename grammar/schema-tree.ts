@@ -11,9 +11,11 @@ export const STRING_OPTIONS = ['verbosename', 'format', 'separators', 'features'
 export const LIST_OPTIONS = ['defaultvalue', 'defaultvalues', 'choices'] as const;
 /** No attribute can have one of these names, in lower case. */
 export const OPTIONS = [...FLAG_OPTIONS, ...NAME_OPTIONS, ...STRING_OPTIONS, ...LIST_OPTIONS] as const;
-export type OptionName = (typeof OPTIONS)[number];
+/** These are options only before quoted text, so an attribute can still have such a name. */
+export const UNRESERVED_OPTIONS = ['role', 'access', 'by'] as const;
+export type OptionName = (typeof OPTIONS)[number] | (typeof UNRESERVED_OPTIONS)[number];
 
-/** The span is that of the option's name. */
+/** The span is that of the option's name. `type link "people"` has two values. */
 export interface OptionNode extends Span {
   readonly name: OptionName;
   readonly values: readonly Literal[];

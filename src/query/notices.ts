@@ -4,7 +4,7 @@ import type { SnapshotSource } from '../keywords/take-snapshot.js';
 import { NAMES } from '../reading/names.js';
 
 /** What every command says of a relation's state, in a line each. */
-export function noticesOf({ stable, pending, survey }: Snapshot, source: SnapshotSource): string[] {
+export function noticesOf({ schema, stable, pending, survey }: Snapshot, source: SnapshotSource): string[] {
   const folder = source.shownFolder;
   const files = pending?.files ?? [];
   const faulty = stable.keys.meta.faulty + (pending?.faulty ?? 0);
@@ -17,6 +17,7 @@ export function noticesOf({ stable, pending, survey }: Snapshot, source: Snapsho
   ].filter(Boolean);
   const guessed = stable.keys.meta.guessed ? NAMES.stable : files.find((file) => file.guessed)?.name;
   return [
+    ...(schema.definition.slips ?? []).map(({ line, message }) => `${source.shown(NAMES.schema)}:${line}: ${message}.`),
     ...(troubles.length > 0 ? [`${folder} has ${troubles.join(', and ')}; "qdb check ${folder}" lists them.`] : []),
     ...(guessed
       ? [`${source.shown(guessed)} is not UTF-8, so it is read as Windows-1252. Saving it as UTF-8 ends the guess.`]

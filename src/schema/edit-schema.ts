@@ -11,6 +11,8 @@ import { soleAttribute, unknownAttribute } from './unknown-attribute.js';
 
 // Small changes to the text of a sound Schema, which leave its comments and layout as they are.
 
+const LINK_TYPE = /^link +"(?:[^"\\\n]|\\.)*" +by +"[^"\\\n]*"$/;
+
 function replaced(text: string, { start, end }: Span, replacement: string): string {
   return text.slice(0, start) + replacement + text.slice(end);
 }
@@ -19,6 +21,7 @@ function everyNode(nodes: readonly AttributeNode[]): AttributeNode[] {
   return nodes.flatMap((node) => [node, ...everyNode(node.children)]);
 }
 
+/** `type` is a name such as `integer`, or the whole of `link "people" by "Code"`. */
 export function withType(schema: Schema, name: string, type: string): string {
   const { text } = schema;
   const attribute = soleAttribute(schema, name);
@@ -26,10 +29,15 @@ export function withType(schema: Schema, name: string, type: string): string {
   if (attribute.type === 'group') {
     throw new QdbError('usage', `${attribute.path} is a group, which has no type. Name an attribute in it.`);
   }
-  if (!isName(type)) throw new QdbError('usage', `${quoted(type)} is no type. Give one such as integer, real or date.`);
+  if (!isName(type) && !LINK_TYPE.test(type))
+    throw new QdbError('usage', `${quoted(type)} is no type. Give one such as integer, real or date.`);
   const node = everyNode(parseSchemaTree(text, didYouMean).attributes)[attribute.index]!;
-  const standing = optionOf(node, 'type')?.values[0];
-  return standing ? replaced(text, standing, type) : replaced(text, node.name, `${node.name.text} type ${type}`);
+  const standing = optionOf(node, 'type')?.values;
+  if (!standing) return replaced(text, node.name, `${node.name.text} type ${type}`);
+  const edits = [{ start: standing[0]!.start, end: standing.at(-1)!.end, text: type }];
+  const by = optionOf(node, 'by');
+  if (by) edits.push({ start: text.slice(0, by.start).replace(/ $/, '').length, end: by.values[0]!.end, text: '' });
+  return edits.sort((a, b) => b.start - a.start).reduce((edited, edit) => replaced(edited, edit, edit.text), text);
 }
 
 /** A new setting goes after the comments at the top. */

@@ -1,13 +1,15 @@
 import { GrammarError } from '../../grammar/errors.js';
+import { scanQuery } from '../../grammar/query.js';
+import { parseTokens } from '../../grammar/query-parser.js';
 import { parseSchemaTree } from '../../grammar/schema-parser.js';
-import type { AttributeNode, SettingNode } from '../../grammar/schema-tree.js';
+import type { AttributeNode, Literal, SettingNode } from '../../grammar/schema-tree.js';
 import { QdbError } from '../base/errors.js';
 import { pointAt } from '../base/point-at.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
 import { defineAttributes, optionOf } from './define-attributes.js';
 import { isRelativeDate } from './relative-dates.js';
-import { type Attribute, nameKey, Schema, type SchemaDefinition } from './schema.js';
+import { type Attribute, keyAttribute, nameKey, Schema, type SchemaDefinition, withRole } from './schema.js';
 import { dateFormatProblem } from './strftime.js';
 import { typedValue, typeProblem } from './values.js';
 import { LANGUAGES } from './word-forms/languages.js';
@@ -16,7 +18,13 @@ import { LANGUAGES } from './word-forms/languages.js';
 export function parseSchema(text: string, fileName = 'Schema'): Schema {
   try {
     const tree = parseSchemaTree(text, didYouMean);
-    const schema = new Schema({ text, ...readSettings(tree.settings), attributes: defineAttributes(tree.attributes) });
+    const slips = slipsIn(text, tree.attributes);
+    const schema = new Schema({
+      text,
+      ...readSettings(tree.settings),
+      ...(slips.length > 0 && { slips }),
+      attributes: defineAttributes(tree.attributes),
+    });
     checkInPlace(schema, schema.attributes, tree.attributes, false);
     return schema;
   } catch (error) {
@@ -30,7 +38,20 @@ export function parseSchema(text: string, fileName = 'Schema'): Schema {
   }
 }
 
-/** All but the first six tuned Qddb's index, and have no effect here. */
+/** `Note private` is two attributes, and keeps nothing back. */
+function slipsIn(text: string, nodes: readonly AttributeNode[]): NonNullable<SchemaDefinition['slips']> {
+  return nodes.flatMap(({ name, midLine, children }, index) => {
+    const inner = slipsIn(text, children);
+    if (index === 0 || !midLine || name.text !== 'private') return inner;
+    const meant = nodes.slice(0, index).findLast((node) => node.name.text !== 'access') ?? nodes[0]!;
+    const message =
+      `"private" is an attribute of its own here, and keeps nothing back. Write ${meant.name.text} access "private", ` +
+      'or if it is an attribute, start a line with it';
+    return [{ line: pointAt(text, name).line, message }, ...inner];
+  });
+}
+
+/** All but the first seven tuned Qddb's index, and have no effect here. */
 const SETTINGS = [
   'DateFormat',
   'DateOrder',
@@ -38,6 +59,7 @@ const SETTINGS = [
   'Language',
   'Stabilize',
   'History',
+  'Public',
   'HashSize',
   'HashType',
   'CacheSize',
@@ -54,7 +76,7 @@ function readSettings(settings: readonly SettingNode[]): Settings {
     if (!setting) {
       const hint =
         didYouMean(name.text, SETTINGS) ||
-        ' There are DateFormat, DateOrder, YearsFrom, Language, Stabilize and History; an attribute takes no "=".';
+        ' There are DateFormat, DateOrder, YearsFrom, Language, Stabilize, History and Public; an attribute takes no "=".';
       throw new GrammarError(`Unknown setting ${quoted(name.text)}.${hint}`, name);
     }
     if (
@@ -62,6 +84,7 @@ function readSettings(settings: readonly SettingNode[]): Settings {
       (setting === 'DateOrder' && read.dateOrder) ||
       (setting === 'YearsFrom' && read.yearsFrom) ||
       (setting === 'Language' && read.language) ||
+      (setting === 'Public' && read.public) ||
       (setting === 'History' && read.history) ||
       (setting === 'Stabilize' && read.stabilize)
     ) {
@@ -91,6 +114,8 @@ function readSettings(settings: readonly SettingNode[]): Settings {
       const state = value.text.toLowerCase();
       if (state !== 'on' && state !== 'off') throw new GrammarError('History must be "on" or "off".', value);
       read.history = state;
+    } else if (setting === 'Public') {
+      read.public = checkedQuery(value);
     } else if (setting === 'Language') {
       read.language = value.text.toLowerCase();
       if (!LANGUAGES.includes(read.language)) {
@@ -100,6 +125,17 @@ function readSettings(settings: readonly SettingNode[]): Settings {
     }
   }
   return { dateOrder: 'mdy', ...read };
+}
+
+/** Only its syntax is checked here; its names are resolved when it is asked. */
+function checkedQuery(value: Literal): string {
+  if (!value.text.trim()) throw new GrammarError('Public needs a query, such as "not Status=draft".', value);
+  try {
+    parseTokens(scanQuery(value.text, () => true));
+    return value.text;
+  } catch (error) {
+    throw error instanceof GrammarError ? new GrammarError(`Public is not a query. ${error.message}`, value) : error;
+  }
 }
 
 /** The checks that need the rest of the Schema: its settings, or an attribute's neighbours. */
@@ -115,6 +151,16 @@ function checkInPlace(
     if (attribute.type === 'region' && !imageInReach) {
       const message = `The region ${attribute.path} has no picture to lie on. Add an attribute of type image beside it.`;
       throw new GrammarError(message, node.name);
+    }
+    const first = attribute.role && withRole(schema, attribute.role);
+    if (first && first !== attribute) {
+      const message = `${first.path} already has the role "${first.role}". Give it to one attribute only.`;
+      throw new GrammarError(message, optionOf(node, 'role')!);
+    }
+    const key = attribute.link?.relation === '.' && keyAttribute(schema, attribute.link.key);
+    if (typeof key === 'string') {
+      const message = `The key of a link is a unique attribute of its target, but ${key}.`;
+      throw new GrammarError(message, optionOf(node, 'by')!.values[0]!);
     }
     checkValues(schema, attribute, node);
     checkInPlace(schema, attribute.children, node.children, imageInReach);

@@ -12,6 +12,7 @@ export function printSchema({
   language,
   stabilize,
   history,
+  public: shown,
   attributes,
 }: Omit<SchemaDefinition, 'text'>): string {
   const settings = [
@@ -21,29 +22,32 @@ export function printSchema({
     ...(language === undefined ? [] : [`Language = ${quote(language)}`]),
     ...(history === undefined ? [] : [`History = ${quote(history)}`]),
     ...(stabilize === undefined ? [] : [`Stabilize = ${quote(stabilize)}`]),
+    ...(shown === undefined ? [] : [`Public = ${quote(shown)}`]),
   ];
-  const lines = attributes.flatMap((attribute) => linesOf(attribute, '', false));
+  const lines = attributes.flatMap((attribute) => linesOf(attribute, ''));
   return `${[...settings, ...(settings.length > 0 ? [''] : []), ...lines].join('\n')}\n`;
 }
 
-function linesOf(attribute: AttributeDefinition, indent: string, inExcluded: boolean): string[] {
-  const { children, excluded } = attribute;
-  const head = indent + [attribute.name, ...optionsOf(attribute, inExcluded)].join(' ');
+function linesOf(attribute: AttributeDefinition, indent: string, group?: AttributeDefinition): string[] {
+  const { children } = attribute;
+  const head = indent + [attribute.name, ...optionsOf(attribute, group)].join(' ');
   const star = attribute.repeats ? '*' : '';
   if (children.length === 0) return [head + star];
-  const inner = children.flatMap((child) => linesOf(child, `${indent}  `, excluded));
+  const inner = children.flatMap((child) => linesOf(child, `${indent}  `, attribute));
   const oneLine = `${head} ( ${inner.map((line) => line.trimStart()).join(' ')} )${star}`;
   // Options, and names that look like them, are easier to read on lines of their own.
   const isPlain = inner.every((line) => /^ *[^a-z ]\S*$/.test(line));
   return isPlain && oneLine.length <= LONGEST_LINE ? [oneLine] : [`${head} (`, ...inner, `${indent})${star}`];
 }
 
-function optionsOf(attribute: AttributeDefinition, inExcluded: boolean): string[] {
-  const { type, defaultValues } = attribute;
+function optionsOf(attribute: AttributeDefinition, group?: AttributeDefinition): string[] {
+  const { type, defaultValues, link } = attribute;
   const withText = (name: string, ...texts: (string | undefined)[]) =>
     texts[0] !== undefined && [name, ...texts.map((text) => quote(text!))].join(' ');
   return [
     type !== 'string' && type !== 'group' && `type ${type}`,
+    link !== undefined && `${quote(link.relation)} by ${quote(link.key)}`,
+    withText('role', attribute.role),
     withText('verbosename', attribute.verboseName),
     ...attribute.aliases.map((alias) => `alias ${alias}`),
     withText('format', attribute.format),
@@ -53,7 +57,8 @@ function optionsOf(attribute: AttributeDefinition, inExcluded: boolean): string[
     withText(defaultValues.length > 1 ? 'defaultvalues' : 'defaultvalue', ...defaultValues),
     attribute.required && 'required',
     attribute.unique && 'unique',
-    attribute.excluded && !inExcluded && 'exclude',
+    attribute.excluded && !group?.excluded && 'exclude',
+    attribute.private === true && !group?.private && 'access "private"',
   ].filter((option) => option !== false);
 }
 

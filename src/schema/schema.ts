@@ -1,4 +1,16 @@
-export type AttributeType = 'string' | 'integer' | 'real' | 'date' | 'image' | 'region' | 'group';
+export type AttributeType = 'string' | 'integer' | 'real' | 'date' | 'image' | 'region' | 'link' | 'file' | 'group';
+
+export const ROLES = ['title', 'maker', 'date', 'number', 'parent'] as const;
+/** What an attribute is to its record. */
+export type Role = (typeof ROLES)[number];
+
+/** Where the values of a link lead. */
+export interface Link {
+  /** A path from the folder that holds this relation, or `.` for the relation itself. */
+  readonly relation: string;
+  /** The name of a unique attribute there. */
+  readonly key: string;
+}
 
 /** What a Schema says of one attribute. */
 export interface AttributeOptions {
@@ -17,6 +29,11 @@ export interface AttributeOptions {
   readonly unique: boolean;
   readonly choices?: readonly string[];
   readonly features?: readonly string[];
+  /** Set exactly when the type is `link`. */
+  readonly link?: Link;
+  readonly role?: Role;
+  /** Marked `access "private"`, or inside a group that is. */
+  readonly private?: boolean;
 }
 
 export interface AttributeDefinition extends AttributeOptions {
@@ -36,6 +53,10 @@ export interface SchemaDefinition {
   readonly stabilize?: 'always';
   /** With `off`, no history is kept. */
   readonly history?: 'on' | 'off';
+  /** The query for the records that the public may see. */
+  readonly public?: string;
+  /** What is valid, but probably not meant. */
+  readonly slips?: readonly { readonly line: number; readonly message: string }[];
   readonly attributes: readonly AttributeDefinition[];
 }
 
@@ -119,6 +140,18 @@ export class Schema {
 
 export function isNumeric({ type }: Pick<Attribute, 'type'>): boolean {
   return type === 'integer' || type === 'real';
+}
+
+export function withRole(schema: Schema, role: Role): Attribute | undefined {
+  return schema.all.find((attribute) => attribute.role === role);
+}
+
+/** The attribute that `by "name"` means in the Schema of a link's target, or why there is none. */
+export function keyAttribute(target: Schema, name: string): Attribute | string {
+  const [key, other] = target.find(name);
+  if (!key) return `there is no attribute ${name}`;
+  if (other) return `${name} could be ${key.path} or ${other.path}`;
+  return key.unique ? key : `${key.path} is not marked "unique"`;
 }
 
 export function isInside(attribute: Attribute, group: Attribute): boolean {

@@ -79,7 +79,7 @@ test('a mistake is shown with file, line, column and a caret', () => {
   expect(refusal('Title\nYear type intger\n')).toMatchObject({
     code: 'schema',
     message: [
-      'books/Schema:2:11: Unknown type "intger". Did you mean "integer"? The types are string, integer, real, date, image, region.',
+      'books/Schema:2:11: Unknown type "intger". Did you mean "integer"? The types are string, integer, real, date, image, region, link, file.',
       'Year type intger',
       '          ^^^^^^',
     ].join('\n'),

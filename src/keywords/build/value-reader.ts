@@ -21,7 +21,7 @@ export class ValueReader {
       const start = starts[value]!;
       const end = starts[value + 1]!;
       let { separators } = attribute;
-      if (attribute.type !== 'string' && attribute.type !== 'image') {
+      if (type || attribute.type === 'region') {
         const text = decodeText(distinct.text, start, end);
         const interval = type && intervalOf(this.schema, type, text);
         const first = interval?.several?.[0] ?? interval;

@@ -13,6 +13,7 @@ const OPTIONS = {
   unique: 'unique',
   choices: 'choices',
   features: 'features',
+  role: 'role',
 } as const;
 
 function differences(mapping: Mapping, attribute: Attribute, target: Attribute): string[] {
@@ -26,6 +27,10 @@ function differences(mapping: Mapping, attribute: Attribute, target: Attribute):
     !stays && `move ${attribute.path} to ${target.path}`,
     stays && attribute.name !== target.name && `rename ${attribute.path} to ${target.path}`,
     attribute.type !== target.type && `change ${target.path} from ${attribute.type} to ${target.type}`,
+    target.link &&
+      JSON.stringify(attribute.link) !== JSON.stringify(target.link) &&
+      `link ${target.path} to "${target.link.relation}" by ${target.link.key}`,
+    !attribute.private !== !target.private && `make ${target.path} ${target.private ? 'private' : 'public'}`,
     attribute.repeats !== target.repeats &&
       (target.repeats ? `let ${target.path} repeat` : `stop ${target.path} repeating`),
     options.length > 0 && `change the options of ${target.path} (${options.join(', ')})`,
@@ -62,5 +67,6 @@ export function describeDifferences(
   if (was.language !== is.language) lines.push(is.language ? `set Language to ${is.language}` : 'remove Language');
   if (was.history !== is.history) lines.push(`set History to ${is.history ?? 'on'}`);
   if (was.stabilize !== is.stabilize) lines.push(is.stabilize ? 'set Stabilize to always' : 'remove Stabilize');
+  if (was.public !== is.public) lines.push(is.public ? `set Public to ${is.public}` : 'remove Public');
   return lines;
 }
