@@ -27,6 +27,8 @@ export interface FileWrite {
 export class Writer {
   readonly #work: string;
   #release: (() => void) | undefined;
+  /** Whether the step by which its own write took effect is known to be on the disk. */
+  #isConfirmed = false;
 
   private constructor(
     readonly folder: string,
@@ -89,6 +91,7 @@ export class Writer {
 
     try {
       files.sync(dirname(this.#path(first.name)));
+      this.#isConfirmed = true;
     } catch (error) {
       const message = `The change was made, but the disk did not confirm it (${(error as Error).message}).`;
       throw new QdbError('io', `${message} Check the disk, and look at ${this.folder} before trying again.`, {
@@ -176,7 +179,7 @@ export class Writer {
       );
       for (const folder of folders) if (folder !== this.folder) refuseLink(folder);
       // The step that made the write take effect must reach the disk before any that follows from it.
-      if (steps.length > 0 && folders[0]) files.sync(folders[0]);
+      if (steps.length > 0 && folders[0] && !this.#isConfirmed) files.sync(folders[0]);
       for (const step of [...overtaken, ...steps]) if (!this.#apply(step)) this.#setAside(step);
       for (const folder of folders) files.sync(folder);
       files.remove(journal);

@@ -69,6 +69,9 @@ test('a batch of 50,000 records makes only a few synced files', async () => {
     for (let year = 0; year < 50_000; year++) await batch.add({ Year: year });
   };
   const folder = scratch(FILES);
+  // The first command that a relation meets starts its history.
+  await using(folder, (relation) => relation.count(), { fileSystem });
+  expect(synced.splice(0)).toHaveLength(5);
   await using(folder, (relation) => relation.transaction(addAll), { fileSystem });
   expect(synced.length).toBeLessThan(15);
   expect(await using(folder, (relation) => relation.count())).toBe(50_002);
