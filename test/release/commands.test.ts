@@ -39,7 +39,8 @@ const RELEASED = {
   import: `
     <relation> [source…] ${READING} --key= --split=… --type=… --rename=… --drop=… --missing=… --pictures= --table=
     --format=csv|tsv|xlsx|json|jsonl|rec|presentation|classic --delimiter= --decimal=point|comma --header-line=
-    --footer-rows=`,
+    --footer-rows= --quoting=on|off --repeated-headings=join|apart --edtf=… --skip-hidden --links --year-cells
+    --prefer=sheet|relation`,
   export: `
     <relation> [query…] --format=csv|tsv|xlsx|json|jsonl|rec|sqlite|presentation|classic -o/--output= --limit=
     --print=… --sort=… --ids --bom`,
