@@ -1,4 +1,14 @@
-import type { ErrorCode, FacetValue, FeatureDescription, Highlight, Page, Problem, TextValues } from '../index.js';
+import type {
+  Difference,
+  ErrorCode,
+  FacetValue,
+  FeatureDescription,
+  Highlight,
+  LoggedOperation,
+  Page,
+  Problem,
+  TextValues,
+} from '../index.js';
 import type { ShownPicture } from '../relation/pictures/shown.js';
 import type { ReportTemplate } from '../reports/library.js';
 import type { SchemaDefinition } from '../schema/schema.js';
@@ -9,12 +19,19 @@ import type { SchemaDefinition } from '../schema/schema.js';
 export const SIDES = { small: 160, medium: 560, large: 1600 } as const;
 export type PictureSize = keyof typeof SIDES;
 
-/** Whether the asker may write: `locked` until the request carries the token. */
-export type Writing = 'allowed' | 'locked' | 'forbidden';
+/** Whether the asker may do something: `locked` until the request carries the token. */
+export type Permission = 'allowed' | 'locked' | 'forbidden';
+
+/** In the answer to a write: the number of the operation that it has recorded. */
+export const OPERATION_HEADER = 'qdb-operation';
+/** In a write: what the asker calls themselves, percent-encoded. */
+export const USER_HEADER = 'qdb-user';
+export const LONGEST_USER = 60;
 
 export interface Overview {
   readonly relations: readonly string[];
-  readonly writing: Writing;
+  readonly writing: Permission;
+  readonly history: Permission;
 }
 
 /** Which attributes suit which place on a page, by their full names. */
@@ -64,6 +81,55 @@ export interface Duplicates {
     readonly size: number;
     readonly members: readonly { readonly record: ApiRecord; readonly picture: number }[];
   }[];
+}
+
+/** What an operation did to one record, or to the Schema. */
+export interface ApiChange {
+  /** Absent for the Schema. */
+  readonly id?: number | undefined;
+  readonly kind: 'added' | 'changed' | 'deleted';
+  /** Of the record afterwards, or of a deleted one before. */
+  readonly values: TextValues;
+  readonly attributes: Difference['attributes'];
+  /** Where no value differs: the lines that went and came, each after `-` or `+`. */
+  readonly lines: readonly string[];
+}
+
+export interface ApiOperation extends Omit<LoggedOperation, 'schema' | 'sharedId' | 'changes'> {
+  readonly schemaChanged: boolean;
+  /** It has changed something and is not taken back. Later work may still refuse an undo. */
+  readonly stands: boolean;
+  /** Perhaps only some, or none. */
+  readonly changes: readonly ApiChange[];
+}
+
+export interface Operations {
+  readonly total: number;
+  readonly operations: readonly ApiOperation[];
+  readonly warnings: readonly string[];
+}
+
+export interface DeletedRecords {
+  readonly records: readonly {
+    readonly id: number;
+    readonly values: TextValues;
+    readonly text: string;
+    readonly deletedBy: Pick<ApiOperation, 'operation' | 'time' | 'user' | 'command' | 'outside'>;
+  }[];
+  readonly more: boolean;
+  readonly warnings: readonly string[];
+}
+
+export interface Undone {
+  readonly action: 'undo' | 'redo';
+  /** How many records came back, changed and went. */
+  readonly added: number;
+  readonly changed: number;
+  readonly deleted: number;
+  /** The record's number, if it is only one. */
+  readonly id?: number | undefined;
+  readonly schemaChanged: boolean;
+  readonly warnings: readonly string[];
 }
 
 export interface Size {

@@ -42,6 +42,27 @@ const HARBOUR = {
   ],
 };
 
+const CHANGE_OF_COUNT = {
+  operation: 2,
+  time: text,
+  user: text,
+  command: 'web',
+  added: 0,
+  changed: 1,
+  deleted: 0,
+  schemaChanged: false,
+  stands: true,
+  changes: [
+    {
+      id: 2,
+      kind: 'changed',
+      values: { Count: '4' },
+      attributes: including({ attribute: 'Count', before: list, after: ['4'] }),
+      lines: [],
+    },
+  ],
+};
+
 /** Each route as the manual heads it; a request with every parameter, of which an unknown one is refused; the answer. */
 const ROUTES = [
   ['GET /api/relations', '/api/relations', { json: { relations: ['museum'], writing: 'allowed' } }],
@@ -146,6 +167,32 @@ const ROUTES = [
     { name: 'New', query: 'sea', sort: ['Title'], columns: ['Title'] },
   ],
   ['DELETE …/searches', '…/searches?name=Everything', { status: 204 }],
+  // The addition, the change and the deletion above are operations 1 to 3.
+  [
+    'GET …/history',
+    '…/history?limit=1&offset=1',
+    { json: { total: 3, operations: [CHANGE_OF_COUNT], warnings: list } },
+  ],
+  ['GET …/history/:operation', '…/history/2?limit=1&offset=0', { json: CHANGE_OF_COUNT }],
+  [
+    'GET …/records/:id/history',
+    '…/records/2/history?limit=1&offset=0',
+    { json: { total: 1, operations: [CHANGE_OF_COUNT], warnings: list } },
+  ],
+  [
+    'GET …/deleted',
+    '…/deleted?limit=1&offset=0',
+    { json: { records: [{ id: 9, values: {}, text, deletedBy: { operation: 3, time: text } }], more: false } },
+  ],
+  [
+    'POST …/history/:operation/undo',
+    '…/history/2/undo',
+    {
+      headers: { 'qdb-operation': '4' },
+      json: { action: 'undo', added: 0, changed: 1, deleted: 0, id: 2, schemaChanged: false, warnings: list },
+    },
+  ],
+  ['POST …/deleted/:id/restore', '…/deleted/9/restore', { json: { id: 9, version: text, values: {}, text } }],
 
   ['GET …/search', '…/search?q=Titel:x', failure(400, 'query', { span: { start: 0, end: 5 } })],
   ['GET …/search', '…/search?nothing=1', failure(400, 'usage')],
@@ -172,9 +219,16 @@ test('those are all the routes of the manual', () => {
   );
 });
 
-test.each(['/', '/museum', '/museum/1', '/museum/1/edit', '/museum/new', '/museum/duplicates'])(
-  'a bookmark of %s gets the app',
-  async (path) => {
-    expect(await ask('GET', path), BROKEN).toMatchObject(ofType('text/html'));
-  },
-);
+test.each([
+  '/',
+  '/museum',
+  '/museum/1',
+  '/museum/1/edit',
+  '/museum/new',
+  '/museum/duplicates',
+  '/museum/history',
+  '/museum/deleted',
+  '/museum/1/history',
+])('a bookmark of %s gets the app', async (path) => {
+  expect(await ask('GET', path), BROKEN).toMatchObject(ofType('text/html'));
+});

@@ -20,7 +20,11 @@ describe('reading', () => {
     expect(server.printed.stdout).toMatch(
       /^Serving flags \(\d+ records\), library \(.*\) at http:\/\/127\.0\.0\.1:\d+\//,
     );
-    expect((await get('/api/relations')).json).toEqual({ relations: ['flags', 'library'], writing: 'allowed' });
+    expect((await get('/api/relations')).json).toEqual({
+      relations: ['flags', 'library'],
+      writing: 'allowed',
+      history: 'allowed',
+    });
     const { layout, schema, formats } = (await get(BOOKS)).json;
     expect(layout.caption).toEqual(['Title', 'Author.Name', 'Published']);
     expect(layout.facets).toContain('Subject');

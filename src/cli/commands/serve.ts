@@ -1,6 +1,6 @@
 import { QdbError } from '../../base/errors.js';
 import { counted } from '../../base/text.js';
-import type { Writing } from '../../web/api.js';
+import type { Permission } from '../../web/api.js';
 import { defineCommand, SHARED_OPTIONS } from '../framework/command.js';
 import { wholeNumber } from '../framework/option-values.js';
 import { flush, printLine } from '../terminal/output.js';
@@ -8,7 +8,7 @@ import { warn } from '../terminal/reporting.js';
 import { RELATION, withRelation } from '../with-relation.js';
 
 const HIGHEST_PORT = 65_535;
-const WRITING: Record<Writing, string> = {
+const WRITING: Record<Permission, string> = {
   allowed: 'editing is on',
   locked: 'editing needs the token',
   forbidden: 'read-only',

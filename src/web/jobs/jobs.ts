@@ -1,10 +1,11 @@
+import * as history from './history.js';
 import * as pictures from './pictures.js';
 import * as reading from './reading.js';
 import * as reports from './reports.js';
 import * as writing from './writing.js';
 
 /** All that a worker does. Each job takes a `JobContext` and plain data, and gives plain data. */
-export const JOBS = { ...reading, ...pictures, ...reports, ...writing };
+export const JOBS = { ...reading, ...pictures, ...reports, ...writing, ...history };
 
 export type JobName = keyof typeof JOBS;
 export type InputOf<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[1];

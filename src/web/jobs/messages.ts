@@ -6,6 +6,8 @@ export interface JobContext {
   readonly relation: Relation;
   /** Says that the job is getting on, which renews its time limit. */
   readonly keepAlive: () => void;
+  /** What the relation has warned of during this job. The server's log has it too. */
+  readonly warnings: readonly string[];
 }
 
 export interface JobMessage {
@@ -13,9 +15,17 @@ export interface JobMessage {
   readonly relation: string;
   readonly job: string;
   readonly input: unknown;
+  /** Who asks for a write. Undefined stands for the account that runs the server. */
+  readonly user?: string | undefined;
 }
 
-export type JobReply = { readonly output: unknown } | { readonly status: number; readonly failure: Failure };
+export interface JobResult {
+  readonly output: unknown;
+  /** The number of the operation that the job has recorded. */
+  readonly operation?: number | undefined;
+}
+
+export type JobReply = JobResult | { readonly status: number; readonly failure: Failure };
 
 /** What a worker tells the server apart from its replies. */
 export type WorkerNote =

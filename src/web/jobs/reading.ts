@@ -5,15 +5,10 @@ import { reportTemplates } from '../../reports/library.js';
 import type { ApiRecord, Description, Duplicates, Results } from '../api.js';
 import { suggestLayout } from './layout.js';
 import { type JobContext, json } from './messages.js';
-import { existing, inputsOf, type SentQuery, viewOf, wholeViewOf } from './views.js';
+import { existing, inputsOf, type SentQuery, viewOf, type Window, wholeViewOf } from './views.js';
 
 /** Thousands of records may share one stand-in picture. */
 const MOST_IN_A_GROUP = 50;
-
-interface Window {
-  readonly limit: number;
-  readonly offset: number;
-}
 
 type Search = SentQuery & Window & { readonly sort: readonly string[] };
 

@@ -1,4 +1,5 @@
-import type { Progress, UserFeature } from '../../index.js';
+import type { Operation, Progress, UserFeature } from '../../index.js';
+import { INTERNAL } from '../../relation/internal-calls.js';
 import { GIVES_UP_ON_LOCK } from '../../relation/open.js';
 import { Relation } from '../../relation/relation.js';
 import { notify, serve } from '../../workers/serve.js';
@@ -11,7 +12,15 @@ const PROGRESS_EVERY_MS = 100;
 /** Makes this process one of the server's workers, which is given one job at a time. */
 export function takeJobs(features: readonly UserFeature[]): void {
   const relations = new Map<string, Relation>();
-  const onWarning = (message: string) => notify<WorkerNote>({ kind: 'warning', message });
+  let current: { readonly warnings: string[]; operation?: number } = { warnings: [] };
+  const log = (message: string) => notify<WorkerNote>({ kind: 'warning', message });
+  const onWarning = (message: string) => {
+    current.warnings.push(message);
+    log(message);
+  };
+  const onOperation = ({ operation }: Operation) => {
+    current.operation = operation;
+  };
   let reportedAt = 0;
   const onProgress = (progress?: Progress) => {
     if (Date.now() - reportedAt < PROGRESS_EVERY_MS) return;
@@ -19,16 +28,19 @@ export function takeJobs(features: readonly UserFeature[]): void {
     notify<WorkerNote>({ kind: 'progress', progress });
   };
 
-  const options = { features, onProgress, onWarning, [GIVES_UP_ON_LOCK]: true };
+  const options = { features, onProgress, onWarning, onOperation, [GIVES_UP_ON_LOCK]: true };
 
-  serve(async ({ relation: name, job, input }: JobMessage): Promise<JobReply> => {
+  serve(async ({ relation: name, job, input, user }: JobMessage): Promise<JobReply> => {
+    current = { warnings: [] };
     try {
       const relation = relations.get(name) ?? (await Relation.open(name, options));
       relations.set(name, relation);
+      relation[INTERNAL].actAs({ user, command: 'web' });
       const run = JOBS[job as JobName] as (place: JobContext, input: unknown) => Promise<unknown>;
-      return { output: await run({ relation, keepAlive: onProgress }, input) };
+      const output = await run({ relation, keepAlive: onProgress, warnings: current.warnings }, input);
+      return { output, operation: current.operation };
     } catch (error) {
-      const { status, failure } = asHttpFailure(error, onWarning);
+      const { status, failure } = asHttpFailure(error, log);
       return { status, failure };
     }
   });

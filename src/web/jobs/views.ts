@@ -4,6 +4,12 @@ import type { Highlight, Hit, QueryInputs, Relation, StoredRecord } from '../../
 import { shownPictures } from '../../relation/pictures/shown.js';
 import type { ApiRecord } from '../api.js';
 
+/** A stretch of a list. */
+export interface Window {
+  readonly limit: number;
+  readonly offset: number;
+}
+
 /** A query, with the file of each uploaded picture under the name that the query calls it. */
 export interface SentQuery {
   readonly query: string;

@@ -1,8 +1,12 @@
 import { readFile } from 'node:fs/promises';
 import { QdbError } from '../../base/errors.js';
 import type { RecordInput, Relation, SavedSearch } from '../../index.js';
+import type { Undone } from '../api.js';
 import { type JobContext, json } from './messages.js';
 import { wholeViewOf } from './views.js';
+
+/** Later work can stand in the way of an undo in every record. */
+const MOST_PROBLEMS = 100;
 
 /** Bodies are parsed here and not by the server, which a large one would hold up. */
 function readBody(body: Uint8Array, example: string): Record<string, unknown> {
@@ -41,6 +45,20 @@ export async function change(
 
 export function remove({ relation }: JobContext, { id, version }: { id: number; version: string }): Promise<void> {
   return relation.delete(id, { version });
+}
+
+export async function undo({ relation, warnings }: JobContext, operation: number): Promise<string> {
+  const { action, added, changed, deleted, schemaChanged } = await relation.undo(operation).catch((error) => {
+    if (!(error instanceof QdbError) || error.problems.length <= MOST_PROBLEMS) throw error;
+    throw new QdbError(error.code, error.message, { problems: error.problems.slice(0, MOST_PROBLEMS) });
+  });
+  const ids = [added, changed, deleted].flat();
+  const counts = { added: added.length, changed: changed.length, deleted: deleted.length };
+  return json<Undone>({ action, ...counts, id: ids.length === 1 ? ids[0] : undefined, schemaChanged, warnings });
+}
+
+export async function restore({ relation }: JobContext, id: number): Promise<string> {
+  return written(relation, await relation.restore(id));
 }
 
 export async function storePicture({ relation }: JobContext, upload: { file: string; name: string }): Promise<string> {

@@ -4,7 +4,7 @@ import { hostname } from 'node:os';
 import type { FastifyRequest } from 'fastify';
 import { QdbError } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
-import type { Writing } from '../api.js';
+import { LONGEST_USER, type Permission, USER_HEADER } from '../api.js';
 import { fail } from '../failure.js';
 
 const OWN_NAMES = ['localhost', '127.0.0.1', '[::1]'];
@@ -29,7 +29,19 @@ export function hostnameOf(host: string): string {
 
 const digest = (text: string) => createHash('sha256').update(text).digest();
 
-/** Who may ask, and who may write. */
+type Asker = { readonly headers: { readonly authorization?: string | undefined } };
+
+function statedName({ headers }: FastifyRequest): string {
+  try {
+    const name = decodeURIComponent(String(headers[USER_HEADER] ?? '')).trim();
+    if (name.length <= LONGEST_USER && !/\p{Cc}/u.test(name)) return name;
+  } catch {
+    // A broken escape is refused like any other unusable name.
+  }
+  throw fail(400, 'usage', `Qdb-User must be a name of up to ${LONGEST_USER} characters on one line, percent-encoded.`);
+}
+
+/** Who may ask, who may write, and who may read the history. */
 export class Access {
   /** Whether others than this machine's users can reach it. */
   readonly isShared: boolean;
@@ -74,8 +86,22 @@ export class Access {
     }
   }
 
-  writingFor({ headers }: { readonly headers: { readonly authorization?: string | undefined } }): Writing {
-    if (this.#forbidsWrites) return 'forbidden';
+  writingFor(asker: Asker): Permission {
+    return this.#forbidsWrites ? 'forbidden' : this.#byToken(asker);
+  }
+
+  /** The history holds text that was deleted, which those who may only browse are not meant to see. */
+  historyFor(asker: Asker): Permission {
+    return this.isShared && !this.#token ? 'forbidden' : this.#byToken(asker);
+  }
+
+  /** For the history. Undefined stands for the account that runs the server, which a shared one must not be taken for. */
+  userOf(request: FastifyRequest): string | undefined {
+    const name = statedName(request);
+    return this.isShared ? `${name || 'someone'} at ${hostnameOf(request.ip)}` : name || undefined;
+  }
+
+  #byToken({ headers }: Asker): Permission {
     if (!this.#token) return 'allowed';
     const given = /^Bearer (.+)$/i.exec(headers.authorization ?? '')?.[1] ?? '';
     return timingSafeEqual(digest(given), this.#token) ? 'allowed' : 'locked';
@@ -86,6 +112,20 @@ export class Access {
     if (writing === 'forbidden') throw fail(403, 'refused', 'This server is read-only.');
     if (writing === 'locked') {
       throw fail(401, 'refused', 'Changes need the server\'s token, as "Authorization: Bearer TOKEN".');
+    }
+  }
+
+  requireHistory(request: FastifyRequest): void {
+    const history = this.historyFor(request);
+    if (history === 'forbidden') {
+      throw fail(
+        403,
+        'refused',
+        'A server that is open to others shows no history, unless it is started with --token.',
+      );
+    }
+    if (history === 'locked') {
+      throw fail(401, 'refused', 'The history needs the server\'s token, as "Authorization: Bearer TOKEN".');
     }
   }
 }

@@ -24,7 +24,7 @@ export function addPageRoutes(app: FastifyInstance, site: Site): void {
   }
 
   const page = readFileSync(packageFile('dist', 'web', 'index.html'));
-  for (const path of ['/', '/:relation', '/:relation/:page', '/:relation/:id/edit']) {
+  for (const path of ['/', '/:relation', '/:relation/:page', '/:relation/:id/edit', '/:relation/:id/history']) {
     app.get<{ Params: { relation?: string } }>(path, ({ params: { relation } }, reply) => {
       const isKnown = relation === undefined || site.relations.has(relation);
       if (!isKnown && relation === 'api') return reply.callNotFound();

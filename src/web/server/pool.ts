@@ -3,7 +3,7 @@ import type { Progress } from '../../index.js';
 import { Executor } from '../../workers/executor.js';
 import { WorkerProcess } from '../../workers/process.js';
 import { fail, HttpFailure } from '../failure.js';
-import type { JobMessage, JobReply, WorkerNote } from '../jobs/messages.js';
+import type { JobMessage, JobReply, JobResult, WorkerNote } from '../jobs/messages.js';
 
 /** So many workers are kept free of long jobs. */
 const QUICK_WORKERS = Math.min(4, Math.max(2, availableParallelism()));
@@ -54,7 +54,7 @@ const busy = () => fail(503, 'busy', 'The server is busy with other requests. Tr
 const died = () => fail(500, 'internal', 'The process that worked on this request ended. It may lack memory.');
 
 /** Runs the library's work, which is synchronous for long stretches, where it can hold up no other request. */
-export class Pool extends Executor<Task, unknown, JobWorker> {
+export class Pool extends Executor<Task, JobResult, JobWorker> {
   readonly #watch = setInterval(() => this.#supervise(), WATCH_EVERY_MS);
 
   constructor(private readonly options: PoolOptions) {
@@ -62,7 +62,7 @@ export class Pool extends Executor<Task, unknown, JobWorker> {
     for (let count = 0; count < QUICK_WORKERS; count++) this.#startWorker();
   }
 
-  async run(job: Job): Promise<unknown> {
+  async run(job: Job): Promise<JobResult> {
     if (this.waiting.filter(({ lane }) => lane === job.lane).length >= MOST_WAITING) throw busy();
     return this.enqueue({ ...job, askedAt: Date.now() });
   }
@@ -94,7 +94,7 @@ export class Pool extends Executor<Task, unknown, JobWorker> {
     return this.idle.find(({ isReady }) => isReady);
   }
 
-  protected async execute({ message, isAbandoned }: Task, worker: JobWorker): Promise<unknown> {
+  protected async execute({ message, isAbandoned }: Task, worker: JobWorker): Promise<JobResult> {
     if (isAbandoned()) throw busy();
     worker.since = worker.heardAt = Date.now();
     worker.progress = undefined;
@@ -104,7 +104,7 @@ export class Pool extends Executor<Task, unknown, JobWorker> {
     });
     worker.since = Date.now();
     if ('failure' in reply) throw new HttpFailure(reply.status, reply.failure);
-    return reply.output;
+    return reply;
   }
 
   #startWorker(): void {

@@ -1,15 +1,17 @@
 import type { FastifyInstance } from 'fastify';
 import type { Overview } from '../api.js';
 import { Parameters } from './parameters.js';
-import { SEARCH, searchOf } from './search-parameters.js';
+import { MOST_HITS, SEARCH, searchOf, USUAL_HITS, windowOf } from './search-parameters.js';
 import { RELATION, type Site } from './site.js';
-
-const MOST_HITS = 1000;
-const USUAL_HITS = 20;
 
 export function addReadingRoutes(app: FastifyInstance, site: Site): void {
   app.get('/api/relations', (request): Overview => {
-    return { relations: [...site.relations.keys()], writing: site.access.writingFor(request) };
+    const { relations, access } = site;
+    return {
+      relations: [...relations.keys()],
+      writing: access.writingFor(request),
+      history: access.historyFor(request),
+    };
   });
 
   app.get(RELATION, (_, reply) => site.answer(reply, 'search', 'describe', undefined));
@@ -32,8 +34,7 @@ export function addReadingRoutes(app: FastifyInstance, site: Site): void {
 
   app.get(`${RELATION}/duplicates`, async (request, reply) => {
     const given = new Parameters(request, ['limit', 'offset']);
-    const window = { limit: given.number('limit', MOST_HITS) ?? USUAL_HITS, offset: given.number('offset') ?? 0 };
-    return site.answer(reply, 'search', 'duplicates', window);
+    return site.answer(reply, 'search', 'duplicates', windowOf(given));
   });
 
   app.get(`${RELATION}/records/:id`, async (request, reply) => {

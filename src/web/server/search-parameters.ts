@@ -14,3 +14,10 @@ export function searchOf({ scratch }: Site, given: Parameters<(typeof SEARCH)[nu
   });
   return { query: given.text('q') ?? '', uploads, sort: given.list('sort'), offset: given.number('offset') ?? 0 };
 }
+
+export const MOST_HITS = 1000;
+export const USUAL_HITS = 20;
+
+export function windowOf(given: Pick<Parameters<'limit' | 'offset'>, 'number'>) {
+  return { limit: given.number('limit', MOST_HITS) ?? USUAL_HITS, offset: given.number('offset') ?? 0 };
+}

@@ -5,6 +5,7 @@ import { LIMITS, MIB } from '../../base/limits.js';
 import { asHttpFailure, fail, type HttpFailure } from '../failure.js';
 import { type Access, hostnameOf } from './access.js';
 import { addDownloadRoutes } from './download-routes.js';
+import { addHistoryRoutes } from './history-routes.js';
 import { addPageRoutes } from './page-routes.js';
 import { addPictureRoutes } from './picture-routes.js';
 import { Pool, type PoolOptions } from './pool.js';
@@ -111,7 +112,14 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     site.scratch.close();
   };
   try {
-    for (const add of [addReadingRoutes, addDownloadRoutes, addPictureRoutes, addWritingRoutes, addPageRoutes])
+    for (const add of [
+      addReadingRoutes,
+      addDownloadRoutes,
+      addPictureRoutes,
+      addHistoryRoutes,
+      addWritingRoutes,
+      addPageRoutes,
+    ])
       add(app, site);
     await app.listen({ host: host.replace(/^\[(.*)\]$/, '$1'), port });
   } catch (error) {

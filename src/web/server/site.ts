@@ -1,6 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
+import { OPERATION_HEADER } from '../api.js';
 import { fail } from '../failure.js';
 import type { InputOf, JobName, OutputOf } from '../jobs/jobs.js';
 import type { Access } from './access.js';
@@ -33,15 +34,21 @@ export class Site {
   }
 
   /** Has a worker do a job on the request's relation. */
-  run<Name extends JobName>(request: FastifyRequest, lane: Lane, job: Name, input: InputOf<Name>) {
-    const message = { relation: this.relationOf(request), job, input };
-    const { socket } = request;
-    return this.pool.run({ message, lane, isAbandoned: () => socket.destroyed }) as Promise<OutputOf<Name>>;
+  async run<Name extends JobName>(request: FastifyRequest, lane: Lane, job: Name, input: InputOf<Name>) {
+    return (await this.#resultOf(request, lane, job, input)).output as OutputOf<Name>;
   }
 
   /** Replies with the JSON text that a job gives, or with no content if it gives nothing. */
   async answer<Name extends JobName>(reply: FastifyReply, lane: Lane, job: Name, input: InputOf<Name>) {
-    const json: unknown = await this.run(reply.request, lane, job, input);
+    const { output: json, operation } = await this.#resultOf(reply.request, lane, job, input);
+    if (operation !== undefined) reply.header(OPERATION_HEADER, operation);
     return typeof json === 'string' ? reply.type('application/json; charset=utf-8').send(json) : reply.code(204).send();
+  }
+
+  #resultOf(request: FastifyRequest, lane: Lane, job: JobName, input: unknown) {
+    const user = lane === 'write' ? this.access.userOf(request) : undefined;
+    const message = { relation: this.relationOf(request), job, input, user };
+    const { socket } = request;
+    return this.pool.run({ message, lane, isAbandoned: () => socket.destroyed });
   }
 }

@@ -28,6 +28,14 @@ export function addWritingRoutes(app: FastifyInstance, site: Site): void {
       site.answer(reply, 'write', 'remove', versionedRecord(request)),
     );
 
+    scope.post(`${RELATION}/history/:operation/undo`, async (request, reply) =>
+      site.answer(reply, 'write', 'undo', new Parameters<'operation'>(request, []).number('operation')!),
+    );
+
+    scope.post(`${RELATION}/deleted/:id/restore`, async (request, reply) =>
+      site.answer(reply, 'write', 'restore', new Parameters<'id'>(request, []).number('id')!),
+    );
+
     scope.post(`${RELATION}/pictures`, async (request, reply) => {
       const given = new Parameters(request, ['upload', 'name']);
       const upload = { file: site.scratch.find(given.required('upload')), name: given.required('name') };

@@ -1,9 +1,10 @@
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { ApiRecord, Failure } from '../../api.js';
+import { announce } from '../history/undo-offer.js';
 import { FailurePage, toast } from '../parts/notices.js';
 import { useCatalog } from '../shell/catalog.js';
 import { useAction, useAnswer } from '../shell/requests.js';
-import { go, useLeaveGuard, useTitle } from '../shell/router.js';
+import { useLeaveGuard, useTitle } from '../shell/router.js';
 import { Conflict } from './conflict.js';
 import type { DraftInstance } from './draft.js';
 import { Editor } from './editor.js';
@@ -52,10 +53,13 @@ function RecordForm({ record }: { record: ApiRecord | undefined }) {
   const save = (event: Event) => {
     event.preventDefault();
     run(async () => {
-      const id = await editor.save();
-      if (id === undefined) return scrollTo(0, 0);
-      toast(base ? 'The changes are saved.' : `Record ${id} is added.`);
-      go(catalog.page(`/${id}`), { replace: true });
+      const saved = await editor.save();
+      if (!saved) return scrollTo(0, 0);
+      const { id, operation } = saved;
+      announce(catalog.page(`/${id}`), {
+        message: base ? 'The changes are saved.' : `Record ${id} is added.`,
+        operation,
+      });
     });
   };
   const resolve = (taken: Parameters<Editor['resolve']>[0]) => {

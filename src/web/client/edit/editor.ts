@@ -2,7 +2,7 @@ import { instancesOf, type TextValues } from '../../../records/values.js';
 import type { Attribute } from '../../../schema/schema.js';
 import type { ApiRecord } from '../../api.js';
 import type { Catalog, PictureSource } from '../shell/catalog.js';
-import { failureOf, request } from '../shell/requests.js';
+import { failureOf, request, send } from '../shell/requests.js';
 import {
   type Draft,
   type DraftInstance,
@@ -46,21 +46,21 @@ export class Editor {
     return this.#stored.get(text) ?? (this.base && this.catalog.pictureOf(this.base, number));
   }
 
-  /** Gives the record's number, or nothing if it has met a `newer` version. Only what was changed is sent. */
-  async save(): Promise<number | undefined> {
+  /** Gives the record's number and the operation's, or nothing if it has met a `newer` version. Only what was changed is sent. */
+  async save(): Promise<{ id: number; operation: number | undefined } | undefined> {
     const { catalog, base } = this;
     await this.#storeUploads();
     const { values } = this;
     const placed = valuesOf(this.draft, true);
     const changes = Object.fromEntries(this.changes.map((one) => [one.name, instancesOf(placed, one)]));
     try {
-      const { id } = await (base
-        ? request<ApiRecord>('PATCH', catalog.api(`/records/${base.id}`, { version: base.version }), {
+      const { answer, operation } = await (base
+        ? send<ApiRecord>('PATCH', catalog.api(`/records/${base.id}`, { version: base.version }), {
             values: changes,
           })
-        : request<ApiRecord>('POST', catalog.api('/records'), { values }));
+        : send<ApiRecord>('POST', catalog.api('/records'), { values }));
       this.#saved = values;
-      return id;
+      return { id: answer.id, operation };
     } catch (error) {
       if (!base || failureOf(error).code !== 'conflict') throw error;
       this.newer = await request<ApiRecord>('GET', catalog.api(`/records/${base.id}`)).catch((error) => {

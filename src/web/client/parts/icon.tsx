@@ -5,6 +5,7 @@ const PATHS = {
   ascending: 'M7 19V5M3.5 8.5L7 5l3.5 3.5M14 7h2M14 12h4M14 17h6',
   bookmark: 'M7 4h10v16l-5-4-5 4z',
   brush: 'M20 4l-9 9M11 13c1.5 3.5-2 7-7 6.5 1.5-1.5 1-3 2-5s3.5-2.5 5-1.5z',
+  clock: `${circle(12, 12, 8.5)}M12 7.5V12l3 2`,
   close: 'M6 6l12 12M18 6L6 18',
   columns: 'M4 5h16v14H4zM9.3 5v14M14.7 5v14',
   contrast: `${circle(12, 12, 8)}M12 4v16M12 8l5-2M12 12.5l7.3-3M12 17l7.8-3.2`,

@@ -1,3 +1,4 @@
+import type { ComponentChildren } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { counted } from '../../../base/text.js';
 import type { Progress } from '../../../index.js';
@@ -19,13 +20,14 @@ export function FailureNotice({ failure }: { failure: Failure | undefined }) {
   );
 }
 
-export function FailurePage({ failure }: { failure: Failure }) {
+export function FailurePage({ failure, children }: { failure: Failure; children?: ComponentChildren }) {
   const title = failure.code === 'not-found' ? 'Not found' : 'This page cannot be shown';
   useTitle(title);
   return (
     <div class="empty">
       <h1>{title}</h1>
       <p role="alert">{failure.message}</p>
+      {children}
       <a href="/">Go to the start</a>
     </div>
   );

@@ -1,15 +1,16 @@
 import { useState } from 'preact/hooks';
 import { valuesAt } from '../../../records/values.js';
 import type { ApiRecord, Results } from '../../api.js';
+import { announce } from '../history/undo-offer.js';
 import { Cards } from '../parts/cards.js';
 import { Dialog } from '../parts/dialog.js';
 import { Icon } from '../parts/icon.js';
-import { FailurePage, toast, Waiting } from '../parts/notices.js';
+import { FailurePage, Waiting } from '../parts/notices.js';
 import { Byline } from '../parts/shown-values.js';
 import { likeText, recordSubject } from '../query/like.js';
 import { wholeValueText } from '../query/terms.js';
 import { type Catalog, useCatalog } from '../shell/catalog.js';
-import { failureOf, RequestFailure, request, useAnswer } from '../shell/requests.js';
+import { failureOf, RequestFailure, send, useAnswer } from '../shell/requests.js';
 import { go, useTitle } from '../shell/router.js';
 import { Values } from './values.js';
 import { Viewer } from './viewer.js';
@@ -55,7 +56,8 @@ function Editing({ record, onStale }: { record: ApiRecord; onStale: () => void }
   const [deleting, setDeleting] = useState(false);
   const remove = async () => {
     try {
-      await request('DELETE', catalog.api(`/records/${record.id}`, { version: record.version }));
+      const { operation } = await send('DELETE', catalog.api(`/records/${record.id}`, { version: record.version }));
+      announce(catalog.page(), { message: `Record ${record.id} is deleted.`, operation });
     } catch (error) {
       if (failureOf(error).code !== 'conflict') throw error;
       onStale();
@@ -63,11 +65,9 @@ function Editing({ record, onStale }: { record: ApiRecord; onStale: () => void }
         'Someone has changed this record meanwhile, so it was not deleted. The page now shows it as it is.';
       throw new RequestFailure({ code: 'conflict', message });
     }
-    toast(`Record ${record.id} is deleted.`);
-    go(catalog.page(), { replace: true });
   };
   return (
-    <div class="actions">
+    <>
       <a class="button" href={catalog.page(`/${record.id}/edit`)}>
         <Icon name="pen" /> Edit
       </a>
@@ -79,20 +79,26 @@ function Editing({ record, onStale }: { record: ApiRecord; onStale: () => void }
           <p>
             “{catalog.titleOf(record)}” will be removed from {catalog.name}.
             {record.pictures.length > 0 && ' Its picture files stay where they are.'}
+            {catalog.history === 'allowed' && ' It can be restored from the deleted records.'}
           </p>
         </Dialog>
       )}
-    </div>
+    </>
   );
 }
 
-export function RecordPage({ id }: { id: number }) {
+export function RecordPage({ id, address }: { id: number; address: URL }) {
   const catalog = useCatalog();
-  const [readings, setReadings] = useState(0);
   const [chosen, setChosen] = useState(1);
-  const { answer: record, failure } = useAnswer<ApiRecord>(catalog.api(`/records/${id}`), readings);
+  const { answer: record, failure } = useAnswer<ApiRecord>(catalog.api(`/records/${id}`), address);
   useTitle(record && catalog.titleOf(record), catalog.name);
-  if (!record) return failure && <FailurePage failure={failure} />;
+  const history = catalog.history === 'allowed' && (
+    <a class="button quiet" href={catalog.page(`/${id}/history`)}>
+      <Icon name="clock" /> History
+    </a>
+  );
+  if (!record) return failure && <FailurePage failure={failure}>{history && <p>{history}</p>}</FailurePage>;
+  const readAgain = () => go(address.pathname + address.search, { scroll: false });
 
   const picture = Math.min(chosen, record.pictures.length);
   // The pictures stand beside them, so the names of their files come last.
@@ -106,7 +112,12 @@ export function RecordPage({ id }: { id: number }) {
           <p class="eyebrow">Record {id}</p>
           <h1 dir="auto">{catalog.titleOf(record)}</h1>
           <Byline record={record} />
-          {catalog.canWrite && <Editing record={record} onStale={() => setReadings(readings + 1)} />}
+          {(catalog.canWrite || history) && (
+            <div class="actions">
+              {catalog.canWrite && <Editing record={record} onStale={readAgain} />}
+              {history}
+            </div>
+          )}
         </div>
         {picture > 0 && <Viewer record={record} number={picture} onChoose={setChosen} />}
         <div class="facts">

@@ -3,6 +3,9 @@ import type { Description, Overview } from '../../api.js';
 import { BrowsePage } from '../browse/browse-page.js';
 import { DuplicatesPage } from '../browse/duplicates-page.js';
 import { EditPage } from '../edit/edit-page.js';
+import { DeletedPage } from '../history/deleted-page.js';
+import { HistoryPage, RecordHistoryPage } from '../history/history-pages.js';
+import { UndoOffer } from '../history/undo-offer.js';
 import { FailurePage, Toasts } from '../parts/notices.js';
 import { RecordPage } from '../record/record-page.js';
 import { apiOf, Catalog, CatalogContext } from './catalog.js';
@@ -14,9 +17,13 @@ import { useAddress } from './router.js';
 function Page({ address, path: [page, action] }: { address: URL; path: readonly string[] }) {
   if (page === undefined) return <BrowsePage address={address} />;
   if (page === 'duplicates') return <DuplicatesPage address={address} />;
+  if (page === 'history') return <HistoryPage key={address.searchParams.get('operation')} address={address} />;
+  if (page === 'deleted') return <DeletedPage address={address} />;
   if (page === 'new') return <EditPage key="new" />;
   if (!/^\d+$/.test(page)) return <FailurePage failure={{ code: 'not-found', message: 'There is no such page.' }} />;
-  return action ? <EditPage key={page} id={Number(page)} /> : <RecordPage key={page} id={Number(page)} />;
+  const id = Number(page);
+  if (action === 'history') return <RecordHistoryPage key={page} id={id} address={address} />;
+  return action ? <EditPage key={page} id={id} /> : <RecordPage key={page} id={id} address={address} />;
 }
 
 export function App() {
@@ -31,9 +38,10 @@ export function App() {
   latest.current = [described.answer, latest.current].find((description) => description?.name === name);
   const description = overview.answer && latest.current;
   const canWrite = overview.answer?.writing === 'allowed';
+  const history = overview.answer?.history ?? 'forbidden';
   const catalog = useMemo(
-    () => description && new Catalog(description, canWrite),
-    [JSON.stringify(description), canWrite],
+    () => description && new Catalog(description, canWrite, history),
+    [JSON.stringify(description), canWrite, history],
   );
 
   const main = useRef<HTMLElement>(null);
@@ -59,6 +67,7 @@ export function App() {
         onUnlock={() => setUnlockings(unlockings + 1)}
       />
       <main id="main" ref={main} tabIndex={-1}>
+        {catalog && <UndoOffer address={address} />}
         {catalog && <Page key={name} address={address} path={path} />}
         {!catalog && failure && <FailurePage failure={failure} />}
         {!name && overview.answer && <HomePage names={overview.answer.relations} />}

@@ -4,7 +4,7 @@ import { LIMITS, overUploadLimit } from '../../../base/limits.js';
 import { valuesAt } from '../../../records/values.js';
 import { type Attribute, Schema } from '../../../schema/schema.js';
 import { displayValue } from '../../../schema/values.js';
-import type { ApiRecord, Description, PictureSize, Upload } from '../../api.js';
+import type { ApiRecord, Description, Permission, PictureSize, Upload } from '../../api.js';
 import { RequestFailure, request, type UrlParameters, withParameters } from './requests.js';
 
 export const apiOf = (name: string) => `/api/relations/${encodeURIComponent(name)}`;
@@ -40,13 +40,17 @@ export class Catalog {
   /** The attributes whose values are text to read. */
   readonly texts: readonly Attribute[];
   readonly caption: readonly Attribute[];
+  /** Whether its history may be read. */
+  readonly history: Permission | 'off';
 
   constructor(
     readonly description: Description,
     readonly canWrite: boolean,
+    history: Permission,
   ) {
     this.name = description.name;
     this.schema = new Schema(description.schema);
+    this.history = description.schema.history === 'off' ? 'off' : history;
     this.hasPictures = this.schema.all.some(({ type }) => type === 'image');
     this.texts = this.schema.all.filter(({ type }) => type !== 'group' && type !== 'image' && type !== 'region');
     this.caption = this.attributes(description.layout.caption);
@@ -66,12 +70,12 @@ export class Catalog {
   }
 
   /** The attributes that make up this record's title. */
-  titleParts({ values }: ApiRecord): Attribute[] {
+  titleParts({ values }: Pick<ApiRecord, 'values'>): Attribute[] {
     const present = (paths: readonly string[]) => this.attributes(paths).filter((one) => valuesAt(values, one)[0]);
     return this.description.layout.titles.map(present).find(({ length }) => length > 0) ?? [];
   }
 
-  titleOf(record: ApiRecord): string {
+  titleOf(record: Pick<ApiRecord, 'id' | 'values'>): string {
     const shown = (one: Attribute) => displayValue(this.schema, one, valuesAt(record.values, one)[0]!);
     return this.titleParts(record).map(shown).join(' ') || `Record ${record.id}`;
   }

@@ -8,7 +8,7 @@ import { go, useTitle } from './router.js';
 
 function RelationCard({ name }: { name: string }) {
   const { answer, failure } = useAnswer<Description>(apiOf(name));
-  const catalog = answer && new Catalog(answer, false);
+  const catalog = answer && new Catalog(answer, false, 'forbidden');
   const hits = useAnswer<Results>(catalog?.api('/search', { limit: 3 })).answer?.hits ?? [];
   return (
     <li>

@@ -1,7 +1,8 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { Failure } from '../../api.js';
+import { type Failure, OPERATION_HEADER, USER_HEADER } from '../../api.js';
 
 const TOKEN_KEY = 'qdb-token';
+const USER_KEY = 'qdb-user';
 const MOST_REMEMBERED = 60;
 
 export class RequestFailure extends Error {
@@ -15,9 +16,10 @@ export function failureOf(error: unknown): Failure {
   return { code: 'io', message: 'The server does not answer. Is qdb serve still running?' };
 }
 
-/** It lasts as long as the tab. */
-export function keepToken(token: string): void {
+/** They last as long as the tab. `user` is a name for the history. */
+export function keepToken(token: string, user = ''): void {
   sessionStorage.setItem(TOKEN_KEY, token);
+  sessionStorage.setItem(USER_KEY, encodeURIComponent(user));
 }
 
 type Value = string | number | undefined;
@@ -36,19 +38,28 @@ export function withParameters(path: string, parameters: UrlParameters = {}): st
 const remembered = new Map<string, unknown>();
 
 export async function request<Answer>(method: string, url: string, body?: object, signal?: AbortSignal) {
-  const token = sessionStorage.getItem(TOKEN_KEY);
+  return (await send<Answer>(method, url, body, signal)).answer;
+}
+
+/** Gives the answer with the number of the operation that the request has recorded, if it has. */
+export async function send<Answer>(method: string, url: string, body?: object, signal?: AbortSignal) {
+  const [token, user] = [TOKEN_KEY, USER_KEY].map((key) => sessionStorage.getItem(key));
   const isFile = body instanceof Blob;
   const response = await fetch(url, {
     method,
     signal,
     headers: {
       ...(token && { authorization: `Bearer ${token}` }),
+      ...(user && { [USER_HEADER]: user }),
       ...(body && { 'content-type': isFile ? 'application/octet-stream' : 'application/json' }),
     },
     body: isFile ? body : body && JSON.stringify(body),
   });
   if (method !== 'GET') remembered.clear();
-  if (response.ok) return (response.status === 204 ? undefined : await response.json()) as Answer;
+  if (response.ok) {
+    const answer = (response.status === 204 ? undefined : await response.json()) as Answer;
+    return { answer, operation: Number(response.headers.get(OPERATION_HEADER)) || undefined };
+  }
   // A proxy's refusal is not in our form.
   const { error } = await response.json().catch(() => ({}));
   throw new RequestFailure(error ?? { code: 'io', message: `The server answered with status ${response.status}.` });

@@ -1,0 +1,100 @@
+import { QdbError } from '../../base/errors.js';
+import type { Difference, LoggedOperation, Relation } from '../../index.js';
+import { difference } from '../../records/difference.js';
+import { LazyRecord } from '../../records/stored-record.js';
+import type { ApiChange, ApiOperation, DeletedRecords, Operations } from '../api.js';
+import { type JobContext, json } from './messages.js';
+import type { Window } from './views.js';
+
+/** A list has the changes of operations on so few records. Reading those of a large one would hold it up. */
+const MOST_LISTED_RECORDS = 3;
+
+const recordsIn = ({ added, changed, deleted }: LoggedOperation) => added + changed + deleted;
+
+function changeOf({ schema }: Relation, { id, before, after, attributes }: Difference): ApiChange {
+  const kind = before === '' ? 'added' : after === '' ? 'deleted' : 'changed';
+  // `difference` expects a header line and a last line break, as a record has them.
+  const framed = (text: string) => (id === undefined ? `\n${text.replace(/\n?$/, '\n')}` : text);
+  const lines =
+    attributes.length > 0 ? [] : difference(framed(before), framed(after)).filter((line) => line[0] !== ' ');
+  const values = id === undefined ? {} : new LazyRecord(schema, id, Buffer.from(after || before)).values;
+  return { id, kind, values, attributes, lines };
+}
+
+async function changesIn({ relation, keepAlive }: JobContext, operation: number, { limit, offset }: Window) {
+  const changes: ApiChange[] = [];
+  let at = 0;
+  for await (const one of relation.diff({ operation })) {
+    if (changes.length >= limit) break;
+    if (at++ >= offset) changes.push(changeOf(relation, one));
+    keepAlive();
+  }
+  return changes;
+}
+
+/** The numbers of the operations that an undo can be asked of, from the whole log with the newest first. */
+function standingIn(log: readonly LoggedOperation[]): Set<number> {
+  const [standing, reversed] = [new Set<number>(), new Set<number>()];
+  for (const one of log) {
+    const original = one.undoes ?? one.redoes;
+    const isOriginalInForce = one.undoneBy === undefined && (recordsIn(one) > 0 || one.schema !== undefined);
+    if (original === undefined ? isOriginalInForce : !reversed.has(original)) standing.add(one.operation);
+    if (original !== undefined) reversed.add(original);
+  }
+  return standing;
+}
+
+function operationOf(logged: LoggedOperation, standing: Set<number>, changes: ApiChange[]): ApiOperation {
+  const { schema, sharedId: _, ...about } = logged;
+  return { ...about, schemaChanged: schema !== undefined, stands: standing.has(about.operation), changes };
+}
+
+export async function recentOperations(context: JobContext, { limit, offset }: Window): Promise<string> {
+  const log = await context.relation.log();
+  const standing = standingIn(log);
+  const operations: ApiOperation[] = [];
+  const unread: string[] = [];
+  // A damaged file costs its own changes, not the list.
+  const changesOf = ({ operation }: LoggedOperation) =>
+    changesIn(context, operation, { limit: Infinity, offset: 0 }).catch((error) => {
+      if (!(error instanceof QdbError)) throw error;
+      unread.push(error.message);
+      return [];
+    });
+  for (const one of log.slice(offset, offset + limit)) {
+    const changes = recordsIn(one) <= MOST_LISTED_RECORDS ? await changesOf(one) : [];
+    operations.push(operationOf(one, standing, changes));
+  }
+  return json<Operations>({ total: log.length, operations, warnings: [...context.warnings, ...unread] });
+}
+
+export async function operation(context: JobContext, asked: Window & { readonly number: number }): Promise<string> {
+  const { relation } = context;
+  const log = await relation.log();
+  const found = log.find(({ operation }) => operation === asked.number);
+  if (!found) throw new QdbError('not-found', `The history of ${relation.name} has no operation ${asked.number}.`);
+  return json(operationOf(found, standingIn(log), await changesIn(context, asked.number, asked)));
+}
+
+export async function recordHistory(
+  { relation, warnings }: JobContext,
+  { id, limit, offset }: Window & { readonly id: number },
+): Promise<string> {
+  const log = await relation.log(`#${id}`);
+  const standing = standingIn(await relation.log());
+  const operations = log.slice(offset, offset + limit).map((one) => {
+    const changes = one.changes!.map((change) => changeOf(relation, change));
+    return operationOf(one, standing, changes);
+  });
+  return json<Operations>({ total: log.length, operations, warnings });
+}
+
+export async function deletedRecords({ relation, warnings }: JobContext, { limit, offset }: Window): Promise<string> {
+  const end = offset + limit;
+  const found = await relation.deletedRecords({ limit: end + 1 });
+  const records = found.slice(offset, end).map(({ id, values, text, deletedBy }) => {
+    const { operation, time, user, command, outside } = deletedBy;
+    return { id, values, text, deletedBy: { operation, time, user, command, outside } };
+  });
+  return json<DeletedRecords>({ records, more: found.length > end, warnings });
+}
