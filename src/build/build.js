@@ -51,8 +51,6 @@ const [library, programs, workers] = await Promise.all([
     ...asScript,
     entryPoints: glob.sync('src/**/*.worker.ts'),
     entryNames: '[name]',
-    minifyWhitespace: true,
-    lineLimit: 200,
     outdir: 'dist/workers',
   }),
   buildClient(),
