@@ -3,10 +3,40 @@ import { QdbError } from '../base/errors.js';
 import { pointAt } from '../base/point-at.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import type { PictureIndex } from '../pictures/picture-index.js';
+import type { Cache } from '../reading/cache.js';
+import type { Schema } from '../schema/schema.js';
+
+/** What a link needs of the relation at either of its ends. A `Reader` is one. */
+export interface LinkEnd {
+  /** Two ends with the same folder are the same relation. */
+  readonly folder: string;
+  readonly shownFolder: string;
+  readonly cache: Cache;
+  readonly schema: Schema;
+  readonly related: Resolver;
+  /** The relations that its answers have read from. */
+  readonly visited: Set<LinkEnd>;
+  readSchema(): Promise<void>;
+  read<Result>(task: (snapshot: Snapshot) => Result): Promise<Result>;
+  querySource(snapshot: Snapshot): QuerySource;
+  /** Drops the snapshot, and the derived file that the error found damaged. */
+  startAfresh(error: unknown): void;
+}
+
+/** The one way from a relation to others. What it does not give, no query or look-up can reach. */
+export interface Resolver {
+  /** The relation at a path from the folder that holds `from`. It is never asked for `.`. */
+  open(from: LinkEnd, path: string): Promise<LinkEnd | undefined> | LinkEnd | undefined;
+  /** The names of the relations in the folder that holds `from`, its own included. */
+  neighbours(from: LinkEnd): readonly string[];
+  /** Called when `from` is closed. */
+  close?(from: LinkEnd): void;
+}
 
 /** What a query runs against. */
 export interface QuerySource {
   readonly snapshot: Snapshot;
+  readonly reader: LinkEnd;
   /** The relation as a command that a warning gives has to name it. */
   readonly shellName: string;
   /** Loaded only by a query that has a picture term. */

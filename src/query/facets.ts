@@ -11,6 +11,8 @@ import { compareKeys, leastOf } from './select.js';
 export interface FacetValue {
   readonly value: string;
   readonly count: number;
+  /** Where the value is a link that leads somewhere: the title of its target. */
+  readonly title?: string;
 }
 
 /** One column's values, with those that are the same counted under the first of them that was met. */

@@ -8,12 +8,12 @@ import type { PictureTools } from '../pictures/picture-tools.js';
 import type { UserFeature } from '../pictures/user-feature.js';
 import type { Cache } from '../reading/cache.js';
 import { NotLoaded, TextChanged } from '../reading/storage.js';
-import { steadySurvey, surveyFiles } from '../reading/survey.js';
+import { type Survey, steadySurvey, surveyFiles } from '../reading/survey.js';
 import { DamagedFile } from '../reading/table-file.js';
 import type { Schema } from '../schema/schema.js';
 import { type Advice, linesOf } from './advice/advice.js';
 import { Answer, type SearchOptions } from './answer.js';
-import type { Query, QueryInputs, QuerySource } from './context.js';
+import type { LinkEnd, Query, QueryInputs, QuerySource, Resolver } from './context.js';
 import type { PlanStep } from './evaluate.js';
 import { noticesOf } from './notices.js';
 
@@ -24,9 +24,12 @@ const MOST_ATTEMPTS = 200;
  * Answers from a relation in any `Storage`. It keeps the latest snapshot, replaces it when the text changes, and holds
  * no file open between calls. `loadHashing` must have finished before one is made.
  */
-export class Reader implements SnapshotSource {
+export class Reader implements SnapshotSource, LinkEnd {
   /** As of the latest snapshot, or of `readSchema`. */
   schema!: Schema;
+  /** How its links reach other relations. Until one is given, they reach none. */
+  related: Resolver = { open: () => undefined, neighbours: () => [] };
+  readonly visited = new Set<LinkEnd>();
   #snapshot: Snapshot | undefined;
   readonly #inTurn = oneAtATime();
   #told = new Set<string>();
@@ -57,11 +60,21 @@ export class Reader implements SnapshotSource {
   }
 
   async readSchema(): Promise<void> {
-    this.schema = await this.#withRetries(() => peekSchema(this, surveyFiles(this.cache.storage, this.folder)));
+    this.schema = await this.#withRetries(async () => peekSchema(this, await this.look()));
+  }
+
+  /** The files that hold the text now. A public view has others than those in the folder. */
+  protected look(): Survey | Promise<Survey> {
+    return surveyFiles(this.cache.storage, this.folder);
+  }
+
+  /** A state that the files really were in, starting from that look. */
+  protected steady(look: Survey): Survey {
+    return steadySurvey(this.cache.storage, this.folder, look);
   }
 
   querySource(snapshot: Snapshot): QuerySource {
-    return { snapshot, shellName: this.shellName, pictures: () => this.pictures() };
+    return { snapshot, reader: this, shellName: this.shellName, pictures: () => this.pictures() };
   }
 
   /** It outlives snapshots: a picture's vectors hold whatever happens to the text. */
@@ -145,10 +158,15 @@ export class Reader implements SnapshotSource {
   /** Clears up after an error that a fresh start cures, and tells whether it was one. */
   recover(error: unknown): boolean {
     if (!(error instanceof DamagedFile || error instanceof TextChanged)) return false;
+    // The error does not tell which of the linked relations it came from.
+    for (const end of [this, ...this.visited]) end.startAfresh(error);
+    return true;
+  }
+
+  startAfresh(error: unknown): void {
     if (error instanceof DamagedFile) this.cache.remove(error.file);
     this.#pictures?.tables.recover(error);
     this.#snapshot = undefined;
-    return true;
   }
 
   /** The error as the user should see it. */
@@ -166,17 +184,17 @@ export class Reader implements SnapshotSource {
   }
 
   close(): void {
+    this.related.close?.(this);
     this.#snapshot = undefined;
     this.#pictures?.close();
     this.#pictures = undefined;
   }
 
   async #refresh(options: RefreshOptions): Promise<Snapshot> {
-    const { storage } = this.cache;
-    const look = surveyFiles(storage, this.folder);
+    const look = await this.look();
     const standing = this.#snapshot;
     if (standing?.survey.settled && standing.survey.mark === look.mark && !options.rebuild) return standing;
-    const snapshot = await takeSnapshot(this, steadySurvey(storage, this.folder, look), options);
+    const snapshot = await takeSnapshot(this, this.steady(look), options);
     for (const segment of snapshot.segments) segment.inheritMemos(standing?.segments ?? []);
     this.#snapshot = snapshot;
     if (snapshot.schema.text !== this.schema?.text) this.schema = snapshot.schema;
