@@ -1,3 +1,4 @@
+import { orderByKey } from '../base/number-list.js';
 import { RecordSet } from '../reading/record-set.js';
 import type { PictureIndex } from './picture-index.js';
 import { type Scope, slotAt } from './selection.js';
@@ -61,7 +62,9 @@ export async function samplePictures(
       for (const record of segment.column(attribute).records()) pictured.add(segment.firstSlot + record);
     }
   }
-  const slots = pictured.intersect(scope.records).slots();
+  const all = pictured.intersect(scope.records).slots();
+  // By number, since the order of the slots tells of earlier edits.
+  const slots = orderByKey(all.length, (at) => snapshot.idOf(all[at]!)).map((at) => all[at]!);
   // The pool grows where too many of its pictures cannot be read.
   for (let size = Math.max(POOL, count); ; size *= 4) {
     shuffleFront(slots, size, seed);

@@ -12,6 +12,7 @@ import { warnOfCutRecords } from './cut-records.js';
 import { warnOfMissingDriver } from './git/missing-driver.js';
 import { passages } from './passages.js';
 import { pictureChecker } from './pictures/check.js';
+import { publicProblems } from './public/check.js';
 import type { Session } from './session.js';
 import { countUnnumbered } from './writing/save.js';
 import { notUnique } from './writing/unique-values.js';
@@ -75,5 +76,5 @@ async function problemsOf(session: Session, snapshot: Snapshot): Promise<Problem
     line: 1,
     message: `this file ${message}`,
   }));
-  return [...problems, ...clashesOf(session, snapshot), ...strays];
+  return [...problems, ...clashesOf(session, snapshot), ...strays, ...(await publicProblems(session, snapshot))];
 }

@@ -28,6 +28,21 @@ export class InternalCalls {
     this.#session = session;
   }
 
+  get isPublic(): boolean {
+    return this.#session.isPublic;
+  }
+
+  /** False in the public view, and for a server's visitor once the relation has anything private. */
+  showsAll(): Promise<boolean> {
+    return this.#session.showsAll();
+  }
+
+  /** Those of these records that the Schema's `Public` keeps back. */
+  async keptBack(ids: readonly number[]): Promise<number[]> {
+    if (this.#session.schema.definition.public === undefined) return [];
+    return (await import('./public/shown-records.js')).keptBack(this.#session, ids);
+  }
+
   /** As the public `keys`, for a query that a program has built. Its errors name no place in a text. */
   keys(query: QueryNode, options: SearchOptions = {}): Promise<KeyList> {
     return this.#session.ask(query, options, (answer) => answer.keys());
@@ -72,6 +87,7 @@ export class InternalCalls {
 
   /** Which numbers last, and which may yet go to another record. */
   async numbering(): Promise<Numbering> {
+    this.#session.requireOwner('A sheet for editing');
     return this.#session.read((await import('./numbering.js')).numberingOf);
   }
 
@@ -87,6 +103,7 @@ export class InternalCalls {
 
   /** What `relink` finds, without trying whether the records can take it. */
   async brokenLinks(folders: readonly string[]): Promise<BrokenLink[]> {
+    this.#session.requireOwner('Relinking');
     return (await import('./pictures/relink.js')).brokenLinks(this.#session, folders);
   }
 

@@ -175,6 +175,7 @@ export class Relation {
 
   /** Looks for missing pictures and masks by the content that they had when analysed, and mends their paths. */
   async relink(options: RelinkOptions = {}): Promise<BrokenLink[]> {
+    this.#session.requireOwner('Relinking');
     return (await import('./pictures/relink.js')).relink(this.#session, options);
   }
 
@@ -292,9 +293,9 @@ export class Relation {
     return (await import('./history/forget.js')).forget(this.#session, options);
   }
 
-  /** The searches in the relation's file `Searches`, in its order. */
+  /** The searches in the relation's file `Searches`, in its order. The public view has none. */
   async savedSearches(): Promise<SavedSearch[]> {
-    return (await import('./saved-searches.js')).savedSearches(this.folder);
+    return this.#session.isPublic ? [] : (await import('./saved-searches.js')).savedSearches(this.folder);
   }
 
   /** Adds a saved search, or replaces the one of that name. */
@@ -308,20 +309,24 @@ export class Relation {
 
   /** Every mistake in the text, and every picture that is missing or unreadable, with its file and line. */
   async check(): Promise<Problem[]> {
+    this.#session.requireOwner('A check');
     return (await import('./check.js')).checkRelation(this.#session);
   }
 
   /** Brings all that is derived up to date, and mends what is damaged. Queries do as much as they need by themselves. */
   async index(options: IndexOptions = {}): Promise<void> {
+    this.#session.requireOwner('Indexing');
     return (await import('./indexing.js')).indexRelation(this.#session, options);
   }
 
-  info(): Promise<RelationInfo> {
+  async info(): Promise<RelationInfo> {
+    this.#session.requireOwner('The state of its files');
     return this.#session.read((snapshot) => describeRelation(this.#session, snapshot));
   }
 
   /** A derived table as lines of text, for people to read: its columns may change between versions. */
   async *dump(what: string): AsyncIterable<string> {
+    this.#session.requireOwner('A dump');
     yield* (await import('./dump.js')).dumpTable(this.#session, what);
   }
 

@@ -1,4 +1,6 @@
+import { realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { unlessRefused } from '../base/errors.js';
 import type { Reporter } from '../base/reporter.js';
 import type { Operation, Origin } from '../history/operation.js';
 import type { BuildSegments } from '../keywords/build/build-segment.js';
@@ -16,11 +18,17 @@ import { keepsHistory, seenMark, wasSeen } from './history/seen.js';
 /** Long enough for two readers that want the lock at once to settle which of them gets it. */
 const READER_PATIENCE_MS = 10;
 
+/** Without a list, every relation is within reach. */
+export function isAmong(served: readonly string[] | undefined, folder: string): boolean {
+  return !served || served.includes(unlessRefused(() => realpathSync.native(folder)) ?? '');
+}
+
 /** An open relation on the disk: a `Reader` that has threads and can decode pictures, and the means to write. */
 export class Session extends Reader {
   declare readonly cache: DiskCache;
-  /** What is made through it gets the permissions that suit the relation. */
-  readonly files: FileSystem;
+  /** Whether this is the public view, and not the owner's. */
+  readonly isPublic: boolean = false;
+  readonly #files: FileSystem;
   /** Whether a write fails when another holds the lock for long, in place of waiting on. */
   givesUpOnLock = false;
   /** While it has the writers' lock, the write sees to the history. */
@@ -29,11 +37,33 @@ export class Session extends Reader {
   onOperation: ((operation: Operation, relation: string) => void) | undefined;
   readonly #noticed = new WeakSet<Snapshot>();
 
-  constructor(shownFolder: string, fileSystem: FileSystem, reporter: Reporter, features?: readonly UserFeature[]) {
+  constructor(
+    shownFolder: string,
+    readonly fileSystem: FileSystem,
+    reporter: Reporter,
+    features?: readonly UserFeature[],
+    /** In a server: the real folders of its relations, which are all that links reach. */
+    readonly served?: readonly string[],
+    cache?: DiskCache,
+  ) {
     const folder = resolve(shownFolder);
     const files = withAccessOfRelation(fileSystem, folder);
-    super(folder, new DiskCache(folder, files, reporter), reporter, features, shownFolder);
-    this.files = files;
+    super(folder, cache ?? new DiskCache(folder, files, reporter), reporter, features, shownFolder);
+    this.#files = files;
+  }
+
+  /** What is made through it gets the permissions that suit the relation. No write and no history does without it. */
+  get files(): FileSystem {
+    this.requireOwner('A change, or the history,');
+    return this.#files;
+  }
+
+  /** Refuses in the public view. */
+  requireOwner(_what: string): void {}
+
+  /** Whether the asker may see the relation as it is. */
+  async showsAll(): Promise<boolean> {
+    return !this.isPublic;
   }
 
   readonly buildInThreads: BuildSegments = async (...job) =>

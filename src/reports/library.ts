@@ -15,7 +15,7 @@ export interface ReportTemplate {
 /** The templates that `makeReport` knows by name: the relation's own, then the built-in ones. */
 export async function reportTemplates(relation: Relation): Promise<ReportTemplate[]> {
   const { namedTemplates } = await import('./template-files.js');
-  return namedTemplates(relation.folder).map(({ name, description, kind, own }) => ({
+  return namedTemplates(relation).map(({ name, description, kind, own }) => ({
     name,
     description,
     mediaType: kind.mediaType,

@@ -40,11 +40,7 @@ function unheeded({ variables = {}, groupBy = [], totals = [], text }: ReportOpt
 }
 
 export async function* runReport(relation: Relation, name: string, options: ReportOptions): AsyncIterable<ReportFile> {
-  const { kind, source, file, folders, trusted, ...found } = findTemplate(
-    relation.folder,
-    name,
-    options.readFiles ?? true,
-  );
+  const { kind, source, file, folders, trusted, ...found } = findTemplate(relation, name, options.readFiles ?? true);
   // It brings the Schema up to date, and the index too, which is not to count against the template.
   await relation.count(options.query, options);
   const [budget, warn] = [new Budget(), warner(options.onWarning)];

@@ -5,6 +5,8 @@ import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
 import { NAMES } from '../reading/names.js';
 import { decodeFile } from '../records/encoding.js';
+import { INTERNAL } from '../relation/internal-calls.js';
+import type { Relation } from '../relation/relation.js';
 import { packageFile } from '../system/assets.js';
 import { KINDS, type Kind } from './kinds.js';
 
@@ -62,10 +64,11 @@ function templateAt(file: string, place: Pick<TemplateFile, 'own' | 'folders' | 
   return { name, file, source, description, kind, ...place };
 }
 
-function namedFiles(relation: string) {
+/** A relation's own templates may hold or name anything, so the public view has none. */
+function namedFiles(relation: Relation) {
   const builtIn = packageFile(BUILT_IN);
-  const own = join(relation, NAMES.templates);
-  const real = realInside(relation, own);
+  const own = join(relation.folder, NAMES.templates);
+  const real = !relation[INTERNAL].isPublic && realInside(relation.folder, own);
   const folders = real && statSync(real).isDirectory() ? [own, builtIn] : [builtIn];
   const files = folders.flatMap((folder) =>
     readdirSync(folder)
@@ -79,18 +82,18 @@ function namedFiles(relation: string) {
 }
 
 /** The relation's own, then the built-in ones that they do not replace. */
-export function namedTemplates(relation: string): TemplateFile[] {
+export function namedTemplates(relation: Relation): TemplateFile[] {
   return namedFiles(relation)
     .filter(({ file }) => statSync(file).size <= MOST_TEMPLATE_BYTES)
     .map(({ file, name: _, ...place }) => templateAt(file, place));
 }
 
-export function findTemplate(relation: string, wanted: string, readFiles: boolean): TemplateFile {
+export function findTemplate(relation: Relation, wanted: string, readFiles: boolean): TemplateFile {
   const named = namedFiles(relation);
   const found = named.find(({ name }) => name === wanted);
   if (found) return templateAt(found.file, found);
   if (readFiles && statSync(wanted, { throwIfNoEntry: false })?.isFile()) {
-    const trusted = !realInside(relation, dirname(wanted));
+    const trusted = !realInside(relation.folder, dirname(wanted));
     return templateAt(wanted, { own: false, folders: [dirname(wanted), packageFile(BUILT_IN)], trusted });
   }
   const names = named.map(({ name }) => name);

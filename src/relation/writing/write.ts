@@ -47,6 +47,7 @@ export async function withWriter<Result>(
   repeatable: boolean,
   task: (writer: Writer, snapshot: Snapshot) => Promise<Result> | Result,
 ): Promise<Result> {
+  session.requireOwner('A change');
   const outer = underWay.getStore() ?? [];
   if (outer.some(({ folder, open }) => open && fileIdentity(folder) === fileIdentity(session.folder))) {
     throw new QdbError('usage', 'A transaction is open on this relation. Make the change through that transaction.');
@@ -117,6 +118,7 @@ export async function write<Result>(
   task: (batch: Batch) => Promise<Result> | Result,
   { confinePaths, dryRun, runsOnce, unfinished, keepsMisfits, sharedId }: WriteMode = {},
 ): Promise<Result> {
+  session.requireOwner('A change');
   const fill = async (batch: Batch) => {
     try {
       return await task(batch);

@@ -74,7 +74,7 @@ export class ReportContext extends Context {
     }
     if (owner instanceof Column) {
       const { text, label, numeric, attribute } = owner;
-      const parts = attribute?.children.map((child) => this.run.columns.of(child)) ?? [];
+      const parts = attribute ? this.run.columns.partsOf(attribute).map((child) => this.run.columns.of(child)) : [];
       return readOwn({ name: text, label, numeric, parts }, name);
     }
     if (owner instanceof Thumbnail) return readOwn({ portrait: owner.portrait }, name);

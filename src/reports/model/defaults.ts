@@ -81,7 +81,7 @@ export function defaultsFor(
   const { recipient, address, email, ...described } = roles;
   const inRoles = Object.values(described).flatMap((list) => list.map(({ attribute }) => attribute));
   const spare = schema.attributes.filter(
-    (one) => one.type !== 'region' && ![one, ...one.children].some((part) => inRoles.includes(part)),
+    (one) => !one.private && one.type !== 'region' && ![one, ...one.children].some((part) => inRoles.includes(part)),
   );
   const isWordy = (one: Attribute) => !isCalled(one, /url$|link|id$|^is/);
   const fields =
@@ -91,11 +91,15 @@ export function defaultsFor(
 
   const score = (one: Attribute) => categoryScore(one, use(one), guessed.maker.includes(one));
   const categories = schema.all
-    .filter((one) => one.type === 'string' && !one.excluded && score(one) > 0 && (isWordy(one) || one.choices))
+    .filter(
+      (one) =>
+        !one.private && one.type === 'string' && !one.excluded && score(one) > 0 && (isWordy(one) || one.choices),
+    )
     .filter((one) => !inRoles.includes(one) || [...guessed.maker, ...guessed.medium].includes(one))
     .sort((a, b) => score(b) - score(a));
   const totals = schema.all.filter(
     (one) =>
+      !one.private &&
       isNumeric(one) &&
       (isCalled(one, AMOUNT) || /\p{Sc}/u.test(one.format ?? '')) &&
       !isCalled(one, /year|date|parent|current/),

@@ -15,7 +15,7 @@ export function usualFields(
   const opened = (column: Column): Column[] => {
     const { attribute } = column;
     if (!per || attribute?.type !== 'group' || (attribute !== per && !isInside(per, attribute))) return [column];
-    const inner = attribute.children.filter(({ type }) => type !== 'image' && type !== 'region');
+    const inner = attribute.children.filter((one) => !one.private && one.type !== 'image' && one.type !== 'region');
     return inner.flatMap((child) => opened(columns.of(child)));
   };
   const isOmitted = (column: Column) =>

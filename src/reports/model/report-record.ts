@@ -39,6 +39,11 @@ export class Columns {
     this.#stored = schema.all.map((attribute) => new Column(attribute.path, attribute));
   }
 
+  /** What stands for a group or a whole record. A private part has to be named, or lie in a private group that was. */
+  partsOf(group: Attribute | undefined): Attribute[] {
+    return (group?.children ?? this.schema.attributes).filter((part) => !part.private || group?.private);
+  }
+
   of(attribute: Attribute): Column {
     return this.#stored[attribute.index]!;
   }
@@ -144,7 +149,7 @@ export class ReportRecord {
 
   /** Its own values on one line, or those of its groups if it has none. */
   toString(): string {
-    const children = this.group?.children ?? this.columns.schema.attributes;
+    const children = this.columns.partsOf(this.group);
     const texts = (some: readonly Attribute[]) => some.flatMap((child) => listOf(this.get(this.columns.of(child))));
     const own = texts(children.filter(({ type }) => !['group', 'image', 'region'].includes(type)));
     return (own.length > 0 ? own : texts(children)).map(textOf).join(' · ');
