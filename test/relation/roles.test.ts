@@ -20,12 +20,19 @@ const CASES = {
   'web addresses first': ['Link Thing', ['http://example.org/1|Vase', 'http://example.org/2|Jug'], 'Vase'],
   'a rare Title and a usual Name': ['Title Name', ['Sir|Vase', '|Jug', '|Cup'], 'Vase'],
   'a maker by two names': ['Title Room ArtistMaker', ['Quay|hall|Ann', 'Dusk|attic|Bo'], 'Quay', 'Ann'],
+  'stated roles': [
+    'Title Artist Year A role "title" B role "maker" C role "date"',
+    ['x|y|1|Quay|Ann|1890'],
+    'Quay',
+    'Ann',
+    '1890',
+  ],
   'a rare title': ['Thing Title', ['Vase|Blue Vase', 'Jug|', 'Cup|'], 'Blue Vase'],
 };
 
 const nameOf = (label) => label.replace(/\W+/g, '-');
 const files = Object.entries(CASES).flatMap(([label, [schema, rows]]) => {
-  const names = schema.replace(/ (verbosename|alias) \S+/g, '').split(' ');
+  const names = schema.replace(/ (verbosename|alias|role) \S+/g, '').split(' ');
   const lines = (row) => row.split('|').map((text, at) => (text ? `${names[at]}: ${text}\n` : ''));
   return [
     [`${nameOf(label)}/Schema`, schema],
