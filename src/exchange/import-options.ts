@@ -6,7 +6,7 @@ export type ImportSource = string | AsyncIterable<Uint8Array>;
 export const IMPORT_FORMATS = ['csv', 'tsv', 'xlsx', 'json', 'jsonl', 'rec', 'presentation', 'classic'] as const;
 export type ImportFormat = (typeof IMPORT_FORMATS)[number];
 
-export const COLUMN_TYPES = ['string', 'integer', 'real', 'date', 'image'] as const;
+export const COLUMN_TYPES = ['string', 'integer', 'real', 'date', 'image', 'file'] as const;
 export type ColumnType = (typeof COLUMN_TYPES)[number];
 
 /** Each is a flag of `qdb import`. A column is named by its heading or by the attribute name made from that. */

@@ -22,6 +22,7 @@ export const CACHE_NAMES = {
   pending: 'Pending.words',
   segments: 'words',
   pictures: 'pictures',
+  files: 'Files.known',
   sql: 'Mirror.sql',
   seen: 'History.seen',
   thumbnails: 'thumbnails',

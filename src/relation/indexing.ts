@@ -15,6 +15,10 @@ export interface IndexOptions {
 
 export async function indexRelation(session: Session, { full, memory, neighbors }: IndexOptions): Promise<void> {
   await session.read((snapshot) => snapshot.verify(), { rebuild: full ? 'all' : 'keys', memory });
+  if (session.schema.all.some(({ type }) => type === 'file')) {
+    const { learnFiles } = await import('./files/known-files.js');
+    await session.read((snapshot) => learnFiles(session, snapshot));
+  }
   session.cache.saveUnsaved();
   if (neighbors === undefined && !session.schema.all.some(({ type }) => type === 'image')) return;
   requireWhole('number of neighbours', neighbors ?? 0, MOST_NEIGHBORS);

@@ -27,18 +27,23 @@ function destination(file: string): string {
   return path;
 }
 
+/** The relation whose text, cache or history a real path lies in, or else in one of whose folders `more`. */
+export function ownerOf(path: string, more: readonly string[] = []): string | undefined {
+  for (let part = path; part !== dirname(part); part = dirname(part)) {
+    const name = loose(basename(part));
+    const isOwn =
+      TEXT.includes(name) || name === NAMES.cache || name.startsWith(`${NAMES.cache}-`) || more.includes(name);
+    if (isOwn && existsSync(join(dirname(part), NAMES.schema))) return dirname(part);
+  }
+  return undefined;
+}
+
 /** Refuses a file or folder for output if it is a part of any relation. `source` is the one that the output is from. */
 export function refuseOwnFile(file: string, source?: string): void {
   const refuse = (what: string) => new QdbError('usage', `${file} is ${what}. Name another file.`);
   const isOfSource = (name: string) => source !== undefined && fileIdentity(file) === fileIdentity(join(source, name));
   if (isOfSource(NAMES.schema) || isOfSource(NAMES.stable)) throw refuse("the relation's own text");
   const path = destination(file);
-  for (let part = path; part !== dirname(part); part = dirname(part)) {
-    const name = loose(basename(part));
-    const isKept = KEPT.includes(name) && disk.stamp(path).isFile;
-    const isOwn = TEXT.includes(name) || name === NAMES.cache || name.startsWith(`${NAMES.cache}-`) || isKept;
-    if (isOwn && existsSync(join(dirname(part), NAMES.schema))) {
-      throw refuse(`among the own files of the relation ${dirname(part)}`);
-    }
-  }
+  const owner = ownerOf(path, disk.stamp(path).isFile ? KEPT : []);
+  if (owner !== undefined) throw refuse(`among the own files of the relation ${owner}`);
 }

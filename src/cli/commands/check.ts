@@ -19,14 +19,14 @@ async function relinkPictures(relation: Relation, folders: string[], dryRun: boo
   for (const { id, attribute, value, mended } of found) tell(`Record ${id}, ${attribute}: ${value} -> ${mended}`);
   tell(`${dryRun ? 'Would relink' : 'Relinked'} ${counted(found.length, 'path')}.`);
   if (found.length === links.length) return;
-  const wayOut = 'Only a file that has been analysed can be recognised; --in FOLDER looks in more places.';
+  const wayOut = 'Only a file that has been analysed or checked can be recognised; --in FOLDER looks in more places.';
   tell(`${counted(links.length - found.length, 'file')} could not be found. ${wayOut}`);
 }
 
 export default defineCommand({
   arguments: { relation: RELATION },
   options: {
-    relink: { describe: 'first find moved pictures and masks by their content, and mend their paths' },
+    relink: { describe: 'first find moved pictures, masks and files by their content, and mend their paths' },
     in: { value: 'FOLDER', parse: folder, many: true, describe: 'with --relink, look here too' },
     dryRun: { describe: 'with --relink, only say which paths would be mended' },
   },

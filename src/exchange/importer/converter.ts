@@ -115,8 +115,8 @@ export class Converter {
           : dateRespelling(column, attribute, schema, survey),
       );
     }
-    if (attribute.type !== 'image') return undefined;
-    const paths = new PicturePaths(this.folder, attribute.path, survey.profileOf(column).sample, survey.context);
+    if (attribute.type !== 'image' && attribute.type !== 'file') return undefined;
+    const paths = new PicturePaths(this.folder, attribute, survey.profileOf(column).sample, survey.context);
     this.#pictures.set(attribute, paths);
     return (text, record) => paths.stored(text, record);
   }
@@ -269,17 +269,17 @@ export class Converter {
 
   /** Whether, for some attribute, every picture that was named is there. */
   get hasPictures(): boolean {
-    return [...this.#pictures.values()].some(({ missing }) => missing.count === 0);
+    return [...this.#pictures].some(([{ type }, { missing }]) => type === 'image' && missing.count === 0);
   }
 
   /** Adds the notes on what turned up while converting. */
   finish(): void {
     const { notes, schema } = this.survey.context;
     for (const note of this.misfits.flatMap((misfits) => misfits.note(!schema) ?? [])) notes.add(note);
-    for (const [{ path }, { missing }] of this.#pictures) {
+    for (const [{ path, type }, { missing }] of this.#pictures) {
       if (missing.count === 0) continue;
       notes.add(
-        `In ${path}, there is no picture at ${missing}. If the paths start from another folder, use --pictures FOLDER.`,
+        `In ${path}, there is no ${type === 'file' ? 'file' : 'picture'} at ${missing}. If the paths start from another folder, use --pictures FOLDER.`,
       );
     }
     if (this.#resaved.count > 0)

@@ -4,6 +4,7 @@ import { QdbError } from '../../base/errors.js';
 import { hasPictureExtension } from '../../pictures/decode/extensions.js';
 import { PathFinder } from '../../pictures/path-finder.js';
 import { pathFromRelation } from '../../pictures/stored-path.js';
+import type { Attribute } from '../../schema/schema.js';
 import type { ImportContext, SourceRecord } from '../incoming.js';
 import { isWebAddress } from '../inference/profile.js';
 import { Tally } from '../inference/tally.js';
@@ -30,7 +31,7 @@ export class PicturePaths {
 
   constructor(
     relation: string,
-    private readonly name: string,
+    private readonly attribute: Attribute,
     private readonly sample: readonly string[],
     private readonly context: ImportContext,
   ) {
@@ -48,11 +49,12 @@ export class PicturePaths {
     if (moved) return this.#fromRelation(moved);
     if (!found) this.missing.add(text, record);
     const isRelative = !isAbsolute(text) && !/^[a-z]+:|^\\\\/i.test(text);
-    if (!isRelative || folder === this.#relation || !(found || hasPictureExtension(text))) return text;
+    const looksLikePath = this.attribute.type === 'file' ? /\.[a-z]\w{1,4}$/i.test(text) : hasPictureExtension(text);
+    if (!isRelative || folder === this.#relation || !(found || looksLikePath)) return text;
     const path = found ?? resolve(folder, text.replaceAll('\\', '/'));
     if (this.#inRelation.find(text) === path) return text;
     this.context.notes.add(
-      `The paths in ${this.name} started from ${relative('.', folder) || 'here'}, and now start from the relation.`,
+      `The paths in ${this.attribute.path} started from ${relative('.', folder) || 'here'}, and now start from the relation.`,
     );
     return this.#fromRelation(path);
   }

@@ -13,6 +13,7 @@ import type { Entry, Field } from '../../records/parse-records.js';
 import { everyValue } from '../../records/rules.js';
 import { textValuesOf } from '../../records/values.js';
 import { parseRegion } from '../../schema/region.js';
+import { missingFile } from '../files/record-files.js';
 import type { Session } from '../session.js';
 
 /** Only what is new or has changed on disk is decoded. What is learnt of it later lets a moved file be found. */
@@ -74,9 +75,7 @@ export async function pictureChecker(session: Session, snapshot: Snapshot): Prom
     if (!source) return parseRegion(text) && `${quoted(text)} has no picture beside it to lie on`;
     const { image, region } = source;
     const file = region ? ('mask' in region ? region.mask : undefined) : image;
-    if (file !== undefined && !finder.find(file)) {
-      return `names a missing file, ${JSON.stringify(file)}. Mend the path, or let "qdb check --relink" look for it`;
-    }
+    if (file !== undefined && !finder.find(file)) return missingFile(file);
     // What is wrong with a picture is said once, and not again for each of its regions.
     const reason = region && reasons.get(image) ? undefined : reasons.get(sourceName(source));
     return reason && `cannot be read: ${reason}`;

@@ -1,6 +1,7 @@
 import { findMovedPictures } from '../../pictures/moved-pictures.js';
 import type { Instance } from '../../records/parse-records.js';
 import { presentIn } from '../../records/rules.js';
+import { findMovedFiles } from '../files/known-files.js';
 import type { Session } from '../session.js';
 import type { Batch } from '../writing/batch.js';
 import { write } from '../writing/write.js';
@@ -12,7 +13,7 @@ export interface RelinkOptions {
   readonly dryRun?: boolean;
 }
 
-/** A value of an image or region attribute that named a file which is not there. */
+/** A value of an image, region or file attribute that named a file which is not there. */
 export interface BrokenLink {
   readonly id: number;
   /** The attribute's full name. */
@@ -41,7 +42,8 @@ export async function brokenLinks(session: Session, folders: readonly string[]):
 
 /** The search takes no lock, so a value may have been changed since. Such a one is left alone, and left out. */
 export async function relink(session: Session, { folders = [], dryRun }: RelinkOptions): Promise<BrokenLink[]> {
-  const links = await brokenLinks(session, folders);
+  const files = await session.read((snapshot) => findMovedFiles(session, snapshot, folders));
+  const links = [...(await brokenLinks(session, folders)), ...files];
   if (links.every(({ mended }) => mended === undefined)) return links;
   return write(session, (batch) => links.filter((one) => one.mended === undefined || mendIn(batch, one)), { dryRun });
 }

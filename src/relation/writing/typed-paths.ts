@@ -11,7 +11,7 @@ import { pathIn } from './confined-paths.js';
 
 const MOST_WARNINGS = 10;
 
-/** Respells the paths of pictures and masks that were typed in a shell, so that they start from the relation. */
+/** Respells the paths of pictures, masks and files that were typed in a shell, so that they start from the relation. */
 export class TypedPaths {
   readonly #inRelation: PathFinder;
   readonly #here = new PathFinder(process.cwd());
@@ -40,7 +40,7 @@ export class TypedPaths {
       const stood = pathIn(attribute, text) && everyValue(standing).some((old) => old.text === text);
       return stood ? instance : { ...instance, text: this.#stored(attribute, text, true) };
     });
-    return this.session.schema.all.some(({ type }) => type === 'image') ? respelt : instances;
+    return this.session.schema.all.some(({ type }) => type === 'image' || type === 'file') ? respelt : instances;
   }
 
   #stored(attribute: Attribute, text: string, isNew: boolean): string {
