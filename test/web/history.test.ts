@@ -7,7 +7,7 @@ import { sharedFolder } from './server.js';
 
 const TOKEN = 'a-token-for-the-tests';
 const MARKUP = '<img src=x onerror="alert(1)"><b>bold</b>';
-const SCHEMA = 'Title  Year type integer  Notes';
+const SCHEMA = 'Title  Year type integer verbosename "Made in"  Notes';
 const works = Array.from({ length: 25 }, (_, at) => `%0 V ${at + 1}\nTitle: Work ${at + 1}\nYear: 1800\n`);
 const folder = sharedFolder({
   'art/Schema': SCHEMA,
@@ -80,8 +80,8 @@ inChromium(folder, ['art', 'off', '--token', TOKEN], (app) => {
   test('a refused undo says why, after a save and in the list', async () => {
     app.mayBeRefused = [409];
     const art = await open('art');
-    const why = [expect.stringContaining('Record 2: Year has been changed since')];
-    await save('/art/2', 'Year', '1801');
+    const why = [expect.stringContaining('Record 2: Made in has been changed since')];
+    await save('/art/2', 'Made in', '1801');
     await offered('The changes are saved.');
     await art.change(2, { Year: 1802 });
     await app.click('Undo');

@@ -2,9 +2,10 @@ import { useState } from 'preact/hooks';
 import type { ApiChange, ApiOperation, DeletedRecords } from '../../api.js';
 import { Dialog } from '../parts/dialog.js';
 import { Icon } from '../parts/icon.js';
-import { fullLabelOf, useCatalog } from '../shell/catalog.js';
+import { Waiting } from '../parts/notices.js';
+import { useCatalog } from '../shell/catalog.js';
 import { takeBack } from './undo-offer.js';
-import { describeEffect, describeOperation } from './wording.js';
+import { describeEffect, describeOperation, labelAt } from './wording.js';
 
 const TIME = new Intl.DateTimeFormat('en-GB', { dateStyle: 'medium', timeStyle: 'short' });
 
@@ -45,17 +46,13 @@ function Texts({ gone, came }: { gone: readonly string[]; came: readonly string[
 
 /** Values are shown as they were stored, since the Schema of their day may have been another. */
 function ChangedValues({ change: { attributes, lines } }: { change: ApiChange }) {
-  const { schema } = useCatalog();
-  const label = (path: string) => {
-    const [known] = schema.find(path);
-    return path === '#' ? 'Comments' : known ? fullLabelOf(known) : path;
-  };
+  const catalog = useCatalog();
   const linesAfter = (sign: string) => lines.filter((line) => line[0] === sign).map((line) => line.slice(1));
   return (
     <dl class="values changed-values">
       {attributes.map(({ attribute, before, after }) => (
         <div key={attribute}>
-          <dt>{label(attribute)}</dt>
+          <dt>{labelAt(catalog, attribute)}</dt>
           <dd>
             <Texts gone={before} came={after} />
           </dd>
@@ -108,7 +105,12 @@ function NamedChange({ change }: { change: ApiChange }) {
 function TakeBack({ operation }: { operation: ApiOperation }) {
   const catalog = useCatalog();
   const [asking, setAsking] = useState(false);
+  const [busy, setBusy] = useState(false);
   const { operation: number } = operation;
+  const submit = () => {
+    setBusy(true);
+    return takeBack(catalog, number, () => location.pathname + location.search).finally(() => setBusy(false));
+  };
   return (
     <>
       <button type="button" aria-label={`Take back operation ${number}`} onClick={() => setAsking(true)}>
@@ -118,10 +120,11 @@ function TakeBack({ operation }: { operation: ApiOperation }) {
         <Dialog
           title={`Take back operation ${number}?`}
           action="Take back"
-          onSubmit={() => takeBack(catalog, number, () => location.pathname + location.search)}
+          onSubmit={submit}
           onClose={() => setAsking(false)}
         >
           <p>It {describeEffect(operation)}. All of that is taken back, and later work is kept.</p>
+          {busy && <Waiting />}
         </Dialog>
       )}
     </>

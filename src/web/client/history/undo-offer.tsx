@@ -3,9 +3,9 @@ import type { Undone } from '../../api.js';
 import { Icon } from '../parts/icon.js';
 import { FailureNotice, toast, Waiting } from '../parts/notices.js';
 import { type Catalog, useCatalog } from '../shell/catalog.js';
-import { send, useAction } from '../shell/requests.js';
+import { failureOf, RequestFailure, send, useAction } from '../shell/requests.js';
 import { go } from '../shell/router.js';
-import { describeUndone } from './wording.js';
+import { describeUndone, withLabels } from './wording.js';
 
 interface Done {
   readonly message: string;
@@ -30,7 +30,9 @@ export function announce(page: string, done: Done, replace = true): void {
 
 /** Takes back an operation, and goes to the page that `pageAfter` names. */
 export async function takeBack(catalog: Catalog, number: number, pageAfter: (undone: Undone) => string): Promise<void> {
-  const { answer, operation } = await send<Undone>('POST', catalog.api(`/history/${number}/undo`));
+  const { answer, operation } = await send<Undone>('POST', catalog.api(`/history/${number}/undo`)).catch((error) => {
+    throw new RequestFailure(withLabels(catalog, failureOf(error)));
+  });
   const message = [describeUndone(answer), ...answer.warnings].join('\n');
   announce(pageAfter(answer), { message, operation, isUndo: answer.action === 'undo' });
 }

@@ -1,7 +1,25 @@
 import { counted } from '../../../base/text.js';
-import type { ApiOperation, Undone } from '../../api.js';
+import type { ApiOperation, Failure, Undone } from '../../api.js';
+import { type Catalog, fullLabelOf } from '../shell/catalog.js';
 
 const capitalized = (text: string) => text.replace(/^./u, (first) => first.toUpperCase());
+
+/** The history may name an attribute that the Schema has lost since. */
+export function labelAt({ schema }: Catalog, path: string): string {
+  const [known] = schema.find(path);
+  return path === '#' ? 'Comments' : known ? fullLabelOf(known) : path;
+}
+
+/** A refusal names attributes as the Schema does. Users of the app know them by their labels. */
+export function withLabels(catalog: Catalog, failure: Failure): Failure {
+  let { message } = failure;
+  for (const { id, attribute } of failure.problems ?? []) {
+    if (attribute === undefined) continue;
+    const place = (name: string) => `\nRecord ${id}: ${name} has been`;
+    message = message.replace(place(attribute), () => place(labelAt(catalog, attribute)));
+  }
+  return { ...failure, message };
+}
 
 /** Such as `changed the Schema, deleted 3 records`. */
 export function describeEffect(operation: ApiOperation): string {
