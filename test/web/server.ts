@@ -13,7 +13,7 @@ export function sharedFolder(files, ...samples) {
   const folder = mkdtempSync(join(tmpdir(), 'qdb-test-'));
   afterAll(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
   for (const name of samples) {
-    const filter = (path) => basename(path) !== '.qdb';
+    const filter = (path) => !basename(path).startsWith('.qdb');
     cpSync(join(root, 'relations', name), join(folder, name), { recursive: true, filter });
   }
   writeFiles(folder, files);
