@@ -101,6 +101,11 @@ export class InternalCalls {
     return (await import('./history/look-ups.js')).earlierTexts(this.#session, ids);
   }
 
+  /** For each number, the earlier versions from which commands alone have made the record that now has it. */
+  async versionsBeforeCommands(): Promise<Map<number, string[]>> {
+    return (await import('./history/look-ups.js')).versionsBeforeCommands(this.#session);
+  }
+
   /** What `relink` finds, without trying whether the records can take it. */
   async brokenLinks(folders: readonly string[]): Promise<BrokenLink[]> {
     this.#session.requireOwner('Relinking');

@@ -273,6 +273,53 @@ describe('never the wrong record', () => {
     expect(await dated(sheet)).toEqual(['Viaduct']);
   });
 
+  test.each([
+    ['by hand', () => {}],
+    ['after a command deleted it', (sheet) => sheet.write((batch) => batch.delete(3))],
+  ])('a like record in the place of one that is gone is in doubt: %s', async (_, remove) => {
+    const sheet = await edited(`%0 V 3\n${BRIDGE}`, `%0 V 3\n${BRIDGE}`);
+    await remove(sheet);
+    await sheet.text();
+    sheet.type('Stable', `%0 V 3\n${TOWER}`);
+    await expect(sheet.import()).rejects.toThrow('Record 3 has another Title now');
+    await sheet.import({ prefer: 'relation' });
+    expect(await dated(sheet)).toEqual([]);
+  });
+
+  test.each([
+    ['Bridge', true],
+    ['Mill', false],
+  ])('a hand edit of a later value leaves no doubt if the first is its own: %s', async (title, isOwn) => {
+    const stable = `%0 V 3\n${BRIDGE.replace('Bridge', title)}%0 V 4\n${MILL}`;
+    const sheet = await edited(stable, stable.replace('Vale', 'Dale'));
+    if (!isOwn) await expect(sheet.import()).rejects.toThrow('Record 3 has another By now');
+    await sheet.import(isOwn ? {} : { prefer: 'sheet' });
+    expect(await dated(sheet)).toEqual([title]);
+  });
+
+  test('the history vouches for any number of records that a command has retitled', async () => {
+    const ids = Array.from({ length: 250 }, (_, id) => id);
+    const sheet = await withSheet('Title By On Year', ids.map((id) => `%0 V ${id}\n${BRIDGE}`).join(''));
+    await sheet.write((batch) => Promise.all(ids.map((id) => batch.change(id, { Title: 'Viaduct' }))));
+    for (const row of sheet.rows) row.Year = '1900';
+    expect(await sheet.import()).toMatchObject({ changed: 250 });
+  });
+
+  test.each([
+    ['sorted', 'a b c d e', true],
+    ['shifted', 'a b d c ', true],
+    ['swapped in two rows', 'a e b d c', false],
+  ])('a column that was %s alone is pointed out', async (_, titles, isRefused) => {
+    const records = [...'eabdc'].map((title, id) => `%0 V ${id}\nTitle: ${title}\nYear: ${id}\n`);
+    const sheet = await withSheet('Title Year', records.join(''));
+    const typed = titles.split(' ');
+    for (const [at, row] of sheet.rows.entries()) row.Title = typed[at];
+    const message = /sheet.csv:2: Under Title, \d cells hold what other rows were exported with/;
+    for (const prefer of isRefused ? [undefined, 'relation'] : [])
+      await expect(sheet.import({ prefer })).rejects.toThrow(message);
+    expect((await sheet.import(isRefused ? { prefer: 'sheet' } : {})).notes).toMatch(message);
+  });
+
   test('between two like records, the user says which', async () => {
     const sheet = await edited(`%0 V 3\n${BRIDGE}`, `%0 V 3\n${TOWER}%0 V 4\n${BRIDGE}`);
     await expect(sheet.import({ prefer: 'sheet' })).rejects.toThrow('write 4 in _id');

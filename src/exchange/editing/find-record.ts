@@ -1,15 +1,18 @@
+import { valueQuery } from '../../../grammar/query-builder.js';
+import { QdbError } from '../../base/errors.js';
 import { KeyList } from '../../query/key-list.js';
 import { identify } from '../../records/identity.js';
-import { type StoredRecord, versionOf } from '../../records/stored-record.js';
+import type { StoredRecord } from '../../records/stored-record.js';
 import type { TextValues } from '../../records/values.js';
 import { INTERNAL } from '../../relation/internal-calls.js';
 import type { Relation } from '../../relation/relation.js';
 import type { Transaction } from '../../relation/writing/transaction.js';
+import type { Attribute } from '../../schema/schema.js';
 import { Lookalikes, sharedCount } from '../importer/lookalikes.js';
 import { ID_HEADING } from '../incoming.js';
 import { flattened } from '../tabular/cells.js';
 import type { SheetColumn } from './sheet-columns.js';
-import type { SheetRow } from './sheet-row.js';
+import type { RowEdits, SheetRow } from './sheet-row.js';
 import { hashOf, identityOf } from './version-cell.js';
 
 export type Found =
@@ -20,15 +23,14 @@ export type Found =
 
 /** A record with no more values than this can lose them all to one ordinary edit. */
 const FEW_VALUES = 2;
-/** Each look-up reads the history again. The doubts of further rows are left to the user. */
-const MOST_LOOK_UPS = 200;
 
 /** Tells which record a row came from. Its number is not enough: a merge or a hand edit can give that to another. */
 export class RecordFinder {
   readonly #newer = new Map<number, Promise<Lookalikes>>();
   /** The numbers of the newer records that have been read, by identity. */
   readonly #identified = new Map<string, number>();
-  #lookUps = 0;
+  readonly #isCommon = new Map<string, boolean>();
+  #earlierVersions: Map<number, string[]> | undefined;
 
   constructor(
     private readonly relation: Relation,
@@ -81,12 +83,36 @@ export class RecordFinder {
 
   /** Whether the history shows that commands alone have made the record of the row's number from the exported one. */
   async descends({ version }: SheetRow): Promise<boolean> {
-    if (this.#lookUps++ >= MOST_LOOK_UPS) return false;
-    for (const { id, text, outside } of await this.relation[INTERNAL].earlierTexts([version.id])) {
-      if (outside || id !== version.id) return false;
-      if (hashOf(versionOf(text)) === version.version) return true;
+    this.#earlierVersions ??= await this.relation[INTERNAL].versionsBeforeCommands();
+    return this.#earlierVersions.get(version.id)?.some((earlier) => hashOf(earlier) === version.version) ?? false;
+  }
+
+  /**
+   * The attribute whose exported value told the row's record from others, if this record lacks that. Half of the values
+   * prove little, since two works by one artist share as many.
+   */
+  async lostName(edits: RowEdits): Promise<Attribute | undefined> {
+    const values = edits.exportedValues;
+    const keys = values.filter(({ leaf }) => leaf.unique);
+    if (keys.length > 0) return keys.find(({ isLost }) => isLost)?.leaf;
+    const lost = values.findIndex(({ isLost }) => isLost);
+    if (lost < 0) return undefined;
+    for (const { leaf, kept } of values.slice(0, lost)) {
+      for (const text of kept) if (!(await this.#isInSeveralRecords(leaf, text))) return undefined;
     }
-    return false;
+    return values[lost]!.leaf;
+  }
+
+  async #isInSeveralRecords({ path }: Attribute, text: string): Promise<boolean> {
+    const key = `${path} ${text}`;
+    if (!this.#isCommon.has(key)) {
+      // A value that cannot be searched for, such as a mistyped number, proves nothing.
+      const found = await this.relation[INTERNAL].keys(valueQuery('whole', path, text)).catch((error) => {
+        if (!(error instanceof QdbError && error.code === 'query')) throw error;
+      });
+      this.#isCommon.set(key, found?.toArray().length !== 1);
+    }
+    return this.#isCommon.get(key)!;
   }
 
   async #byValues(row: SheetRow, stated: number, record: StoredRecord | undefined, newer: Lookalikes): Promise<Found> {

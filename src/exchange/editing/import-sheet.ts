@@ -13,6 +13,7 @@ import { badInput, type ImportContext, type Place, placeOf, type SourceRecord, V
 import { flattened } from '../tabular/cells.js';
 import { RecordFinder } from './find-record.js';
 import { areSame, ValueMerger } from './merge-values.js';
+import { MovedCells, type MovedColumn } from './moved-cells.js';
 import { readRows } from './read-rows.js';
 import { type SheetColumn, sheetColumns } from './sheet-columns.js';
 import { isTyped, type SheetRow } from './sheet-row.js';
@@ -31,7 +32,7 @@ class SheetImport {
   readonly #transaction: Transaction;
   /** What `--prefer` settles. */
   readonly #conflicts: Problem[] = [];
-  /** Edited rows whose record is not known, which no flag settles. */
+  /** Edits for which the right record is not known. They stop the import whatever is preferred. */
   readonly #strays: Problem[] = [];
   readonly #remarks: Problem[] = [];
   /** The records that rows stand for, each with the row that was edited, if it was. */
@@ -55,7 +56,8 @@ class SheetImport {
     /** For each file, whether anything shows that it came from this relation. A clone can have another name. */
     const isOwn = new Map<string, boolean>();
     let firstOpenNumber = 0;
-    for await (const read of readRows(records, this.plan, this.#columns)) {
+    const moved = new MovedCells();
+    for await (const read of readRows(records, this.plan, this.#columns, moved)) {
       if (read.kind === 'new') {
         added.push(read.source);
         continue;
@@ -72,8 +74,16 @@ class SheetImport {
       const what = `This sheet was exported from another relation: none of its records is in ${this.relation.name}.`;
       throw badInput(file, undefined, `${what} To add its rows as new records, use --drop ${VERSION_HEADING}.`);
     }
+    for (const column of moved.columns()) this.#questionMove(column);
     await this.#addNew(added, firstOpenNumber);
     this.#conclude();
+  }
+
+  #questionMove({ heading, place, count, isTelling }: MovedColumn): void {
+    const what = `Under ${heading}, ${count} cells hold what other rows were exported with, as if that column was sorted or shifted alone.`;
+    const wayOut = 'Undo that in the spreadsheet. If it is meant, give --prefer sheet.';
+    if (!isTelling || this.context.options.prefer === 'sheet') this.#remarks.push(problemAt(place, what));
+    else this.#strays.push(problemAt(place, `${what} ${wayOut}`));
   }
 
   #passOver(id: number, record: StoredRecord | undefined): void {
@@ -110,10 +120,11 @@ class SheetImport {
       const what = `Record ${id}, ${attribute.path}: the sheet has ${shown(sheet.filter(isTyped))}, the relation ${shown(relation)}.`;
       this.#conflicts.push(problemAt(source, what, { id, attribute: attribute.path }));
     }
-    const key = found.isSure ? undefined : edits.changedKey;
     this.storing.matched++;
     if (!isChanging) return;
-    const doubt = found.doubt ?? (key && !(await this.#finder.descends(row)) && `has another ${key.path} now`);
+    const isVouchedFor = found.isSure || stated !== version.id || (id === stated && (await this.#finder.descends(row)));
+    const lost = isVouchedFor ? undefined : await this.#finder.lostName(edits);
+    const doubt = found.doubt ?? (lost && `has another ${lost.path} now`);
     if (doubt) {
       const what = `Record ${id} ${doubt}. Make sure that it is the record that this row came from.`;
       this.#conflicts.push(problemAt(source, what, { id }));

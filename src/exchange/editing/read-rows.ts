@@ -1,6 +1,7 @@
 import type { Plan } from '../importer/plan.js';
 import type { SourceRecords } from '../importer/source-records.js';
 import { badRecord, ID_HEADING, type Place, placeOf, type SourceRecord, VERSION_HEADING } from '../incoming.js';
+import type { MovedCells } from './moved-cells.js';
 import type { SheetColumn } from './sheet-columns.js';
 import { SheetRow } from './sheet-row.js';
 import { hashOf, parseVersion } from './version-cell.js';
@@ -35,6 +36,7 @@ export async function* readRows(
   records: SourceRecords,
   { sheet, converter }: Plan,
   columns: readonly SheetColumn[],
+  moved: MovedCells,
 ): AsyncGenerator<ReadRow> {
   const met = new Map<number, Rewritten>();
   const exported = new Map<string, Place | 'unedited'>();
@@ -73,6 +75,7 @@ export async function* readRows(
         throw refuse(`Record ${stated} is also at ${placeOf(twin.place)}, with other values.`, wayOut);
       }
       met.set(stated, own);
+      moved.add(own.place, compared);
       const differing = compared.filter((one) => one.was !== one.is).length;
       if (differing > 1) rewritten.push(own);
       if (exported.get(was) !== 'unedited') exported.set(was, differing > 0 ? own.place : 'unedited');

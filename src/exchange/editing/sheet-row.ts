@@ -13,6 +13,7 @@ import {
   tidied,
 } from '../tabular/cells.js';
 import { areSame, type ValueMerger } from './merge-values.js';
+import type { ComparedCell } from './moved-cells.js';
 import type { SheetColumn } from './sheet-columns.js';
 import { type ExportedCell, hashesOf, hashOf, type RowVersion, tagOf } from './version-cell.js';
 
@@ -55,9 +56,10 @@ export class SheetRow {
   }
 
   /** For each column of the sheet, the hashes of what it held and holds. Where all agree, the row is unedited. */
-  compared(): { was: string; is: string }[] {
+  compared(): ComparedCell[] {
     const exported = new Map(this.version.cells.map(({ tag, hashes }) => [tag, hashes]));
     return [...this.#cells.values()].map(({ heading, values }) => ({
+      heading,
       was: JSON.stringify(exported.get(tagOf(heading)) ?? ''),
       is: JSON.stringify(tidied(hashesOf(values))),
     }));
@@ -126,11 +128,15 @@ export class RowEdits {
     this.edited = [...new Set(edited.map(([leaf]) => lineageOf(leaf)[0]!))];
   }
 
-  /** A `unique` attribute whose exported value the record has lost, and not to this sheet. */
-  get changedKey(): Attribute | undefined {
-    const isChanged = ({ base, sheet, relation }: Leaf) =>
-      base !== '' && !areSame([base], [relation]) && !areSame([sheet], [relation]);
-    return [...this.leaves].find(([leaf, own]) => leaf.unique && isChanged(own))?.[0];
+  /** Each attribute that had values: those that the record has `kept`, and whether it lost all, and not to this sheet. */
+  get exportedValues(): { leaf: Attribute; kept: string[]; isLost: boolean }[] {
+    return [...this.leaves].flatMap(([leaf, { base, sheet, relation }]) => {
+      const [before, now] = [flattened(base), flattened(relation)];
+      if (before.length === 0) return [];
+      const isAsTyped = now.length > 0 && areSame([sheet], [relation]);
+      const kept = isAsTyped ? now : now.filter((text) => before.includes(text));
+      return { leaf, kept, isLost: kept.length === 0 };
+    });
   }
 
   patch(merger: ValueMerger): Patch {

@@ -8,6 +8,7 @@ import type { Snapshot } from '../../keywords/snapshot.js';
 import { NAMES } from '../../reading/names.js';
 import { versionOf } from '../../records/stored-record.js';
 import type { Recorded } from './recorded.js';
+import { isFromOutside } from './reversals.js';
 import { keepsHistory } from './seen.js';
 
 /** The history, for someone who has asked for it. */
@@ -42,6 +43,33 @@ export function* earlierTexts(relation: Recorded, ids: Iterable<number>): Genera
   } finally {
     relation.cache.storage.closeFiles?.();
   }
+}
+
+/** For each number, the earlier versions from which commands alone have made the record that now has it. */
+export function versionsBeforeCommands(relation: Recorded): Map<number, string[]> {
+  const versions = new Map<number, string[]>();
+  /** The numbers that may have belonged to another record before the operations read so far. */
+  const ended = new Set<number>();
+  try {
+    const { log } = new History(relation.folder, relation.files, relation.reporter);
+    for (const operation of log.all.toReversed()) {
+      const isOutside = isFromOutside(log, operation);
+      const isReversal = (operation.undoes ?? operation.redoes) !== undefined;
+      for (const { id, was, before } of log.changesOf(operation.operation)) {
+        if (was !== undefined) ended.add(was).add(id);
+        else if (isOutside || (before === '' && !isReversal)) ended.add(id);
+        else if (before !== '' && !ended.has(id)) {
+          const version = versionOf(before);
+          versions.get(id)?.push(version) ?? versions.set(id, [version]);
+        }
+      }
+    }
+  } catch (error) {
+    if (!isHistoryFailure(error)) throw error;
+  } finally {
+    relation.cache.storage.closeFiles?.();
+  }
+  return versions;
 }
 
 /** The text that a record had at a version, if the history has seen that replaced. */

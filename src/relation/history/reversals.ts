@@ -1,4 +1,5 @@
 import type { Operation } from '../../history/operation.js';
+import type { OperationLog } from '../../history/operations.js';
 
 /** The number of the operation that this one undoes or redoes, or else its own. */
 export function originalOf({ undoes, redoes, operation }: Operation): number {
@@ -20,4 +21,10 @@ export function hasStandingWork(later: readonly Operation[]): boolean {
   const unpaired = new Set<number>();
   for (const operation of later) if (!unpaired.delete(originalOf(operation))) unpaired.add(originalOf(operation));
   return unpaired.size > 0;
+}
+
+/** Whether it is an edit from outside, or takes one back or makes it again. Only those can swap records unseen. */
+export function isFromOutside(log: OperationLog, one: Operation): boolean {
+  const original = originalOf(one);
+  return (original === one.operation ? one : log.all.find(({ operation }) => operation === original))?.outside === true;
 }
