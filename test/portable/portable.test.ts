@@ -1,4 +1,4 @@
-import { cpSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { build } from 'esbuild';
@@ -7,6 +7,7 @@ import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { Relation } from '../../src/index.js';
 import { MemoryStorage } from '../../src/reading/memory-storage.js';
 import { disk } from '../../src/store/disk.js';
+import { sample } from '../support/samples.js';
 import { root } from '../support/scratch.js';
 import { chromiumPath, launchChromium } from '../web/chromium.js';
 import { answer, FetchingStorage, readerOf } from './in-browser.js';
@@ -33,8 +34,7 @@ const pieceOf = (path, offset, length) => readFileSync(join(folder, path)).subar
 
 beforeAll(async () => {
   folder = mkdtempSync(join(tmpdir(), 'qdb-test-'));
-  cpSync(join(root, 'relations/flags'), join(folder, 'flags'), { recursive: true });
-  rmSync(join(folder, 'flags/.qdb'), { recursive: true, force: true });
+  sample('flags', folder);
   const flags = await Relation.open(join(folder, 'flags'));
   await flags.add({ Name: 'Atlantis', Continent: 'Africa', Image: 'pictures/mali.svg' });
   await vi.waitUntil(() => glob.sync(`${folder}/flags/Additions/*`).every((path) => disk.stamp(path).settled), 5000);
