@@ -16,19 +16,23 @@ export function* readableChanges(log: OperationLog, { operation }: Operation): G
   }
 }
 
-/** The changes that each operation made to the records that now have these numbers, the newest first. */
+/**
+ * The changes that each operation made to the records that now have these numbers, the newest first. `vacated` are the
+ * stated numbers that it took from them, under which it lists their old texts.
+ */
 export function* changesTo(log: OperationLog, now: Iterable<number>) {
   const ids = new Set(now);
   for (const operation of log.all.toReversed()) {
     const changes: Change[] = [];
-    const [arrived, left] = [new Map<number, number>(), [] as number[]];
+    const [arrived, left, vacated] = [new Map<number, number>(), [] as number[], [] as number[]];
     for (const change of readableChanges(log, operation)) {
       if (change.was !== undefined && ids.has(change.was)) left.push(change.was);
       if (!ids.has(change.id)) continue;
       if (change.was === undefined) changes.push(change);
       else arrived.set(change.id, change.was);
+      if (change.was !== undefined && !change.fresh) vacated.push(change.was);
     }
-    if (changes.length > 0) yield { operation, changes };
+    if (changes.length > 0) yield { operation, changes, vacated };
     for (const id of [...left, ...arrived.keys()]) ids.delete(id);
     for (const was of arrived.values()) ids.add(was);
   }

@@ -1,4 +1,5 @@
 import type { Snapshot } from '../keywords/snapshot.js';
+import { identify } from '../records/identity.js';
 import { numberedText, versionOf } from '../records/stored-record.js';
 import { Spill } from '../store/spill.js';
 import type { CopyComparison } from './copy.js';
@@ -25,13 +26,17 @@ export function overlayOf(snapshot: Snapshot): KnownRecord[] {
   return [...records.values()];
 }
 
-const valueLines = (text: string) => new Set(text.split('\n').slice(1, -1));
+const valueLines = (text: string) => new Set(identify(text).content.split('\n').slice(1, -1));
+
+function sharedLines(one: string, other: string): number {
+  const theirs = valueLines(other);
+  return [...valueLines(one)].filter((line) => theirs.has(line)).length;
+}
 
 /** Whether two texts are likely one record: at least half the lines of the shorter are in the other. */
 export function areAlike(one: string, other: string): boolean {
-  const [ours, theirs] = [valueLines(one), valueLines(other)];
-  const shared = [...ours].filter((line) => theirs.has(line)).length;
-  return shared > 0 && shared * 2 >= Math.min(ours.size, theirs.size);
+  const shared = sharedLines(one, other);
+  return shared > 0 && shared * 2 >= Math.min(valueLines(one).size, valueLines(other).size);
 }
 
 /** Finds what an editor has done: the difference between the records as last seen and those of a snapshot. */
@@ -131,21 +136,53 @@ export class OutsideEdit {
     for (const id of unclaimed) yield { id, before: '', after: this.#now(id) };
   }
 
-  /** The old texts that stand unchanged under another number. */
+  /** The records that stand under another number: unchanged, or with the comments that a merge has given them. */
   #moves(): Map<number, number> {
-    const moves = new Map<number, number>();
-    if (this.#olds.size === 0 || this.#news.size === 0) return moves;
+    if (this.#olds.size === 0 || this.#news.size === 0) return new Map();
+    const moves = this.#movesByMerge();
+    const arrived = new Set(moves.values());
     const byVersion = new Map<string, number[]>();
     for (const id of [...this.#olds.ids()].reverse()) {
+      if (moves.has(id)) continue;
       const version = versionOf(this.#old(id));
       byVersion.get(version)?.push(id) ?? byVersion.set(version, [id]);
     }
     for (const id of this.#news) {
+      if (arrived.has(id)) continue;
       const text = this.#now(id);
       // A record that was edited to read like another one is still itself.
       const isItself = this.#olds.has(id) && !this.#isFresh(id) && areAlike(this.#old(id), text);
       const was = isItself ? undefined : byVersion.get(versionOf(text))?.pop();
       if (was !== undefined) moves.set(was, id);
+    }
+    return moves;
+  }
+
+  /** Also those that a checkout takes back to the number that they had before a merge. */
+  #movesByMerge(): Map<number, number> {
+    const moves = new Map<number, number>();
+    const byMark = new Map<string, number>();
+    const byFormerNumber = new Map<number, number>();
+    for (const was of this.#olds.ids()) {
+      const { mark, formerNumbers } = identify(this.#old(was));
+      if (mark?.number === was) byMark.set(mark.id, was);
+      for (const id of formerNumbers) byFormerNumber.set(id, was);
+    }
+    for (const id of this.#news) {
+      const text = this.#now(id);
+      const { mark, formerNumbers } = identify(text);
+      const marked = mark?.number === id ? byMark.get(mark.id) : undefined;
+      const isIt = (was: number | undefined) => {
+        if (was === undefined || !this.#olds.has(was) || (mark && identify(this.#old(was)).mark)) return false;
+        const shared = sharedLines(this.#old(was), text);
+        const rivals = [
+          sharedLines(this.#old(was), this.#now(was)),
+          this.#olds.has(id) ? sharedLines(this.#old(id), text) : 0,
+        ];
+        return areAlike(this.#old(was), text) && shared > Math.max(...rivals);
+      };
+      const was = marked ?? [...formerNumbers, byFormerNumber.get(id)].find(isIt);
+      if (was !== undefined && was !== id && !moves.has(was)) moves.set(was, id);
     }
     return moves;
   }

@@ -29,6 +29,16 @@ describe('a deleted record returns with its number, place and comments', () => {
     expect([textOf(folder), (await values(2)).Notes, await relation.check()]).toEqual([Stable, 'pending', []]);
   });
 
+  test('nor with one that was merged with a hand edit', async () => {
+    const { folder, relation, edit } = await register();
+    await relation.change(2, { Notes: 'pending' });
+    await edit((text) => text.replace('Mill', 'Old Mill'));
+    await edit(() => '');
+    await relation.undo();
+    await relation.stabilize();
+    expect(textOf(folder)).toContain('Title: Old Mill\nNumber: A2\nNotes: pending\n');
+  });
+
   test('under a fresh number if another record has taken its own', async () => {
     const { relation, warnings, values } = await register();
     await relation.delete(2);

@@ -36,8 +36,8 @@ export async function forget(session: Session, { before, query }: ForgetOptions)
     const history = caughtUp(session, snapshot);
     const ids = query?.trim() ? await recordsFoundBy(session, history, snapshot, query) : [];
     const touching = new Map<number, Set<number>>();
-    for (const { operation, changes } of ids.length > 0 ? changesTo(history.log, ids) : []) {
-      touching.set(operation.operation, new Set(changes.map(({ id }) => id)));
+    for (const { operation, changes, vacated } of ids.length > 0 ? changesTo(history.log, ids) : []) {
+      touching.set(operation.operation, new Set([...changes.map(({ id }) => id), ...vacated]));
     }
     const erasure: Erasure = {
       operation: ({ time }) => Date.parse(time) < moment,

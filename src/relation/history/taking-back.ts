@@ -16,7 +16,7 @@ import type { Session } from '../session.js';
 import type { Batch } from '../writing/batch.js';
 import type { ChangeSet } from '../writing/change-set.js';
 import { textAtVersion } from './look-ups.js';
-import { hasStandingWork } from './reversals.js';
+import { hasStandingWork, isFromOutside } from './reversals.js';
 import { schemaWithout, unknownNames } from './schema-back.js';
 
 /** Finding the operation that is in the way means reading the later ones, so it is done for the first few. */
@@ -24,11 +24,17 @@ const MOST_TRACED = 20;
 
 const bodyOf = (text: string) => text.slice(text.indexOf('\n') + 1);
 
+/** Whether little is left of a record that had several values, so that another may have been put in its place. */
+const isReplaced = ({ before, after }: Change) =>
+  identify(before).content.split('\n').length > 3 && !areAlike(before, after);
+
 /** Puts the reverse of one operation into a batch. Later work is kept, and where it cannot be, nothing is done. */
 export class TakingBack {
   readonly #changes: ChangeSet;
   readonly #later: readonly Operation[];
   readonly #problems: Problem[] = [];
+  /** The stated numbers that the operation took from a record or gave to one. */
+  readonly #passedOn = new Set<number>();
   /** Without later work the relation returns to a state that it was in, and no rule may stand in the way of that. */
   #checksRules: boolean;
 
@@ -55,10 +61,10 @@ export class TakingBack {
 
   /** An edit that removed many records has also removed some that have a change pending, and so left a clash. */
   #endClashes(): void {
-    const { snapshot, places, replacedTexts, newTexts } = this.#changes;
+    const { snapshot, places, replacedTexts } = this.#changes;
     for (const role of snapshot.pending?.files.filter(({ clash }) => clash === 'removed') ?? []) {
       const [id, version] = [numberOf(role), replacedVersion(decodeText(snapshot.pendingText(role)))];
-      const text = version && !newTexts.has(id) && textAtVersion(this.session, id, version);
+      const text = version && textAtVersion(this.session, id, version);
       if (!text) continue;
       places.set(id, {});
       replacedTexts.set(id, text);
@@ -72,16 +78,23 @@ export class TakingBack {
   async #reverse(all: Iterable<Change>): Promise<void> {
     const mayBeBack = this.#later.some(({ added }) => added > 0);
     const overtaken: Change[] = [];
+    const [moves, touched] = [new Map<number, number>(), new Set<number>()];
     for (const change of all) {
       const { id, was, before, after, fresh } = change;
       if (was !== undefined) {
-        if (!fresh) this.#changes.renumbered.set(id, was);
+        if (!fresh) moves.set(id, was);
         continue;
       }
+      if (this.target.renumbered) touched.add(id);
       const now = this.#now(id);
       if (now !== after || (after === '' && mayBeBack)) overtaken.push(change);
       else if (after === '') this.#restore(id, change);
       else this.#put(id, before, now);
+    }
+    for (const [id, was] of moves) {
+      this.#passedOn.add(id).add(was);
+      // A record whose past was erased stays where it is.
+      if (touched.has(id)) this.#changes.renumbered.set(id, was);
     }
     const fates = overtaken.map(({ id, before, after }): Fate => ({ id, lastText: after === '' ? before : undefined }));
     if (fates.length > 0) follow(this.log, this.#later, fates);
@@ -120,16 +133,20 @@ export class TakingBack {
   }
 
   /** For a record that was added or changed, and that is no longer as the operation left it. */
-  #merge({ before, after }: Change, { id, lastText }: Fate): void {
+  #merge(change: Change, { id, lastText }: Fate): void {
+    const { before, after } = change;
     const now = lastText === undefined ? this.#now(id) : '';
     const refuse = (message: string, attribute?: string) => this.#problems.push({ id, attribute, message });
     if (now === '') {
       if (before !== '') refuse('it has been deleted since');
     } else if (identify(bodyOf(now)).content === identify(bodyOf(after)).content) {
       // A merge in git may have noted in it which record it is.
-      const text = formatIdentified({ ...identify(bodyOf(now)), content: identify(bodyOf(before)).content });
+      const named = this.#tookAnothersPlace(change) && id === change.id ? before : now;
+      const text = formatIdentified({ ...identify(bodyOf(named)), content: identify(bodyOf(before)).content });
       this.#put(id, before && formatHeader(id) + text, now);
     } else if (before === '') refuse('it would be removed, but has been changed since');
+    else if (this.#tookAnothersPlace(change))
+      refuse('it seems to have taken the place of another record, and has been changed since');
     else if (this.#mayBeAnother(id, after, now))
       refuse('its text has been replaced, and may be that of another record');
     else {
@@ -140,15 +157,22 @@ export class TakingBack {
     }
   }
 
+  /** Merging the reverse of such a change would carry the later work over to the other record. */
+  #tookAnothersPlace(change: Change): boolean {
+    if (this.#passedOn.has(change.id)) return true;
+    const [before, after] = [identify(change.before).mark, identify(change.after).mark];
+    if (before && after) return before.id !== after.id;
+    return isFromOutside(this.log, this.target) && isReplaced(change);
+  }
+
   /** Only an edit from outside can put another record under a number without a trace. */
   #mayBeAnother(id: number, then: string, now: string): boolean {
     const [markThen, markNow] = [identify(then).mark, identify(now).mark];
     if (markThen && markNow) return markThen.id !== markNow.id;
-    if (areAlike(then, now) || !this.#later.some(({ outside }) => outside)) return false;
+    if (areAlike(then, now) || !this.#later.some((later) => isFromOutside(this.log, later))) return false;
     for (const { operation, changes } of changesTo(this.log, [id])) {
       if (operation.operation <= this.target.operation) break;
-      const isReplaced = ({ before, after }: Change) => before.split('\n').length > 3 && !areAlike(before, after);
-      if (operation.outside && changes.some(isReplaced)) return true;
+      if (isFromOutside(this.log, operation) && changes.some(isReplaced)) return true;
     }
     return false;
   }
