@@ -69,7 +69,7 @@ const FACES = {
     'relation/history/broken-schema',
     ...['exchange/library', 'reports/library', 'reports/contact-sheet', 'qbic/library', 'sql/connection'],
     ...['web/api', 'web/server/server', 'web/jobs/take-jobs'],
-    ...['relation/git/', 'relation/replace-file', 'relation/roles'],
+    ...['relation/git/', 'relation/open', 'relation/replace-file', 'relation/roles'],
     ...['pictures/neural/', 'relation/own-files', 'store/file-system'],
   ],
 };

@@ -22,6 +22,13 @@ export const OPEN_OPTIONS = {
   onOperation: noteOperation,
 };
 
+export const PUBLIC = { describe: 'only what is public: nothing that the Schema keeps back' } as const;
+
+/** For a command that has `--public`. */
+export function openOptions(given: { readonly public: boolean }) {
+  return { ...OPEN_OPTIONS, public: given.public };
+}
+
 /** Opens a relation for the length of some work, with its progress and warnings on standard error. */
 export async function withRelation(name: string, work: (relation: Relation) => Promise<void>, options = OPEN_OPTIONS) {
   const relation = await Relation.open(name, options);

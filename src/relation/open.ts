@@ -1,3 +1,5 @@
+import { realpathSync } from 'node:fs';
+import { QdbError } from '../base/errors.js';
 import { loadHashing } from '../base/hashing.js';
 import type { Progress, Reporter } from '../base/reporter.js';
 import type { Operation, Origin } from '../history/operation.js';
@@ -18,6 +20,18 @@ export interface OpenOptions {
   readonly onOperation?: (operation: Operation, relation: string) => void;
   /** Picture features of your own. */
   readonly features?: readonly UserFeature[];
+  /** Gives the public view, in which nothing private exists. It can only be read. */
+  readonly public?: boolean;
+}
+
+/** The option by which a server says what it serves. */
+export const SERVING = Symbol('serving');
+
+export interface Serving {
+  /** As they were named. Links reach no others. */
+  readonly relations: readonly string[];
+  /** For one who may see the relation as it is only while nothing in it is private. */
+  readonly isForVisitor: boolean;
 }
 
 /** The option by which tests give a disk that fails. As a symbol, it is out of a user's reach. */
@@ -34,9 +48,29 @@ export function reporterOf({ onProgress, onWarning }: OpenOptions): Reporter {
   return { progress: (progress) => onProgress?.(progress), warn: (message) => onWarning?.(message) };
 }
 
-export async function openSession(name: string, options: OpenOptions): Promise<Session> {
+/** Of a relation that is gone, none: the others are still served. */
+function realFolderOf(name: string): string[] {
+  try {
+    return [realpathSync.native(locateRelation(name))];
+  } catch (error) {
+    if (error instanceof QdbError) return [];
+    throw error;
+  }
+}
+
+export async function openSession(
+  name: string,
+  options: OpenOptions & { readonly [SERVING]?: Serving },
+): Promise<Session> {
   await loadHashing();
-  const session = new Session(locateRelation(name), fileSystemOf(options), reporterOf(options), options.features);
+  const { relations, isForVisitor } = options[SERVING] ?? {};
+  const folders = relations?.flatMap((one) => realFolderOf(one));
+  const Kind = options.public
+    ? (await import('./public/public-session.js')).PublicSession
+    : isForVisitor
+      ? (await import('./public/visitor-session.js')).VisitorSession
+      : Session;
+  const session = new Kind(locateRelation(name), fileSystemOf(options), reporterOf(options), options.features, folders);
   session.givesUpOnLock = GIVES_UP_ON_LOCK in options;
   session.origin = options.origin ?? {};
   session.onOperation = options.onOperation;
@@ -44,6 +78,6 @@ export async function openSession(name: string, options: OpenOptions): Promise<S
   if (options.features?.length) await session.pictures();
   await session.readSchema();
   // A caller that takes no warnings would use the notice up.
-  if (options.onWarning) giveMergeNotice(session.cache, session.reporter);
+  if (options.onWarning && !options.public) giveMergeNotice(session.cache, session.reporter);
   return session;
 }

@@ -28,6 +28,12 @@ export const OPERATION_HEADER = 'qdb-operation';
 export const USER_HEADER = 'qdb-user';
 export const LONGEST_USER = 60;
 
+/**
+ * In place of `/api/`, for what a browser asks without our headers, such as pictures and downloads. There a cookie
+ * stands for the token. So the owner's addresses are not a visitor's, and are of no use to whoever copies one.
+ */
+export const UNLOCKED_API = '/api/unlocked/';
+
 export interface Overview {
   readonly relations: readonly string[];
   readonly writing: Permission;
@@ -61,6 +67,8 @@ export interface ApiRecord {
   readonly values: TextValues;
   readonly pictures: readonly ShownPicture[];
   readonly highlights?: readonly Highlight[] | undefined;
+  /** Only for the owner, and only where the Schema's `Public` keeps the record back. */
+  readonly keptBack?: true;
   /** Only for a record that was asked for by its number. */
   readonly text?: string;
 }

@@ -7,7 +7,7 @@ import { saveOutput } from '../save-output.js';
 import { print } from '../terminal/output.js';
 import { showProgress } from '../terminal/progress-bar.js';
 import { isTerminal } from '../terminal/streams.js';
-import { QUERY, RELATION, withRelation } from '../with-relation.js';
+import { openOptions, PUBLIC, QUERY, RELATION, withRelation } from '../with-relation.js';
 
 const FORMATS = Object.keys(EXPORT_FORMATS) as ExportFormat[];
 
@@ -32,6 +32,7 @@ export default defineCommand({
     ids: { describe: "begin each row of a table with the record's number, as _id" },
     forEditing: { describe: 'a table to edit in a spreadsheet; import then takes only the edited cells' },
     bom: { describe: 'begin CSV or TSV with the mark by which Excel knows UTF-8' },
+    public: PUBLIC,
   },
   examples: [
     ['qdb export flags -o flags.xlsx', 'everything, as a workbook'],
@@ -45,19 +46,23 @@ export default defineCommand({
     if (toTerminal && EXPORT_FORMATS[format].binary)
       throw new QdbError('usage', `${format} is not text. Name a file with -o.`);
     const attributes = given.print.length > 0 ? given.print.flat() : undefined;
-    await withRelation(name, async (relation) => {
-      const bytes = exportRecords(relation, format, {
-        query: query.join(' '),
-        limit,
-        sort: given.sort.flat(),
-        attributes,
-        ids,
-        forEditing,
-        bom: bom || (forEditing && !toTerminal),
-        onProgress: toTerminal ? undefined : showProgress,
-      });
-      if (file !== undefined) await saveOutput(bytes, file, relation);
-      else for await (const piece of bytes) print(toTerminal ? Buffer.from(piece).toString() : piece);
-    });
+    await withRelation(
+      name,
+      async (relation) => {
+        const bytes = exportRecords(relation, format, {
+          query: query.join(' '),
+          limit,
+          sort: given.sort.flat(),
+          attributes,
+          ids,
+          forEditing,
+          bom: bom || (forEditing && !toTerminal),
+          onProgress: toTerminal ? undefined : showProgress,
+        });
+        if (file !== undefined) await saveOutput(bytes, file, relation);
+        else for await (const piece of bytes) print(toTerminal ? Buffer.from(piece).toString() : piece);
+      },
+      openOptions(given),
+    );
   },
 });

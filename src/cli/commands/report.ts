@@ -10,7 +10,7 @@ import { saveAll, saveOutput } from '../save-output.js';
 import { print, printLine } from '../terminal/output.js';
 import { reporting } from '../terminal/reporting.js';
 import { isTerminal } from '../terminal/streams.js';
-import { QUERY, RELATION, withRelation } from '../with-relation.js';
+import { openOptions, PUBLIC, QUERY, RELATION, withRelation } from '../with-relation.js';
 
 const roleNames = (list: string, flag: string) => (list ? commaList(list, flag) : []);
 
@@ -45,6 +45,7 @@ export default defineCommand({
     role: pairsOption('ROLE=A,B', roleNames, 'say which attribute is the title, picture, maker, address, email, …'),
     var: pairsOption('NAME=TEXT', String, 'set a variable of the template, such as heading, paper or from'),
     text: { value: 'FILE', describe: 'the wording of a letter, postcard or mail' },
+    public: PUBLIC,
   },
   examples: [
     ['qdb report flags -t catalog --group-by Continent -o flags.html', 'a catalog, to print from a browser'],
@@ -53,48 +54,55 @@ export default defineCommand({
   ],
   async run({ relation: name, query, template, list, force, limit, per, ...given }) {
     const output = given.output === '-' ? undefined : given.output;
-    await withRelation(name, async (relation) => {
-      if (list) return listTemplates(relation);
-      if (template === undefined) {
-        const known = (await reportTemplates(relation)).map(({ name }) => name).join(', ');
-        throw new QdbError('usage', `Say which report with --template: ${known}, or a file of your own.`);
-      }
-      const each = given.name ?? given.each;
-      const files = makeReport(relation, template, {
-        ...{ query: query.join(' '), limit, per, each, ...reporting },
-        sort: given.sort.flat(),
-        attributes: given.print.flat(),
-        groupBy: given.groupBy.flat(),
-        totals: given.total.flat(),
-        compute: Object.fromEntries(given.compute),
-        roles: Object.fromEntries(given.role),
-        variables: Object.fromEntries(given.var),
-        text: given.text === undefined ? undefined : decodeFile(readFileSync(given.text)),
-      });
-      const isFolder =
-        output !== undefined && (/[/\\]$/.test(output) || statSync(output, { throwIfNoEntry: false })?.isDirectory());
-      const isMail =
-        /\.eml(\.liquid)?$/i.test(template) ||
-        (await reportTemplates(relation)).some(
-          ({ name, mediaType }) => name === template && mediaType === 'message/rfc822',
-        );
-      if (each || isMail || isFolder) {
-        if (output === undefined)
-          throw new QdbError('usage', 'This makes a file for each record. Name a folder with -o.');
-        return saveAll(files, output, force);
-      }
-      if (output !== undefined && /\.pdf$/i.test(output)) {
-        throw new QdbError(
-          'usage',
-          'A report is a page, not a PDF. Write it to an .html file, and print that from a browser.',
-        );
-      }
-      for await (const file of files) {
-        if (output !== undefined) await saveOutput([Buffer.from(file.text)], output, relation);
-        else if (file.text.includes('src="data:') && isTerminal('stdout')) {
-          throw new QdbError('usage', `This is a page with pictures. Add -o ${file.name}, and open that in a browser.`);
-        } else print(file.text);
-      }
-    });
+    await withRelation(
+      name,
+      async (relation) => {
+        if (list) return listTemplates(relation);
+        if (template === undefined) {
+          const known = (await reportTemplates(relation)).map(({ name }) => name).join(', ');
+          throw new QdbError('usage', `Say which report with --template: ${known}, or a file of your own.`);
+        }
+        const each = given.name ?? given.each;
+        const files = makeReport(relation, template, {
+          ...{ query: query.join(' '), limit, per, each, ...reporting },
+          sort: given.sort.flat(),
+          attributes: given.print.flat(),
+          groupBy: given.groupBy.flat(),
+          totals: given.total.flat(),
+          compute: Object.fromEntries(given.compute),
+          roles: Object.fromEntries(given.role),
+          variables: Object.fromEntries(given.var),
+          text: given.text === undefined ? undefined : decodeFile(readFileSync(given.text)),
+        });
+        const isFolder =
+          output !== undefined && (/[/\\]$/.test(output) || statSync(output, { throwIfNoEntry: false })?.isDirectory());
+        const isMail =
+          /\.eml(\.liquid)?$/i.test(template) ||
+          (await reportTemplates(relation)).some(
+            ({ name, mediaType }) => name === template && mediaType === 'message/rfc822',
+          );
+        if (each || isMail || isFolder) {
+          if (output === undefined)
+            throw new QdbError('usage', 'This makes a file for each record. Name a folder with -o.');
+          return saveAll(files, output, force);
+        }
+        if (output !== undefined && /\.pdf$/i.test(output)) {
+          throw new QdbError(
+            'usage',
+            'A report is a page, not a PDF. Write it to an .html file, and print that from a browser.',
+          );
+        }
+        for await (const file of files) {
+          if (output !== undefined) await saveOutput([Buffer.from(file.text)], output, relation);
+          else if (file.text.includes('src="data:') && isTerminal('stdout')) {
+            throw new QdbError(
+              'usage',
+              `This is a page with pictures. Add -o ${file.name}, and open that in a browser.`,
+            );
+          } else print(file.text);
+        }
+      },
+      openOptions(given),
+    );
   },
 });

@@ -3,7 +3,7 @@ import { atMostOneOf, namesOption } from '../framework/option-values.js';
 import { defaultFormat, RESULT_OPTIONS, SORT } from '../results/options.js';
 import { printSearch } from '../results/print-search.js';
 import { printLine } from '../terminal/output.js';
-import { QUERY, RELATION, withRelation } from '../with-relation.js';
+import { openOptions, PUBLIC, QUERY, RELATION, withRelation } from '../with-relation.js';
 
 export default defineCommand({
   arguments: { relation: RELATION, query: QUERY },
@@ -13,6 +13,7 @@ export default defineCommand({
     count: { describe: 'print only how many records there are' },
     facet: namesOption('print how many hits have each value of A', 'A'),
     explain: { describe: 'print the plan, with the size of each key list' },
+    public: PUBLIC,
   },
   examples: [
     ['qdb search flags Emblem:star -africa --sort -Adopted --print Name,Adopted', 'by words, newest first'],
@@ -24,21 +25,25 @@ export default defineCommand({
     const facets = given.facet.flat();
     const flags = { limit, sort: given.sort.flat(), print: given.print.flat() };
     atMostOneOf({ count, facet: facets, explain });
-    await withRelation(name, async (relation) => {
-      if (sheet !== undefined) {
-        const { drawHits } = await import('../results/hit-sheet.js');
-        const hits = relation.stream(query, { limit, sort: flags.sort });
-        await drawHits(relation, hits, sheet, { title: query || '*', query, ...flags });
-      }
-      if (count) {
-        printLine(String(await relation.count(query)));
-      } else if (explain) {
-        (await import('../results/print-plan.js')).printPlan(await relation.explain(query), format);
-      } else if (facets.length > 0) {
-        await (await import('../results/print-facets.js')).printFacets(relation, query, facets, { format, limit });
-      } else {
-        await printSearch(relation, query, { ...flags, format: format ?? defaultFormat() });
-      }
-    });
+    await withRelation(
+      name,
+      async (relation) => {
+        if (sheet !== undefined) {
+          const { drawHits } = await import('../results/hit-sheet.js');
+          const hits = relation.stream(query, { limit, sort: flags.sort });
+          await drawHits(relation, hits, sheet, { title: query || '*', query, ...flags });
+        }
+        if (count) {
+          printLine(String(await relation.count(query)));
+        } else if (explain) {
+          (await import('../results/print-plan.js')).printPlan(await relation.explain(query), format);
+        } else if (facets.length > 0) {
+          await (await import('../results/print-facets.js')).printFacets(relation, query, facets, { format, limit });
+        } else {
+          await printSearch(relation, query, { ...flags, format: format ?? defaultFormat() });
+        }
+      },
+      openOptions(given),
+    );
   },
 });

@@ -1,11 +1,15 @@
 import { QdbError } from '../../base/errors.js';
 import { counted } from '../../base/text.js';
+import type { Relation } from '../../index.js';
+import { SERVING } from '../../relation/open.js';
+import { needsPublicView } from '../../schema/private.js';
 import type { Permission } from '../../web/api.js';
+import type { Audience } from '../../web/server/server.js';
 import { defineCommand, SHARED_OPTIONS } from '../framework/command.js';
 import { wholeNumber } from '../framework/option-values.js';
 import { flush, printLine } from '../terminal/output.js';
 import { warn } from '../terminal/reporting.js';
-import { RELATION, withRelation } from '../with-relation.js';
+import { OPEN_OPTIONS, RELATION, withRelation } from '../with-relation.js';
 
 const HIGHEST_PORT = 65_535;
 const WRITING: Record<Permission, string> = {
@@ -14,8 +18,27 @@ const WRITING: Record<Permission, string> = {
   forbidden: 'read-only',
 };
 
+/** Makes the view that a visitor gets, unless that is the owner's, and says how much it holds. */
+async function preparePublic(path: string, relations: readonly string[], isForAll: boolean): Promise<string> {
+  const options = { ...OPEN_OPTIONS, public: true, [SERVING]: { relations, isForVisitor: false } };
+  let shown = 0;
+  try {
+    const count = async (relation: Relation) => {
+      shown = await relation.count();
+    };
+    await withRelation(path, count, options);
+  } catch (error) {
+    if (isForAll || !(error instanceof QdbError)) throw error;
+    warn(error.message);
+  }
+  return `, ${shown.toLocaleString('en')} public`;
+}
+
 /** Opens each once, so that a broken one is told here, and the first page does not wait for the index. */
-async function prepare(paths: readonly string[]): Promise<{ relations: Map<string, string>; served: string }> {
+async function prepare(
+  paths: readonly string[],
+  audience: Audience,
+): Promise<{ relations: Map<string, string>; served: string }> {
   const relations = new Map<string, string>();
   const served: string[] = [];
   for (const path of new Set(paths)) {
@@ -25,7 +48,9 @@ async function prepare(paths: readonly string[]): Promise<{ relations: Map<strin
         throw new QdbError('usage', `${relations.get(name)} and ${path} are both named ${name}. Serve them apart.`);
       }
       relations.set(name, path);
-      served.push(`${name} (${counted(await relation.count(), 'record')})`);
+      const records = counted(await relation.count(), 'record');
+      const hasView = audience === 'public' || (audience === 'visitor' && needsPublicView(relation.schema));
+      served.push(`${name} (${records}${hasView ? await preparePublic(path, paths, audience === 'public') : ''})`);
     });
   }
   return { relations, served: served.join(', ') };
@@ -40,6 +65,7 @@ export default defineCommand({
     write: { describe: 'let others who have the token make changes' },
     token: { value: 'TOKEN', describe: 'what a change must carry; QDB_TOKEN, unless named' },
     readOnly: { describe: 'forbid all changes' },
+    public: { describe: 'show everybody only what is public, and forbid all changes' },
     timeLimit: { value: 'SECONDS', parse: wholeNumber(1), describe: 'stop a query after this long; 30, unless named' },
     ...SHARED_OPTIONS,
   },
@@ -52,7 +78,7 @@ export default defineCommand({
     if (port > HIGHEST_PORT) throw new QdbError('usage', `--port can be at most ${HIGHEST_PORT}, but is ${port}.`);
     const { Access, startServer } = await import('../../web/server/server.js');
     const access = new Access({ ...given, host, token, allowHosts: given.allowHost });
-    const { relations, served } = await prepare(given.relations);
+    const { relations, served } = await prepare(given.relations, access.usualAudience);
     const plugins = given.plugin;
     const server = await startServer({ relations, access, host, port, plugins, timeLimitSeconds: timeLimit, warn });
     const stopped = new Promise((resolve) => {

@@ -1,8 +1,8 @@
 import { messageOf, type Problem, QdbError } from '../../base/errors.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { NAMES } from '../../reading/names.js';
+import { marksPrivate } from '../../schema/private.js';
 import type { Session } from '../session.js';
-import { marksPrivate } from './marks.js';
 import { shownAttributes } from './public-schema.js';
 import { askPublic } from './shown-records.js';
 

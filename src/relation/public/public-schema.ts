@@ -29,5 +29,5 @@ export function publicSchemaText(schema: Schema, shown: ReadonlySet<Attribute>):
       }));
   const { dateFormat, dateOrder, yearsFrom, language } = schema.definition;
   const attributes = definitions(schema.attributes);
-  return printSchema({ dateFormat, dateOrder, yearsFrom, language, history: 'off', attributes });
+  return printSchema({ dateFormat, dateOrder, yearsFrom, language, attributes });
 }

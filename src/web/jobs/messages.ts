@@ -4,13 +4,21 @@ import type { Failure } from '../api.js';
 /** What a job works on. */
 export interface JobContext {
   readonly relation: Relation;
+  /** All that the server serves, each as this asker sees it. */
+  readonly served: () => Promise<Relation[]>;
   /** Says that the job is getting on, which renews its time limit. */
   readonly keepAlive: () => void;
   /** What the relation has warned of during this job. The server's log has it too. */
   readonly warnings: readonly string[];
 }
 
+/** A visitor gets the public view of a relation that has anything private. `public` is that view of every relation. */
+export type Audience = 'owner' | 'visitor' | 'public';
+
 export interface JobMessage {
+  readonly audience: Audience;
+  /** All the relations that are served, as the command line named them. */
+  readonly served: readonly string[];
   /** As the command line named it. */
   readonly relation: string;
   readonly job: string;

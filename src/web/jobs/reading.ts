@@ -5,7 +5,7 @@ import { reportTemplates } from '../../reports/library.js';
 import type { ApiRecord, Description, Duplicates, Results } from '../api.js';
 import { suggestLayout } from './layout.js';
 import { type JobContext, json } from './messages.js';
-import { existing, inputsOf, type SentQuery, viewOf, type Window, wholeViewOf } from './views.js';
+import { existing, inputsOf, type SentQuery, viewOf, type Window, wholeViewOf, withKeptBack } from './views.js';
 
 /** Thousands of records may share one stand-in picture. */
 const MOST_IN_A_GROUP = 50;
@@ -29,14 +29,17 @@ export async function search(
   const { query, limit, offset, sort, facets, facetLimit } = asked;
   const options = { limit, offset, sort, facets, facetLimit, highlight: true, ...inputsOf(asked) };
   const { highlights, ...page } = await relation.page(query, options);
-  const hits = page.hits.map((hit, at) => viewOf(relation, hit, highlights?.[at]));
+  const hits = await withKeptBack(
+    relation,
+    page.hits.map((hit, at) => viewOf(relation, hit, highlights?.[at])),
+  );
   return json<Results>({ ...page, hits });
 }
 
 export async function sample({ relation }: JobContext, options: { limit: number; seed: number }): Promise<string> {
   const hits: ApiRecord[] = [];
   for await (const hit of relation.read(await relation.sample('', options))) hits.push(viewOf(relation, hit));
-  return json<Pick<Results, 'hits'>>({ hits });
+  return json<Pick<Results, 'hits'>>({ hits: await withKeptBack(relation, hits) });
 }
 
 export async function duplicates({ relation }: JobContext, { limit, offset }: Window): Promise<string> {
@@ -46,7 +49,7 @@ export async function duplicates({ relation }: JobContext, { limit, offset }: Wi
     const members = [];
     for (const { id, picture } of group.slice(0, MOST_IN_A_GROUP)) {
       const record = await relation.get(id);
-      if (record) members.push({ record: viewOf(relation, record), picture });
+      if (record) members.push({ record: (await withKeptBack(relation, [viewOf(relation, record)]))[0]!, picture });
     }
     groups.push({ size: group.length, members });
   }
@@ -54,7 +57,7 @@ export async function duplicates({ relation }: JobContext, { limit, offset }: Wi
 }
 
 export async function record({ relation }: JobContext, id: number): Promise<string> {
-  return json(wholeViewOf(relation, await existing(relation, id)));
+  return json((await withKeptBack(relation, [wholeViewOf(relation, await existing(relation, id))]))[0]);
 }
 
 export async function savedSearches({ relation }: JobContext, _: undefined): Promise<string> {

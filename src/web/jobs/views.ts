@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { QdbError, unlessMissing } from '../../base/errors.js';
 import type { Highlight, Hit, QueryInputs, Relation, StoredRecord } from '../../index.js';
+import { INTERNAL } from '../../relation/internal-calls.js';
 import { shownPictures } from '../../relation/pictures/shown.js';
 import type { ApiRecord } from '../api.js';
 
@@ -27,6 +28,12 @@ export function inputsOf({ uploads }: SentQuery, warnings: string[] = []): Query
 export function viewOf(relation: Relation, hit: Hit, highlights?: Highlight[]): ApiRecord {
   const { id, version, distance, values } = hit;
   return { id, version, distance, values, pictures: shownPictures(relation, hit), highlights };
+}
+
+/** Marks the records that the public does not see. */
+export async function withKeptBack(relation: Relation, records: readonly ApiRecord[]): Promise<ApiRecord[]> {
+  const hidden = new Set(await relation[INTERNAL].keptBack(records.map(({ id }) => id)));
+  return records.map((record) => (hidden.has(record.id) ? { ...record, keptBack: true } : record));
 }
 
 export async function existing(relation: Relation, id: number): Promise<StoredRecord> {

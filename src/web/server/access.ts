@@ -1,11 +1,12 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
+import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
 import { isIPv6 } from 'node:net';
 import { hostname } from 'node:os';
-import type { FastifyRequest } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { QdbError } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
-import { LONGEST_USER, type Permission, USER_HEADER } from '../api.js';
+import { LONGEST_USER, type Permission, UNLOCKED_API, USER_HEADER } from '../api.js';
 import { fail } from '../failure.js';
+import type { Audience } from '../jobs/messages.js';
 
 const OWN_NAMES = ['localhost', '127.0.0.1', '[::1]'];
 const SHORTEST_TOKEN = 12;
@@ -18,6 +19,8 @@ export interface AccessOptions {
   readonly readOnly: boolean;
   readonly write: boolean;
   readonly token: string | undefined;
+  /** Shows everybody the public view. */
+  readonly public: boolean;
 }
 
 /** A name or an address as it stands in a URL, without a port; empty if it is neither. */
@@ -41,16 +44,24 @@ function statedName({ headers }: FastifyRequest): string {
   throw fail(400, 'usage', `Qdb-User must be a name of up to ${LONGEST_USER} characters on one line, percent-encoded.`);
 }
 
-/** Who may ask, who may write, and who may read the history. */
+/** A browser keeps one set of cookies for all the ports of a host. */
+const passName = ({ socket }: FastifyRequest) => `qdb-pass-${socket.localPort}`;
+
+/** Who may ask, who sees what is private, who may write, and who may read the history. */
 export class Access {
   /** Whether others than this machine's users can reach it. */
   readonly isShared: boolean;
   readonly #forbidsWrites: boolean;
   readonly #token: Buffer | undefined;
+  /** What a cookie holds in place of the token. It is good for reading only. */
+  readonly #pass: string | undefined;
+  readonly #isPublic: boolean;
   readonly #proxies: readonly string[];
   readonly #names: readonly string[];
 
-  constructor({ host, allowHosts, readOnly, write, token }: AccessOptions) {
+  constructor({ host, allowHosts, readOnly, write, token, public: isPublic }: AccessOptions) {
+    if (write && isPublic)
+      throw new QdbError('usage', 'The public view can only be read. Leave out --write or --public.');
     const unusable = [host, ...allowHosts].find((name) => !hostnameOf(name));
     if (unusable !== undefined) {
       throw new QdbError('usage', `${quoted(unusable)} is no host. Give a name or an address, such as 0.0.0.0.`);
@@ -62,7 +73,9 @@ export class Access {
       throw new QdbError('usage', `The token must be ${SHORTEST_TOKEN} or more ASCII characters, without spaces.`);
     }
     this.isShared = !OWN_NAMES.includes(hostnameOf(host)) || allowHosts.length > 0;
-    this.#forbidsWrites = readOnly || (this.isShared && !write);
+    this.#isPublic = isPublic;
+    this.#pass = token && createHmac('sha256', token).update('qdb pass').digest('hex');
+    this.#forbidsWrites = readOnly || isPublic || (this.isShared && !write);
     this.#token = token === undefined ? undefined : digest(token);
     this.#proxies = allowHosts.map(hostnameOf);
     const machine = this.isShared ? [host, hostname(), `${hostname()}.local`].map(hostnameOf) : [];
@@ -86,13 +99,39 @@ export class Access {
     }
   }
 
+  /** Of a request without the token. */
+  get usualAudience(): Audience {
+    return this.#isPublic ? 'public' : this.isShared || this.#token ? 'visitor' : 'owner';
+  }
+
+  audienceOf(request: FastifyRequest): Audience {
+    if (!this.#token || this.#isPublic) return this.usualAudience;
+    if (this.#byToken(request) === 'allowed') return 'owner';
+    if (!request.originalUrl.startsWith(UNLOCKED_API)) return 'visitor';
+    const given = new RegExp(`(?:^|; *)${passName(request)}=(\\w+)`).exec(request.headers.cookie ?? '')?.[1] ?? '';
+    if (request.method === 'GET' && timingSafeEqual(digest(given), digest(this.#pass!))) return 'owner';
+    // A download with only the public records could be taken for the whole.
+    throw fail(401, 'refused', "This address needs the server's token. Load the page again, and unlock it.");
+  }
+
+  /** To a request with the token. */
+  givePass(request: FastifyRequest, reply: FastifyReply): void {
+    if (!this.#pass || this.#isPublic || this.#byToken(request) !== 'allowed') return;
+    reply.header('set-cookie', `${passName(request)}=${this.#pass}; Path=${UNLOCKED_API}; HttpOnly; SameSite=Strict`);
+  }
+
+  /** Keeps a cache from giving one asker what was meant for another. */
+  get cacheHeaders(): Record<string, string> {
+    return this.#token ? { vary: 'authorization, cookie' } : {};
+  }
+
   writingFor(asker: Asker): Permission {
     return this.#forbidsWrites ? 'forbidden' : this.#byToken(asker);
   }
 
   /** The history holds text that was deleted, which those who may only browse are not meant to see. */
   historyFor(asker: Asker): Permission {
-    return this.isShared && !this.#token ? 'forbidden' : this.#byToken(asker);
+    return this.#isPublic || (this.isShared && !this.#token) ? 'forbidden' : this.#byToken(asker);
   }
 
   /** For the history. Undefined stands for the account that runs the server, which a shared one must not be taken for. */
@@ -117,6 +156,7 @@ export class Access {
 
   requireHistory(request: FastifyRequest): void {
     const history = this.historyFor(request);
+    if (this.#isPublic) throw fail(403, 'refused', 'The public view has no history.');
     if (history === 'forbidden') {
       throw fail(
         403,

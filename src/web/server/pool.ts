@@ -3,7 +3,7 @@ import type { Progress } from '../../index.js';
 import { Executor } from '../../workers/executor.js';
 import { WorkerProcess } from '../../workers/process.js';
 import { fail, HttpFailure } from '../failure.js';
-import type { JobMessage, JobReply, JobResult, WorkerNote } from '../jobs/messages.js';
+import type { Audience, JobMessage, JobReply, JobResult, WorkerNote } from '../jobs/messages.js';
 
 /** So many workers are kept free of long jobs. */
 const QUICK_WORKERS = Math.min(4, Math.max(2, availableParallelism()));
@@ -67,9 +67,10 @@ export class Pool extends Executor<Task, JobResult, JobWorker> {
     return this.enqueue({ ...job, askedAt: Date.now() });
   }
 
-  /** Of a long task that is under way in this relation. */
-  progress(relation: string): Progress | undefined {
-    return this.workers.find((one) => one.progress && this.jobsOf(one)[0]?.message.relation === relation)?.progress;
+  /** Of a long task that is under way in this relation, for such an asker: the owner's would count what is private. */
+  progress(relation: string, audience: Audience): Progress | undefined {
+    const isAsked = ({ message }: Task) => message.relation === relation && message.audience === audience;
+    return this.workers.find((one) => one.progress && this.jobsOf(one).some(isAsked))?.progress;
   }
 
   override close(): Promise<void> {

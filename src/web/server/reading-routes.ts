@@ -5,8 +5,9 @@ import { MOST_HITS, SEARCH, searchOf, USUAL_HITS, windowOf } from './search-para
 import { RELATION, type Site } from './site.js';
 
 export function addReadingRoutes(app: FastifyInstance, site: Site): void {
-  app.get('/api/relations', (request): Overview => {
+  app.get('/api/relations', (request, reply): Overview => {
     const { relations, access } = site;
+    access.givePass(request, reply);
     return {
       relations: [...relations.keys()],
       writing: access.writingFor(request),
@@ -44,5 +45,7 @@ export function addReadingRoutes(app: FastifyInstance, site: Site): void {
 
   app.get(`${RELATION}/searches`, (_, reply) => site.answer(reply, 'search', 'savedSearches', undefined));
 
-  app.get(`${RELATION}/progress`, (request) => ({ progress: site.pool.progress(site.relationOf(request)) ?? null }));
+  app.get(`${RELATION}/progress`, (request) => ({
+    progress: site.pool.progress(site.relationOf(request), site.access.audienceOf(request)) ?? null,
+  }));
 }

@@ -2,6 +2,7 @@ import type { AddressInfo, Socket } from 'node:net';
 import fastify, { type FastifyError, type FastifyReply } from 'fastify';
 import { QdbError, systemCode } from '../../base/errors.js';
 import { LIMITS, MIB } from '../../base/limits.js';
+import { UNLOCKED_API } from '../api.js';
 import { asHttpFailure, fail, type HttpFailure } from '../failure.js';
 import { type Access, hostnameOf } from './access.js';
 import { addDownloadRoutes } from './download-routes.js';
@@ -14,6 +15,7 @@ import { Scratch } from './scratch.js';
 import { Site } from './site.js';
 import { addWritingRoutes } from './writing-routes.js';
 
+export type { Audience } from '../jobs/messages.js';
 export { Access } from './access.js';
 
 const BODY_BYTES = 2 * LIMITS.valueBytes;
@@ -93,13 +95,14 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     forceCloseConnections: true,
     http: { maxHeaderSize: HEADER_BYTES },
     routerOptions: { maxParamLength: 1024, ignoreTrailingSlash: true },
+    rewriteUrl: ({ url = '/' }) => (url.startsWith(UNLOCKED_API) ? `/api/${url.slice(UNLOCKED_API.length)}` : url),
     clientErrorHandler: refuseUnread,
     frameworkErrors: answerError,
   });
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('application/json', { parseAs: 'buffer' }, (_, body, done) => done(null, body));
   app.addHook('onRequest', async (request, reply) => {
-    reply.headers(HEADERS);
+    reply.headers({ ...HEADERS, ...access.cacheHeaders });
     access.refuseForeign(request);
   });
   app.setErrorHandler(answerError);

@@ -47,7 +47,8 @@ export class Site {
 
   #resultOf(request: FastifyRequest, lane: Lane, job: JobName, input: unknown) {
     const user = lane === 'write' ? this.access.userOf(request) : undefined;
-    const message = { relation: this.relationOf(request), job, input, user };
+    const asker = { audience: this.access.audienceOf(request), served: [...this.relations.values()] };
+    const message = { relation: this.relationOf(request), job, input, user, ...asker };
     const { socket } = request;
     return this.pool.run({ message, lane, isAbandoned: () => socket.destroyed });
   }

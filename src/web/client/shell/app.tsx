@@ -32,7 +32,8 @@ export function App() {
   const [unlockings, setUnlockings] = useState(0);
   const overview = useAnswer<Overview>('/api/relations', unlockings);
   // Asked again at each step, since the Schema may have been edited.
-  const described = useAnswer<Description>(name && apiOf(name), address);
+  const step = useMemo(() => ({}), [address, unlockings]);
+  const described = useAnswer<Description>(name && apiOf(name), step);
   const latest = useRef<Description | undefined>(undefined);
   // A page that is up stays up, with what has been typed into it.
   latest.current = [described.answer, latest.current].find((description) => description?.name === name);
@@ -70,7 +71,7 @@ export function App() {
         {catalog && <UndoOffer address={address} />}
         {catalog && <Page key={name} address={address} path={path} />}
         {!catalog && failure && <FailurePage failure={failure} />}
-        {!name && overview.answer && <HomePage names={overview.answer.relations} />}
+        {!name && overview.answer && <HomePage key={unlockings} names={overview.answer.relations} />}
       </main>
       <Toasts />
     </CatalogContext.Provider>

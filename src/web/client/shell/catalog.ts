@@ -5,7 +5,8 @@ import { valuesAt } from '../../../records/values.js';
 import { type Attribute, Schema } from '../../../schema/schema.js';
 import { displayValue } from '../../../schema/values.js';
 import type { ApiRecord, Description, Permission, PictureSize, Upload } from '../../api.js';
-import { RequestFailure, request, type UrlParameters, withParameters } from './requests.js';
+import { UNLOCKED_API } from '../../api.js';
+import { hasToken, RequestFailure, request, type UrlParameters, withParameters } from './requests.js';
 
 export const apiOf = (name: string) => `/api/relations/${encodeURIComponent(name)}`;
 export const pageOf = (name: string) => `/${encodeURIComponent(name)}`;
@@ -42,6 +43,7 @@ export class Catalog {
   readonly caption: readonly Attribute[];
   /** Whether its history may be read. */
   readonly history: Permission | 'off';
+  readonly #api: string;
 
   constructor(
     readonly description: Description,
@@ -51,13 +53,15 @@ export class Catalog {
     this.name = description.name;
     this.schema = new Schema(description.schema);
     this.history = description.schema.history === 'off' ? 'off' : history;
+    const isUnlocked = hasToken() && history === 'allowed';
+    this.#api = isUnlocked ? apiOf(this.name).replace('/api/', UNLOCKED_API) : apiOf(this.name);
     this.hasPictures = this.schema.all.some(({ type }) => type === 'image');
     this.texts = this.schema.all.filter(({ type }) => type !== 'group' && type !== 'image' && type !== 'region');
     this.caption = this.attributes(description.layout.caption);
   }
 
   api(path: string, parameters?: UrlParameters): string {
-    return withParameters(apiOf(this.name) + path, parameters);
+    return withParameters(this.#api + path, parameters);
   }
 
   page(path = '', parameters?: UrlParameters): string {

@@ -18,8 +18,13 @@ export function failureOf(error: unknown): Failure {
 
 /** They last as long as the tab. `user` is a name for the history. */
 export function keepToken(token: string, user = ''): void {
+  remembered.clear();
   sessionStorage.setItem(TOKEN_KEY, token);
   sessionStorage.setItem(USER_KEY, encodeURIComponent(user));
+}
+
+export function hasToken(): boolean {
+  return Boolean(sessionStorage.getItem(TOKEN_KEY));
 }
 
 type Value = string | number | undefined;

@@ -1,4 +1,4 @@
-import type { Schema } from '../../schema/schema.js';
+import type { Schema } from './schema.js';
 
 export function marksPrivate({ definition, all }: Schema): boolean {
   return definition.public !== undefined || all.some((attribute) => attribute.private);
