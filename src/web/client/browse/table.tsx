@@ -1,6 +1,7 @@
 import { type Attribute, isNumeric } from '../../../schema/schema.js';
 import type { ApiRecord } from '../../api.js';
 import { Icon } from '../parts/icon.js';
+import { KeptBackMark, PrivateMark } from '../parts/private-mark.js';
 import { ShownValues, UnseenMatches } from '../parts/shown-values.js';
 import { Thumbnail } from '../parts/thumbnail.js';
 import { fullLabelOf, useCatalog } from '../shell/catalog.js';
@@ -18,6 +19,7 @@ function Heading({ search, attribute }: { search: Search; attribute: Attribute }
         {fullLabelOf(attribute)}
         {direction && <Icon name={direction === 'ascending' ? 'up' : 'down'} />}
       </a>
+      <PrivateMark attribute={attribute} alone />
     </th>
   );
 }
@@ -50,6 +52,7 @@ export function Table({ search, records }: { search: Search; records: readonly A
               <tr key={record.id}>
                 <th scope="row">
                   <a href={page}>{record.id}</a>
+                  <KeptBackMark record={record} />
                 </th>
                 {catalog.hasPictures && (
                   <td class="picture">

@@ -1,5 +1,6 @@
 import type { Attribute } from '../../../schema/schema.js';
 import { Icon, IconButton } from '../parts/icon.js';
+import { PrivateMark } from '../parts/private-mark.js';
 import { labelOf, type PictureSource } from '../shell/catalog.js';
 import { Control } from './controls.js';
 import { blankInstance, type Draft, type DraftInstance } from './draft.js';
@@ -28,6 +29,7 @@ function Field({ attribute, instances, picture }: FieldProps) {
       <label class="name" for={instances[0] && !isGroup ? controlId(instances[0]) : undefined}>
         {label}
         {attribute.required && <span class="hint"> required</span>}
+        <PrivateMark attribute={attribute} />
       </label>
       <div class="draft-instances">
         {instances.map((instance, at) => {

@@ -2,6 +2,7 @@ import type { ApiRecord } from '../../api.js';
 import { likeText, recordSubject } from '../query/like.js';
 import { useCatalog } from '../shell/catalog.js';
 import { Icon } from './icon.js';
+import { KeptBackMark } from './private-mark.js';
 import { Byline, ShownValues, UnseenMatches } from './shown-values.js';
 import { Thumbnail } from './thumbnail.js';
 
@@ -35,6 +36,7 @@ export function Card({ record, picture = 1, similarTo, note }: CardProps) {
         {title.length === 0 && `Record ${record.id}`}
       </a>
       <Byline record={record} />
+      <KeptBackMark record={record} />
       <UnseenMatches record={record} seen={[...title, ...catalog.caption]} />
       {note && <p class="byline">{note}</p>}
       {source && (

@@ -6,6 +6,7 @@ import { Cards } from '../parts/cards.js';
 import { Dialog } from '../parts/dialog.js';
 import { Icon } from '../parts/icon.js';
 import { FailurePage, Waiting } from '../parts/notices.js';
+import { KeptBackMark } from '../parts/private-mark.js';
 import { Byline } from '../parts/shown-values.js';
 import { likeText, recordSubject } from '../query/like.js';
 import { wholeValueText } from '../query/terms.js';
@@ -112,6 +113,7 @@ export function RecordPage({ id, address }: { id: number; address: URL }) {
           <p class="eyebrow">Record {id}</p>
           <h1 dir="auto">{catalog.titleOf(record)}</h1>
           <Byline record={record} />
+          <KeptBackMark record={record} />
           {(catalog.canWrite || history) && (
             <div class="actions">
               {catalog.canWrite && <Editing record={record} onStale={readAgain} />}

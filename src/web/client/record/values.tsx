@@ -1,6 +1,7 @@
 import { instancesOf, type TextValues } from '../../../records/values.js';
 import type { Attribute } from '../../../schema/schema.js';
 import { displayValue } from '../../../schema/values.js';
+import { PrivateMark } from '../parts/private-mark.js';
 import { wholeValueText } from '../query/terms.js';
 import { labelOf, useCatalog } from '../shell/catalog.js';
 
@@ -53,7 +54,10 @@ export function Values({ attributes, values, linked }: Props & { attributes: rea
         .filter((attribute) => instancesOf(values, attribute).length > 0)
         .map((attribute) => (
           <div key={attribute.name} class={attribute.type === 'group' ? 'group' : undefined}>
-            <dt>{labelOf(attribute)}</dt>
+            <dt>
+              {labelOf(attribute)}
+              <PrivateMark attribute={attribute} />
+            </dt>
             <dd>
               <Instances attribute={attribute} values={values} linked={linked} />
             </dd>
