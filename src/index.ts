@@ -26,6 +26,7 @@ export type { RecordInput } from './records/input.js';
 export type { MergeConflict, Renumbering } from './records/merge/merge-versions.js';
 export type { StoredRecord } from './records/stored-record.js';
 export type { TextValues, TypedValues } from './records/values.js';
+export type { AttachOptions, AttachReport } from './relation/files/attach.js';
 export { mergeFiles } from './relation/git/merge.js';
 export type { MergeOptions, MergeReport } from './relation/git/merge-files.js';
 export type { Difference } from './relation/history/differences.js';

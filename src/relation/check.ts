@@ -9,6 +9,8 @@ import { type Entry, type Field, parseEntries } from '../records/parse-records.j
 import { everyValue, valueKey } from '../records/rules.js';
 import { clashesOf } from './clashes.js';
 import { warnOfCutRecords } from './cut-records.js';
+import { learnFiles } from './files/known-files.js';
+import { fileChecker } from './files/record-files.js';
 import { warnOfMissingDriver } from './git/missing-driver.js';
 import { passages } from './passages.js';
 import { pictureChecker } from './pictures/check.js';
@@ -40,6 +42,8 @@ async function problemsOf(session: Session, snapshot: Snapshot): Promise<Problem
   const holders = new Map<string, number>();
   const renumbered: Problem[] = [];
   const pictureFaults = await pictureChecker(session, snapshot);
+  const fileFaults = fileChecker(session.folder, schema);
+  await learnFiles(session, snapshot);
   for (const { name, bytes, firstLine, firstSlot } of passages(snapshot)) {
     const file = session.shown(name);
     const lineOf = lineCounter(bytes, firstLine);
@@ -49,7 +53,8 @@ async function problemsOf(session: Session, snapshot: Snapshot): Promise<Problem
       if (entry.kind === 'record' && !live.has(slot)) continue;
       const id = entry.kind === 'record' ? snapshot.idOf(slot) : undefined;
       const faults = faultsOfEntry(schema, bytes, entry);
-      if (id !== undefined) faults.push(...repeatedValues(holders, id, entry), ...pictureFaults(entry));
+      if (id !== undefined)
+        faults.push(...repeatedValues(holders, id, entry), ...pictureFaults(entry), ...fileFaults(entry));
       if (id !== undefined && entry.number !== undefined && entry.number !== id) {
         const message = `warning: the number ${entry.number} is taken, so this record goes by ${id}. The next write keeps that number for it`;
         renumbered.push({ file, line: lineOf(entry.start), message });

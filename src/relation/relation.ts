@@ -9,6 +9,7 @@ import type { KeyList } from '../query/key-list.js';
 import type { RecordInput } from '../records/input.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import type { Schema } from '../schema/schema.js';
+import type { AttachOptions, AttachReport } from './files/attach.js';
 import type { Difference } from './history/differences.js';
 import type { ForgetOptions, ForgetReport } from './history/forget.js';
 import type { DeletedRecord, DiffOptions, LoggedOperation, LogOptions } from './history/log.js';
@@ -173,10 +174,15 @@ export class Relation {
     return this.#session.readPictures((index, snapshot) => featureData(index, snapshot, subject, names));
   }
 
-  /** Looks for missing pictures and masks by the content that they had when analysed, and mends their paths. */
+  /** Looks for missing pictures, masks and files by the content that they had when last read, and mends their paths. */
   async relink(options: RelinkOptions = {}): Promise<BrokenLink[]> {
     this.#session.requireOwner('Relinking');
     return (await import('./pictures/relink.js')).relink(this.#session, options);
+  }
+
+  /** Gives each record the files or pictures under a folder whose names start with its number, all in one operation. */
+  async attach(attribute: string, folder: string, options: AttachOptions = {}): Promise<AttachReport> {
+    return (await import('./files/attach.js')).attach(this.#session, attribute, folder, options);
   }
 
   /**

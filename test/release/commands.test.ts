@@ -23,6 +23,7 @@ const RELEASED = {
   'add qadd': '<relation> [values…] --edit --print-template --resume= --tcl',
   'edit qedit': `<mode> <relation> [query…] -a -o -! -f -r -n -nr -sr ${FORMAT} --limit= --resume= --yes --dry-run`,
   set: '<relation> <query> <changes…> --dry-run',
+  attach: '<relation> <attribute> <folder> --by= --dry-run',
   delete: '<relation> <query…> --yes --dry-run',
   check: '<relation> --relink --in=… --dry-run',
   log: '<relation> [query…] -n/--limit= --format=text|jsonl --forget-before= --forget=',

@@ -33,7 +33,7 @@ const INSTANCES = {
   Relation: `
     name folder schema close
     search stream page count keys read get facet explain
-    sample duplicates picturePaths thumbnail storePicture features featureData relink
+    sample duplicates picturePaths thumbnail storePicture features featureData relink attach
     add change delete addText changeAll deleteAll transaction stabilize changeSchema
     savedSearches saveSearch deleteSearch check index info dump
     log diff undo redo deletedRecords restore forget`,
