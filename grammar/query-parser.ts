@@ -78,7 +78,9 @@ export class QueryParser extends EmbeddedActionsParser {
     return this.ACTION(() =>
       open.tokenType === Open
         ? { ...query, ...spanOf(open, close) }
-        : { kind: 'instance', attribute: open.payload, query, ...spanOf(open, close) },
+        : open.payload.isRelation
+          ? { kind: 'linked', relation: open.payload, query, ...spanOf(open, close) }
+          : { kind: 'instance', attribute: open.payload, query, ...spanOf(open, close) },
     );
   });
 

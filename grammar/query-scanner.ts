@@ -16,7 +16,7 @@ import {
   tokenAt,
   unclosedBracket,
 } from './query-tokens.js';
-import type { AttributeName, QueryNode } from './query-tree.js';
+import type { AttributeName, Enclosure, IsAttribute, QueryNode } from './query-tree.js';
 import { isQuote } from './quotes.js';
 import { spanOf } from './tokens.js';
 
@@ -44,16 +44,16 @@ function isName(text: string): boolean {
  */
 export class QueryScanner {
   readonly #text: string;
-  readonly #isAttribute: (name: string) => boolean;
+  readonly #knows: IsAttribute;
   readonly #tokens: IToken[] = [];
-  readonly #brackets: { at: number; inAttribute: boolean }[] = [];
+  readonly #brackets: { at: number; inAttribute: boolean; name?: Enclosure }[] = [];
   #at = 0;
   /** Between `Title:` and its term. */
   #afterScope = false;
 
-  constructor(text: string, isAttribute: (name: string) => boolean) {
+  constructor(text: string, isAttribute: IsAttribute) {
     this.#text = text;
-    this.#isAttribute = isAttribute;
+    this.#knows = isAttribute;
   }
 
   scan(): IToken[] {
@@ -73,6 +73,13 @@ export class QueryScanner {
     return this.#afterScope || (this.#brackets.at(-1)?.inAttribute ?? false);
   }
 
+  #isAttribute(name: string): boolean {
+    return this.#knows(
+      name,
+      this.#brackets.flatMap((bracket) => bracket.name ?? []),
+    );
+  }
+
   #match(pattern: RegExp, at = this.#at): string | undefined {
     return matchAt(pattern, this.#text, at)?.[0];
   }
@@ -88,8 +95,11 @@ export class QueryScanner {
     return this.#push(Term, node.end, node);
   }
 
-  #open(at: number, group?: AttributeName): true {
-    if (this.#brackets.push({ at, inAttribute: this.#inAttribute || group !== undefined }) > DEEPEST_BRACKETS) {
+  #open(at: number, group?: Enclosure): true {
+    const name =
+      group ?? (this.#afterScope ? this.#tokens.findLast(({ tokenType }) => tokenType === Scope)!.payload : undefined);
+    const inAttribute = group ? !group.isRelation : this.#inAttribute;
+    if (this.#brackets.push({ at, inAttribute, name }) > DEEPEST_BRACKETS) {
       throw new GrammarError(`A query can be at most ${DEEPEST_BRACKETS} brackets deep.`, { start: at, end: at + 1 });
     }
     return this.#push(group ? Instance : Open, at + 1, group);
@@ -154,10 +164,25 @@ export class QueryScanner {
     const next = afterSpace(this.#text, name.end);
     if (!this.#match(/[:(=<>≤≥!]/y, next) || !isName(text)) return false;
     const known = this.#isAttribute(text);
-    if (this.#text[name.end] === ':')
+    if (this.#text[name.end] === ':') {
+      if (!known && text.toLowerCase() === 'linked' && this.#linked(name)) return true;
       return (known || this.#isMistypedScope(name)) && this.#push(Scope, name.end + 1, name);
+    }
     if (this.#text[next] === '(') return this.#verb(name, known, next) || this.#instance(name, known, next);
     return this.#comparison(name, known, next);
+  }
+
+  /** `linked:works(…)`, `linked:"old works"(…)` or just `linked:works`. */
+  #linked(name: AttributeName): boolean {
+    const start = name.end + 1;
+    const isOwn = this.#match(/\.\(/y, start) !== undefined && !this.#afterScope;
+    if (!isOwn && !this.#isMistypedScope(name)) return false;
+    const bare = isQuote(this.#text[start]) ? undefined : this.#match(/[^\s()]*/y, start)!;
+    const { text, end } = bare === undefined ? readPiece(this.#text, start) : { text: bare, end: start + bare.length };
+    if (!text) throw new GrammarError('linked: needs the name of a relation, as in linked:works(Year<1800).', name);
+    const relation = { text, start, end, isRelation: true };
+    if (this.#text[end] === '(') return this.#open(end, relation);
+    return this.#pushTerm({ kind: 'linked', relation, query: { kind: 'all', start, end }, start: name.start, end });
   }
 
   /** `Titel:x` is; `Verso: sketch`, `http://…` and the `ab:12` of `Code:ab:12` are text. */

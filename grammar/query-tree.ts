@@ -9,6 +9,14 @@ export interface AttributeName extends Span {
   readonly text: string;
 }
 
+/** The name before a pair of brackets: `Maker(…)`, `Maker:(…)`, or the relation of `linked:works(…)`. */
+export interface Enclosure extends AttributeName {
+  readonly isRelation?: boolean;
+}
+
+/** Whether a name is an attribute inside these brackets, the outermost first. */
+export type IsAttribute = (name: string, around: readonly Enclosure[]) => boolean;
+
 export interface RangeEnd extends Span {
   readonly text: string;
   readonly included: boolean;
@@ -40,6 +48,8 @@ export type QueryNode = Span &
     | { readonly kind: 'whole'; readonly text: string }
     /** `Title:…`, and `Contributor(…)`. */
     | { readonly kind: 'scoped' | 'instance'; readonly attribute: AttributeName; readonly query: QueryNode }
+    /** `linked:works(…)`. Without brackets, its query is `all`. */
+    | { readonly kind: 'linked'; readonly relation: AttributeName; readonly query: QueryNode }
     | { readonly kind: 'has'; readonly attribute: AttributeName }
     | { readonly kind: 'not'; readonly query: QueryNode }
     | { readonly kind: 'and' | 'or'; readonly queries: readonly QueryNode[] }

@@ -3,7 +3,7 @@ import { GrammarError } from './errors.js';
 import { QueryScanner } from './query-scanner.js';
 import { combine, negated, type Step, scoped } from './query-shapes.js';
 import { Close, Not, Open, Operator, Scope, Term } from './query-tokens.js';
-import type { QueryNode } from './query-tree.js';
+import type { IsAttribute, QueryNode } from './query-tree.js';
 import { spanOf } from './tokens.js';
 
 const LONGEST_QUERY = 64 * 1024;
@@ -14,7 +14,7 @@ const MOST_THENS = 200;
  * `isAttribute` tells `Title: rome` from `Verso: sketch`; what a name means is left to the caller, as is a name that
  * can only be a mistyped attribute.
  */
-export function scanQuery(text: string, isAttribute: (name: string) => boolean): IToken[] {
+export function scanQuery(text: string, isAttribute: IsAttribute): IToken[] {
   // Without Buffer, since the web app runs this in the browser too.
   if (text.length * 3 > LONGEST_QUERY && new TextEncoder().encode(text).length > LONGEST_QUERY) {
     throw new GrammarError('A query can be at most 64 KiB long. Split it into several.', { start: 0, end: 0 });
@@ -53,7 +53,7 @@ export function plainQuery(tokens: readonly IToken[]): QueryNode | undefined {
 }
 
 /** The syntax tree of a query. Throws `GrammarError`. */
-export async function parseQuery(text: string, isAttribute: (name: string) => boolean): Promise<QueryNode> {
+export async function parseQuery(text: string, isAttribute: IsAttribute): Promise<QueryNode> {
   const tokens = scanQuery(text, isAttribute);
   if (tokens.length === 0) return { kind: 'all', start: 0, end: text.length };
   return plainQuery(tokens) ?? (await import('./query-parser.js')).parseTokens(tokens);

@@ -3,13 +3,14 @@ import { requireWhole } from '../base/require-whole.js';
 import { RecordSet } from '../reading/record-set.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import { type Advice, adviceOn } from './advice/advice.js';
-import { namedLeaf } from './attribute-names.js';
 import { type Query, type QueryInputs, type QuerySource, queryContext } from './context.js';
 import { Evaluator, type Matches, type PlanStep } from './evaluate.js';
 import { exactFirst } from './exact-first.js';
 import type { FacetValue } from './facets.js';
 import type { Highlight } from './highlights.js';
 import { KeyList } from './key-list.js';
+import { Links } from './links/links.js';
+import { routeTo } from './links/routes.js';
 import { byDistance, byNumber, inTurn } from './order.js';
 import { isRanked, isUnbounded, type Plan } from './plan.js';
 import { planQuery } from './planner.js';
@@ -34,19 +35,27 @@ export interface Hit extends StoredRecord {
 
 const RANKED_HITS = 20;
 
+const withLinks = (advice: Advice, links: Links): Advice => ({
+  ...advice,
+  warnings: [...links.lines, ...advice.warnings],
+});
+
 /** A query that has been run on a snapshot. Matching is done; ordering and reading happen as they are asked for. */
 export class Answer {
   private constructor(
     readonly source: QuerySource,
     readonly plan: Plan,
     readonly matches: Matches,
-    readonly advice: Advice,
+    /** The other relations that it has reached. */
+    readonly links: Links,
+    private readonly onQuery: Advice,
     private readonly window: { offset: number; limit: number; sort: readonly string[] },
   ) {}
 
   static async to(query: Query, source: QuerySource, options: SearchOptions = {}): Promise<Answer> {
     const context = queryContext(source, query, options);
-    const plan = await planQuery(context);
+    const links = new Links(source);
+    const plan = await planQuery(context, links);
     const offset = options.offset ?? 0;
     const limit = options.limit ?? (isRanked(plan) ? RANKED_HITS : Number.POSITIVE_INFINITY);
     requireWhole('offset', offset, Number.POSITIVE_INFINITY);
@@ -57,15 +66,26 @@ export class Answer {
     const within = slots && RecordSet.of(snapshot.slotCount, slots);
     const matches = await new Evaluator(snapshot).run(plan, within, undefined, nearest);
     const advice = await adviceOn(context, plan, !matches.set.isEmpty());
-    return new Answer(source, plan, matches, advice, { offset, limit, sort: options.sort ?? [] });
+    return new Answer(source, plan, matches, links, advice, { offset, limit, sort: options.sort ?? [] });
   }
 
   static async explain(query: string, source: QuerySource, inputs: QueryInputs) {
     const root: PlanStep = { label: '', count: 0, steps: [] };
     const context = queryContext(source, query, inputs);
-    const plan = await planQuery(context);
+    const links = new Links(source);
+    const plan = await planQuery(context, links);
     const { set } = await new Evaluator(source.snapshot).run(plan, undefined, root);
-    return { step: root.steps[0]!, advice: await adviceOn(context, plan, !set.isEmpty()) };
+    return { step: root.steps[0]!, advice: withLinks(await adviceOn(context, plan, !set.isEmpty()), links) };
+  }
+
+  /** Ordering and facets may add to it, when they follow links. */
+  get advice(): Advice {
+    return withLinks(this.onQuery, this.links);
+  }
+
+  /** Why some link could not be followed at all. With any of these, what holds behind that link is not known. */
+  get unreached(): string[] {
+    return [...this.links.unreached];
   }
 
   get total(): number {
@@ -81,7 +101,7 @@ export class Answer {
     const all =
       this.matches.contenders ?? (isPickedByDistance ? contenders(set, distances, offset + limit) : set.slots());
     const count = Math.min(all.length, offset + limit);
-    const exact = await exactFirst(snapshot, this.plan, set);
+    const exact = await exactFirst(this.source, this.plan, set);
     if (!distances && !exact && sort.length === 0 && count === all.length) {
       return orderByKey(count, (index) => snapshot.idOf(all[index]!))
         .subarray(offset)
@@ -90,7 +110,7 @@ export class Answer {
     const natural = distances ? byDistance(snapshot, this.plan, distances) : byNumber(snapshot);
     if (sort.length === 0) return leastOf(all, count, distances ? natural : inTurn([exact, natural]), offset);
     const { sortOrder } = await import('./sort.js');
-    const order = sortOrder(snapshot, this.plan, set, sort, natural, exact);
+    const order = await sortOrder(this.links, this.plan, set, sort, natural, exact);
     if (!isUnbounded(this.plan)) return leastOf(all, count, order, offset);
     return leastOf(all, count, natural, offset).sort(order);
   }
@@ -122,9 +142,13 @@ export class Answer {
   }
 
   async facet(name: string, limit = Number.POSITIVE_INFINITY): Promise<FacetValue[]> {
-    const { snapshot } = this.source;
-    const { countFacet } = await import('./facets.js');
     requireWhole('limit', limit, Number.POSITIVE_INFINITY);
-    return countFacet(snapshot, this.matches.set, namedLeaf(snapshot.schema, name), limit);
+    const { set } = this.matches;
+    const route = await routeTo(this.links, name);
+    if (!route) return [];
+    if (route.joins.length > 0 || route.attribute.link) {
+      return (await import('./links/linked-facets.js')).countLinkedFacet(this.links, route, set, limit);
+    }
+    return (await import('./facets.js')).countFacet(this.source.snapshot, set, route.attribute, limit);
   }
 }

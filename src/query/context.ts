@@ -18,6 +18,7 @@ export interface LinkEnd {
   readonly visited: Set<LinkEnd>;
   readSchema(): Promise<void>;
   read<Result>(task: (snapshot: Snapshot) => Result): Promise<Result>;
+  isCurrent(snapshot: Snapshot): Promise<boolean>;
   querySource(snapshot: Snapshot): QuerySource;
   /** Drops the snapshot, and the derived file that the error found damaged. */
   startAfresh(error: unknown): void;

@@ -24,6 +24,7 @@ export function estimateSize(snapshot: Snapshot, plan: Plan): number {
   const { segments, slotCount } = snapshot;
   if (hasPictureTerm(plan)) return Number.MAX_SAFE_INTEGER - (isUnbounded(plan) ? 0 : 1);
   if (plan.kind === 'record') return 1;
+  if (plan.kind === 'found') return plan.set.count();
   if (plan.kind === 'and') return Math.min(...plan.plans.map((inner) => estimateSize(snapshot, inner)));
   if (plan.kind === 'or') return plan.plans.reduce((sum, inner) => sum + estimateSize(snapshot, inner), 0);
   if (plan.kind !== 'values' || plan.phrases.length === 0) return slotCount * (plan.kind === 'not' ? 64 : 1);

@@ -2,7 +2,7 @@ import type { Snapshot } from '../keywords/snapshot.js';
 import { RecordSet } from '../reading/record-set.js';
 import { estimateSize } from './estimate.js';
 import { byDistance } from './order.js';
-import { isUnbounded, type Plan, type PlanOfKind } from './plan.js';
+import { crossingsOf, isUnbounded, type Plan, type PlanOfKind } from './plan.js';
 import { contenders, leastOf } from './select.js';
 import { instanceSpace, recordSpace, type Space } from './spaces.js';
 
@@ -21,6 +21,9 @@ export interface PlanStep {
   /** In the order in which they run. */
   readonly steps: PlanStep[];
 }
+
+/** Steps that count another relation's records, and so are the same for each segment of this one. */
+const behindLinks = new WeakSet<PlanStep>();
 
 /** How many of an unbounded ranking `then` ranks again. */
 const FIRST_PASS = 100;
@@ -47,9 +50,15 @@ export class Evaluator {
     // A word's own key list is what the user wants to see; a picture term really does measure only these.
     const matches = await this.#run(
       plan,
-      plan.kind === 'values' || plan.kind === 'has' ? this.space.all : within,
+      plan.kind === 'values' || plan.kind === 'has' || plan.kind === 'found' ? this.space.all : within,
       step,
     );
+    for (const { source, plan: far } of crossingsOf(plan)) {
+      const there: PlanStep = { label: `in ${source.reader.shownFolder}`, count: 0, steps: [] };
+      there.count = (await new Evaluator(source.snapshot).run(far, undefined, there)).set.count();
+      step.steps.push(there);
+      behindLinks.add(there);
+    }
     step.count = matches.set.count();
     matches.set.intersect(within);
     return matches;
@@ -63,6 +72,8 @@ export class Evaluator {
         const slot = this.snapshot.slotOf(plan.id);
         return { set: RecordSet.of(this.snapshot.slotCount, slot === undefined ? [] : [slot]).intersect(within) };
       }
+      case 'found':
+        return { set: plan.set.copy().intersect(within) };
       case 'values':
       case 'has':
       case 'instance':
@@ -168,6 +179,10 @@ export class Evaluator {
 /** Adds one segment's counts to those of the segments before it, whose steps ran in the same order. */
 function addSteps(total: PlanStep[], part: readonly PlanStep[]): void {
   for (const [index, step] of part.entries()) {
+    if (behindLinks.has(step)) {
+      total[index] = step;
+      continue;
+    }
     total[index] ??= { label: step.label, count: 0, steps: [] };
     total[index].count += step.count;
     addSteps(total[index].steps, step.steps);

@@ -21,14 +21,17 @@ class Alike {
   readonly #firsts: Int32Array;
   readonly #firstByKey = new Map<string, number>();
 
-  constructor(valueCount: number) {
+  constructor(
+    valueCount: number,
+    private readonly comparedAs: Attribute,
+  ) {
     this.keys = new Array<string>(valueCount);
     this.#firsts = new Int32Array(valueCount).fill(-1);
   }
 
   firstOf(column: Column, value: number): number {
     if (this.#firsts[value]! < 0) {
-      const key = valueKey(column.attribute, column.text(value));
+      const key = valueKey(this.comparedAs, column.text(value));
       if (!this.#firstByKey.has(key)) this.#firstByKey.set(key, value);
       this.keys[value] = key;
       this.#firsts[value] = this.#firstByKey.get(key)!;
@@ -38,9 +41,17 @@ class Alike {
 }
 
 /** Adds a segment's records to the counts by key, and gives how often each of its spellings is used. */
-function tally(segment: Segment, attribute: Attribute, set: RecordSet, counts: Map<string, number>) {
+function tally(
+  segment: Segment,
+  [attribute, comparedAs]: [Attribute, Attribute],
+  set: RecordSet,
+  counts: Map<string, number>,
+) {
   const column = segment.column(attribute);
-  const alike = segment.memo(`facet ${attribute.index}`, () => new Alike(column.valueCount));
+  const alike = segment.memo(
+    `facet ${attribute.index} ${comparedAs.type}`,
+    () => new Alike(column.valueCount, comparedAs),
+  );
   const [records, values] = [column.records(), column.values()];
   const [uses, holders] = [new Uint32Array(column.valueCount), new Uint32Array(column.valueCount)];
   const lastRecord = new Int32Array(column.valueCount).fill(-1);
@@ -59,17 +70,8 @@ function tally(segment: Segment, attribute: Attribute, set: RecordSet, counts: M
   return { column, keys, uses };
 }
 
-/**
- * The most frequent first, then in natural order. Values that `Name="…"` cannot tell apart count as one,
- * under their most frequent spelling.
- */
-export function countFacet(snapshot: Snapshot, set: RecordSet, attribute: Attribute, limit: number): FacetValue[] {
-  const counts = new Map<string, number>();
-  const tallies = snapshot.segments.flatMap((segment) => {
-    const own = set.view(segment.firstSlot, segment.size);
-    return own.isEmpty() ? [] : tally(segment, attribute, own, counts);
-  });
-
+/** The keys with the highest counts, and among equals in natural order. */
+export function mostFrequent(counts: ReadonlyMap<string, number>, limit: number): string[] {
   const entries = [...counts];
   const natural: string[] = [];
   const keyOf = (index: number) => {
@@ -79,16 +81,36 @@ export function countFacet(snapshot: Snapshot, set: RecordSet, attribute: Attrib
   const order = (a: number, b: number) =>
     entries[b]![1] - entries[a]![1] || compareKeys(keyOf(a), keyOf(b)) || compareKeys(entries[a]![0], entries[b]![0]);
   const chosen = leastOf(Uint32Array.from(entries.keys()), Math.min(limit, entries.length), order);
+  return Array.from(chosen, (index) => entries[index]![0]);
+}
 
-  const spellings = new Map(Array.from(chosen, (index) => [entries[index]![0], new Map<string, number>()]));
+export function commonestSpelling(uses: ReadonlyMap<string, number>): string {
+  return [...uses].sort((a, b) => b[1] - a[1] || compareKeys(a[0], b[0]))[0]![0];
+}
+
+/**
+ * The most frequent first, then in natural order. Values that `Name="…"` cannot tell apart count as one,
+ * under their most frequent spelling. The values of a link are `comparedAs` its key.
+ */
+export function countFacet(
+  snapshot: Snapshot,
+  set: RecordSet,
+  attribute: Attribute,
+  limit: number,
+  comparedAs = attribute,
+): FacetValue[] {
+  const counts = new Map<string, number>();
+  const tallies = snapshot.segments.flatMap((segment) => {
+    const own = set.view(segment.firstSlot, segment.size);
+    return own.isEmpty() ? [] : tally(segment, [attribute, comparedAs], own, counts);
+  });
+
+  const spellings = new Map(mostFrequent(counts, limit).map((key) => [key, new Map<string, number>()]));
   for (const { column, keys, uses } of tallies) {
     for (let value = 0; value < uses.length; value++) {
       const found = uses[value]! > 0 ? spellings.get(keys[value]!) : undefined;
       found?.set(column.text(value), (found.get(column.text(value)) ?? 0) + uses[value]!);
     }
   }
-  return Array.from(spellings, ([key, found]) => {
-    const [value] = [...found].sort((a, b) => b[1] - a[1] || compareKeys(a[0], b[0]))[0]!;
-    return { value, count: counts.get(key)! };
-  });
+  return Array.from(spellings, ([key, found]) => ({ value: commonestSpelling(found), count: counts.get(key)! }));
 }

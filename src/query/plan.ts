@@ -1,7 +1,9 @@
 import type { QueryNode } from '../../grammar/query-tree.js';
 import type { WordPattern } from '../keywords/dictionary.js';
 import type { Segment } from '../keywords/segment.js';
+import type { RecordSet } from '../reading/record-set.js';
 import type { Attribute } from '../schema/schema.js';
+import type { QuerySource } from './context.js';
 import type { PictureTerm } from './picture-term.js';
 
 /** Words in a row, to be found in attributes that all split their values alike. */
@@ -13,6 +15,14 @@ export interface Phrase {
 /** Picks some of a segment's distinct values, by their numbers among all of them. */
 export type ValuePicker = (segment: Segment) => ArrayLike<number>;
 
+/** What a term has asked at the other end of a link. It was answered when the query was planned. */
+export interface Crossing {
+  readonly source: QuerySource;
+  readonly plan: Plan;
+  /** For a link that leads there: the picker of the values that name its hits, and a way to that for other hits. */
+  readonly links?: { readonly picker: ValuePicker; pickerOf(hits: RecordSet): ValuePicker };
+}
+
 /** A term that holds for a record when it has one of the values that the phrases or the pickers find. */
 export interface ValueTerm {
   readonly attributes: readonly Attribute[];
@@ -21,7 +31,8 @@ export interface ValueTerm {
   /** The number and date attributes over which it is a range. */
   readonly ranged?: readonly Attribute[];
   /** The ends of a range that had only text to go by. `1800-1850` is then searched for as a phrase. */
-  readonly textRange?: { readonly ends: readonly string[]; readonly isPhrase: boolean };
+  readonly textRange?: { readonly ends: readonly string[]; readonly isPhrase: boolean } | undefined;
+  readonly across?: readonly Crossing[];
 }
 
 /** A query with its names resolved. `label` is how `--explain` shows the step. */
@@ -29,6 +40,8 @@ export type Plan = { readonly label: string } & (
   | { readonly kind: 'all' }
   | { readonly kind: 'record'; readonly id: number }
   | ({ readonly kind: 'values'; readonly node: QueryNode } & ValueTerm)
+  /** `under:` and `linked:`, whose records are known already. */
+  | { readonly kind: 'found'; readonly set: RecordSet; readonly across: readonly Crossing[] }
   | { readonly kind: 'has'; readonly attributes: readonly Attribute[] }
   | { readonly kind: 'instance'; readonly attribute: Attribute; readonly plans: readonly [Plan] }
   | { readonly kind: 'picture'; readonly term: PictureTerm }
@@ -45,9 +58,26 @@ export function positiveTerms(plan: Plan): Plan[] {
   return 'plans' in plan ? plan.plans.flatMap(positiveTerms) : [plan];
 }
 
-/** Also those under `not`. */
-export function valueTermsOf(plan: Plan): PlanOfKind<'values'>[] {
-  return 'plans' in plan ? plan.plans.flatMap(valueTermsOf) : plan.kind === 'values' ? [plan] : [];
+export function everyTerm(plan: Plan): Plan[] {
+  return 'plans' in plan ? plan.plans.flatMap(everyTerm) : [plan];
+}
+
+export function crossingsOf(plan: Plan): readonly Crossing[] {
+  return ('across' in plan && plan.across) || [];
+}
+
+/** A term, and the relation that it is put to. */
+export interface PlacedTerm {
+  readonly source: QuerySource;
+  readonly term: PlanOfKind<'values'>;
+}
+
+/** The value terms that `termsOf` finds in a plan, and behind its links. */
+export function valueTermsOf({ source, plan }: Crossing, termsOf: (plan: Plan) => Plan[]): PlacedTerm[] {
+  return termsOf(plan).flatMap((term) => [
+    ...(term.kind === 'values' ? [{ source, term }] : []),
+    ...crossingsOf(term).flatMap((crossing) => valueTermsOf(crossing, termsOf)),
+  ]);
 }
 
 export function hasPictureTerm(plan: Plan): boolean {

@@ -73,6 +73,11 @@ export class Reader implements SnapshotSource, LinkEnd {
     return steadySurvey(this.cache.storage, this.folder, look);
   }
 
+  /** Whether the text is still that of a snapshot. */
+  async isCurrent(snapshot: Snapshot): Promise<boolean> {
+    return (await this.look()).mark === snapshot.survey.mark;
+  }
+
   querySource(snapshot: Snapshot): QuerySource {
     return { snapshot, reader: this, shellName: this.shellName, pictures: () => this.pictures() };
   }

@@ -1,10 +1,11 @@
 import type { Snapshot } from '../keywords/snapshot.js';
-import { type Plan, phraseValues, positiveTerms } from './plan.js';
+import { type Plan, phraseValues, positiveTerms, valueTermsOf } from './plan.js';
 
 const SATURATION = 1.2;
 const LENGTH_WEIGHT = 0.75;
 
-/** BM25 by slot. Each word or phrase of the query is a term, and a record's length is its number of words. */
+/** BM25 by slot. Each word or phrase of the query is a term, and a record's length is its number of words. A link
+ * whose target has the word counts as one use of it. */
 export function relevanceScores(snapshot: Snapshot, plan: Plan): Float64Array {
   const { segments, slotCount, live } = snapshot;
   const slots = live.slots();
@@ -16,8 +17,12 @@ export function relevanceScores(snapshot: Snapshot, plan: Plan): Float64Array {
   for (const term of positiveTerms(plan)) {
     if (term.kind !== 'values') continue;
     const uses = new Uint32Array(slotCount);
+    const byWords = (term.across ?? []).filter((far) =>
+      valueTermsOf(far, positiveTerms).some(({ term }) => term.phrases.length > 0),
+    );
     for (const segment of segments) {
-      for (const value of term.phrases.flatMap((phrase) => phraseValues(segment, phrase))) {
+      const linked = byWords.flatMap(({ links }) => Array.from(links?.picker(segment) ?? []));
+      for (const value of term.phrases.flatMap((phrase) => phraseValues(segment, phrase)).concat(linked)) {
         for (const record of segment.recordsOf(value)) uses[segment.firstSlot + record]!++;
       }
     }

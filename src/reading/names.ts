@@ -21,6 +21,7 @@ export const CACHE_NAMES = {
   keys: 'Stable.keys',
   pending: 'Pending.words',
   segments: 'words',
+  links: 'links',
   pictures: 'pictures',
   files: 'Files.known',
   sql: 'Mirror.sql',

@@ -7,6 +7,7 @@ import type { Draft } from '../records/draft.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import type { ChangeFeed } from './change-feed.js';
 import type { EarlierText } from './history/look-ups.js';
+import type { LinkCalls } from './link-calls.js';
 import type { Numbering } from './numbering.js';
 import type { BrokenLink } from './pictures/relink.js';
 import type { ThumbnailOptions } from './pictures/shown.js';
@@ -46,6 +47,11 @@ export class InternalCalls {
   /** As the public `keys`, for a query that a program has built. Its errors name no place in a text. */
   keys(query: QueryNode, options: SearchOptions = {}): Promise<KeyList> {
     return this.#session.ask(query, options, (answer) => answer.keys());
+  }
+
+  /** Look-ups along links: targets, who links here, a record's family, a facet as a tree. */
+  async links(): Promise<LinkCalls> {
+    return new (await import('./link-calls.js')).LinkCalls(this.#session);
   }
 
   /** Adds the record that `Name=value` arguments describe. */

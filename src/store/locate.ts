@@ -4,7 +4,7 @@ import { QdbError, unlessMissing } from '../base/errors.js';
 import { didYouMean } from '../base/spelling.js';
 import { NAMES } from '../reading/names.js';
 
-function isRelation(folder: string): boolean {
+export function isRelation(folder: string): boolean {
   return unlessMissing(() => statSync(join(folder, NAMES.schema)))?.isFile() ?? false;
 }
 

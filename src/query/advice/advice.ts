@@ -1,6 +1,6 @@
 import { quoted } from '../../base/text.js';
 import type { QueryContext } from '../context.js';
-import { type Plan, valueTermsOf } from '../plan.js';
+import { everyTerm, type Plan, valueTermsOf } from '../plan.js';
 import type { Suggestion } from './suggestions.js';
 import { unjudgedWarning } from './unjudged.js';
 
@@ -14,19 +14,20 @@ export interface Advice {
 
 export async function adviceOn(context: QueryContext, plan: Plan, hasHits: boolean): Promise<Advice> {
   const warnings = new Set<string>();
-  const { query, inputs, snapshot } = context;
+  const { query, inputs } = context;
   // A query that a program has built has no reader to advise.
   if (typeof query !== 'string') return { warnings: [], suggestions: [] };
-  const terms = valueTermsOf(plan);
-  for (const term of terms.filter(({ textRange }) => textRange)) {
-    for (const warning of (await import('./text-range.js')).textRangeWarnings(context, term)) warnings.add(warning);
+  const terms = valueTermsOf({ source: context, plan }, everyTerm);
+  for (const { source, term } of terms.filter(({ term }) => term.textRange)) {
+    for (const warning of (await import('./text-range.js')).textRangeWarnings(source, term)) warnings.add(warning);
   }
-  for (const attribute of new Set(terms.flatMap(({ ranged }) => ranged ?? []))) {
-    const warning = unjudgedWarning(context, attribute);
+  const ranged = new Map(terms.flatMap(({ source, term }) => term.ranged?.map((one) => [one, source] as const) ?? []));
+  for (const [attribute, source] of ranged) {
+    const warning = unjudgedWarning(source, attribute);
     if (warning) warnings.add(warning);
   }
   const suggests = !hasHits && inputs.suggest !== false;
-  const suggestions = suggests ? (await import('./suggestions.js')).suggestionsFor(snapshot, query, plan) : [];
+  const suggestions = suggests ? (await import('./suggestions.js')).suggestionsFor(context, query, plan) : [];
   return { warnings: [...warnings], suggestions };
 }
 

@@ -47,18 +47,22 @@ export function usesOf(snapshot: Snapshot, attributes: readonly Attribute[], wor
 }
 
 /** Of the words that live records have in these attributes, those with the fewest edits, the commoner first. */
-export function nearestWords(snapshot: Snapshot, attributes: readonly Attribute[], typed: string) {
+export function nearestWords(
+  searched: readonly { snapshot: Snapshot; attributes: readonly Attribute[] }[],
+  typed: string,
+) {
   const most = typed.length >= LONG_WORD ? 2 : 1;
   const own = letterBits(typed);
   const byEdits = Array.from({ length: most + 1 }, () => new Set<string>());
-  for (const { words, bits } of snapshot.segments.map(vocabularyOf)) {
+  for (const { words, bits } of searched.flatMap(({ snapshot }) => snapshot.segments.map(vocabularyOf))) {
     for (let at = 0; at < words.length; at++) {
       if (differInAtMost(2 * most, own, bits[at]!)) byEdits[editDistance(typed, words[at]!, most)]?.add(words[at]!);
     }
   }
   for (const words of byEdits.slice(1)) {
     const used = [...words].flatMap((word) => {
-      const uses = usesOf(snapshot, attributes, exactWord(word));
+      const all = searched.flatMap(({ snapshot, attributes }) => usesOf(snapshot, attributes, exactWord(word)) ?? []);
+      const [uses] = all.sort((a, b) => b.count - a.count);
       if (!uses) return [];
       // People know a word by its accents, which the index does not keep.
       const span = readingsOf(uses.text, uses.attribute.separators)

@@ -1,8 +1,8 @@
 import { isQuote, quoteForQuery } from '../../../grammar/quotes.js';
 import { exactWord } from '../../keywords/dictionary.js';
-import type { Snapshot } from '../../keywords/snapshot.js';
 import { type WordSpan, wordSpans } from '../../schema/words.js';
-import { type Plan, type PlanOfKind, positiveTerms } from '../plan.js';
+import type { QuerySource } from '../context.js';
+import { type PlacedTerm, type Plan, positiveTerms, valueTermsOf } from '../plan.js';
 import { nearestWords, usesOf } from './near-words.js';
 
 /** A word of the relation that is near to one of a query that found nothing. */
@@ -37,25 +37,28 @@ function writtenForm(word: string, isQuoted: boolean, isWholeTerm: boolean): str
   return isWholeTerm ? quoteForQuery(word) : undefined;
 }
 
-function misspellingsIn(snapshot: Snapshot, query: string, term: PlanOfKind<'values'>): Misspelling[] {
-  const { node, attributes, phrases } = term;
+/** The terms are all of one place in the query, and may be put to several relations. */
+function misspellingsIn(query: string, terms: readonly PlacedTerm[]): Misspelling[] {
+  const { node } = terms[0]!.term;
+  const searched = terms.map(({ source, term }) => ({ snapshot: source.snapshot, attributes: term.attributes }));
   if (node.kind !== 'text' && node.kind !== 'whole') return [];
   const offset = query.lastIndexOf(node.text, node.end - node.text.length);
   if (offset < node.start) return [];
   const isQuoted = isQuote(query[offset - 1]);
-  const patterns = phrases.flatMap(({ words }) => words);
   const isMissing = ({ word }: WordSpan) => {
     // A number or a code that is one digit off is another thing, and no misspelling.
     if (word.length < SHORTEST_WORD || word.length > LONGEST_WORD || /\d/.test(word)) return false;
-    const withForms = patterns.find(({ anyOf }) => anyOf?.[0]?.word === word);
-    return !usesOf(snapshot, attributes, withForms ?? exactWord(word));
+    return terms.every(({ source, term }) => {
+      const withForms = term.phrases.flatMap(({ words }) => words).find(({ anyOf }) => anyOf?.[0]?.word === word);
+      return !usesOf(source.snapshot, term.attributes, withForms ?? exactWord(word));
+    });
   };
-  const separators = new Set(attributes.map((attribute) => attribute.separators));
+  const separators = new Set(searched.flatMap(({ attributes }) => attributes.map((one) => one.separators)));
   const spans = wordSpans(node.text, separators.size === 1 ? [...separators][0] : undefined).slice(0, MOST_WORDS);
   return spans.filter(isMissing).map(({ word, start, end }) => ({
     start: offset + start,
     end: offset + end,
-    choices: nearestWords(snapshot, attributes, word)
+    choices: nearestWords(searched, word)
       .flatMap((near) => {
         const written = writtenForm(near.word, isQuoted, end - start === node.text.length);
         return written === undefined ? [] : { ...near, written };
@@ -64,12 +67,17 @@ function misspellingsIn(snapshot: Snapshot, query: string, term: PlanOfKind<'val
   }));
 }
 
-export function suggestionsFor(snapshot: Snapshot, query: string, plan: Plan): Suggestion[] {
-  const terms = positiveTerms(plan).filter((term) => term.kind === 'values');
-  const found = terms.slice(0, MOST_WORDS).flatMap((term) => misspellingsIn(snapshot, query, term));
-  // A name that means several groups gives a term for each, all from one place in the query.
-  const byPlace = new Map(found.filter(({ choices }) => choices.length > 0).map((one) => [one.start, one]));
-  const misspellings = [...byPlace.values()].sort((a, b) => a.start - b.start);
+export function suggestionsFor(source: QuerySource, query: string, plan: Plan): Suggestion[] {
+  // A link, or a name that means several groups, gives several terms from one place in the query.
+  const byPlace = new Map<unknown, PlacedTerm[]>();
+  for (const one of valueTermsOf({ source, plan }, positiveTerms)) {
+    byPlace.set(one.term.node, [...(byPlace.get(one.term.node) ?? []), one]);
+  }
+  const misspellings = [...byPlace.values()]
+    .slice(0, MOST_WORDS)
+    .flatMap((terms) => misspellingsIn(query, terms))
+    .filter(({ choices }) => choices.length > 0)
+    .sort((a, b) => a.start - b.start);
   return misspellings.flatMap((own) =>
     own.choices.map(({ word, count, written }) => ({
       typed: query.slice(own.start, own.end),

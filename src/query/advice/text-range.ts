@@ -4,7 +4,7 @@ import type { Snapshot } from '../../keywords/snapshot.js';
 import { isRelativeDate } from '../../schema/relative-dates.js';
 import { type Attribute, Schema } from '../../schema/schema.js';
 import { intervalOf, typeProblem } from '../../schema/values.js';
-import type { QueryContext } from '../context.js';
+import type { QuerySource } from '../context.js';
 import type { PlanOfKind } from '../plan.js';
 import { liveHolders } from './live-values.js';
 
@@ -57,18 +57,18 @@ function bestTyping(snapshot: Snapshot, attribute: Attribute, typings: readonly 
   return shares.reduce((best, other) => (other.share > best.share ? other : best));
 }
 
-function wayOut(context: QueryContext, { attribute, type, schema, share }: ReturnType<typeof bestTyping>): string {
+function wayOut(source: QuerySource, { attribute, type, schema, share }: ReturnType<typeof bestTyping>): string {
   const { path, choices = [], defaultValues } = attribute;
   const misfit = [...choices, ...defaultValues].find((text) => typeProblem(schema, { ...attribute, type }, text));
   if (misfit) return `To give ${path} the type ${type}, first take ${quoted(misfit)} out of its options in the Schema.`;
-  const order = schema === context.snapshot.schema ? '' : ` --setting DateOrder=${schema.definition.dateOrder}`;
+  const order = schema === source.snapshot.schema ? '' : ` --setting DateOrder=${schema.definition.dateOrder}`;
   const doubt = share < 0.5 ? ', though most of its values would not fit' : '';
-  return `To give it a type${doubt}: qdb schemamod ${context.shellName} --type ${path}=${type}${order}`;
+  return `To give it a type${doubt}: qdb schemamod ${source.shellName} --type ${path}=${type}${order}`;
 }
 
 /** For a range of numbers or dates that had only text to go by: what it did instead, and the command that mends it. */
-export function textRangeWarnings(context: QueryContext, term: PlanOfKind<'values'>): string[] {
-  const { snapshot } = context;
+export function textRangeWarnings(source: QuerySource, term: PlanOfKind<'values'>): string[] {
+  const { snapshot } = source;
   const { ends, isPhrase } = term.textRange!;
   const typings = typingsFor(snapshot.schema, ends);
   const texts = typings.length > 0 ? term.attributes.filter(({ type }) => type === 'string') : [];
@@ -78,6 +78,6 @@ export function textRangeWarnings(context: QueryContext, term: PlanOfKind<'value
   return (likely.length > 0 || isPhrase ? likely : all.slice(0, 1)).map((best) => {
     const does = isPhrase ? 'finds those words, and not a range of' : 'compares words, and not';
     const kind = best.type === 'date' ? 'dates' : 'numbers';
-    return `${best.attribute.path} is text, so ${quoted(term.label)} ${does} ${kind}. ${wayOut(context, best)}`;
+    return `${best.attribute.path} is text, so ${quoted(term.label)} ${does} ${kind}. ${wayOut(source, best)}`;
   });
 }

@@ -1,0 +1,79 @@
+import { QdbError } from '../../base/errors.js';
+import type { Segment } from '../../keywords/segment.js';
+import type { Cache } from '../../reading/cache.js';
+import { CACHE_NAMES } from '../../reading/names.js';
+import { encodeTableFile, type NumberArray } from '../../reading/table-file.js';
+import { valueKey } from '../../records/rules.js';
+import type { Attribute } from '../../schema/schema.js';
+
+/** Raise it with any change to these files, or to how keys compare. */
+const VERSION = 'links-1';
+/** Fewer values than this are matched sooner than a file is written. */
+const WORTH_KEEPING = 1000;
+
+/** An attribute's values in one segment. */
+export interface Side {
+  readonly segment: Segment;
+  readonly attribute: Attribute;
+}
+
+/**
+ * Which of a link's distinct values in one segment name which entries of a segment of its target: entry `n` has those
+ * from `starts[n]` to `starts[n + 1]`. Segments never change, so this holds whichever of the entries are live.
+ */
+export interface Edges {
+  readonly starts: NumberArray;
+  readonly values: NumberArray;
+}
+
+function match(link: Side, key: Side): Edges {
+  const links = link.segment.column(link.attribute);
+  const byKey = new Map<string, number[]>();
+  for (let value = 0; value < links.valueCount; value++) {
+    const folded = valueKey(key.attribute, links.text(value));
+    if (!byKey.get(folded)?.push(value)) byKey.set(folded, [value]);
+  }
+  const keys = key.segment.column(key.attribute);
+  const [records, keyValues] = [keys.records(), keys.values()];
+  const starts = new Uint32Array(key.segment.size + 1);
+  const values: number[] = [];
+  for (let entry = 0, at = 0; entry < key.segment.size; entry++) {
+    for (; records[at] === entry; at++) {
+      for (const value of byKey.get(valueKey(key.attribute, keys.text(keyValues[at]!))) ?? []) values.push(value);
+    }
+    starts[entry + 1] = values.length;
+  }
+  return { starts, values: Uint32Array.from(values) };
+}
+
+export function edgesName(link: Side, key: Side): string {
+  return [link.segment.name, link.attribute.index, key.segment.name, key.attribute.index].join('+');
+}
+
+/** From memory, else from the cache of the relation that links, else worked out. `isUsed` tells which files to keep. */
+export function edgesOf(cache: Cache, link: Side, key: Side, isUsed: (name: string) => boolean): Edges {
+  const name = edgesName(link, key);
+  // One place for the target's pending segment, which each write replaces.
+  const place = link.segment.memo(`edges ${link.attribute.index} ${key.segment.firstSlot}`, () => ({
+    name: '',
+    edges: undefined as Edges | undefined,
+  }));
+  if (place.name !== name) Object.assign(place, { edges: load(cache, link, key, isUsed), name });
+  return place.edges!;
+}
+
+function load(cache: Cache, link: Side, key: Side, isUsed: (name: string) => boolean): Edges {
+  if (link.segment.column(link.attribute).valueCount + key.segment.size < WORTH_KEEPING) return match(link, key);
+  const path = `${CACHE_NAMES.links}/${edgesName(link, key)}`;
+  const file = cache.openIfSound(path, VERSION);
+  if (file) return { starts: file.array('starts').load(), values: file.array('values').load() };
+  const edges = match(link, key);
+  try {
+    cache.write(path, encodeTableFile(VERSION, {}, { ...edges }), { optional: true });
+    cache.sweep(CACHE_NAMES.links, isUsed);
+  } catch (error) {
+    // The file only saves time.
+    if (!(error instanceof QdbError)) throw error;
+  }
+  return edges;
+}

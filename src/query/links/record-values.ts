@@ -1,0 +1,59 @@
+import { firstWhere } from '../../base/number-list.js';
+import type { Segment } from '../../keywords/segment.js';
+import type { Snapshot } from '../../keywords/snapshot.js';
+import { segmentAt } from '../../keywords/stable-keys.js';
+import { valueKey } from '../../records/rules.js';
+import { type Attribute, isNumeric } from '../../schema/schema.js';
+import { wholeValuePicker } from '../terms/word-terms.js';
+
+// Between records and their values by the index alone, which spares reading and parsing their text.
+
+/** More keys than this are looked for in one pass over the attribute, not one by one. */
+const MOST_LOOKED_UP = 32;
+
+export function firstOccurrence(records: ArrayLike<number>, record: number): number {
+  return firstWhere(0, records.length, (at) => records[at]! >= record);
+}
+
+/** One record's values of an attribute, in the order of its text. */
+export function textsOf(snapshot: Snapshot, slot: number, attribute: Attribute): string[] {
+  const segment = segmentAt(snapshot.segments, slot);
+  const column = segment.column(attribute);
+  const [records, values, record] = [column.records(), column.values(), slot - segment.firstSlot];
+  const texts: string[] = [];
+  for (let at = firstOccurrence(records, record); records[at] === record; at++) texts.push(column.text(values[at]!));
+  return texts;
+}
+
+/** For each text in turn, the live records that have it as a value, compared as `unique` does. The lower number first. */
+export function holdersOf(snapshot: Snapshot, attribute: Attribute, texts: readonly string[]): number[][] {
+  const keys = texts.map((text) => valueKey(attribute, text));
+  const holders = new Map(keys.map((key) => [key, new Set<number>()]));
+  for (const segment of snapshot.segments) {
+    const { firstValue } = segment.column(attribute);
+    for (const [key, slots] of holders) {
+      const values =
+        holders.size > MOST_LOOKED_UP || isNumeric(attribute)
+          ? (valuesByKey(segment, attribute).get(key) ?? []).map((value) => firstValue + value)
+          : Array.from(wholeValuePicker(attribute, key)(segment));
+      for (const value of values) {
+        for (const record of segment.recordsOf(value)) {
+          if (snapshot.live.has(segment.firstSlot + record)) slots.add(segment.firstSlot + record);
+        }
+      }
+    }
+  }
+  return keys.map((key) => [...holders.get(key)!].sort((a, b) => snapshot.idOf(a) - snapshot.idOf(b)));
+}
+
+function valuesByKey(segment: Segment, attribute: Attribute): Map<string, number[]> {
+  return segment.memo(`by key ${attribute.index}`, () => {
+    const column = segment.column(attribute);
+    const byKey = new Map<string, number[]>();
+    for (let value = 0; value < column.valueCount; value++) {
+      const key = valueKey(attribute, column.text(value));
+      if (!byKey.get(key)?.push(value)) byKey.set(key, [value]);
+    }
+    return byKey;
+  });
+}
