@@ -40,7 +40,7 @@ function time([hours, minutes, seconds, half]: string[]): Meaning | undefined {
 /** A zone is passed over: the date is what the clock showed where it was written down. */
 export const TIME: Shape = {
   pattern:
-    /(?:t|,? (?:at )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?(?: ?([ap])\.?m(?![a-y])\.?)?(?: ?(?:z\b|utc|gmt|[+-]\d\d(?::?\d\d)?(?![\d:]|[-/.]\d\d?(?!\d))))?/y,
+    /(?:t|,? (?:at )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?(?: ?([ap])\.?m(?![a-y])(?:\.(?!\.(?!\.)))?)?(?: ?(?:z\b|utc|gmt|[+-]\d\d(?::?\d\d)?(?![\d:]|['’]?s\b|[-/.]\d\d?(?!\d))))?/y,
   read: time,
 };
 
@@ -52,8 +52,9 @@ export const YEAR_AND_MONTH: Shape = {
 
 /** In the order in which they are tried. */
 export const SHAPES: readonly Shape[] = [
-  // The commonest, and a case of the last.
-  { pattern: /(\d{4})(?=$|[,;–)])/y, read: ([year]) => ({ kind: 'Year', point: { year: +year! } }) },
+  // The commonest, and cases of the last two. With them most catalogs never have the other patterns compiled.
+  { pattern: /(\d{4})(?=$|[,;–)]| [a-hj-u(])/y, read: ([year]) => ({ kind: 'Year', point: { year: +year! } }) },
+  { pattern: /(\d\d?)(?=$|, |[;)]| [a-hj-u(])/y, read: ([short]) => ({ kind: 'Short', point: { short } }) },
   {
     pattern: /(-?\d{4})([-/.:])(\d\d?|xx|uu|\?\?)\2(\d\d?|xx|uu|\?\?)(?!\d)/y,
     read: ([year, , month, day]) => calendar(year!, month!, day),

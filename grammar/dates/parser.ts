@@ -78,13 +78,18 @@ export class DateParser extends EmbeddedActionsParser {
     if (past < 2) return past === 1;
     const next = this.#past('Short', past) || past;
     const year = this.#past('Year', next);
+    // In `1839-May/c.1840` and `1839-May/1840 AD` the second year is a date of its own.
+    const isJoined = year === next + 2 && this.#is(next, 'Dash');
+    if (isJoined && (this.#peek(next + 1)!.isEstimate || this.#is(year, 'Era'))) return true;
     return year === 0 || (this.#is(next, 'Dash') && (this.#is(0, 'Comma') || this.#past(kind, year) > 0));
   }
 
   /** Whether a number is the day of the month before it: `May 7`, but not `May-7 June` or `May, 19th century`. */
   #followsMonth(): boolean {
     const past = this.#past('Short');
-    return past > 0 && !this.#is(past, 'Month', 'Unit', 'Era');
+    // `1839 May - 7-June-1840`
+    const beginsEnd = this.#is(0, 'Dash') && this.#peek()!.text.length > 1 && this.#past('Month', past) > 0;
+    return past > 0 && !beginsEnd && !this.#is(past, 'Month', 'Unit', 'Era');
   }
 
   #isPart(at = 0): boolean {
@@ -287,7 +292,7 @@ export class DateParser extends EmbeddedActionsParser {
       {
         ALT: () => {
           this.#take(point, this.CONSUME(T.Short));
-          joined(5, T.Month, () => this.#past('Month') > 0 && !this.#isNextDate());
+          joined(5, T.Month, () => !point.era && this.#past('Month') > 0 && !this.#isNextDate());
           joined(6, T.Year, () => (point.month ? hasYear() : this.#lacksYear && hasYear() && !this.#is(0, 'Dash')));
         },
       },
@@ -303,7 +308,10 @@ export class DateParser extends EmbeddedActionsParser {
 
   /** In `1885-95, May 1900` and `May 7-9, June 2` the month is not that of the number before it. */
   #isNextDate(): boolean {
-    return this.#is(0, 'Comma') && this.#is(-2, 'Dash');
+    if (!this.#is(0, 'Comma') || !this.#is(-2, 'Dash')) return false;
+    const number = this.#peek(-1)!;
+    const isDay = number.isEstimate || (number.kind === 'Short' && number.point.isOrdinal);
+    return this.#lacksYear || (this.#is(-3, 'Year') && !isDay) || (this.#is(-3, 'Short') && this.#is(-4, 'Month'));
   }
 
   /** Adds what a token says to a point. While Chevrotain records the grammar, tokens have no payload. */

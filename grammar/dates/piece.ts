@@ -33,4 +33,5 @@ export function pieceOf(meaning: Meaning, text: string, isEstimate = false, foll
 
 export const isKind = (piece: Piece | undefined, ...kinds: Kind[]) => piece !== undefined && kinds.includes(piece.kind);
 
-export const isNumber = (piece: Piece | undefined) => isKind(piece, 'Figures', 'Year', 'Short');
+export const isNumber = (piece: Piece | undefined) =>
+  piece !== undefined && (piece.kind === 'Year' || piece.kind === 'Short' || piece.kind === 'Figures');

@@ -7,9 +7,9 @@ import { beginsPhrase, meaningOfPhrase, meaningOfWord } from './vocabulary.js';
 const WORD = /[a-z\u00df-\u024f]+(?:['’]s\b)?/y;
 const NEXT_WORD = /(?:\.?-|\.? ?|['’])([a-z]+)/y;
 const MARK = /\(\?\)|\/\.\.|\.\.\/|\.{2,3}|--(?!\d)|./sy;
-/** A dynasty or a Japanese era with its number, which is no date. */
+/** A dynasty, a Japanese era or a year of the French Republic, whose number is no date. */
 const NUMBERED_PERIOD =
-  /(?:\d\d?(?:st|nd|rd|th)(?:[-–/]\d\d?(?:st|nd|rd|th))? dynasty|(?:dynasty|dynasties|dyn\.|meiji|taisho|showa|heisei) (?:\d\d?(?:[-–/]\d\d?)?|[ivx]+))(?![a-z\d]|[-–]\d|(?:st|nd|rd|th)? ?c)/y;
+  /(?:\d\d?(?:st|nd|rd|th)(?:[-–/]\d\d?(?:st|nd|rd|th))? dynasty|(?:dynasty|dynasties|dyn\.|meiji|taisho|showa|heisei) (?:\d\d?(?:[-–/]\d\d?)?|[ivx]+)|\ban [ivx]+)(?![a-z\d]|[-–]\d|(?:st|nd|rd|th)? ?c)/y;
 
 const MARKS: [Kind, string[]][] = [
   ['Dash', ['-', '--', '–', '—', '‐', '‒', '−', '〜', '/', '/..', '../', '..', '...']],
@@ -26,12 +26,15 @@ const KIND_OF_MARK = new Map(MARKS.flatMap(([kind, marks]) => marks.map((mark) =
 /** Cuts a date into pieces, each with the meaning that it has when taken alone. */
 class DateScanner {
   readonly #pieces: Piece[] = [];
+  readonly #mayHavePeriod: boolean;
   #at = 0;
 
   constructor(
     private readonly text: string,
     private readonly order: DateOrder,
-  ) {}
+  ) {
+    this.#mayHavePeriod = /dyn|meiji|taisho|showa|heisei|an [ivx]/.test(text);
+  }
 
   scan(): Piece[] | undefined {
     while (this.#at < this.text.length) {
@@ -60,7 +63,7 @@ class DateScanner {
   }
 
   #time(): boolean {
-    return isNumber(this.#pieces.at(-1)) && this.#shape(TIME);
+    return this.text.includes(':') && isNumber(this.#pieces.at(-1)) && this.#shape(TIME);
   }
 
   /** A space, or the dot after an abbreviation, a German ordinal or a sentence. */
@@ -72,7 +75,7 @@ class DateScanner {
   }
 
   #period(): boolean {
-    const match = this.#match(NUMBERED_PERIOD);
+    const match = this.#mayHavePeriod && this.#match(NUMBERED_PERIOD);
     return match ? this.#add({ kind: 'Period' }, match[0]) : false;
   }
 
@@ -87,11 +90,12 @@ class DateScanner {
     return SHAPES.some((shape) => !(shape === YEAR_AND_MONTH && isInWords) && this.#shape(shape));
   }
 
-  /** Where no range can go on, a hyphen is a minus. After another hyphen it is one only in `-500--400`. */
+  /** Where no range can go on, a hyphen is a minus. After another hyphen it is one only in `-500--400` and `500 BC--400`. */
   #mayBeSign(): boolean {
     const pieces = this.#pieces.filter((piece) => !isKind(piece, 'Doubt', 'Bracket'));
     const last = pieces.at(-1);
-    if (last?.text === '-') return pieces[0]!.text.startsWith('-');
+    if (last?.text === '-')
+      return pieces.some((one) => /^-\d/.test(one.text) || (one.kind === 'Era' && one.era === 'bc'));
     return !last || isKind(last, 'Dash', 'To');
   }
 
@@ -129,13 +133,22 @@ class DateScanner {
   }
 }
 
+/** Spellings that are put into a plainer one before they are cut up. The hint spares most texts the pattern. */
+const REWRITINGS: [hint: string, pattern: RegExp, plainer: string][] = [
+  // Digits that a cataloguer supplied: `[19]23`, `19[23]`.
+  ['[', /\[(\d\d)\](?=\d\d\b)|(?<=\b\d\d|\b\d{3})\[(\d\d?)\]/g, '$1$2'],
+  ['--', /(\d)--(?=\d{4}\b)(?<!-\d+--)(?<=\d{4}--)/g, '$1–'],
+  // A library's dates of a set that is not yet complete: `<1975-1980>`.
+  ['<', /<(\d[^<>]*)>/g, '[$1]'],
+  // The French museums' catalog Joconde puts the qualifier last, and has a word for the turn of a century.
+  ['entre', /^(\d{3,4}) entre ?[;,] ?(\d{3,4}) et$/g, 'entre $1 et $2'],
+  [' a', /^(\d{3,4}) (avant|apres)$/g, '$2 $1'],
+  ['limite', /^limite (\d\d?e siecle) (\d\d?e siecle)$/g, 'fin $1 - debut $2'],
+];
+
 /** Undefined if the text has a sign or a number that no date has. */
 export function scanDate(typed: string, order: DateOrder): Piece[] | undefined {
-  const text = plainLetters(typed)
-    .trim()
-    .replace(/\s+/g, ' ')
-    // Digits that a cataloguer supplied: `[19]23`, `19[23]`.
-    .replace(/\[(\d\d)\](?=\d\d\b)|(?<=\b\d\d|\b\d{3})\[(\d\d?)\]/g, '$1$2')
-    .replace(/(\d)--(?=\d{4}\b)(?<!-\d+--)(?<=\d{4}--)/g, '$1–');
+  let text = plainLetters(typed).trim().replace(/\s+/g, ' ');
+  for (const [hint, pattern, plainer] of REWRITINGS) if (text.includes(hint)) text = text.replace(pattern, plainer);
   return new DateScanner(text, order).scan();
 }

@@ -13,6 +13,9 @@ const FILLER: Meaning = { kind: 'Filler' };
 const isWord = (piece: Piece | undefined) => isKind(piece, 'Word', 'Label', 'Period');
 const isOrdinal = (piece: Piece | undefined) => piece?.kind === 'Short' && piece.point.isOrdinal === true;
 
+const isOfCentury = (piece: Piece) =>
+  isOrdinal(piece) || piece.kind === 'Unit' || (piece.kind === 'Figures' && piece.point.unit === 'century');
+
 export const beginsDate = (piece: Piece | undefined) =>
   isNumber(piece) || isKind(piece, 'Month', 'Season', 'Era', 'Unit', 'Stage', 'Fraction', 'Last', 'Limit');
 
@@ -47,8 +50,23 @@ const shortCenturies: Rule = ({ text }, before, after, all) => {
   return hasNoYear && isCount && !all.some((piece) => piece.kind === 'Unit') ? CENTURY : undefined;
 };
 
+const GERMAN_STAGES = new Map<string, Meaning>([
+  ['a', { kind: 'Stage', part: { stage: 'early' } }],
+  ['m', { kind: 'Stage', part: { stage: 'middle' } }],
+  ['e', { kind: 'Stage', part: { stage: 'late' } }],
+]);
+
+/** German catalogs cut a century's part to a letter or two: `2. H. 19. Jh.`, `E. 19. Jh.` */
+const germanParts: Rule = (piece, before, after, all) => {
+  if (after?.kind !== 'Short' || !all[all.indexOf(after) + 1]?.text.startsWith('j')) return undefined;
+  if (all[all.indexOf(after) + 1]!.kind !== 'Unit') return undefined;
+  const of = ['h', 'dr', 'v'].indexOf(piece.text) + 2;
+  if (of >= 2 && isKind(before, 'Short', 'Last')) return { kind: 'Fraction', of };
+  return !before || isKind(before, 'Dash') ? GERMAN_STAGES.get(piece.text) : undefined;
+};
+
 const romanCenturies: Rule = (piece, before, after, all) => {
-  const count = romanOrdinal(piece);
+  const count = piece.kind !== 'Fraction' && romanOrdinal(piece);
   // In `Louis XV, 18th century` the numeral is part of a name.
   const isName = before?.kind === 'Word' && after?.kind !== 'Unit';
   return count && !isName && all.some((other) => other.kind === 'Unit')
@@ -69,6 +87,8 @@ const joints: Rule = (piece, before, after) => {
   }
   if (piece.text === 'to' && /^dat(?:ed|es|e?able)$|^attributed$/.test(before?.text ?? '')) return FILLER;
   if (piece.text === 'h' && before?.kind === 'Year') return { kind: 'Era', era: 'hijri' };
+  // French, for `vers`.
+  if (piece.text === 'v' && !before && after?.kind === 'Year') return { kind: 'Doubt' };
   // Dutch for "or".
   if (piece.text === 'of' && before?.kind === 'Year' && after?.kind === 'Year') return { kind: 'Or' };
   // A run that has not ended: `1990–present`.
@@ -85,9 +105,14 @@ const inContext: Rule = (piece, before, after) => {
         ? { kind: 'Figures', point: { ...piece.point, unit: 'decade' } }
         : undefined;
     case 'Decades':
+      // `anni '60 del XX secolo` is that century's seventh tenth.
+      if (after?.kind === 'Fraction' && /^\d0$/.test(after.text))
+        return { kind: 'Short', point: { short: `${+after.text / 10 + 1}` } };
       if (isOrdinal(before) || before?.kind === 'Last') return { kind: 'Fraction', of: 10 };
       return isNumber(after) || before?.kind === 'Figures' ? FILLER : WORD;
     case 'Short':
+      if (before?.kind === 'Decades' && /^\d0$/.test(piece.text) && after?.followsFiller && isOfCentury(after))
+        return { kind: 'Fraction', of: 10 };
       // `15 March 44 BC`
       if (before?.kind === 'Month' && after?.kind === 'Era' && !isOrdinal(piece))
         return { kind: 'Year', point: { year: +piece.point.short! } };
@@ -150,7 +175,9 @@ function withoutAsides(pieces: Piece[]): Piece[] {
 
 /** The pieces as the parser takes them. */
 export function settle(scanned: Piece[]): Piece[] {
-  for (const rule of [shortCenturies, romanCenturies, joints]) apply(scanned, rule);
+  const mayCountCenturies = scanned.some(({ kind, text }) => kind === 'Unit' || text === 'c' || text === 's');
+  if (mayCountCenturies) for (const rule of [germanParts, shortCenturies, romanCenturies]) apply(scanned, rule);
+  apply(scanned, joints);
   const pieces = withoutAsides(scanned);
   apply(pieces, inContext);
   return withoutAsides(pieces);

@@ -65,7 +65,7 @@ const WORDS: [Meaning, string][] = [
   [
     { kind: 'Unit', unit: 'century' },
     `century centuries cent cen siecle siecles jahrhundert jahrhunderts jh jhs jhd jhdt jhdts jahrh siglo siglos secolo
-    secoli sec eeuw eeuws seculo seculos`,
+    secoli sec secc eeuw eeuws seculo seculos`,
   ],
   [
     { kind: 'Unit', unit: 'millennium' },
@@ -74,7 +74,7 @@ const WORDS: [Meaning, string][] = [
   [{ kind: 'Decades' }, 'annees anni anos jaren decada decade decennie jahrzehnt decennio decennium'],
   [
     { kind: 'Stage', part: { stage: 'early' } },
-    `early beginning start debut anfang fruh fruhe fruhes fruhen principios principio comienzos inicio inicios inizio
+    `early beginning start debut anfang anf fruh fruhe fruhes fruhen principios principio comienzos inicio inicios inizio
     inizi primi begin vroeg vroege`,
   ],
   [{ kind: 'Stage', part: { stage: 'middle' } }, 'mid middle milieu mitte mediados midden medio meados'],
@@ -131,7 +131,7 @@ const WORDS: [Meaning, string][] = [
     addition additions alterations execution completion patent postmark hallmark hallmarks mark marks mounts frame binding
     example project text illustration illustrations photograph case movement blade hilt lid cover base mount obverse
     reverse recto verso datable dateable impr d_l dl
-    bulk inclusive mostly mainly predominant predominantly fl flourished active act n_d s_d undated no_date not_dated
+    bulk inclusive mostly mainly predominant predominantly fl flourished active act n_d s_d s_a s_f o_j o_d z_j sans_date ohne_jahr undatiert undated no_date not_dated
     christmas xmas easter after_a_model after_a_design after_an_original after_a_drawing after_a_negative
     imprime imprimee publie publiee expose exposee tirage fonte fondu peint realise realisee edite datee signe modele
     gedruckt druck abzug guss gegossen entwurf ausfuhrung datiert entstanden erschienen ausgestellt gemalt hergestellt

@@ -54,15 +54,19 @@ const MONTH_IN_FIGURES = /\d{8}|(?<![\d–])\d\d?(?!\d)|-(?:xx|uu|\?\?)/;
 const isOfCalendar = (word: string) => monthNamed(word) !== undefined || /^[mdclxvi]+$/.test(word);
 
 const PLAIN_WORDS =
-  /^(?:circa|ca?|about|around|approx|to|of|at|century|s|st|nd|rd|th|[abcdemptz]|bce?|ad|ce|[ap]m|utc|gmt)$/;
+  /^(?:circa|ca?|about|around|approx|to|of|at|century|s|(?:st|nd|rd|th)t?|[abcdemptz]|bce?|ad|ce|(?:[ap]?m)?(?:z|utc|gmt)?)$/;
 
 /**
  * As `parseDate`, for a term that names no attribute. `"after 1945"` and `"summer 1914"` are then phrases, so this
  * takes only one closed date in figures and plain English.
  */
 export function parsePlainDate(text: string, order: DateOrder): ParsedDate | undefined {
+  const isName = (word: string) => indexOfName(MONTHS, word) >= 0 || indexOfName(WEEKDAYS, word) >= 0;
+  // A mark of doubt may touch the next word: `cMay 1923`.
   const isPlain = (word: string) =>
-    PLAIN_WORDS.test(word) || indexOfName(MONTHS, word) >= 0 || indexOfName(WEEKDAYS, word) >= 0;
+    [word, word.replace(/^(?:circa|ca?)/, ''), word.replace(/^c/, '')].some(
+      (one) => PLAIN_WORDS.test(one) || isName(one),
+    );
   if (!/\d/.test(text) || !(text.toLowerCase().match(/[a-z]+/g) ?? []).every(isPlain)) return undefined;
   const date = parseDate(text, order);
   return date && !date.several && !date.hasWords && Number.isFinite(date.high - date.low) ? date : undefined;

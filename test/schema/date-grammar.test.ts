@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { DateParser } from '../../grammar/dates/parser.js';
-import { isoDay, startOf } from '../../src/schema/calendar.js';
+import { isoDay, startOf, startOfYear } from '../../src/schema/calendar.js';
 import { readByGrammar } from '../../src/schema/dates/by-grammar.js';
 import { commonDate } from '../../src/schema/dates/common.js';
 import { respellEdtf } from '../../src/schema/dates/edtf.js';
 import { eachInterval } from '../../src/schema/dates/parsed-date.js';
-import { dateFields, isUndated, parseDate } from '../../src/schema/dates.js';
+import { dateFields, isUndated, parseDate, parsePlainDate } from '../../src/schema/dates.js';
 import { formatDate } from '../../src/schema/strftime.js';
 
 const RUNS = { seed: 14, numRuns: Number(process.env.FUZZ_RUNS ?? 1500) };
@@ -104,6 +104,35 @@ describe.each(
       1931-03-02 | 1931年3月2日 | 2.III.1931 | le lundi 2 mars 1931
       1931 | um 1931 | vers 1931 | hacia 1931 | 1931 circa | omstreeks 1931 | cerca de 1931
       1700..1799 | XVIIIe siècle | siglo XVIII | século XVIII | 18e eeuw | Settecento | C18`,
+    "other catalogs' habits": `
+      ..1909 | 1910 avant
+      1910.. | 1910 après
+      1910..1915 | 1910 entre ; 1915 et | 1910 entre,1915 et | <1910-1915>
+      1660..1739 | limite 17e siècle 18e siècle
+      1801 | v. 1801 | an IX [1801] | o.J. [um 1801] | s.a. [1801]
+      1750..1799 | 2. H. 18. Jh.
+      1725..1749 | 2. V. 18. Jh.
+      1760..1799 | E. 18. Jh.
+      1700..1739 | A. 18. Jh. | Anf. 18. Jh.
+      1500..1699 | secc. XVI-XVII
+      1930..1939 | anni '30 del XX secolo | anni 30 del Novecento | años 30 del siglo XX`,
+    'as version 0.1 read them': `
+      -0090..-0005 | 90BC--5 | 90 BCE-c. -5
+      1840-05-01..1905 | 1840-May/~1905 | 1840 - May - c. 1905 | 1840-May..1905 AD
+      1905-06-12..1920 | 1905-June 12-c.1920
+      1900-03-01..1901 | 1900 March - 31-Dec-1901
+      0079..0910-09-30 | A.D. 79 - Sept. 910 | AD 79-Sept-910
+      0014..0037 | 0014-37 CE
+      0014-08-19..0037 | 19 Aug 0014 - AD 37
+      1800..1820-09-21 | 1800–21st, Sept 1820
+      1910-06-01..1912 | 6/1/1910 2:30 pm..1912
+      1800-03-31..1849 | 31 March 1800 14:30-1840s`,
+    'where version 0.1 was wrong': `
+      1890..1899 | 189?
+      2004-06-01..2006 | 2004-06/2006
+      2004-02-01..2005 | 2004-02-01/2005
+      1900-05-01..1901-03-31 | 1900-05 - March 1901
+      1905..1912 1920-05-01..1920-05-31 | 1905–12, May 1920`,
   }),
 )('%s', (_, table) => {
   test.each(cases(table))('%s covers %s', (text, expected) => expect(covers(text)).toBe(expected));
@@ -135,6 +164,19 @@ test.each([
   expect([covers(text), respellEdtf(text), covers(respelt)]).toEqual([here, respelt, there]);
 });
 
+test.each(['cMay 1923', 'caTue 1 May 1923', '1 May 1923 2:30 pmZ', '1923 May 1stT14:30'])(
+  '%s is a date in a term that names no attribute',
+  (text) => expect(isoDay(parsePlainDate(text, 'mdy').low)).toBe('1923-05-01'),
+);
+
+test('the quick start of a year is that of the calendar', () => {
+  const agrees = (year) => startOfYear(year) === startOf([year]);
+  fc.assert(
+    fc.property(fc.oneof(fc.integer({ min: -500, max: 2500 }), fc.integer({ min: -1e7, max: 1e7 })), agrees),
+    RUNS,
+  );
+});
+
 test("Chevrotain's checks find no fault in the grammar", () => {
   expect(() => new DateParser(true)).not.toThrow();
 });
@@ -149,7 +191,12 @@ describe('for any text', () => {
     joined(some('|c.|c. |ca |Circa |?|?c.'), year, some('|s|?')),
     joined(some('|c.|?'), year, some('-|–|/'), fc.oneof(year, small), some('|?')),
     joined(year, some('-|:'), small, some('-|:'), small, some('| 14:30|T23:59:60|T08:05:01.5Z| 08:05-05:00')),
-    joined(fc.oneof(some(''), joined(span, some(', '))), some('|?'), some('|printed |Exhibited |cast |box '), span),
+    joined(
+      fc.oneof(some(''), joined(span, some(', '))),
+      some('|?'),
+      some('|printed |Exhibited |cast |remade |reworked |worked |made |box '),
+      span,
+    ),
     joined(small, some('/|.|-'), small, some('/|.|-'), year),
     joined(some('|7 |31 '), some('May|sep|Sept|mar|march|dec|decade|mai|late'), some('| 7,| 31,'), some(' '), year),
   );

@@ -53,13 +53,15 @@ function fromLeft(left: Term, right: Term): boolean {
   const [given, point] = [left.point, right.point];
   if (right.link === 'comma' && given.month === undefined) return true;
   const isBC = given.era === 'bc' || point.era === 'bc' || given.year! < 0;
-  if (isBare(point) && !point.isOrdinal && given.year !== undefined && !given.unit && !isBC && right.begins !== 'Era') {
+  // In `0014–37 AD` the 37 is a whole year.
+  const isWhole = right.begins === 'Era' || (point.era !== undefined && given.year! < 100);
+  if (isBare(point) && !point.isOrdinal && given.year !== undefined && !given.unit && !isBC && !isWhole) {
     if (!continueFrom(left, right)) return false;
     if (given.month !== undefined) right.begins = left.begins;
   } else if (point.unit === 'decade' && point.short && given.year !== undefined) {
     right.point = { unit: 'decade', year: yearEndingIn(point.short, given.year) };
   } else if (countsAlike(point, given)) point.unit = given.unit;
-  else if (isBare(point) && given.month !== undefined && given.short !== undefined) {
+  else if (isBare(point) && given.month !== undefined && given.short !== undefined && !isWhole) {
     right.point = { ...point, year: given.year, month: given.month };
   } else if (point.year === undefined && (point.month ?? point.season) !== undefined) {
     if (left.begins === 'Year') [point.year, right.begins] = [given.year, 'Year'];
