@@ -6,6 +6,9 @@ export const SECONDS_A_DAY = 86_400;
 /** The calendar repeats after 400 years, which have this many seconds. */
 const CYCLE = 146_097 * SECONDS_A_DAY;
 
+/** From the start of the year 1. */
+const DAYS_BEFORE_1970 = 719_162;
+
 /** A year, then as many of month, day, hour, minute and second as are known. */
 export type DateFields = readonly number[];
 
@@ -19,6 +22,13 @@ export function startOf([year = 0, month = 1, day = 1, hour = 0, minute = 0, sec
   // Date.UTC takes the years 0 to 99 for 1900 to 1999, and ends at 275,760.
   const cycles = 5 - Math.floor(year / 400);
   return Date.UTC(year + 400 * cycles, month - 1, day, hour, minute, second) / 1000 - cycles * CYCLE;
+}
+
+/** As `startOf([year])`, and several times quicker. */
+export function startOfYear(year: number): number {
+  const past = year - 1;
+  const days = past * 365 + Math.floor(past / 4) - Math.floor(past / 100) + Math.floor(past / 400);
+  return (days - DAYS_BEFORE_1970) * SECONDS_A_DAY;
 }
 
 /** The last second of a date. */

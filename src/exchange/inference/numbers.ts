@@ -6,6 +6,8 @@ export type DecimalMark = 'point' | 'comma';
 
 /** No leading zeros or plus sign, and few enough digits for any program to keep. */
 const WHOLE = /^(?:0|-?[1-9]\d{0,14})$/;
+/** The commonest other number. With one or two decimals, its point cannot be a mark of thousands. */
+const PLAIN_DECIMAL = /^(?:0|[1-9]\d{0,14})\.\d\d?$/;
 const FIGURES = /^[-−－]?[\d.０-９][-+\d.,eE\s'’０-９．，]{0,60}$/;
 const SPELLINGS = {
   point:
@@ -16,6 +18,8 @@ const SPELLINGS = {
 
 /** A number as it is stored, if the text is one when read with this decimal mark. `007` and `12E345` are codes. */
 export function readNumber(typed: string, mark: DecimalMark): string | undefined {
+  if (WHOLE.test(typed)) return typed;
+  if (PLAIN_DECIMAL.test(typed)) return mark === 'point' ? typed : undefined;
   if (!FIGURES.test(typed)) return undefined;
   const text = typed.replace(/[０-９．，－]/g, (wide) => wide.normalize('NFKC')).replace(/^−/, '-');
   const [, sign, whole = '', , decimals, exponent = ''] = SPELLINGS[mark].exec(text) ?? [];

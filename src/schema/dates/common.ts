@@ -3,13 +3,16 @@ import { type DateFields, exists, indexOfName, MONTHS } from '../calendar.js';
 import { covering, type ParsedDate, years } from './parsed-date.js';
 
 const YEARS = /^(\??(?:circa |ca?\.? ?)?)([12]\d{3})(?:(s)|([-–/])(\d{4}|\d\d?))?(\??)$/;
-const LABELLED = /^(?:([^,]+), )?\??((?:(?:re)?printed|published|exhibited|engraved|dated|cast) )?([^,]+)$/;
+const LABELLED =
+  /^(?:([^,]+), )?\??((?:(?:re)?(?:printed|cast|made|worked|constructed)|published|exhibited|engraved|dated) )?([^,]+)$/;
 const END_OF_2099 = years(2099).high;
 const ISO = /^([12]\d{3})([-:])(\d\d)\2(\d\d)(?:[t ](\d\d):(\d\d)(?::(\d\d)(?:\.\d+)?)?(?:z|[+-]\d\d:\d\d)?)?$/;
 
 function someYears(text: string): ParsedDate | undefined {
-  const [, before, digits, decade, mark, end, after] = YEARS.exec(text) ?? [];
-  if (!digits) return undefined;
+  const match = YEARS.exec(text);
+  if (!match) return undefined;
+  // Taking the groups by number spares an iterator, which is much of the time until V8 has optimized this.
+  const { 1: before, 2: digits = '', 3: decade, 4: mark, 5: end, 6: after } = match;
   const first = +digits;
   if (decade) return first % 10 === 0 ? years(first, first + 9) : undefined;
   if (!end) return before || after ? years(first) : covering([first]);

@@ -1,4 +1,4 @@
-import { type DateFields, endOf, startOf } from '../calendar.js';
+import { type DateFields, endOf, startOf, startOfYear } from '../calendar.js';
 
 /** Ends included. A number has `low === high`; a date is in seconds from 1970, and an open end is infinite. */
 export interface Interval {
@@ -17,11 +17,12 @@ export interface ParsedDate extends Interval {
 }
 
 export function covering(fields: DateFields): ParsedDate {
+  if (fields.length === 1) return { low: startOfYear(fields[0]!), high: startOfYear(fields[0]! + 1) - 1, fields };
   return { low: startOf(fields), high: endOf(fields), fields };
 }
 
 export function years(first: number, last = first): Interval {
-  return { low: startOf([first]), high: endOf([last]) };
+  return { low: startOfYear(first), high: startOfYear(last + 1) - 1 };
 }
 
 /** The intervals by which a date or a number is found. */
