@@ -14,6 +14,7 @@ import { DiskCache } from '../store/disk-cache.js';
 import type { FileSystem } from '../store/file-system.js';
 import { shellWord } from '../system/shell-word.js';
 import { keepsHistory, seenMark, wasSeen } from './history/seen.js';
+import { RelatedFolders } from './related-folders.js';
 
 /** Long enough for two readers that want the lock at once to settle which of them gets it. */
 const READER_PATIENCE_MS = 10;
@@ -50,6 +51,10 @@ export class Session extends Reader {
     const files = withAccessOfRelation(fileSystem, folder);
     super(folder, cache ?? new DiskCache(folder, files, reporter), reporter, features, shownFolder);
     this.#files = files;
+    this.related = new RelatedFolders<Session>(
+      this,
+      (other) => new Session(other, fileSystem, reporter, features, served),
+    );
   }
 
   /** What is made through it gets the permissions that suit the relation. No write and no history does without it. */

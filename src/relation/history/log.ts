@@ -99,7 +99,16 @@ export async function recordsFoundBy(session: Session, history: History, snapsho
   const silent = { warn: () => undefined, progress: () => undefined };
   try {
     const reader = new Reader('deleted', new MemoryCache('cache', storage), silent);
-    return found.concat((await reader.ask(query, all, (answer) => answer.keys())).toArray());
+    const { related } = session;
+    reader.related = { open: (_, path) => related.open(session, path), neighbours: () => related.neighbours(session) };
+    const deleted = await reader.ask(query, all, async (answer) => ({
+      keys: await answer.keys(),
+      links: answer.links,
+    }));
+    if (deleted.links.lines.length > 0) {
+      session.reporter.warn('Some deleted records may be left out, since not all of their links can be followed.');
+    }
+    return found.concat(deleted.keys.toArray());
   } catch (error) {
     if (!(error instanceof QdbError)) throw error;
     session.reporter.warn('Deleted records are left out, since this query cannot be put to them.');

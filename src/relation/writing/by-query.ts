@@ -36,6 +36,9 @@ export interface BatchReport {
 async function foundBy(session: Session, batch: Batch, query: string, inputs: QueryInputs) {
   const { snapshot } = batch.changes;
   const answer = await Answer.to(query, session.querySource(snapshot), { ...inputs, limit: Infinity });
+  const [unreached] = answer.unreached;
+  if (unreached)
+    throw new QdbError('query', `${unreached} So it is not known which records are meant. Nothing was changed.`);
   if (isUnbounded(answer.plan)) {
     const wayOut = 'Bound it with top= or within=, as in like(#17, top=20).';
     throw new QdbError('query', `A picture term holds for every record that has a picture. ${wayOut}`);
