@@ -30,6 +30,8 @@ export interface Operation {
   readonly redoes?: number;
   /** The same in the operations of several relations that belong together. */
   readonly sharedId?: string;
+  /** The names of those relations in the folder that holds them, this one's included. */
+  readonly relations?: readonly string[];
 }
 
 /** Where a record stood in `Stable`. */

@@ -14,6 +14,32 @@ export interface Step {
   readonly expected: string;
   /** And of the draft. */
   readonly written?: string;
+  /** On the first step, if the write is part of one to several relations. */
+  readonly decidedBy?: Decision;
+}
+
+/** The file whose arrival makes a write to several relations take effect. */
+export interface Decision {
+  /** In a work folder. */
+  readonly file: string;
+  /** The relation that has it, by its name in the same folder. Absent in that relation's own journal. */
+  readonly relation?: string;
+}
+
+export const DECISION_FILE = /^decided\.[\w-]+$/;
+
+/** Whether it is the name of something in a folder, and no path that leads elsewhere. */
+export function isPlainName(name: unknown): name is string {
+  return typeof name === 'string' && /^(?!\.\.?$)[^/\\\0]+$/.test(name);
+}
+
+/** The system resolves the `..`, so this holds by whatever link the relation was reached. */
+export function folderBeside(folder: string, name: string): string {
+  return `${folder}/../${name}`;
+}
+
+export function decisionPath(folder: string, { file, relation }: Decision): string {
+  return draftPath(relation === undefined ? folder : folderBeside(folder, relation), file);
 }
 
 const LARGEST_HASHED = 1024 * 1024;
@@ -42,8 +68,16 @@ const OWN_FILE = /^(Schema|Stable|Additions\/NextNumber|(Changes|Additions)\/\d+
 /** A journal can arrive with a copied relation, so it may name only the relation's own files. */
 function isStep(step: Partial<Step> | null): step is Step {
   return (
-    OWN_FILE.test(String(step?.name)) && /^[\w-]+$/.test(String(step?.draft)) && typeof step?.expected === 'string'
+    OWN_FILE.test(String(step?.name)) &&
+    /^[\w-]+$/.test(String(step?.draft)) &&
+    typeof step?.expected === 'string' &&
+    (step.decidedBy === undefined || isDecision(step.decidedBy))
   );
+}
+
+function isDecision(decision: Partial<Decision> | null): boolean {
+  const { file, relation } = decision ?? {};
+  return DECISION_FILE.test(String(file)) && (relation === undefined || isPlainName(relation));
 }
 
 export function draftPath(folder: string, draft: string): string {
@@ -52,17 +86,25 @@ export function draftPath(folder: string, draft: string): string {
 
 /**
  * What is left to do of a write of several files that has taken effect, which it does when its first
- * draft is moved into place. A step whose file someone has edited since is left out: the edit stands.
+ * draft is moved into place, or its decision is there. A step whose file someone has edited since is left out: the edit stands.
  */
 export function unfinishedSteps(storage: Storage, folder: string): { all: Step[]; steps: Step[]; overtaken: Step[] } {
-  const path = `${folder}/${NAMES.journal}`;
-  const steps = storage.stamp(path).mark ? parseJournal(storage.readFile(path)) : [];
+  const steps = readJournal(storage, folder);
   const left =
-    steps[0] === undefined || waits(storage, folder, steps[0])
-      ? []
-      : steps.filter((step) => waits(storage, folder, step));
+    steps[0] && hasTakenEffect(storage, folder, steps[0]) ? steps.filter((step) => waits(storage, folder, step)) : [];
   const asExpected = left.filter((step) => contentMark(storage, `${folder}/${step.name}`) === step.expected);
   return { all: steps, steps: asExpected, overtaken: left.filter((step) => !asExpected.includes(step)) };
+}
+
+/** The decision is removed only after the first draft has been moved, so it has to be looked for first. */
+function hasTakenEffect(storage: Storage, folder: string, first: Step): boolean {
+  const isDecided = first.decidedBy !== undefined && storage.stamp(decisionPath(folder, first.decidedBy)).isFile;
+  return isDecided || !waits(storage, folder, first);
+}
+
+export function readJournal(storage: Storage, folder: string): Step[] {
+  const path = `${folder}/${NAMES.journal}`;
+  return storage.stamp(path).mark ? parseJournal(storage.readFile(path)) : [];
 }
 
 function parseJournal(bytes = NO_BYTES): Step[] {

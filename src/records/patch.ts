@@ -68,7 +68,7 @@ class Patcher {
     let movesLines: boolean | undefined;
     for (const { old, fresh, moved } of pairInstances(own, news)) {
       if (moved) movesLines ??= canMove();
-      if (old && fresh) this.#change(old, fresh);
+      if (old && fresh) this.change(old, fresh);
       else if (old && moved && movesLines) this.#splices.push({ start: old.start, end: this.#endOf(old), text: '' });
       else if (old) this.remove(old);
       else if (moved && movesLines) {
@@ -105,11 +105,11 @@ class Patcher {
   /** A field's own lines, with new values. */
   #changed(old: Field, fresh: Instance): string {
     const patcher = new Patcher(this.bytes, this.entry);
-    patcher.#change(old, fresh);
+    patcher.change(old, fresh);
     return patcher.#textBetween(old.start, this.#endOf(old));
   }
 
-  #change(old: Field, fresh: Instance): void {
+  change(old: Field, fresh: Instance): void {
     if (isSameInstance(old, fresh)) return;
     if (old.attribute.type !== 'group') {
       const start = this.#lineAt(old.start).colon + 1;
@@ -190,5 +190,12 @@ export function patchRecord(
 export function withoutFields(bytes: Uint8Array, entry: Entry, fields: readonly Field[]): string {
   const patcher = new Patcher(bytes, entry);
   for (const field of fields) patcher.remove(field);
+  return patcher.text;
+}
+
+/** As `patchRecord`, giving these values new texts, at whatever depth they lie. */
+export function withValues(bytes: Uint8Array, entry: Entry, texts: ReadonlyMap<Field, string>): string {
+  const patcher = new Patcher(bytes, entry);
+  for (const [field, text] of texts) patcher.change(field, { ...field, text });
   return patcher.text;
 }

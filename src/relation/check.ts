@@ -44,6 +44,10 @@ async function problemsOf(session: Session, snapshot: Snapshot): Promise<Problem
   const pictureFaults = await pictureChecker(session, snapshot);
   const fileFaults = fileChecker(session.folder, schema);
   await learnFiles(session, snapshot);
+  const links = schema.all.some(({ link }) => link)
+    ? await (await import('./links/check.js')).linkChecker(session, snapshot)
+    : undefined;
+  problems.push(...(links?.problems ?? []));
   for (const { name, bytes, firstLine, firstSlot } of passages(snapshot)) {
     const file = session.shown(name);
     const lineOf = lineCounter(bytes, firstLine);
@@ -55,6 +59,7 @@ async function problemsOf(session: Session, snapshot: Snapshot): Promise<Problem
       const faults = faultsOfEntry(schema, bytes, entry);
       if (id !== undefined)
         faults.push(...repeatedValues(holders, id, entry), ...pictureFaults(entry), ...fileFaults(entry));
+      if (id !== undefined && links) faults.push(...links.faultsOf(id, entry));
       if (id !== undefined && entry.number !== undefined && entry.number !== id) {
         const message = `warning: the number ${entry.number} is taken, so this record goes by ${id}. The next write keeps that number for it`;
         renumbered.push({ file, line: lineOf(entry.start), message });

@@ -2,11 +2,12 @@ import type { Span } from '../../grammar/query-tree.js';
 import { parseSchemaTree } from '../../grammar/schema-parser.js';
 import type { AttributeNode } from '../../grammar/schema-tree.js';
 import { QdbError } from '../base/errors.js';
+import { pointAt } from '../base/point-at.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
 import { optionOf } from './define-attributes.js';
 import { isName } from './print-schema.js';
-import { nameKey, type Schema } from './schema.js';
+import { type Attribute, nameKey, type Schema } from './schema.js';
 import { soleAttribute, unknownAttribute } from './unknown-attribute.js';
 
 // Small changes to the text of a sound Schema, which leave its comments and layout as they are.
@@ -21,6 +22,19 @@ function everyNode(nodes: readonly AttributeNode[]): AttributeNode[] {
   return nodes.flatMap((node) => [node, ...everyNode(node.children)]);
 }
 
+function nodeOf({ text }: Schema, { index }: Attribute): AttributeNode {
+  return everyNode(parseSchemaTree(text, didYouMean).attributes)[index]!;
+}
+
+export function lineOfAttribute(schema: Schema, attribute: Attribute): number {
+  return pointAt(schema.text, nodeOf(schema, attribute).name).line;
+}
+
+/** Makes a link go by another attribute of its target. */
+export function withKey(schema: Schema, link: Attribute, key: string): string {
+  return replaced(schema.text, optionOf(nodeOf(schema, link), 'by')!.values[0]!, JSON.stringify(key));
+}
+
 /** `type` is a name such as `integer`, or the whole of `link "people" by "Code"`. */
 export function withType(schema: Schema, name: string, type: string): string {
   const { text } = schema;
@@ -31,7 +45,7 @@ export function withType(schema: Schema, name: string, type: string): string {
   }
   if (!isName(type) && !LINK_TYPE.test(type))
     throw new QdbError('usage', `${quoted(type)} is no type. Give one such as integer, real or date.`);
-  const node = everyNode(parseSchemaTree(text, didYouMean).attributes)[attribute.index]!;
+  const node = nodeOf(schema, attribute);
   const standing = optionOf(node, 'type')?.values;
   if (!standing) return replaced(text, node.name, `${node.name.text} type ${type}`);
   const edits = [{ start: standing[0]!.start, end: standing.at(-1)!.end, text: type }];

@@ -1,16 +1,27 @@
-import { accessSync, constants, existsSync, lstatSync, readdirSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { accessSync, constants, existsSync, lstatSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { QdbError, systemCode } from '../base/errors.js';
 import type { Reporter } from '../base/reporter.js';
 import { uniqueName } from '../base/unique-name.js';
-import { contentMark, draftPath, type Step, unfinishedSteps } from '../reading/journal.js';
+import {
+  contentMark,
+  DECISION_FILE,
+  type Decision,
+  decisionPath,
+  draftPath,
+  folderBeside,
+  isPlainName,
+  readJournal,
+  type Step,
+  unfinishedSteps,
+} from '../reading/journal.js';
 import { NAMES } from '../reading/names.js';
 import { markOfContent } from '../reading/stamp.js';
 import { TextChanged } from '../reading/storage.js';
 import { accessOf } from './access.js';
 import { disk } from './disk.js';
 import { discard, type FileSystem } from './file-system.js';
-import { isLockFile, LockBusy, takeLock } from './lock.js';
+import { type Impatience, isLockFile, LockBusy, takeLock } from './lock.js';
 
 export interface FileWrite {
   /** Within the relation. */
@@ -21,6 +32,13 @@ export interface FileWrite {
   readonly expected: string;
   /** With this, the other writes go ahead if this one cannot be drafted. */
   readonly onFailure?: (error: unknown) => void;
+}
+
+/** One relation's part of a write, with the arguments of `Writer.commit`. */
+export interface Commit {
+  readonly writer: Writer;
+  readonly writes: readonly FileWrite[];
+  readonly isAsRead: () => boolean;
 }
 
 /** The right to change a relation's text, held by one writer at a time. docs/format.md says how. */
@@ -39,10 +57,16 @@ export class Writer {
   }
 
   /** Waits for the lock, and finishes or clears away whatever a writer that died has left. */
-  static async begin(folder: string, files: FileSystem, reporter: Reporter, givesUp = false): Promise<Writer> {
+  static async begin(
+    folder: string,
+    files: FileSystem,
+    reporter: Reporter,
+    givesUp = false,
+    isImpatient?: Impatience,
+  ): Promise<Writer> {
     const writer = new Writer(folder, files, reporter);
     makeWorkFolder(writer.#work, files);
-    writer.#release = await takeLock(writer.#work, files, reporter, givesUp);
+    writer.#release = await takeLock(writer.#work, files, reporter, givesUp, isImpatient);
     try {
       hideFromGit(writer.#work, files);
       writer.#recover(true);
@@ -65,8 +89,42 @@ export class Writer {
    * before they take effect; if it says no, or a file was edited, `TextChanged` is thrown and nothing is done.
    */
   commit(writes: readonly FileWrite[], isAsRead: () => boolean): void {
+    const [first] = this.#prepare(writes);
+    if (!isAsRead() || !this.#apply(first)) throw new TextChanged();
+    this.#confirm(dirname(this.#path(first.name)));
+  }
+
+  /**
+   * As `commit`, for relations of one folder: all of them change, or none. Each has a journal of its own that waits for
+   * one file in the first relation, so whoever finishes such a write after a crash writes to one relation only.
+   */
+  static commitTogether(parts: readonly Commit[]): void {
+    const [{ writer: leader, writes, isAsRead }, ...others] = parts as [Commit, ...Commit[]];
+    if (others.length === 0) {
+      leader.commit(writes, isAsRead);
+      return;
+    }
+    const file = `decided.${uniqueName()}`;
+    const journals = parts.map(({ writer, writes }) =>
+      writer.#prepare(writes, { file, relation: writer === leader ? undefined : realName(leader.folder) }),
+    );
+    const draft = leader.scratchFile([
+      Buffer.from(JSON.stringify(others.map(({ writer }) => realName(writer.folder)))),
+    ]);
+    leader.files.sync(draft);
+    const isUntouched = ({ writer, isAsRead }: Commit, at: number) =>
+      isAsRead() && journals[at]!.every(({ name, expected }) => contentMark(disk, writer.#path(name)) === expected);
+    leader.files.rename(draft, draftPath(leader.folder, file), () => {
+      if (!parts.every(isUntouched)) throw new TextChanged();
+    });
+    leader.#confirm(leader.#work);
+    for (const { writer } of others) writer.#isConfirmed = true;
+  }
+
+  /** Puts the drafts on the disk, and the journal if one is needed. */
+  #prepare(writes: readonly FileWrite[], decidedBy?: Decision): [Step, ...Step[]] {
     const { files } = this;
-    const steps = [...writes]
+    const [first, ...rest] = [...writes]
       .sort((a, b) => Number(!a.content) - Number(!b.content))
       .flatMap((write) => {
         try {
@@ -76,21 +134,24 @@ export class Writer {
           write.onFailure(error);
           return [];
         }
-      });
-    const [first, ...rest] = steps as [Step, ...Step[]];
-    if (rest.length > 0) {
+      }) as [Step, ...Step[]];
+    const needsJournal = rest.length > 0 || decidedBy !== undefined;
+    if (needsJournal) {
       // A journal without its first draft means "done", so the drafts' names must reach the disk before it.
       files.sync(this.#work);
-      files.create(this.#path(NAMES.journal), [Buffer.from(JSON.stringify(steps))]);
+      files.create(this.#path(NAMES.journal), [Buffer.from(JSON.stringify([{ ...first, decidedBy }, ...rest]))]);
       files.sync(this.#path(NAMES.journal));
       files.sync(this.#work);
     }
     // The work folder, `Changes/` and `Additions/` may be new, or made by a writer that died before syncing.
-    if (rest.length > 0 || dirname(first.name) !== '.') files.sync(this.folder);
-    if (!isAsRead() || !this.#apply(first)) throw new TextChanged();
+    if (needsJournal || dirname(first.name) !== '.') files.sync(this.folder);
+    return [first, ...rest];
+  }
 
+  /** Syncs the folder of the step by which the write took effect. */
+  #confirm(folder: string): void {
     try {
-      files.sync(dirname(this.#path(first.name)));
+      this.files.sync(folder);
       this.#isConfirmed = true;
     } catch (error) {
       const message = `The change was made, but the disk did not confirm it (${(error as Error).message}).`;
@@ -98,6 +159,11 @@ export class Writer {
         cause: error,
       });
     }
+  }
+
+  /** Whether another writer is waiting for this one. */
+  get isAwaited(): boolean {
+    return readdirSync(this.#work).filter(isLockFile).length > 1;
   }
 
   /** Finishes a write that has taken effect, clears the work folder, and lets the next writer in. */
@@ -180,12 +246,16 @@ export class Writer {
       for (const folder of folders) if (folder !== this.folder) refuseLink(folder);
       // The step that made the write take effect must reach the disk before any that follows from it.
       if (steps.length > 0 && folders[0] && !this.#isConfirmed) files.sync(folders[0]);
+      const decision = all[0]?.decidedBy && decisionPath(this.folder, all[0].decidedBy);
+      if (decision && !this.#isConfirmed && existsSync(decision)) files.sync(dirname(realpathSync.native(decision)));
       for (const step of [...overtaken, ...steps]) if (!this.#apply(step)) this.#setAside(step);
       for (const folder of folders) files.sync(folder);
       files.remove(journal);
       files.sync(this.#work);
     }
-    const litter = readdirSync(this.#work).filter((name) => name !== '.gitignore' && !isLockFile(name));
+    const litter = readdirSync(this.#work).filter(
+      (name) => name !== '.gitignore' && !isLockFile(name) && !isNeededDecision(this.folder, name),
+    );
     // The journal must be gone from the disk before its drafts go, and a dead writer may not have seen to that.
     if (afterOther && litter.length > 0) files.sync(this.#work);
     for (const name of litter) discard(join(this.#work, name), files);
@@ -199,6 +269,24 @@ export class Writer {
     this.reporter.warn(
       `${this.#path(name)} was edited while it was being written. The edit stands; the other version is ${aside}.`,
     );
+  }
+}
+
+/** The name that a relation has in the folder where it really lies. */
+export function realName(folder: string): string {
+  return basename(realpathSync.native(folder));
+}
+
+/** Whether a file of the work folder is a decision for which another relation's journal still waits. */
+function isNeededDecision(folder: string, file: string): boolean {
+  if (!DECISION_FILE.test(file)) return false;
+  try {
+    const names: unknown = JSON.parse(readFileSync(draftPath(folder, file), 'utf8'));
+    const waits = (name: string) => readJournal(disk, folderBeside(folder, name))[0]?.decidedBy?.file === file;
+    return Array.isArray(names) && names.filter(isPlainName).some(waits);
+  } catch (error) {
+    // What cannot be read just now may still be waiting.
+    return !(error instanceof SyntaxError);
   }
 }
 
@@ -220,7 +308,7 @@ export async function lockIfFree(folder: string, files: FileSystem, patienceMs: 
   let release: (() => void) | undefined;
   try {
     makeWorkFolder(work, files);
-    release = await takeLock(work, files, { warn() {}, progress() {} }, false, patienceMs);
+    release = await takeLock(work, files, { warn() {}, progress() {} }, false, (waitedMs) => waitedMs >= patienceMs);
     hideFromGit(work, files);
     return release;
   } catch (error) {

@@ -58,6 +58,9 @@ function isAbandoned(path: string): boolean {
 /** The lock is someone else's, and the caller would not wait. */
 export class LockBusy extends Error {}
 
+/** Asked again and again while a writer waits. Once it says yes, the wait ends in `LockBusy`. */
+export type Impatience = (waitedMs: number) => boolean;
+
 /**
  * Waits for its turn to write, first come first served, and gives the function that ends the turn. A writer whose user
  * can neither see warnings nor stop it `givesUp` after a while, lest its change be made when nobody expects it any more.
@@ -67,7 +70,7 @@ export async function takeLock(
   files: FileSystem,
   reporter: Reporter,
   givesUp = false,
-  patienceMs = Number.POSITIVE_INFINITY,
+  isImpatient: Impatience = () => false,
 ): Promise<() => void> {
   // A copy of a relation that was being written has the lock file too, but in a folder of another inode.
   const place = String(statSync(workFolder, { bigint: true }).ino);
@@ -126,7 +129,7 @@ export async function takeLock(
       // A listing can miss a writer between its two files; the next one then has its ticket.
       const ahead = others().find(isAhead) ?? others().find(isAhead);
       if (!ahead) return release;
-      if (Date.now() - since >= patienceMs) throw new LockBusy();
+      if (isImpatient(Date.now() - since)) throw new LockBusy();
       if (givesUp && Date.now() - since > LONGEST_WAIT_MS[ahead.liveness === 'alive' ? 'alive' : 'unknown']) {
         throw lockedBy(ahead, workFolder);
       }

@@ -11,7 +11,7 @@ import { Writer } from '../../store/commit.js';
 import { disk } from '../../store/disk.js';
 import { realFileSystem } from '../../store/file-system.js';
 import { locateRelation } from '../../store/locate.js';
-import { explainWrite } from '../writing/write.js';
+import { explainWrite } from '../writing/write-errors.js';
 
 function folderOf(name: string): string {
   try {

@@ -104,16 +104,19 @@ export class Recorder {
   constructor(
     private readonly relation: Recorded,
     snapshot: Snapshot,
-    private readonly sharedId: string | undefined,
   ) {
     if (keepsHistory(snapshot))
       this.#history = unlessHistoryFails(relation.reporter, () => caughtUp(relation, snapshot));
   }
 
   /** The writes of a commit, and after them the history's head. */
-  withHistory(writes: readonly FileWrite[], changes: ChangeSet): readonly FileWrite[] {
+  withHistory(
+    writes: readonly FileWrite[],
+    changes: ChangeSet,
+    shared?: Pick<Operation, 'sharedId' | 'relations'>,
+  ): readonly FileWrite[] {
     const { reporter, origin } = this.relation;
-    const about = { ...describeOrigin(origin), schema: changes.schema, ...changes.reversal, sharedId: this.sharedId };
+    const about = { ...describeOrigin(origin), schema: changes.schema, ...changes.reversal, ...shared };
     const made = unlessHistoryFails(reporter, () =>
       this.#history?.withOperation(changes.snapshot, writes, about, changesIn(changes)),
     );

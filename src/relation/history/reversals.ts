@@ -6,6 +6,11 @@ export function originalOf({ undoes, redoes, operation }: Operation): number {
   return undoes ?? redoes ?? operation;
 }
 
+/** How the history marks the write that takes this operation back. */
+export function reversalOf(operation: Operation): Pick<Operation, 'undoes' | 'redoes'> {
+  return operation.undoes === undefined ? { undoes: originalOf(operation) } : { redoes: originalOf(operation) };
+}
+
 /** For each original operation, its latest undo or redo, or else itself. Those come in the order in which they were made. */
 export function latestReversals(operations: readonly Operation[]): Map<number, Operation> {
   const latest = new Map<number, Operation>();

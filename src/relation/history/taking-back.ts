@@ -47,6 +47,7 @@ export class TakingBack {
     this.#changes = batch.changes;
     this.#later = log.all.filter(({ operation }) => operation > target.operation);
     this.#checksRules = hasStandingWork(this.#later);
+    batch.takesBack = { time: target.time, isExact: !this.#checksRules };
   }
 
   async all(): Promise<void> {

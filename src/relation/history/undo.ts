@@ -4,11 +4,13 @@ import type { History } from '../../history/history.js';
 import type { Operation } from '../../history/operation.js';
 import type { Session } from '../session.js';
 import type { Batch } from '../writing/batch.js';
+import type { JointWrite } from '../writing/joint-write.js';
 import { write } from '../writing/write.js';
 import { type Difference, differenceOf, schemaDifference } from './differences.js';
 import { operationNumbered } from './log.js';
 import { requireHistory } from './look-ups.js';
-import { latestReversals, originalOf } from './reversals.js';
+import { latestReversals, originalOf, reversalOf } from './reversals.js';
+import { takeBackElsewhere } from './shared-operations.js';
 import { TakingBack } from './taking-back.js';
 
 export interface UndoOptions {
@@ -53,13 +55,14 @@ function choose(session: Session, history: History, which: number | 'undo' | 're
 }
 
 export function undo(session: Session, which: number | 'undo' | 'redo', { dryRun }: UndoOptions): Promise<UndoReport> {
-  const task = async (batch: Batch): Promise<UndoReport> => {
+  const task = async (batch: Batch, joint: JointWrite): Promise<UndoReport> => {
     const { changes } = batch;
     const history = requireHistory(session, changes.snapshot);
     const target = choose(session, history, which);
     const original = originalOf(target);
     await new TakingBack(session, batch, history.log, target).all();
-    changes.reversal = target.undoes === undefined ? { undoes: original } : { redoes: original };
+    changes.reversal = reversalOf(target);
+    if (target.sharedId !== undefined) await takeBackElsewhere(joint, target);
     return {
       operation: history.log.all.find(({ operation }) => operation === original) ?? target,
       action: target.undoes === undefined ? 'undo' : 'redo',

@@ -12,7 +12,7 @@ import type { Attribute, Schema } from '../../schema/schema.js';
 import { isSetUpForGit } from '../git/attributes.js';
 import type { ChangeSet } from './change-set.js';
 import { refusal } from './refusal.js';
-import type { StabilizeOptions } from './save.js';
+import { countUnnumbered, type StabilizeOptions } from './save.js';
 import type { ChangeOptions, Transaction } from './transaction.js';
 import { UniqueValues } from './unique-values.js';
 
@@ -38,12 +38,23 @@ interface OpenRecord {
   readonly entry: Entry;
 }
 
+export interface BatchMode {
+  /** Stores a value that is not the number or date that its attribute wants, rather than refusing it. */
+  readonly keepsMisfits?: boolean | undefined;
+  /** Likewise a new link that leads nowhere. */
+  readonly keepsBrokenLinks?: boolean | undefined;
+}
+
 /** Checks changes against the Schema, and gathers them in a change set. It takes one call at a time. */
 export class Batch implements Transaction {
   readonly schema: Schema;
   readonly unique: UniqueValues;
   /** Set it to merge the pending files into `Stable`, however small the batch. */
   stabilize: StabilizeOptions | undefined;
+  /** Set if it reverses an operation of that time. It `isExact` if that returns the relation to a state that it was in. */
+  takesBack: { readonly time: string; readonly isExact: boolean } | undefined;
+  /** Set it on another relation's batch if the write's own report says what happens there. */
+  isReported = false;
   readonly #hasDates: boolean;
   readonly #hasDefaults: boolean;
   /** Records get the marks by which a merge in git knows them. */
@@ -51,13 +62,22 @@ export class Batch implements Transaction {
 
   constructor(
     readonly changes: ChangeSet,
-    private readonly mode: { readonly keepsMisfits?: boolean | undefined } = {},
+    readonly mode: BatchMode,
   ) {
     this.schema = changes.snapshot.schema;
     this.#marks = isSetUpForGit(changes.snapshot.survey.folder);
     this.unique = new UniqueValues(changes);
     this.#hasDates = this.schema.all.some(({ type }) => type === 'date');
     this.#hasDefaults = this.schema.all.some(({ defaultValues }) => defaultValues.length > 0);
+  }
+
+  /** The records have to be put to suit it. */
+  replaceSchema(schema: Schema): void {
+    const { changes } = this;
+    changes.schemaAfter = schema;
+    if (schema.text === this.schema.text) return;
+    changes.schema = { before: this.schema.text, after: schema.text };
+    if (countUnnumbered(changes.snapshot) > 0) this.stabilize ??= {};
   }
 
   async add(record: RecordInput): Promise<number> {

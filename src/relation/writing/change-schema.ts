@@ -8,10 +8,12 @@ import { numberedText } from '../../records/stored-record.js';
 import { withSetting, withType } from '../../schema/edit-schema.js';
 import { parseSchema } from '../../schema/parse-schema.js';
 import { clashesOf } from '../clashes.js';
+import { describeBrokenLinks, followRenamedKeys, spelledType } from '../links/schema-changes.js';
+import { problemOf, settleLinks } from '../links/settle-links.js';
 import { passages } from '../passages.js';
 import type { Session } from '../session.js';
 import type { Batch } from './batch.js';
-import { countUnnumbered } from './save.js';
+import type { JointWrite } from './joint-write.js';
 import { SchemaReview } from './schema-review.js';
 import { indexAfterWrite, write } from './write.js';
 
@@ -40,7 +42,7 @@ export interface SchemaChange {
 }
 
 /** Reads every record once, and puts the new Schema and the new texts into the batch. */
-function migrate(session: Session, batch: Batch, mapping: Mapping): SchemaChange {
+async function migrate(session: Session, batch: Batch, joint: JointWrite, mapping: Mapping): Promise<SchemaChange> {
   const { changes } = batch;
   const { snapshot } = changes;
   const review = new SchemaReview(mapping);
@@ -64,22 +66,28 @@ function migrate(session: Session, batch: Batch, mapping: Mapping): SchemaChange
   }
   mapping.refuseUnusedNames();
 
-  const [before, after] = [snapshot.schema.text, mapping.after.text];
-  if (before !== after) changes.schema = { before, after };
+  batch.replaceSchema(mapping.after);
   const rewritten = changes.newTexts.size + changes.paragraphs.size;
-  if (rewritten > 0 || rescued || (changes.schema && countUnnumbered(snapshot) > 0)) batch.stabilize = {};
+  if (rewritten > 0 || rescued) batch.stabilize = {};
 
   const clashes = clashesOf(session, snapshot).map((clash) => ({
     ...clash,
     message: `${clash.message}. Settle that first, with "qdb stab"`,
   }));
-  return { steps: review.steps(), rewritten, obstacles: [...review.obstacles(), ...clashes] };
+  const steps = [
+    ...review.steps(),
+    ...(await describeBrokenLinks(session, batch, mapping)),
+    ...(await followRenamedKeys(session, joint, mapping)),
+  ];
+  const ofLinks = (await settleLinks(joint)).map(problemOf);
+  return { steps, rewritten, obstacles: [...review.obstacles(), ...clashes, ...ofLinks] };
 }
 
-function newSchema(text: string, { types = {}, settings = {} }: ChangeSchemaOptions) {
+async function newSchema(session: Session, text: string, { types = {}, settings = {} }: ChangeSchemaOptions) {
   let edited = parseSchema(plainLines(text));
   for (const [name, value] of Object.entries(settings)) edited = parseSchema(withSetting(edited.text, name, value));
-  for (const [name, type] of Object.entries(types)) edited = parseSchema(withType(edited, name, type));
+  for (const [name, type] of Object.entries(types))
+    edited = parseSchema(withType(edited, name, await spelledType(session, edited, type)));
   return edited;
 }
 
@@ -90,21 +98,21 @@ export async function changeSchema(
   options: ChangeSchemaOptions,
 ): Promise<SchemaChange> {
   const { rename = {}, drop = [], from, dryRun } = options;
-  const after = newSchema(text, options);
+  const after = await newSchema(session, text, options);
   const before = from === undefined ? undefined : parseSchema(plainLines(from));
-  const migrateIn = (batch: Batch) =>
-    migrate(session, batch, new Mapping(before ?? batch.schema, after, Object.entries(rename), drop));
+  const migrateIn = (batch: Batch, joint: JointWrite) =>
+    migrate(session, batch, joint, new Mapping(before ?? batch.schema, after, Object.entries(rename), drop));
   if (dryRun) return write(session, migrateIn, { dryRun });
 
   let replaced: string | undefined;
-  const made = await write(session, (batch) => {
+  const made = await write(session, async (batch, joint) => {
     // Starting again suits an edit of the records, but would overwrite one of the Schema.
     replaced ??= batch.schema.text;
     if (batch.schema.text !== replaced) {
       const message = 'was edited while this change was being made. Nothing was changed; look at it, and try again.';
       throw new QdbError('conflict', `${session.shown(NAMES.schema)} ${message}`);
     }
-    const change = migrateIn(batch);
+    const change = await migrateIn(batch, joint);
     const { obstacles: problems } = change;
     if (problems.length === 0) return change;
     throw new QdbError('data', [...problems.map(describeProblem), 'Nothing was changed.'].join('\n'), { problems });

@@ -2,6 +2,7 @@ import type { Operation, Place } from '../../history/operation.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { decodeText, plainLines } from '../../records/encoding.js';
 import { LazyRecord, numberedText, type StoredRecord } from '../../records/stored-record.js';
+import type { Schema } from '../../schema/schema.js';
 import type { Spill } from '../../store/spill.js';
 
 interface TextChange {
@@ -24,6 +25,8 @@ export type ChangeSummary = Record<'added' | 'changed' | 'deleted', number[]>;
 export class ChangeSet {
   /** Set if the write changes the Schema. */
   schema: TextChange | undefined;
+  /** The Schema that the new texts are written for. An undo leaves it to `settleLinks` to parse its text. */
+  schemaAfter: Schema;
   /** The paragraphs that are no records, and that a change of Schema rewrites, by slot. */
   readonly paragraphs = new Map<number, TextChange>();
   /** Where the deleted records that come back stood in `Stable`. */
@@ -44,6 +47,7 @@ export class ChangeSet {
     readonly newTexts: Spill,
   ) {
     this.nextNumber = snapshot.nextNumber;
+    this.schemaAfter = snapshot.schema;
   }
 
   put(id: number, text: string): void {

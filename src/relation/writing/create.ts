@@ -23,7 +23,7 @@ import { keepsHistory } from '../history/seen.js';
 import { fileSystemOf, type OpenOptions, reporterOf } from '../open.js';
 import { askedNumber, numberTaken } from './batch.js';
 import { refusal } from './refusal.js';
-import { explainWrite, isOfWorkFolder } from './write.js';
+import { explainWrite, isOfWorkFolder } from './write-errors.js';
 
 type Records = Iterable<RecordInput> | AsyncIterable<RecordInput>;
 

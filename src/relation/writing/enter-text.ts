@@ -12,6 +12,8 @@ import { withoutUntouchedGroups } from '../../records/template.js';
 import type { Session } from '../session.js';
 import type { Batch } from './batch.js';
 import type { ChangeSummary } from './change-set.js';
+import type { JointWrite } from './joint-write.js';
+import type { ValueFault } from './refusal.js';
 import { TypedPaths } from './typed-paths.js';
 import { write } from './write.js';
 
@@ -30,14 +32,17 @@ class TextEntry {
     private readonly paths?: TypedPaths,
   ) {}
 
-  async run(): Promise<ChangeSummary> {
+  async run(joint: JointWrite): Promise<ChangeSummary> {
     for (const entered of enteredRecords(this.batch.schema, this.text)) {
       this.#ids.push(await (this.draft?.purpose === 'edit' ? this.#edit(entered) : this.#add(entered)));
     }
     if (this.#ids.length === 0 && this.draft && /\S/.test(this.text)) {
       this.#problems.push({ line: 1, message: 'There are only comments here, and no record to keep them in' });
     }
-    this.#noteRepeatedValues();
+    this.#noteAtValues(this.batch.unique.violations());
+    if (this.#problems.length === 0 && joint.needsLinksSettled) {
+      this.#noteAtValues(await (await import('../links/settle-links.js')).settleLinks(joint));
+    }
     if (this.#problems.length === 0) return this.batch.changes.summary();
     const problems = this.#problems.sort((a, b) => a.line! - b.line!);
     throw new QdbError(this.#isConflict ? 'conflict' : 'data', listed(problems.map(describeProblem)), { problems });
@@ -122,19 +127,21 @@ class TextEntry {
   }
 
   /** Such problems are rare, so the text is read again for their lines. */
-  #noteRepeatedValues(): void {
-    const violations = this.batch.unique.violations();
-    if (violations.length === 0) return;
-    const byId = new Map<number, typeof violations>();
-    for (const violation of violations) byId.set(violation.id, [...(byId.get(violation.id) ?? []), violation]);
+  #noteAtValues(faults: readonly ValueFault[]): void {
+    if (faults.length === 0) return;
+    const byId = new Map<number | undefined, ValueFault[]>();
+    for (const fault of faults) byId.set(fault.id, [...(byId.get(fault.id) ?? []), fault]);
     let place = 0;
     for (const entered of enteredRecords(this.batch.schema, this.text)) {
-      for (const { attribute, text, message } of byId.get(this.#ids[place++] ?? -1) ?? []) {
+      const id = this.#ids[place++] ?? entered.entry.number ?? -1;
+      for (const { attribute, text, message } of byId.get(id) ?? []) {
         const values = everyValue(entered.entry.fields) as Field[];
         const field = values.find((value) => value.attribute === attribute && value.text === text);
         this.#note(entered, { message, attribute, start: (field ?? entered.entry).start });
       }
+      byId.delete(id);
     }
+    for (const { message } of [...byId.values()].flat()) this.#problems.push({ line: 1, message });
   }
 
   #refuse(entered: Entered, message: string): undefined {
@@ -155,10 +162,11 @@ function holding(entry: Entry, instances: readonly Instance[]): Entry {
 /** Adds the records of a text under fresh numbers, or refuses them all. */
 export async function addText(session: Session, text: string, paths?: TypedPaths): Promise<number[]> {
   if (!text.isWellFormed()) throw new QdbError('data', 'The text holds half of a character, which UTF-8 cannot store.');
-  return (await write(session, (batch) => new TextEntry(batch, plainLines(text), undefined, paths).run())).added;
+  return (await write(session, (batch, joint) => new TextEntry(batch, plainLines(text), undefined, paths).run(joint)))
+    .added;
 }
 
 export function saveDraft(session: Session, draft: Draft): Promise<ChangeSummary> {
   const paths = new TypedPaths(session);
-  return write(session, (batch) => new TextEntry(batch, draft.text, draft, paths).run());
+  return write(session, (batch, joint) => new TextEntry(batch, draft.text, draft, paths).run(joint));
 }

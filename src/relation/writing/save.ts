@@ -9,9 +9,8 @@ import { markOfContent } from '../../reading/stamp.js';
 import { surveyFiles } from '../../reading/survey.js';
 import { readSurveyed } from '../../reading/text-file.js';
 import { toScannable } from '../../records/encoding.js';
-import type { FileWrite, Writer } from '../../store/commit.js';
+import type { Commit, FileWrite, Writer } from '../../store/commit.js';
 import { withLineEnd } from '../../store/file-composer.js';
-import type { Recorder } from '../history/recording.js';
 import type { ChangeSet } from './change-set.js';
 import { nextNumberComments } from './next-number-comments.js';
 import { isBareDeletion, isDeletion, PendingWrites, pendingTextWith, pendingWrite } from './pending-writes.js';
@@ -124,13 +123,18 @@ function isAsRead(folder: string, snapshot: Snapshot): boolean {
   return surveyFiles(survey.storage, folder).mark === survey.mark && (pending?.files ?? []).every(isSame);
 }
 
-/** Writes a change set, and makes the numbers that records go by last: in `Stable` if that is written, else beside it. */
-export function save(writer: Writer, changes: ChangeSet, recorder: Recorder, stabilize?: StabilizeOptions): void {
+export function hasWork(
+  { snapshot, newTexts, paragraphs, schema, reversal }: ChangeSet,
+  stabilize?: StabilizeOptions,
+): boolean {
+  if (newTexts.size + paragraphs.size > 0 || schema || reversal) return true;
+  return stabilize !== undefined && (snapshot.pending !== undefined || countUnnumbered(snapshot) > 0);
+}
+
+/** The files for a change set. They make the numbers that records go by last: in `Stable` if that is written, else beside it. */
+export function commitOf(writer: Writer, changes: ChangeSet, stabilize?: StabilizeOptions): Commit {
   const { snapshot, newTexts, schema, nextNumber } = changes;
   const { survey, stable, pending } = snapshot;
-  const isEmpty = newTexts.size + changes.paragraphs.size === 0 && !schema && !changes.reversal;
-  if (isEmpty && !(stabilize && (pending || countUnnumbered(snapshot) > 0))) return;
-
   const large = newTexts.size + (pending?.unnumbered.length ?? 0) > MOST_PENDING_FILES;
   const rewritesStable = stabilize || large || needsPlacing(changes);
   const planned = rewritesStable ? intoStable(changes, stabilize) : intoPendingFiles(changes);
@@ -149,5 +153,5 @@ export function save(writer: Writer, changes: ChangeSet, recorder: Recorder, sta
     const content = [Buffer.from(`${stated}\n${kept}`)];
     writes.push({ name: NAMES.nextNumber, content, expected: markOfContent(survey.nextNumber.stamp) });
   }
-  writer.commit(recorder.withHistory(writes, changes), () => isAsRead(writer.folder, snapshot));
+  return { writer, writes, isAsRead: () => isAsRead(writer.folder, snapshot) };
 }

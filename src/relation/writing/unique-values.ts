@@ -1,14 +1,10 @@
 import { quoted } from '../../base/text.js';
-import type { Segment } from '../../keywords/segment.js';
-import { wholeValuePicker } from '../../query/terms/word-terms.js';
 import { type Instance, parseEntries } from '../../records/parse-records.js';
 import { everyValue, valueKey } from '../../records/rules.js';
-import { type Attribute, isNumeric } from '../../schema/schema.js';
+import type { Attribute } from '../../schema/schema.js';
 import type { ChangeSet } from './change-set.js';
+import { holdersOf } from './holders.js';
 import { refusal } from './refusal.js';
-
-/** More values than this are looked for in one pass over the attribute, not one by one. */
-const MOST_LOOKED_UP = 64;
 
 export function notUnique(attribute: Attribute, text: string, holder: number | undefined): string {
   const other = holder === undefined ? 'another new record' : `record ${holder}`;
@@ -53,7 +49,7 @@ export class UniqueValues {
   violations(): Violation[] {
     const violations: Violation[] = [];
     for (const [attribute, claims] of this.#claims) {
-      const holders = this.#standingHolders(attribute, claims);
+      const holders = holdersOf(this.changes.snapshot, attribute, claims);
       for (const [key, claimants] of claims) {
         const rivals = [...new Set([...(holders.get(key) ?? []), ...claimants])];
         if (rivals.length < 2) continue;
@@ -86,28 +82,5 @@ export class UniqueValues {
   #textIn(id: number, attribute: Attribute, key: string): string | undefined {
     const { snapshot, newTexts } = this.changes;
     return this.#find(parseEntries(snapshot.schema, newTexts.get(id))[0]?.fields ?? [], attribute, key);
-  }
-
-  /** The records that had each claimed value before the batch. */
-  #standingHolders(attribute: Attribute, claims: ReadonlyMap<string, unknown>): Map<string, number[]> {
-    const { snapshot } = this.changes;
-    const holders = new Map<string, number[]>();
-    const byWords = claims.size <= MOST_LOOKED_UP && !isNumeric(attribute);
-    const candidates = (segment: Segment): number[] => {
-      const { firstValue, valueCount } = segment.column(attribute);
-      if (!byWords) return Array.from({ length: claims.size > 0 ? valueCount : 0 }, (_, value) => firstValue + value);
-      return [...claims.keys()].flatMap((key) => Array.from(wholeValuePicker(attribute, key)(segment)));
-    };
-    for (const segment of snapshot.segments) {
-      const column = segment.column(attribute);
-      for (const value of candidates(segment)) {
-        const key = valueKey(attribute, column.text(value - column.firstValue));
-        if (!claims.has(key)) continue;
-        const slots = Array.from(segment.recordsOf(value), (record) => segment.firstSlot + record);
-        const ids = slots.filter((slot) => snapshot.live.has(slot)).map((slot) => snapshot.idOf(slot));
-        holders.set(key, [...(holders.get(key) ?? []), ...ids]);
-      }
-    }
-    return holders;
   }
 }

@@ -1,0 +1,68 @@
+import { listed, type Problem, QdbError } from '../../base/errors.js';
+import { keyAttribute } from '../../schema/schema.js';
+import type { JointWrite, Part } from '../writing/joint-write.js';
+import type { ValueFault } from '../writing/refusal.js';
+import { KeyCarrier } from './carry-keys.js';
+import { linksBetween, neighboursLinkingTo } from './neighbours.js';
+import { faultyNewLinks } from './new-links.js';
+
+/** The links of other relations whose key attribute a change of Schema takes away. */
+async function lostKeyAttributes(
+  joint: JointWrite,
+  { session, batch: { schema, changes } }: Part,
+): Promise<ValueFault[]> {
+  const problems: ValueFault[] = [];
+  for (const other of changes.schema ? await neighboursLinkingTo(session) : []) {
+    for (const { path, link } of linksBetween(
+      other,
+      joint.partOf(other)?.batch.changes.schemaAfter ?? other.schema,
+      session,
+    )) {
+      const [was, is] = [keyAttribute(schema, link!.key), keyAttribute(changes.schemaAfter, link!.key)];
+      if (typeof was === 'string' || typeof is !== 'string') continue;
+      const wayOut = `Keep it, or change that link first: qdb schemamod ${other.shellName} --type ${path}=string`;
+      const message = `${path} in ${other.shownFolder} links here by ${link!.key}, but in the new Schema ${is}. ${wayOut}`;
+      problems.push({ attribute: was, message });
+    }
+  }
+  return problems;
+}
+
+/**
+ * Carries the keys that a write changes to their links, and gives what stands in its way: lost keys that are linked to,
+ * and new links that lead nowhere or in a circle. `write` refuses those, unless its task has called this to word them.
+ */
+export async function settleLinks(joint: JointWrite): Promise<ValueFault[]> {
+  joint.linksAreSettled = true;
+  for (const {
+    batch: { changes },
+  } of joint.parts) {
+    if (!changes.schema || changes.schemaAfter.text === changes.schema.after) continue;
+    changes.schemaAfter = (await import('../../schema/parse-schema.js')).parseSchema(changes.schema.after);
+  }
+  const carrier = new KeyCarrier(joint);
+  let problems: ValueFault[] = await carrier.run();
+  for (const part of joint.parts) {
+    const own = [...(await lostKeyAttributes(joint, part)), ...(await faultyNewLinks(joint, part, carrier))];
+    const elsewhere = ({ id, message }: ValueFault) => ({
+      message: `${id === undefined ? 'In' : `Record ${id} of`} ${part.session.shownFolder}: ${message}`,
+    });
+    problems = problems.concat(part === joint.parts[0] ? own : own.map(elsewhere));
+  }
+  return problems;
+}
+
+export function problemOf({ message, id, attribute }: ValueFault): Problem {
+  return { message, id, attribute: attribute?.path };
+}
+
+export async function refuseFaultyLinks(joint: JointWrite): Promise<void> {
+  const problems = await settleLinks(joint);
+  if (problems.length === 0) return;
+  const { snapshot } = joint.parts[0]!.batch.changes;
+  const subject = (id?: number) =>
+    id === undefined ? '' : snapshot.slotOf(id) === undefined ? 'New record: ' : `Record ${id}: `;
+  throw new QdbError('data', listed(problems.map(({ id, message }) => subject(id) + message)), {
+    problems: problems.map(problemOf),
+  });
+}
