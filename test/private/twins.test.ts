@@ -1,0 +1,132 @@
+// Relations that differ only in what is private give the same bytes from every public command and route.
+import { mkdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import glob from 'fast-glob';
+import { expect, onTestFinished, test } from 'vitest';
+import { EXPORT_FORMATS } from '../../src/exchange/library.js';
+import { runs } from '../support/runs.js';
+import { root, run, scratch } from '../support/scratch.js';
+import { serve } from '../web/server.js';
+import { furnish, NUMBERS, PICTURES, privateContent, publicContent, SECRET } from './twins.js';
+
+const QUERIES = [
+  ...['', 'harbour', 'boat or dusk', 'not storm', 'Title:h*', 'Year<1793', 'Title>c', 'has(Maker)', 'has(PartOf)'],
+  ...['zebr', 'zeb*', 'harbur', 'draft', 'Value:boat', 'Titles:boat', 'Titel:boat', 'Status=draft', 'Remark:boat', '#2'],
+  ...['like(#1)', 'like(#2)', 'like(#1.2)', 'like(#3/part)', 'like(#1, top=2)', 'Scan:like(#1)', 'color(red)'],
+  ...['Maker=p2', 'Maker:vale', 'Maker(Born<1793)', 'Maker(Living=yes)', 'Lender:boat', 'under:w1', 'under:w2'],
+  ...['linked:works(Year>0)', 'linked:loans(Work=w1)', 'linked:loan(x)'],
+];
+const PEOPLE_QUERIES = ['', 'vale', 'linked:works(Year>0)', 'linked:works(Status=draft)', 'linked:works(boat)'];
+const TEMPLATES = ['catalog', 'labels', 'postcards', 'letter', 'list', 'summary', 'zebras'];
+
+function twinFolders() {
+  const home = scratch(PICTURES);
+  return ['one', 'two'].map((name) => mkdirSync(join(home, name), { recursive: true }));
+}
+
+/** From the server's source, so that a new route is asked too. */
+function routePaths() {
+  const source = glob.sync('src/web/server/*.ts', { cwd: root }).map((file) => readFileSync(join(root, file), 'utf8'));
+  const routes = [...source.join().matchAll(/\.get(?:<.*>)?\(`\$\{RELATION\}([^`]*)`/g)].map(([, path]) => path);
+  expect(routes).toEqual(expect.arrayContaining(['/export', '/records/:id', '/deleted']));
+  const filled = (path, values) => values.map((value) => path.replace(/:\w+/g, value));
+  return ['', ...routes]
+    .flatMap((path) => NUMBERS.slice(0, 4).map((id) => path.replace(':id', id)))
+    .flatMap((path) => filled(path, ['1', '2', 'Maker', 'Deed']));
+}
+
+function requests() {
+  const at = (relation, path, parameters = {}) => `/api/relations/${relation}${path}?${new URLSearchParams(parameters)}`;
+  const ordered = ['relevance', '-Year', 'Maker', 'Maker.Born', 'Value'];
+  return new Set([
+    '/api/relations',
+    ...['works', 'people', 'donors'].flatMap((relation) => routePaths().map((path) => at(relation, path))),
+    ...QUERIES.map((q) => at('works', '/search', { q, facet: 'Year,Maker,Title' })),
+    ...PEOPLE_QUERIES.map((q) => at('people', '/search', { q })),
+    ...ordered.map((sort) => at('works', '/search', { q: 'harbour or boat or vale', sort })),
+    ...ordered.map((facet) => at('works', '/search', { facet })),
+    ...Object.keys(EXPORT_FORMATS).map((format) => at('works', '/export', { format })),
+    at('works', '/export', { forEditing: true }),
+    ...TEMPLATES.map((template) => at('works', '/report', { template })),
+    at('works', '/report', { template: 'list', print: 'Donor' }),
+    at('works', '/records/1/pictures/1', { mask: 1 }),
+    at('works', '/sample', { seed: 3, limit: 2 }),
+  ]);
+}
+
+const COMMANDS = [
+  ['search', 'works'],
+  ['search', 'works', 'harbour or vale', '--sort', 'relevance', '--format', 'json'],
+  ['search', 'works', 'like(#1) and not Maker:storm', '--explain'],
+  ['search', 'works', 'zebr', '--count'],
+  ['search', 'works', 'linked:loans(Work=w1)'],
+  ['search', 'works', '--facet', 'Maker,Lender', '--format', 'table'],
+  ['search', 'works', '--format', 'table'],
+  ['search', 'people', 'linked:works(Year>0)', '--format', 'csv'],
+  ['export', 'works', '--format', 'rec'],
+  ['report', 'works', '--list'],
+  ['report', 'works', '-t', 'catalog'],
+  ['sql', 'works', 'people', '-e', '.schema', '-e', 'SELECT * FROM works; SELECT rowid, * FROM works_Photo'],
+];
+
+/** Gives what was told of each folder, once it is seen to be the same. */
+async function compare(folders, shown, twins, tell) {
+  for (const [at, folder] of folders.entries()) await furnish(folder, shown, twins[at]);
+  const [one, two] = [await tell(0), await tell(1)];
+  expect(two).toEqual(one);
+  for (const [asked, told] of Object.entries(one)) expect(JSON.stringify(told), asked).not.toContain(SECRET + (asked.includes(SECRET) ? ' ' : ''));
+  return one;
+}
+
+test('every route tells a visitor the same', { timeout: 0 }, async () => {
+  const folders = twinFolders();
+  const [shown, secrets] = [publicContent, privateContent].map((content) => fc.sample(content, { numRuns: 1, seed: 1 })[0]);
+  const servers = [];
+  for (const folder of folders) {
+    await furnish(folder, shown, secrets);
+    servers.push(await serve(folder, ['works', 'people', '--token', 'only-the-owner-has-it']));
+    onTestFinished(servers.at(-1).stop);
+  }
+  const tell = async (at) => {
+    const told = {};
+    // The owner goes first, and so fills every cache that the two might share.
+    for (const path of ['', '/search?q=like(%231)', '/records/2/pictures/1', '/records/1/pictures/2'])
+      await servers[at].ask('GET', `/api/relations/works${path}`, { headers: { authorization: 'Bearer only-the-owner-has-it' } });
+    for (const path of requests()) {
+      const { status, headers, bytes } = await servers[at].ask('GET', path);
+      told[path] = { status, headers: { ...headers, date: '' }, body: bytes.toString('latin1') };
+    }
+    return told;
+  };
+  await fc.assert(
+    fc.asyncProperty(publicContent, privateContent, privateContent, async (shown, ...twins) => {
+      const told = await compare(folders, shown, twins, tell);
+      const { hits } = JSON.parse(told['/api/relations/works/search?'].body);
+      expect(hits.map(({ id, values }) => [id, values.Title, values.Maker ?? []])).toEqual(
+        Object.entries(shown.works).map(([id, { title, makers }]) => [Number(id), title, makers.map((key) => `p${key}`)]),
+      );
+      expect(told['/api/relations/works/records/1/pictures/1?'].status).toBe(200);
+      expect(Object.entries(told).filter(([, { status }]) => status >= 500)).toEqual([]);
+    }),
+    { ...runs(3), endOnFailure: true },
+  );
+});
+
+test('every command with --public tells the same', { timeout: 0 }, async () => {
+  const folders = twinFolders();
+  const tell = (at) =>
+    Object.fromEntries(COMMANDS.map((words) => [words.join(' '), run('qdb', [...words, '--public'], { cwd: folders[at] })]));
+  await fc.assert(
+    fc.asyncProperty(publicContent, privateContent, privateContent, async (shown, one, two) => {
+      // With so few runs, the twins are made to differ in each of these ways.
+      const flags = Object.entries(one).filter(([, value]) => typeof value === 'boolean');
+      const opposite = { ...two, ...Object.fromEntries(flags.map(([name, value]) => [name, !value])) };
+      // Without a server to leave it out, a neighbour is a public relation, whose name is no secret.
+      const told = await compare(folders, shown, [{ ...one, hasLoans: true }, { ...opposite, hasLoans: true }], tell);
+      expect(told['search works'].stdout.match(/(?<=^%0 V )\d/gm)).toEqual(Object.keys(shown.works));
+      expect(told[COMMANDS.at(-1).join(' ')].stderr).toBe('');
+    }),
+    { ...runs(1), endOnFailure: true },
+  );
+});
