@@ -1,5 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
+import { unlessRefused } from '../base/errors.js';
 import type { LinkEnd, Resolver } from '../query/context.js';
 import { NAMES } from '../reading/names.js';
 import { disk } from '../store/disk.js';
@@ -8,8 +9,20 @@ import { isRelation } from '../store/locate.js';
 /** A symbolic link to a relation leads to the same neighbours as its true name. */
 const realFolder = (folder: string) => realpathSync.native(folder);
 
+interface Opened extends LinkEnd {
+  related: Resolver;
+  /** In a server: the real folders of its relations. No other is then within reach. */
+  readonly served?: readonly string[] | undefined;
+  close(): void;
+}
+
+/** Without a list, every relation is within reach. */
+export function isAmong(served: readonly string[] | undefined, folder: string): boolean {
+  return !served || served.includes(unlessRefused(() => realFolder(folder)) ?? '');
+}
+
 /** The relations on the disk that one open relation reaches, directly or not. Each is opened once, and closed with it. */
-export class RelatedFolders<End extends LinkEnd & { related: Resolver; close(): void }> implements Resolver {
+export class RelatedFolders<End extends Opened> implements Resolver {
   /** By their real folders. */
   readonly #opened = new Map<string, End>();
   /** By where a link starts and what it says, since finding the real folder would be much of a small query. */
@@ -25,7 +38,7 @@ export class RelatedFolders<End extends LinkEnd & { related: Resolver; close(): 
     const known = this.#found.get(link);
     if (known && isRelation(known.folder)) return known;
     const folder = resolve(dirname(realFolder(from.folder)), path);
-    if (path.includes('\0') || !isRelation(folder)) return undefined;
+    if (path.includes('\0') || !isRelation(folder) || !isAmong(this.first.served, folder)) return undefined;
     const real = realFolder(folder);
     if (this.#opened.size === 0) this.#opened.set(realFolder(this.first.folder), this.first);
     if (!this.#opened.has(real)) {
@@ -42,6 +55,7 @@ export class RelatedFolders<End extends LinkEnd & { related: Resolver; close(): 
     return disk
       .list(parent)
       .filter((name) => !name.startsWith('.') && existsSync(join(parent, name, NAMES.schema)))
+      .filter((name) => isAmong(this.first.served, join(parent, name)))
       .sort();
   }
 

@@ -1,9 +1,14 @@
 // Relations that differ only in what is private give the same bytes from every public command and route.
+
+import { once } from 'node:events';
 import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { promisify } from 'node:util';
 import fc from 'fast-check';
 import glob from 'fast-glob';
 import { expect, onTestFinished, test } from 'vitest';
+import yauzl from 'yauzl';
 import { EXPORT_FORMATS } from '../../src/exchange/library.js';
 import { runs } from '../support/runs.js';
 import { root, run, scratch } from '../support/scratch.js';
@@ -12,7 +17,18 @@ import { furnish, NUMBERS, PICTURES, privateContent, publicContent, SECRET } fro
 
 const QUERIES = [
   ...['', 'harbour', 'boat or dusk', 'not storm', 'Title:h*', 'Year<1793', 'Title>c', 'has(Maker)', 'has(PartOf)'],
-  ...['zebr', 'zeb*', 'harbur', 'draft', 'Value:boat', 'Titles:boat', 'Titel:boat', 'Status=draft', 'Remark:boat', '#2'],
+  ...[
+    'zebr',
+    'zeb*',
+    'harbur',
+    'draft',
+    'Value:boat',
+    'Titles:boat',
+    'Titel:boat',
+    'Status=draft',
+    'Remark:boat',
+    '#2',
+  ],
   ...['like(#1)', 'like(#2)', 'like(#1.2)', 'like(#3/part)', 'like(#1, top=2)', 'Scan:like(#1)', 'color(red)'],
   ...['Maker=p2', 'Maker:vale', 'Maker(Born<1793)', 'Maker(Living=yes)', 'Lender:boat', 'under:w1', 'under:w2'],
   ...['linked:works(Year>0)', 'linked:loans(Work=w1)', 'linked:loan(x)'],
@@ -37,7 +53,8 @@ function routePaths() {
 }
 
 function requests() {
-  const at = (relation, path, parameters = {}) => `/api/relations/${relation}${path}?${new URLSearchParams(parameters)}`;
+  const at = (relation, path, parameters = {}) =>
+    `/api/relations/${relation}${path}?${new URLSearchParams(parameters)}`;
   const ordered = ['relevance', '-Year', 'Maker', 'Maker.Born', 'Value'];
   return new Set([
     '/api/relations',
@@ -53,6 +70,16 @@ function requests() {
     at('works', '/records/1/pictures/1', { mask: 1 }),
     at('works', '/sample', { seed: 3, limit: 2 }),
   ]);
+}
+
+/** A workbook is unpacked, since its parts bear the time of their packing. */
+async function textOf(bytes) {
+  if (bytes.toString('latin1', 0, 2) !== 'PK') return bytes.toString('latin1');
+  const zip = await promisify(yauzl.fromBuffer)(bytes);
+  const parts = [];
+  zip.on('entry', (entry) => parts.push(promisify(zip.openReadStream).call(zip, entry).then(text)));
+  await once(zip, 'end');
+  return (await Promise.all(parts)).join('\n');
 }
 
 const COMMANDS = [
@@ -75,13 +102,16 @@ async function compare(folders, shown, twins, tell) {
   for (const [at, folder] of folders.entries()) await furnish(folder, shown, twins[at]);
   const [one, two] = [await tell(0), await tell(1)];
   expect(two).toEqual(one);
-  for (const [asked, told] of Object.entries(one)) expect(JSON.stringify(told), asked).not.toContain(SECRET + (asked.includes(SECRET) ? ' ' : ''));
+  for (const [asked, told] of Object.entries(one))
+    expect(JSON.stringify(told), asked).not.toContain(SECRET + (asked.includes(SECRET) ? ' ' : ''));
   return one;
 }
 
 test('every route tells a visitor the same', { timeout: 0 }, async () => {
   const folders = twinFolders();
-  const [shown, secrets] = [publicContent, privateContent].map((content) => fc.sample(content, { numRuns: 1, seed: 1 })[0]);
+  const [shown, secrets] = [publicContent, privateContent].map(
+    (content) => fc.sample(content, { numRuns: 1, seed: 1 })[0],
+  );
   const servers = [];
   for (const folder of folders) {
     await furnish(folder, shown, secrets);
@@ -92,10 +122,12 @@ test('every route tells a visitor the same', { timeout: 0 }, async () => {
     const told = {};
     // The owner goes first, and so fills every cache that the two might share.
     for (const path of ['', '/search?q=like(%231)', '/records/2/pictures/1', '/records/1/pictures/2'])
-      await servers[at].ask('GET', `/api/relations/works${path}`, { headers: { authorization: 'Bearer only-the-owner-has-it' } });
+      await servers[at].ask('GET', `/api/relations/works${path}`, {
+        headers: { authorization: 'Bearer only-the-owner-has-it' },
+      });
     for (const path of requests()) {
       const { status, headers, bytes } = await servers[at].ask('GET', path);
-      told[path] = { status, headers: { ...headers, date: '' }, body: bytes.toString('latin1') };
+      told[path] = { status, headers: { ...headers, date: '' }, body: await textOf(bytes) };
     }
     return told;
   };
@@ -104,7 +136,11 @@ test('every route tells a visitor the same', { timeout: 0 }, async () => {
       const told = await compare(folders, shown, twins, tell);
       const { hits } = JSON.parse(told['/api/relations/works/search?'].body);
       expect(hits.map(({ id, values }) => [id, values.Title, values.Maker ?? []])).toEqual(
-        Object.entries(shown.works).map(([id, { title, makers }]) => [Number(id), title, makers.map((key) => `p${key}`)]),
+        Object.entries(shown.works).map(([id, { title, makers }]) => [
+          Number(id),
+          title,
+          makers.map((key) => `p${key}`),
+        ]),
       );
       expect(told['/api/relations/works/records/1/pictures/1?'].status).toBe(200);
       expect(Object.entries(told).filter(([, { status }]) => status >= 500)).toEqual([]);
@@ -116,14 +152,24 @@ test('every route tells a visitor the same', { timeout: 0 }, async () => {
 test('every command with --public tells the same', { timeout: 0 }, async () => {
   const folders = twinFolders();
   const tell = (at) =>
-    Object.fromEntries(COMMANDS.map((words) => [words.join(' '), run('qdb', [...words, '--public'], { cwd: folders[at] })]));
+    Object.fromEntries(
+      COMMANDS.map((words) => [words.join(' '), run('qdb', [...words, '--public'], { cwd: folders[at] })]),
+    );
   await fc.assert(
     fc.asyncProperty(publicContent, privateContent, privateContent, async (shown, one, two) => {
       // With so few runs, the twins are made to differ in each of these ways.
       const flags = Object.entries(one).filter(([, value]) => typeof value === 'boolean');
       const opposite = { ...two, ...Object.fromEntries(flags.map(([name, value]) => [name, !value])) };
       // Without a server to leave it out, a neighbour is a public relation, whose name is no secret.
-      const told = await compare(folders, shown, [{ ...one, hasLoans: true }, { ...opposite, hasLoans: true }], tell);
+      const told = await compare(
+        folders,
+        shown,
+        [
+          { ...one, hasLoans: true },
+          { ...opposite, hasLoans: true },
+        ],
+        tell,
+      );
       expect(told['search works'].stdout.match(/(?<=^%0 V )\d/gm)).toEqual(Object.keys(shown.works));
       expect(told[COMMANDS.at(-1).join(' ')].stderr).toBe('');
     }),

@@ -22,7 +22,8 @@ export const PICTURES = Object.fromEntries([
   [`pictures/${SECRET}.txt`, SECRET],
 ]);
 
-const words = (...more) => fc.subarray([...WORDS, ...more], { minLength: 1, maxLength: 3 }).map((some) => some.join(' '));
+const words = (...more) =>
+  fc.subarray([...WORDS, ...more], { minLength: 1, maxLength: 3 }).map((some) => some.join(' '));
 const picture = (...more) => fc.constantFrom(...COLOURS, ...more).map((name) => `../../pictures/${name}.png`);
 const each = (ids, value) => fc.record(Object.fromEntries(ids.map((id) => [id, value])));
 const some = (ids, value) => each(ids, fc.option(value, { nil: undefined, freq: 3 }));
@@ -100,12 +101,23 @@ const personText = (id, { name, born }, status) =>
 
 /** Puts the relations `works`, `people`, `donors` and perhaps `loans` into a folder, in place of those it had. */
 export async function furnish(folder, shown, secrets) {
-  const gone = ['Changes', 'Additions', 'Templates', 'Searches', '.qdb-history', ...(secrets.startsAfresh ? ['.qdb'] : [])];
-  for (const name of ['works', 'people'].flatMap((relation) => gone.map((file) => join(relation, file))).concat('loans'))
+  const gone = [
+    'Changes',
+    'Additions',
+    'Templates',
+    'Searches',
+    '.qdb-history',
+    ...(secrets.startsAfresh ? ['.qdb'] : []),
+  ];
+  for (const name of ['works', 'people']
+    .flatMap((relation) => gone.map((file) => join(relation, file)))
+    .concat('loans'))
     rmSync(join(folder, name), { recursive: true, force: true });
   const status = (id) => (id % 2 === 1 || secrets.wasPublic ? 'shown' : 'draft');
   const stable = (kind, textOf) =>
-    secrets.order.map((id) => [shown[kind][id] ?? secrets[kind][id]].map((one) => (one ? textOf(id, one) : ''))).join('');
+    secrets.order
+      .map((id) => [shown[kind][id] ?? secrets[kind][id]].map((one) => (one ? textOf(id, one) : '')))
+      .join('');
   writeFiles(folder, {
     'works/Schema': worksSchema(secrets),
     'works/Stable': stable('works', (id, work) => workText(id, work, secrets, status(id))),

@@ -6,7 +6,8 @@ import type { UserFeature } from '../../pictures/user-feature.js';
 import type { Survey } from '../../reading/survey.js';
 import { withAccessOfRelation } from '../../store/access.js';
 import type { FileSystem } from '../../store/file-system.js';
-import { isAmong, Session } from '../session.js';
+import { RelatedFolders } from '../related-folders.js';
+import { Session } from '../session.js';
 import { unavailable } from './unavailable.js';
 import { ViewCache } from './view-cache.js';
 import { ViewMaker } from './view-maker.js';
@@ -17,7 +18,7 @@ import { ViewMaker } from './view-maker.js';
  */
 export class PublicSession extends Session {
   override readonly isPublic = true;
-  readonly #maker: ViewMaker;
+  readonly maker: ViewMaker;
 
   constructor(
     shownFolder: string,
@@ -31,17 +32,13 @@ export class PublicSession extends Session {
     const name = served ? `public-${hexFingerprint(served.toSorted().join('\n'))}` : 'public';
     const cache = new ViewCache(name, folder, withAccessOfRelation(fileSystem, folder), reporter);
     super(shownFolder, fileSystem, reporter, features, served, cache);
-    this.related = { open: () => undefined, neighbours: () => [] };
-    this.#maker = new ViewMaker(shownFolder, cache, {
-      fileSystem,
-      features,
-      reaches: (other) => isAmong(served, other),
-    });
+    this.related = publicRelated(this);
+    this.maker = new ViewMaker(shownFolder, cache, { fileSystem, features, served });
   }
 
   protected override async look(): Promise<Survey> {
     try {
-      return await this.#maker.survey();
+      return await this.maker.survey();
     } catch {
       throw unavailable(this);
     }
@@ -62,6 +59,15 @@ export class PublicSession extends Session {
 
   override close(): void {
     super.close();
-    this.#maker.close();
+    this.maker.close();
   }
+}
+
+/** The way to other relations for anyone but the owner: each is in its public view. */
+export function publicRelated(session: Session): RelatedFolders<Session> {
+  const { fileSystem, reporter, features, served } = session;
+  return new RelatedFolders<Session>(
+    session,
+    (folder) => new PublicSession(folder, fileSystem, reporter, features, served),
+  );
 }

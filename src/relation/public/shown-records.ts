@@ -2,6 +2,7 @@ import { QdbError } from '../../base/errors.js';
 import { hexFingerprint } from '../../base/hashing.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { Answer } from '../../query/answer.js';
+import type { LinkEnd } from '../../query/context.js';
 import type { RecordSet } from '../../reading/record-set.js';
 import type { Session } from '../session.js';
 
@@ -14,16 +15,16 @@ export interface ShownRecords {
 }
 
 /** Runs the Schema's `Public` query in the owner's view. It throws unless the answer is whole. */
-export function askPublic(owner: Session, snapshot: Snapshot, query: string): Promise<Answer> {
-  return Answer.to(query, owner.querySource(snapshot), {
-    limit: Number.POSITIVE_INFINITY,
-    suggest: false,
-    readFiles: false,
-  });
+export async function askPublic(owner: LinkEnd, snapshot: Snapshot, query: string): Promise<Answer> {
+  const options = { limit: Number.POSITIVE_INFINITY, suggest: false, readFiles: false };
+  const answer = await Answer.to(query, owner.querySource(snapshot), options);
+  // Without the relation behind it, `not Maker(Living=yes)` would hold for every record.
+  if (answer.unreached.length > 0) throw new QdbError('query', answer.unreached.join(' '));
+  return answer;
 }
 
 /** The query is run each time, since its answer may turn on today's date or on other relations. */
-export async function shownRecords(owner: Session, snapshot: Snapshot): Promise<ShownRecords> {
+export async function shownRecords(owner: LinkEnd, snapshot: Snapshot): Promise<ShownRecords> {
   const query = snapshot.schema.definition.public;
   const slots = query === undefined ? snapshot.live : (await askPublic(owner, snapshot, query)).matches.set;
   const { buffer, byteOffset, byteLength } = slots.bits;

@@ -1,14 +1,12 @@
-import { join, resolve } from 'node:path';
 import { hexFingerprint } from '../../base/hashing.js';
 import type { Reporter } from '../../base/reporter.js';
 import type { UserFeature } from '../../pictures/user-feature.js';
 import type { Cache } from '../../reading/cache.js';
-import { NAMES } from '../../reading/names.js';
 import { TextChanged } from '../../reading/storage.js';
 import type { Survey } from '../../reading/survey.js';
 import type { Attribute } from '../../schema/schema.js';
-import { disk } from '../../store/disk.js';
 import type { FileSystem } from '../../store/file-system.js';
+import { isAmong, RelatedFolders } from '../related-folders.js';
 import { Session } from '../session.js';
 import { type LinkTest, linkTest, publicKey } from './link-targets.js';
 import { publicSchemaText, shownAttributes } from './public-schema.js';
@@ -21,13 +19,12 @@ const SILENT: Reporter = { progress() {}, warn() {} };
 export interface ViewSetting {
   readonly fileSystem: FileSystem;
   readonly features: readonly UserFeature[] | undefined;
-  /** Whether the view's links may lead to the relation in this folder. */
-  readonly reaches: (folder: string) => boolean;
+  /** The only relations that the view's links may lead to. `Public` itself is not held to them. */
+  readonly served: readonly string[] | undefined;
 }
 
 /** Keeps the files of a public view in step with the owner's text. It is the only code that sees both. */
 export class ViewMaker {
-  readonly #owners = new Map<string, Session>();
   readonly #owner: Session;
   #state: ViewState | undefined;
 
@@ -36,7 +33,9 @@ export class ViewMaker {
     private readonly cache: Cache,
     private readonly setting: ViewSetting,
   ) {
-    this.#owner = this.#ownerOf(shownFolder);
+    const open = (folder: string) => new Session(folder, setting.fileSystem, SILENT, setting.features);
+    this.#owner = open(shownFolder);
+    this.#owner.related = new RelatedFolders(this.#owner, open);
   }
 
   /** The view's files, as the relation and the targets of its links are now. */
@@ -62,7 +61,7 @@ export class ViewMaker {
   }
 
   close(): void {
-    for (const owner of this.#owners.values()) owner.close();
+    this.#owner.close();
   }
 
   /** Applies `use` to the target of each link that exists in the view. The mark is of the records and those targets. */
@@ -78,20 +77,12 @@ export class ViewMaker {
         marks.push(attribute.path, target.mark);
       };
       const { relation } = attribute.link;
-      const folder = resolve(this.#owner.folder, '..', relation);
-      if (relation === '.') take(own);
-      else if (disk.stamp(join(folder, NAMES.schema)).isFile && this.setting.reaches(folder)) {
-        const owner = this.#ownerOf(folder);
-        await owner.read(async (snapshot) => take(await shownRecords(owner, snapshot)));
+      const end = relation === '.' ? this.#owner : await this.#owner.related.open(this.#owner, relation);
+      if (end === this.#owner) take(own);
+      else if (end && isAmong(this.setting.served, end.folder)) {
+        await end.read(async (snapshot) => take(await shownRecords(end, snapshot)));
       }
     }
     return { found, mark: hexFingerprint(marks.join('\n')) };
-  }
-
-  #ownerOf(folder: string): Session {
-    const { fileSystem, features } = this.setting;
-    const owner = this.#owners.get(resolve(folder)) ?? new Session(folder, fileSystem, SILENT, features);
-    this.#owners.set(owner.folder, owner);
-    return owner;
   }
 }
