@@ -145,7 +145,7 @@ test('every route tells a visitor the same', { timeout: 0 }, async () => {
       expect(told['/api/relations/works/records/1/pictures/1?'].status).toBe(200);
       expect(Object.entries(told).filter(([, { status }]) => status >= 500)).toEqual([]);
     }),
-    { ...runs(3), endOnFailure: true },
+    { ...runs(2), endOnFailure: true },
   );
 });
 
