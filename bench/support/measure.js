@@ -79,5 +79,5 @@ export function reportRatio(what, ours, theirs, target, unit = 'ms') {
 }
 
 export function reportMemory(what, megabytes, target) {
-  console.log(`${what}: ${megabytes.toFixed(0)} MB${verdict(megabytes, target, 'MB')}`);
+  console.log(`${what}: ${megabytes.toFixed(megabytes < 10 ? 1 : 0)} MB${verdict(megabytes, target, 'MB')}`);
 }

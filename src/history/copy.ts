@@ -39,6 +39,9 @@ interface KeyedBlock extends Pick<CopiedBlock, 'key' | 'length' | 'fresh'> {
 
 const hashOfKeys = (blocks: readonly { key: string }[]) => hexFingerprint(blocks.map(({ key }) => key).join());
 
+/** A snapshot is compared before the lock is taken, and again after that. */
+const keyedBlocks = new WeakMap<Snapshot, KeyedBlock[]>();
+
 /** Sets a snapshot's `Stable` against the copy. */
 export class CopyComparison {
   /** The parts that still hold, and between them the runs of blocks that have none. */
@@ -48,6 +51,8 @@ export class CopyComparison {
   readonly #unnumbered: Set<number>;
   /** The keys of the blocks that `changedRecords` found on both sides. */
   readonly #shared = new Set<string>();
+  /** Fresh memory for each part would cost as much as compressing it. */
+  #scratch = Buffer.alloc(0);
   /** Those of the forgotten records that are still left out. */
   readonly blanked: number[];
 
@@ -62,7 +67,9 @@ export class CopyComparison {
     this.#unnumbered = new Set(keys.unnumberedSlots());
     this.blanked = forgotten.filter((id) => ![undefined, snapshot.slotOf(id)].includes(keys.slotOf(id)));
     const blankedSlots = this.blanked.map((id) => keys.slotOf(id)!);
-    const blocks = keys.blocks().map((block) => this.#keyed(block, blankedSlots));
+    const known = blankedSlots.length === 0 ? keyedBlocks.get(snapshot) : undefined;
+    const blocks = known ?? keys.blocks().map((block) => this.#keyed(block, blankedSlots));
+    if (blankedSlots.length === 0) keyedBlocks.set(snapshot, blocks);
     this.#blocks = blocks;
     const byFirst = new Map(copy.map((part) => [part.first, part]));
     for (let at = 0; at < blocks.length; ) {
@@ -145,16 +152,19 @@ export class CopyComparison {
 
   #write(run: readonly KeyedBlock[]): CopyPart {
     const { stable } = this.snapshot;
-    const text = Buffer.allocUnsafe(totalLength(run));
+    const size = totalLength(run);
+    if (this.#scratch.length < size) this.#scratch = Buffer.allocUnsafeSlow(Math.max(size, 2 * PART_BYTES));
+    const text = this.#scratch.subarray(0, size);
     let at = 0;
     const blocks = run.map(({ key, length, fresh, block, blankedSlots }): CopiedBlock => {
       const bytes = stable.readBlock(block, text.subarray(at));
       at += length;
       for (const { start, end } of blankedSlots.map((slot) => stable.placeOf(slot))) bytes.fill(LINE_FEED, start, end);
-      const last = recordSlots(block, this.#live).at(-1);
-      return { key, length, fresh, last: last === undefined ? undefined : stable.keys.idOf(last) };
+      let last = block.firstSlot + block.count - 1;
+      while (last >= block.firstSlot && !this.#live.has(last)) last--;
+      return { key, length, fresh, last: last < block.firstSlot ? undefined : stable.keys.idOf(last) };
     });
-    const name = this.folder.add('copy', [frame(JSON.stringify(blocks)), frame(text)]);
+    const name = this.folder.add('copy', [frame(JSON.stringify(blocks)), frame(text, 'quick')]);
     const last = blocks.findLast((block) => block.last !== undefined)?.last;
     return { name, first: run[0]!.key, blocks: run.length, hash: hashOfKeys(run), last };
   }

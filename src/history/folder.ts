@@ -14,8 +14,10 @@ import { discard, type FileSystem } from '../store/file-system.js';
 
 /** A frame starts with the length and the checksum of its compressed bytes. */
 const FRAME_HEAD_BYTES = 8;
-/** Higher qualities take several times as long, for a few percent. */
-const QUALITY = 1;
+/** Higher qualities take several times as long, for a few percent. The lowest takes half the time, for an eighth more. */
+const QUALITY = { small: 1, quick: 0 };
+/** A larger window gains next to nothing on records, and takes time to set up. */
+const WINDOW_BITS = 18;
 const OWN_FILE = /^(copy|operations|draft)\./;
 
 /** A file of the history is missing, cut short or altered. */
@@ -25,8 +27,8 @@ export class DamagedHistory extends QdbError {
   }
 }
 
-export function frame(content: Uint8Array | string): Uint8Array {
-  const params = { [constants.BROTLI_PARAM_QUALITY]: QUALITY };
+export function frame(content: Uint8Array | string, aim: keyof typeof QUALITY = 'small'): Uint8Array {
+  const params = { [constants.BROTLI_PARAM_QUALITY]: QUALITY[aim], [constants.BROTLI_PARAM_LGWIN]: WINDOW_BITS };
   const packed = brotliCompressSync(content, { params, chunkSize: 128 * 1024 });
   const head = Buffer.alloc(FRAME_HEAD_BYTES);
   head.writeUInt32BE(packed.length);
@@ -54,7 +56,8 @@ export function* framesOf(path: string, which: 'all' | 'last' = 'all', opened?: 
 export class HistoryFolder {
   readonly path: string;
   #isReady = false;
-  #hasUnsyncedNames = false;
+  /** Syncing many files after all are written takes half the work of syncing each at once. */
+  readonly #unsynced: string[] = [];
 
   constructor(
     readonly relation: string,
@@ -77,31 +80,29 @@ export class HistoryFolder {
     return disk.list(this.path);
   }
 
-  /** Writes a new file, and gives its name. It is sure to be there after `syncNames`. */
+  /** Writes a new file, and gives its name. It is sure to be there after `sync`. */
   add(kind: string, frames: Iterable<Uint8Array>): string {
     this.#prepare();
     const name = `${kind}.${uniqueName()}`;
     const path = this.pathOf(name);
     try {
       this.files.create(path, frames);
-      this.files.sync(path);
     } catch (error) {
       discard(path, this.files);
       throw error;
     }
-    this.#hasUnsyncedNames = true;
+    this.#unsynced.push(path);
     return name;
   }
 
-  syncNames(): void {
-    if (this.#hasUnsyncedNames) this.files.sync(this.path);
-    this.#hasUnsyncedNames = false;
+  sync(): void {
+    if (this.#syncContents() > 0) this.files.sync(this.path);
   }
 
   replaceHead(content: Uint8Array): void {
-    const needsNames = this.#hasUnsyncedNames;
+    this.sync();
     const draft = this.pathOf(this.add('draft', [content]));
-    if (needsNames) this.syncNames();
+    this.#syncContents();
     this.files.rename(draft, this.head);
     this.files.sync(this.path);
   }
@@ -120,6 +121,18 @@ export class HistoryFolder {
     if (lstatSync(this.path, { throwIfNoEntry: false })?.isDirectory() === false) {
       throw new QdbError('io', `${this.path} is a file or a link, where a folder has to be. Move it away.`);
     }
+  }
+
+  /** Gives the count of the files. */
+  #syncContents(): number {
+    const paths = this.#unsynced.splice(0);
+    try {
+      for (const path of paths) this.files.sync(path);
+    } catch (error) {
+      for (const path of paths) discard(path, this.files);
+      throw error;
+    }
+    return paths.length;
   }
 
   #prepare(): void {

@@ -107,7 +107,7 @@ export class History {
     const known = this.head!;
     const made = withOperation(this.folder, known, about, changes);
     if (!made) return { writes };
-    this.folder.syncNames();
+    this.folder.sync();
     // A write puts every fresh number into the text.
     const overlay = new Map(known.overlay.map(({ id, text }) => [id, { id, text }]));
     for (const { id, after, was } of made.small ?? []) if (was === undefined) overlay.set(id, { id, text: after });

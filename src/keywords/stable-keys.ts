@@ -132,25 +132,27 @@ export class StableKeys {
   blockOf(slot: number): PlacedBlock {
     const numbers = this.file.array('blocks');
     const count = numbers.length / BLOCK_NUMBERS;
-    return this.#block(firstWhere(0, count, (index) => numbers.at(index * BLOCK_NUMBERS) > slot) - 1);
+    const end = firstWhere(0, count, (index) => numbers.at(index * BLOCK_NUMBERS) > slot) * BLOCK_NUMBERS;
+    return decodeBlock(numbers.slice(end - BLOCK_NUMBERS, end));
   }
 
   /** In the order of the text. */
   blocks(): PlacedBlock[] {
-    const length = this.file.array('blocks').load().length / BLOCK_NUMBERS;
-    return Array.from({ length }, (_, index) => this.#block(index)).sort((a, b) => a.offset - b.offset);
+    const numbers = this.file.array('blocks').load();
+    const blocks: PlacedBlock[] = [];
+    for (let at = 0; at < numbers.length; at += BLOCK_NUMBERS) blocks.push(decodeBlock(numbers, at));
+    return blocks.sort((a, b) => a.offset - b.offset);
   }
+}
 
-  #block(index: number): PlacedBlock {
-    const numbers = this.file.array('blocks').slice(index * BLOCK_NUMBERS, (index + 1) * BLOCK_NUMBERS);
-    return {
-      firstSlot: numbers[0]!,
-      count: numbers[1]!,
-      offset: numbers[2]!,
-      length: numbers[3]!,
-      head: numbers[4]!,
-      hash: (BigInt(numbers[5]!) << 32n) | BigInt(numbers[6]!),
-      guessed: numbers[7] === 1,
-    };
-  }
+function decodeBlock(numbers: ArrayLike<number>, at = 0): PlacedBlock {
+  return {
+    firstSlot: numbers[at]!,
+    count: numbers[at + 1]!,
+    offset: numbers[at + 2]!,
+    length: numbers[at + 3]!,
+    head: numbers[at + 4]!,
+    hash: (BigInt(numbers[at + 5]!) << 32n) | BigInt(numbers[at + 6]!),
+    guessed: numbers[at + 7] === 1,
+  };
 }
