@@ -166,6 +166,15 @@ describe('adding to a relation', () => {
     expect((await recordsIn(join(folder, 'out'))).map(({ text }) => text).join('\n')).toBe(STABLE);
   });
 
+  test.each([
+    [{}, ['3/4/2020', '7-May-1961']],
+    [{ yearsFrom: 1900 }, ['3/4/1920', '7-May-1961']],
+  ])("with %j, the century comes from the flag or else the relation's YearsFrom", async (options, stored) => {
+    const folder = scratch({ 'out/Schema': 'YearsFrom = 1950\nSold type date', 'in.csv': 'Sold\n3/4/20\n7-May-61\n' });
+    await importRecords(join(folder, 'out'), join(folder, 'in.csv'), options);
+    expect((await recordsIn(join(folder, 'out'))).map(({ values }) => values.Sold)).toEqual(stored);
+  });
+
   test('a dry run counts, and writes nothing', async () => {
     expect(await into('No,Title\n007,Pier\nC-1,Sea\n', { key: 'No', dryRun: true })).toMatchObject({
       ...{ added: 1, changed: 1, ids: [3, 8] },

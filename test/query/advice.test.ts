@@ -26,6 +26,21 @@ describe('a range', () => {
     expect(warnings).toEqual([expect.stringMatching(`^Price is text, .*qdb schemamod .* --type ${flag}$`)]);
   });
 
+  test.each([
+    ['1900..1950', [1], 'passes over its dates'],
+    ['Loan>1900', [1, 2], 'passes over its dates'],
+    ['Loan:1900-1950', [1], 'finds those words'],
+  ])('that finds typed values, as %s does, names the text that lacks a type', async (query, hits, does) => {
+    const loan = (no, year, due) => `No: ${no}\nCredit: Presented ${year}\nLoan:\n  Year: ${year}\n  Due: ${due}\n  To: Ann`;
+    const { relation, find, warnings } = await relationOf('No unique\nCredit\nLoan ( Year type integer Due To )', [
+      loan(1901, 1920, 'c. 1890'),
+      loan(1902, 1960, 'May 1930'),
+    ]);
+    expect(await find(query)).toEqual(hits);
+    expect(warnings).toEqual([expect.stringMatching(`^Loan.Due is text, .* ${does}.* --type Loan.Due=date$`)]);
+    expect((await relation.page('Year:1900..1950')).warnings).toEqual([]);
+  });
+
   test('of words, and a span of years in a title, give no warning', async () => {
     const { find, warnings } = await titled('The war of 1914-1918', 'Boats');
     expect([await find('Title:a..c'), await find('Title:1914-1918')]).toEqual([[2], [1]]);

@@ -10,6 +10,8 @@ import { liveHolders } from './live-values.js';
 
 /** About so many of an attribute's distinct values are tried in each type. */
 const TRIED_VALUES = 2000;
+/** The same where a range only passes text over, since it may then do so with every attribute. */
+const GLANCED_VALUES = 24;
 
 /** A type that an attribute could be given, under a Schema that may differ from the present one in `DateOrder`. */
 interface Typing {
@@ -32,9 +34,9 @@ function typingsFor(schema: Schema, ends: readonly string[]): Typing[] {
   return typings.filter((typing) => ends.every((end) => reads(typing, end)));
 }
 
-function sampleValues(snapshot: Snapshot, attribute: Attribute): { text: string; uses: number }[] {
+function sampleValues(snapshot: Snapshot, attribute: Attribute, most: number): { text: string; uses: number }[] {
   const total = snapshot.segments.reduce((sum, segment) => sum + segment.column(attribute).valueCount, 0);
-  const step = Math.ceil(total / TRIED_VALUES);
+  const step = Math.ceil(total / most);
   return snapshot.segments.flatMap((segment) => {
     const column = segment.column(attribute);
     const sample = [];
@@ -48,13 +50,25 @@ function sampleValues(snapshot: Snapshot, attribute: Attribute): { text: string;
 
 /** The typing that reads the most of an attribute's values, and their share. */
 function bestTyping(snapshot: Snapshot, attribute: Attribute, typings: readonly Typing[]) {
-  const sample = sampleValues(snapshot, attribute);
+  const sample = sampleValues(snapshot, attribute, TRIED_VALUES);
   const usesOf = (values: typeof sample) => values.reduce((sum, { uses }) => sum + uses, 0);
   const shares = typings.map((typing) => {
     const read = sample.filter(({ text }) => intervalOf(typing.schema, typing.type, text));
     return { ...typing, attribute, share: usesOf(read) / (usesOf(sample) || 1) };
   });
   return shares.reduce((best, other) => (other.share > best.share ? other : best));
+}
+
+/** Whether a text attribute looks like one that lacks its type. Identifiers do not, nor do titles with a year in them. */
+function seemsUntyped(snapshot: Snapshot, attribute: Attribute, typings: readonly Typing[]): boolean {
+  if (attribute.unique || attribute.separators === '') return false;
+  const sample = sampleValues(snapshot, attribute, GLANCED_VALUES);
+  const isValue = (text: string) =>
+    typings.some(({ schema, type }) => {
+      const interval = intervalOf(schema, type, text);
+      return interval && !interval.hasWords;
+    });
+  return sample.length > 0 && sample.filter(({ text }) => isValue(text)).length * 2 >= sample.length;
 }
 
 function wayOut(source: QuerySource, { attribute, type, schema, share }: ReturnType<typeof bestTyping>): string {
@@ -66,18 +80,22 @@ function wayOut(source: QuerySource, { attribute, type, schema, share }: ReturnT
   return `To give it a type${doubt}: qdb schemamod ${source.shellName} --type ${path}=${type}${order}`;
 }
 
-/** For a range of numbers or dates that had only text to go by: what it did instead, and the command that mends it. */
+/** For a range of numbers or dates that met text: what it did with that, and the command that mends it. */
 export function textRangeWarnings(source: QuerySource, term: PlanOfKind<'values'>): string[] {
   const { snapshot } = source;
   const { ends, isPhrase } = term.textRange!;
   const typings = typingsFor(snapshot.schema, ends);
-  const texts = typings.length > 0 ? term.attributes.filter(({ type }) => type === 'string') : [];
+  const hasTyped = term.ranged !== undefined;
+  const texts = term.attributes.filter(
+    (one) => typings.length > 0 && one.type === 'string' && (!hasTyped || seemsUntyped(snapshot, one, typings)),
+  );
   const all = texts.map((attribute) => bestTyping(snapshot, attribute, typings)).sort((a, b) => b.share - a.share);
   const likely = all.filter(({ share }) => share >= 0.5);
   // Among titles or codes, 1914-1918 is meant as it is written.
-  return (likely.length > 0 || isPhrase ? likely : all.slice(0, 1)).map((best) => {
-    const does = isPhrase ? 'finds those words, and not a range of' : 'compares words, and not';
+  return (likely.length > 0 || isPhrase || hasTyped ? likely : all.slice(0, 1)).map((best) => {
     const kind = best.type === 'date' ? 'dates' : 'numbers';
+    const asWords = hasTyped ? 'passes over its' : 'compares words, and not';
+    const does = isPhrase ? 'finds those words, and not a range of' : asWords;
     return `${best.attribute.path} is text, so ${quoted(term.label)} ${does} ${kind}. ${wayOut(source, best)}`;
   });
 }

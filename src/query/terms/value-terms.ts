@@ -77,8 +77,9 @@ export async function valueTerm(
   const term = { attributes, phrases: signed ? phrases.map(inStrings) : phrases, pickers };
   const ends = named && node.kind === 'text' && spanOfNumbers(text);
   if (!ends) return term;
-  if (pickers.length > 0) return { ...term, ranged: attributes.filter(orderedType) };
-  return node.quoted ? term : { ...term, textRange: { ends, isPhrase: true } };
+  const ranged = pickers.length > 0 ? attributes.filter(orderedType) : undefined;
+  const hasText = !node.quoted && attributes.some(({ type }) => type === 'string');
+  return { ...term, ...(ranged && { ranged }), ...(hasText && { textRange: { ends, isPhrase: true } }) };
 }
 
 /** `Made:25/12/1839` where the month comes first. In quotes it passes, to find values that were mistyped so. */
@@ -130,7 +131,11 @@ async function rangeTerm(
       ranged.push(attribute);
     }
   }
-  if (pickers.length > 0) return { attributes, phrases: [], pickers, ranged };
+  const textRange = { ends: [node.low, node.high].flatMap((end) => end?.text ?? []), isPhrase: false };
+  if (pickers.length > 0) {
+    const skipsText = attributes.some(({ type }) => type === 'string');
+    return { attributes, phrases: [], pickers, ranged, ...(skipsText && { textRange }) };
+  }
   if (reversed) backwards();
 
   const strings = attributes.filter((attribute) => !orderedType(attribute));
@@ -141,6 +146,5 @@ async function rangeTerm(
     context.fail(unread, `${path} holds ${expected}, but this is ${quoted(unread.text)}.`);
   }
   const phrases = [{ attributes: strings, words: [wordRangePattern(node) ?? backwards()] }];
-  const ends = [node.low, node.high].flatMap((end) => end?.text ?? []);
-  return { attributes, phrases, pickers, textRange: { ends, isPhrase: false } };
+  return { attributes, phrases, pickers, textRange };
 }
