@@ -15,11 +15,15 @@ const TELLING_WORDS = {
   russian: 'и в на с',
 };
 
+/** Of the records, more than this must show another language. */
+const LEAST_SHARE = 1 / 50;
+
 /** For a new relation: the command that turns word forms on, in the language that the most records seem to be in. */
 export async function languageHint(relation: Relation, name: string): Promise<string | undefined> {
   const { definition, all } = relation.schema;
   if (definition.language || !all.some(({ type, excluded }) => type === 'string' && !excluded)) return undefined;
-  let best = { language: 'english', count: 0 };
+  // A name such as Di or von here and there says nothing of the language.
+  let best = { language: 'english', count: Math.max(1, (await relation.count()) * LEAST_SHARE) };
   for (const [language, words] of Object.entries(TELLING_WORDS)) {
     const count = await relation.count(words.split(' ').map(quoteForQuery).join(' or '), { suggest: false });
     if (count > best.count) best = { language, count };

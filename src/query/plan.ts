@@ -30,7 +30,7 @@ export interface ValueTerm {
   readonly pickers: readonly ValuePicker[];
   /** The number and date attributes over which it is a range. */
   readonly ranged?: readonly Attribute[];
-  /** The ends of a range that had only text to go by. `1800-1850` is then searched for as a phrase. */
+  /** The ends of a range that met text. `1800-1850` is searched for there as a phrase; other ranges skip it if `ranged`. */
   readonly textRange?: { readonly ends: readonly string[]; readonly isPhrase: boolean } | undefined;
   readonly across?: readonly Crossing[];
 }

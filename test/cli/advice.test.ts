@@ -70,3 +70,8 @@ test('an import suggests the language of its text', () => {
   obey(run('qdb', ['import', 'bilder'], { cwd, input }).stdout);
   expect(run('qdb', ['search', 'bilder', 'Haus', '--count'], { cwd }).stdout).toBe('2\n');
 });
+
+test('one name does not make an import suggest its language', () => {
+  const input = 'Title,Maker\nQuay,Di Pike\nMill,Bo Lind\n';
+  expect(run('qdb', ['import', 'prints'], { cwd: scratch(), input }).stdout).toContain('Language=english');
+});

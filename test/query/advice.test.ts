@@ -31,7 +31,8 @@ describe('a range', () => {
     ['Loan>1900', [1, 2], 'passes over its dates'],
     ['Loan:1900-1950', [1], 'finds those words'],
   ])('that finds typed values, as %s does, names the text that lacks a type', async (query, hits, does) => {
-    const loan = (no, year, due) => `No: ${no}\nCredit: Presented ${year}\nLoan:\n  Year: ${year}\n  Due: ${due}\n  To: Ann`;
+    const loan = (no, year, due) =>
+      `No: ${no}\nCredit: Presented ${year}\nLoan:\n  Year: ${year}\n  Due: ${due}\n  To: Ann`;
     const { relation, find, warnings } = await relationOf('No unique\nCredit\nLoan ( Year type integer Due To )', [
       loan(1901, 1920, 'c. 1890'),
       loan(1902, 1960, 'May 1930'),
