@@ -62,6 +62,7 @@ function* additions(texts: Spill): Generator<Change> {
  * are: without defaults, and with any mistakes kept.
  */
 export async function createRelation(path: string, schemaText: string, options: OpenOptions, records?: Records) {
+  if (options.public) throw new QdbError('usage', 'The public view can only be read. Create the relation without it.');
   await loadHashing();
   const [files, reporter] = [fileSystemOf(options), reporterOf(options)];
   const schema = parseSchema(schemaText);
