@@ -1,6 +1,4 @@
-import { realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { unlessRefused } from '../base/errors.js';
 import type { Reporter } from '../base/reporter.js';
 import type { Operation, Origin } from '../history/operation.js';
 import type { BuildSegments } from '../keywords/build/build-segment.js';
@@ -18,11 +16,6 @@ import { RelatedFolders } from './related-folders.js';
 
 /** Long enough for two readers that want the lock at once to settle which of them gets it. */
 const READER_PATIENCE_MS = 10;
-
-/** Without a list, every relation is within reach. */
-export function isAmong(served: readonly string[] | undefined, folder: string): boolean {
-  return !served || served.includes(unlessRefused(() => realpathSync.native(folder)) ?? '');
-}
 
 /** An open relation on the disk: a `Reader` that has threads and can decode pictures, and the means to write. */
 export class Session extends Reader {
