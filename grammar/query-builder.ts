@@ -15,9 +15,27 @@ export function valueQuery(kind: 'text' | 'whole', name: string, text: string): 
   return inAttribute(name, { kind, text, ...(kind === 'text' && { quoted: true }), ...NOWHERE });
 }
 
+/** `word*` */
+export function startOfWord(text: string): QueryNode {
+  return { kind: 'prefix', text, ...NOWHERE };
+}
+
+export function allOf(queries: readonly QueryNode[]): QueryNode {
+  return { kind: 'and', queries, ...NOWHERE };
+}
+
+export function anyOf(queries: readonly QueryNode[]): QueryNode {
+  return { kind: 'or', queries, ...NOWHERE };
+}
+
+/** `has(Name)` */
+export function having(name: string): QueryNode {
+  return { kind: 'has', attribute: { text: name, ...NOWHERE }, ...NOWHERE };
+}
+
 /** `not has(Name)` */
 export function lacking(name: string): QueryNode {
-  return { kind: 'not', query: { kind: 'has', attribute: { text: name, ...NOWHERE }, ...NOWHERE }, ...NOWHERE };
+  return { kind: 'not', query: having(name), ...NOWHERE };
 }
 
 export type ArgumentInput = Pick<PictureArgument, 'name' | 'value' | 'percent'>;

@@ -6,6 +6,7 @@ import type { KeyList } from '../query/key-list.js';
 import type { Draft } from '../records/draft.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import type { ChangeFeed } from './change-feed.js';
+import type { RecordFile } from './files/record-files.js';
 import type { EarlierText } from './history/look-ups.js';
 import type { LinkCalls } from './link-calls.js';
 import type { Numbering } from './numbering.js';
@@ -126,6 +127,12 @@ export class InternalCalls {
   /** As the public `thumbnail`. With `mask`, it draws the mask of that region of the picture, counted from 1. */
   async thumbnail(record: StoredRecord, options: ThumbnailOptions, mask?: number): Promise<Thumbnail> {
     return (await import('./pictures/shown.js')).thumbnailOf(this.#session, record, options, mask);
+  }
+
+  /** The document that a record names in an attribute of `type file`, at a position counted from 1. */
+  async file(record: StoredRecord, attribute: string, position: number): Promise<RecordFile> {
+    const { folder, schema } = this.#session;
+    return (await import('./files/record-files.js')).fileOf(folder, schema, record, attribute, position);
   }
 
   /** The path by which a record names a picture. One from memory is first saved in the folder `pictures/`. */

@@ -58,6 +58,35 @@ export interface Description {
   readonly formats: readonly string[];
   readonly reports: readonly ReportTemplate[];
   readonly layout: Layout;
+  /** Those that lead to a relation that is served. */
+  readonly links: readonly LinkDescription[];
+}
+
+export interface LinkDescription {
+  readonly attribute: string;
+  /** The name that the target is served by. */
+  readonly relation: string;
+  readonly key: string;
+  /** The target has a `role "parent"`. */
+  readonly isTree: boolean;
+  readonly schema: SchemaDefinition;
+}
+
+/** Where one value of a link leads. A broken link has neither `id` nor `title`. */
+export interface ApiLink {
+  readonly attribute: string;
+  /** As the link spells it. */
+  readonly key: string;
+  readonly relation: string;
+  readonly id?: number | undefined;
+  readonly title?: string | undefined;
+}
+
+export interface ApiFile {
+  readonly attribute: string;
+  readonly path: string;
+  /** In bytes. Absent unless the file can be downloaded. */
+  readonly size?: number | undefined;
 }
 
 export interface ApiRecord {
@@ -69,6 +98,10 @@ export interface ApiRecord {
   readonly highlights?: readonly Highlight[] | undefined;
   /** Only for the owner, and only where the Schema's `Public` keeps the record back. */
   readonly keptBack?: true;
+  readonly links?: readonly ApiLink[];
+  /** The values of the attributes behind links that were asked for, such as `Maker.Born`. */
+  readonly linked?: Readonly<Record<string, readonly string[]>>;
+  readonly files?: readonly ApiFile[] | undefined;
   /** Only for a record that was asked for by its number. */
   readonly text?: string;
 }
@@ -80,6 +113,56 @@ export interface Results {
   readonly facets: Readonly<Record<string, readonly FacetValue[]>>;
   readonly warnings: readonly string[];
   readonly suggestions: Page['suggestions'];
+  /** Where the values of the facets lead. */
+  readonly links?: readonly ApiLink[] | undefined;
+}
+
+/** A record at the other end of a link. */
+export interface Target {
+  readonly id: number;
+  readonly key: string;
+  readonly title: string;
+}
+
+export interface Targets {
+  readonly total: number;
+  /** `note` tells records of one title apart. */
+  readonly targets: readonly (Target & { readonly note: string })[];
+}
+
+/** The records that link to one record by one attribute. */
+export interface LinkingRecords {
+  readonly relation: string;
+  readonly attribute: string;
+  readonly label: string;
+  readonly total: number;
+  /** The first few. */
+  readonly records: readonly Target[];
+  /** Finds them all in their relation. */
+  readonly query: string;
+  /** If the record has others below it: those that link to it or to any of these. */
+  readonly below?: { readonly total: number; readonly query: string } | undefined;
+}
+
+export interface Relatives {
+  /** From the top down. */
+  readonly ancestors: readonly Target[];
+  readonly children?: LinkingRecords | undefined;
+  readonly linkedFrom: readonly LinkingRecords[];
+  readonly warnings: readonly string[];
+}
+
+export interface TreeTerm extends Target {
+  readonly count: number;
+  readonly hasChildren: boolean;
+}
+
+/** One level of a facet tree. */
+export interface Tree {
+  readonly total: number;
+  readonly terms: readonly TreeTerm[];
+  /** The keys from the top down to each term that was asked about. */
+  readonly paths: readonly { readonly name: string; readonly keys: readonly string[] }[];
 }
 
 export interface Duplicates {

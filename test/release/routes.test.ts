@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { root } from '../support/scratch.js';
+import { linkedFolder } from '../web/linked-folder.js';
 import { serve, sharedFolder } from '../web/server.js';
 import { BROKEN, expectPromised, STORED, storedCopy } from './support.js';
 
@@ -211,11 +212,57 @@ test.each(ROUTES)('$route answers $answer.status in the released shape', async (
   expect({ status, headers, json }, BROKEN).toMatchObject(answer);
 });
 
+const target = { id: number, key: text, title: text };
+const link = { attribute: text, relation: text, ...target };
+const linking = { relation: text, attribute: text, label: text, total: number, records: [target], query: text };
+
+/** As `ROUTES`, for those that need links or files. */
+const LINK_ROUTES = [
+  ['GET …', '', { json: { links: including({ attribute: 'Maker', relation: 'people', key: 'Code', isTree: false }) } }],
+  [
+    'GET …/search',
+    '/search?q=Title:marsh&linked=Maker.Born&facet=Maker',
+    { json: { hits: [{ links: including(link), linked: { 'Maker.Born': ['1775'] } }], links: [link] } },
+  ],
+  ['GET …/records/:id', '/records/1', { json: { files: including({ attribute: 'Deed', path: text, size: number }) } }],
+  [
+    'GET …/records/:id/links',
+    '/records/1/links?limit=1',
+    {
+      json: {
+        ancestors: [],
+        children: { ...linking, below: { total: 3, query: text } },
+        linkedFrom: [linking],
+        warnings: [],
+      },
+    },
+  ],
+  [
+    'GET …/targets',
+    '/targets?attribute=Maker&q=vale&limit=1',
+    { json: { total: 3, targets: [{ ...target, note: text }] } },
+  ],
+  [
+    'GET …/tree',
+    '/tree?attribute=Subject&q=*&under=10&pathTo=13&limit=1',
+    { json: { total: 2, terms: [{ ...target, count: 2, hasChildren: false }], paths: [{ name: '13', keys: list }] } },
+  ],
+  ['GET …/records/:id/file', '/records/1/file?path=deeds/worth.txt', ofType('application/octet-stream')],
+].map(([route, path, answer]) => ({ route, path, answer: { status: 200, ...answer } }));
+
+const linked = await serve(linkedFolder(), ['works', 'people', 'terms', 'loans']);
+afterAll(() => linked.stop());
+
+test.each(LINK_ROUTES)('$route answers in the released shape where there are links', async ({ path, answer }) => {
+  const { status, headers, json } = await linked.ask('GET', `/api/relations/works${path}`);
+  expect({ status, headers, json }, BROKEN).toMatchObject(answer);
+});
+
 test('those are all the routes of the manual', () => {
   const headings = readFileSync(join(root, 'docs/api.md'), 'utf8').match(/(?<=^### `).*(?=`$)/gm);
   expectPromised(
     headings,
-    ROUTES.map(({ route }) => route),
+    [...ROUTES, ...LINK_ROUTES].map(({ route }) => route),
   );
 });
 

@@ -1,6 +1,8 @@
+import { realpathSync } from 'node:fs';
 import { QdbError } from '../../base/errors.js';
 import { counted } from '../../base/text.js';
 import type { Relation } from '../../index.js';
+import { INTERNAL } from '../../relation/internal-calls.js';
 import { SERVING } from '../../relation/open.js';
 import { needsPublicView } from '../../schema/private.js';
 import type { Permission } from '../../web/api.js';
@@ -34,6 +36,21 @@ async function preparePublic(path: string, relations: readonly string[], isForAl
   return `, ${shown.toLocaleString('en')} public`;
 }
 
+/** The folder that each link leads to, with what to say if that is not served. One that cannot be followed is told now. */
+async function targetsOf(relation: Relation): Promise<[folder: string, warning: string][]> {
+  const targets: [string, string][] = [];
+  for (const { path, link } of relation.schema.all) {
+    if (!link) continue;
+    const target = await (await relation[INTERNAL].links()).target(path);
+    if (typeof target === 'string') warn(`In ${relation.name}, ${target}`);
+    else {
+      const what = `${path} of ${relation.name} links to ${link.relation}, which is not served`;
+      targets.push([realpathSync.native(target.folder), `${what}. Name it too, to see and choose its records.`]);
+    }
+  }
+  return targets;
+}
+
 /** Opens each once, so that a broken one is told here, and the first page does not wait for the index. */
 async function prepare(
   paths: readonly string[],
@@ -41,6 +58,7 @@ async function prepare(
 ): Promise<{ relations: Map<string, string>; served: string }> {
   const relations = new Map<string, string>();
   const served: string[] = [];
+  const [folders, targets] = [new Set<string>(), [] as [string, string][]];
   for (const path of new Set(paths)) {
     await withRelation(path, async (relation) => {
       const { name } = relation;
@@ -48,11 +66,14 @@ async function prepare(
         throw new QdbError('usage', `${relations.get(name)} and ${path} are both named ${name}. Serve them apart.`);
       }
       relations.set(name, path);
+      folders.add(realpathSync.native(relation.folder));
+      targets.push(...(await targetsOf(relation)));
       const records = counted(await relation.count(), 'record');
       const hasView = audience === 'public' || (audience === 'visitor' && needsPublicView(relation.schema));
       served.push(`${name} (${records}${hasView ? await preparePublic(path, paths, audience === 'public') : ''})`);
     });
   }
+  for (const [folder, warning] of targets) if (!folders.has(folder)) warn(warning);
   return { relations, served: served.join(', ') };
 }
 

@@ -70,7 +70,10 @@ function facetsOf(
   named: readonly (Attribute | undefined)[],
 ): Profile[] {
   const score = (one: Profile) =>
-    one.filled * one.shared * Math.min(1, 3 * (1 - one.commonest)) * (holdsCodes(one) ? FACET_SCORE.codes : 1) +
+    one.filled *
+      one.shared *
+      Math.min(1, 3 * (1 - one.commonest)) *
+      (holdsCodes(one) && !one.attribute.link ? FACET_SCORE.codes : 1) +
     (one.attribute.choices || isCalled(one.attribute, KIND) || named.includes(one.attribute) ? FACET_SCORE.named : 0);
   const fit = profiles.filter(
     ({ attribute, distinct, meanLength }) =>
@@ -94,7 +97,7 @@ export async function suggestLayout(relation: Relation, count: number): Promise<
   const guessed = await rolesOf(relation);
   const { title, medium } = guessed.roles;
   const profiles = relation.schema.all
-    .filter(({ type }) => type !== 'group' && type !== 'image' && type !== 'region')
+    .filter(({ type }) => type !== 'group' && type !== 'image' && type !== 'region' && type !== 'file')
     .map((attribute) => profileOf(attribute, guessed.usage(attribute)));
 
   const [maker, date] = bylineOf(profiles, guessed);

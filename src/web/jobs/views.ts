@@ -4,6 +4,9 @@ import type { Highlight, Hit, QueryInputs, Relation, StoredRecord } from '../../
 import { INTERNAL } from '../../relation/internal-calls.js';
 import { shownPictures } from '../../relation/pictures/shown.js';
 import type { ApiRecord } from '../api.js';
+import { filesOf } from './files.js';
+import { withLinks } from './link-views.js';
+import type { JobContext } from './messages.js';
 
 /** A stretch of a list. */
 export interface Window {
@@ -25,15 +28,25 @@ export function inputsOf({ uploads }: SentQuery, warnings: string[] = []): Query
   return { readFiles: false, pictures: Object.fromEntries(named), onWarning: (message) => warnings.push(message) };
 }
 
-export function viewOf(relation: Relation, hit: Hit, highlights?: Highlight[]): ApiRecord {
-  const { id, version, distance, values } = hit;
-  return { id, version, distance, values, pictures: shownPictures(relation, hit), highlights };
+interface Extras {
+  /** Of each hit in turn. */
+  readonly highlights?: readonly Highlight[][] | undefined;
+  /** Attributes behind links, such as `Maker.Born`. */
+  readonly linked?: readonly string[];
 }
 
-/** Marks the records that the public does not see. */
-export async function withKeptBack(relation: Relation, records: readonly ApiRecord[]): Promise<ApiRecord[]> {
-  const hidden = new Set(await relation[INTERNAL].keptBack(records.map(({ id }) => id)));
-  return records.map((record) => (hidden.has(record.id) ? { ...record, keptBack: true } : record));
+/** Records as the API gives them. They are taken together, so that a page of them costs one look-up for each link. */
+export async function viewsOf(context: JobContext, hits: readonly Hit[], { highlights, linked }: Extras = {}) {
+  const { relation } = context;
+  const hidden = new Set(await relation[INTERNAL].keptBack(hits.map(({ id }) => id)));
+  const views: ApiRecord[] = [];
+  for (const [at, hit] of hits.entries()) {
+    const { id, version, distance, values } = hit;
+    const [pictures, files] = [shownPictures(relation, hit), await filesOf(relation, hit)];
+    const view = { id, version, distance, values, pictures, files, highlights: highlights?.[at] };
+    views.push(hidden.has(id) ? { ...view, keptBack: true } : view);
+  }
+  return withLinks(context, views, linked);
 }
 
 export async function existing(relation: Relation, id: number): Promise<StoredRecord> {
@@ -42,6 +55,6 @@ export async function existing(relation: Relation, id: number): Promise<StoredRe
   throw new QdbError('not-found', `There is no record ${id} in ${relation.name}.`);
 }
 
-export function wholeViewOf(relation: Relation, record: StoredRecord): ApiRecord {
-  return { ...viewOf(relation, record), text: record.text };
+export async function wholeViewOf(context: JobContext, record: StoredRecord): Promise<ApiRecord> {
+  return { ...(await viewsOf(context, [record]))[0]!, text: record.text };
 }

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { QdbError } from '../../base/errors.js';
-import type { RecordInput, Relation, SavedSearch } from '../../index.js';
+import type { RecordInput, SavedSearch } from '../../index.js';
 import type { Undone } from '../api.js';
 import { type JobContext, json } from './messages.js';
 import { wholeViewOf } from './views.js';
@@ -24,23 +24,23 @@ function readBody(body: Uint8Array, example: string): Record<string, unknown> {
 }
 
 /** Another writer may have deleted it already, which does not make this write a failure. */
-async function written(relation: Relation, id: number): Promise<string> {
-  const record = await relation.get(id);
-  return json(record ? wholeViewOf(relation, record) : { id });
+async function written(context: JobContext, id: number): Promise<string> {
+  const record = await context.relation.get(id);
+  return json(record ? await wholeViewOf(context, record) : { id });
 }
 
-export async function add({ relation }: JobContext, body: Uint8Array): Promise<string> {
+export async function add(context: JobContext, body: Uint8Array): Promise<string> {
   const { values } = readBody(body, '{"values": {"Title": "Dusk"}}');
-  return written(relation, await relation.add(values as RecordInput, { confinePaths: true }));
+  return written(context, await context.relation.add(values as RecordInput, { confinePaths: true }));
 }
 
 export async function change(
-  { relation }: JobContext,
+  context: JobContext,
   { id, version, body }: { readonly id: number; readonly version: string; readonly body: Uint8Array },
 ): Promise<string> {
   const { values } = readBody(body, '{"values": {"Title": "Dusk"}}');
-  await relation.change(id, values as RecordInput, { version, confinePaths: true });
-  return written(relation, id);
+  await context.relation.change(id, values as RecordInput, { version, confinePaths: true });
+  return written(context, id);
 }
 
 export function remove({ relation }: JobContext, { id, version }: { id: number; version: string }): Promise<void> {
@@ -57,8 +57,8 @@ export async function undo({ relation, warnings }: JobContext, operation: number
   return json<Undone>({ action, ...counts, id: ids.length === 1 ? ids[0] : undefined, schemaChanged, warnings });
 }
 
-export async function restore({ relation }: JobContext, id: number): Promise<string> {
-  return written(relation, await relation.restore(id));
+export async function restore(context: JobContext, id: number): Promise<string> {
+  return written(context, await context.relation.restore(id));
 }
 
 export async function storePicture({ relation }: JobContext, upload: { file: string; name: string }): Promise<string> {

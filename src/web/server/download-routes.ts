@@ -1,6 +1,7 @@
 import { open } from 'node:fs/promises';
 import { stringify } from 'node:querystring';
 import type { FastifyInstance, FastifyReply } from 'fastify';
+import { systemCode } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
 import { EXPORT_FORMATS } from '../../exchange/library.js';
 import { PAGE_POLICY } from '../../reports/library.js';
@@ -47,8 +48,23 @@ async function sendFile({ scratch }: Site, reply: FastifyReply, make: (file: str
   }
 }
 
-/** The routes that answer with a file of a query's records. */
+/** The routes that answer with a file: of a query's records, or one that a record names. */
 export function addDownloadRoutes(app: FastifyInstance, site: Site): void {
+  // Whatever its ending says, it is sent as bytes to be saved, so that no browser runs it as a page of this server.
+  app.get(`${RELATION}/records/:id/file`, async (request, reply) => {
+    const given = new Parameters<'id' | 'path'>(request, ['path']);
+    const asked = { id: given.number('id')!, path: given.required('path') };
+    const { path, name } = await site.run(request, 'search', 'file', asked);
+    const opened = await open(path).catch((error) => {
+      throw fail(404, 'not-found', `The file ${quoted(asked.path)} cannot be read (${systemCode(error)}).`);
+    });
+    reply.type('application/octet-stream').header('content-length', (await opened.stat()).size);
+    reply.header('content-security-policy', "sandbox; default-src 'none'");
+    // Marks of direction could make one ending look like another.
+    reply.header('content-disposition', attachment(name.replace(/[\p{Cc}\p{Bidi_Control}]/gu, '_')));
+    return opened.createReadStream();
+  });
+
   app.get<{ Params: { relation: string } }>(`${RELATION}/export`, async (request, reply) => {
     const given = new Parameters(request, [...SEARCH, 'format', 'forEditing']);
     const format = given.choice('format', EXPORT_FORMATS, 'csv');

@@ -18,11 +18,12 @@ export function addReadingRoutes(app: FastifyInstance, site: Site): void {
   app.get(RELATION, (_, reply) => site.answer(reply, 'search', 'describe', undefined));
 
   app.get(`${RELATION}/search`, async (request, reply) => {
-    const given = new Parameters(request, [...SEARCH, 'facet', 'facetLimit']);
+    const given = new Parameters(request, [...SEARCH, 'facet', 'facetLimit', 'linked']);
     return site.answer(reply, 'search', 'search', {
       ...searchOf(site, given),
       limit: given.number('limit', MOST_HITS) ?? USUAL_HITS,
       facets: given.list('facet'),
+      linked: given.list('linked'),
       facetLimit: given.number('facetLimit', MOST_HITS) ?? USUAL_HITS,
     });
   });

@@ -6,13 +6,17 @@ import type { Site } from './site.js';
 /** The parameters of every route that runs a query. */
 export const SEARCH = ['q', 'upload', 'sort', 'offset', 'limit'] as const;
 
-export function searchOf({ scratch }: Site, given: Parameters<(typeof SEARCH)[number]>) {
+export function queryOf({ scratch }: Site, given: Pick<Parameters<'q' | 'upload'>, 'all' | 'text'>) {
   const uploads = given.all('upload').map((text) => {
     const [, key, name] = /^(\w+):(.+)$/s.exec(text) ?? [];
     if (key && name) return [name, scratch.find(key)] as const;
     throw fail(400, 'usage', `An upload is given as KEY:NAME, but this is ${quoted(text)}.`);
   });
-  return { query: given.text('q') ?? '', uploads, sort: given.list('sort'), offset: given.number('offset') ?? 0 };
+  return { query: given.text('q') ?? '', uploads };
+}
+
+export function searchOf(site: Site, given: Parameters<(typeof SEARCH)[number]>) {
+  return { ...queryOf(site, given), sort: given.list('sort'), offset: given.number('offset') ?? 0 };
 }
 
 export const MOST_HITS = 1000;

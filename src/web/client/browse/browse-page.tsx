@@ -52,7 +52,8 @@ export function BrowsePage({ address }: { address: URL }) {
   const sample = useAnswer<Pick<Results, 'hits'>>(search.isStart ? sampleUrl : undefined, address);
   const showsSample = search.isStart && sample.answer?.hits.length !== 0;
   const window = { limit: PAGE_SIZE, offset: (search.page - 1) * PAGE_SIZE || undefined };
-  const url = catalog.api('/search', { ...search.parameters, ...window });
+  const linked = search.isTable ? search.columns.filter((one) => catalog.isLinked(one)).map(({ path }) => path) : [];
+  const url = catalog.api('/search', { ...search.parameters, ...window, linked });
   const found = useAnswer<Results>(showsSample ? undefined : url, address);
   const { answer, failure, loading } = showsSample ? sample : found;
   const results = found.answer;

@@ -19,18 +19,26 @@ const PICTURES = [
   ['sea and like(#17)', 'the most alike of those with the word'],
 ];
 
+const LINKS = [
+  ['Maker.Born<1800', 'by the linked record'],
+  ['Subject(under:sea)', 'a term, or any below it'],
+];
+
 export function QueryHelp() {
+  const { hasPictures, description } = useCatalog();
   return (
     <Menu label="How to search" icon="help">
       <dl class="query-help">
-        {[...WORDS, ...(useCatalog().hasPictures ? PICTURES : [])].map(([example, meaning]) => (
-          <div key={example}>
-            <dt>
-              <code>{example}</code>
-            </dt>
-            <dd class="muted">{meaning}</dd>
-          </div>
-        ))}
+        {[...WORDS, ...(description.links[0] ? LINKS : []), ...(hasPictures ? PICTURES : [])].map(
+          ([example, meaning]) => (
+            <div key={example}>
+              <dt>
+                <code>{example}</code>
+              </dt>
+              <dd class="muted">{meaning}</dd>
+            </div>
+          ),
+        )}
       </dl>
     </Menu>
   );

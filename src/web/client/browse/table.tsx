@@ -60,8 +60,8 @@ export function Table({ search, records }: { search: Search; records: readonly A
                   </td>
                 )}
                 {search.columns.map((attribute, at) => {
-                  const values = <ShownValues record={record} attribute={attribute} />;
                   const isTitle = titled && at === 0 && Object.hasOwn(record.values, attribute.name);
+                  const values = <ShownValues record={record} attribute={attribute} plain={isTitle} />;
                   return (
                     <td key={attribute.path} class={isTitle ? 'title' : alignment(attribute)}>
                       <div class="cell">{isTitle ? <a href={page}>{values}</a> : values}</div>

@@ -34,7 +34,7 @@ function NarrowByWords({ search }: { search: Search }) {
 }
 
 function SortChooser({ search, ranked }: { search: Search; ranked: boolean }) {
-  const { texts, schema } = useCatalog();
+  const { texts, linkedTexts, schema } = useCatalog();
   const hasForms = !ranked && schema.definition.language !== undefined;
   const sort = search.get('sort') ?? '';
   const key = sort.replace(/^-/, '');
@@ -42,7 +42,7 @@ function SortChooser({ search, ranked }: { search: Search; ranked: boolean }) {
     ['', ranked ? 'Nearest first' : hasForms ? 'Exact words first' : 'Record number'],
     ...(hasForms ? [['_id', 'Record number']] : []),
     ...(ranked ? [] : [['relevance', 'Best match']]),
-    ...texts.map((attribute) => [attribute.path, fullLabelOf(attribute)]),
+    ...[...texts, ...linkedTexts].map((attribute) => [attribute.path, fullLabelOf(attribute)]),
   ];
   const chosen = key === '_id' && !hasForms ? '' : key;
   if (!choices.some(([value]) => value === chosen)) choices.push([key, key]);
@@ -96,7 +96,7 @@ export function Toolbar({ search, results }: { search: Search; results: Results 
           <Menu label="Columns" icon="columns">
             <AttributeChooser
               legend="Columns"
-              among={catalog.schema.all.filter(({ type }) => type !== 'group')}
+              among={[...catalog.schema.all.filter(({ type }) => type !== 'group'), ...catalog.linkedTexts]}
               chosen={search.columns}
               onChange={(paths) => search.go({ columns: paths.join() || ',', page: search.page }, true)}
             />

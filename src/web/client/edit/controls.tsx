@@ -1,6 +1,7 @@
 import { useState } from 'preact/hooks';
 import { type Box, parseRegion } from '../../../schema/region.js';
 import type { Attribute } from '../../../schema/schema.js';
+import { LinkControl } from '../links/link-control.js';
 import { BoxDragger } from '../parts/box-dragger.js';
 import { FileButton } from '../parts/file-button.js';
 import { Icon } from '../parts/icon.js';
@@ -16,6 +17,7 @@ import { controlId, useForm } from './form-context.js';
 const EXAMPLES: Partial<Record<Attribute['type'], string>> = {
   date: 'Such as 1839-05-07, c. 1890 or today',
   image: 'A path inside the catalog’s folder',
+  file: 'A path inside the catalog’s folder',
   region: 'A name, then x,y,width,height',
 };
 
@@ -127,6 +129,7 @@ function RegionControl(props: ControlProps) {
 
 export function Control(props: ControlProps) {
   const { type } = props.attribute;
+  if (useCatalog().linkOf(props.attribute)) return <LinkControl {...props} />;
   const Kind = type === 'image' ? PictureControl : type === 'region' ? RegionControl : TextControl;
   return <Kind {...props} />;
 }

@@ -8,6 +8,8 @@ export interface DraftInstance {
   readonly fields: Draft;
   /** The key of a picture that is not yet stored. `text` is then the name of its file. */
   upload?: string | undefined;
+  /** A link's `text` is as it was typed, and not the key of a chosen record. */
+  isTyped?: boolean;
   /** Which of a group's stored instances it is, counted from 1. Its comments then stay with it, whatever is typed. */
   was?: number | undefined;
 }

@@ -1,6 +1,8 @@
-import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { Attribute } from '../../../schema/schema.js';
 import type { ApiRecord, Failure } from '../../api.js';
 import { announce } from '../history/undo-offer.js';
+import { NewTarget } from '../links/new-target.js';
 import { FailurePage, toast } from '../parts/notices.js';
 import { useCatalog } from '../shell/catalog.js';
 import { useAction, useAnswer } from '../shell/requests.js';
@@ -9,7 +11,8 @@ import { Conflict } from './conflict.js';
 import type { DraftInstance } from './draft.js';
 import { Editor } from './editor.js';
 import { Fields } from './fields.js';
-import { controlId, type Form, FormContext, placeProblems } from './form-context.js';
+import { type Form, FormContext } from './form-context.js';
+import { useDraftForm } from './use-draft-form.js';
 
 function Refusal({ failure: { message, problems = [] } }: { failure: Failure }) {
   return (
@@ -27,7 +30,7 @@ function Refusal({ failure: { message, problems = [] } }: { failure: Failure }) 
 function RecordForm({ record }: { record: ApiRecord | undefined }) {
   const catalog = useCatalog();
   const [editor] = useState(() => new Editor(catalog, record));
-  const [{ focus }, setLatest] = useState<{ focus?: DraftInstance | undefined }>({});
+  const [creating, setCreating] = useState<{ attribute: Attribute; instance: DraftInstance; title: string }>();
   const { busy, failure, run } = useAction();
   const element = useRef<HTMLFormElement>(null);
   const { attributes, draft, base, newer } = editor;
@@ -35,16 +38,10 @@ function RecordForm({ record }: { record: ApiRecord | undefined }) {
   useTitle(title, catalog.name);
   useLeaveGuard(() => editor.changes.length > 0);
 
-  const errors = useMemo(() => placeProblems(attributes, draft, failure?.problems ?? []), [failure]);
   const form: Form = {
-    errors,
-    changed: (focus) => setLatest({ focus }),
-    pictureOf: (instance) => editor.pictureOf(instance),
+    ...useDraftForm(editor, failure),
+    create: (attribute, instance, title) => setCreating({ attribute, instance, title }),
   };
-  useLayoutEffect(() => {
-    const element = focus && document.getElementById(controlId(focus));
-    (element?.querySelector<HTMLElement>('input, textarea, select') ?? element)?.focus();
-  }, [focus]);
   useLayoutEffect(() => {
     const find = (selector: string) => element.current?.querySelector<HTMLElement>(selector);
     if (failure) (find('[aria-invalid=true]') ?? find('[role=alert]'))?.focus();
@@ -55,7 +52,10 @@ function RecordForm({ record }: { record: ApiRecord | undefined }) {
     run(async () => {
       const saved = await editor.save();
       if (!saved) return scrollTo(0, 0);
-      const { id, operation } = saved;
+      const {
+        record: { id },
+        operation,
+      } = saved;
       announce(catalog.page(`/${id}`), {
         message: base ? 'The changes are saved.' : `Record ${id} is added.`,
         operation,
@@ -107,6 +107,14 @@ function RecordForm({ record }: { record: ApiRecord | undefined }) {
           </a>
         </div>
       </form>
+      {creating && (
+        <NewTarget
+          link={catalog.linkOf(creating.attribute)!}
+          title={creating.title}
+          onAdded={(target) => form.link(creating.attribute, creating.instance, target)}
+          onClose={() => setCreating(undefined)}
+        />
+      )}
     </div>
   );
 }

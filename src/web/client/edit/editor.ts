@@ -1,7 +1,7 @@
 import { instancesOf, type TextValues } from '../../../records/values.js';
 import type { Attribute } from '../../../schema/schema.js';
-import type { ApiRecord } from '../../api.js';
-import type { Catalog, PictureSource } from '../shell/catalog.js';
+import type { ApiLink, ApiRecord, Target } from '../../api.js';
+import { type Catalog, linkAmong, type PictureSource } from '../shell/catalog.js';
 import { failureOf, request, send } from '../shell/requests.js';
 import {
   type Draft,
@@ -21,6 +21,7 @@ export class Editor {
   newer: ApiRecord | 'deleted' | undefined;
   #saved: TextValues;
   readonly #stored = new Map<string, PictureSource>();
+  readonly #chosen: ApiLink[] = [];
 
   constructor(
     private readonly catalog: Catalog,
@@ -46,8 +47,18 @@ export class Editor {
     return this.#stored.get(text) ?? (this.base && this.catalog.pictureOf(this.base, number));
   }
 
-  /** Gives the record's number and the operation's, or nothing if it has met a `newer` version. Only what was changed is sent. */
-  async save(): Promise<{ id: number; operation: number | undefined } | undefined> {
+  linkOf(attribute: Attribute, key: string): ApiLink | undefined {
+    return linkAmong(this.#chosen, attribute, key) ?? linkAmong(this.base?.links, attribute, key);
+  }
+
+  link(attribute: Attribute, instance: DraftInstance, { id, key, title }: Target): void {
+    const { relation } = this.catalog.linkOf(attribute)!;
+    this.#chosen.unshift({ attribute: attribute.path, relation, id, key, title });
+    Object.assign(instance, { text: key, isTyped: false });
+  }
+
+  /** Gives the record and the operation's number, or nothing if it has met a `newer` version. Only what was changed is sent. */
+  async save(): Promise<{ record: ApiRecord; operation: number | undefined } | undefined> {
     const { catalog, base } = this;
     await this.#storeUploads();
     const { values } = this;
@@ -60,7 +71,7 @@ export class Editor {
           })
         : send<ApiRecord>('POST', catalog.api('/records'), { values }));
       this.#saved = values;
-      return { id: answer.id, operation };
+      return { record: answer, operation };
     } catch (error) {
       if (!base || failureOf(error).code !== 'conflict') throw error;
       this.newer = await request<ApiRecord>('GET', catalog.api(`/records/${base.id}`)).catch((error) => {

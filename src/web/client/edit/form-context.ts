@@ -3,6 +3,7 @@ import { useContext } from 'preact/hooks';
 import { quoted } from '../../../base/text.js';
 import type { Problem } from '../../../index.js';
 import type { Attribute } from '../../../schema/schema.js';
+import type { ApiLink, Target } from '../../api.js';
 import type { PictureSource } from '../shell/catalog.js';
 import { type Draft, type DraftInstance, valuesOf } from './draft.js';
 
@@ -12,6 +13,11 @@ export interface Form {
   /** To be called after each change to the draft, with the instance that should get the keyboard, if any. */
   changed(focus?: DraftInstance): void;
   pictureOf(instance: DraftInstance): PictureSource | undefined;
+  /** Where a stored or chosen key leads, if that is known. */
+  linkOf(attribute: Attribute, key: string): ApiLink | undefined;
+  link(attribute: Attribute, instance: DraftInstance, target: Target): void;
+  /** Opens a form for a new target with this title. Absent in such a form. */
+  readonly create?: (attribute: Attribute, instance: DraftInstance, title: string) => void;
 }
 
 export const FormContext = createContext<Form | undefined>(undefined);
@@ -33,9 +39,11 @@ export function placeProblems(
     const instances = draft.get(attribute.name) ?? [];
     for (const { message } of problems.filter((problem) => problem.attribute === attribute.path)) {
       const isNamed = ({ text }: DraftInstance) =>
-        [' is ', ' has '].some((verb) => message.includes(verb + quoted(text.trim())));
+        [' is ', ' has ', ' links to '].some((verb) => message.includes(verb + quoted(text.trim())));
       const isLacking = message.endsWith('is required') && instances.every(({ text }) => text.trim() === '');
-      for (const { key } of isLacking ? instances.slice(0, 1) : instances.filter(isNamed)) errors.set(key, message);
+      const isCircular = attribute.role === 'parent' && message.includes('a part of itself');
+      for (const { key } of isLacking || isCircular ? instances.slice(0, 1) : instances.filter(isNamed))
+        errors.set(key, message);
     }
     // An empty instance of a group is not stored, so nothing in it is wrong.
     for (const { fields } of instances.filter(({ fields }) => Object.keys(valuesOf(fields)).length > 0)) {

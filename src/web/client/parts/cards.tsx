@@ -31,7 +31,7 @@ export function Card({ record, picture = 1, similarTo, note }: CardProps) {
       <a class="title" href={catalog.page(`/${record.id}`)}>
         {title.map((one, at) => [
           at > 0 && ' ',
-          <ShownValues key={one.path} record={record} attribute={one} room={110} />,
+          <ShownValues key={one.path} record={record} attribute={one} room={110} plain />,
         ])}
         {title.length === 0 && `Record ${record.id}`}
       </a>

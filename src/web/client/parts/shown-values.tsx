@@ -2,9 +2,10 @@ import type { ComponentChildren } from 'preact';
 import type { Highlight } from '../../../index.js';
 import { valuesAt } from '../../../records/values.js';
 import type { Attribute } from '../../../schema/schema.js';
-import { displayValue } from '../../../schema/values.js';
 import type { ApiRecord } from '../../api.js';
-import { fullLabelOf, useCatalog } from '../shell/catalog.js';
+import { FileValue } from '../links/file-value.js';
+import { LinkValue } from '../links/link-value.js';
+import { fullLabelOf, linkAmong, useCatalog } from '../shell/catalog.js';
 
 /** Of the text before a match that would otherwise be out of sight. */
 const LEAD_LENGTH = 24;
@@ -30,19 +31,34 @@ interface Props {
   /** The most characters of one value. */
   readonly room?: number;
   readonly onlyMatches?: boolean;
+  /** For a place inside a link, which can hold no other. */
+  readonly plain?: boolean;
 }
 
 /** A record's values of one attribute on a line, in their format, with what the query matched marked. */
-export function ShownValues({ record, attribute, room = 160, onlyMatches }: Props) {
-  const { schema } = useCatalog();
-  const values = valuesAt(record.values, attribute).flatMap((text, position) => {
+export function ShownValues({ record, attribute, room = 160, onlyMatches, plain }: Props) {
+  const catalog = useCatalog();
+  const values = catalog.valuesOf(record, attribute).flatMap((text, position) => {
     const own = (record.highlights ?? []).filter(
       (one) => one.attribute === attribute.path && one.position === position,
     );
     if (onlyMatches && own.length === 0) return [];
-    const shown = displayValue(schema, attribute, text);
-    // A format moves the letters, so a formatted value is marked as a whole.
-    return [marked(shown, shown === text || own.length === 0 ? own : [{ start: 0, end: shown.length }], room)];
+    const shown = catalog.shown(attribute, text, record.links);
+    // A format or a title moves the letters, so such a value is marked as a whole.
+    const value = marked(shown, shown === text || own.length === 0 ? own : [{ start: 0, end: shown.length }], room);
+    const link = linkAmong(record.links, attribute, text);
+    if (link && (!plain || link.id === undefined))
+      return [
+        <LinkValue key={position} link={link}>
+          {value}
+        </LinkValue>,
+      ];
+    if (attribute.type !== 'file' || plain) return [value];
+    return [
+      <FileValue key={position} record={record} path={text}>
+        {value}
+      </FileValue>,
+    ];
   });
   return <>{values.map((value, at) => [at > 0 && ', ', value])}</>;
 }

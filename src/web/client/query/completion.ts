@@ -30,21 +30,36 @@ function meaningOf(attribute: Attribute): string {
 }
 
 /** What the text before the caret could go on as: an attribute's name, one of its choices, or a verb. */
-export function completionsOf(before: string, { schema, hasPictures }: Catalog): Completion[] {
+export function completionsOf(before: string, catalog: Catalog): Completion[] {
+  const { schema, hasPictures, linkedTexts } = catalog;
   const isInQuotes = before.replace(/\\./g, '').split('"').length % 2 === 0;
   if (isInQuotes || /\b(like|colou?r|draw)\([^)]*$/.test(before)) return [];
   const [, name, typed = ''] = /(?:([\p{L}\p{N}_.]+)[:=])?([\p{L}\p{M}\p{N}_.]*)$/u.exec(before.slice(-200))!;
   const start = before.length - typed.length;
   const begins = (text: string) => fold(text).startsWith(fold(typed));
   if (name !== undefined) {
-    const choices = schema.find(name).flatMap(({ choices = [] }) => choices.filter(begins));
+    const named = [...schema.find(name), ...linkedTexts.filter(({ path }) => fold(path) === fold(name))];
+    const choices = named.flatMap(({ choices = [] }) => choices.filter(begins));
     return choices.map((choice) => ({ text: `${quoteForQuery(choice)} `, start, meaning: '' }));
   }
   const end = /has\($/i.test(before.slice(0, start)) ? ') ' : ':';
   const attributes = schema.all
     .filter((one) => !one.excluded && [one.path, one.name, one.label, ...one.aliases].some(begins))
     .map((one) => ({ text: one.path + end, meaning: meaningOf(one) }));
+  // A link's own name is followed by the way into its target, and that by the target's attributes.
+  const links = schema.all.filter((one) => !one.excluded && catalog.linkOf(one) && begins(one.path));
+  const ways = links.flatMap((one) => [
+    { text: `${one.path}.`, meaning: `an attribute in ${catalog.linkOf(one)!.relation}` },
+    ...(catalog.linkOf(one)!.isTree && end === ':'
+      ? [{ text: `${one.path}(under:`, meaning: 'a term, or any below it' }]
+      : []),
+  ]);
+  const linked = linkedTexts
+    .filter((one) => typed.includes('.') && !one.excluded && begins(one.path))
+    .map((one) => ({ text: one.path + end, meaning: meaningOf(one) }));
   const verbs = [...(hasPictures ? PICTURE_VERBS : []), { text: 'has(', meaning: 'records with any value there' }];
-  const all = [...attributes, ...(end === ':' ? verbs.filter(({ text }) => begins(text)) : [])];
-  return all.slice(0, typed ? MOST_COMPLETIONS : undefined).map((completion) => ({ ...completion, start }));
+  const all = [...attributes, ...ways, ...linked, ...(end === ':' ? verbs.filter(({ text }) => begins(text)) : [])];
+  return all
+    .slice(0, typed && !typed.endsWith('.') ? MOST_COMPLETIONS : undefined)
+    .map((completion) => ({ ...completion, start }));
 }

@@ -1,7 +1,7 @@
 import { GrammarError } from '../../../../grammar/errors.js';
 import { scanQuery } from '../../../../grammar/query.js';
 import { parseTokens } from '../../../../grammar/query-parser.js';
-import type { NodeOfKind, QueryNode } from '../../../../grammar/query-tree.js';
+import type { Enclosure, NodeOfKind, QueryNode } from '../../../../grammar/query-tree.js';
 import { quoteForQuery } from '../../../../grammar/quotes.js';
 import type { Attribute, Schema } from '../../../schema/schema.js';
 
@@ -26,11 +26,18 @@ function needsBrackets(node: QueryNode): boolean {
   return first?.start === node.start;
 }
 
+/** What lies behind a link is for the server to judge. Here it only must not be taken for a mistake. */
+function mayBeAttribute(schema: Schema, name: string, around: readonly Enclosure[]): boolean {
+  const leadsOn = (text: string) =>
+    text.split('.').some((_, at, parts) => schema.find(parts.slice(0, at + 1).join('.')).some(({ link }) => link));
+  return schema.find(name).length > 0 || leadsOn(name) || around.some((one) => one.isRelation || leadsOn(one.text));
+}
+
 /** Takes a query apart at its outermost `and`, so that a control can change its own term and leave the rest. */
 export function termsOf(query: string, schema: Schema): Term[] {
   let tree: QueryNode;
   try {
-    const tokens = scanQuery(query, (name) => schema.find(name).length > 0);
+    const tokens = scanQuery(query, (name, around) => mayBeAttribute(schema, name, around));
     if (tokens.length === 0) return [];
     tree = parseTokens(tokens);
   } catch (error) {
@@ -73,6 +80,14 @@ export function attributeOf({ node }: Term, schema: Schema): Attribute | undefin
 /** The value of `Title="…"`. */
 export function wholeValueOf({ node }: Term): string | undefined {
   return node?.kind === 'scoped' && node.query.kind === 'whole' ? node.query.text : undefined;
+}
+
+/** The name in `Subject(under:"…")`, if the term is such a one of this link. */
+export function underNameOf({ node }: Term, link: Attribute, schema: Schema): string | undefined {
+  if (node?.kind !== 'instance' || schema.find(node.attribute.text)[0] !== link) return undefined;
+  const { query } = node;
+  const isUnder = query.kind === 'scoped' && query.attribute.text.toLowerCase() === 'under';
+  return isUnder && query.query.kind === 'text' ? query.query.text : undefined;
 }
 
 /** Line ends count as spaces when values are compared, and the query box has only one line. */

@@ -1,11 +1,12 @@
 import { useState } from 'preact/hooks';
 import { valuesAt } from '../../../records/values.js';
-import type { ApiRecord, Results } from '../../api.js';
+import type { ApiRecord, Relatives, Results } from '../../api.js';
 import { announce } from '../history/undo-offer.js';
+import { Ancestors, directLinks, LinkingLists, StillLinked } from '../links/relatives.js';
 import { Cards } from '../parts/cards.js';
 import { Dialog } from '../parts/dialog.js';
 import { Icon } from '../parts/icon.js';
-import { FailurePage, Waiting } from '../parts/notices.js';
+import { FailureNotice, FailurePage, Waiting } from '../parts/notices.js';
 import { KeptBackMark } from '../parts/private-mark.js';
 import { Byline } from '../parts/shown-values.js';
 import { likeText, recordSubject } from '../query/like.js';
@@ -18,6 +19,7 @@ import { Viewer } from './viewer.js';
 
 const MOST_SIMILAR = 12;
 const MOST_SHARED_VALUES = 12;
+const MOST_LINKING = 10;
 
 /** By its picture; without one, by the values that it shares with others, of which the rarest count most. */
 function similarSearch(catalog: Catalog, record: ApiRecord, picture: number) {
@@ -52,7 +54,14 @@ function Similar({ record, picture }: { record: ApiRecord; picture: number }) {
   );
 }
 
-function Editing({ record, onStale }: { record: ApiRecord; onStale: () => void }) {
+interface EditingProps {
+  readonly record: ApiRecord;
+  readonly relatives: Relatives | undefined;
+  readonly onStale: () => void;
+}
+
+function Editing({ record, relatives, onStale }: EditingProps) {
+  const linking = directLinks(relatives);
   const catalog = useCatalog();
   const [deleting, setDeleting] = useState(false);
   const remove = async () => {
@@ -60,7 +69,12 @@ function Editing({ record, onStale }: { record: ApiRecord; onStale: () => void }
       const { operation } = await send('DELETE', catalog.api(`/records/${record.id}`, { version: record.version }));
       announce(catalog.page(), { message: `Record ${record.id} is deleted.`, operation });
     } catch (error) {
-      if (failureOf(error).code !== 'conflict') throw error;
+      const { code } = failureOf(error);
+      if (code === 'data' && linking.length > 0) {
+        onStale();
+        throw new RequestFailure({ code, message: 'It was not deleted, because it is still linked to.' });
+      }
+      if (code !== 'conflict') throw error;
       onStale();
       const message =
         'Someone has changed this record meanwhile, so it was not deleted. The page now shows it as it is.';
@@ -77,11 +91,15 @@ function Editing({ record, onStale }: { record: ApiRecord; onStale: () => void }
       </button>
       {deleting && (
         <Dialog title="Delete this record?" action="Delete" onSubmit={remove} onClose={() => setDeleting(false)}>
-          <p>
-            “{catalog.titleOf(record)}” will be removed from {catalog.name}.
-            {record.pictures.length > 0 && ' Its picture files stay where they are.'}
-            {catalog.history === 'allowed' && ' It can be restored from the deleted records.'}
-          </p>
+          {linking.length > 0 ? (
+            <StillLinked lists={linking} />
+          ) : (
+            <p>
+              “{catalog.titleOf(record)}” will be removed from {catalog.name}.
+              {record.pictures.length > 0 && ' Its picture files stay where they are.'}
+              {catalog.history === 'allowed' && ' It can be restored from the deleted records.'}
+            </p>
+          )}
         </Dialog>
       )}
     </>
@@ -92,6 +110,10 @@ export function RecordPage({ id, address }: { id: number; address: URL }) {
   const catalog = useCatalog();
   const [chosen, setChosen] = useState(1);
   const { answer: record, failure } = useAnswer<ApiRecord>(catalog.api(`/records/${id}`), address);
+  const relatives = useAnswer<Relatives>(
+    record && catalog.api(`/records/${id}/links`, { limit: MOST_LINKING }),
+    address,
+  );
   useTitle(record && catalog.titleOf(record), catalog.name);
   const history = catalog.history === 'allowed' && (
     <a class="button quiet" href={catalog.page(`/${id}/history`)}>
@@ -111,19 +133,22 @@ export function RecordPage({ id, address }: { id: number; address: URL }) {
       <article class={picture > 0 ? 'record' : 'record bare'}>
         <div class="label">
           <p class="eyebrow">Record {id}</p>
+          {relatives.answer && <Ancestors relatives={relatives.answer} />}
           <h1 dir="auto">{catalog.titleOf(record)}</h1>
           <Byline record={record} />
           <KeptBackMark record={record} />
           {(catalog.canWrite || history) && (
             <div class="actions">
-              {catalog.canWrite && <Editing record={record} onStale={readAgain} />}
+              {catalog.canWrite && <Editing record={record} relatives={relatives.answer} onStale={readAgain} />}
               {history}
             </div>
           )}
         </div>
         {picture > 0 && <Viewer record={record} number={picture} onChoose={setChosen} />}
         <div class="facts">
-          <Values attributes={attributes} values={record.values} linked />
+          <Values attributes={attributes} values={record.values} record={record} />
+          {relatives.answer && <LinkingLists relatives={relatives.answer} />}
+          <FailureNotice failure={relatives.failure} />
           <details class="stored">
             <summary class="eyebrow">As it is stored</summary>
             <pre>{record.text}</pre>

@@ -1,35 +1,46 @@
 import { instancesOf, type TextValues } from '../../../records/values.js';
 import type { Attribute } from '../../../schema/schema.js';
-import { displayValue } from '../../../schema/values.js';
+import type { ApiRecord } from '../../api.js';
+import { FileValue } from '../links/file-value.js';
+import { LinkValue } from '../links/link-value.js';
 import { PrivateMark } from '../parts/private-mark.js';
 import { wholeValueText } from '../query/terms.js';
-import { labelOf, useCatalog } from '../shell/catalog.js';
+import { labelOf, linkAmong, useCatalog } from '../shell/catalog.js';
 
 /** Values this short stand side by side. */
 const SHORT = 40;
 
-function Value({ attribute, text, linked }: { attribute: Attribute; text: string; linked: boolean }) {
+function Value({ attribute, text, record }: Pick<Props, 'record'> & { attribute: Attribute; text: string }) {
   const catalog = useCatalog();
-  const shown = displayValue(catalog.schema, attribute, text);
-  if (linked && /^https?:\/\/[^\s|]+$/i.test(text)) {
+  const shown = catalog.shown(attribute, text, record?.links);
+  if (!record) return shown;
+  const link = linkAmong(record.links, attribute, text);
+  if (link) return <LinkValue link={link}>{shown}</LinkValue>;
+  if (attribute.type === 'file')
+    return (
+      <FileValue record={record} path={text}>
+        {shown}
+      </FileValue>
+    );
+  if (/^https?:\/\/[^\s|]+$/i.test(text)) {
     return (
       <a href={text} target="_blank" rel="noreferrer">
         {text}
       </a>
     );
   }
-  const isShared = linked && catalog.description.layout.facets.includes(attribute.path);
+  const isShared = catalog.description.layout.facets.includes(attribute.path);
   return isShared ? <a href={catalog.page('', { q: wholeValueText(attribute, text) })}>{shown}</a> : shown;
 }
 
 interface Props {
   readonly values: TextValues;
-  /** Makes links of web addresses, and of values that other records share. */
-  readonly linked?: boolean;
+  /** With the record that they are of, links, files, web addresses and values that other records share lead on. */
+  readonly record?: ApiRecord | undefined;
 }
 
 /** The instances of one attribute in a record or a group. */
-export function Instances({ attribute, values, linked = false }: Props & { attribute: Attribute }) {
+export function Instances({ attribute, values, record }: Props & { attribute: Attribute }) {
   const instances = instancesOf(values, attribute);
   const isRow = instances.every((instance) => typeof instance === 'string' && instance.length <= SHORT);
   return (
@@ -37,9 +48,9 @@ export function Instances({ attribute, values, linked = false }: Props & { attri
       {instances.map((instance, at) => (
         <li key={at} dir="auto">
           {typeof instance === 'string' ? (
-            <Value attribute={attribute} text={instance} linked={linked} />
+            <Value attribute={attribute} text={instance} record={record} />
           ) : (
-            <Values attributes={attribute.children} values={instance} linked={linked} />
+            <Values attributes={attribute.children} values={instance} record={record} />
           )}
         </li>
       ))}
@@ -47,7 +58,7 @@ export function Instances({ attribute, values, linked = false }: Props & { attri
   );
 }
 
-export function Values({ attributes, values, linked }: Props & { attributes: readonly Attribute[] }) {
+export function Values({ attributes, values, record }: Props & { attributes: readonly Attribute[] }) {
   return (
     <dl class="values">
       {attributes
@@ -59,7 +70,7 @@ export function Values({ attributes, values, linked }: Props & { attributes: rea
               <PrivateMark attribute={attribute} />
             </dt>
             <dd>
-              <Instances attribute={attribute} values={values} linked={linked} />
+              <Instances attribute={attribute} values={values} record={record} />
             </dd>
           </div>
         ))}

@@ -2,9 +2,9 @@ import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import { LIMITS, overUploadLimit } from '../../../base/limits.js';
 import { valuesAt } from '../../../records/values.js';
-import { type Attribute, Schema } from '../../../schema/schema.js';
+import { type Attribute, nameKey, Schema } from '../../../schema/schema.js';
 import { displayValue } from '../../../schema/values.js';
-import type { ApiRecord, Description, Permission, PictureSize, Upload } from '../../api.js';
+import type { ApiRecord, Description, LinkDescription, Permission, PictureSize, Upload } from '../../api.js';
 import { UNLOCKED_API } from '../../api.js';
 import { hasToken, RequestFailure, request, type UrlParameters, withParameters } from './requests.js';
 
@@ -23,6 +23,11 @@ export function fullLabelOf(attribute: Attribute): string {
   return parent && !verboseName ? `${labelOf(parent)} ${labelOf(attribute).toLowerCase()}` : labelOf(attribute);
 }
 
+/** Where one value of an attribute leads. Undefined unless it is a link to a relation that is served. */
+export function linkAmong(links: ApiRecord['links'], { path }: Attribute, key: string) {
+  return links?.find((link) => link.attribute === path && link.key === key);
+}
+
 /** Where a picture is drawn from: a record's, or an upload. */
 export interface PictureSource {
   readonly url: string;
@@ -33,6 +38,8 @@ export function pictureUrl({ url, version }: PictureSource, size: PictureSize): 
   return withParameters(url, { size, version });
 }
 
+const holdsText = ({ type }: Attribute) => type !== 'group' && type !== 'image' && type !== 'region';
+
 /** The relation that is being shown. */
 export class Catalog {
   readonly name: string;
@@ -40,9 +47,13 @@ export class Catalog {
   readonly hasPictures: boolean;
   /** The attributes whose values are text to read. */
   readonly texts: readonly Attribute[];
+  /** The same of the relations that it links to, under such names as `Maker.Born`. */
+  readonly linkedTexts: readonly Attribute[];
   readonly caption: readonly Attribute[];
   /** Whether its history may be read. */
   readonly history: Permission | 'off';
+  /** The Schema that each of `linkedTexts` is from. */
+  readonly #linkedSchemas = new Map<Attribute, Schema>();
   readonly #api: string;
 
   constructor(
@@ -56,7 +67,16 @@ export class Catalog {
     const isUnlocked = hasToken() && history === 'allowed';
     this.#api = isUnlocked ? apiOf(this.name).replace('/api/', UNLOCKED_API) : apiOf(this.name);
     this.hasPictures = this.schema.all.some(({ type }) => type === 'image');
-    this.texts = this.schema.all.filter(({ type }) => type !== 'group' && type !== 'image' && type !== 'region');
+    this.texts = this.schema.all.filter(holdsText);
+    for (const link of description.links) {
+      const [own, target] = [this.schema.find(link.attribute)[0]!, new Schema(link.schema)];
+      for (const one of target.all.filter((one) => holdsText(one) && one.type !== 'file')) {
+        const verboseName = `${fullLabelOf(own)}: ${fullLabelOf(one)}`;
+        const excluded = own.excluded || one.excluded;
+        this.#linkedSchemas.set({ ...one, path: `${own.path}.${one.path}`, verboseName, excluded }, target);
+      }
+    }
+    this.linkedTexts = [...this.#linkedSchemas.keys()];
     this.caption = this.attributes(description.layout.caption);
   }
 
@@ -70,7 +90,32 @@ export class Catalog {
 
   /** Passes over names that an old link has and the Schema has lost. */
   attributes(paths: readonly string[]): Attribute[] {
-    return paths.flatMap((path) => this.schema.find(path).find(({ type }) => type !== 'group') ?? []);
+    return paths.flatMap(
+      (path) =>
+        this.schema.find(path).find(({ type }) => type !== 'group') ??
+        this.linkedTexts.find((one) => nameKey(one.path) === nameKey(path)) ??
+        [],
+    );
+  }
+
+  /** Undefined unless it is a link to a relation that is served. */
+  linkOf({ path }: Attribute): LinkDescription | undefined {
+    return this.description.links.find(({ attribute }) => attribute === path);
+  }
+
+  isLinked(attribute: Attribute): boolean {
+    return this.#linkedSchemas.has(attribute);
+  }
+
+  /** A record's values of an attribute, which may be one of `linkedTexts`. */
+  valuesOf({ values, linked }: Pick<ApiRecord, 'values' | 'linked'>, attribute: Attribute): readonly string[] {
+    return this.isLinked(attribute) ? (linked?.[attribute.path] ?? []) : valuesAt(values, attribute);
+  }
+
+  /** A value in its format, or a link by the title that `links` has for it. */
+  shown(attribute: Attribute, text: string, links?: ApiRecord['links']): string {
+    const schema = this.#linkedSchemas.get(attribute) ?? this.schema;
+    return linkAmong(links, attribute, text)?.title ?? displayValue(schema, attribute, text);
   }
 
   /** The attributes that make up this record's title. */
@@ -79,8 +124,8 @@ export class Catalog {
     return this.description.layout.titles.map(present).find(({ length }) => length > 0) ?? [];
   }
 
-  titleOf(record: Pick<ApiRecord, 'id' | 'values'>): string {
-    const shown = (one: Attribute) => displayValue(this.schema, one, valuesAt(record.values, one)[0]!);
+  titleOf(record: Pick<ApiRecord, 'id' | 'values' | 'links'>): string {
+    const shown = (one: Attribute) => this.shown(one, valuesAt(record.values, one)[0]!, record.links);
     return this.titleParts(record).map(shown).join(' ') || `Record ${record.id}`;
   }
 
