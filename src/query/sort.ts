@@ -58,7 +58,7 @@ async function firstTitles(links: Links, { source, attribute }: Route, set: Reco
   const join = await links.joinStrictly(source, attribute);
   if (!join) return own;
   const keys = [...own.keys];
-  const titles = await titlesOf(join.to.snapshot);
+  const titles = await titlesOf(join.to);
   const known = new Map<number, string | undefined>();
   for (const slot of set.slots()) {
     const target = join.firstTarget(slot);

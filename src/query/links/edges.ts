@@ -1,13 +1,11 @@
-import { QdbError } from '../../base/errors.js';
 import type { Segment } from '../../keywords/segment.js';
 import type { Cache } from '../../reading/cache.js';
 import { CACHE_NAMES } from '../../reading/names.js';
-import { encodeTableFile, type NumberArray } from '../../reading/table-file.js';
+import type { NumberArray } from '../../reading/table-file.js';
 import { valueKey } from '../../records/rules.js';
 import type { Attribute } from '../../schema/schema.js';
+import { keepFile, keptFile } from './kept-file.js';
 
-/** Raise it with any change to these files, or to how keys compare. */
-const VERSION = 'links-1';
 /** Fewer values than this are matched sooner than a file is written. */
 const WORTH_KEEPING = 1000;
 
@@ -24,6 +22,8 @@ export interface Side {
 export interface Edges {
   readonly starts: NumberArray;
   readonly values: NumberArray;
+  /** The other way: for each value, an entry that it names, or -1. */
+  readonly entries: NumberArray;
 }
 
 function match(link: Side, key: Side): Edges {
@@ -37,16 +37,20 @@ function match(link: Side, key: Side): Edges {
   const [records, keyValues] = [keys.records(), keys.values()];
   const starts = new Uint32Array(key.segment.size + 1);
   const values: number[] = [];
+  const entries = new Int32Array(links.valueCount).fill(-1);
   for (let entry = 0, at = 0; entry < key.segment.size; entry++) {
     for (; records[at] === entry; at++) {
-      for (const value of byKey.get(valueKey(key.attribute, keys.text(keyValues[at]!))) ?? []) values.push(value);
+      for (const value of byKey.get(valueKey(key.attribute, keys.text(keyValues[at]!))) ?? []) {
+        values.push(value);
+        entries[value] = entry;
+      }
     }
     starts[entry + 1] = values.length;
   }
-  return { starts, values: Uint32Array.from(values) };
+  return { starts, values: Uint32Array.from(values), entries };
 }
 
-export function edgesName(link: Side, key: Side): string {
+function edgesName(link: Side, key: Side): string {
   return [link.segment.name, link.attribute.index, key.segment.name, key.attribute.index].join('+');
 }
 
@@ -64,16 +68,11 @@ export function edgesOf(cache: Cache, link: Side, key: Side, isUsed: (name: stri
 
 function load(cache: Cache, link: Side, key: Side, isUsed: (name: string) => boolean): Edges {
   if (link.segment.column(link.attribute).valueCount + key.segment.size < WORTH_KEEPING) return match(link, key);
-  const path = `${CACHE_NAMES.links}/${edgesName(link, key)}`;
-  const file = cache.openIfSound(path, VERSION);
-  if (file) return { starts: file.array('starts').load(), values: file.array('values').load() };
+  const file = keptFile(cache, edgesName(link, key));
+  const whole = (name: string) => file!.array(name).load();
+  if (file) return { starts: whole('starts'), values: whole('values'), entries: whole('entries') };
   const edges = match(link, key);
-  try {
-    cache.write(path, encodeTableFile(VERSION, {}, { ...edges }), { optional: true });
-    cache.sweep(CACHE_NAMES.links, isUsed);
-  } catch (error) {
-    // The file only saves time.
-    if (!(error instanceof QdbError)) throw error;
-  }
+  keepFile(cache, edgesName(link, key), {}, { ...edges });
+  cache.sweep(CACHE_NAMES.links, (name) => !name.includes('+') || isUsed(name));
   return edges;
 }

@@ -163,8 +163,8 @@ export class Join {
     const { segments, live } = this.from.snapshot;
     const broken = { count: 0, example: '' };
     for (const segment of segments) {
-      const [column, targets] = [segment.column(this.link), this.targetByValue(segment)];
-      for (let value = targets.indexOf(-1); value >= 0; value = targets.indexOf(-1, value + 1)) {
+      const column = segment.column(this.link);
+      for (const value of this.#valuesWithoutTarget(segment)) {
         const { length } = segment
           .recordsOf(column.firstValue + value)
           .filter((at) => live.has(segment.firstSlot + at));
@@ -175,6 +175,33 @@ export class Join {
     }
     this.#broken = broken;
     return broken;
+  }
+
+  /** Each query across a link asks this, so it looks only at the values that the target's largest segment leaves open. */
+  #valuesWithoutTarget(segment: Segment): number[] {
+    const { segments, live } = this.to.snapshot;
+    const { firstValue, valueCount } = segment.column(this.link);
+    if (valueCount === 0 || segments.length === 0) return Array.from({ length: valueCount }, (_, value) => value);
+    const edges = this.#edgesOf(segment);
+    const largest = segments.reduce((best, { size }, part) => (size > segments[best]!.size ? part : best), 0);
+    const { firstSlot, size } = segments[largest]!;
+    const dead = RecordSet.empty(size);
+    dead.bits.fill(-1);
+    const deadSlots = dead
+      .subtract(live.view(firstSlot, size))
+      .slots()
+      .filter((entry) => entry < size)
+      .map((entry) => firstSlot + entry);
+    const open = new Set(this.valuesNaming(segment, deadSlots).map((value) => value - firstValue));
+    const { entries } = edges[largest]!;
+    for (let value = entries.indexOf(-1); value >= 0; value = entries.indexOf(-1, value + 1)) open.add(value);
+    return [...open].filter((value) => {
+      const named = edges.flatMap(({ entries }, part) =>
+        entries[value]! < 0 ? [] : segments[part]!.firstSlot + entries[value]!,
+      );
+      // A dead entry may share its key with a live one.
+      return named.length === 0 || (!named.some((slot) => live.has(slot)) && this.targetByValue(segment)[value]! < 0);
+    });
   }
 
   /** For a link to the relation itself: these records and all that lead to them, by however many steps. */

@@ -50,7 +50,7 @@ export async function countLinkedFacet(
       : countFacet(source.snapshot, set, attribute, limit, join?.key);
   if (!join) return values;
   const { snapshot } = join.to;
-  const titles = await titlesOf(snapshot);
+  const titles = await titlesOf(join.to);
   const holders = holdersOf(
     snapshot,
     join.key,

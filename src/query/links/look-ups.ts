@@ -52,8 +52,9 @@ export interface FacetNode extends LinkedRecord {
   readonly children: FacetNode[];
 }
 
-async function describer({ snapshot }: QuerySource, keyAttribute?: Attribute) {
-  const titles = await titlesOf(snapshot);
+async function describer(source: QuerySource, keyAttribute?: Attribute) {
+  const { snapshot } = source;
+  const titles = await titlesOf(source);
   return (slot: number): LinkedRecord => {
     const [id, key = ''] = [snapshot.idOf(slot), keyAttribute && textsOf(snapshot, slot, keyAttribute)[0]];
     return { id, key, title: titleOf(snapshot, titles, slot) ?? (key || `#${id}`) };
@@ -72,7 +73,7 @@ export async function targetOf(links: Links, name: string): Promise<LinkTarget |
   const found = await namedLink(links, name);
   if (typeof found === 'string') return found;
   const { to, key } = found.join;
-  const [title = []] = await titlesOf(to.snapshot);
+  const [title = []] = await titlesOf(to);
   return { folder: to.reader.folder, schema: to.snapshot.schema, key, title };
 }
 

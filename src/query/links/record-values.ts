@@ -3,7 +3,8 @@ import type { Segment } from '../../keywords/segment.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { segmentAt } from '../../keywords/stable-keys.js';
 import { valueKey } from '../../records/rules.js';
-import { type Attribute, isNumeric } from '../../schema/schema.js';
+import type { Attribute } from '../../schema/schema.js';
+import { typedValue } from '../../schema/values.js';
 import { wholeValuePicker } from '../terms/word-terms.js';
 
 // Between records and their values by the index alone, which spares reading and parsing their text.
@@ -33,9 +34,9 @@ export function holdersOf(snapshot: Snapshot, attribute: Attribute, texts: reado
     const { firstValue } = segment.column(attribute);
     for (const [key, slots] of holders) {
       const values =
-        holders.size > MOST_LOOKED_UP || isNumeric(attribute)
+        holders.size > MOST_LOOKED_UP
           ? (valuesByKey(segment, attribute).get(key) ?? []).map((value) => firstValue + value)
-          : Array.from(wholeValuePicker(attribute, key)(segment));
+          : valuesWithKey(segment, attribute, key);
       for (const value of values) {
         for (const record of segment.recordsOf(value)) {
           if (snapshot.live.has(segment.firstSlot + record)) slots.add(segment.firstSlot + record);
@@ -44,6 +45,18 @@ export function holdersOf(snapshot: Snapshot, attribute: Attribute, texts: reado
     }
   }
   return keys.map((key) => [...holders.get(key)!].sort((a, b) => snapshot.idOf(a) - snapshot.idOf(b)));
+}
+
+function valuesWithKey(segment: Segment, attribute: Attribute, key: string): number[] {
+  const number = typedValue(attribute, key);
+  if (typeof number === 'string') return Array.from(wholeValuePicker(attribute, key)(segment));
+  // A number has many spellings, but they all have one interval.
+  const column = segment.column(attribute);
+  const [intervals, values] = [column.intervals(), new Set<number>()];
+  for (let at = intervals.indexOf(Number(number)); at >= 0; at = intervals.indexOf(Number(number), at + 1)) {
+    if (valueKey(attribute, column.text(at >> 1)) === key) values.add(column.firstValue + (at >> 1));
+  }
+  return [...values];
 }
 
 function valuesByKey(segment: Segment, attribute: Attribute): Map<string, number[]> {

@@ -22,7 +22,7 @@ async function recordsNamed(links: Links, context: QueryContext, { key }: Join, 
   const { snapshot } = context;
   const [byKey] = holdersOf(snapshot, key, [name]);
   if (byKey!.length > 0) return byKey!;
-  const titles = await titlesOf(snapshot);
+  const titles = await titlesOf(context);
   const [parts = []] = titles;
   const titleAt = (slot: number) => titleOf(snapshot, titles, slot) ?? '';
   const titled =
