@@ -3,7 +3,6 @@ import type { Progress } from '../base/reporter.js';
 import type { SearchOptions } from '../query/answer.js';
 import { INTERNAL } from '../relation/internal-calls.js';
 import type { Relation } from '../relation/relation.js';
-import { unknownAttribute } from '../schema/unknown-attribute.js';
 import { EXPORT_FORMATS, type ExportFormat } from './export-formats.js';
 
 export interface ExportOptions extends SearchOptions {
@@ -52,12 +51,14 @@ export async function* runExport(
       }
       if (total !== undefined) onProgress?.({ task: 'Exporting', done, total: done, unit: 'records' });
     };
-    const { schema, name } = relation;
-    const attributes = names?.flatMap((one) => {
-      const found = schema.find(one);
-      if (found.length === 0) throw new QdbError('usage', unknownAttribute(schema, one));
-      return found;
-    });
+    const { name } = relation;
+    const { schema, attributes, fill } = await relation[INTERNAL].columns(names);
+    if (forEditing && names?.some((one) => relation.schema.find(one).length === 0)) {
+      throw new QdbError(
+        'usage',
+        "A sheet for editing has the relation's own attributes, and none from behind a link.",
+      );
+    }
     const editing =
       numbering &&
       (await import('./editing/sheet-columns.js')).editingLayout(
@@ -67,7 +68,7 @@ export async function* runExport(
         numbering,
       );
     if (bom && (format === 'csv' || format === 'tsv')) yield Buffer.from('\ufeff');
-    for await (const piece of write(schema, hits(), { attributes, ids, editing, name })) {
+    for await (const piece of write(schema, fill(hits()), { attributes, ids, editing, name })) {
       yield typeof piece === 'string' ? Buffer.from(piece) : piece;
     }
   } finally {

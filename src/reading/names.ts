@@ -25,6 +25,7 @@ export const CACHE_NAMES = {
   pictures: 'pictures',
   files: 'Files.known',
   sql: 'Mirror.sql',
+  linkedSql: 'Mirror.linked.sql',
   seen: 'History.seen',
   thumbnails: 'thumbnails',
 } as const;

@@ -12,7 +12,7 @@ import type { TextValues } from './values.js';
 /** The parts that an attribute can play in a caption or on an envelope. docs/reports.md describes them. */
 export const ROLE_NAMES = [
   ...['title', 'picture', 'maker', 'qualifier', 'bio', 'born', 'died', 'date', 'medium', 'dimensions', 'credit'],
-  ...['number', 'notes', 'recipient', 'address', 'email'],
+  ...['number', 'notes', 'recipient', 'address', 'email', 'items'],
 ] as const;
 export type Role = (typeof ROLE_NAMES)[number];
 
@@ -39,6 +39,13 @@ const ADDRESS = /^(postal|home|mailing)?(address(line)?\d?|street\d?)$/;
 const PLACE = /^(city|town|county|state|province|zip(code)?|post(al)?code|country)$/;
 /** Words in the name of an attribute that sorts records into kinds. */
 export const KIND = /subject|tags?$|keyword|categor|department|classification|movement|genre|culture|room|status/;
+
+/** What the attributes that tell of a maker's life are called, the surest name first. */
+export const LIFE = {
+  bio: [/bio(graphy)?$/, /nationality$/],
+  born: [/^(born|birth(date|year)?)$/],
+  died: [/^(died|death(date|year)?)$/],
+};
 
 const plain = (name: string) => name.toLowerCase().replace(/[^\p{L}\d]/gu, '');
 
@@ -129,9 +136,9 @@ export function guessRoles(schema: Schema, records: readonly TextValues[]): Gues
     picture: leaves.filter(({ type }) => type === 'image'),
     maker: maker.filter((one) => !title.includes(one)),
     qualifier: first(ofMaker, /(prefix|qualifier|attribution)$/, /^role$/),
-    bio: first(ofMaker, /bio(graphy)?$/, /nationality$/),
-    born: first(ofMaker, /^(born|birth(date|year)?)$/),
-    died: first(ofMaker, /^(died|death(date|year)?)$/),
+    bio: first(ofMaker, ...LIFE.bio),
+    born: first(ofMaker, ...LIFE.born),
+    died: first(ofMaker, ...LIFE.died),
     date: settled('date', first(rest, /^(object|display)?date(text|d)?$/, /^(year|made|created|published|taken)$/)),
     medium: first(rest, /^(medium|materials?|technique)$/),
     dimensions: first(rest, /^(dimensions|measurements)$/),
@@ -144,6 +151,8 @@ export function guessRoles(schema: Schema, records: readonly TextValues[]): Gues
     recipient: recipients.find(({ length }) => length > 0) ?? [],
     address,
     email,
+    // Only a report has a use for it, and guesses it from the other roles.
+    items: [],
   };
   return { roles, titles, usage };
 }

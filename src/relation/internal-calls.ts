@@ -9,6 +9,7 @@ import type { ChangeFeed } from './change-feed.js';
 import type { RecordFile } from './files/record-files.js';
 import type { EarlierText } from './history/look-ups.js';
 import type { LinkCalls } from './link-calls.js';
+import type { ColumnOptions, LinkedColumns } from './linked-columns.js';
 import type { Numbering } from './numbering.js';
 import type { BrokenLink } from './pictures/relink.js';
 import type { ThumbnailOptions } from './pictures/shown.js';
@@ -55,6 +56,13 @@ export class InternalCalls {
     return new (await import('./link-calls.js')).LinkCalls(this.#session);
   }
 
+  /** The columns of these names, or else all, for hits of the latest query. A name may reach through links. */
+  async columns(names: readonly string[] | undefined, options: ColumnOptions = {}): Promise<LinkedColumns> {
+    const { schema, reporter } = this.#session;
+    const { linkedColumns } = await import('./linked-columns.js');
+    return linkedColumns(await this.links(), schema, names, options, (message) => reporter.warn(message));
+  }
+
   /** Adds the record that `Name=value` arguments describe. */
   async addAssigned(words: readonly string[]): Promise<number> {
     return (await import('./writing/add-assigned.js')).addAssigned(this.#session, await this.withStoredPaths(words));
@@ -62,7 +70,7 @@ export class InternalCalls {
 
   /** `Name=value` arguments, with each path that starts from the current folder made to start from the relation. */
   async withStoredPaths(words: readonly string[]): Promise<readonly string[]> {
-    return this.#session.schema.all.some(({ type }) => type === 'image')
+    return this.#session.schema.all.some(({ type }) => type === 'image' || type === 'file')
       ? (await this.#typedPaths()).inWords(words)
       : words;
   }

@@ -17,6 +17,7 @@ import type { UndoOptions, UndoReport } from './history/undo.js';
 import type { IndexOptions } from './indexing.js';
 import { describeRelation, type RelationInfo } from './info.js';
 import { INTERNAL, InternalCalls } from './internal-calls.js';
+import type { FollowedLink } from './link-targets.js';
 import { type OpenOptions, openSession } from './open.js';
 import { type Page, type PageOptions, pageOf } from './page.js';
 import type { FeatureData } from './pictures/data.js';
@@ -116,6 +117,21 @@ export class Relation {
   /** The record of that number, if there is one. */
   get(id: number): Promise<StoredRecord | undefined> {
     return this.#session.read((snapshot) => snapshot.get(id));
+  }
+
+  /**
+   * For each of these records, what its values of a link lead to. All are looked up at once.
+   *
+   * @example
+   * const [makers] = await works.follow(await works.search('harbour'), 'Maker');
+   */
+  async follow(records: readonly StoredRecord[], link: string): Promise<FollowedLink[][]> {
+    return (await import('./link-targets.js')).follow(this.#session, records, link);
+  }
+
+  /** The relation that a link leads to, in the same view as this one. It is closed with this one. */
+  async target(link: string): Promise<Relation> {
+    return new Relation(await (await import('./link-targets.js')).targetSession(this.#session, link));
   }
 
   /** The values of an attribute among a query's records, the most frequent first. */

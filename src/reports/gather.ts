@@ -1,7 +1,8 @@
 import { QdbError } from '../base/errors.js';
 import { counted, quoted } from '../base/text.js';
+import type { TextValues } from '../records/values.js';
 import type { Relation } from '../relation/relation.js';
-import { rolesOf } from '../relation/roles.js';
+import { type Role, rolesOf } from '../relation/roles.js';
 import { isName } from '../schema/print-schema.js';
 import { findRecords, inOrder } from './find-records.js';
 import type { ReportRun } from './liquid/context.js';
@@ -10,7 +11,9 @@ import { today } from './liquid/value-filters.js';
 import { defaultsFor, type Roles } from './model/defaults.js';
 import { usualFields } from './model/fields.js';
 import { repeatingAround } from './model/grouping.js';
-import type { Column, Columns, ReportRecord } from './model/report-record.js';
+import { LinkedRelations } from './model/linked-relations.js';
+import { itemsLink, lifeBehindLink } from './model/linked-roles.js';
+import { type Column, type Columns, Linked, type ReportRecord } from './model/report-record.js';
 import { Absent, listOf, textOf } from './model/values.js';
 import type { ReportOptions } from './report-options.js';
 
@@ -21,8 +24,28 @@ const JOINED = ['title', 'recipient'];
 
 function roleOf(record: ReportRecord, role: string, parts: readonly Column[]): unknown {
   const values = parts.flatMap((column) => listOf(record.get(column)));
-  if (values.length === 0) return new Absent();
+  if (values.length === 0) return parts.length === 1 ? record.columns.absent(parts[0]!) : new Absent();
   return JOINED.includes(role) && parts.length > 1 ? [values.map(textOf).join(' ')] : values;
+}
+
+/** Finds a relation's roles, and defines a column such as `_title` for each. */
+async function defineRoles(columns: Columns, values: readonly TextValues[], told: ReportOptions['roles'] = {}) {
+  const defaults = defaultsFor(columns, await rolesOf(columns.relation), values, told);
+  const { roles } = defaults;
+  const linked = { ...lifeBehindLink(columns, roles.maker[0]?.attribute), items: itemsLink(columns, roles) };
+  for (const [role, parts] of Object.entries(linked)) {
+    if (!Object.hasOwn(told, role) && roles[role as Role].length === 0) roles[role as Role] = parts;
+  }
+  for (const [role, parts] of Object.entries(roles)) {
+    // A recipient who is a link is reached at the address in the linked record.
+    const isLinked = (role === 'address' || role === 'email') && parts.length === 0 && !Object.hasOwn(told, role);
+    columns.define(`_${role}`, (record) => {
+      if (!isLinked) return roleOf(record, role, parts);
+      const [recipient] = listOf(record.get('_recipient'));
+      return recipient instanceof Linked && recipient.target !== record ? recipient.target?.get(`_${role}`) : undefined;
+    });
+  }
+  return defaults;
 }
 
 /** Defines the built-in computed columns and those of `--compute`, and returns the latter. */
@@ -64,6 +87,11 @@ export async function gather(relation: Relation, options: ReportOptions, run: Re
     today: today().slice(0, 10),
     vars: Object.assign(Object.create(null), options.variables),
   };
+  const linked = await LinkedRelations.open(columns, run.warn);
+  for (const target of linked.all.slice(1)) {
+    target.define('_id', ({ hit }) => hit.id);
+    await defineRoles(target, []);
+  }
   const computed = defineComputed(columns, engine, options, globals);
   const named = (names: readonly string[] = []) =>
     names.length > 0 ? names.map((name) => columns.find(name)) : undefined;
@@ -71,10 +99,12 @@ export async function gather(relation: Relation, options: ReportOptions, run: Re
 
   const found = await findRecords(relation, columns, options);
   const values = found.map(({ hit }) => hit.values);
-  const defaults = defaultsFor(columns, await rolesOf(relation), values, options.roles ?? {});
+  await linked.fetch(
+    found.map(({ hit }) => hit),
+    run.warn,
+  );
+  const defaults = await defineRoles(columns, values, options.roles);
   const { roles, categories } = defaults;
-  for (const [role, parts] of Object.entries(roles))
-    columns.define(`_${role}`, (record) => roleOf(record, role, parts));
 
   const addressing = addressingOf(roles, engine);
   // Nobody is to get a letter with what belongs to another.

@@ -46,8 +46,15 @@ export async function* runReport(relation: Relation, name: string, options: Repo
   const [budget, warn] = [new Budget(), warner(options.onWarning)];
   let total = 0;
   const progress = (done: number) => options.onProgress?.({ task: 'Drawing pictures', done, total, unit: 'pictures' });
-  const thumbnail = thumbnailer(relation, budget, { warn, onDrawn: (count) => progress(Math.min(count, total - 1)) });
-  const run: ReportRun = { columns: new Columns(relation.schema), budget, assigned: new Set(), warn, thumbnail };
+  const thumbnail = thumbnailer(budget, { warn, onDrawn: (count) => progress(Math.min(count, total - 1)) });
+  const run: ReportRun = {
+    columns: new Columns(relation),
+    isSorted: Boolean(options.sort?.length),
+    budget,
+    assigned: new Set(),
+    warn,
+    thumbnail,
+  };
   const engine = new Engine(run, folders);
   const template = engine.parse(source, file);
   const nameOf = engine.wording(

@@ -1,6 +1,5 @@
 import { QdbError } from '../base/errors.js';
 import { shownPictures } from '../relation/pictures/shown.js';
-import type { Relation } from '../relation/relation.js';
 import type { Budget } from './liquid/budget.js';
 import { type Picture, Thumbnail } from './model/values.js';
 
@@ -14,12 +13,11 @@ async function asAddress(webp: Uint8Array, isDrawing: boolean): Promise<string> 
 
 /** Gives pictures as `data:` addresses, so that a report is one file. One that cannot be shown is a warning. */
 export function thumbnailer(
-  relation: Relation,
   budget: Budget,
   { warn, onDrawn }: { warn: (message: string) => void; onDrawn: (count: number) => void },
 ) {
   const paidFor = new Set<string>();
-  return async ({ text, record }: Picture, side: number): Promise<Thumbnail | undefined> => {
+  return async ({ text, record, relation }: Picture, side: number): Promise<Thumbnail | undefined> => {
     const began = performance.now();
     let thumbnail: Thumbnail | undefined;
     try {
@@ -30,7 +28,7 @@ export function thumbnailer(
       if (!(error instanceof QdbError) || error.code === 'usage') throw error;
       warn(`Record ${record.id}: ${error.message}`);
     }
-    const key = `${record.id} ${text}`;
+    const key = `${relation.folder} ${record.id} ${text}`;
     if (!paidFor.has(key)) {
       budget.allowPicture(performance.now() - began, thumbnail?.text.length ?? 0);
       onDrawn(paidFor.add(key).size);

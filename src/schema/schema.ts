@@ -142,6 +142,11 @@ export function isNumeric({ type }: Pick<Attribute, 'type'>): boolean {
   return type === 'integer' || type === 'real';
 }
 
+/** Whether a record can have several values of it, by itself or by a group around it. */
+export function mayRepeat(attribute: Attribute | undefined): boolean {
+  return attribute !== undefined && (attribute.repeats || mayRepeat(attribute.parent));
+}
+
 export function withRole(schema: Schema, role: Role): Attribute | undefined {
   return schema.all.find((attribute) => attribute.role === role);
 }

@@ -87,3 +87,8 @@ export function displayValue(schema: Schema, attribute: Attribute, text: string)
   if (format === undefined || (type !== 'integer' && type !== 'real') || !isNumber(type, text)) return text;
   return formatNumber(format, exactNumber(text));
 }
+
+/** What people are shown in place of a title where a link leads nowhere. */
+export function brokenLinkText(key: string): string {
+  return `${key} (not found)`;
+}

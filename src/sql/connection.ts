@@ -3,7 +3,9 @@ import { INTERNAL } from '../relation/internal-calls.js';
 import type { Relation } from '../relation/relation.js';
 import { Database, type Statement } from '../sqlite/database.js';
 import { explainSqlite, loadEngine, SqliteError, type SqlValue } from '../sqlite/engine.js';
+import { compareAsKeys, KEY_COLLATION } from '../sqlite/key-order.js';
 import { createRowsView, createTable, rowsViewName } from '../sqlite/tables.js';
+import { type Member, membersOf } from './linked-relations.js';
 import { Mirror, TOUCH } from './mirror.js';
 import { Permissions } from './permissions.js';
 import { placed } from './placed-error.js';
@@ -21,7 +23,7 @@ export interface SqlResult {
   readonly warnings: readonly string[];
 }
 
-/** SQL over some relations. Statements see the text as it is when they, or their transaction, begin. */
+/** SQL over some relations, and those that they link to. Statements see the text as it is when they, or their transaction, begin. */
 export class SqlConnection {
   readonly #database: Database;
   readonly #mirrors: readonly Mirror[];
@@ -31,17 +33,24 @@ export class SqlConnection {
   /** The records that the running statement has touched, by mirror. */
   readonly #touched = new Map<Mirror, Set<number>>();
 
-  static async open(relations: readonly Relation[]): Promise<SqlConnection> {
+  static async open(
+    relations: readonly Relation[],
+    warn: (message: string) => void = () => {},
+  ): Promise<SqlConnection> {
     if (relations.length > MOST_RELATIONS)
       throw new QdbError('usage', `SQL takes at most ${MOST_RELATIONS} relations at once.`);
-    return new SqlConnection(new Database(await loadEngine()), relations);
+    return new SqlConnection(new Database(await loadEngine()), await membersOf(relations, MOST_RELATIONS, warn));
   }
 
-  private constructor(database: Database, relations: readonly Relation[]) {
+  private constructor(database: Database, members: readonly Member[]) {
     this.#database = database;
     database.run('PRAGMA foreign_keys = ON');
-    this.#mirrors = relations.map((relation, place) => new Mirror(database, relation, place));
-    this.#queries = new QueryFunctions(database, relations);
+    database.defineCollation(KEY_COLLATION, compareAsKeys);
+    this.#mirrors = members.map((member, place) => new Mirror(database, member, place));
+    this.#queries = new QueryFunctions(
+      database,
+      members.map(({ relation }) => relation),
+    );
     database.authorize((...action) => this.#permissions?.refuses(...action) ?? false);
     database.define(TOUCH, 2, (place, id) => {
       const mirror = this.#mirrors[Number(place)];
@@ -64,8 +73,8 @@ export class SqlConnection {
   /** Each table and view, with the SQL that would make it. */
   async definitions(): Promise<{ name: string; sql: string }[]> {
     await this.#refresh();
-    return this.#mirrors.flatMap(({ tables }) => [
-      ...tables.map((table) => ({ name: table.name, sql: createTable('', table) })),
+    return this.#mirrors.flatMap(({ tables, member }) => [
+      ...tables.map((table) => ({ name: table.name, sql: createTable('', table, false, member.keys) })),
       { name: rowsViewName(tables), sql: createRowsView('', tables) },
     ]);
   }
@@ -161,6 +170,10 @@ export class SqlConnection {
     const mirrors = this.#mirrors.filter((mirror) => mirror.touched.size > 0 || this.#touched.has(mirror));
     if (mirrors.length > 1)
       throw new SqliteError('A transaction can change only one relation. COMMIT before changing another.');
+    if (mirrors[0]?.member.isNamed === false) {
+      const { name } = mirrors[0].relation;
+      throw new SqliteError(`${name} is here only to be joined. To change it, name it too when you start qsql.`);
+    }
     for (const id of this.#touched.get(mirrors[0]!) ?? []) mirrors[0]!.touched.add(id);
     return mirrors[0];
   }

@@ -8,6 +8,7 @@ import type { Schema } from '../schema/schema.js';
 import { type Database, quotedName } from '../sqlite/database.js';
 import { RowWriter } from '../sqlite/rows.js';
 import { createIndexes, createRowsView, createTable, type SqlTable, tablesOf } from '../sqlite/tables.js';
+import { type Member, withTypedLinks } from './linked-relations.js';
 import { type Row, rowReader } from './read-rows.js';
 
 /** Raise it with any change to the tables, or to how a record is read. */
@@ -34,12 +35,16 @@ export class Mirror {
 
   constructor(
     private readonly database: Database,
-    readonly relation: Relation,
+    readonly member: Member,
     private readonly place: number,
   ) {
     this.#name = `relation${place + 1}`;
     this.#prefix = `${this.#name}.`;
     database.run(`ATTACH ':memory:' AS ${this.#name}`);
+  }
+
+  get relation(): Relation {
+    return this.member.relation;
   }
 
   /** Takes over what has changed in the text. No transaction may be open. */
@@ -64,7 +69,16 @@ export class Mirror {
 
   get #version(): string {
     // The tables are named after the folder, which can be renamed.
-    return `${MIRROR_VERSION} ${this.relation.name}`;
+    return `${MIRROR_VERSION} ${this.relation.name}${[...this.member.keys]
+      .sort()
+      .map((key) => ` ${key}`)
+      .join('')}`;
+  }
+
+  /** A relation is mirrored both alone and as the target of links, and neither copy is to displace the other. */
+  get #file(): string {
+    const isTarget = this.schema.all.some(({ path, link }) => !link && this.member.keys.has(path));
+    return isTarget ? CACHE_NAMES.linkedSql : CACHE_NAMES.sql;
   }
 
   /** Begins again from the stored mirror, or from nothing. */
@@ -76,12 +90,13 @@ export class Mirror {
     database.forgetStatements();
     database.run(`DETACH ${this.#name}`);
     database.run(`ATTACH ':memory:' AS ${this.#name}`);
-    this.tables = tablesOf(this.relation.name, feed.schema);
-    this.#checkpoint = feed.loadCopy(CACHE_NAMES.sql, this.#version, (bytes, fill) =>
+    this.schema = withTypedLinks(feed.schema, this.member.keys);
+    this.tables = tablesOf(this.relation.name, this.schema);
+    this.#checkpoint = feed.loadCopy(this.#file, this.#version, (bytes, fill) =>
       database.load(this.#name, bytes, fill),
     );
     if (this.#checkpoint) this.#addTriggers();
-    [this.schema, this.#started] = [feed.schema, true];
+    this.#started = true;
   }
 
   #catchUp(feed: ChangeFeed): void {
@@ -103,12 +118,12 @@ export class Mirror {
     this.touched.clear();
     [this.#checkpoint, this.#mark] = [feed.checkpoint, feed.mark];
     if (!isDeepStrictEqual(earlier, feed.checkpoint))
-      database.withFile(this.#name, (file) => feed.storeCopy(CACHE_NAMES.sql, this.#version, file));
+      database.withFile(this.#name, (file) => feed.storeCopy(this.#file, this.#version, file));
   }
 
   #build(feed: ChangeFeed): void {
     const { database, tables } = this;
-    for (const table of tables) database.run(createTable(this.#prefix, table, !table.parent));
+    for (const table of tables) database.run(createTable(this.#prefix, table, !table.parent, this.member.keys));
     database.run(`CREATE TABLE ${this.#prefix}${VERSIONS} (_id INTEGER PRIMARY KEY, version TEXT)`);
     this.#update(feed);
     for (const sql of tables.flatMap((table) => createIndexes(this.#prefix, table))) database.run(sql);

@@ -159,6 +159,24 @@ export class Database {
     c.sqlite3_create_function_v2(this.#pointer, engine.lend(name)[0], count, UTF8, 0, callback, 0, 0, 0);
   }
 
+  /** `compare` gets SQLite's memory, and the place and length of each text in it. */
+  defineCollation(
+    name: string,
+    compare: (heap: Buffer, a: number, aLength: number, b: number, bLength: number) => number,
+  ): void {
+    const { engine } = this;
+    const call = (_: number, aLength: number, a: number, bLength: number, b: number) =>
+      compare(engine.heap, a >>> 0, aLength, b >>> 0, bLength);
+    engine.c.sqlite3_create_collation_v2(
+      this.#pointer,
+      engine.lend(name)[0],
+      UTF8,
+      0,
+      this.#install(call, 'i(pipip)'),
+      0,
+    );
+  }
+
   /** Hands `use` one of its databases as the bytes of a file. They last only as long as the call. */
   withFile<Result>(name: string, use: (file: Uint8Array) => Result): Result {
     const { engine } = this;

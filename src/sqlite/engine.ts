@@ -10,7 +10,10 @@ type Names<Prefix extends string, Rest extends string> = `sqlite3_${Prefix}${Res
 type CName =
   | Names<'', 'open_v2' | 'close_v2' | 'errmsg' | 'error_offset' | 'prepare_v3' | 'step' | 'reset' | 'finalize'>
   | Names<'', 'malloc' | 'free' | 'serialize' | 'deserialize' | 'complete' | 'get_autocommit' | 'changes'>
-  | Names<'', 'set_authorizer' | 'create_function_v2' | 'last_insert_rowid' | 'set_last_insert_rowid'>
+  | Names<
+      '',
+      'set_authorizer' | 'create_function_v2' | 'create_collation_v2' | 'last_insert_rowid' | 'set_last_insert_rowid'
+    >
   | Names<'bind_', 'null' | 'double' | 'int64' | 'text' | 'blob' | 'parameter_count'>
   | Names<'column_', 'count' | 'name' | 'value'>
   | Names<'value_', 'type' | 'double' | 'int64' | 'text' | 'bytes'>

@@ -1,6 +1,7 @@
 import { isWanted } from '../records/chosen-attributes.js';
 import type { Attribute, Schema } from '../schema/schema.js';
 import { quotedName } from './database.js';
+import { KEY_COLLATION } from './key-order.js';
 
 export interface SqlColumn {
   readonly name: string;
@@ -61,26 +62,37 @@ export function tablesOf(relationName: string, schema: Schema, chosen?: readonly
   return tables;
 }
 
-function columnDefinition({ name, attribute: { type } }: SqlColumn): string {
-  return `${quotedName(name)} ${type === 'integer' ? 'INTEGER' : type === 'real' ? 'REAL' : 'TEXT'}`;
+function columnDefinition({ name, attribute: { type } }: SqlColumn, isKey: boolean): string {
+  const text = isKey ? `TEXT COLLATE ${KEY_COLLATION}` : 'TEXT';
+  return `${quotedName(name)} ${type === 'integer' ? 'INTEGER' : type === 'real' ? 'REAL' : text}`;
 }
 
-/** With `guardNumbers`, a new row's number is never one that an earlier row had. */
-export function createTable(database: string, { name, parent, columns }: SqlTable, guardNumbers = false): string {
+/**
+ * With `guardNumbers`, a new row's number is never one that an earlier row had. The attributes whose full names are
+ * in `keys` compare as links do.
+ */
+export function createTable(
+  database: string,
+  { name, parent, columns }: SqlTable,
+  guardNumbers = false,
+  keys?: ReadonlyMap<string, unknown>,
+): string {
   const own = parent
     ? [`_parent INTEGER NOT NULL REFERENCES ${quotedName(parent.name)} (_id) ON DELETE CASCADE`, '_position INTEGER']
     : [];
   const lines = [
     `_id INTEGER PRIMARY KEY${guardNumbers ? ' AUTOINCREMENT' : ''}`,
     ...own,
-    ...columns.map(columnDefinition),
+    ...columns.map((column) => columnDefinition(column, keys?.has(column.attribute.path) ?? false)),
   ];
   return `CREATE TABLE ${database}${quotedName(name)} (\n  ${lines.join(',\n  ')}\n)`;
 }
 
-/** On what joins a table to its parent, on `unique` attributes, and on the values of a plain list. */
+/** On what joins a table to its parent, on `unique` attributes and links, and on the values of a plain list. */
 export function createIndexes(database: string, { name, attribute, parent, columns }: SqlTable): string[] {
-  const searched = columns.filter((column) => column.attribute.unique || column.attribute === attribute);
+  const searched = columns.filter(
+    (column) => column.attribute.unique || column.attribute.link || column.attribute === attribute,
+  );
   return [...(parent ? ['_parent'] : []), ...searched.map((column) => column.name)].map(
     (column) =>
       `CREATE INDEX ${database}${quotedName(`${name} by ${column}`)} ON ${quotedName(name)} (${quotedName(column)})`,

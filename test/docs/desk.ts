@@ -44,7 +44,7 @@ export async function desk() {
   const attributes = ['Accession', 'Title', 'Year', 'Contributor', 'Subject'];
   writeFiles(cwd, { 'catalog.xlsx': await buffer(exportRecords(paintings, 'xlsx', { attributes })) });
   paintings.close();
-  for (const name of SAMPLES) sample(name, join(cwd, 'relations'));
+  for (const name of [...SAMPLES, 'gallery']) sample(name, join(cwd, 'relations'));
   mkdirSync(join(cwd, 'node_modules'));
   symlinkSync(root, join(cwd, 'node_modules/qdb'), 'junction');
   const PATH = [join(root, 'bin'), process.env.PATH].join(delimiter);

@@ -1,9 +1,10 @@
-import { mkdirSync, renameSync, symlinkSync } from 'node:fs';
+import { mkdirSync, readFileSync, renameSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { Relation } from '../../src/index.js';
 import { NumberMatcher } from '../../src/relation/files/match-numbers.js';
+import { INTERNAL } from '../../src/relation/internal-calls.js';
 import { runs } from '../support/runs.js';
 import { run, scratch } from '../support/scratch.js';
 
@@ -147,5 +148,14 @@ describe('a value of type file', () => {
       await expect(store(path), path).rejects.toThrow("must name a document inside the relation's folder");
     }
     await store('files/a.pdf');
+  });
+
+  test("is handed out, unless it is a relation's own text", async () => {
+    const { relation } = await desk(['1\nDeed: ../deeds/A.pdf\nDeed: Stable'], ['deeds/a.pdf']);
+    const file = async (position) => relation[INTERNAL].file(await relation.get(1), 'Deed', position);
+    const { path, name } = await file(1);
+    expect([readFileSync(path, 'utf8'), name.toLowerCase()]).toEqual(['deeds/a.pdf', 'a.pdf']);
+    for (const position of [0, 2, 3]) await expect(file(position)).rejects.toMatchObject({ code: 'not-found' });
+    expect((await relation.check())[0].message).toContain('is never served');
   });
 });

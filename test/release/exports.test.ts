@@ -32,7 +32,7 @@ const CLASSES = [
 const INSTANCES = {
   Relation: `
     name folder schema close
-    search stream page count keys read get facet explain
+    search stream page count keys read get facet explain follow target
     sample duplicates picturePaths thumbnail storePicture features featureData relink attach
     add change delete addText changeAll deleteAll transaction stabilize changeSchema
     savedSearches saveSearch deleteSearch check index info dump

@@ -6,7 +6,7 @@ import { sample } from '../support/samples.js';
 import { run, scratch } from '../support/scratch.js';
 import { reporter, visible } from './support.js';
 
-const PAGES = ['catalog', 'labels', 'postcards', 'letter', 'list'];
+const PAGES = ['catalog', 'labels', 'postcards', 'letter', 'loan', 'list'];
 const PICTURE = '<svg xmlns="http://www.w3.org/2000/svg" width="20" height="30"><rect width="9" height="9"/></svg>';
 
 describe('the built-in templates', () => {

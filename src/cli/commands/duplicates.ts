@@ -3,7 +3,7 @@ import { defineCommand } from '../framework/command.js';
 import { numberOrAll } from '../framework/option-values.js';
 import { defaultFormat, RESULT_OPTIONS } from '../results/options.js';
 import { drawDuplicates, printDuplicates } from '../results/print-duplicates.js';
-import { chosenAttributes } from '../results/shown-values.js';
+import { chosenColumns } from '../results/shown-values.js';
 import { QUERY, RELATION, withRelation } from '../with-relation.js';
 
 export default defineCommand({
@@ -17,9 +17,9 @@ export default defineCommand({
   run: ({ relation: name, query, limit, sheet, format = defaultFormat(), print }) =>
     withRelation(name, async (relation) => {
       if (sheet !== undefined) sheetFormat(sheet);
-      const chosen = chosenAttributes(relation.schema, print.flat());
+      const chosen = await chosenColumns(relation, print.flat(), format === 'table');
       const groups = (await relation.duplicates(query.join(' '))).slice(0, limit);
-      if (sheet !== undefined) await drawDuplicates(relation, groups, sheet, chosen);
+      if (sheet !== undefined) await drawDuplicates(relation, groups, sheet, print.flat());
       await printDuplicates(relation, groups, format, chosen);
     }),
 });

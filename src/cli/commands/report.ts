@@ -28,7 +28,8 @@ export default defineCommand({
     template: {
       short: 't',
       value: 'T',
-      describe: "catalog, labels, postcards, letter, mail, list, summary, one of the relation's, or a file",
+      describe:
+        "catalog, labels, postcards, letter, loan, mail, list, summary, finding-aid, one of the relation's, or a file",
     },
     list: { describe: 'only list the templates' },
     output: { short: 'o', value: 'PATH', describe: 'write to this file; to this folder for mail and with --each' },

@@ -2,7 +2,6 @@ import { defineCommand } from '../framework/command.js';
 import { wholeNumber } from '../framework/option-values.js';
 import { defaultFormat, RESULT_OPTIONS } from '../results/options.js';
 import { printHits, printNumbers } from '../results/print-hits.js';
-import { chosenAttributes } from '../results/shown-values.js';
 import { QUERY, RELATION, withRelation } from '../with-relation.js';
 
 export default defineCommand({
@@ -23,6 +22,6 @@ export default defineCommand({
         await drawHits(relation, relation.read(keys), sheet, { title, query, limit: keys.size, print: print.flat() });
       }
       if (format === 'numbers') return printNumbers(keys);
-      await printHits(relation.schema, relation.read(keys), format, chosenAttributes(relation.schema, print.flat()));
+      await printHits(relation, relation.read(keys), format, print.flat());
     }),
 });

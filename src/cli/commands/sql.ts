@@ -5,6 +5,7 @@ import { defineCommand } from '../framework/command.js';
 import { defaultFormat, RESULT_OPTIONS } from '../results/options.js';
 import { SqlShell } from '../sql-shell.js';
 import { inputLines } from '../terminal/input-lines.js';
+import { warn } from '../terminal/reporting.js';
 import { isTerminal } from '../terminal/streams.js';
 import { openOptions, PUBLIC, RELATION } from '../with-relation.js';
 
@@ -24,7 +25,7 @@ export default defineCommand({
       throw new QdbError('usage', `SQL goes after -e, as in: qsql REL -e 'SELECT …'`);
     const relations: Relation[] = [];
     for (const name of names) relations.push(await Relation.open(name, openOptions(given)));
-    const connection = await SqlConnection.open(relations);
+    const connection = await SqlConnection.open(relations, warn);
     const shell = new SqlShell(connection, format, execute.length === 0 && isTerminal('stdin'));
     if (execute.length === 0) await shell.read(await inputLines(() => shell.prompt, 'qsql'));
     for (const sql of execute) await shell.read(sql.split('\n'));

@@ -9,7 +9,7 @@ import { type Attribute, leavesOf } from '../../schema/schema.js';
 import { tell } from '../terminal/output.js';
 import { warn } from '../terminal/reporting.js';
 import { type SearchFlags, shareOf } from './print-search.js';
-import { chosenAttributes, shownDistance, shownValues } from './shown-values.js';
+import { chosenColumns, shownDistance, shownValues } from './shown-values.js';
 
 /** How many hits of a word query are drawn, unless `--limit` says. */
 const USUAL_TILES = 100;
@@ -43,10 +43,11 @@ export async function drawHits(
   if (!relation.schema.all.some(({ type }) => type === 'image')) {
     throw new QdbError('usage', `${relation.name} has no pictures for a sheet: no attribute has "type image".`);
   }
-  const captionOf = await captioner(relation, chosenAttributes(relation.schema, print));
+  const { attributes, fill } = await chosenColumns(relation, print, true);
+  const captionOf = await captioner(relation, attributes);
   const most = limit === undefined ? USUAL_TILES : MOST_TILES;
   const tiles: Tile[] = [];
-  for await (const hit of hits) {
+  for await (const hit of fill(hits)) {
     const place = hit.distance === undefined ? `#${hit.id}` : `#${hit.id} · ${shownDistance(hit.distance)}`;
     if (tiles.push({ picture: pictureOf(relation, hit), caption: [...captionOf(hit), place] }) === most) break;
   }

@@ -1,5 +1,5 @@
 import type { Hit } from '../../index.js';
-import { type Attribute, isNumeric, leavesOf, type Schema } from '../../schema/schema.js';
+import { type Attribute, isNumeric, leavesOf, mayRepeat, type Schema } from '../../schema/schema.js';
 import { tell } from '../terminal/output.js';
 import { shownDistance, shownValues } from './shown-values.js';
 import { printTable, type TableColumn } from './table.js';
@@ -8,10 +8,6 @@ import { printTable, type TableColumn } from './table.js';
 function headingOf(schema: Schema, leaf: Attribute): string {
   const shared = schema.all.some((other) => other !== leaf && other.type !== 'group' && other.label === leaf.label);
   return shared ? leaf.path : leaf.label;
-}
-
-function mayRepeat(attribute: Attribute | undefined): boolean {
-  return attribute !== undefined && (attribute.repeats || mayRepeat(attribute.parent));
 }
 
 export async function printHitTable(schema: Schema, hits: AsyncIterable<Hit>, chosen?: readonly Attribute[]) {

@@ -2,8 +2,10 @@ import { basename } from 'node:path';
 import { counted } from '../../base/text.js';
 import { jsonPrinter } from '../../exchange/library.js';
 import type { Duplicate, Relation, Schema, StoredRecord } from '../../index.js';
+import { KeyList } from '../../query/key-list.js';
 import type { Chosen } from '../../records/chosen-attributes.js';
 import { valuesAt } from '../../records/values.js';
+import type { LinkedColumns } from '../../relation/linked-columns.js';
 import { refuseOwnFile } from '../../relation/own-files.js';
 import { MOST_TILES, type Tile, writeContactSheet } from '../../reports/contact-sheet.js';
 import { type Attribute, leavesOf } from '../../schema/schema.js';
@@ -14,7 +16,7 @@ import { captioner } from './hit-sheet.js';
 import type { Format } from './options.js';
 import { printNumbers } from './print-hits.js';
 import { type Cell, jsonObject, printJson, printRows } from './print-rows.js';
-import { shownValues } from './shown-values.js';
+import { chosenColumns, shownValues } from './shown-values.js';
 
 type Groups = readonly (readonly Duplicate[])[];
 
@@ -36,6 +38,13 @@ function printAsJson(schema: Schema, copies: readonly Copy[], format: 'json' | '
   printJson(objects, format);
 }
 
+async function recordsIn(relation: Relation, groups: Groups, fill: LinkedColumns['fill']) {
+  const records = new Map<number, StoredRecord>();
+  const ids = new Set(groups.flat().map(({ id }) => id));
+  for await (const record of fill(relation.read(KeyList.of([...ids])))) records.set(record.id, record);
+  return records;
+}
+
 function describeGroups(groups: Groups): string {
   if (groups.length === 0) return 'no duplicates';
   return `${counted(groups.flat().length, 'picture')} in ${counted(groups.length, 'group')}`;
@@ -46,22 +55,23 @@ export async function printDuplicates(
   relation: Relation,
   groups: Groups,
   format: Format,
-  chosen: Chosen,
+  { schema, attributes: chosen, fill }: LinkedColumns,
 ): Promise<void> {
   if (format === 'numbers') {
     for (const group of groups) printNumbers(new Set(group.map(({ id }) => id)));
     return;
   }
+  const records = await recordsIn(relation, chosen?.length ? groups : [], fill);
   const copies: Copy[] = [];
   for (const [at, group] of groups.entries()) {
     for (const { id, picture, path } of group) {
-      copies.push({ place: [at + 1, id, picture, path], record: chosen?.length ? await relation.get(id) : undefined });
+      copies.push({ place: [at + 1, id, picture, path], record: records.get(id) });
     }
   }
-  if (format === 'json' || format === 'jsonl') return printAsJson(relation.schema, copies, format, chosen);
+  if (format === 'json' || format === 'jsonl') return printAsJson(schema, copies, format, chosen);
   const leaves = chosen?.flatMap(leavesOf) ?? [];
   const cellOf = (record: StoredRecord, leaf: Attribute) =>
-    format === 'table' ? shownValues(relation.schema, record, leaf) : valuesAt(record.values, leaf).join('; ');
+    format === 'table' ? shownValues(schema, record, leaf) : valuesAt(record.values, leaf).join('; ');
   const rows = copies.map(({ place, record }) => [
     ...place,
     ...leaves.map((leaf) => (record && cellOf(record, leaf)) || null),
@@ -72,14 +82,21 @@ export async function printDuplicates(
 }
 
 /** Draws a row for each group, with the very picture that is a copy, which need not be its record's first. */
-export async function drawDuplicates(relation: Relation, groups: Groups, file: string, chosen: Chosen): Promise<void> {
-  const captionOf = await captioner(relation, chosen);
+export async function drawDuplicates(
+  relation: Relation,
+  groups: Groups,
+  file: string,
+  print: readonly string[],
+): Promise<void> {
+  const { attributes, fill } = await chosenColumns(relation, print, true);
+  const captionOf = await captioner(relation, attributes);
+  const records = await recordsIn(relation, groups.slice(0, MOST_TILES), fill);
   const rows: Tile[][] = [];
   let room = MOST_TILES;
   for (const group of groups) {
     const row: Tile[] = [];
     for (const { id, picture, path } of group.slice(0, room)) {
-      const record = await relation.get(id);
+      const record = records.get(id);
       if (record === undefined) continue;
       const place = `#${id}${picture > 1 ? `.${picture}` : ''} · ${basename(path)}`;
       row.push({ picture: relation.picturePaths(record)[picture - 1], caption: [...captionOf(record), place] });

@@ -11,8 +11,8 @@ export async function printFacets(
 ): Promise<void> {
   const rows: Cell[][] = [];
   for (const attribute of attributes) {
-    for (const { value, count } of await relation.facet(query, attribute, { limit }))
-      rows.push([attribute, value, count]);
+    for (const { value, title = value, count } of await relation.facet(query, attribute, { limit }))
+      rows.push([attribute, format === 'table' ? title : value, count]);
   }
   const first = format === 'numbers' ? 2 : attributes.length > 1 ? 0 : 1;
   await printRows(

@@ -1,18 +1,20 @@
-import type { Hit } from '../../index.js';
+import type { Hit, Relation } from '../../index.js';
 import { wantedInstances } from '../../records/chosen-attributes.js';
 import { formatHeader, formatInstances } from '../../records/format-record.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { print, printLine } from '../terminal/output.js';
 import type { Format } from './options.js';
-import { shownDistance } from './shown-values.js';
+import { chosenColumns, shownDistance } from './shown-values.js';
 
 /** Prints records in any format but `numbers`, which needs no records: see `printNumbers`. */
 export async function printHits(
-  schema: Schema,
-  hits: AsyncIterable<Hit>,
+  relation: Relation,
+  found: AsyncIterable<Hit>,
   format: Exclude<Format, 'numbers'>,
-  attributes?: readonly Attribute[],
+  names: readonly string[],
 ): Promise<void> {
+  const { schema, attributes, fill } = await chosenColumns(relation, names, format === 'table');
+  const hits = fill(found);
   if (format === 'table') {
     await (await import('./hit-table.js')).printHitTable(schema, hits, attributes);
   } else if (format === 'records') {

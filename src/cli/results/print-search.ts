@@ -4,7 +4,6 @@ import { tell } from '../terminal/output.js';
 import { isTerminal } from '../terminal/streams.js';
 import type { Format } from './options.js';
 import { printHits, printNumbers } from './print-hits.js';
-import { chosenAttributes } from './shown-values.js';
 
 export interface SearchFlags {
   readonly format: Format;
@@ -26,7 +25,7 @@ export async function printSearch(relation: Relation, query: string, flags: Sear
     for (; !next.done; next = await stream.next(), printed++) yield next.value;
   }
   try {
-    await printHits(relation.schema, hits(), format, chosenAttributes(relation.schema, flags.print));
+    await printHits(relation, hits(), format, flags.print);
   } finally {
     await stream.return?.();
   }

@@ -1,21 +1,31 @@
 import { QdbError } from '../../base/errors.js';
-import type { Hit } from '../../index.js';
+import type { Hit, Relation } from '../../index.js';
 import { valuesAt } from '../../records/values.js';
+import { INTERNAL } from '../../relation/internal-calls.js';
+import type { LinkedColumns } from '../../relation/linked-columns.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { unknownAttribute } from '../../schema/unknown-attribute.js';
 import { displayValue } from '../../schema/values.js';
 
-/** The attributes that `--print` names, in its order; undefined when it names none. */
-export function chosenAttributes(schema: Schema, names: readonly string[]): Attribute[] | undefined {
-  if (names.length === 0) return undefined;
-  const chosen = names.flatMap((name) => {
-    // These two are always printed.
-    if (name === '_id' || name === '_distance') return [];
+/** What `--print` names, in its order. With `shown`, the values are for people, and a link is its target's title. */
+export async function chosenColumns(
+  relation: Relation,
+  print: readonly string[],
+  shown: boolean,
+): Promise<LinkedColumns> {
+  const { schema } = relation;
+  // These two are always printed.
+  const names = print.length > 0 ? print.filter((name) => name !== '_id' && name !== '_distance') : undefined;
+  if ((shown || names) && schema.all.some(({ link }) => link)) {
+    return relation[INTERNAL].columns(names, { shown, prefix: '--print: ' });
+  }
+  // Most searches come this way, and load no more code.
+  const chosen = names?.flatMap((name) => {
     const found = schema.find(name);
     if (found.length > 0) return found;
     throw new QdbError('usage', `--print: ${unknownAttribute(schema, name)}`);
   });
-  return [...new Set(chosen)];
+  return { schema, attributes: chosen && [...new Set(chosen)], fill: (hits) => hits };
 }
 
 /** All of a record's values for one attribute, as a person should see them. */

@@ -7,6 +7,8 @@ import { inPieces, type TextWriter } from '../outgoing.js';
 const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][-+]?\d+)?$/;
 
 function valueText(typed: unknown, stored: string): string {
+  // In a column such as `Maker.Born`, for a link whose target has no value.
+  if (stored === '') return 'null';
   if (typeof typed === 'string') return JSON.stringify(stored);
   // The stored spelling keeps digits that a double would lose, and the 0 of 12.50.
   if (JSON_NUMBER.test(stored)) return stored;

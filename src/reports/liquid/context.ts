@@ -3,8 +3,9 @@ import { QdbError } from '../../base/errors.js';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
 import type { Kind } from '../kinds.js';
-import { Column, type Columns, ReportRecord } from '../model/report-record.js';
-import { Absent, listOf, type Picture, Printable, Thumbnail, textOf } from '../model/values.js';
+import { Column, type Columns, Linked, ReportRecord } from '../model/report-record.js';
+import { treeAttributes } from '../model/tree.js';
+import { Absent, isAbsent, listOf, type Picture, Printable, Thumbnail, textOf } from '../model/values.js';
 import type { Budget } from './budget.js';
 
 const DEEPEST = 100;
@@ -13,6 +14,8 @@ const LOOP = ['index', 'index0', 'rindex', 'rindex0', 'first', 'last', 'length']
 /** What all the renderings of one report share. */
 export interface ReportRun {
   readonly columns: Columns;
+  /** Whether the user has asked for an order. */
+  readonly isSorted: boolean;
   readonly budget: Budget;
   /** The names that some template assigns to: nil until it has. */
   readonly assigned: Set<string>;
@@ -46,8 +49,9 @@ export class ReportContext extends Context {
   }
 
   /** For a part, or for the item that a filter such as `find` looks at. */
-  override spawn(item?: object): Context {
+  override spawn(given?: object): Context {
     this.#checkDepth(this.depth);
+    const item = given instanceof Linked ? (given.target ?? given) : given;
     const names = item instanceof ReportRecord ? { globals: {}, record: item } : this.names;
     const child = new ReportContext(this.liquid, this.run, this.kind, names, this.sync, this.depth + 1);
     if (item && !(item instanceof ReportRecord)) Object.assign(child.environments, item instanceof Drop ? {} : item);
@@ -67,21 +71,25 @@ export class ReportContext extends Context {
     if (Array.isArray(owner)) return this.#readList(owner, key);
     const name = String(key);
     if (owner instanceof Absent) {
-      const group = owner.attribute?.type === 'group' ? owner.attribute : undefined;
       if (name === 'size') return 0;
-      if (!group || /^(first|last|-?\d+)$/.test(name)) return owner;
-      return new Absent(this.run.columns.find(key, group).attribute);
+      return !owner.find || /^(first|last|-?\d+)$/.test(name) ? owner : owner.find(key);
+    }
+    if (owner instanceof Linked && name !== 'text' && name !== 'size') {
+      return owner.target ? owner.target.get(key) : this.readProperty(owner.absent, key);
     }
     if (owner instanceof Column) {
       const { text, label, numeric, attribute } = owner;
       const parts = attribute ? this.run.columns.partsOf(attribute).map((child) => this.run.columns.of(child)) : [];
-      return readOwn({ name: text, label, numeric, parts }, name);
+      const places = attribute !== undefined && treeAttributes(this.run.columns.schema).includes(attribute);
+      return readOwn({ name: text, label, numeric, parts, top: text.split('.')[0], places }, name);
     }
     if (owner instanceof Thumbnail) return readOwn({ portrait: owner.portrait }, name);
     if (owner instanceof Printable || typeof owner !== 'object') {
       const text = owner instanceof Printable ? owner.text : String(owner);
       return readOwn({ text, size: textOf(owner).length }, name);
     }
+    // What was assigned `nil` is an object of Liquid's.
+    if (isAbsent(owner)) return name === 'size' ? 0 : null;
     // Liquid's own, such as `forloop`.
     if (owner instanceof Drop) {
       const isKnown = [...LOOP, 'parentloop', 'name', 'row', 'col', 'col0', 'col_first', 'col_last', 'super'].includes(
@@ -96,7 +104,8 @@ export class ReportContext extends Context {
 
   #readGlobal(name: string): unknown {
     const { globals, record } = this.names;
-    const { columns, assigned } = this.run;
+    const { assigned } = this.run;
+    const { columns } = record ?? this.run;
     if (Object.hasOwn(globals, name)) return globals[name];
     if (record && (name === 'record' || columns.has(name))) return name === 'record' ? record : record.get(name);
     if (assigned.has(name)) return null;

@@ -2,7 +2,8 @@ import { toValue, toValueSync, Value } from 'liquidjs';
 import { QdbError } from '../../base/errors.js';
 import { TOTALS, total } from '../model/arithmetic.js';
 import { grouped, groupedRecords, identityOf, sorted, sortedBy } from '../model/grouping.js';
-import { ReportRecord } from '../model/report-record.js';
+import { Linked, ReportRecord } from '../model/report-record.js';
+import { asTree } from '../model/tree.js';
 import { listOf, textOf } from '../model/values.js';
 import type { ReportContext } from './context.js';
 
@@ -56,11 +57,11 @@ const adding =
 const totalling =
   (kind: string): Filter =>
   (context, list, name) => {
-    const { columns, warn } = context.run;
+    const { warn } = context.run;
     const [first] = listOf(list);
     // Even a total of nothing is spelt as the attribute is.
     const format =
-      name != null && first instanceof ReportRecord ? columns.find(name, first.group).attribute?.format : undefined;
+      name != null && first instanceof ReportRecord ? first.columns.find(name, first.group).source?.format : undefined;
     return total(kind, map(context, list, name) as unknown[], warn, format);
   };
 
@@ -78,7 +79,7 @@ export const LIST_FILTERS: Record<string, Filter> = {
   uniq(context, list) {
     const firsts = new Map<unknown, unknown>();
     for (const item of itemsOf(context, list)) {
-      const identity = item instanceof ReportRecord ? item : textOf(item);
+      const identity = item instanceof ReportRecord ? item : item instanceof Linked ? item.identity : textOf(item);
       if (!firsts.has(identity)) firsts.set(identity, item);
     }
     return [...firsts.values()];
@@ -89,7 +90,7 @@ export const LIST_FILTERS: Record<string, Filter> = {
     if (name == null) return items.length > 0 ? [{ name: null, items, size: items.length }] : [];
     if (!items.every((item) => item instanceof ReportRecord))
       return grouped(items, (item) => read(context, item, name));
-    return groupedRecords(items, context.run.columns.find(name, items[0]?.group));
+    return groupedRecords(items, (items[0] ?? context.run).columns.find(name, items[0]?.group));
   },
 
   group_by_exp(context, list, variable, expression) {
@@ -102,11 +103,17 @@ export const LIST_FILTERS: Record<string, Filter> = {
     });
   },
 
+  tree(context, list) {
+    const items = itemsOf(context, list);
+    if (!items.every((item) => item instanceof ReportRecord)) throw new QdbError('usage', '"tree" takes records.');
+    return asTree(items, context.run.isSorted, context.run.warn);
+  },
+
   per(context, list, names) {
     const [name] = listOf(names);
     const copies = itemsOf(context, list).flatMap((item) => {
       if (!(item instanceof ReportRecord)) throw new QdbError('usage', '"per" takes records.');
-      const attribute = name === undefined ? undefined : context.run.columns.find(name, item.group).attribute;
+      const attribute = name === undefined ? undefined : item.columns.find(name, item.group).attribute;
       return attribute ? item.per(attribute) : [item];
     });
     return itemsOf(context, copies);

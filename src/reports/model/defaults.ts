@@ -78,7 +78,7 @@ export function defaultsFor(
     roles[role as Role] = names.map((name) => columns.find(name));
   }
 
-  const { recipient, address, email, ...described } = roles;
+  const { recipient, address, email, items, ...described } = roles;
   const inRoles = Object.values(described).flatMap((list) => list.map(({ attribute }) => attribute));
   const spare = schema.attributes.filter(
     (one) => !one.private && one.type !== 'region' && ![one, ...one.children].some((part) => inRoles.includes(part)),
@@ -93,7 +93,11 @@ export function defaultsFor(
   const categories = schema.all
     .filter(
       (one) =>
-        !one.private && one.type === 'string' && !one.excluded && score(one) > 0 && (isWordy(one) || one.choices),
+        !one.private &&
+        (one.type === 'string' || (one.link && one.role !== 'parent')) &&
+        !one.excluded &&
+        score(one) > 0 &&
+        (isWordy(one) || one.choices),
     )
     .filter((one) => !inRoles.includes(one) || [...guessed.maker, ...guessed.medium].includes(one))
     .sort((a, b) => score(b) - score(a));

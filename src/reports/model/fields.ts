@@ -19,7 +19,10 @@ export function usualFields(
     return inner.flatMap((child) => opened(columns.of(child)));
   };
   const isOmitted = (column: Column) =>
-    omitted.some((other) => other === column || (column.attribute && other.attribute?.parent === column.attribute));
+    omitted.some(
+      (other) =>
+        other === column || (column.attribute && !other.behind && other.attribute?.parent === column.attribute),
+    );
   const fields = [...guessed.flatMap(opened), ...computed].filter((column) => !isOmitted(column));
   const { number, title, maker, qualifier, date, medium, dimensions, credit } = roles;
   const details = [number, title, maker, qualifier, date, medium, dimensions, credit, fields].flat();

@@ -2,7 +2,7 @@ import type Big from 'big.js';
 import { compareKeys } from '../../query/select.js';
 import type { Attribute } from '../../schema/schema.js';
 import { filingKey, fold } from '../../schema/words.js';
-import type { Column, ReportRecord } from './report-record.js';
+import { type Column, Linked, type ReportRecord } from './report-record.js';
 import { Absent, Amount, DateValue, decimalOf, listOf, textOf } from './values.js';
 
 export interface Group<Item = unknown> {
@@ -46,6 +46,7 @@ export function sortedBy<Item>(
 
 /** The same for values that a reader would take for one: `Sea` and `sea`, `2.5` and `2.50`. */
 export function identityOf(value: unknown): string {
+  if (value instanceof Linked) return value.identity;
   return value instanceof Amount && !value.format ? value.exact.toFixed() : fold(textOf(value));
 }
 

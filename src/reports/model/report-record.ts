@@ -3,12 +3,16 @@ import { QdbError } from '../../base/errors.js';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
 import type { Hit } from '../../query/answer.js';
+import { compareKeys } from '../../query/select.js';
 import { instancesOf, type TextValues } from '../../records/values.js';
+import type { Relation } from '../../relation/relation.js';
 import { type Attribute, isInside, isNumeric, nameKey, type Schema } from '../../schema/schema.js';
 import { soleAttribute, unknownAttribute } from '../../schema/unknown-attribute.js';
-import { Absent, listOf, Printable, shownValue, textOf } from './values.js';
+import { brokenLinkText } from '../../schema/values.js';
+import { filingKey, fold } from '../../schema/words.js';
+import { Absent, listOf, Ordered, Printable, shownValue, textOf } from './values.js';
 
-/** An attribute, or something computed from a record. It prints as its name. */
+/** An attribute, one `behind` a link, or something computed from a record. It prints as its name. */
 export class Column extends Printable {
   readonly label: string;
 
@@ -16,17 +20,63 @@ export class Column extends Printable {
     readonly text: string,
     readonly attribute?: Attribute,
     readonly compute?: (record: ReportRecord) => unknown,
+    /** For `Maker.Born`, the target's column. `attribute` is then the link. */
+    readonly behind?: Column,
   ) {
     super();
     // Alone in a heading, "Name" would not say whose.
     const named = attribute?.parent && /^name$/i.test(attribute.name) ? attribute.parent : attribute;
     const words = (named?.label ?? text).replace(/(?<=\p{Ll})(?=\p{Lu})|_/gu, ' ').trim();
-    this.label = attribute?.verboseName ?? words.charAt(0).toUpperCase() + words.slice(1);
+    const own = attribute?.verboseName ?? words.charAt(0).toUpperCase() + words.slice(1);
+    this.label = behind ? `${own}: ${behind.label}` : own;
+  }
+
+  /** The attribute whose values it has. */
+  get source(): Attribute | undefined {
+    return this.behind ? this.behind.source : this.attribute;
   }
 
   get numeric(): boolean {
-    return this.attribute !== undefined && isNumeric(this.attribute);
+    return this.source !== undefined && isNumeric(this.source);
   }
+}
+
+/** A value of a link. It prints as its target's title, and its `text` is the key. */
+export class Linked extends Ordered {
+  constructor(
+    readonly text: string,
+    private readonly title: string,
+    readonly target: ReportRecord | undefined,
+    /** What a name behind it gives if it leads nowhere. */
+    readonly absent: Absent,
+  ) {
+    super();
+  }
+
+  /** Two people of one name are two. */
+  get identity(): string {
+    return this.target ? `\0${this.target.columns.relation.folder} ${this.target.hit.id}` : fold(this.title);
+  }
+
+  compare(other: unknown): number {
+    return compareKeys(filingKey(this.title), filingKey(textOf(other)));
+  }
+
+  /** To text, by its key or by its title. */
+  override equals(other: unknown): boolean {
+    if (other instanceof Linked) return other.identity === this.identity;
+    return [this.text, this.title].some((text) => fold(text) === fold(textOf(other)));
+  }
+
+  override toString(): string {
+    return this.title;
+  }
+}
+
+/** Where a link leads, and what has been fetched from there, by key. */
+interface Target {
+  readonly columns: Columns;
+  readonly records: Map<string, { readonly title: string; readonly record: ReportRecord } | undefined>;
 }
 
 /** All that can be asked of a report's records, by name. */
@@ -35,8 +85,13 @@ export class Columns {
   readonly #computed = new Map<string, Column>();
   readonly #found = new Map<string, Column>();
 
-  constructor(readonly schema: Schema) {
-    this.#stored = schema.all.map((attribute) => new Column(attribute.path, attribute));
+  readonly schema: Schema;
+  /** For each link that can be followed. */
+  readonly targets = new Map<Attribute, Target>();
+
+  constructor(readonly relation: Relation) {
+    this.schema = relation.schema;
+    this.#stored = this.schema.all.map((attribute) => new Column(attribute.path, attribute));
   }
 
   /** What stands for a group or a whole record. A private part has to be named, or lie in a private group that was. */
@@ -55,7 +110,26 @@ export class Columns {
   }
 
   has(name: string): boolean {
-    return this.#computed.has(nameKey(name)) || this.schema.find(name).length > 0;
+    return this.#computed.has(nameKey(name)) || this.schema.find(name).length > 0 || this.#split(name) !== undefined;
+  }
+
+  /** The lack of a column's value. A name in it, or behind it, is still checked. */
+  absent({ attribute, behind }: Column): Absent {
+    const target = attribute && this.targets.get(attribute)?.columns;
+    if (target) return behind ? target.absent(behind) : new Absent((name) => target.absent(target.find(name)));
+    if (attribute?.type === 'group') return new Absent((name) => this.absent(this.find(name, attribute)));
+    // Nothing is known of a relation that is missing.
+    return attribute?.link ? new Absent(() => this.absent(this.of(attribute))) : new Absent();
+  }
+
+  /** A name such as `Maker.Born`, as its link and the rest. */
+  #split(name: string, within?: Attribute): { link: Attribute; rest: string } | undefined {
+    for (const { index } of name.matchAll(/\./g)) {
+      const start = name.slice(0, index);
+      if (!this.schema.find(start, within).some(({ link }) => link)) continue;
+      return { link: soleAttribute(this.schema, start, within)!, rest: name.slice(index + 1) };
+    }
+    return undefined;
   }
 
   /** By name or alias, in any case. `others` are further names that a misspelt one might have meant. */
@@ -72,6 +146,11 @@ export class Columns {
     if (computed) return computed;
     const found = soleAttribute(this.schema, name, within);
     if (found) return this.of(found);
+    const { link, rest } = this.#split(name, within) ?? {};
+    if (link) {
+      const behind = this.targets.get(link)?.columns.find(rest) ?? new Column(rest!);
+      return new Column(`${link.path}.${behind.text}`, link, undefined, behind);
+    }
     const usual = unknownAttribute(this.schema, name, within);
     const ours = [...this.#computed.values()]
       .map(({ text }) => text)
@@ -110,7 +189,7 @@ export class ReportRecord {
   /** A list if the attribute can have several values here, else its one value. */
   get(name: unknown): unknown {
     const column = this.columns.find(name, this.group);
-    const { attribute } = column;
+    const { attribute, behind } = column;
     if (!attribute) return this.#compute(column);
     const steps = this.#stepsTo(attribute);
     const found = steps
@@ -118,13 +197,19 @@ export class ReportRecord {
         (owners, step) => owners.flatMap((owner) => instancesOf(owner as TextValues, step)),
         [this.values],
       )
-      .map((instance) =>
-        typeof instance === 'string'
-          ? shownValue(this.columns.schema, attribute, instance, this.hit)
-          : new ReportRecord(this.columns, this.hit, instance, attribute),
-      );
-    if (found.length === 0) return new Absent(attribute);
-    return found.length > 1 || steps.some(({ repeats }) => repeats) ? found : found[0];
+      .map((instance) => this.#valueOf(attribute, instance));
+    const each = behind ? found.map((link) => (link as Linked).target?.get(behind)) : found;
+    const values = behind ? each.flatMap(listOf) : found;
+    if (values.length === 0) return this.columns.absent(column);
+    return values.length > 1 || each.some(Array.isArray) || steps.some(({ repeats }) => repeats) ? values : values[0];
+  }
+
+  #valueOf(attribute: Attribute, instance: TextValues | string): unknown {
+    const { columns, hit } = this;
+    if (typeof instance !== 'string') return new ReportRecord(columns, hit, instance, attribute);
+    if (!attribute.link) return shownValue(columns, attribute, instance, hit);
+    const { title = brokenLinkText(instance), record } = columns.targets.get(attribute)?.records.get(instance) ?? {};
+    return new Linked(instance, title, record, columns.absent(columns.of(attribute)));
   }
 
   /** Itself once for each instance of an attribute, as if that were the only one. */

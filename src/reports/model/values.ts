@@ -2,6 +2,7 @@ import type Big from 'big.js';
 import { Drop, toValue } from 'liquidjs';
 import { compareKeys } from '../../query/select.js';
 import type { StoredRecord } from '../../records/stored-record.js';
+import type { Relation } from '../../relation/relation.js';
 import { eachInterval, placeOf } from '../../schema/dates/parsed-date.js';
 import { exactNumber, formatNumber } from '../../schema/printf.js';
 import { type Attribute, isNumeric, type Schema } from '../../schema/schema.js';
@@ -29,7 +30,7 @@ export abstract class Printable extends Drop {
 }
 
 /** What has an order of its own. The methods are those that Liquid's operators look for. */
-abstract class Ordered extends Printable {
+export abstract class Ordered extends Printable {
   /** NaN where the two cannot be compared. */
   abstract compare(other: unknown): number;
 
@@ -132,6 +133,7 @@ export class Picture extends Printable {
   constructor(
     readonly text: string,
     readonly record: StoredRecord,
+    readonly relation: Relation,
   ) {
     super();
   }
@@ -156,7 +158,8 @@ export class Markup extends Printable {
 
 /** Counts as nil, and still knows which names are misspelt in what it lacks. */
 export class Absent extends Drop {
-  constructor(readonly attribute?: Attribute) {
+  /** `find` looks up a name in the group, or behind the link, that is absent. */
+  constructor(readonly find?: (name: unknown) => Absent) {
     super();
   }
 
@@ -178,9 +181,14 @@ export function listOf(value: unknown): unknown[] {
 
 export const textOf = (value: unknown): string => (isAbsent(value) ? '' : String(toValue(value)));
 
-export function shownValue(schema: Schema, attribute: Attribute, text: string, record: StoredRecord): unknown {
+export function shownValue(
+  { schema, relation }: { schema: Schema; relation: Relation },
+  attribute: Attribute,
+  text: string,
+  record: StoredRecord,
+): unknown {
   if (attribute.type === 'date') return new DateValue(text, schema, attribute);
-  if (attribute.type === 'image') return new Picture(text, record);
+  if (attribute.type === 'image') return new Picture(text, record, relation);
   if (!isNumeric(attribute)) return text;
   const problem = typeProblem(schema, attribute, text);
   const exact = problem ? undefined : decimalOf(text);

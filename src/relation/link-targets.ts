@@ -1,0 +1,47 @@
+import { QdbError } from '../base/errors.js';
+import { quoted } from '../base/text.js';
+import type { StoredRecord } from '../records/stored-record.js';
+import { valuesAt } from '../records/values.js';
+import type { Attribute } from '../schema/schema.js';
+import { soleAttribute, unknownAttribute } from '../schema/unknown-attribute.js';
+import { LinkCalls } from './link-calls.js';
+import type { Session } from './session.js';
+
+/** One value of a link. `title` and `record` are its target's, and are undefined if it leads nowhere. */
+export interface FollowedLink {
+  readonly key: string;
+  readonly title: string | undefined;
+  readonly record: StoredRecord | undefined;
+}
+
+/** The link of that name, if the relation that it leads to can be reached. */
+async function usableLink(session: Session, name: string): Promise<Attribute> {
+  await session.readSchema();
+  const attribute = soleAttribute(session.schema, name);
+  if (!attribute) throw new QdbError('usage', unknownAttribute(session.schema, name));
+  if (!attribute.link) throw new QdbError('usage', `${quoted(name)} is not a link.`);
+  const target = await new LinkCalls(session).target(attribute.path);
+  if (typeof target === 'string') throw new QdbError('not-found', target);
+  return attribute;
+}
+
+/** It comes from the resolver, and so is in the same view. */
+export async function targetSession(session: Session, name: string): Promise<Session> {
+  const { relation } = (await usableLink(session, name)).link!;
+  return relation === '.' ? session : ((await session.related.open(session, relation)) as Session);
+}
+
+export async function follow(
+  session: Session,
+  records: readonly StoredRecord[],
+  name: string,
+): Promise<FollowedLink[][]> {
+  const link = await usableLink(session, name);
+  const keys = records.map(({ values }) => valuesAt(values, link));
+  const distinct = [...new Set(keys.flat())];
+  const found = await new LinkCalls(session).records(link.path, distinct);
+  const followed = new Map(
+    distinct.map((key, at) => [key, { key, title: found[at]?.title, record: found[at]?.record }]),
+  );
+  return keys.map((own) => own.map((key) => followed.get(key)!));
+}
