@@ -23,7 +23,7 @@ test('a dry run prints the difference and writes nothing', () => {
   expect(qdb('delete', 'storm', '--dry-run').stdout).toBe('@@ record 3 @@\n-Title: Storm\n-Year: 1850\n');
   expect(qdb('set', '*', 'Code=Z', '--dry-run').stderr).toContain('Code must be unique');
   expect(readdirSync(folder).sort()).toEqual(['.qdb', '.qdb-history', '.qdb-write', 'Schema', 'Stable']);
-  expect(qdb('log').stderr).toBe('No operations.\n');
+  expect(qdb('log').stderr).toBe('art has mistakes in 1 record; "qdb check art" lists them.\nNo operations.\n');
 });
 
 test('one refused record refuses the batch', () => {
