@@ -111,7 +111,7 @@ export const SHAPES: readonly Shape[] = [
   },
   { pattern: /(-\d{1,5})(?!\d)/y, read: ([year]) => figures({ year: +year! }) },
   {
-    pattern: /(\d\d?)(?:st|nd|rd|th|d|e|er|re|ere|eme|ieme|de|ste|te|\.?[oa°])(?![a-z\d]|\.? ?[cdh]\b)/y,
+    pattern: /(\d\d?)(?:st|nd|rd|th|d|e|er|re|ere|eme|ieme|nde|de|ste|te|\.?[oa°])(?![a-z\d]|\.? ?[cdh]\b)/y,
     read: ([short]) => ({ kind: 'Short', point: { short, isOrdinal: true } }),
   },
   {

@@ -136,8 +136,11 @@ class DateScanner {
 /** Spellings that are put into a plainer one before they are cut up. The hint spares most texts the pattern. */
 const REWRITINGS: [hint: string, pattern: RegExp, plainer: string][] = [
   // Digits that a cataloguer supplied: `[19]23`, `19[23]`.
-  ['[', /\[(\d\d)\](?=\d\d\b)|(?<=\b\d\d|\b\d{3})\[(\d\d?)\]/g, '$1$2'],
+  ['[', /\[(\d\d)\](?=\d\d\b|--)|(?<=\b\d\d|\b\d{3})\[(\d\d?)\]/g, '$1$2'],
   ['--', /(\d)--(?=\d{4}\b)(?<!-\d+--)(?<=\d{4}--)/g, '$1–'],
+  // An unknown start, and not a doubtful year before Christ.
+  ['?-', /^\?-((?:1\d|20)\d\d)$/g, 'until $1'],
+  [' (', /^(\d{3,4}) \((before|after)\)$/g, '$2 $1'],
   // A library's dates of a set that is not yet complete: `<1975-1980>`.
   ['<', /<(\d[^<>]*)>/g, '[$1]'],
   // The French museums' catalog Joconde puts the qualifier last, and has a word for the turn of a century.

@@ -75,7 +75,7 @@ const romanCenturies: Rule = (piece, before, after, all) => {
 };
 
 /** Hyphens inside words and phrases, and small words that only some neighbours give a meaning. */
-const joints: Rule = (piece, before, after) => {
+const joints: Rule = (piece, before, after, all) => {
   if (piece.kind === 'Comma' && before?.kind === 'Weekday') return FILLER;
   // `mid- to late`
   if (piece.kind === 'Dash' && (after?.kind === 'To' || (before?.kind === 'To' && after?.kind === 'Stage')))
@@ -92,7 +92,9 @@ const joints: Rule = (piece, before, after) => {
   // Dutch for "or".
   if (piece.text === 'of' && before?.kind === 'Year' && after?.kind === 'Year') return { kind: 'Or' };
   // A run that has not ended: `1990–present`.
-  if (/^(?:present|ongoing|date|now|heute|heden)$/.test(piece.text) && isKind(before, 'Dash', 'To')) return FILLER;
+  if (/^(?:present|ongoing|date|now|heute|heden)$/.test(piece.text)) {
+    if (isKind(before?.kind === 'Bracket' ? all[all.indexOf(before) - 1] : before, 'Dash', 'To')) return FILLER;
+  }
   if (/^(?:shortly|soon|just|sometime|very)$/.test(piece.text)) return FILLER;
   return undefined;
 };

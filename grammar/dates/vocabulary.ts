@@ -92,13 +92,13 @@ const WORDS: [Meaning, string][] = [
   ],
   [
     { kind: 'Limit', limit: 'until' },
-    `by not_after no_later_than not_later_than in_or_before on_or_before up_to au_plus_tard pas_apres nicht_nach
+    `by not_after no_later_than not_later_than in_or_before on_or_before before_or_in up_to au_plus_tard pas_apres nicht_nach
     spatestens entro non_dopo uiterlijk niet_na in_of_voor no_despues died mort morte gestorben gest muerto morto
     overleden falecido`,
   ],
   [
     { kind: 'Limit', limit: 'from' },
-    `after aft post since later_than not_before no_earlier_than not_earlier_than in_or_after on_or_after apres depuis
+    `after aft post since later_than not_before no_earlier_than not_earlier_than in_or_after on_or_after after_or_in apres depuis
     a_partir pas_avant nach seit ab nicht_vor fruhestens despues posterior_a no_antes dopo non_prima na sinds vanaf
     niet_voor in_of_na depois apos born b ne nee geboren geb nacido nacida nato nata nascido nascida`,
   ],
@@ -112,9 +112,9 @@ const WORDS: [Meaning, string][] = [
     `or_earlier or_before and_earlier ou_avant ou_plus_tot oder_fruher o_antes o_anterior o_prima of_eerder ou_antes
     or_shortly_before or_slightly_earlier`,
   ],
-  [{ kind: 'Between' }, 'between betw bet entre zwischen tra fra tussen from von desde dal'],
+  [{ kind: 'Between' }, 'between betw bet entre zwischen zw tra fra tussen from von desde dal'],
   [{ kind: 'To' }, 'to until till through thru a au jusqu_a jusqu_en bis al hasta fino_al tot t_m ate ao'],
-  [{ kind: 'And' }, 'and et und y e en'],
+  [{ kind: 'And' }, 'and et und u y e en'],
   [{ kind: 'Or' }, 'or ou oder o'],
   [{ kind: 'Break' }, 'with but'],
   [{ kind: 'Correction' }, 'i_e ie that_is recte'],
@@ -128,7 +128,8 @@ const WORDS: [Meaning, string][] = [
     `dated fired dyed used added begun made remade cast recast drawn written taken shot built rebuilt woven sewn spun struck blown set_up sold bought found
     shown sent bound rebound done print prints printing reprint impression edition version replica copy original negative
     design model pattern production manufacture publication pub publ copyright cop date dates reconstruction restoration
-    addition additions alterations execution completion patent postmark hallmark hallmarks mark marks mounts frame binding
+    addition additions alteration alterations restorations repairs modifications replacements decoration season
+    execution completion patent postmark hallmark hallmarks mark marks mounts frame binding
     example project text illustration illustrations photograph case movement blade hilt lid cover base mount obverse
     reverse recto verso datable dateable impr d_l dl
     bulk inclusive mostly mainly predominant predominantly fl flourished active act n_d s_d s_a s_f o_j o_d z_j sans_date ohne_jahr undatiert undated no_date not_dated

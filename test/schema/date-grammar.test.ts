@@ -105,18 +105,22 @@ describe.each(
       1931 | um 1931 | vers 1931 | hacia 1931 | 1931 circa | omstreeks 1931 | cerca de 1931
       1700..1799 | XVIIIe siècle | siglo XVIII | século XVIII | 18e eeuw | Settecento | C18`,
     "other catalogs' habits": `
-      ..1909 | 1910 avant
-      1910.. | 1910 après
-      1910..1915 | 1910 entre ; 1915 et | 1910 entre,1915 et | <1910-1915>
+      ..1909 | 1910 avant | 1910 (before)
+      ..1910 | before or in 1910
+      1910.. | 1910 après | 1910 (after) | 1910-[ongoing]
+      1900..1999 | [19]--
+      1500..1599 1800..1899 | 16th century, with 19th century restorations
+      1910..1915 | 1910 entre ; 1915 et | 1910 entre,1915 et | <1910-1915> | zw. 1910 u. 1915
       1660..1739 | limite 17e siècle 18e siècle
       1801 | v. 1801 | an IX [1801] | o.J. [um 1801] | s.a. [1801]
-      1750..1799 | 2. H. 18. Jh.
+      1750..1799 | 2. H. 18. Jh. | 2nde moitié du XVIIIe siècle
       1725..1749 | 2. V. 18. Jh.
       1760..1799 | E. 18. Jh.
       1700..1739 | A. 18. Jh. | Anf. 18. Jh.
       1500..1699 | secc. XVI-XVII
       1930..1939 | anni '30 del XX secolo | anni 30 del Novecento | años 30 del siglo XX`,
     'as version 0.1 read them': `
+      -0450 | ?-450 | ?-0450
       -0090..-0005 | 90BC--5 | 90 BCE-c. -5
       1840-05-01..1905 | 1840-May/~1905 | 1840 - May - c. 1905 | 1840-May..1905 AD
       1905-06-12..1920 | 1905-June 12-c.1920
@@ -129,6 +133,7 @@ describe.each(
       1800-03-31..1849 | 31 March 1800 14:30-1840s`,
     'where version 0.1 was wrong': `
       1890..1899 | 189?
+      ..1900 | ?-1900
       2004-06-01..2006 | 2004-06/2006
       2004-02-01..2005 | 2004-02-01/2005
       1900-05-01..1901-03-31 | 1900-05 - March 1901
@@ -140,7 +145,7 @@ describe.each(
 
 test.each(
   `see back|T01234|1987.123|1987.12.3a|2019.45.1-3|30 x 40 cm|1200 x 800|1900 mm|edition 3/50|edition of 1000|Box 1901
-  Room 1901|inv. 1923|1890 Broadway|$1900|1,200|1934, 12|printed 500|przed 1900|not 1890|1890 (before)|>1900|5720 [1960]
+  Room 1901|inv. 1923|1890 Broadway|$1900|1,200|1934, 12|printed 500|przed 1900|not 1890|1890 (not before)|>1900|5720 [1960]
   1890 1900|early|5000 BP|late 1900s|1895–85|30 February 1931|fifth quarter 19th century|printed before the war of 1914`
     .split(/[|\n]/)
     .map((text) => text.trim()),

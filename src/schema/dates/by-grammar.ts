@@ -7,6 +7,10 @@ import type { Interval, ParsedDate } from './parsed-date.js';
 /** Beyond it, a number among words or beside other dates is taken for something else. */
 const LAST_LIKELY_YEAR = 2100;
 
+/** An import reads each value twice, and a check or a report meets the same one in many records. */
+const remembered = new Map<string, ParsedDate | undefined>();
+const MOST_REMEMBERED = 2048;
+
 /** One date or range of a value. */
 interface Mention extends ParsedDate {
   readonly terms: readonly Term[];
@@ -109,6 +113,11 @@ function meaningOf({ runs, hasWords, isQualified, isOnePiece }: DateTree): Parse
 
 /** Any date, by the grammar in `grammar/dates/`. Undefined when the text is not understood. */
 export function readByGrammar(text: string, order: DateOrder): ParsedDate | undefined {
-  const tree = parseDateTree(text, order);
-  return tree && meaningOf(tree);
+  const key = `${order} ${text}`;
+  if (!remembered.has(key)) {
+    if (remembered.size >= MOST_REMEMBERED) remembered.clear();
+    const tree = parseDateTree(text, order);
+    remembered.set(key, tree && meaningOf(tree));
+  }
+  return remembered.get(key);
 }
