@@ -53,11 +53,10 @@ export async function* runExport(
     };
     const { name } = relation;
     const { schema, attributes, fill } = await relation[INTERNAL].columns(names);
-    if (forEditing && names?.some((one) => relation.schema.find(one).length === 0)) {
-      throw new QdbError(
-        'usage',
-        "A sheet for editing has the relation's own attributes, and none from behind a link.",
-      );
+    // The classic format labels a value by its attribute's place in the Schema.
+    if ((forEditing || format === 'classic') && names?.some((one) => relation.schema.find(one).length === 0)) {
+      const what = forEditing ? 'A sheet for editing' : 'The classic format';
+      throw new QdbError('usage', `${what} has the relation's own attributes, and none from behind a link.`);
     }
     const editing =
       numbering &&

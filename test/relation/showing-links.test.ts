@@ -84,6 +84,8 @@ describe('chosen columns', () => {
       text(exportRecords(works, format, { query: '#2', attributes: ['Maker', 'Maker.Born'] }));
     expect(await exported('csv')).toBe('Maker,Maker.Born\nzoe; twin,; 1801\n');
     expect(JSON.parse(await exported('jsonl'))).toEqual({ _id: 2, Maker: ['zoe', 'twin'], 'Maker.Born': [null, 1801] });
+    expect(await exported('rec')).toContain('Maker_Born: 1801');
+    await expect(exported('classic')).rejects.toThrow('none from behind a link');
     const sheet = exportRecords(works, 'csv', { attributes: ['Maker.Born'], forEditing: true });
     await expect(text(sheet)).rejects.toThrow('none from behind a link');
   });

@@ -19,7 +19,7 @@ export function fieldNames(schema: Schema): string[] {
   const turnOf = ({ name, type }: Attribute) => (type === 'group' ? 0 : 2) + (recName(name) === name ? 0 : 1);
   const nameAll = (attributes: readonly Attribute[], prefix: string) => {
     for (const attribute of attributes.toSorted((a, b) => turnOf(a) - turnOf(b))) {
-      const wanted = prefix + recName(attribute.name);
+      const wanted = prefix + recName(attribute.name.replaceAll('.', '_'));
       let name = wanted;
       for (let count = 2; taken.has(name); count++) name = `${wanted}${count}`;
       taken.add(name);
