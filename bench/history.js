@@ -12,8 +12,10 @@ const SMALL_CHANGES = 1000;
 function run(...words) {
   if (!process.env.BENCH_CPU) return timed(program(...words));
   const file = join(scratch(), 'times');
-  const { output } = timed(['/usr/bin/time', '-f', '%U %S', '-o', file, ...program(...words)]);
-  const [user, system] = readFileSync(file, 'utf8').split(' ').map(Number);
+  // GNU time counts hundredths of a second, which is a tenth of a small command.
+  const script = 'TIMEFORMAT="%3U %3S"; { time "$@" 2>&3; } 3>&2 2>"$0"';
+  const { output } = timed(['bash', '-c', script, file, ...program(...words)]);
+  const [user, system] = readFileSync(file, 'utf8').replaceAll(',', '.').split(' ').map(Number);
   return { ms: 1000 * (user + system), output };
 }
 

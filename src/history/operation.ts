@@ -53,6 +53,8 @@ export interface Change extends Place {
   readonly was?: number;
   /** No `%0` line stated the number that the record had before. */
   readonly fresh?: true;
+  /** On one deletion by an editor: the places of the records that left `Stable` with it, but live on in a pending file. */
+  readonly pending?: readonly (Place & { readonly id: number })[];
 }
 
 export type Counts = { -readonly [Key in 'added' | 'changed' | 'deleted' | 'renumbered']: Operation[Key] };

@@ -28,6 +28,8 @@ export function overlayOf(snapshot: Snapshot): KnownRecord[] {
 
 const valueLines = (text: string) => new Set(identify(text).content.split('\n').slice(1, -1));
 
+const joined = (upper = '', lower = '') => upper + lower || undefined;
+
 function sharedLines(one: string, other: string): number {
   const theirs = valueLines(other);
   return [...valueLines(one)].filter((line) => theirs.has(line)).length;
@@ -44,6 +46,8 @@ export class OutsideEdit {
   /** The old texts that are no longer under their number, in their old order. */
   readonly #olds = new Spill(undefined);
   readonly #places = new Map<number, Place & { fresh?: true }>();
+  /** The places of the records that have left `Stable`, and that a pending change keeps as they were. */
+  readonly #pending: (Place & { id: number })[] = [];
   /** The numbers that now have a text which they did not have. */
   readonly #news = new Set<number>();
 
@@ -59,12 +63,20 @@ export class OutsideEdit {
         if (record.fresh) fresh.add(record.id);
       }
       const seen = new Set<number>();
-      const skipped = new Map<Place['follows'], Place['follows']>();
+      const changing = new Set(overlay.flatMap(({ id, text }) => (text === '' ? [] : id)));
+      // A record that was deleted since the copy has left the comments around it to its neighbours.
+      const skipped = new Map<Place['follows'], Place>();
       for (const { id, text, ...place } of copy.changedRecords()) {
         const known = newerTexts.has(id) ? newerTexts.get(id).toString() : text;
-        const follows = skipped.has(place.follows) ? skipped.get(place.follows) : place.follows;
-        if (known === '') skipped.set(id, follows);
-        this.#compare(id, known, { ...place, follows });
+        const gap = skipped.get(place.follows);
+        const follows = gap ? gap.follows : place.follows;
+        const above = joined(gap?.above, place.above);
+        if (known === '') skipped.set(id, { follows, above });
+        if (known === '' && !this.#isInStable(id)) this.#putBelow(follows, joined(above, place.below));
+        else if (gap) this.#putBelow(follows, undefined);
+        if (changing.has(id) && known !== '' && !place.fresh && !this.#isInStable(id))
+          this.#pending.push({ id, ...place, follows, above });
+        this.#compare(id, known, { ...place, follows, above });
         seen.add(id);
       }
       for (const id of newerTexts.ids()) {
@@ -83,6 +95,16 @@ export class OutsideEdit {
 
   #now(id: number): string {
     return this.snapshot.get(id)?.text ?? '';
+  }
+
+  #isInStable(id: number): boolean {
+    return this.snapshot.stable.keys.slotOf(id) !== undefined;
+  }
+
+  #putBelow(id: Place['follows'], below: string | undefined): void {
+    if (typeof id !== 'number') return;
+    const place = this.#pending.at(-1)?.id === id ? this.#pending.at(-1) : this.#places.get(id);
+    if (place) Object.assign(place, { below });
   }
 
   #old(id: number): string {
@@ -126,7 +148,8 @@ export class OutsideEdit {
       const id = this.#isFresh(was) ? successors.get(was) : this.#news.has(was) ? was : undefined;
       if (id === undefined) {
         const place = this.#places.get(was);
-        yield { id: was, before: this.#old(was), after: '', ...place };
+        const pending = this.#pending.length > 0 ? this.#pending.splice(0) : undefined;
+        yield { id: was, before: this.#old(was), after: '', ...place, pending };
         continue;
       }
       if (id !== was) yield { id, was, before: '', after: '', fresh: true };

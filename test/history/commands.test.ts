@@ -27,7 +27,9 @@ test('an import says how to undo it, whether it creates the relation or adds to 
 test('forgetting a record also erases the arguments that quoted it', () => {
   const { qdb } = desk({ 'art/Schema': SCHEMA, 'art/Stable': STABLE });
   qdb('set', 'art', 'mill or storm', 'Notes=secret');
-  expect(qdb('log', 'art', '--forget', '#2').stderr).toContain('Erased their past from 1 operation');
+  qdb('set', 'art', 'mill or storm', 'Notes=');
+  expect(qdb('log', 'art', '--forget', 'secret').stderr).toMatch(/^Nothing was erased.*does not search earlier values/);
+  expect(qdb('log', 'art', '--forget', '#2').stderr).toContain('Erased their past from 2 operations');
   expect(qdb('log', 'art').stdout).toMatch(/ {2}qdb set\n +changed 1 record\n$/);
 });
 

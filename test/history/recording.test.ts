@@ -1,7 +1,7 @@
 import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { opened, textOf, using } from '../store/support.js';
+import { intercepted, opened, systemError, textOf, using } from '../store/support.js';
 import { scratch } from '../support/scratch.js';
 import { listOf, register, SCHEMA, STABLE, storedText } from './support.js';
 
@@ -140,5 +140,16 @@ describe('damage gives a warning, and blocks nothing', () => {
     await relation.delete(2);
     expect(await relation.count()).toBe(2);
     expect(warnings).toContainEqual(expect.stringContaining('The history cannot be written'));
+  });
+
+  test('one that has missed the last change takes no earlier one back in its place', async () => {
+    const { folder, relation, values } = await register();
+    await relation.change(7, { Notes: 'recorded' });
+    const fileSystem = intercepted((_, call, [path]) => {
+      if (call === 'create' && path.includes('.qdb-history')) throw systemError('EACCES', call, path);
+    });
+    writeFileSync(join(folder, 'Stable'), STABLE.replace('Storm', 'Calm'));
+    await expect(using(folder, (other) => other.undo(), { fileSystem })).rejects.toThrow('lacks the latest changes');
+    expect((await values(7)).Notes).toBe('recorded');
   });
 });

@@ -36,6 +36,7 @@ describe.each([
     expect(textOf(folder).trim()).toBe(before.trim());
     await edit(() => MERGED);
     await edit(() => before);
+    expect(await relation.deletedRecords()).toEqual([]);
     expect((await relation.undo(1)).changed).toEqual([4]);
   });
 

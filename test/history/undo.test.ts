@@ -29,6 +29,22 @@ describe('a deleted record returns with its number, place and comments', () => {
     expect([textOf(folder), (await values(2)).Notes, await relation.check()]).toEqual([Stable, 'pending', []]);
   });
 
+  test.each([7, 2, 5].flatMap((id) => ['change', 'delete'].map((call) => [call, id])))(
+    'and keeps the comments beside a pending %s of record %d',
+    async (call, id) => {
+      const texts = [];
+      for (const isEmptied of [false, true]) {
+        const { folder, relation, edit } = await register();
+        await (call === 'change' ? relation.change(id, { Notes: 'pending' }) : relation.delete(id));
+        if (isEmptied) await edit(() => '');
+        if (isEmptied) await relation.undo();
+        await relation.stabilize();
+        texts.push(textOf(folder).split('\n').filter(Boolean));
+      }
+      expect(texts[1]).toEqual(texts[0]);
+    },
+  );
+
   test('nor with one that was merged with a hand edit', async () => {
     const { folder, relation, edit } = await register();
     await relation.change(2, { Notes: 'pending' });

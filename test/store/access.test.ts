@@ -3,6 +3,7 @@ import { chmodSync, chownSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
+import { updateAccess } from '../../src/store/access.js';
 import { root, run, scratch } from '../support/scratch.js';
 import { SCHEMA, textOf } from './support.js';
 
@@ -51,6 +52,15 @@ describe.skipIf(process.platform === 'win32')('permissions', () => {
     chmodSync(join(folder, 'Stable'), 0o600);
     run('qdb', ['search', folder, 'secret']);
     expect(openFiles(folder)).toEqual(['Schema']);
+  });
+
+  test('a file that has its permissions already keeps its stamp, which a running query goes by', () => {
+    const folder = made(0o755, 0o600);
+    run('qdb', ['set', folder, '#1', 'Year=1']);
+    const changedAt = () => statSync(join(folder, 'Changes/1'), { bigint: true }).ctimeNs;
+    const before = changedAt();
+    updateAccess(folder);
+    expect(changedAt()).toBe(before);
   });
 });
 

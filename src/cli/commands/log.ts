@@ -11,11 +11,12 @@ import { QUERY, RELATION, withRelation } from '../with-relation.js';
 async function forget(relation: Relation, name: string, options: ForgetOptions): Promise<void> {
   const { operations, stillInStable } = await relation.forget(options);
   const what = options.query === undefined ? '' : 'their past from ';
-  tell(
-    operations === 0
-      ? 'The history has nothing of that.'
-      : `Erased ${what}${counted(operations, 'operation')} for good.`,
-  );
+  if (operations > 0) tell(`Erased ${what}${counted(operations, 'operation')} for good.`);
+  else if (options.query === undefined) tell('Nothing was erased: no operation is that old.');
+  else {
+    const wayOut = `Look for those in: qdb log ${shellWord(name)} '*'`;
+    tell(`Nothing was erased: the query finds no record with a past. It does not search earlier values. ${wayOut}`);
+  }
   if (stillInStable.length === 0) return;
   const records = counted(stillInStable.length, 'record');
   tell(`Stable itself still has an earlier text of ${records}. To remove that too: qdb stab ${shellWord(name)}`);

@@ -68,6 +68,7 @@ function* deletedIn({ log }: History, snapshot: Snapshot): Generator<DeletedReco
     for (const { id, before, after } of deletedBy.added > 0 && mayBringBack ? changes() : []) {
       if (before === '' && after !== '' && snapshot.slotOf(id) !== undefined) addedLater.add(versionOf(after));
     }
+    for (const { was, fresh } of deletedBy.renumbered ? changes() : []) if (was !== undefined && !fresh) seen.add(was);
     for (const { id, before, after, fresh } of deletedBy.deleted > 0 ? changes() : []) {
       if (after !== '' || before === '' || seen.has(id)) continue;
       seen.add(id);

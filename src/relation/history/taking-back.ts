@@ -1,6 +1,6 @@
 import { listed, type Problem, QdbError } from '../../base/errors.js';
 import { changesTo, type Fate, follow, readableChanges } from '../../history/following.js';
-import type { Change, Operation } from '../../history/operation.js';
+import type { Change, Operation, Place } from '../../history/operation.js';
 import type { OperationLog } from '../../history/operations.js';
 import { areAlike } from '../../history/outside-edit.js';
 import { numberOf } from '../../keywords/pending.js';
@@ -35,6 +35,7 @@ export class TakingBack {
   readonly #problems: Problem[] = [];
   /** The stated numbers that the operation took from a record or gave to one. */
   readonly #passedOn = new Set<number>();
+  readonly #pendingPlaces = new Map<number, Place>();
   /** Without later work the relation returns to a state that it was in, and no rule may stand in the way of that. */
   #checksRules: boolean;
 
@@ -57,7 +58,7 @@ export class TakingBack {
     if (after === undefined) this.#problems.push({ message: 'Schema: the same lines have been changed since' });
     else if (after !== before) this.#changes.schema = { before, after };
     await this.#reverse(this.log.changesOf(this.target.operation));
-    if (this.target.outside && this.#changes.places.size > 0) this.#endClashes();
+    if (isFromOutside(this.log, this.target) && this.#changes.places.size > 0) this.#endClashes();
   }
 
   /** An edit that removed many records has also removed some that have a change pending, and so left a clash. */
@@ -67,7 +68,7 @@ export class TakingBack {
       const [id, version] = [numberOf(role), replacedVersion(decodeText(snapshot.pendingText(role)))];
       const text = version && textAtVersion(this.session, id, version);
       if (!text) continue;
-      places.set(id, {});
+      places.set(id, this.#pendingPlaces.get(id) ?? {});
       replacedTexts.set(id, text);
     }
   }
@@ -86,6 +87,7 @@ export class TakingBack {
         if (!fresh) moves.set(id, was);
         continue;
       }
+      for (const place of change.pending ?? []) this.#pendingPlaces.set(place.id, place);
       if (this.target.renumbered) touched.add(id);
       const now = this.#now(id);
       if (now !== after || (after === '' && mayBeBack)) overtaken.push(change);

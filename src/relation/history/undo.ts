@@ -58,6 +58,11 @@ export function undo(session: Session, which: number | 'undo' | 'redo', { dryRun
   const task = async (batch: Batch, joint: JointWrite): Promise<UndoReport> => {
     const { changes } = batch;
     const history = requireHistory(session, changes.snapshot);
+    // The last change may be missing from it, and the undo could not be taken back either.
+    if (!dryRun && !history.isInStep(changes.snapshot)) {
+      const wayOut = `Make ${history.folder.path} writable for you, or free some space, and try again.`;
+      throw new QdbError('io', `The history lacks the latest changes, so nothing was taken back. ${wayOut}`);
+    }
     const target = choose(session, history, which);
     const original = originalOf(target);
     await new TakingBack(session, batch, history.log, target).all();
