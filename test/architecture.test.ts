@@ -20,7 +20,7 @@ const LAYERS = [
   ['src/query'],
   ['src/history'],
   ['src/relation'],
-  ['src/exchange', 'src/sql', 'src/reports', 'src/qbic'],
+  ['src/exchange', 'src/sql', 'src/reports', 'src/qbic', 'src/lsp'],
   ['src/index.ts'],
   ['src/web'],
   ['src/cli'],
@@ -61,6 +61,7 @@ const FACES = {
     'query/select',
     'relation/global-info',
   ],
+  lsp: ['relation/typing/'],
   web: [
     ...['exchange/library', 'reports/library', 'relation/open'],
     ...['relation/roles', 'relation/pictures/shown', 'pictures/thumbnails', 'store/file-system', 'workers/'],
@@ -68,7 +69,7 @@ const FACES = {
   cli: [
     'relation/history/broken-schema',
     ...['exchange/library', 'reports/library', 'reports/contact-sheet', 'qbic/library', 'sql/connection'],
-    ...['web/api', 'web/server/server', 'web/jobs/take-jobs'],
+    ...['web/api', 'web/server/server', 'web/jobs/take-jobs', 'lsp/server'],
     ...['relation/git/', 'relation/open', 'relation/replace-file', 'relation/roles'],
     ...['pictures/neural/', 'relation/own-files', 'store/file-system'],
   ],

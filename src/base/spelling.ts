@@ -18,13 +18,19 @@ export function editDistance(a: ArrayLike<unknown>, b: ArrayLike<unknown>, most:
   return Math.min(oneBack[b.length]!, most + 1);
 }
 
-/** ` Did you mean "Title"?`, with its leading space, or nothing when no candidate is close. */
-export function didYouMean(typed: string, candidates: Iterable<string>): string {
+/** The candidate that was most likely meant, if any is close. */
+export function nearest(typed: string, candidates: Iterable<string>): string | undefined {
   let best: string | undefined;
   let bestDistance = typed.length < 5 ? 2 : 3;
   for (const candidate of candidates) {
     const distance = editDistance(typed.toLowerCase(), candidate.toLowerCase(), bestDistance);
     if (distance < bestDistance) [best, bestDistance] = [candidate, distance];
   }
+  return best;
+}
+
+/** ` Did you mean "Title"?`, with its leading space, or nothing when no candidate is close. */
+export function didYouMean(typed: string, candidates: Iterable<string>): string {
+  const best = nearest(typed, candidates);
   return best === undefined ? '' : ` Did you mean "${best}"?`;
 }

@@ -57,6 +57,7 @@ export const COMMANDS_BY_JOB = {
   ],
   'Set up': [
     command('model', 'install the model of the feature neural', () => import('./commands/model.js')),
+    command('lsp', 'give a text editor marks, completions and more', () => import('./commands/lsp.js')),
     command('completion', 'print a completion script for bash or zsh', () => import('./commands/completion.js')),
   ],
 };

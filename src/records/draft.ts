@@ -33,6 +33,24 @@ export function overwriteQuestion({ id, version }: StoredRecord): string {
   return `Overwrite version ${version} of record ${id}? no`;
 }
 
+/** The last line of a draft's file, by which an editor finds the Schema. */
+export function relationNote(folder: string): string {
+  return note(`relation: ${JSON.stringify(folder)}`);
+}
+
+/** What the notes in a draft's file say of it. */
+export function aboutDraft(file: string): { folder: string | undefined; purpose: Draft['purpose'] } {
+  const quotedFolder = /^#qdb> relation: ("(?:[^"\\\p{Cc}]|\\["\\bfnrt]|\\u[\da-f]{4})*")/mu.exec(file)?.[1];
+  return {
+    folder: quotedFolder && JSON.parse(quotedFolder),
+    purpose: /^#qdb> opened at:/m.test(file) ? 'edit' : 'add',
+  };
+}
+
+/** Taking such lines for a new record would cut a record in two at a stray blank line. */
+export const BELONGS_NOWHERE =
+  'These lines belong to no record. Remove the blank line above them, or put "%0 V" there to make them a new record';
+
 /** A problem, with more to say about it in the editor. */
 export interface DraftProblem extends Problem {
   readonly detail?: string;

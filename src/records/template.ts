@@ -11,7 +11,8 @@ const TYPE_HINTS: Partial<Record<Attribute['type'], string>> = {
   region: 'a name, then x,y,width,height or a mask file',
 };
 
-function hintFor({ name, verboseName, type, choices, required, unique, repeats }: Attribute): string {
+/** What an attribute takes, in a few words. */
+export function hintFor({ name, verboseName, type, choices, required, unique, repeats }: Attribute): string {
   const hints = [
     verboseName !== name && verboseName,
     required && 'required',

@@ -1,12 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { describeProblem, type Problem } from '../base/errors.js';
-import { LIMITS } from '../base/limits.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import { NAMES } from '../reading/names.js';
 import { lineCounter } from '../records/lines.js';
 import { faultsOfEntry, type PlacedFault } from '../records/mistakes.js';
-import { type Entry, type Field, parseEntries } from '../records/parse-records.js';
-import { everyValue, valueKey } from '../records/rules.js';
+import { type Entry, parseEntries } from '../records/parse-records.js';
 import { clashesOf } from './clashes.js';
 import { warnOfCutRecords } from './cut-records.js';
 import { learnFiles } from './files/known-files.js';
@@ -15,15 +13,16 @@ import { warnOfMissingDriver } from './git/missing-driver.js';
 import { passages } from './passages.js';
 import { pictureChecker } from './pictures/check.js';
 import { publicProblems } from './public/check.js';
+import { numberIsTaken, numberProblem, uniqueKey, valuesOfEntry } from './record-checks.js';
 import type { Session } from './session.js';
 import { countUnnumbered } from './writing/save.js';
 import { notUnique } from './writing/unique-values.js';
 
 /** Notes a record's `unique` values, and gives a fault for each that an earlier record has. */
 function repeatedValues(holders: Map<string, number>, id: number, entry: Entry): PlacedFault[] {
-  return (everyValue(entry.fields) as Field[]).flatMap(({ attribute, text, start }) => {
+  return valuesOfEntry(entry).flatMap(({ attribute, text, start }) => {
     if (!attribute.unique) return [];
-    const key = `${attribute.index} ${valueKey(attribute, text)}`;
+    const key = uniqueKey(attribute, text);
     const holder = holders.get(key) ?? id;
     holders.set(key, holder);
     return holder === id ? [] : [{ attribute, start, message: notUnique(attribute, text, holder) }];
@@ -61,13 +60,11 @@ async function problemsOf(session: Session, snapshot: Snapshot): Promise<Problem
         faults.push(...repeatedValues(holders, id, entry), ...pictureFaults(entry), ...fileFaults(entry));
       if (id !== undefined && links) faults.push(...links.faultsOf(id, entry));
       if (id !== undefined && entry.number !== undefined && entry.number !== id) {
-        const message = `warning: the number ${entry.number} is taken, so this record goes by ${id}. The next write keeps that number for it`;
+        const message = `warning: ${numberIsTaken(entry.number, id)}`;
         renumbered.push({ file, line: lineOf(entry.start), message });
       }
-      if (entry.number !== undefined && entry.number + countUnnumbered(snapshot) > LIMITS.recordNumber) {
-        const message = `the number ${entry.number} leaves none above it for new records. Give this record a lower one`;
-        faults.push({ start: entry.start, message });
-      }
+      const tooHigh = numberProblem(entry.number, countUnnumbered(snapshot));
+      if (tooHigh) faults.push({ start: entry.start, message: tooHigh });
       for (const { start, message, attribute } of faults.sort((a, b) => a.start - b.start)) {
         problems.push({ file, line: lineOf(start), message, id, attribute: attribute?.path });
       }

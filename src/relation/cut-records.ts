@@ -1,24 +1,19 @@
 import { describeProblem } from '../base/errors.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import { NAMES } from '../reading/names.js';
-import { LineReader } from '../records/line-reader.js';
-import { isHeaderAt, lineCounter } from '../records/lines.js';
-import { type Entry, isPresent, parseEntries } from '../records/parse-records.js';
+import { lineCounter } from '../records/lines.js';
+import { parseEntries } from '../records/parse-records.js';
 import { passages } from './passages.js';
+import { attributesOf, fitTogether, hasHeader, looksCutOff } from './record-checks.js';
 import type { Session } from './session.js';
 
 const MOST_WARNINGS = 20;
 
-/** Whether two records would make one: they start differently, and no attribute that takes one value is in both. */
-function fitTogether(above: Entry, below: Entry): boolean {
-  const [upper, lower] = [above, below].map(({ fields }) => fields.filter(isPresent).map((field) => field.attribute));
-  return upper![0] !== lower![0] && !lower!.some((attribute) => !attribute.repeats && upper!.includes(attribute));
-}
-
 /** Warns of each record without a `%0` line that looks like the rest of the one above it, cut off by a blank line. */
 export function warnOfCutRecords(session: Session, snapshot: Snapshot): void {
   const { schema, stable, pending } = snapshot;
-  const unnumbered = new Set(stable.keys.unnumberedSlots());
+  const isDeleted = (slot: number) => snapshot.slotOf(snapshot.idOf(slot)) === undefined;
+  const unnumbered = new Set(stable.keys.unnumberedSlots().filter((slot) => !isDeleted(slot)));
   for (const entry of pending?.unnumbered ?? []) unnumbered.add(snapshot.firstPendingSlot + entry);
   if (unnumbered.size === 0) return;
   const counts = new Map(stable.keys.blocks().map(({ firstSlot, count }) => [firstSlot, count]));
@@ -32,11 +27,10 @@ export function warnOfCutRecords(session: Session, snapshot: Snapshot): void {
     const entries = parseEntries(schema, bytes);
     const lineOf = lineCounter(bytes, firstLine);
     for (const [index, entry] of entries.entries()) {
-      if (!unnumbered.has(firstSlot + index) || isHeaderAt(bytes, new LineReader(bytes).read(entry.start).textStart))
-        continue;
+      if (!unnumbered.has(firstSlot + index) || hasHeader(bytes, entry)) continue;
       const above = entries[index - 1] ?? (before && parseEntries(schema, before).at(-1));
-      if (above?.kind !== 'record' || !fitTogether(above, entry)) continue;
-      const message = `warning: these lines go by record ${snapshot.idOf(firstSlot + index)}, but look like the rest of the record above. If they are, remove the blank line between; if not, put "%0 V" above them`;
+      if (above?.kind !== 'record' || !fitTogether(attributesOf(above), attributesOf(entry))) continue;
+      const message = `warning: ${looksCutOff(snapshot.idOf(firstSlot + index))}`;
       session.reporter.warn(describeProblem({ file: session.shown(name), line: lineOf(entry.start), message }));
       if (++warnings === MOST_WARNINGS) return;
     }

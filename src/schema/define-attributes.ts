@@ -8,7 +8,7 @@ import { dateFormatProblem } from './strftime.js';
 
 /** After a name these are taken for a slip. `Note file` and `Note link` have always been two attributes. */
 const TELLING_TYPES: readonly AttributeType[] = ['string', 'integer', 'real', 'date', 'image', 'region'];
-const TYPES: readonly AttributeType[] = [...TELLING_TYPES, 'link', 'file'];
+export const TYPES: readonly AttributeType[] = [...TELLING_TYPES, 'link', 'file'];
 const GROUP_OPTIONS: readonly OptionName[] = ['verbosename', 'alias', 'exclude', 'required', 'access', 'role'];
 
 /** What a group hands down to all that is in it. */

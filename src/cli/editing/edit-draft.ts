@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { QdbError, systemCode, unlessMissing } from '../../base/errors.js';
 import type { Relation } from '../../index.js';
-import { Draft } from '../../records/draft.js';
+import { Draft, relationNote } from '../../records/draft.js';
 import { INTERNAL } from '../../relation/internal-calls.js';
 import { replaceFile } from '../../relation/replace-file.js';
 import type { ChangeSummary } from '../../relation/writing/change-set.js';
@@ -37,7 +37,7 @@ function createDraftFile(relation: Relation, text: string): string {
   const name = `${relation.name.slice(0, 40)}-${Date.now().toString(36)}-${process.pid}.qdb-draft`;
   const createIn = (folder: string) => {
     mkdirSync(folder, { recursive: true });
-    writeFileSync(join(folder, name), text, { flag: 'wx', mode: 0o600 });
+    writeFileSync(join(folder, name), text + relationNote(relation.folder), { flag: 'wx', mode: 0o600 });
     return resolve(folder, name);
   };
   try {
@@ -108,7 +108,7 @@ class EditorSession {
         if (!(error instanceof QdbError) || error.problems.length === 0) throw error;
         const { file, problems } = draft.write(error.problems);
         // A full disk must not cost the text that is there.
-        replaceFile(this.file, Buffer.from(file), 0o600);
+        replaceFile(this.file, Buffer.from(file + relationNote(this.editing.relation.folder)), 0o600);
         refusal = `${problemsIn(this.file, problems)}\nNothing was saved.`;
         if (round === MOST_UNATTENDED_ROUNDS && !isTerminal('stdin')) throw new QdbError('data', refusal);
         shown = draft;

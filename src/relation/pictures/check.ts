@@ -13,6 +13,7 @@ import type { Entry, Field } from '../../records/parse-records.js';
 import { everyValue } from '../../records/rules.js';
 import { textValuesOf } from '../../records/values.js';
 import { parseRegion } from '../../schema/region.js';
+import type { Schema } from '../../schema/schema.js';
 import { missingFile } from '../files/record-files.js';
 import type { Session } from '../session.js';
 
@@ -62,14 +63,23 @@ async function whyUnreadable(finder: PathFinder, source: Source): Promise<string
 /** Gives the function that lists what is wrong with a record's pictures, regions and masks. */
 export async function pictureChecker(session: Session, snapshot: Snapshot): Promise<(entry: Entry) => PlacedFault[]> {
   const { schema } = snapshot;
-  const attributes = pictureAttributes(schema);
-  if (attributes.length === 0) return () => [];
+  if (pictureAttributes(schema).length === 0) return () => [];
   const finder = new PathFinder(session.folder);
   const reasons = new Map<string, string | undefined>();
   for (const source of await unreadableSources(session, snapshot)) {
     if (!reasons.has(sourceName(source))) reasons.set(sourceName(source), await whyUnreadable(finder, source));
   }
+  return picturePathChecker(finder, schema, reasons);
+}
 
+/** As `pictureChecker`, but it decodes nothing. `reasons` tell, by `sourceName`, which pictures cannot be read. */
+export function picturePathChecker(
+  finder: PathFinder,
+  schema: Schema,
+  reasons: ReadonlyMap<string, string | undefined> = new Map(),
+): (entry: Entry) => PlacedFault[] {
+  const attributes = pictureAttributes(schema);
+  if (attributes.length === 0) return () => [];
   const problemOf = (text: string, source: Source | undefined): string | undefined => {
     // A mistyped region is reported with the other mistyped values.
     if (!source) return parseRegion(text) && `${quoted(text)} has no picture beside it to lie on`;

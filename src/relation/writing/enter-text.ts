@@ -1,6 +1,6 @@
 import { describeProblem, listed, QdbError } from '../../base/errors.js';
 import { difference } from '../../records/difference.js';
-import { type Draft, type DraftProblem, overwriteQuestion } from '../../records/draft.js';
+import { BELONGS_NOWHERE, type Draft, type DraftProblem, overwriteQuestion } from '../../records/draft.js';
 import { plainLines } from '../../records/encoding.js';
 import { bodyOf, type Entered, enteredRecords, hasComments, newText, storedText } from '../../records/entered-text.js';
 import { formatHeader } from '../../records/format-record.js';
@@ -67,11 +67,7 @@ class TextEntry {
 
   async #edit(entered: Entered): Promise<number | undefined> {
     const { number: id, kind, mistakes } = entered.entry;
-    // Taking these lines for a new record would cut a record in two at a stray blank line.
-    if (!entered.hasHeader) {
-      const wayOut = 'Remove the blank line above them, or put "%0 V" there to make them a new record';
-      return this.#refuse(entered, `These lines belong to no record. ${wayOut}`);
-    }
+    if (!entered.hasHeader) return this.#refuse(entered, BELONGS_NOWHERE);
     if (id === undefined) return this.#add(entered);
     const opened = this.draft!.versions.get(id);
     const anew = 'To add this as a new record, take the number off its "%0" line';
