@@ -86,8 +86,11 @@ module.exports = function launch(program) {
   function load(name) {
     if (!name.startsWith('qdb:')) return require(name);
     const path = name.slice('qdb:'.length);
-    if (!core[path]) rest ??= runScript('rest', path, load, words);
-    if (!loaded.has(path)) loaded.set(path, (core[path] ?? rest[path])());
+    if (loaded.has(path)) return loaded.get(path);
+    const isParser = path === 'grammar/query-parser.ts';
+    if (!core[path] && !isParser) rest ??= runScript('rest', path, load, words);
+    const script = isParser ? runScript('parser', path, load, words) : core[path] ? core : rest;
+    loaded.set(path, script[path]());
     return loaded.get(path);
   }
   load('qdb:src/cli/main.ts').main(program, words);

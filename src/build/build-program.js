@@ -1,5 +1,5 @@
-// The programs are two scripts, which bin/launch.js runs and joins: `core` has what a word query needs, and `rest`
-// is loaded only when something else is. Each exports its modules by path, and asks for the other's as `qdb:PATH`.
+// The programs are three scripts, which bin/launch.js runs and joins: `core` has what a word query needs, `parser` the
+// grammar for other queries, and `rest` all else. Each exports its modules by path, and asks for others as `qdb:PATH`.
 import { createHash } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { posix } from 'node:path';
@@ -14,6 +14,9 @@ const CORE_ENTRIES = [
   'src/cli/results/hit-table.ts',
   'src/query/sort.ts',
 ];
+
+/** Apart from `rest`, because loading that would add a quarter to a query such as `Maker(Born<1800)`. */
+const PARSER = 'grammar/query-parser.ts';
 
 /**
  * @param {(path: string, isDynamic: boolean) => boolean} isElsewhere
@@ -94,14 +97,17 @@ export async function buildProgram() {
   for (let offered = new Set(CORE_ENTRIES); ; ) {
     const core = await bundle(offered, (path, isDynamic) => isDynamic && !offered.has(path));
     const rest = await bundle(
-      [...core.asked].filter((path) => !core.held.has(path)),
-      (path) => core.held.has(path),
+      [...core.asked].filter((path) => !core.held.has(path) && path !== PARSER),
+      (path) => core.held.has(path) || path === PARSER,
     );
-    const needed = new Set([...offered, ...rest.asked, ...[...core.asked].filter((path) => core.held.has(path))]);
+    const parser = await bundle([PARSER], (path) => path !== PARSER);
+    const asked = [...rest.asked, ...parser.asked, ...[...core.asked].filter((path) => core.held.has(path))];
+    const needed = new Set([...offered, ...asked.filter((path) => path !== PARSER)]);
     if (needed.size === offered.size) {
       writeScript('core', core.code);
       writeScript('rest', rest.code);
-      return [core, rest];
+      writeScript('parser', parser.code);
+      return [core, rest, parser];
     }
     offered = needed;
   }

@@ -47,7 +47,7 @@ test("an install that cannot hold the code cache keeps it in the user's", () => 
   expect(readdirSync(join(folder, 'user-cache/qdb/code-cache'))).toHaveLength(1);
 });
 
-test('a word query runs without the second script, which other queries need', () => {
+test('a word query runs without the further scripts, which other queries need', () => {
   const { folder, start } = install();
   const flags = sample('flags');
   execFileSync(process.execPath, [join(root, 'bin/qdb'), 'search', flags, 'mali']);
@@ -56,6 +56,9 @@ test('a word query runs without the second script, which other queries need', ()
     const run = start('search', flags, 'africa and (mali or chad)', '--sort', 'Name', '--format', format);
     expect(run).toMatchObject({ status: 0, stdout: expect.stringContaining('48'), stderr: '' });
   }
+  expect(start('search', flags, 'Name(mali)').stderr).toContain('parser.cjs');
+  cpSync(join(root, 'dist/parser.cjs'), join(folder, 'dist/parser.cjs'));
+  expect(start('search', flags, 'Name(mali)')).toMatchObject({ status: 0, stderr: '' });
   expect(start('search', flags, 'like(#48)').stderr).toContain('rest.cjs');
 });
 
