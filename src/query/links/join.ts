@@ -108,8 +108,10 @@ export class Join {
       for (let at = 0; at < records.length; at++) if (own.has(records[at]!)) used[values[at]!] = 1;
       return used;
     }
-    for (const record of own.slots()) {
-      for (let at = firstOccurrence(records, record); records[at] === record; at++) used[values[at]!] = 1;
+    const wanted = own.slots();
+    for (let index = 0, at = 0; index < wanted.length; index++) {
+      at = firstOccurrence(records, wanted[index]!, at);
+      for (; at < records.length && records[at] === wanted[index]; at++) used[values[at]!] = 1;
     }
     return used;
   }

@@ -28,6 +28,8 @@ async function isKnown(links: Links, name: string, around: readonly Enclosure[])
   return !end || end[0].snapshot.schema.find(end[1]).length > 0;
 }
 
+const guess = (name: string) => name !== 'under' && name !== 'linked';
+
 /**
  * Tells the scanner which names are attributes, also behind links. It cannot wait for a relation to be opened, so the
  * query is scanned with guesses until none of them turns out wrong.
@@ -42,7 +44,7 @@ export async function knownNames(links: Links, query: string): Promise<IsAttribu
     if (around.length === 0 && !name.includes('.')) return isOwn(name);
     const key = JSON.stringify([name, around.map(({ text, isRelation }) => [text, isRelation])]);
     if (!settled.has(key)) guessed.set(key, [name, around]);
-    return settled.get(key) ?? true;
+    return settled.get(key) ?? guess(name);
   };
   for (let isWrong = true; isWrong; guessed.clear()) {
     try {
@@ -51,7 +53,10 @@ export async function knownNames(links: Links, query: string): Promise<IsAttribu
       if (!(error instanceof GrammarError)) throw error;
     }
     isWrong = false;
-    for (const [key, asked] of guessed) isWrong = !settled.set(key, await isKnown(links, ...asked)).get(key) || isWrong;
+    for (const [key, asked] of guessed) {
+      settled.set(key, await isKnown(links, ...asked));
+      if (settled.get(key) !== guess(asked[0])) isWrong = true;
+    }
   }
   return isAttribute;
 }

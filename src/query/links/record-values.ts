@@ -12,8 +12,9 @@ import { wholeValuePicker } from '../terms/word-terms.js';
 /** More keys than this are looked for in one pass over the attribute, not one by one. */
 const MOST_LOOKED_UP = 32;
 
-export function firstOccurrence(records: ArrayLike<number>, record: number): number {
-  return firstWhere(0, records.length, (at) => records[at]! >= record);
+/** Where a record's occurrences start, which is not before `from`. */
+export function firstOccurrence(records: ArrayLike<number>, record: number, from = 0): number {
+  return firstWhere(from, records.length, (at) => records[at]! >= record);
 }
 
 /** One record's values of an attribute, in the order of its text. */
