@@ -136,6 +136,12 @@ describe('in a template', () => {
     expect(await report('works', `${found('ann')} ${found('bo li')}`)).toBe('Album Dusk');
   });
 
+  test('grouped by what lies behind a link, a record brings only the links that fit', async () => {
+    const groups =
+      "{% assign all = records | group_by: 'Maker.Code' %}{% for one in all %}{{ one.items.Maker.text }};{% endfor %}";
+    expect(await museum().report('works', groups, { query: '#2' })).toBe('twin;zoe;');
+  });
+
   test('a loan letter has the address and the objects, and a private value only by name', async () => {
     const { report } = museum();
     const letter = await report('loans', 'loan');

@@ -82,14 +82,17 @@ export function repeatingAround(attribute: Attribute | undefined, within?: Attri
 
 /** Under `Condition` "worn" a book has only its worn copies, so that a subtotal has only their prices. */
 export function groupedRecords(records: readonly ReportRecord[], column: Column): Group<ReportRecord>[] {
-  const around = repeatingAround(column.attribute, records[0]?.group);
+  const { attribute, behind } = column;
+  const around = behind && attribute?.repeats ? attribute : repeatingAround(attribute, records[0]?.group);
   if (!around) return grouped(records, (record) => record.get(column));
+  const valuesOf = (instance: unknown) =>
+    listOf(instance instanceof Linked ? instance.target?.get(behind) : (instance as ReportRecord).get(column));
   const namesOf = (instance: unknown) => {
-    const names = listOf((instance as ReportRecord).get(column));
+    const names = valuesOf(instance);
     return names.length > 0 ? names : [new Absent()];
   };
-  const fits = (instance: ReportRecord, identity: string | undefined) => {
-    const names = listOf(instance.get(column));
+  const fits = (instance: unknown, identity: string | undefined) => {
+    const names = valuesOf(instance);
     return identity === undefined ? names.length === 0 : names.some((name) => identityOf(name) === identity);
   };
   return grouped(

@@ -218,12 +218,12 @@ export class ReportRecord {
     return copies.map((values) => new ReportRecord(this.columns, this.hit, values, this.group));
   }
 
-  /** Itself with only those instances of a group that pass a test. */
-  keeping(group: Attribute, test: (instance: ReportRecord) => boolean): ReportRecord {
+  /** Itself with only those instances of a group, or values of a link, that pass a test. */
+  keeping(group: Attribute, test: (instance: unknown) => boolean): ReportRecord {
     const prune = (values: TextValues, [step, ...rest]: readonly Attribute[]): TextValues[] => {
       const kept = (instancesOf(values, step!) as TextValues[]).flatMap((instance) => {
         if (rest.length > 0) return prune(instance, rest);
-        return test(new ReportRecord(this.columns, this.hit, instance, group)) ? [instance] : [];
+        return test(this.#valueOf(group, instance)) ? [instance] : [];
       });
       return kept.length > 0 ? [{ ...values, [step!.name]: kept }] : [];
     };
