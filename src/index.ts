@@ -36,6 +36,7 @@ export type { UndoOptions, UndoReport } from './relation/history/undo.js';
 export type { IndexOptions } from './relation/indexing.js';
 export type { RelationInfo } from './relation/info.js';
 export type { FollowedLink } from './relation/link-targets.js';
+export type { ExtractOptions, ExtractReport } from './relation/links/extract/extract.js';
 export type { OpenOptions } from './relation/open.js';
 export type { Page, PageOptions } from './relation/page.js';
 export type { FeatureData } from './relation/pictures/data.js';

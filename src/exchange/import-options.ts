@@ -7,7 +7,8 @@ export const IMPORT_FORMATS = ['csv', 'tsv', 'xlsx', 'json', 'jsonl', 'rec', 'pr
 export type ImportFormat = (typeof IMPORT_FORMATS)[number];
 
 export const COLUMN_TYPES = ['string', 'integer', 'real', 'date', 'image', 'file'] as const;
-export type ColumnType = (typeof COLUMN_TYPES)[number];
+/** `link:people` or `link:people:Code` is a link to that relation, and `parent` one to a record's parent in its own. */
+export type ColumnType = (typeof COLUMN_TYPES)[number] | `link:${string}` | 'parent';
 
 /** Each is a flag of `qdb import`. A column is named by its heading or by the attribute name made from that. */
 export interface ImportOptions extends OpenOptions {
@@ -27,6 +28,8 @@ export interface ImportOptions extends OpenOptions {
   readonly missing?: readonly string[];
   /** The text of the Schema for a new relation, instead of an inferred one. */
   readonly schema?: string;
+  /** Store links that lead nowhere and list them, rather than refuse the import. */
+  readonly keepBrokenLinks?: boolean;
   /** Do everything but write. */
   readonly dryRun?: boolean;
   /** Instead of what a file's name and first lines say. */

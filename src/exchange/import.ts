@@ -8,6 +8,7 @@ import { Relation } from '../relation/relation.js';
 import { parseSchema } from '../schema/parse-schema.js';
 import { IMPORT_FORMATS, type ImportOptions, type ImportReport, type ImportSource } from './import-options.js';
 import { importRows } from './importer/import-rows.js';
+import { withLinkKeys } from './importer/link-values.js';
 import { makePlan } from './importer/plan.js';
 import { SourceRecords } from './importer/source-records.js';
 import { storeInNew } from './importer/store-records.js';
@@ -73,7 +74,7 @@ export async function runImport(
     const schema =
       relation?.schema ?? (options.schema === undefined ? ownSchema : parseSchema(options.schema, '--schema'));
     const context: ImportContext = {
-      options,
+      options: { ...options, type: await withLinkKeys(options, folder) },
       root: new Column(),
       schema,
       classicSchema: ownSchema ?? schema,

@@ -94,6 +94,13 @@ class Patcher {
     this.#splices.push({ start, end, text: bare + this.#leftOver(old) });
   }
 
+  /** Puts one line of the same name, with this value, in the place of a group's lines. */
+  collapse(group: Field, value: string): void {
+    const { colon, indent } = this.#lineAt(group.start);
+    const text = `:${value ? formatValue(value, indent) : '\n'}${this.#leftOver(group)}`;
+    this.#splices.push({ start: colon, end: this.#endOf(group), text });
+  }
+
   /** The indent of each field, and of the first named line after it. */
   #indentsAround(fields: readonly Field[], end: number): string[] {
     return fields.flatMap((field) => {
@@ -188,14 +195,21 @@ export function patchRecord(
 
 /** As `patchRecord`, taking these fields out, at whatever depth they lie. */
 export function withoutFields(bytes: Uint8Array, entry: Entry, fields: readonly Field[]): string {
-  const patcher = new Patcher(bytes, entry);
-  for (const field of fields) patcher.remove(field);
-  return patcher.text;
+  return withValues(bytes, entry, new Map(), fields);
 }
 
-/** As `patchRecord`, giving these values new texts, at whatever depth they lie. */
-export function withValues(bytes: Uint8Array, entry: Entry, texts: ReadonlyMap<Field, string>): string {
+/** As `patchRecord`, giving these fields new values and taking those out. A group that gets a value loses its own. */
+export function withValues(
+  bytes: Uint8Array,
+  entry: Entry,
+  texts: ReadonlyMap<Field, string>,
+  removed: readonly Field[] = [],
+): string {
   const patcher = new Patcher(bytes, entry);
-  for (const [field, text] of texts) patcher.change(field, { ...field, text });
+  for (const [field, text] of texts) {
+    if (field.attribute.type === 'group') patcher.collapse(field, text);
+    else patcher.change(field, { ...field, text });
+  }
+  for (const field of removed) patcher.remove(field);
   return patcher.text;
 }

@@ -39,6 +39,12 @@ export class LinkCalls {
     return this.#read((links) => wholeRecordsAt(links, link, keys));
   }
 
+  /** All of this relation's own values of a unique attribute, with their titles. */
+  async keyDirectory(key: string) {
+    const { keyDirectoryOf } = await import('./links/keys.js');
+    return this.reader.read((snapshot) => keyDirectoryOf(this.reader, snapshot, snapshot.schema.find(key)[0]!));
+  }
+
   /** The links that lead here, from this relation and from those in the same folder. */
   linkers() {
     return this.#read(linkersOf);

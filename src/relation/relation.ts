@@ -18,6 +18,7 @@ import type { IndexOptions } from './indexing.js';
 import { describeRelation, type RelationInfo } from './info.js';
 import { INTERNAL, InternalCalls } from './internal-calls.js';
 import type { FollowedLink } from './link-targets.js';
+import type { ExtractOptions, ExtractReport } from './links/extract/extract.js';
 import { type OpenOptions, openSession } from './open.js';
 import { type Page, type PageOptions, pageOf } from './page.js';
 import type { FeatureData } from './pictures/data.js';
@@ -272,6 +273,16 @@ export class Relation {
    */
   async changeSchema(schema: string, options: ChangeSchemaOptions = {}): Promise<SchemaChange> {
     return (await import('./writing/change-schema.js')).changeSchema(this.#session, schema, options);
+  }
+
+  /**
+   * Moves the names in an attribute, or a whole group, into a relation of their own and links to that, all or nothing.
+   *
+   * @example
+   * await works.extract('Maker', { into: 'people' });
+   */
+  async extract(attribute: string, options: ExtractOptions): Promise<ExtractReport> {
+    return (await import('./links/extract/extract.js')).extract(this.#session, attribute, options);
   }
 
   /**

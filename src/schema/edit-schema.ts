@@ -35,6 +35,32 @@ export function withKey(schema: Schema, link: Attribute, key: string): string {
   return replaced(schema.text, optionOf(nodeOf(schema, link), 'by')!.values[0]!, JSON.stringify(key));
 }
 
+/** Past an attribute's options, its group's closing bracket and its star. */
+function endOf(text: string, node: AttributeNode): number {
+  const option = node.options.at(-1);
+  let { end } = option?.values.at(-1) ?? option ?? node.name;
+  if (node.children.length > 0) end = endOf(text, node.children.at(-1)!);
+  for (let marks = Number(node.children.length > 0) + Number(node.repeats); marks > 0; marks--) {
+    end += /^(?:\s|#.*\n)*[)*]/.exec(text.slice(end))![0].length;
+  }
+  return end;
+}
+
+/** Gives an attribute a new declaration, or removes it if that is empty. Comments within the old one follow it. */
+export function withDeclaration(schema: Schema, attribute: Attribute, declaration: string): string {
+  const { text } = schema;
+  const node = nodeOf(schema, attribute);
+  let [start, end] = [node.name.start, endOf(text, node)];
+  const tokens = text.slice(start, end).match(/"(?:[^"\\]|\\.)*"|#.*/g) ?? [];
+  const comments = tokens.filter((token) => token.startsWith('#')).map((comment) => ` ${comment}\n`);
+  if (declaration === '' && comments.length === 0) {
+    start = text.slice(0, start).replace(/[ \t]+$/, '').length;
+    if (!node.midLine) end += /^(?:[ \t]*\n)?/.exec(text.slice(end))![0].length;
+  }
+  const added = declaration + comments.join('');
+  return replaced(text, { start, end }, text[end] === '\n' ? added.replace(/\n$/, '') : added);
+}
+
 /** `type` is a name such as `integer`, or the whole of `link "people" by "Code"`. */
 export function withType(schema: Schema, name: string, type: string): string {
   const { text } = schema;

@@ -16,7 +16,7 @@ const READING = '--dry-run --schema= --encoding= --date-order=mdy|dmy --years-fr
  */
 const RELEASED = {
   'new newdb qnewdb': '<relation> --schema=',
-  search: `<relation> [query…] ${FORMAT} --limit= --print=… --sheet= --sort=… --count --facet=… --explain`,
+  search: `<relation> [query…] ${FORMAT} --limit= --print=… --sheet= --sort=… --count --facet=… --explain --public`,
   's qs': `<relation> -p/--records -n/--count ${FORMAT} --limit= --print=…`,
   sample: `<relation> [query…] ${FORMAT} -n/--limit= --print=… --sheet= --seed=`,
   duplicates: `<relation> [query…] ${FORMAT} --limit= --print=… --sheet=`,
@@ -31,7 +31,7 @@ const RELEASED = {
   undo: '<relation> [operation] --dry-run',
   redo: '<relation> --dry-run',
   'stab qstab qstall': '<relation> --prefer=stable|changes',
-  serve: '<relations…> --port= --host= --allow-host=… --write --token= --read-only --time-limit=',
+  serve: '<relations…> --port= --host= --allow-host=… --write --token= --read-only --time-limit= --public',
   'index qindex': '<relation> --full --memory= --neighbors=',
   'keys qkeys': '<relation>',
   info: '<relation> --format=text|json',
@@ -44,13 +44,13 @@ const RELEASED = {
     --prefer=sheet|relation`,
   export: `
     <relation> [query…] --format=csv|tsv|xlsx|json|jsonl|rec|sqlite|presentation|classic -o/--output= --limit=
-    --print=… --sort=… --ids --bom`,
+    --print=… --sort=… --ids --bom --for-editing --public`,
   'conv qconv': `<source> <relation> ${READING}`,
-  'sql qsql': `<relations…> -e/--execute=… ${FORMAT}`,
+  'sql qsql': `<relations…> -e/--execute=… ${FORMAT} --public`,
   report: `
     <relation> [query…] -t/--template= --list -o/--output= --each --name= --force --limit= --sort=… --print=…
-    --group-by=… --total=… --compute=… --per= --role=… --var=… --text=`,
-  'schemamod qschemamod': '<relation> [schema] --rename=… --drop=… --from= --dry-run',
+    --group-by=… --total=… --compute=… --per= --role=… --var=… --text= --public`,
+  'schemamod qschemamod': '<relation> [schema] --rename=… --drop=… --from= --dry-run --type=… --setting=…',
   merge: '[base] [ours] [theirs] [path] --setup=',
   'QbMkDbs QbMkDbs': `
     [images…] ${QBIC} -f/--feature=… -l/--list=… --increment --update --force-update --delete --part= --mask=

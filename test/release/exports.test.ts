@@ -34,7 +34,7 @@ const INSTANCES = {
     name folder schema close
     search stream page count keys read get facet explain follow target
     sample duplicates picturePaths thumbnail storePicture features featureData relink attach
-    add change delete addText changeAll deleteAll transaction stabilize changeSchema
+    add change delete addText changeAll deleteAll transaction stabilize changeSchema extract
     savedSearches saveSearch deleteSearch check index info dump
     log diff undo redo deletedRecords restore forget`,
   Transaction: 'schema add change delete get',

@@ -1,6 +1,7 @@
 import { QdbError } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
 import { COLUMN_TYPES, type ColumnType, IMPORT_FORMATS } from '../../exchange/library.js';
+import { readLinkType } from '../../schema/link-type.js';
 import { defineCommand } from '../framework/command.js';
 import { pairsOption, wholeNumber } from '../framework/option-values.js';
 import { IMPORT_OPTIONS, importAndReport } from '../importing.js';
@@ -15,9 +16,13 @@ function separator(text: string, flag: string): string {
 }
 
 function columnType(text: string, flag: string): ColumnType {
-  const type = COLUMN_TYPES.find((known) => known === text.toLowerCase());
+  if (readLinkType(text)) return text as ColumnType;
+  const type = ([...COLUMN_TYPES, 'parent'] as const).find((known) => known === text.toLowerCase());
   if (type) return type;
-  throw new QdbError('usage', `${flag} knows ${COLUMN_TYPES.join(', ')}, but not ${quoted(text)}.`);
+  throw new QdbError(
+    'usage',
+    `${flag} knows ${COLUMN_TYPES.join(', ')}, link:RELATION and parent, but not ${quoted(text)}.`,
+  );
 }
 
 export default defineCommand({
@@ -59,6 +64,7 @@ export default defineCommand({
     ["qdb import paintings catalog.xlsx --split 'Subject=;'", 'make a relation of a spreadsheet'],
     ['qdb import paintings edited.xlsx', 'take in what was edited in an export --for-editing'],
     ['qdb import paintings loans.csv --key Accession', 'overwrite values with those of a table'],
+    ['qdb import works works.csv --type Maker=link:people', 'link a column of keys or titles to another relation'],
     ['qdb import photos ~/Pictures', 'a record for each new picture, with its title, date and keywords'],
   ],
   async run({ relation, source, split, type, rename, ...options }) {

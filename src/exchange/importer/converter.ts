@@ -17,6 +17,7 @@ import {
   setInstances,
 } from '../tabular/cells.js';
 import { KeptMisfits } from './kept-misfits.js';
+import type { LinkValues } from './link-values.js';
 import { PicturePaths } from './picture-paths.js';
 import { hasLostCharacters, isResaved, type SpreadsheetSave } from './resaved.js';
 import { dateRespelling, numberRespelling, type Respelling } from './spelling.js';
@@ -67,6 +68,7 @@ export class Converter {
     private readonly attributes: ReadonlyMap<Column, Attribute>,
     private readonly survey: ColumnSurvey,
     private readonly folder: string,
+    readonly links: LinkValues,
   ) {
     const targets = this.#targetsIn(survey.context.root);
     this.#parts = schema.attributes
@@ -115,6 +117,7 @@ export class Converter {
           : dateRespelling(column, attribute, schema, survey),
       );
     }
+    if (attribute.link) return this.links.respelling(attribute);
     if (attribute.type !== 'image' && attribute.type !== 'file') return undefined;
     const paths = new PicturePaths(this.folder, attribute, survey.profileOf(column).sample, survey.context);
     this.#pictures.set(attribute, paths);

@@ -17,6 +17,7 @@ import { inferSchema } from '../inference/infer-schema.js';
 import { ColumnSurvey } from '../inference/survey.js';
 import { depthOf, flattened, type Nested } from '../tabular/cells.js';
 import { Converter } from './converter.js';
+import { LinkValues } from './link-values.js';
 import { matchColumns } from './match-columns.js';
 import type { SourceRecords } from './source-records.js';
 
@@ -107,7 +108,8 @@ export async function makePlan(context: ImportContext, records: SourceRecords, f
     attributes = new Map([...paths].map(([column, path]) => [column, inferred.find(path)[0]!]));
     schema = inferred;
   }
-  const converter = new Converter(schema, attributes, survey, folder);
+  const links = await LinkValues.load(schema, attributes, records, context, folder);
+  const converter = new Converter(schema, attributes, survey, folder, links);
   flags.refuseUnused(root);
 
   let key: Plan['key'];

@@ -60,10 +60,12 @@ export async function storeInNew(
         if (id === asked) taken.add(id);
         else if (asked !== undefined) renumbered.add(String(asked), record);
         outcome.add(id, values);
+        plan.converter.links.noteRecord(id, values, record);
         yield plan.highestId === 0 && asked === undefined ? values : { ...values, [ID_HEADING]: id };
       }
     }
     current = undefined;
+    plan.converter.links.verify();
   }
 
   try {
@@ -81,11 +83,11 @@ export class Storing {
   readonly outcome = new Outcome();
   /** How many rows stand for a record that was there. */
   matched = 0;
-  /** `unique` is checked only at the end, when the rows have gone by. */
+  /** `unique` and links are checked only at the end, when the rows have gone by. */
   readonly places: Map<number, Place> | undefined;
 
   constructor(readonly transaction: Transaction) {
-    this.places = transaction.schema.all.some(({ unique }) => unique) ? new Map() : undefined;
+    this.places = transaction.schema.all.some(({ unique, link }) => unique || link) ? new Map() : undefined;
   }
 
   async add(row: Place, values: TextValues, asked?: number): Promise<number> {
@@ -110,12 +112,14 @@ export async function storeInExisting(
   task: (storing: Storing) => Promise<void>,
 ): Promise<Outcome> {
   let storing: Storing | undefined;
-  const mode = { dryRun: context.options.dryRun, runsOnce: true, keepsMisfits: true };
+  const { dryRun, keepBrokenLinks } = context.options;
+  const mode = { dryRun, runsOnce: true, keepsMisfits: true, keepsBrokenLinks: keepBrokenLinks };
   try {
     return await relation[INTERNAL].write(async (transaction) => {
       storing = new Storing(transaction);
       await task(storing);
       for (const misfits of plan.converter.misfits) await misfits.refuseIfMany(relation);
+      plan.converter.links.verify();
       const { outcome, matched } = storing;
       outcome.changed = transaction.changes.summary().changed.length;
       outcome.unchanged = matched - outcome.changed;
@@ -125,7 +129,8 @@ export async function storeInExisting(
     const [first] = error instanceof QdbError ? error.problems : [];
     const place = first?.id === undefined || first.file ? undefined : storing?.places?.get(first.id);
     if (!place) throw error;
-    const wayOut = plan.key || plan.sheet ? '' : ` To update records, use --key ${first!.attribute}.`;
+    const isLink = plan.schema.all.some(({ path, link, unique }) => path === first!.attribute && link && !unique);
+    const wayOut = plan.key || plan.sheet || isLink ? '' : ` To update records, use --key ${first!.attribute}.`;
     throw badRecord(place, `${first!.message.replace(/\.$/, '')}. Nothing was imported.${wayOut}`);
   }
 }

@@ -1,7 +1,8 @@
 import { QdbError } from '../../base/errors.js';
 import { counted, quoted } from '../../base/text.js';
+import { readLinkType } from '../../schema/link-type.js';
 import { isName, printSchema } from '../../schema/print-schema.js';
-import type { AttributeDefinition } from '../../schema/schema.js';
+import type { AttributeDefinition, AttributeType, Link } from '../../schema/schema.js';
 import { shellWord } from '../../system/shell-word.js';
 import type { Column } from '../incoming.js';
 import { type InferredType, inferType } from './infer-type.js';
@@ -37,12 +38,28 @@ export function inferSchema(survey: ColumnSurvey, isKept: (column: Column) => bo
     throw new QdbError('usage', `--rename gives ${quoted(name)}, but a name is a letter, then letters, digits or "_".`);
   };
 
+  /** A link to another relation has been given its key. One to this relation goes by the unique column. */
+  function linkOf(type: InferredType['type']): Link | undefined {
+    const link = type === 'parent' ? { relation: '.', key: undefined } : readLinkType(type);
+    if (!link) return undefined;
+    const kept = context.root.children.filter(isKept);
+    const key = link.key ?? namesFor(kept, chosenName).get(kept.find(({ declared }) => declared.unique)!);
+    if (key !== undefined) return { relation: link.relation, key };
+    throw new QdbError('usage', `The type ${type} needs a column whose values are all different. Name it with --key.`);
+  }
+
   function define(column: Column, name: string, path: string): AttributeDefinition {
     paths.set(column, path);
     const { declared, heading } = column;
     const profile = survey.profileOf(column);
     const children = defineAll(column, `${path}.`);
-    const { type, format, remark }: InferredType = children.length > 0 ? { type: 'group' } : inferType(column, survey);
+    const {
+      type: given,
+      format,
+      remark,
+    }: InferredType = children.length > 0 ? { type: 'group' } : inferType(column, survey);
+    const link = linkOf(given);
+    const type = link ? 'link' : (given as AttributeType);
     found[type]?.push(path);
     if (remark) remarks.push(remark(path));
     const { dates } = profile;
@@ -55,6 +72,8 @@ export function inferSchema(survey: ColumnSurvey, isKept: (column: Column) => bo
       name,
       type,
       repeats,
+      ...(link && { link }),
+      ...(given === 'parent' && { role: 'parent' as const }),
       ...(heading !== '' && heading !== name && { verboseName: heading }),
       ...(format && { format }),
       ...(declared.choices?.length && type === 'string' && { choices: declared.choices }),

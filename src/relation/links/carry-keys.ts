@@ -9,7 +9,7 @@ import { isAmong, type Session } from '../session.js';
 import type { ChangeSet } from '../writing/change-set.js';
 import type { JointWrite, Part } from '../writing/joint-write.js';
 import type { ValueFault } from '../writing/refusal.js';
-import { titlesIn } from './key-directory.js';
+import { titleFinder } from './keys.js';
 import { linksBetween, neighboursLinkingTo } from './neighbours.js';
 import { formerAttribute, holdersAfter, textsOf, valuesIn } from './values-after.js';
 
@@ -87,9 +87,11 @@ export class KeyCarrier {
         }
       }
     }
-    return [...found].flatMap(([part, all]) =>
-      all.flatMap(([incoming, keys]) => this.#stillNeeded(part, incoming, keys)),
-    );
+    let faults: ValueFault[] = [];
+    for (const [part, all] of found) {
+      for (const [incoming, keys] of all) faults = faults.concat(await this.#stillNeeded(part, incoming, keys));
+    }
+    return faults;
   }
 
   /** The same link in the Schema that was read with the lock held. */
@@ -157,7 +159,7 @@ export class KeyCarrier {
     return hasChanged;
   }
 
-  #stillNeeded(part: Part, incoming: Incoming, keys: KeyChanges): ValueFault[] {
+  async #stillNeeded(part: Part, incoming: Incoming, keys: KeyChanges): Promise<ValueFault[]> {
     const { key } = incoming;
     const gone = new Map([...keys].filter(([, { to }]) => to === undefined));
     for (const value of holdersAfter(part.batch.changes, key, gone).keys()) gone.delete(value);
@@ -166,8 +168,8 @@ export class KeyCarrier {
     const holders = link && holdersAfter(linking.batch.changes, link, gone, key);
     if (!holders?.size) return [];
     const isShown = isAmong(this.joint.parts[0]!.session.served, linking.session.folder);
-    const titles = isShown ? titlesIn(linking.batch.changes.snapshot) : new Map<number, string>();
-    const named = (id: number) => (titles.has(id) ? `#${id} ${quoted(titles.get(id)!)}` : `#${id}`);
+    const titleFor = isShown ? await titleFinder(linking.session, linking.batch.changes.snapshot) : () => undefined;
+    const named = (id: number) => (titleFor(id) ? `#${id} ${quoted(titleFor(id)!)}` : `#${id}`);
     return [...holders].map(([value, all]) => {
       const { id, from } = gone.get(value)!;
       const ids = [...new Set(all)];

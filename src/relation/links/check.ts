@@ -1,6 +1,8 @@
 import { describeProblem, type Problem, QdbError } from '../../base/errors.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { NAMES } from '../../reading/names.js';
+import type { KeyDirectory } from '../../records/key-directory.js';
+import { keyOfLink, leadsNowhere, makesCycle, targetIsMissing } from '../../records/link-faults.js';
 import type { PlacedFault } from '../../records/mistakes.js';
 import { ParentLinks } from '../../records/parent-links.js';
 import type { Entry, Field } from '../../records/parse-records.js';
@@ -9,8 +11,7 @@ import { lineOfAttribute } from '../../schema/edit-schema.js';
 import { type Attribute, withRole } from '../../schema/schema.js';
 import type { Session } from '../session.js';
 import { everyHeldValue } from '../writing/holders.js';
-import { KeyDirectory } from './key-directory.js';
-import { keyOfLink, leadsNowhere, makesCycle, targetIsMissing } from './link-faults.js';
+import { keyDirectoryOf } from './keys.js';
 import { areNeighbours, linksIn, relationAt } from './neighbours.js';
 
 /** Each suggestion takes a pass over all keys. */
@@ -18,9 +19,9 @@ const MOST_SUGGESTIONS = 100;
 
 /** The keys that a link can have, or why it cannot be followed. */
 async function keysFor(session: Session, snapshot: Snapshot, link: Attribute, target: Session | undefined) {
-  const read = (of: Snapshot) => {
+  const read = async (of: Snapshot) => {
     const key = keyOfLink(link, of.schema);
-    return typeof key === 'string' ? key : KeyDirectory.of(of, key);
+    return typeof key === 'string' ? key : keyDirectoryOf(target!, of, key);
   };
   if (!target) return targetIsMissing(link);
   if (target === session) return read(snapshot);

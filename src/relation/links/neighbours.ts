@@ -12,8 +12,8 @@ import { Session } from '../session.js';
 
 /* Finding the relations at either end of a link. */
 
-/** The relations that each one has opened, by folder. They are kept for their snapshots. */
-const opened = new WeakMap<Session, Map<string, Session>>();
+/** The relations that one has opened, directly or not, by folder. They are kept for their snapshots. */
+const families = new WeakMap<Session, { readonly first: Session; readonly others: Map<string, Session> }>();
 
 export function isSameFolder(a: string, b: string): boolean {
   return a === b || fileIdentity(a) === fileIdentity(b);
@@ -36,13 +36,16 @@ export function relationAt(session: Session, path: string): Session | undefined 
   const folder = path === '.' ? session.folder : resolve(dirname(realPath(session.folder)), path);
   if (!existsSync(join(folder, NAMES.schema))) return undefined;
   if (isSameFolder(folder, session.folder)) return session;
-  if (!opened.has(session)) opened.set(session, new Map());
-  const known = opened.get(session)!;
-  if (!known.has(folder)) {
+  if (!families.has(session)) families.set(session, { first: session, others: new Map() });
+  const family = families.get(session)!;
+  const { first, others } = family;
+  if (isSameFolder(folder, first.folder)) return first;
+  if (!others.has(folder)) {
     const shown = join(session.shownFolder, '..', path);
-    known.set(folder, new Session(resolve(shown) === folder ? shown : folder, session.fileSystem, session.reporter));
+    others.set(folder, new Session(resolve(shown) === folder ? shown : folder, first.fileSystem, first.reporter));
+    families.set(others.get(folder)!, family);
   }
-  return Object.assign(known.get(folder)!, { givesUpOnLock: session.givesUpOnLock, origin: session.origin });
+  return Object.assign(others.get(folder)!, { givesUpOnLock: first.givesUpOnLock, origin: first.origin });
 }
 
 /** Those links of a Schema of `from` that lead to `to`. */

@@ -1,6 +1,7 @@
 import { readableChanges } from '../../history/following.js';
 import { History } from '../../history/history.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
+import { keyOfLink, leadsNowhere, makesCycle, targetIsMissing } from '../../records/link-faults.js';
 import { type HeldValue, ParentLinks } from '../../records/parent-links.js';
 import { valueKey } from '../../records/rules.js';
 import { type Attribute, withRole } from '../../schema/schema.js';
@@ -10,8 +11,7 @@ import { everyHeldValue, holdersOf } from '../writing/holders.js';
 import type { JointWrite, Part } from '../writing/joint-write.js';
 import type { ValueFault } from '../writing/refusal.js';
 import type { KeyCarrier } from './carry-keys.js';
-import { KeyDirectory } from './key-directory.js';
-import { keyOfLink, leadsNowhere, makesCycle, targetIsMissing } from './link-faults.js';
+import { keyDirectoryOf } from './keys.js';
 import { linksIn, relationAt } from './neighbours.js';
 import { holdersAfter, textsOf, valuesIn } from './values-after.js';
 
@@ -63,7 +63,7 @@ async function leadingNowhere(joint: JointWrite, part: Part, link: Attribute, va
   const target = relationAt(part.session, link.link!.relation);
   if (!target) return problemsOf(texts, () => targetIsMissing(link));
 
-  const look = (snapshot: Snapshot, changes?: ChangeSet) => {
+  const look = async (snapshot: Snapshot, changes?: ChangeSet) => {
     const key = keyOfLink(link, changes?.schemaAfter ?? snapshot.schema);
     if (typeof key === 'string') return problemsOf(texts, () => key);
     const wanted = new Set(texts.map((text) => valueKey(key, text)));
@@ -77,9 +77,9 @@ async function leadingNowhere(joint: JointWrite, part: Part, link: Attribute, va
     }
     if (broken.length === 0) return [];
     const isHidden = !isAmong(part.session.served, target.folder);
-    const directory = changes?.schema || isHidden ? new KeyDirectory(key) : KeyDirectory.of(snapshot, key);
+    const directory = changes?.schema || isHidden ? undefined : await keyDirectoryOf(target, snapshot, key);
     const hint = (text: string, at: number) =>
-      at < MOST_SUGGESTIONS && !directory.has(text) ? directory.suggestion(text) : '';
+      directory && at < MOST_SUGGESTIONS && !directory.has(text) ? directory.suggestion(text) : '';
     return problemsOf(broken, (text, at) => leadsNowhere(link, text) + hint(text, at));
   };
   const changes = joint.partOf(target)?.batch.changes;

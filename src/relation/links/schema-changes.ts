@@ -1,5 +1,6 @@
 import { QdbError } from '../../base/errors.js';
 import { counted, quoted } from '../../base/text.js';
+import { keyOfLink, targetIsMissing } from '../../records/link-faults.js';
 import type { Mapping } from '../../records/migration/mapping.js';
 import { valueKey } from '../../records/rules.js';
 import { withKey } from '../../schema/edit-schema.js';
@@ -10,7 +11,6 @@ import type { Session } from '../session.js';
 import type { Batch } from '../writing/batch.js';
 import { everyHeldValue, holdersOf } from '../writing/holders.js';
 import type { JointWrite } from '../writing/joint-write.js';
-import { keyOfLink, targetIsMissing } from './link-faults.js';
 import { linksBetween, linksIn, neighboursLinkingTo, relationAt } from './neighbours.js';
 import { holdersAfter, textsOf, valuesIn } from './values-after.js';
 

@@ -1,9 +1,11 @@
 import { listed, type Problem, QdbError } from '../../base/errors.js';
+import { quoted } from '../../base/text.js';
 import { keyAttribute } from '../../schema/schema.js';
+import { everyHeldValue } from '../writing/holders.js';
 import type { JointWrite, Part } from '../writing/joint-write.js';
 import type { ValueFault } from '../writing/refusal.js';
 import { KeyCarrier } from './carry-keys.js';
-import { linksBetween, neighboursLinkingTo } from './neighbours.js';
+import { linksBetween, linksIn, neighboursLinkingTo } from './neighbours.js';
 import { faultyNewLinks } from './new-links.js';
 
 /** The links of other relations whose key attribute a change of Schema takes away. */
@@ -28,6 +30,21 @@ async function lostKeyAttributes(
   return problems;
 }
 
+/** Undoing an extraction gives the names back, and would leave the links that were made since as bare keys. */
+function strandedKeys({ parts }: JointWrite, { batch: { schema, changes, takesBack } }: Part): ValueFault[] {
+  if (!takesBack || takesBack.isExact || !changes.schema || parts.length === 1) return [];
+  return linksIn(schema)
+    .filter(({ path }) => !changes.schemaAfter.find(path)[0]?.link)
+    .flatMap((attribute) =>
+      [...everyHeldValue(changes.snapshot, attribute)]
+        .filter(({ id }) => !changes.newTexts.has(id))
+        .map(({ id, text }) => {
+          const message = `${attribute.path} has linked to ${quoted(text)} since, and would no longer be a link. Undo that first`;
+          return { id, attribute, message };
+        }),
+    );
+}
+
 /**
  * Carries the keys that a write changes to their links, and gives what stands in its way: lost keys that are linked to,
  * and new links that lead nowhere or in a circle. `write` refuses those, unless its task has called this to word them.
@@ -43,7 +60,11 @@ export async function settleLinks(joint: JointWrite): Promise<ValueFault[]> {
   const carrier = new KeyCarrier(joint);
   let problems: ValueFault[] = await carrier.run();
   for (const part of joint.parts) {
-    const own = [...(await lostKeyAttributes(joint, part)), ...(await faultyNewLinks(joint, part, carrier))];
+    const own = [
+      ...(await lostKeyAttributes(joint, part)),
+      ...strandedKeys(joint, part),
+      ...(await faultyNewLinks(joint, part, carrier)),
+    ];
     const elsewhere = ({ id, message }: ValueFault) => ({
       message: `${id === undefined ? 'In' : `Record ${id} of`} ${part.session.shownFolder}: ${message}`,
     });

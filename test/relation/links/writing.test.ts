@@ -16,6 +16,7 @@ describe('a new link', () => {
     ['vale-b', 'Did you mean "vale-a" (Anna Vale)?'],
     ['Anna Vale', 'Did you mean "vale-a" (Anna Vale)?'],
     ['Roe, Ben', 'Did you mean "roe-b" (Ben Roe)?'],
+    ['Vale, Ana', 'Did you mean "vale-a" (Anna Vale)?'],
     ['Quentin', 'no record of people has that Code'],
   ])('to %s is refused', async (Maker, ending) => {
     const { works } = await shelf();
