@@ -20,6 +20,7 @@ export const COMMANDS_BY_JOB = {
     command('edit', 'list, edit or delete what a query finds', () => import('./commands/edit.js'), 'qedit'),
     command('set', 'change values in all that a query finds', () => import('./commands/set.js')),
     command('attach', 'give records the files named by their numbers', () => import('./commands/attach.js')),
+    command('extract', 'turn typed names into a linked relation', () => import('./commands/extract.js')),
     command('delete', 'delete what a query finds', () => import('./commands/delete.js')),
     command(
       'schemamod',

@@ -24,6 +24,7 @@ const RELEASED = {
   'edit qedit': `<mode> <relation> [query…] -a -o -! -f -r -n -nr -sr ${FORMAT} --limit= --resume= --yes --dry-run`,
   set: '<relation> <query> <changes…> --dry-run',
   attach: '<relation> <attribute> <folder> --by= --dry-run',
+  extract: '<relation> <attribute> --into= --with=… --by= --dry-run',
   delete: '<relation> <query…> --yes --dry-run',
   check: '<relation> --relink --in=… --dry-run',
   log: '<relation> [query…] -n/--limit= --format=text|jsonl --forget-before= --forget=',
@@ -41,7 +42,7 @@ const RELEASED = {
     <relation> [source…] ${READING} --key= --split=… --type=… --rename=… --drop=… --missing=… --pictures= --table=
     --format=csv|tsv|xlsx|json|jsonl|rec|presentation|classic --delimiter= --decimal=point|comma --header-line=
     --footer-rows= --quoting=on|off --repeated-headings=join|apart --edtf=… --skip-hidden --links --year-cells
-    --prefer=sheet|relation`,
+    --prefer=sheet|relation --keep-broken-links`,
   export: `
     <relation> [query…] --format=csv|tsv|xlsx|json|jsonl|rec|sqlite|presentation|classic -o/--output= --limit=
     --print=… --sort=… --ids --bom --for-editing --public`,
@@ -60,6 +61,7 @@ const RELEASED = {
     -n/--limit= --print-query --query= -F/--dump= -l/--list-features -L/--list-all-features -r/--random`,
   'QbMkThmb QbMkThmb': `[image] [thumb] ${QBIC} -l/--list= -o/--output= -s/--suffix= -t/--true-color`,
   'QbDumpDb QbDumpDb': `[classes…] ${QBIC} -f/--feature=… --sampler=`,
+  lsp: '--stdio',
   completion: '',
 };
 

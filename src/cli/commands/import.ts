@@ -45,6 +45,7 @@ export default defineCommand({
     rename: pairsOption('OLD=NEW', String, 'put a column into that attribute', 'Maker=Artist'),
     drop: { value: 'NAME', many: true, describe: 'leave a column out' },
     missing: { value: 'TEXT', many: true, describe: 'a text that stands for no value, such as n/a' },
+    keepBrokenLinks: { describe: 'store links that lead nowhere and list them, instead of refusing' },
     pictures: { value: 'FOLDER', describe: "where a table's picture paths start" },
     table: { value: 'NAME', describe: 'the sheet, JSON member or %rec that holds the records' },
     ...IMPORT_OPTIONS,

@@ -1,8 +1,8 @@
 import { NAMES } from '../../reading/names.js';
 import { BELONGS_NOWHERE, type Draft } from '../../records/draft.js';
+import { leadsNowhere, makesCycle } from '../../records/link-faults.js';
 import { ParentLinks } from '../../records/parent-links.js';
 import { type Attribute, withRole } from '../../schema/schema.js';
-import { leadsNowhere, makesCycle } from '../links/link-faults.js';
 import { fitTogether, looksCutOff, numberIsTaken, numberProblem } from '../record-checks.js';
 import { notUnique } from '../writing/unique-values.js';
 import { settledEnd } from './look-ups.js';

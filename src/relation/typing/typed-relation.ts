@@ -9,11 +9,11 @@ import { type Survey, type SurveyedFile, surveyFiles } from '../../reading/surve
 import { readSurveyed } from '../../reading/text-file.js';
 import { decodeFile } from '../../records/encoding.js';
 import { guessRoles, RECORDS_LOOKED_AT } from '../../records/guess-roles.js';
+import { keyOfLink, targetIsMissing } from '../../records/link-faults.js';
 import { textValuesOf, valuesAt } from '../../records/values.js';
 import { parseSchema } from '../../schema/parse-schema.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { disk } from '../../store/disk.js';
-import { keyOfLink, targetIsMissing } from '../links/link-faults.js';
 import { uniqueKey } from '../record-checks.js';
 import { giveNumbers, type Numbers, numberInName, type SavedNumbers } from './numbers.js';
 import { entryOf, type Holding, type NotedValue, type TypedRecord } from './paragraph.js';
