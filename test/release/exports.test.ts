@@ -45,7 +45,8 @@ const INSTANCES = {
     name path label index parent children type repeats verboseName aliases format defaultValues separators
     excluded required unique choices features`,
   QdbError: 'name message code span problems',
-  Catalog: 'relation features addFeatures removeFeatures add addPart delete get keys query drop close',
+  Catalog:
+    'relation features addFeatures removeFeatures add addPart delete get keys query drop close putGlobalInfo getGlobalInfo',
 };
 
 test.each(CLASSES)('the class $type.name has the released functions', ({ type, released }) => {
