@@ -49,7 +49,7 @@ export function recordSymbols({ relation, file }: RecordDocument): DocumentSymbo
       const id = record.id ?? record.number;
       const detail = id === undefined ? 'new record' : `record ${id}`;
       const start = { line: paragraph.firstLine + line, character: 0 };
-      const end = { line: paragraph.firstLine + lastLine, character: paragraph.lines[lastLine]!.length };
+      const end = { line: paragraph.firstLine + lastLine, character: record.lastLineLength };
       const name = relation!.titleOf(record).trim() || detail;
       return { name, detail, kind: SymbolKind.Object, range: { start, end }, selectionRange: { start, end: start } };
     });

@@ -232,6 +232,7 @@ test('definitions, references, symbols and folds', async () => {
   ]);
   expect(await stable.at('references', 3, 8)).toEqual(toVale);
   expect((await stable.ask('documentSymbol')).map(({ name }) => name)).toEqual(['Harbour 🌊 at Dusk', 'Mill', 'Shore']);
+  expect((await stable.ask('documentSymbol'))[0].location.range).toEqual(span(0, 0, 6, 13));
   const folds = await stable.ask('foldingRange');
   expect(folds.map(({ startLine, endLine }) => `${startLine}-${endLine}`)).toEqual(['0-6', '8-17', '19-22']);
 });

@@ -1,7 +1,7 @@
 import { utf8Text } from '../../base/bytes.js';
 import { PathFinder } from '../../pictures/path-finder.js';
 import { plainLines } from '../../records/encoding.js';
-import { countLines, lineCounter } from '../../records/lines.js';
+import { countLines, LINE_FEED, lineCounter } from '../../records/lines.js';
 import { faultsOfEntry, type PlacedFault } from '../../records/mistakes.js';
 import { type Entry, type Field, parseEntries } from '../../records/parse-records.js';
 import type { EntryKind } from '../../records/scanner.js';
@@ -40,6 +40,8 @@ export interface TypedRecord {
   readonly number: number | undefined;
   readonly line: number;
   readonly lastLine: number;
+  /** In UTF-16 units. */
+  readonly lastLineLength: number;
   readonly hasHeader: boolean;
   readonly attributes: readonly Attribute[];
   readonly uniques: readonly NotedValue[];
@@ -107,6 +109,7 @@ export class Paragraph {
       const values = valuesOfEntry(entry);
       all = all.concat(values);
       const faults = scrutiny === 'none' ? [] : faultsOfEntry(schema, bytes, entry);
+      const lastLine = utf8Text(bytes, bytes.lastIndexOf(LINE_FEED, Math.max(0, entry.end - 2)) + 1, entry.end);
       return {
         paragraph: this,
         kind: entry.kind,
@@ -119,6 +122,7 @@ export class Paragraph {
         faults: orNone(faults.filter((fault) => scrutiny !== 'draft' || !isResolvedLater(fault)).map(placed)),
         pathFaults: scrutiny === 'none' ? NONE : orNone(pathFaults(entry).map(placed)),
         lastLine: lineOf(entry.end - 1),
+        lastLineLength: lastLine.trimEnd().length,
         numberHolding: undefined,
         id: undefined,
         replacedBy: undefined,
