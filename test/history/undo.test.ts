@@ -184,3 +184,14 @@ describe('a change of Schema', () => {
     expect(textOf(folder, 'Schema')).toBe(`${SCHEMA}Room\n`);
   });
 });
+
+test('a stray blank line that was undone is no longer warned of', async () => {
+  const { relation, warnings, edit } = await register();
+  await edit((text) => text.replace('Year: 1839', '\nYear: 1839'));
+  await relation.check();
+  expect(warnings.join()).toContain('look like the rest');
+  await relation.undo();
+  warnings.length = 0;
+  await relation.check();
+  expect(warnings).toEqual([]);
+});
