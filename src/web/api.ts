@@ -102,6 +102,8 @@ export interface ApiRecord {
   /** The values of the attributes behind links that were asked for, such as `Maker.Born`. */
   readonly linked?: Readonly<Record<string, readonly string[]>>;
   readonly files?: readonly ApiFile[] | undefined;
+  /** Only after a write that has something to tell, such as that a key was carried to its links. */
+  readonly warnings?: readonly string[];
   /** Only for a record that was asked for by its number. */
   readonly text?: string;
 }

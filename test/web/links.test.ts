@@ -142,9 +142,24 @@ inChromium(folder, ['works', 'people', 'terms', 'loans'], (app) => {
     expect((await stored('works/records/2')).Maker).toEqual(['vale-a']);
   });
 
-  test('a record that is linked to is not deleted, and the dialog says who links', async () => {
+  test('a key that is linked to cannot be emptied, and a changed one is carried and undone as one', async () => {
     app.mayBeRefused = [422];
     app.page.once('dialog', (question) => question.accept());
+    await app.open('/people/1/edit');
+    await app.role('textbox', 'Code').fill('');
+    await app.click('Save');
+    await soon(() => app.texts('.draft-instance .error')).toEqual([expect.stringMatching(/"Marsh".*links first\.$/)]);
+    await app.role('textbox', 'Code').fill('anna');
+    await app.click('Save');
+    await soon(() => app.texts('.undo-offer p')).toEqual([expect.stringContaining('2 records of works')]);
+    expect((await stored('works/records/1')).Maker).toEqual(['anna']);
+    await app.click('Undo');
+    await app.role('button', 'Redo').waitFor();
+    expect((await stored('works/records/1')).Maker).toEqual(['vale-a']);
+  });
+
+  test('a record that is linked to is not deleted, and the dialog says who links', async () => {
+    app.mayBeRefused = [422];
     await app.open('/people/2');
     await app.role('region', 'Maker in works').waitFor();
     await app.click('Delete');

@@ -26,7 +26,8 @@ function readBody(body: Uint8Array, example: string): Record<string, unknown> {
 /** Another writer may have deleted it already, which does not make this write a failure. */
 async function written(context: JobContext, id: number): Promise<string> {
   const record = await context.relation.get(id);
-  return json(record ? await wholeViewOf(context, record) : { id });
+  const { warnings } = context;
+  return json({ ...(record ? await wholeViewOf(context, record) : { id }), ...(warnings.length > 0 && { warnings }) });
 }
 
 export async function add(context: JobContext, body: Uint8Array): Promise<string> {

@@ -53,11 +53,11 @@ function RecordForm({ record }: { record: ApiRecord | undefined }) {
       const saved = await editor.save();
       if (!saved) return scrollTo(0, 0);
       const {
-        record: { id },
+        record: { id, warnings = [] },
         operation,
       } = saved;
       announce(catalog.page(`/${id}`), {
-        message: base ? 'The changes are saved.' : `Record ${id} is added.`,
+        message: [base ? 'The changes are saved.' : `Record ${id} is added.`, ...warnings].join('\n'),
         operation,
       });
     });

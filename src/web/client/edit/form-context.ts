@@ -40,7 +40,8 @@ export function placeProblems(
     for (const { message } of problems.filter((problem) => problem.attribute === attribute.path)) {
       const isNamed = ({ text }: DraftInstance) =>
         [' is ', ' has ', ' links to '].some((verb) => message.includes(verb + quoted(text.trim())));
-      const isLacking = message.endsWith('is required') && instances.every(({ text }) => text.trim() === '');
+      const isLacking =
+        /is required$|cannot be removed/.test(message) && instances.every(({ text }) => text.trim() === '');
       const isCircular = attribute.role === 'parent' && message.includes('a part of itself');
       for (const { key } of isLacking || isCircular ? instances.slice(0, 1) : instances.filter(isNamed))
         errors.set(key, message);

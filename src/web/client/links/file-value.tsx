@@ -4,8 +4,8 @@ import { Icon } from '../parts/icon.js';
 import { useCatalog } from '../shell/catalog.js';
 
 function sizeText(bytes: number): string {
-  if (bytes < 1e6) return `${Math.ceil(bytes / 1e3)} kB`;
-  return `${(bytes / 1e6).toLocaleString('en', { maximumFractionDigits: 1 })} MB`;
+  if (bytes < 1e6) return `${Math.ceil(bytes / 1e3)}\u00a0kB`;
+  return `${(bytes / 1e6).toLocaleString('en', { maximumFractionDigits: 1 })}\u00a0MB`;
 }
 
 /** `children` is the path, as it should be shown here. */

@@ -1,7 +1,7 @@
 import { counted } from '../../../base/text.js';
 import type { LinkingRecords, Relatives, Target } from '../../api.js';
 import { Icon } from '../parts/icon.js';
-import { pageOf, useCatalog } from '../shell/catalog.js';
+import { labelOf, pageOf, useCatalog } from '../shell/catalog.js';
 import { withParameters } from '../shell/requests.js';
 import { RecordLink } from './link-value.js';
 
@@ -62,7 +62,7 @@ export function LinkingLists({ relatives: { children, linkedFrom, warnings } }: 
       {linkedFrom.map((one) => (
         <Linking
           key={`${one.relation} ${one.attribute}`}
-          title={`${one.label} in ${one.relation}`}
+          title={`${labelOf({ name: one.label })} in ${one.relation}`}
           of={one}
           belowLabel="for this and all below it"
         />
@@ -76,9 +76,11 @@ export function LinkingLists({ relatives: { children, linkedFrom, warnings } }: 
   );
 }
 
-/** The lists that have a record which links to this very one. */
-export function directLinks(relatives: Relatives | undefined): LinkingRecords[] {
-  return [relatives?.children ?? [], relatives?.linkedFrom ?? []].flat().filter(({ total }) => total > 0);
+/** The lists in which another record links to this very one. */
+export function directLinks(relatives: Relatives | undefined, name: string, id: number): LinkingRecords[] {
+  return [relatives?.children ?? [], relatives?.linkedFrom ?? []]
+    .flat()
+    .filter(({ total, relation, records }) => total > (relation === name && records[0]?.id === id ? 1 : 0));
 }
 
 /** Why a record cannot be deleted yet. */
@@ -92,7 +94,7 @@ export function StillLinked({ lists }: { lists: readonly LinkingRecords[] }) {
             <a href={withParameters(pageOf(relation), { q: query })}>
               {counted(total, 'record')} of {relation}
             </a>
-            , as {label}
+            , as {labelOf({ name: label })}
           </li>
         ))}
       </ul>

@@ -56,7 +56,7 @@ export function completionsOf(before: string, catalog: Catalog): Completion[] {
   ]);
   const linked = linkedTexts
     .filter((one) => typed.includes('.') && !one.excluded && begins(one.path))
-    .map((one) => ({ text: one.path + end, meaning: meaningOf(one) }));
+    .map((one) => ({ text: one.path + end, meaning: KINDS[one.type] ?? '' }));
   const verbs = [...(hasPictures ? PICTURE_VERBS : []), { text: 'has(', meaning: 'records with any value there' }];
   const all = [...attributes, ...ways, ...linked, ...(end === ':' ? verbs.filter(({ text }) => begins(text)) : [])];
   return all

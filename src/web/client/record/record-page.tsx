@@ -61,8 +61,8 @@ interface EditingProps {
 }
 
 function Editing({ record, relatives, onStale }: EditingProps) {
-  const linking = directLinks(relatives);
   const catalog = useCatalog();
+  const linking = directLinks(relatives, catalog.name, record.id);
   const [deleting, setDeleting] = useState(false);
   const remove = async () => {
     try {

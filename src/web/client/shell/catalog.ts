@@ -12,7 +12,7 @@ export const apiOf = (name: string) => `/api/relations/${encodeURIComponent(name
 export const pageOf = (name: string) => `/${encodeURIComponent(name)}`;
 
 /** `OtherName` and `other_name` as words, where the Schema has no verbose name. */
-export function labelOf({ verboseName, name }: Attribute): string {
+export function labelOf({ verboseName, name }: Pick<Attribute, 'name' | 'verboseName'>): string {
   const words = name.replace(/(?<=\p{Ll})\p{Lu}(?=\p{Ll})/gu, (capital) => ` ${capital.toLowerCase()}`);
   return verboseName ?? words.replaceAll('_', ' ').replace(/^./u, (first) => first.toUpperCase());
 }

@@ -11,8 +11,15 @@ export class RequestFailure extends Error {
   }
 }
 
+/** A refusal over links ends in a command for the shell, where a record's page has a search to click. */
+const withoutCommand = (message: string) => message.replace(/; this finds them: qdb search .*/g, '.');
+
 export function failureOf(error: unknown): Failure {
-  if (error instanceof RequestFailure) return error.failure;
+  if (error instanceof RequestFailure) {
+    const { message, problems } = error.failure;
+    const plain = problems?.map((problem) => ({ ...problem, message: withoutCommand(problem.message) }));
+    return { ...error.failure, message: withoutCommand(message), problems: plain };
+  }
   return { code: 'io', message: 'The server does not answer. Is qdb serve still running?' };
 }
 
