@@ -68,6 +68,11 @@ function requests() {
     ...TEMPLATES.map((template) => at('works', '/report', { template })),
     at('works', '/report', { template: 'list', print: 'Donor' }),
     at('works', '/records/1/pictures/1', { mask: 1 }),
+    ...['Maker', 'Lender', 'Donor'].flatMap((attribute) => [
+      at('works', '/tree', { attribute }),
+      ...['', 'vale', 'storm'].map((q) => at('works', '/targets', { attribute, q })),
+    ]),
+    at('works', '/search', { linked: 'Maker.Born' }),
     at('works', '/sample', { seed: 3, limit: 2 }),
   ]);
 }
