@@ -36,6 +36,12 @@ const QUERIES = [
 const PEOPLE_QUERIES = ['', 'vale', 'linked:works(Year>0)', 'linked:works(Status=draft)', 'linked:works(boat)'];
 const TEMPLATES = ['catalog', 'labels', 'postcards', 'letter', 'list', 'summary', 'zebras'];
 
+/** With so few runs, the two are made to differ in all that is either so or not. */
+const TWINS = fc.tuple(privateContent, privateContent).map(([one, two]) => {
+  const flags = Object.entries(one).filter(([, value]) => typeof value === 'boolean');
+  return [one, { ...two, ...Object.fromEntries(flags.map(([name, value]) => [name, !value])) }];
+});
+
 function twinFolders() {
   const home = scratch(PICTURES);
   return ['one', 'two'].map((name) => mkdirSync(join(home, name), { recursive: true }));
@@ -137,7 +143,7 @@ test('every route tells a visitor the same', { timeout: 0 }, async () => {
     return told;
   };
   await fc.assert(
-    fc.asyncProperty(publicContent, privateContent, privateContent, async (shown, ...twins) => {
+    fc.asyncProperty(publicContent, TWINS, async (shown, twins) => {
       const told = await compare(folders, shown, twins, tell);
       const { hits } = JSON.parse(told['/api/relations/works/search?'].body);
       expect(hits.map(({ id, values }) => [id, values.Title, values.Maker ?? []])).toEqual(
@@ -161,17 +167,14 @@ test('every command with --public tells the same', { timeout: 0 }, async () => {
       COMMANDS.map((words) => [words.join(' '), run('qdb', [...words, '--public'], { cwd: folders[at] })]),
     );
   await fc.assert(
-    fc.asyncProperty(publicContent, privateContent, privateContent, async (shown, one, two) => {
-      // With so few runs, the twins are made to differ in each of these ways.
-      const flags = Object.entries(one).filter(([, value]) => typeof value === 'boolean');
-      const opposite = { ...two, ...Object.fromEntries(flags.map(([name, value]) => [name, !value])) };
+    fc.asyncProperty(publicContent, TWINS, async (shown, [one, two]) => {
       // Without a server to leave it out, a neighbour is a public relation, whose name is no secret.
       const told = await compare(
         folders,
         shown,
         [
           { ...one, hasLoans: true },
-          { ...opposite, hasLoans: true },
+          { ...two, hasLoans: true },
         ],
         tell,
       );

@@ -80,9 +80,7 @@ Year: ${year}
 Status: ${status}
 ${[...hiddenMakers, ...makers].map((key) => `Maker: p${key}\n`).join('')}PartOf: w${whole && id > 1 ? id - 2 : (hiddenMakers[0] ?? 99)}
 Lender: ${note}
-Photo:
-  Remark: ${note}
-Photo:
+${`Photo:\n  Remark: ${note}\n`.repeat(hiddenMakers.length)}Photo:
   Image: ${image}
   Remark: ${note}
 Back:
