@@ -34,7 +34,7 @@ const QUERIES = [
   ...['linked:works(Year>0)', 'linked:loans(Work=w1)', 'linked:loan(x)'],
 ];
 const PEOPLE_QUERIES = ['', 'vale', 'linked:works(Year>0)', 'linked:works(Status=draft)', 'linked:works(boat)'];
-const TEMPLATES = ['catalog', 'labels', 'postcards', 'letter', 'list', 'summary', 'zebras'];
+const TEMPLATES = ['catalog', 'labels', 'postcards', 'letter', 'list', 'summary', 'loan', 'finding-aid', 'zebras'];
 
 /** With so few runs, the two are made to differ in all that is either so or not. */
 const TWINS = fc.tuple(privateContent, privateContent).map(([one, two]) => {
@@ -74,11 +74,15 @@ function requests() {
     ...TEMPLATES.map((template) => at('works', '/report', { template })),
     at('works', '/report', { template: 'list', print: 'Donor' }),
     at('works', '/records/1/pictures/1', { mask: 1 }),
-    ...['Maker', 'Lender', 'Donor'].flatMap((attribute) => [
+    ...['Maker', 'PartOf', 'Lender', 'Donor'].flatMap((attribute) => [
+      ...['', 'ha', 'vale', 'storm'].map((q) => at('works', '/targets', { attribute, q })),
       at('works', '/tree', { attribute }),
-      ...['', 'vale', 'storm'].map((q) => at('works', '/targets', { attribute, q })),
     ]),
-    at('works', '/search', { linked: 'Maker.Born' }),
+    ...['Maker.Born', 'Maker.Living'].map((linked) => at('works', '/search', { linked })),
+    ...[1, 2].flatMap((id) =>
+      ['guide', SECRET].map((name) => at('works', `/records/${id}/file`, { path: `../../pictures/${name}.txt` })),
+    ),
+    at('people', '/report', { template: 'catalog' }),
     at('works', '/sample', { seed: 3, limit: 2 }),
   ]);
 }
@@ -154,6 +158,8 @@ test('every route tells a visitor the same', { timeout: 0 }, async () => {
         ]),
       );
       expect(told['/api/relations/works/records/1/pictures/1?'].status).toBe(200);
+      const files = Object.entries(told).filter(([path, { status }]) => path.includes('/file?') && status === 200);
+      expect(files.map(([, { body }]) => body)).toEqual(['A guide']);
       expect(Object.entries(told).filter(([, { status }]) => status >= 500)).toEqual([]);
     }),
     { ...runs(2), endOnFailure: true },
