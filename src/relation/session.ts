@@ -14,8 +14,6 @@ import { shellWord } from '../system/shell-word.js';
 import { keepsHistory, seenMark, wasSeen } from './history/seen.js';
 import { RelatedFolders } from './related-folders.js';
 
-export { isAmong } from './related-folders.js';
-
 /** Long enough for two readers that want the lock at once to settle which of them gets it. */
 const READER_PATIENCE_MS = 10;
 

@@ -5,7 +5,8 @@ import { keyOfLink, leadsNowhere, makesCycle, targetIsMissing } from '../../reco
 import { type HeldValue, ParentLinks } from '../../records/parent-links.js';
 import { valueKey } from '../../records/rules.js';
 import { type Attribute, withRole } from '../../schema/schema.js';
-import { isAmong, type Session } from '../session.js';
+import { isAmong } from '../related-folders.js';
+import type { Session } from '../session.js';
 import type { ChangeSet } from '../writing/change-set.js';
 import { everyHeldValue, holdersOf } from '../writing/holders.js';
 import type { JointWrite, Part } from '../writing/joint-write.js';

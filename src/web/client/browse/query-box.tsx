@@ -1,6 +1,7 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Failure } from '../../api.js';
 import { Icon } from '../parts/icon.js';
+import { ListOption } from '../parts/list-option.js';
 import { submitting } from '../parts/submitting.js';
 import { type Completion, completionsOf } from '../query/completion.js';
 import { useCatalog } from '../shell/catalog.js';
@@ -113,22 +114,15 @@ export function QueryBox({ search, failure }: { search: Search; failure: Failure
         </button>
         <div id="completions" class="popup" role="listbox" aria-label="Completions" hidden={offered.length === 0}>
           {offered.map((completion, at) => (
-            <div
+            <ListOption
               key={completion.text}
               id={`completion-${at}`}
-              ref={(element) => (at === active ? element?.scrollIntoView({ block: 'nearest' }) : undefined)}
-              class="item"
-              role="option"
-              tabIndex={-1}
-              aria-selected={at === active}
-              onMouseDown={(event) => {
-                event.preventDefault();
-                take(completion);
-              }}
+              isActive={at === active}
+              onTake={() => take(completion)}
             >
               <code>{completion.text}</code>
               <span class="muted">{completion.meaning}</span>
-            </div>
+            </ListOption>
           ))}
         </div>
       </form>

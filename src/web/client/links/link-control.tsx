@@ -5,6 +5,7 @@ import type { Target, Targets } from '../../api.js';
 import type { DraftInstance } from '../edit/draft.js';
 import { controlId, useForm } from '../edit/form-context.js';
 import { Icon } from '../parts/icon.js';
+import { ListOption } from '../parts/list-option.js';
 import { FailureNotice } from '../parts/notices.js';
 import { useCatalog } from '../shell/catalog.js';
 import { useAnswer } from '../shell/requests.js';
@@ -164,21 +165,9 @@ export function LinkControl({ attribute, instance, label }: Props) {
       <div id={`${id}-targets`} class="popup" role="listbox" aria-label={`Records of ${relation}`} hidden={!isExpanded}>
         {isExpanded &&
           options.map(({ take, content }, at) => (
-            <div
-              key={at}
-              id={`${id}-target-${at}`}
-              ref={(element) => (at === active ? element?.scrollIntoView({ block: 'nearest' }) : undefined)}
-              class="item"
-              role="option"
-              tabIndex={-1}
-              aria-selected={at === active}
-              onMouseDown={(event) => {
-                event.preventDefault();
-                take();
-              }}
-            >
+            <ListOption key={at} id={`${id}-target-${at}`} isActive={at === active} onTake={take}>
               {content}
-            </div>
+            </ListOption>
           ))}
       </div>
       <FailureNotice failure={failure} />
