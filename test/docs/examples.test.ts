@@ -78,7 +78,9 @@ const queries = examplesBy((page) => codeUnder(page, 'query', 'term', 'writes').
 
 test.each(queries)('each query in the tables of %s finds a record in some relation', async (_, queries) => {
   const { shell } = await desk();
-  const answers = ['paintings', ...SAMPLES].map((name) => shell(`qs ${name} -n`, queries.join('\n')));
+  const answers = ['paintings', 'gallery/objects', ...SAMPLES].map((name) =>
+    shell(`qs ${name} -n`, queries.join('\n')),
+  );
   const finds = (at) => answers.some(({ stdout }) => Number(stdout.split('\n')[at]) > 0);
   expect(queries.filter((_, at) => !finds(at))).toEqual([]);
 });

@@ -64,7 +64,7 @@ export class Catalog {
     this.name = description.name;
     this.schema = new Schema(description.schema);
     this.history = description.schema.history === 'off' ? 'off' : history;
-    const isUnlocked = hasToken() && history === 'allowed';
+    const isUnlocked = history === 'allowed' && hasToken();
     this.#api = isUnlocked ? apiOf(this.name).replace('/api/', UNLOCKED_API) : apiOf(this.name);
     this.hasPictures = this.schema.all.some(({ type }) => type === 'image');
     this.texts = this.schema.all.filter(holdsText);
