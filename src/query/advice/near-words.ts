@@ -31,8 +31,17 @@ function vocabularyOf(segment: Segment): { words: string[]; bits: Int32Array } {
   });
 }
 
+/** Whether some live record has a word in these attributes. It stops at the first. */
+export function isUsed({ segments, live }: Snapshot, attributes: readonly Attribute[], word: WordPattern): boolean {
+  return segments.some((segment) =>
+    Array.from(phraseValues(segment, { attributes, words: [word] })).some((value) =>
+      segment.recordsOf(value).some((record: number) => live.has(segment.firstSlot + record)),
+    ),
+  );
+}
+
 /** How many live records have a word in these attributes, and the text of one of their values. */
-export function usesOf(snapshot: Snapshot, attributes: readonly Attribute[], word: WordPattern) {
+function usesOf(snapshot: Snapshot, attributes: readonly Attribute[], word: WordPattern) {
   const slots = new Set<number>();
   let example: { attribute: Attribute; text: string } | undefined;
   for (const segment of snapshot.segments) {

@@ -3,7 +3,7 @@ import { exactWord } from '../../keywords/dictionary.js';
 import { type WordSpan, wordSpans } from '../../schema/words.js';
 import type { QuerySource } from '../context.js';
 import { type PlacedTerm, type Plan, positiveTerms, valueTermsOf } from '../plan.js';
-import { nearestWords, usesOf } from './near-words.js';
+import { isUsed, nearestWords } from './near-words.js';
 
 /** A word of the relation that is near to one of a query that found nothing. */
 export interface Suggestion {
@@ -50,7 +50,7 @@ function misspellingsIn(query: string, terms: readonly PlacedTerm[]): Misspellin
     if (word.length < SHORTEST_WORD || word.length > LONGEST_WORD || /\d/.test(word)) return false;
     return terms.every(({ source, term }) => {
       const withForms = term.phrases.flatMap(({ words }) => words).find(({ anyOf }) => anyOf?.[0]?.word === word);
-      return !usesOf(source.snapshot, term.attributes, withForms ?? exactWord(word));
+      return !isUsed(source.snapshot, term.attributes, withForms ?? exactWord(word));
     });
   };
   const separators = new Set(searched.flatMap(({ attributes }) => attributes.map((one) => one.separators)));
