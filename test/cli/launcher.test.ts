@@ -51,7 +51,7 @@ test('a word query runs without the further scripts, which other queries need', 
   const { folder, start } = install();
   const flags = sample('flags');
   execFileSync(process.execPath, [join(root, 'bin/qdb'), 'search', flags, 'mali']);
-  for (const file of ['package.json', 'dist/core.cjs', 'dist/bits.wasm']) cpSync(join(root, file), join(folder, file));
+  for (const file of ['package.json', 'dist/core.cjs']) cpSync(join(root, file), join(folder, file));
   for (const format of ['records', 'table', 'numbers']) {
     const run = start('search', flags, 'africa and (mali or chad)', '--sort', 'Name', '--format', format);
     expect(run).toMatchObject({ status: 0, stdout: expect.stringContaining('48'), stderr: '' });
