@@ -12,13 +12,40 @@ import {
   tokenAt,
   unclosedBracket,
 } from './query-tokens.js';
+import type { ColonVerb, PictureArgument, PictureVerb } from './query-tree.js';
 import { isQuote, readQuoted } from './quotes.js';
 
 const NAME = /([^\s,=()"“”„]+)\s*=/y;
 const PERCENT = new RegExp(String.raw`(-?${PLAIN_DECIMAL})\s*%`, 'y');
 /** A word may hold brackets, as `rgb(200, 50, 50)` does. */
 const WORD = /[^\s,=()"“”„]+(?:\([^()]*\)[^\s,=()"“”„]*)*/y;
+const STRAY_OPTION = /\s*,\s*(?:top|within|box|mask)\s*=/iy;
 const BOX = /\d+(?:\s*,\s*\d+){3}/y;
+
+export const PICTURE_EXAMPLES: Record<PictureVerb, string> = {
+  like: 'like(#17, texture, top=50) or like("photo.jpg")',
+  color: 'color(red) or color(red 30%, white 50%)',
+  draw: 'draw("sketch.png")',
+  shows: 'shows:"a harbour" or shows:("a harbour", top=20)',
+  contains: 'contains:"crop.jpg" or contains:("photo.jpg", box="120,80,200,160")',
+};
+
+/** What follows the colon of `shows:"a harbour"` or `contains:#17/boat`: a text in quotes, or one word. */
+export function scanSoleArgument(text: string, start: number, verb: ColonVerb): PictureArgument {
+  const argument = isQuote(text[start]) ? readValue(text, start, false) : readWord(text, start);
+  // An option after it would else be searched for as a word, or be taken for an attribute.
+  const option = matchAt(STRAY_OPTION, text, argument.end);
+  if (option) {
+    const span = { start: option.index, end: option.index + option[0].length };
+    throw new GrammarError(`Options go in brackets. Write it as in ${PICTURE_EXAMPLES[verb]}.`, span);
+  }
+  return { ...argument, start };
+}
+
+function readWord(text: string, start: number) {
+  const word = matchAt(/[^\s()"“”„,]*/y, text, start)![0];
+  return withRegion(text, word, start + word.length);
+}
 
 /** The tokens after the bracket at `open`, to the one that closes it. */
 export function scanPictureArguments(text: string, open: number): IToken[] {
@@ -63,7 +90,11 @@ function readValue(text: string, start: number, isBox: boolean): { value: string
     const message = `Unexpected "${text[start]}" in a picture term. Put a file's name in quotes.`;
     throw new GrammarError(message, { start, end: start + 1 });
   }
-  // `#17/"boat, red"` is a region with an awkward name.
+  return withRegion(text, words.join(' '), end);
+}
+
+/** `#17/"boat, red"` is a region with an awkward name. */
+function withRegion(text: string, words: string, end: number) {
   const region = text[end - 1] === '/' && isQuote(text[end]) ? readQuoted(text, end) : { text: '', end };
-  return { value: words.join(' ') + region.text, quoted: false, end: region.end };
+  return { value: words + region.text, quoted: false, end: region.end };
 }

@@ -1,5 +1,6 @@
 import { EmbeddedActionsParser, EOF, type IToken } from 'chevrotain';
 import { GrammarError } from './errors.js';
+import { PICTURE_EXAMPLES } from './picture-arguments.js';
 import { combine, negated, type Step, scoped } from './query-shapes.js';
 import {
   ArgumentName,
@@ -17,7 +18,7 @@ import {
   Scope,
   Term,
 } from './query-tokens.js';
-import type { PictureArgument, QueryNode } from './query-tree.js';
+import type { PictureArgument, PictureVerb, QueryNode } from './query-tree.js';
 import { spanOf } from './tokens.js';
 
 /**
@@ -104,12 +105,6 @@ export class QueryParser extends EmbeddedActionsParser {
   });
 }
 
-const PICTURE_EXAMPLES: Record<string, string> = {
-  like: 'like(#17, texture, top=50) or like("photo.jpg")',
-  color: 'color(red) or color(red 30%, white 50%)',
-  draw: 'draw("sketch.png")',
-};
-
 /** Words the mistake of a query whose tokens stop making sense at `index`. The scanner has matched its brackets. */
 function mistakeAt(tokens: readonly IToken[], index: number): GrammarError {
   const [previous, token] = [tokens[index - 1], tokens[index]];
@@ -118,7 +113,10 @@ function mistakeAt(tokens: readonly IToken[], index: number): GrammarError {
     const isMissing = previous!.tokenType !== ArgumentValue && previous!.tokenType !== Percent;
     const lack = token!.tokenType === Percent ? 'A share goes after its colour' : 'A value is missing here';
     const fault = isMissing ? lack : 'A comma is missing before this';
-    return new GrammarError(`${fault}. Write it as in ${PICTURE_EXAMPLES[verb.payload]}.`, spanOf(token!));
+    return new GrammarError(
+      `${fault}. Write it as in ${PICTURE_EXAMPLES[verb.payload as PictureVerb]}.`,
+      spanOf(token!),
+    );
   }
   if (previous?.tokenType === Scope) {
     const hint = token?.tokenType === Scope ? ' An attribute in a group is written Group.Name:word.' : '';

@@ -1,6 +1,6 @@
 import type { IToken, TokenType } from 'chevrotain';
 import { GrammarError } from './errors.js';
-import { scanPictureArguments } from './picture-arguments.js';
+import { scanPictureArguments, scanSoleArgument } from './picture-arguments.js';
 import { comparison, hasWord, isUnequal, looksNumeric, readPiece, readTerm } from './query-terms.js';
 import {
   afterSpace,
@@ -16,7 +16,14 @@ import {
   tokenAt,
   unclosedBracket,
 } from './query-tokens.js';
-import type { AttributeName, Enclosure, IsAttribute, QueryNode } from './query-tree.js';
+import {
+  type AttributeName,
+  type Enclosure,
+  type IsAttribute,
+  isColonVerb,
+  type PictureVerb,
+  type QueryNode,
+} from './query-tree.js';
 import { isQuote } from './quotes.js';
 import { spanOf } from './tokens.js';
 
@@ -166,6 +173,7 @@ export class QueryScanner {
     const known = this.#isAttribute(text);
     if (this.#text[name.end] === ':') {
       if (!known && text.toLowerCase() === 'linked' && this.#linked(name)) return true;
+      if (!known && this.#colonTerm(name)) return true;
       return (known || this.#isMistypedScope(name)) && this.#push(Scope, name.end + 1, name);
     }
     if (this.#text[next] === '(') return this.#verb(name, known, next) || this.#instance(name, known, next);
@@ -185,6 +193,16 @@ export class QueryScanner {
     return this.#pushTerm({ kind: 'linked', relation, query: { kind: 'all', start, end }, start: name.start, end });
   }
 
+  /** `shows:"…"` and `contains:(…)`. They stand only where any other unknown name is a mistake: `shows: a` is text. */
+  #colonTerm(name: AttributeName): boolean {
+    const verb = name.text.toLowerCase();
+    if (!isColonVerb(verb) || !this.#isMistypedScope(name)) return false;
+    const after = name.end + 1;
+    if (this.#text[after] === '(') return this.#picture(verb, after);
+    const argument = scanSoleArgument(this.#text, after, verb);
+    return this.#pushTerm({ kind: 'picture', verb, arguments: [argument], start: name.start, end: argument.end });
+  }
+
   /** `Titel:x` is; `Verso: sketch`, `http://…` and the `ab:12` of `Code:ab:12` are text. */
   #isMistypedScope(name: AttributeName): boolean {
     if (this.#afterScope || this.#match(ADDRESS)) return false;
@@ -198,7 +216,10 @@ export class QueryScanner {
     // `like (a bird)` is prose, but `like (#17)` can only be the term.
     if (open > end && (verb === 'has' || !this.#match(PICTURE_ARGUMENT, open))) return false;
     if (verb === 'has') return this.#pushTerm(this.#has(start, end));
-    if (verb !== 'like' && verb !== 'color' && verb !== 'draw') return false;
+    return (verb === 'like' || verb === 'color' || verb === 'draw') && this.#picture(verb, open);
+  }
+
+  #picture(verb: PictureVerb, open: number): true {
     this.#push(Picture, open + 1, verb);
     for (const token of scanPictureArguments(this.#text, open)) this.#tokens.push(token);
     this.#at = spanOf(this.#tokens.at(-1)!).end;

@@ -33,6 +33,14 @@ export interface PictureArgument extends Span {
   readonly percent?: number;
 }
 
+/** The picture terms that are written with a colon: `shows:"a harbour"`, `contains:("crop.jpg", top=5)`. */
+export const COLON_VERBS = ['shows', 'contains'] as const;
+
+export type ColonVerb = (typeof COLON_VERBS)[number];
+export type PictureVerb = 'like' | 'color' | 'draw' | ColonVerb;
+
+export const isColonVerb = (name: string): name is ColonVerb => COLON_VERBS.some((verb) => verb === name);
+
 export type QueryNode = Span &
   (
     | { readonly kind: 'all' }
@@ -54,11 +62,8 @@ export type QueryNode = Span &
     | { readonly kind: 'not'; readonly query: QueryNode }
     | { readonly kind: 'and' | 'or'; readonly queries: readonly QueryNode[] }
     | { readonly kind: 'then'; readonly first: QueryNode; readonly second: QueryNode; readonly only: boolean }
-    | {
-        readonly kind: 'picture';
-        readonly verb: 'like' | 'color' | 'draw';
-        readonly arguments: readonly PictureArgument[];
-      }
+    /** `shows:"a harbour"` has one argument, and is the same as `shows:("a harbour")`. */
+    | { readonly kind: 'picture'; readonly verb: PictureVerb; readonly arguments: readonly PictureArgument[] }
   );
 
 export type NodeOfKind<Kind extends QueryNode['kind']> = QueryNode & { readonly kind: Kind };

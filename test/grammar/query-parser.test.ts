@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { GrammarError } from '../../grammar/errors.js';
+import { parseQuery } from '../../grammar/query.js';
 import { QueryParser } from '../../grammar/query-parser.js';
 import { parse, sketch } from './sketch.js';
 
@@ -121,6 +122,26 @@ describe('picture terms', () =>
     ['like (this) has draw', 'and(‹like› ‹this› ‹has› ‹draw›)'],
   ]));
 
+describe('picture terms with a colon', () => {
+  reads([
+    ['shows:"a woman, reading" rome', 'and(shows(‹a woman, reading›) ‹rome›)'],
+    ['Shows:(„ein Hafen“, top=20) SHOWS:harbour', 'and(shows(‹ein Hafen› | top is 20) shows(harbour))'],
+    ['(contains:crop.jpg) contains:#17/"boat, red"', 'and(contains(crop.jpg) contains(#17/boat, red))'],
+    [
+      'contains:("a.jpg", box=1,2,3,4) contains:(#17/red boat)',
+      'and(contains(‹a.jpg› | box is 1,2,3,4) contains(#17/red boat))',
+    ],
+    ['Back:(shows:"a stamp") -shows:("a dog", top=9)', 'and(Back:shows(‹a stamp›) not(shows(‹a dog› | top is 9)))'],
+    ['shows("x") shows: x contains://x', 'and(‹shows› ‹x› ‹shows:› ‹x› ‹contains://x›)'],
+    ['Title:shows:x', 'Title:‹shows:x›'],
+  ]);
+
+  test('an attribute of such a name keeps it', async () => {
+    const tree = await parseQuery('shows:"a" contains:(b)', (name) => name === 'shows');
+    expect(sketch(tree)).toBe('and(shows:‹a› contains(b))');
+  });
+});
+
 describe('pasted text', () => {
   test.each([
     'Verso: sketch',
@@ -185,6 +206,9 @@ test.each([
   ['like(#1, top=«)»', 'A value is missing'],
   ['like(#1 «top=»5)', 'A comma is missing'],
   ['color(red 50% «white» 50%)', 'A comma is missing'],
+  ['shows:("a" «"b"»)', 'Write it as in shows:"a harbour"'],
+  ['contains:(«)»', 'A value is missing'],
+  ['shows:"a dog"«, top=»5', 'Options go in brackets'],
   ['venise«~2»', 'takes no number'],
 ])('%s is a mistake at that place', (marked, message) => {
   expect(mistake(marked.replace(/[«»]/g, ''))).toEqual({ marked, message: expect.stringContaining(message) });

@@ -1,6 +1,6 @@
 import { GrammarError } from '../../../grammar/errors.js';
 import { scanQuery } from '../../../grammar/query.js';
-import type { Enclosure, IsAttribute } from '../../../grammar/query-tree.js';
+import { type Enclosure, type IsAttribute, isColonVerb } from '../../../grammar/query-tree.js';
 import type { QuerySource } from '../context.js';
 import type { Links } from './links.js';
 import { linksInName, relationNamed } from './routes.js';
@@ -28,7 +28,7 @@ async function isKnown(links: Links, name: string, around: readonly Enclosure[])
   return !end || end[0].snapshot.schema.find(end[1]).length > 0;
 }
 
-const guess = (name: string) => name !== 'under' && name !== 'linked';
+const guess = (name: string) => name !== 'under' && name !== 'linked' && !isColonVerb(name);
 
 /**
  * Tells the scanner which names are attributes, also behind links. It cannot wait for a relation to be opened, so the

@@ -1,9 +1,12 @@
 import { PLAIN_DECIMAL } from '../../../grammar/decimal.js';
-import type { NodeOfKind, PictureArgument } from '../../../grammar/query-tree.js';
+import { isColonVerb, type NodeOfKind, type PictureArgument } from '../../../grammar/query-tree.js';
 import { QdbError } from '../../base/errors.js';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
 import type { QueryContext } from '../context.js';
+
+/** `like()` or `shows:`, for messages. */
+export const nameOfTerm = ({ verb }: NodeOfKind<'picture'>): string => (isColonVerb(verb) ? `${verb}:` : `${verb}()`);
 
 /** The arguments of one picture term. Each part of the compiler takes those that it understands. */
 export class Arguments {
@@ -57,7 +60,7 @@ export class Arguments {
     if (!extra) return;
     const what = extra.name === undefined ? quoted(extra.value) : `${extra.name}=`;
     const hint = didYouMean(extra.name ?? '', ['top', 'within']);
-    this.context.fail(extra, `${this.node.verb}() does not take ${what}.${hint} Write it as ${usage}.`);
+    this.context.fail(extra, `${nameOfTerm(this.node)} does not take ${what}.${hint} Write it as ${usage}.`);
   }
 
   /** Gives the errors of some work a place in the query. */

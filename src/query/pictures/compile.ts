@@ -5,10 +5,10 @@ import { imageAttributes, pictureAttributes } from '../../pictures/record-pictur
 import { type Attribute, leavesOf } from '../../schema/schema.js';
 import type { QueryContext } from '../context.js';
 import type { PictureTerm } from '../picture-term.js';
-import { Arguments } from './arguments.js';
+import { Arguments, nameOfTerm } from './arguments.js';
 import { readLike } from './like.js';
 
-/** Checks a `like`, `color` or `draw` term, and analyses its example. The relation's pictures wait for `measure`. */
+/** Checks a picture term, and analyses its example. The relation's pictures wait for `measure`. */
 export async function compilePictureTerm(
   node: NodeOfKind<'picture'>,
   scope: readonly Attribute[] | undefined,
@@ -19,6 +19,8 @@ export async function compilePictureTerm(
   const index = await context.pictures();
   const args = new Arguments(node, context);
   const bounds = args.bounds();
+  if (node.verb === 'contains') return context.fail(node, 'This qdb cannot answer contains: yet.');
+  if (node.verb === 'shows') return context.fail(node, 'This qdb cannot answer shows: yet.');
   if (node.verb !== 'like') {
     const { readColor, readDraw } = await import('./probes.js');
     const probe = await (node.verb === 'color' ? readColor(args) : readDraw(args));
@@ -55,10 +57,10 @@ function searchedAttributes(
   }
   const others = pictureAttributes(schema).map(({ path }) => path);
   if (!scope || others.length === 0) {
-    return context.fail(node, `${node.verb}() needs pictures. Give an attribute "type image" in the Schema.`);
+    return context.fail(node, `${nameOfTerm(node)} needs pictures. Give an attribute "type image" in the Schema.`);
   }
   return context.fail(
     node,
-    `${node.verb}() searches pictures, which are in ${others.join(', ')}, not in ${scope[0]?.path}.`,
+    `${nameOfTerm(node)} searches pictures, which are in ${others.join(', ')}, not in ${scope[0]?.path}.`,
   );
 }
