@@ -5,10 +5,11 @@ import { counted } from '../base/text.js';
 import type { Cache } from '../reading/cache.js';
 import { isHosted, type KnownFeature, KnownFeatures } from './known-features.js';
 import type { Measure } from './measure.js';
+import type { PicturePlace } from './picture-match.js';
 import { NO_TOOLS, type PictureTools } from './picture-tools.js';
 import { pictureAttributes } from './record-pictures.js';
 import { Scanner } from './scanner.js';
-import { countEntries, linksName, narrowToLinked, type Scope, type Selection, select } from './selection.js';
+import { countEntries, linksName, narrowToLinked, placeAt, type Scope, type Selection, select, slotAt } from './selection.js';
 import { PICTURE_NAMES, PictureTables } from './tables/picture-tables.js';
 import type { UserFeature } from './user-feature.js';
 
@@ -107,9 +108,28 @@ export class PictureIndex {
     });
   }
 
+  /** The nearest picture of each record, by slot. Of equally near ones it is the first. */
+  locate(scope: Scope, measures: readonly Measure[]): Promise<Map<number, PicturePlace>> {
+    const features = measures.map(({ feature }) => feature);
+    return this.use(scope, features, (selections) => {
+      const sums = selections.map(({ entries }) => new Float32Array(entries.length));
+      // A record's only picture need not be measured again.
+      const isOneEach = selections.every(({ links, segment }, at) => links.isOneEach && segment !== selections[at - 1]?.segment);
+      if (!isOneEach) this.#addUp(measures, selections, sums);
+      const nearest = new Map<number, PicturePlace & { distance: number }>();
+      for (const [which, selection] of selections.entries()) {
+        for (const [at, entry] of selection.entries.entries()) {
+          const [slot, distance] = [slotAt(selection, entry), sums[which]![at]!];
+          if (distance >= (nearest.get(slot)?.distance ?? Infinity)) continue;
+          nearest.set(slot, { ...placeAt(selection, entry), distance });
+        }
+      }
+      return nearest;
+    });
+  }
+
   /** The distance of each record's nearest picture among `selections`, by slot. The next scan overwrites the result. */
   scan(slots: number, selections: readonly Selection[], measures: readonly Measure[]): Float32Array {
-    this.#scanner ??= new Scanner(this.tools);
     if (this.#distances.length !== slots) this.#distances = new Float32Array(slots);
     const distances = this.#distances.fill(Infinity);
     // Where records and pictures go one to one, the sums are the records' distances as they stand.
@@ -118,11 +138,16 @@ export class PictureIndex {
         ? distances.subarray(segment.firstSlot, segment.firstSlot + entries.length).fill(0)
         : new Float32Array(entries.length),
     );
-    for (const measure of measures) this.#scanner.add(measure, this.tables.vectors(measure.feature), selections, sums);
+    this.#addUp(measures, selections, sums);
     for (const [at, selection] of selections.entries()) {
       if (sums[at]!.buffer !== distances.buffer) keepNearest(selection, sums[at]!, distances);
     }
     return distances;
+  }
+
+  #addUp(measures: readonly Measure[], selections: readonly Selection[], sums: readonly Float32Array[]): void {
+    this.#scanner ??= new Scanner(this.tools);
+    for (const measure of measures) this.#scanner.add(measure, this.tables.vectors(measure.feature), selections, sums);
   }
 
   /** They were named when they were found. Later runs say only that there are some. */

@@ -1,6 +1,7 @@
 import type { Snapshot } from '../keywords/snapshot.js';
 import type { RecordSet } from '../reading/record-set.js';
 import type { Attribute } from '../schema/schema.js';
+import type { PicturePlace } from './picture-match.js';
 import { picturesOf, type Source } from './record-pictures.js';
 import type { KeyedTable } from './tables/keyed-table.js';
 import { LACKING, type Links, UNLINKED } from './tables/links.js';
@@ -99,6 +100,10 @@ export function positionAt({ links: { records } }: Selection, entry: number): nu
   let first = entry;
   while (first > 0 && records[first - 1] === records[entry]) first--;
   return entry - first;
+}
+
+export function placeAt(selection: Selection, entry: number): PicturePlace {
+  return { attribute: selection.attribute, position: positionAt(selection, entry) };
 }
 
 export function textAt({ segment, attribute }: Selection, entry: number): string {

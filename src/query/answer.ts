@@ -1,5 +1,6 @@
 import { orderByKey } from '../base/number-list.js';
 import { requireWhole } from '../base/require-whole.js';
+import type { PictureMatch } from '../pictures/picture-match.js';
 import { RecordSet } from '../reading/record-set.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import { type Advice, adviceOn } from './advice/advice.js';
@@ -27,10 +28,15 @@ export interface SearchOptions extends QueryInputs {
   readonly among?: KeyList;
 }
 
-/** A record that a query found. */
-export interface Hit extends StoredRecord {
+/** A record that a query found. With a picture term, it also says which picture matched. */
+export interface Hit extends StoredRecord, Partial<PictureMatch> {
   /** With a picture term: 0 for the same picture, about 1 for an unrelated one. */
   readonly distance?: number;
+}
+
+export interface MatchedKeys {
+  readonly keys: KeyList;
+  readonly matches: ReadonlyMap<number, PictureMatch>;
 }
 
 const RANKED_HITS = 20;
@@ -115,16 +121,24 @@ export class Answer {
     return leastOf(all, count, natural, offset).sort(order);
   }
 
-  hit(slot: number): Hit {
-    const distance = this.matches.distances?.[slot];
-    return this.source.snapshot.read(slot, distance === Number.POSITIVE_INFINITY ? undefined : distance);
+  /** A function that reads any of these hits. */
+  async readerOf(slots: Uint32Array): Promise<(slot: number) => Hit> {
+    const { snapshot } = this.source;
+    const { distances, termsOf } = this.matches;
+    if (!distances || !termsOf) return (slot) => snapshot.read(slot);
+    const matchOf = await (await import('./picture-matches.js')).findPictureMatches(snapshot, termsOf, slots);
+    return (slot) => {
+      const hit = snapshot.read(slot, distances[slot] === Number.POSITIVE_INFINITY ? undefined : distances[slot]);
+      return Object.assign(hit, matchOf(slot, hit));
+    };
   }
 
   async hits(): Promise<Hit[]> {
     const slots = await this.slots();
+    const read = await this.readerOf(slots);
     // In the order of the text, each block is read once.
     const hits = new Array<Hit>(slots.length);
-    for (const index of orderByKey(slots.length, (index) => slots[index]!)) hits[index] = this.hit(slots[index]!);
+    for (const index of orderByKey(slots.length, (index) => slots[index]!)) hits[index] = read(slots[index]!);
     return hits;
   }
 
@@ -139,6 +153,15 @@ export class Answer {
     const { distances } = this.matches;
     const ids = slots.map((slot) => this.source.snapshot.idOf(slot));
     return new KeyList(ids, distances && Float32Array.from(slots, (slot) => distances[slot]!));
+  }
+
+  /** The key list, and by record number which picture matched. */
+  async matchedKeys(): Promise<MatchedKeys> {
+    const matches = new Map<number, PictureMatch>();
+    for (const { id, picture, page, region, box } of this.matches.termsOf ? await this.hits() : []) {
+      if (picture) matches.set(id, { picture, page, region, box });
+    }
+    return { keys: await this.keys(), matches };
   }
 
   async facet(name: string, limit = Number.POSITIVE_INFINITY): Promise<FacetValue[]> {

@@ -2,6 +2,7 @@ import type { Snapshot } from '../keywords/snapshot.js';
 import { RecordSet } from '../reading/record-set.js';
 import { estimateSize } from './estimate.js';
 import { byDistance } from './order.js';
+import type { PictureTerm } from './picture-term.js';
 import { crossingsOf, isUnbounded, type Plan, type PlanOfKind } from './plan.js';
 import { contenders, leastOf } from './select.js';
 import { instanceSpace, recordSpace, type Space } from './spaces.js';
@@ -12,6 +13,8 @@ export interface Matches {
   readonly distances?: Float32Array;
   /** Where only the nearest were asked for: members among which they are. No other has its distance. */
   readonly contenders?: Uint32Array | undefined;
+  /** In a ranked one: the picture terms that gave a member its distance, in the order of the query. */
+  readonly termsOf?: ((slot: number) => readonly PictureTerm[]) | undefined;
 }
 
 /** One step of a query's plan, and the size of its key list. */
@@ -123,8 +126,10 @@ export class Evaluator {
       for (const slot of near) distances[slot] = lent[slot]!;
       return { set, distances, contenders: near };
     });
-    if (term.top === undefined) return matches;
-    return { set: this.#nearest(plan, matches, term.top).intersect(within), distances: matches.distances };
+    const terms = [term];
+    const termsOf = () => terms;
+    if (term.top === undefined) return { ...matches, termsOf };
+    return { set: this.#nearest(plan, matches, term.top).intersect(within), distances: matches.distances, termsOf };
   }
 
   #nearest(plan: Plan, { set, distances, contenders: near }: Matches, count: number): RecordSet {
@@ -135,29 +140,38 @@ export class Evaluator {
   async #intersect(plans: readonly Plan[], within: RecordSet, step?: PlanStep, nearest?: number): Promise<Matches> {
     const sized = plans.map((plan) => ({ plan, size: estimateSize(this.snapshot, plan) }));
     let matches: Matches = { set: within };
+    const parts: Matches['termsOf'][] = [];
     for (const [at, { plan }] of sized.sort((a, b) => a.size - b.size).entries()) {
       const sum = matches.distances;
       const ranksAlone = !sum && at === sized.length - 1;
       const next = await this.run(plan, matches.set, step, ranksAlone ? nearest : undefined);
       if (sum && next.distances) for (const slot of next.set.slots()) sum[slot]! += next.distances[slot]!;
       matches = sum ? { set: next.set, distances: sum } : next;
+      parts[plans.indexOf(plan)] = next.termsOf;
     }
-    return matches;
+    return matches.distances ? { ...matches, termsOf: (slot) => parts.flatMap((part) => part?.(slot) ?? []) } : matches;
   }
 
   async #unite(plans: readonly Plan[], within: RecordSet, step?: PlanStep): Promise<Matches> {
     const set = RecordSet.empty(within.bits.length * 32);
     let least: Float32Array | undefined;
+    /** The side that gave each slot its distance. */
+    let givers: Matches['termsOf'][] | undefined;
     for (const plan of plans) {
-      const { set: found, distances } = await this.run(plan, within, step);
-      if (distances) least ??= new Float32Array(distances.length);
+      const { set: found, distances, termsOf } = await this.run(plan, within, step);
+      if (distances) {
+        least ??= new Float32Array(distances.length);
+        givers ??= new Array(distances.length);
+      }
       for (const slot of least ? found.slots() : []) {
         const distance = distances?.[slot] ?? 0;
-        if (!set.has(slot) || distance < least![slot]!) least![slot] = distance;
+        if (set.has(slot) && distance >= least![slot]!) continue;
+        least![slot] = distance;
+        givers![slot] = termsOf;
       }
       set.unite(found);
     }
-    return { set, distances: least };
+    return { set, distances: least, termsOf: givers && ((slot) => givers[slot]?.(slot) ?? []) };
   }
 
   /** Keeps every hit of the first pass: one that the second does not find goes last, without a distance. */
@@ -172,7 +186,11 @@ export class Evaluator {
       const sum = (only ? 0 : (first.distances?.[slot] ?? 0)) + (second.distances?.[slot] ?? 0);
       distances[slot] = second.set.has(slot) ? sum : Number.POSITIVE_INFINITY;
     }
-    return { set, distances };
+    const termsOf = (slot: number) => {
+      const later = (second.set.has(slot) && second.termsOf?.(slot)) || [];
+      return only && later.length > 0 ? later : [...(first.termsOf?.(slot) ?? []), ...later];
+    };
+    return { set, distances, termsOf };
   }
 }
 

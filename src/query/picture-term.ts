@@ -1,3 +1,4 @@
+import type { PicturePlace } from '../pictures/picture-match.js';
 import type { RecordSet } from '../reading/record-set.js';
 
 /** A `like`, `color` or `draw` term, ready to run on one snapshot. */
@@ -11,4 +12,6 @@ export interface PictureTerm {
    * only that many of the nearest are looked at, and the others may have any greater finite distance.
    */
   measure<T>(allowed: RecordSet, nearest: number | undefined, read: (distances: Float32Array) => T): Promise<T>;
+  /** By slot, the picture that gave each of these hits its distance. It is asked only about hits that are shown. */
+  locate(hits: RecordSet): Promise<ReadonlyMap<number, PicturePlace>>;
 }

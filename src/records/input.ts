@@ -1,3 +1,4 @@
+import { HIT_COLUMNS } from './hit-columns.js';
 import { quoted } from '../base/text.js';
 import type { Attribute, Schema } from '../schema/schema.js';
 import { unknownAttribute } from '../schema/unknown-attribute.js';
@@ -57,8 +58,7 @@ export class InputReader {
     }
     for (const name of Object.keys(input)) {
       const given = input[name];
-      if (given === undefined || (!group && (name === '_id' || name === '_distance')) || (group && name === '_was'))
-        continue;
+      if (given === undefined || (group ? name === '_was' : name === '_id' || HIT_COLUMNS.includes(name))) continue;
       const attribute = this.schema.child(group, name);
       if (!attribute) {
         this.faults.push({ attribute: group, message: misplaced(this.schema, name, group) });

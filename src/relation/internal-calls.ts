@@ -1,7 +1,7 @@
 import type { QueryNode } from '../../grammar/query-tree.js';
 import type { Origin } from '../history/operation.js';
 import type { Thumbnail } from '../pictures/thumbnails.js';
-import type { SearchOptions } from '../query/answer.js';
+import type { MatchedKeys, SearchOptions } from '../query/answer.js';
 import type { KeyList } from '../query/key-list.js';
 import type { Draft } from '../records/draft.js';
 import type { StoredRecord } from '../records/stored-record.js';
@@ -49,6 +49,11 @@ export class InternalCalls {
   /** As the public `keys`, for a query that a program has built. Its errors name no place in a text. */
   keys(query: QueryNode, options: SearchOptions = {}): Promise<KeyList> {
     return this.#session.ask(query, options, (answer) => answer.keys());
+  }
+
+  /** As the public `keys`, with which picture matched in each hit. */
+  matchedKeys(query: string | undefined, options: SearchOptions): Promise<MatchedKeys> {
+    return this.#session.ask(query ?? '', options, (answer) => answer.matchedKeys());
   }
 
   /** Look-ups along links: targets, who links here, a record's family, a facet as a tree. */

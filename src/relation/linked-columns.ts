@@ -98,10 +98,14 @@ class Filler {
     }
     return hits.map((hit) => {
       const values = this.#widened(hit.values, this.schema.attributes);
-      const { id, distance } = hit;
+      const { id, distance, picture, page, region, box } = hit;
       return {
         id,
         distance,
+        picture,
+        page,
+        region,
+        box,
         values,
         get record() {
           return typedTree(values, wide.attributes);

@@ -39,7 +39,8 @@ export function streamQuery(session: Session, query: string, options: SearchOpti
     session,
     async (snapshot) => {
       const answer = await Answer.to(query, session.querySource(snapshot), options);
-      return { slots: await answer.slots(), advice: answer.advice, hit: (slot) => answer.hit(slot) };
+      const slots = await answer.slots();
+      return { slots, advice: answer.advice, hit: await answer.readerOf(slots) };
     },
     options,
   );

@@ -5,11 +5,14 @@ import { QdbError } from '../base/errors.js';
 import { counted, quoted } from '../base/text.js';
 import { openPicture } from '../pictures/decode/decode.js';
 import { explainFailure } from '../pictures/decode/failures.js';
+import type { Box } from '../schema/region.js';
 import { type Lettering, textLine } from './sheet-lettering.js';
 
 export interface Tile {
   /** The picture's path; undefined for a record without one. */
   readonly picture: string | undefined;
+  /** A part to outline, in pixels of the upright picture. */
+  readonly box?: Box | undefined;
   /** The lines under it. The first stands out. */
   readonly caption: readonly string[];
 }
@@ -33,6 +36,7 @@ const [MARGIN, GAP, CAPTION_GAP, HEADER, LINE] = [28, 20, 8, 72, 19];
 const FRAME = { width: 200, height: 180 };
 const EMPTY_FRAME = { width: 200, height: 130 };
 const [PAPER, RULE] = ['#f4f3f0', '#cfccc5'];
+const OUTLINE = '#e8112d';
 const TITLE: Lettering = { size: 21, colour: '#1d1c1a', bold: true };
 const LEAD: Lettering = { size: 14, colour: '#1d1c1a', bold: true };
 const QUIET: Lettering = { size: 13, colour: '#625f59' };
@@ -96,10 +100,11 @@ function rowsOf(groups: ContactSheet['groups'], columns: number): Row[] {
   );
 }
 
-async function thumbnailOf({ picture }: Tile, warn: (message: string) => void): Promise<Thumbnail> {
+async function thumbnailOf({ picture, box }: Tile, warn: (message: string) => void): Promise<Thumbnail> {
   if (picture === undefined) return { ...EMPTY_FRAME, absent: ['no picture'] };
   try {
     const image = (await openPicture(picture)).resize(FRAME.width, FRAME.height, { fit: 'inside' });
+    if (box) image.composite([outlineOf(box, (await image.metadata()).autoOrient)]);
     const { data, info } = await image.png({ compressionLevel: 1 }).toBuffer({ resolveWithObject: true });
     return { data, width: info.width, height: info.height };
   } catch (error) {
@@ -110,6 +115,17 @@ async function thumbnailOf({ picture }: Tile, warn: (message: string) => void): 
       absent: [failure.code === 'not-found' ? 'missing picture' : 'unreadable picture', basename(picture)],
     };
   }
+}
+
+/** A box on a picture's thumbnail. The white around its line makes it show on any colour. */
+function outlineOf(box: Box, original: Pick<Box, 'width' | 'height'>): OverlayOptions {
+  const scale = Math.min(FRAME.width / original.width, FRAME.height / original.height);
+  const place = Object.entries(box).map(([name, pixels]) => `${name}="${pixels * scale}"`);
+  const line = (colour: string, width: number) =>
+    `<rect ${place.join(' ')} fill="none" stroke="${colour}" stroke-width="${width}"/>`;
+  // Rounded down, because a layer must not be larger than its picture.
+  const scaled = (pixels: number) => Math.max(1, Math.floor(pixels * scale));
+  return svgLayer(0, scaled(original.width), scaled(original.height), [line('white', 4), line(OUTLINE, 2)]);
 }
 
 function svgLayer(top: number, width: number, height: number, parts: readonly string[]): OverlayOptions {

@@ -1,5 +1,6 @@
 import { QdbError } from '../base/errors.js';
 import { counted } from '../base/text.js';
+import { INTERNAL } from '../relation/internal-calls.js';
 import type { Relation } from '../relation/relation.js';
 import { sortedBy } from './model/grouping.js';
 import { type Columns, ReportRecord } from './model/report-record.js';
@@ -26,7 +27,7 @@ export async function findRecords(
     ? { limit: limit === undefined ? undefined : Number.POSITIVE_INFINITY }
     : { sort, limit, offset };
   // The report has asked this query before, and told its warnings then.
-  const keys = await relation.keys(query, {
+  const { keys, matches } = await relation[INTERNAL].matchedKeys(query, {
     among,
     pictures,
     readFiles,
@@ -39,7 +40,9 @@ export async function findRecords(
     throw new QdbError('usage', `A report takes at most ${counted(MOST_RECORDS, 'record')}. ${wayOut}`);
   }
   const records: ReportRecord[] = [];
-  for await (const hit of relation.read(keys)) records.push(new ReportRecord(columns, hit));
+  for await (const hit of relation.read(keys)) {
+ records.push(new ReportRecord(columns, Object.assign(hit, matches.get(hit.id))));
+}
   return records;
 }
 

@@ -1,7 +1,9 @@
 import { QdbError } from '../base/errors.js';
 import { counted, quoted } from '../base/text.js';
+import { boxNumbers } from '../records/hit-columns.js';
 import type { TextValues } from '../records/values.js';
 import type { Relation } from '../relation/relation.js';
+import { shownPictures } from '../relation/pictures/shown.js';
 import { type Role, rolesOf } from '../relation/roles.js';
 import { isName } from '../schema/print-schema.js';
 import { findRecords, inOrder } from './find-records.js';
@@ -14,7 +16,7 @@ import { repeatingAround } from './model/grouping.js';
 import { LinkedRelations } from './model/linked-relations.js';
 import { itemsLink, lifeBehindLink } from './model/linked-roles.js';
 import { type Column, type Columns, Linked, type ReportRecord } from './model/report-record.js';
-import { Absent, listOf, textOf } from './model/values.js';
+import { Absent, listOf, Picture, textOf } from './model/values.js';
 import type { ReportOptions } from './report-options.js';
 
 type Globals = Record<string, unknown>;
@@ -22,9 +24,18 @@ type Globals = Record<string, unknown>;
 /** Roles whose attributes are the parts of one name. */
 const JOINED = ['title', 'recipient'];
 
+/** Templates show a record's first picture, and after a picture query that should be the one that matched. */
+function matchedFirst({ hit, columns: { relation } }: ReportRecord, pictures: unknown[]): unknown[] {
+  if (!hit.picture) return pictures;
+  const { path } = shownPictures(relation, hit)[hit.picture - 1]!;
+  const isMatched = (picture: unknown) => picture instanceof Picture && picture.text === path;
+  return pictures.toSorted((a, b) => Number(isMatched(b)) - Number(isMatched(a)));
+}
+
 function roleOf(record: ReportRecord, role: string, parts: readonly Column[]): unknown {
   const values = parts.flatMap((column) => listOf(record.get(column)));
   if (values.length === 0) return parts.length === 1 ? record.columns.absent(parts[0]!) : new Absent();
+  if (role === 'picture') return matchedFirst(record, values);
   return JOINED.includes(role) && parts.length > 1 ? [values.map(textOf).join(' ')] : values;
 }
 
@@ -53,6 +64,9 @@ function defineComputed(columns: Columns, engine: Engine, { text, compute = {} }
   const wording = text === undefined ? undefined : engine.wording(text, 'The text');
   columns.define('_id', ({ hit }) => hit.id);
   columns.define('_distance', ({ hit }) => hit.distance && Number(hit.distance.toFixed(3)));
+  columns.define('_page', ({ hit }) => hit.page);
+  columns.define('_region', ({ hit }) => hit.region);
+  columns.define('_box', ({ hit }) => hit.box && boxNumbers(hit.box).join());
   columns.define('_text', (record) => wording?.({ globals, record }));
   return Object.entries(compute).map(([name, source]) => {
     if (!isName(name) || columns.has(name)) {

@@ -1,7 +1,9 @@
 import { QdbError } from '../base/errors.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
-import type { KeyList } from '../query/key-list.js';
+import type { MatchedKeys } from '../query/answer.js';
+import { boxNumbers } from '../records/hit-columns.js';
+import { INTERNAL } from '../relation/internal-calls.js';
 import type { Relation } from '../relation/relation.js';
 import { isoDay } from '../schema/calendar.js';
 import { dateIn } from '../schema/values.js';
@@ -15,12 +17,15 @@ const QUICK_PASSES = 4;
 /** Past this many, a statement's queries come from its rows, and finding nothing is no sign of a misspelling. */
 const MOST_TYPED_QUERIES = 4;
 
+/** It has `matches` only if a statement has asked which picture matched. */
+type Answered = Partial<MatchedKeys> & { readonly wantsMatches: boolean };
+
 /**
- * `matches()` and `distance()`. SQLite cannot wait for a query, so a statement that meets a new one is run again
+ * `matches()`, `distance()` and `matched_…()`. SQLite cannot wait for a query, so a statement that meets a new one is run again
  * once it has been answered. Each query is answered once a statement.
  */
 export class QueryFunctions {
-  readonly #answers = new Map<Relation, Map<string, KeyList | undefined>>();
+  readonly #answers = new Map<Relation, Map<string, Answered>>();
   #unanswered: [Relation, string][] = [];
   #passes = 0;
   /** Of the latest statement's queries. */
@@ -33,15 +38,21 @@ export class QueryFunctions {
     database.define(
       'matches',
       3,
-      (name, id, query) => this.#keys(name!, query!)?.has(Number(id ?? Number.NaN)) ?? null,
+      (name, id, query) => this.#answer(name!, query!)?.keys?.has(Number(id ?? Number.NaN)) ?? null,
     );
     database.define('distance', 3, (name, id, query) => {
-      const keys = this.#keys(name!, query!);
+      const keys = this.#answer(name!, query!)?.keys;
       const number = Number(id ?? Number.NaN);
       const distance = keys?.has(number) ? (keys.distance(number) ?? 0) : null;
       // Distances have seven digits; the rest would be noise.
       return distance && Number(distance.toPrecision(7));
     });
+    for (const part of ['picture', 'page', 'region', 'box'] as const) {
+      database.define(`matched_${part}`, 3, (name, id, query) => {
+        const value = this.#answer(name!, query!, true)?.matches?.get(Number(id ?? Number.NaN))?.[part];
+        return typeof value === 'object' ? boxNumbers(value).join() : (value ?? null);
+      });
+    }
     for (const [name, end] of [
       ['first_day', 'low'],
       ['last_day', 'high'],
@@ -69,8 +80,10 @@ export class QueryFunctions {
       }
       undo();
       for (const [relation, query] of this.#unanswered) {
-        const suggest = ++asked <= MOST_TYPED_QUERIES;
-        this.#answers.get(relation)!.set(query, await relation.keys(query, { limit: Infinity, onWarning, suggest }));
+        const options = { limit: Infinity, onWarning, suggest: ++asked <= MOST_TYPED_QUERIES };
+        const answered = this.#answers.get(relation)!.get(query)!;
+        if (answered.wantsMatches) Object.assign(answered, await relation[INTERNAL].matchedKeys(query, options));
+        else Object.assign(answered, { keys: await relation.keys(query, options) });
       }
     }
     throw new QdbError(
@@ -79,14 +92,15 @@ export class QueryFunctions {
     );
   }
 
-  #keys(name: SqlValue, query: SqlValue): KeyList | undefined {
+  #answer(name: SqlValue, query: SqlValue, wantsMatches = false): Answered | undefined {
     const relation = this.relations.find((one) => one.name === name) ?? this.#named(String(name));
     if (query === null) return undefined;
     const text = String(query);
     if (!this.#answers.has(relation)) this.#answers.set(relation, new Map());
     const answers = this.#answers.get(relation)!;
-    if (!answers.has(text)) {
-      answers.set(text, undefined);
+    const known = answers.get(text);
+    if (!known || (wantsMatches && !known.wantsMatches)) {
+      answers.set(text, { wantsMatches });
       this.#unanswered.push([relation, text]);
       if (this.#passes <= QUICK_PASSES) throw new Error('The query has no answer yet');
     }

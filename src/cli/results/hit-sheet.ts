@@ -9,15 +9,17 @@ import { type Attribute, leavesOf } from '../../schema/schema.js';
 import { tell } from '../terminal/output.js';
 import { warn } from '../terminal/reporting.js';
 import { type SearchFlags, shareOf } from './print-search.js';
-import { chosenColumns, shownDistance, shownValues } from './shown-values.js';
+import { chosenColumns, shownDistance, shownMatch, shownValues } from './shown-values.js';
 
 /** How many hits of a word query are drawn, unless `--limit` says. */
 const USUAL_TILES = 100;
 
-/** The first picture that is there; else where the first one should be, so that the sheet shows it as missing. */
+/** The picture that matched, or the first that is there; else where the first one should be, so that the sheet shows it as missing. */
 function pictureOf(relation: Relation, hit: Hit): string | undefined {
-  const [named] = relation.schema.all.flatMap((leaf) => (leaf.type === 'image' ? valuesAt(hit.values, leaf) : []));
-  return relation.picturePaths(hit).find((path) => path !== undefined) ?? (named && resolve(relation.folder, named));
+  const names = relation.schema.all.flatMap((leaf) => (leaf.type === 'image' ? valuesAt(hit.values, leaf) : []));
+  const paths = relation.picturePaths(hit);
+  const at = hit.picture ? hit.picture - 1 : Math.max(0, paths.findIndex(Boolean));
+  return paths[at] ?? (names[at] && resolve(relation.folder, names[at]));
 }
 
 /** Gives the lines under a record's picture: the chosen attributes, or else its title or its picture's name. */
@@ -49,7 +51,8 @@ export async function drawHits(
   const tiles: Tile[] = [];
   for await (const hit of fill(hits)) {
     const place = hit.distance === undefined ? `#${hit.id}` : `#${hit.id} · ${shownDistance(hit.distance)}`;
-    if (tiles.push({ picture: pictureOf(relation, hit), caption: [...captionOf(hit), place] }) === most) break;
+    const caption = [...captionOf(hit), [place, ...shownMatch({ ...hit, box: undefined })].join(' · ')];
+    if (tiles.push({ picture: pictureOf(relation, hit), box: hit.box, caption }) === most) break;
   }
   const extent = shareOf(tiles.length, await relation.count(query));
   const subtitle = `${relation.name} · ${extent}`;

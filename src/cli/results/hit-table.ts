@@ -1,7 +1,7 @@
 import type { Hit } from '../../index.js';
 import { type Attribute, isNumeric, leavesOf, mayRepeat, type Schema } from '../../schema/schema.js';
 import { tell } from '../terminal/output.js';
-import { shownDistance, shownValues } from './shown-values.js';
+import { shownDistance, shownMatch, shownValues } from './shown-values.js';
 import { printTable, type TableColumn } from './table.js';
 
 /** Shorter than the heading in an exported file, which has to lead back to the attribute. */
@@ -15,6 +15,7 @@ export async function printHitTable(schema: Schema, hits: AsyncIterable<Hit>, ch
   const columns: TableColumn[] = [
     { heading: '#', numeric: true },
     { heading: 'Distance', numeric: true, optional: true },
+    { heading: 'Matched', numeric: false, optional: true },
     ...leaves.map((leaf) => ({
       heading: headingOf(schema, leaf),
       numeric: isNumeric(leaf) && !mayRepeat(leaf),
@@ -24,7 +25,7 @@ export async function printHitTable(schema: Schema, hits: AsyncIterable<Hit>, ch
   async function* rows() {
     for await (const hit of hits) {
       const distance = hit.distance === undefined ? '' : shownDistance(hit.distance);
-      yield [String(hit.id), distance, ...leaves.map((leaf) => shownValues(schema, hit, leaf))];
+      yield [String(hit.id), distance, shownMatch(hit).join(', '), ...leaves.map((leaf) => shownValues(schema, hit, leaf))];
     }
   }
   const omitted = await printTable(columns, rows());

@@ -4,7 +4,7 @@ import { formatHeader, formatInstances } from '../../records/format-record.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { print, printLine } from '../terminal/output.js';
 import type { Format } from './options.js';
-import { chosenColumns, shownDistance } from './shown-values.js';
+import { chosenColumns, shownDistance, shownMatch } from './shown-values.js';
 
 /** Prints records in any format but `numbers`, which needs no records: see `printNumbers`. */
 export async function printHits(
@@ -30,9 +30,12 @@ export function printNumbers(ids: Iterable<number>): void {
   printLine(Array.from(ids).join(' '));
 }
 
-/** The distance goes in a comment, so that the output is still a file of records. */
+/** The distance, and which picture matched, go in comments, so that the output is still a file of records. */
 function recordText(schema: Schema, hit: Hit, chosen: readonly Attribute[] | undefined): string {
   const wanted = chosen && wantedInstances(schema.attributes, hit.values, chosen);
   const text = wanted ? formatHeader(hit.id) + formatInstances(wanted) : hit.text;
-  return hit.distance === undefined ? text : text.replace('\n', `\n# distance ${shownDistance(hit.distance)}\n`);
+  const matched = shownMatch(hit).join(', ').replaceAll('\n', ' ');
+  const distance = hit.distance === undefined ? '' : `# distance ${shownDistance(hit.distance)}\n`;
+  const comments = matched ? `${distance}# matched ${matched}\n` : distance;
+  return comments ? text.replace('\n', () => `\n${comments}`) : text;
 }

@@ -1,5 +1,6 @@
 import { QdbError } from '../../base/errors.js';
 import type { Hit, Relation } from '../../index.js';
+import { boxNumbers, HIT_COLUMNS } from '../../records/hit-columns.js';
 import { valuesAt } from '../../records/values.js';
 import { INTERNAL } from '../../relation/internal-calls.js';
 import type { LinkedColumns } from '../../relation/linked-columns.js';
@@ -14,8 +15,8 @@ export async function chosenColumns(
   shown: boolean,
 ): Promise<LinkedColumns> {
   const { schema } = relation;
-  // These two are always printed.
-  const names = print.length > 0 ? print.filter((name) => name !== '_id' && name !== '_distance') : undefined;
+  // These are always printed.
+  const names = print.length > 0 ? print.filter((name) => name !== '_id' && !HIT_COLUMNS.includes(name)) : undefined;
   if ((shown || names) && schema.all.some(({ link }) => link)) {
     return relation[INTERNAL].columns(names, { shown, prefix: '--print: ' });
   }
@@ -37,4 +38,10 @@ export function shownValues(schema: Schema, hit: Hit, leaf: Attribute): string {
 
 export function shownDistance(distance: number): string {
   return distance.toFixed(3);
+}
+
+/** Which picture matched, as in `picture 2`, `page 3`. A record's first picture, taken whole, needs no words. */
+export function shownMatch({ picture = 1, page, region, box }: Hit): string[] {
+  const parts = [picture > 1 && `picture ${picture}`, page && `page ${page}`, region, box && `at ${boxNumbers(box)}`];
+  return parts.filter((part): part is string => Boolean(part));
 }

@@ -1,5 +1,6 @@
 import type { Hit } from '../../query/answer.js';
 import { isWanted } from '../../records/chosen-attributes.js';
+import { boxNumbers } from '../../records/hit-columns.js';
 import type { TextValues, TypedValues } from '../../records/values.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { inPieces, type TextWriter } from '../outgoing.js';
@@ -31,8 +32,9 @@ export function jsonPrinter(schema: Schema, chosen?: readonly Attribute[]): (hit
     return `{${members(attribute.children, typed as TypedValues, stored as TextValues)}}`;
   }
 
-  return ({ id, distance, record, values }) => {
-    const place = distance === undefined ? `"_id":${id}` : `"_id":${id},"_distance":${JSON.stringify(distance)}`;
+  return ({ id, distance, picture, page, region, box, record, values }) => {
+    const match = { _picture: picture, _page: page, _region: region, _box: box && boxNumbers(box) };
+    const place = JSON.stringify({ _id: id, _distance: distance, ...match }).slice(1, -1);
     return `{${[place, ...members(schema.attributes, record, values)]}}`;
   };
 }

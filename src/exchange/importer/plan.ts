@@ -1,3 +1,4 @@
+import { HIT_COLUMNS } from '../../records/hit-columns.js';
 import { QdbError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { valueKey } from '../../records/rules.js';
@@ -6,7 +7,6 @@ import type { Attribute, Schema } from '../../schema/schema.js';
 import { looksLikeVersion } from '../editing/version-cell.js';
 import {
   type Column,
-  DISTANCE_HEADING,
   ID_HEADING,
   type ImportContext,
   type SourceRecord,
@@ -86,7 +86,7 @@ export async function makePlan(context: ImportContext, records: SourceRecords, f
   const isKept = (column: Column) =>
     !flags.drops(column) &&
     ![idColumn, sheet?.id, sheet?.version].includes(column) &&
-    !(column.parent === root && column.heading === DISTANCE_HEADING) &&
+    !(column.parent === root && HIT_COLUMNS.includes(column.heading)) &&
     (column.heading !== '' || survey.profileOf(column).holders > 0);
   if (idColumn?.declared.inTable && !context.schema)
     context.notes.add(`${ID_HEADING} gives the record numbers, which export writes with --ids.`);

@@ -41,9 +41,10 @@ export async function viewsOf(context: JobContext, hits: readonly Hit[], { highl
   const hidden = new Set(await relation[INTERNAL].keptBack(hits.map(({ id }) => id)));
   const views: ApiRecord[] = [];
   for (const [at, hit] of hits.entries()) {
-    const { id, version, distance, values } = hit;
+    const { id, version, distance, picture, page, region, box, values } = hit;
+    const match = { picture, page, region, box };
     const [pictures, files] = [shownPictures(relation, hit), await filesOf(relation, hit)];
-    const view = { id, version, distance, values, pictures, files, highlights: highlights?.[at] };
+    const view = { id, version, distance, ...match, values, pictures, files, highlights: highlights?.[at] };
     views.push(hidden.has(id) ? { ...view, keptBack: true } : view);
   }
   return withLinks(context, views, linked);
