@@ -5,6 +5,7 @@ export type { ColumnType, ImportFormat, ImportOptions, ImportReport, ImportSourc
 export { type ExportOptions, exportRecords, importRecords } from './exchange/library.js';
 export type { Operation, Origin } from './history/operation.js';
 export type { Picture } from './pictures/features/feature.js';
+export type { PictureMatch } from './pictures/picture-match.js';
 export type { Thumbnail } from './pictures/thumbnails.js';
 export type { UserFeature } from './pictures/user-feature.js';
 export type { CatalogAddMode, CatalogAddReport, CatalogPicture } from './qbic/add-pictures.js';

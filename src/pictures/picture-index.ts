@@ -9,7 +9,16 @@ import type { PicturePlace } from './picture-match.js';
 import { NO_TOOLS, type PictureTools } from './picture-tools.js';
 import { pictureAttributes } from './record-pictures.js';
 import { Scanner } from './scanner.js';
-import { countEntries, linksName, narrowToLinked, placeAt, type Scope, type Selection, select, slotAt } from './selection.js';
+import {
+  countEntries,
+  linksName,
+  narrowToLinked,
+  placeAt,
+  type Scope,
+  type Selection,
+  select,
+  slotAt,
+} from './selection.js';
 import { PICTURE_NAMES, PictureTables } from './tables/picture-tables.js';
 import type { UserFeature } from './user-feature.js';
 
@@ -114,7 +123,9 @@ export class PictureIndex {
     return this.use(scope, features, (selections) => {
       const sums = selections.map(({ entries }) => new Float32Array(entries.length));
       // A record's only picture need not be measured again.
-      const isOneEach = selections.every(({ links, segment }, at) => links.isOneEach && segment !== selections[at - 1]?.segment);
+      const isOneEach = selections.every(
+        ({ links, segment }, at) => links.isOneEach && segment !== selections[at - 1]?.segment,
+      );
       if (!isOneEach) this.#addUp(measures, selections, sums);
       const nearest = new Map<number, PicturePlace & { distance: number }>();
       for (const [which, selection] of selections.entries()) {

@@ -1,8 +1,8 @@
-import { HIT_COLUMNS } from './hit-columns.js';
 import { quoted } from '../base/text.js';
 import type { Attribute, Schema } from '../schema/schema.js';
 import { unknownAttribute } from '../schema/unknown-attribute.js';
 import type { Value } from '../schema/values.js';
+import { HIT_COLUMNS } from './hit-columns.js';
 import type { Instance } from './parse-records.js';
 import type { Fault } from './rules.js';
 

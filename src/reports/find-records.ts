@@ -41,8 +41,8 @@ export async function findRecords(
   }
   const records: ReportRecord[] = [];
   for await (const hit of relation.read(keys)) {
- records.push(new ReportRecord(columns, Object.assign(hit, matches.get(hit.id))));
-}
+    records.push(new ReportRecord(columns, Object.assign(hit, matches.get(hit.id))));
+  }
   return records;
 }
 

@@ -14,7 +14,10 @@ const WAYS_OUT: readonly (readonly [RegExp, string])[] = [
   [/^FOREIGN KEY|^NOT NULL.*\._parent$/, '_parent must be the _id of a row in the table above.'],
   [/^UNIQUE.*\._id$/, 'That number is taken: leave _id out to get a fresh one.'],
   [/because it is a view$/, 'Change the tables that it is made of.'],
-  [/function (matches|distance|matched_\w+)\(\)$/, "It takes a relation, a record number and a query: ('books', _id, 'sea')."],
+  [
+    /function (matches|distance|matched_\w+)\(\)$/,
+    "It takes a relation, a record number and a query: ('books', _id, 'sea').",
+  ],
 ];
 
 /** SQLite's error, with a caret under its place, or else under the start of its statement. */

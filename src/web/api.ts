@@ -6,6 +6,7 @@ import type {
   Highlight,
   LoggedOperation,
   Page,
+  PictureMatch,
   Problem,
   TextValues,
 } from '../index.js';
@@ -89,7 +90,7 @@ export interface ApiFile {
   readonly size?: number | undefined;
 }
 
-export interface ApiRecord {
+export interface ApiRecord extends Partial<PictureMatch> {
   readonly id: number;
   readonly version: string;
   readonly distance?: number | undefined;

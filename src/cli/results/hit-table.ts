@@ -25,7 +25,12 @@ export async function printHitTable(schema: Schema, hits: AsyncIterable<Hit>, ch
   async function* rows() {
     for await (const hit of hits) {
       const distance = hit.distance === undefined ? '' : shownDistance(hit.distance);
-      yield [String(hit.id), distance, shownMatch(hit).join(', '), ...leaves.map((leaf) => shownValues(schema, hit, leaf))];
+      yield [
+        String(hit.id),
+        distance,
+        shownMatch(hit).join(', '),
+        ...leaves.map((leaf) => shownValues(schema, hit, leaf)),
+      ];
     }
   }
   const omitted = await printTable(columns, rows());

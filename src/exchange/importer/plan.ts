@@ -1,17 +1,11 @@
-import { HIT_COLUMNS } from '../../records/hit-columns.js';
 import { QdbError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
+import { HIT_COLUMNS } from '../../records/hit-columns.js';
 import { valueKey } from '../../records/rules.js';
 import { parseSchema } from '../../schema/parse-schema.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { looksLikeVersion } from '../editing/version-cell.js';
-import {
-  type Column,
-  ID_HEADING,
-  type ImportContext,
-  type SourceRecord,
-  VERSION_HEADING,
-} from '../incoming.js';
+import { type Column, ID_HEADING, type ImportContext, type SourceRecord, VERSION_HEADING } from '../incoming.js';
 import { ColumnFlags, goesBy, unknownColumn } from '../inference/column-flags.js';
 import { inferSchema } from '../inference/infer-schema.js';
 import { ColumnSurvey } from '../inference/survey.js';

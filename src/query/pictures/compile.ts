@@ -24,9 +24,11 @@ export async function compilePictureTerm(
   if (node.verb !== 'like') {
     const { readColor, readDraw } = await import('./probes.js');
     const probe = await (node.verb === 'color' ? readColor(args) : readDraw(args));
+    const measures = [{ ...probe, weight: 1 }];
     return {
       ...bounds,
-      measure: (records, _, read) => index.measure({ snapshot, attributes, records }, [{ ...probe, weight: 1 }], read),
+      locate: (records) => index.locate({ snapshot, attributes, records }, measures),
+      measure: (records, _, read) => index.measure({ snapshot, attributes, records }, measures, read),
     };
   }
   const { blend, key, vectors, slot } = await readLike(args, index, attributes);
@@ -34,6 +36,7 @@ export async function compilePictureTerm(
   return {
     ...bounds,
     ...(slot !== undefined && { example: slot }),
+    locate: (records) => index.locate({ snapshot, attributes, records }, measures),
     measure: (records, nearest, read) =>
       index.measure({ snapshot, attributes, records }, measures, read, (selections) =>
         key && nearest
