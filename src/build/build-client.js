@@ -6,6 +6,22 @@ import { licencesOf } from './bundling.js';
 const SOURCE = 'src/web/client';
 const PRODUCT = 'dist/web';
 
+/**
+ * The app's Content-Security-Policy refuses any use of `innerHTML`, and inline styles. OpenSeadragon needs neither: it
+ * only empties elements so, and its one style hides an outline.
+ * @type {import('esbuild').Plugin}
+ */
+const strictOpenSeadragon = {
+  name: 'strict-openseadragon',
+  setup({ onLoad }) {
+    onLoad({ filter: /node_modules.openseadragon.*\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8')
+        .replaceAll('.innerHTML = ""', '.textContent = ""')
+        .replace("!document.querySelector('style[data-openseadragon-mobile-css]')", 'false'),
+    }));
+  },
+};
+
 /** Builds the web app's client. Its files have a hash in their names, so that browsers can keep them for good. */
 export async function buildClient() {
   const built = await build({
@@ -14,6 +30,8 @@ export async function buildClient() {
     outdir: PRODUCT,
     bundle: true,
     format: 'esm',
+    splitting: true,
+    plugins: [strictOpenSeadragon],
     minify: true,
     target: ['chrome123', 'firefox121', 'safari17.5'],
     loader: { '.woff2': 'file', '.svg': 'copy' },

@@ -4,7 +4,7 @@ import { PICTURE_SIDE, type Picture, type Side } from '../features/feature.js';
 import { groundFor, withoutAlpha } from './ground.js';
 import { decodeBox, decodeMasked, type Mask } from './parts.js';
 import { readPixels, shrink, toPicture } from './pixels.js';
-import { type PictureSource, withSource } from './source.js';
+import { type Opening, type PictureSource, withSource } from './source.js';
 
 export type { PictureSource };
 
@@ -38,11 +38,11 @@ export function decodeSketch(source: PictureSource, name = nameOf(source)): Prom
 }
 
 /** The picture at full size, to be resized and written: upright, in sRGB, with the same grey behind transparency as the features get. */
-export function openPicture(source: PictureSource, name = nameOf(source)): Promise<Sharp> {
+export function openPicture(source: PictureSource, name = nameOf(source), opening?: Opening): Promise<Sharp> {
   return withSource(source, name, async (open) => {
-    const image = open().toColourspace('srgb');
+    const image = open(opening).toColourspace('srgb');
     if (!(await image.metadata()).hasAlpha) return image;
-    const grey = groundFor((await readPixels(shrink(open()))).data);
+    const grey = groundFor((await readPixels(shrink(open(opening)))).data);
     return image.flatten({ background: { r: grey, g: grey, b: grey } });
   });
 }

@@ -1,5 +1,5 @@
 import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
-import type { Sharp } from 'sharp';
+import type { Sharp, SharpOptions } from 'sharp';
 import { QdbError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { once } from '../../base/once.js';
@@ -9,8 +9,11 @@ import { foreignFormat, isStreamable, SIGNATURE_BYTES } from './signatures.js';
 /** A picture file, by its path or its content. */
 export type PictureSource = string | Uint8Array;
 
-/** Starts a new pipeline on one picture, upright. */
-export type Opener = () => Sharp;
+/** `page` counts from 0 here, as in sharp. */
+export type Opening = Pick<SharpOptions, 'page' | 'autoOrient'>;
+
+/** Starts a new pipeline on one picture: its first page, upright, unless told otherwise. */
+export type Opener = (opening?: Opening) => Sharp;
 
 /** A larger file is left on disk for sharp to stream. */
 export const MOST_BYTES_IN_MEMORY = 8 << 20;
@@ -38,7 +41,7 @@ export async function withSource<T>(
     const sharp = await loadSharp();
     // Cameras and scanners write many files that draw a warning and are whole all the same.
     const options = { autoOrient: true, failOn: 'error', limitInputPixels: LIMITS.picturePixels } as const;
-    return await work(() => sharp(input, options));
+    return await work((opening) => sharp(input, { ...options, ...opening }));
   } catch (error) {
     throw explainFailure(name, error);
   }
