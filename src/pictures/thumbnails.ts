@@ -28,17 +28,19 @@ export interface ThumbnailRequest {
   readonly name: string;
   /** The most pixels a side. */
   readonly side: number;
+  /** From 1. */
+  readonly page?: number | undefined;
   /** Draws it as a mask: white inside, black outside. */
   readonly asMask?: boolean;
 }
 
 export async function drawThumbnail(
   source: PictureSource,
-  { name, side, asMask }: ThumbnailRequest,
+  { name, side, page = 1, asMask }: ThumbnailRequest,
 ): Promise<Thumbnail> {
   const image = asMask
     ? await withSource(source, name, async (open) => open().flatten().threshold(MASK_BLACK))
-    : await openPicture(source, name);
+    : await openPicture(source, name, { page: page - 1 });
   try {
     const { format, autoOrient } = await image.metadata();
     const resized = image.resize(side, side, { fit: 'inside', withoutEnlargement: format !== 'svg' });
@@ -51,7 +53,8 @@ export async function drawThumbnail(
 
 /** From the cache, as long as the file is the one that it was drawn from. */
 export async function cachedThumbnail(cache: Cache, file: string, request: ThumbnailRequest): Promise<Thumbnail> {
-  const key = hexFingerprint([file, request.side, request.asMask ?? false].join('\n'));
+  const { side, asMask = false, page = 1 } = request;
+  const key = hexFingerprint([file, side, asMask, ...(page > 1 ? [page] : [])].join('\n'));
   const name = `${CACHE_NAMES.thumbnails}/${key.slice(0, 2)}/${key.slice(2)}`;
   const { mark, settled } = disk.stamp(file);
   // With this seed, the thumbnail of an earlier content fails its checksum as a damaged one does.
