@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { paint, stable, watch } from '../pictures/gallery.js';
 import { run, scratch } from '../support/scratch.js';
 
-const SCHEMA = 'Title Secret type image private Image type image * Part type region * Back type image';
+const SCHEMA = 'Title Secret type image access "private" Image type image * Part type region * Back type image';
 
 async function album() {
   const colours = ['red', 'lime', 'blue', 'white'];
@@ -57,7 +57,7 @@ test('a hit names the picture that gave it its distance', async () => {
 });
 
 test('the public view counts only the public pictures', async () => {
-  const { relation } = await watch(await album(), { view: 'public' });
+  const { relation } = await watch(await album(), { public: true });
   expect((await relation.search('color(lime)'))[0]).toMatchObject({ id: 1, picture: 2 });
 });
 
