@@ -31,6 +31,7 @@ const LAYERS = [
 const FOR_ALL = [
   'relation/relation',
   'relation/internal-calls',
+  'relation/reading-calls',
   'base/',
   'system/',
   'schema/',
@@ -115,6 +116,8 @@ test.each(Object.entries(FACES))('the face %s imports what is listed for it, and
 
 test('all that a query can load uses no node: module, no Buffer and no process', () => {
   const portable = new Set(['src/query/reader.ts', 'src/reading/memory-storage.ts']);
+  for (const entry of ['relation/reading-relation', 'web/jobs/reading-jobs', 'web/routes/shared-routes'])
+    portable.add(`src/${entry}.ts`);
   for (const file of files) if (/^(grammar|src\/(base|schema|records|reading|query))\//.test(file)) portable.add(file);
   const codeOf = (file) =>
     readFileSync(join(root, file), 'utf8').replace(/\/\*.*?\*\/|\/\/ [^\n]*|typeof import\(.*?\)/gs, '');

@@ -1,33 +1,32 @@
-import type { QueryNode } from '../../grammar/query-tree.js';
+import { realpathSync } from 'node:fs';
 import type { Origin } from '../history/operation.js';
 import type { Thumbnail } from '../pictures/thumbnails.js';
 import type { MatchedKeys, SearchOptions } from '../query/answer.js';
-import type { KeyList } from '../query/key-list.js';
 import type { Draft } from '../records/draft.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import type { ChangeFeed } from './change-feed.js';
 import type { RecordFile } from './files/record-files.js';
 import type { EarlierText } from './history/look-ups.js';
-import type { LinkCalls } from './link-calls.js';
 import type { ColumnOptions, LinkedColumns } from './linked-columns.js';
 import type { Numbering } from './numbering.js';
 import type { BrokenLink } from './pictures/relink.js';
-import type { ThumbnailOptions } from './pictures/shown.js';
+import type { ShownPicture, ThumbnailOptions } from './pictures/shown.js';
+import { ReadingCalls } from './reading-calls.js';
 import type { Session } from './session.js';
 import type { ChangeSet, ChangeSummary } from './writing/change-set.js';
 import type { Transaction } from './writing/transaction.js';
 import type { WriteMode } from './writing/write.js';
 
-/** `relation[INTERNAL]` gives a relation's `InternalCalls`. The package does not export the symbol. */
-export const INTERNAL = Symbol('internal calls');
+export { INTERNAL } from './reading-calls.js';
 
 type OwnTransaction = Transaction & { readonly changes: Pick<ChangeSet, 'summary'> };
 
 /** What qdb's own faces need beyond the public `Relation`. Each call loads its code when it is first made. */
-export class InternalCalls {
+export class InternalCalls extends ReadingCalls {
   readonly #session: Session;
 
   constructor(session: Session) {
+    super(session);
     this.#session = session;
   }
 
@@ -40,25 +39,23 @@ export class InternalCalls {
     return this.#session.showsAll();
   }
 
-  /** Those of these records that the Schema's `Public` keeps back. */
+  realFolder(folder: string): string {
+    return realpathSync.native(folder);
+  }
+
+  async pictures(records: readonly StoredRecord[]): Promise<ShownPicture[][]> {
+    const { shownPictures } = await import('./pictures/shown.js');
+    return records.map((record) => shownPictures(this.#session, record));
+  }
+
   async keptBack(ids: readonly number[]): Promise<number[]> {
     if (this.#session.schema.definition.public === undefined) return [];
     return (await import('./public/shown-records.js')).keptBack(this.#session, ids);
   }
 
-  /** As the public `keys`, for a query that a program has built. Its errors name no place in a text. */
-  keys(query: QueryNode, options: SearchOptions = {}): Promise<KeyList> {
-    return this.#session.ask(query, options, (answer) => answer.keys());
-  }
-
   /** As the public `keys`, with which picture matched in each hit. */
   matchedKeys(query: string | undefined, options: SearchOptions): Promise<MatchedKeys> {
     return this.#session.ask(query ?? '', options, (answer) => answer.matchedKeys());
-  }
-
-  /** Look-ups along links: targets, who links here, a record's family, a facet as a tree. */
-  async links(): Promise<LinkCalls> {
-    return new (await import('./link-calls.js')).LinkCalls(this.#session);
   }
 
   /** The columns of these names, or else all, for hits of the latest query. A name may reach through links. */
@@ -142,7 +139,6 @@ export class InternalCalls {
     return (await import('./pictures/shown.js')).thumbnailOf(this.#session, record, options, mask);
   }
 
-  /** The document that a record names in an attribute of `type file`, at a position counted from 1. */
   async file(record: StoredRecord, attribute: string, position: number): Promise<RecordFile> {
     const { folder, schema } = this.#session;
     return (await import('./files/record-files.js')).fileOf(folder, schema, record, attribute, position);

@@ -3,7 +3,7 @@ import type { Advice } from '../query/advice/advice.js';
 import { Answer, type Hit, type SearchOptions } from '../query/answer.js';
 import type { QueryInputs } from '../query/context.js';
 import type { KeyList } from '../query/key-list.js';
-import type { Session } from './session.js';
+import type { Reader } from '../query/reader.js';
 
 interface Listing {
   readonly slots: Iterable<number>;
@@ -13,32 +13,32 @@ interface Listing {
 
 /** Gives records one at a time, all from one snapshot, however long the caller takes over them. */
 async function* streamListing(
-  session: Session,
+  reader: Reader,
   list: (snapshot: Snapshot) => Promise<Listing>,
   inputs: QueryInputs = {},
 ): AsyncGenerator<Hit> {
-  const { listing, release } = await session.read(async (snapshot) => {
+  const { listing, release } = await reader.read(async (snapshot) => {
     const listing = await list(snapshot);
     // Once a record has been given out there is no starting again, so damage has to show now.
     for (const slot of listing.slots) snapshot.prepare(slot);
-    return { listing, release: session.keepOpen(snapshot.handles) };
+    return { listing, release: reader.keepOpen(snapshot.handles) };
   });
   try {
-    if (listing.advice) session.tell(listing.advice, inputs);
+    if (listing.advice) reader.tell(listing.advice, inputs);
     for (const slot of listing.slots) yield listing.hit(slot);
   } catch (error) {
-    session.recover(error);
-    throw session.explain(error);
+    reader.recover(error);
+    throw reader.explain(error);
   } finally {
     release();
   }
 }
 
-export function streamQuery(session: Session, query: string, options: SearchOptions): AsyncGenerator<Hit> {
+export function streamQuery(reader: Reader, query: string, options: SearchOptions): AsyncGenerator<Hit> {
   return streamListing(
-    session,
+    reader,
     async (snapshot) => {
-      const answer = await Answer.to(query, session.querySource(snapshot), options);
+      const answer = await Answer.to(query, reader.querySource(snapshot), options);
       const slots = await answer.slots();
       return { slots, advice: answer.advice, hit: await answer.readerOf(slots) };
     },
@@ -46,8 +46,8 @@ export function streamQuery(session: Session, query: string, options: SearchOpti
   );
 }
 
-export function streamKeys(session: Session, keys: KeyList): AsyncGenerator<Hit> {
-  return streamListing(session, async (snapshot) => ({
+export function streamKeys(reader: Reader, keys: KeyList): AsyncGenerator<Hit> {
+  return streamListing(reader, async (snapshot) => ({
     slots: keys.toArray().flatMap((id) => snapshot.slotOf(id) ?? []),
     hit: (slot) => snapshot.read(slot, keys.distance(snapshot.idOf(slot))),
   }));

@@ -1,14 +1,9 @@
 import { basename } from 'node:path';
 import type { Problem } from '../base/errors.js';
 import type { Thumbnail } from '../pictures/thumbnails.js';
-import type { Hit, SearchOptions } from '../query/answer.js';
 import type { QueryInputs } from '../query/context.js';
-import type { PlanStep } from '../query/evaluate.js';
-import type { FacetValue } from '../query/facets.js';
-import type { KeyList } from '../query/key-list.js';
 import type { RecordInput } from '../records/input.js';
 import type { StoredRecord } from '../records/stored-record.js';
-import type { Schema } from '../schema/schema.js';
 import type { AttachOptions, AttachReport } from './files/attach.js';
 import type { Difference } from './history/differences.js';
 import type { ForgetOptions, ForgetReport } from './history/forget.js';
@@ -16,19 +11,16 @@ import type { DeletedRecord, DiffOptions, LoggedOperation, LogOptions } from './
 import type { UndoOptions, UndoReport } from './history/undo.js';
 import type { IndexOptions } from './indexing.js';
 import { describeRelation, type RelationInfo } from './info.js';
-import { INTERNAL, InternalCalls } from './internal-calls.js';
-import type { FollowedLink } from './link-targets.js';
+import { InternalCalls } from './internal-calls.js';
 import type { ExtractOptions, ExtractReport } from './links/extract/extract.js';
 import { type OpenOptions, openSession } from './open.js';
-import { type Page, type PageOptions, pageOf } from './page.js';
 import type { FeatureData } from './pictures/data.js';
 import type { Duplicate } from './pictures/duplicates.js';
-import type { FeatureDescription } from './pictures/info.js';
 import { picturePaths } from './pictures/paths.js';
 import type { BrokenLink, RelinkOptions } from './pictures/relink.js';
-import type { SampleOptions } from './pictures/sample.js';
 import type { ThumbnailOptions } from './pictures/shown.js';
-import { streamKeys, streamQuery } from './reading.js';
+import { INTERNAL } from './reading-calls.js';
+import { ReadingRelation } from './reading-relation.js';
 import type { SavedSearch } from './saved-searches.js';
 import type { Session } from './session.js';
 import type { BatchOptions, BatchReport } from './writing/by-query.js';
@@ -47,10 +39,11 @@ import type { WriteOptions } from './writing/write.js';
  *   console.log(hit.id, hit.distance, hit.record.Title);
  * }
  */
-export class Relation {
+export class Relation extends ReadingRelation {
   readonly #session: Session;
 
   private constructor(session: Session) {
+    super(session);
     this.#session = session;
   }
 
@@ -75,83 +68,9 @@ export class Relation {
     return basename(this.folder);
   }
 
-  /** The absolute path of its folder. */
-  get folder(): string {
-    return this.#session.folder;
-  }
-
-  /** As it was at the latest call. */
-  get schema(): Schema {
-    return this.#session.schema;
-  }
-
-  /** The records that a query finds, in order. An empty query finds all. */
-  search(query = '', options: SearchOptions = {}): Promise<Hit[]> {
-    return this.#session.ask(query, options, (answer) => answer.hits());
-  }
-
-  /** As `search`, one hit at a time, for results too large to hold. */
-  stream(query = '', options: SearchOptions = {}): AsyncIterable<Hit> {
-    return streamQuery(this.#session, query, options);
-  }
-
-  /** Hits, their total and facets in one go, as a page of results needs them. */
-  page(query = '', options: PageOptions = {}): Promise<Page> {
-    return this.#session.ask(query, options, (answer) => pageOf(answer, options));
-  }
-
-  /** How many records a query holds for. It reads none of them. */
-  count(query = '', inputs: QueryInputs = {}): Promise<number> {
-    return this.#session.ask(query, inputs, (answer) => answer.total);
-  }
-
-  /** The numbers of the hits that `search` would give, to combine with others or to `read`. */
-  keys(query = '', options: SearchOptions = {}): Promise<KeyList> {
-    return this.#session.ask(query, options, (answer) => answer.keys());
-  }
-
-  /** The records of a key list, in its order, passing over those that are no longer there. */
-  read(keys: KeyList): AsyncIterable<Hit> {
-    return streamKeys(this.#session, keys);
-  }
-
-  /** The record of that number, if there is one. */
-  get(id: number): Promise<StoredRecord | undefined> {
-    return this.#session.read((snapshot) => snapshot.get(id));
-  }
-
-  /**
-   * For each of these records, what its values of a link lead to. All are looked up at once.
-   *
-   * @example
-   * const [makers] = await works.follow(await works.search('harbour'), 'Maker');
-   */
-  async follow(records: readonly StoredRecord[], link: string): Promise<FollowedLink[][]> {
-    return (await import('./link-targets.js')).follow(this.#session, records, link);
-  }
-
   /** The relation that a link leads to, in the same view as this one. It is closed with this one. */
   async target(link: string): Promise<Relation> {
-    return new Relation(await (await import('./link-targets.js')).targetSession(this.#session, link));
-  }
-
-  /** The values of an attribute among a query's records, the most frequent first. */
-  facet(
-    query: string,
-    attribute: string,
-    options: QueryInputs & Pick<SearchOptions, 'limit'> = {},
-  ): Promise<FacetValue[]> {
-    return this.#session.ask(query, { ...options, limit: 0 }, (answer) => answer.facet(attribute, options.limit));
-  }
-
-  /** Runs a query, and gives its plan with the size of each key list. */
-  explain(query: string, inputs: QueryInputs = {}): Promise<PlanStep> {
-    return this.#session.explainQuery(query, inputs);
-  }
-
-  /** Some of a query's records, with pictures as different as can be, the most typical first: somewhere to start. */
-  async sample(query = '', options: SampleOptions = {}): Promise<KeyList> {
-    return (await import('./pictures/sample.js')).sample(this.#session, query, options);
+    return new Relation(await (await import('./link-targets.js')).targetReader(this.#session, link));
   }
 
   /**
@@ -175,11 +94,6 @@ export class Relation {
   /** Keeps a picture file in the relation's `uploads/`, under a name like this one. Gives the path for a record. */
   async storePicture(content: Uint8Array, name: string): Promise<string> {
     return (await import('./writing/store-picture.js')).storePicture(this.#session, content, name);
-  }
-
-  /** The features that a query can name, your own included. */
-  async features(): Promise<FeatureDescription[]> {
-    return this.#session.readPictures((await import('./pictures/info.js')).describeFeatures);
   }
 
   /**
@@ -361,10 +275,5 @@ export class Relation {
   async *dump(what: string): AsyncIterable<string> {
     this.#session.requireOwner('A dump');
     yield* (await import('./dump.js')).dumpTable(this.#session, what);
-  }
-
-  /** Frees what it keeps in memory; a later call reads that again. It holds no file open between calls. */
-  close(): void {
-    this.#session.close();
   }
 }

@@ -61,6 +61,13 @@ export interface Description {
   readonly layout: Layout;
   /** Those that lead to a relation that is served. */
   readonly links: readonly LinkDescription[];
+  /** Only on a published site, where no picture can be analysed, nothing is stored and no duplicates are sought. */
+  readonly published?: Published;
+}
+
+export interface Published {
+  /** Counting values would fetch more than a search does, so it waits until the visitor asks. */
+  readonly facetsOnRequest: boolean;
 }
 
 export interface LinkDescription {

@@ -33,7 +33,7 @@ export function asHttpFailure(error: unknown, log: (message: string) => void): H
     return new HttpFailure(STATUSES[code], { code, message, span, problems });
   }
   log(
-    `Unexpected failure: ${error instanceof Error ? (process.env.QDB_DEBUG && error.stack) || error.message : error}`,
+    `Unexpected failure: ${error instanceof Error ? (globalThis.process?.env.QDB_DEBUG && error.stack) || error.message : error}`,
   );
   return fail(500, 'internal', 'The server failed unexpectedly. The terminal that it runs in has the reason.');
 }

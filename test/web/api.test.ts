@@ -2,6 +2,7 @@ import { appendFileSync, readdirSync, readFileSync, writeFileSync } from 'node:f
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { afterAll, describe, expect, test } from 'vitest';
+import { SHARED_ROUTES } from '../../src/web/routes/shared-routes.js';
 import { root, run } from '../support/scratch.js';
 import { halves, serve, sharedFolder } from './server.js';
 
@@ -208,7 +209,8 @@ test('docs/api.md has a heading for each route, and for no other', () => {
         /(?:app|scope)\.(get|post|patch|delete)\b[^(]*\(['`]?([^,'`]+)/g,
       ),
     ])
-    .map(([, method, path]) => `${method.toUpperCase()} ${path.replace(/(\$\{)?RELATION\}?/, '…')}`);
+    .map(([, method, path]) => `${method.toUpperCase()} ${path.replace(/(\$\{)?RELATION\}?/, '…')}`)
+    .flatMap((route) => (route === 'GET … + path' ? SHARED_ROUTES.map(({ path }) => `GET …${path}`) : route));
   const manual = readFileSync(join(root, 'docs/api.md'), 'utf8');
   expect([...manual.matchAll(/^### `(.*)`/gm)].map(([, route]) => route).sort()).toEqual(routes.sort());
   expect(routes).toContain('GET …/search');

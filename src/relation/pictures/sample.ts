@@ -2,7 +2,7 @@ import { requireWhole } from '../../base/require-whole.js';
 import { samplePictures } from '../../pictures/sample.js';
 import type { QueryInputs } from '../../query/context.js';
 import { KeyList } from '../../query/key-list.js';
-import type { Session } from '../session.js';
+import type { Reader } from '../../query/reader.js';
 import { requireImages } from './requirements.js';
 
 export interface SampleOptions extends QueryInputs {
@@ -13,13 +13,13 @@ export interface SampleOptions extends QueryInputs {
 }
 
 export function sample(
-  session: Session,
+  reader: Reader,
   query: string,
   { limit = 20, seed = 0, ...inputs }: SampleOptions,
 ): Promise<KeyList> {
   requireWhole('limit', limit);
   requireWhole('seed', seed);
-  return session.ask(query, inputs, async ({ matches, source: { snapshot, pictures } }) => {
+  return reader.ask(query, inputs, async ({ matches, source: { snapshot, pictures } }) => {
     const attributes = requireImages(snapshot.schema, 'A sample');
     const index = await pictures();
     const slots = await samplePictures(index, { snapshot, attributes, records: matches.set }, limit, seed);

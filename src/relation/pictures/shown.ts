@@ -2,13 +2,14 @@ import { QdbError } from '../../base/errors.js';
 import { hexFingerprint } from '../../base/hashing.js';
 import { requireWhole } from '../../base/require-whole.js';
 import { PathFinder } from '../../pictures/path-finder.js';
-import { imageAttributes, picturesOf } from '../../pictures/record-pictures.js';
 import { cachedThumbnail, type Thumbnail } from '../../pictures/thumbnails.js';
 import type { StoredRecord } from '../../records/stored-record.js';
-import type { Region } from '../../schema/region.js';
 import { disk } from '../../store/disk.js';
 import type { Session } from '../session.js';
 import { picturePaths } from './paths.js';
+import { describePictures, type ShownPicture } from './shown-picture.js';
+
+export type { ShownPicture };
 
 const LARGEST_SIDE = 4096;
 
@@ -19,33 +20,13 @@ export interface ThumbnailOptions {
   readonly side?: number | undefined;
 }
 
-/** One of a record's pictures. */
-export interface ShownPicture {
-  /** The image attribute's full name. */
-  readonly attribute: string;
-  /** As the record spells it. */
-  readonly path: string;
-  /** Changes whenever the file does. Absent while it is missing. */
-  readonly version?: string;
-  readonly regions: readonly (Region & { readonly attribute: string })[];
-}
-
 /** In the order that `like(#17.2)` counts. */
 export function shownPictures(
   { folder, schema }: Pick<Session, 'folder' | 'schema'>,
   { values }: StoredRecord,
 ): ShownPicture[] {
   const files = picturePaths(folder, schema, values);
-  const regionAttributes = schema.all.filter(({ type }) => type === 'region');
-  const regions = picturesOf(schema, values, regionAttributes);
-  return picturesOf(schema, values, imageAttributes(schema)).map(({ attribute, text }, at) => ({
-    attribute: attribute.path,
-    path: text,
-    ...(files[at] && { version: hexFingerprint(files[at] + disk.stamp(files[at]).mark) }),
-    regions: regions.flatMap(({ attribute, source }) =>
-      source?.image === text && source.region ? { attribute: attribute.path, ...source.region } : [],
-    ),
-  }));
+  return describePictures(schema, values, (at) => files[at] && hexFingerprint(files[at] + disk.stamp(files[at]).mark));
 }
 
 /** With `mask`, it draws the mask of that region of the picture, counted from 1. */

@@ -1,5 +1,6 @@
-import type { Attribute, Relation } from '../../index.js';
+import type { Attribute } from '../../index.js';
 import type { Usage } from '../../records/usage.js';
+import type { ReadingRelation } from '../../relation/reading-relation.js';
 import {
   type GuessedRoles,
   holdsCodes,
@@ -86,9 +87,9 @@ function facetsOf(
   return profiles.filter((one) => best.includes(one));
 }
 
-const suggested = new WeakMap<Relation, { readonly key: string; readonly layout: Layout }>();
+const suggested = new WeakMap<ReadingRelation, { readonly key: string; readonly layout: Layout }>();
 
-export async function suggestLayout(relation: Relation, count: number): Promise<Layout> {
+export async function suggestLayout(relation: ReadingRelation, count: number): Promise<Layout> {
   // A small relation changes its character with each record; a large one only when it has doubled.
   const key = `${Math.round(Math.log2(count))} ${relation.schema.text}`;
   const known = suggested.get(relation);

@@ -1,31 +1,32 @@
-import { realpathSync } from 'node:fs';
 import { QdbError } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
-import type { Attribute, FacetValue, Relation } from '../../index.js';
+import type { Attribute, FacetValue } from '../../index.js';
 import { valuesAt } from '../../records/values.js';
-import { INTERNAL } from '../../relation/internal-calls.js';
+import { INTERNAL } from '../../relation/reading-calls.js';
+import type { ReadingRelation } from '../../relation/reading-relation.js';
 import { withRole } from '../../schema/schema.js';
 import type { ApiLink, ApiRecord, LinkDescription } from '../api.js';
-import type { JobContext } from './messages.js';
+import type { ReadingContext } from './messages.js';
 
-const servedByJob = new WeakMap<JobContext, Promise<Map<string, Relation>>>();
+const servedByJob = new WeakMap<ReadingContext, Promise<Map<string, ReadingRelation>>>();
 
 /** The relation in that folder as the asker sees it, if it is served. */
-export async function servedAt(context: JobContext, folder: string): Promise<Relation | undefined> {
-  const byFolder = async () => new Map((await context.served()).map((one) => [realpathSync.native(one.folder), one]));
+export async function servedAt(context: ReadingContext, folder: string): Promise<ReadingRelation | undefined> {
+  const calls = context.relation[INTERNAL];
+  const byFolder = async () => new Map((await context.served()).map((one) => [calls.realFolder(one.folder), one]));
   if (!servedByJob.has(context)) servedByJob.set(context, byFolder());
-  return (await servedByJob.get(context)!).get(realpathSync.native(folder));
+  return (await servedByJob.get(context)!).get(calls.realFolder(folder));
 }
 
 /** Where a link such as `Maker` or `Maker.Teacher` leads. Undefined unless it can be followed to a served relation. */
-async function servedTarget(context: JobContext, link: string) {
+async function servedTarget(context: ReadingContext, link: string) {
   const target = await (await context.relation[INTERNAL].links()).target(link);
   if (typeof target === 'string') return undefined;
   const there = await servedAt(context, target.folder);
   return there && { ...target, there, name: there.name };
 }
 
-export async function describeLinks(context: JobContext): Promise<LinkDescription[]> {
+export async function describeLinks(context: ReadingContext): Promise<LinkDescription[]> {
   const described: LinkDescription[] = [];
   for (const { path } of context.relation.schema.all.filter(({ link }) => link)) {
     const target = await servedTarget(context, path);
@@ -38,7 +39,11 @@ export async function describeLinks(context: JobContext): Promise<LinkDescriptio
 }
 
 /** Where each of a link's keys leads, by one look-up for them all. */
-async function linksAt(context: JobContext, attribute: string, all: readonly string[]): Promise<Map<string, ApiLink>> {
+async function linksAt(
+  context: ReadingContext,
+  attribute: string,
+  all: readonly string[],
+): Promise<Map<string, ApiLink>> {
   const keys = [...new Set(all)];
   const target = keys.length > 0 ? await servedTarget(context, attribute) : undefined;
   if (!target) return new Map();
@@ -49,7 +54,7 @@ async function linksAt(context: JobContext, attribute: string, all: readonly str
 }
 
 /** An attribute one link away, such as `Maker.Born`. Undefined for any other name. */
-async function behindLink(context: JobContext, name: string) {
+async function behindLink(context: ReadingContext, name: string) {
   const link = context.relation.schema.all.find(({ link, path }) => link && name.startsWith(`${path}.`));
   const target = link && (await servedTarget(context, link.path));
   const [attribute, other] = target?.schema.find(name.slice(link!.path.length + 1)) ?? [];
@@ -63,7 +68,7 @@ interface Column {
   readonly cells: readonly string[][];
 }
 
-async function linkedColumn(context: JobContext, records: readonly ApiRecord[], name: string): Promise<Column> {
+async function linkedColumn(context: ReadingContext, records: readonly ApiRecord[], name: string): Promise<Column> {
   const found = await behindLink(context, name);
   if (!found) {
     const wanted = 'Give a link and an attribute of the served relation that it leads to, such as Maker.Born.';
@@ -79,7 +84,7 @@ async function linkedColumn(context: JobContext, records: readonly ApiRecord[], 
 
 /** Adds where the records' links lead, and their values of the `linked` attributes, such as `Maker.Born`. */
 export async function withLinks(
-  context: JobContext,
+  context: ReadingContext,
   records: readonly ApiRecord[],
   linked: readonly string[] = [],
 ): Promise<readonly ApiRecord[]> {
@@ -109,7 +114,7 @@ export async function withLinks(
 }
 
 /** Where the values of those facets lead that are links. Undefined for a relation without links. */
-export async function facetLinks(context: JobContext, facets: Readonly<Record<string, readonly FacetValue[]>>) {
+export async function facetLinks(context: ReadingContext, facets: Readonly<Record<string, readonly FacetValue[]>>) {
   const { schema } = context.relation;
   if (!schema.all.some(({ link }) => link)) return undefined;
   const links: ApiLink[] = [];
@@ -122,7 +127,7 @@ export async function facetLinks(context: JobContext, facets: Readonly<Record<st
 }
 
 /** As `servedTarget`, for a link that a request names. */
-export async function requireTarget(context: JobContext, link: string) {
+export async function requireTarget(context: ReadingContext, link: string) {
   const target = await servedTarget(context, link);
   if (target) return target;
   throw new QdbError('not-found', `${quoted(link)} leads to no relation that is served here.`);

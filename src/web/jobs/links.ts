@@ -1,19 +1,19 @@
 import { quoteForQuery } from '../../../grammar/quotes.js';
 import type { Attribute, StoredRecord } from '../../index.js';
 import { valuesAt } from '../../records/values.js';
-import { INTERNAL } from '../../relation/internal-calls.js';
 import type { FacetNode, LinkedRecord } from '../../relation/link-calls.js';
+import { INTERNAL } from '../../relation/reading-calls.js';
 import { keyAttribute } from '../../schema/schema.js';
 import { fold } from '../../schema/words.js';
 import type { LinkingRecords, Relatives, Tree } from '../api.js';
 import { requireTarget, servedAt } from './link-views.js';
-import { type JobContext, json } from './messages.js';
+import { json, type ReadingContext } from './messages.js';
 import { existing, inputsOf, type SentQuery } from './views.js';
 
 const titled = ({ id, title, key }: LinkedRecord) => ({ id, title, key });
 
 /** The queries for the records that have such a link to this one, and to it or to any below it. */
-function queriesFor({ relation }: JobContext, record: StoredRecord, { link, path }: Attribute) {
+function queriesFor({ relation }: ReadingContext, record: StoredRecord, { link, path }: Attribute) {
   const key = keyAttribute(relation.schema, link!.key);
   const keys = typeof key === 'string' ? [] : valuesAt(record.values, key);
   // A query has one line, and line ends count as spaces when values are compared.
@@ -25,7 +25,10 @@ function queriesFor({ relation }: JobContext, record: StoredRecord, { link, path
   };
 }
 
-export async function relatives(context: JobContext, { id, limit }: { id: number; limit: number }): Promise<string> {
+export async function relatives(
+  context: ReadingContext,
+  { id, limit }: { id: number; limit: number },
+): Promise<string> {
   const { relation } = context;
   const links = await relation[INTERNAL].links();
   const record = await existing(relation, id);
@@ -79,12 +82,12 @@ interface TreeRequest extends SentQuery {
 }
 
 /** One level of a facet tree. The whole of a thesaurus would be too much to send with each search. */
-export async function tree(context: JobContext, asked: TreeRequest): Promise<string> {
+export async function tree(context: ReadingContext, asked: TreeRequest): Promise<string> {
   await requireTarget(context, asked.attribute);
   const tops = await (await context.relation[INTERNAL].links()).facetTree(
     asked.query,
     asked.attribute,
-    inputsOf(asked),
+    inputsOf(context, asked),
   );
   const level = asked.under === undefined ? tops : (pathTo(tops, asked.under)?.at(-1)?.children ?? []);
   return json<Tree>({

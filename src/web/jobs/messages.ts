@@ -1,10 +1,19 @@
 import type { Progress, Relation } from '../../index.js';
+import type { ReadingRelation } from '../../relation/reading-relation.js';
 import type { Failure } from '../api.js';
 
-/** What a job works on. */
-export interface JobContext {
+/** What a job works on that also runs in the browser, on a published site. */
+export interface ReadingContext {
+  readonly relation: ReadingRelation;
+  /** All that are served, each as this asker sees it. */
+  readonly served: () => Promise<ReadingRelation[]>;
+  /** The content of an uploaded file, unless it is gone. */
+  readonly uploaded: (file: string) => Uint8Array | undefined;
+}
+
+/** What a job works on in a server. */
+export interface JobContext extends ReadingContext {
   readonly relation: Relation;
-  /** All that the server serves, each as this asker sees it. */
   readonly served: () => Promise<Relation[]>;
   /** Says that the job is getting on, which renews its time limit. */
   readonly keepAlive: () => void;

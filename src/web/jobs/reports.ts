@@ -20,12 +20,13 @@ async function writeZip(files: readonly ReportFile[], file: string): Promise<voi
 
 /** Into a file, as a download is. Mail, which is a file for each record, goes into a zip. */
 export async function report(
-  { relation, keepAlive }: JobContext,
+  context: JobContext,
   { template, file, uploads, ...options }: ReportRequest,
 ): Promise<Omit<ReportFile, 'text'> & { warnings: string[] }> {
+  const { relation, keepAlive } = context;
   const warnings: string[] = [];
   const files: ReportFile[] = [];
-  const inputs = inputsOf({ query: options.query, uploads }, warnings);
+  const inputs = inputsOf(context, { query: options.query, uploads }, warnings);
   for await (const made of makeReport(relation, template, { ...options, ...inputs, onProgress: () => keepAlive() })) {
     keepAlive();
     files.push(made);

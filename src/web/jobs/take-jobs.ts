@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { unlessMissing } from '../../base/errors.js';
 import type { Operation, Progress, UserFeature } from '../../index.js';
 import { INTERNAL } from '../../relation/internal-calls.js';
 import { GIVES_UP_ON_LOCK } from '../../relation/open.js';
@@ -8,6 +10,8 @@ import type { JobContext, JobMessage, JobReply, WorkerNote } from './messages.js
 import { OpenRelations } from './open-relations.js';
 
 const PROGRESS_EVERY_MS = 100;
+
+const uploaded = (file: string) => unlessMissing(() => readFileSync(file));
 
 /** Makes this process one of the server's workers, which is given one job at a time. */
 export function takeJobs(features: readonly UserFeature[]): void {
@@ -37,7 +41,10 @@ export function takeJobs(features: readonly UserFeature[]): void {
       const served = () => relations.all(asker);
       relation[INTERNAL].actAs({ user, command: 'web' });
       const run = JOBS[job as JobName] as (place: JobContext, input: unknown) => Promise<unknown>;
-      const output = await run({ relation, served, keepAlive: onProgress, warnings: current.warnings }, input);
+      const output = await run(
+        { relation, served, uploaded, keepAlive: onProgress, warnings: current.warnings },
+        input,
+      );
       return { output, operation: current.operation };
     } catch (error) {
       const { status, failure } = asHttpFailure(error, log);

@@ -1,12 +1,11 @@
-import { readFileSync } from 'node:fs';
-import { QdbError, unlessMissing } from '../../base/errors.js';
-import type { Highlight, Hit, QueryInputs, Relation, StoredRecord } from '../../index.js';
-import { INTERNAL } from '../../relation/internal-calls.js';
-import { shownPictures } from '../../relation/pictures/shown.js';
+import { QdbError } from '../../base/errors.js';
+import type { Highlight, Hit, QueryInputs, StoredRecord } from '../../index.js';
+import { INTERNAL } from '../../relation/reading-calls.js';
+import type { ReadingRelation } from '../../relation/reading-relation.js';
 import type { ApiRecord } from '../api.js';
 import { filesOf } from './files.js';
 import { withLinks } from './link-views.js';
-import type { JobContext } from './messages.js';
+import type { ReadingContext } from './messages.js';
 
 /** A stretch of a list. */
 export interface Window {
@@ -21,9 +20,9 @@ export interface SentQuery {
 }
 
 /** A query that came over the network can name no file. Its warnings are for the asker, not for the server's log. */
-export function inputsOf({ uploads }: SentQuery, warnings: string[] = []): QueryInputs {
+export function inputsOf({ uploaded }: ReadingContext, { uploads }: SentQuery, warnings: string[] = []): QueryInputs {
   const files = new Set(uploads.map(([, file]) => file));
-  const contents = new Map([...files].map((file) => [file, unlessMissing(() => readFileSync(file))]));
+  const contents = new Map([...files].map((file) => [file, uploaded(file)]));
   const named = uploads.flatMap(([name, file]) => (contents.get(file) ? [[name, contents.get(file)!] as const] : []));
   return { readFiles: false, pictures: Object.fromEntries(named), onWarning: (message) => warnings.push(message) };
 }
@@ -36,26 +35,27 @@ interface Extras {
 }
 
 /** Records as the API gives them. They are taken together, so that a page of them costs one look-up for each link. */
-export async function viewsOf(context: JobContext, hits: readonly Hit[], { highlights, linked }: Extras = {}) {
+export async function viewsOf(context: ReadingContext, hits: readonly Hit[], { highlights, linked }: Extras = {}) {
   const { relation } = context;
   const hidden = new Set(await relation[INTERNAL].keptBack(hits.map(({ id }) => id)));
+  const shown = await relation[INTERNAL].pictures(hits);
   const views: ApiRecord[] = [];
   for (const [at, hit] of hits.entries()) {
     const { id, version, distance, picture, page, region, box, values } = hit;
     const match = { picture, page, region, box };
-    const [pictures, files] = [shownPictures(relation, hit), await filesOf(relation, hit)];
+    const [pictures, files] = [shown[at]!, await filesOf(relation, hit)];
     const view = { id, version, distance, ...match, values, pictures, files, highlights: highlights?.[at] };
     views.push(hidden.has(id) ? { ...view, keptBack: true } : view);
   }
   return withLinks(context, views, linked);
 }
 
-export async function existing(relation: Relation, id: number): Promise<StoredRecord> {
+export async function existing(relation: ReadingRelation, id: number): Promise<StoredRecord> {
   const record = await relation.get(id);
   if (record) return record;
   throw new QdbError('not-found', `There is no record ${id} in ${relation.name}.`);
 }
 
-export async function wholeViewOf(context: JobContext, record: StoredRecord): Promise<ApiRecord> {
+export async function wholeViewOf(context: ReadingContext, record: StoredRecord): Promise<ApiRecord> {
   return { ...(await viewsOf(context, [record]))[0]!, text: record.text };
 }

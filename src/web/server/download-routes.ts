@@ -7,8 +7,8 @@ import { EXPORT_FORMATS } from '../../exchange/library.js';
 import { PAGE_POLICY } from '../../reports/library.js';
 import { discard } from '../../store/file-system.js';
 import { fail } from '../failure.js';
-import { Parameters } from './parameters.js';
-import { SEARCH, searchOf } from './search-parameters.js';
+import { Parameters } from '../routes/parameters.js';
+import { SEARCH, searchOf } from '../routes/search-parameters.js';
 import { RELATION, type Site } from './site.js';
 
 /** A template is whatever came with the relation, so its page gets an origin of its own, and no scripts. */

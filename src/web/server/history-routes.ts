@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
-import { Parameters } from './parameters.js';
-import { windowOf } from './search-parameters.js';
+import { Parameters } from '../routes/parameters.js';
+import { windowOf } from '../routes/search-parameters.js';
 import { RELATION, type Site } from './site.js';
 
 /** Every route that reads the history. Those who may write may always read it, so an undo needs no second guard. */

@@ -2,7 +2,7 @@ import type { FastifyInstance, FastifyReply } from 'fastify';
 import { LIMITS } from '../../base/limits.js';
 import type { Thumbnail } from '../../index.js';
 import { SIDES, type Upload } from '../api.js';
-import { Parameters } from './parameters.js';
+import { Parameters } from '../routes/parameters.js';
 import { tooLargeUpload } from './scratch.js';
 import { RELATION, type Site } from './site.js';
 

@@ -1,7 +1,9 @@
 import type { FastifyInstance } from 'fastify';
 import type { Overview } from '../api.js';
-import { Parameters } from './parameters.js';
-import { MOST_HITS, SEARCH, searchOf, USUAL_HITS, windowOf } from './search-parameters.js';
+import type { InputOf } from '../jobs/jobs.js';
+import { Parameters } from '../routes/parameters.js';
+import { windowOf } from '../routes/search-parameters.js';
+import { limitOf, SHARED_ROUTES } from '../routes/shared-routes.js';
 import { RELATION, type Site } from './site.js';
 
 export function addReadingRoutes(app: FastifyInstance, site: Site): void {
@@ -17,31 +19,21 @@ export function addReadingRoutes(app: FastifyInstance, site: Site): void {
 
   app.get(RELATION, (_, reply) => site.answer(reply, 'search', 'describe', undefined));
 
-  app.get(`${RELATION}/search`, async (request, reply) => {
-    const given = new Parameters(request, [...SEARCH, 'facet', 'facetLimit', 'linked']);
-    return site.answer(reply, 'search', 'search', {
-      ...searchOf(site, given),
-      limit: given.number('limit', MOST_HITS) ?? USUAL_HITS,
-      facets: given.list('facet'),
-      linked: given.list('linked'),
-      facetLimit: given.number('facetLimit', MOST_HITS) ?? USUAL_HITS,
-    });
-  });
+  for (const { path, job, inputOf } of SHARED_ROUTES) {
+    app.get(RELATION + path, async (request, reply) =>
+      site.answer(reply, 'search', job, inputOf(request, site) as InputOf<typeof job>),
+    );
+  }
 
-  app.get(`${RELATION}/sample`, async (request, reply) => {
-    const given = new Parameters(request, ['limit', 'seed']);
-    const options = { limit: given.number('limit', MOST_HITS) ?? USUAL_HITS, seed: given.number('seed') ?? 0 };
-    return site.answer(reply, 'search', 'sample', options);
+  app.get(`${RELATION}/targets`, async (request, reply) => {
+    const given = new Parameters(request, ['attribute', 'q', 'limit']);
+    const asked = { attribute: given.required('attribute'), text: given.text('q') ?? '', limit: limitOf(given) };
+    return site.answer(reply, 'search', 'targets', asked);
   });
 
   app.get(`${RELATION}/duplicates`, async (request, reply) => {
     const given = new Parameters(request, ['limit', 'offset']);
     return site.answer(reply, 'search', 'duplicates', windowOf(given));
-  });
-
-  app.get(`${RELATION}/records/:id`, async (request, reply) => {
-    const id = new Parameters<'id'>(request, []).number('id')!;
-    return site.answer(reply, 'search', 'record', id);
   });
 
   app.get(`${RELATION}/searches`, (_, reply) => site.answer(reply, 'search', 'savedSearches', undefined));

@@ -7,7 +7,6 @@ import { asHttpFailure, fail, type HttpFailure } from '../failure.js';
 import { type Access, hostnameOf } from './access.js';
 import { addDownloadRoutes } from './download-routes.js';
 import { addHistoryRoutes } from './history-routes.js';
-import { addLinkRoutes } from './link-routes.js';
 import { addPageRoutes } from './page-routes.js';
 import { addPictureRoutes } from './picture-routes.js';
 import { Pool, type PoolOptions } from './pool.js';
@@ -118,7 +117,6 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   try {
     for (const add of [
       addReadingRoutes,
-      addLinkRoutes,
       addDownloadRoutes,
       addPictureRoutes,
       addHistoryRoutes,

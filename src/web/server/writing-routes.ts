@@ -1,5 +1,5 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { Parameters } from './parameters.js';
+import { Parameters } from '../routes/parameters.js';
 import { RELATION, type Site } from './site.js';
 
 const bodyOf = (request: FastifyRequest) => (request.body as Uint8Array | undefined) ?? new Uint8Array(0);

@@ -6,10 +6,11 @@ import { type Attribute, nameKey, Schema } from '../../../schema/schema.js';
 import { displayValue } from '../../../schema/values.js';
 import type { ApiRecord, Description, LinkDescription, Permission, PictureSize, Upload } from '../../api.js';
 import { UNLOCKED_API } from '../../api.js';
-import { hasToken, RequestFailure, request, type UrlParameters, withParameters } from './requests.js';
+import { fileUrl, hasToken, RequestFailure, request, type UrlParameters, withParameters } from './requests.js';
+import { hrefOf } from './router.js';
 
 export const apiOf = (name: string) => `/api/relations/${encodeURIComponent(name)}`;
-export const pageOf = (name: string) => `/${encodeURIComponent(name)}`;
+export const pageOf = (name: string) => hrefOf(`/${encodeURIComponent(name)}`);
 
 /** `OtherName` and `other_name` as words, where the Schema has no verbose name. */
 export function labelOf({ verboseName, name }: Pick<Attribute, 'name' | 'verboseName'>): string {
@@ -35,7 +36,7 @@ export interface PictureSource {
 }
 
 export function pictureUrl({ url, version }: PictureSource, size: PictureSize): string {
-  return withParameters(url, { size, version });
+  return fileUrl(withParameters(url, { size, version }));
 }
 
 const holdsText = ({ type }: Attribute) => type !== 'group' && type !== 'image' && type !== 'region';
@@ -45,6 +46,8 @@ export class Catalog {
   readonly name: string;
   readonly schema: Schema;
   readonly hasPictures: boolean;
+  /** Then there is no server: no upload, search by a box, saved search, download or page of duplicates. */
+  readonly isPublished: boolean;
   /** The attributes whose values are text to read. */
   readonly texts: readonly Attribute[];
   /** The same of the relations that it links to, under such names as `Maker.Born`. */
@@ -67,6 +70,7 @@ export class Catalog {
     const isUnlocked = history === 'allowed' && hasToken();
     this.#api = isUnlocked ? apiOf(this.name).replace('/api/', UNLOCKED_API) : apiOf(this.name);
     this.hasPictures = this.schema.all.some(({ type }) => type === 'image');
+    this.isPublished = description.published !== undefined;
     this.texts = this.schema.all.filter(holdsText);
     for (const link of description.links) {
       const [own, target] = [this.schema.find(link.attribute)[0]!, new Schema(link.schema)];

@@ -4,6 +4,7 @@ import { Dialog } from '../parts/dialog.js';
 import { Icon, IconButton } from '../parts/icon.js';
 import { type Catalog, pageOf } from './catalog.js';
 import { keepToken, RequestFailure, request } from './requests.js';
+import { hrefOf } from './router.js';
 import { switchTheme } from './theme.js';
 
 async function unlock(form: FormData): Promise<void> {
@@ -31,7 +32,7 @@ export function Header({ overview, catalog, page, onUnlock }: Props) {
     <header class="masthead">
       <div class="brand">
         {(!catalog || overview?.relations.length !== 1) && (
-          <a class={catalog && 'up'} href="/">
+          <a class={catalog && 'up'} href={hrefOf('/')}>
             Catalogs
           </a>
         )}
@@ -42,7 +43,7 @@ export function Header({ overview, catalog, page, onUnlock }: Props) {
         )}
       </div>
       <nav aria-label="Pages">
-        {catalog?.hasPictures && (
+        {catalog?.hasPictures && !catalog.isPublished && (
           <a class="button quiet" href={catalog.page('/duplicates')} aria-current={current('duplicates')}>
             <Icon name="copies" />
             <span class="wide-only">Duplicates</span>

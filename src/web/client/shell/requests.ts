@@ -5,6 +5,25 @@ const TOKEN_KEY = 'qdb-token';
 const USER_KEY = 'qdb-user';
 const MOST_REMEMBERED = 60;
 
+/** On a published site, what stands in for the server. */
+export interface StandIn {
+  /** The answer to a GET. It throws a `RequestFailure`. */
+  answer(url: string): Promise<unknown>;
+  /** The file that holds what a server would send from that address. */
+  fileUrl(url: string): string;
+}
+
+let standIn: StandIn | undefined;
+
+export function answerInBrowser(given: StandIn): void {
+  standIn = given;
+}
+
+/** For an address of the API that the browser fetches by itself, such as a picture's or a document's. */
+export function fileUrl(url: string): string {
+  return standIn?.fileUrl(url) ?? url;
+}
+
 export class RequestFailure extends Error {
   constructor(readonly failure: Failure) {
     super(failure.message);
@@ -55,6 +74,7 @@ export async function request<Answer>(method: string, url: string, body?: object
 
 /** Gives the answer with the number of the operation that the request has recorded, if it has. */
 export async function send<Answer>(method: string, url: string, body?: object, signal?: AbortSignal) {
+  if (standIn) return { answer: (await standIn.answer(url)) as Answer, operation: undefined };
   const [token, user] = [TOKEN_KEY, USER_KEY].map((key) => sessionStorage.getItem(key));
   const isFile = body instanceof Blob;
   const response = await fetch(url, {

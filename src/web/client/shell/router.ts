@@ -1,9 +1,21 @@
 import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
 
 let onVisit: (address: URL) => void = () => {};
-const here = () => location.pathname + location.search;
+/** `#` on a published site, whose host has only one page to give for all our addresses. */
+let prefix = '';
+const here = () => (prefix ? `/${location.hash.replace(/^#\/*/, '')}` : location.pathname + location.search);
 let shown = here();
 let hasUnsavedWork = () => false;
+
+export function routeByHash(): void {
+  prefix = '#';
+  shown = here();
+}
+
+/** What a link to one of our pages, such as `/flags/17`, has to say. */
+export function hrefOf(address: string): string {
+  return address.startsWith('/') ? prefix + address : address;
+}
 
 function mayLeave(): boolean {
   return !hasUnsavedWork() || confirm('Leave this page? Your changes have not been saved.');
@@ -17,7 +29,8 @@ function show(): void {
 /** `replace` is for small steps, such as a slider's, that the back button should not retrace. */
 export function go(address: string, { replace = false, scroll = true } = {}): void {
   if (!mayLeave()) return;
-  history[replace || address === here() ? 'replaceState' : 'pushState'](null, '', address);
+  const href = hrefOf(address);
+  history[replace || href === hrefOf(here()) ? 'replaceState' : 'pushState'](null, '', href);
   if (scroll) scrollTo(0, 0);
   show();
 }
@@ -51,15 +64,22 @@ export function followLinks(): void {
   addEventListener('popstate', () => {
     if (here() === shown) return;
     if (mayLeave()) show();
-    else history.pushState(null, '', shown);
+    else history.pushState(null, '', hrefOf(shown));
   });
   addEventListener('beforeunload', (event) => hasUnsavedWork() && event.preventDefault());
   addEventListener('click', (event) => {
     const link = (event.target as Element).closest('a');
-    if (!link || link.origin !== location.origin || link.target || link.hash || link.hasAttribute('download')) return;
+    if (!link || link.origin !== location.origin || link.target || link.hasAttribute('download')) return;
+    const href = link.getAttribute('href')!;
+    if (prefix && /^#\w/.test(href)) {
+      // Following a link to a place on the page would lose the address.
+      event.preventDefault();
+      return document.getElementById(href.slice(1))?.focus();
+    }
+    if (prefix ? !/^#?\//.test(href) : link.hash) return;
     if (event.defaultPrevented || event.button || event.metaKey || event.ctrlKey || event.shiftKey || event.altKey)
       return;
     event.preventDefault();
-    go(link.pathname + link.search, { scroll: !('stay' in link.dataset) });
+    go(prefix ? href : link.pathname + link.search, { scroll: !('stay' in link.dataset) });
   });
 }

@@ -1,4 +1,3 @@
-import type { FastifyRequest } from 'fastify';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
 import { fail } from '../failure.js';
@@ -8,11 +7,17 @@ const MOST_ITEMS = 32;
 
 const refuse = (message: string) => fail(400, 'usage', message);
 
+/** A request's query string and the parameters in its path, each as an object of texts or lists of texts. */
+export interface ParsedRequest {
+  readonly query: unknown;
+  readonly params: unknown;
+}
+
 /** The parameters in a request's path and query string. A route names those that it takes, and others are refused. */
 export class Parameters<Name extends string> {
   readonly #given: Record<string, string | string[] | undefined>;
 
-  constructor({ query, params }: FastifyRequest, names: readonly Name[]) {
+  constructor({ query, params }: ParsedRequest, names: readonly Name[]) {
     const unknown = Object.keys(query as object).find((name) => !names.includes(name as Name));
     if (unknown !== undefined) throw refuse(`Unknown parameter ${quoted(unknown)}.${didYouMean(unknown, names)}`);
     this.#given = { ...(query as object), ...(params as object) };

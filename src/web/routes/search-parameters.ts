@@ -1,12 +1,16 @@
 import { quoted } from '../../base/text.js';
 import { fail } from '../failure.js';
 import type { Parameters } from './parameters.js';
-import type { Site } from './site.js';
 
 /** The parameters of every route that runs a query. */
 export const SEARCH = ['q', 'upload', 'sort', 'offset', 'limit'] as const;
 
-export function queryOf({ scratch }: Site, given: Pick<Parameters<'q' | 'upload'>, 'all' | 'text'>) {
+/** Where the pictures are kept that were uploaded for a search. */
+export interface Uploads {
+  readonly scratch: { find(key: string): string };
+}
+
+export function queryOf({ scratch }: Uploads, given: Pick<Parameters<'q' | 'upload'>, 'all' | 'text'>) {
   const uploads = given.all('upload').map((text) => {
     const [, key, name] = /^(\w+):(.+)$/s.exec(text) ?? [];
     if (key && name) return [name, scratch.find(key)] as const;
@@ -15,7 +19,7 @@ export function queryOf({ scratch }: Site, given: Pick<Parameters<'q' | 'upload'
   return { query: given.text('q') ?? '', uploads };
 }
 
-export function searchOf(site: Site, given: Parameters<(typeof SEARCH)[number]>) {
+export function searchOf(site: Uploads, given: Parameters<(typeof SEARCH)[number]>) {
   return { ...queryOf(site, given), sort: given.list('sort'), offset: given.number('offset') ?? 0 };
 }
 

@@ -1,0 +1,33 @@
+import { imageAttributes, picturesOf } from '../../pictures/record-pictures.js';
+import type { TextValues } from '../../records/values.js';
+import type { Region } from '../../schema/region.js';
+import type { Schema } from '../../schema/schema.js';
+
+/** One of a record's pictures. */
+export interface ShownPicture {
+  /** The image attribute's full name. */
+  readonly attribute: string;
+  /** As the record spells it. */
+  readonly path: string;
+  /** Changes whenever the file does. Absent while it is missing. */
+  readonly version?: string;
+  readonly regions: readonly (Region & { readonly attribute: string })[];
+}
+
+/** In the order that `like(#17.2)` counts. `versionAt` is asked by the place in that order, from 0. */
+export function describePictures(
+  schema: Schema,
+  values: TextValues,
+  versionAt: (at: number) => string | undefined,
+): ShownPicture[] {
+  const regionAttributes = schema.all.filter(({ type }) => type === 'region');
+  const regions = picturesOf(schema, values, regionAttributes);
+  return picturesOf(schema, values, imageAttributes(schema)).map(({ attribute, text }, at) => ({
+    attribute: attribute.path,
+    path: text,
+    ...(versionAt(at) && { version: versionAt(at) }),
+    regions: regions.flatMap(({ attribute, source }) =>
+      source?.image === text && source.region ? { attribute: attribute.path, ...source.region } : [],
+    ),
+  }));
+}
