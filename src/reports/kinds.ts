@@ -1,4 +1,5 @@
 import { guardedFromFormula } from '../base/formulas.js';
+import { escapeHtml, escapeXml } from '../base/markup.js';
 import { hidden } from './mail-marks.js';
 
 /** A kind of file that a template can make, and how a value stays a value in it. */
@@ -13,12 +14,6 @@ export function listed(texts: readonly string[]): string {
   return texts.join(texts.some((text) => text.includes(',')) ? '; ' : ', ');
 }
 
-const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
-
-export function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (sign) => ENTITIES[sign]!);
-}
-
 function csvCell(text: string): string {
   const guarded = guardedFromFormula(text, { mayBeNumber: true });
   return /[",;\t\r\n]/.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
@@ -28,6 +23,12 @@ export const KINDS = {
   html: { extension: 'html', mediaType: 'text/html', escape: (texts) => escapeHtml(listed(texts)) },
   txt: { extension: 'txt', mediaType: 'text/plain', escape: listed },
   csv: { extension: 'csv', mediaType: 'text/csv', escape: (texts) => csvCell(texts.join('; ')) },
+  xml: { extension: 'xml', mediaType: 'application/xml', escape: (texts) => escapeXml(listed(texts)) },
+  json: {
+    extension: 'json',
+    mediaType: 'application/json',
+    escape: (texts) => JSON.stringify(listed(texts)).slice(1, -1),
+  },
   eml: { extension: 'eml', mediaType: 'message/rfc822', escape: (texts) => texts.map(hidden).join(', ') },
 } as const satisfies Record<string, Kind>;
 

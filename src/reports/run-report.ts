@@ -6,7 +6,7 @@ import { FileNames } from './file-names.js';
 import { gather } from './gather.js';
 import { KINDS, withPagePolicy } from './kinds.js';
 import { Budget } from './liquid/budget.js';
-import { NeedsRecord, type ReportRun } from './liquid/context.js';
+import { type Names, NeedsRecord, type ReportRun } from './liquid/context.js';
 import { Engine } from './liquid/engine.js';
 import { Columns, type ReportRecord } from './model/report-record.js';
 import type { ReportFile, ReportOptions } from './report-options.js';
@@ -64,8 +64,15 @@ export async function* runReport(relation: Relation, name: string, options: Repo
   const { records, globals } = await gather(relation, options, run, engine);
   total = records.length;
 
-  const fill = (record: ReportRecord) =>
-    engine.render(template, kind, { globals: { ...globals, records: [record] }, record });
+  const render = async (names: Names) => {
+    const text = await engine.render(template, kind, names);
+    if (kind !== KINDS.xml && kind !== KINDS.json) return text;
+    const { jsonFault, xmlFault } = await import('./check-output.js');
+    const fault = kind === KINDS.xml ? xmlFault(text, file, trusted) : jsonFault(text);
+    if (fault) warn(fault);
+    return text;
+  };
+  const fill = (record: ReportRecord) => render({ globals: { ...globals, records: [record] }, record });
   const fillAll = async () => {
     let isOfAll = false;
     const watched = Object.defineProperty({ ...globals }, 'records', {
@@ -76,12 +83,14 @@ export async function* runReport(relation: Relation, name: string, options: Repo
       },
     });
     try {
-      return await engine.render(template, kind, { globals: watched });
+      return await render({ globals: watched });
     } catch (error) {
       if (isOfAll || !(error instanceof QdbError && error.cause instanceof NeedsRecord)) throw error;
     }
     const texts: string[] = [];
     for (const record of records) texts.push(await fill(record));
+    if (kind === KINDS.xml && texts.length > 1)
+      warn('An XML file has one root. Give --each, or loop over records inside one.');
     return texts.join(kind === KINDS.html ? PAGE_BREAK : '');
   };
   const finished = async (text: string, record?: ReportRecord) => {
@@ -102,7 +111,11 @@ export async function* runReport(relation: Relation, name: string, options: Repo
     }
   } else {
     const text = await finished(await fillAll());
-    yield { name: names.next(`${relation.name}-${found.name}`, 'report'), mediaType, text };
+    yield {
+      name: names.next(`${relation.name}-${found.name.replace(/\.(xml|json)$/i, '')}`, 'report'),
+      mediaType,
+      text,
+    };
   }
   progress(total);
   if (records.length === 0) warn('No record is in the report.');

@@ -48,11 +48,14 @@ export function readTemplateText(file: string): string {
   return decodeFile(readFileSync(file));
 }
 
-/** `loans.html.liquid` and `loans.html` are both the page called `loans`. */
+/** `loans.html.liquid` and `loans.html` are both the page called `loans`. XML and JSON keep their ending in the name. */
 function nameAndKind(file: string): { name: string; kind: Kind | undefined } {
   const stem = basename(file).replace(/\.liquid$/i, '');
-  const [, name = stem, ending = ''] = /^(.+)\.(html?|txt|csv|eml)$/i.exec(stem) ?? [];
-  return { name, kind: (KINDS as Record<string, Kind>)[ending.toLowerCase().replace(/htm$/, 'html')] };
+  const [, name = stem, ending = ''] = /^(.+)\.(html?|txt|csv|eml|xml|json)$/i.exec(stem) ?? [];
+  return {
+    name: /^(xml|json)$/i.test(ending) ? stem : name,
+    kind: (KINDS as Record<string, Kind>)[ending.toLowerCase().replace(/htm$/, 'html')],
+  };
 }
 
 function templateAt(file: string, place: Pick<TemplateFile, 'own' | 'folders' | 'trusted'>): TemplateFile {
@@ -90,7 +93,9 @@ export function namedTemplates(relation: Relation): TemplateFile[] {
 
 export function findTemplate(relation: Relation, wanted: string, readFiles: boolean): TemplateFile {
   const named = namedFiles(relation);
-  const found = named.find(({ name }) => name === wanted);
+  const found = [wanted, `${wanted}.xml`, `${wanted}.json`].flatMap((one) =>
+    named.filter(({ name }) => name === one),
+  )[0];
   if (found) return templateAt(found.file, found);
   if (readFiles && statSync(wanted, { throwIfNoEntry: false })?.isFile()) {
     const trusted = !realInside(relation.folder, dirname(wanted));

@@ -1,5 +1,6 @@
 import Big from 'big.js';
 import { QdbError } from '../../base/errors.js';
+import { escapeHtml } from '../../base/markup.js';
 import { quoted } from '../../base/text.js';
 import { dayOf } from '../../schema/calendar.js';
 import { placeOf } from '../../schema/dates/parsed-date.js';
@@ -7,7 +8,7 @@ import { numberFormatProblem } from '../../schema/printf.js';
 import { dateFormatProblem, formatDate } from '../../schema/strftime.js';
 import { dateIn } from '../../schema/values.js';
 import { fittingSize } from '../fitting.js';
-import { escapeHtml, KINDS, listed } from '../kinds.js';
+import { KINDS, listed } from '../kinds.js';
 import { adjust, amountOf, calculate, OPERATIONS } from '../model/arithmetic.js';
 import { Absent, Amount, decimalOf, listOf, Markup, Mistyped, Picture, Printable, textOf } from '../model/values.js';
 import type { ReportContext } from './context.js';
@@ -55,6 +56,9 @@ const marking =
     run.budget.use(text.length);
     return new Markup(mark(text));
   };
+
+/** The values in a captured text were escaped on the way, and must not be escaped twice. */
+const unescaped = (text: string) => text.replace(/\\(?:u[\da-f]{4}|["\\bfnrt])/g, (one) => JSON.parse(`"${one}"`));
 
 const withBreaks = (text: string) => text.replaceAll('\n', '<br>\n');
 
@@ -123,6 +127,12 @@ export const VALUE_FILTERS: Record<string, Filter> = {
   },
 
   raw: ({ kind }, value) => (kind === KINDS.eml ? value : new Markup(listOf(value).map(textOf).join(''))),
+  json({ kind }, value, indent = 0) {
+    if (kind !== KINDS.json) return JSON.stringify(value, null, Number(indent));
+    return new Markup(
+      JSON.stringify(value instanceof Markup ? unescaped(value.text) : (value ?? null), null, Number(indent)),
+    );
+  },
   escape: marking((escaped) => escaped),
   newline_to_br: marking(withBreaks),
   paragraphs: marking((text) =>
