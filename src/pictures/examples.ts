@@ -5,7 +5,7 @@ import type { Subject } from './analysis/extract.js';
 import type { KnownFeature } from './known-features.js';
 import type { PictureIndex } from './picture-index.js';
 import type { RecordPicture, Source } from './record-pictures.js';
-import { positionAt } from './selection.js';
+import { pageAt, positionAt } from './selection.js';
 import type { Key } from './tables/key-index.js';
 import { vectorAt } from './vectors.js';
 
@@ -44,8 +44,11 @@ export async function exampleOfRecord(
   features: readonly KnownFeature[],
 ): Promise<Example> {
   const scope = { snapshot, attributes: [attribute], records: RecordSet.of(snapshot.slotCount, [slot]) };
-  const stored = await index.use(scope, features, ([selection]) => {
-    const entry = selection?.entries.find((entry) => positionAt(selection, entry) === position);
+  const stored = await index.use(scope, features, (selections) => {
+    const selection = selections[source.page ? 1 : 0];
+    const entry = selection?.entries.find(
+      (entry) => positionAt(selection, entry) === position && (pageAt(selection, entry) ?? 1) === (source.page ?? 1),
+    );
     if (!selection || entry === undefined) return undefined;
     const vectors = features.map((feature) => vectorAt(index.tables, feature, selection, entry));
     return { key: selection.links.keys[entry], vectors };

@@ -29,6 +29,7 @@ export async function findMovedPictures(
   await index.withRetries(async () => {
     lost.length = 0;
     await forEachEntry(selectAll(index.tables, snapshot), (selection, entry) => {
+      if (selection.later) return;
       const { image, region } = sourceAt(selection, entry) ?? {};
       const path = region ? ('mask' in region ? region.mask : undefined) : image;
       const lookup = path === undefined ? undefined : finder.lookUp(path);

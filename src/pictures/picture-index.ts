@@ -17,8 +17,10 @@ import {
   type Scope,
   type Selection,
   select,
+  selectFirstPages,
   slotAt,
 } from './selection.js';
+import { LATER_PAGES } from './tables/links.js';
 import { PICTURE_NAMES, PictureTables } from './tables/picture-tables.js';
 import type { UserFeature } from './user-feature.js';
 
@@ -202,8 +204,7 @@ export class PictureIndex {
   ): Promise<void> {
     const { Analysis } = await this.tools.analysis();
     const { tables, folder, reporter } = this;
-    const tasks = select(tables, scope).map((selection) => {
-      if (thorough || selection.links.mayHaveGained) selection.links.forgetLacking();
+    const tasks = selectFirstPages(tables, scope).map((selection) => {
       const features = featuresOf(selection);
       const kept = this.features.kept(scope.snapshot.schema, selection.attribute);
       return { ...selection, features, extras: kept.filter((one) => !isHosted(one) && !features.includes(one)) };
@@ -215,7 +216,7 @@ export class PictureIndex {
       segments.flatMap((segment) => pictureAttributes(schema).map((one) => linksName(segment, one))),
     );
     tables.retainLinks((name) => used.has(name));
-    tables.cache.sweep(PICTURE_NAMES.links, (name) => used.has(name));
+    tables.cache.sweep(PICTURE_NAMES.links, (name) => used.has(name.replace(LATER_PAGES, '')));
   }
 
   close(): void {

@@ -3,9 +3,11 @@ import { instancesOf, type TextValues, valuesAt } from '../records/values.js';
 import { parseRegion, type Region } from '../schema/region.js';
 import type { Attribute, Schema } from '../schema/schema.js';
 
-/** A picture as a record names it: a file, or a region of one. */
+/** A picture as a record names it: a file, a later page of one, or a region of its first page. */
 export interface Source {
   readonly image: string;
+  /** From 2. */
+  readonly page?: number | undefined;
   readonly region?: Region | undefined;
 }
 
@@ -35,7 +37,8 @@ export function imagesBeside(schema: Schema, attribute: Attribute): Attribute[] 
 }
 
 /** The same for every region with these pixels, whatever it is called. */
-export function sourceName({ image, region }: Source): string {
+export function sourceName({ image, page, region }: Source): string {
+  if (page) return `${image}\n${page}`;
   return region ? `${image}\n${geometryOf(region)}` : image;
 }
 

@@ -4,7 +4,7 @@ import type { Attribute } from '../schema/schema.js';
 import type { PicturePlace } from './picture-match.js';
 import { picturesOf, type Source } from './record-pictures.js';
 import type { KeyedTable } from './tables/keyed-table.js';
-import { LACKING, type Links, UNLINKED } from './tables/links.js';
+import { LACKING, type LaterPages, type Links, UNLINKED } from './tables/links.js';
 import type { PictureTables } from './tables/picture-tables.js';
 
 type Segment = Snapshot['segments'][number];
@@ -16,7 +16,7 @@ export interface Scope {
   readonly records: RecordSet;
 }
 
-/** Some of the pictures of one attribute in one segment. */
+/** Some of the pictures of one attribute in one segment: their first pages, or else the later ones. */
 export interface Selection {
   readonly snapshot: Snapshot;
   readonly segment: Segment;
@@ -24,6 +24,8 @@ export interface Selection {
   readonly links: Links;
   /** Ascending. */
   readonly entries: Uint32Array;
+  /** Set where the entries are later pages. */
+  readonly later?: LaterPages;
 }
 
 export function linksName(segment: Segment, attribute: Attribute): string {
@@ -38,7 +40,24 @@ function allEntries(count: number): Uint32Array {
   return counting.subarray(0, count);
 }
 
-export function select(tables: PictureTables, { snapshot, attributes, records }: Scope): Selection[] {
+/** Each selection of first pages is followed by that of the later ones, if analysis has found any. */
+export function select(tables: PictureTables, scope: Scope): Selection[] {
+  return selectFirstPages(tables, scope).flatMap((selection) => [selection, ...laterPagesOf(selection)]);
+}
+
+/** The further pages of the selected files, as one selection or none. It keeps whatever else `selection` holds. */
+export function laterPagesOf<Selected extends Selection>(selection: Selected): Selected[] {
+  const later = selection.links.laterPages;
+  if (!later) return [];
+  let entries = allEntries(later.files.length);
+  if (selection.entries.length < selection.links.records.length) {
+    const selected = new Set(selection.entries);
+    entries = entries.filter((page) => selected.has(later.files[page]!));
+  }
+  return entries.length > 0 ? [{ ...selection, links: later.links, entries, later }] : [];
+}
+
+export function selectFirstPages(tables: PictureTables, { snapshot, attributes, records }: Scope): Selection[] {
   return snapshot.segments.flatMap((segment) => {
     const allowed = records.view(segment.firstSlot, segment.size);
     const count = allowed.count();
@@ -96,25 +115,31 @@ export function idAt(selection: Selection, entry: number): number {
 }
 
 /** An entry's place among its record's values of the attribute. */
-export function positionAt({ links: { records } }: Selection, entry: number): number {
-  let first = entry;
-  while (first > 0 && records[first - 1] === records[entry]) first--;
-  return entry - first;
+export function positionAt({ links, later }: Selection, entry: number): number {
+  const [{ records }, value] = later ? [later.firsts, later.files[entry]!] : [links, entry];
+  let first = value;
+  while (first > 0 && records[first - 1] === records[value]) first--;
+  return value - first;
+}
+
+/** From 1; undefined for a file of one page. */
+export function pageAt({ links, later }: Selection, entry: number): number | undefined {
+  return later?.numbers[entry] ?? (links.pageCount(entry) > 1 ? 1 : undefined);
 }
 
 export function placeAt(selection: Selection, entry: number): PicturePlace {
-  return { attribute: selection.attribute, position: positionAt(selection, entry) };
+  return { attribute: selection.attribute, position: positionAt(selection, entry), page: pageAt(selection, entry) };
 }
 
-export function textAt({ segment, attribute }: Selection, entry: number): string {
+export function textAt({ segment, attribute, later }: Selection, entry: number): string {
   const column = segment.column(attribute);
-  return column.text(column.values()[entry]!);
+  return column.text(column.values()[later?.files[entry] ?? entry]!);
 }
 
 /** Undefined for a region that is mistyped or has no image. */
 export function sourceAt(selection: Selection, entry: number): Source | undefined {
   const { snapshot, attribute } = selection;
-  if (attribute.type === 'image') return { image: textAt(selection, entry) };
+  if (attribute.type === 'image') return { image: textAt(selection, entry), page: selection.later?.numbers[entry] };
   const { values } = snapshot.read(slotAt(selection, entry));
   return picturesOf(snapshot.schema, values, [attribute])[positionAt(selection, entry)]?.source;
 }

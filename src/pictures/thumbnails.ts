@@ -7,10 +7,11 @@ import { DamagedFile } from '../reading/table-file.js';
 import { disk } from '../store/disk.js';
 import { openPicture } from './decode/decode.js';
 import { explainFailure } from './decode/failures.js';
-import { type PictureSource, withSource } from './decode/source.js';
+import { describePage, type PictureFile, pageOf } from './decode/page-source.js';
+import { withSource } from './decode/source.js';
 
 /** Raise it with any change to how a thumbnail is drawn or stored. */
-const VERSION = 1;
+const VERSION = 2;
 /** A checksum, then the original's width and height. */
 const HEAD_BYTES = 12;
 /** What is brighter in a mask is inside it, whatever its colour. */
@@ -35,12 +36,13 @@ export interface ThumbnailRequest {
 }
 
 export async function drawThumbnail(
-  source: PictureSource,
-  { name, side, page = 1, asMask }: ThumbnailRequest,
+  file: PictureFile,
+  { name: fileName, side, page, asMask }: ThumbnailRequest,
 ): Promise<Thumbnail> {
+  const [source, name] = [pageOf(file, page), describePage(fileName, page)];
   const image = asMask
     ? await withSource(source, name, async (open) => open().flatten().threshold(MASK_BLACK))
-    : await openPicture(source, name, { page: page - 1 });
+    : await openPicture(source, name);
   try {
     const { format, autoOrient } = await image.metadata();
     const resized = image.resize(side, side, { fit: 'inside', withoutEnlargement: format !== 'svg' });

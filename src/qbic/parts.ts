@@ -1,6 +1,7 @@
 import { QdbError } from '../base/errors.js';
 import { quoted } from '../base/text.js';
-import { decodePicture, type PictureSource } from '../pictures/decode/decode.js';
+import { decodePicture } from '../pictures/decode/decode.js';
+import type { PictureFile } from '../pictures/decode/page-source.js';
 import { INTERNAL } from '../relation/internal-calls.js';
 import type { Relation } from '../relation/relation.js';
 import { parseRegion } from '../schema/region.js';
@@ -8,7 +9,7 @@ import { SearchPaths } from './environment.js';
 import { describeKeys, lookUp, lookUpAll, otherParts, valuesOf } from './keys.js';
 
 /** Stores a sub-part as a region of its picture's record, once the mask has been tried on the picture. */
-export async function addPart(relation: Relation, key: string, name: string, mask: PictureSource): Promise<string> {
+export async function addPart(relation: Relation, key: string, name: string, mask: PictureFile): Promise<string> {
   if (name === '' || name !== name.trim() || /["/\p{Cc}]/u.test(name)) {
     throw new QdbError('usage', `${quoted(name)} cannot name a sub-part. Use a few words, without quotes or slashes.`);
   }

@@ -5,12 +5,15 @@ import { QdbError } from '../base/errors.js';
 import { counted, quoted } from '../base/text.js';
 import { openPicture } from '../pictures/decode/decode.js';
 import { explainFailure } from '../pictures/decode/failures.js';
+import { describePage, pageOf } from '../pictures/decode/page-source.js';
 import type { Box } from '../schema/region.js';
 import { type Lettering, textLine } from './sheet-lettering.js';
 
 export interface Tile {
   /** The picture's path; undefined for a record without one. */
   readonly picture: string | undefined;
+  /** From 1. */
+  readonly page?: number | undefined;
   /** A part to outline, in pixels of the upright picture. */
   readonly box?: Box | undefined;
   /** The lines under it. The first stands out. */
@@ -100,15 +103,15 @@ function rowsOf(groups: ContactSheet['groups'], columns: number): Row[] {
   );
 }
 
-async function thumbnailOf({ picture, box }: Tile, warn: (message: string) => void): Promise<Thumbnail> {
+async function thumbnailOf({ picture, page, box }: Tile, warn: (message: string) => void): Promise<Thumbnail> {
   if (picture === undefined) return { ...EMPTY_FRAME, absent: ['no picture'] };
   try {
-    const image = (await openPicture(picture)).resize(FRAME.width, FRAME.height, { fit: 'inside' });
+    const image = (await openPicture(pageOf(picture, page))).resize(FRAME.width, FRAME.height, { fit: 'inside' });
     if (box) image.composite([outlineOf(box, (await image.metadata()).autoOrient)]);
     const { data, info } = await image.png({ compressionLevel: 1 }).toBuffer({ resolveWithObject: true });
     return { data, width: info.width, height: info.height };
   } catch (error) {
-    const failure = explainFailure(picture, error);
+    const failure = explainFailure(describePage(picture, page), error);
     warn(failure.message);
     return {
       ...EMPTY_FRAME,

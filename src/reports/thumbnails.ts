@@ -1,4 +1,5 @@
 import { QdbError } from '../base/errors.js';
+import type { Hit } from '../query/answer.js';
 import { shownPictures } from '../relation/pictures/shown.js';
 import type { Budget } from './liquid/budget.js';
 import { type Picture, Thumbnail } from './model/values.js';
@@ -22,7 +23,9 @@ export function thumbnailer(
     let thumbnail: Thumbnail | undefined;
     try {
       const picture = shownPictures(relation, record).findIndex(({ path }) => path === text) + 1;
-      const { webp, original } = await relation.thumbnail(record, { picture, side });
+      const hit: Hit = record;
+      const page = hit.picture === picture ? hit.page : undefined;
+      const { webp, original } = await relation.thumbnail(record, { picture, page, side });
       thumbnail = new Thumbnail(await asAddress(webp, /\.svg$/i.test(text)), original.height > original.width);
     } catch (error) {
       if (!(error instanceof QdbError) || error.code === 'usage') throw error;

@@ -38,7 +38,7 @@ const INSTANCES = {
     savedSearches saveSearch deleteSearch check index info dump
     log diff undo redo deletedRecords restore forget`,
   Transaction: 'schema add change delete get',
-  Hit: 'id record values text version distance',
+  Hit: 'id record values text version distance picture',
   KeyList: 'size toArray has distance union intersect exclude',
   Schema: 'text definition attributes all child find',
   Attribute: `

@@ -40,10 +40,11 @@ function* describe({ folder, schema }: Relation, info: RelationInfo): Generator<
 }
 
 function* describePictures(info: PicturesInfo): Generator<[label: string, text: string]> {
-  const { pictures, regions, unreadable, features, neighbors } = info;
+  const { pictures, laterPages, regions, unreadable, features, neighbors } = info;
   const changed = (records: number) => (records > 0 ? `${counted(records, 'record')} changed since` : 'up to date');
+  const pages = laterPages > 0 ? `, with ${counted(laterPages, 'further page')}` : '';
   const parts = regions > 0 ? `, and ${counted(regions, 'region')}` : '';
-  yield ['Pictures', `${pictures}${parts}${unreadable > 0 ? `; ${unreadable} cannot be read` : ''}`];
+  yield ['Pictures', `${pictures}${pages}${parts}${unreadable > 0 ? `; ${unreadable} cannot be read` : ''}`];
   for (const [at, { name, kept, weight, analysed, changedRecords, bytes, distances }] of features.entries()) {
     const role = kept ? (weight > 0 ? `, weight ${weight.toFixed(2)}` : '') : ', not kept';
     const state =

@@ -52,7 +52,7 @@ export async function drawHits(
   for await (const hit of fill(hits)) {
     const place = hit.distance === undefined ? `#${hit.id}` : `#${hit.id} · ${shownDistance(hit.distance)}`;
     const caption = [...captionOf(hit), [place, ...shownMatch({ ...hit, box: undefined })].join(' · ')];
-    if (tiles.push({ picture: pictureOf(relation, hit), box: hit.box, caption }) === most) break;
+    if (tiles.push({ picture: pictureOf(relation, hit), page: hit.page, box: hit.box, caption }) === most) break;
   }
   const extent = shareOf(tiles.length, await relation.count(query));
   const subtitle = `${relation.name} · ${extent}`;

@@ -3,7 +3,7 @@ import type { Reporter } from '../../base/reporter.js';
 import { counted } from '../../base/text.js';
 import type { KnownFeature } from '../known-features.js';
 import { describeBadRegion } from '../record-pictures.js';
-import { countEntries, idAt, type Selection, sourceAt, textAt } from '../selection.js';
+import { countEntries, idAt, laterPagesOf, type Selection, sourceAt, textAt } from '../selection.js';
 import { NO_KEY } from '../tables/key-index.js';
 import { UNLINKED } from '../tables/links.js';
 import type { PictureTables } from '../tables/picture-tables.js';
@@ -33,6 +33,8 @@ export interface AnalysisSetting {
 
 export type Task = Selection & Needs;
 
+type Unit = 'pictures' | 'pages';
+
 /** Makes sure that each picture is linked to its vectors, or is known to lack them. */
 export class Analysis {
   readonly #examiner: Examiner;
@@ -46,13 +48,15 @@ export class Analysis {
     this.#examiner = new Examiner(setting.tables, setting.folder, setting.thorough);
   }
 
-  async run(tasks: readonly Task[]): Promise<void> {
+  /** It takes first pages, and goes on to the later ones that it finds behind them. */
+  async run(firstPages: readonly Task[]): Promise<void> {
     const { tables, reporter } = this.setting;
-    for (const { links } of tasks) links.loadAll();
+    const tasks = [...firstPages];
     try {
-      const waiting: Task[] = [];
-      for (const task of tasks) waiting.push({ ...task, entries: await this.#recallAll(task) });
-      await this.#examineAll(waiting);
+      await this.#workThrough(firstPages, 'pictures');
+      const laterPages = firstPages.flatMap(laterPagesOf);
+      tasks.push(...laterPages);
+      await this.#workThrough(laterPages, 'pages');
     } finally {
       tables.save();
       if (this.#sawReplacement) tables.startEpoch(tasks.map(({ links }) => links));
@@ -69,6 +73,16 @@ export class Analysis {
       task.links.save();
       if (this.#slice.isOver) await this.#slice.yield();
     }
+  }
+
+  async #workThrough(tasks: readonly Task[], unit: Unit): Promise<void> {
+    for (const { links } of tasks) {
+      links.loadAll();
+      if (this.setting.thorough || links.mayHaveGained) links.forgetLacking();
+    }
+    const waiting: Task[] = [];
+    for (const task of tasks) waiting.push({ ...task, entries: await this.#recallAll(task) });
+    await this.#examineAll(waiting, unit);
   }
 
   #link({ links, entries }: Task, features: readonly KnownFeature[]): void {
@@ -100,12 +114,12 @@ export class Analysis {
     };
   }
 
-  async #examineAll(tasks: readonly Task[]): Promise<void> {
+  async #examineAll(tasks: readonly Task[], unit: Unit): Promise<void> {
     const total = countEntries(tasks);
     if (total === 0) return;
     const { reporter } = this.setting;
     const runner = await this.#chooseRunner(tasks);
-    const report = (done: number) => reporter.progress({ task: 'Analysing pictures', done, total, unit: 'pictures' });
+    const report = (done: number) => reporter.progress({ task: `Analysing ${unit}`, done, total, unit: 'pictures' });
     // A loop that fails closes the shared queue, which stops the others.
     const queue = (function* () {
       for (const task of tasks) for (const entry of task.entries) yield { task, entry };
@@ -139,9 +153,10 @@ export class Analysis {
     return countEntries(tasks) < WORTH_WORKERS ? IN_THIS_THREAD : new (await import('./thread-pool.js')).ThreadPool();
   }
 
-  #accept({ links }: Task, entry: number, { key, watch, problem }: Outcome): void {
+  #accept({ links }: Task, entry: number, { key, pages, watch, problem }: Outcome): void {
     this.#sawReplacement ||= links.keys[entry] !== NO_KEY && links.keys[entry] !== key;
     links.setKey(entry, key);
+    links.setPageCount(entry, pages || 1);
     if (watch) {
       for (const { path, mark } of watch) links.watch(path, mark);
       if (!this.#lacking.has(links)) this.#lacking.set(links, []);

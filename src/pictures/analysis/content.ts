@@ -2,7 +2,7 @@ import { closeSync, openSync, read, readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { fingerprint } from '../../base/hashing.js';
 import { oneAtATime } from '../../base/one-at-a-time.js';
-import type { PictureSource } from '../decode/decode.js';
+import type { PictureFile } from '../decode/page-source.js';
 import type { Key } from '../tables/key-index.js';
 
 /** A larger file is hashed piece by piece, and then decoded from the disk. */
@@ -12,7 +12,7 @@ const QUICK_BYTES = 512 * 1024;
 
 export interface Content {
   readonly key: Key;
-  readonly source: PictureSource;
+  readonly source: PictureFile;
 }
 
 function keyOfPieces(hashes: readonly bigint[]): Key {

@@ -1,11 +1,14 @@
 import { systemCode } from '../../base/errors.js';
 import { explainFailure } from '../decode/failures.js';
+import { fileAndPage } from '../decode/page-source.js';
+import { countPages } from '../decode/tiff-pages.js';
 import type { KnownFeature } from '../known-features.js';
 import { PathFinder } from '../path-finder.js';
 import { geometryOf, maskName, type Source, sourceName } from '../record-pictures.js';
 import type { FileFacts } from '../tables/file-table.js';
 import { type Key, NO_KEY } from '../tables/key-index.js';
 import type { PictureTables } from '../tables/picture-tables.js';
+import { type Content, readContent } from './content.js';
 import { type Extraction, extract, type Runner } from './extract.js';
 import {
   describeAbsence,
@@ -21,11 +24,15 @@ import {
 export interface Outcome {
   /** The key of its vectors in the tables. */
   readonly key: Key;
+  /** For a file's first page: how many it has. */
+  readonly pages?: number | undefined;
   /** Set if vectors are lacking. When one of these files or folders changes, the picture is tried again. */
   readonly watch?: readonly Watch[];
   /** What to tell the user, unless it has been told before. */
   readonly problem?: string | undefined;
 }
+
+type CountedFiles = FoundFiles & Pick<FileFacts, 'pages'>;
 
 export interface Needs {
   readonly features: readonly KnownFeature[];
@@ -37,6 +44,8 @@ export interface Needs {
 export class Examiner {
   readonly #finder: PathFinder;
   readonly #inProgress = new Map<Key, Promise<Extraction>>();
+  /** The files whose later pages have been asked for, so that each is hashed once and not once a page. */
+  readonly #paged = new Map<string, Promise<Content>>();
 
   /** A `thorough` one checks every file on disk, and tries failed pictures again. */
   constructor(
@@ -52,8 +61,9 @@ export class Examiner {
     const name = sourceName(source);
     const facts = this.tables.files.get(name);
     const key = facts?.content ?? NO_KEY;
+    const pages = facts?.pages ?? 0;
     const complete = key !== NO_KEY && this.#lacking(key, needs.features).length === 0;
-    if (complete && !this.thorough) return { key };
+    if (complete && pages > 0 && !this.thorough) return { key, pages };
     const seen = lookFor(this.#finder, source);
     if ('missing' in seen) {
       this.tables.files.set(name, {
@@ -61,38 +71,54 @@ export class Examiner {
         stamp: facts?.stamp ?? 0n,
         size: facts?.size ?? 0,
         state: 'missing',
+        pages,
       });
       const problem = this.#shouldReport(facts, 'missing') ? describeAbsence(seen) : undefined;
-      return { key, watch: [seen.watch], problem };
+      return { key, pages, watch: [seen.watch], problem };
     }
-    if (seen.stamp === 0n || seen.stamp !== facts?.stamp) return seen;
-    if (facts.state === 'unreadable' && !this.thorough) return { key, watch: seen.files };
-    return complete && facts.state === 'sound' ? { key } : seen;
+    if (seen.stamp === 0n || seen.stamp !== facts?.stamp || pages === 0) return seen;
+    if (facts.state === 'unreadable' && !this.thorough) return { key, pages, watch: seen.files };
+    return complete && facts.state === 'sound' ? { key, pages } : seen;
   }
 
   async examine(source: Source, needs: Needs, runner: Runner): Promise<Outcome> {
     const seen = this.recall(source, needs);
     if ('key' in seen) return seen;
     let subject: KeyedSubject;
+    let pages = 1;
     try {
-      subject = await readSubject(source, seen, runner.read);
+      subject = await readSubject(source, seen, source.page ? this.#readOnce(runner) : runner.read);
+      if (!source.page && !source.region) pages = countPages(fileAndPage(subject.source).file);
     } catch (error) {
       if (!systemCode(error)) throw error;
       // The content may be what it was, and the next try may work with no change to the file.
-      const key = this.tables.files.get(sourceName(source))?.content ?? NO_KEY;
+      const { content = NO_KEY, pages = 1 } = this.tables.files.get(sourceName(source)) ?? {};
       const files = seen.files.map((file) => ({ ...file, mark: '' }));
-      return this.#fail(source, { files, stamp: 0n }, key, explainFailure(describeSource(source), error).message);
+      return this.#fail(
+        source,
+        { files, stamp: 0n, pages },
+        content,
+        explainFailure(describeSource(source), error).message,
+      );
     }
     const { key, maskKey } = subject;
     if (maskKey) {
-      const facts = { content: maskKey, stamp: 0n, size: seen.files[1]!.size, state: 'sound' } as const;
+      const facts = { content: maskKey, stamp: 0n, size: seen.files[1]!.size, state: 'sound', pages: 1 } as const;
       this.tables.files.set(maskName(geometryOf(source.region!)), facts);
     }
     const { decoded = true, problem } = (await this.#extractOnce(subject, needs, runner)) ?? {};
-    if (!decoded) return this.#fail(source, seen, NO_KEY, problem!);
-    this.#note(source, seen, key, 'sound');
+    if (!decoded) return this.#fail(source, { ...seen, pages }, NO_KEY, problem!);
+    this.#note(source, { ...seen, pages }, key, 'sound');
     // A fault in a user's feature is not the file's, and may be mended at any time.
-    return problem === undefined ? { key } : { key, problem, watch: [{ path: '', mark: '' }] };
+    return problem === undefined ? { key, pages } : { key, pages, problem, watch: [{ path: '', mark: '' }] };
+  }
+
+  #readOnce({ read = readContent }: Runner): typeof readContent {
+    return (path, size) => {
+      const content = this.#paged.get(path) ?? read(path, size).then(({ key }) => ({ key, source: path }));
+      this.#paged.set(path, content);
+      return content;
+    };
   }
 
   async #extractOnce(subject: KeyedSubject, needs: Needs, runner: Runner): Promise<Extraction | undefined> {
@@ -117,13 +143,14 @@ export class Examiner {
     return this.thorough || facts?.state !== state;
   }
 
-  #fail(source: Source, seen: FoundFiles, key: Key, problem: string): Outcome {
+  #fail(source: Source, seen: CountedFiles, key: Key, problem: string): Outcome {
     const earlier = this.tables.files.get(sourceName(source));
     this.#note(source, seen, key, 'unreadable');
-    return { key, watch: seen.files, problem: this.#shouldReport(earlier, 'unreadable') ? problem : undefined };
+    const isNews = this.#shouldReport(earlier, 'unreadable');
+    return { key, pages: seen.pages, watch: seen.files, problem: isNews ? problem : undefined };
   }
 
-  #note(source: Source, { files, stamp }: FoundFiles, content: Key, state: FileFacts['state']): void {
-    this.tables.files.set(sourceName(source), { content, stamp, size: files[0]!.size, state });
+  #note(source: Source, { files, stamp, pages }: CountedFiles, content: Key, state: FileFacts['state']): void {
+    this.tables.files.set(sourceName(source), { content, stamp, size: files[0]!.size, state, pages });
   }
 }

@@ -1,5 +1,6 @@
 import { decodePicture, type PicturePart, type PictureSource } from '../decode/decode.js';
 import { explainFailure } from '../decode/failures.js';
+import { fileAndPage } from '../decode/page-source.js';
 import { BUILT_IN_FEATURES } from '../features/catalog.js';
 import { PICTURE_SIDE, type Picture, type Side } from '../features/feature.js';
 
@@ -19,7 +20,7 @@ export type JobResult = { readonly vectors: Uint8Array[]; readonly pictures: Pic
 
 /** `readContent` gives a small file's bytes, and only the path of a large one. */
 export function isLarge({ source }: Job): boolean {
-  return typeof source === 'string';
+  return typeof fileAndPage(source).file === 'string';
 }
 
 export async function runJob({ source, part, name, features, sides }: Job): Promise<JobResult> {

@@ -1,6 +1,7 @@
+import { describePage, pageOf } from '../decode/page-source.js';
 import { markOf, type PathFinder } from '../path-finder.js';
 import { geometryOf, type Source } from '../record-pictures.js';
-import { keyOfText } from '../tables/file-table.js';
+import { keyOfPage, keyOfText } from '../tables/file-table.js';
 import type { Key } from '../tables/key-index.js';
 import { readContent } from './content.js';
 import type { Subject } from './extract.js';
@@ -44,16 +45,16 @@ export function describeAbsence({ missing }: Absence): string {
   return `${missing}: no such file. Mend the path, or let "qdb check --relink" look for it.`;
 }
 
-export function describeSource({ image, region }: Source): string {
-  return region ? `${image}, region "${region.name}"` : image;
+export function describeSource({ image, page, region }: Source): string {
+  return region ? `${image}, region "${region.name}"` : describePage(image, page);
 }
 
-/** A region's key comes from the content of its image and its box or mask, so it too survives a move. */
+/** The key of a page or a region comes from the content of its file, so it too survives a move. */
 export async function readSubject(source: Source, { files }: FoundFiles, read = readContent): Promise<KeyedSubject> {
   const [image, mask] = await Promise.all(files.map(({ path, size }) => read(path, size)));
-  const { region } = source;
+  const { page, region } = source;
   const name = describeSource(source);
-  if (!region) return { ...image!, name };
+  if (!region) return { key: keyOfPage(image!.key, page), source: pageOf(image!.source, page), name };
   const key = keyOfText(`${image!.key} ${mask ? mask.key : geometryOf(region)}`);
   const part = 'box' in region ? { box: region.box } : { mask: mask!.source, maskName: `the mask for ${name}` };
   return { key, maskKey: mask?.key, source: image!.source, part, name };

@@ -2,6 +2,7 @@ import type { Sharp } from 'sharp';
 import type { Box } from '../../schema/region.js';
 import { PICTURE_SIDE, type Picture, type Side } from '../features/feature.js';
 import { groundFor, withoutAlpha } from './ground.js';
+import { describePage, fileAndPage } from './page-source.js';
 import { decodeBox, decodeMasked, type Mask } from './parts.js';
 import { readPixels, shrink, toPicture } from './pixels.js';
 import { type Opening, type PictureSource, withSource } from './source.js';
@@ -11,7 +12,10 @@ export type { PictureSource };
 /** A rectangle, or a mask: a picture of the same size that is black outside the part. */
 export type PicturePart = { readonly box: Box } | Mask;
 
-const nameOf = (source: PictureSource) => (typeof source === 'string' ? source : 'the given picture');
+function nameOf(source: PictureSource): string {
+  const { file, page } = fileAndPage(source);
+  return describePage(typeof file === 'string' ? file : 'the given picture', page);
+}
 
 /** Decodes a picture, or a part of it, once for all features. Every error's message starts with `name` and a colon. */
 export function decodePicture(

@@ -4,15 +4,15 @@ import { QdbError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { once } from '../../base/once.js';
 import { explainFailure } from './failures.js';
+import { fileAndPage, type PictureFile, type PictureSource } from './page-source.js';
 import { foreignFormat, isStreamable, SIGNATURE_BYTES } from './signatures.js';
+import { locatePage } from './tiff-pages.js';
 
-/** A picture file, by its path or its content. */
-export type PictureSource = string | Uint8Array;
+export type { PictureSource };
 
-/** `page` counts from 0 here, as in sharp. */
-export type Opening = Pick<SharpOptions, 'page' | 'autoOrient'>;
+export type Opening = Pick<SharpOptions, 'autoOrient'>;
 
-/** Starts a new pipeline on one picture: its first page, upright, unless told otherwise. */
+/** Starts a new pipeline on one picture: upright, unless told otherwise. */
 export type Opener = (opening?: Opening) => Sharp;
 
 /** A larger file is left on disk for sharp to stream. */
@@ -32,23 +32,25 @@ export async function withSource<T>(
   work: (open: Opener) => Promise<T>,
 ): Promise<T> {
   try {
-    let input = typeof source === 'string' ? readUnlessStreamed(source, name) : source;
+    const { file, page } = fileAndPage(source);
+    let input = typeof file === 'string' ? readUnlessStreamed(file, name) : file;
     if (typeof input !== 'string') {
       if (input.length === 0) throw new QdbError('data', `${name}: the file is empty. Replace it with a good copy.`);
       const format = foreignFormat(input);
       if (format) input = await (await import('./foreign.js')).convertForeign(name, input, format);
     }
+    const located = locatePage(input, page, name);
     const sharp = await loadSharp();
     // Cameras and scanners write many files that draw a warning and are whole all the same.
     const options = { autoOrient: true, failOn: 'error', limitInputPixels: LIMITS.picturePixels } as const;
-    return await work((opening) => sharp(input, { ...options, ...opening }));
+    return await work((opening) => sharp(located.input, { ...options, page: located.image, ...opening }));
   } catch (error) {
     throw explainFailure(name, error);
   }
 }
 
 /** An SVG is never opened by path: without a folder of its own, it cannot refer to other files. */
-function readUnlessStreamed(path: string, name: string): PictureSource {
+function readUnlessStreamed(path: string, name: string): PictureFile {
   const stats = statSync(path);
   // Opening a pipe or a device could wait for ever.
   if (!stats.isFile()) throw new QdbError('data', `${name}: not a file. Name a picture file.`);

@@ -13,10 +13,12 @@ export interface FileFacts {
   readonly stamp: bigint;
   readonly size: number;
   readonly state: (typeof STATES)[number];
+  /** How many pages the file has, for its first page; else 1. It is 0 in a row from before pages were counted. */
+  readonly pages: number;
 }
 
 const ROW_BYTES = 32;
-const OFFSET = { content: 0, stamp: 8, size: 16, generation: 24, state: 28 };
+const OFFSET = { content: 0, stamp: 8, size: 16, generation: 24, state: 28, pages: 30 };
 
 function generationOf(row: Uint8Array): number {
   return viewOf(row).getUint32(OFFSET.generation, true);
@@ -29,11 +31,16 @@ function factsOf(row: Uint8Array): FileFacts {
     stamp: view.getBigUint64(OFFSET.stamp, true),
     size: view.getFloat64(OFFSET.size, true),
     state: STATES[row[OFFSET.state]!]!,
+    pages: view.getUint16(OFFSET.pages, true),
   };
 }
 
 export function keyOfText(text: string): Key {
   return fingerprint(utf8Bytes(text)) || 1n;
+}
+
+export function keyOfPage(file: Key, page = 1): Key {
+  return page === 1 ? file : keyOfText(`${file} page ${page}`);
 }
 
 /** From a picture's path, as a record spells it, to its content. It spares reading files, and outlives them. */
@@ -67,6 +74,7 @@ export class FileTable {
     view.setBigUint64(OFFSET.stamp, facts.stamp, true);
     view.setFloat64(OFFSET.size, facts.size, true);
     row[OFFSET.state] = STATES.indexOf(facts.state);
+    view.setUint16(OFFSET.pages, facts.pages, true);
     const generation = earlier ? generationOf(earlier) : 0;
     view.setUint32(OFFSET.generation, generation, true);
     if (earlier && areSameBytes(earlier, row)) return;

@@ -1,11 +1,12 @@
 import { unlessRefused } from '../../base/errors.js';
+import { hexFingerprint } from '../../base/hashing.js';
 import type { Cache } from '../../reading/cache.js';
 import { markToWatch, NO_STAMP } from '../../reading/stamp.js';
 import { encodeTableFile, type NumberArray, type TableFile } from '../../reading/table-file.js';
 import { halvesOf, type Key, keysOf, NO_KEY } from './key-index.js';
 import type { KeyedTable } from './keyed-table.js';
 
-const VERSION = 'picture links 1';
+const VERSION = 'picture links 2';
 
 /** A link is a chunk's number, from 1, in the upper 16 bits and a row in the lower. These values are no links. */
 export const UNLINKED = 0;
@@ -15,6 +16,10 @@ export const LACKING = 1;
 interface Meta {
   readonly epoch: string;
   readonly isOneEach: boolean;
+  /** The entries whose files have several pages. */
+  readonly pageCounts: [entry: number, pages: number][];
+  /** In the links of later pages: a hash of the `pageCounts` that they were made for. */
+  readonly madeFor: string;
   /** For each table, the names of the chunks that its links number. */
   readonly chunks: Record<string, string[]>;
   readonly watched: [path: string, mark: string][];
@@ -28,6 +33,20 @@ export interface LinkColumn {
   isComplete?: boolean;
 }
 
+/** The pages after the first, of all the files in some links. They are the entries of links of their own. */
+export interface LaterPages {
+  readonly links: Links;
+  /** The links of the first pages. */
+  readonly firsts: Links;
+  /** For each page, the entry of its file in `firsts`; ascending. */
+  readonly files: Uint32Array;
+  /** For each page, its number, from 2. */
+  readonly numbers: Uint32Array;
+}
+
+/** Added to the name of some links, it names those of their later pages. */
+export const LATER_PAGES = '.pages';
+
 /**
  * For each picture of one attribute in one segment (an entry): its record, its content's key and its row in each
  * table. With these a query touches no path and looks up no key. They are only a cache of the tables.
@@ -40,6 +59,8 @@ export class Links {
   readonly #columns = new Map<string, LinkColumn>();
   /** The folders and files whose change could bring back a picture that is lacking. */
   readonly #watched: Map<string, string>;
+  readonly #pageCounts: Map<number, number>;
+  #laterPages: LaterPages | undefined;
   #changed = false;
   #isOneEach: boolean | undefined;
 
@@ -48,11 +69,40 @@ export class Links {
     private readonly name: string,
     private epoch: string,
     readRecords: () => ArrayLike<number>,
+    private readonly madeFor = '',
   ) {
     const file = cache.openIfSound<Meta>(name, VERSION);
-    if (file?.meta.epoch === epoch) this.#file = file;
+    if (file?.meta.epoch === epoch && file.meta.madeFor === madeFor) this.#file = file;
     this.records = this.#file?.array<Uint32Array>('records').load() ?? Uint32Array.from(readRecords());
     this.#watched = new Map(this.#file?.meta.watched);
+    this.#pageCounts = new Map(this.#file?.meta.pageCounts);
+  }
+
+  /** As far as the file has been analysed. */
+  pageCount(entry: number): number {
+    return this.#pageCounts.get(entry) ?? 1;
+  }
+
+  setPageCount(entry: number, count: number): void {
+    if (this.pageCount(entry) === count) return;
+    if (count > 1) this.#pageCounts.set(entry, count);
+    else this.#pageCounts.delete(entry);
+    this.#laterPages = undefined;
+    this.#changed = true;
+  }
+
+  get laterPages(): LaterPages | undefined {
+    if (this.#laterPages || this.#pageCounts.size === 0) return this.#laterPages;
+    const counts = [...this.#pageCounts].sort(([a], [b]) => a - b);
+    const forEachPage = (value: (entry: number, page: number) => number) =>
+      Uint32Array.from(
+        counts.flatMap(([entry, count]) => Array.from({ length: count - 1 }, (_, at) => value(entry, at + 2))),
+      );
+    const files = forEachPage((entry) => entry);
+    const records = () => files.map((entry) => this.records[entry]!);
+    const links = new Links(this.cache, this.name + LATER_PAGES, this.epoch, records, hexFingerprint(counts.join()));
+    this.#laterPages = { links, firsts: this, files, numbers: forEachPage((_, page) => page) };
+    return this.#laterPages;
   }
 
   /** Whether entry n is record n's, as it is where every record has one picture. */
@@ -166,7 +216,9 @@ export class Links {
   save(): void {
     if (!this.#changed) return;
     this.loadAll();
-    const meta: Meta = { epoch: this.epoch, isOneEach: this.isOneEach, chunks: {}, watched: [...this.#watched] };
+    const { epoch, isOneEach, madeFor } = this;
+    const pageCounts = [...this.#pageCounts];
+    const meta: Meta = { epoch, isOneEach, pageCounts, madeFor, chunks: {}, watched: [...this.#watched] };
     const arrays: Record<string, NumberArray> = { records: this.records, keys: halvesOf(this.keys) };
     for (const [folder, { chunks, links }] of this.#columns) {
       meta.chunks[folder] = chunks;

@@ -1,4 +1,5 @@
 import { disk } from '../../store/disk.js';
+import { describePage, pageOf } from '../decode/page-source.js';
 import { withSource } from '../decode/source.js';
 import type { Size } from '../iiif/image-info.js';
 
@@ -21,8 +22,8 @@ export async function headerOf(file: string, name: string, page = 1): Promise<He
   const key = [file, page, mark].join('\n');
   const header =
     remembered.get(key) ??
-    (await withSource(file, name, async (open) => {
-      const { autoOrient, orientation, format } = await open({ page: page - 1 }).metadata();
+    (await withSource(pageOf(file, page), describePage(name, page), async (open) => {
+      const { autoOrient, orientation, format } = await open().metadata();
       return { size: autoOrient, orientation, isDrawing: format === 'svg' };
     }));
   if (settled) remembered.set(key, header);

@@ -5,6 +5,7 @@ import type { Box } from '../../schema/region.js';
 import { disk } from '../../store/disk.js';
 import { openPicture } from '../decode/decode.js';
 import { explainFailure } from '../decode/failures.js';
+import { describePage, pageOf } from '../decode/page-source.js';
 import { loadSharp } from '../decode/source.js';
 import { type Cut, fitted, type Size } from '../iiif/image-info.js';
 import { cachedThumbnail } from '../thumbnails.js';
@@ -120,8 +121,8 @@ export class Zoomable {
   }
 
   #open(autoOrient: boolean): Promise<Sharp> {
-    const { name, page = 1 } = this.options;
-    return openPicture(this.file, name, { page: page - 1, autoOrient });
+    const { name, page } = this.options;
+    return openPicture(pageOf(this.file, page), describePage(name, page), { autoOrient });
   }
 
   async #fromOverview({ region, size }: Cut): Promise<Sharp> {

@@ -2,6 +2,7 @@ import type { PictureArgument } from '../../../grammar/query-tree.js';
 import { didYouMean } from '../../base/spelling.js';
 import { counted, quoted } from '../../base/text.js';
 import type { PicturePart } from '../../pictures/decode/decode.js';
+import { describePage, pageOf } from '../../pictures/decode/page-source.js';
 import { type Example, exampleOfRecord, exampleOfSubject } from '../../pictures/examples.js';
 import type { Blend, KnownFeature } from '../../pictures/known-features.js';
 import type { PictureIndex } from '../../pictures/picture-index.js';
@@ -12,6 +13,7 @@ import {
   type RecordPicture,
   type Source,
 } from '../../pictures/record-pictures.js';
+import { keyOfPage } from '../../pictures/tables/file-table.js';
 import { parseBox, parseRegion } from '../../schema/region.js';
 import { type Attribute, nameKey } from '../../schema/schema.js';
 import type { QueryContext } from '../context.js';
@@ -33,14 +35,20 @@ export async function readLike(
   const { context } = args;
   const subject = args.subject('a record such as #17, or a file such as "photo.jpg",');
   const part = await readPart(args);
+  const page = readPage(args);
   const blend = readWeights(args, index) ?? index.features.defaultBlend(context.snapshot.schema, searched);
   const features = [...blend.keys()];
   if (subject.quoted || !subject.value.startsWith('#')) {
     const { key, source } = await readNamedFile(args, subject);
-    const file = { key: part ? undefined : key, source, part, name: subject.value };
+    const file = {
+      key: part ? undefined : keyOfPage(key, page),
+      source: pageOf(source, page),
+      part,
+      name: describePage(subject.value, page),
+    };
     return { blend, ...(await args.at(args.node, () => exampleOfSubject(index, file, features))) };
   }
-  const { slot, picture } = findPicture(context, subject);
+  const { slot, picture } = findPicture(context, subject, page);
   if (part && picture.source.region) context.fail(args.node, 'Give either a region, or box= or mask=, not both.');
   const example = await args.at(args.node, async () => {
     if (!part) return exampleOfRecord(index, context.snapshot, slot, picture, features);
@@ -49,6 +57,16 @@ export async function readLike(
     return exampleOfSubject(index, { source, name, part }, features);
   });
   return { blend, slot, ...example };
+}
+
+/** `page=`, if it names a later page than the first. */
+export function readPage(args: Arguments): number | undefined {
+  const page = args.option('page');
+  if (!page) return undefined;
+  if (!/^0*[1-9]\d{0,5}$/.test(page.value) || page.percent !== undefined) {
+    args.context.fail(page, 'page= takes a whole number from 1 up, such as page=2.');
+  }
+  return Number(page.value) > 1 ? Number(page.value) : undefined;
 }
 
 async function readPart(args: Arguments): Promise<PicturePart | undefined> {
@@ -70,7 +88,7 @@ function readWeights(args: Arguments, { features }: PictureIndex): Blend | undef
     if (name.startsWith('#') || (argument.quoted && !features.find(name) && argument.name === undefined)) {
       context.fail(argument, 'like() takes one example. For two, write like(#17) and like(#90), or join them by "or".');
     }
-    const option = argument.name === undefined ? '' : didYouMean(name, ['top', 'within', 'box', 'mask']);
+    const option = argument.name === undefined ? '' : didYouMean(name, ['top', 'within', 'page', 'box', 'mask']);
     const feature =
       features.find(name) ??
       context.fail(argument, option ? `Unknown option ${quoted(name)}.${option}` : features.unknown(name));
@@ -90,6 +108,7 @@ function readWeights(args: Arguments, { features }: PictureIndex): Blend | undef
 function findPicture(
   context: QueryContext,
   argument: PictureArgument,
+  page?: number,
 ): { slot: number; picture: RecordPicture & { source: Source } } {
   const { snapshot } = context;
   const { schema } = snapshot;
@@ -105,7 +124,8 @@ function findPicture(
   const whole =
     pictures[Number(ordinal ?? 1) - 1] ??
     fail(`Record ${id} has ${counted(pictures.length, 'picture')}, counted from 1.`);
-  if (regionName === undefined) return { slot, picture: { ...whole, source: whole.source! } };
+  if (regionName === undefined) return { slot, picture: { ...whole, source: { ...whole.source!, page } } };
+  if (page) fail('A region lies on the first page. Give either a region or page=, not both.');
 
   const regionAttributes = schema.all.filter(({ type }) => type === 'region');
   const regions = picturesOf(schema, values, regionAttributes).filter(

@@ -2,6 +2,7 @@ import { QdbError } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { describeSource, lookFor } from '../../pictures/analysis/source-files.js';
+import { pageOf } from '../../pictures/decode/page-source.js';
 import { isHosted } from '../../pictures/known-features.js';
 import { factsAt, forEachEntry, selectAll } from '../../pictures/known-pictures.js';
 import { PathFinder } from '../../pictures/path-finder.js';
@@ -52,7 +53,7 @@ async function whyUnreadable(finder: PathFinder, source: Source): Promise<string
   const [image, mask] = seen.files.map(({ path }) => path);
   const part = source.region && ('box' in source.region ? { box: source.region.box } : { mask: mask! });
   try {
-    await decodePicture(image!, part, describeSource(source));
+    await decodePicture(pageOf(image!, source.page), part, describeSource(source));
     return undefined;
   } catch (error) {
     if (error instanceof QdbError) return error.message;
@@ -66,8 +67,13 @@ export async function pictureChecker(session: Session, snapshot: Snapshot): Prom
   if (pictureAttributes(schema).length === 0) return () => [];
   const finder = new PathFinder(session.folder);
   const reasons = new Map<string, string | undefined>();
+  const seen = new Set<string>();
   for (const source of await unreadableSources(session, snapshot)) {
-    if (!reasons.has(sourceName(source))) reasons.set(sourceName(source), await whyUnreadable(finder, source));
+    if (seen.has(sourceName(source))) continue;
+    seen.add(sourceName(source));
+    // A record names the whole file, so the faults of its pages are told together.
+    const name = source.page ? source.image : sourceName(source);
+    reasons.set(name, [reasons.get(name), await whyUnreadable(finder, source)].filter(Boolean).join(' ') || undefined);
   }
   return picturePathChecker(finder, schema, reasons);
 }

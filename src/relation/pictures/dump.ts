@@ -1,4 +1,5 @@
 import type { Snapshot } from '../../keywords/snapshot.js';
+import { describePage } from '../../pictures/decode/page-source.js';
 import { type KnownFeature, numbersOf } from '../../pictures/known-features.js';
 import { factsAt, knownKeyAt, selectAll } from '../../pictures/known-pictures.js';
 import { neighborhoodOf, neighborTable, readPointer } from '../../pictures/neighbors/neighbor-table.js';
@@ -22,7 +23,8 @@ export function pictureDumps({ tables, features }: PictureIndex): [string, (snap
       for (const selection of selections) {
         for (const entry of selection.entries) {
           const cells = describe(knownKeyAt(tables, selection, entry), selection, entry);
-          if (cells) yield [idAt(selection, entry), selection.attribute.path, textAt(selection, entry), ...cells];
+          const value = describePage(textAt(selection, entry), selection.later?.numbers[entry]);
+          if (cells) yield [idAt(selection, entry), selection.attribute.path, value, ...cells];
         }
       }
     };

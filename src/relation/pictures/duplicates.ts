@@ -2,7 +2,7 @@ import { groupDuplicates } from '../../pictures/duplicates/group-duplicates.js';
 import { fingerprint } from '../../pictures/features/fingerprint.js';
 import type { PictureIndex } from '../../pictures/picture-index.js';
 import { imageAttributes, picturesOf } from '../../pictures/record-pictures.js';
-import { countEntries, positionAt, type Scope, type Selection, slotAt } from '../../pictures/selection.js';
+import { countEntries, pageAt, positionAt, type Scope, type Selection, slotAt } from '../../pictures/selection.js';
 import { vectorAt } from '../../pictures/vectors.js';
 import type { QueryInputs } from '../../query/context.js';
 import type { Session } from '../session.js';
@@ -14,6 +14,8 @@ export interface Duplicate {
   readonly id: number;
   /** Which of the record's pictures it is, from 1, as in `like(#17.2)`. */
   readonly picture: number;
+  /** From 1. Only for a file of several pages. */
+  readonly page?: number;
   /** As the record gives it. */
   readonly path: string;
 }
@@ -60,7 +62,8 @@ function describe([selection, entry]: Place): Duplicate {
   const position = positionAt(selection, entry);
   const pictures = picturesOf(snapshot.schema, values, imageAttributes(snapshot.schema));
   const at = pictures.findIndex((picture) => picture.attribute === attribute && picture.position === position);
-  return { id, picture: at + 1, path: pictures[at]!.text };
+  const page = pageAt(selection, entry);
+  return { id, picture: at + 1, ...(page && { page }), path: pictures[at]!.text };
 }
 
-const inOrder = (a: Duplicate, b: Duplicate) => a.id - b.id || a.picture - b.picture;
+const inOrder = (a: Duplicate, b: Duplicate) => a.id - b.id || a.picture - b.picture || (a.page ?? 1) - (b.page ?? 1);

@@ -26,7 +26,7 @@ export interface FeatureDescription {
 
 /** The state of one feature's table. */
 export interface FeatureInfo extends FeatureDescription {
-  /** The pictures and regions that have a vector. */
+  /** The pictures, later pages and regions that have a vector. */
   readonly analysed: number;
   /** The records with a picture that has none yet: those added or changed since the table was built. */
   readonly changedRecords: number;
@@ -44,8 +44,10 @@ export interface FeatureInfo extends FeatureDescription {
 /** What is known of a relation's pictures. */
 export interface PicturesInfo {
   readonly pictures: number;
+  /** The pages after the first, in the files that have been analysed. */
+  readonly laterPages: number;
   readonly regions: number;
-  /** Pictures and regions whose file was missing or damaged at the last look. */
+  /** Pictures, pages and regions whose file was missing or damaged at the last look. */
   readonly unreadable: number;
   /** The features that are kept, or have been computed. */
   readonly features: readonly FeatureInfo[];
@@ -112,7 +114,8 @@ export function describePictures(index: PictureIndex, snapshot: Snapshot): Promi
       used: pointer.blend === blend,
     };
     const value = {
-      pictures: countEntries(wholes),
+      pictures: countEntries(wholes.filter(({ later }) => !later)),
+      laterPages: countEntries(wholes.filter(({ later }) => later)),
       regions: countEntries(all) - countEntries(wholes),
       unreadable: [...unreadable.values()].reduce((sum, { size }) => sum + size, 0),
       features,

@@ -11,21 +11,24 @@ export interface ShownPicture {
   readonly path: string;
   /** Changes whenever the file does. Absent while it is missing. */
   readonly version?: string;
+  /** How many pages it has, if more than one. */
+  readonly pages?: number;
+  /** They lie on its first page. */
   readonly regions: readonly (Region & { readonly attribute: string })[];
 }
 
-/** In the order that `like(#17.2)` counts. `versionAt` is asked by the place in that order, from 0. */
+/** In the order that `like(#17.2)` counts. `fileAt` is asked by the place in that order, from 0. */
 export function describePictures(
   schema: Schema,
   values: TextValues,
-  versionAt: (at: number) => string | undefined,
+  fileAt: (at: number) => Pick<ShownPicture, 'version' | 'pages'> | undefined,
 ): ShownPicture[] {
   const regionAttributes = schema.all.filter(({ type }) => type === 'region');
   const regions = picturesOf(schema, values, regionAttributes);
   return picturesOf(schema, values, imageAttributes(schema)).map(({ attribute, text }, at) => ({
     attribute: attribute.path,
     path: text,
-    ...(versionAt(at) && { version: versionAt(at) }),
+    ...fileAt(at),
     regions: regions.flatMap(({ attribute, source }) =>
       source?.image === text && source.region ? { attribute: attribute.path, ...source.region } : [],
     ),

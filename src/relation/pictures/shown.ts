@@ -1,6 +1,7 @@
-import { QdbError } from '../../base/errors.js';
+import { QdbError, unlessRefused } from '../../base/errors.js';
 import { hexFingerprint } from '../../base/hashing.js';
 import { requireWhole } from '../../base/require-whole.js';
+import { countPages } from '../../pictures/decode/tiff-pages.js';
 import { PathFinder } from '../../pictures/path-finder.js';
 import { cachedThumbnail, type Thumbnail } from '../../pictures/thumbnails.js';
 import type { StoredRecord } from '../../records/stored-record.js';
@@ -16,6 +17,8 @@ const LARGEST_SIDE = 4096;
 export interface ThumbnailOptions {
   /** Which of the record's pictures, counted from 1 as in `like(#17.2)`. The first by default. */
   readonly picture?: number | undefined;
+  /** Which of its pages, counted from 1. The first by default. */
+  readonly page?: number | undefined;
   /** The most pixels a side; 400 by default. A smaller picture is not enlarged. */
   readonly side?: number | undefined;
 }
@@ -26,17 +29,23 @@ export function shownPictures(
   { values }: StoredRecord,
 ): ShownPicture[] {
   const files = picturePaths(folder, schema, values);
-  return describePictures(schema, values, (at) => files[at] && hexFingerprint(files[at] + disk.stamp(files[at]).mark));
+  return describePictures(schema, values, (at) => (files[at] ? describeFile(files[at]) : undefined));
+}
+
+function describeFile(file: string): Pick<ShownPicture, 'version' | 'pages'> {
+  const pages = unlessRefused(() => countPages(file)) ?? 1;
+  return { version: hexFingerprint(file + disk.stamp(file).mark), ...(pages > 1 && { pages }) };
 }
 
 /** With `mask`, it draws the mask of that region of the picture, counted from 1. */
 export async function thumbnailOf(
   session: Session,
   record: StoredRecord,
-  { picture = 1, side = 400 }: ThumbnailOptions,
+  { picture = 1, page = 1, side = 400 }: ThumbnailOptions,
   mask?: number,
 ): Promise<Thumbnail> {
   requireWhole('side', side, LARGEST_SIDE, 1);
+  requireWhole('page', page, undefined, 1);
   const shown = shownPictures(session, record)[picture - 1];
   if (!shown) throw new QdbError('not-found', `Record ${record.id} has no picture ${picture}.`);
   let name = shown.path;
@@ -47,5 +56,5 @@ export async function thumbnailOf(
   }
   const file = new PathFinder(session.folder).find(name);
   if (!file) throw new QdbError('not-found', `${name}: no such file. "qdb check --relink" finds moved pictures.`);
-  return cachedThumbnail(session.cache, file, { name, side, asMask: mask !== undefined });
+  return cachedThumbnail(session.cache, file, { name, side, page, asMask: mask !== undefined });
 }

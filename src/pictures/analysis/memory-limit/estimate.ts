@@ -1,8 +1,10 @@
 import { statSync } from 'node:fs';
 import type { Metadata } from 'sharp';
 import { MIB } from '../../../base/limits.js';
+import { fileAndPage } from '../../decode/page-source.js';
 import { hasSizeInHeader } from '../../decode/signatures.js';
 import { loadSharp, MOST_BYTES_IN_MEMORY, type PictureSource, readSignature } from '../../decode/source.js';
+import { imageOfPage } from '../../decode/tiff-pages.js';
 import type { Job } from '../job.js';
 
 /** Rows that libvips holds while it shrinks a picture, and the share of all rows that it adds to them. */
@@ -20,14 +22,19 @@ function decodingBytes({ format, width, height, channels, depth, isProgressive }
   return rowBytes * (isStreamed ? Math.min(height, STREAMED_ROWS) + height * STREAMED_SHARE : height * copies);
 }
 
-async function bytesFor(path: PictureSource, isCut: boolean): Promise<number> {
+async function bytesFor(source: PictureSource, isCut: boolean): Promise<number> {
+  const { file: path, page } = fileAndPage(source);
   if (typeof path !== 'string' || !hasSizeInHeader(readSignature(path))) return Infinity;
   const { size } = statSync(path);
-  const metadata = await (await loadSharp())(path, { limitInputPixels: false }).metadata();
+  const options = { limitInputPixels: false, page: imageOfPage(path, page) };
+  const metadata = await (await loadSharp())(path, options).metadata();
   const isLeftOnDisk = size > MOST_BYTES_IN_MEMORY && metadata.format === 'png';
+  // A TIFF is mapped into memory, where only the page that is read takes room.
+  const fileBytes =
+    metadata.format === 'tiff' && size > MOST_BYTES_IN_MEMORY ? Math.min(size, decodingBytes(metadata)) : size;
   // A part is cut from the upright picture, and turning one takes all of it.
   const turning = isCut && (metadata.orientation ?? 1) > 1 ? metadata.width * metadata.height * 4 : 0;
-  return (isLeftOnDisk ? 0 : size) + decodingBytes(metadata) + turning;
+  return (isLeftOnDisk ? 0 : fileBytes) + decodingBytes(metadata) + turning;
 }
 
 /** The megabytes that a job is unlikely to pass, from the headers of its files. Infinity if they do not tell. */
