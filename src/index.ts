@@ -27,6 +27,8 @@ export type { RecordInput } from './records/input.js';
 export type { MergeConflict, Renumbering } from './records/merge/merge-versions.js';
 export type { StoredRecord } from './records/stored-record.js';
 export type { TextValues, TypedValues } from './records/values.js';
+export type { CombineReport } from './relation/cleaning/combine.js';
+export type { ReplaceOptions } from './relation/cleaning/replace.js';
 export type { AttachOptions, AttachReport } from './relation/files/attach.js';
 export { mergeFiles } from './relation/git/merge.js';
 export type { MergeOptions, MergeReport } from './relation/git/merge-files.js';

@@ -19,8 +19,10 @@ export const COMMANDS_BY_JOB = {
     command('add', 'add records', () => import('./commands/add.js'), 'qadd'),
     command('edit', 'list, edit or delete what a query finds', () => import('./commands/edit.js'), 'qedit'),
     command('set', 'change values in all that a query finds', () => import('./commands/set.js')),
+    command('replace', 'replace text inside values', () => import('./commands/replace.js')),
     command('attach', 'give records the files named by their numbers', () => import('./commands/attach.js')),
     command('extract', 'turn typed names into a linked relation', () => import('./commands/extract.js')),
+    command('combine', 'make one record of two', () => import('./commands/combine.js')),
     command('delete', 'delete what a query finds', () => import('./commands/delete.js')),
     command(
       'schemamod',

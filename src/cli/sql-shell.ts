@@ -3,6 +3,7 @@ import { QdbError } from '../base/errors.js';
 import { counted, quoted } from '../base/text.js';
 import type { SqlConnection } from '../sql/connection.js';
 import type { SqlValue } from '../sqlite/engine.js';
+import { printRevisions } from './editing/revisions.js';
 import { describeFailure } from './framework/failure.js';
 import type { Format } from './results/options.js';
 import { type Cell, printRows } from './results/print-rows.js';
@@ -12,6 +13,9 @@ const HELP = `.tables          list the tables
 .schema [NAME]   show the columns of every table, or of one
 .quit            end; so does Ctrl-D
 Anything else is SQL, which runs at its closing semicolon.`;
+
+const NOT_SEEN =
+  'What follows does not see that change. To try statements together, put them between BEGIN and COMMIT.';
 
 /** A blob is mostly a number that SQLite's own types cannot hold. */
 function shown(value: SqlValue): Cell {
@@ -24,6 +28,8 @@ function shown(value: SqlValue): Cell {
 /** Gathers lines into statements and runs them. At a prompt it goes on after an error; a script stops. */
 export class SqlShell {
   #unfinished = '';
+  /** A dry run has passed over a change, and the user has not been told what that means for what follows. */
+  #owesNote = false;
 
   constructor(
     private readonly connection: SqlConnection,
@@ -68,7 +74,9 @@ export class SqlShell {
   async #run(firstLine: number): Promise<void> {
     const sql = this.#unfinished.trimEnd();
     this.#unfinished = '';
-    for await (const { columns, rows, changes, warnings } of this.connection.run(sql, firstLine)) {
+    for await (const { columns, rows, changes, warnings, revisions } of this.connection.run(sql, firstLine)) {
+      if (this.#owesNote) tell(NOT_SEEN);
+      this.#owesNote = Boolean(revisions?.length);
       if (columns.length > 0)
         await printRows(
           columns,
@@ -76,7 +84,9 @@ export class SqlShell {
           this.format,
         );
       for (const warning of warnings) tell(warning);
-      if (changes !== undefined && this.interactive) tell(`${counted(changes, 'row')} changed`);
+      printRevisions(revisions ?? []);
+      if (revisions) tell(`Would change ${counted(revisions.length, 'record')}.`);
+      else if (changes !== undefined && this.interactive) tell(`${counted(changes, 'row')} changed`);
     }
   }
 

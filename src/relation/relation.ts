@@ -4,6 +4,8 @@ import type { Thumbnail } from '../pictures/thumbnails.js';
 import type { QueryInputs } from '../query/context.js';
 import type { RecordInput } from '../records/input.js';
 import type { StoredRecord } from '../records/stored-record.js';
+import type { CombineReport } from './cleaning/combine.js';
+import type { ReplaceOptions } from './cleaning/replace.js';
 import type { AttachOptions, AttachReport } from './files/attach.js';
 import type { Difference } from './history/differences.js';
 import type { ForgetOptions, ForgetReport } from './history/forget.js';
@@ -152,6 +154,21 @@ export class Relation extends ReadingRelation {
    */
   async changeAll(query: string, assignments: readonly string[], options: BatchOptions = {}): Promise<BatchReport> {
     return (await import('./writing/by-query.js')).changeAll(this.#session, query, assignments, options);
+  }
+
+  /**
+   * Replaces text inside values, in every record that a query finds, or in none.
+   *
+   * @example
+   * await paintings.replace('*', { in: 'Medium', find: 'color', with: 'colour' });
+   */
+  async replace(query: string, options: ReplaceOptions): Promise<BatchReport> {
+    return (await import('./cleaning/replace.js')).replaceInValues(this.#session, query, options);
+  }
+
+  /** Makes records one. The first stays, and takes in the others' values and comments, and the links to them. */
+  async combine(ids: readonly number[], options: Pick<BatchOptions, 'dryRun'> = {}): Promise<CombineReport> {
+    return (await import('./cleaning/combine.js')).combine(this.#session, ids, options.dryRun);
   }
 
   /** Deletes every record that a query finds, or none. */

@@ -61,6 +61,24 @@ export function withDeclaration(schema: Schema, attribute: Attribute, declaratio
   return replaced(text, { start, end }, text[end] === '\n' ? added.replace(/\n$/, '') : added);
 }
 
+export function withStar(schema: Schema, attribute: Attribute): string {
+  const node = nodeOf(schema, attribute);
+  const end = endOf(schema.text, node);
+  return replaced(schema.text, { start: end, end }, node.options.length > 0 ? ' *' : '*');
+}
+
+/** Declares further attributes after one: on lines of their own if it has one, and past its comment. */
+export function withFollowing(schema: Schema, attribute: Attribute, declarations: readonly string[]): string {
+  const { text } = schema;
+  const node = nodeOf(schema, attribute);
+  const own = endOf(text, node);
+  const rest = node.midLine ? undefined : /^[ \t]*(?:#.*)?(?=\n|$)/.exec(text.slice(own))?.[0];
+  const end = own + (rest?.length ?? 0);
+  const indent = text.slice(text.lastIndexOf('\n', node.name.start) + 1, node.name.start);
+  const gap = rest === undefined ? ' ' : `\n${/^\s*/.exec(indent)![0]}`;
+  return replaced(text, { start: end, end }, declarations.map((declaration) => gap + declaration).join(''));
+}
+
 /** `type` is a name such as `integer`, or the whole of `link "people" by "Code"`. */
 export function withType(schema: Schema, name: string, type: string): string {
   const { text } = schema;

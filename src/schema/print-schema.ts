@@ -28,6 +28,11 @@ export function printSchema({
   return `${[...settings, ...(settings.length > 0 ? [''] : []), ...lines].join('\n')}\n`;
 }
 
+/** One attribute, as it is declared in that group or at the top. */
+export function declarationOf(attribute: AttributeDefinition, group?: AttributeDefinition): string {
+  return linesOf(attribute, '', group).join('\n');
+}
+
 function linesOf(attribute: AttributeDefinition, indent: string, group?: AttributeDefinition): string[] {
   const { children } = attribute;
   const head = indent + [attribute.name, ...optionsOf(attribute, group)].join(' ');

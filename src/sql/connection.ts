@@ -1,6 +1,8 @@
 import { QdbError } from '../base/errors.js';
+import { once } from '../base/once.js';
 import { INTERNAL } from '../relation/internal-calls.js';
 import type { Relation } from '../relation/relation.js';
+import type { RecordChange } from '../relation/writing/change-set.js';
 import { Database, type Statement } from '../sqlite/database.js';
 import { explainSqlite, loadEngine, SqliteError, type SqlValue } from '../sqlite/engine.js';
 import { compareAsKeys, KEY_COLLATION } from '../sqlite/key-order.js';
@@ -10,7 +12,8 @@ import { Mirror, TOUCH } from './mirror.js';
 import { Permissions } from './permissions.js';
 import { placed } from './placed-error.js';
 import { QueryFunctions } from './query-functions.js';
-import { writeBack } from './write-back.js';
+import { defineRegexp } from './regexp.js';
+import { tryWritingBack, writeBack } from './write-back.js';
 
 const MOST_RELATIONS = 10;
 const MOST_ATTEMPTS = 20;
@@ -21,6 +24,8 @@ export interface SqlResult {
   /** For a statement that writes: how many rows it changed. */
   readonly changes?: number;
   readonly warnings: readonly string[];
+  /** In a dry run, where a statement or a transaction ends: what it would have changed. */
+  readonly revisions?: readonly RecordChange[];
 }
 
 /** SQL over some relations, and those that they link to. Statements see the text as it is when they, or their transaction, begin. */
@@ -32,6 +37,9 @@ export class SqlConnection {
   #permissions: Permissions | undefined;
   /** The records that the running statement has touched, by mirror. */
   readonly #touched = new Map<Mirror, Set<number>>();
+  readonly #defineRegexp = once(() => defineRegexp(this.#database));
+  /** Set it to check each statement or transaction, report what it would change, and store nothing. */
+  isDryRun = false;
 
   static async open(
     relations: readonly Relation[],
@@ -82,6 +90,7 @@ export class SqlConnection {
   /** Runs each statement of a text in turn. One that fails changes nothing, and ends the run. */
   async *run(sql: string, firstLine = 1): AsyncGenerator<SqlResult> {
     if (sql.includes('\0')) throw new QdbError('query', 'This SQL has a NUL character in it. Save it as UTF-8.');
+    if (/regexp/i.test(sql)) await this.#defineRegexp();
     const bytes = Buffer.from(sql);
     for (let start = 0; start < bytes.length; ) {
       try {
@@ -142,8 +151,8 @@ export class SqlConnection {
     if (statement.parameterCount > 0)
       throw new SqliteError('Nothing gives this parameter a value. Write the value in its place.');
     if (permissions.usesSavepoint && !this.inTransaction) throw new SqliteError('A savepoint needs BEGIN before it.');
-    const committed = permissions.control === 'COMMIT' && this.inTransaction ? await this.#store() : [];
-    if (permissions.control || permissions.usesSavepoint) return { columns, rows: run(), warnings: committed };
+    const committed = permissions.control === 'COMMIT' && this.inTransaction ? await this.#store() : { warnings: [] };
+    if (permissions.control || permissions.usesSavepoint) return { columns, rows: run(), ...committed };
 
     const alone = !this.inTransaction;
     const undo = () => database.inTransaction && database.run('ROLLBACK TO _statement');
@@ -155,8 +164,9 @@ export class SqlConnection {
       };
       const rows = await this.#queries.run(pass, undo);
       const changes = permissions.writes ? database.changes : undefined;
-      if (!alone) await this.#dryRun();
-      return { columns, rows, changes, warnings: [...this.#queries.warnings, ...(alone ? await this.#store() : [])] };
+      if (!alone) await this.#checkSoFar();
+      const stored = alone ? await this.#store() : { warnings: [] };
+      return { columns, rows, changes, ...stored, warnings: [...this.#queries.warnings, ...stored.warnings] };
     } catch (error) {
       undo();
       throw error;
@@ -179,15 +189,19 @@ export class SqlConnection {
   }
 
   /** Checks a statement within a transaction, so that a mistake shows where it was made. */
-  async #dryRun(): Promise<void> {
+  async #checkSoFar(): Promise<void> {
     const mirror = this.#written();
     const ids = mirror && this.#touched.get(mirror);
     const mode = { dryRun: true, unfinished: true };
     if (ids) await mirror.relation[INTERNAL].write((batch) => writeBack(mirror, ids, batch, true), mode);
   }
 
-  async #store(): Promise<string[]> {
+  /** After a dry run the rows need no rolling back: the mirror takes those that were touched from the text again. */
+  async #store(): Promise<Pick<SqlResult, 'warnings' | 'revisions'>> {
     const mirror = this.#written();
-    return mirror ? mirror.relation.transaction((batch) => writeBack(mirror, mirror.touched, batch)) : [];
+    if (!mirror) return { warnings: [] };
+    const { relation, touched } = mirror;
+    if (!this.isDryRun) return { warnings: await relation.transaction((batch) => writeBack(mirror, touched, batch)) };
+    return relation[INTERNAL].write((batch) => tryWritingBack(mirror, batch), { dryRun: true });
   }
 }

@@ -58,3 +58,13 @@ export async function writeBack(
   }
   return warnings;
 }
+
+/** As `writeBack` for all that has been touched, in a dry run. It also gives each changed record's two texts. */
+export async function tryWritingBack(mirror: Mirror, batch: Transaction) {
+  const ids = [...mirror.touched];
+  const texts = () => Promise.all(ids.map(async (id) => (await batch.get(id))?.text ?? ''));
+  const olds = await texts();
+  const warnings = await writeBack(mirror, ids, batch);
+  const all = (await texts()).map((after, at) => ({ id: ids[at]!, before: olds[at]!, after }));
+  return { warnings, revisions: all.filter(({ before, after }) => before !== after) };
+}

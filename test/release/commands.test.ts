@@ -23,6 +23,8 @@ const RELEASED = {
   'add qadd': '<relation> [values…] --edit --print-template --resume= --tcl',
   'edit qedit': `<mode> <relation> [query…] -a -o -! -f -r -n -nr -sr ${FORMAT} --limit= --resume= --yes --dry-run`,
   set: '<relation> <query> <changes…> --dry-run',
+  replace: '<relation> <query…> --in=… --find= --with= --regex --ignore-case --dry-run',
+  combine: '<relation> <numbers…> --dry-run',
   attach: '<relation> <attribute> <folder> --by= --dry-run',
   extract: '<relation> <attribute> --into= --with=… --by= --dry-run',
   delete: '<relation> <query…> --yes --dry-run',
@@ -47,11 +49,12 @@ const RELEASED = {
     <relation> [query…] --format=csv|tsv|xlsx|json|jsonl|rec|sqlite|presentation|classic -o/--output= --limit=
     --print=… --sort=… --ids --bom --for-editing --public`,
   'conv qconv': `<source> <relation> ${READING}`,
-  'sql qsql': `<relations…> -e/--execute=… ${FORMAT} --public`,
+  'sql qsql': `<relations…> -e/--execute=… ${FORMAT} --public --dry-run`,
   report: `
     <relation> [query…] -t/--template= --list -o/--output= --each --name= --force --limit= --sort=… --print=…
     --group-by=… --total=… --compute=… --per= --role=… --var=… --text= --public`,
-  'schemamod qschemamod': '<relation> [schema] --rename=… --drop=… --from= --dry-run --type=… --setting=…',
+  'schemamod qschemamod':
+    '<relation> [schema] --rename=… --drop=… --split=… --into=… --from= --dry-run --type=… --setting=…',
   merge: '[base] [ours] [theirs] [path] --setup=',
   'QbMkDbs QbMkDbs': `
     [images…] ${QBIC} -f/--feature=… -l/--list=… --increment --update --force-update --delete --part= --mask=

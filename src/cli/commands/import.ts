@@ -3,17 +3,9 @@ import { quoted } from '../../base/text.js';
 import { COLUMN_TYPES, type ColumnType, IMPORT_FORMATS } from '../../exchange/library.js';
 import { readLinkType } from '../../schema/link-type.js';
 import { defineCommand } from '../framework/command.js';
-import { pairsOption, wholeNumber } from '../framework/option-values.js';
+import { pairsOption, separator, wholeNumber } from '../framework/option-values.js';
 import { IMPORT_OPTIONS, importAndReport } from '../importing.js';
 import { isTerminal } from '../terminal/streams.js';
-
-const ESCAPES: Record<string, string> = { '\\t': '\t', tab: '\t', '\\n': '\n' };
-
-function separator(text: string, flag: string): string {
-  if (text === '' || text.includes('"'))
-    throw new QdbError('usage', `${flag} needs a separator, such as ';' or '\\t'.`);
-  return Object.hasOwn(ESCAPES, text) ? ESCAPES[text]! : text;
-}
 
 function columnType(text: string, flag: string): ColumnType {
   if (readLinkType(text)) return text as ColumnType;

@@ -1,8 +1,6 @@
-import { counted } from '../../base/text.js';
 import { INTERNAL } from '../../relation/internal-calls.js';
-import { DRY_RUN, printRevisions } from '../editing/revisions.js';
+import { DRY_RUN, printBatchReport } from '../editing/revisions.js';
 import { defineCommand } from '../framework/command.js';
-import { tell } from '../terminal/output.js';
 import { RELATION, withRelation } from '../with-relation.js';
 
 export default defineCommand({
@@ -19,9 +17,6 @@ export default defineCommand({
   run: ({ relation: name, query, changes, dryRun }) =>
     withRelation(name, async (relation) => {
       const words = await relation[INTERNAL].withStoredPaths(changes);
-      const { found, changed, revisions } = await relation.changeAll(query, words, { dryRun });
-      printRevisions(revisions);
-      const share = changed.length < found ? `${counted(changed.length, 'record')} of the ${found} found` : undefined;
-      tell(`${dryRun ? 'Would change' : 'Changed'} ${share ?? counted(found, 'record')}.`);
+      printBatchReport(await relation.changeAll(query, words, { dryRun }), dryRun);
     }),
 });

@@ -24,6 +24,15 @@ export function commaList(text: string, flag: string): string[] {
   return items;
 }
 
+const ESCAPES: Record<string, string> = { '\\t': '\t', tab: '\t', '\\n': '\n' };
+
+/** For `parse`: the text that parts values. */
+export function separator(text: string, flag: string): string {
+  if (text === '' || text.includes('"'))
+    throw new QdbError('usage', `${flag} needs a separator, such as ';' or '\\t'.`);
+  return Object.hasOwn(ESCAPES, text) ? ESCAPES[text]! : text;
+}
+
 /** A flag that takes `A,B`, and may be repeated. */
 export function namesOption(describe: string, value = 'A,B') {
   return { value, parse: commaList, many: true, describe } as const;

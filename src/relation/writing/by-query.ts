@@ -10,7 +10,7 @@ import { presentIn } from '../../records/rules.js';
 import { versionOf } from '../../records/stored-record.js';
 import type { Session } from '../session.js';
 import type { Batch } from './batch.js';
-import type { RecordChange } from './change-set.js';
+import type { ChangeSet, RecordChange } from './change-set.js';
 import { write } from './write.js';
 
 export interface BatchOptions extends QueryInputs {
@@ -31,6 +31,12 @@ export interface BatchReport {
   readonly changed: number[];
   /** Of a dry run; else empty. */
   readonly revisions: Revision[];
+}
+
+export function revisionsOf(changes: ChangeSet): Revision[] {
+  return Array.from(changes.records(), (one) => ({ ...one, version: versionOf(one.before) })).sort(
+    (a, b) => a.id - b.id,
+  );
 }
 
 async function foundBy(session: Session, batch: Batch, query: string, inputs: QueryInputs) {
@@ -54,7 +60,7 @@ async function foundBy(session: Session, batch: Batch, query: string, inputs: Qu
 }
 
 /** The query runs with the lock held, and again if a hand edit gets in the way. */
-async function overQuery(
+export async function overQuery(
   session: Session,
   query: string,
   { dryRun, ...inputs }: BatchOptions,
@@ -67,12 +73,8 @@ async function overQuery(
     lastAdvice = advice;
     for (const id of found) change(id);
     const { changes } = batch;
-    const revisions = Array.from(dryRun ? changes.records() : [], (one) => ({
-      ...one,
-      version: versionOf(one.before),
-    }));
     const changed = [...changes.newTexts.ids()].sort((a, b) => a - b);
-    return { found: found.length, changed, revisions: revisions.sort((a, b) => a.id - b.id) };
+    return { found: found.length, changed, revisions: dryRun ? revisionsOf(changes) : [] };
   };
   try {
     return await write(session, task, { dryRun });

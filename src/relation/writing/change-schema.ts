@@ -3,10 +3,12 @@ import { NAMES } from '../../reading/names.js';
 import { decodeText, plainLines } from '../../records/encoding.js';
 import { Mapping } from '../../records/migration/mapping.js';
 import { migrateRecord } from '../../records/migration/migrate-record.js';
+import type { Split } from '../../records/migration/split-values.js';
 import { parseEntries } from '../../records/parse-records.js';
 import { numberedText } from '../../records/stored-record.js';
 import { withSetting, withType } from '../../schema/edit-schema.js';
 import { parseSchema } from '../../schema/parse-schema.js';
+import type { Schema } from '../../schema/schema.js';
 import { clashesOf } from '../clashes.js';
 import { describeBrokenLinks, followRenamedKeys, spelledType } from '../links/schema-changes.js';
 import { problemOf, settleLinks } from '../links/settle-links.js';
@@ -15,6 +17,7 @@ import type { Session } from '../session.js';
 import type { Batch } from './batch.js';
 import type { JointWrite } from './joint-write.js';
 import { SchemaReview } from './schema-review.js';
+import { Splits } from './splits.js';
 import { indexAfterWrite, write } from './write.js';
 
 export interface ChangeSchemaOptions {
@@ -22,6 +25,8 @@ export interface ChangeSchemaOptions {
   readonly rename?: Readonly<Record<string, string>>;
   /** Attributes whose values may go where the new Schema has no place for them. */
   readonly drop?: readonly string[];
+  /** How to part the values of attributes: `{ Subject: ';' }`, or `{ Name: { at: ',', into: ['Last', 'First'] } }`. */
+  readonly split?: Readonly<Record<string, Split>>;
   /** Types by attribute, and settings by name, to write into the new Schema. The rest of its text stays. */
   readonly types?: Readonly<Record<string, string>>;
   readonly settings?: Readonly<Record<string, string>>;
@@ -42,7 +47,13 @@ export interface SchemaChange {
 }
 
 /** Reads every record once, and puts the new Schema and the new texts into the batch. */
-async function migrate(session: Session, batch: Batch, joint: JointWrite, mapping: Mapping): Promise<SchemaChange> {
+async function migrate(
+  session: Session,
+  batch: Batch,
+  joint: JointWrite,
+  mapping: Mapping,
+  splits: Splits,
+): Promise<SchemaChange> {
   const { changes } = batch;
   const { snapshot } = changes;
   const review = new SchemaReview(mapping);
@@ -55,8 +66,9 @@ async function migrate(session: Session, batch: Batch, joint: JointWrite, mappin
       const id = kind === 'loose' ? undefined : snapshot.idOf(slot);
       const lines = plainLines(decodeText(bytes, start, end));
       const text = id === undefined ? lines.replace(/\n?$/, '\n') : numberedText(lines, id);
-      const migrated = migrateRecord(mapping, text);
-      rescued = review.note(id, text, migrated) || rescued;
+      const parted = splits.apply(id, text);
+      const migrated = migrateRecord(mapping, parted);
+      rescued = review.note(id, parted, migrated) || rescued;
       if (id !== undefined) done++;
       if (migrated.text === text) continue;
       if (id === undefined) changes.paragraphs.set(slot, { before: text, after: migrated.text });
@@ -75,16 +87,17 @@ async function migrate(session: Session, batch: Batch, joint: JointWrite, mappin
     message: `${clash.message}. Settle that first, with "qdb stab"`,
   }));
   const steps = [
+    ...splits.steps(),
     ...review.steps(),
     ...(await describeBrokenLinks(session, batch, mapping)),
     ...(await followRenamedKeys(session, joint, mapping)),
   ];
   const ofLinks = (await settleLinks(joint)).map(problemOf);
-  return { steps, rewritten, obstacles: [...review.obstacles(), ...clashes, ...ofLinks] };
+  return { steps, rewritten, obstacles: [...splits.obstacles(), ...review.obstacles(), ...clashes, ...ofLinks] };
 }
 
-async function newSchema(session: Session, text: string, { types = {}, settings = {} }: ChangeSchemaOptions) {
-  let edited = parseSchema(plainLines(text));
+async function newSchema(session: Session, schema: Schema, { types = {}, settings = {} }: ChangeSchemaOptions) {
+  let edited = schema;
   for (const [name, value] of Object.entries(settings)) edited = parseSchema(withSetting(edited.text, name, value));
   for (const [name, type] of Object.entries(types))
     edited = parseSchema(withType(edited, name, await spelledType(session, edited, type)));
@@ -98,10 +111,15 @@ export async function changeSchema(
   options: ChangeSchemaOptions,
 ): Promise<SchemaChange> {
   const { rename = {}, drop = [], from, dryRun } = options;
-  const after = await newSchema(session, text, options);
+  const given = parseSchema(plainLines(text));
   const before = from === undefined ? undefined : parseSchema(plainLines(from));
-  const migrateIn = (batch: Batch, joint: JointWrite) =>
-    migrate(session, batch, joint, new Mapping(before ?? batch.schema, after, Object.entries(rename), drop));
+  const migrateIn = async (batch: Batch, joint: JointWrite) => {
+    const old = before ?? batch.schema;
+    const splits = new Splits(old, options.split);
+    // A Schema that the user has written has its own places for the parts.
+    const after = await newSchema(session, given.text === old.text ? splits.schema : given, options);
+    return migrate(session, batch, joint, new Mapping(splits.schema, after, Object.entries(rename), drop), splits);
+  };
   if (dryRun) return write(session, migrateIn, { dryRun });
 
   let replaced: string | undefined;

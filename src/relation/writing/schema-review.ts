@@ -13,7 +13,7 @@ import { describeDifferences } from './schema-differences.js';
 const MOST_NAMED = 5;
 
 /** How often something was met, and where first. */
-class Tally {
+export class Tally {
   count = 0;
   records = 0;
   readonly first: { id: number | undefined; text: string }[] = [];

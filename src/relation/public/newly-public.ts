@@ -1,0 +1,121 @@
+import { dirname } from 'node:path';
+import { utf8Bytes } from '../../base/bytes.js';
+import { QdbError } from '../../base/errors.js';
+import type { Snapshot } from '../../keywords/snapshot.js';
+import { realPath } from '../../pictures/stored-path.js';
+import type { LinkEnd, Resolver } from '../../query/context.js';
+import { Reader } from '../../query/reader.js';
+import { MemoryCache, MemoryStorage } from '../../reading/memory-storage.js';
+import { NAMES } from '../../reading/names.js';
+import { disk } from '../../store/disk.js';
+import { relationAt } from '../links/neighbours.js';
+import type { Session } from '../session.js';
+import type { JointWrite } from '../writing/joint-write.js';
+import { shownRecords } from './shown-records.js';
+
+const SILENT = { warn() {}, progress() {} };
+
+const idsIn = (snapshot: Snapshot, slots = snapshot.live) => Array.from(slots.slots(), (slot) => snapshot.idOf(slot));
+
+/** The relations of a folder as they are before a write, or after it. Each is copied into memory when it is first asked. */
+class Copies implements Resolver {
+  readonly #readers = new Map<string, Promise<Reader>>();
+  readonly #originals = new Map<LinkEnd, Session>();
+
+  constructor(
+    private readonly joint: JointWrite,
+    private readonly moment: 'before' | 'after',
+  ) {}
+
+  open(from: LinkEnd, path: string): Promise<Reader> | undefined {
+    const session = relationAt(this.#originals.get(from)!, path);
+    return session && this.#copyOf(session);
+  }
+
+  neighbours(from: LinkEnd): string[] {
+    return namesBeside(this.#originals.get(from)!);
+  }
+
+  /** The numbers of the records that the public sees. */
+  async shownIn(session: Session): Promise<Set<number>> {
+    const reader = await this.#copyOf(session);
+    return reader.read(async (snapshot) => new Set(idsIn(snapshot, (await shownRecords(reader, snapshot)).slots)));
+  }
+
+  #copyOf(session: Session): Promise<Reader> {
+    const folder = realPath(session.folder);
+    if (!this.#readers.has(folder)) this.#readers.set(folder, this.#copy(session));
+    return this.#readers.get(folder)!;
+  }
+
+  async #copy(session: Session): Promise<Reader> {
+    const changes = this.joint.partOf(session)?.batch.changes;
+    const storage = new MemoryStorage();
+    const folder = `/${this.#readers.size}`;
+    const fill = (snapshot: Snapshot) => {
+      const textOf = (id: number) =>
+        changes && this.moment === 'after' ? changes.textAfter(id) : snapshot.get(id)!.text;
+      storage.write(`${folder}/${NAMES.schema}`, utf8Bytes(snapshot.schema.text));
+      storage.write(`${folder}/${NAMES.stable}`, utf8Bytes(idsIn(snapshot).map(textOf).join('\n')));
+    };
+    await (changes ? fill(changes.snapshot) : session.read(fill));
+    const reader = new Reader(folder, new MemoryCache(folder, storage), SILENT, [], session.shownFolder);
+    reader.related = this;
+    this.#originals.set(reader, session);
+    await reader.readSchema();
+    return reader;
+  }
+}
+
+function namesBeside(session: Session): string[] {
+  const names = disk.list(dirname(realPath(session.folder)));
+  return names.filter((name) => !name.startsWith('.') && relationAt(session, name)).sort();
+}
+
+/** The relations of the folder whose `Public` may turn on what the write changes. */
+async function concernedBy(joint: JointWrite): Promise<Session[]> {
+  const { session: first } = joint.parts[0]!;
+  const found = new Set<Session>();
+  for (const session of [first, ...namesBeside(first).map((name) => relationAt(first, name)!)]) {
+    const schema = joint.partOf(session)?.batch.schema ?? (await schemaOf(session));
+    const query = schema?.definition.public;
+    if (query === undefined) continue;
+    if (session === first || schema!.all.some(({ link }) => link) || /linked/i.test(query)) found.add(session);
+  }
+  return [...found];
+}
+
+/** A relation whose Schema cannot be read shows the public nothing. */
+async function schemaOf(session: Session) {
+  try {
+    await session.readSchema();
+    return session.schema;
+  } catch (error) {
+    if (error instanceof QdbError) return undefined;
+    throw error;
+  }
+}
+
+/**
+ * The records, of any relation in the folder, that `Public` keeps back now and would not after a write that adds none.
+ * `heirs` says which record takes over the values of another in the write's first relation.
+ */
+export async function newlyPublic(joint: JointWrite, heirs: ReadonlyMap<number, number>) {
+  const found: { relation: string; id: number }[] = [];
+  const [before, after] = [new Copies(joint, 'before'), new Copies(joint, 'after')];
+  for (const session of await concernedBy(joint)) {
+    const relation = session.shownFolder;
+    const isFirst = session === joint.parts[0]!.session;
+    try {
+      const [was, is] = [await before.shownIn(session), await after.shownIn(session)];
+      for (const id of new Set([...(isFirst ? heirs.keys() : []), ...is])) {
+        if (!was.has(id) && is.has((isFirst ? heirs.get(id) : id) ?? id)) found.push({ relation, id });
+      }
+    } catch (error) {
+      if (!(error instanceof QdbError)) throw error;
+      const message = `It cannot be told whether this would make something in ${relation} public`;
+      throw new QdbError('data', `${message}, since its Public has no answer here: ${error.message}`, { cause: error });
+    }
+  }
+  return found;
+}
