@@ -45,7 +45,7 @@ export function instancesOf<Leaf>(tree: Tree<Leaf>, attribute: Attribute): (Leaf
 }
 
 /** Every instance of an attribute in a record, however deep it lies. */
-function instancesAt<Leaf>(record: Tree<Leaf>, attribute: Attribute): (Leaf | Tree<Leaf>)[] {
+export function instancesAt<Leaf>(record: Tree<Leaf>, attribute: Attribute): (Leaf | Tree<Leaf>)[] {
   const owners = attribute.parent ? (instancesAt(record, attribute.parent) as Tree<Leaf>[]) : [record];
   return owners.flatMap((owner) => instancesOf(owner, attribute));
 }
