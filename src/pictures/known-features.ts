@@ -43,7 +43,8 @@ export class KnownFeatures {
 
   constructor(learned: readonly KnownFeature[], own: readonly UserFeature[] = []) {
     for (const feature of [...BUILT_IN_FEATURES, ...learned, ...own.map(hostUserFeature)]) {
-      if (this.#byName.has(feature.name)) {
+      const other = this.#byName.get(feature.name);
+      if (other && !(isHosted(other) && other.givesWay)) {
         throw new QdbError('usage', `There is a feature named "${feature.name}" already. Give yours another name.`);
       }
       this.#byName.set(feature.name, feature);

@@ -1,10 +1,20 @@
 import { QdbError } from '../../base/errors.js';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
-import { isSound } from '../../pictures/neural/checksum.js';
-import { installModel, removeModels } from '../../pictures/neural/install/install.js';
+import { damagedFile } from '../../pictures/neural/checksum.js';
+import { installMeaning } from '../../pictures/neural/install/install-meaning.js';
+import { installNeural } from '../../pictures/neural/install/install-neural.js';
 import { whyRuntimeFails } from '../../pictures/neural/install/install-runtime.js';
-import { INSTALL_COMMAND, modelFile, neuralPath, readModel } from '../../pictures/neural/model.js';
+import { removeModels } from '../../pictures/neural/install/remove.js';
+import {
+  currentFile,
+  installCommand,
+  LEARNED_NAMES,
+  type LearnedName,
+  modelFile,
+  neuralPath,
+  readModel,
+} from '../../pictures/neural/model.js';
 import { findRuntime } from '../../pictures/neural/runtime.js';
 import { defineCommand } from '../framework/command.js';
 import { wholeNumber } from '../framework/option-values.js';
@@ -28,6 +38,7 @@ export default defineCommand({
     source: { optional: true, describe: 'a folder with the default model, or an .onnx image model of your own' },
   },
   options: {
+    feature: { choices: LEARNED_NAMES, describe: 'whose model; install takes neural unless told' },
     size: { value: 'PIXELS', parse: wholeNumber(1), describe: 'the side of the pictures that your model takes' },
     mean: { value: 'R,G,B', parse: levels, describe: 'taken from each level, on a scale of 0 to 1' },
     std: { value: 'R,G,B', parse: levels, describe: 'what each level is then divided by' },
@@ -35,42 +46,58 @@ export default defineCommand({
   },
   examples: [
     ['qdb model install', 'download what the feature neural needs'],
+    ['qdb model install --feature meaning', 'download what shows:"a sentence" needs'],
     ['qdb model install clip-vision.onnx', 'use a model of your own'],
   ],
-  async run({ action = 'status', source, size, mean, std, embedding: output }) {
+  async run({ action = 'status', source, feature, size, mean, std, embedding: output }) {
     if (!ACTIONS.includes(action)) {
       throw new QdbError(
         'usage',
         `Unknown action ${quoted(action)}.${didYouMean(action, ACTIONS)} Expected ${ACTIONS.join(', ')}.`,
       );
     }
+    const hasSettings = (size ?? mean ?? std ?? output) !== undefined;
+    if (action === 'install' && feature === 'meaning') {
+      if (hasSettings) {
+        throw new QdbError('usage', '--size, --mean, --std and --embedding are for a model of the feature neural.');
+      }
+      const { name } = await installMeaning(source, reporter);
+      return printLine(`${name} is ready. Try: qdb search RELATION 'shows:"a harbour"'`);
+    }
     if (action === 'install') {
-      const { name } = await installModel(source, { size, mean, std, output }, reporter);
+      const { name } = await installNeural(source, { size, mean, std, output }, reporter);
       return printLine(`${name} is ready. Try: qdb search RELATION 'like(#1, neural)'`);
     }
-    if ((source ?? size ?? mean ?? std ?? output) !== undefined) {
-      throw new QdbError('usage', `Only ${INSTALL_COMMAND} takes a model and its settings.`);
+    if (source !== undefined || hasSettings) {
+      throw new QdbError('usage', `Only ${installCommand('neural')} takes a model and its settings.`);
     }
-    if (action === 'status') return printStatus();
-    await removeModels(reporter);
-    printLine(`Removed all from ${neuralPath()}.`);
+    if (action === 'status') return printStatus(feature);
+    await removeModels(feature, reporter);
+    printLine(`Removed ${feature ? `the model of the feature ${feature}` : 'all'} from ${neuralPath()}.`);
   },
 });
 
-async function printStatus(): Promise<void> {
+/** With no feature named, it shows those that have a model, or else that none has. */
+async function printStatus(asked: LearnedName | undefined): Promise<void> {
   const runtime = findRuntime();
   const failure = runtime && (await whyRuntimeFails(runtime));
   printLine(`Runtime  ${runtime ?? 'not installed'}${failure ? `, which does not load (${failure})` : ''}`);
-  const model = readModel();
-  const sound = model && (await isSound(model));
-  printLine(
-    `Model    ${model ? `${model.name}, in ${modelFile(model)}${sound ? '' : ', which is damaged'}` : 'not installed'}`,
-  );
-  if (model) {
-    const { side, shorterSide, mean, deviation, output, dimensions } = model;
-    const cut = shorterSide ? `from the centre at a shorter side of ${shorterSide}` : 'of the whole picture';
-    printLine(`Input    ${side} x ${side} pixels ${cut}; mean ${mean}; std ${deviation}`);
-    printLine(`Output   ${output}, ${dimensions} numbers`);
+  const features = asked ? [asked] : LEARNED_NAMES;
+  const installed = features.filter((feature) => readModel(currentFile(feature)));
+  if (installed.length === 0) printLine('Model    not installed');
+  for (const feature of installed.length > 0 ? installed : features) {
+    const model = readModel(currentFile(feature));
+    const damaged = model && (await damagedFile(model));
+    if (model) {
+      const { name, side, shorterSide, mean, deviation, output, dimensions } = model;
+      const cut = shorterSide ? `from the centre at a shorter side of ${shorterSide}` : 'of the whole picture';
+      printLine(`Feature  ${feature}`);
+      printLine(`Model    ${name}, in ${damaged ? `${damaged}, which is damaged` : modelFile(model)}`);
+      printLine(`Input    ${side} x ${side} pixels ${cut}; mean ${mean}; std ${deviation}`);
+      printLine(`Output   ${output}, ${dimensions} numbers`);
+    }
+    if (!runtime || failure || !model || damaged) {
+      tell(`Run ${installCommand(feature)} to make the feature ${feature} ready.`);
+    }
   }
-  if (!runtime || failure || !sound) tell(`Run ${INSTALL_COMMAND} to make the feature neural ready.`);
 }

@@ -36,6 +36,10 @@ export interface HostedFeature extends Pick<Feature, 'name' | 'scale'> {
    * A `problem` costs only this picture; what it throws ends the analysis.
    */
   describe(picture: Picture): Promise<Uint8Array | { readonly problem: string }>;
+  /** A vector near those of the pictures that show what a sentence says. It throws what `obstacle` would give. */
+  describeSentence?(sentence: string): Promise<SentenceVector>;
+  /** A user's feature may have its name, and then takes its place: an earlier release left the name free. */
+  readonly givesWay?: boolean;
   /** Why `describe` must not be called now, and the way out. Vectors that are stored can be used all the same. */
   obstacle?(): string | undefined;
   /** Its vectors are too costly to drop because another version is tried. */
@@ -46,6 +50,12 @@ export interface HostedFeature extends Pick<Feature, 'name' | 'scale'> {
   distance?(example: Uint8Array, other: Uint8Array): number;
   /** The numbers that a stored vector stands for, where they are not its bytes. */
   readable?(vector: Uint8Array): number[];
+}
+
+export interface SentenceVector {
+  readonly vector: Uint8Array;
+  /** Whether the sentence was longer than the model reads. */
+  readonly isCut: boolean;
 }
 
 /**

@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, existsSync } from 'node:fs';
-import { type Model, modelFile } from './model.js';
+import { loadHashing } from '../../base/hashing.js';
+import { DamagedFile } from '../../reading/table-file.js';
+import { type Model, modelFile, textHalfFile, vocabularyFile } from './model.js';
 
 /** Undefined if the file is not there. */
 export async function sha256Of(path: string): Promise<string | undefined> {
@@ -10,6 +12,17 @@ export async function sha256Of(path: string): Promise<string | undefined> {
   return hash.digest('hex');
 }
 
-export async function isSound(model: Model): Promise<boolean> {
-  return (await sha256Of(modelFile(model))) === model.sha256;
+/** The first of a model's files that is gone or is not as it was built. */
+export async function damagedFile(model: Model): Promise<string | undefined> {
+  if ((await sha256Of(modelFile(model))) !== model.sha256) return modelFile(model);
+  if (!model.text) return undefined;
+  if ((await sha256Of(textHalfFile(model))) !== model.text.sha256) return textHalfFile(model);
+  const [{ Vocabulary }] = await Promise.all([import('./vocabulary.js'), loadHashing()]);
+  try {
+    new Vocabulary(vocabularyFile(model)).file.verify();
+    return undefined;
+  } catch (error) {
+    if (error instanceof DamagedFile) return error.file;
+    throw error;
+  }
 }

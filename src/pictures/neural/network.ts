@@ -1,22 +1,12 @@
 import type { Picture } from '../features/feature.js';
 import type { Usage } from './model.js';
 import { prepare } from './prepare.js';
-import type { Port, Runtime, Session, Tensor } from './runtime.js';
-
-const FATAL_ONLY = 4;
+import { openSession, type Port, type Runtime, type Session, type Tensor } from './runtime.js';
 
 /** An ONNX image model, loaded. */
 export class Network {
   static async open(runtime: Runtime, file: string, threads = 1): Promise<Network> {
-    const session = await runtime.InferenceSession.create(file, {
-      graphOptimizationLevel: 'all',
-      intraOpNumThreads: threads,
-      // Threads that wait by spinning would take the cores from the other processes.
-      extra: { session: { intra_op: { allow_spinning: '0' } } },
-      // Its errors are thrown as well, and the library never prints.
-      logSeverityLevel: FATAL_ONLY,
-    });
-    return new Network(runtime, session);
+    return new Network(runtime, await openSession(runtime, file, threads));
   }
 
   private constructor(

@@ -8,18 +8,26 @@ interface Taps {
   readonly weights: Float64Array;
 }
 
-/** Resizes `length` pixels to `resized` as Pillow's bicubic filter does, and keeps the middle `kept` of them. */
-function tapsAlong(length: number, resized: number, kept: number): Taps[] {
+interface Filter {
+  readonly reach: number;
+  weightAt(offset: number): number;
+}
+
+const BICUBIC: Filter = { reach: 2, weightAt: (offset) => cubic(offset, -0.5) };
+const BILINEAR: Filter = { reach: 1, weightAt: (offset) => Math.max(0, 1 - Math.abs(offset)) };
+
+/** Resizes `length` pixels to `resized` as Pillow does, and keeps the middle `kept` of them. */
+function tapsAlong(length: number, resized: number, kept: number, { reach, weightAt }: Filter): Taps[] {
   const step = length / resized;
   const spread = Math.max(1, step);
   const skipped = Math.floor((resized - kept) / 2);
   return Array.from({ length: kept }, (_, at) => {
     const centre = (skipped + at + 0.5) * step;
-    const first = Math.max(0, Math.round(centre - 2 * spread));
-    const weights = new Float64Array(Math.min(length, Math.round(centre + 2 * spread)) - first);
+    const first = Math.max(0, Math.round(centre - reach * spread));
+    const weights = new Float64Array(Math.min(length, Math.round(centre + reach * spread)) - first);
     let total = 0;
     for (let tap = 0; tap < weights.length; tap++) {
-      weights[tap] = cubic((first + tap + 0.5 - centre) / spread, -0.5);
+      weights[tap] = weightAt((first + tap + 0.5 - centre) / spread);
       total += weights[tap]!;
     }
     return { first, weights: weights.map((weight) => weight / total) };
@@ -56,12 +64,16 @@ function blanked({ rgb, mask }: Picture, mean: readonly number[]): Uint8Array {
 }
 
 /** A model's input for one picture: a plane each of red, green and blue. */
-export function prepare(picture: Picture, { side, shorterSide, mean, deviation }: Preparation): Float32Array {
+export function prepare(
+  picture: Picture,
+  { side, shorterSide, isBilinear, mean, deviation }: Preparation,
+): Float32Array {
   const { width, height } = picture;
   const resized = (length: number) =>
     shorterSide ? Math.floor((shorterSide * length) / Math.min(width, height)) : side;
-  const columns = resizeRows(blanked(picture, mean), width, tapsAlong(width, resized(width), side));
-  const rgb = resizeRows(columns, height, tapsAlong(height, resized(height), side));
+  const taps = (length: number) => tapsAlong(length, resized(length), side, isBilinear ? BILINEAR : BICUBIC);
+  const columns = resizeRows(blanked(picture, mean), width, taps(width));
+  const rgb = resizeRows(columns, height, taps(height));
   const area = side * side;
   const planes = new Float32Array(3 * area);
   for (let channel = 0; channel < 3; channel++) {

@@ -7,6 +7,8 @@ import { neuralPath } from './model.js';
 
 export const RUNTIME = { name: 'onnxruntime-node', version: '1.31.1' } as const;
 
+const FATAL_ONLY = 4;
+
 export interface Tensor {
   readonly type: string;
   readonly dims: readonly number[];
@@ -54,6 +56,17 @@ export function loadRuntime(folder: string): Runtime {
   // Unless it finds this when it is loaded, the library reports its use to its maker. Only a main thread can set it.
   process.env.ORT_DISABLE_TELEMETRY = '1';
   return createRequire(packageFile('package.json'))(folder);
+}
+
+export function openSession(runtime: Runtime, file: string, threads: number): Promise<Session> {
+  return runtime.InferenceSession.create(file, {
+    graphOptimizationLevel: 'all',
+    intraOpNumThreads: threads,
+    // Threads that wait by spinning would take the cores from the other processes.
+    extra: { session: { intra_op: { allow_spinning: '0' } } },
+    // Its errors are thrown as well, and the library never prints.
+    logSeverityLevel: FATAL_ONLY,
+  });
 }
 
 /** The first line of what the runtime threw. */

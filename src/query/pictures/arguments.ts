@@ -82,3 +82,10 @@ export function amountOf({ value, percent }: PictureArgument): number | undefine
   const [, digits, hundredths] = AMOUNT.exec(value.length < 40 ? value : '') ?? [];
   return digits === undefined || percent !== undefined ? undefined : Number(digits) / (hundredths ? 100 : 1);
 }
+
+/** The value of `name=0.7` or `name=70%`, or the share of `name 70%`. A name alone weighs 1. */
+export function weightOf(argument: PictureArgument, name: string, { fail }: QueryContext): number {
+  const weight = argument.name === undefined ? (argument.percent ?? 100) / 100 : amountOf(argument);
+  if (weight !== undefined && weight <= 1e6) return weight;
+  return fail(argument, `A weight is a number from 0 to a million, such as ${name}=0.7.`);
+}

@@ -20,7 +20,10 @@ export async function compilePictureTerm(
   const args = new Arguments(node, context);
   const bounds = args.bounds();
   if (node.verb === 'contains') return context.fail(node, 'This qdb cannot answer contains: yet.');
-  if (node.verb === 'shows') return context.fail(node, 'This qdb cannot answer shows: yet.');
+  if (node.verb === 'shows') {
+    const { compileShows } = await import('./shows.js');
+    return { ...bounds, ...(await compileShows(args, index, attributes)) };
+  }
   if (node.verb !== 'like') {
     const { readColor, readDraw } = await import('./probes.js');
     const probe = await (node.verb === 'color' ? readColor(args) : readDraw(args));

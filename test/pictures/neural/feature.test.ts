@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Kernel } from '../../../src/pictures/kernel/kernel.js';
-import { compact, scaleFor } from '../../../src/pictures/neural/compact.js';
+import { compact, packingOf, scaleFor } from '../../../src/pictures/neural/compact.js';
 import { modelFile, readModel } from '../../../src/pictures/neural/model.js';
 import { scratch } from '../../support/scratch.js';
 import { paint, patchworks, stable, watch } from '../gallery.js';
@@ -145,6 +145,7 @@ test('models of other shapes give the same vectors', async () => {
 
 test('the distance between stored vectors is 1 minus the cosine', () => {
   const kernel = new Kernel();
+  const packing = packingOf({ dimensions: 380 });
   const address = kernel.allocate(384);
   const embedding = fc.int8Array({ minLength: 380, maxLength: 380 }).map((levels) => Float32Array.from(levels));
   const dot = (a, b) => sum(a.map((value, at) => value * b[at]));
@@ -152,10 +153,10 @@ test('the distance between stored vectors is 1 minus the cosine', () => {
     fc.property(embedding, embedding, fc.integer({ min: 0, max: 10 }), (a, noise, share) => {
       const b = a.map((value, at) => (10 - share) * value + share * noise[at]);
       const sums = new Float32Array(1);
-      kernel.view(address, 384).set(compact(b));
-      kernel.sumRows({ target: compact(a), squared: true }, address, Uint8Array.of(1), sums);
+      kernel.view(address, 384).set(compact(b, packing));
+      kernel.sumRows({ target: compact(a, packing), squared: true }, address, Uint8Array.of(1), sums);
       const cosine = dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b));
-      expect(Math.abs(sums[0] * scaleFor(380) - (1 - cosine))).toBeLessThan(0.01);
+      expect(Math.abs(sums[0] * scaleFor(packing) - (1 - cosine))).toBeLessThan(0.01);
     }),
     { seed: 1, numRuns: 100, unbiased: true },
   );

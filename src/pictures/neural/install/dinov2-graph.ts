@@ -1,9 +1,9 @@
-import { DEFAULT_MODEL } from '../model.js';
+import { DINOV2 } from '../model.js';
 import { OnnxWriter } from './onnx-writer.js';
 import { resizePositions } from './positions.js';
 import type { Weights } from './safetensors.js';
 
-const { side: SIDE, dimensions: WIDTH, output: OUTPUT } = DEFAULT_MODEL;
+const { side: SIDE, dimensions: WIDTH, output: OUTPUT } = DINOV2;
 const PATCH = 14;
 const GRID = SIDE / PATCH;
 const LAYERS = 12;
@@ -24,7 +24,7 @@ export class Dinov2Graph {
       tokens = this.#layer(tokens, `encoder.layer.${layer}`, layer === LAYERS - 1);
     graph.node('Flatten', [this.#normalise(tokens, 'layernorm')], {}, OUTPUT);
     return graph.finish(
-      DEFAULT_MODEL.name,
+      DINOV2.name,
       { name: INPUT, shape: ['pictures', 3, SIDE, SIDE] },
       { name: OUTPUT, shape: ['pictures', WIDTH] },
     );

@@ -1,6 +1,6 @@
 import protobuf from 'protobufjs';
 
-/** The fields of the ONNX format that a graph of float weights needs, under their numbers in the standard. */
+/** The fields of the ONNX format that our graphs need, under their numbers in the standard. */
 const FORMAT = `
   syntax = "proto2";
   message Model { optional int64 irVersion = 1; optional Graph graph = 7; repeated OperatorSet operatorSets = 8; }
@@ -24,7 +24,7 @@ const FORMAT = `
   message Shape { repeated Dimension dimensions = 1; }
   message Dimension { optional int64 size = 1; optional string symbol = 2; }`;
 
-const ELEMENT = { float: 1, int64: 7 };
+const ELEMENT = { float: 1, int8: 3, int64: 7 };
 const KIND = { real: 1, whole: 2, wholes: 7 };
 
 type Attributes = Readonly<Record<string, number | readonly number[]>>;
@@ -52,6 +52,10 @@ export class OnnxWriter {
 
   floats(values: Float32Array, shape: readonly number[] = [values.length]): string {
     return this.#constant(values, shape, ELEMENT.float);
+  }
+
+  bytes(values: Int8Array, shape: readonly number[]): string {
+    return this.#constant(values, shape, ELEMENT.int8);
   }
 
   wholes(...values: number[]): string {

@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { QdbError } from '../../../base/errors.js';
 import { didYouMean } from '../../../base/spelling.js';
 import { quoted } from '../../../base/text.js';
-import { DEFAULT_MODEL, type Model, type Preparation, type Usage } from '../model.js';
+import { DINOV2, type Model, type Preparation, type Usage } from '../model.js';
 import type { Network } from '../network.js';
 
 /** The outputs that hold an embedding in models from Hugging Face, the best first. */
@@ -75,10 +75,10 @@ export function chooseUsage(network: Network, told: OwnSettings, found: Partial<
     );
   }
   const fixed = network.input.shape[2];
-  const side = told.size ?? (typeof fixed === 'number' && fixed > 0 ? fixed : (found.side ?? DEFAULT_MODEL.side));
+  const side = told.size ?? (typeof fixed === 'number' && fixed > 0 ? fixed : (found.side ?? DINOV2.side));
   if (side > LONGEST_SIDE) throw new Error(`its pictures would have more than ${LONGEST_SIDE} pixels a side`);
-  const mean = told.mean ?? found.mean ?? DEFAULT_MODEL.mean;
-  const deviation = told.std ?? found.deviation ?? DEFAULT_MODEL.deviation;
+  const mean = told.mean ?? found.mean ?? DINOV2.mean;
+  const deviation = told.std ?? found.deviation ?? DINOV2.deviation;
   if (
     ![mean, deviation].every((levels) => levels.length === 3 && levels.every(Number.isFinite)) ||
     deviation.includes(0)

@@ -1,13 +1,24 @@
-/** Gives the tensor of a name, flat. */
-export type Weights = (name: string) => Float32Array;
+import { disk } from '../../../store/disk.js';
+
+/** Gives the tensor of a name, flat: all of it, or its numbers `from` one place `to` another. */
+export type Weights = (name: string, from?: number, to?: number) => Float32Array;
 
 /** For a file of 32-bit floats whose checksum is known: the length of a JSON header, the header, the data. */
-export function readSafetensors(file: Buffer): Weights {
-  const start = 8 + Number(file.readBigUInt64LE(0));
-  const header: Record<string, { data_offsets: [number, number] }> = JSON.parse(file.toString('utf8', 8, start));
-  return (name) => {
-    const [from, to] = header[name]!.data_offsets;
-    // A copy, since the data need not be aligned.
-    return new Float32Array(new Uint8Array(file.subarray(start + from, start + to)).buffer);
+export function readSafetensors(path: string): Weights {
+  const file = disk.open(path)!;
+  const read = (position: number, length: number) => {
+    const bytes = new Uint8Array(length);
+    file.read(bytes, position);
+    // Windows lets no open file be removed.
+    disk.closeFiles();
+    return bytes.buffer;
+  };
+  const headerBytes = Number(new DataView(read(0, 8)).getBigUint64(0, true));
+  const header: Record<string, { data_offsets: [number, number] }> = JSON.parse(
+    Buffer.from(read(8, headerBytes)).toString(),
+  );
+  return (name, from = 0, to = Infinity) => {
+    const [start, end] = header[name]!.data_offsets;
+    return new Float32Array(read(8 + headerBytes + start + 4 * from, Math.min(end - start, 4 * to) - 4 * from));
   };
 }
