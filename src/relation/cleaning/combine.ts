@@ -96,21 +96,28 @@ async function refuseDisclosure(joint: JointWrite, ids: readonly number[]): Prom
   throw new QdbError('data', `${message} Nothing was changed.`);
 }
 
-/** Makes records one. The first stays, and takes in the others and the links to them. */
+/**
+ * Makes records one, as the last step of a write: the first stays, and takes in the others and the links to them. The
+ * write should keep broken links, so that one which a record had comes along as any other old mistake does.
+ */
+export async function combineIn(session: Session, batch: Batch, joint: JointWrite, ids: readonly number[]) {
+  if (ids.length < 2 || new Set(ids).size < ids.length) {
+    throw new QdbError('usage', 'Name two or more different records. The first is the one that stays.');
+  }
+  for (const id of ids) {
+    if (!batch.changes.recordAfter(id)) throw new QdbError('not-found', `There is no record ${id}.`);
+  }
+  const setAside = mergeLines(session, batch, ids);
+  const relinked = await moveLinks(session, batch, joint, ids);
+  await refuseFaultyLinks(joint);
+  await refuseDisclosure(joint, ids);
+  return { setAside, relinked };
+}
+
 export function combine(session: Session, ids: readonly number[], dryRun?: boolean): Promise<CombineReport> {
-  const task = async (batch: Batch, joint: JointWrite) => {
-    if (ids.length < 2 || new Set(ids).size < ids.length) {
-      throw new QdbError('usage', 'Name two or more different records. The first is the one that stays.');
-    }
-    for (const id of ids) {
-      if (!batch.changes.recordAfter(id)) throw new QdbError('not-found', `There is no record ${id}.`);
-    }
-    const setAside = mergeLines(session, batch, ids);
-    const relinked = await moveLinks(session, batch, joint, ids);
-    await refuseFaultyLinks(joint);
-    await refuseDisclosure(joint, ids);
-    return { setAside, relinked, revisions: dryRun ? revisionsOf(batch.changes) : [] };
-  };
-  // A broken link that one of them had comes along, as any other old mistake does.
+  const task = async (batch: Batch, joint: JointWrite) => ({
+    ...(await combineIn(session, batch, joint, ids)),
+    revisions: dryRun ? revisionsOf(batch.changes) : [],
+  });
   return write(session, task, { dryRun, keepsBrokenLinks: true });
 }
