@@ -1,10 +1,6 @@
-import { join } from 'node:path';
-import { NO_BYTES } from '../base/bytes.js';
 import { QdbError } from '../base/errors.js';
 import { quoted } from '../base/text.js';
 import { NAMES } from '../reading/names.js';
-import { markOfContent } from '../reading/stamp.js';
-import { decodeFile, toScannable } from '../records/encoding.js';
 import { formatInstances } from '../records/format-record.js';
 import { InputReader } from '../records/input.js';
 import { type Entry, parseEntries } from '../records/parse-records.js';
@@ -12,10 +8,9 @@ import { patchRecord } from '../records/patch.js';
 import { faultsIn } from '../records/rules.js';
 import { parseSchema } from '../schema/parse-schema.js';
 import { fold } from '../schema/words.js';
-import { disk } from '../store/disk.js';
 import type { Session } from './session.js';
+import { readSideFile, rewriteSideFile, textsIn } from './side-file.js';
 import { refusal } from './writing/refusal.js';
-import { withWriter } from './writing/write.js';
 
 /** A query under a name, with how its result is to be shown. */
 export interface SavedSearch {
@@ -27,45 +22,31 @@ export interface SavedSearch {
   readonly columns?: readonly string[];
 }
 
-/** The file is written as records are, so it is read, and its comments are kept, by the same rules. */
 const SCHEMA = parseSchema('Name required  Query  Sort*  Column*');
+const FILE = { name: NAMES.searches, schema: SCHEMA };
 
-function readSearches(folder: string) {
-  const path = join(folder, NAMES.searches);
-  const expected = markOfContent(disk.stamp(path));
-  const file = disk.readFile(path) ?? NO_BYTES;
-  const bytes = Buffer.from(decodeFile(file).replace(/[^\n]$/, '$&\n'));
-  const entries = parseEntries(SCHEMA, bytes).filter((entry) => entry.kind === 'record' && searchOf(entry).name);
-  return { bytes, entries, expected, lineEnd: toScannable(file).lineEnd };
-}
-
-function searchOf({ fields }: Entry): Required<SavedSearch> {
-  const texts = (name: string) => fields.flatMap(({ attribute, text }) => (attribute.name === name && text) || []);
+function searchOf(entry: Entry): Required<SavedSearch> {
   return {
-    name: texts('Name')[0] ?? '',
-    query: texts('Query')[0] ?? '',
-    sort: texts('Sort'),
-    columns: texts('Column'),
+    name: textsIn(entry, 'Name')[0] ?? '',
+    query: textsIn(entry, 'Query')[0] ?? '',
+    sort: textsIn(entry, 'Sort'),
+    columns: textsIn(entry, 'Column'),
   };
 }
 
 export function savedSearches(folder: string): SavedSearch[] {
-  return readSearches(folder).entries.map(searchOf);
+  return readSideFile(folder, FILE)
+    .entries.map(searchOf)
+    .filter(({ name }) => name);
 }
 
 /** Replaces the lines of the search of that name by what `edit` gives; it gets no entry if there is none yet. */
 function rewrite(session: Session, name: string, edit: (bytes: Buffer, entry?: Entry) => string): Promise<void> {
-  return withWriter(session, true, (writer) => {
-    const { bytes, entries, expected, lineEnd } = readSearches(session.folder);
-    const entry = entries.find((entry) => fold(searchOf(entry).name) === fold(name));
-    const { start, end } = entry ?? { start: bytes.length, end: bytes.length };
-    const own = bytes.subarray(start, end);
-    const lines = edit(own, entry && parseEntries(SCHEMA, own)[0]);
-    const [before, after] = [bytes.toString('utf8', 0, start), bytes.toString('utf8', end)];
-    const gap = !entry && before !== '' && !before.endsWith('\n\n') ? '\n' : '';
-    const text = before + gap + lines + (lines === '' ? after.replace(/^\n/, '') : after);
-    const content = [Buffer.from(text.replaceAll('\n', lineEnd))];
-    writer.commit([{ name: NAMES.searches, content, expected }], () => true);
+  return rewriteSideFile(session, FILE, (entries, bytes) => {
+    const entry = entries.find((entry) => name && fold(searchOf(entry).name) === fold(name));
+    if (!entry) return { added: [edit(Buffer.alloc(0))] };
+    const own = bytes.subarray(entry.start, entry.end);
+    return { changed: [[entry, edit(own, parseEntries(SCHEMA, own)[0])]] };
   });
 }
 

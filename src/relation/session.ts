@@ -1,10 +1,12 @@
 import { join, resolve } from 'node:path';
+import { once } from '../base/once.js';
 import type { Reporter } from '../base/reporter.js';
 import type { Operation, Origin } from '../history/operation.js';
 import type { BuildSegments } from '../keywords/build/build-segment.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import type { RefreshOptions } from '../keywords/take-snapshot.js';
 import type { UserFeature } from '../pictures/user-feature.js';
+import type { QuerySource } from '../query/context.js';
 import { Reader } from '../query/reader.js';
 import { TextChanged } from '../reading/storage.js';
 import { withAccessOfRelation } from '../store/access.js';
@@ -100,6 +102,17 @@ export class Session extends Reader {
 
   override get shellName(): string {
     return shellWord(this.shownFolder.replace(/^-/, './-'));
+  }
+
+  /** In a server, a query by pictures first looks for files that were replaced under their names. */
+  override querySource(snapshot: Snapshot): QuerySource {
+    const source = super.querySource(snapshot);
+    const pictures = async () => {
+      const index = await this.pictures();
+      await (await import('../pictures/replaced-files.js')).lookRound(index, snapshot);
+      return index;
+    };
+    return this.served ? { ...source, pictures: once(pictures) } : source;
   }
 
   override async pictureTools() {

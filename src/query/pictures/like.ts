@@ -132,7 +132,7 @@ function findPicture(
     ({ source }) => ordinal === undefined || source?.image === whole.text,
   );
   const names = regions.map(({ text }) => parseRegion(text)?.name ?? text.split(/\s/)[0]!);
-  const region = regions[names.map(nameKey).indexOf(nameKey(regionName.trim()))];
+  const region = regions[placeOfName(names, regionName.trim())];
   if (!region) {
     const others =
       names.length > 0 ? `Its regions are ${names.slice(0, 20).map(quoted).join(', ')}.` : 'It has no regions.';
@@ -140,4 +140,11 @@ function findPicture(
   }
   const source = region.source ?? fail(describeBadRegion(region.attribute, region.text, Number(id)));
   return { slot, picture: { ...region, source } };
+}
+
+/** Of the first of that name. Where there is none, `boat 2` stands for the second that is called `boat`. */
+function placeOfName(names: readonly string[], wanted: string): number {
+  const placesOf = (name: string) => names.flatMap((one, at) => (nameKey(one) === nameKey(name) ? at : []));
+  const [, name = wanted, ordinal = 1] = /^(.+) (\d+)$/s.exec(wanted) ?? [];
+  return placesOf(wanted)[0] ?? placesOf(name)[Number(ordinal) - 1] ?? -1;
 }

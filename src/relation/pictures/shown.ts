@@ -37,6 +37,33 @@ function describeFile(file: string): Pick<ShownPicture, 'version' | 'pages'> {
   return { version: hexFingerprint(file + disk.stamp(file).mark), ...(pages > 1 && { pages }) };
 }
 
+function pictureOf(session: Session, record: StoredRecord, picture: number): ShownPicture {
+  const shown = shownPictures(session, record)[picture - 1];
+  if (shown) return shown;
+  throw new QdbError('not-found', `Record ${record.id} has no picture ${picture}.`);
+}
+
+function fileNamed({ folder }: Session, name: string): string {
+  const file = new PathFinder(folder).find(name);
+  if (file) return file;
+  throw new QdbError('not-found', `${name}: no such file. "qdb check --relink" finds moved pictures.`);
+}
+
+/** The file of a record's picture, counted from 1, and what the record calls it. */
+export function fileOfPicture(session: Session, record: StoredRecord, picture: number) {
+  const name = pictureOf(session, record, picture).path;
+  return { name, file: fileNamed(session, name) };
+}
+
+/** What a server has shown anew, it must not go on searching as it was. */
+async function noticeReplacement(session: Session, image: string): Promise<void> {
+  const { analyseReplaced, replacementTest } = await import('../../pictures/replaced-files.js');
+  await session.readPictures(async (index, snapshot) => {
+    const isReplaced = await index.withRetries(async () => replacementTest(index)({ image }));
+    if (isReplaced) await analyseReplaced(index, snapshot);
+  });
+}
+
 /** With `mask`, it draws the mask of that region of the picture, counted from 1. */
 export async function thumbnailOf(
   session: Session,
@@ -46,15 +73,13 @@ export async function thumbnailOf(
 ): Promise<Thumbnail> {
   requireWhole('side', side, LARGEST_SIDE, 1);
   requireWhole('page', page, undefined, 1);
-  const shown = shownPictures(session, record)[picture - 1];
-  if (!shown) throw new QdbError('not-found', `Record ${record.id} has no picture ${picture}.`);
+  const shown = pictureOf(session, record, picture);
+  if (session.served) await noticeReplacement(session, shown.path);
   let name = shown.path;
   if (mask !== undefined) {
     const region = shown.regions[mask - 1];
     if (!region || !('mask' in region)) throw new QdbError('not-found', `Region ${mask} of ${name} is no mask.`);
     name = region.mask;
   }
-  const file = new PathFinder(session.folder).find(name);
-  if (!file) throw new QdbError('not-found', `${name}: no such file. "qdb check --relink" finds moved pictures.`);
-  return cachedThumbnail(session.cache, file, { name, side, page, asMask: mask !== undefined });
+  return cachedThumbnail(session.cache, fileNamed(session, name), { name, side, page, asMask: mask !== undefined });
 }
