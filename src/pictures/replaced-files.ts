@@ -8,7 +8,7 @@ import { forEachEntry } from './known-pictures.js';
 import { PathFinder } from './path-finder.js';
 import type { PictureIndex } from './picture-index.js';
 import { pictureAttributes, type Source, sourceName } from './record-pictures.js';
-import { countEntries, selectFirstPages, slotAt, sourceAt } from './selection.js';
+import { countEntries, type Selection, selectFirstPages, slotAt, sourceAt } from './selection.js';
 
 /** A look round may take this share of the time since the last, up to `MOST_MS`. That is some thousands of files. */
 const SHARE_OF_TIME = 0.1;
@@ -44,6 +44,12 @@ export function analyseReplaced(index: PictureIndex, snapshot: Snapshot): Promis
   });
 }
 
+/** Counted from 0 through all the selections. */
+function sourceNumbered([first, ...rest]: readonly Selection[], number: number): Source | undefined {
+  const { entries } = first!;
+  return number < entries.length ? sourceAt(first!, entries[number]!) : sourceNumbered(rest, number - entries.length);
+}
+
 /** Looks at the next files, from where the last call stopped. If one has changed, all that have are analysed. */
 export async function lookRound(index: PictureIndex, snapshot: Snapshot): Promise<void> {
   const { next = 0, endedAt = Number.NEGATIVE_INFINITY } = rounds.get(index) ?? {};
@@ -51,15 +57,10 @@ export async function lookRound(index: PictureIndex, snapshot: Snapshot): Promis
   const found = await index.withRetries(async () => {
     const [selections, isReplaced] = [selectFirstPages(index.tables, allOf(snapshot)), replacementTest(index)];
     const total = countEntries(selections);
-    const sourceNumbered = (number: number) => {
-      let at = number % total;
-      const selection = selections.find(({ entries }) => (at -= entries.length) < 0)!;
-      return sourceAt(selection, selection.entries.at(at)!);
-    };
     let [looked, isFound] = [0, false];
     // The clock is read seldom, and so a small relation is always looked at whole.
     while (looked < total && !isFound && (looked % 64 > 0 || looked === 0 || performance.now() < until)) {
-      isFound = isReplaced(sourceNumbered(next + looked++));
+      isFound = isReplaced(sourceNumbered(selections, (next + looked++) % total));
     }
     rounds.set(index, { next: (next + looked) % (total || 1), endedAt: performance.now() });
     return isFound;

@@ -3,11 +3,9 @@ import { LIMITS } from '../../base/limits.js';
 import type { Thumbnail } from '../../index.js';
 import { SIDES, type Upload } from '../api.js';
 import { Parameters } from '../routes/parameters.js';
+import { FOR_GOOD, PICTURES, type PlaceName, placeOf } from './picture-places.js';
 import { tooLargeUpload } from './scratch.js';
 import { RELATION, type Site } from './site.js';
-
-/** For an address whose content cannot change. */
-const FOR_GOOD = 'private, max-age=31536000, immutable';
 
 /** No file is ever sent as it is, only pixels drawn from it. So an SVG cannot run a script, nor a text file be read. */
 function sendThumbnail(reply: FastifyReply, { webp }: Thumbnail, isLasting: boolean): FastifyReply {
@@ -16,22 +14,19 @@ function sendThumbnail(reply: FastifyReply, { webp }: Thumbnail, isLasting: bool
 }
 
 export function addPictureRoutes(app: FastifyInstance, site: Site): void {
-  const placeOf = (given: Parameters<'id' | 'picture'>) => ({
-    id: given.number('id')!,
-    picture: given.number('picture')!,
-  });
+  for (const picture of PICTURES) {
+    app.get(picture, async (request, reply) => {
+      const given = new Parameters<PlaceName | 'size' | 'version' | 'mask'>(request, ['size', 'version', 'mask']);
+      const [side, mask] = [SIDES[given.choice('size', SIDES, 'medium')], given.number('mask')];
+      const drawn = await site.run(request, 'picture', 'thumbnail', { ...placeOf(given), side, mask });
+      return sendThumbnail(reply, drawn, mask === undefined && drawn.version === (given.text('version') ?? null));
+    });
 
-  app.get(`${RELATION}/records/:id/pictures/:picture`, async (request, reply) => {
-    const given = new Parameters<'id' | 'picture' | 'size' | 'version' | 'mask'>(request, ['size', 'version', 'mask']);
-    const [side, mask] = [SIDES[given.choice('size', SIDES, 'medium')], given.number('mask')];
-    const drawn = await site.run(request, 'picture', 'thumbnail', { ...placeOf(given), side, mask });
-    return sendThumbnail(reply, drawn, mask === undefined && drawn.version === (given.text('version') ?? null));
-  });
-
-  app.get(`${RELATION}/records/:id/pictures/:picture/size`, async (request) => {
-    const place = placeOf(new Parameters(request, []));
-    return (await site.run(request, 'picture', 'thumbnail', { ...place, side: SIDES.medium })).original;
-  });
+    app.get(`${picture}/size`, async (request) => {
+      const place = placeOf(new Parameters<PlaceName>(request, []));
+      return (await site.run(request, 'picture', 'thumbnail', { ...place, side: SIDES.medium })).original;
+    });
+  }
 
   app.get(`${RELATION}/uploads/:key`, async (request, reply) => {
     const given = new Parameters<'key' | 'size'>(request, ['size']);

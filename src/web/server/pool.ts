@@ -17,7 +17,7 @@ const SPARE_LASTS_MS = 60_000;
 const WATCH_EVERY_MS = 100;
 
 /** How many jobs of a kind run at once. Of the jobs that wait, those of an earlier lane go first. */
-const LANES = { write: 1, search: Number.POSITIVE_INFINITY, picture: QUICK_WORKERS, download: 2 } as const;
+const LANES = { write: 1, search: Number.POSITIVE_INFINITY, picture: QUICK_WORKERS, pyramid: 1, download: 2 } as const;
 export type Lane = keyof typeof LANES;
 
 export interface Job {

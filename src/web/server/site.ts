@@ -50,6 +50,7 @@ export class Site {
     const asker = { audience: this.access.audienceOf(request), served: [...this.relations.values()] };
     const message = { relation: this.relationOf(request), job, input, user, ...asker };
     const { socket } = request;
-    return this.pool.run({ message, lane, isAbandoned: () => socket.destroyed });
+    // Other requests wait for a pyramid too.
+    return this.pool.run({ message, lane, isAbandoned: () => socket.destroyed && lane !== 'pyramid' });
   }
 }

@@ -40,12 +40,9 @@ export function DuplicatesPage({ address }: { address: URL }) {
             </h2>
             <ul class="cards">
               {members.map(({ record, picture }) => (
-                <Card
-                  key={`${record.id}.${picture}`}
-                  record={record}
-                  picture={picture}
-                  note={record.pictures[picture - 1]?.path}
-                />
+                <Card key={`${record.id}.${picture}`} record={record} place={{ picture }}>
+                  <p class="byline">{record.pictures[picture - 1]?.path}</p>
+                </Card>
               ))}
             </ul>
           </section>

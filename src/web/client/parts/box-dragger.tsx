@@ -5,7 +5,7 @@ import type { Size } from '../../api.js';
 const KEY_STEPS = 20;
 /** A shorter drag was a click. */
 const LEAST_DRAG_PIXELS = 6;
-const ARROWS: Record<string, readonly [number, number]> = {
+export const ARROWS: Record<string, readonly [number, number]> = {
   ArrowLeft: [-1, 0],
   ArrowRight: [1, 0],
   ArrowUp: [0, -1],
@@ -25,8 +25,22 @@ export function placed({ x, y, width, height }: Box, size: Size) {
   };
 }
 
-function nudged(box: Box, [across, down]: readonly [number, number], resizes: boolean, size: Size): Box {
-  const [dx, dy] = [across * Math.ceil(size.width / KEY_STEPS), down * Math.ceil(size.height / KEY_STEPS)];
+/** The part of the picture under this layer that can be seen, which is less than all while it is zoomed. */
+function partInView(layer: Element, size: Size): Box {
+  const [all, view] = [layer.getBoundingClientRect(), (layer.closest('.zoom-view') ?? layer).getBoundingClientRect()];
+  const across = (pixel: number) => Math.round(within((pixel - all.left) / all.width, 0, 1) * size.width);
+  const down = (pixel: number) => Math.round(within((pixel - all.top) / all.height, 0, 1) * size.height);
+  const [x, y] = [across(view.left), down(view.top)];
+  return { x, y, width: across(view.right) - x, height: down(view.bottom) - y };
+}
+
+function middleOf({ x, y, width, height }: Box): Box {
+  const [left, top] = [width >> 2, height >> 2];
+  return { x: x + left, y: y + top, width: width - 2 * left, height: height - 2 * top };
+}
+
+function nudged(box: Box, [across, down]: readonly [number, number], resizes: boolean, size: Size, seen: Size): Box {
+  const [dx, dy] = [across * Math.ceil(seen.width / KEY_STEPS), down * Math.ceil(seen.height / KEY_STEPS)];
   if (!resizes) {
     return {
       ...box,
@@ -54,6 +68,7 @@ interface Props {
 /** A layer over a picture, on which a box is drawn with a pointer or with the keys. */
 export function BoxDragger({ size, label, box, paint, onBox }: Props) {
   const [drawn, setDrawn] = useState<Box>();
+  const [wasTooThin, setTooThin] = useState(false);
   const start = useRef<PointerEvent | undefined>(undefined);
   const help = useId();
 
@@ -69,21 +84,23 @@ export function BoxDragger({ size, label, box, paint, onBox }: Props) {
   const cancel = () => {
     start.current = undefined;
     setDrawn(undefined);
+    setTooThin(false);
   };
   const onPointerUp = (event: PointerEvent) => {
     const from = start.current;
     cancel();
     if (!from) return;
-    const drag = Math.min(Math.abs(event.clientX - from.clientX), Math.abs(event.clientY - from.clientY));
-    if (paint || drag >= LEAST_DRAG_PIXELS) onBox(boxTo(event, from));
+    const sides = [Math.abs(event.clientX - from.clientX), Math.abs(event.clientY - from.clientY)];
+    if (paint || Math.min(...sides) >= LEAST_DRAG_PIXELS) onBox(boxTo(event, from));
+    else if (Math.max(...sides) >= LEAST_DRAG_PIXELS) setTooThin(true);
   };
   const onKeyDown = (event: KeyboardEvent) => {
     const arrow = ARROWS[event.key];
-    const [x, y] = [size.width >> 2, size.height >> 2];
-    const current = drawn ?? box ?? { x, y, width: size.width - 2 * x, height: size.height - 2 * y };
-    if (arrow) setDrawn(nudged(current, arrow, event.shiftKey, size));
+    const seen = partInView(event.currentTarget as Element, size);
+    const current = drawn ?? box ?? middleOf(seen);
+    if (arrow) setDrawn(nudged(current, arrow, event.shiftKey, size, seen));
     else if (event.key === 'Enter' || event.key === ' ') onBox(current);
-    else if (event.key === 'Escape') cancel();
+    else if (event.key === 'Escape' && drawn) cancel();
     else return;
     event.preventDefault();
   };
@@ -101,6 +118,7 @@ export function BoxDragger({ size, label, box, paint, onBox }: Props) {
         if (event.button !== 0) return;
         event.currentTarget.setPointerCapture(event.pointerId);
         start.current = event;
+        setTooThin(false);
       }}
       onPointerMove={(event) => start.current && setDrawn(boxTo(event, start.current))}
       onPointerUp={onPointerUp}
@@ -112,6 +130,11 @@ export function BoxDragger({ size, label, box, paint, onBox }: Props) {
       <p id={help} class="keys">
         Arrows move the box, Shift and arrows resize it, Enter takes it.
       </p>
+      {wasTooThin && (
+        <p class="keys shown" role="alert">
+          That box was too thin. Drag from one corner to the opposite one.
+        </p>
+      )}
     </div>
   );
 }

@@ -1,56 +1,69 @@
+import type { ComponentChildren } from 'preact';
 import type { ApiRecord } from '../../api.js';
-import { likeText, recordSubject } from '../query/like.js';
+import { likeText } from '../query/like.js';
+import { Marks } from '../record/marks.js';
+import { likePlace, type Place, placeLabel, recordPage } from '../record/place.js';
 import { useCatalog } from '../shell/catalog.js';
+import { Distance } from './distance.js';
 import { Icon } from './icon.js';
 import { KeptBackMark } from './private-mark.js';
 import { Byline, ShownValues, UnseenMatches } from './shown-values.js';
+import { Stage } from './stage.js';
 import { Thumbnail } from './thumbnail.js';
 
 interface CardProps {
   readonly record: ApiRecord;
-  /** Counted from 1. */
-  readonly picture?: number;
+  /** What it shows and leads to. By default that is where the record matched, or else its first picture. */
+  readonly place?: Place;
   /** Where the search for what is like a subject, such as `#17`, leads. */
   readonly similarTo?: ((subject: string) => string) | undefined;
-  /** A last line. */
-  readonly note?: string | undefined;
+  /** Last lines. */
+  readonly children?: ComponentChildren;
 }
 
-export function Card({ record, picture = 1, similarTo, note }: CardProps) {
+function CardPicture({ record, place }: { record: ApiRecord; place: Place }) {
+  const source = useCatalog().pictureOf(record, place.picture, place.page);
+  if (!source || (place.region === undefined && !place.box)) {
+    return <Thumbnail source={source} size="medium" absence={record.pictures[0] && 'Picture is missing'} />;
+  }
+  const { regions } = record.pictures[place.picture! - 1]!;
+  return (
+    <Stage source={source} size="medium" alt="">
+      {(size) => <Marks source={source} size={size} regions={regions} match={place} show="small" />}
+    </Stage>
+  );
+}
+
+export function Card({ record, place = record, similarTo, children }: CardProps) {
   const catalog = useCatalog();
   const title = catalog.titleParts(record);
-  const source = catalog.pictureOf(record, picture);
-  const subject = recordSubject(record.id, picture);
+  const source = catalog.pictureOf(record, place.picture);
+  const [like, label] = [likePlace(record, place), placeLabel(catalog, record, place)];
+  // A subject alone cannot name a later page.
+  const similar = (!like.rest?.length && similarTo?.(like.subject)) || catalog.page('', { q: likeText(like) });
   return (
     <li class="card">
       {catalog.hasPictures && (
         <div class="mat">
-          <Thumbnail source={source} size="medium" absence={record.pictures[0] && 'Picture is missing'} />
+          <CardPicture record={record} place={place} />
         </div>
       )}
-      <a class="title" href={catalog.page(`/${record.id}`)}>
+      <a class="title" href={recordPage(catalog, record, place)}>
         {title.map((one, at) => [
           at > 0 && ' ',
           <ShownValues key={one.path} record={record} attribute={one} room={110} plain />,
         ])}
         {title.length === 0 && `Record ${record.id}`}
       </a>
+      {label && <p class="place">{label}</p>}
       <Byline record={record} />
       <KeptBackMark record={record} />
       <UnseenMatches record={record} seen={[...title, ...catalog.caption]} />
-      {note && <p class="byline">{note}</p>}
+      {children}
       {source && (
         <div class="over">
-          {record.distance !== undefined && (
-            <span class="distance" title="Distance: 0 for the same picture, about 1 for an unrelated one">
-              {record.distance.toFixed(2)}
-            </span>
-          )}
-          <a
-            class="similar"
-            href={similarTo?.(subject) ?? catalog.page('', { q: likeText({ subject }) })}
-            aria-label={`Similar to ${catalog.titleOf(record)}`}
-          >
+          {record.distance !== undefined && <Distance value={record.distance} />}
+          <a class="similar" href={similar} aria-label={`Similar to ${catalog.titleOf(record)}`}>
             <Icon name="similar" />
             <span>Similar</span>
           </a>

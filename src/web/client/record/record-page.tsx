@@ -9,11 +9,12 @@ import { Icon } from '../parts/icon.js';
 import { FailureNotice, FailurePage, Waiting } from '../parts/notices.js';
 import { KeptBackMark } from '../parts/private-mark.js';
 import { Byline } from '../parts/shown-values.js';
-import { likeText, recordSubject } from '../query/like.js';
+import { likeText } from '../query/like.js';
 import { wholeValueText } from '../query/terms.js';
 import { type Catalog, useCatalog } from '../shell/catalog.js';
 import { failureOf, RequestFailure, send, useAnswer } from '../shell/requests.js';
 import { go, useTitle } from '../shell/router.js';
+import { likePlace, type Place, placeIn } from './place.js';
 import { Values } from './values.js';
 import { Viewer } from './viewer.js';
 
@@ -22,8 +23,8 @@ const MOST_SHARED_VALUES = 12;
 const MOST_LINKING = 10;
 
 /** By its picture; without one, by the values that it shares with others, of which the rarest count most. */
-function similarSearch(catalog: Catalog, record: ApiRecord, picture: number) {
-  if (catalog.pictureOf(record, picture)) return { q: likeText({ subject: recordSubject(record.id, picture) }) };
+function similarSearch(catalog: Catalog, record: ApiRecord, place: Place) {
+  if (catalog.pictureOf(record, place.picture)) return { q: likeText(likePlace(record, place)) };
   const terms = catalog
     .attributes(catalog.description.layout.facets)
     .filter(({ type }) => type === 'string')
@@ -33,9 +34,9 @@ function similarSearch(catalog: Catalog, record: ApiRecord, picture: number) {
   return q ? { q, sort: 'relevance' } : undefined;
 }
 
-function Similar({ record, picture }: { record: ApiRecord; picture: number }) {
+function Similar({ record, place }: { record: ApiRecord; place: Place }) {
   const catalog = useCatalog();
-  const search = similarSearch(catalog, record, picture);
+  const search = similarSearch(catalog, record, place);
   const { answer, loading } = useAnswer<Results>(
     search && catalog.api('/search', { ...search, limit: MOST_SIMILAR + 1 }),
   );
@@ -108,7 +109,6 @@ function Editing({ record, relatives, onStale }: EditingProps) {
 
 export function RecordPage({ id, address }: { id: number; address: URL }) {
   const catalog = useCatalog();
-  const [chosen, setChosen] = useState(1);
   const { answer: record, failure } = useAnswer<ApiRecord>(catalog.api(`/records/${id}`), address);
   const relatives = useAnswer<Relatives>(
     record && catalog.api(`/records/${id}/links`, { limit: MOST_LINKING }),
@@ -123,14 +123,14 @@ export function RecordPage({ id, address }: { id: number; address: URL }) {
   if (!record) return failure && <FailurePage failure={failure}>{history && <p>{history}</p>}</FailurePage>;
   const readAgain = () => go(address.pathname + address.search, { scroll: false });
 
-  const picture = Math.min(chosen, record.pictures.length);
+  const [place, hasPictures] = [placeIn(address, record), record.pictures.length > 0];
   // The pictures stand beside them, so the names of their files come last.
   const attributes = catalog.schema.attributes.toSorted(
     (a, b) => Number(a.type === 'image') - Number(b.type === 'image'),
   );
   return (
     <>
-      <article class={picture > 0 ? 'record' : 'record bare'}>
+      <article class={hasPictures ? 'record' : 'record bare'}>
         <div class="label">
           <p class="eyebrow">Record {id}</p>
           {relatives.answer && <Ancestors relatives={relatives.answer} />}
@@ -144,7 +144,7 @@ export function RecordPage({ id, address }: { id: number; address: URL }) {
             </div>
           )}
         </div>
-        {picture > 0 && <Viewer record={record} number={picture} onChoose={setChosen} />}
+        {hasPictures && <Viewer record={record} place={place} />}
         <div class="facts">
           <Values attributes={attributes} values={record.values} record={record} />
           {relatives.answer && <LinkingLists relatives={relatives.answer} />}
@@ -155,7 +155,7 @@ export function RecordPage({ id, address }: { id: number; address: URL }) {
           </details>
         </div>
       </article>
-      <Similar record={record} picture={Math.max(1, picture)} />
+      <Similar record={record} place={place} />
     </>
   );
 }

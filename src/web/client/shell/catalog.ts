@@ -2,6 +2,7 @@ import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import { LIMITS, overUploadLimit } from '../../../base/limits.js';
 import { valuesAt } from '../../../records/values.js';
+import { fullLabelOf, labelOf } from '../../../schema/labels.js';
 import { type Attribute, nameKey, Schema } from '../../../schema/schema.js';
 import { displayValue } from '../../../schema/values.js';
 import type { ApiRecord, Description, LinkDescription, Permission, PictureSize, Upload } from '../../api.js';
@@ -12,17 +13,7 @@ import { hrefOf } from './router.js';
 export const apiOf = (name: string) => `/api/relations/${encodeURIComponent(name)}`;
 export const pageOf = (name: string) => hrefOf(`/${encodeURIComponent(name)}`);
 
-/** `OtherName` and `other_name` as words, where the Schema has no verbose name. */
-export function labelOf({ verboseName, name }: Pick<Attribute, 'name' | 'verboseName'>): string {
-  const words = name.replace(/(?<=\p{Ll})\p{Lu}(?=\p{Ll})/gu, (capital) => ` ${capital.toLowerCase()}`);
-  return verboseName ?? words.replaceAll('_', ' ').replace(/^./u, (first) => first.toUpperCase());
-}
-
-/** For a place where its group is not in sight. A bare `Name` or `Born` would say too little there. */
-export function fullLabelOf(attribute: Attribute): string {
-  const { parent, verboseName } = attribute;
-  return parent && !verboseName ? `${labelOf(parent)} ${labelOf(attribute).toLowerCase()}` : labelOf(attribute);
-}
+export { fullLabelOf, labelOf };
 
 /** Where one value of an attribute leads. Undefined unless it is a link to a relation that is served. */
 export function linkAmong(links: ApiRecord['links'], { path }: Attribute, key: string) {
@@ -33,10 +24,13 @@ export function linkAmong(links: ApiRecord['links'], { path }: Attribute, key: s
 export interface PictureSource {
   readonly url: string;
   readonly version?: string | undefined;
+  /** Its IIIF image service, if it has one. */
+  readonly tiles?: string | undefined;
 }
 
-export function pictureUrl({ url, version }: PictureSource, size: PictureSize): string {
-  return fileUrl(withParameters(url, { size, version }));
+/** With `mask`, it is that of the picture's region of that number, counted from 1. */
+export function pictureUrl({ url, version }: PictureSource, size: PictureSize, mask?: number): string {
+  return fileUrl(withParameters(url, { size, version, mask }));
 }
 
 const holdsText = ({ type }: Attribute) => type !== 'group' && type !== 'image' && type !== 'region';
@@ -134,13 +128,20 @@ export class Catalog {
   }
 
   /** Counted from 1. Undefined where there is none, or its file is missing. */
-  pictureOf({ id, pictures }: ApiRecord, number = 1): PictureSource | undefined {
+  pictureOf({ id, pictures }: ApiRecord, number = 1, page = 1): PictureSource | undefined {
     const version = pictures[number - 1]?.version;
-    return version ? { url: this.api(`/records/${id}/pictures/${number}`), version } : undefined;
+    const url = this.api(`/records/${id}/pictures/${number}${page > 1 ? `/pages/${page}` : ''}`);
+    return version ? { url, version, tiles: this.isPublished ? undefined : `${url}/iiif` } : undefined;
+  }
+
+  /** For other viewers, and so never an address that only this tab can use. */
+  manifestOf({ id }: ApiRecord): string {
+    return fileUrl(`${apiOf(this.name)}/records/${id}/manifest`);
   }
 
   uploaded(key: string): PictureSource {
-    return { url: this.api(`/uploads/${encodeURIComponent(key)}`) };
+    const url = this.api(`/uploads/${encodeURIComponent(key)}`);
+    return { url, tiles: this.canWrite ? `${url}/iiif` : undefined };
   }
 
   async upload(file: File): Promise<Upload> {

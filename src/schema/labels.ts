@@ -1,0 +1,14 @@
+// What an attribute is called in front of a reader.
+import type { Attribute } from './schema.js';
+
+/** `OtherName` and `other_name` as words, where the Schema has no verbose name. */
+export function labelOf({ verboseName, name }: Pick<Attribute, 'name' | 'verboseName'>): string {
+  const words = name.replace(/(?<=\p{Ll})\p{Lu}(?=\p{Ll})/gu, (capital) => ` ${capital.toLowerCase()}`);
+  return verboseName ?? words.replaceAll('_', ' ').replace(/^./u, (first) => first.toUpperCase());
+}
+
+/** For a place where its group is not in sight. A bare `Name` or `Born` would say too little there. */
+export function fullLabelOf(attribute: Attribute): string {
+  const { parent, verboseName } = attribute;
+  return parent && !verboseName ? `${labelOf(parent)} ${labelOf(attribute).toLowerCase()}` : labelOf(attribute);
+}
