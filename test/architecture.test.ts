@@ -65,6 +65,7 @@ const FACES = {
   lsp: ['relation/typing/'],
   web: [
     ...['exchange/library', 'reports/library', 'relation/open'],
+    ...['pictures/decode/extensions', 'store/process-identity'],
     ...['relation/roles', 'relation/pictures/shown', 'pictures/thumbnails', 'store/file-system', 'workers/'],
   ],
   cli: [

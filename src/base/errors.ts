@@ -16,6 +16,8 @@ export interface Problem {
   readonly id?: number;
   /** The attribute's full name, such as `Contributor.Born`. */
   readonly attribute?: string;
+  /** Where `message` ends in a command for the shell: what it says without that. */
+  readonly reason?: string;
 }
 
 /** A stretch of a query or a Schema, in UTF-16 units from its start. */

@@ -1,6 +1,6 @@
 import { quoted } from '../base/text.js';
 import { instancesOf, type TextValues, valuesAt } from '../records/values.js';
-import { parseRegion, type Region } from '../schema/region.js';
+import { parseRegion, pictureUnder, type Region } from '../schema/region.js';
 import type { Attribute, Schema } from '../schema/schema.js';
 
 /** A picture as a record names it: a file, a later page of one, or a region of its first page. */
@@ -52,7 +52,7 @@ export function geometryOf(region: Region): string {
 }
 
 export function describeBadRegion(attribute: Attribute, text: string, id: number): string {
-  const expected = 'Expected a name, then x,y,width,height or a mask file, in a group that has an image.';
+  const expected = 'Expected a name, then x,y,width,height or a mask file, in a group that has its image.';
   return `${attribute.path} ${quoted(text)} in record ${id} is not a region of a picture. ${expected}`;
 }
 
@@ -71,13 +71,14 @@ function regionsOf(schema: Schema, record: TextValues, attribute: Attribute): Pi
   const images = imagesBeside(schema, attribute);
   const groups: Attribute[] = [];
   for (let group = attribute.parent; group; group = group.parent) groups.unshift(group);
-  const within = (tree: TextValues, depth: number, outer?: string): ReturnType<typeof regionsOf> => {
+  const within = (tree: TextValues, depth: number, outer: readonly string[] = []): ReturnType<typeof regionsOf> => {
     const holdsImages = images[0]?.parent === groups[depth - 1];
-    const image = holdsImages ? (images.flatMap((one) => instancesOf(tree, one))[0] as string | undefined) : outer;
+    const beside = holdsImages ? (images.flatMap((one) => instancesOf(tree, one)) as string[]) : outer;
     const group = groups[depth];
-    if (group) return instancesOf(tree, group).flatMap((instance) => within(instance as TextValues, depth + 1, image));
+    if (group) return instancesOf(tree, group).flatMap((instance) => within(instance as TextValues, depth + 1, beside));
     return (instancesOf(tree, attribute) as string[]).map((text) => {
       const region = parseRegion(text);
+      const image = region && pictureUnder(region, beside);
       return { text, source: region && image !== undefined ? { image, region } : undefined };
     });
   };

@@ -26,6 +26,7 @@ export const CACHE_NAMES = {
   files: 'Files.known',
   sql: 'Mirror.sql',
   linkedSql: 'Mirror.linked.sql',
+  receipts: 'Forms.saved',
   seen: 'History.seen',
   thumbnails: 'thumbnails',
 } as const;

@@ -6,6 +6,7 @@ import type { Draft } from '../records/draft.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import type { ChangeFeed } from './change-feed.js';
 import type { RecordFile } from './files/record-files.js';
+import type { Form, Obstacle, SavedForm } from './forms/form.js';
 import type { EarlierText } from './history/look-ups.js';
 import type { ColumnOptions, LinkedColumns } from './linked-columns.js';
 import type { Numbering } from './numbering.js';
@@ -91,6 +92,18 @@ export class InternalCalls extends ReadingCalls {
     return (await import('./writing/enter-text.js')).saveDraft(this.#session, draft);
   }
 
+  /** A record, with what `saveForm` needs to find it again. */
+  async openForm(id: number) {
+    this.#session.requireOwner('A form');
+    const { openForm } = await import('./forms/find-again.js');
+    return this.#session.read((snapshot) => openForm(snapshot, id));
+  }
+
+  /** Stores a form, merged with what others have done since it was opened. `fileOf` says where an upload lies. */
+  async saveForm(form: Form, fileOf: (key: string) => string): Promise<SavedForm | Obstacle> {
+    return (await import('./forms/save-form.js')).saveForm(this.#session, form, fileOf);
+  }
+
   /** As the public `transaction`, for a task that waits for each of its calls. */
   async write<Result>(task: (batch: OwnTransaction) => Promise<Result>, mode?: WriteMode): Promise<Result> {
     return (await import('./writing/write.js')).write(this.#session, task, mode);
@@ -111,6 +124,10 @@ export class InternalCalls extends ReadingCalls {
   /** Names the user and the face in the operations from now on, in place of the `origin` that it was opened with. */
   actAs(origin: Origin): void {
     this.#session.origin = origin;
+  }
+
+  get origin(): Origin {
+    return this.#session.origin;
   }
 
   /** The texts that these records had before, the latest first. They are read as they are asked for. */

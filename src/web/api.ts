@@ -194,6 +194,8 @@ export interface ApiChange {
   readonly attributes: Difference['attributes'];
   /** Where no value differs: the lines that went and came, each after `-` or `+`. */
   readonly lines: readonly string[];
+  /** Where those of its values lead now that are links. */
+  readonly links?: readonly ApiLink[] | undefined;
 }
 
 export interface ApiOperation extends Omit<LoggedOperation, 'schema' | 'sharedId' | 'changes'> {
@@ -215,6 +217,7 @@ export interface DeletedRecords {
     readonly id: number;
     readonly values: TextValues;
     readonly text: string;
+    readonly links?: readonly ApiLink[] | undefined;
     readonly deletedBy: Pick<ApiOperation, 'operation' | 'time' | 'user' | 'command' | 'outside'>;
   }[];
   readonly more: boolean;

@@ -194,6 +194,21 @@ const ROUTES = [
     },
   ],
   ['POST …/deleted/:id/restore', '…/deleted/9/restore', { json: { id: 9, version: text, values: {}, text } }],
+  ['GET …/forms/:id', '…/forms/1', { json: { ...HARBOUR, text } }],
+  [
+    'POST …/forms',
+    '…/forms',
+    { json: { id: number, record: { values: { Title: 'Form' } }, paths: {}, merged: false, warnings: list } },
+    { key: 'attempt-1', schema: (await ask('GET', '…')).json.schema.text, values: { Title: 'Form' } },
+  ],
+  ['POST …/documents', '…/documents', { status: 201, json: { key: text } }, Buffer.from('A deed')],
+  [
+    'POST …/photographs',
+    '…/photographs',
+    failure(400, 'usage'),
+    { folder: 'trip', files: [{ key, path: 'no picture.txt' }] },
+  ],
+  ['POST /api/lock', '/api/lock', { status: 204 }],
 
   ['GET …/search', '…/search?q=Titel:x', failure(400, 'query', { span: { start: 0, end: 5 } })],
   ['GET …/search', '…/search?nothing=1', failure(400, 'usage')],

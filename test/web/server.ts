@@ -67,8 +67,8 @@ export async function serve(cwd, args, env = {}) {
     ask,
     get: (path, parameters = {}, options = {}) => ask('GET', `${path}?${new URLSearchParams(parameters)}`, options),
     /** Gives the exit status. */
-    stop: async () => {
-      child.kill();
+    stop: async (signal) => {
+      child.kill(signal);
       return (await closed)[0];
     },
   };

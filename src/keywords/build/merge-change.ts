@@ -1,10 +1,10 @@
 import { lineMarks } from '../../reading/kept-numbers.js';
 import { formatHeader } from '../../records/format-record.js';
 import { mayBeOtherRecords } from '../../records/identity.js';
-import { RecordMerge, type Repeats } from '../../records/merge/merge-record.js';
+import { RecordMerge, repeatsBy } from '../../records/merge/merge-record.js';
 import { likeness } from '../../records/merge/pairing.js';
 import { LazyRecord, type StoredRecord, versionOf } from '../../records/stored-record.js';
-import type { Attribute, Schema } from '../../schema/schema.js';
+import type { Schema } from '../../schema/schema.js';
 import type { StableText } from '../stable-text.js';
 import { LEAST_LIKENESS } from './find-kept.js';
 
@@ -12,14 +12,6 @@ import { LEAST_LIKENESS } from './find-kept.js';
 const TELLING_LINES = 3;
 
 const bodyOf = (text: string) => text.slice(text.indexOf('\n') + 1);
-
-function repeatsIn(schema: Schema): Repeats {
-  const within = (group: Attribute | undefined, name: string) => group && schema.child(group, name);
-  return (path) => {
-    const [top, ...rest] = path.split('.');
-    return rest.reduce(within, schema.child(undefined, top!))?.repeats;
-  };
-}
 
 /** Whether the number may have passed to another record, as when a copy is pasted above, or numbers are swapped. */
 function mayBeReplaced(schema: Schema, stable: StableText, base: string, standing: string): boolean {
@@ -38,7 +30,7 @@ export function mergeChange(
   stable: StableText,
   { base, change, standing }: { base: string; change: StoredRecord; standing: StoredRecord },
 ): string | undefined {
-  const merge = new RecordMerge(bodyOf(base), bodyOf(standing.text), bodyOf(change.text), repeatsIn(schema));
+  const merge = new RecordMerge(bodyOf(base), bodyOf(standing.text), bodyOf(change.text), repeatsBy(schema));
   if (merge.conflicts.length > 0 || mayBeReplaced(schema, stable, base, standing.text)) return undefined;
   return formatHeader(change.id) + merge.text;
 }

@@ -1,9 +1,9 @@
-import { nameKey } from '../../schema/schema.js';
+import { type Attribute, nameKey, type Schema } from '../../schema/schema.js';
 import { align } from '../align.js';
 import { INDENT } from '../format-record.js';
 import { widthOf } from '../lines.js';
 import { type Item, linesOf, outline, reindented, textOfItem, valueIn } from '../outline.js';
-import { groupBy, lineUp, type Pairing, type Trio } from './pairing.js';
+import { groupBy, lineUp, type Pairing, type Side, type Trio } from './pairing.js';
 
 /** What can be told of a line without a Schema. */
 export interface Shape {
@@ -12,10 +12,21 @@ export interface Shape {
   readonly opens: boolean;
 }
 
-type Line = Item<Shape>;
+export type Line = Item<Shape>;
 
 /** Whether the attribute at a path may repeat, if that is known. */
 export type Repeats = (path: string) => boolean | undefined;
+
+export function repeatsBy(schema: Schema): Repeats {
+  const within = (group: Attribute | undefined, name: string) => group && schema.child(group, name);
+  return (path) => {
+    const [top, ...rest] = path.split('.');
+    return rest.reduce(within, schema.child(undefined, top!))?.repeats;
+  };
+}
+
+/** Says whose version of a line stands where the two conflict, if anyone's. `groups` are around it, the outermost first. */
+export type Settle = (versions: Trio<Line>, groups: readonly Line[]) => Side | undefined;
 
 export function shapeOf(text: string): Line[] {
   return outline<Shape>(text, (group, name, hasValue) => ({
@@ -94,11 +105,12 @@ export class RecordMerge {
     ours: string,
     theirs: string,
     private readonly repeats: Repeats,
+    private readonly settle?: Settle,
   ) {
     this.text = this.#merge({ base: shapeOf(base), ours: shapeOf(ours), theirs: shapeOf(theirs) });
   }
 
-  #merge(lists: Required<Trio<readonly Line[]>>, outer?: string): string {
+  #merge(lists: Required<Trio<readonly Line[]>>, groups: readonly Line[] = [], outer?: string): string {
     const isList = (path: string) =>
       Object.values(lists).some((list) => list.filter((item) => pathOf(item) === path).length > 1) ||
       this.repeats(path);
@@ -120,10 +132,14 @@ export class RecordMerge {
       deepest = item.meaning.opens ? widthOf(usual) : Number.POSITIVE_INFINITY;
       return reindented(text, item.indent, usual);
     };
-    return trios.map((trio) => this.#mergeOne(trio, placed)).join('');
+    return trios.map((trio) => this.#mergeOne(trio, groups, placed)).join('');
   }
 
-  #mergeOne(trio: Trio<Line>, placed: (item: Line | undefined, text?: string) => string): string {
+  #mergeOne(
+    trio: Trio<Line>,
+    groups: readonly Line[],
+    placed: (item: Line | undefined, text?: string) => string,
+  ): string {
     const { base, ours, theirs } = trio;
     if (!ours || !theirs) {
       const only = (ours ?? theirs)!;
@@ -135,9 +151,11 @@ export class RecordMerge {
       const head = changed(trio, ({ text }) => text, ownSense);
       if (head?.meaning?.opens && (base || this.repeats(head.meaning.path) === false)) {
         const lists = { base: base?.children ?? [], ours: ours.children, theirs: theirs.children };
-        return placed(head, head.text + this.#merge(lists, head.indent));
+        return placed(head, head.text + this.#merge(lists, [...groups, ours], head.indent));
       }
     }
+    const side = this.settle?.(trio, groups);
+    if (side) return placed(trio[side]);
     this.conflicts.push((ours ?? theirs)!.name!);
     return conflictOf(placed(ours), placed(theirs));
   }

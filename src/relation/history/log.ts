@@ -36,6 +36,8 @@ export interface DiffOptions {
   readonly since?: number | Date | string;
   /** In this operation alone. With neither, in the last one. */
   readonly operation?: number;
+  /** How many differences to pass over, at little cost. */
+  readonly offset?: number;
 }
 
 /** A record as it was when it was deleted. */
@@ -160,7 +162,9 @@ export async function* diff(session: Session, options: DiffOptions): AsyncGenera
   try {
     const operations = await operationsFor(session, history, options);
     const schemas = operations.flatMap(({ schema }) => schema ?? []);
-    yield* schemaDifference(schemas[0] && { before: schemas[0].before, after: schemas.at(-1)!.after });
+    const ofSchema = schemaDifference(schemas[0] && { before: schemas[0].before, after: schemas.at(-1)!.after });
+    yield* ofSchema.slice(options.offset);
+    let toPass = (options.offset ?? 0) - ofSchema.length;
     // A record is kept under a key of its own, since its number may change.
     const keys = new Map<number, number>();
     const ids: number[] = [];
@@ -189,7 +193,7 @@ export async function* diff(session: Session, options: DiffOptions): AsyncGenera
       const [before, after] = [befores, afters].map((texts) =>
         texts.isEmpty(key) ? '' : numberedText(texts.get(key).toString(), id),
       );
-      if (before !== after) yield differenceOf({ id, before: before!, after: after! });
+      if (before !== after && toPass-- <= 0) yield differenceOf({ id, before: before!, after: after! });
     }
   } catch (error) {
     throw session.explain(error);

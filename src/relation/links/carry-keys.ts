@@ -180,9 +180,10 @@ export class KeyCarrier {
       const who = `${counted(ids.length, 'record')} of ${linking.session.shownFolder} ${ids.length === 1 ? 'links' : 'link'}`;
       const list = [...ids.slice(0, MOST_NAMED).map(named), ...(ids.length > MOST_NAMED ? ['…'] : [])].join(', ');
       const query = shellWord(`${link!.path}=${/^[\p{L}\d][\p{L}\d.-]*$/u.test(from) ? from : JSON.stringify(from)}`);
-      const wayOut = `Change those links first; this finds them: qdb search ${linking.session.shellName} ${query}`;
+      const command = `qdb search ${linking.session.shellName} ${query}`;
       const where = part === this.joint.parts[0] ? '' : `in ${part.session.shownFolder}, `;
-      return { id, attribute: key, message: `${where}${what}, since ${who} to ${quoted(from)}: ${list}. ${wayOut}` };
+      const reason = `${where}${what}, since ${who} to ${quoted(from)}: ${list}. Change those links first`;
+      return { id, attribute: key, reason, message: `${reason}; this finds them: ${command}` };
     });
   }
 }

@@ -22,9 +22,9 @@ async function lostKeyAttributes(
     )) {
       const [was, is] = [keyAttribute(schema, link!.key), keyAttribute(changes.schemaAfter, link!.key)];
       if (typeof was === 'string' || typeof is !== 'string') continue;
-      const wayOut = `Keep it, or change that link first: qdb schemamod ${other.shellName} --type ${path}=string`;
-      const message = `${path} in ${other.shownFolder} links here by ${link!.key}, but in the new Schema ${is}. ${wayOut}`;
-      problems.push({ attribute: was, message });
+      const command = `qdb schemamod ${other.shellName} --type ${path}=string`;
+      const reason = `${path} in ${other.shownFolder} links here by ${link!.key}, but in the new Schema ${is}. Keep it, or change that link first`;
+      problems.push({ attribute: was, reason, message: `${reason}: ${command}` });
     }
   }
   return problems;
@@ -65,16 +65,17 @@ export async function settleLinks(joint: JointWrite): Promise<ValueFault[]> {
       ...strandedKeys(joint, part),
       ...(await faultyNewLinks(joint, part, carrier)),
     ];
-    const elsewhere = ({ id, message }: ValueFault) => ({
-      message: `${id === undefined ? 'In' : `Record ${id} of`} ${part.session.shownFolder}: ${message}`,
-    });
+    const elsewhere = ({ id, message, reason }: ValueFault) => {
+      const place = `${id === undefined ? 'In' : `Record ${id} of`} ${part.session.shownFolder}: `;
+      return { message: place + message, reason: reason && place + reason };
+    };
     problems = problems.concat(part === joint.parts[0] ? own : own.map(elsewhere));
   }
   return problems;
 }
 
-export function problemOf({ message, id, attribute }: ValueFault): Problem {
-  return { message, id, attribute: attribute?.path };
+export function problemOf({ message, id, attribute, reason }: ValueFault): Problem {
+  return { message, id, attribute: attribute?.path, ...(reason && { reason }) };
 }
 
 export async function refuseFaultyLinks(joint: JointWrite): Promise<void> {

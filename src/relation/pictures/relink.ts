@@ -1,6 +1,7 @@
 import { findMovedPictures } from '../../pictures/moved-pictures.js';
 import type { Instance } from '../../records/parse-records.js';
 import { presentIn } from '../../records/rules.js';
+import { namingPicture, parseRegion, pictureUnder } from '../../schema/region.js';
 import { findMovedFiles } from '../files/known-files.js';
 import type { Session } from '../session.js';
 import type { Batch } from '../writing/batch.js';
@@ -26,12 +27,21 @@ export interface BrokenLink {
 /** Tells whether the value was still there to be mended. */
 function mendIn(batch: Batch, { id, attribute, value, mended }: BrokenLink): boolean {
   if (!batch.changes.recordAfter(id)) return false;
-  const mend = (instance: Instance): Instance =>
-    instance.attribute.path === attribute && instance.text === value
-      ? { ...instance, text: mended! }
-      : { ...instance, fields: instance.fields.map(mend) };
+  // A region that names the picture has to follow it.
+  const namesIt = ({ attribute: { type }, text }: Instance) => {
+    const region = type === 'region' ? parseRegion(text) : undefined;
+    return region?.on !== undefined && pictureUnder(region, [value]) && !pictureUnder(region, [mended!]);
+  };
+  const mend = (instance: Instance): Instance => {
+    if (instance.attribute.path === attribute && instance.text === value) return { ...instance, text: mended! };
+    if (namesIt(instance)) return { ...instance, text: namingPicture(instance.text, mended!) };
+    return { ...instance, fields: instance.fields.map(mend) };
+  };
   const record = batch.open(id);
-  const fields = record.entry.fields.filter((field) => field.attribute.name === attribute.split('.')[0]);
+  const fields = record.entry.fields.filter(
+    (field) =>
+      field.attribute.type === 'region' || field.attribute.type === 'group' || field.attribute.path === attribute,
+  );
   return batch.revise(record, new Set(fields.map((field) => field.attribute)), presentIn(fields.map(mend)), []);
 }
 

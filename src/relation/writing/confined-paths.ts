@@ -41,27 +41,32 @@ function isInside(folder: string, { type }: Attribute, path: string): boolean {
 }
 
 /**
- * Refuses a write if a record then names a file that it did not name before and that is no picture or document in the
- * relation's folder. The record is judged as it will be stored, so neither an alias nor white space gets a path by.
- * A missing file and a forbidden one get the same answer.
+ * The files that a record names and did not name before, and that are no pictures or documents in the relation's
+ * folder. The record is judged as it will be stored, so neither an alias nor white space gets a path by. A missing
+ * file and a forbidden one get the same answer.
  */
-export function refuseOutsidePaths(folder: string, changes: ChangeSet): void {
+export function outsidePaths(folder: string, changes: ChangeSet, id: number) {
   const { schema } = changes.snapshot;
+  const [before, after] = [changes.snapshot.get(id), changes.recordAfter(id)];
+  const standing = namedFiles(schema, (one) => [...one.defaultValues, ...valuesAt(before?.values ?? {}, one)]);
+  // A picture's path is only ever decoded, whereas a file's is handed out whole.
+  const stands = ({ type }: Attribute, path: string) =>
+    standing.some((old) => old.path === path && (type !== 'file' || old.attribute.type === 'file'));
+  return namedFiles(schema, (one) => valuesAt(after?.values ?? {}, one))
+    .filter(({ attribute, path }) => !stands(attribute, path) && !isInside(folder, attribute, path))
+    .map(({ attribute, text }) => ({
+      attribute,
+      text,
+      message:
+        attribute.type === 'file'
+          ? `${attribute.path} must name a document inside the relation's folder, but is ${quoted(text)}. Put it there, and give a path such as files/deed.pdf`
+          : `${attribute.path} must name a picture file inside the relation's folder, but is ${quoted(text)}. Upload the picture, or give a path such as pictures/boat.jpg`,
+    }));
+}
+
+export function refuseOutsidePaths(folder: string, changes: ChangeSet): void {
   for (const id of changes.newTexts.ids()) {
-    const [before, after] = [changes.snapshot.get(id), changes.recordAfter(id)];
-    const standing = namedFiles(schema, (one) => [...one.defaultValues, ...valuesAt(before?.values ?? {}, one)]);
-    // A picture's path is only ever decoded, whereas a file's is handed out whole.
-    const stands = ({ type }: Attribute, path: string) =>
-      standing.some((old) => old.path === path && (type !== 'file' || old.attribute.type === 'file'));
-    const faults = namedFiles(schema, (one) => valuesAt(after?.values ?? {}, one))
-      .filter(({ attribute, path }) => !stands(attribute, path) && !isInside(folder, attribute, path))
-      .map(({ attribute, text }) => ({
-        attribute,
-        message:
-          attribute.type === 'file'
-            ? `${attribute.path} must name a document inside the relation's folder, but is ${quoted(text)}. Put it there, and give a path such as files/deed.pdf`
-            : `${attribute.path} must name a picture file inside the relation's folder, but is ${quoted(text)}. Upload the picture, or give a path such as pictures/boat.jpg`,
-      }));
-    if (faults.length > 0) throw refusal(before ? `Record ${id}` : 'New record', before?.id, faults);
+    const [faults, isNew] = [outsidePaths(folder, changes, id), changes.snapshot.slotOf(id) === undefined];
+    if (faults.length > 0) throw refusal(isNew ? 'New record' : `Record ${id}`, isNew ? undefined : id, faults);
   }
 }

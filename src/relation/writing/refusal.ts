@@ -5,6 +5,8 @@ import type { Fault } from '../../records/rules.js';
 export interface ValueFault extends Fault {
   readonly id?: number;
   readonly text?: string;
+  /** As a `Problem`'s. */
+  readonly reason?: string;
 }
 
 /** The error for a change that is refused. `subject` names the record: `Record 17`. */

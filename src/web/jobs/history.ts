@@ -3,6 +3,7 @@ import type { Difference, LoggedOperation, Relation } from '../../index.js';
 import { difference } from '../../records/difference.js';
 import { LazyRecord } from '../../records/stored-record.js';
 import type { ApiChange, ApiOperation, DeletedRecords, Operations } from '../api.js';
+import { withPastLinks } from './link-titles.js';
 import { type JobContext, json } from './messages.js';
 import type { Window } from './views.js';
 
@@ -21,15 +22,15 @@ function changeOf({ schema }: Relation, { id, before, after, attributes }: Diffe
   return { id, kind, values, attributes, lines };
 }
 
-async function changesIn({ relation, keepAlive }: JobContext, operation: number, { limit, offset }: Window) {
+async function changesIn(context: JobContext, operation: number, { limit, offset }: Window) {
+  const { relation, keepAlive } = context;
   const changes: ApiChange[] = [];
-  let at = 0;
-  for await (const one of relation.diff({ operation })) {
+  for await (const one of relation.diff({ operation, offset })) {
     if (changes.length >= limit) break;
-    if (at++ >= offset) changes.push(changeOf(relation, one));
+    changes.push(changeOf(relation, one));
     keepAlive();
   }
-  return changes;
+  return withPastLinks(context, changes);
 }
 
 /** The numbers of the operations that an undo can be asked of, from the whole log with the newest first. */
@@ -44,7 +45,7 @@ function standingIn(log: readonly LoggedOperation[]): Set<number> {
   return standing;
 }
 
-function operationOf(logged: LoggedOperation, standing: Set<number>, changes: ApiChange[]): ApiOperation {
+function operationOf(logged: LoggedOperation, standing: Set<number>, changes: readonly ApiChange[]): ApiOperation {
   const { schema, sharedId: _, ...about } = logged;
   return { ...about, schemaChanged: schema !== undefined, stands: standing.has(about.operation), changes };
 }
@@ -77,24 +78,27 @@ export async function operation(context: JobContext, asked: Window & { readonly 
 }
 
 export async function recordHistory(
-  { relation, warnings }: JobContext,
+  context: JobContext,
   { id, limit, offset }: Window & { readonly id: number },
 ): Promise<string> {
+  const { relation, warnings } = context;
   const log = await relation.log(`#${id}`);
   const standing = standingIn(await relation.log());
-  const operations = log.slice(offset, offset + limit).map((one) => {
+  const operations: ApiOperation[] = [];
+  for (const one of log.slice(offset, offset + limit)) {
     const changes = one.changes!.map((change) => changeOf(relation, change));
-    return operationOf(one, standing, changes);
-  });
+    operations.push(operationOf(one, standing, await withPastLinks(context, changes)));
+  }
   return json<Operations>({ total: log.length, operations, warnings });
 }
 
-export async function deletedRecords({ relation, warnings }: JobContext, { limit, offset }: Window): Promise<string> {
+export async function deletedRecords(context: JobContext, { limit, offset }: Window): Promise<string> {
+  const { relation, warnings } = context;
   const end = offset + limit;
   const found = await relation.deletedRecords({ limit: end + 1 });
   const records = found.slice(offset, end).map(({ id, values, text, deletedBy }) => {
     const { operation, time, user, command, outside } = deletedBy;
     return { id, values, text, deletedBy: { operation, time, user, command, outside } };
   });
-  return json<DeletedRecords>({ records, more: found.length > end, warnings });
+  return json<DeletedRecords>({ records: await withPastLinks(context, records), more: found.length > end, warnings });
 }

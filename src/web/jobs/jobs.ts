@@ -1,4 +1,6 @@
+import * as forms from './forms.js';
 import * as history from './history.js';
+import { addPhotographs } from './photographs.js';
 import * as pictures from './pictures.js';
 import { READING_JOBS } from './reading-jobs.js';
 import * as reports from './reports.js';
@@ -7,7 +9,17 @@ import { targets } from './targets.js';
 import * as writing from './writing.js';
 
 /** All that a worker does. Each job takes a `JobContext` and plain data, and gives plain data. */
-export const JOBS = { ...READING_JOBS, ...serving, ...pictures, ...reports, ...writing, ...history, targets };
+export const JOBS = {
+  ...READING_JOBS,
+  ...serving,
+  ...pictures,
+  ...reports,
+  ...writing,
+  ...forms,
+  addPhotographs,
+  ...history,
+  targets,
+};
 
 export type JobName = keyof typeof JOBS;
 export type InputOf<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[1];

@@ -120,6 +120,12 @@ export class Access {
     reply.header('set-cookie', `${passName(request)}=${this.#pass}; Path=${UNLOCKED_API}; HttpOnly; SameSite=Strict`);
   }
 
+  /** To anyone: it has a browser forget the cookie, and the pictures that it fetched with that. */
+  takePass(request: FastifyRequest, reply: FastifyReply): FastifyReply {
+    const cookie = `${passName(request)}=; Path=${UNLOCKED_API}; HttpOnly; SameSite=Strict; Max-Age=0`;
+    return reply.headers({ 'set-cookie': cookie, 'clear-site-data': '"cache"' });
+  }
+
   /** Keeps a cache from giving one asker what was meant for another. */
   get cacheHeaders(): Record<string, string> {
     return this.#token ? { vary: 'authorization, cookie' } : {};

@@ -6,6 +6,7 @@ import { UNLOCKED_API } from '../api.js';
 import { asHttpFailure, fail, type HttpFailure } from '../failure.js';
 import { type Access, hostnameOf } from './access.js';
 import { addDownloadRoutes } from './download-routes.js';
+import { addFormRoutes } from './form-routes.js';
 import { addHistoryRoutes } from './history-routes.js';
 import { addPageRoutes } from './page-routes.js';
 import { addPictureRoutes } from './picture-routes.js';
@@ -121,6 +122,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
       addPictureRoutes,
       addHistoryRoutes,
       addWritingRoutes,
+      addFormRoutes,
       addPageRoutes,
     ])
       add(app, site);
