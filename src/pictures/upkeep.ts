@@ -89,7 +89,7 @@ async function tidy(index: PictureIndex, snapshot: Snapshot): Promise<void> {
   const { cache } = tables;
   for (const name of cache.list(PICTURE_NAMES.vectors)) {
     const feature = features.find(name.split('@')[0]!);
-    if (feature && isHosted(feature) && feature.keepsOtherVersions) continue;
+    if (feature && isHosted(feature) && feature.isCostly) continue;
     if (feature && name.includes('@') && tableName(feature) !== name) cache.remove(`${PICTURE_NAMES.vectors}/${name}`);
   }
   tables.refresh();

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import type { Reporter } from '../../base/reporter.js';
 import { counted } from '../../base/text.js';
-import type { KnownFeature } from '../known-features.js';
+import { isHosted, type KnownFeature } from '../known-features.js';
 import { describeBadRegion } from '../record-pictures.js';
 import { countEntries, idAt, laterPagesOf, type Selection, sourceAt, textAt } from '../selection.js';
 import { NO_KEY } from '../tables/key-index.js';
@@ -10,6 +10,7 @@ import type { PictureTables } from '../tables/picture-tables.js';
 import { TimeSlice } from '../time-slice.js';
 import { Examiner, type Needs, type Outcome } from './examiner.js';
 import { IN_THIS_THREAD, type Runner } from './extract.js';
+import { inTurn } from './turns.js';
 
 /** An interrupted analysis loses no more work than this. */
 const CHECKPOINT_MS = 1500;
@@ -117,31 +118,48 @@ export class Analysis {
   async #examineAll(tasks: readonly Task[], unit: Unit): Promise<void> {
     const total = countEntries(tasks);
     if (total === 0) return;
-    const { reporter } = this.setting;
+    const { tables, reporter } = this.setting;
     const runner = await this.#chooseRunner(tasks);
     const report = (done: number) => reporter.progress({ task: `Analysing ${unit}`, done, total, unit: 'pictures' });
-    // A loop that fails closes the shared queue, which stops the others.
     const queue = (function* () {
       for (const task of tasks) for (const entry of task.entries) yield { task, entry };
     })();
     let done = 0;
     let nextCheckpoint = Date.now() + CHECKPOINT_MS;
-    const loop = async () => {
-      for (const { task, entry } of queue) {
-        this.#accept(task, entry, await this.#examiner.examine(sourceAt(task, entry)!, task, runner));
+    const loop = async (until: number) => {
+      while (Date.now() < until) {
+        const { task, entry } = queue.next().value ?? {};
+        if (!task) return;
+        this.#accept(task, entry!, await this.#examiner.examine(sourceAt(task, entry!)!, task, runner));
         if (Date.now() >= nextCheckpoint) {
-          this.setting.tables.save();
+          tables.save();
           nextCheckpoint = Date.now() + CHECKPOINT_MS;
         }
         report(++done);
         if (this.#slice.isOver) await this.#yield();
       }
     };
-    report(0);
     const concurrency = runner.concurrency ?? PICTURES_A_CORE * availableParallelism();
-    const ends = await Promise.allSettled(Array.from({ length: concurrency }, loop));
-    await runner.close?.();
-    for (const end of ends) if (end.status === 'rejected') throw end.reason;
+    const work = async (until: number) => {
+      // A loop that fails closes the shared queue, which stops the others.
+      const fail = (error: unknown) => {
+        queue.return();
+        throw error;
+      };
+      const ends = await Promise.allSettled(Array.from({ length: concurrency }, () => loop(until).catch(fail)));
+      for (const end of ends) if (end.status === 'rejected') throw end.reason;
+    };
+    const costly = [...new Set(tasks.flatMap(({ features }) => features))].filter(
+      (one) => isHosted(one) && one.isCostly,
+    );
+    report(0);
+    try {
+      let hasTurns = costly.length > 0;
+      while (hasTurns && done < total) hasTurns = await inTurn(tables, costly, work);
+      await work(Infinity);
+    } finally {
+      await runner.close?.();
+    }
   }
 
   async #chooseRunner(tasks: readonly Task[]): Promise<Runner> {

@@ -42,8 +42,8 @@ export interface HostedFeature extends Pick<Feature, 'name' | 'scale'> {
   readonly givesWay?: boolean;
   /** Why `describe` must not be called now, and the way out. Vectors that are stored can be used all the same. */
   obstacle?(): string | undefined;
-  /** Its vectors are too costly to drop because another version is tried. */
-  readonly keepsOtherVersions?: boolean;
+  /** Its vectors are too costly to compute twice at once, or to drop because another version is tried. */
+  readonly isCostly?: boolean;
   /** The kernel sums the squares of its differences. */
   readonly squared?: boolean;
   /** Takes the place of the scaled, summed differences. */

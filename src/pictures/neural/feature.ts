@@ -22,11 +22,11 @@ const RUNTIME_MB = 50;
 const WEIGHT_COPIES = 2;
 
 /** What a pretrained model sees in a picture. An instance stays with the model that was installed at its first use. */
-export class NeuralFeature implements HostedFeature {
+export class LearnedFeature implements HostedFeature {
   /** A model notices how a picture was resized, so that is left to its own preparation as far as is affordable. */
   readonly side = { atMost: 1024 };
   readonly squared = true;
-  readonly keepsOtherVersions = true;
+  readonly isCostly = true;
   #chosen: ModelDesign | undefined;
   protected installed: Model | undefined;
 
@@ -79,11 +79,16 @@ export class NeuralFeature implements HostedFeature {
 }
 
 /** Its model puts a sentence near the pictures that show what it says. */
-export class MeaningFeature extends NeuralFeature {
+export class MeaningFeature extends LearnedFeature {
   readonly givesWay = true;
 
   constructor() {
     super('meaning');
+  }
+
+  /** 1 minus the cosine is only about a half for unrelated pictures, so it is doubled. */
+  override get scale(): number {
+    return 2 * super.scale;
   }
 
   async describeSentence(sentence: string): Promise<SentenceVector> {

@@ -15,6 +15,7 @@ export const PICTURE_NAMES = {
   vectors: `${CACHE_NAMES.pictures}/vectors`,
   links: `${CACHE_NAMES.pictures}/links`,
   neighbors: `${CACHE_NAMES.pictures}/neighbors`,
+  turns: `${CACHE_NAMES.pictures}/turns`,
 } as const;
 
 export interface Versioned {

@@ -1,8 +1,11 @@
 import { quoted } from '../../base/text.js';
 import type { QueryContext } from '../context.js';
-import { everyTerm, type Plan, valueTermsOf } from '../plan.js';
+import { everyTerm, hasPictureTerm, type Plan, valueTermsOf } from '../plan.js';
 import type { Suggestion } from './suggestions.js';
 import { unjudgedWarning } from './unjudged.js';
+
+/** `shows: "a"`, `shows("a")` and `Back:shows:"a"` are queries of words. */
+const COLON_TERM_AS_WORDS = /\b(shows|contains)(?::|\(\s*["“„#])/i;
 
 /** What the asker should know besides the hits. It tells only of live records, and of the Schema's attributes. */
 export interface Advice {
@@ -25,6 +28,12 @@ export async function adviceOn(context: QueryContext, plan: Plan, hasHits: boole
   for (const [attribute, source] of ranged) {
     const warning = unjudgedWarning(source, attribute);
     if (warning) warnings.add(warning);
+  }
+  const verb = hasHits || hasPictureTerm(plan) ? undefined : COLON_TERM_AS_WORDS.exec(query)?.[1]?.toLowerCase();
+  const { schema } = context.snapshot;
+  if (verb && schema.find(verb).length === 0 && schema.all.some(({ type }) => type === 'image')) {
+    const spellings = `${verb}:"…" with no space, or in one attribute NAME:(${verb}:"…")`;
+    warnings.add(`"${verb}" was searched for as a word. To search the pictures, write ${spellings}.`);
   }
   const suggests = !hasHits && inputs.suggest !== false;
   const suggestions = suggests ? (await import('./suggestions.js')).suggestionsFor(context, query, plan) : [];

@@ -53,7 +53,8 @@ export async function compileShows(
     warn('The sentence of shows: is too long, and its end was left out. The model reads about 50 English words.');
   }
 
-  const measures = [likenessTo(vector, feature, 1)];
+  // Half the feature's distance is 1 minus the cosine.
+  const measures = [likenessTo(vector, feature, 0.5)];
   return {
     locate: (records) => index.locate({ snapshot, attributes, records }, measures),
     measure: (records, _, read) =>

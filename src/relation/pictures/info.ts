@@ -1,5 +1,5 @@
 import type { Snapshot } from '../../keywords/snapshot.js';
-import type { KnownFeature } from '../../pictures/known-features.js';
+import { type KnownFeature, obstacleTo } from '../../pictures/known-features.js';
 import { factsAt, forEachEntry, knownKeyAt, selectAll } from '../../pictures/known-pictures.js';
 import { describeBlend, neighborTable, readPointer } from '../../pictures/neighbors/neighbor-table.js';
 import type { PictureIndex } from '../../pictures/picture-index.js';
@@ -22,6 +22,8 @@ export interface FeatureDescription {
   readonly kept: boolean;
   /** Its weight where `like` names no feature; 0 if it has no part in that. */
   readonly weight: number;
+  /** Set while its model is not installed. Only the vectors that are stored can then be searched. */
+  readonly missingModel?: true;
 }
 
 /** The state of one feature's table. */
@@ -69,6 +71,7 @@ export function describeFeatures({ features }: PictureIndex, { schema }: Snapsho
     version: feature.version,
     kept: kept.has(feature),
     weight: blend.get(feature) ?? 0,
+    ...(obstacleTo(feature) !== undefined && { missingModel: true }),
   }));
 }
 

@@ -1,5 +1,6 @@
 // Takes the place of onnxruntime-node where the real one may not be downloaded. Its "model" is a JSON file of options,
-// and its embedding the mean level in each quarter of each plane. test/real-data/neural.check.ts uses the real one.
+// and its embedding the mean level in each quarter of each plane, or the sum of a sentence's tokens. The checks in
+// test/real-data use the real one.
 const { appendFileSync, existsSync, readFileSync } = require('node:fs');
 
 if (process.env.ORT_DISABLE_TELEMETRY !== '1') throw new Error('telemetry is on');
@@ -24,9 +25,22 @@ function quarters({ data, dims: [count, , side] }, interleaved) {
   return means;
 }
 
+function textHalf(log) {
+  return {
+    inputMetadata: [{ name: 'tokens' }],
+    async run({ tokens }, [output]) {
+      appendFileSync(log, 'sentence\n');
+      const data = new Float32Array(tokens.dims[2]);
+      for (const [at, level] of tokens.data.entries()) data[at % data.length] += level;
+      return { [output]: { data } };
+    },
+  };
+}
+
 exports.InferenceSession = {
   async create(path) {
     const { shape = ['n', 3, 8, 8], form = 'flat', log, crashIf, blind } = JSON.parse(readFileSync(path, 'utf8'));
+    if (form === 'text') return textHalf(log);
     return {
       inputMetadata: [{ name: 'pixels', type: 'float32', shape }],
       outputMetadata: [{ name: 'logits' }, { name: 'pooler_output' }],
@@ -44,6 +58,12 @@ exports.InferenceSession = {
             [count, 2, 12],
             Array.from({ length: count * 24 }, (_, at) =>
               at % 24 < 12 ? means[Math.floor(at / 24) * 12 + (at % 24)] : 9,
+            ),
+          ],
+          wide: [
+            [count, 256],
+            Array.from({ length: count * 256 }, (_, at) =>
+              at % 256 < 12 ? means[Math.floor(at / 256) * 12 + (at % 256)] : 0,
             ),
           ],
           map: [[count, 12, 1, 2], [...means].flatMap((mean) => [mean - 1, mean + 1])],

@@ -6,7 +6,7 @@ import { Executor } from '../../../workers/executor.js';
 import { WorkerProcess } from '../../../workers/process.js';
 import type { KnownFeature } from '../../known-features.js';
 import { MOST_PROCESSES } from '../../neural/embedder.js';
-import { NeuralFeature } from '../../neural/feature.js';
+import { LearnedFeature } from '../../neural/feature.js';
 import { sharedBufferReader } from '../content.js';
 import { failedJob, type Runner } from '../extract.js';
 import type { Job, JobResult } from '../job.js';
@@ -51,7 +51,7 @@ function mostKept(need: number, room: number): number {
 }
 
 /**
- * Runs as many jobs at once, in their order, as fit in `memory` together with this process and the neural model's.
+ * Runs as many jobs at once, in their order, as fit in `memory` together with this process and the models'.
  * A job that may not fit runs alone, and a warning names it if it took more.
  */
 export class DecoderPool extends Executor<SizedJob, Reply, Decoder> implements Runner {
@@ -67,7 +67,9 @@ export class DecoderPool extends Executor<SizedJob, Reply, Decoder> implements R
   ) {
     super();
     const room = memory - tidyMegabytes() - DECODING_MB;
-    const modelSize = features.find((feature) => feature instanceof NeuralFeature)?.processMegabytes ?? 0;
+    const learned = [...new Set(features)].filter((feature) => feature instanceof LearnedFeature);
+    // A model that is not installed will not run.
+    const modelSize = learned.reduce((sum, one) => sum + (one.obstacle() ? 0 : one.processMegabytes), 0);
     const models = modelSize && Math.max(1, Math.min(Math.floor(room / modelSize), MOST_PROCESSES));
     this.#forModels = models * modelSize;
     this.#warnAbove = memory;
