@@ -1,4 +1,5 @@
 import { describeProblem, type Problem, QdbError } from '../../base/errors.js';
+import { counted } from '../../base/text.js';
 import { NAMES } from '../../reading/names.js';
 import { decodeText, plainLines } from '../../records/encoding.js';
 import { Mapping } from '../../records/migration/mapping.js';
@@ -13,9 +14,11 @@ import { clashesOf } from '../clashes.js';
 import { describeBrokenLinks, followRenamedKeys, spelledType } from '../links/schema-changes.js';
 import { problemOf, settleLinks } from '../links/settle-links.js';
 import { passages } from '../passages.js';
+import { type SavedSearch, saveSearch } from '../saved-searches.js';
 import type { Session } from '../session.js';
 import type { Batch } from './batch.js';
 import type { JointWrite } from './joint-write.js';
+import { renamedSearches, withPublicRenamed } from './renamed-queries.js';
 import { SchemaReview } from './schema-review.js';
 import { Splits } from './splits.js';
 import { indexAfterWrite, write } from './write.js';
@@ -113,12 +116,19 @@ export async function changeSchema(
   const { rename = {}, drop = [], from, dryRun } = options;
   const given = parseSchema(plainLines(text));
   const before = from === undefined ? undefined : parseSchema(plainLines(from));
+  let searches: SavedSearch[] = [];
   const migrateIn = async (batch: Batch, joint: JointWrite) => {
     const old = before ?? batch.schema;
     const splits = new Splits(old, options.split);
     // A Schema that the user has written has its own places for the parts.
     const after = await newSchema(session, given.text === old.text ? splits.schema : given, options);
-    return migrate(session, batch, joint, new Mapping(splits.schema, after, Object.entries(rename), drop), splits);
+    const mappingTo = (schema: Schema) => new Mapping(splits.schema, schema, Object.entries(rename), drop);
+    const mapping = mappingTo(await withPublicRenamed(mappingTo(after)));
+    const change = await migrate(session, batch, joint, mapping, splits);
+    searches = await renamedSearches(session.folder, mapping);
+    if (searches.length > 0)
+      change.steps.push(`use the new names in ${counted(searches.length, 'saved search', 'saved searches')}`);
+    return change;
   };
   if (dryRun) return write(session, migrateIn, { dryRun });
 
@@ -135,6 +145,7 @@ export async function changeSchema(
     if (problems.length === 0) return change;
     throw new QdbError('data', [...problems.map(describeProblem), 'Nothing was changed.'].join('\n'), { problems });
   });
+  for (const search of searches) await saveSearch(session, search);
   await indexAfterWrite(session);
   return made;
 }
