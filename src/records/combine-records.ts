@@ -3,7 +3,7 @@ import { INDENT } from './format-record.js';
 import { identifyRecord } from './identity.js';
 import { linesOf, reindented, textOfItem, valueIn } from './outline.js';
 import { valueKey } from './rules.js';
-import { type Line, outlineBy, readsAsOutlined, valuesUnder } from './schema-outline.js';
+import { commentsWithin, type Line, outlineBy, readsAsOutlined, valuesUnder } from './schema-outline.js';
 
 /** A value that a combined record has no place for. It stays there as a comment. */
 export interface SetAside {
@@ -129,6 +129,7 @@ export class Combination {
       const fits = hasSamePictures || !needsOuterPicture(line);
       const twin = fits ? twinOf(line, rivals) : rivals.find((one) => covers(one, line) && isPlain(line));
       if (twin) {
+        notes.push(...commentsWithin(line).filter(({ text }) => !twin.text.includes(text)));
         put(own.indexOf(twin));
         if (attribute.type === 'group')
           this.#merge(twin.children, line.children, twin.indent + INDENT, hasSamePictures);

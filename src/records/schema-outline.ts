@@ -1,6 +1,6 @@
 import { utf8Bytes } from '../base/bytes.js';
 import type { Attribute, Schema } from '../schema/schema.js';
-import { type Item, outline, textOfItem, valueIn } from './outline.js';
+import { type Item, linesOf, outline, textOfItem, valueIn } from './outline.js';
 import { parseEntries } from './parse-records.js';
 import { everyValue } from './rules.js';
 
@@ -23,6 +23,13 @@ export function valuesUnder(lines: readonly Line[]): { attribute: Attribute; tex
     const text = valueIn(line);
     return text === '' ? [] : [{ attribute, text }];
   });
+}
+
+/** The comments that stand between a value's `+` lines, as lines of their own. */
+export function commentsWithin(line: Line): Line[] {
+  return linesOf(line.text)
+    .filter((text) => /^[ \t]*#/.test(text))
+    .map((text) => ({ ...line, text, name: undefined, meaning: undefined, children: [] }));
 }
 
 /** Whether lines that were rearranged read as their tree says. With odd indents, one can fall into another group. */

@@ -97,6 +97,7 @@ describe('combine', () => {
       'Image: b.png|Part: sun 1,1,2,2',
       'Image: a.png|# from record 2: Image: b.png|# from record 2: Part: sun 1,1,2,2',
     ],
+    ['Title: A|+ b', 'Title: A|# why|+ b', '# why|Title: A|+ b'],
     ['Title: A', '# identity 0123abcd-abcdefgh of record 2|Title: A', 'Title: A'],
   ])('%j and %j', async (first, second, expected) => {
     const { relation } = await of(SCHEMA, first, second);

@@ -14,6 +14,9 @@ export function printRevisions(revisions: readonly Omit<Revision, 'version'>[]):
 
 export function printBatchReport({ found, changed, revisions }: BatchReport, dryRun: boolean): void {
   printRevisions(revisions);
-  const share = changed.length < found ? `${counted(changed.length, 'record')} of the ${found} found` : undefined;
+  const share =
+    changed.length < found
+      ? `${counted(changed.length, 'record')} of the ${counted(found, 'found', 'found')}`
+      : undefined;
   tell(`${dryRun ? 'Would change' : 'Changed'} ${share ?? counted(found, 'record')}.`);
 }

@@ -4,8 +4,8 @@ import { schemaAfterSplit } from '../../schema/split-attribute.js';
 import { soleAttribute, unknownAttribute } from '../../schema/unknown-attribute.js';
 import { formatValue, INDENT } from '../format-record.js';
 import { storedForm } from '../input.js';
-import { linesOf, textOfItem, valueIn } from '../outline.js';
-import { type Line, outlineBy, readsAsOutlined } from '../schema-outline.js';
+import { textOfItem, valueIn } from '../outline.js';
+import { commentsWithin, type Line, outlineBy, readsAsOutlined } from '../schema-outline.js';
 
 /** A separator, for repeats; or one with the attributes that take the parts in turn. */
 export type Split = string | { readonly at: string; readonly into?: readonly string[] };
@@ -92,10 +92,7 @@ export class Splitter {
       const start = attribute.path === source.path ? head : `${indent}${attribute.name}:`;
       return { ...line, indent, text: start + formatValue(text, indent), meaning: { attribute } };
     });
-    // Those that stood between the value's `+` lines.
-    const comments = linesOf(line.text)
-      .filter((one) => /^[ \t]*#/.test(one))
-      .map((comment): Line => ({ ...line, text: comment, name: undefined, meaning: undefined }));
+    const comments = commentsWithin(line);
     if (!makesGroup) return [...lines, ...comments];
     return [{ ...line, text: `${head}\n`, meaning: { attribute: targets[0]!.parent }, children: lines }, ...comments];
   }
