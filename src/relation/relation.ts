@@ -2,10 +2,13 @@ import { basename } from 'node:path';
 import type { Problem } from '../base/errors.js';
 import type { Thumbnail } from '../pictures/thumbnails.js';
 import type { QueryInputs } from '../query/context.js';
+import type { SpellingGroup } from '../query/spellings/spellings.js';
 import type { RecordInput } from '../records/input.js';
 import type { StoredRecord } from '../records/stored-record.js';
+import type { AmongOptions } from './cleaning/alike-values.js';
 import type { CombineReport } from './cleaning/combine.js';
 import type { ReplaceOptions } from './cleaning/replace.js';
+import type { RespellOptions } from './cleaning/respell.js';
 import type { AttachOptions, AttachReport } from './files/attach.js';
 import type { Difference } from './history/differences.js';
 import type { ForgetOptions, ForgetReport } from './history/forget.js';
@@ -169,6 +172,30 @@ export class Relation extends ReadingRelation {
   /** Makes records one. The first stays, and takes in the others' values and comments, and the links to them. */
   async combine(ids: readonly number[], options: Pick<BatchOptions, 'dryRun'> = {}): Promise<CombineReport> {
     return (await import('./cleaning/combine.js')).combine(this.#session, ids, options.dryRun);
+  }
+
+  /** The values of an attribute that are probably one, among all records or those that `query` finds. */
+  async spellings(attribute: string, options: AmongOptions = {}): Promise<SpellingGroup[]> {
+    return (await import('./cleaning/alike-values.js')).spellings(this.#session, attribute, options);
+  }
+
+  /**
+   * Gives the values of each group the spelling of its first, in all records or in none.
+   *
+   * @example
+   * await paintings.respell('Maker', [['Turner, J.M.W.', 'JMW Turner', 'Tuner, J.M.W.']]);
+   */
+  async respell(
+    attribute: string,
+    groups: readonly (readonly string[])[],
+    options: RespellOptions = {},
+  ): Promise<BatchReport> {
+    return (await import('./cleaning/respell.js')).respell(this.#session, attribute, groups, options);
+  }
+
+  /** Groups of the numbers of records that agree in all these attributes, but for spelling. */
+  async duplicateRecords(by: readonly string[], options: AmongOptions = {}): Promise<number[][]> {
+    return (await import('./cleaning/alike-values.js')).duplicateRecords(this.#session, by, options);
   }
 
   /** Deletes every record that a query finds, or none. */

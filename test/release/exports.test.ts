@@ -35,6 +35,7 @@ const INSTANCES = {
     search stream page count keys read get facet explain follow target
     sample duplicates picturePaths thumbnail storePicture features featureData relink attach
     add change delete addText changeAll deleteAll transaction stabilize changeSchema extract
+    replace combine spellings respell duplicateRecords
     savedSearches saveSearch deleteSearch check index info dump
     log diff undo redo deletedRecords restore forget`,
   Transaction: 'schema add change delete get',

@@ -1,6 +1,6 @@
 import { sheetFormat } from '../../reports/contact-sheet.js';
 import { defineCommand } from '../framework/command.js';
-import { numberOrAll } from '../framework/option-values.js';
+import { namesOption, numberOrAll } from '../framework/option-values.js';
 import { defaultFormat, RESULT_OPTIONS } from '../results/options.js';
 import { drawDuplicates, printDuplicates } from '../results/print-duplicates.js';
 import { chosenColumns } from '../results/shown-values.js';
@@ -10,16 +10,26 @@ export default defineCommand({
   arguments: { relation: RELATION, query: QUERY },
   options: {
     ...RESULT_OPTIONS,
+    by: namesOption('compare records by these attributes, not by their pictures'),
     limit: { value: 'N|all', parse: numberOrAll, describe: 'at most this many groups' },
     print: { ...RESULT_OPTIONS.print, describe: 'also these attributes' },
   },
-  examples: [['qdb duplicates flags --sheet twins.png', 'the flags that are alike but for a turn or a mirror']],
-  run: ({ relation: name, query, limit, sheet, format = defaultFormat(), print }) =>
+  examples: [
+    ['qdb duplicates flags --sheet twins.png', 'the flags that are alike but for a turn or a mirror'],
+    ['qdb duplicates library --by Title,Author', 'the books that were entered twice'],
+  ],
+  run: ({ relation: name, query, limit, sheet, format = defaultFormat(), print, by }) =>
     withRelation(name, async (relation) => {
       if (sheet !== undefined) sheetFormat(sheet);
-      const chosen = await chosenColumns(relation, print.flat(), format === 'table');
-      const groups = (await relation.duplicates(query.join(' '))).slice(0, limit);
-      if (sheet !== undefined) await drawDuplicates(relation, groups, sheet, print.flat());
-      await printDuplicates(relation, groups, format, chosen);
+      const [compared, asked] = [by.flat(), query.join(' ')];
+      const [noun, shown] = [compared.length > 0 ? 'record' : 'picture', [...compared, ...print.flat()]] as const;
+      const found =
+        noun === 'record'
+          ? (await relation.duplicateRecords(compared, { query: asked })).map((ids) => ids.map((id) => ({ id })))
+          : undefined;
+      const chosen = await chosenColumns(relation, shown, format === 'table');
+      const groups = (found ?? (await relation.duplicates(asked))).slice(0, limit);
+      if (sheet !== undefined) await drawDuplicates(relation, groups, noun, sheet, shown);
+      await printDuplicates(relation, groups, noun, format, chosen);
     }),
 });

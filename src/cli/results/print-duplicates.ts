@@ -18,22 +18,30 @@ import { printNumbers } from './print-hits.js';
 import { type Cell, jsonObject, printJson, printRows } from './print-rows.js';
 import { chosenColumns, shownValues } from './shown-values.js';
 
-type Groups = readonly (readonly Duplicate[])[];
+/** Of pictures, or of whole records, which have only a number. */
+type Groups = readonly (readonly (Pick<Duplicate, 'id'> & Partial<Duplicate>)[])[];
+type Noun = 'picture' | 'record';
 
-const PLACE = ['_group', '_id', '_picture', '_path'];
+const PLACES = { picture: ['_group', '_id', '_picture', '_path'], record: ['_group', '_id'] };
 
 interface Copy {
-  /** Under the names of `PLACE`. */
+  /** Under the names of `PLACES`. */
   readonly place: readonly Cell[];
   readonly record: StoredRecord | undefined;
 }
 
 /** The chosen attributes have the shape that a search gives them. */
-function printAsJson(schema: Schema, copies: readonly Copy[], format: 'json' | 'jsonl', chosen: Chosen): void {
+function printAsJson(
+  schema: Schema,
+  names: readonly string[],
+  copies: readonly Copy[],
+  format: 'json' | 'jsonl',
+  chosen: Chosen,
+): void {
   const recordJson = jsonPrinter(schema, chosen);
   const objects = copies.map(({ place, record }) => {
     const afterId = record ? recordJson(record).replace(/^\{"_id":\d+/, '') : '}';
-    return jsonObject(PLACE, place).slice(0, -1) + afterId;
+    return jsonObject(names, place).slice(0, -1) + afterId;
   });
   printJson(objects, format);
 }
@@ -45,15 +53,16 @@ async function recordsIn(relation: Relation, groups: Groups, fill: LinkedColumns
   return records;
 }
 
-function describeGroups(groups: Groups): string {
+function describeGroups(groups: Groups, noun: Noun): string {
   if (groups.length === 0) return 'no duplicates';
-  return `${counted(groups.flat().length, 'picture')} in ${counted(groups.length, 'group')}`;
+  return `${counted(groups.flat().length, noun)} in ${counted(groups.length, 'group')}`;
 }
 
-/** A row for each picture, or with `numbers` a line for each group. */
+/** A row for each member, or with `numbers` a line for each group. */
 export async function printDuplicates(
   relation: Relation,
   groups: Groups,
+  noun: Noun,
   format: Format,
   { schema, attributes: chosen, fill }: LinkedColumns,
 ): Promise<void> {
@@ -62,13 +71,17 @@ export async function printDuplicates(
     return;
   }
   const records = await recordsIn(relation, chosen?.length ? groups : [], fill);
+  const names = PLACES[noun];
   const copies: Copy[] = [];
   for (const [at, group] of groups.entries()) {
     for (const { id, picture, path } of group) {
-      copies.push({ place: [at + 1, id, picture, path], record: records.get(id) });
+      copies.push({
+        place: [at + 1, id, picture ?? null, path ?? null].slice(0, names.length),
+        record: records.get(id),
+      });
     }
   }
-  if (format === 'json' || format === 'jsonl') return printAsJson(schema, copies, format, chosen);
+  if (format === 'json' || format === 'jsonl') return printAsJson(schema, names, copies, format, chosen);
   const leaves = chosen?.flatMap(leavesOf) ?? [];
   const cellOf = (record: StoredRecord, leaf: Attribute) =>
     format === 'table' ? shownValues(schema, record, leaf) : valuesAt(record.values, leaf).join('; ');
@@ -77,14 +90,15 @@ export async function printDuplicates(
     ...leaves.map((leaf) => (record && cellOf(record, leaf)) || null),
   ]);
   if (format !== 'table' || rows.length > 0)
-    await printRows([...PLACE, ...leaves.map(({ path }) => path)], rows, format);
-  if (format === 'table' && isTerminal('stdout')) tell(describeGroups(groups));
+    await printRows([...names, ...leaves.map(({ path }) => path)], rows, format);
+  if (format === 'table' && isTerminal('stdout')) tell(describeGroups(groups, noun));
 }
 
 /** Draws a row for each group, with the very picture that is a copy, which need not be its record's first. */
 export async function drawDuplicates(
   relation: Relation,
   groups: Groups,
+  noun: Noun,
   file: string,
   print: readonly string[],
 ): Promise<void> {
@@ -95,18 +109,18 @@ export async function drawDuplicates(
   let room = MOST_TILES;
   for (const group of groups) {
     const row: Tile[] = [];
-    for (const { id, picture, path } of group.slice(0, room)) {
+    for (const { id, picture = 1, path } of group.slice(0, room)) {
       const record = records.get(id);
       if (record === undefined) continue;
-      const place = `#${id}${picture > 1 ? `.${picture}` : ''} · ${basename(path)}`;
+      const place = `#${id}${picture > 1 ? `.${picture}` : ''}${path ? ` · ${basename(path)}` : ''}`;
       row.push({ picture: relation.picturePaths(record)[picture - 1], caption: [...captionOf(record), place] });
     }
     rows.push(row);
     room -= row.length;
     if (room === 0) break;
   }
-  const subtitle = `${relation.name} · ${describeGroups(groups)}`;
+  const subtitle = `${relation.name} · ${describeGroups(groups, noun)}`;
   refuseOwnFile(file, relation.folder);
   await writeContactSheet(file, { title: 'Duplicates', subtitle, groups: rows }, warn);
-  tell(`Drew the duplicates on ${file}: ${describeGroups(groups)}`);
+  tell(`Drew the duplicates on ${file}: ${describeGroups(groups, noun)}`);
 }

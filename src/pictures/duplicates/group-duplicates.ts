@@ -1,9 +1,9 @@
+import { Partition } from '../../base/partition.js';
 import { PARTS } from '../features/fingerprint.js';
 import { TimeSlice } from '../time-slice.js';
 import { Clusters } from './clusters.js';
 import { keysOf } from './keys.js';
 import { Least } from './least.js';
-import { Partition } from './partition.js';
 import { isSamePicture } from './same-picture.js';
 import { TURNS } from './turns.js';
 

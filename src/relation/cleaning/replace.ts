@@ -1,6 +1,5 @@
 import { QdbError } from '../../base/errors.js';
-import { leavesOf, type Schema } from '../../schema/schema.js';
-import { soleAttribute, unknownAttribute } from '../../schema/unknown-attribute.js';
+import { namedLeaves } from '../../query/attribute-names.js';
 import type { Session } from '../session.js';
 import { type BatchOptions, type BatchReport, overQuery } from '../writing/by-query.js';
 import { type Replacement, replacerFor } from './replacer.js';
@@ -11,20 +10,12 @@ export interface ReplaceOptions extends Replacement, BatchOptions {
   readonly in: string | readonly string[];
 }
 
-function leavesNamed(schema: Schema, names: readonly string[]) {
-  if (names.length === 0) throw new QdbError('usage', 'Say in which attribute to replace.');
-  return names.flatMap((name) => {
-    const attribute = soleAttribute(schema, name);
-    if (!attribute) throw new QdbError('usage', unknownAttribute(schema, name));
-    return leavesOf(attribute);
-  });
-}
-
 export async function replaceInValues(session: Session, query: string, options: ReplaceOptions): Promise<BatchReport> {
   const { in: names = [], find, with: _, regex, ignoreCase, ...batchOptions } = options;
+  if (names.length === 0) throw new QdbError('usage', 'Say in which attribute to replace.');
   const replace = await replacerFor(options);
   return overQuery(session, query, batchOptions, async (batch) => {
-    const attributes = new Set(leavesNamed(batch.schema, [names].flat()));
+    const attributes = namedLeaves(batch.schema, [names].flat());
     return (id) =>
       rewriteValues(batch, id, ({ attribute, text }) => (attributes.has(attribute) ? replace(text) : text));
   });

@@ -1,5 +1,6 @@
 import { QdbError } from '../../../base/errors.js';
 import { quoted } from '../../../base/text.js';
+import { care } from '../../../query/spellings/wording.js';
 import type { Instance } from '../../../records/parse-records.js';
 import { everyValue, valueKey } from '../../../records/rules.js';
 import type { Attribute } from '../../../schema/schema.js';
@@ -52,12 +53,6 @@ function agree(person: Person, { details }: Description): boolean {
   return [...attributesIn(details)].every(
     (one) => !known.has(one) || meaningOf(person.details, one) === meaningOf(details, one),
   );
-}
-
-/** Accents are more often left out than made up, and a name all in one case was typed in haste. */
-function care(spelling: string): number {
-  const hasBothCases = spelling !== spelling.toLowerCase() && spelling !== spelling.toUpperCase();
-  return Number(fold(spelling) !== spelling.toLowerCase()) + Number(hasBothCases) * 2;
 }
 
 /** `Zoë O'Brien` gives `zoe-obrien`. */
