@@ -23,6 +23,7 @@ const LAYERS = [
   ['src/exchange', 'src/sql', 'src/reports', 'src/qbic', 'src/lsp'],
   ['src/index.ts'],
   ['src/web'],
+  ['src/publish'],
   ['src/cli'],
   ['src/build'],
 ];
@@ -64,11 +65,17 @@ const FACES = {
   ],
   lsp: ['relation/typing/'],
   web: [
+    'relation/published/published-relation',
     ...['exchange/library', 'reports/library', 'relation/open'],
     ...['pictures/decode/extensions', 'store/process-identity'],
     ...['relation/roles', 'relation/pictures/shown', 'pictures/thumbnails', 'store/file-system', 'workers/'],
   ],
+  publish: [
+    ...['web/api', 'web/jobs/prepare', 'relation/open', 'relation/published/'],
+    ...['pictures/known-features', 'store/file-system'],
+  ],
   cli: [
+    'publish/publish',
     'relation/history/broken-schema',
     ...['exchange/library', 'reports/library', 'reports/contact-sheet', 'qbic/library', 'sql/connection'],
     ...['web/api', 'web/server/server', 'web/jobs/take-jobs', 'lsp/server'],
@@ -117,7 +124,12 @@ test.each(Object.entries(FACES))('the face %s imports what is listed for it, and
 
 test('all that a query can load uses no node: module, no Buffer and no process', () => {
   const portable = new Set(['src/query/reader.ts', 'src/reading/memory-storage.ts']);
-  for (const entry of ['relation/reading-relation', 'web/jobs/reading-jobs', 'web/routes/shared-routes'])
+  for (const entry of [
+    'relation/reading-relation',
+    'web/jobs/reading-jobs',
+    'web/routes/shared-routes',
+    'publish/browser/library',
+  ])
     portable.add(`src/${entry}.ts`);
   for (const file of files) if (/^(grammar|src\/(base|schema|records|reading|query))\//.test(file)) portable.add(file);
   const codeOf = (file) =>

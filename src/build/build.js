@@ -5,6 +5,7 @@ import { build } from 'esbuild';
 import glob from 'fast-glob';
 import { buildClient } from './build-client.js';
 import { buildProgram } from './build-program.js';
+import { buildSite } from './build-site.js';
 import { asScript, forNode, lazyModules, libraryPackages, licenceOf, licencesOf } from './bundling.js';
 import { isNewer, root, sourceFingerprint } from './sources.js';
 
@@ -54,6 +55,7 @@ const [library, programs, workers] = await Promise.all([
     outdir: 'dist/workers',
   }),
   buildClient(),
+  buildSite(),
 ]);
 // The kernels hold parts of AssemblyScript's standard library.
 const licences = [licencesOf([library, ...programs, workers]), licenceOf('node_modules/assemblyscript')];

@@ -51,6 +51,7 @@ export const COMMANDS_BY_JOB = {
     command('conv', 'convert a Qddb folder, or its presentation form', () => import('./commands/conv.js'), 'qconv'),
     command('export', 'write records in another format', () => import('./commands/export.js')),
     command('report', 'make a catalog, labels, letters, mail or a summary', () => import('./commands/report.js')),
+    command('publish', 'make a static site that searches by words and pictures', () => import('./commands/publish.js')),
   ],
   'Look after': [
     command('check', 'list every mistake, with its file and line', () => import('./commands/check.js')),

@@ -41,6 +41,8 @@ export interface SegmentMeta {
   };
   /** The first bytes, as Latin-1, of every 512th word of the dictionary. */
   readonly signposts: readonly string[];
+  /** Only on a published site, where a word also leads straight to its records: the words of all records together. */
+  readonly directWords?: number;
 }
 
 export type OrderedType = 'integer' | 'real' | 'date';

@@ -1,5 +1,6 @@
 import { firstWhere } from '../base/number-list.js';
 import { RecordSet } from '../reading/record-set.js';
+import { visitLoading } from '../reading/storage.js';
 import type { NumberArray, PagedArray, TableFile } from '../reading/table-file.js';
 import type { Attribute } from '../schema/schema.js';
 import { Column } from './column.js';
@@ -69,16 +70,26 @@ export class Segment {
   markRecords(values: ArrayLike<number>, result: RecordSet): void {
     const starts = this.file.array('postingStart');
     const postings = this.file.array('postings');
-    for (let i = 0; i < values.length; i++) {
+    visitLoading(values.length, (i) => {
       const from = starts.at(values[i]!);
       const to = starts.at(values[i]! + 1);
       const dense = to - from > result.bits.length ? this.file.meta.dense.values.indexOf(values[i]!) : -1;
-      if (dense >= 0) {
-        result.unite(this.#denseSet(dense));
-        continue;
-      }
-      for (let at = from; at < to; at++) result.add(postings.at(at));
-    }
+      if (dense >= 0) result.unite(this.#denseSet(dense));
+      else for (let at = from; at < to; at++) result.add(postings.at(at));
+    });
+  }
+
+  /**
+   * Only with `directWords`. For each run of a pattern's words, visits the records that use them in any attribute, once
+   * a use, with the records' lengths in words. They lie side by side, where the way by the values is scattered.
+   */
+  visitDirect(pattern: WordPattern, visit: (records: NumberArray, lengths: () => NumberArray) => void): void {
+    const starts = this.file.array('directStart');
+    const runs = this.dictionary.find(pattern);
+    visitLoading(runs.length, (at) => {
+      const [from, to] = [starts.at(runs[at]![0]), starts.at(runs[at]![1])];
+      visit(this.file.array('directRecords').slice(from, to), () => this.file.array('directLengths').slice(from, to));
+    });
   }
 
   /** Whether a pattern is one word that many of the records have. Nothing is read to tell. */
@@ -96,6 +107,12 @@ export class Segment {
     const common = this.#placeAmongCommon(pattern);
     if (common >= 0) {
       result.unite(this.#denseSet(values.length + common));
+      return;
+    }
+    if (this.file.meta.directWords !== undefined) {
+      this.visitDirect(pattern, (records) => {
+        for (const record of records) result.add(record);
+      });
       return;
     }
     for (const [first, last] of this.dictionary.find(pattern)) {

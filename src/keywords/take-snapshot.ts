@@ -21,6 +21,8 @@ export interface SnapshotSource extends PendingSource {
   readonly shownFolder: string;
   readonly reporter: Reporter;
   readonly buildInThreads?: BuildSegments;
+  /** Where the records are not read from `Stable` itself. */
+  openText?(file: TextFile, keys: StableKeys): StableText;
   /** A file of the relation, as a message names it. */
   shown(name: string): string;
 }
@@ -81,7 +83,7 @@ export async function takeSnapshot(source: SnapshotSource, survey: Survey, optio
     });
     if (survey.pending.length === 0) cache.remove(CACHE_NAMES.pending);
   }
-  const stable = new StableText(text, keys);
+  const stable = source.openText?.(text, keys) ?? new StableText(text, keys);
   const firstFresh = Math.max(floor, keys.meta.nextNumber, keys.meta.pastUnnumbered);
   const overlay = survey.pending.length > 0 ? await openOverlay(source, schema, survey, stable, firstFresh) : undefined;
   return new Snapshot(schema, survey, stable, overlay, overlay?.meta.nextNumber ?? firstFresh);

@@ -2,6 +2,7 @@ import { orderByKey } from '../base/number-list.js';
 import { requireWhole } from '../base/require-whole.js';
 import type { PictureMatch } from '../pictures/picture-match.js';
 import { RecordSet } from '../reading/record-set.js';
+import { visitLoading } from '../reading/storage.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import { type Advice, adviceOn } from './advice/advice.js';
 import { type Query, type QueryInputs, type QuerySource, queryContext } from './context.js';
@@ -138,7 +139,10 @@ export class Answer {
     const read = await this.readerOf(slots);
     // In the order of the text, each block is read once.
     const hits = new Array<Hit>(slots.length);
-    for (const index of orderByKey(slots.length, (index) => slots[index]!)) hits[index] = read(slots[index]!);
+    const order = orderByKey(slots.length, (index) => slots[index]!);
+    visitLoading(order.length, (at) => {
+      hits[order[at]!] = read(slots[order[at]!]!);
+    });
     return hits;
   }
 

@@ -1,5 +1,6 @@
 import type { Snapshot } from '../keywords/snapshot.js';
-import { type Plan, phraseValues, positiveTerms, valueTermsOf } from './plan.js';
+import { visitLoading } from '../reading/storage.js';
+import { isWordAnywhere, type Phrase, type Plan, phraseValues, positiveTerms, valueTermsOf } from './plan.js';
 
 const SATURATION = 1.2;
 const LENGTH_WEIGHT = 0.75;
@@ -10,8 +11,14 @@ export function relevanceScores(snapshot: Snapshot, plan: Plan): Float64Array {
   const { segments, slotCount, live } = snapshot;
   const slots = live.slots();
   const lengths = new Uint32Array(slotCount);
-  for (const segment of segments) lengths.set(segment.perRecord('Words').load(), segment.firstSlot);
-  const usualLength = slots.reduce((sum, slot) => sum + lengths[slot]!, 0) / slots.length;
+  // A published index has no dead entries, and the lengths of a word's records come with them.
+  const isDirect = segments.every(({ file }) => file.meta.directWords !== undefined);
+  if (!isDirect) for (const segment of segments) lengths.set(segment.perRecord('Words').load(), segment.firstSlot);
+  const allWords = isDirect
+    ? segments.reduce((sum, { file }) => sum + file.meta.directWords!, 0)
+    : slots.reduce((sum, slot) => sum + lengths[slot]!, 0);
+  const usualLength = allWords / slots.length;
+  const goesDirect = (phrase: Phrase) => isDirect && isWordAnywhere(snapshot.schema, phrase);
 
   const scores = new Float64Array(slotCount);
   for (const term of positiveTerms(plan)) {
@@ -22,9 +29,20 @@ export function relevanceScores(snapshot: Snapshot, plan: Plan): Float64Array {
     );
     for (const segment of segments) {
       const linked = byWords.flatMap(({ links }) => Array.from(links?.picker(segment) ?? []));
-      for (const value of term.phrases.flatMap((phrase) => phraseValues(segment, phrase)).concat(linked)) {
-        for (const record of segment.recordsOf(value)) uses[segment.firstSlot + record]!++;
+      const { firstSlot } = segment;
+      for (const { words } of term.phrases.filter(goesDirect)) {
+        segment.visitDirect(words[0]!, (records, lengthsOf) => {
+          for (const [at, length] of lengthsOf().entries()) {
+            uses[firstSlot + records[at]!]!++;
+            lengths[firstSlot + records[at]!] = length;
+          }
+        });
       }
+      const values = term.phrases.flatMap((one) => (goesDirect(one) ? [] : phraseValues(segment, one))).concat(linked);
+      if (isDirect && values.length > 0) lengths.set(segment.perRecord('Words').load(), firstSlot);
+      visitLoading(values.length, (at) => {
+        for (const record of segment.recordsOf(values[at]!)) uses[firstSlot + record]!++;
+      });
     }
     const holders = slots.filter((slot) => uses[slot]! > 0);
     const rarity = Math.log(1 + (slots.length - holders.length + 0.5) / (holders.length + 0.5));

@@ -2,7 +2,7 @@ import type { Segment } from '../keywords/segment.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import { RecordSet } from '../reading/record-set.js';
 import type { Attribute } from '../schema/schema.js';
-import { phraseValues, termValues, type ValueTerm } from './plan.js';
+import { isWordAnywhere, phraseValues, termValues, type ValueTerm } from './plan.js';
 
 /** What a query's sets are sets of: a relation's records, or the instances of one attribute in one segment. */
 export interface Space {
@@ -40,7 +40,6 @@ function markOwnersAt(
 }
 
 export function recordSpace(snapshot: Snapshot): Space {
-  const indexed = snapshot.schema.all.filter(({ type, excluded }) => type !== 'group' && !excluded).length;
   return {
     all: snapshot.live,
     parts: (within, result) =>
@@ -51,8 +50,7 @@ export function recordSpace(snapshot: Snapshot): Space {
       })),
     markValues(segment, { phrases, pickers }, result) {
       for (const phrase of phrases) {
-        if (phrase.words.length === 1 && phrase.attributes.length === indexed)
-          segment.markWords(phrase.words[0]!, result);
+        if (isWordAnywhere(snapshot.schema, phrase)) segment.markWords(phrase.words[0]!, result);
         else segment.markRecords(phraseValues(segment, phrase), result);
       }
       for (const pick of pickers) segment.markRecords(pick(segment), result);

@@ -54,6 +54,23 @@ export class NotLoaded extends Error {
   }
 }
 
+/**
+ * Visits each place below `count`. Where bytes are missing it goes on, and throws `NotLoaded` for them all at the end,
+ * so that they are fetched side by side and cost one rerun.
+ */
+export function visitLoading(count: number, visit: (at: number) => void): void {
+  let arrivals: Set<Promise<unknown>> | undefined;
+  for (let at = 0; at < count; at++) {
+    try {
+      visit(at);
+    } catch (error) {
+      if (!(error instanceof NotLoaded)) throw error;
+      arrivals = (arrivals ?? new Set()).add(error.arrival);
+    }
+  }
+  if (arrivals) throw new NotLoaded(Promise.all(arrivals));
+}
+
 export function memoryFile(bytes: Uint8Array, stamp = NO_STAMP): FileHandle {
   return {
     size: bytes.length,

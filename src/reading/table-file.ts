@@ -15,6 +15,21 @@ type ArrayTypeName = keyof typeof ARRAY_TYPES;
 export type NumberArray = Uint8Array | Uint16Array | Uint32Array | Int32Array | Float32Array | Float64Array;
 type Placement = [type: ArrayTypeName, offset: number, length: number, firstPage: number];
 
+export interface TableHeader<Meta = unknown> {
+  readonly version: string;
+  readonly meta: Meta;
+  readonly placements: Readonly<Record<string, Placement>>;
+}
+
+/** A table file that comes over a network. Its header is at hand, its bytes are checked on arrival, and each is dear. */
+export interface FetchedTable extends FileHandle {
+  readonly header: TableHeader;
+}
+
+export function bytesPerEntry(type: ArrayTypeName): number {
+  return ARRAY_TYPES[type].BYTES_PER_ELEMENT;
+}
+
 /** A derived file is damaged, gone or of another version. The cure is always to build it again. */
 export class DamagedFile extends Error {
   /** Its name in the cache. */
@@ -23,7 +38,7 @@ export class DamagedFile extends Error {
   }
 }
 
-function bytesOf(array: NumberArray): Uint8Array {
+export function bytesOf(array: NumberArray): Uint8Array {
   return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 }
 
@@ -60,6 +75,7 @@ export class PagedArray<Values extends NumberArray = NumberArray> {
     readonly length: number,
     private readonly type: ArrayTypeName,
     private readonly readPages: (target: Uint8Array, firstPage: number) => void,
+    private readonly mayReadWhole: boolean,
   ) {
     this.#shift = Math.log2(PAGE_BYTES / ARRAY_TYPES[type].BYTES_PER_ELEMENT);
   }
@@ -89,7 +105,8 @@ export class PagedArray<Values extends NumberArray = NumberArray> {
   #piece(firstPage: number, lastPage: number): Values {
     const [from, to] = [firstPage << this.#shift, Math.min(this.length, (lastPage + 1) << this.#shift)];
     this.#entriesRead += to - from;
-    if (this.#entriesRead > this.length * WORTH_READING_WHOLE) return this.load().subarray(from, to) as Values;
+    if (this.mayReadWhole && this.#entriesRead > this.length * WORTH_READING_WHOLE)
+      return this.load().subarray(from, to) as Values;
     const piece = this.#read(from, to);
     if (firstPage === lastPage) this.#pages.set(firstPage, piece);
     return piece;
@@ -109,18 +126,28 @@ let scratch: Uint8Array | undefined;
 export class TableFile<Meta> {
   readonly meta: Meta;
   readonly size: number;
-  readonly #pageSums: Uint32Array;
-  readonly #placements: Record<string, Placement>;
+  readonly header: TableHeader<Meta>;
+  readonly #pageSums: Uint32Array | undefined;
   readonly #arrays = new Map<string, PagedArray>();
 
   /** Throws `DamagedFile` if the file is cut short or of another version. */
   constructor(
     /** In the cache. */
     readonly name: string,
-    readonly handle: FileHandle,
-    version: string,
+    readonly handle: FileHandle | FetchedTable,
+    /** Undefined takes any. */
+    version: string | undefined,
   ) {
     this.size = handle.size;
+    const { header, pageSums } = 'header' in handle ? { header: handle.header } : this.#readTail();
+    if (version !== undefined && header.version !== version) throw new DamagedFile(name);
+    this.header = header;
+    this.#pageSums = pageSums;
+    this.meta = header.meta;
+  }
+
+  #readTail() {
+    const { name } = this;
     const trailer = new Uint32Array(TRAILER_BYTES / 4);
     this.#read(bytesOf(trailer), this.size - TRAILER_BYTES);
     const [pages = 0, headerBytes = 0, tailSum, magic] = trailer;
@@ -129,18 +156,15 @@ export class TableFile<Meta> {
     const tail = new Uint8Array(pages * 4 + headerBytes);
     this.#read(tail, tailStart);
     if (checksum(tail) !== tailSum) throw new DamagedFile(name);
-    const header = JSON.parse(utf8Text(tail, pages * 4));
-    if (header.version !== version) throw new DamagedFile(name);
-    this.#pageSums = new Uint32Array(tail.buffer, 0, pages);
-    this.#placements = header.placements;
-    this.meta = header.meta;
+    return { header: JSON.parse(utf8Text(tail, pages * 4)), pageSums: new Uint32Array(tail.buffer, 0, pages) };
   }
 
   array<Values extends NumberArray = NumberArray>(name: string): PagedArray<Values> {
     let array = this.#arrays.get(name);
     if (!array) {
-      const [type, , length] = this.#placements[name]!;
-      array = new PagedArray(length, type, (target, firstPage) => this.readPages(name, target, firstPage));
+      const [type, , length] = this.header.placements[name]!;
+      const read = (target: Uint8Array, firstPage: number) => this.readPages(name, target, firstPage);
+      array = new PagedArray(length, type, read, this.#pageSums !== undefined);
       this.#arrays.set(name, array);
     }
     return array as PagedArray<Values>;
@@ -148,8 +172,9 @@ export class TableFile<Meta> {
 
   /** Fills `target` with checked pages of an array, keeping no copy. It must end with a page or with the array. */
   readPages(name: string, target: Uint8Array, firstPage = 0): void {
-    const [, offset, , pageBase] = this.#placements[name]!;
+    const [, offset, , pageBase] = this.header.placements[name]!;
     this.#read(target, offset + firstPage * PAGE_BYTES);
+    if (!this.#pageSums) return;
     for (let at = 0, page = pageBase + firstPage; at < target.length; at += PAGE_BYTES, page++) {
       if (checksum(target.subarray(at, at + PAGE_BYTES)) !== this.#pageSums[page]) throw new DamagedFile(this.name);
     }
@@ -158,7 +183,7 @@ export class TableFile<Meta> {
   /** Checks every page, in bounded memory. */
   verify(): void {
     scratch ??= new Uint8Array(256 * PAGE_BYTES);
-    for (const [name, [type, , length]] of Object.entries(this.#placements)) {
+    for (const [name, [type, , length]] of Object.entries(this.header.placements)) {
       const bytes = length * ARRAY_TYPES[type].BYTES_PER_ELEMENT;
       for (let at = 0; at < bytes; at += scratch.length) {
         this.readPages(name, scratch.subarray(0, Math.min(scratch.length, bytes - at)), at / PAGE_BYTES);

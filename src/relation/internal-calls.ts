@@ -12,6 +12,7 @@ import type { ColumnOptions, LinkedColumns } from './linked-columns.js';
 import type { Numbering } from './numbering.js';
 import type { BrokenLink } from './pictures/relink.js';
 import type { ShownPicture, ThumbnailOptions } from './pictures/shown.js';
+import type { SiteCopy } from './published/site-copy.js';
 import { ReadingCalls } from './reading-calls.js';
 import type { Session } from './session.js';
 import type { ChangeSet, ChangeSummary } from './writing/change-set.js';
@@ -164,6 +165,11 @@ export class InternalCalls extends ReadingCalls {
   /** The path by which a record names a picture. One from memory is first saved in the folder `pictures/`. */
   async keepPicture(source: string | Uint8Array, name: string): Promise<string> {
     return (await import('./writing/keep-picture.js')).keepPicture(this.#session, source, name);
+  }
+
+  /** Only of a public view: that view made afresh in memory, to be published under this name. */
+  async copyForSite(name: string): Promise<SiteCopy> {
+    return (await import('./published/site-copy.js')).SiteCopy.of(name, this.#session);
   }
 
   /** Removes the relation's own files, once no one writes to it. Pictures, and all else in its folder, stay. */

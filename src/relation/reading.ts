@@ -4,9 +4,10 @@ import { Answer, type Hit, type SearchOptions } from '../query/answer.js';
 import type { QueryInputs } from '../query/context.js';
 import type { KeyList } from '../query/key-list.js';
 import type { Reader } from '../query/reader.js';
+import { visitLoading } from '../reading/storage.js';
 
 interface Listing {
-  readonly slots: Iterable<number>;
+  readonly slots: Uint32Array | readonly number[];
   readonly advice?: Advice;
   hit(slot: number): Hit;
 }
@@ -20,7 +21,7 @@ async function* streamListing(
   const { listing, release } = await reader.read(async (snapshot) => {
     const listing = await list(snapshot);
     // Once a record has been given out there is no starting again, so damage has to show now.
-    for (const slot of listing.slots) snapshot.prepare(slot);
+    visitLoading(listing.slots.length, (at) => snapshot.prepare(listing.slots[at]!));
     return { listing, release: reader.keepOpen(snapshot.handles) };
   });
   try {

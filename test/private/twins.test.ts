@@ -10,6 +10,7 @@ import glob from 'fast-glob';
 import { expect, onTestFinished, test } from 'vitest';
 import yauzl from 'yauzl';
 import { EXPORT_FORMATS } from '../../src/exchange/library.js';
+import { SHARED_ROUTES } from '../../src/web/routes/shared-routes.js';
 import { runs } from '../support/runs.js';
 import { root, run, scratch } from '../support/scratch.js';
 import { serve } from '../web/server.js';
@@ -50,7 +51,8 @@ function twinFolders() {
 /** From the server's source, so that a new route is asked too. */
 function routePaths() {
   const source = glob.sync('src/web/server/*.ts', { cwd: root }).map((file) => readFileSync(join(root, file), 'utf8'));
-  const routes = [...source.join().matchAll(/\.get(?:<.*>)?\(`\$\{RELATION\}([^`]*)`/g)].map(([, path]) => path);
+  const own = [...source.join().matchAll(/\.get(?:<.*>)?\(`\$\{RELATION\}([^`]*)`/g)].map(([, path]) => path);
+  const routes = [...own, ...SHARED_ROUTES.map(({ path }) => path)];
   expect(routes).toEqual(expect.arrayContaining(['/export', '/records/:id', '/deleted']));
   const filled = (path, values) => values.map((value) => path.replace(/:\w+/g, value));
   return ['', ...routes]

@@ -56,6 +56,8 @@ export interface StableJob extends BuildOptions {
   readonly earlier: StableKeys | undefined;
   /** Whether its segments may be used again. */
   readonly reuse: boolean;
+  /** Names each segment, and then the index. By default no two are ever named alike. */
+  readonly newName?: () => string;
 }
 
 /** The text's blocks, with a home for those that are indexed already in a segment worth keeping. */
@@ -92,7 +94,7 @@ export async function indexStable(job: StableJob): Promise<StableKeys> {
   try {
     if (fresh.length > 0)
       await build(text, fresh, job, ({ parts, blocks }, run) => {
-        const segment = uniqueName();
+        const segment = (job.newName ?? uniqueName)();
         cache.write(segmentFile(segment), parts);
         written.push(segment);
         for (const [index, block] of blocks.entries()) run[index]!.home = { segment, block };
@@ -131,7 +133,7 @@ function recordReader(text: TextFile, segments: readonly Segment[], blocks: read
 }
 
 function writeKeys(
-  { cache, schema, text, floor, kept }: StableJob,
+  { cache, schema, text, floor, kept, newName = uniqueName }: StableJob,
   names: readonly string[],
   planned: readonly PlannedBlock[],
   history: Pick<KeysMeta, 'builtAt' | 'reindexed'>,
@@ -147,7 +149,7 @@ function writeKeys(
   );
   const guessed = blocks.some((block) => block.guessed);
   const meta = {
-    id: uniqueName(),
+    id: newName(),
     schema: schema.definition,
     stamp: text.surveyed.stamp,
     segments: names,

@@ -1,0 +1,85 @@
+import { counted } from '../base/text.js';
+import { keptNames } from '../pictures/known-features.js';
+import type { Relation } from '../relation/relation.js';
+import type { Attribute } from '../schema/schema.js';
+import type { PublishedFiles } from './record-files.js';
+import type { SiteTally } from './site-folder.js';
+
+/** Words in the name of an attribute that a museum seldom means to show. */
+const SOUNDS_PRIVATE = new Set(
+  `value valuation price cost insurance insured appraisal address phone telephone mobile email mail donor lender owner
+  location storage shelf gps latitude longitude internal confidential private`.split(/\s+/),
+);
+const MOST_PROBLEMS = 5;
+const MB = 1 << 20;
+
+const HOSTS = [
+  { name: 'Cloudflare Pages', files: 20_000, fileBytes: 25 * MB, bytes: Number.POSITIVE_INFINITY },
+  { name: 'GitHub Pages', files: Number.POSITIVE_INFINITY, fileBytes: 100 * MB, bytes: 1024 * MB },
+];
+
+export const sizeText = (bytes: number) =>
+  bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
+
+const names = (attributes: readonly Attribute[]) => attributes.map(({ path }) => path).join(', ');
+
+function soundsPrivate({ name }: Attribute): boolean {
+  const words = name.replace(/(?<=\p{Ll})(?=\p{Lu})/gu, ' ').toLowerCase();
+  return words.split(/\P{L}+/u).some((word) => SOUNDS_PRIVATE.has(word) || SOUNDS_PRIVATE.has(word.replace(/s$/, '')));
+}
+
+/** What of a relation is in the site and what is not, a line each. `analysed` names the features that the site has. */
+export async function accountOf(owner: Relation, view: Relation, files: PublishedFiles, analysed: readonly string[]) {
+  const [all, shown] = [await owner.count(), await view.count()];
+  const { schema, name } = owner;
+  const isGone = ({ path }: Attribute) => !view.schema.all.some((one) => one.path === path);
+  const gone = schema.all.filter((one) => isGone(one) && !(one.parent && isGone(one.parent)));
+  const links = gone.filter((one) => one.link && !one.private);
+  const others = gone.filter((one) => !links.includes(one));
+  const leftOut = [
+    all > shown && `${counted(all - shown, 'record')} outside Public`,
+    others.length > 0 && `the ${others.length > 1 ? 'attributes' : 'attribute'} ${names(others)}`,
+  ].filter(Boolean);
+  const summary = `${name}: ${counted(shown, 'record')}. ${leftOut.length > 0 ? `Left out: ${leftOut.join('; ')}.` : 'No record or attribute is left out.'}`;
+
+  const marksNothing = schema.definition.public === undefined && !schema.all.some((one) => one.private);
+  const doubtful = marksNothing ? view.schema.all.filter(soundsPrivate) : [];
+  const images = view.schema.all.filter(({ type }) => type === 'image');
+  const lacking = new Set(
+    images.flatMap((one) => keptNames(view.schema, one)).filter((one) => !analysed.includes(one)),
+  );
+  const { problems, documentsLeftOut } = files;
+  const warnings = [
+    doubtful.length > 0 &&
+      `nothing is marked private, so the site shows ${names(doubtful)}. To keep an attribute back, give it access "private" in the Schema and publish again.`,
+    ...links.map(
+      ({ path, link }) =>
+        `the link ${path} is left out. It needs ${link!.relation} to be published too, with a key that is public.`,
+    ),
+    documentsLeftOut > 0 &&
+      `${counted(documentsLeftOut, 'document')} left out, but for the names. --documents copies them as they are, tags and all.`,
+    lacking.size > 0 &&
+      `the site lacks your own ${[...lacking].join(', ')}, so like() may give another order there than here.`,
+    ...problems
+      .toSorted()
+      .slice(0, MOST_PROBLEMS)
+      .map((problem) => `left out of ${problem.replace(/^R/, 'r')}`),
+    problems.length > MOST_PROBLEMS &&
+      `${problems.length - MOST_PROBLEMS} more files are left out. "qdb check" lists them.`,
+  ];
+  return { summary, warnings: warnings.flatMap((warning) => (warning ? `${name}: ${warning}` : [])) };
+}
+
+/** A line for each of the common free hosts that would not take the site. */
+export function hostWarnings({ files, bytes, largest }: SiteTally): string[] {
+  return HOSTS.flatMap((host) => {
+    const excesses = [
+      files > host.files && `more than ${counted(host.files, 'file')}`,
+      largest.bytes > host.fileBytes && `a file of over ${host.fileBytes / MB} MiB, ${largest.path}`,
+      bytes > host.bytes && `more than ${host.bytes / MB / 1024} GiB, which a smaller --picture-size may mend`,
+    ].filter(Boolean);
+    return excesses.length > 0
+      ? `The free plan of ${host.name} will not take this site: it has ${excesses.join(', and ')}.`
+      : [];
+  });
+}

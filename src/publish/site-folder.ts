@@ -1,0 +1,164 @@
+import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { messageOf, QdbError, systemCode, unlessMissing } from '../base/errors.js';
+import { quoted } from '../base/text.js';
+import { type FileSystem, fileIdentity, realFileSystem, writeAdvice } from '../store/file-system.js';
+
+/** Marks a folder as a site, and lists the names at its top that are qdb's. All else there is the owner's. */
+const MARK = '.qdb-site';
+const MARK_HEADING = '# qdb publish makes these, and removes from them whatever it has not just written.';
+const DRAFT = '.qdb-site.draft';
+/** A folder with no more than these, such as the clone of an empty repository, counts as empty. */
+const IN_ANY_FOLDER = ['.git', '.DS_Store', 'Thumbs.db', 'desktop.ini', DRAFT];
+
+export interface SiteTally {
+  /** Of all that was put, changed or not. */
+  files: number;
+  bytes: number;
+  largest: { readonly path: string; readonly bytes: number };
+  written: number;
+  removed: number;
+}
+
+const isPlainName = (name: string) => /^[^/\\\0\n]+$/.test(name) && !/^(\.\.?|\.git)$/i.test(name);
+const asBytes = (content: Uint8Array | string) => (typeof content === 'string' ? Buffer.from(content) : content);
+/** Equal for two names that some disk takes for one. */
+const blindName = (path: string) => path.normalize('NFC').toLowerCase();
+
+/** The folder of a site, while it is being published. Paths start at its top, and have `/` between their parts. */
+export class SiteFolder {
+  readonly #tally: SiteTally = { files: 0, bytes: 0, largest: { path: '', bytes: 0 }, written: 0, removed: 0 };
+  /** The names at the top that are qdb's, from this run or an earlier one. */
+  readonly #own: Set<string>;
+  readonly #put = new Set<string>();
+  readonly #folders = new Set<string>();
+
+  /** It refuses a folder that is neither empty nor a site, and one that holds any of the `relations`. */
+  constructor(
+    readonly folder: string,
+    relations: readonly string[],
+    private readonly files: FileSystem = realFileSystem,
+  ) {
+    const refuse = (why: string) => new QdbError('usage', `${folder} ${why}. Name a new or empty folder.`);
+    const isThere = existsSync(folder);
+    if (isThere && !statSync(folder).isDirectory()) throw refuse('is a file');
+    const mark = isThere ? unlessMissing(() => readFileSync(join(folder, MARK), 'utf8')) : undefined;
+    const other = isThere && mark === undefined && readdirSync(folder).find((name) => !IN_ANY_FOLDER.includes(name));
+    if (other) throw refuse(`was not made by "qdb publish", and holds ${quoted(other)}`);
+    for (const relation of isThere ? relations : []) {
+      const way = relative(realpathSync.native(folder), realpathSync.native(relation));
+      if (way.split(sep)[0] === '..' || isAbsolute(way)) continue;
+      throw refuse(`holds the relation ${relation}, which would go online with all that is private in it`);
+    }
+    this.#own = new Set(mark?.split(/\r?\n/).filter((name) => isPlainName(name) && !name.startsWith('#')));
+  }
+
+  /** A file that has this content already is left alone. A visitor gets the old file or the new one, whole. */
+  put(path: string, content: Uint8Array | string): void {
+    const parts = path.split('/');
+    if (!parts.every(isPlainName)) throw new Error(`${path} cannot be a path in a site`);
+    if (this.#put.has(path)) return;
+    this.#put.add(path);
+    const bytes = asBytes(content);
+    const tally = this.#tally;
+    tally.files++;
+    tally.bytes += bytes.length;
+    if (bytes.length > tally.largest.bytes) tally.largest = { path, bytes: bytes.length };
+    this.#explained(() => {
+      this.#claim(parts[0]!);
+      if (this.#write(path, bytes)) tally.written++;
+    });
+  }
+
+  /** A file at the top that the owner may change or replace: it is written only if there is none, and never removed. */
+  offer(name: string, content: Uint8Array | string): void {
+    this.#explained(() => {
+      if (this.#own.size === 0) this.#writeMark();
+      if (!existsSync(join(this.folder, name))) this.#write(name, asBytes(content));
+    });
+  }
+
+  /** Removes whatever an earlier run has put and this one has not. */
+  finish(): SiteTally {
+    this.#explained(() => {
+      const blind = new Map(Array.from(this.#put, (path) => [blindName(path), path]));
+      for (const name of this.#own) if (!this.#sweep(name, blind)) this.#own.delete(name);
+      this.#writeMark();
+    });
+    return this.#tally;
+  }
+
+  /** The mark is written first, so that a run that is cut off leaves nothing that the next would not remove. */
+  #claim(name: string): void {
+    if (this.#own.has(name)) return;
+    if (existsSync(join(this.folder, name))) {
+      const place = join(this.folder, name);
+      throw new QdbError('usage', `The site needs the name ${place}, which is yours. Give that another name.`);
+    }
+    this.#own.add(name);
+    this.#writeMark();
+  }
+
+  #writeMark(): void {
+    this.#write(MARK, Buffer.from([MARK_HEADING, ...[...this.#own].sort(), ''].join('\n')));
+  }
+
+  /** Tells whether it had to. */
+  #write(path: string, bytes: Uint8Array): boolean {
+    const file = join(this.folder, path);
+    this.#makeFolder(dirname(path));
+    const found = lstatSync(file, { throwIfNoEntry: false });
+    if (found?.isFile() && found.size === bytes.length && readFileSync(file).equals(bytes)) return false;
+    if (found?.isDirectory()) this.files.remove(file);
+    if (found?.isDirectory() || (!found && path.includes('/'))) {
+      // Nothing leads to a new file yet.
+      this.files.create(file, [bytes]);
+      return true;
+    }
+    const draft = join(this.folder, DRAFT);
+    this.files.remove(draft);
+    this.files.create(draft, [bytes]);
+    this.files.rename(draft, file);
+    return true;
+  }
+
+  /** A file or a symbolic link in its place is removed, so that nothing is written outside the site. */
+  #makeFolder(path: string): void {
+    if (this.#folders.has(path)) return;
+    const folder = join(this.folder, path);
+    if (path !== '.') {
+      this.#makeFolder(dirname(path));
+      if (lstatSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) this.files.remove(folder);
+    }
+    this.files.makeFolder(folder);
+    this.#folders.add(path);
+  }
+
+  /** Tells whether anything is left at that path. */
+  #sweep(path: string, blind: ReadonlyMap<string, string>): boolean {
+    if (this.#put.has(path)) return true;
+    const file = join(this.folder, path);
+    const found = lstatSync(file, { throwIfNoEntry: false });
+    if (!found) return false;
+    if (found.isDirectory()) {
+      if (readdirSync(file).filter((name) => this.#sweep(`${path}/${name}`, blind)).length > 0) return true;
+    } else {
+      const twin = blind.get(blindName(path));
+      if (twin !== undefined && fileIdentity(join(this.folder, twin)) === fileIdentity(file)) return true;
+      this.#tally.removed++;
+    }
+    this.files.remove(file);
+    return false;
+  }
+
+  #explained(work: () => void): void {
+    try {
+      work();
+    } catch (cause) {
+      const code = systemCode(cause);
+      if (!code) throw cause;
+      const message = `Cannot write ${this.folder} (${messageOf(cause)}). ${writeAdvice(code)}, and publish again.`;
+      throw new QdbError('io', message, { cause });
+    }
+  }
+}

@@ -1,0 +1,96 @@
+import { QdbError } from '../../../base/errors.js';
+import type { Edition, RecordFiles } from '../../../relation/published/edition.js';
+import { PublishedRelation, SiteReaders } from '../../../relation/published/published-relation.js';
+import { INTERNAL } from '../../../relation/reading-calls.js';
+import type { Overview, Size } from '../../api.js';
+import { asHttpFailure } from '../../failure.js';
+import type { ReadingContext } from '../../jobs/messages.js';
+import type { Prepared } from '../../jobs/prepare.js';
+import { READING_JOBS } from '../../jobs/reading-jobs.js';
+import { SHARED_ROUTES } from '../../routes/shared-routes.js';
+import { RequestFailure, type StandIn } from './requests.js';
+
+const needsServer = () => new QdbError('not-found', 'That needs a server, and this is a published site.');
+
+const NO_UPLOADS = {
+  scratch: {
+    find(): never {
+      throw needsServer();
+    },
+  },
+};
+
+/** An address of the API: the relation's name, the path below it and the query string. */
+function partsOf(url: string) {
+  const { pathname, searchParams } = new URL(url, 'http://site');
+  const [, name, path = ''] = /^\/api\/relations\/([^/]+)(.*)$/.exec(pathname) ?? [];
+  return { name: name && decodeURIComponent(name), path, searchParams };
+}
+
+/** The parameters in a path, if it is one of that route's. */
+function match(route: string, path: string): Record<string, string> | undefined {
+  const found = new RegExp(`^${route.replace(/:(\w+)/g, '(?<$1>[^/]+)')}$`).exec(path);
+  return found ? { ...found.groups } : undefined;
+}
+
+/** The picture, or the page of it, that an address names. */
+function pictureIn({ pictures }: RecordFiles, picture: string | undefined, searchParams: URLSearchParams) {
+  const [first, page] = [pictures?.[Number(picture) - 1], Number(searchParams.get('page') ?? 1)];
+  return page > 1 ? first?.laterPages?.[page - 2] : first;
+}
+
+/** Answers the client in the browser, by the server's own reading jobs. */
+export function standInFor(edition: Edition, base: URL): StandIn {
+  const readers = new SiteReaders(edition, { progress() {}, warn() {} });
+  const opened = new Map<string, PublishedRelation>();
+  const open = async (name: string) => {
+    const reader = await readers.get(name);
+    if (!opened.has(name)) opened.set(name, new PublishedRelation(reader));
+    return opened.get(name)!;
+  };
+  const served = () => Promise.all(readers.names.map(open));
+
+  async function answer(url: string): Promise<unknown> {
+    const { name, path, searchParams } = partsOf(url);
+    if (!name) return { relations: readers.names, writing: 'forbidden', history: 'forbidden' } satisfies Overview;
+    const relation = await open(name);
+    if (path === '') return (relation[INTERNAL].prepared as Prepared).description;
+    if (path === '/progress') return { progress: null };
+    const sized = match('/records/:id/pictures/:picture/size', path);
+    if (sized) {
+      await relation.get(Number(sized.id));
+      const picture = pictureIn(relation[INTERNAL].filesOf(Number(sized.id)), sized.picture, searchParams);
+      if (picture) return { width: picture.width, height: picture.height } satisfies Size;
+    }
+    for (const route of SHARED_ROUTES) {
+      const params = match(route.path, path);
+      if (!params) continue;
+      const query = Object.fromEntries(Array.from(searchParams.keys(), (key) => [key, searchParams.getAll(key)]));
+      const job = READING_JOBS[route.job] as (context: ReadingContext, input: unknown) => Promise<string>;
+      const context = { relation, served, uploaded: () => undefined };
+      return JSON.parse(await job(context, route.inputOf({ query, params }, NO_UPLOADS)));
+    }
+    throw needsServer();
+  }
+
+  /** The client asks only about a record that it shows, and so one that has been read. */
+  function fileOf(url: string): string | undefined {
+    const { name, path, searchParams } = partsOf(url);
+    const { id, picture } = match('/records/:id/pictures/:picture', path) ?? match('/records/:id/file', path) ?? {};
+    const files = id === undefined ? undefined : opened.get(name!)?.[INTERNAL].filesOf(Number(id));
+    if (!picture) return files?.documents?.find((one) => one.name === searchParams.get('path'))?.path;
+    const shown = files && pictureIn(files, picture, searchParams);
+    if (searchParams.has('mask')) return shown?.masks?.[Number(searchParams.get('mask'))];
+    return searchParams.get('size') === 'large' ? shown?.large : shown?.small;
+  }
+
+  return {
+    answer: (url) =>
+      answer(url).catch((error) => {
+        if (error instanceof QdbError || error.failure)
+          throw new RequestFailure(asHttpFailure(error, () => {}).failure);
+        throw new RequestFailure({ code: 'io', message: error.message });
+      }),
+    fileUrl: (url) => new URL(fileOf(url) ?? 'data:,', base).href,
+  };
+}
