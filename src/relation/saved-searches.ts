@@ -20,17 +20,25 @@ export interface SavedSearch {
   readonly sort?: readonly string[];
   /** The attributes of a table. */
   readonly columns?: readonly string[];
+  /** Without it, a search with columns opens as a table, and any other as the catalog usually does. */
+  readonly view?: 'grid' | 'table';
+  /** The attributes whose values are counted beside the hits. */
+  readonly facets?: readonly string[];
 }
 
-const SCHEMA = parseSchema('Name required  Query  Sort*  Column*');
+const SCHEMA = parseSchema('Name required  Query  Sort*  Column*  View choices "grid" "table"  Facet*');
 const FILE = { name: NAMES.searches, schema: SCHEMA };
 
-function searchOf(entry: Entry): Required<SavedSearch> {
+function searchOf(entry: Entry): SavedSearch {
+  const view = (['grid', 'table'] as const).find((one) => one === fold(textsIn(entry, 'View')[0] ?? ''));
+  const facets = textsIn(entry, 'Facet');
   return {
     name: textsIn(entry, 'Name')[0] ?? '',
     query: textsIn(entry, 'Query')[0] ?? '',
     sort: textsIn(entry, 'Sort'),
     columns: textsIn(entry, 'Column'),
+    ...(view && { view }),
+    ...(facets.length > 0 && { facets }),
   };
 }
 
@@ -50,9 +58,10 @@ function rewrite(session: Session, name: string, edit: (bytes: Buffer, entry?: E
   });
 }
 
-export async function saveSearch(session: Session, { name, query, sort, columns }: SavedSearch): Promise<void> {
+export async function saveSearch(session: Session, search: SavedSearch): Promise<void> {
+  const { name, query = null, sort = null, columns = null, view = null, facets = null } = search;
   const reader = new InputReader(SCHEMA);
-  const named = reader.named({ Name: name, Query: query ?? null, Sort: sort ?? null, Column: columns ?? null });
+  const named = reader.named({ Name: name, Query: query, Sort: sort, Column: columns, View: view, Facet: facets });
   const instances = [...named.values()].flat();
   const faults = faultsIn(SCHEMA, SCHEMA.attributes, instances, undefined, reader.faults);
   if (faults.length > 0) throw refusal('Saved search', undefined, faults);

@@ -118,7 +118,7 @@ inChromium(folder, ['flags', 'library', '--plugin', 'brightness.mjs'], (app) => 
     await soon(() => app.texts('td.title')).toEqual(['Pride and Prejudice']);
     await app.page.reload();
     await soon(() => app.field('Author').inputValue()).toBe('jane austen');
-    expect(await app.field('Copy condition').inputValue()).toBe('="good"');
+    expect(await app.field('Copy condition').inputValue()).toBe('good');
     await app.expectAccessible();
   });
 
@@ -199,6 +199,8 @@ inChromium(folder, ['flags', 'library', '--plugin', 'brightness.mjs'], (app) => 
     await expectQuery('europe and color(red 20%, white 80%)');
     await app.expectAccessible();
 
+    await app.click('Remove white');
+    await app.click('Remove red');
     await app.click('Sketch');
     await app.drag('Canvas', [0.01, 0.01], [0.99, 0.45]);
     await app.click('gold');

@@ -58,7 +58,16 @@ async function behindLink(context: ReadingContext, name: string) {
   const link = context.relation.schema.all.find(({ link, path }) => link && name.startsWith(`${path}.`));
   const target = link && (await servedTarget(context, link.path));
   const [attribute, other] = target?.schema.find(name.slice(link!.path.length + 1)) ?? [];
-  return attribute && !other && attribute.type !== 'group' ? { link: link!, attribute } : undefined;
+  return attribute && !other && attribute.type !== 'group'
+    ? { link: link!, attribute, schema: target!.schema }
+    : undefined;
+}
+
+/** An attribute of the relation or one link away, with the Schema that it is from. */
+export async function attributeNamed(context: ReadingContext, name: string) {
+  const { schema } = context.relation;
+  const [attribute] = schema.find(name);
+  return attribute ? { attribute, schema } : behindLink(context, name);
 }
 
 /** One attribute's values in each record. */
@@ -119,7 +128,7 @@ export async function facetLinks(context: ReadingContext, facets: Readonly<Recor
   if (!schema.all.some(({ link }) => link)) return undefined;
   const links: ApiLink[] = [];
   for (const [name, values] of Object.entries(facets)) {
-    const attribute = schema.find(name)[0] ?? (await behindLink(context, name))?.attribute;
+    const attribute = (await attributeNamed(context, name))?.attribute;
     const keys = attribute?.link ? values.map(({ value }) => value) : [];
     links.push(...(await linksAt(context, name, keys)).values());
   }

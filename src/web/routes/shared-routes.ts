@@ -46,6 +46,17 @@ export const SHARED_ROUTES = [
     return { id: given.number('id')!, limit: limitOf(given) };
   }),
 
+  route('/facet', 'facet', (request, uploads) => {
+    const given = new Given(request, ['q', 'upload', 'attribute', 'find', 'limit']);
+    const asked = { attribute: given.required('attribute'), find: given.text('find') ?? '', limit: limitOf(given) };
+    return { ...queryOf(uploads, given), ...asked };
+  }),
+
+  route('/histogram', 'histogram', (request, uploads) => {
+    const given = new Given(request, ['q', 'upload', 'attribute']);
+    return { ...queryOf(uploads, given), attribute: given.required('attribute') };
+  }),
+
   route('/tree', 'tree', (request, uploads) => {
     const given = new Given(request, ['q', 'upload', 'attribute', 'under', 'pathTo', 'limit']);
     return {

@@ -66,11 +66,11 @@ export function addDownloadRoutes(app: FastifyInstance, site: Site): void {
   });
 
   app.get<{ Params: { relation: string } }>(`${RELATION}/export`, async (request, reply) => {
-    const given = new Parameters(request, [...SEARCH, 'format', 'forEditing']);
+    const given = new Parameters(request, [...SEARCH, 'format', 'forEditing', 'print']);
     const format = given.choice('format', EXPORT_FORMATS, 'csv');
     const forEditing = given.choice('forEditing', { true: true, false: false }, 'false') === 'true';
     const limit = given.number('limit') ?? Number.POSITIVE_INFINITY;
-    const asked = { ...searchOf(site, given), limit, format, forEditing };
+    const asked = { ...searchOf(site, given), limit, format, forEditing, attributes: given.list('print') };
     const { extension, mediaType, binary } = EXPORT_FORMATS[format];
     return sendFile(site, reply, async (file) => {
       const { warnings } = await site.run(request, 'download', 'download', { ...asked, file });

@@ -1,52 +1,33 @@
-import { useMemo } from 'preact/hooks';
+import { useRef } from 'preact/hooks';
 import type { Results } from '../../api.js';
 import { Cards } from '../parts/cards.js';
+import { UnrelatedDistance } from '../parts/distance.js';
 import { FailureNotice, Waiting } from '../parts/notices.js';
 import { Pager } from '../parts/pager.js';
-import { likeText, readLike } from '../query/like.js';
+import { type Like, likeText, readLike, unrelatedDistance } from '../query/like.js';
 import { useCatalog } from '../shell/catalog.js';
 import { useAnswer } from '../shell/requests.js';
 import { useTitle } from '../shell/router.js';
-import { useGivenPicture } from '../tools/given-picture.js';
-import { ToolButtons, ToolPanel } from '../tools/tools.js';
-import { DidYouMean, Warnings } from './advice.js';
+import { GivenPictureNotices, searchByFile, useGivenPicture } from '../tools/given-picture.js';
+import { openToolOf, ToolButtons, ToolPanel } from '../tools/tools.js';
+import { Nothing, Warnings } from './advice.js';
 import { Facets } from './facets.js';
-import { QueryBox } from './query-box.js';
+import { useKeptPlace } from './keep-place.js';
+import { isMistake, QueryBox } from './query-box.js';
 import { QueryHelp } from './query-help.js';
 import { SavedSearches } from './saved-searches.js';
-import { PAGE_SIZE, Search } from './search.js';
+import { PAGE_SIZE, useSearch } from './search.js';
 import { Table } from './table.js';
 import { StartToolbar, Toolbar } from './toolbar.js';
 
 const SAMPLE_SIZE = 40;
 
-function Nothing({ search, results }: { search: Search; results: Results }) {
-  const catalog = useCatalog();
-  if (results.total > 0) return <p class="empty">The result has no page {search.page}.</p>;
-  if (catalog.description.records > 0) {
-    return (
-      <div class="empty">
-        <h3>Nothing matches</h3>
-        {results.suggestions.length > 0 && <DidYouMean search={search} results={results} />}
-        <p>
-          Try fewer words, the start of a word as in <code>ven*</code>, or a near spelling as in <code>venise~</code>.
-        </p>
-      </div>
-    );
-  }
-  return (
-    <div class="empty">
-      <h3>This catalog is empty</h3>
-      {catalog.canWrite && <a href={catalog.page('/new')}>Add the first record</a>}
-    </div>
-  );
-}
-
 export function BrowsePage({ address }: { address: URL }) {
   const catalog = useCatalog();
-  const search = useMemo(() => new Search(address, catalog), [address, catalog]);
-  useTitle(search.query, catalog.name);
-  const given = useGivenPicture(search);
+  const { search, isReady } = useSearch(address);
+  useTitle(search.asked.text, catalog.name);
+  const verb = openToolOf(search, catalog) === 'contains' ? 'contains' : 'like';
+  const given = useGivenPicture(address, (picture) => searchByFile(search, verb, picture));
 
   const sampleUrl = catalog.api('/sample', { limit: SAMPLE_SIZE, seed: search.get('seed') });
   const sample = useAnswer<Pick<Results, 'hits'>>(search.isStart ? sampleUrl : undefined, address);
@@ -54,14 +35,17 @@ export function BrowsePage({ address }: { address: URL }) {
   const window = { limit: PAGE_SIZE, offset: (search.page - 1) * PAGE_SIZE || undefined };
   const linked = search.isTable ? search.columns.filter((one) => catalog.isLinked(one)).map(({ path }) => path) : [];
   const url = catalog.api('/search', { ...search.parameters, ...window, linked });
-  const found = useAnswer<Results>(showsSample ? undefined : url, address);
-  const { answer, failure, loading } = showsSample ? sample : found;
+  const found = useAnswer<Results>(showsSample || !isReady ? undefined : url, address);
+  const { answer, failure, ...state } = showsSample ? sample : found;
+  const loading = state.loading || !isReady;
   const results = found.answer;
+  const section = useRef<HTMLElement>(null);
+  useKeptPlace(address, !loading, section);
 
   // Clicking on from picture to picture keeps the weights, and drops the words that led to the first.
-  const { weights } = readLike(search.pictureTerm) ?? {};
-  const similarTo = (subject: string) =>
-    search.with({ q: likeText({ subject, weights }), upload: undefined, sort: undefined, tool: undefined });
+  const { weights } = readLike(search.asked.pictureTerm('like')) ?? {};
+  const similarTo = (like: Like) =>
+    search.with({ q: likeText({ ...like, weights }), sort: undefined, tool: undefined });
 
   return (
     <>
@@ -70,27 +54,29 @@ export function BrowsePage({ address }: { address: URL }) {
       <div class="ways">
         <ToolButtons search={search} />
         <QueryHelp />
-        <SavedSearches search={search} />
+        {!catalog.isPublished && <SavedSearches search={search} />}
       </div>
-      <FailureNotice failure={given.failure} />
+      <GivenPictureNotices given={given} verb={verb} />
       <div class="browse">
         <div class="side">
-          <ToolPanel search={search} onFile={given.use} />
+          <ToolPanel search={search} onFile={given.use} results={section} />
           <Facets search={search} hits={{ loading, failure }} />
         </div>
-        <section class="results" aria-label="Results" aria-busy={loading || given.busy}>
+        <section ref={section} class="results" aria-label="Results" aria-busy={loading || given.busy} tabIndex={-1}>
           {(loading || given.busy) && <Waiting />}
-          {!failure?.span && <FailureNotice failure={failure} />}
+          {!isMistake(failure) && <FailureNotice failure={failure} />}
           {answer && showsSample && <StartToolbar search={search} shown={answer.hits.length} />}
-          {results && <Warnings results={results} />}
+          {results && <Warnings search={search} results={results} />}
           {results && <Toolbar search={search} results={results} />}
           {results?.hits.length === 0 && <Nothing search={search} results={results} />}
-          {answer?.hits[0] &&
-            (search.isTable ? (
-              <Table search={search} records={answer.hits} />
-            ) : (
-              <Cards records={answer.hits} similarTo={similarTo} />
-            ))}
+          <UnrelatedDistance.Provider value={unrelatedDistance(search.asked) || 1}>
+            {answer?.hits[0] &&
+              (search.isTable ? (
+                <Table search={search} records={answer.hits} />
+              ) : (
+                <Cards records={answer.hits} similarTo={similarTo} />
+              ))}
+          </UnrelatedDistance.Provider>
           {results && (
             <Pager
               page={search.page}
@@ -100,7 +86,6 @@ export function BrowsePage({ address }: { address: URL }) {
           )}
         </section>
       </div>
-      {given.isDragging && <p class="drop-veil">Drop the picture to find similar ones</p>}
     </>
   );
 }

@@ -1,8 +1,11 @@
+import { useState } from 'preact/hooks';
 import { counted } from '../../../base/text.js';
+import type { Attribute } from '../../../schema/schema.js';
 import type { Results } from '../../api.js';
 import { Menu } from '../parts/menu.js';
+import { FailureNotice } from '../parts/notices.js';
 import { type Catalog, useCatalog } from '../shell/catalog.js';
-import type { UrlParameters } from '../shell/requests.js';
+import { type UrlParameters, useAnswer } from '../shell/requests.js';
 import { PAGE_SIZE, type Search } from './search.js';
 
 interface Section {
@@ -23,20 +26,23 @@ const FORMAT_LABELS: Record<string, string> = {
   classic: 'Qddb classic form',
 };
 
-/** All that can be made of a result. `result` holds the parameters that select its records. */
-function sectionsOf(catalog: Catalog, result: UrlParameters): Section[] {
+/** All that can be made of a result. `result` selects its records, and `columns`, unless empty, their attributes. */
+function sectionsOf(catalog: Catalog, result: UrlParameters, columns: readonly Attribute[]): Section[] {
+  const all = columns.map(({ path }) => path);
+  // What is read back into the relation has no place for the attributes of another.
+  const own = columns.filter((one) => !catalog.isLinked(one)).map(({ path }) => path);
   const links = catalog.description.formats.map((format) => ({
     label: FORMAT_LABELS[format] ?? format,
-    href: catalog.api('/export', { ...result, format }),
+    href: catalog.api('/export', { ...result, format, print: format === 'classic' ? own : all }),
   }));
   const reports = catalog.description.reports.map(({ name, mediaType }) => ({
     label: name.replace(/^./u, (first) => first.toUpperCase()),
-    href: catalog.api('/report', { ...result, template: name }),
+    href: catalog.api('/report', { ...result, template: name, print: all }),
     opens: mediaType === 'text/html' || mediaType === 'text/plain',
   }));
   const sheets = ['xlsx', 'csv'].map((format) => ({
     label: `${FORMAT_LABELS[format]} for editing`,
-    href: catalog.api('/export', { ...result, format, forEditing: 'true' }),
+    href: catalog.api('/export', { ...result, format, forEditing: 'true', print: own }),
   }));
   return [
     { title: 'As a report', links: reports },
@@ -45,13 +51,32 @@ function sectionsOf(catalog: Catalog, result: UrlParameters): Section[] {
   ];
 }
 
-export function DownloadMenu({ search, results: { total, ranked } }: { search: Search; results: Results }) {
+interface Props {
+  readonly search: Search;
+  readonly results: Results;
+}
+
+function Downloads({ search, results: { total, ranked } }: Props) {
+  const catalog = useCatalog();
+  // Columns that nobody chose are only a guess, and a download should not lose the rest for it.
+  const [byColumns, setByColumns] = useState(search.get('columns') !== undefined);
+  // A browser shows nothing readable of a download that fails, so the search is tried again before any is offered.
+  const { failure } = useAnswer(catalog.api('/search', { ...search.selection, limit: 0 }));
+  if (failure) return <FailureNotice failure={failure} />;
   // A ranking holds every picture, and what is wanted is its top.
   const limit = ranked && total > search.page * PAGE_SIZE ? search.page * PAGE_SIZE : undefined;
+  const hasColumns = search.isTable && search.columns.length > 0;
+  const columns = hasColumns && byColumns ? search.columns : [];
   return (
-    <Menu label="Download" icon="download">
+    <>
       <p class="lead">{limit ? `The nearest ${counted(limit, 'record')}` : counted(total, 'record')}</p>
-      {sectionsOf(useCatalog(), { ...search.parameters, limit }).map(({ title, links }) => (
+      {hasColumns && (
+        <label class="item">
+          <input type="checkbox" checked={byColumns} onChange={() => setByColumns(!byColumns)} />
+          Only the table’s columns
+        </label>
+      )}
+      {sectionsOf(catalog, { ...search.parameters, limit }, columns).map(({ title, links }) => (
         <section key={title}>
           <h3 class="eyebrow">{title}</h3>
           {links.map(({ label, href, opens }) => (
@@ -61,6 +86,14 @@ export function DownloadMenu({ search, results: { total, ranked } }: { search: S
           ))}
         </section>
       ))}
+    </>
+  );
+}
+
+export function DownloadMenu(props: Props) {
+  return (
+    <Menu label="Download" icon="download">
+      <Downloads {...props} />
     </Menu>
   );
 }

@@ -1,14 +1,19 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Failure } from '../../api.js';
-import { Icon } from '../parts/icon.js';
+import { Icon, IconButton } from '../parts/icon.js';
 import { ListOption } from '../parts/list-option.js';
 import { submitting } from '../parts/submitting.js';
-import { type Completion, completionsOf } from '../query/completion.js';
+import { type Completion, completionsOf, tailLength } from '../query/completion.js';
 import { useCatalog } from '../shell/catalog.js';
 import type { Search } from './search.js';
 
 /** Of the query on each side of a mistake. */
 const CONTEXT_LENGTH = 40;
+
+/** A mistake in the Schema has a place too, but not in the query. */
+export function isMistake(failure: Failure | undefined): boolean {
+  return failure?.code === 'query' && failure.span !== undefined;
+}
 
 function Mistake({ query, failure: { message, problems, span } }: { query: string; failure: Failure }) {
   const { start, end } = span!;
@@ -40,14 +45,14 @@ export function QueryBox({ search, failure }: { search: Search; failure: Failure
     offer(evenUnbegun || /[^\s(]$|has\($/i.test(before) ? completionsOf(before, catalog) : []);
   };
   const take = ({ text, start }: Completion) => {
-    input.current!.setRangeText(text, start, input.current!.selectionStart ?? start, 'end');
+    const { value, selectionStart } = input.current!;
+    const caret = selectionStart ?? start;
+    input.current!.setRangeText(text, start, caret + tailLength(text, value.slice(caret)), 'end');
+    search.type(input.current!.value);
     complete(false);
   };
 
-  useLayoutEffect(() => {
-    input.current!.value = search.query;
-    offer([]);
-  }, [search.address]);
+  useLayoutEffect(() => offer([]), [search.address]);
   useLayoutEffect(() => {
     const onKey = (event: KeyboardEvent) => {
       if (event.key !== '/' || (event.target as Element).closest('input, textarea, select, dialog')) return;
@@ -74,10 +79,15 @@ export function QueryBox({ search, failure }: { search: Search; failure: Failure
     event.preventDefault();
   };
 
-  const mistake = failure?.span ? failure : undefined;
+  const clear = () => {
+    search.go({ q: undefined, sort: undefined });
+    input.current!.focus();
+  };
+
+  const mistake = isMistake(failure) ? failure : undefined;
   return (
     <search class="query">
-      <form onSubmit={submitting(() => search.go({ q: input.current!.value.trim() }))}>
+      <form onSubmit={submitting(() => search.go({ q: search.query.text.trim() }))}>
         <Icon name="search" />
         <input
           ref={input}
@@ -95,20 +105,16 @@ export function QueryBox({ search, failure }: { search: Search; failure: Failure
           autocapitalize="off"
           enterkeyhint="search"
           spellcheck={false}
-          onInput={() => complete(false)}
+          value={search.query.text}
+          onInput={(event) => {
+            search.type(event.currentTarget.value);
+            complete(false);
+          }}
           onKeyDown={onKeyDown}
           onClick={() => offer([])}
           onBlur={() => offer([])}
         />
-        {search.query && (
-          <a
-            class="button quiet icon"
-            href={search.with({ q: undefined, sort: undefined })}
-            aria-label="Clear the query"
-          >
-            <Icon name="close" />
-          </a>
-        )}
+        {search.query.text && <IconButton icon="close" label="Clear the query" onClick={clear} />}
         <button type="submit" class="primary">
           Search
         </button>
@@ -126,7 +132,7 @@ export function QueryBox({ search, failure }: { search: Search; failure: Failure
           ))}
         </div>
       </form>
-      {mistake && <Mistake query={search.query} failure={mistake} />}
+      {mistake && <Mistake query={search.asked.text} failure={mistake} />}
     </search>
   );
 }

@@ -1,23 +1,30 @@
 import { type Attribute, isNumeric } from '../../../schema/schema.js';
 import type { ApiRecord } from '../../api.js';
+import { Distance } from '../parts/distance.js';
 import { Icon } from '../parts/icon.js';
 import { KeptBackMark, PrivateMark } from '../parts/private-mark.js';
 import { ShownValues, UnseenMatches } from '../parts/shown-values.js';
 import { Thumbnail } from '../parts/thumbnail.js';
+import { recordPage } from '../record/place.js';
 import { fullLabelOf, useCatalog } from '../shell/catalog.js';
 import type { Search } from './search.js';
+import { sortText } from './sort.js';
 
 const alignment = (attribute: Attribute) => (isNumeric(attribute) ? 'number' : undefined);
 
 function Heading({ search, attribute }: { search: Search; attribute: Attribute }) {
   const { path } = attribute;
-  const sort = search.get('sort');
-  const direction = sort === path ? 'ascending' : sort === `-${path}` ? 'descending' : undefined;
+  const { sort } = search;
+  const at = sort.findIndex(({ name }) => name === path);
+  const direction = at < 0 ? undefined : sort[at]!.descends ? 'descending' : 'ascending';
+  // A column that is sorted by turns round, and keeps its rank among the others.
+  const own = { name: path, descends: direction === 'ascending' };
   return (
     <th scope="col" class={alignment(attribute)} aria-sort={direction}>
-      <a href={search.with({ sort: sort === path ? `-${path}` : path })} data-stay>
+      <a href={search.with({ sort: sortText(at < 0 ? [own] : sort.with(at, own)) })} data-stay>
         {fullLabelOf(attribute)}
         {direction && <Icon name={direction === 'ascending' ? 'up' : 'down'} />}
+        {direction && sort.length > 1 && <span aria-hidden="true">{at + 1}</span>}
       </a>
       <PrivateMark attribute={attribute} alone />
     </th>
@@ -47,7 +54,7 @@ export function Table({ search, records }: { search: Search; records: readonly A
         </thead>
         <tbody>
           {records.map((record) => {
-            const page = catalog.page(`/${record.id}`);
+            const page = recordPage(catalog, record);
             return (
               <tr key={record.id}>
                 <th scope="row">
@@ -56,7 +63,7 @@ export function Table({ search, records }: { search: Search; records: readonly A
                 </th>
                 {catalog.hasPictures && (
                   <td class="picture">
-                    <Thumbnail source={catalog.pictureOf(record)} size="small" />
+                    <Thumbnail source={catalog.pictureOf(record, record.picture, record.page)} size="small" />
                   </td>
                 )}
                 {search.columns.map((attribute, at) => {
@@ -69,7 +76,9 @@ export function Table({ search, records }: { search: Search; records: readonly A
                     </td>
                   );
                 })}
-                {ranked && <td class="number">{record.distance?.toFixed(2)}</td>}
+                {ranked && (
+                  <td class="number">{record.distance !== undefined && <Distance value={record.distance} />}</td>
+                )}
               </tr>
             );
           })}

@@ -4,64 +4,25 @@ import { AttributeChooser } from '../parts/attribute-chooser.js';
 import { Icon } from '../parts/icon.js';
 import { Menu } from '../parts/menu.js';
 import { submitting } from '../parts/submitting.js';
-import { asPictureTerm, joined, termsOf, wordTerms } from '../query/terms.js';
-import { fullLabelOf, useCatalog } from '../shell/catalog.js';
+import { NARROWING_BOX } from '../query/boxes.js';
+import { useCatalog } from '../shell/catalog.js';
 import { DownloadMenu } from './download-menu.js';
 import type { Search } from './search.js';
+import { SortChooser } from './sort-chooser.js';
+import { useTermBox } from './term-box.js';
 
 function NarrowByWords({ search }: { search: Search }) {
-  const { schema } = useCatalog();
-  const words = joined(wordTerms(search.terms));
-  const narrow = (fields: FormData) => {
-    const typed = termsOf(String(fields.get('words')).trim(), schema);
-    search.go({ q: joined([...typed, ...search.terms.filter(asPictureTerm)]) });
-  };
   return (
-    <form class="narrow" onSubmit={submitting(narrow)}>
+    <form class="narrow" onSubmit={submitting(() => search.go(search.asking(search.query)))}>
       <input
-        name="words"
         type="text"
         aria-label="Narrow these by words"
         placeholder="Narrow these by words"
         autocomplete="off"
         enterkeyhint="search"
-        ref={(input) => {
-          if (input && input.dataset.words !== words) input.value = input.dataset.words = words;
-        }}
+        {...useTermBox(search, NARROWING_BOX)}
       />
     </form>
-  );
-}
-
-function SortChooser({ search, ranked }: { search: Search; ranked: boolean }) {
-  const { texts, linkedTexts, schema } = useCatalog();
-  const hasForms = !ranked && schema.definition.language !== undefined;
-  const sort = search.get('sort') ?? '';
-  const key = sort.replace(/^-/, '');
-  const choices = [
-    ['', ranked ? 'Nearest first' : hasForms ? 'Exact words first' : 'Record number'],
-    ...(hasForms ? [['_id', 'Record number']] : []),
-    ...(ranked ? [] : [['relevance', 'Best match']]),
-    ...[...texts, ...linkedTexts].map((attribute) => [attribute.path, fullLabelOf(attribute)]),
-  ];
-  const chosen = key === '_id' && !hasForms ? '' : key;
-  if (!choices.some(([value]) => value === chosen)) choices.push([key, key]);
-  const reversed = sort.startsWith('-') ? chosen : `-${key || '_id'}`;
-  return (
-    <div class="sorting">
-      <select aria-label="Sort by" value={chosen} onChange={(event) => search.go({ sort: event.currentTarget.value })}>
-        {choices.map(([value, label]) => (
-          <option key={value} value={value}>
-            {label}
-          </option>
-        ))}
-      </select>
-      {(key || !ranked) && (
-        <a class="button quiet icon" href={search.with({ sort: reversed })} aria-label="Reverse the order" data-stay>
-          <Icon name={sort.startsWith('-') ? 'descending' : 'ascending'} />
-        </a>
-      )}
-    </div>
   );
 }
 
@@ -89,7 +50,7 @@ export function Toolbar({ search, results }: { search: Search; results: Results 
   return (
     <div class="toolbar">
       <h2 aria-live="polite">{counted(results.total, 'record')}</h2>
-      {search.pictureTerm && <NarrowByWords search={search} />}
+      {search.asked.pictureTerms[0] && <NarrowByWords search={search} />}
       <div class="controls">
         <SortChooser search={search} ranked={results.ranked} />
         {search.isTable && (
@@ -102,7 +63,7 @@ export function Toolbar({ search, results }: { search: Search; results: Results 
             />
           </Menu>
         )}
-        <DownloadMenu search={search} results={results} />
+        {!catalog.isPublished && <DownloadMenu search={search} results={results} />}
         <ViewSwitch search={search} />
       </div>
     </div>

@@ -2,10 +2,12 @@ import { useState } from 'preact/hooks';
 import { quoteForQuery } from '../../../../grammar/quotes.js';
 import type { Attribute } from '../../../schema/schema.js';
 import type { Tree, TreeTerm } from '../../api.js';
+import { FacetChoice } from '../browse/facet-choice.js';
 import type { Search } from '../browse/search.js';
 import { Icon } from '../parts/icon.js';
 import { FailureNotice } from '../parts/notices.js';
-import { joined, type Term, underNameOf } from '../query/terms.js';
+import type { Query, Term } from '../query/query.js';
+import { underNameOf } from '../query/terms.js';
 import { fullLabelOf, useCatalog } from '../shell/catalog.js';
 import { type UrlParameters, useAnswer } from '../shell/requests.js';
 
@@ -28,6 +30,8 @@ interface Choice {
 
 interface BranchProps extends Props {
   readonly choices: readonly Choice[];
+  /** Of the terms that have been shown, by key. */
+  readonly titles: Map<string, string>;
   /** The keys above, from the top down. */
   readonly above: readonly string[];
 }
@@ -43,8 +47,9 @@ function Branch({ term: { key, title, count, hasChildren }, ...props }: BranchPr
   const own = choices.find(({ path }) => path.at(-1) === key);
   // A choice takes the place of one above or below it, which would add nothing or hide the rest.
   const replaced = choices.filter(({ path }) => path.includes(key) || above.includes(path.at(-1)!));
-  const without = (some: readonly Choice[]) => search.terms.filter((term) => !some.some((one) => one.term === term));
-  const q = joined(own ? without([own]) : [...without(replaced), `${attribute.path}(under:${quoteForQuery(key)})`]);
+  const owned = (own ? [own] : replaced).map(({ term }) => term);
+  const query = search.query.replace(owned, own ? '' : `${attribute.path}(under:${quoteForQuery(key)})`);
+  props.titles.set(key, title);
   return (
     <li>
       <div class="branch">
@@ -59,10 +64,7 @@ function Branch({ term: { key, title, count, hasChildren }, ...props }: BranchPr
             <Icon name={isOpen ? 'down' : 'right'} />
           </button>
         )}
-        <a class="item" href={search.with({ q: q || '*' })} aria-current={own && 'true'} title={title} data-stay>
-          {own && <Icon name="close" />}
-          <span class="value">{title}</span> <span class="count">{count.toLocaleString('en')}</span>
-        </a>
+        <FacetChoice {...{ search, query, count }} label={title} isChosen={own !== undefined} />
       </div>
       {answer && <Level {...props} level={answer} above={[...above, key]} />}
       {isOpen && !answer && !failure && <p class="hint more">Counting…</p>}
@@ -95,22 +97,36 @@ function Level({ level: { terms, total }, ...props }: BranchProps & { level: Tre
 export function TreeFacet(props: Props) {
   const { search, attribute, counted } = props;
   const catalog = useCatalog();
-  const named = search.terms.flatMap((term) => {
-    const name = underNameOf(term, attribute, catalog.schema);
-    return name === undefined ? [] : { term, name };
-  });
+  const namedIn = ({ terms }: Query) =>
+    terms.flatMap((term) => {
+      const name = underNameOf(term, attribute, catalog.schema);
+      return name === undefined ? [] : { term, name };
+    });
+  const named = namedIn(search.query);
+  const [titles] = useState(() => new Map<string, string>());
   const parameters = { ...counted.parameters, attribute: attribute.path, limit: MOST };
-  const url = catalog.api('/tree', { ...parameters, pathTo: named.map(({ name }) => name) });
+  const url = catalog.api('/tree', { ...parameters, pathTo: namedIn(search.asked).map(({ name }) => name) });
   const { answer, failure } = useAnswer<Tree>(url, counted.occasion);
-  if (!failure && !answer?.terms[0]) return null;
+  if (!failure && !answer?.terms[0] && !named[0]) return null;
   const choices = named.flatMap(({ term, name }) => {
     const path = answer?.paths.find((one) => one.name === name)?.keys;
     return path ? { term, path } : [];
   });
+  // No hit is under these, so the tree does not have them.
+  const unplaced = answer ? named.filter(({ term }) => !choices.some((one) => one.term === term)) : [];
   return (
     <section class="facet tree">
       <h3 class="eyebrow">{fullLabelOf(attribute)}</h3>
-      {answer && <Level {...props} level={answer} choices={choices} above={[]} />}
+      {unplaced.map(({ term, name }) => (
+        <FacetChoice
+          key={name}
+          search={search}
+          query={search.query.replace([term], '')}
+          label={titles.get(name) ?? name}
+          isChosen
+        />
+      ))}
+      {answer && <Level {...props} {...{ choices, titles }} level={answer} above={[]} />}
       <FailureNotice failure={failure} />
     </section>
   );

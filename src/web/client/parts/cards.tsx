@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import type { ApiRecord } from '../../api.js';
-import { likeText } from '../query/like.js';
+import { type Like, likeText } from '../query/like.js';
 import { Marks } from '../record/marks.js';
 import { likePlace, type Place, placeLabel, recordPage } from '../record/place.js';
 import { useCatalog } from '../shell/catalog.js';
@@ -15,8 +15,8 @@ interface CardProps {
   readonly record: ApiRecord;
   /** What it shows and leads to. By default that is where the record matched, or else its first picture. */
   readonly place?: Place;
-  /** Where the search for what is like a subject, such as `#17`, leads. */
-  readonly similarTo?: ((subject: string) => string) | undefined;
+  /** Where the search for what is like its picture leads. */
+  readonly similarTo?: ((like: Like) => string) | undefined;
   /** Last lines. */
   readonly children?: ComponentChildren;
 }
@@ -40,7 +40,7 @@ export function Card({ record, place = record, similarTo, children }: CardProps)
   const source = catalog.pictureOf(record, place.picture);
   const [like, label] = [likePlace(record, place), placeLabel(catalog, record, place)];
   // A subject alone cannot name a later page.
-  const similar = (!like.rest?.length && similarTo?.(like.subject)) || catalog.page('', { q: likeText(like) });
+  const similar = similarTo?.(like) ?? catalog.page('', { q: likeText(like) });
   return (
     <li class="card">
       {catalog.hasPictures && (

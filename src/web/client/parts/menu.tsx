@@ -18,12 +18,13 @@ export function Menu({ label, icon, children }: Props) {
     const listening = new AbortController();
     const { signal } = listening;
     const isOutside = (event: Event) => !event.composedPath().includes(whole.current!);
-    const onClick = (event: Event) => (isOutside(event) || (event.target as Element).closest('a')) && setOpen(false);
-    const onKey = ({ key }: KeyboardEvent) => {
-      if (key !== 'Escape') return;
+    const close = () => {
       setOpen(false);
-      whole.current?.querySelector('button')?.focus();
+      whole.current?.querySelector('button')?.focus({ preventScroll: true });
     };
+    const onClick = (event: Event) =>
+      isOutside(event) ? setOpen(false) : (event.target as Element).closest('a') && close();
+    const onKey = ({ key }: KeyboardEvent) => key === 'Escape' && close();
     addEventListener('click', onClick, { signal });
     addEventListener('keydown', onKey, { signal });
     addEventListener('keyup', (event) => event.key === 'Tab' && isOutside(event) && setOpen(false), { signal });

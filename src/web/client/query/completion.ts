@@ -1,7 +1,9 @@
 import { quoteForQuery } from '../../../../grammar/quotes.js';
+import { fullLabelOf } from '../../../schema/labels.js';
 import type { Attribute } from '../../../schema/schema.js';
 import { fold } from '../../../schema/words.js';
-import { type Catalog, fullLabelOf } from '../shell/catalog.js';
+import type { Catalog } from '../shell/catalog.js';
+import { canSearchBySentence } from '../tools/models.js';
 
 const MOST_COMPLETIONS = 8;
 
@@ -19,10 +21,22 @@ const KINDS: Partial<Record<Attribute['type'], string>> = {
   group: 'anywhere in this group',
 };
 
-const PICTURE_VERBS = [
-  { text: 'like(#', meaning: 'pictures like a record’s' },
-  { text: 'color(', meaning: 'pictures with these colours' },
-];
+function verbsOf(catalog: Catalog) {
+  return [
+    catalog.hasPictures && { text: 'like(#', meaning: 'pictures like a record’s' },
+    catalog.hasPictures && { text: 'color(', meaning: 'pictures with these colours' },
+    canSearchBySentence(catalog) && { text: 'shows:"', meaning: 'pictures of what a sentence says' },
+    { text: 'has(', meaning: 'records with any value there' },
+  ].filter((verb) => verb !== false);
+}
+
+/** How much of the text after the caret a completion replaces: the rest of the word, and the sign that it ends in. */
+export function tailLength(completion: string, after: string): number {
+  const [word] = /^[\p{L}\p{M}\p{N}_.]*/u.exec(after)!;
+  const [signs] = /[^\p{L}\p{M}\p{N}_"]*$/u.exec(completion)!;
+  const repeated = [...signs].findIndex((sign, at) => after[word.length + at] !== sign);
+  return word.length + (repeated < 0 ? signs.length : repeated);
+}
 
 function meaningOf(attribute: Attribute): string {
   const label = fullLabelOf(attribute);
@@ -31,7 +45,7 @@ function meaningOf(attribute: Attribute): string {
 
 /** What the text before the caret could go on as: an attribute's name, one of its choices, or a verb. */
 export function completionsOf(before: string, catalog: Catalog): Completion[] {
-  const { schema, hasPictures, linkedTexts } = catalog;
+  const { schema, linkedTexts } = catalog;
   const isInQuotes = before.replace(/\\./g, '').split('"').length % 2 === 0;
   if (isInQuotes || /\b(like|colou?r|draw)\([^)]*$/.test(before)) return [];
   const [, name, typed = ''] = /(?:([\p{L}\p{N}_.]+)[:=])?([\p{L}\p{M}\p{N}_.]*)$/u.exec(before.slice(-200))!;
@@ -57,7 +71,7 @@ export function completionsOf(before: string, catalog: Catalog): Completion[] {
   const linked = linkedTexts
     .filter((one) => typed.includes('.') && !one.excluded && begins(one.path))
     .map((one) => ({ text: one.path + end, meaning: KINDS[one.type] ?? '' }));
-  const verbs = [...(hasPictures ? PICTURE_VERBS : []), { text: 'has(', meaning: 'records with any value there' }];
+  const verbs = verbsOf(catalog);
   const all = [...attributes, ...ways, ...linked, ...(end === ':' ? verbs.filter(({ text }) => begins(text)) : [])];
   return all
     .slice(0, typed && !typed.endsWith('.') ? MOST_COMPLETIONS : undefined)

@@ -1,19 +1,26 @@
-import type { PictureArgument } from '../../../../grammar/query-tree.js';
-import { quoteForQuery } from '../../../../grammar/quotes.js';
+import { type PrintedArgument, printPictureTerm } from '../../../../grammar/query-printer.js';
+import type { PictureArgument, QueryNode } from '../../../../grammar/query-tree.js';
 import { type Box, parseBox } from '../../../schema/region.js';
-import type { PictureTerm } from './terms.js';
+import { operandsOf, type PictureTerm, type Query } from './query.js';
 
-/** A `like(…)` as its controls see it. */
+/** The terms that take a picture as their example. */
+export type ExampleVerb = 'like' | 'contains';
+
+/** A `like(…)` or a `contains:` as its controls see it. */
 export interface Like {
   /** `#17`, `#17.2`, `#17/boat`, or the name of a file. */
   readonly subject: string;
   readonly isFile?: boolean;
   readonly scope?: string | undefined;
+  /** Of a file with several, counted from 1. */
+  readonly page?: number | undefined;
   readonly box?: Box | undefined;
   /** Empty for the default blend. */
-  readonly weights?: ReadonlyMap<string, number>;
+  readonly weights?: ReadonlyMap<string, number> | undefined;
+  /** Of `contains:`, whether it also takes other photographs of the same thing. */
+  readonly isLoose?: boolean;
   /** What no control sets, such as `top=50`. */
-  readonly rest?: readonly string[];
+  readonly rest?: readonly PrintedArgument[] | undefined;
 }
 
 export function boxText({ x, y, width, height }: Box): string {
@@ -29,41 +36,68 @@ export function readRecordSubject({ subject, isFile }: Like) {
   return id === undefined ? undefined : { id: Number(id), picture: picture ? Number(picture) : undefined, region };
 }
 
-export function argumentText({ name, value, quoted, percent }: PictureArgument): string {
-  const parts = [quoted ? quoteForQuery(value) : value, percent === undefined ? '' : `${percent}%`];
-  return (name === undefined ? '' : `${name}=`) + parts.filter(Boolean).join(' ');
-}
-
-export function isBound({ name }: PictureArgument): boolean {
+export function isBound({ name }: Pick<PictureArgument, 'name'>): boolean {
   return /^(top|within)$/i.test(name ?? '');
 }
 
-export function readLike(term: PictureTerm | undefined): Like | undefined {
-  const [first, ...others] = term?.node.verb === 'like' ? term.node.arguments : [];
-  if (!first) return undefined;
-  const weights = new Map<string, number>();
-  const rest: string[] = [];
-  let box: Box | undefined;
-  for (const argument of others) {
-    const { name, value, percent } = argument;
-    const key = (name ?? value).toLowerCase();
-    if (key === 'box') box = parseBox(value);
-    else if (isBound(argument) || key === 'mask') rest.push(argumentText(argument));
-    else weights.set(key, percent !== undefined ? percent / 100 : name === undefined ? 1 : Number(value) || 0);
-  }
-  const isFile = first.quoted || !first.value.startsWith('#');
-  return { subject: first.value, isFile, scope: term?.scope, box, weights, rest };
+function weightOf({ name, value, percent }: PictureArgument): number {
+  if (name === undefined) return (percent ?? 100) / 100;
+  return (Number.parseFloat(value) || 0) / (value.endsWith('%') ? 100 : 1);
 }
 
-export function likeText({ subject, isFile, scope, box, weights = new Map(), rest = [] }: Like): string {
-  const slash = subject.indexOf('/') + 1;
-  const isPlain = slash === 0 || /^[\p{L}\p{N}_-]+$/u.test(subject.slice(slash));
-  const record = isPlain ? subject : subject.slice(0, slash) + quoteForQuery(subject.slice(slash));
-  const parts = [
-    isFile ? quoteForQuery(subject) : record,
-    ...(box ? [`box=${quoteForQuery(boxText(box))}`] : []),
-    ...[...weights].filter(([, weight]) => weight > 0).map(([name, weight]) => `${name}=${Number(weight.toFixed(2))}`),
+export function readLike(term: Pick<PictureTerm, 'node' | 'scope'> | undefined): Like | undefined {
+  const [first, ...others] = term?.node.arguments ?? [];
+  if (!first) return undefined;
+  const weights = new Map<string, number>();
+  const rest: PictureArgument[] = [];
+  let box: Box | undefined;
+  let isLoose = false;
+  let page: number | undefined;
+  for (const argument of others) {
+    const key = (argument.name ?? argument.value).toLowerCase();
+    if (key === 'box') box = parseBox(argument.value);
+    else if (key === 'page') page = Number(argument.value) || undefined;
+    else if (key === 'loose' && term!.node.verb === 'contains') isLoose = true;
+    else if (isBound(argument) || key === 'mask') rest.push(argument);
+    else weights.set(key, weightOf(argument));
+  }
+  const isFile = first.quoted || !first.value.startsWith('#');
+  return { subject: first.value, isFile, scope: term?.scope, page, box, weights, isLoose, rest };
+}
+
+export function exampleText(verb: ExampleVerb, like: Like): string {
+  const { subject, isFile, scope, page = 1, box, weights, isLoose, rest = [] } = like;
+  const weighed = verb === 'like' ? [...(weights ?? [])].filter(([, weight]) => weight > 0) : [];
+  const given = [
+    { value: subject, quoted: isFile ?? false },
+    ...(page > 1 ? [{ name: 'page', value: String(page) }] : []),
+    ...(box ? [{ name: 'box', value: boxText(box), quoted: true }] : []),
+    ...weighed.map(([name, weight]) => ({ name, value: String(Number(weight.toPrecision(3))) })),
+    ...(isLoose ? [{ value: 'loose' }] : []),
     ...rest,
   ];
-  return `${scope ? `${scope}:` : ''}like(${parts.join(', ')})`;
+  return printPictureTerm(verb, given, scope);
+}
+
+export const likeText = (like: Like) => exampleText('like', like);
+export const containsText = (like: Like) => exampleText('contains', like);
+
+/** With some settings of the example changed. A page, box or mask belongs to the subject, and goes when that is named anew. */
+export function withExample(query: Query, verb: ExampleVerb, change: Partial<Like>): Query {
+  const old = readLike(query.pictureTerm(verb));
+  const whole = change.subject !== undefined && { page: undefined, box: undefined, rest: old?.rest?.filter(isBound) };
+  return query.withPictureTerm(verb, exampleText(verb, { subject: '', ...old, ...whole, ...change }));
+}
+
+/** About how far an unrelated picture is under this query. Each feature gives about 1, times its weight. */
+export function unrelatedDistance({ terms }: Query): number {
+  const sum = (numbers: readonly number[]) => numbers.reduce((total, number) => total + number, 0);
+  const distanceOf = (node: QueryNode): number => {
+    if (node.kind === 'scoped') return distanceOf(node.query);
+    if (node.kind === 'picture') return (node.verb === 'like' && sum([...readLike({ node })!.weights!.values()])) || 1;
+    if (node.kind === 'then' && node.only) return distanceOf(node.second);
+    const parts = operandsOf(node).map(distanceOf).filter(Boolean);
+    return node.kind === 'or' && parts.length > 0 ? Math.min(...parts) : sum(parts);
+  };
+  return sum(terms.map(({ node }) => (node ? distanceOf(node) : 0)));
 }

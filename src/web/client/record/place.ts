@@ -51,5 +51,5 @@ export function placeLabel(catalog: Catalog, { pictures }: ApiRecord, { picture,
 
 /** The whole picture or page of a place, as the example of a search. */
 export function likePlace({ id }: ApiRecord, { picture, page = 1 }: Place): Like {
-  return { subject: recordSubject(id, picture), rest: page > 1 ? [`page=${page}`] : [] };
+  return { subject: recordSubject(id, picture), page };
 }

@@ -1,18 +1,22 @@
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Description, Overview } from '../../api.js';
 import { BrowsePage } from '../browse/browse-page.js';
-import { DuplicatesPage } from '../browse/duplicates-page.js';
-import { EditPage } from '../edit/edit-page.js';
-import { DeletedPage } from '../history/deleted-page.js';
-import { HistoryPage, RecordHistoryPage } from '../history/history-pages.js';
 import { UndoOffer } from '../history/undo-offer.js';
+import { lazy } from '../parts/lazy.js';
 import { FailurePage, Toasts } from '../parts/notices.js';
-import { RecordPage } from '../record/record-page.js';
+import { SearchByDrop } from '../tools/given-picture.js';
 import { apiOf, Catalog, CatalogContext } from './catalog.js';
 import { Header } from './header.js';
 import { HomePage } from './home-page.js';
 import { useAnswer } from './requests.js';
 import { useAddress } from './router.js';
+
+const DuplicatesPage = lazy(async () => (await import('../browse/duplicates-page.js')).DuplicatesPage);
+const EditPage = lazy(async () => (await import('../edit/edit-page.js')).EditPage);
+const DeletedPage = lazy(async () => (await import('../history/deleted-page.js')).DeletedPage);
+const HistoryPage = lazy(async () => (await import('../history/history-pages.js')).HistoryPage);
+const RecordHistoryPage = lazy(async () => (await import('../history/history-pages.js')).RecordHistoryPage);
+const RecordPage = lazy(async () => (await import('../record/record-page.js')).RecordPage);
 
 function Page({ address, path: [page, action] }: { address: URL; path: readonly string[] }) {
   if (page === undefined) return <BrowsePage address={address} />;
@@ -23,7 +27,13 @@ function Page({ address, path: [page, action] }: { address: URL; path: readonly 
   if (!/^\d+$/.test(page)) return <FailurePage failure={{ code: 'not-found', message: 'There is no such page.' }} />;
   const id = Number(page);
   if (action === 'history') return <RecordHistoryPage key={page} id={id} address={address} />;
-  return action ? <EditPage key={page} id={id} /> : <RecordPage key={page} id={id} address={address} />;
+  if (action) return <EditPage key={page} id={id} />;
+  return (
+    <>
+      <SearchByDrop address={address} />
+      <RecordPage key={page} id={id} address={address} />
+    </>
+  );
 }
 
 export function App() {

@@ -101,6 +101,11 @@ export class Catalog {
     return this.description.links.find(({ attribute }) => attribute === path);
   }
 
+  /** The Schema whose settings say how the attribute's values are read and shown. */
+  schemaOf(attribute: Attribute): Schema {
+    return this.#linkedSchemas.get(attribute) ?? this.schema;
+  }
+
   isLinked(attribute: Attribute): boolean {
     return this.#linkedSchemas.has(attribute);
   }
@@ -112,8 +117,7 @@ export class Catalog {
 
   /** A value in its format, or a link by the title that `links` has for it. */
   shown(attribute: Attribute, text: string, links?: ApiRecord['links']): string {
-    const schema = this.#linkedSchemas.get(attribute) ?? this.schema;
-    return linkAmong(links, attribute, text)?.title ?? displayValue(schema, attribute, text);
+    return linkAmong(links, attribute, text)?.title ?? displayValue(this.schemaOf(attribute), attribute, text);
   }
 
   /** The attributes that make up this record's title. */

@@ -1,104 +1,114 @@
-import { useLayoutEffect, useRef } from 'preact/hooks';
-import { quoteForQuery } from '../../../../grammar/quotes.js';
-import type { Attribute, Schema } from '../../../schema/schema.js';
+import type { Attribute } from '../../../schema/schema.js';
 import type { Search } from '../browse/search.js';
+import { useTermBox } from '../browse/term-box.js';
+import { IconButton } from '../parts/icon.js';
 import { submitting } from '../parts/submitting.js';
-import { asPictureTerm, attributeOf, joined, type Term, termsOf, wholeValueOf, wordTerms } from '../query/terms.js';
+import { ANYWHERE_BOX, type TermBox } from '../query/boxes.js';
+import { formBox } from '../query/form.js';
+import { boxProblem } from '../query/ranges.js';
+import { isOrdered } from '../query/terms.js';
 import { fullLabelOf, useCatalog } from '../shell/catalog.js';
+import type { ToolProps } from './tools.js';
 
-/** No attribute can have this name. */
-const ANYWHERE = '*';
-const EXAMPLES: Partial<Record<Attribute['type'], string>> = {
-  integer: 'from..to',
-  real: 'from..to',
-  date: 'from..to',
-};
-
-const choiceText = (choice: string) => `=${quoteForQuery(choice)}`;
-
-/** What follows the attribute's name in its term, as its box shows it. */
-function boxTextOf(term: Term): string | undefined {
-  const { node, text } = term;
-  if (node?.kind !== 'scoped' || node.start !== node.attribute.start) return undefined;
-  const whole = wholeValueOf(term);
-  if (whole !== undefined) return choiceText(whole);
-  return text
-    .slice(node.attribute.end - node.start)
-    .replace(/^\s*:?\s*/, '')
-    .replace(/^\((.*)\)$/s, '$1');
+interface FieldProps {
+  readonly search: Search;
+  readonly attribute: Attribute;
+  readonly box: TermBox;
 }
 
-function termText(path: string, text: string): string {
-  if (/^[<>=]=?\s*("(\\.|[^"\\])*"|[^\s"()]+)$/.test(text)) return path + text;
-  return /^("[^"\\]*"|[^\s"()]+)$/.test(text) ? `${path}:${text}` : `${path}:(${text})`;
-}
-
-/** Gives each attribute's box its term. What fits no box goes in the one for all attributes. */
-function boxesOf(terms: readonly Term[], attributes: readonly Attribute[], schema: Schema): Map<string, string> {
-  const boxes = new Map<string, string>();
-  const rest = terms.filter((term) => {
-    const [attribute, text] = [attributeOf(term, schema), boxTextOf(term)];
-    if (!attribute || !text || !attributes.includes(attribute) || boxes.has(attribute.path)) return true;
-    if (attribute.choices && !attribute.choices.map(choiceText).includes(text)) return true;
-    boxes.set(attribute.path, text);
-    return false;
-  });
-  return boxes.set(ANYWHERE, joined(rest));
-}
-
-export function FormTool({ search }: { search: Search }) {
-  const { schema, texts } = useCatalog();
-  const attributes = texts.filter(({ excluded }) => !excluded);
-  const form = useRef<HTMLFormElement>(null);
-  const boxes = () => [...form.current!.querySelectorAll<HTMLInputElement>('[data-path]')];
-
-  useLayoutEffect(() => {
-    const filled = boxesOf(wordTerms(search.terms), attributes, schema);
-    for (const box of boxes()) box.value = filled.get(box.dataset.path!) ?? '';
-  }, [search.query]);
-
-  const onSubmit = submitting(() => {
-    const terms = boxes().flatMap(({ dataset: { path }, value }): (Term | string)[] => {
-      const text = value.trim();
-      return text === '' ? [] : path === ANYWHERE ? termsOf(text, schema) : [termText(path!, text)];
-    });
-    search.go({ q: joined([...terms, ...search.terms.filter(asPictureTerm)]) });
-  });
-
+function ChoiceField({ search, attribute, box }: FieldProps) {
+  const { text } = box.read(search.query);
   return (
-    <form ref={form} class="search-form" onSubmit={onSubmit}>
+    <select
+      id={`search-${attribute.path}`}
+      value={text}
+      onChange={(event) => search.type(box.write(search.query, event.currentTarget.value).text)}
+    >
+      <option value="">Any</option>
+      {attribute.choices!.map((choice) => (
+        <option key={choice}>{choice}</option>
+      ))}
+    </select>
+  );
+}
+
+function TextField({ search, attribute, box }: FieldProps) {
+  const { schema } = useCatalog();
+  const props = useTermBox(search, box);
+  const id = `search-${attribute.path}`;
+  // Half a date is no mistake yet, so only what has been searched for is judged.
+  const isAsked = box.read(search.asked).text === box.read(search.query).text;
+  const problem = isAsked && isOrdered(attribute) ? boxProblem(schema, attribute, props.value.trim()) : undefined;
+  return (
+    <>
+      <input
+        id={id}
+        type="text"
+        placeholder={isOrdered(attribute) ? 'one, or … to …' : undefined}
+        autocomplete="off"
+        aria-invalid={problem !== undefined}
+        aria-describedby={problem && `${id}-problem`}
+        {...props}
+      />
+      {problem && (
+        <p id={`${id}-problem`} class="problem" role="alert">
+          {problem}
+        </p>
+      )}
+    </>
+  );
+}
+
+export function FormTool({ search, showResults }: ToolProps) {
+  const { schema, texts } = useCatalog();
+  const { query } = search;
+  const fields = texts
+    .filter(({ excluded }) => !excluded)
+    .map((attribute) => ({ attribute, box: formBox(schema, attribute) }));
+  const owned = [ANYWHERE_BOX, ...fields.map(({ box }) => box)].flatMap((box) => box.read(query).owned);
+  const others = query.terms.filter((term) => !owned.includes(term));
+  const ask = () => {
+    search.go(search.asking(query));
+    const isOdd = ({ attribute, box }: (typeof fields)[number]) =>
+      isOrdered(attribute) && boxProblem(schema, attribute, box.read(query).text);
+    const odd = fields.find(isOdd);
+    if (odd) document.getElementById(`search-${odd.attribute.path}`)?.focus();
+    else showResults();
+  };
+  return (
+    <form class="search-form" onSubmit={submitting(ask)}>
       <div class="boxes">
         <label class="stacked">
           Anywhere
-          <input type="text" data-path={ANYWHERE} autocomplete="off" />
+          <input type="text" autocomplete="off" {...useTermBox(search, ANYWHERE_BOX)} />
         </label>
-        {attributes.map((attribute) => {
-          const { path, choices, type } = attribute;
+        {fields.map(({ attribute, box }) => {
+          const Field = attribute.choices ? ChoiceField : TextField;
           return (
-            <div key={path} class="stacked">
-              <label for={`search-${path}`}>{fullLabelOf(attribute)}</label>
-              {choices ? (
-                <select id={`search-${path}`} data-path={path}>
-                  <option value="">Any</option>
-                  {choices.map((choice) => (
-                    <option key={choice} value={choiceText(choice)}>
-                      {choice}
-                    </option>
-                  ))}
-                </select>
-              ) : (
-                <input
-                  id={`search-${path}`}
-                  type="text"
-                  data-path={path}
-                  placeholder={EXAMPLES[type]}
-                  autocomplete="off"
-                />
-              )}
+            <div key={attribute.path} class="stacked">
+              <label for={`search-${attribute.path}`}>{fullLabelOf(attribute)}</label>
+              <Field {...{ search, attribute, box }} />
             </div>
           );
         })}
       </div>
+      {others.length > 0 && (
+        <div>
+          <h3 class="eyebrow">Also asked for</h3>
+          <ul>
+            {others.map((term, at) => (
+              <li key={at} class="other-term">
+                <code>{term.text}</code>
+                <IconButton
+                  icon="close"
+                  label={`Leave out ${term.text}`}
+                  onClick={() => search.go(search.asking(query.replace([term], '')))}
+                />
+              </li>
+            ))}
+          </ul>
+        </div>
+      )}
       <button type="submit" class="primary">
         Find records that fit all
       </button>

@@ -1,45 +1,30 @@
-import { useState } from 'preact/hooks';
-import { quoteForQuery } from '../../../../grammar/quotes.js';
-import type { Box } from '../../../schema/region.js';
-import type { Search } from '../browse/search.js';
+import { useRef, useState } from 'preact/hooks';
 import { BoxDragger, placed } from '../parts/box-dragger.js';
 import { Icon } from '../parts/icon.js';
-import { argumentText, boxText, isBound } from '../query/like.js';
+import { readSketch, type Sketch, type Stroke, withSketch } from '../query/colours.js';
 import { levelsOf, Palette } from './palette.js';
+import type { ToolProps } from './tools.js';
 
-/** Coarse, as the layout feature is, which also keeps the query short. */
-const CANVAS = { width: 12, height: 12 };
-
-interface Stroke extends Box {
-  readonly levels: readonly number[];
-}
-
-/** As much of a picker string as can be read. The server tells what is wrong with the rest. */
-function readPicker(text: string) {
-  const [, width = 0, height = 0] = /^\s*D\s*(\d+)\s*,\s*(\d+)/i.exec(text)?.map(Number) ?? [];
-  if (width * height === 0) return { size: CANVAS, strokes: [] };
-  const strokes = [...text.matchAll(/R((?:\s*\d+\s*,){6}\s*\d+)/gi)].map(([, numbers]): Stroke => {
-    const [x, y, width, height, ...levels] = numbers!.split(',').map(Number) as [number, number, number, number];
-    return { x, y, width, height, levels };
-  });
-  return { size: { width, height }, strokes };
-}
-
-export function SketchTool({ search }: { search: Search }) {
+export function SketchTool({ search }: ToolProps) {
   const [colour, setColour] = useState('blue');
-  const { node, scope } = search.pictureTerm ?? {};
-  const given = node?.verb === 'draw' ? node.arguments : [];
-  const { size, strokes } = readPicker(given[0]?.value ?? '');
+  const sketch = readSketch(search.query);
+  const { size, strokes } = sketch;
+  const cleared = useRef<Sketch | undefined>(undefined);
 
-  const write = (next: readonly Stroke[]) => {
-    const picker = [`D${size.width},${size.height}`, ...next.map((one) => `R${boxText(one)},${one.levels}`)].join(':');
-    const parts = [quoteForQuery(picker), ...given.filter(isBound).map(argumentText)];
-    const term = `${scope ? `${scope}:` : ''}draw(${parts.join(', ')})`;
-    search.go({ ...search.withPictureTerm(next.length > 0 ? term : ''), tool: 'draw' });
+  const write = (next: Sketch) => search.go({ ...search.asking(withSketch(search.query, next)), tool: 'draw' });
+  const paint = (next: readonly Stroke[]) => write({ size, strokes: next });
+  const clear = () => {
+    if (strokes.length > 0) cleared.current = sketch;
+    paint([]);
+  };
+  const undo = () => {
+    if (strokes.length > 0) return paint(strokes.slice(0, -1));
+    if (cleared.current) write(cleared.current);
+    cleared.current = undefined;
   };
 
   return (
-    <>
+    <div class="sketch">
       <div class="canvas">
         {strokes.map((stroke, at) => (
           <div key={at} style={{ ...placed(stroke, size), backgroundColor: `rgb(${stroke.levels})` }} />
@@ -48,19 +33,19 @@ export function SketchTool({ search }: { search: Search }) {
           size={size}
           label="Canvas"
           paint={colour}
-          onBox={(box) => write([...strokes, { ...box, levels: levelsOf(colour) }])}
+          onBox={(box) => paint([...strokes, { ...box, levels: levelsOf(colour) }])}
         />
       </div>
-      <p class="hint">Drag to paint patches of colour. What you leave blank does not count.</p>
       <Palette chosen={[colour]} onChoose={setColour} />
       <div class="actions">
-        <button type="button" disabled={strokes.length === 0} onClick={() => write(strokes.slice(0, -1))}>
+        <button type="button" aria-disabled={strokes.length === 0 && !cleared.current} onClick={undo}>
           <Icon name="undo" /> Undo
         </button>
-        <button type="button" disabled={strokes.length === 0} onClick={() => write([])}>
+        <button type="button" aria-disabled={strokes.length === 0} onClick={() => strokes[0] && clear()}>
           Clear
         </button>
       </div>
-    </>
+      <p class="hint">Drag to paint patches of colour. What you leave blank does not count.</p>
+    </div>
   );
 }

@@ -1,41 +1,116 @@
+import type { ComponentType, RefObject } from 'preact';
+import { useEffect } from 'preact/hooks';
 import type { Search } from '../browse/search.js';
-import { Icon, IconButton } from '../parts/icon.js';
-import { useCatalog } from '../shell/catalog.js';
-import { ColourTool } from './colour-tool.js';
-import { ExampleTool } from './example-tool.js';
-import { FormTool } from './form-tool.js';
-import { SketchTool } from './sketch-tool.js';
+import { Icon, IconButton, type IconName } from '../parts/icon.js';
+import { lazy } from '../parts/lazy.js';
+import { loadParser } from '../query/parser.js';
+import { type Catalog, useCatalog } from '../shell/catalog.js';
+import { isWide } from '../shell/theme.js';
+import { canSearchBySentence, hasColonTerm, isOwner, knowsSentences } from './models.js';
 
-/** Each tool reads its state from the query and writes it back there. The picture tools are named by their verb. */
-const TOOLS = [
-  { name: 'form', label: 'Form', title: 'Search by form', icon: 'form', Tool: FormTool },
-  { name: 'like', label: 'Picture', title: 'Search by picture', icon: 'picture', Tool: ExampleTool },
-  { name: 'color', label: 'Colour', title: 'Search by colour', icon: 'drop', Tool: ColourTool },
-  { name: 'draw', label: 'Sketch', title: 'Search by sketch', icon: 'brush', Tool: SketchTool },
-] as const;
+export interface ToolProps {
+  readonly search: Search;
+  readonly onFile: (file: File) => void;
+  /** Brings the results into view, where they stand under the tool and not beside it. */
+  readonly showResults: () => void;
+}
+
+interface Tool {
+  /** Of a picture tool, the verb of its term. */
+  readonly name: string;
+  readonly label: string;
+  readonly title: string;
+  readonly icon: IconName;
+  readonly Panel: ComponentType<ToolProps>;
+  isOffered(catalog: Catalog): boolean;
+}
+
+/** A tool may meet or write any term, so it comes with the parser. */
+const panel = (load: () => Promise<ComponentType<ToolProps>>) =>
+  lazy(async () => (await Promise.all([load(), loadParser()]))[0]);
+
+const hasPictures = (catalog: Catalog) => catalog.hasPictures;
+
+/** Each tool reads its own terms from the query and writes them back there. */
+const TOOLS: readonly Tool[] = [
+  {
+    name: 'form',
+    label: 'Form',
+    title: 'Search by form',
+    icon: 'form',
+    Panel: panel(async () => (await import('./form-tool.js')).FormTool),
+    isOffered: () => true,
+  },
+  {
+    name: 'shows',
+    label: 'Sentence',
+    title: 'Search by a sentence',
+    icon: 'pen',
+    Panel: panel(async () => (await import('./picture-tools.js')).SentenceTool),
+    isOffered: (catalog) => canSearchBySentence(catalog) || (knowsSentences(catalog) && isOwner(catalog)),
+  },
+  {
+    name: 'like',
+    label: 'Picture',
+    title: 'Search by picture',
+    icon: 'picture',
+    Panel: panel(async () => (await import('./picture-tools.js')).LikeTool),
+    isOffered: hasPictures,
+  },
+  {
+    name: 'contains',
+    label: 'Detail',
+    title: 'Find where a detail is from',
+    icon: 'crop',
+    Panel: panel(async () => (await import('./picture-tools.js')).DetailTool),
+    isOffered: (catalog) => hasColonTerm(catalog, 'contains'),
+  },
+  {
+    name: 'color',
+    label: 'Colour',
+    title: 'Search by colour',
+    icon: 'drop',
+    Panel: panel(async () => (await import('./picture-tools.js')).ColourTool),
+    isOffered: hasPictures,
+  },
+  {
+    name: 'draw',
+    label: 'Sketch',
+    title: 'Search by sketch',
+    icon: 'brush',
+    Panel: panel(async () => (await import('./picture-tools.js')).SketchTool),
+    isOffered: hasPictures,
+  },
+];
 
 const CLOSED = 'none';
 
-function useTools(search: Search) {
-  const tools = useCatalog().hasPictures ? TOOLS : TOOLS.slice(0, 1);
-  const wanted = search.get('tool') ?? search.pictureTerm?.node.verb;
-  const choose = (name?: string) =>
-    search.go({ tool: name ?? (search.pictureTerm && CLOSED), page: search.page }, true);
-  return { tools, open: tools.find(({ name }) => name === wanted), choose };
+/** The name of the tool that the address names, or else of that of the first picture term. */
+export function openToolOf(search: Search, catalog: Catalog): string | undefined {
+  const wanted = search.get('tool') ?? search.asked.pictureTerms[0]?.node.verb;
+  return TOOLS.find((tool) => tool.name === wanted && tool.isOffered(catalog))?.name;
+}
+
+function choose(search: Search, name?: string): void {
+  search.go({ tool: name ?? (search.asked.pictureTerms[0] && CLOSED), page: search.page }, true);
 }
 
 export function ToolButtons({ search }: { search: Search }) {
-  const { tools, open, choose } = useTools(search);
+  const catalog = useCatalog();
+  const open = openToolOf(search, catalog);
+  const inUse = search.query.pictureTerms.map(({ node }): string => node.verb);
   return (
     <fieldset class="tool-buttons">
       <legend class="muted wide-only">Search by</legend>
-      {tools.map(({ name, label, icon }) => (
+      {TOOLS.filter((tool) => tool.isOffered(catalog)).map(({ name, label, icon }) => (
         <button
           key={name}
+          id={`tool-${name}`}
           type="button"
-          class="pill"
-          aria-expanded={name === open?.name}
-          onClick={() => choose(name === open?.name ? undefined : name)}
+          class={inUse.includes(name) ? 'pill in-use' : 'pill'}
+          title={inUse.includes(name) ? 'The query has a term of this tool' : undefined}
+          aria-expanded={name === open}
+          onClick={() => choose(search, name === open ? undefined : name)}
         >
           <Icon name={icon} />
           {label}
@@ -45,17 +120,31 @@ export function ToolButtons({ search }: { search: Search }) {
   );
 }
 
-export function ToolPanel({ search, onFile }: { search: Search; onFile: (file: File) => void }) {
-  const { open, choose } = useTools(search);
+interface PanelProps extends Omit<ToolProps, 'showResults'> {
+  readonly results: RefObject<HTMLElement | null>;
+}
+
+/** On a phone a picture tool lies over the foot of the screen, so that the results stay in view above it. */
+export function ToolPanel({ search, onFile, results }: PanelProps) {
+  const name = openToolOf(search, useCatalog());
+  const tool = TOOLS.find((one) => one.name === name);
+  const isSheet = tool !== undefined && name !== 'form' && name !== 'shows';
+  const showResults = () => isWide() || results.current?.scrollIntoView();
+  useEffect(() => {
+    if (isSheet && !history.state?.place) showResults();
+  }, [isSheet, name, search.asked.text]);
+  if (!tool) return null;
+  const close = () => {
+    choose(search);
+    document.getElementById(`tool-${name}`)?.focus({ preventScroll: !isWide() });
+  };
   return (
-    open && (
-      <section class="tool" aria-label={open.title}>
-        <div class="heading">
-          <h2>{open.title}</h2>
-          <IconButton icon="close" label="Close" onClick={() => choose()} />
-        </div>
-        <open.Tool search={search} onFile={onFile} />
-      </section>
-    )
+    <section class={isSheet ? 'tool sheet' : 'tool'} aria-label={tool.title}>
+      <div class="heading">
+        <h2>{tool.title}</h2>
+        <IconButton icon="close" label="Close" onClick={close} />
+      </div>
+      <tool.Panel search={search} onFile={onFile} showResults={showResults} />
+    </section>
   );
 }
