@@ -2,6 +2,7 @@ import { QdbError } from '../base/errors.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
 import type { Attribute, Schema } from '../schema/schema.js';
+import type { KEYPOINTS } from './details/feature.js';
 import { BUILT_IN_FEATURES, DEFAULT_FEATURES, defaultBlend } from './features/catalog.js';
 import type { Feature, HostedFeature } from './features/feature.js';
 import { imagesBeside } from './record-pictures.js';
@@ -9,10 +10,13 @@ import { hostUserFeature, type UserFeature } from './user-feature.js';
 
 export type KnownFeature = Feature | HostedFeature;
 
+/** What analysis can fill a table with. */
+export type TabledFeature = KnownFeature | typeof KEYPOINTS;
+
 /** Features with their weights. */
 export type Blend = ReadonlyMap<KnownFeature, number>;
 
-export function isHosted(feature: KnownFeature): feature is HostedFeature {
+export function isHosted(feature: TabledFeature): feature is HostedFeature {
   return 'describe' in feature;
 }
 
@@ -23,7 +27,7 @@ export function hasOwnDistance(
   return isHosted(feature) && feature.distance !== undefined;
 }
 
-export function obstacleTo(feature: KnownFeature): string | undefined {
+export function obstacleTo(feature: TabledFeature): string | undefined {
   return isHosted(feature) ? feature.obstacle?.() : undefined;
 }
 

@@ -3,7 +3,7 @@ import { oneAtATime } from '../base/one-at-a-time.js';
 import type { Reporter } from '../base/reporter.js';
 import { counted } from '../base/text.js';
 import type { Cache } from '../reading/cache.js';
-import { isHosted, type KnownFeature, KnownFeatures } from './known-features.js';
+import { isHosted, KnownFeatures, type TabledFeature } from './known-features.js';
 import type { Measure } from './measure.js';
 import type { PicturePlace } from './picture-match.js';
 import { NO_TOOLS, type PictureTools } from './picture-tools.js';
@@ -76,7 +76,7 @@ export class PictureIndex {
    */
   async use<T>(
     scope: Scope,
-    features: readonly KnownFeature[],
+    features: readonly TabledFeature[],
     read: (selections: Selection[], leftOut: number) => T,
   ): Promise<T> {
     const attempt = (lookAgain: boolean): T | typeof RETRY => {
@@ -199,7 +199,7 @@ export class PictureIndex {
   /** Only in a turn. */
   async analyse(
     scope: Scope,
-    featuresOf: (selection: Selection) => readonly KnownFeature[],
+    featuresOf: (selection: Selection) => readonly TabledFeature[],
     { thorough = false, memory }: { thorough?: boolean; memory?: number | undefined } = {},
   ): Promise<void> {
     const { Analysis } = await this.tools.analysis();

@@ -1,5 +1,7 @@
 import type { Snapshot } from '../keywords/snapshot.js';
 import { lookFor } from './analysis/source-files.js';
+import { KEYPOINTS } from './details/feature.js';
+import { keepsKeypoints, tidyDetails } from './details/upkeep.js';
 import { isHosted, keptNames, obstacleTo } from './known-features.js';
 import { forEachEntry, knownKeyAt, selectAll } from './known-pictures.js';
 import { updateNeighbors } from './neighbors/build-neighbors.js';
@@ -27,7 +29,11 @@ export interface UpkeepOptions {
 export async function updatePictures(index: PictureIndex, snapshot: Snapshot, options: UpkeepOptions): Promise<void> {
   const { schema } = snapshot;
   const scope = { snapshot, attributes: pictureAttributes(schema), records: snapshot.live };
-  const kept = ({ attribute }: Selection) => index.features.computable(schema, attribute);
+  const hasDetails = keepsKeypoints(index);
+  const kept = ({ attribute }: Selection) => [
+    ...index.features.computable(schema, attribute),
+    ...(hasDetails && attribute.type === 'image' ? [KEYPOINTS] : []),
+  ];
   for (const attribute of imageAttributes(schema)) {
     for (const name of keptNames(schema, attribute).filter((name) => !index.features.find(name))) {
       index.reporter.warn(`${attribute.path} is to keep a feature that is left out. ${index.features.unknown(name)}`);
@@ -42,6 +48,7 @@ export async function updatePictures(index: PictureIndex, snapshot: Snapshot, op
     await index.analyse(scope, kept, { thorough: true, memory: options.memory });
     await tidy(index, snapshot);
   });
+  if (hasDetails) await index.inTurn(() => tidyDetails(index, options.full ?? false));
   const blend = index.features.defaultBlend(schema, imageAttributes(schema));
   if (options.neighbors === undefined && [...blend.keys()].some(obstacleTo)) return;
   await updateNeighbors(index, snapshot, { wanted: options.neighbors, full: options.full ?? false });
@@ -68,7 +75,7 @@ export function verifyPictureTables(index: PictureIndex, snapshot: Snapshot): Pr
 function vectorTables({ tables }: PictureIndex, except: readonly string[] = []): KeyedTable[] {
   const names = tables.cache
     .list(PICTURE_NAMES.vectors)
-    .filter((name) => /^\w+@/.test(name) && !except.includes(name.split('@')[0]!));
+    .filter((name) => /^[\w-]+@/.test(name) && !except.includes(name.split('@')[0]!));
   return names.map((name) => tables.table(`${PICTURE_NAMES.vectors}/${name}`));
 }
 

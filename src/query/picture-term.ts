@@ -14,4 +14,6 @@ export interface PictureTerm {
   measure<T>(allowed: RecordSet, nearest: number | undefined, read: (distances: Float32Array) => T): Promise<T>;
   /** By slot, the picture that gave each of these hits its distance. It is asked only about hits that are shown. */
   locate(hits: RecordSet): Promise<ReadonlyMap<number, PicturePlace>>;
+  /** Ways in which its hits may not be all that the asker wants. It is asked after `measure`. */
+  warnings?(): string[];
 }

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import type { Reporter } from '../../base/reporter.js';
 import { counted } from '../../base/text.js';
-import { isHosted, type KnownFeature } from '../known-features.js';
+import { isHosted, type TabledFeature } from '../known-features.js';
 import { describeBadRegion } from '../record-pictures.js';
 import { countEntries, idAt, laterPagesOf, type Selection, sourceAt, textAt } from '../selection.js';
 import { NO_KEY } from '../tables/key-index.js';
@@ -86,7 +86,7 @@ export class Analysis {
     await this.#examineAll(waiting, unit);
   }
 
-  #link({ links, entries }: Task, features: readonly KnownFeature[]): void {
+  #link({ links, entries }: Task, features: readonly TabledFeature[]): void {
     for (const feature of features) links.link(this.setting.tables.vectors(feature), entries);
   }
 

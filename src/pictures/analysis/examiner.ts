@@ -2,7 +2,7 @@ import { systemCode } from '../../base/errors.js';
 import { explainFailure } from '../decode/failures.js';
 import { fileAndPage } from '../decode/page-source.js';
 import { countPages } from '../decode/tiff-pages.js';
-import type { KnownFeature } from '../known-features.js';
+import type { TabledFeature } from '../known-features.js';
 import { PathFinder } from '../path-finder.js';
 import { geometryOf, maskName, type Source, sourceName } from '../record-pictures.js';
 import type { FileFacts } from '../tables/file-table.js';
@@ -35,9 +35,9 @@ export interface Outcome {
 type CountedFiles = FoundFiles & Pick<FileFacts, 'pages'>;
 
 export interface Needs {
-  readonly features: readonly KnownFeature[];
+  readonly features: readonly TabledFeature[];
   /** Extracted too from a picture that has to be decoded anyway. */
-  readonly extras: readonly KnownFeature[];
+  readonly extras: readonly TabledFeature[];
 }
 
 /** Finds, hashes and decodes a picture, and stores its vectors. It skips each step whose result the tables have. */
@@ -135,7 +135,7 @@ export class Examiner {
     return extraction;
   }
 
-  #lacking(key: Key, features: readonly KnownFeature[]): KnownFeature[] {
+  #lacking(key: Key, features: readonly TabledFeature[]): TabledFeature[] {
     return features.filter((feature) => !this.tables.vectors(feature).has(key));
   }
 

@@ -1,6 +1,6 @@
 import { QdbError } from '../../base/errors.js';
 import type { PicturePart, PictureSource } from '../decode/decode.js';
-import { isHosted, type KnownFeature, obstacleTo } from '../known-features.js';
+import { isHosted, obstacleTo, type TabledFeature } from '../known-features.js';
 import type { readContent } from './content.js';
 import type { Job, JobResult } from './job.js';
 
@@ -13,7 +13,7 @@ export interface Subject {
 }
 
 export interface Extraction {
-  readonly vectors: Map<KnownFeature, Uint8Array>;
+  readonly vectors: Map<TabledFeature, Uint8Array>;
   /** Why some vector is lacking. */
   readonly problem?: string | undefined;
   readonly decoded: boolean;
@@ -40,7 +40,7 @@ export const IN_THIS_THREAD: Runner = { run: async (job) => (await import('./job
 /** Decodes a picture once for all the features. */
 export async function extract(
   { source, part, name }: Subject,
-  features: readonly KnownFeature[],
+  features: readonly TabledFeature[],
   runner = IN_THIS_THREAD,
 ): Promise<Extraction> {
   const obstacle = features.map(obstacleTo).find(Boolean);
@@ -55,7 +55,7 @@ export async function extract(
     sides: hosted.map(({ side }) => side),
   });
   if ('problem' in result) return { vectors: new Map(), problem: result.problem, decoded: false };
-  const vectors = new Map<KnownFeature, Uint8Array>(builtIn.map((feature, at) => [feature, result.vectors[at]!]));
+  const vectors = new Map<TabledFeature, Uint8Array>(builtIn.map((feature, at) => [feature, result.vectors[at]!]));
   let problem: string | undefined;
   for (const [at, feature] of hosted.entries()) {
     const vector = await feature.describe(result.pictures[at]!);

@@ -11,6 +11,9 @@ export { Analysis } from './analyse.js';
 export { contentOf } from './content.js';
 export { extract } from './extract.js';
 
+export const decodePicture: typeof import('../decode/decode.js').decodePicture = async (...what) =>
+  (await import('../decode/decode.js')).decodePicture(...what);
+
 export const decodeSketch: typeof import('../decode/decode.js').decodeSketch = async (source, name) =>
   (await import('../decode/decode.js')).decodeSketch(source, name);
 

@@ -1,6 +1,7 @@
 import { decodePicture, type PicturePart, type PictureSource } from '../decode/decode.js';
 import { explainFailure } from '../decode/failures.js';
 import { fileAndPage } from '../decode/page-source.js';
+import { KEYPOINTS } from '../details/feature.js';
 import { BUILT_IN_FEATURES } from '../features/catalog.js';
 import { PICTURE_SIDE, type Picture, type Side } from '../features/feature.js';
 
@@ -26,13 +27,21 @@ export function isLarge({ source }: Job): boolean {
 export async function runJob({ source, part, name, features, sides }: Job): Promise<JobResult> {
   try {
     const decoded = new Map<Side, Picture>();
-    for (const side of new Set(features.length > 0 ? [PICTURE_SIDE, ...sides] : sides)) {
-      decoded.set(side, await decodePicture(source, part, name, side));
+    const decodedAt = async (side: Side) => {
+      if (!decoded.has(side)) decoded.set(side, await decodePicture(source, part, name, side));
+      return decoded.get(side)!;
+    };
+    const vectors = [];
+    for (const wanted of features) {
+      vectors.push(
+        wanted === KEYPOINTS.name
+          ? await (await import('../details/analyse.js')).keypointRow(source, part, name)
+          : BUILT_IN_FEATURES.find(({ name }) => name === wanted)!.extract(await decodedAt(PICTURE_SIDE)),
+      );
     }
-    const vectors = features.map((wanted) =>
-      BUILT_IN_FEATURES.find(({ name }) => name === wanted)!.extract(decoded.get(PICTURE_SIDE)!),
-    );
-    return { vectors, pictures: sides.map((side) => decoded.get(side)!) };
+    const pictures = [];
+    for (const side of sides) pictures.push(await decodedAt(side));
+    return { vectors, pictures };
   } catch (error) {
     return { problem: explainFailure(name, error).message };
   }

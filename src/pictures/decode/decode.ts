@@ -3,7 +3,7 @@ import type { Box } from '../../schema/region.js';
 import { PICTURE_SIDE, type Picture, type Side } from '../features/feature.js';
 import { groundFor, withoutAlpha } from './ground.js';
 import { describePage, fileAndPage } from './page-source.js';
-import { decodeBox, decodeMasked, type Mask } from './parts.js';
+import { boundsOf, decodeBox, decodeMasked, type Mask } from './parts.js';
 import { readPixels, shrink, toPicture } from './pixels.js';
 import { type Opening, type PictureSource, withSource } from './source.js';
 
@@ -28,6 +28,11 @@ export function decodePicture(
     if (part === undefined) return toPicture(await readPixels(shrink(open(), side)));
     return 'box' in part ? decodeBox(open, name, part.box, side) : decodeMasked(open, name, part, side);
   });
+}
+
+/** The rectangle of the upright picture that `decodePicture` shows. */
+export function areaOf(source: PictureSource, part: PicturePart | undefined, name: string): Promise<Box> {
+  return withSource(source, name, (open) => boundsOf(open, name, part));
 }
 
 /** Decodes a drawing, whose mask holds what is painted. */

@@ -1,7 +1,7 @@
 import type { Sharp } from 'sharp';
 import { QdbError } from '../../base/errors.js';
 import type { Box } from '../../schema/region.js';
-import type { Picture, Side } from '../features/feature.js';
+import { PICTURE_SIDE, type Picture, type Side } from '../features/feature.js';
 import { boundsAbove } from '../features/image-processing/pieces.js';
 import { type Pixels, readPixels, toPicture } from './pixels.js';
 import { type Opener, type PictureSource, withSource } from './source.js';
@@ -22,11 +22,21 @@ const BLACK = 12;
 const uprightSize = async (open: Opener): Promise<Size> => (await open().metadata()).autoOrient;
 const describeSize = ({ width, height }: Size) => `${width} x ${height}`;
 
+function inWholePixels({ x, y, width, height }: Box): Box {
+  return { x: Math.round(x), y: Math.round(y), width: Math.round(width), height: Math.round(height) };
+}
+
+/** The rectangle around a part, or the whole picture's. */
+export async function boundsOf(open: Opener, name: string, part?: { readonly box: Box } | Mask): Promise<Box> {
+  if (part && 'box' in part) return inWholePixels(part.box);
+  const size = await uprightSize(open);
+  return part ? (await readMaskOf(part, name, size, PICTURE_SIDE)).box : { x: 0, y: 0, ...size };
+}
+
 export async function decodeBox(open: Opener, name: string, box: Box, side: Side): Promise<Picture> {
   const size = await uprightSize(open);
-  const x = Math.round(box.x);
-  const y = Math.round(box.y);
-  const inside = { x, y, width: Math.round(box.width), height: Math.round(box.height) };
+  const inside = inWholePixels(box);
+  const { x, y } = inside;
   const fits = x >= 0 && y >= 0 && x + inside.width <= size.width && y + inside.height <= size.height;
   if (!(fits && inside.width > 0 && inside.height > 0)) {
     const problem = fits ? 'is empty' : 'reaches outside the picture';
@@ -41,9 +51,13 @@ export async function decodeBox(open: Opener, name: string, box: Box, side: Side
 
 export async function decodeMasked(open: Opener, name: string, part: Mask, side: Side): Promise<Picture> {
   const size = await uprightSize(open);
-  const maskName = part.maskName ?? (typeof part.mask === 'string' ? part.mask : `the mask for ${name}`);
-  const { box, mask } = await withSource(part.mask, maskName, (openMask) => readMask(openMask, maskName, size, side));
+  const { box, mask } = await readMaskOf(part, name, size, side);
   return { ...toPicture(await readPixels(cut(open(), size, box, side))), mask };
+}
+
+function readMaskOf(part: Mask, name: string, size: Size, side: Side): ReturnType<typeof readMask> {
+  const maskName = part.maskName ?? (typeof part.mask === 'string' ? part.mask : `the mask for ${name}`);
+  return withSource(part.mask, maskName, (open) => readMask(open, maskName, size, side));
 }
 
 async function readMask(open: Opener, name: string, size: Size, side: Side): Promise<{ box: Box; mask: Uint8Array }> {

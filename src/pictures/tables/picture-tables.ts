@@ -14,6 +14,7 @@ export const PICTURE_NAMES = {
   files: `${CACHE_NAMES.pictures}/files`,
   vectors: `${CACHE_NAMES.pictures}/vectors`,
   links: `${CACHE_NAMES.pictures}/links`,
+  details: `${CACHE_NAMES.pictures}/details`,
   neighbors: `${CACHE_NAMES.pictures}/neighbors`,
   turns: `${CACHE_NAMES.pictures}/turns`,
 } as const;

@@ -35,6 +35,9 @@ export async function adviceOn(context: QueryContext, plan: Plan, hasHits: boole
     const spellings = `${verb}:"…" with no space, or in one attribute NAME:(${verb}:"…")`;
     warnings.add(`"${verb}" was searched for as a word. To search the pictures, write ${spellings}.`);
   }
+  for (const step of everyTerm(plan)) {
+    for (const warning of (step.kind === 'picture' && step.term.warnings?.()) || []) warnings.add(warning);
+  }
   const suggests = !hasHits && inputs.suggest !== false;
   const suggestions = suggests ? (await import('./suggestions.js')).suggestionsFor(context, query, plan) : [];
   return { warnings: [...warnings], suggestions };

@@ -19,7 +19,10 @@ export async function compilePictureTerm(
   const index = await context.pictures();
   const args = new Arguments(node, context);
   const bounds = args.bounds();
-  if (node.verb === 'contains') return context.fail(node, 'This qdb cannot answer contains: yet.');
+  if (node.verb === 'contains') {
+    const { compileContains } = await import('./contains.js');
+    return { ...bounds, ...(await compileContains(args, index, attributes, bounds.within)) };
+  }
   if (node.verb === 'shows') {
     const { compileShows } = await import('./shows.js');
     return { ...bounds, ...(await compileShows(args, index, attributes)) };

@@ -4,7 +4,7 @@ import type { Reporter } from '../../../base/reporter.js';
 import { residentMegabytes } from '../../../system/memory.js';
 import { Executor } from '../../../workers/executor.js';
 import { WorkerProcess } from '../../../workers/process.js';
-import type { KnownFeature } from '../../known-features.js';
+import type { TabledFeature } from '../../known-features.js';
 import { MOST_PROCESSES } from '../../neural/embedder.js';
 import { LearnedFeature } from '../../neural/feature.js';
 import { sharedBufferReader } from '../content.js';
@@ -62,7 +62,7 @@ export class DecoderPool extends Executor<SizedJob, Reply, Decoder> implements R
 
   constructor(
     private readonly memory: number,
-    features: readonly KnownFeature[],
+    features: readonly TabledFeature[],
     private readonly reporter: Reporter,
   ) {
     super();
