@@ -16,7 +16,7 @@ import { useKeptPlace } from './keep-place.js';
 import { isMistake, QueryBox } from './query-box.js';
 import { QueryHelp } from './query-help.js';
 import { SavedSearches } from './saved-searches.js';
-import { PAGE_SIZE, useSearch } from './search.js';
+import { useSearch } from './search.js';
 import { Table } from './table.js';
 import { StartToolbar, Toolbar } from './toolbar.js';
 
@@ -32,7 +32,7 @@ export function BrowsePage({ address }: { address: URL }) {
   const sampleUrl = catalog.api('/sample', { limit: SAMPLE_SIZE, seed: search.get('seed') });
   const sample = useAnswer<Pick<Results, 'hits'>>(search.isStart ? sampleUrl : undefined, address);
   const showsSample = search.isStart && sample.answer?.hits.length !== 0;
-  const window = { limit: PAGE_SIZE, offset: (search.page - 1) * PAGE_SIZE || undefined };
+  const window = { limit: search.pageSize, offset: (search.page - 1) * search.pageSize || undefined };
   const linked = search.isTable ? search.columns.filter((one) => catalog.isLinked(one)).map(({ path }) => path) : [];
   const url = catalog.api('/search', { ...search.parameters, ...window, linked });
   const found = useAnswer<Results>(showsSample || !isReady ? undefined : url, address);
@@ -80,7 +80,7 @@ export function BrowsePage({ address }: { address: URL }) {
           {results && (
             <Pager
               page={search.page}
-              pages={Math.max(1, Math.ceil(results.total / PAGE_SIZE))}
+              pages={Math.max(1, Math.ceil(results.total / search.pageSize))}
               addressOf={(page) => search.with({ page })}
             />
           )}

@@ -6,7 +6,7 @@ import { Menu } from '../parts/menu.js';
 import { FailureNotice } from '../parts/notices.js';
 import { type Catalog, useCatalog } from '../shell/catalog.js';
 import { type UrlParameters, useAnswer } from '../shell/requests.js';
-import { PAGE_SIZE, type Search } from './search.js';
+import { type Search } from './search.js';
 
 interface Section {
   readonly title: string;
@@ -64,7 +64,7 @@ function Downloads({ search, results: { total, ranked } }: Props) {
   const { failure } = useAnswer(catalog.api('/search', { ...search.selection, limit: 0 }));
   if (failure) return <FailureNotice failure={failure} />;
   // A ranking holds every picture, and what is wanted is its top.
-  const limit = ranked && total > search.page * PAGE_SIZE ? search.page * PAGE_SIZE : undefined;
+  const limit = ranked && total > search.page * search.pageSize ? search.page * search.pageSize : undefined;
   const hasColumns = search.isTable && search.columns.length > 0;
   const columns = hasColumns && byColumns ? search.columns : [];
   return (

@@ -11,7 +11,8 @@ import { go } from '../shell/router.js';
 import { isWide } from '../shell/theme.js';
 import { readSort, type SortKey, sortText } from './sort.js';
 
-export const PAGE_SIZE = 60;
+/** On a published site the visitor's browser fetches a piece of the text for each hit. */
+const PAGE_SIZE = { served: 60, published: 20 };
 /** Of those that are shown before any facet has been chosen. */
 const MOST_HISTOGRAMS = 2;
 
@@ -33,6 +34,7 @@ function usualFacets(catalog: Catalog): Attribute[] {
 /** What the address of the browsing page asks for, and what has been typed since. */
 export class Search {
   readonly page: number;
+  readonly pageSize: number;
   readonly isTable: boolean;
   readonly columns: readonly Attribute[];
   readonly facets: readonly Attribute[];
@@ -55,6 +57,7 @@ export class Search {
     readonly type: (text: string | undefined) => void,
   ) {
     this.page = pageIn(address);
+    this.pageSize = catalog.isPublished ? PAGE_SIZE.published : PAGE_SIZE.served;
     this.isTable = (this.get('view') ?? (catalog.hasPictures || !isWide() ? 'grid' : 'table')) === 'table';
     this.columns = catalog.attributes(this.get('columns')?.split(',') ?? catalog.description.layout.columns);
     const facets = this.get('facets')?.split(',');
