@@ -3,17 +3,18 @@ import type { Results } from '../../api.js';
 import { Icon } from '../parts/icon.js';
 import { ANYWHERE_BOX, SENTENCE_BOX } from '../query/boxes.js';
 import { useCatalog } from '../shell/catalog.js';
-import { canSearchBySentence } from '../tools/models.js';
+import { canSearchBySentence, toldTo } from '../tools/models.js';
 import type { Search } from './search.js';
 
 /** What the hits themselves do not tell: the engine's warnings, and an order that had to be dropped. */
 export function Warnings({ search, results }: { search: Search; results: Results }) {
+  const catalog = useCatalog();
   const lost = search.lostSort.map((name) => `The catalog has no “${name}” now, so the records are not sorted by it.`);
   return (
     <>
       {[...lost, ...results.warnings].map((warning) => (
         <p key={warning} class="notice" role="status">
-          {warning}
+          {toldTo(catalog, warning)}
         </p>
       ))}
     </>
@@ -28,7 +29,7 @@ function DidYouMean({ search, results: { suggestions } }: { search: Search; resu
   return (
     <>
       <p>
-        No record has the marked {missing.size > 1 ? 'words' : 'word'} of{' '}
+        No record has the marked {missing.size > 1 ? 'words' : 'word'}:{' '}
         <code class="misspelt">{pieces.map((piece) => (missing.has(piece) ? <mark>{piece}</mark> : piece))}</code>
       </p>
       <p>

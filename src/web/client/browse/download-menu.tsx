@@ -6,7 +6,7 @@ import { Menu } from '../parts/menu.js';
 import { FailureNotice } from '../parts/notices.js';
 import { type Catalog, useCatalog } from '../shell/catalog.js';
 import { type UrlParameters, useAnswer } from '../shell/requests.js';
-import { type Search } from './search.js';
+import type { Search } from './search.js';
 
 interface Section {
   readonly title: string;

@@ -5,6 +5,7 @@ import { ListOption } from '../parts/list-option.js';
 import { submitting } from '../parts/submitting.js';
 import { type Completion, completionsOf, tailLength } from '../query/completion.js';
 import { useCatalog } from '../shell/catalog.js';
+import { toldTo } from '../tools/models.js';
 import type { Search } from './search.js';
 
 /** Of the query on each side of a mistake. */
@@ -25,7 +26,7 @@ function Mistake({ query, failure: { message, problems, span } }: { query: strin
         <mark>{query.slice(start, Math.min(end, start + 200)) || ' '}</mark>
         {query.slice(end, end + CONTEXT_LENGTH)}
       </code>
-      {problems?.[0]?.message ?? message}
+      {toldTo(useCatalog(), problems?.[0]?.message ?? message)}
     </div>
   );
 }

@@ -95,7 +95,9 @@ function Chart({ label, bars, span, shown, onSpan }: ChartProps) {
         <input type="range" min={0} max={bars.length} aria-label={`${label} to`} aria-valuetext={to} {...end} />
       </div>
       <p class="count" aria-hidden="true">
-        <span>{from}</span> <span>{to}</span>
+        <span>{shown(bars[0]!.from)}</span>
+        {(first !== span[0] || last !== span[1]) && <b>{from === to ? from : `${from} to ${to}`}</b>}
+        <span>{shown(bars.at(-1)!.to)}</span>
       </p>
     </div>
   );

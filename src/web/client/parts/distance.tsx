@@ -9,7 +9,7 @@ export function Distance({ value }: { value: number }) {
   const unrelated = Number(useContext(UnrelatedDistance).toPrecision(2));
   const places = Math.max(2, Math.min(8, 2 - Math.round(Math.log10(unrelated))));
   return (
-    <span class="distance" title={`Distance: 0 for the same picture, about ${unrelated} for an unrelated one`}>
+    <span class="distance" title={`Distance: 0 for a perfect match, about ${unrelated} for an unrelated picture`}>
       {value.toFixed(places)}
     </span>
   );

@@ -10,11 +10,24 @@ import { useTitle } from '../shell/router.js';
 const TOAST_MS = 4000;
 const ASK_PROGRESS_MS = 800;
 
+/** A mistake in the Schema comes with its file and line, that line's text, and carets under the place. */
+function Reason({ failure: { code, message } }: { failure: Failure }) {
+  if (code !== 'schema') return <>{message}</>;
+  const [first, ...excerpt] = message.split('\n');
+  return (
+    <>
+      The catalog’s Schema has a mistake, and nothing can be shown until that file is mended.{'\n'}
+      {first}
+      {excerpt.length > 0 && <code class="excerpt">{excerpt.join('\n')}</code>}
+    </>
+  );
+}
+
 export function FailureNotice({ failure }: { failure: Failure | undefined }) {
   return (
     failure && (
       <p class="notice bad" role="alert">
-        {failure.message}
+        <Reason failure={failure} />
       </p>
     )
   );
@@ -26,7 +39,9 @@ export function FailurePage({ failure, children }: { failure: Failure; children?
   return (
     <div class="empty">
       <h1>{title}</h1>
-      <p role="alert">{failure.message}</p>
+      <p role="alert">
+        <Reason failure={failure} />
+      </p>
       {children}
       <a href="/">Go to the start</a>
     </div>

@@ -94,6 +94,9 @@ export function unrelatedDistance({ terms }: Query): number {
   const sum = (numbers: readonly number[]) => numbers.reduce((total, number) => total + number, 0);
   const distanceOf = (node: QueryNode): number => {
     if (node.kind === 'scoped') return distanceOf(node.query);
+    if (node.kind === 'picture' && node.verb === 'shows') {
+      return sum(node.arguments.filter(({ name }) => /^(weight|meaning)$/i.test(name ?? '')).map(weightOf)) || 1;
+    }
     if (node.kind === 'picture') return (node.verb === 'like' && sum([...readLike({ node })!.weights!.values()])) || 1;
     if (node.kind === 'then' && node.only) return distanceOf(node.second);
     const parts = operandsOf(node).map(distanceOf).filter(Boolean);

@@ -10,6 +10,14 @@ import { isOrdered } from '../query/terms.js';
 import { fullLabelOf, useCatalog } from '../shell/catalog.js';
 import type { ToolProps } from './tools.js';
 
+const EXAMPLES: Partial<Record<Attribute['type'], string>> = {
+  integer: 'a number, or 10 to 20',
+  real: 'a number, or 10 to 20',
+  date: 'a date, or 1840 to 1849',
+};
+
+const bringIntoView = (element: Element | null) => element?.scrollIntoView({ block: 'nearest' });
+
 interface FieldProps {
   readonly search: Search;
   readonly attribute: Attribute;
@@ -44,14 +52,14 @@ function TextField({ search, attribute, box }: FieldProps) {
       <input
         id={id}
         type="text"
-        placeholder={isOrdered(attribute) ? 'one, or … to …' : undefined}
+        placeholder={isOrdered(attribute) ? EXAMPLES[attribute.type] : undefined}
         autocomplete="off"
         aria-invalid={problem !== undefined}
         aria-describedby={problem && `${id}-problem`}
         {...props}
       />
       {problem && (
-        <p id={`${id}-problem`} class="problem" role="alert">
+        <p id={`${id}-problem`} ref={bringIntoView} class="problem" role="alert">
           {problem}
         </p>
       )}
