@@ -1,10 +1,9 @@
-// The feature neural against DINOv2-small in PyTorch: agreement, rate and quality. It downloads the model into a
-// scratch cache, and needs a Python with torch, transformers 5 and pillow: set PYTHON to name it.
+// The feature neural against DINOv2-small in PyTorch: agreement, rate and quality.
 import { writeFileSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { Relation } from '../dist/index.js';
-import { certificates, program, pythonPeer, reportRatio, scratch, timed } from './support/measure.js';
+import { cosine, inPyTorch, install, report, reportAgreement } from './support/learned.js';
+import { program, reportRatio, timed } from './support/measure.js';
 import {
   averagePrecision,
   COLLECTIONS,
@@ -14,28 +13,13 @@ import {
   withPictures,
 } from './support/pictures.js';
 
-const pytorch = pythonPeer('dinov2_reference.py', 'torch, PIL', 'torch transformers pillow');
-const env = { ...process.env, ...certificates, XDG_CACHE_HOME: scratch() };
-process.env.XDG_CACHE_HOME = env.XDG_CACHE_HOME;
-timed(program('qdb', 'model', 'install'), { env });
+install('neural');
 
 const wang = filesOf(COLLECTIONS.wang.pattern);
 const classes = wang.map(COLLECTIONS.wang.classOf);
 const met = filesOf('met/images/*').slice(0, 50);
 /** PyTorch gets only these records, to keep the run short. */
 const fifth = [...wang.keys()].filter((at) => at % 5 === 0).map((at) => at + 1);
-
-function inPyTorch(paths) {
-  const input = JSON.stringify({ paths, threads: availableParallelism() });
-  return JSON.parse(timed(pytorch, { env, input }).output);
-}
-
-const dot = (a, b) => a.reduce((sum, value, at) => sum + value * b[at], 0);
-const cosine = (a, b) => dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b));
-
-function report(what, figure, digits, target, isMet = true) {
-  console.log(`${what}: ${figure.toFixed(digits)}${target ? `; target ${target}` : ''}${isMet ? '' : ', MISSED'}`);
-}
 
 /** The mAP among the fifth, where `rank` orders them for one example. */
 async function scoreOfFifth(rank) {
@@ -45,27 +29,16 @@ async function scoreOfFifth(rank) {
   return sum / fifth.length;
 }
 
-const { embeddings: metFloats } = inPyTorch(met);
+const { embeddings: metFloats } = inPyTorch({ feature: 'neural', paths: met });
 await withPictures(met, 'neural', async (relation) => {
   await relation.index();
-  const cosines = [];
-  for (const [at, floats] of metFloats.entries()) {
-    cosines.push(cosine(floats, (await relation.featureData(at + 1))[0].vectors.neural));
-  }
-  const least = Math.min(...cosines);
-  report(
-    `Least cosine of a stored vector with PyTorch's, ${cosines.length} Met paintings`,
-    least,
-    4,
-    '0.999 or more',
-    least >= 0.999,
-  );
+  await reportAgreement(relation, 'neural', metFloats, 0.999);
 });
 
 // Our time is that of the whole process. PyTorch's leaves out starting, loading and a first picture.
 const folder = pictureRelation(wang, 'neural');
 const ours = timed(program('qindex', folder)).ms / wang.length;
-const { embeddings, seconds } = inPyTorch(fifth.map((id) => wang[id - 1]));
+const { embeddings, seconds } = inPyTorch({ feature: 'neural', paths: fifth.map((id) => wang[id - 1]) });
 const theirs = (1000 * seconds) / fifth.length;
 reportRatio('Time a picture / PyTorch', ours, theirs, 1);
 console.log(`Pictures a second: ${(1000 / ours).toFixed(1)} against ${(1000 / theirs).toFixed(1)}`);

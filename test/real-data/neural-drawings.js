@@ -1,4 +1,5 @@
-// The pictures whose embeddings are in fixtures/dinov2-references.json. As a script, it has PyTorch write that file.
+// The pictures and sentences whose embeddings are in fixtures/dinov2-references.json and siglip-references.json. As a
+// script, it has PyTorch write those files.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -22,6 +23,17 @@ const DRAWINGS = {
   ],
 };
 
+export const SENTENCES = [
+  'A woman  reading by a window',
+  'Château en ruine, um 1850: Straße & <b>Fluß</b>',
+  '窓辺で本を読む女性 🐕 𓀀',
+  'the Battle of Hastings, and '.repeat(20),
+];
+
+const dot = (a, b) => a.reduce((sum, value, at) => sum + value * b[at], 0);
+
+export const cosine = (a, b) => dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b));
+
 /** Writes them into a folder, and gives their paths. */
 export function draw(folder) {
   return Promise.all(
@@ -36,10 +48,21 @@ export function draw(folder) {
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   const folder = mkdtempSync(join(tmpdir(), 'qdb-drawings-'));
-  const script = fileURLToPath(new URL('../../bench/support/dinov2_reference.py', import.meta.url));
-  const input = JSON.stringify({ paths: await draw(folder), threads: 1 });
-  const { embeddings } = JSON.parse(execFileSync(process.env.PYTHON ?? 'python3', [script], { input }));
+  const script = fileURLToPath(new URL('../../bench/support/pytorch_reference.py', import.meta.url));
+  const paths = await draw(folder);
+  const inPyTorch = (request) => {
+    const input = JSON.stringify({ ...request, paths, threads: 1 });
+    return JSON.parse(execFileSync(process.env.PYTHON ?? 'python3', [script], { input }));
+  };
+  const save = (name, content) => {
+    const rounded = JSON.stringify(content, (_, value) =>
+      typeof value === 'number' ? Number(value.toFixed(3)) : value,
+    );
+    writeFileSync(new URL(`../fixtures/${name}-references.json`, import.meta.url), `${rounded}\n`);
+  };
+  save('dinov2', inPyTorch({ feature: 'neural' }).embeddings);
+  const spaced = SENTENCES.map((sentence) => sentence.trim().replace(/ +/g, ' '));
+  const { embeddings: pictures, tokens, sentences } = inPyTorch({ feature: 'meaning', sentences: spaced });
+  save('siglip', { pictures, tokens, sentences });
   rmSync(folder, { recursive: true });
-  const rounded = embeddings.map((embedding) => embedding.map((value) => Number(value.toFixed(3))));
-  writeFileSync(new URL('../fixtures/dinov2-references.json', import.meta.url), `${JSON.stringify(rounded)}\n`);
 }

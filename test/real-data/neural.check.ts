@@ -6,14 +6,13 @@ import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { modelFile, readModel } from '../../src/pictures/neural/model.js';
 import { stable, watch } from '../pictures/gallery.js';
 import { root, run, scratch } from '../support/scratch.js';
-import { draw } from './neural-drawings.js';
+import { cosine, draw } from './neural-drawings.js';
 
 const cache = mkdtempSync(join(tmpdir(), 'qdb-model-'));
 const references = JSON.parse(readFileSync(join(root, 'test/fixtures/dinov2-references.json'), 'utf8'));
 const SCHEMA = 'Image type image features "histogram texture neural"';
 
 const install = (...args) => run('qdb', ['model', 'install', ...args]);
-const dot = (a, b) => a.reduce((sum, value, at) => sum + value * b[at], 0);
 
 async function expectTheReferences() {
   const folder = scratch({ Schema: SCHEMA, Stable: '' });
@@ -22,9 +21,7 @@ async function expectTheReferences() {
   expect(paths).toHaveLength(references.length);
   for (const [at, reference] of references.entries()) {
     const [{ vectors }] = await relation.featureData(readFileSync(paths[at]), ['neural']);
-    const cosine =
-      dot(vectors.neural, reference) / Math.sqrt(dot(vectors.neural, vectors.neural) * dot(reference, reference));
-    expect(cosine).toBeGreaterThan(0.999);
+    expect(cosine(vectors.neural, reference)).toBeGreaterThan(0.999);
   }
 }
 
