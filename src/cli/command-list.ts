@@ -69,7 +69,7 @@ export const COMMANDS_BY_JOB = {
     command('QbDumpDb', "print a QBIC catalog's feature tables", () => import('./classic/qbdumpdb.js'), 'QbDumpDb'),
   ],
   'Set up': [
-    command('model', 'install the model of the feature neural', () => import('./commands/model.js')),
+    command('model', 'install the models of the features neural and meaning', () => import('./commands/model.js')),
     command('lsp', 'give a text editor marks, completions and more', () => import('./commands/lsp.js')),
     command('completion', 'print a completion script for bash or zsh', () => import('./commands/completion.js')),
   ],

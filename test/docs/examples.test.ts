@@ -7,13 +7,15 @@ import { root } from '../support/scratch.js';
 import { desk, SAMPLES } from './desk.js';
 import { blocksOf, codeUnder, pages } from './pages.js';
 
+/** These need a download. test/pictures/neural has a stand-in for it. */
+const NEEDS_MODEL = /^qdb model install|, (?:neural|meaning)\)|\bshows:/;
+
 const NOT_RUN = [
   // These install, test and measure the project itself.
   /^npm /,
   // A server does not end. test/web starts one and asks it.
   /^(?:qdb serve|curl) /,
-  // These need a download. test/pictures/neural has a stand-in for it.
-  /^qdb model install|, neural\)/,
+  NEEDS_MODEL,
 ];
 
 const COMMAND = new RegExp(`^(?:${readdirSync(join(root, 'bin')).join('|')}|git|npm|curl) `, 'm');
@@ -74,7 +76,9 @@ test.each(steps)('the commands and code of %s work, and print what it shows', as
   }
 });
 
-const queries = examplesBy((page) => codeUnder(page, 'query', 'term', 'writes').filter((query) => !FORM.test(query)));
+const queries = examplesBy((page) =>
+  codeUnder(page, 'query', 'term', 'writes').filter((query) => !FORM.test(query) && !NEEDS_MODEL.test(query)),
+);
 
 test.each(queries)('each query in the tables of %s finds a record in some relation', async (_, queries) => {
   const { shell } = await desk();

@@ -4,7 +4,7 @@ import { type Example, exampleOfRecord, exampleOfSubject } from '../../pictures/
 import type { Blend, KnownFeature } from '../../pictures/known-features.js';
 import type { PictureIndex } from '../../pictures/picture-index.js';
 import type { Attribute } from '../../schema/schema.js';
-import { type Arguments, amountOf } from './arguments.js';
+import { type Arguments, weightOf } from './arguments.js';
 import { findExample, readExample } from './example.js';
 
 export interface Likeness extends Example {
@@ -45,12 +45,9 @@ function readWeights(args: Arguments, { features }: PictureIndex): Blend | undef
     const feature =
       features.find(name) ??
       context.fail(argument, option ? `Unknown option ${quoted(name)}.${option}` : features.unknown(name));
-    const weight = argument.name === undefined ? (argument.percent ?? 100) / 100 : amountOf(argument);
-    if (weight === undefined || weight > 1e6) {
-      context.fail(argument, `A weight is a number from 0 to a million, such as ${feature.name}=0.7.`);
-    }
+    const weight = weightOf(argument, feature.name, context);
     if (weights.has(feature)) context.fail(argument, `The feature ${feature.name} is named twice. Keep one.`);
-    weights.set(feature, weight!);
+    weights.set(feature, weight);
   }
   if (weights.size === 0) return undefined;
   const blend = new Map([...weights].filter(([, weight]) => weight > 0));
