@@ -67,7 +67,7 @@ const FACES = {
   web: [
     'relation/published/published-relation',
     ...['exchange/library', 'reports/library', 'relation/open'],
-    ...['pictures/decode/extensions', 'store/process-identity'],
+    ...['pictures/decode/extensions', 'pictures/iiif/', 'store/process-identity'],
     ...['relation/roles', 'relation/pictures/shown', 'pictures/thumbnails', 'store/file-system', 'workers/'],
   ],
   publish: [

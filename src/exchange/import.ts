@@ -1,7 +1,9 @@
-import { dirname, resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { QdbError } from '../base/errors.js';
 import { counted } from '../base/text.js';
 import { realPath } from '../pictures/stored-path.js';
+import { NAMES } from '../reading/names.js';
 import { INTERNAL } from '../relation/internal-calls.js';
 import type { OpenOptions } from '../relation/open.js';
 import { Relation } from '../relation/relation.js';
@@ -25,16 +27,36 @@ async function openIfThere(name: string, options: OpenOptions): Promise<Relation
   }
 }
 
-/** Each picture once, and none that the relation has under whatever path, or had before the picture was moved. */
-async function newPictures({ pictures, notes }: Sources, relation: Relation | undefined): Promise<string[]> {
-  const known = new Set<string>();
+/** Without the copies that were removed as duplicates, as long as a record names the picture that was kept. */
+async function withoutRemovedCopies({ pictures, notes }: Sources, relation: Relation | undefined) {
+  const hasDecisions = relation && pictures.length > 0 && existsSync(join(relation.folder, NAMES.duplicateDecisions));
+  if (!hasDecisions) return pictures;
+  const { named } = await namedPictures(relation);
+  const removed = (await relation[INTERNAL].duplicates()).replacedFiles(named);
+  const others = pictures.filter((path) => !removed.has(realPath(resolve(path))));
+  if (others.length < pictures.length) {
+    const what = counted(pictures.length - others.length, 'picture that was', 'pictures that were');
+    notes.add(`Left out ${what} removed in favour of another copy. The file ${NAMES.duplicateDecisions} lists them.`);
+  }
+  return others;
+}
+
+/** The real paths of the files that the records name. */
+async function namedPictures(relation: Relation | undefined) {
+  const named = new Set<string>();
   let hasMissing = false;
-  for await (const record of pictures.length > 0 && relation ? relation.stream() : []) {
+  for await (const record of relation?.stream() ?? []) {
     for (const path of relation!.picturePaths(record)) {
-      if (path) known.add(realPath(path));
+      if (path) named.add(realPath(path));
       else hasMissing = true;
     }
   }
+  return { named, hasMissing };
+}
+
+/** Each picture once, and none that the relation has under whatever path, or had before the picture was moved. */
+async function newPictures(pictures: readonly string[], { notes }: Sources, relation: Relation | undefined) {
+  const { named: known, hasMissing } = await namedPictures(pictures.length > 0 ? relation : undefined);
   const fresh = pictures.filter((path) => known.size < known.add(realPath(resolve(path))).size);
   if (!relation || !hasMissing || fresh.length === 0) return fresh;
   const missing = await relation[INTERNAL].brokenLinks([...new Set(fresh.map((path) => dirname(path)))]);
@@ -81,7 +103,8 @@ export async function runImport(
       notes: sources.notes,
       comments: new Set(),
     };
-    const pictures = options.key === undefined ? await newPictures(sources, relation) : sources.pictures;
+    const wanted = await withoutRemovedCopies(sources, relation);
+    const pictures = options.key === undefined ? await newPictures(wanted, sources, relation) : wanted;
     const records = new SourceRecords(sources.readers, pictures, context);
 
     const plan = await makePlan(context, records, folder);
@@ -97,7 +120,7 @@ export async function runImport(
       schema: plan.schema.text,
       added: outcome.added,
       changed: outcome.changed,
-      unchanged: outcome.unchanged + sources.pictures.length - pictures.length,
+      unchanged: outcome.unchanged + wanted.length - pictures.length,
       notes: [...context.notes],
       query: suggestedQuery(plan.schema, outcome.examples, plan.converter.hasPictures),
     };

@@ -6,6 +6,7 @@ export const NAMES = {
   additions: 'Additions',
   nextNumber: 'Additions/NextNumber',
   searches: 'Searches',
+  duplicateDecisions: 'DuplicateDecisions',
   templates: 'Templates',
   uploads: 'uploads',
   cache: '.qdb',

@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
 import type { Origin } from '../history/operation.js';
 import type { Thumbnail } from '../pictures/thumbnails.js';
+import type { Zoomable } from '../pictures/zoom/zoomable.js';
 import type { MatchedKeys, SearchOptions } from '../query/answer.js';
 import type { Draft } from '../records/draft.js';
 import type { StoredRecord } from '../records/stored-record.js';
@@ -10,8 +11,10 @@ import type { Form, Obstacle, SavedForm } from './forms/form.js';
 import type { EarlierText } from './history/look-ups.js';
 import type { ColumnOptions, LinkedColumns } from './linked-columns.js';
 import type { Numbering } from './numbering.js';
+import type { DuplicateCalls } from './pictures/duplicate-calls.js';
 import type { BrokenLink } from './pictures/relink.js';
 import type { ShownPicture, ThumbnailOptions } from './pictures/shown.js';
+import type { ZoomSource, ZoomView } from './pictures/zoom.js';
 import type { SiteCopy } from './published/site-copy.js';
 import { ReadingCalls } from './reading-calls.js';
 import type { Session } from './session.js';
@@ -155,6 +158,16 @@ export class InternalCalls extends ReadingCalls {
   /** As the public `thumbnail`. With `mask`, it draws the mask of that region of the picture, counted from 1. */
   async thumbnail(record: StoredRecord, options: ThumbnailOptions, mask?: number): Promise<Thumbnail> {
     return (await import('./pictures/shown.js')).thumbnailOf(this.#session, record, options, mask);
+  }
+
+  /** A picture from which any part can be had at any scale. */
+  async zoomable(source: ZoomSource, view: ZoomView = {}): Promise<Zoomable> {
+    return (await import('./pictures/zoom.js')).zoomableOf(this.#session, source, view);
+  }
+
+  /** The means to deal with duplicates: keeping one copy, and marking pictures as different. */
+  async duplicates(): Promise<DuplicateCalls> {
+    return new (await import('./pictures/duplicate-calls.js')).DuplicateCalls(this.#session);
   }
 
   async file(record: StoredRecord, attribute: string, position: number): Promise<RecordFile> {

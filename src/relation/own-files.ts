@@ -11,7 +11,9 @@ const MOST_LINKS = 40;
 /** As the disks of Windows and macOS compare names. A relation on any other may be copied to one of those. */
 const loose = (name: string) => name.toLowerCase().replace(/[. ]+$/, '');
 
-const TEXT = [NAMES.schema, NAMES.stable, NAMES.changes, NAMES.additions, NAMES.searches].map(loose);
+const TEXT = [NAMES.schema, NAMES.stable, NAMES.changes, NAMES.additions, NAMES.searches, NAMES.duplicateDecisions].map(
+  loose,
+);
 /** Output may add a file to these, but not replace one. */
 const KEPT = [NAMES.uploads, NAMES.templates].map(loose);
 

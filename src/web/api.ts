@@ -175,15 +175,6 @@ export interface Tree {
   readonly paths: readonly { readonly name: string; readonly keys: readonly string[] }[];
 }
 
-export interface Duplicates {
-  /** Of groups. */
-  readonly total: number;
-  readonly groups: readonly {
-    readonly size: number;
-    readonly members: readonly { readonly record: ApiRecord; readonly picture: number }[];
-  }[];
-}
-
 /** What an operation did to one record, or to the Schema. */
 export interface ApiChange {
   /** Absent for the Schema. */

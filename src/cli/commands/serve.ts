@@ -5,7 +5,7 @@ import type { Relation } from '../../index.js';
 import { INTERNAL } from '../../relation/internal-calls.js';
 import { SERVING } from '../../relation/open.js';
 import { needsPublicView } from '../../schema/private.js';
-import type { Permission } from '../../web/api.js';
+import { type Permission, SIDES } from '../../web/api.js';
 import type { Audience } from '../../web/server/server.js';
 import { defineCommand, SHARED_OPTIONS } from '../framework/command.js';
 import { wholeNumber } from '../framework/option-values.js';
@@ -19,6 +19,10 @@ const WRITING: Record<Permission, string> = {
   locked: 'editing needs the token',
   forbidden: 'read-only',
 };
+
+function pictureSize(text: string, flag: string): number {
+  return text === 'full' ? Number.POSITIVE_INFINITY : wholeNumber(SIDES.large)(text, `${flag}, unless it is "full",`);
+}
 
 /** Makes the view that a visitor gets, unless that is the owner's, and says how much it holds. */
 async function preparePublic(path: string, relations: readonly string[], isForAll: boolean): Promise<string> {
@@ -87,6 +91,12 @@ export default defineCommand({
     token: { value: 'TOKEN', describe: 'what a change must carry; QDB_TOKEN, unless named' },
     readOnly: { describe: 'forbid all changes' },
     public: { describe: 'show everybody only what is public, and forbid all changes' },
+    pictureSize: {
+      value: 'N|full',
+      parse: pictureSize,
+      describe: 'the most pixels a side at which visitors see a picture; 1600, unless named',
+    },
+    shareIiif: { describe: 'let IIIF viewers on other sites show what visitors can see' },
     timeLimit: { value: 'SECONDS', parse: wholeNumber(1), describe: 'stop a query after this long; 30, unless named' },
     ...SHARED_OPTIONS,
   },

@@ -30,10 +30,15 @@ export interface ZoomOptions {
 
 const longerSide = ({ width, height }: Size) => Math.max(width, height);
 
-/** Takes a box out of a copy of the picture that has these shares of its width and height, and scales it. */
-async function cutFrom(copy: Sharp, shares: (copy: Size) => [number, number], box: Box, size: Size): Promise<Sharp> {
-  const own = (await copy.metadata()).autoOrient;
-  const [across, down] = shares(own);
+/** A copy of the picture that has these shares of its width and height. */
+interface Copy {
+  readonly image: Sharp;
+  readonly own: Size;
+  readonly across: number;
+  readonly down: number;
+}
+
+function cutFrom({ image, own, across, down }: Copy, box: Box, size: Size): Sharp {
   const span = (start: number, length: number, share: number, whole: number) => {
     const first = Math.min(whole - 1, Math.round(start * share));
     return [first, Math.max(1, Math.min(whole, Math.round((start + length) * share)) - first)] as const;
@@ -42,7 +47,7 @@ async function cutFrom(copy: Sharp, shares: (copy: Size) => [number, number], bo
     span(box.x, box.width, across, own.width),
     span(box.y, box.height, down, own.height),
   ];
-  return copy.extract({ left, top, width, height }).resize(size.width, size.height, { fit: 'fill' });
+  return image.extract({ left, top, width, height }).resize(size.width, size.height, { fit: 'fill' });
 }
 
 function encode(image: Sharp, { quality, format }: Cut): Promise<Uint8Array> {
@@ -130,8 +135,13 @@ export class Zoomable {
     const side = Math.min(OVERVIEW_SIDE, longerSide(this.size));
     const thumbnail = async () => (await cachedThumbnail(this.cache, this.file, { name, side, page })).webp;
     const isOwnOverview = !this.header.isDrawing && longerSide(this.original) === side;
-    const copy = isOwnOverview ? await this.#open(true) : (await loadSharp())(await thumbnail());
-    return cutFrom(copy, ({ width, height }) => [width / this.size.width, height / this.size.height], region, size);
+    const image = isOwnOverview ? await this.#open(true) : (await loadSharp())(await thumbnail());
+    const own = (await image.metadata()).autoOrient;
+    return cutFrom(
+      { image, own, across: own.width / this.size.width, down: own.height / this.size.height },
+      region,
+      size,
+    );
   }
 
   async #fromPyramid({ region, size }: Cut): Promise<Sharp> {
@@ -139,6 +149,7 @@ export class Zoomable {
     const wanted = Math.min(region.width / Math.max(1, size.width - 1), region.height / Math.max(1, size.height - 1));
     const { image, factor } = await this.#pyramid.levelFor(wanted);
     const box = boxBefore(upright, region, this.size);
-    return turned(await cutFrom(image, () => [1 / factor, 1 / factor], box, sizeBefore(upright, size)), upright);
+    const level = { image, own: await image.metadata(), across: 1 / factor, down: 1 / factor };
+    return turned(cutFrom(level, box, sizeBefore(upright, size)), upright);
   }
 }

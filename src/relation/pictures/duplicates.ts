@@ -1,11 +1,22 @@
+import { counted } from '../../base/text.js';
 import { groupDuplicates } from '../../pictures/duplicates/group-duplicates.js';
 import { fingerprint } from '../../pictures/features/fingerprint.js';
 import type { PictureIndex } from '../../pictures/picture-index.js';
 import { imageAttributes, picturesOf } from '../../pictures/record-pictures.js';
-import { countEntries, pageAt, positionAt, type Scope, type Selection, slotAt } from '../../pictures/selection.js';
+import {
+  countEntries,
+  pageAt,
+  positionAt,
+  type Scope,
+  type Selection,
+  select,
+  slotAt,
+} from '../../pictures/selection.js';
 import { vectorAt } from '../../pictures/vectors.js';
 import type { QueryInputs } from '../../query/context.js';
+import { NAMES } from '../../reading/names.js';
 import type { Session } from '../session.js';
+import { decisionName, differenceTest, differentSets } from './duplicate-decisions.js';
 import { requireImages } from './requirements.js';
 
 /** One of several copies of a picture. */
@@ -22,20 +33,58 @@ export interface Duplicate {
 
 type Place = readonly [selection: Selection, entry: number];
 
-export function duplicates(session: Session, query: string, inputs: QueryInputs): Promise<Duplicate[][]> {
+/** So many of the pictures that cannot be compared are named. */
+const MOST_NAMED = 20;
+
+export async function duplicates(session: Session, query: string, inputs: QueryInputs): Promise<Duplicate[][]> {
+  const { groups, marked } = await findDuplicates(session, query, inputs);
+  if (marked > 0) {
+    const pictures = counted(marked, 'picture is', 'pictures are');
+    session.reporter.warn(`${pictures} left out, as marked in ${session.shown(NAMES.duplicateDecisions)}.`);
+  }
+  return groups;
+}
+
+/** `marked` counts the pictures that the owner has said are no duplicates, and `leftOut` those that cannot be read. */
+export function findDuplicates(session: Session, query: string, inputs: QueryInputs) {
   return session.ask(query, inputs, async ({ matches, source: { snapshot, pictures } }) => {
     const attributes = requireImages(snapshot.schema, 'Finding duplicates');
     const index = await pictures();
-    const { places, fingerprints } = await readFingerprints(index, { snapshot, attributes, records: matches.set });
+    const scope = { snapshot, attributes, records: matches.set };
+    const { places, fingerprints, ...unread } = await readFingerprints(index, scope);
     const total = places.length;
     const report = (done: number) =>
       index.reporter.progress({ task: 'Comparing pictures', done, total, unit: 'pictures' });
-    const groups = await groupDuplicates(fingerprints, report);
+    const found = await groupDuplicates(fingerprints, report);
     report(total);
-    return groups
-      .map((group) => group.map((at) => describe(places[at]!)).sort(inOrder))
+    const areDifferent = differenceTest(differentSets(session));
+    const groups = found
+      .map((group) => withoutMarked(group.map((at) => describe(places[at]!)).sort(inOrder), areDifferent))
+      .filter((group) => group.length > 0)
       .sort((a, b) => inOrder(a[0]!, b[0]!));
+    return { groups, marked: found.flat().length - groups.flat().length, ...unread };
   });
+}
+
+/** A picture stays in its group while there is another in it from which it was not marked as different. */
+function withoutMarked(group: readonly Duplicate[], areDifferent: (a: string, b: string) => boolean): Duplicate[] {
+  const names = group.map(decisionName);
+  const distinct = [...new Set(names)];
+  const isOpen = (name: string) =>
+    distinct.some((other) => other !== name && !areDifferent(name, other)) ||
+    (names.indexOf(name) !== names.lastIndexOf(name) && !areDifferent(name, name));
+  const open = new Set(distinct.filter(isOpen));
+  return group.filter((_, at) => open.has(names[at]!));
+}
+
+/** The first of the pictures that are in the scope, but not among those that could be read. */
+function firstUnread(index: PictureIndex, scope: Scope, read: readonly Selection[]): Duplicate[] {
+  const places = select(index.tables, scope).flatMap((selection) => {
+    const sound = new Set(read.find(({ links }) => links === selection.links)?.entries);
+    const unread = selection.entries.filter((entry) => !sound.has(entry)).subarray(0, MOST_NAMED);
+    return Array.from(unread, (entry): Place => [selection, entry]);
+  });
+  return places.map(describe).sort(inOrder).slice(0, MOST_NAMED);
 }
 
 function readFingerprints(index: PictureIndex, scope: Scope) {
@@ -52,7 +101,7 @@ function readFingerprints(index: PictureIndex, scope: Scope) {
       copy.set(vectorAt(index.tables, feature, ...place));
       return copy;
     });
-    return { places, fingerprints };
+    return { places, fingerprints, leftOut, firstLeftOut: leftOut > 0 ? firstUnread(index, scope, selections) : [] };
   });
 }
 

@@ -1,5 +1,7 @@
+import * as duplicates from './duplicates.js';
 import * as forms from './forms.js';
 import * as history from './history.js';
+import * as iiif from './iiif.js';
 import { addPhotographs } from './photographs.js';
 import * as pictures from './pictures.js';
 import { READING_JOBS } from './reading-jobs.js';
@@ -13,6 +15,8 @@ export const JOBS = {
   ...READING_JOBS,
   ...serving,
   ...pictures,
+  ...iiif,
+  ...duplicates,
   ...reports,
   ...writing,
   ...forms,

@@ -2,36 +2,18 @@ import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { EXPORT_FORMATS, type ExportFormat, exportRecords } from '../../exchange/library.js';
 import { reportTemplates } from '../../reports/library.js';
-import type { Description, Duplicates } from '../api.js';
+import type { Description } from '../api.js';
 import { describeCatalog } from './describe.js';
 import { namedFile } from './files.js';
 import { type JobContext, json } from './messages.js';
 import type { Search } from './reading.js';
-import { existing, inputsOf, viewsOf, type Window } from './views.js';
+import { existing, inputsOf } from './views.js';
 
 /* Jobs that only read, but need a server for it. */
-
-/** Thousands of records may share one stand-in picture. */
-const MOST_IN_A_GROUP = 50;
 
 export async function describe(context: JobContext, _: undefined): Promise<string> {
   const [described, reports] = [await describeCatalog(context), await reportTemplates(context.relation)];
   return json<Description>({ ...described, formats: Object.keys(EXPORT_FORMATS), reports });
-}
-
-export async function duplicates(context: JobContext, { limit, offset }: Window): Promise<string> {
-  const { relation } = context;
-  const all = await relation.duplicates();
-  const groups: Duplicates['groups'][number][] = [];
-  for (const group of all.slice(offset, offset + limit)) {
-    const members = [];
-    for (const { id, picture } of group.slice(0, MOST_IN_A_GROUP)) {
-      const record = await relation.get(id);
-      if (record) members.push({ record: (await viewsOf(context, [record]))[0]!, picture });
-    }
-    groups.push({ size: group.length, members });
-  }
-  return json<Duplicates>({ total: all.length, groups });
 }
 
 export async function file({ relation }: JobContext, { id, path }: { readonly id: number; readonly path: string }) {

@@ -4,7 +4,7 @@ import { hostname } from 'node:os';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { QdbError } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
-import { LONGEST_USER, type Permission, UNLOCKED_API, USER_HEADER } from '../api.js';
+import { LONGEST_USER, type Permission, SIDES, UNLOCKED_API, USER_HEADER } from '../api.js';
 import { fail } from '../failure.js';
 import type { Audience } from '../jobs/messages.js';
 
@@ -21,6 +21,10 @@ export interface AccessOptions {
   readonly token: string | undefined;
   /** Shows everybody the public view. */
   readonly public: boolean;
+  /** The most pixels a side at which others than the owner get a picture. */
+  readonly pictureSize?: number | undefined;
+  /** Lets pages of other sites use the IIIF routes, as visitors. */
+  readonly shareIiif?: boolean | undefined;
 }
 
 /** A name or an address as it stands in a URL, without a port; empty if it is neither. */
@@ -47,6 +51,8 @@ function statedName({ headers }: FastifyRequest): string {
 /** A browser keeps one set of cookies for all the ports of a host. */
 const passName = ({ socket }: FastifyRequest) => `qdb-pass-${socket.localPort}`;
 
+const isIiif = ({ routeOptions }: FastifyRequest) => 'isIiif' in (routeOptions.config ?? {});
+
 /** Who may ask, who sees what is private, who may write, and who may read the history. */
 export class Access {
   /** Whether others than this machine's users can reach it. */
@@ -58,8 +64,10 @@ export class Access {
   readonly #isPublic: boolean;
   readonly #proxies: readonly string[];
   readonly #names: readonly string[];
+  readonly #pictureSize: number;
+  readonly #sharesIiif: boolean;
 
-  constructor({ host, allowHosts, readOnly, write, token, public: isPublic }: AccessOptions) {
+  constructor({ host, allowHosts, readOnly, write, token, public: isPublic, pictureSize, shareIiif }: AccessOptions) {
     if (write && isPublic)
       throw new QdbError('usage', 'The public view can only be read. Leave out --write or --public.');
     const unusable = [host, ...allowHosts].find((name) => !hostnameOf(name));
@@ -74,6 +82,8 @@ export class Access {
     }
     this.isShared = !OWN_NAMES.includes(hostnameOf(host)) || allowHosts.length > 0;
     this.#isPublic = isPublic;
+    this.#pictureSize = pictureSize ?? SIDES.large;
+    this.#sharesIiif = shareIiif ?? false;
     this.#pass = token && createHmac('sha256', token).update('qdb pass').digest('hex');
     this.#forbidsWrites = readOnly || isPublic || (this.isShared && !write);
     this.#token = token === undefined ? undefined : digest(token);
@@ -83,20 +93,37 @@ export class Access {
   }
 
   /** Another site's page can make a browser send requests here, and can point its own name at this address. */
-  refuseForeign({ headers, socket, method }: FastifyRequest): void {
-    const { host = '', origin } = headers;
+  refuseForeign(request: FastifyRequest): void {
+    const { host = '' } = request.headers;
     const name = hostnameOf(host);
-    if (!name || !(this.#names.includes(name) || name === hostnameOf(socket.localAddress ?? ''))) {
+    if (!name || !(this.#names.includes(name) || name === hostnameOf(request.socket.localAddress ?? ''))) {
       const wayOut = 'To serve under that name, start qdb serve with --allow-host.';
       throw fail(403, 'refused', `This server does not answer to the host ${quoted(host)}. ${wayOut}`);
     }
+    if (this.#isFromOtherOrigin(request) && !(this.#sharesIiif && isIiif(request))) {
+      const wayOut = isIiif(request) ? ' For IIIF viewers, start qdb serve with --share-iiif.' : '';
+      throw fail(403, 'refused', `A page of another origin cannot use this server.${wayOut}`);
+    }
+  }
+
+  #isFromOtherOrigin({ headers, method }: FastifyRequest): boolean {
+    const { host = '', origin } = headers;
     const from = origin !== undefined && URL.canParse(origin) ? new URL(origin) : undefined;
     const isOwnOrigin = from && (from.host === host.toLowerCase() || this.#proxies.includes(from.hostname));
     const isFollowedLink = method === 'GET' && headers['sec-fetch-dest'] === 'document';
     const isOtherSite = /^(cross|same)-site$/.test(String(headers['sec-fetch-site'])) && !isFollowedLink;
-    if (isOtherSite || (origin !== undefined && !isOwnOrigin)) {
-      throw fail(403, 'refused', 'A page of another origin cannot use this server.');
-    }
+    return isOtherSite || (origin !== undefined && !isOwnOrigin);
+  }
+
+  /** Those that let another site's viewer read an answer. It can never read one that was made for the owner. */
+  sharingHeaders(request: FastifyRequest): Record<string, string> {
+    if (!this.#sharesIiif || !isIiif(request) || this.audienceOf(request) === 'owner') return {};
+    return { 'access-control-allow-origin': '*', 'cross-origin-resource-policy': 'cross-origin' };
+  }
+
+  /** Undefined for the owner, who gets every pixel. */
+  largestSideFor(request: FastifyRequest): number | undefined {
+    return this.audienceOf(request) === 'owner' ? undefined : this.#pictureSize;
   }
 
   /** Of a request without the token. */
@@ -105,6 +132,7 @@ export class Access {
   }
 
   audienceOf(request: FastifyRequest): Audience {
+    if (this.#isFromOtherOrigin(request)) return this.#isPublic ? 'public' : 'visitor';
     if (!this.#token || this.#isPublic) return this.usualAudience;
     if (this.#byToken(request) === 'allowed') return 'owner';
     if (!request.originalUrl.startsWith(UNLOCKED_API)) return 'visitor';

@@ -8,6 +8,7 @@ import { type Access, hostnameOf } from './access.js';
 import { addDownloadRoutes } from './download-routes.js';
 import { addFormRoutes } from './form-routes.js';
 import { addHistoryRoutes } from './history-routes.js';
+import { addIiifRoutes } from './iiif-routes.js';
 import { addPageRoutes } from './page-routes.js';
 import { addPictureRoutes } from './picture-routes.js';
 import { Pool, type PoolOptions } from './pool.js';
@@ -105,6 +106,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   app.addHook('onRequest', async (request, reply) => {
     reply.headers({ ...HEADERS, ...access.cacheHeaders });
     access.refuseForeign(request);
+    reply.headers(access.sharingHeaders(request));
   });
   app.setErrorHandler(answerError);
   app.setNotFoundHandler((_, reply) => sendFailure(reply, fail(404, 'not-found', 'There is nothing at this address.')));
@@ -120,6 +122,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
       addReadingRoutes,
       addDownloadRoutes,
       addPictureRoutes,
+      addIiifRoutes,
       addHistoryRoutes,
       addWritingRoutes,
       addFormRoutes,

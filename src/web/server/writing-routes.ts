@@ -42,6 +42,13 @@ export function addWritingRoutes(app: FastifyInstance, site: Site): void {
       return site.answer(reply.code(201), 'write', 'storePicture', upload);
     });
 
+    const decisions = { keep: 'keepOne', different: 'markDifferent', alike: 'unmarkDifferent' } as const;
+    for (const [path, job] of Object.entries(decisions)) {
+      scope.post(`${RELATION}/duplicates/${path}`, (request, reply) =>
+        site.answer(reply, 'write', job, bodyOf(request)),
+      );
+    }
+
     scope.post(`${RELATION}/searches`, (request, reply) => site.answer(reply, 'write', 'saveSearch', bodyOf(request)));
 
     scope.delete(`${RELATION}/searches`, (request, reply) =>

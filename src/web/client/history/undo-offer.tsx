@@ -52,7 +52,7 @@ export function UndoOffer({ address }: { address: URL }) {
   }, [offer]);
 
   const pageAfter = ({ id, deleted }: Undone) => {
-    if (/^\/[^/]+\/(\d+\/)?(history|deleted)\/?$/.test(address.pathname)) return address.pathname;
+    if (/^\/[^/]+\/(\d+\/)?(history|deleted|duplicates)\/?$/.test(address.pathname)) return address.pathname;
     return id === undefined || deleted > 0 ? catalog.page() : catalog.page(`/${id}`);
   };
   // The second half of a double click would land on Redo, so it is passed over.

@@ -3,7 +3,7 @@ import type { ApiRecord } from '../../api.js';
 import { Icon } from '../parts/icon.js';
 import { useCatalog } from '../shell/catalog.js';
 
-function sizeText(bytes: number): string {
+export function sizeText(bytes: number): string {
   if (bytes < 1e6) return `${Math.ceil(bytes / 1e3)}\u00a0kB`;
   return `${(bytes / 1e6).toLocaleString('en', { maximumFractionDigits: 1 })}\u00a0MB`;
 }

@@ -87,6 +87,9 @@ function Editing({ record, relatives, onStale }: EditingProps) {
       <a class="button" href={catalog.page(`/${record.id}/edit`)}>
         <Icon name="pen" /> Edit
       </a>
+      <a class="button quiet" href={catalog.page('/new', { copy: record.id })}>
+        <Icon name="copies" /> Copy this record
+      </a>
       <button type="button" class="quiet" onClick={() => setDeleting(true)}>
         <Icon name="trash" /> Delete
       </button>
