@@ -5,20 +5,12 @@ import { type OpenOptions, reporterOf, SERVING } from '../relation/open.js';
 import type { SiteCopy } from '../relation/published/site-copy.js';
 import { Relation } from '../relation/relation.js';
 import { accountOf, hostWarnings, sizeText } from './advice.js';
+import { putPages } from './pages/write-pages.js';
 import { type PublishedFiles, putRecordFiles } from './record-files.js';
 import { putSearchData } from './search-data.js';
 import { putSearchPage } from './search-page.js';
-import { type PublishOptions, SEARCH_PAGE, type Site } from './site.js';
+import type { PublishOptions, Site } from './site.js';
 import { SiteFolder } from './site-folder.js';
-
-/** Each part puts its files into the folder. One that is put no more is removed. */
-const PARTS: readonly ((site: Site) => Promise<void> | void)[] = [
-  ({ folder }) => {
-    folder.put('index.html', `<!doctype html><meta http-equiv="refresh" content="0; url=${SEARCH_PAGE}">\n`);
-    // GitHub Pages then serves the files as they are.
-    folder.put('.nojekyll', '');
-  },
-];
 
 export interface PublishReport {
   /** What is in the site and what is not: a line for each relation, and one for the folder. */
@@ -62,7 +54,9 @@ async function publishViews(
   const data = await putSearchData(copies, files, folder);
 
   const catalogs = views.map((relation, at) => ({ relation, files: files[at]!, ...data[at]!.prepared }));
-  for (const part of PARTS) await part({ ...setting, catalogs });
+  const notes = await putPages({ ...setting, catalogs });
+  // GitHub Pages then serves the files as they are.
+  folder.put('.nojekyll', '');
   for (const copy of copies) {
     if (await copy.isCurrent()) continue;
     throw new QdbError(
@@ -80,7 +74,7 @@ async function publishViews(
   const changes = `${tally.written} written, ${tally.removed} removed`;
   const ofFolder = `${folder.folder}: ${counted(tally.files, 'file')}, ${sizeText(tally.bytes)}; ${changes}.`;
   return {
-    summary: [...accounts.map(({ summary }) => summary), ofFolder],
+    summary: [...accounts.map(({ summary }) => summary), ...notes, ofFolder],
     warnings: [...accounts.flatMap(({ warnings }) => warnings), ...hostWarnings(tally)],
   };
 }

@@ -11,6 +11,12 @@ export interface PublishOptions {
   readonly pictureSize: number;
   /** Whether the files in attributes of `type file` are copied. */
   readonly documents: boolean;
+  /** By default the relations' names. */
+  readonly title: string | undefined;
+  /** For the front page: plain text, with an empty line between paragraphs. */
+  readonly text: string | undefined;
+  /** Corrects which attributes each element of Dublin Core is taken from. */
+  readonly dublinCore: readonly (readonly [element: string, attributes: readonly string[]])[];
 }
 
 /** One relation of a site. */

@@ -1,7 +1,8 @@
 import { publish } from '../../publish/publish.js';
 import { CommandLineError, defineCommand } from '../framework/command.js';
-import { wholeNumber } from '../framework/option-values.js';
+import { commaList, pairsOption, wholeNumber } from '../framework/option-values.js';
 import { print, tell } from '../terminal/output.js';
+import { readText } from '../terminal/read-text.js';
 import { OPEN_OPTIONS, RELATION } from '../with-relation.js';
 
 const PICTURE_SIZE = { usual: 1200, least: 32, most: 4096 };
@@ -24,14 +25,23 @@ export default defineCommand({
       parse: wholeNumber(PICTURE_SIZE.least),
       describe: `the most pixels a side of a picture; ${PICTURE_SIZE.usual}, unless named`,
     },
+    title: { value: 'TEXT', describe: "the site's; by default the relations' names" },
+    text: { value: 'FILE', describe: 'plain text for the front page' },
+    dc: pairsOption(
+      'ELEMENT=A,B',
+      (names, flag) => (names.trim() ? commaList(names, flag) : []),
+      'what an element of Dublin Core is taken from',
+      'subject=Keywords',
+    ),
     documents: { describe: 'also copy the files that records name, as they are' },
   },
   examples: [['qdb publish flags -o site', 'a folder for any static host']],
-  async run({ relations, output, pictureSize = PICTURE_SIZE.usual, ...options }) {
+  async run({ relations, output, pictureSize = PICTURE_SIZE.usual, text, dc, ...options }) {
     if (!output) throw new CommandLineError('Name the folder for the site, as in -o site.');
     if (pictureSize > PICTURE_SIZE.most)
       throw new CommandLineError(`--picture-size can be at most ${PICTURE_SIZE.most}.`);
-    const { summary, warnings } = await publish(relations, output, { ...options, pictureSize }, OPEN_OPTIONS);
+    const given = { ...options, pictureSize, text: text && readText(text), dublinCore: dc };
+    const { summary, warnings } = await publish(relations, output, given, OPEN_OPTIONS);
     for (const line of summary) print(`${line}\n`);
     for (const line of warnings) tell(line);
   },
