@@ -91,7 +91,7 @@ inChromium(folder, ['art', 'library', '--token', TOKEN], (app) => {
   test('pictures show their regions, from which a search can start', async () => {
     await app.open('/art/1');
     await soon(() => app.texts('.box')).toEqual(['boat, red']);
-    const [box, stage] = [await app.page.locator('.box').boundingBox(), await app.page.locator('.stage').boundingBox()];
+    const [box, stage] = [await app.page.locator('.box').boundingBox(), await app.page.locator('.marks').boundingBox()];
     expect(box.width / stage.width).toBeCloseTo(0.5);
     expect(await app.page.locator('.masked').count()).toBe(1);
     await app.expectAccessible();
@@ -191,12 +191,12 @@ inChromium(folder, ['art', 'library', '--token', TOKEN], (app) => {
       readFileSync(stable, 'utf8').replace('Copy', 'Theirs').replace('javascript:alert(1)', 'By hand'),
     );
     await app.click('Save');
-    await soon(() => app.texts('.conflict li')).toEqual(['Copy', 'Theirs', 'Mine', 'javascript:alert(1)', 'By hand']);
+    await soon(() => app.texts('.conflict li')).toEqual(['Copy', 'Theirs', 'Mine']);
     expect((await stored('art', '#2')).record.Title).toBe('Theirs');
     await app.expectAccessible();
     await app.field('Keep mine').check();
-    await app.click('Merge into my form');
-    await saved('Mine');
+    await app.click('Save with these choices');
+    await soon(() => app.texts('h1')).toEqual(['Mine']);
     expect((await stored('art', '#2')).record).toMatchObject({ Title: 'Mine', Year: 1900, Notes: 'By hand' });
   });
 

@@ -28,8 +28,8 @@ export function halves(left, right) {
 }
 
 /** Starts `qdb serve` in a folder, on a free port. */
-export async function serve(cwd, args, env = {}) {
-  const child = spawn(process.execPath, [join(root, 'bin/qdb'), 'serve', ...args, '--port', '0'], {
+export async function serve(cwd, args, env = {}, port = 0) {
+  const child = spawn(process.execPath, [join(root, 'bin/qdb'), 'serve', ...args, '--port', String(port)], {
     cwd,
     env: { ...process.env, QDB_TOKEN: '', ...env },
   });

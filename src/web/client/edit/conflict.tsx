@@ -1,67 +1,92 @@
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { instancesOf, type TextValues } from '../../../records/values.js';
-import type { Attribute } from '../../../schema/schema.js';
+import { align } from '../../../records/align.js';
+import type { ApiLink } from '../../api.js';
+import type { Choice, FormConflict, NamedValue } from '../../editing-api.js';
+import { labelAt } from '../history/wording.js';
 import { submitting } from '../parts/submitting.js';
-import { Instances } from '../record/values.js';
-import { labelOf } from '../shell/catalog.js';
-import { differing } from './draft.js';
+import { useCatalog } from '../shell/catalog.js';
 
-function Version({ attribute, values }: { attribute: Attribute; values: TextValues }) {
-  if (instancesOf(values, attribute).length === 0) return <span class="muted">Nothing</span>;
-  return <Instances attribute={attribute} values={values} />;
+const wordsIn = (text: string) => text.match(/[\p{L}\p{M}\p{N}]+|\s+|./gsu) ?? [];
+
+/** The text, with the words marked that the other lacks. */
+function Marked({ text, other }: { text: string; other: string }) {
+  const runs: { text: string; differs: boolean }[] = [];
+  for (const [own, its] of align(wordsIn(text), wordsIn(other), (a, b) => a === b)) {
+    if (own === undefined) continue;
+    if (runs.at(-1)?.differs === (own !== its)) runs.at(-1)!.text += own;
+    else runs.push({ text: own, differs: own !== its });
+  }
+  return runs.map(({ text, differs }, at) => (differs ? <mark key={at}>{text}</mark> : text));
 }
 
 interface Props {
-  readonly attributes: readonly Attribute[];
-  /** The record as it was when the form was opened. */
-  readonly base: TextValues;
-  readonly theirs: TextValues;
-  readonly mine: TextValues;
-  /** Gets the attributes whose values are to be taken from theirs. */
-  readonly onResolve: (taken: Attribute[]) => void;
+  readonly conflicts: readonly FormConflict[];
+  readonly links: readonly ApiLink[] | undefined;
+  readonly busy: boolean;
+  readonly onChoose: (choices: Record<string, Choice>) => void;
 }
 
-/** Shows what someone else has changed. Where both changed one attribute, the user has to choose. */
-export function Conflict({ attributes, base, theirs, mine, onResolve }: Props) {
+/** Asks, for each value that both have changed, whose stands. All else is merged without a question. */
+export function Conflicts({ conflicts, links, busy, onChoose }: Props) {
+  const catalog = useCatalog();
   const form = useRef<HTMLFormElement>(null);
-  useLayoutEffect(() => form.current?.focus(), []);
-  const changed = differing(attributes, base, theirs);
-  const clashing = differing(differing(changed, base, mine), mine, theirs);
-  const onSubmit = submitting((choices) =>
-    onResolve(changed.filter(({ index }) => choices.get(`choice-${index}`) !== 'mine')),
-  );
-  const choice = (attribute: Attribute, whose: string, label: string, values: TextValues) => (
+  useLayoutEffect(() => form.current?.focus(), [conflicts]);
+  const shown = ({ attribute, text }: NamedValue) => {
+    const title = links?.find((link) => link.attribute === attribute && link.key === text)?.title;
+    return title ?? text;
+  };
+  const version = ({ attribute }: FormConflict, values: readonly NamedValue[], others?: readonly NamedValue[]) => {
+    if (values.length === 0) return <p class="muted">{others ? 'Removed' : 'Nothing'}</p>;
+    const otherFor = (value: NamedValue) => {
+      const alike = others!.filter((one) => one.attribute === value.attribute);
+      return alike.find(({ text }) => text === value.text) ?? alike[0];
+    };
+    return (
+      <ul>
+        {values.map((value, at) => (
+          <li key={at} dir="auto">
+            {value.attribute !== attribute && <span class="muted">{labelAt(catalog, value.attribute)}: </span>}
+            {others ? (
+              <Marked text={shown(value)} other={otherFor(value) ? shown(otherFor(value)!) : ''} />
+            ) : (
+              shown(value)
+            )}
+          </li>
+        ))}
+      </ul>
+    );
+  };
+  const choice = (conflict: FormConflict, whose: Choice, others: readonly NamedValue[]) => (
     <div>
       <label class="inline eyebrow">
-        <input type="radio" name={`choice-${attribute.index}`} value={whose} required /> {label}
+        <input type="radio" name={conflict.key} value={whose} required /> Keep {whose}
       </label>
-      <Version attribute={attribute} values={values} />
+      {version(conflict, conflict[whose], others)}
     </div>
+  );
+  const onSubmit = submitting((chosen) =>
+    onChoose(Object.fromEntries(conflicts.map(({ key }) => [key, chosen.get(key) as Choice]))),
   );
   return (
     <form ref={form} class="conflict" tabIndex={-1} aria-labelledby="conflict" onSubmit={onSubmit}>
-      <h2 id="conflict">This record was changed while you were editing</h2>
-      <p>Nothing has been saved yet, and nothing that you typed is lost.</p>
-      {changed.length === 0 && <p>Only its comments or the layout of its text changed. Those will be kept.</p>}
-      {changed.map((attribute) => (
-        <fieldset key={attribute.name}>
-          <legend>{labelOf(attribute)}</legend>
+      <h2 id="conflict">Someone else has changed the same {conflicts.length === 1 ? 'value' : 'values'}</h2>
+      <p>Nothing has been saved yet. All your other changes, and all of theirs, will be kept.</p>
+      {conflicts.map((conflict) => (
+        <fieldset key={conflict.key}>
+          <legend>
+            {labelAt(catalog, conflict.attribute)}
+            {conflict.within.length > 0 && ` (${conflict.within.map(shown).join(', ')})`}
+          </legend>
           <div>
             <p class="eyebrow">Before</p>
-            <Version attribute={attribute} values={base} />
+            {version(conflict, conflict.before)}
           </div>
-          {clashing.includes(attribute) ? (
-            [choice(attribute, 'theirs', 'Keep theirs', theirs), choice(attribute, 'mine', 'Keep mine', mine)]
-          ) : (
-            <div>
-              <p class="eyebrow">Now, and kept</p>
-              <Version attribute={attribute} values={theirs} />
-            </div>
-          )}
+          {choice(conflict, 'theirs', conflict.mine.length > 0 ? conflict.mine : conflict.before)}
+          {choice(conflict, 'mine', conflict.theirs.length > 0 ? conflict.theirs : conflict.before)}
         </fieldset>
       ))}
-      <button type="submit" class="primary">
-        Merge into my form
+      <button type="submit" class="primary" aria-disabled={busy}>
+        Save with these choices
       </button>
     </form>
   );

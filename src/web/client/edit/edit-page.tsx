@@ -1,131 +1,149 @@
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Attribute } from '../../../schema/schema.js';
-import type { ApiRecord, Failure } from '../../api.js';
-import { announce } from '../history/undo-offer.js';
-import { NewTarget } from '../links/new-target.js';
-import { FailurePage, toast } from '../parts/notices.js';
-import { useCatalog } from '../shell/catalog.js';
-import { useAction, useAnswer } from '../shell/requests.js';
-import { useLeaveGuard, useTitle } from '../shell/router.js';
-import { Conflict } from './conflict.js';
-import type { DraftInstance } from './draft.js';
-import { Editor } from './editor.js';
-import { Fields } from './fields.js';
-import { type Form, FormContext } from './form-context.js';
-import { useDraftForm } from './use-draft-form.js';
+import { useEffect, useState } from 'preact/hooks';
+import type { Description, Failure, Overview } from '../../api.js';
+import type { FormRecord } from '../../editing-api.js';
+import { TIME } from '../history/wording.js';
+import { Icon } from '../parts/icon.js';
+import { FailurePage } from '../parts/notices.js';
+import { type Catalog, useCatalog } from '../shell/catalog.js';
+import { LockedPage } from '../shell/locking.js';
+import { failureOf, RequestFailure, request } from '../shell/requests.js';
+import { askAgain } from '../shell/router.js';
+import { copyOf } from './draft.js';
+import { allDrafts, type DraftState, ownDraft } from './draft-store.js';
+import { Editor, freshState } from './editor.js';
+import { OtherDrafts } from './form-notices.js';
+import { KeptDraft } from './kept-draft.js';
+import { RecordForm } from './record-form.js';
 
-function Refusal({ failure: { message, problems = [] } }: { failure: Failure }) {
+const recordOf = (catalog: Catalog, id: number | string) => request<FormRecord>('GET', catalog.api(`/forms/${id}`));
+
+/**
+ * Under a new Schema the stored text may have been rewritten, so the form goes on from the record as it is now.
+ * Undefined while the page has not caught up with the Schema: just after unlocking it still has the public one.
+ */
+async function resumed(catalog: Catalog, state: DraftState): Promise<Editor | undefined> {
+  const { base, schema, asNew } = state;
+  if (schema === catalog.schema.text) return new Editor(catalog, state);
+  if ((await request<Overview>('GET', '/api/relations')).writing !== 'allowed') {
+    throw new RequestFailure({ code: 'refused', message: 'Editing is locked.' });
+  }
+  if ((await request<Description>('GET', catalog.api(''))).schema.text !== catalog.schema.text) return undefined;
+  // Without a number of its own, the record there may be another.
+  if (!base || asNew || base.freshFrom !== undefined) return new Editor(catalog, state);
+  const current = await recordOf(catalog, base.id).catch((error) => {
+    if (failureOf(error).code !== 'not-found') throw error;
+    return undefined;
+  });
+  return new Editor(catalog, state, current);
+}
+
+async function started(catalog: Catalog, id: number | undefined, copied: string | null): Promise<Editor> {
+  if (id !== undefined) return new Editor(catalog, freshState(catalog, await recordOf(catalog, id)));
+  const model = copied === null ? undefined : await recordOf(catalog, encodeURIComponent(copied));
+  const values = model && copyOf(catalog.schema.attributes, model.values);
+  return new Editor(catalog, freshState(catalog, undefined, values, model?.links));
+}
+
+interface Opened {
+  readonly editor: Editor;
+  readonly kept: KeptDraft;
+  /** When the draft that it goes on from was last changed. */
+  readonly resumedFrom?: number | undefined;
+  readonly hasNewSchema: boolean;
+}
+
+interface Props {
+  readonly id?: number;
+  readonly address: URL;
+}
+
+function OpenedForm({ id, address, onRestart }: Props & { onRestart: () => void }) {
+  const catalog = useCatalog();
+  const [opened, setOpened] = useState<Opened>();
+  const [failure, setFailure] = useState<Failure>();
+  const [copied, after] = ['copy', 'after'].map((name) => address.searchParams.get(name)) as [
+    string | null,
+    string | null,
+  ];
+  const page = id !== undefined ? `/${id}/edit` : copied === null ? '/new' : `/new?copy=${encodeURIComponent(copied)}`;
+
+  useEffect(() => {
+    if (!catalog.canWrite) return;
+    if (opened?.editor.catalog.schema.text === catalog.schema.text) return;
+    let isWanted = true;
+    const draft = opened ? undefined : ownDraft(catalog.name, page);
+    const state = opened?.editor.isUnsaved ? opened.editor.state : draft?.state;
+    (state ? resumed(catalog, state) : started(catalog, id, copied)).then(
+      (editor) => {
+        if (!isWanted) return;
+        if (!editor) return askAgain();
+        const kept = opened?.kept ?? new KeptDraft(page, draft);
+        if (opened) opened.editor.onChange = () => {};
+        const hasNewSchema = state !== undefined && state.schema !== catalog.schema.text;
+        setOpened({ editor, kept, resumedFrom: draft?.time, hasNewSchema });
+        setFailure(undefined);
+      },
+      (error) => isWanted && setFailure(failureOf(error)),
+    );
+    return () => {
+      isWanted = false;
+    };
+  }, [catalog]);
+  useEffect(() => () => opened?.kept.leave(), [opened?.kept]);
+
+  if (!catalog.canWrite || (failure?.code === 'refused' && !opened)) {
+    return <LockedPage note={ownDraft(catalog.name, page) && 'Your draft is kept, and comes back when you do.'} />;
+  }
+  if (!opened) return failure && <FailurePage failure={failure} />;
+  const { editor, kept, resumedFrom, hasNewSchema } = opened;
+  const own = ownDraft(catalog.name, page)?.id;
+  const others = allDrafts().filter(
+    (draft) => draft.relation === catalog.name && draft.id !== own && (id === undefined || draft.page === page),
+  );
+  const restart = (discards: boolean) => {
+    kept.end({ discards });
+    onRestart();
+  };
   return (
-    <div class="notice bad" role="alert" tabIndex={-1}>
-      <strong>The record was not saved.</strong>
-      <ul>
-        {[...new Set(problems.length > 0 ? problems.map((problem) => problem.message) : [message])].map((line) => (
-          <li key={line}>{line}</li>
-        ))}
-      </ul>
-    </div>
+    <RecordForm key={editor.catalog.schema.text} editor={editor} kept={kept}>
+      {resumedFrom !== undefined && (
+        <div class="notice drafts">
+          <div class="actions">
+            <p role="status">This is your unsaved draft of {TIME.format(resumedFrom)}.</p>
+            <button type="button" class="quiet" onClick={() => confirm('Discard the draft?') && restart(true)}>
+              Discard it
+            </button>
+          </div>
+        </div>
+      )}
+      {hasNewSchema && (
+        <p class="notice" role="alert">
+          The Schema has changed, and the form with it. What you typed is kept. Look it over, then save.
+        </p>
+      )}
+      <OtherDrafts drafts={others} onContinue={() => restart(false)} />
+      {id === undefined && (
+        <div class="actions form-starts">
+          {copied !== null && <p class="hint">Copied from record {copied}, without its files and unique values.</p>}
+          {after !== null && (
+            <a class="button" href={catalog.page('/new', { copy: after })}>
+              <Icon name="copies" /> Copy the record just saved
+            </a>
+          )}
+          {catalog.hasPictures && copied === null && (
+            <a class="button quiet" href={catalog.page('/photographs')}>
+              <Icon name="upload" /> Add a folder of photographs
+            </a>
+          )}
+        </div>
+      )}
+    </RecordForm>
   );
 }
 
-function RecordForm({ record }: { record: ApiRecord | undefined }) {
-  const catalog = useCatalog();
-  const [editor] = useState(() => new Editor(catalog, record));
-  const [creating, setCreating] = useState<{ attribute: Attribute; instance: DraftInstance; title: string }>();
-  const { busy, failure, run } = useAction();
-  const element = useRef<HTMLFormElement>(null);
-  const { attributes, draft, base, newer } = editor;
-  const title = base ? `Edit “${catalog.titleOf(base)}”` : 'Add a record';
-  useTitle(title, catalog.name);
-  useLeaveGuard(() => editor.changes.length > 0);
-
-  const form: Form = {
-    ...useDraftForm(editor, failure),
-    create: (attribute, instance, title) => setCreating({ attribute, instance, title }),
-  };
-  useLayoutEffect(() => {
-    const find = (selector: string) => element.current?.querySelector<HTMLElement>(selector);
-    if (failure) (find('[aria-invalid=true]') ?? find('[role=alert]'))?.focus();
-  }, [failure]);
-
-  const save = (event: Event) => {
-    event.preventDefault();
-    run(async () => {
-      const saved = await editor.save();
-      if (!saved) return scrollTo(0, 0);
-      const {
-        record: { id, warnings = [] },
-        operation,
-      } = saved;
-      announce(catalog.page(`/${id}`), {
-        message: [base ? 'The changes are saved.' : `Record ${id} is added.`, ...warnings].join('\n'),
-        operation,
-      });
-    });
-  };
-  const resolve = (taken: Parameters<Editor['resolve']>[0]) => {
-    editor.resolve(taken);
-    form.changed();
-    toast('Look the form over, then save.');
-  };
-
+export function EditPage(props: Props) {
+  const [restarts, setRestarts] = useState(0);
   return (
-    <div class="editing">
-      <h1 class="page-title">{title}</h1>
-      {newer === 'deleted' && (
-        <div class="conflict" role="alert">
-          <h2>This record was deleted while you were editing</h2>
-          <p>Nothing that you typed is lost.</p>
-          <button type="button" class="primary" onClick={() => resolve([])}>
-            Keep it as a new record
-          </button>
-        </div>
-      )}
-      {typeof newer === 'object' && (
-        <Conflict
-          attributes={attributes}
-          base={base!.values}
-          theirs={newer.values}
-          mine={editor.values}
-          onResolve={resolve}
-        />
-      )}
-      <form
-        ref={element}
-        onSubmit={save}
-        onKeyDown={(event) => event.key === 'Enter' && (event.ctrlKey || event.metaKey) && save(event)}
-      >
-        {failure && <Refusal failure={failure} />}
-        <FormContext.Provider value={form}>
-          <Fields attributes={attributes} draft={draft} />
-        </FormContext.Provider>
-        <div class="actions save-bar">
-          <button type="submit" class="primary" aria-disabled={busy}>
-            Save
-          </button>
-          <a class="button" href={catalog.page(base ? `/${base.id}` : '')}>
-            Cancel
-          </a>
-        </div>
-      </form>
-      {creating && (
-        <NewTarget
-          link={catalog.linkOf(creating.attribute)!}
-          title={creating.title}
-          onAdded={(target) => form.link(creating.attribute, creating.instance, target)}
-          onClose={() => setCreating(undefined)}
-        />
-      )}
-    </div>
+    <OpenedForm key={`${props.address.search} ${restarts}`} {...props} onRestart={() => setRestarts(restarts + 1)} />
   );
-}
-
-export function EditPage({ id }: { id?: number }) {
-  const catalog = useCatalog();
-  const { answer, failure, loading } = useAnswer<ApiRecord>(
-    id === undefined ? undefined : catalog.api(`/records/${id}`),
-  );
-  if (!catalog.canWrite)
-    return <FailurePage failure={{ code: 'refused', message: 'Editing is not open to you here.' }} />;
-  if (failure) return <FailurePage failure={failure} />;
-  return !loading && <RecordForm record={answer} />;
 }

@@ -1,27 +1,45 @@
 import type { Attribute } from '../../../schema/schema.js';
+import { LinkControl } from '../links/link-control.js';
 import { Icon, IconButton } from '../parts/icon.js';
 import { PrivateMark } from '../parts/private-mark.js';
-import { labelOf, type PictureSource } from '../shell/catalog.js';
-import { Control } from './controls.js';
-import { blankInstance, type Draft, type DraftInstance } from './draft.js';
+import { labelOf, useCatalog } from '../shell/catalog.js';
+import { blankInstance, type Draft, type DraftInstance, picturesBeside, removeInstance } from './draft.js';
+import { FileControl } from './file-control.js';
 import { controlId, useForm } from './form-context.js';
+import { RegionControl } from './region-control.js';
+import { TextControl } from './text-control.js';
 
 interface FieldProps {
   readonly attribute: Attribute;
   readonly instances: DraftInstance[];
-  readonly picture: PictureSource | undefined;
+  /** Those that a region here can lie on. */
+  readonly pictures: readonly DraftInstance[];
 }
 
-function Field({ attribute, instances, picture }: FieldProps) {
+function Control({
+  instance,
+  label,
+  pictures,
+}: Pick<FieldProps, 'pictures'> & { instance: DraftInstance; label: string }) {
+  const { attribute } = instance;
+  if (useCatalog().linkOf(attribute)) return <LinkControl attribute={attribute} instance={instance} label={label} />;
+  if (attribute.type === 'region') return <RegionControl instance={instance} label={label} pictures={pictures} />;
+  const Kind = attribute.type === 'image' || attribute.type === 'file' ? FileControl : TextControl;
+  return <Kind instance={instance} label={label} />;
+}
+
+function Field({ attribute, instances, pictures }: FieldProps) {
   const form = useForm();
   const label = labelOf(attribute);
   const isGroup = attribute.type === 'group';
+  const isFile = attribute.type === 'image' || attribute.type === 'file';
   const add = () => {
     instances.push(blankInstance(attribute));
     form.changed(instances.at(-1));
   };
   const remove = (at: number) => {
-    instances.splice(at, 1);
+    removeInstance(form.editor.draft, instances[at]!);
+    if (isFile && instances.length === 0) return add();
     form.changed(instances[at] ?? instances.at(-1));
   };
   return (
@@ -39,12 +57,12 @@ function Field({ attribute, instances, picture }: FieldProps) {
             <div key={instance.key} class="draft-instance">
               {isGroup ? (
                 <fieldset id={controlId(instance)} aria-label={name}>
-                  <Fields attributes={attribute.children} draft={instance.fields} picture={picture} />
+                  <Fields draft={instance.fields} pictures={pictures} />
                 </fieldset>
               ) : (
-                <Control attribute={attribute} instance={instance} label={name} picture={picture} />
+                <Control instance={instance} label={name} pictures={pictures} />
               )}
-              {(isGroup || instances.length > 1 || attribute.type === 'region') && (
+              {(isGroup || instances.length > 1 || attribute.type === 'region' || (isFile && instance.text !== '')) && (
                 <IconButton icon="close" label={`Remove ${name}`} onClick={() => remove(at)} />
               )}
               {error && (
@@ -56,8 +74,8 @@ function Field({ attribute, instances, picture }: FieldProps) {
           );
         })}
         {(attribute.repeats || instances.length === 0) && (
-          <button type="button" class="link" aria-label={`Add ${label}`} onClick={add}>
-            <Icon name="plus" /> Add
+          <button type="button" class="link" onClick={add}>
+            <Icon name="plus" /> Add {label}
           </button>
         )}
       </div>
@@ -65,20 +83,10 @@ function Field({ attribute, instances, picture }: FieldProps) {
   );
 }
 
-interface Props {
-  readonly attributes: readonly Attribute[];
-  readonly draft: Draft;
-  readonly picture?: PictureSource | undefined;
-}
-
 /** The fields of a record or of one instance of a group. */
-export function Fields({ attributes, draft, picture: outer }: Props) {
-  const form = useForm();
-  // A region lies on the first picture of its own group, or else of the nearest group around it.
-  const images = attributes.filter(({ type }) => type === 'image').flatMap(({ name }) => draft.get(name) ?? []);
-  const first = images.find(({ text }) => text !== '');
-  const picture = images.length === 0 ? outer : first && form.pictureOf(first);
-  return attributes.map((attribute) => (
-    <Field key={attribute.name} attribute={attribute} instances={draft.get(attribute.name) ?? []} picture={picture} />
+export function Fields({ draft, pictures: outer }: { draft: Draft; pictures?: readonly DraftInstance[] }) {
+  const pictures = picturesBeside(draft, outer);
+  return [...draft].map(([attribute, instances]) => (
+    <Field key={attribute.name} attribute={attribute} instances={instances} pictures={pictures} />
   ));
 }

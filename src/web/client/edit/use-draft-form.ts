@@ -4,23 +4,31 @@ import type { DraftInstance } from './draft.js';
 import type { Editor } from './editor.js';
 import { controlId, type Form, placeProblems } from './form-context.js';
 
-/** What the fields of an editor's draft share. `failure` is the latest refusal to save it. */
-export function useDraftForm(editor: Editor, failure: Failure | undefined): Form {
+/** What the fields of an editor's draft share. `failure` is the latest refusal to save it, and `keep` stores it. */
+export function useDraftForm(editor: Editor, failure: Failure | undefined, keep?: () => void): Form {
   const [latest, setLatest] = useState<{ focus?: DraftInstance | undefined }>({});
-  const errors = useMemo(() => placeProblems(editor.attributes, editor.draft, failure?.problems ?? []), [failure]);
+  const errors = useMemo(
+    () => placeProblems(editor.draft, failure?.problems ?? [], (text) => editor.uploads.forServer(text)),
+    [failure],
+  );
   useLayoutEffect(() => {
     const element = latest.focus && document.getElementById(controlId(latest.focus));
     (element?.querySelector<HTMLElement>('input, textarea, select') ?? element)?.focus();
   }, [latest]);
+  const changed = (focus?: DraftInstance) => {
+    keep?.();
+    setLatest({ focus });
+  };
+  editor.onChange = changed;
   return {
+    editor,
     errors,
-    changed: (focus) => setLatest({ focus }),
-    pictureOf: (instance) => editor.pictureOf(instance),
+    changed,
     linkOf: (attribute, key) => editor.linkOf(attribute, key),
     link(attribute, instance, target) {
       editor.link(attribute, instance, target);
       errors.delete(instance.key);
-      setLatest({});
+      changed();
     },
   };
 }

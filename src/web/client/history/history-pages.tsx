@@ -65,7 +65,7 @@ export function RecordHistoryPage({ id, address }: { id: number; address: URL })
       </>
     ) : (
       <a href={catalog.page(`/${id}`)} dir="auto">
-        {catalog.titleOf({ id, values: latest?.values ?? {} })}
+        {catalog.titleOf({ id, values: latest?.values ?? {}, links: latest?.links })}
       </a>
     );
   return (

@@ -3,11 +3,9 @@ import type { ApiChange, ApiOperation, DeletedRecords } from '../../api.js';
 import { Dialog } from '../parts/dialog.js';
 import { Icon } from '../parts/icon.js';
 import { Waiting } from '../parts/notices.js';
-import { useCatalog } from '../shell/catalog.js';
+import { linkAmong, useCatalog } from '../shell/catalog.js';
 import { takeBack } from './undo-offer.js';
-import { describeEffect, describeOperation, labelAt } from './wording.js';
-
-const TIME = new Intl.DateTimeFormat('en-GB', { dateStyle: 'medium', timeStyle: 'short' });
+import { describeEffect, describeOperation, labelAt, TIME } from './wording.js';
 
 /** When, by whom and by what. */
 export function Origin({
@@ -44,9 +42,13 @@ function Texts({ gone, came }: { gone: readonly string[]; came: readonly string[
   );
 }
 
-/** Values are shown as they were stored, since the Schema of their day may have been another. */
-function ChangedValues({ change: { attributes, lines } }: { change: ApiChange }) {
+/** Values are shown as they were stored, since the Schema of their day may have been another. A link has its title. */
+function ChangedValues({ change: { attributes, lines, links } }: { change: ApiChange }) {
   const catalog = useCatalog();
+  const titled = (path: string, texts: readonly string[]) => {
+    const [attribute] = catalog.schema.find(path);
+    return texts.map((text) => (attribute && linkAmong(links, attribute, text)?.title) ?? text);
+  };
   const linesAfter = (sign: string) => lines.filter((line) => line[0] === sign).map((line) => line.slice(1));
   return (
     <dl class="values changed-values">
@@ -54,7 +56,7 @@ function ChangedValues({ change: { attributes, lines } }: { change: ApiChange })
         <div key={attribute}>
           <dt>{labelAt(catalog, attribute)}</dt>
           <dd>
-            <Texts gone={before} came={after} />
+            <Texts gone={titled(attribute, before)} came={titled(attribute, after)} />
           </dd>
         </div>
       ))}
@@ -73,7 +75,7 @@ function ChangedValues({ change: { attributes, lines } }: { change: ApiChange })
 /** A record that came or went has all its values to show, so they are folded away. */
 function NamedChange({ change }: { change: ApiChange }) {
   const catalog = useCatalog();
-  const { id, kind, values } = change;
+  const { id, kind, values, links } = change;
   return (
     <div class="change">
       <p>
@@ -82,7 +84,7 @@ function NamedChange({ change }: { change: ApiChange }) {
         ) : (
           <>
             <a href={catalog.page(kind === 'deleted' ? `/${id}/history` : `/${id}`)} dir="auto">
-              {catalog.titleOf({ id, values })}
+              {catalog.titleOf({ id, values, links })}
             </a>{' '}
             <span class="hint">
               record {id}, {kind}

@@ -1,7 +1,7 @@
 import { useMemo, useState } from 'preact/hooks';
 import { valuesAt } from '../../../records/values.js';
 import type { Description, Failure, LinkDescription, Target } from '../../api.js';
-import { Editor } from '../edit/editor.js';
+import { Editor, freshState } from '../edit/editor.js';
 import { Fields } from '../edit/fields.js';
 import { FormContext } from '../edit/form-context.js';
 import { useDraftForm } from '../edit/use-draft-form.js';
@@ -19,9 +19,9 @@ interface Props {
 }
 
 function editorFor(catalog: Catalog, title: string): Editor {
-  const editor = new Editor(catalog, undefined);
+  const editor = new Editor(catalog, freshState(catalog));
   const [first] = catalog.attributes(catalog.description.layout.titles[0] ?? []);
-  const instance = first?.type === 'string' && !first.parent ? editor.draft.get(first.name)?.[0] : undefined;
+  const instance = first?.type === 'string' ? editor.draft.get(first)?.[0] : undefined;
   if (instance && title) instance.text = title;
   return editor;
 }
@@ -38,7 +38,8 @@ function TargetForm({ catalog, link, title, onAdded, onClose }: Props & { catalo
         const problems = [{ attribute: key.path, message: `${key.path} is required` }];
         throw new RequestFailure({ code: 'data', message: `A link needs the record’s ${key.path}.`, problems });
       }
-      const { record } = (await editor.save())!;
+      const { record } = await editor.save();
+      if (!record) throw new RequestFailure({ code: 'conflict', message: 'Someone has deleted it again.' });
       const name = catalog.titleOf(record);
       onAdded({ id: record.id, key: valuesAt(record.values, key)[0]!, title: name });
       toast(`“${name}” is added to ${catalog.name}.`);
@@ -53,7 +54,7 @@ function TargetForm({ catalog, link, title, onAdded, onClose }: Props & { catalo
         <p class="hint">It is saved at once, and the link holds its {key.path}.</p>
         <div class="target-fields">
           <FormContext.Provider value={form}>
-            <Fields attributes={editor.attributes} draft={editor.draft} />
+            <Fields draft={editor.draft} />
           </FormContext.Provider>
         </div>
       </Dialog>

@@ -1,6 +1,17 @@
 import { Icon } from './icon.js';
 
-export function FileButton({ label, onFile }: { label: string; onFile: (file: File) => void }) {
+interface Props {
+  readonly label: string;
+  readonly onFile?: (file: File) => void;
+  /** With this, several can be chosen. */
+  readonly onFiles?: (files: File[]) => void;
+  /** Not only pictures. */
+  readonly ofAnyKind?: boolean;
+  /** All the files in a folder and below it. */
+  readonly ofFolder?: boolean;
+}
+
+export function FileButton({ label, onFile, onFiles, ofAnyKind, ofFolder }: Props) {
   return (
     <label class="button">
       <Icon name="upload" />
@@ -8,9 +19,12 @@ export function FileButton({ label, onFile }: { label: string; onFile: (file: Fi
       <input
         class="unseen"
         type="file"
-        accept="image/*,.heic,.tga,.pnm,.ppm,.pgm,.pbm"
+        accept={ofAnyKind || ofFolder ? undefined : 'image/*,.heic,.tga,.pnm,.ppm,.pgm,.pbm'}
+        multiple={onFiles !== undefined}
+        {...(ofFolder && { webkitdirectory: true })}
         onChange={({ currentTarget: input }) => {
-          if (input.files?.[0]) onFile(input.files[0]);
+          const files = [...(input.files ?? [])];
+          if (files[0]) onFiles ? onFiles(files) : onFile?.(files[0]);
           // Else the same file could not be chosen again.
           input.value = '';
         }}

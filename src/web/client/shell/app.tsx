@@ -12,6 +12,7 @@ import { useAnswer } from './requests.js';
 import { useAddress } from './router.js';
 
 const DuplicatesPage = lazy(async () => (await import('../browse/duplicates-page.js')).DuplicatesPage);
+const PhotographsPage = lazy(async () => (await import('../edit/photographs-page.js')).PhotographsPage);
 const EditPage = lazy(async () => (await import('../edit/edit-page.js')).EditPage);
 const DeletedPage = lazy(async () => (await import('../history/deleted-page.js')).DeletedPage);
 const HistoryPage = lazy(async () => (await import('../history/history-pages.js')).HistoryPage);
@@ -23,11 +24,12 @@ function Page({ address, path: [page, action] }: { address: URL; path: readonly 
   if (page === 'duplicates') return <DuplicatesPage address={address} />;
   if (page === 'history') return <HistoryPage key={address.searchParams.get('operation')} address={address} />;
   if (page === 'deleted') return <DeletedPage address={address} />;
-  if (page === 'new') return <EditPage key="new" />;
+  if (page === 'new') return <EditPage key="new" address={address} />;
+  if (page === 'photographs') return <PhotographsPage address={address} />;
   if (!/^\d+$/.test(page)) return <FailurePage failure={{ code: 'not-found', message: 'There is no such page.' }} />;
   const id = Number(page);
   if (action === 'history') return <RecordHistoryPage key={page} id={id} address={address} />;
-  if (action) return <EditPage key={page} id={id} />;
+  if (action) return <EditPage key={page} id={id} address={address} />;
   return (
     <>
       <SearchByDrop address={address} />

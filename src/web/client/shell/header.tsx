@@ -1,20 +1,10 @@
-import { useState } from 'preact/hooks';
-import { LONGEST_USER, type Overview } from '../../api.js';
-import { Dialog } from '../parts/dialog.js';
+import type { Overview } from '../../api.js';
 import { Icon, IconButton } from '../parts/icon.js';
 import { type Catalog, pageOf } from './catalog.js';
-import { keepToken, RequestFailure, request } from './requests.js';
+import { useFolderDrop } from './folder-drop.js';
+import { Locking } from './locking.js';
 import { hrefOf } from './router.js';
 import { switchTheme } from './theme.js';
-
-async function unlock(form: FormData): Promise<void> {
-  // What a header cannot hold is no token of ours.
-  keepToken(String(form.get('token')).replace(/[^!-~]/g, ''), String(form.get('user') ?? ''));
-  // The token always opens the history, also on a server that is read-only.
-  if ((await request<Overview>('GET', '/api/relations')).history === 'allowed') return;
-  keepToken('');
-  throw new RequestFailure({ code: 'refused', message: 'That is not the token of this server.' });
-}
 
 interface Props {
   readonly overview: Overview | undefined;
@@ -24,10 +14,8 @@ interface Props {
 }
 
 export function Header({ overview, catalog, page, onUnlock }: Props) {
-  const [unlocking, setUnlocking] = useState(false);
+  useFolderDrop(catalog);
   const current = (own: string | undefined) => (page === own ? 'page' : undefined);
-  const unlocksEditing = overview?.writing === 'locked';
-  const unlockLabel = unlocksEditing ? 'Unlock editing' : 'Unlock history';
   return (
     <header class="masthead">
       <div class="brand">
@@ -61,33 +49,9 @@ export function Header({ overview, catalog, page, onUnlock }: Props) {
             <span class="wide-only">Add a record</span>
           </a>
         )}
-        {(unlocksEditing || catalog?.history === 'locked') && (
-          <button type="button" class="quiet" onClick={() => setUnlocking(true)}>
-            <Icon name="lock" />
-            <span class="wide-only">{unlockLabel}</span>
-          </button>
-        )}
+        <Locking overview={overview} catalog={catalog} onUnlock={onUnlock} />
         <IconButton icon="contrast" label="Switch between light and dark" onClick={switchTheme} />
       </nav>
-      {unlocking && (
-        <Dialog
-          title={unlockLabel}
-          action="Unlock"
-          onSubmit={(form) => unlock(form).then(onUnlock)}
-          onClose={() => setUnlocking(false)}
-        >
-          <label class="stacked">
-            Token
-            <input name="token" type="password" required autocomplete="current-password" />
-          </label>
-          {unlocksEditing && catalog?.history !== 'off' && (
-            <label class="stacked">
-              Your name, for the history (optional)
-              <input name="user" type="text" maxLength={LONGEST_USER} autocomplete="name" />
-            </label>
-          )}
-        </Dialog>
-      )}
     </header>
   );
 }

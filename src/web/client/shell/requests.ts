@@ -30,14 +30,16 @@ export class RequestFailure extends Error {
   }
 }
 
-/** A refusal over links ends in a command for the shell, where a record's page has a search to click. */
-const withoutCommand = (message: string) => message.replace(/; this finds them: qdb search .*/g, '.');
-
+/** A problem that ends in a command for the shell is told without that. */
 export function failureOf(error: unknown): Failure {
   if (error instanceof RequestFailure) {
-    const { message, problems } = error.failure;
-    const plain = problems?.map((problem) => ({ ...problem, message: withoutCommand(problem.message) }));
-    return { ...error.failure, message: withoutCommand(message), problems: plain };
+    let { message } = error.failure;
+    const problems = error.failure.problems?.map((problem) => {
+      if (problem.reason === undefined) return problem;
+      message = message.replace(problem.message, () => `${problem.reason}.`);
+      return { ...problem, message: `${problem.reason}.` };
+    });
+    return { ...error.failure, message, problems };
   }
   return { code: 'io', message: 'The server does not answer. Is qdb serve still running?' };
 }

@@ -35,6 +35,11 @@ export function go(address: string, { replace = false, scroll = true } = {}): vo
   show();
 }
 
+/** Has the page ask for all that it shows again. That is no leaving, so no unsaved form objects. */
+export function askAgain(): void {
+  show();
+}
+
 /** A new object with each visit, also of the same address: searching again must ask again. Only for `App`. */
 export function useAddress(): URL {
   const [address, setAddress] = useState(() => new URL(shown, location.origin));
