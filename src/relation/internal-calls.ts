@@ -19,6 +19,7 @@ import type { SiteCopy } from './published/site-copy.js';
 import { ReadingCalls } from './reading-calls.js';
 import type { Session } from './session.js';
 import type { ChangeSet, ChangeSummary } from './writing/change-set.js';
+import type { Inspection } from './writing/inspection.js';
 import type { Transaction } from './writing/transaction.js';
 import type { WriteMode } from './writing/write.js';
 
@@ -111,6 +112,11 @@ export class InternalCalls extends ReadingCalls {
   /** As the public `transaction`, for a task that waits for each of its calls. */
   async write<Result>(task: (batch: OwnTransaction) => Promise<Result>, mode?: WriteMode): Promise<Result> {
     return (await import('./writing/write.js')).write(this.#session, task, mode);
+  }
+
+  /** Shows the change sets of each write that `task` makes, dry or not, to an inspection before they are saved. */
+  async withInspection<Result>(inspection: Inspection, task: () => Promise<Result>): Promise<Result> {
+    return (await import('./writing/inspection.js')).withInspection(this.#session, inspection, task);
   }
 
   /** Runs `task` on the text as it is now, to bring a copy of the records up to date. */

@@ -220,6 +220,17 @@ const ROUTES = [
     failure(422, 'data', { problems: [{ attribute: 'Title', message: text }] }),
     { values: { Count: 1 } },
   ],
+  [
+    'POST …/batch/preview',
+    `…/batch/preview?q=%231&upload=${key}:mine`,
+    {
+      json: { changed: 1, deleted: 0, elsewhere: 0, mark: text, changes: [{ id: 1, attributes: list }], warnings: [] },
+    },
+    { replace: { in: 'Title', find: 'dusk', with: 'Dawn', regex: true, ignoreCase: true } },
+  ],
+  ['POST …/batch', '…/batch?mark=0', failure(409, 'conflict'), { ids: [1], assign: ['Count=7'] }],
+  ['GET …/spellings', '…/spellings?attribute=Title&q=*&limit=1&offset=0', { json: { total: number, groups: list } }],
+  ['GET …/entered-twice', '…/entered-twice?by=Title&q=*&limit=1&offset=0', { json: { total: number, groups: list } }],
 ].map(([route, path, answer, body]) => ({ route, path, body, answer: { status: 200, ...answer } }));
 
 test.each(ROUTES)('$route answers $answer.status in the released shape', async ({ route, path, answer, body }) => {
@@ -288,6 +299,8 @@ test.each([
   '/museum/1/edit',
   '/museum/new',
   '/museum/duplicates',
+  '/museum/spellings',
+  '/museum/entered-twice',
   '/museum/history',
   '/museum/deleted',
   '/museum/1/history',

@@ -4,6 +4,7 @@ import type { Writer } from '../../store/commit.js';
 import { warnOfCutRecords } from '../cut-records.js';
 import type { Session } from '../session.js';
 import type { Batch, BatchMode } from './batch.js';
+import { inspectWrite } from './inspection.js';
 import { JointWrite } from './joint-write.js';
 import { type Turn, takeTurn } from './turn.js';
 import { explainWrite, GaveWay, isOfWorkFolder } from './write-errors.js';
@@ -100,6 +101,7 @@ export async function write<Result>(
       ) {
         warnOfCutRecords(session, snapshot);
       }
+      await inspectWrite(session, joint);
       if (!dryRun) joint.save();
       joint.tellOfOthers();
       return result;

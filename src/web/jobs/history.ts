@@ -1,8 +1,7 @@
 import { QdbError } from '../../base/errors.js';
-import type { Difference, LoggedOperation, Relation } from '../../index.js';
-import { difference } from '../../records/difference.js';
-import { LazyRecord } from '../../records/stored-record.js';
+import type { LoggedOperation } from '../../index.js';
 import type { ApiChange, ApiOperation, DeletedRecords, Operations } from '../api.js';
+import { changeOf } from './changes.js';
 import { withPastLinks } from './link-titles.js';
 import { type JobContext, json } from './messages.js';
 import type { Window } from './views.js';
@@ -11,16 +10,6 @@ import type { Window } from './views.js';
 const MOST_LISTED_RECORDS = 3;
 
 const recordsIn = ({ added, changed, deleted }: LoggedOperation) => added + changed + deleted;
-
-function changeOf({ schema }: Relation, { id, before, after, attributes }: Difference): ApiChange {
-  const kind = before === '' ? 'added' : after === '' ? 'deleted' : 'changed';
-  // `difference` expects a header line and a last line break, as a record has them.
-  const framed = (text: string) => (id === undefined ? `\n${text.replace(/\n?$/, '\n')}` : text);
-  const lines =
-    attributes.length > 0 ? [] : difference(framed(before), framed(after)).filter((line) => line[0] !== ' ');
-  const values = id === undefined ? {} : new LazyRecord(schema, id, Buffer.from(after || before)).values;
-  return { id, kind, values, attributes, lines };
-}
 
 async function changesIn(context: JobContext, operation: number, { limit, offset }: Window) {
   const { relation, keepAlive } = context;

@@ -1,3 +1,4 @@
+import * as cleaning from './cleaning.js';
 import * as duplicates from './duplicates.js';
 import * as forms from './forms.js';
 import * as history from './history.js';
@@ -19,6 +20,7 @@ export const JOBS = {
   ...duplicates,
   ...reports,
   ...writing,
+  ...cleaning,
   ...forms,
   addPhotographs,
   ...history,

@@ -5,6 +5,7 @@ import { LIMITS, MIB } from '../../base/limits.js';
 import { UNLOCKED_API } from '../api.js';
 import { asHttpFailure, fail, type HttpFailure } from '../failure.js';
 import { type Access, hostnameOf } from './access.js';
+import { addCleaningRoutes } from './cleaning-routes.js';
 import { addDownloadRoutes } from './download-routes.js';
 import { addFormRoutes } from './form-routes.js';
 import { addHistoryRoutes } from './history-routes.js';
@@ -125,6 +126,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
       addIiifRoutes,
       addHistoryRoutes,
       addWritingRoutes,
+      addCleaningRoutes,
       addFormRoutes,
       addPageRoutes,
     ])

@@ -2,7 +2,7 @@ import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { Parameters } from '../routes/parameters.js';
 import { RELATION, type Site } from './site.js';
 
-const bodyOf = (request: FastifyRequest) => (request.body as Uint8Array | undefined) ?? new Uint8Array(0);
+export const bodyOf = (request: FastifyRequest) => (request.body as Uint8Array | undefined) ?? new Uint8Array(0);
 
 /** A change must say which version it is a change of, so that none can overwrite another unseen. */
 function versionedRecord(request: FastifyRequest) {
