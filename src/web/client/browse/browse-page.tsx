@@ -1,5 +1,6 @@
 import { useRef } from 'preact/hooks';
 import type { Results } from '../../api.js';
+import { BatchBar } from '../batch/batch-bar.js';
 import { Cards } from '../parts/cards.js';
 import { UnrelatedDistance } from '../parts/distance.js';
 import { FailureNotice, Waiting } from '../parts/notices.js';
@@ -68,6 +69,7 @@ export function BrowsePage({ address }: { address: URL }) {
           {answer && showsSample && <StartToolbar search={search} shown={answer.hits.length} />}
           {results && <Warnings search={search} results={results} />}
           {results && <Toolbar search={search} results={results} />}
+          {results && <BatchBar search={search} results={results} />}
           {results?.hits.length === 0 && <Nothing search={search} results={results} />}
           <UnrelatedDistance.Provider value={unrelatedDistance(search.asked) || 1}>
             {answer?.hits[0] &&

@@ -1,5 +1,6 @@
 import { type Attribute, isNumeric } from '../../../schema/schema.js';
 import type { ApiRecord } from '../../api.js';
+import { SelectBox } from '../batch/selection.js';
 import { Distance } from '../parts/distance.js';
 import { Icon } from '../parts/icon.js';
 import { KeptBackMark, PrivateMark } from '../parts/private-mark.js';
@@ -58,6 +59,7 @@ export function Table({ search, records }: { search: Search; records: readonly A
             return (
               <tr key={record.id}>
                 <th scope="row">
+                  <SelectBox record={record} />
                   <a href={page}>{record.id}</a>
                   <KeptBackMark record={record} />
                 </th>

@@ -4,6 +4,7 @@ import type { Attribute } from '../../../schema/schema.js';
 import { fold } from '../../../schema/words.js';
 import type { ApiLink, Results } from '../../api.js';
 import type { FacetValues } from '../../counts-api.js';
+import { SpellingsLink } from '../batch/batch-bar.js';
 import { FailureNotice } from '../parts/notices.js';
 import { chosenValues, withValueToggled } from '../query/terms.js';
 import { fullLabelOf, linkAmong, useCatalog } from '../shell/catalog.js';
@@ -120,6 +121,7 @@ export function ValueFacet({ search, attribute, counted, first }: FacetProps & {
             {isOpen ? 'Fewer' : 'More'}
           </button>
         )}
+        <SpellingsLink search={search} attribute={attribute} />
       </div>
     </section>
   );

@@ -73,7 +73,7 @@ function ChangedValues({ change: { attributes, lines, links } }: { change: ApiCh
 }
 
 /** A record that came or went has all its values to show, so they are folded away. */
-function NamedChange({ change }: { change: ApiChange }) {
+export function NamedChange({ change, isPreview }: { change: ApiChange; isPreview?: boolean }) {
   const catalog = useCatalog();
   const { id, kind, values, links } = change;
   return (
@@ -83,11 +83,12 @@ function NamedChange({ change }: { change: ApiChange }) {
           'The Schema'
         ) : (
           <>
-            <a href={catalog.page(kind === 'deleted' ? `/${id}/history` : `/${id}`)} dir="auto">
+            <a href={catalog.page(kind === 'deleted' && !isPreview ? `/${id}/history` : `/${id}`)} dir="auto">
               {catalog.titleOf({ id, values, links })}
             </a>{' '}
             <span class="hint">
-              record {id}, {kind}
+              record {id}, {isPreview && 'to be '}
+              {kind}
             </span>
           </>
         )}

@@ -52,6 +52,10 @@ export function UndoOffer({ address }: { address: URL }) {
   }, [offer]);
 
   const pageAfter = ({ id, deleted }: Undone) => {
+    // After a change of many records, the user is still at work on that result or that review.
+    const { pathname, search } = address;
+    if (/^\/[^/]+\/(spellings|entered-twice)\/?$/.test(pathname) || (pathname === catalog.page() && search))
+      return pathname + search;
     if (/^\/[^/]+\/(\d+\/)?(history|deleted|duplicates)\/?$/.test(address.pathname)) return address.pathname;
     return id === undefined || deleted > 0 ? catalog.page() : catalog.page(`/${id}`);
   };

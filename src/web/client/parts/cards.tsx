@@ -1,5 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import type { ApiRecord } from '../../api.js';
+import { SelectBox } from '../batch/selection.js';
 import { type Like, likeText } from '../query/like.js';
 import { Marks } from '../record/marks.js';
 import { likePlace, type Place, placeLabel, recordPage } from '../record/place.js';
@@ -69,6 +70,7 @@ export function Card({ record, place = record, similarTo, children }: CardProps)
           </a>
         </div>
       )}
+      <SelectBox record={record} />
     </li>
   );
 }

@@ -10,11 +10,13 @@ interface Props {
   readonly action: string;
   readonly onSubmit: (form: FormData) => Promise<unknown>;
   readonly onClose: () => void;
+  /** Set it where `onSubmit` leads on to another step, and the user is not done. */
+  readonly stays?: boolean;
   readonly children: ComponentChildren;
 }
 
 /** It closes when `onSubmit` succeeds, and else shows why not. */
-export function Dialog({ title, action, onSubmit, onClose, children }: Props) {
+export function Dialog({ title, action, onSubmit, onClose, stays, children }: Props) {
   const dialog = useRef<HTMLDialogElement>(null);
   const { busy, failure, run } = useAction();
   const id = useId();
@@ -22,7 +24,7 @@ export function Dialog({ title, action, onSubmit, onClose, children }: Props) {
   const close = () => dialog.current?.close();
   return (
     <dialog ref={dialog} aria-labelledby={id} onClose={onClose}>
-      <form onSubmit={submitting((fields) => run(() => onSubmit(fields).then(close)))}>
+      <form onSubmit={submitting((fields) => run(() => onSubmit(fields).then(() => stays || close())))}>
         <h2 id={id}>{title}</h2>
         {children}
         <FailureNotice failure={failure} />

@@ -18,10 +18,14 @@ const DeletedPage = lazy(async () => (await import('../history/deleted-page.js')
 const HistoryPage = lazy(async () => (await import('../history/history-pages.js')).HistoryPage);
 const RecordHistoryPage = lazy(async () => (await import('../history/history-pages.js')).RecordHistoryPage);
 const RecordPage = lazy(async () => (await import('../record/record-page.js')).RecordPage);
+const SpellingsPage = lazy(async () => (await import('../batch/spellings-page.js')).SpellingsPage);
+const EnteredTwicePage = lazy(async () => (await import('../batch/entered-twice-page.js')).EnteredTwicePage);
 
 function Page({ address, path: [page, action] }: { address: URL; path: readonly string[] }) {
   if (page === undefined) return <BrowsePage address={address} />;
   if (page === 'duplicates') return <DuplicatesPage address={address} />;
+  if (page === 'spellings') return <SpellingsPage address={address} />;
+  if (page === 'entered-twice') return <EnteredTwicePage address={address} />;
   if (page === 'history') return <HistoryPage key={address.searchParams.get('operation')} address={address} />;
   if (page === 'deleted') return <DeletedPage address={address} />;
   if (page === 'new') return <EditPage key="new" address={address} />;
