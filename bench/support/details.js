@@ -47,3 +47,38 @@ export async function cutDetail(path, between, alteration = 'turned') {
   const bytes = await altered.jpeg({ quality: Math.round(between(60, 90)) }).toBuffer();
   return { bytes, box: { x: left, y: top, width, height } };
 }
+
+/** Details of pictures drawn at random, each with the number of its picture, from 1. */
+export async function cutDetails(paths, count, seed, alteration) {
+  const between = randomFrom(seed);
+  const details = [];
+  while (details.length < count) {
+    const at = Math.floor(between(0, paths.length));
+    details.push({ id: at + 1, ...(await cutDetail(paths[at], between, alteration)) });
+  }
+  return details;
+}
+
+/** The milliseconds that all threads of this process have worked. */
+export function cpuTime() {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
+/** The share of details whose source is first, and the other hits for each detail, from the lists of their hits. */
+export function scoreOf(details, hits) {
+  const first = details.filter(({ id }, at) => hits[at][0] === id);
+  const others = details.flatMap(({ id }, at) => hits[at].filter((hit) => hit !== id));
+  return { first: first.length / details.length, falseHits: others.length / details.length };
+}
+
+/** The score of `contains:` for some details, and the processor's time for each. */
+export async function findDetails(relation, details) {
+  const hits = [];
+  const start = cpuTime();
+  for (const { bytes } of details) {
+    const found = await relation.search('contains:"detail"', { pictures: { detail: bytes }, onWarning() {} });
+    hits.push(found.map(({ id }) => id));
+  }
+  return { ...scoreOf(details, hits), ms: (cpuTime() - start) / details.length };
+}
