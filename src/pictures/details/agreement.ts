@@ -4,6 +4,8 @@ import type { Lead } from './postings.js';
 
 /** An example with fewer gives few leads, true or false, so two that agree are enough. */
 const FEW_KEYPOINTS = 300;
+/** Otherwise two are enough only if they differ in no more bits than this, together. */
+const CLOSE_PAIR = 13;
 const MOST_ANCHORS = 40;
 const MOST_GROUPS = 3;
 /** How far two leads may disagree: in radians, as a ratio of scales, and in place as a share of the way between them. */
@@ -11,8 +13,7 @@ const TOLERANCE = { angle: 0.45, scale: 1.45, place: 0.25 };
 
 /** Groups of leads that each tell of one scale, turn and shift, the largest first. */
 export function agreeingGroups(leads: Lead[], example: readonly Spot[]): Pair[][] {
-  const least = example.length < FEW_KEYPOINTS ? 2 : 3;
-  if (leads.length < least) return [];
+  if (leads.length < 2) return [];
   let pairs = leads
     .sort((a, b) => a.differing - b.differing)
     .map(({ place, pose, keypoint, differing }) => pairOf(spotOf(place, pose), example[keypoint]!, differing));
@@ -24,12 +25,17 @@ export function agreeingGroups(leads: Lead[], example: readonly Spot[]): Pair[][
       if (group.length > best.length) best = group;
       if (2 * best.length > pairs.length) break;
     }
-    if (best.length < least) break;
+    if (!isEnough(best, example.length)) break;
     groups.push(best);
     const taken = new Set(best);
     pairs = pairs.filter((pair) => !taken.has(pair));
   }
   return groups;
+}
+
+function isEnough(group: readonly Pair[], keypoints: number): boolean {
+  if (group.length !== 2) return group.length > 2;
+  return keypoints < FEW_KEYPOINTS || group[0]!.differing + group[1]!.differing <= CLOSE_PAIR;
 }
 
 function groupAround(anchor: Pair, pairs: readonly Pair[]): Pair[] {

@@ -16,6 +16,7 @@ export const MOST_DISTANCE = { strict: 0.15, loose: 0.6 };
 /** Chance can line up a few keypoints and a few shades, but not many of either. */
 const ENOUGH = [
   { pairs: 5, shades: 400, distance: MOST_DISTANCE.strict },
+  { pairs: 5, shades: 50, distance: 0.08 },
   { pairs: 8, shades: 12, distance: MOST_DISTANCE.strict },
   { pairs: 15, shades: 12, distance: MOST_DISTANCE.loose },
 ];

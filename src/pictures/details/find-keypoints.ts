@@ -9,7 +9,7 @@ import { GreySums, shadesOf } from './shades.js';
 /** A small picture is enlarged towards this longer side, at most twofold, so that its finest blobs are found too. */
 const WORKING_SIDE = 768;
 const PIXELS_A_KEYPOINT = 400;
-const KEPT = { least: 300, most: 1500 };
+const KEPT = { least: 300, most: 2000 };
 export const KEYPOINT_BITS = 10;
 const MOST_OF_AN_EXAMPLE = 2 ** KEYPOINT_BITS;
 /** Each of about this many parts of a picture gets its share of the keypoints, since any may be asked for. */
