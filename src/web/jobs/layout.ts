@@ -87,6 +87,15 @@ function facetsOf(
   return profiles.filter((one) => best.includes(one));
 }
 
+/** What the histogram is of: the date that most records have, as a number or a date. */
+function timelineOf(profiles: readonly Profile[], { roles }: GuessedRoles): Attribute | undefined {
+  const usual = profiles.filter(
+    ({ attribute, filled, distinct }) => !attribute.excluded && filled >= USUAL && distinct > 1,
+  );
+  const fit = usual.map(({ attribute }) => attribute).filter(({ type, link }) => type !== 'string' && !link);
+  return roles.date.find((one) => fit.includes(one)) ?? fit.find(({ type }) => type === 'date');
+}
+
 const suggested = new WeakMap<ReadingRelation, { readonly key: string; readonly layout: Layout }>();
 
 export async function suggestLayout(relation: ReadingRelation, count: number): Promise<Layout> {
@@ -120,7 +129,7 @@ export async function suggestLayout(relation: ReadingRelation, count: number): P
     titles: guessed.titles.slice(0, Math.max(0, usualTitle) + 1).map(paths),
     caption: paths(caption),
     columns: paths(columns),
-    facets: facets.map(({ attribute }) => attribute.path),
+    facets: paths([...new Set([timelineOf(profiles, guessed) ?? [], facets.map(({ attribute }) => attribute)].flat())]),
   };
   suggested.set(relation, { key, layout });
   return layout;

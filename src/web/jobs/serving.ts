@@ -27,11 +27,16 @@ export async function savedSearches({ relation }: JobContext, _: undefined): Pro
 /** Into a file, so that a failure can still be told, and a slow download keeps no worker waiting. */
 export async function download(
   context: JobContext,
-  asked: Search & { readonly format: ExportFormat; readonly forEditing: boolean; readonly file: string },
+  asked: Search & {
+    readonly format: ExportFormat;
+    readonly forEditing: boolean;
+    readonly attributes: readonly string[];
+    readonly file: string;
+  },
 ): Promise<{ warnings: string[] }> {
   const { relation, keepAlive } = context;
   const warnings: string[] = [];
-  const { query, limit, offset, sort, format, forEditing, file } = asked;
+  const { query, limit, offset, sort, format, forEditing, attributes, file } = asked;
   async function* pieces() {
     for await (const piece of exportRecords(relation, format, {
       query,
@@ -39,6 +44,7 @@ export async function download(
       offset,
       sort,
       forEditing,
+      attributes: attributes.length > 0 ? attributes : undefined,
       bom: true,
       ...inputsOf(context, asked, warnings),
     })) {

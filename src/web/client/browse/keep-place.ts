@@ -6,8 +6,11 @@ const SETTLE_MS = 150;
 /** Where the page was scrolled to when it was left, and which link was followed. */
 interface Place {
   readonly top: number;
-  readonly link?: string | null | undefined;
+  readonly link?: string;
 }
+
+/** A row links to its record twice, by its number and by its title. */
+const nameOf = (link: Element) => `${link.getAttribute('href')} ${link.textContent}`;
 
 const keep = (place: Place) => history.replaceState({ place }, '');
 
@@ -25,7 +28,7 @@ export function useKeptPlace(address: URL, isShown: boolean, results: RefObject<
     const place: Place | undefined = history.state?.place;
     if (place) scrollTo(0, place.top);
     const links = place?.link ? [...document.querySelectorAll<HTMLElement>('main a')] : [];
-    const link = links.find((one) => one.getAttribute('href') === place!.link);
+    const link = links.find((one) => nameOf(one) === place!.link);
     // A new page gives the keyboard to its top, and this must come after that.
     if (link) setTimeout(() => link.focus({ preventScroll: true }));
     else if (!isFirst && document.activeElement === document.body) results.current?.focus({ preventScroll: true });
@@ -43,7 +46,7 @@ export function useKeptPlace(address: URL, isShown: boolean, results: RefObject<
     };
     const onClick = ({ target }: Event) => {
       const link = (target as Element).closest('main a');
-      if (link) keep({ top: scrollY, link: link.getAttribute('href') });
+      if (link) keep({ top: scrollY, link: nameOf(link) });
     };
     addEventListener('scroll', onScroll, { signal });
     addEventListener('click', onClick, { signal, capture: true });

@@ -4,7 +4,7 @@ import type { Attribute } from '../../../schema/schema.js';
 import { pageIn } from '../parts/pager.js';
 import { loadParser } from '../query/parser.js';
 import { Query } from '../query/query.js';
-import { asksForWords, isOrdered } from '../query/terms.js';
+import { asksForWords } from '../query/terms.js';
 import { type Catalog, useCatalog } from '../shell/catalog.js';
 import type { UrlParameters } from '../shell/requests.js';
 import { go } from '../shell/router.js';
@@ -13,8 +13,6 @@ import { readSort, type SortKey, sortText } from './sort.js';
 
 /** On a published site the visitor's browser fetches a piece of the text for each hit. */
 const PAGE_SIZE = { served: 60, published: 20 };
-/** Of those that are shown before any facet has been chosen. */
-const MOST_HISTOGRAMS = 2;
 
 /** The parameters of the address, which hold all the state of the page. `upload` and `page` come besides. */
 const NAMES = ['q', 'sort', 'view', 'columns', 'facets', 'tool', 'seed'] as const;
@@ -23,13 +21,6 @@ export type SearchChange = Partial<Record<(typeof NAMES)[number] | 'page', strin
   /** A new one, as `KEY:NAME`. */
   readonly upload?: string;
 };
-
-function usualFacets(catalog: Catalog): Attribute[] {
-  const { facets, caption } = catalog.description.layout;
-  const counted = catalog.attributes(facets);
-  const dates = catalog.attributes(caption).filter((one) => isOrdered(one) && !counted.includes(one));
-  return [...dates.slice(0, MOST_HISTOGRAMS), ...counted];
-}
 
 /** What the address of the browsing page asks for, and what has been typed since. */
 export class Search {
@@ -56,12 +47,12 @@ export class Search {
     /** Changes `query` without searching yet. */
     readonly type: (text: string | undefined) => void,
   ) {
+    const { layout } = catalog.description;
     this.page = pageIn(address);
     this.pageSize = catalog.isPublished ? PAGE_SIZE.published : PAGE_SIZE.served;
     this.isTable = (this.get('view') ?? (catalog.hasPictures || !isWide() ? 'grid' : 'table')) === 'table';
-    this.columns = catalog.attributes(this.get('columns')?.split(',') ?? catalog.description.layout.columns);
-    const facets = this.get('facets')?.split(',');
-    this.facets = (facets ? catalog.attributes(facets) : usualFacets(catalog)).filter((one) => !one.excluded);
+    this.columns = catalog.attributes(this.get('columns')?.split(',') ?? layout.columns);
+    this.facets = catalog.attributes(this.get('facets')?.split(',') ?? layout.facets).filter((one) => !one.excluded);
     ({ keys: this.sort, lost: this.lostSort } = readSort(this.get('sort'), catalog));
     this.isByRelevance = asked.pictureTerms.length === 0 && asksForWords(asked);
     this.isStart = catalog.hasPictures && !asked.text.trim() && !this.isTable && !this.get('sort') && this.page === 1;

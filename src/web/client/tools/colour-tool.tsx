@@ -3,7 +3,7 @@ import { IconButton } from '../parts/icon.js';
 import { Slider } from '../parts/slider.js';
 import { readShares, resized, type Share, withShares } from '../query/colours.js';
 import { Palette } from './palette.js';
-import type { ToolProps } from './tools.js';
+import type { ToolProps } from './tool-props.js';
 
 /** The query language also takes `dark green`. */
 const cssOf = (colour: string) => colour.replace(/\s/g, '');

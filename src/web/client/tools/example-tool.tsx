@@ -10,7 +10,7 @@ import { recordPage } from '../record/place.js';
 import { fullLabelOf, useCatalog } from '../shell/catalog.js';
 import { useAnswer } from '../shell/requests.js';
 import { hasColonTerm } from './models.js';
-import type { ToolProps } from './tools.js';
+import type { ToolProps } from './tool-props.js';
 import { Weights } from './weights.js';
 
 /** The picture that a term names, and the subject that means all of it. */

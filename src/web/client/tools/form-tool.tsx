@@ -8,7 +8,7 @@ import { formBox } from '../query/form.js';
 import { boxProblem } from '../query/ranges.js';
 import { isOrdered } from '../query/terms.js';
 import { fullLabelOf, useCatalog } from '../shell/catalog.js';
-import type { ToolProps } from './tools.js';
+import type { ToolProps } from './tool-props.js';
 
 const EXAMPLES: Partial<Record<Attribute['type'], string>> = {
   integer: 'a number, or 10 to 20',

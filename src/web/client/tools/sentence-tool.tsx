@@ -3,7 +3,7 @@ import { submitting } from '../parts/submitting.js';
 import { SENTENCE_BOX } from '../query/boxes.js';
 import { useCatalog } from '../shell/catalog.js';
 import { lacksModel } from './models.js';
-import type { ToolProps } from './tools.js';
+import type { ToolProps } from './tool-props.js';
 
 export function SentenceTool({ search, showResults }: ToolProps) {
   const box = useTermBox(search, SENTENCE_BOX);

@@ -3,7 +3,7 @@ import { BoxDragger, placed } from '../parts/box-dragger.js';
 import { Icon } from '../parts/icon.js';
 import { readSketch, type Sketch, type Stroke, withSketch } from '../query/colours.js';
 import { levelsOf, Palette } from './palette.js';
-import type { ToolProps } from './tools.js';
+import type { ToolProps } from './tool-props.js';
 
 export function SketchTool({ search }: ToolProps) {
   const [colour, setColour] = useState('blue');

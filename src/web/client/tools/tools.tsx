@@ -7,13 +7,7 @@ import { loadParser } from '../query/parser.js';
 import { type Catalog, useCatalog } from '../shell/catalog.js';
 import { isWide } from '../shell/theme.js';
 import { canSearchBySentence, hasColonTerm, isOwner, knowsSentences } from './models.js';
-
-export interface ToolProps {
-  readonly search: Search;
-  readonly onFile: (file: File) => void;
-  /** Brings the results into view, where they stand under the tool and not beside it. */
-  readonly showResults: () => void;
-}
+import type { ToolProps } from './tool-props.js';
 
 interface Tool {
   /** Of a picture tool, the verb of its term. */
