@@ -100,6 +100,14 @@ test('keeping one loses no value and no file, holds against an import, and is un
   expect(await Promise.all([1, 2, 3].map(async (id) => (await record(id)).text))).toEqual(before);
 });
 
+test('the record of a removed copy can be the one that stays, with the better picture', async () => {
+  const body = { keep: await seen(2), remove: [await seen(1)], records: 'combine' };
+  expect((await post('/duplicates/keep', { ...body, into: 4 })).status).toBe(400);
+  const kept = await post('/duplicates/keep', { ...body, into: 1 });
+  expect((await record(1)).values).toEqual({ Title: 'Small', Note: ['from the attic'], Image: ['photos/large.png'] });
+  await undo(kept);
+});
+
 test.each([
   ['delete', undefined],
   ['keep', { Title: 'Proof' }],

@@ -33,6 +33,8 @@ const folder = sharedFolder({
 inChromium(folder, ['box'], (app) => {
   const text = (words) => app.page.getByText(words, { exact: true });
   const scale = async () => Number.parseInt(await app.page.getByText(/^\d+%$/).textContent(), 10);
+  const hit = (name) => app.role('region', 'Results').getByRole('link', { name, exact: true });
+  const openHit = (name) => hit(name).press('Enter');
   const place = () => new URL(app.page.url()).search;
   const middleOf = async (element) => {
     const { x, y, width, height } = await element.boundingBox();
@@ -78,6 +80,13 @@ inChromium(folder, ['box'], (app) => {
     for (const [at, pixels] of box.entries()) expect(Math.abs(pixels - expected[at])).toBeLessThan(12);
   });
 
+  test('an address with a box opens the picture there', async () => {
+    await app.open('/box/1?box=3000,2000,200,150');
+    await soon(scale).toBeGreaterThan(80);
+    const [view, mark] = [await middleOf(app.role('application', 'Zoom')), await middleOf(app.page.locator('.box'))];
+    expect(Math.hypot(view[0] - mark[0], view[1] - mark[1])).toBeLessThan(2);
+  });
+
   test('on a phone, two fingers zoom, and the picture can take the screen', async () => {
     await app.page.setViewportSize({ width: 320, height: 600 });
     await app.open('/box/1');
@@ -104,8 +113,8 @@ inChromium(folder, ['box'], (app) => {
   test('a hit shows the picture, page or region that matched, and its record opens there', async () => {
     await app.open('/box?q=color(lime,+top=1)');
     await text('Back').waitFor();
-    expect(await app.page.locator('.card img').getAttribute('src')).toContain('/pictures/2?');
-    await app.click('Card');
+    expect(await app.page.locator('.card img').first().getAttribute('src')).toContain('/pictures/2?');
+    await openHit('Card');
     await soon(place).toBe('?picture=2');
     expect(await app.role('button', 'Picture 2').getAttribute('aria-pressed')).toBe('true');
 
@@ -114,7 +123,7 @@ inChromium(folder, ['box'], (app) => {
     await text('sky').waitFor();
     await app.click('Like “seal 2”');
     await text('Front, “seal”').waitFor();
-    await app.click('Card');
+    await openHit('Card');
     await text('seal 2: matched').waitFor();
     await app.page.reload();
     await text('seal 2: matched').waitFor();
@@ -126,7 +135,7 @@ inChromium(folder, ['box'], (app) => {
     await app.click('Find similar');
     await soon(app.query).toBe('like(#3, page=2)');
     await text('Page 2').waitFor();
-    expect(await app.role('link', 'Album').getAttribute('href')).toBe('/box/3?page=2');
+    expect(await hit('Album').getAttribute('href')).toBe('/box/3?page=2');
   });
 
   test('duplicates are dealt with by keyboard on a narrow screen, and each step can be undone', async () => {

@@ -22,8 +22,10 @@ export interface SeenPicture {
 export interface KeepOne {
   readonly keep: SeenPicture;
   readonly remove: readonly SeenPicture[];
-  /** What becomes of a record that is left without a picture. `combine` puts its values into the one that is kept. */
+  /** What becomes of a record that is left without a picture. `combine` makes it one with that of the kept copy. */
   readonly records: 'combine' | 'delete' | 'keep';
+  /** Which of the combined records stays, with its number and its values first. By default, that of the kept copy. */
+  readonly into?: number | undefined;
 }
 
 function picturesIn({ schema, changes }: Batch, id: number) {
@@ -67,7 +69,7 @@ function takeOut(batch: Batch, id: number, numbers: readonly number[], recordSta
 }
 
 /** Takes the other copies of a picture out of their records, in one operation. No file is deleted. */
-export async function keepOne(session: Session, { keep, remove, records }: KeepOne): Promise<void> {
+export async function keepOne(session: Session, { keep, remove, records, into = keep.id }: KeepOne): Promise<void> {
   if (remove.length === 0 || remove.some(({ id, picture }) => id === keep.id && picture === keep.picture)) {
     throw new QdbError('usage', 'Name one or more copies to remove, other than the picture that is kept.');
   }
@@ -90,7 +92,9 @@ export async function keepOne(session: Session, { keep, remove, records }: KeepO
     async (batch, joint) => {
       const emptied = takeOutCopies(batch);
       if (records === 'delete') for (const id of emptied) await batch.delete(id);
-      if (records === 'combine' && emptied.length > 0) await combineIn(session, batch, joint, [keep.id, ...emptied]);
+      const combined = records === 'combine' ? [keep.id, ...emptied] : [keep.id];
+      if (!combined.includes(into)) throw new QdbError('usage', `Record ${into} is not among those to be combined.`);
+      if (combined.length > 1) await combineIn(session, batch, joint, [...new Set([into, ...combined])]);
     },
     { keepsBrokenLinks: records === 'combine' },
   );

@@ -56,13 +56,18 @@ function isSeenPicture(given: unknown): given is SeenPicture {
 }
 
 export async function keepOne({ relation, warnings }: JobContext, body: Uint8Array): Promise<string> {
-  const { keep, remove, records = 'keep' } = readBody(body, '{"keep": {…}, "remove": [{…}], "records": "combine"}');
+  const {
+    keep,
+    remove,
+    records = 'keep',
+    into,
+  } = readBody(body, '{"keep": {…}, "remove": [{…}], "records": "combine"}');
   if (!isSeenPicture(keep) || !Array.isArray(remove) || !remove.every(isSeenPicture)) {
     throw refuse('"keep" must be {"id", "version", "picture"}, and "remove" a list of such');
   }
   if (!['combine', 'delete', 'keep'].includes(records as string)) {
     throw refuse('"records" must be "combine", "delete" or "keep"');
   }
-  await (await relation[INTERNAL].duplicates()).keepOne({ keep, remove, records } as KeepOne);
+  await (await relation[INTERNAL].duplicates()).keepOne({ keep, remove, records, into } as KeepOne);
   return json({ warnings });
 }

@@ -6,7 +6,7 @@ import { useCatalog } from '../shell/catalog.js';
 import { send } from '../shell/requests.js';
 
 const FATES = {
-  combine: 'Combine with the record that is kept. No value is lost.',
+  combine: 'Combine with the record of the kept copy',
   delete: 'Delete',
   keep: 'Leave without a picture',
 };
@@ -37,12 +37,18 @@ export function KeepOneDialog({ kept, others, onDone, onClose }: Props) {
     const own = going.filter(({ record }) => record.id === id);
     return own.length === own[0]!.record.pictures.length;
   });
+  const [fate, setFate] = useState('combine');
+  // The best file is often in a bare record that an import made, and the catalog's work in an older one.
+  const combined = [kept.record, ...emptied.map((id) => going.find(({ record }) => record.id === id)!.record)].sort(
+    (a, b) => Object.keys(b.values).length - Object.keys(a.values).length,
+  );
   const regions = going.flatMap(({ record, picture }) => record.pictures[picture - 1]!.regions);
   const toggle = (copy: Copy) => setGoing(others.filter((one) => going.includes(one) !== (one === copy)));
   const keep = async (form: FormData) => {
     if (going.length === 0) return;
     const seen = ({ record: { id, version }, picture }: Copy) => ({ id, version, picture });
-    const body = { keep: seen(kept), remove: going.map(seen), records: form.get('records') ?? 'keep' };
+    const into = form.has('into') ? Number(form.get('into')) : undefined;
+    const body = { keep: seen(kept), remove: going.map(seen), records: fate, into };
     const { answer, operation } = await send<{ warnings: string[] }>('POST', catalog.api('/duplicates/keep'), body);
     const message = `Kept ${kept.name}, and removed ${counted(going.length, 'copy', 'copies')}.`;
     onDone({ message: [message, ...answer.warnings].join('\n'), operation });
@@ -50,7 +56,7 @@ export function KeepOneDialog({ kept, others, onDone, onClose }: Props) {
   return (
     <Dialog title="Keep this copy?" action="Keep it" onSubmit={keep} onClose={onClose}>
       <p>
-        {kept.name} ({sizeOf(kept)}) stays in “{catalog.titleOf(kept.record)}”.
+        {kept.name} ({sizeOf(kept)}) of “{catalog.titleOf(kept.record)}” stays.
       </p>
       <fieldset class="choices">
         <legend>Remove from the catalog</legend>
@@ -66,12 +72,27 @@ export function KeepOneDialog({ kept, others, onDone, onClose }: Props) {
           <legend>
             {emptied.length === 1 ? `Record ${emptied[0]} has` : `Records ${emptied.join(', ')} have`} no other picture
           </legend>
-          {Object.entries(FATES).map(([fate, label]) => (
-            <label key={fate} class="inline">
-              <input type="radio" name="records" value={fate} defaultChecked={fate === 'combine'} />
+          {Object.entries(FATES).map(([one, label]) => (
+            <label key={one} class="inline">
+              <input type="radio" name="records" checked={one === fate} onChange={() => setFate(one)} />
               {label}
             </label>
           ))}
+          {fate === 'combine' && (
+            <>
+              <label class="choices">
+                The record that stays
+                <select name="into">
+                  {combined.map((record) => (
+                    <option key={record.id} value={record.id}>
+                      {record.id}: {catalog.titleOf(record)}
+                    </option>
+                  ))}
+                </select>
+              </label>
+              <p class="hint">It gets the kept copy and the others' values. One that has no place becomes a comment.</p>
+            </>
+          )}
         </fieldset>
       )}
       <p class="hint">

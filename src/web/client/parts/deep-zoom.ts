@@ -92,8 +92,9 @@ export class DeepZoom {
       this.#report();
     });
     viewer.addHandler('viewport-change', () => this.#report());
-    viewer.addHandler('after-resize', () => {
-      if (this.#wasWhole) requestAnimationFrame(() => viewer.viewport?.goHome(true));
+    // OpenSeadragon keeps the scale when its element changes, which would leave a whole picture cut off or too small.
+    viewer.addHandler('resize', () => {
+      if (this.#wasWhole) queueMicrotask(() => viewer.viewport.goHome(true));
     });
     const nothing = { ...original, tileSize: Math.max(original.width, original.height), getTileUrl: () => '' };
     this.opened = new Promise((resolve) => {
@@ -134,12 +135,16 @@ export class DeepZoom {
     this.#viewer.viewport.goHome();
   }
 
-  /** A box in the original's pixels, with its surroundings. */
-  show(box: Box): void {
-    const unit = this.options.original.width;
-    const [width, height] = [(SURROUNDINGS * box.width) / unit, (SURROUNDINGS * box.height) / unit];
-    const [x, y] = [(box.x + box.width / 2) / unit - width / 2, (box.y + box.height / 2) / unit - height / 2];
-    this.#viewer.viewport.fitBoundsWithConstraints(new OpenSeadragon.Rect(x, y, width, height), true);
+  /** Goes to a box in the original's pixels, as close as leaves its surroundings in view and the picture sharp. */
+  show({ x, y, width, height }: Box): void {
+    const { viewport } = this.#viewer;
+    const [unit, room] = [this.options.original.width, viewport.getContainerSize()];
+    const fitting = (unit * Math.min(1 / width, room.y / room.x / height)) / SURROUNDINGS;
+    const zoom = Math.max(viewport.getHomeZoom(), Math.min(fitting, this.#widths.finest / room.x));
+    viewport.zoomTo(zoom, undefined, true);
+    viewport
+      .panTo(new OpenSeadragon.Point((x + width / 2) / unit, (y + height / 2) / unit), true)
+      .applyConstraints(true);
   }
 
   close(): void {

@@ -112,7 +112,7 @@ export function Viewer({ record, place }: { record: ApiRecord; place: PictureMat
             </button>
           )}
           {boxing && <span class="hint">Drag a box on the picture.</span>}
-          {source.tiles && (
+          {source.tiles && !record.keptBack && (
             <a class="button quiet" href={catalog.manifestOf(record)} target="_blank" rel="noreferrer">
               IIIF manifest
             </a>
