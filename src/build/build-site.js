@@ -10,10 +10,7 @@ const PRODUCT = 'dist/site';
 const ENTRIES = { library: 'src/publish/browser/library.ts', search: 'src/web/client/published.tsx' };
 
 /** What nearly every search goes on to load, which would else cost a round trip each. */
-const SOON_NEEDED = {
-  library: /^src\/(query\/(highlights|sort|facets|advice\/suggestions)|relation\/link-calls)\.ts$/,
-  search: /^grammar\/query-parser\.ts$/,
-};
+const SOON_NEEDED = /^src\/(query\/(highlights|sort|facets|advice\/suggestions)|relation\/link-calls)\.ts$/;
 
 /** @type {import('esbuild').Plugin} */
 const forSite = {
@@ -87,17 +84,12 @@ function putCode({ outputFiles, metafile }) {
     }
     return [...found];
   };
-  /** @param {keyof typeof ENTRIES} entry */
-  const startOf = (entry) =>
-    closure([
-      entry,
-      ...[...outputs].flatMap(([name, { entryPoint = '' }]) => (SOON_NEEDED[entry].test(entryPoint) ? name : [])),
-    ]);
   /** @param {string[]} names */
   const modulesOf = (names) => Object.fromEntries(names.map((name) => [name, code.get(name) ?? '']));
 
-  const library = startOf('library');
-  const search = startOf('search').filter((name) => !library.includes(name));
+  const soon = [...outputs].flatMap(([name, { entryPoint = '' }]) => (SOON_NEEDED.test(entryPoint) ? name : []));
+  const library = closure(['library', ...soon]);
+  const search = closure(['search']).filter((name) => !library.includes(name));
   // Each other module is a pack, as is each part of the client's start that the library may need later.
   const later = [...outputs].flatMap(([name, { entryPoint }]) => (entryPoint && !(name in ENTRIES) ? name : []));
   const ofLibrary = new Set(library);

@@ -12,7 +12,7 @@ export const soon = (read) => expect.poll(read, { timeout: PATIENCE_MS });
 
 /**
  * Tests that share one server and one page of one browser. Each also fails on an error in the console, and on a
- * request to anywhere else.
+ * request to anywhere else. In place of arguments for `qdb serve`, a function may start another server.
  */
 export function inChromium(folder, serverArguments, define) {
   if (!chromiumPath) {
@@ -60,12 +60,17 @@ export function inChromium(folder, serverArguments, define) {
     };
 
     beforeAll(async () => {
-      [app.server, browser] = await Promise.all([serve(folder, serverArguments), launchChromium()]);
+      const starting = typeof serverArguments === 'function' ? serverArguments() : serve(folder, serverArguments);
+      [app.server, browser] = await Promise.all([starting, launchChromium()]);
       app.page = await browser.newPage({ reducedMotion: 'reduce' });
       app.page.setDefaultTimeout(PATIENCE_MS);
       app.page.on('console', (message) => message.type() === 'error' && troubles.push(message.text()));
       app.page.on('pageerror', (error) => troubles.push(error.stack));
-      app.page.on('request', (asked) => asked.url().startsWith(app.server.url) || troubles.push(asked.url()));
+      const ours = [app.server.url, `blob:${new URL(app.server.url).origin}/`];
+      app.page.on(
+        'request',
+        (asked) => ours.some((start) => asked.url().startsWith(start)) || troubles.push(asked.url()),
+      );
     });
     beforeEach(async () => {
       [troubles, app.mayBeRefused] = [[], []];

@@ -37,17 +37,19 @@ function similarSearch(catalog: Catalog, record: ApiRecord, place: Place) {
 function Similar({ record, place }: { record: ApiRecord; place: Place }) {
   const catalog = useCatalog();
   const search = similarSearch(catalog, record, place);
+  // On a large published site, it would fetch the vectors of all pictures for whoever opens a record.
+  const isOnRequest = catalog.description.published?.facetsOnRequest;
   const { answer, loading } = useAnswer<Results>(
-    search && catalog.api('/search', { ...search, limit: MOST_SIMILAR + 1 }),
+    isOnRequest ? undefined : search && catalog.api('/search', { ...search, limit: MOST_SIMILAR + 1 }),
   );
   const others = (answer?.hits ?? []).filter(({ id }) => id !== record.id).slice(0, MOST_SIMILAR);
-  if (others.length === 0) return loading && <Waiting />;
+  if (others.length === 0 && !(isOnRequest && search)) return loading && <Waiting />;
   return (
     <section class="similar-records" aria-labelledby="similar">
       <div class="toolbar">
         <h2 id="similar">Similar records</h2>
         <a class="button quiet" href={catalog.page('', search)}>
-          See more <Icon name="right" />
+          {isOnRequest ? 'Find them' : 'See more'} <Icon name="right" />
         </a>
       </div>
       <Cards records={others.map((hit) => ({ ...hit, highlights: [] }))} />

@@ -1,4 +1,6 @@
 import { QdbError } from '../../../base/errors.js';
+import type { Hit } from '../../../query/answer.js';
+import { KeyList } from '../../../query/key-list.js';
 import type { Edition, RecordFiles } from '../../../relation/published/edition.js';
 import { PublishedRelation, SiteReaders } from '../../../relation/published/published-relation.js';
 import { INTERNAL } from '../../../relation/reading-calls.js';
@@ -7,6 +9,7 @@ import { asHttpFailure } from '../../failure.js';
 import type { ReadingContext } from '../../jobs/messages.js';
 import type { Prepared } from '../../jobs/prepare.js';
 import { READING_JOBS } from '../../jobs/reading-jobs.js';
+import { viewsOf } from '../../jobs/views.js';
 import { SHARED_ROUTES } from '../../routes/shared-routes.js';
 import { RequestFailure, type StandIn } from './requests.js';
 
@@ -33,10 +36,21 @@ function match(route: string, path: string): Record<string, string> | undefined 
   return found ? { ...found.groups } : undefined;
 }
 
-/** The picture, or the page of it, that an address names. */
-function pictureIn({ pictures }: RecordFiles, picture: string | undefined, searchParams: URLSearchParams) {
-  const [first, page] = [pictures?.[Number(picture) - 1], Number(searchParams.get('page') ?? 1)];
-  return page > 1 ? first?.laterPages?.[page - 2] : first;
+const PICTURE = '/records/:id/pictures/:picture(?:/pages/:page)?';
+
+function pictureIn({ pictures }: RecordFiles, { picture, page = '1' }: Record<string, string | undefined>) {
+  const first = pictures?.[Number(picture) - 1];
+  return Number(page) > 1 ? first?.laterPages?.[Number(page) - 2] : first;
+}
+
+/** Drawing a sample would fetch nearly all vectors, so each seed takes the next stretch of one that is prepared. */
+async function preparedSample(context: ReadingContext, { sample }: Prepared, asked: URLSearchParams) {
+  const limit = Number(asked.get('limit'));
+  const first = (Number(asked.get('seed')) * limit) % sample.length;
+  const ids = [...sample.slice(first), ...sample.slice(0, first)].slice(0, limit);
+  const hits: Hit[] = [];
+  for await (const hit of context.relation.read(KeyList.of(ids))) hits.push(hit);
+  return { hits: await viewsOf(context, hits) };
 }
 
 /** Answers the client in the browser, by the server's own reading jobs. */
@@ -54,20 +68,22 @@ export function standInFor(edition: Edition, base: URL): StandIn {
     const { name, path, searchParams } = partsOf(url);
     if (!name) return { relations: readers.names, writing: 'forbidden', history: 'forbidden' } satisfies Overview;
     const relation = await open(name);
-    if (path === '') return (relation[INTERNAL].prepared as Prepared).description;
+    const prepared = relation[INTERNAL].prepared as Prepared;
+    if (path === '') return prepared.description;
     if (path === '/progress') return { progress: null };
-    const sized = match('/records/:id/pictures/:picture/size', path);
+    const sized = match(`${PICTURE}/size`, path);
     if (sized) {
       await relation.get(Number(sized.id));
-      const picture = pictureIn(relation[INTERNAL].filesOf(Number(sized.id)), sized.picture, searchParams);
+      const picture = pictureIn(relation[INTERNAL].filesOf(Number(sized.id)), sized);
       if (picture) return { width: picture.width, height: picture.height } satisfies Size;
     }
+    const context = { relation, served, uploaded: () => undefined };
+    if (path === '/sample') return preparedSample(context, prepared, searchParams);
     for (const route of SHARED_ROUTES) {
       const params = match(route.path, path);
       if (!params) continue;
       const query = Object.fromEntries(Array.from(searchParams.keys(), (key) => [key, searchParams.getAll(key)]));
       const job = READING_JOBS[route.job] as (context: ReadingContext, input: unknown) => Promise<string>;
-      const context = { relation, served, uploaded: () => undefined };
       return JSON.parse(await job(context, route.inputOf({ query, params }, NO_UPLOADS)));
     }
     throw needsServer();
@@ -76,10 +92,10 @@ export function standInFor(edition: Edition, base: URL): StandIn {
   /** The client asks only about a record that it shows, and so one that has been read. */
   function fileOf(url: string): string | undefined {
     const { name, path, searchParams } = partsOf(url);
-    const { id, picture } = match('/records/:id/pictures/:picture', path) ?? match('/records/:id/file', path) ?? {};
-    const files = id === undefined ? undefined : opened.get(name!)?.[INTERNAL].filesOf(Number(id));
-    if (!picture) return files?.documents?.find((one) => one.name === searchParams.get('path'))?.path;
-    const shown = files && pictureIn(files, picture, searchParams);
+    const named = match(PICTURE, path) ?? match('/records/:id/file', path);
+    const files = named && opened.get(name!)?.[INTERNAL].filesOf(Number(named.id));
+    if (!named?.picture) return files?.documents?.find((one) => one.name === searchParams.get('path'))?.path;
+    const shown = files && pictureIn(files, named);
     if (searchParams.has('mask')) return shown?.masks?.[Number(searchParams.get('mask'))];
     return searchParams.get('size') === 'large' ? shown?.large : shown?.small;
   }
