@@ -2,6 +2,7 @@ import type { ComponentChildren } from 'preact';
 import type { ApiRecord } from '../../api.js';
 import { Icon } from '../parts/icon.js';
 import { useCatalog } from '../shell/catalog.js';
+import { fileUrl } from '../shell/requests.js';
 
 export function sizeText(bytes: number): string {
   if (bytes < 1e6) return `${Math.ceil(bytes / 1e3)}\u00a0kB`;
@@ -23,13 +24,13 @@ export function FileValue({
   if (size === undefined) {
     return (
       <>
-        {children} <span class="broken">(missing file)</span>
+        {children} {!catalog.isPublished && <span class="broken">(missing file)</span>}
       </>
     );
   }
   return (
     <>
-      <a class="file" href={catalog.api(`/records/${record.id}/file`, { path })} download>
+      <a class="file" href={fileUrl(catalog.api(`/records/${record.id}/file`, { path }))} download>
         <Icon name="download" />
         {children}
       </a>{' '}
