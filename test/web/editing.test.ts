@@ -96,7 +96,7 @@ inChromium(folder, ['art', 'library', '--token', TOKEN], (app) => {
     expect(await app.page.locator('.masked').count()).toBe(1);
     await app.expectAccessible();
     await app.click('Like “boat, red”');
-    await soon(app.query).toBe('Part:like(#1/"boat, red")');
+    await soon(app.query).toBe('Part:like(#1.1/"boat, red")');
     await soon(app.titles).toEqual([MARKUP]);
     await app.page.goBack();
     await app.click('Picture 2');

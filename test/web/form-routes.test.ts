@@ -17,7 +17,7 @@ const folder = sharedFolder({
     record(2, `${AUTHORS}Maker: p1\n`),
     record(3, '# a gift\nCode: taken\n'),
     record(4, 'Image: a.png\nImage: b.png\n'),
-    record(5, '# keep me\n'),
+    record(5, 'Image: ../elsewhere.png\n# keep me\n'),
   ].join(''),
   'art/a.png': red,
   'art/b.png': green,
@@ -137,7 +137,9 @@ test('a deleted record is kept as a new one with its comments and without defaul
   await ask('DELETE', `art/records/5?version=${opened.version}`);
   expect((await save(opened, { Year: 1900 })).json.error.obstacle).toMatchObject({ kind: 'gone' });
   const { id, record } = (await save(opened, { Year: 1900 }, { asNew: true })).json;
-  expect(record.text).toBe(`%0 V ${id}\nTitle: Record 5\nYear: 1900\n# keep me\n`);
+  expect(record.text).toBe(`%0 V ${id}\nTitle: Record 5\nYear: 1900\nImage: ../elsewhere.png\n# keep me\n`);
+  const forged = { ...opened, text: opened.text.replace('elsewhere', 'other') };
+  expect((await save(forged, {}, { asNew: true })).status).toBe(422);
   const smuggled = { ...opened, text: `${opened.text}\n%0 V 77\nTitle: Other\n` };
   expect((await save(smuggled, {}, { asNew: true })).status).toBe(400);
   expect((await save(undefined, { Title: 'Old' }, { schema: 'Title' })).json.error.obstacle.kind).toBe('schema');

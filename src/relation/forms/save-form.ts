@@ -7,6 +7,7 @@ import { patchRecord } from '../../records/patch.js';
 import { everyValue, faultsIn, newFaults, valueKey, withDatesResolved } from '../../records/rules.js';
 import { numberedText, type StoredRecord, versionOf } from '../../records/stored-record.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
+import { textAtVersion } from '../history/look-ups.js';
 import { problemOf, settleLinks } from '../links/settle-links.js';
 import type { Session } from '../session.js';
 import type { Batch } from '../writing/batch.js';
@@ -126,7 +127,9 @@ class FormSave {
       return [...broken, ...doubledValues(entry.fields)];
     };
     batch.put(id, text, fields, olds);
-    const outside = outsidePaths(session.folder, batch.changes, id).filter((one) => !this.#uploads.files.has(one.text));
+    const outside = outsidePaths(session.folder, batch.changes, id).filter(
+      (fault) => !this.#uploads.files.has(fault.text) && !this.#hadBeforeDeletion(fault),
+    );
     const faults: ValueFault[] = [
       ...this.#faults,
       ...newFaults(record ? faultsOf(record.text) : [], faultsOf(text)),
@@ -142,6 +145,14 @@ class FormSave {
       (fault): FormProblem => ({ ...problemOf({ ...fault, id: record?.id }), value: this.#typed(fault.text) }),
     );
     throw new QdbError('data', listed(faults.map(({ message }) => message)), { problems });
+  }
+
+  /** A record that is kept as a new one keeps its paths, wherever they lead, if the history vouches for its text. */
+  #hadBeforeDeletion({ attribute, text }: ValueFault): boolean {
+    const { opened, asNew } = this.form;
+    const known = opened && asNew && textAtVersion(this.session, opened.id, versionOf(opened.text));
+    const values = known ? everyValue(entryOf(this.#schema, known)!.fields) : [];
+    return values.some((one) => one.attribute === attribute && one.text === text);
   }
 
   /** A value as the form has it. */

@@ -10,6 +10,8 @@ import { boxAttributes, controlId, useForm } from './form-context.js';
 /** The pause in typing after which the server is asked. */
 const PAUSE_MS = 150;
 const MOST_SUGGESTED = 6;
+/** In a larger relation the index first picks the records in which a word starts as the text does. */
+const MOST_READ_WHOLE = 5000;
 /** Less says too little, and more is a sentence that no other record will have. */
 const SUGGESTS_FOR = /^.{2,80}$/;
 
@@ -30,7 +32,13 @@ function useSuggestions({ path, unique, excluded }: Attribute, text: string | un
   const [found, setFound] = useState<{ text: string; values: readonly FacetValue[] }>();
   useEffect(() => {
     if (text === undefined || unique || excluded || !SUGGESTS_FOR.test(text)) return;
-    const url = catalog.api('/facet', { attribute: path, find: text, limit: MOST_SUGGESTED });
+    const [word] = catalog.description.records > MOST_READ_WHOLE ? (/^[\p{L}\p{N}]{2,}/u.exec(text) ?? []) : [];
+    const url = catalog.api('/facet', {
+      attribute: path,
+      q: word && `${path}:${word}*`,
+      find: text,
+      limit: MOST_SUGGESTED,
+    });
     const asking = new AbortController();
     const ask = () =>
       request<{ values: FacetValue[] }>('GET', url, undefined, asking.signal).then(
