@@ -72,7 +72,8 @@ const FACES = {
   ],
   publish: [
     ...['web/api', 'web/jobs/prepare', 'relation/open', 'relation/published/'],
-    ...['pictures/known-features', 'store/file-system'],
+    ...['pictures/known-features', 'store/file-system', 'pictures/iiif/', 'relation/roles'],
+    'relation/pictures/shown-picture',
   ],
   cli: [
     'publish/publish',

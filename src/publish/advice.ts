@@ -1,5 +1,6 @@
 import { counted } from '../base/text.js';
 import { keptNames } from '../pictures/known-features.js';
+import { INTERNAL } from '../relation/internal-calls.js';
 import type { Relation } from '../relation/relation.js';
 import type { Attribute } from '../schema/schema.js';
 import type { PublishedFiles } from './record-files.js';
@@ -49,7 +50,10 @@ export async function accountOf(owner: Relation, view: Relation, files: Publishe
     images.flatMap((one) => keptNames(view.schema, one)).filter((one) => !analysed.includes(one)),
   );
   const { problems, documentsLeftOut } = files;
+  const { unstated } = await owner[INTERNAL].numbering();
   const warnings = [
+    unstated.length > 0 &&
+      `${counted(unstated.length, 'record has', 'records have')} no %0 line, so the address of such a page may change. "qdb stab" numbers them for good.`,
     doubtful.length > 0 &&
       `nothing is marked private, so the site shows ${names(doubtful)}. To keep an attribute back, give it access "private" in the Schema and publish again.`,
     ...links.map(

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { QdbError } from '../base/errors.js';
@@ -10,8 +9,10 @@ import type { ShownPicture, ThumbnailOptions } from '../relation/pictures/shown.
 import type { PublishedPicture, RecordFiles } from '../relation/published/edition.js';
 import type { Relation } from '../relation/relation.js';
 import { SIDES } from '../web/api.js';
+import { hashOf } from './content-name.js';
 import type { PublishOptions } from './site.js';
 import type { SiteFolder } from './site-folder.js';
+import { putTiles } from './tiles.js';
 
 export interface PublishedFiles {
   /** By record number. A record that has none is not here. */
@@ -22,14 +23,11 @@ export interface PublishedFiles {
   readonly documentsLeftOut: number;
 }
 
-/** Long enough that no two files of a site share it. */
-const hashOf = (bytes: Uint8Array) => createHash('sha256').update(bytes).digest('hex').slice(0, 16);
-
 /** Puts the pictures and documents of a relation's records into the site, each under the hash of its content. */
 export async function putRecordFiles(
   relation: Relation,
   folder: SiteFolder,
-  { pictureSize, documents }: PublishOptions,
+  { pictureSize, documents, zoomSize, url }: PublishOptions,
   reporter: Reporter,
 ): Promise<PublishedFiles> {
   const calls = relation[INTERNAL];
@@ -60,7 +58,9 @@ export async function putRecordFiles(
     });
     const large =
       pictureSize > SIDES.medium ? (await putDrawn(record, { picture, page, side: pictureSize })).path : small;
-    return { small, large, width: original.width, height: original.height };
+    const zoomable = zoomSize && (await calls.zoomable({ record, picture }, { page, largestSide: zoomSize }));
+    const tiles = zoomable && (await putTiles(folder, url!, zoomable));
+    return { small, large, width: original.width, height: original.height, ...(tiles && { tiles }) };
   };
 
   const putPicture = async (record: StoredRecord, { regions, pages = 1 }: ShownPicture, picture: number) => {

@@ -9,6 +9,8 @@ export interface PublishOptions {
   readonly url: string | undefined;
   /** The most pixels a side of a published picture. */
   readonly pictureSize: number;
+  /** With it, pictures also come as IIIF tiles, up to so many pixels a side. It needs `url`. */
+  readonly zoomSize: number | undefined;
   /** Whether the files in attributes of `type file` are copied. */
   readonly documents: boolean;
   /** By default the relations' names. */

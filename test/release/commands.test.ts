@@ -54,7 +54,7 @@ const RELEASED = {
   report: `
     <relation> [query…] -t/--template= --list -o/--output= --each --name= --force --limit= --sort=… --print=…
     --group-by=… --total=… --compute=… --per= --role=… --var=… --text= --public`,
-  publish: '<relations…> -o/--output= --url= --picture-size= --title= --text= --dc=… --documents',
+  publish: '<relations…> -o/--output= --url= --picture-size= --iiif= --title= --text= --dc=… --documents',
   'schemamod qschemamod':
     '<relation> [schema] --rename=… --drop=… --split=… --into=… --from= --dry-run --type=… --setting=…',
   merge: '[base] [ours] [theirs] [path] --setup=',

@@ -1,7 +1,14 @@
+import type { Size } from '../../pictures/iiif/image-info.js';
 import { imageAttributes, picturesOf } from '../../pictures/record-pictures.js';
 import type { TextValues } from '../../records/values.js';
 import type { Region } from '../../schema/region.js';
 import type { Schema } from '../../schema/schema.js';
+
+/** A published picture's IIIF image service: its folder from the top of the site, and the size that it has there. */
+export interface StaticTiles {
+  readonly path: string;
+  readonly size: Size;
+}
 
 /** One of a record's pictures. */
 export interface ShownPicture {
@@ -13,6 +20,8 @@ export interface ShownPicture {
   readonly version?: string;
   /** How many pages it has, if more than one. */
   readonly pages?: number;
+  /** Only on a site that has them: for each page. */
+  readonly tiles?: readonly (StaticTiles | undefined)[];
   /** They lie on its first page. */
   readonly regions: readonly (Region & { readonly attribute: string })[];
 }
@@ -21,7 +30,7 @@ export interface ShownPicture {
 export function describePictures(
   schema: Schema,
   values: TextValues,
-  fileAt: (at: number) => Pick<ShownPicture, 'version' | 'pages'> | undefined,
+  fileAt: (at: number) => Pick<ShownPicture, 'version' | 'pages' | 'tiles'> | undefined,
 ): ShownPicture[] {
   const regionAttributes = schema.all.filter(({ type }) => type === 'region');
   const regions = picturesOf(schema, values, regionAttributes);

@@ -1,8 +1,8 @@
 import type { HostedFeature } from '../../pictures/features/feature.js';
-import type { Size } from '../../pictures/iiif/image-info.js';
 import type { PackedTable } from '../../reading/packing.js';
 import type { FetchPiece } from '../../reading/site-storage.js';
 import type { Stamp } from '../../reading/stamp.js';
+import type { StaticTiles } from '../pictures/shown-picture.js';
 
 /* What `qdb publish` writes and a visitor's browser reads. docs/site-format.md describes it. */
 
@@ -40,8 +40,7 @@ export interface PublishedPicture {
   readonly height: number;
   /** By the number of the region, from 1. */
   readonly masks?: Readonly<Record<number, string>>;
-  /** Its IIIF image service, and the size that it has there. */
-  readonly tiles?: { readonly path: string; readonly size: Size };
+  readonly tiles?: StaticTiles;
   /** From the second on; null where one cannot be read. */
   readonly laterPages?: readonly (PublishedPicture | null)[];
 }

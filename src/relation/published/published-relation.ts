@@ -32,8 +32,9 @@ class SiteCalls extends ReadingCalls {
   async pictures(records: readonly StoredRecord[]): Promise<ShownPicture[][]> {
     return records.map(({ id, values }) =>
       describePictures(this.site.schema, values, (at) => {
-        const { large, laterPages } = this.filesOf(id).pictures?.[at] ?? {};
-        return large ? { version: large, ...(laterPages && { pages: laterPages.length + 1 }) } : undefined;
+        const { large, laterPages, tiles } = this.filesOf(id).pictures?.[at] ?? {};
+        const tiled = tiles && { tiles: [tiles, ...(laterPages ?? []).map((page) => page?.tiles)] };
+        return large ? { version: large, ...tiled, ...(laterPages && { pages: laterPages.length + 1 }) } : undefined;
       }),
     );
   }

@@ -1,5 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { useEffect, useId, useRef, useState } from 'preact/hooks';
+import { imageInfo } from '../../../pictures/iiif/image-info.js';
 import type { Box } from '../../../schema/region.js';
 import { SIDES, type Size } from '../../api.js';
 import { type PictureSource, pictureUrl } from '../shell/catalog.js';
@@ -18,6 +19,9 @@ const DETAIL_NOTES: Record<View['detail'], string> = {
 
 async function tilesOf({ tiles, version }: PictureSource, original: Size): Promise<Tiles | undefined> {
   if (tiles === undefined || Math.max(original.width, original.height) <= SIDES.large) return undefined;
+  // The searching page lies one folder below the top of its site.
+  if (typeof tiles !== 'string')
+    return { info: imageInfo('.', tiles.size, 'level0'), urlOf: (path) => `../${tiles.path}/${path}` };
   const info = await request<Size>('GET', `${tiles}/info.json`);
   return { info, urlOf: (path) => fileUrl(withParameters(`${tiles}/${path}`, { version })) };
 }

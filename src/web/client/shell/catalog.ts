@@ -2,6 +2,7 @@ import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import { LIMITS, overUploadLimit } from '../../../base/limits.js';
 import { valuesAt } from '../../../records/values.js';
+import type { StaticTiles } from '../../../relation/pictures/shown-picture.js';
 import { fullLabelOf, labelOf } from '../../../schema/labels.js';
 import { type Attribute, nameKey, Schema } from '../../../schema/schema.js';
 import { displayValue } from '../../../schema/values.js';
@@ -24,8 +25,8 @@ export function linkAmong(links: ApiRecord['links'], { path }: Attribute, key: s
 export interface PictureSource {
   readonly url: string;
   readonly version?: string | undefined;
-  /** Its IIIF image service, if it has one. */
-  readonly tiles?: string | undefined;
+  /** Its IIIF image service, if it has one: an address on a server, or files of a site. */
+  readonly tiles?: string | StaticTiles | undefined;
 }
 
 /** With `mask`, it is that of the picture's region of that number, counted from 1. */
@@ -135,7 +136,8 @@ export class Catalog {
   pictureOf({ id, pictures }: ApiRecord, number = 1, page = 1): PictureSource | undefined {
     const version = pictures[number - 1]?.version;
     const url = this.api(`/records/${id}/pictures/${number}${page > 1 ? `/pages/${page}` : ''}`);
-    return version ? { url, version, tiles: this.isPublished ? undefined : `${url}/iiif` } : undefined;
+    const tiles = this.isPublished ? pictures[number - 1]?.tiles?.[page - 1] : `${url}/iiif`;
+    return version ? { url, version, tiles } : undefined;
   }
 
   /** For other viewers, and so never an address that only this tab can use. */
