@@ -13,6 +13,8 @@ import type { Batch } from './batch.js';
 import type { ChangeSet, RecordChange } from './change-set.js';
 import { write } from './write.js';
 
+const PROGRESS_EVERY = 1000;
+
 export interface BatchOptions extends QueryInputs {
   /** Checks everything and changes nothing. It takes no lock, and works on a read-only relation. */
   readonly dryRun?: boolean;
@@ -71,7 +73,13 @@ export async function overQuery(
     const change = await changeIn(batch);
     const { found, advice } = await foundBy(session, batch, query, inputs);
     lastAdvice = advice;
-    for (const id of found) change(id);
+    for (const [at, id] of found.entries()) {
+      change(id);
+      // A server stops work that shows no progress for long.
+      if ((at + 1) % PROGRESS_EVERY === 0 || (at + 1 === found.length && at >= PROGRESS_EVERY)) {
+        session.reporter.progress({ task: 'Changing records', done: at + 1, total: found.length, unit: 'records' });
+      }
+    }
     const { changes } = batch;
     const changed = [...changes.newTexts.ids()].sort((a, b) => a - b);
     return { found: found.length, changed, revisions: dryRun ? revisionsOf(changes) : [] };

@@ -1,7 +1,8 @@
 import { utf8Bytes } from '../../base/bytes.js';
 import { QdbError } from '../../base/errors.js';
 import { runningFingerprint } from '../../base/hashing.js';
-import { type BatchOptions, KeyList, type Relation } from '../../index.js';
+import type { BatchOptions, Relation } from '../../index.js';
+import { KeyList } from '../../query/key-list.js';
 import { attributeChanges } from '../../records/attribute-changes.js';
 import { INTERNAL } from '../../relation/internal-calls.js';
 import type { ChangeSet } from '../../relation/writing/change-set.js';
