@@ -15,7 +15,7 @@ import { buildPostings, findLeads, type Lead } from './postings.js';
 const VERSION = `detail words ${KEYPOINTS.version}`;
 const FOLDER = PICTURE_NAMES.details;
 const EXTENSION = '.part';
-/** A part is built in memory, at up to 24 kB a picture. */
+/** A part is built in memory, at up to 32 kB a picture. */
 const MOST_PICTURES = 8192;
 /** 32-bit numbers in a page of a table file. */
 const PAGE = 1024;

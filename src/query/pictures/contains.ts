@@ -3,6 +3,7 @@ import { MOST_DISTANCE } from '../../pictures/details/check.js';
 import { SIDES } from '../../pictures/details/feature.js';
 import { DetailSearch } from '../../pictures/details/search.js';
 import type { PictureIndex } from '../../pictures/picture-index.js';
+import type { PicturePlace } from '../../pictures/picture-match.js';
 import type { Attribute } from '../../schema/schema.js';
 import type { PictureTerm } from '../picture-term.js';
 import type { Arguments } from './arguments.js';
@@ -30,14 +31,16 @@ export async function compileContains(
   });
   const search = new DetailSearch(index, picture);
   const most = isLoose ? MOST_DISTANCE.loose : MOST_DISTANCE.strict;
+  const places = new Map<number, PicturePlace>();
   const [passed, nearMisses] = [new Set<number>(), new Set<number>()];
   return {
     within: Math.min(within, most),
     ...(example.record && { example: example.record.slot }),
-    locate: (records) => search.among({ snapshot, attributes, records }),
+    locate: async () => places,
     async measure(records, _, read) {
       const distances = new Float32Array(snapshot.slotCount).fill(Infinity);
-      for (const [slot, { distance }] of await search.among({ snapshot, attributes, records })) {
+      for (const [slot, { distance, ...place }] of await search.among({ snapshot, attributes, records })) {
+        places.set(slot, place);
         distances[slot] = distance;
         if (slot !== example.record?.slot) (distance <= most ? passed : nearMisses).add(slot);
       }
