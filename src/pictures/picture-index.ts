@@ -3,6 +3,7 @@ import { oneAtATime } from '../base/one-at-a-time.js';
 import type { Reporter } from '../base/reporter.js';
 import { counted } from '../base/text.js';
 import type { Cache } from '../reading/cache.js';
+import { visitLoading } from '../reading/storage.js';
 import { isHosted, KnownFeatures, type TabledFeature } from './known-features.js';
 import type { Measure } from './measure.js';
 import type { PicturePlace } from './picture-match.js';
@@ -160,7 +161,9 @@ export class PictureIndex {
 
   #addUp(measures: readonly Measure[], selections: readonly Selection[], sums: readonly Float32Array[]): void {
     this.#scanner ??= new Scanner(this.tools);
-    for (const measure of measures) this.#scanner.add(measure, this.tables.vectors(measure.feature), selections, sums);
+    visitLoading(measures.length, (at) =>
+      this.#scanner!.add(measures[at]!, this.tables.vectors(measures[at]!.feature), selections, sums),
+    );
   }
 
   /** They were named when they were found. Later runs say only that there are some. */

@@ -1,3 +1,4 @@
+import { visitLoading } from '../reading/storage.js';
 import { Kernel } from './kernel/kernel.js';
 import { compare, factorOf, type Measure } from './measure.js';
 import type { PictureTools } from './picture-tools.js';
@@ -43,7 +44,7 @@ export class Scanner {
     });
     const chunks = chunksOf(batches);
     if (countEntries(selections) >= WORTH_KEEPING * chunks.reduce((sum, { rows }) => sum + rows, 0)) {
-      for (const chunk of chunks) this.#keep(chunk);
+      visitLoading(chunks.length, (at) => this.#keep(chunks[at]!));
     }
     const others = batches.filter(({ chunks, links, sums }) => {
       const addresses = chunks.flatMap((chunk) => this.#kept.get(chunk) ?? []);
@@ -66,10 +67,12 @@ export class Scanner {
     const wanted = new Uint8Array(rows);
     const results = new Float32Array(rows);
     for (const batch of batches) mark(batch.links, startsOf(batch), wanted);
-    for (const [chunk, start] of starts) {
+    const placed = [...starts];
+    visitLoading(placed.length, (at) => {
+      const [chunk, start] = placed[at]!;
       const end = start + chunk.rows;
       this.#scan(measure, chunk, wanted.subarray(start, end), results.subarray(start, end));
-    }
+    });
     for (const batch of batches) gather(batch, startsOf(batch), results, factorOf(measure));
   }
 

@@ -3,6 +3,7 @@ import type { Directory, RecordFiles } from '../relation/published/edition.js';
 import { PublishedRelation, SiteReaders } from '../relation/published/published-relation.js';
 import { putDirectory, type SiteCopy } from '../relation/published/site-copy.js';
 import { type Prepared, prepareAnswers } from '../web/jobs/prepare.js';
+import { addressOf, fileOf } from './pages/addresses.js';
 import type { SiteFolder } from './site-folder.js';
 
 export interface SearchData {
@@ -35,7 +36,7 @@ export async function putSearchData(
   const data: SearchData[] = [];
   for (const [at, relation] of served.entries()) {
     const context = { relation, served: async () => served, uploaded: () => undefined };
-    const prepared = await prepareAnswers(context, copies[at]!.analysed);
+    const prepared = await prepareAnswers(context, copies[at]!.analysed, addressOf(fileOf(relation.name, '')));
     const put = (path: string, bytes: Uint8Array) => folder.put(path, bytes);
     data.push({ directory: putDirectory(relation.name, { ...directories[at]!, prepared }, put), prepared });
   }

@@ -66,8 +66,10 @@ export interface Description {
 }
 
 export interface Published {
-  /** Counting values would fetch more than a search does, so it waits until the visitor asks. */
+  /** Facets and similar records would fetch more than a search does, so they wait until the visitor asks. */
   readonly facetsOnRequest: boolean;
+  /** The folder of the plain pages, such as `17.html`, as an address from the top of the site. */
+  readonly recordPages: string;
 }
 
 export interface LinkDescription {

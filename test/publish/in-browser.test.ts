@@ -93,6 +93,9 @@ inChromium(folder, startHost, (app) => {
     await app.page.locator('main').getByRole('link', { name: 'jug', exact: true }).click();
     await soon(() => app.texts('h1')).toEqual(['jug']);
     await app.page.getByRole('link', { name: 'Blue ewer' }).first().waitFor();
+    await app.click('Page to link to and cite');
+    await soon(() => app.page.url()).toBe(`${app.server.url}records/terms/2.html`);
+    await soon(() => app.texts('h1')).toEqual(['jug']);
   });
 
   test('qdb.js gives a Relation that reads as in Node', async () => {

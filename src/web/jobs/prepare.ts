@@ -14,7 +14,11 @@ export interface Prepared {
 }
 
 /** `analysed` names the features whose vectors the site has. */
-export async function prepareAnswers(context: ReadingContext, analysed: readonly string[]): Promise<Prepared> {
+export async function prepareAnswers(
+  context: ReadingContext,
+  analysed: readonly string[],
+  recordPages: string,
+): Promise<Prepared> {
   const description = await describeCatalog(context);
   const spread = analysed.length > 0 ? await context.relation.sample('', { limit: SAMPLED }) : undefined;
   return {
@@ -22,7 +26,7 @@ export async function prepareAnswers(context: ReadingContext, analysed: readonly
     description: {
       ...description,
       features: description.features.filter(({ name }) => analysed.includes(name)),
-      published: { facetsOnRequest: description.records > MOST_COUNTED_UNASKED },
+      published: { facetsOnRequest: description.records > MOST_COUNTED_UNASKED, recordPages },
     },
   };
 }

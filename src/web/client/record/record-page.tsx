@@ -129,6 +129,7 @@ export function RecordPage({ id, address }: { id: number; address: URL }) {
   const readAgain = () => go(address.pathname + address.search, { scroll: false });
 
   const [place, hasPictures] = [placeIn(address, record), record.pictures.length > 0];
+  const recordPages = catalog.description.published?.recordPages;
   // The pictures stand beside them, so the names of their files come last.
   const attributes = catalog.schema.attributes.toSorted(
     (a, b) => Number(a.type === 'image') - Number(b.type === 'image'),
@@ -142,6 +143,13 @@ export function RecordPage({ id, address }: { id: number; address: URL }) {
           <h1 dir="auto">{catalog.titleOf(record)}</h1>
           <Byline record={record} />
           <KeptBackMark record={record} />
+          {recordPages && (
+            <div class="actions">
+              <a class="button quiet" href={`../${recordPages}${id}.html`}>
+                Page to link to and cite
+              </a>
+            </div>
+          )}
           {(catalog.canWrite || history) && (
             <div class="actions">
               {catalog.canWrite && <Editing record={record} relatives={relatives.answer} onStale={readAgain} />}

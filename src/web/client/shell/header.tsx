@@ -19,7 +19,12 @@ export function Header({ overview, catalog, page, onUnlock }: Props) {
   return (
     <header class="masthead">
       <div class="brand">
-        {(!catalog || overview?.relations.length !== 1) && (
+        {catalog?.isPublished && (
+          <a class="up" href="../">
+            Home
+          </a>
+        )}
+        {!catalog?.isPublished && (!catalog || overview?.relations.length !== 1) && (
           <a class={catalog && 'up'} href={hrefOf('/')}>
             Catalogs
           </a>
