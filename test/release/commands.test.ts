@@ -40,7 +40,7 @@ const RELEASED = {
   'keys qkeys': '<relation>',
   info: '<relation> --format=text|json',
   dump: '<relation> <what>',
-  model: '[action] [source] --size= --mean= --std= --embedding=',
+  model: '[action] [source] --size= --mean= --std= --embedding= --feature=neural|meaning',
   import: `
     <relation> [source…] ${READING} --key= --split=… --type=… --rename=… --drop=… --missing=… --pictures= --table=
     --format=csv|tsv|xlsx|json|jsonl|rec|presentation|classic --delimiter= --decimal=point|comma --header-line=
