@@ -2,6 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import glob from 'fast-glob';
+import sharp from 'sharp';
 import { Relation } from '../../dist/index.js';
 import { data, scratch } from './measure.js';
 
@@ -62,4 +63,20 @@ export function meanScores({ pattern, classOf }, score, features) {
     for (const feature of features) means.push(await meanScore(relation, paths.map(classOf), score, feature));
     return means;
   });
+}
+
+const SCAN_FORMATS = {
+  jpeg: { optimiseCoding: false },
+  png: { compressionLevel: 1 },
+  tiff: { compression: 'deflate' },
+};
+
+/** A painting at 20,000 x 20,000 pixels, in each format that is read a few rows at a time. */
+export async function* hugeScans() {
+  for (const [format, options] of Object.entries(SCAN_FORMATS)) {
+    const path = join(scratch(), `scan.${format}`);
+    const scan = sharp(filesOf('met/images/*.jpg')[0]).resize(20_000, 20_000, { fit: 'fill', kernel: 'nearest' });
+    await scan.toFormat(format, options).toFile(path);
+    yield { format, path };
+  }
 }

@@ -52,7 +52,9 @@ function twinFolders() {
 function routePaths() {
   const source = glob.sync('src/web/server/*.ts', { cwd: root }).map((file) => readFileSync(join(root, file), 'utf8'));
   const own = [...source.join().matchAll(/\.get(?:<.*>)?\(`\$\{RELATION\}([^`]*)`/g)].map(([, path]) => path);
-  const routes = [...own, ...SHARED_ROUTES.map(({ path }) => path)];
+  const ofPicture = ['', '/size', '/iiif/info.json', '/iiif/full/max/0/default.png', '/pages/:page'];
+  const pictures = ['/records/:id/manifest', ...ofPicture.map((end) => `/records/:id/pictures/:picture${end}`)];
+  const routes = [...own, ...pictures, ...SHARED_ROUTES.map(({ path }) => path)];
   expect(routes).toEqual(expect.arrayContaining(['/export', '/records/:id', '/deleted']));
   const filled = (path, values) => values.map((value) => path.replace(/:\w+/g, value));
   return ['', ...routes]
@@ -132,8 +134,9 @@ test('every route tells a visitor the same', { timeout: 0 }, async () => {
   const servers = [];
   for (const folder of folders) {
     await furnish(folder, shown, secrets);
-    servers.push(await serve(folder, ['works', 'people', '--token', 'only-the-owner-has-it']));
-    onTestFinished(servers.at(-1).stop);
+    const server = await serve(folder, ['works', 'people', '--token', 'only-the-owner-has-it']);
+    servers.push(server);
+    onTestFinished(() => server.stop());
   }
   const tell = async (at) => {
     const told = {};
@@ -143,7 +146,7 @@ test('every route tells a visitor the same', { timeout: 0 }, async () => {
         headers: { authorization: 'Bearer only-the-owner-has-it' },
       });
     for (const path of requests()) {
-      const { status, headers, bytes } = await servers[at].ask('GET', path);
+      const { status, headers, bytes } = await servers[at].ask('GET', path, { headers: { host: 'localhost' } });
       told[path] = { status, headers: { ...headers, date: '' }, body: await textOf(bytes) };
     }
     return told;

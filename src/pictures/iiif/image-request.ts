@@ -42,14 +42,14 @@ function askedSize(text: string, region: Size): Size | undefined {
   if (/^pct:\d*\.?\d+$/.test(text)) return scaled(Number(text.slice('pct:'.length)) / 100);
   const [, confined, width, height] = /^(!?)(\d*),(\d*)$/.exec(text) ?? [];
   const [across, down] = [Number(width) / region.width, Number(height) / region.height];
-  if (confined) return width && height ? fitted(scaled(Math.min(1, across, down)), LARGEST_ANSWER) : undefined;
+  if (confined) return width && height ? fitted(scaled(Math.min(across, down)), LARGEST_ANSWER) : undefined;
   if (width && height) return { width: Number(width), height: Number(height) };
   return width ? scaled(across) : height ? scaled(down) : undefined;
 }
 
 function readSize(text: string, region: Size): Size {
   const size = askedSize(text, region);
-  if (!size || /^!(0+,|\d+,0+$)/.test(text) || size.width === 0 || size.height === 0) {
+  if (!size || size.width === 0 || size.height === 0) {
     throw refuse('size', text, 'is none of max, pct:n, "w,", ",h", "w,h" and "!w,h", with numbers above 0');
   }
   if (size.width > region.width || size.height > region.height) {

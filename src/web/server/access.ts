@@ -100,7 +100,7 @@ export class Access {
       const wayOut = 'To serve under that name, start qdb serve with --allow-host.';
       throw fail(403, 'refused', `This server does not answer to the host ${quoted(host)}. ${wayOut}`);
     }
-    if (this.#isFromOtherOrigin(request) && !(this.#sharesIiif && isIiif(request))) {
+    if (this.#isFromOtherOrigin(request) && !(this.#sharesIiif && (isIiif(request) || request.is404))) {
       const wayOut = isIiif(request) ? ' For IIIF viewers, start qdb serve with --share-iiif.' : '';
       throw fail(403, 'refused', `A page of another origin cannot use this server.${wayOut}`);
     }
