@@ -27,8 +27,9 @@ test('two forms that touch different instances both get their way, however often
       const { id, text } = await relation.get(await relation.add({ Title: 'A', Author: authors }));
       const after = (sides) => [
         ...plan.flatMap(({ side, step }, at) => {
-          if (!sides.includes(side) || step === 'none') return authors[at];
-          return step === 'remove' ? [] : { ...authors[at], [step]: `changed ${at}` };
+          const author = { ...authors[at], _was: at + 1 };
+          if (!sides.includes(side) || step === 'none') return author;
+          return step === 'remove' ? [] : { ...author, [step]: `changed ${at}` };
         }),
         ...sides.filter((side) => adds[side]).map((side) => ({ Name: `new ${side}` })),
       ];
@@ -39,7 +40,7 @@ test('two forms that touch different instances both get their way, however often
         values: { Author: after([side]) },
       }));
       for (const form of [...forms, ...forms]) expect(await relation[INTERNAL].saveForm(form)).toMatchObject({ id });
-      const spelt = (list = []) => list.map((one) => JSON.stringify(one)).sort();
+      const spelt = (list = []) => list.map((one) => `${one.Name}, ${one.Born}`).sort();
       expect(spelt((await relation.get(id)).values.Author)).toEqual(spelt(after([0, 1])));
     }),
     runs(25),

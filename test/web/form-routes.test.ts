@@ -86,6 +86,16 @@ test('only a true conflict asks, with its place and the titles of its links', as
   expect(change.links.map(({ title }) => title)).toEqual(['Cy Roe', 'Bo Lind']);
 });
 
+test('an instance is known by what the form says it was, not by its place or its values', async () => {
+  const start = async () => (await save(undefined, { Title: 'Who', Author: { Name: 'Anne' } })).json.record;
+  const [mended, replaced] = [await start(), await start()];
+  for (const opened of [mended, replaced]) await save(opened, { Author: { _was: 1, Name: 'Anne', Born: 1800 } });
+  const both = await save(mended, { Author: [{ Name: 'Bo' }, { _was: 1, Name: 'Ann' }] });
+  expect(both.json.record.values.Author).toEqual([{ Name: 'Bo' }, { Name: 'Ann', Born: '1800' }]);
+  const { conflicts } = (await save(replaced, { Author: { Name: 'Bo' } })).json.error.obstacle;
+  expect(conflicts).toMatchObject([{ attribute: 'Author', mine: [], theirs: [{ text: 'Anne' }, { text: '1800' }] }]);
+});
+
 test('all faults come at once, and a refused form leaves no upload', async () => {
   const Image = await upload(green, 'new.png');
   const Part = ['far 150,0,100,100', `lost 0,0,1,1 on other.png`];

@@ -25,8 +25,16 @@ export function repeatsBy(schema: Schema): Repeats {
   };
 }
 
-/** Says whose version of a line stands where the two conflict, if anyone's. `groups` are around it, the outermost first. */
-export type Settle = (versions: Trio<Line>, groups: readonly Line[]) => Side | undefined;
+/** What is known beyond the texts when our side comes from a form. */
+export interface Knowledge {
+  /**
+   * For each instance of a group on our side, by its line: the line of the base's instance that it is, or undefined
+   * for a new one. Such an instance is never taken for another by likeness or by place.
+   */
+  readonly origins?: ReadonlyMap<number, number | undefined>;
+  /** Says whose version stands in a conflict, if anyone's. `groups` are around it, the outermost first. */
+  readonly settle?: (versions: Trio<Line>, groups: readonly Line[]) => Side | undefined;
+}
 
 export function shapeOf(text: string): Line[] {
   return outline<Shape>(text, (group, name, hasValue) => ({
@@ -76,13 +84,25 @@ function changed({ base, ours, theirs }: Trio<Line>, ...readings: ((item: Line) 
   return undefined;
 }
 
-function pairWithBase(pairing: Pairing<Line>, base: readonly Line[], side: readonly Line[]): void {
+function pairWithBase(
+  pairing: Pairing<Line>,
+  base: readonly Line[],
+  side: readonly Line[],
+  origins?: Knowledge['origins'],
+): void {
+  const stated = side.filter(({ line }) => origins?.has(line));
+  for (const fresh of stated) {
+    const old = base.find(({ line }) => line === origins!.get(fresh.line));
+    if (old && !pairing.newOf.has(old)) pairing.pair(old, fresh);
+  }
   pairing.byKey(textOfItem);
   pairing.byKey(senseOf);
-  const groups = pairing.singleOlds.filter(({ children }) => children.length > 0);
+  const statedPaths = new Set(stated.map(pathOf));
+  const unknown = () => pairing.singleOlds.filter((item) => !statedPaths.has(pathOf(item)));
+  const groups = unknown().filter(({ children }) => children.length > 0);
   const linesIn = (item: Line) => new Set(sensesWithin(item).map((sense) => `${pathOf(item)} ${sense}`));
   pairing.byLikeness(groups, linesIn, 0);
-  for (const path of groupBy(pairing.singleOlds, pathOf).keys()) {
+  for (const path of groupBy(unknown(), pathOf).keys()) {
     const [olds, own] = [base.filter((item) => pathOf(item) === path), side.filter((item) => pathOf(item) === path)];
     // Groups with nothing in common are taken for one only if the list is as long as it was.
     const isGuess = olds.length !== own.length && olds.some(({ children }) => children.length > 0);
@@ -105,7 +125,7 @@ export class RecordMerge {
     ours: string,
     theirs: string,
     private readonly repeats: Repeats,
-    private readonly settle?: Settle,
+    private readonly known: Knowledge = {},
   ) {
     this.text = this.#merge({ base: shapeOf(base), ours: shapeOf(ours), theirs: shapeOf(theirs) });
   }
@@ -116,7 +136,7 @@ export class RecordMerge {
       this.repeats(path);
     const trios = lineUp(
       lists,
-      (pairing, side) => pairWithBase(pairing, lists.base, side),
+      (pairing, side) => pairWithBase(pairing, lists.base, side, side === lists.ours ? this.known.origins : undefined),
       (added) => {
         added.byKey(senseOf);
         added.byKey(pathOf, (item) => !isList(pathOf(item)!));
@@ -154,7 +174,7 @@ export class RecordMerge {
         return placed(head, head.text + this.#merge(lists, [...groups, ours], head.indent));
       }
     }
-    const side = this.settle?.(trio, groups);
+    const side = this.known.settle?.(trio, groups);
     if (side) return placed(trio[side]);
     this.conflicts.push((ours ?? theirs)!.name!);
     return conflictOf(placed(ours), placed(theirs));

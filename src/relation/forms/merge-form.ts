@@ -1,15 +1,39 @@
 import { hexFingerprint } from '../../base/hashing.js';
-import { type Line, RecordMerge, repeatsBy } from '../../records/merge/merge-record.js';
+import { countLines } from '../../records/lines.js';
+import { type Knowledge, type Line, RecordMerge, repeatsBy } from '../../records/merge/merge-record.js';
 import { textOfItem, valueIn } from '../../records/outline.js';
+import { type Field, type Instance, isPresent, parseEntries } from '../../records/parse-records.js';
 import type { Schema } from '../../schema/schema.js';
 import type { Form, FormConflict, NamedValue } from './form.js';
 
 const bodyOf = (numbered: string) => numbered.slice(numbered.indexOf('\n') + 1);
 
+/** Which of the opened instances each of a repeating group's is, as the form has said. */
+function originsIn(schema: Schema, texts: { before: string; mine: string }, given: readonly Instance[]) {
+  const [before, mine] = [Buffer.from(texts.before), Buffer.from(texts.mine)];
+  // The `%0` line is no part of a merge.
+  const lineIn = (bytes: Buffer, { start }: Field) => countLines(bytes, 0, start) - 1;
+  const origins = new Map<number, number | undefined>();
+  const note = (instances: readonly Instance[], olds: readonly Field[], news: readonly Field[]) => {
+    for (const attribute of new Set(instances.map((one) => one.attribute).filter(({ type }) => type === 'group'))) {
+      const own = <One extends Instance>(list: readonly One[]) =>
+        list.filter((one) => one.attribute === attribute && isPresent(one));
+      for (const [at, { was, fields }] of own(instances).entries()) {
+        const [old, fresh] = [own(olds)[attribute.repeats ? (was ?? 0) - 1 : at], own(news)[at]!];
+        if (attribute.repeats) origins.set(lineIn(mine, fresh), old && lineIn(before, old));
+        if (old) note(fields, old.fields, fresh.fields);
+      }
+    }
+  };
+  note(given, parseEntries(schema, before)[0]!.fields, parseEntries(schema, mine)[0]!.fields);
+  return origins;
+}
+
 /** Merges a form's text with the stored one, as git's driver would. The text is of use only without conflicts. */
 export function mergeForm(
   schema: Schema,
   texts: Readonly<Record<'before' | 'mine' | 'theirs', string>>,
+  given: readonly Instance[],
   choices: Form['choices'] = {},
 ): { body: string; conflicts: FormConflict[] } {
   const pathOf = ({ meaning, name }: Line) => schema.find(meaning!.path)[0]?.path ?? name!;
@@ -19,7 +43,7 @@ export function mergeForm(
   };
   const conflicts: FormConflict[] = [];
   const [before, mine, theirs] = [texts.before, texts.mine, texts.theirs].map(bodyOf) as [string, string, string];
-  const { text } = new RecordMerge(before, mine, theirs, repeatsBy(schema), (trio, groups) => {
+  const settle: Knowledge['settle'] = (trio, groups) => {
     const within = groups.flatMap((group) => valuesIn(group).slice(0, 1));
     const versions = [trio.base, trio.ours, trio.theirs].map((line) => line && textOfItem(line));
     const key = hexFingerprint(JSON.stringify([within, versions]));
@@ -28,6 +52,8 @@ export function mergeForm(
     const sides = { before: valuesIn(trio.base), mine: valuesIn(trio.ours), theirs: valuesIn(trio.theirs) };
     if (!conflicts.some((one) => one.key === key)) conflicts.push({ key, attribute, within, ...sides });
     return undefined;
-  });
+  };
+  const origins = originsIn(schema, texts, given);
+  const { text } = new RecordMerge(before, mine, theirs, repeatsBy(schema), { origins, settle });
   return { body: text, conflicts };
 }

@@ -67,7 +67,7 @@ class FormSave {
     const merged = record !== undefined && record.version !== versionOf(before);
     if (merged) {
       const texts = { before, mine: text, theirs: record.text };
-      const { body, conflicts } = mergeForm(this.#schema, texts, form.choices);
+      const { body, conflicts } = mergeForm(this.#schema, texts, [...values.values()].flat(), form.choices);
       if (conflicts.length > 0) return { kind: 'conflicts', conflicts };
       const placed = withRegionsInPlace(this.#schema, texts, formatHeader(id) + body);
       [text, this.#faults, this.#warnings] = [placed.text, placed.faults, placed.warnings];

@@ -2,7 +2,7 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import { align } from '../../../records/align.js';
 import type { ApiLink } from '../../api.js';
 import type { Choice, FormConflict, NamedValue } from '../../editing-api.js';
-import { labelAt } from '../history/wording.js';
+import { labelAt, titleAmong } from '../history/wording.js';
 import { submitting } from '../parts/submitting.js';
 import { useCatalog } from '../shell/catalog.js';
 
@@ -31,10 +31,7 @@ export function Conflicts({ conflicts, links, busy, onChoose }: Props) {
   const catalog = useCatalog();
   const form = useRef<HTMLFormElement>(null);
   useLayoutEffect(() => form.current?.focus(), [conflicts]);
-  const shown = ({ attribute, text }: NamedValue) => {
-    const title = links?.find((link) => link.attribute === attribute && link.key === text)?.title;
-    return title ?? text;
-  };
+  const shown = ({ attribute, text }: NamedValue) => titleAmong(links, attribute, text);
   const version = ({ attribute }: FormConflict, values: readonly NamedValue[], others?: readonly NamedValue[]) => {
     if (values.length === 0) return <p class="muted">{others ? 'Removed' : 'Nothing'}</p>;
     const otherFor = (value: NamedValue) => {

@@ -1,9 +1,9 @@
 import { useState } from 'preact/hooks';
-import { geometryOf } from '../../../pictures/record-pictures.js';
 import { parseBox, parseRegion } from '../../../schema/region.js';
 import { BoxDragger } from '../parts/box-dragger.js';
 import { Icon } from '../parts/icon.js';
 import { ZoomStage } from '../parts/zoom-stage.js';
+import { boxText } from '../query/like.js';
 import type { DraftInstance } from './draft.js';
 import { boxAttributes, useForm } from './form-context.js';
 import type { ControlProps } from './text-control.js';
@@ -12,7 +12,7 @@ import { uploadIn } from './uploads.js';
 /** A text that is no region yet is all name, but for any numbers at its end. */
 function partsOf(text: string): { name: string; place: string } {
   const region = parseRegion(text);
-  if (region) return { name: region.name, place: geometryOf(region) };
+  if (region) return { name: region.name, place: 'box' in region ? boxText(region.box) : region.mask };
   const [, name = text, place = ''] = /^(.*?)\s+(\d*,[\d,\s]*)$/.exec(text) ?? [];
   return { name, place };
 }
@@ -84,7 +84,7 @@ export function RegionControl({ instance, label, pictures }: ControlProps & { pi
                 size={size}
                 label={`Box of ${label}`}
                 box={parseBox(parts.place)}
-                onBox={(box) => set({ place: geometryOf({ name: parts.name, box }) })}
+                onBox={(box) => set({ place: boxText(box) })}
               />
             )}
           </ZoomStage>

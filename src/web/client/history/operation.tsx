@@ -3,9 +3,9 @@ import type { ApiChange, ApiOperation, DeletedRecords } from '../../api.js';
 import { Dialog } from '../parts/dialog.js';
 import { Icon } from '../parts/icon.js';
 import { Waiting } from '../parts/notices.js';
-import { linkAmong, useCatalog } from '../shell/catalog.js';
+import { useCatalog } from '../shell/catalog.js';
 import { takeBack } from './undo-offer.js';
-import { describeEffect, describeOperation, labelAt, TIME } from './wording.js';
+import { describeEffect, describeOperation, labelAt, TIME, titleAmong } from './wording.js';
 
 /** When, by whom and by what. */
 export function Origin({
@@ -45,10 +45,8 @@ function Texts({ gone, came }: { gone: readonly string[]; came: readonly string[
 /** Values are shown as they were stored, since the Schema of their day may have been another. A link has its title. */
 function ChangedValues({ change: { attributes, lines, links } }: { change: ApiChange }) {
   const catalog = useCatalog();
-  const titled = (path: string, texts: readonly string[]) => {
-    const [attribute] = catalog.schema.find(path);
-    return texts.map((text) => (attribute && linkAmong(links, attribute, text)?.title) ?? text);
-  };
+  const titled = (path: string, texts: readonly string[]) =>
+    texts.map((text) => titleAmong(links, catalog.schema.find(path)[0]?.path ?? path, text));
   const linesAfter = (sign: string) => lines.filter((line) => line[0] === sign).map((line) => line.slice(1));
   return (
     <dl class="values changed-values">

@@ -1,5 +1,5 @@
 import { counted } from '../../../base/text.js';
-import type { ApiOperation, Failure, Undone } from '../../api.js';
+import type { ApiChange, ApiOperation, Failure, Undone } from '../../api.js';
 import { type Catalog, fullLabelOf } from '../shell/catalog.js';
 
 export const TIME = new Intl.DateTimeFormat('en-GB', { dateStyle: 'medium', timeStyle: 'short' });
@@ -10,6 +10,15 @@ const capitalized = (text: string) => text.replace(/^./u, (first) => first.toUpp
 export function labelAt({ schema }: Catalog, path: string): string {
   const [known] = schema.find(path);
   return path === '#' ? 'Comments' : known ? fullLabelOf(known) : path;
+}
+
+/** A link by its title, with its key too if another of these links has the same title. Any other value as it is. */
+export function titleAmong(links: ApiChange['links'], path: string, text: string): string {
+  const title = links?.find(({ attribute, key }) => attribute === path && key === text)?.title;
+  if (title === undefined) return text;
+  return links!.some((other) => other.attribute === path && other.key !== text && other.title === title)
+    ? `${title} (${text})`
+    : title;
 }
 
 /** A refusal names attributes as the Schema does. Users of the app know them by their labels. */
