@@ -123,6 +123,17 @@ const ROUTES = [
   ['GET …/report', '…/report?template=note&q=dusk', ofType('application/zip')],
   ['GET …/export', `…/export?format=json&${SEARCH}`, { json: [{ _id: 1, Title: 'Harbour at Dusk' }] }],
   ['GET …/export', '…/export', ofType('text/csv')],
+  ['GET …/export', '…/export?format=json&q=dusk&print=Title', { json: [{ Title: 'Harbour at Dusk' }] }],
+  [
+    'GET …/facet',
+    `…/facet?attribute=Subject&q=dusk&upload=${key}:mine&find=sail&limit=1`,
+    { json: { total: 1, values: [{ value: 'boat, sailing', count: 1 }] } },
+  ],
+  [
+    'GET …/histogram',
+    `…/histogram?attribute=Price&q=*&upload=${key}:mine`,
+    { json: { bars: including({ from: text, to: text, count: number }) } },
+  ],
   ['GET …/records/:id', '…/records/1', { json: { ...HARBOUR, text: expect.stringMatching(/^%0 V 1\n/) } }],
   [
     'GET …/sample',
