@@ -250,4 +250,9 @@ test('the faces look up targets, linkers, a family and a tree of counts', async 
     ['animals', 2, ['mammals', 2, ['horse', 2]], ['birds', 1]],
     ['weather', 1],
   ]);
+  // The tree is kept between calls, but not for other records, nor past a change of the thesaurus.
+  expect(brief(await works.facetTree('#0', 'Subject'))).toEqual([]);
+  await works.facetTree('', 'Subject');
+  await all.subjects.change((await all.subjects.keys('weather')).toArray()[0], { Name: 'sky' });
+  expect(brief(await works.facetTree('', 'Subject'))[1]).toEqual(['sky', 1]);
 });

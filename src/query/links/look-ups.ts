@@ -1,4 +1,5 @@
 import { QdbError } from '../../base/errors.js';
+import type { Snapshot } from '../../keywords/snapshot.js';
 import { RecordSet } from '../../reading/record-set.js';
 import type { StoredRecord } from '../../records/stored-record.js';
 import { type Attribute, type Schema, withRole } from '../../schema/schema.js';
@@ -11,7 +12,7 @@ import type { Links } from './links.js';
 import { holdersOf, textsOf } from './record-values.js';
 import { followAll, routeTo } from './routes.js';
 import { titleOf, titlesOf } from './titles.js';
-import { ancestorsOf, countsUnder } from './tree.js';
+import { ancestorsOf, countsUnder, type Tally } from './tree.js';
 
 /** A record at the other end of a link. */
 export interface LinkedRecord {
@@ -169,20 +170,39 @@ export async function familyOf(links: Links, id: number, limit: number) {
   };
 }
 
+/** The last tree of each link of a relation, with all that it was made from. A page asks for its levels one by one. */
+const lastTrees = new WeakMap<Snapshot, Map<string, { targets: Snapshot[]; records: RecordSet; tops: FacetNode[] }>>();
+
 /** The terms that an answer's records link to, with all above them. A target that is no tree gives a flat list. */
-export async function facetTree({ links, matches }: Answer, name: string): Promise<FacetNode[]> {
+export async function facetTree({ links, matches: { set } }: Answer, name: string): Promise<FacetNode[]> {
   const found = await namedLink(links, name);
   if (typeof found === 'string') {
     links.unreached.add(found);
     return [];
   }
-  const { to, key } = found.join;
-  const counts = countsUnder(await parentsIn(links, to), matches.set, (slot) => followAll(found.joins, slot));
-  const describe = await describer(to, key);
-  const terms = Array.from(counts, ([slot, { count, above }]) => {
-    const node: FacetNode = { ...describe(slot), count, children: [] };
-    return { slot, above, node, place: filingKey(node.title) };
-  }).sort((a, b) => b.node.count - a.node.count || compareKeys(a.place, b.place) || a.node.id - b.node.id);
+  const { join, joins } = found;
+  const parents = await parentsIn(links, join.to);
+  const targets = joins.map(({ to }) => to.snapshot);
+  const path = joins.map(({ link }) => link.path).join('.');
+  const trees = lastTrees.get(links.home.snapshot) ?? new Map<string, never>();
+  const last = trees.get(path);
+  const isOfSame = (a: ArrayLike<unknown>, b: ArrayLike<unknown>) => Array.from(a).every((one, at) => one === b[at]);
+  if (last && isOfSame(last.targets, targets) && isOfSame(last.records.bits, set.bits)) return last.tops;
+
+  const tallies = countsUnder(parents, join.to.snapshot.slotCount, set, (slot) => followAll(joins, slot));
+  const tops = treeOf(tallies, await describer(join.to, join.key));
+  lastTrees.set(links.home.snapshot, new Map([...trees, [path, { targets, records: set.copy(), tops }]]));
+  return tops;
+}
+
+function treeOf(tallies: readonly Tally[], describe: (slot: number) => LinkedRecord): FacetNode[] {
+  const terms = tallies
+    .map(({ slot, count, above }) => {
+      const { id, key, title } = describe(slot);
+      const node: FacetNode = { id, key, title, count, children: [] };
+      return { slot, above, node, place: filingKey(title) };
+    })
+    .sort((a, b) => b.node.count - a.node.count || compareKeys(a.place, b.place) || a.node.id - b.node.id);
   const below = new Map(terms.map(({ slot }) => [slot, [] as typeof terms]));
   for (const term of terms) for (const parent of term.above) below.get(parent)!.push(term);
   const [tops, placed]: [FacetNode[], Set<(typeof terms)[number]>] = [[], new Set()];

@@ -10,18 +10,32 @@ export function ancestorsOf(parents: Join, slot: number): number[] {
   return [...line].slice(1).reverse();
 }
 
-/** By slot, how many of the records lead to that term or to one below it. */
-export function countsUnder(parents: Join | undefined, records: RecordSet, termsOf: (slot: number) => number[]) {
-  const counts = new Map<number, { count: number; last: number; readonly above: readonly number[] }>();
+/** How many records lead to a term or to one below it. */
+export interface Tally {
+  readonly slot: number;
+  readonly above: readonly number[];
+  count: number;
+  /** The record that was counted last, which may lead here by several ways. */
+  last: number;
+}
+
+/** The terms that any of the records lead to, and all above them. `termCount` is the number of their slots. */
+export function countsUnder(
+  parents: Join | undefined,
+  termCount: number,
+  records: RecordSet,
+  termsOf: (slot: number) => number[],
+): Tally[] {
+  const tallies = new Array<Tally | undefined>(termCount).fill(undefined);
   for (const record of records.slots()) {
-    for (let waiting = termsOf(record), term = waiting.pop(); term !== undefined; term = waiting.pop()) {
-      if (!counts.has(term)) counts.set(term, { count: 0, last: -1, above: parents?.follow(term) ?? [] });
-      const entry = counts.get(term)!;
-      if (entry.last === record) continue;
-      entry.last = record;
-      entry.count++;
-      waiting.push(...entry.above);
+    for (let waiting = termsOf(record), slot = waiting.pop(); slot !== undefined; slot = waiting.pop()) {
+      tallies[slot] ??= { slot, above: parents?.follow(slot) ?? [], count: 0, last: -1 };
+      const tally = tallies[slot]!;
+      if (tally.last === record) continue;
+      tally.last = record;
+      tally.count++;
+      for (const parent of tally.above) waiting.push(parent);
     }
   }
-  return counts;
+  return tallies.filter((tally) => tally !== undefined);
 }
