@@ -26,7 +26,13 @@ export async function renamedSearches(folder: string, mapping: Mapping): Promise
     if (seen.has(fold(search.name))) continue;
     seen.add(fold(search.name));
     const query = await renamedQuery(mapping, search.query);
-    const now = { ...search, query, sort: inList(search.sort), columns: inList(search.columns) };
+    const now = {
+      ...search,
+      query,
+      sort: inList(search.sort),
+      columns: inList(search.columns),
+      facets: inList(search.facets),
+    };
     if (JSON.stringify(now) !== JSON.stringify(search)) renamed.push(now);
   }
   return renamed;

@@ -87,13 +87,19 @@ function facetsOf(
   return profiles.filter((one) => best.includes(one));
 }
 
-/** What the histogram is of: the date that most records have, as a number or a date. */
+/** What the histogram is of: the date that most records have. Where that is text, a year often stands beside it. */
 function timelineOf(profiles: readonly Profile[], { roles }: GuessedRoles): Attribute | undefined {
-  const usual = profiles.filter(
-    ({ attribute, filled, distinct }) => !attribute.excluded && filled >= USUAL && distinct > 1,
-  );
-  const fit = usual.map(({ attribute }) => attribute).filter(({ type, link }) => type !== 'string' && !link);
-  return roles.date.find((one) => fit.includes(one)) ?? fit.find(({ type }) => type === 'date');
+  const isYear = (text: string) => /^(1\d|20)\d\d$/.test(text);
+  const holdsYears = ({ attribute, lists, values }: Profile) =>
+    attribute.type === 'integer' && !attribute.unique && lists.flat().filter(isYear).length >= USUAL * values;
+  const fit = profiles
+    .filter(
+      ({ attribute, filled, distinct }) => !attribute.excluded && !attribute.link && filled >= USUAL && distinct > 1,
+    )
+    .filter((one) => one.attribute.type === 'date' || holdsYears(one))
+    .map(({ attribute }) => attribute);
+  // One in a group, such as a maker's year of birth, is not the record's own.
+  return roles.date.find((one) => fit.includes(one)) ?? fit.find(({ parent }) => !parent);
 }
 
 const suggested = new WeakMap<ReadingRelation, { readonly key: string; readonly layout: Layout }>();

@@ -105,11 +105,12 @@ export class Search {
   /** The props of a link that searches by a control's new query. */
   linkTo(query: Query) {
     const onClick = (event: MouseEvent) => {
+      if (event.metaKey || event.ctrlKey || event.shiftKey || event.altKey) return;
+      event.preventDefault();
       // The second click of a double click would undo the first.
-      if (event.detail > 1) event.preventDefault();
-      else if (!(event.metaKey || event.ctrlKey || event.shiftKey || event.altKey)) this.type(undefined);
+      if (event.detail < 2) this.go(this.asking(query));
     };
-    return { href: this.with(this.asking(query)), onClick, 'data-stay': true };
+    return { href: this.with(this.asking(query)), onClick };
   }
 }
 
