@@ -35,7 +35,8 @@ const RELEASED = {
   undo: '<relation> [operation] --dry-run',
   redo: '<relation> --dry-run',
   'stab qstab qstall': '<relation> --prefer=stable|changes',
-  serve: '<relations…> --port= --host= --allow-host=… --write --token= --read-only --time-limit= --public',
+  serve:
+    '<relations…> --port= --host= --allow-host=… --write --token= --read-only --time-limit= --public --picture-size= --share-iiif',
   'index qindex': '<relation> --full --memory= --neighbors=',
   'keys qkeys': '<relation>',
   info: '<relation> --format=text|json',

@@ -67,8 +67,9 @@ export async function serve(cwd, args, env = {}, port = 0) {
     ask,
     get: (path, parameters = {}, options = {}) => ask('GET', `${path}?${new URLSearchParams(parameters)}`, options),
     /** Gives the exit status. */
-    stop: async (signal) => {
-      child.kill(signal);
+    stop: async (signal?) => {
+      // Tests hand this to `onTestFinished`, which calls it with their context.
+      child.kill(typeof signal === 'string' ? signal : 'SIGTERM');
       return (await closed)[0];
     },
   };
