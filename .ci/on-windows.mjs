@@ -90,6 +90,7 @@ const CHECKS = [
     assert.match(await ask(''), /<script/);
     assert.equal(await served('night'), 1);
   },
+  () => assert.deepEqual(Object.keys(JSON.parse(textOf('site/data/root.json')).relations), ['catalog', 'photos']),
 ];
 
 async function fiveMinutes() {
@@ -102,7 +103,7 @@ async function fiveMinutes() {
       server = await start([join(installed, 'bin/qdb'), ...line.split(' ').slice(1), '--port', '0']);
       server.url = /http:\S+/.exec(server.printed)[0];
     }
-    await CHECKS[at](server ? server.printed : cmd(line));
+    await CHECKS[at](line.startsWith('qdb serve') ? server.printed : cmd(line));
   }
 }
 

@@ -1,11 +1,13 @@
 // A site gives the answers of the public view, whatever pieces its arrays are cut into.
-import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, mkdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { expect, onTestFinished, test } from 'vitest';
 import { Relation } from '../../src/index.js';
 import { fromPlanes, toPlanes } from '../../src/reading/packing.js';
+import { patchworks } from '../pictures/gallery.js';
+import { modelWith, newMachine, qdb } from '../pictures/neural/machine.js';
 import { furnish, PICTURES, privateContent, publicContent } from '../private/twins.js';
 import { runs } from '../support/runs.js';
 import { scratch } from '../support/scratch.js';
@@ -59,7 +61,7 @@ test('links, trees and pictures', async () => {
   const works = await openPublished(join(folder, 'site'), 'works');
   expect((await works.target('Maker')).name).toBe('people');
   expect(await answer(works, 'like(#2)')).toContain('There is no record 2');
-  for (const query of ['like(#1, shape)', 'like(#1, box="0,0,5,5")']) {
+  for (const query of ['like(#1, shape)', 'like(#1, box="0,0,5,5")', 'contains:#1']) {
     expect(await answer(works, query)).toContain('A published site cannot analyse pictures');
   }
 }, 120_000);
@@ -92,6 +94,16 @@ test('regions, pages, dates, a missing picture, and a relation with no records',
   );
   await expectSameAnswers(folder, 'empty', [[''], ['boat'], ['color(red)']]);
 }, 120_000);
+
+test('a learned feature leads the blend there too, with no model', async () => {
+  await newMachine({ runtime: true });
+  expect((await qdb('model', 'install', modelWith())).status).toBe(0);
+  const relation = await patchworks(6, 'Title Image type image features "texture neural"');
+  const [folder, name] = [scratch(), basename(relation)];
+  cpSync(relation, join(folder, name), { recursive: true });
+  publish(folder, name, '-o', 'site', '--picture-size', '32');
+  await expectSameAnswers(folder, name, [['like(#1)'], ['like(#2, neural)'], ['color(red)']]);
+});
 
 test('a large relation, of which a search fetches little, in few round trips', async () => {
   let state = 7;

@@ -45,7 +45,13 @@ export class SiteReader extends Reader {
       const kept = `Ask by a whole picture or a region of the catalog, and by the features ${analysed.join(', ')}`;
       throw new QdbError('usage', `A published site cannot analyse pictures. ${kept}.`);
     };
-    const learnedFeatures = features.map((feature) => ({ ...feature, side: 0, describe: refuse }));
+    const describeSentence = async (): Promise<never> => {
+      throw new QdbError(
+        'usage',
+        'A published site cannot run the model that shows: needs. Search by words or by like().',
+      );
+    };
+    const learnedFeatures = features.map((feature) => ({ ...feature, side: 0, describe: refuse, describeSentence }));
     return { ...NO_TOOLS, learnedFeatures, analysis: refuse };
   }
 }
