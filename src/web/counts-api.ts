@@ -16,9 +16,11 @@ export interface Bar {
   readonly to: string;
   /** A record counts once for each of its values there. */
   readonly count: number;
+  /** It is the first or the last, and also takes the few values that lie far out. */
+  readonly isWider?: true;
 }
 
 export interface Histogram {
-  /** In order and without gaps. The first and the last also take the few values that lie far out. */
+  /** In order and without gaps. */
   readonly bars: readonly Bar[];
 }

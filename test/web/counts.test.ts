@@ -49,7 +49,7 @@ test.each(['Year', 'Made', 'Sold', 'Price', 'Maker.Born'])(
 test('a stray value is folded into the first bar', async () => {
   const { bars } = (await get('histogram', { attribute: 'Year' })).json;
   expect(bars.slice(0, 2)).toEqual([
-    { from: '12', to: '1804', count: 5 },
+    { from: '12', to: '1804', count: 5, isWider: true },
     { from: '1805', to: '1809', count: 5 },
   ]);
 });

@@ -36,6 +36,16 @@ inChromium(folder, ['cloths'], (app) => {
     await app.expectAccessible();
   });
 
+  test('an example becomes the detail to look for, and the other terms stay', async () => {
+    await app.open('/cloths?q=cloth+like(%232,+box="0,0,90,90")');
+    await app.click('Find where this detail is from');
+    await soon(app.query).toBe('cloth and contains:(#2, box="0,0,90,90")');
+    await soon(() => app.texts('.results .notice')).toEqual([expect.stringContaining('detail')]);
+    await app.page.getByRole('checkbox', { name: 'other photographs' }).check();
+    await soon(app.query).toBe('cloth and contains:(#2, box="0,0,90,90", loose)');
+    await app.expectAccessible();
+  });
+
   test('without a model the owner is told how to get one', async () => {
     await newMachine();
     await restart();

@@ -89,5 +89,8 @@ export function barsOf(type: 'integer' | 'real' | 'date', values: readonly Count
     from: textOf(at === 0 ? Math.min(least, edge(0)) : edge(at)),
     to: textOf(Math.max(at === counts.length - 1 ? most : Number.NEGATIVE_INFINITY, edge(at + 1) - Number(isWhole))),
     count,
+    ...(((at === 0 && stepOf(least) < first) || (at === counts.length - 1 && stepOf(most) > stepOf(high))) && {
+      isWider: true,
+    }),
   }));
 }

@@ -61,6 +61,7 @@ function Chart({ label, bars, span, shown, onSpan }: ChartProps) {
     const { left, width } = (currentTarget as Element).getBoundingClientRect();
     return Math.max(0, Math.min(Math.floor(((clientX - left) / width) * bars.length), bars.length - 1));
   };
+  const [left, right] = [bars[0]!, bars.at(-1)!];
   const tallest = Math.max(...bars.map(({ count }) => count));
   return (
     <div class="histogram">
@@ -95,9 +96,9 @@ function Chart({ label, bars, span, shown, onSpan }: ChartProps) {
         <input type="range" min={0} max={bars.length} aria-label={`${label} to`} aria-valuetext={to} {...end} />
       </div>
       <p class="count" aria-hidden="true">
-        <span>{shown(bars[0]!.from)}</span>
+        <span>{left.isWider ? `up to ${shown(left.to)}` : shown(left.from)}</span>
         {(first !== span[0] || last !== span[1]) && <b>{from === to ? from : `${from} to ${to}`}</b>}
-        <span>{shown(bars.at(-1)!.to)}</span>
+        <span>{right.isWider ? `from ${shown(right.from)}` : shown(right.to)}</span>
       </p>
     </div>
   );

@@ -54,7 +54,7 @@ const TOOLS: readonly Tool[] = [
   {
     name: 'contains',
     label: 'Detail',
-    title: 'Find where a detail is from',
+    title: 'Search by a detail',
     icon: 'crop',
     Panel: panel(async () => (await import('./picture-tools.js')).DetailTool),
     isOffered: (catalog) => hasColonTerm(catalog, 'contains'),
