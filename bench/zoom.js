@@ -24,7 +24,7 @@ function peakMegabytes({ pid }) {
 
 for await (const { format, path } of hugeScans()) {
   const relation = pictureRelation([path]);
-  const [command, ...args] = program('qdb', 'serve', relation, '--port', '0');
+  const [command, ...args] = program('qdb', 'serve', relation, '--port', '0', '--time-limit', '600');
   const server = spawn(command, args);
   try {
     const [url] = /http:\S+/.exec((await once(server.stdout, 'data'))[0]);

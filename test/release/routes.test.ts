@@ -149,6 +149,26 @@ const ROUTES = [
   ['GET …/records/:id/pictures/:picture', '…/records/1/pictures/1?size=large&version=1&mask=2', ofType('image/webp')],
   ['GET …/records/:id/pictures/:picture', '…/records/1/pictures/2?size=medium', ofType('image/webp')],
   ['GET …/records/:id/pictures/:picture/size', '…/records/1/pictures/1/size', { json: { width: 64, height: 32 } }],
+  [
+    'GET …/records/:id/pictures/:picture/pages/:page',
+    '…/records/1/pictures/1/pages/1?size=small',
+    ofType('image/webp'),
+  ],
+  [
+    'GET …/records/:id/pictures/:picture/iiif/info.json',
+    '…/records/1/pictures/1/iiif/info.json',
+    { json: { type: 'ImageService3', profile: 'level2', width: 64, height: 32 } },
+  ],
+  [
+    'GET …/records/:id/pictures/:picture/iiif/:region/:size/:rotation/:file',
+    '…/records/1/pictures/1/iiif/full/max/0/default.jpg?version=1',
+    ofType('image/jpeg'),
+  ],
+  [
+    'GET …/records/:id/manifest',
+    '…/records/1/manifest',
+    { json: { type: 'Manifest', items: including({ width: 64 }) } },
+  ],
   ['POST …/uploads', '…/uploads?name=mine.png', { status: 201, json: { key, width: 64, height: 32 } }, picture],
   ['GET …/uploads/:key', `…/uploads/${key}?size=small`, ofType('image/webp')],
   ['GET …/uploads/:key/size', `…/uploads/${key}/size`, { json: { width: 64, height: 32 } }],
@@ -164,6 +184,32 @@ const ROUTES = [
     'GET …/duplicates',
     '…/duplicates?limit=1&offset=0',
     { json: { total: 1, groups: [{ size: 2, members: [{ record: HARBOUR, picture: 1 }, {}] }] } },
+  ],
+  ['POST …/duplicates/different', '…/duplicates/different', { status: 204 }, { sets: [['a.jpg', 'b.jpg']] }],
+  [
+    'GET …/duplicates',
+    '…/duplicates',
+    {
+      json: {
+        groups: [
+          { members: including({ name: text, file: { width: 64, height: 32, bytes: number }, differsFrom: [] }) },
+        ],
+        leftOut: { total: number, pictures: list },
+        different: [['a.jpg', 'b.jpg']],
+      },
+    },
+  ],
+  ['POST …/duplicates/alike', '…/duplicates/alike', { status: 204 }, { sets: [['a.jpg', 'b.jpg']] }],
+  [
+    'POST …/duplicates/keep',
+    '…/duplicates/keep',
+    failure(409, 'conflict'),
+    {
+      keep: { id: 1, version: 'old', picture: 1 },
+      remove: [{ id: 25, version: 'old', picture: 1 }],
+      records: 'combine',
+      into: 1,
+    },
   ],
   [
     'PATCH …/records/:id',
