@@ -1,5 +1,6 @@
 // How many altered copies `qdb duplicates` finds, and how many false pairs. The figures do not depend on the machine.
-import { findCopies, photographs, smallObjects } from './support/copies.js';
+import { findCopies, photographs, SCAN_ALTERATIONS, smallObjects } from './support/copies.js';
+import { heldOutScans } from './support/scans.js';
 
 function report(what, { pictures, share, byKind, falsePairs }) {
   const missed = share < 0.95 || falsePairs.length > pictures / 500 ? ', MISSED' : '';
@@ -12,3 +13,4 @@ function report(what, { pictures, share, byKind, falsePairs }) {
 
 report('Met and WANG', await findCopies(photographs()));
 report('Small objects on one ground', await findCopies(await smallObjects(500)));
+report('Synthetic scans', await findCopies(await heldOutScans(), SCAN_ALTERATIONS));

@@ -28,6 +28,10 @@ const ALTERATIONS = Object.entries({
       .linear(1.1, 0),
 });
 
+const slightlyCropped = ['cropped 2% all round', (image, size) => cropped(image, size, [0.02, 0.02, 0.02, 0.02])];
+/** Scans are most often trimmed of their border, so a quarter of their copies are. */
+export const SCAN_ALTERATIONS = [...ALTERATIONS, slightlyCropped, slightlyCropped, slightlyCropped];
+
 export const photographs = () => filesOf('{met/images,wang}/*.jpg');
 
 /** Cuts from the paintings in the outline of a silhouette, each a fifth of its picture wide, on one pale ground. */
@@ -61,10 +65,10 @@ export async function smallObjects(count) {
  * Gives each original one copy, taking the alterations in turn, and groups them all.
  * `falsePairs` names the pairs of different originals that ended in one group, by themselves or by their copies.
  */
-export async function findCopies(originals) {
+export async function findCopies(originals, alterations = ALTERATIONS) {
   const folder = scratch();
   const copies = originals.map((_, at) => join(folder, `${at}.jpg`));
-  const kindOf = (at) => ALTERATIONS[at % ALTERATIONS.length];
+  const kindOf = (at) => alterations[at % alterations.length];
   for (const [at, path] of originals.entries()) {
     await kindOf(at)[1](sharp(path), await sharp(path).metadata()).toFile(copies[at]);
   }
@@ -80,7 +84,7 @@ export async function findCopies(originals) {
       }
     }
   }
-  const byKind = ALTERATIONS.map(([kind]) => {
+  const byKind = [...new Set(alterations)].map(([kind]) => {
     const made = [...originals.keys()].filter((at) => kindOf(at)[0] === kind);
     return { kind, made: made.length, found: made.filter((at) => found.has(at)).length };
   });

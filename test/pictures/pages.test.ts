@@ -134,6 +134,8 @@ test('a page and its loose copy are duplicates', async () => {
       { id: 2, picture: 1, path: 'loose.png' },
     ],
   ]);
+  const { stdout } = run('qdb', ['duplicates', folder, '--format', 'csv']);
+  expect(stdout).toBe('_group,_id,_picture,_path,_page\n1,1,2,album.tif,3\n1,2,1,loose.png,\n');
 });
 
 test('the levels of a pyramid are no pages, marked or not, in a TIFF or a BigTIFF', async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { findCopies, photographs } from '../../bench/support/copies.js';
+import { findCopies, photographs, SCAN_ALTERATIONS } from '../../bench/support/copies.js';
 import {
   averagePrecision,
   bullsEye,
@@ -8,9 +8,10 @@ import {
   meanScores,
   withPictures,
 } from '../../bench/support/pictures.js';
+import { heldOutScans } from '../../bench/support/scans.js';
 
 test.each([
-  ['wang', '', 0.62, averagePrecision],
+  ['wang', '', 0.65, averagePrecision],
   ['kthTips', 'texture', 0.5, averagePrecision],
   ['mpeg7', 'shape', 0.78, bullsEye],
 ])('on %s, like by "%s" scores at least %d', async (collection, feature, floor, score) => {
@@ -22,6 +23,12 @@ test('95% of altered copies are found, with at most one false pair in 500 pictur
   const { share, falsePairs, pictures } = await findCopies(photographs());
   expect(share).toBeGreaterThanOrEqual(0.95);
   expect(falsePairs.length).toBeLessThanOrEqual(pictures / 500);
+});
+
+test('95% of altered copies of bordered scans are found, with at most one false pair', async () => {
+  const { share, falsePairs } = await findCopies(await heldOutScans(), SCAN_ALTERATIONS);
+  expect(share).toBeGreaterThanOrEqual(0.95);
+  expect(falsePairs.length).toBeLessThanOrEqual(1);
 });
 
 test('every format is analysed, and the eight EXIF orientations find each other', async () => {

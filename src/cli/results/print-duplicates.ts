@@ -71,12 +71,14 @@ export async function printDuplicates(
     return;
   }
   const records = await recordsIn(relation, chosen?.length ? groups : [], fill);
-  const names = PLACES[noun];
+  // Where no file has pages, the column is left out.
+  const hasPages = groups.some((group) => group.some(({ page }) => page));
+  const names = hasPages ? [...PLACES[noun], '_page'] : PLACES[noun];
   const copies: Copy[] = [];
   for (const [at, group] of groups.entries()) {
-    for (const { id, picture, path } of group) {
+    for (const { id, picture, page, path } of group) {
       copies.push({
-        place: [at + 1, id, picture ?? null, path ?? null].slice(0, names.length),
+        place: [at + 1, id, picture ?? null, path ?? null, page ?? null].slice(0, names.length),
         record: records.get(id),
       });
     }
@@ -109,11 +111,11 @@ export async function drawDuplicates(
   let room = MOST_TILES;
   for (const group of groups) {
     const row: Tile[] = [];
-    for (const { id, picture = 1, path } of group.slice(0, room)) {
+    for (const { id, picture = 1, page, path } of group.slice(0, room)) {
       const record = records.get(id);
       if (record === undefined) continue;
-      const place = `#${id}${picture > 1 ? `.${picture}` : ''}${path ? ` · ${basename(path)}` : ''}`;
-      row.push({ picture: relation.picturePaths(record)[picture - 1], caption: [...captionOf(record), place] });
+      const place = `#${id}${picture > 1 ? `.${picture}` : ''}${page ? ` · page ${page}` : ''}${path ? ` · ${basename(path)}` : ''}`;
+      row.push({ picture: relation.picturePaths(record)[picture - 1], page, caption: [...captionOf(record), place] });
     }
     rows.push(row);
     room -= row.length;

@@ -21,7 +21,7 @@ export async function groupDuplicates(
   const owners: number[] = [];
   const keys: Uint8Array[] = [];
   for (const picture of joinEqual(fingerprints, partition)) {
-    for (const key of keysOf(fingerprints[picture]!)) {
+    for (const key of keysOf(fingerprints[picture]!, fingerprints.length)) {
       owners.push(picture);
       keys.push(key);
     }

@@ -1,11 +1,13 @@
 import { COLOR_SIDE, GREY_SIDE, PARTS, ZERO } from '../features/fingerprint.js';
 import { swapsAxes, turnedOrder } from './turns.js';
 
-/** Along one axis, in pixels of the decoded picture: its size, and where the subject's window lies. */
+/** Along one axis, in pixels of the decoded picture: its size, and where the subject's window and its core lie. */
 export interface Extent {
   readonly size: number;
   readonly start: number;
   readonly length: number;
+  readonly coreStart: number;
+  readonly coreLength: number;
 }
 
 export interface Grid {
@@ -13,18 +15,27 @@ export interface Grid {
   readonly levels: Float32Array;
 }
 
+const CORE = PARTS.core - PARTS.facts;
+
 const gridOf = (side: number): Grid => ({ side, levels: new Float32Array(side * side) });
 
 export function factsOf(fingerprint: Uint8Array, turn: number) {
   const fact = (at: number) => fingerprint[PARTS.facts + at]!;
   const extent = (axis: number): Extent => {
     const size = fact(axis);
-    const start = fact(2 + axis);
-    const length = fact(4 + axis);
-    return { size, start: turn & (1 << axis) ? size - start - length : start, length };
+    const [length, coreLength] = [fact(4 + axis), fact(CORE + 2 + axis)];
+    const turned = (start: number, span: number) => (turn & (1 << axis) ? size - start - span : start);
+    return {
+      size,
+      start: turned(fact(2 + axis), length),
+      length,
+      coreStart: turned(fact(CORE + axis), coreLength),
+      coreLength,
+    };
   };
   const swapped = Number(swapsAxes(turn));
-  return { across: extent(swapped), down: extent(1 - swapped), darkest: fact(6), lightest: fact(7) };
+  const core = { darkest: fact(CORE + 4), lightest: fact(CORE + 5) };
+  return { across: extent(swapped), down: extent(1 - swapped), darkest: fact(6), lightest: fact(7), core };
 }
 
 /** The share of its picture that the subject's window takes up. */

@@ -1,10 +1,16 @@
 import { GREY_SIDE } from '../features/fingerprint.js';
-import type { Grid, Miniature } from './miniature.js';
+import type { Extent, Facts, Grid, Miniature } from './miniature.js';
 
 /** A block of cells is 4 by 4. */
 const BLOCKS_A_SIDE = GREY_SIDE / 4;
 /** Puts a block in which the edges are unrelated over the limit for copies, whatever the others are like. */
 const BLOCK_WEIGHT = 0.011;
+
+/** The strength that each cell of a core counts for at least, so that the grain of a blank one is no mismatch. */
+const BLANK_CELL = 0.08;
+
+/** The first and the last cell along an axis. */
+type Span = readonly [number, number];
 
 const slopes = new Float32Array(4 * GREY_SIDE ** 2);
 const blockOfSlopes = new Uint8Array(GREY_SIDE ** 2);
@@ -14,12 +20,34 @@ const blocks = new Float32Array(BLOCKS_A_SIDE ** 2);
  * How unlike the edges of two aligned grids are: 0 for the same, 1 for unrelated. Strong edges are damped,
  * or a frame or a page's margin that two pictures share would outweigh all that is inside it.
  */
-export function edgeMismatch({ side, levels }: Grid, pulled: Float32Array): number {
+export function edgeMismatch(grid: Grid, pulled: Float32Array): number {
+  const whole = [0, grid.side - 1] as const;
+  const { cells, apart, together } = compareSlopes(grid, pulled, whole, whole);
+  // Grids that overlap by less than a third count as unrelated.
+  if (cells < grid.levels.length / 3 || together === 0) return 1;
+  let worst = 0;
+  for (let block = 0; block < blocks.length; block++) worst = Math.max(worst, blocks[block]!);
+  return Math.max(apart / together, BLOCK_WEIGHT * worst);
+}
+
+/** The same for the core alone, by its own contrast: a faded photograph counts for little beside its mount. */
+export function coreMismatch(grid: Grid, pulled: Float32Array, { across, down }: Facts): number {
+  const { cells, apart, together } = compareSlopes(grid, pulled, coreCells(across), coreCells(down));
+  return apart / (together + BLANK_CELL * cells || 1);
+}
+
+function coreCells({ start, length, coreStart, coreLength }: Extent): Span {
+  const edge = (pixel: number) => Math.round(((pixel - start) * GREY_SIDE) / length);
+  return [Math.max(0, edge(coreStart)), Math.min(GREY_SIDE, edge(coreStart + coreLength)) - 1];
+}
+
+/** Sums how far the damped slopes are `apart`, also in `blocks`, and how strong they are `together`. */
+function compareSlopes({ side, levels }: Grid, pulled: Float32Array, [left, right]: Span, [top, bottom]: Span) {
   let end = 0;
   let ownTotal = 0;
   let otherTotal = 0;
-  for (let row = 0; row < side - 1; row++) {
-    for (let cell = row * side; cell < (row + 1) * side - 1; cell++) {
+  for (let row = top; row < bottom; row++) {
+    for (let cell = row * side + left; cell < row * side + right; cell++) {
       const falling = pulled[cell + side + 1]! - pulled[cell]!;
       const rising = pulled[cell + 1]! - pulled[cell + side]!;
       if (Number.isNaN(falling + rising)) continue;
@@ -34,8 +62,6 @@ export function edgeMismatch({ side, levels }: Grid, pulled: Float32Array): numb
       otherTotal += Math.abs(falling) + Math.abs(rising);
     }
   }
-  // Grids that overlap by less than a third count as unrelated.
-  if (end < (4 * levels.length) / 3) return 1;
   const ownUsual = ((2 * ownTotal) / end + 1) ** 2;
   const otherUsual = ((2 * otherTotal) / end + 1) ** 2;
   let apart = 0;
@@ -53,9 +79,7 @@ export function edgeMismatch({ side, levels }: Grid, pulled: Float32Array): numb
     blocks[blockOfSlopes[at >> 2]!]! += gap;
     together += (a * a + b * b) * own * own + (c * c + d * d) * other * other;
   }
-  let worst = 0;
-  for (let block = 0; block < blocks.length; block++) worst = Math.max(worst, blocks[block]!);
-  return together === 0 ? 1 : Math.max(apart / together, BLOCK_WEIGHT * worst);
+  return { cells: end / 4, apart, together };
 }
 
 /** Colour this faint is a tint of the paper or the scanner, which brightening takes away. */

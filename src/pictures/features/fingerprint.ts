@@ -1,4 +1,5 @@
 import type { Feature, Picture } from './feature.js';
+import { coreWindow } from './image-processing/core.js';
 import { resample, type Window } from './image-processing/resample.js';
 import { sum } from './image-processing/shares.js';
 import { subjectWindow } from './image-processing/subject.js';
@@ -17,18 +18,21 @@ export const PARTS = {
   grey: 0,
   /** The same window, as a plane of blue less grey and one of red less grey, both halved. */
   color: 1024,
-  /** Coarse grids by which likely duplicates are looked up: of the window, and of the whole picture. */
+  /** Coarse grids by which likely duplicates are looked up: of the window, the whole picture and its core. */
   subjectKey: 1152,
   wholeKey: 1200,
+  coreKey: 1248,
   /** A byte each: the picture's width and height, the window's left, top, width and height, its darkest and lightest. */
-  facts: 1248,
+  facts: 1296,
+  /** The core's left, top, width and height, its darkest and lightest. */
+  core: 1304,
 } as const;
 
 /** A miniature of the subject, from which duplicates are found. */
 export const fingerprint: Feature = {
   name: 'fingerprint',
-  version: 3,
-  bytes: 1264,
+  version: 4,
+  bytes: 1312,
   scale: 1 / 70_000,
   extract({ width, height, rgb, mask }) {
     const picture = { width, height, rgb: mask ? rgb.map((level, at) => (mask[Math.floor(at / 3)] ? level : 0)) : rgb };
@@ -50,6 +54,10 @@ export const fingerprint: Feature = {
     vector.set(keyOf(planes, width, window), PARTS.subjectKey);
     vector.set(keyOf(planes, width, whole(width, height)), PARTS.wholeKey);
     vector.set([width, height, window.left, window.top, window.width, window.height, darkest, lightest], PARTS.facts);
+    const core = coreWindow(planes.grey, width);
+    vector.set(keyOf(planes, width, core), PARTS.coreKey);
+    const tones = resample(planes.grey, width, core, GREY_SIDE / 2);
+    vector.set([core.left, core.top, core.width, core.height, Math.min(...tones), Math.max(...tones)], PARTS.core);
     return new Uint8Array(vector.buffer);
   },
 };

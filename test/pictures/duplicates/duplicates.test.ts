@@ -44,6 +44,19 @@ test('different small objects on one pale ground are no copies, but a copy among
   ]);
 });
 
+test('faded photographs on one mount are no copies, but a scan that has lost its dark border is', async () => {
+  const mount = await png(`${ground('#111')}<rect x="5" y="3" width="290" height="194" fill="#d9d2c0"/>
+    <rect x="12" y="10" width="276" height="180" fill="none" stroke="#432"/><rect x="60" y="165" width="180" height="6"/>`);
+  const scan = async (seed) => {
+    const input = await altered(scene(seed), (image) => image.resize(130, 90).greyscale().linear(0.25, 70));
+    return altered(mount, (image) => image.composite([{ input, left: 85, top: 40 }]));
+  };
+  const trimmed = (image) => image.extract({ left: 6, top: 4, width: 288, height: 192 }).jpeg();
+  const scans = Array.from({ length: 30 }, (_, seed) => scan(seed));
+  const copies = scans.slice(0, 10).map((one) => altered(one, trimmed));
+  expect(await groupsOf([...scans, ...copies])).toEqual(copies.map((_, at) => [at + 1, at + 31]));
+});
+
 test('one object in other colours or shades is no copy', async () => {
   const disc = (fill) => png(`${ground('#eee')}<circle cx="150" cy="100" r="25" fill="${fill}"/>`);
   expect(await groupsOf(['#c33', '#393', '#36c', '#555', '#111', '#999'].map(disc))).toEqual([]);
