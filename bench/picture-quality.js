@@ -10,6 +10,6 @@ async function report(what, collection, score, floors) {
 }
 
 const parts = { average: 0, histogram: 0, middle: 0, layout: 0, texture: 0, edges: 0 };
-await report('WANG mAP', COLLECTIONS.wang, averagePrecision, { '': 0.62, ...parts });
+await report('WANG mAP', COLLECTIONS.wang, averagePrecision, { '': 0.65, ...parts });
 await report('KTH-TIPS mAP', COLLECTIONS.kthTips, averagePrecision, { texture: 0.5 });
 await report("MPEG-7 bull's eye", COLLECTIONS.mpeg7, bullsEye, { shape: 0.78 });

@@ -18,8 +18,7 @@ test('the flags answer words and pictures as one would expect', () => {
   expect(found(flags, 'Name', 'like(#15)', '--limit', 'all')).toEqual(expect.arrayContaining(found(flags, 'Name')));
 });
 
-// A known failure: Guinea's and Chad's rank before it.
-test.fails("Senegal's flag, which is Mali's with a star, is the nearest to it", () => {
+test("Senegal's flag, which is Mali's with a star, is the nearest to it", () => {
   expect(found(sample('flags'), 'Name', 'africa and like(#48)', '--limit', '2')).toEqual(['Mali', 'Senegal']);
 });
 

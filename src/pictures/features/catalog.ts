@@ -22,11 +22,13 @@ export const BUILT_IN_FEATURES: readonly Feature[] = [
 /** What an image attribute keeps unless its Schema says otherwise: all that `like`, `color` and `draw` use. */
 export const DEFAULT_FEATURES: readonly string[] = ['average', 'histogram', 'middle', 'layout', 'texture', 'edges'];
 
+/** `layout` does little for photographs. It is here for designs, whose large areas the others see too little of. */
 const BLEND = new Map([
-  ['histogram', 0.34],
-  ['middle', 0.18],
-  ['texture', 0.24],
-  ['edges', 0.24],
+  ['histogram', 0.27],
+  ['middle', 0.13],
+  ['layout', 0.13],
+  ['texture', 0.27],
+  ['edges', 0.2],
 ]);
 
 /** Beside a learned feature, colour and texture only settle close calls. */

@@ -1,7 +1,9 @@
 import type { Feature, Picture } from './feature.js';
 import { ColorCounter } from './image-processing/color-counter.js';
 import { ColorWheel } from './image-processing/color-wheel.js';
+import { asDeparture } from './image-processing/departure.js';
 import { sum } from './image-processing/shares.js';
+import { TYPICAL_MIDDLE } from './typical.js';
 
 const wheel = new ColorWheel([
   { chroma: 0, hues: 1, levels: 6 },
@@ -20,9 +22,9 @@ let last: { width: number; height: number; weights: Uint8Array } | undefined;
 /** The colours near the centre, where the subject usually is, and not those of its surroundings. */
 export const middle: Feature = {
   name: 'middle',
-  version: 2,
+  version: 3,
   bytes: 96,
-  scale: 1 / 690,
+  scale: 1 / 680,
   extract(picture) {
     counter ??= new ColorCounter(wheel.size, (color, add) => wheel.spread(color, add));
     const { mask } = picture;
@@ -32,7 +34,7 @@ export const middle: Feature = {
     const roots = counter.shares(picture, weights).map(Math.sqrt);
     // Scaled to one sum, two pictures of few colours can be as far apart as two of many.
     const factor = TOTAL / (sum(roots) || 1);
-    return new Uint8Array(roots.map((root) => Math.min(255, root * factor + 0.5)));
+    return asDeparture(new Uint8Array(roots.map((root) => Math.min(255, root * factor + 0.5))), TYPICAL_MIDDLE);
   },
 };
 

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { decodePicture } from '../../../src/pictures/decode/decode.js';
-import { BUILT_IN_FEATURES, defaultBlend } from '../../../src/pictures/features/catalog.js';
+import { BUILT_IN_FEATURES, DEFAULT_FEATURES, defaultBlend } from '../../../src/pictures/features/catalog.js';
 import { distance, drawn, ground, randomFrom, scene, star } from '../scenes.js';
 
 const named = Object.fromEntries(BUILT_IN_FEATURES.map((feature) => [feature.name, feature]));
@@ -48,12 +48,12 @@ test('a feature gives the bytes that it always gave under its version', () => {
     [
       "average 1 d267ff1c",
       "histogram 3 0678d6bd",
-      "middle 2 5a973374",
+      "middle 3 1560a131",
       "layout 1 49d47770",
-      "texture 3 65c20fd0",
-      "edges 2 93be338b",
+      "texture 4 2a42b9e6",
+      "edges 3 7d1b84ab",
       "shape 1 c4d73844",
-      "fingerprint 3 9dbe2a32",
+      "fingerprint 4 affaa05e",
     ]
   `);
 });
@@ -79,6 +79,27 @@ test('histogram ignores where colours are; layout and edges do not', async () =>
   expect(distance(named.histogram, ...pair)).toBe(0);
   expect(distance(named.layout, ...pair)).toBeGreaterThan(1);
   expect(distance(named.edges, ...pair)).toBeGreaterThan(0.3);
+});
+
+test('in the default blend a small mark counts for less than another colour in a third of the picture', async () => {
+  const blend = [...defaultBlend(DEFAULT_FEATURES)];
+  const apart = (a, b) => blend.reduce((sum, [name, weight]) => sum + weight * distance(named[name], a, b), 0);
+  const colours = ['#ce1126', '#fcd116', '#14b53a', '#002664', '#fff', '#000', '#f80'];
+  const outranked = [];
+  for (let seed = 0; seed < 28; seed++) {
+    const [first, second, third, other] = [0, 1, 3, 5].map((step) => colours[(seed + step) % 7]);
+    const band = (fill, at) =>
+      seed % 2
+        ? `<rect x="${100 * at}" width="100" height="200" fill="${fill}"/>`
+        : `<rect y="${67 * at}" width="300" height="67" fill="${fill}"/>`;
+    const design = (fills, more = '') => drawn(fills.map(band).join('') + more);
+    const [place, fill] = seed % 4 < 2 ? ['150 100', first] : ['50 33', second];
+    const mark = `<polygon points="${star(seed)}" transform="translate(${place}) scale(26)" fill="${fill}"/>`;
+    const example = await design([first, second, third]);
+    const marked = await design([first, second, third], mark);
+    if (apart(example, marked) >= apart(example, await design([first, second, other]))) outranked.push(seed);
+  }
+  expect(outranked).toEqual([]);
 });
 
 test('middle goes by the subject more than by the ground', async () => {
@@ -121,8 +142,8 @@ test('shape finds an object at any size and place, turned, mirrored, recoloured,
 
 test('the blend is of the features that are kept, and adds up to 1', () => {
   expect([...defaultBlend(['average', 'texture', 'edges'])]).toEqual([
-    ['texture', 0.5],
-    ['edges', 0.5],
+    ['texture', expect.closeTo(27 / 47)],
+    ['edges', expect.closeTo(20 / 47)],
   ]);
   expect([...defaultBlend(['shape'])]).toEqual([['shape', 1]]);
 });
