@@ -29,7 +29,7 @@ export interface ContactSheet {
 
 const FORMATS = { '.png': 'png', '.jpg': 'jpeg', '.jpeg': 'jpeg', '.webp': 'webp' } as const;
 const MOST_COLUMNS = 10;
-const MOST_CAPTION_LINES = 5;
+const MOST_CAPTION_LINES = 6;
 /** The greatest height that all the formats allow. */
 const MOST_HEIGHT = 16_383;
 /** No sheet has room for more, so a caller need not read more records. */

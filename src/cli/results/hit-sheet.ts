@@ -51,7 +51,9 @@ export async function drawHits(
   const tiles: Tile[] = [];
   for await (const hit of fill(hits)) {
     const place = hit.distance === undefined ? `#${hit.id}` : `#${hit.id} · ${shownDistance(hit.distance)}`;
-    const caption = [...captionOf(hit), [place, ...shownMatch({ ...hit, box: undefined })].join(' · ')];
+    // The box is drawn, so it needs no words.
+    const matched = shownMatch({ ...hit, box: undefined }).join(', ');
+    const caption = [...captionOf(hit), place, ...(matched ? [matched] : [])];
     if (tiles.push({ picture: pictureOf(relation, hit), page: hit.page, box: hit.box, caption }) === most) break;
   }
   const extent = shareOf(tiles.length, await relation.count(query));
