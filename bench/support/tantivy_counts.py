@@ -1,15 +1,18 @@
-"""The peer of tantivy.js. Takes a file of records, a file of queries and an empty folder; prints JSON."""
+"""The peer of tantivy.js. Takes a file of records, a file of queries and an empty folder; prints JSON.
+
+With a fourth argument it stores the records too, and times the best 20 of each query in place of its count.
+"""
 import json
 import sys
 import time
 
 import tantivy
 
-records, queries, folder = sys.argv[1:]
+records, queries, folder, *stored = sys.argv[1:]
 
 start = time.perf_counter()
 builder = tantivy.SchemaBuilder()
-builder.add_text_field("text", tokenizer_name="folded")
+builder.add_text_field("text", tokenizer_name="folded", stored=bool(stored))
 schema = builder.build()
 index = tantivy.Index(schema, path=folder)
 analyzer = tantivy.TextAnalyzerBuilder(tantivy.Tokenizer.simple())
@@ -31,7 +34,15 @@ def parse(query):
 
 index.reload()
 searcher = index.searcher()
+
+
+def answer(query):
+    if not stored:
+        return searcher.search(query, 1).count
+    return len([searcher.doc(address).to_dict() for _, address in searcher.search(query, 20, count=False).hits])
+
+
 asked = time.perf_counter()
 with open(queries, encoding="utf-8") as lines:
-    counts = [searcher.search(parse(line.strip()), 1).count for line in lines]
-print(json.dumps({"buildMs": 1000 * (built - start), "countMs": 1000 * (time.perf_counter() - asked), "counts": counts}))
+    counts = [answer(parse(line.strip())) for line in lines]
+print(json.dumps({"buildMs": 1000 * (built - start), "queryMs": 1000 * (time.perf_counter() - asked), "counts": counts}))

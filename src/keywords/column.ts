@@ -28,6 +28,12 @@ export class Column {
     return readText(this.file, 'valueStart', 'valueText', this.firstValue + value);
   }
 
+  /** All its distinct values' bytes, end to end. `starts` has one more entry, and counts from `starts[0]`. */
+  texts(): { starts: NumberArray; bytes: Uint8Array } {
+    const starts = this.file.array('valueStart').slice(this.firstValue, this.firstValue + this.valueCount + 1);
+    return { starts, bytes: this.file.array<Uint8Array>('valueText').slice(starts[0]!, starts[this.valueCount]!) };
+  }
+
   /** The record of each occurrence, counted from the segment's first. */
   records(): NumberArray {
     return this.#occurrences('occurrenceRecord', this.place.firstOccurrence);

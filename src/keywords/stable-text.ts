@@ -1,4 +1,4 @@
-import { joinBytes, NO_BYTES } from '../base/bytes.js';
+import { allocateBytes, joinBytes, NO_BYTES } from '../base/bytes.js';
 import { fingerprint } from '../base/hashing.js';
 import { TextChanged } from '../reading/storage.js';
 import type { TextFile } from '../reading/text-file.js';
@@ -25,6 +25,10 @@ export function placeInBlock(segments: readonly Segment[], slot: number): { star
 export class StableText {
   #block: PlacedBlock | undefined;
   #prepared: PlacedBlock | undefined;
+  /** That of the last entry that was not in `#block`. A second one from there starts a run, for which it is read whole. */
+  #touched: PlacedBlock | undefined;
+  /** The offsets of the blocks whose hashes have been found right. */
+  readonly #checked = new Set<number>();
   #bytes: Uint8Array = NO_BYTES;
   readonly #scratch = new Uint8Array(64 * 1024);
 
@@ -51,12 +55,24 @@ export class StableText {
 
   readEntry(slot: number): Uint8Array {
     if (!holds(this.#block, slot)) {
-      const block = this.keys.blockOf(slot);
+      const isNext = holds(this.#touched, slot);
+      const block = isNext ? this.#touched! : this.keys.blockOf(slot);
+      this.#touched = block;
+      if (!isNext && this.#checked.has(block.offset)) return this.#readAlone(block, slot);
       this.#block = undefined;
       this.#bytes = this.readBlock(block, this.#scratch);
       this.#block = block;
+      if (this.file.surveyed.stamp.settled) this.#checked.add(block.offset);
     }
     const { start, end } = this.placeOf(slot);
     return joinBytes([this.#bytes.subarray(start, end)]);
+  }
+
+  /** Scattered hits would each cost a whole block. Once its hash has been checked, the file's stamp vouches for it. */
+  #readAlone(block: PlacedBlock, slot: number): Uint8Array {
+    const { start, end } = this.placeOf(slot);
+    const bytes = this.file.read(block.offset + start, end - start, allocateBytes(end - start));
+    if (this.file.handle.wasRewritten?.()) throw new TextChanged();
+    return bytes;
   }
 }

@@ -7,13 +7,13 @@ import type { StoredRecord } from '../records/stored-record.js';
 import { type Advice, adviceOn } from './advice/advice.js';
 import { type Query, type QueryInputs, type QuerySource, queryContext } from './context.js';
 import { Evaluator, type Matches, type PlanStep } from './evaluate.js';
-import { exactFirst } from './exact-first.js';
+import { exactHits } from './exact-hits.js';
 import type { FacetValue } from './facets.js';
 import type { Highlight } from './highlights.js';
 import { KeyList } from './key-list.js';
 import { Links } from './links/links.js';
 import { routeTo } from './links/routes.js';
-import { byDistance, byNumber, inTurn } from './order.js';
+import { byDistance, byNumber, inTurn, membersFirst, type Order } from './order.js';
 import { isRanked, isUnbounded, type Plan } from './plan.js';
 import { planQuery } from './planner.js';
 import { contenders, leastOf } from './select.js';
@@ -104,22 +104,25 @@ export class Answer {
     const { snapshot } = this.source;
     const { set, distances } = this.matches;
     const { offset, limit, sort } = this.window;
-    const isPickedByDistance = distances && (sort.length === 0 || isUnbounded(this.plan));
-    const all =
-      this.matches.contenders ?? (isPickedByDistance ? contenders(set, distances, offset + limit) : set.slots());
-    const count = Math.min(all.length, offset + limit);
-    const exact = await exactFirst(this.source, this.plan, set);
-    if (!distances && !exact && sort.length === 0 && count === all.length) {
-      return orderByKey(count, (index) => snapshot.idOf(all[index]!))
-        .subarray(offset)
-        .map((index) => all[index]!);
-    }
+    const exact = await exactHits(this.source, this.plan, set);
     const natural = distances ? byDistance(snapshot, this.plan, distances) : byNumber(snapshot);
-    if (sort.length === 0) return leastOf(all, count, distances ? natural : inTurn([exact, natural]), offset);
-    const { sortOrder } = await import('./sort.js');
-    const order = await sortOrder(this.links, this.plan, set, sort, natural, exact);
-    if (!isUnbounded(this.plan)) return leastOf(all, count, order, offset);
-    return leastOf(all, count, natural, offset).sort(order);
+    const count = offset + limit;
+    const first = (all: Uint32Array, order: Order) => leastOf(all, Math.min(all.length, count), order, offset);
+    const sorting = async (hits: RecordSet) =>
+      (await import('./sort.js')).sorting(this.links, this.plan, hits, { sort, count }, natural, exact);
+    if (sort.length > 0 && !isUnbounded(this.plan)) {
+      const sorted = await sorting(set);
+      return first(sorted.contenders, sorted.order);
+    }
+    if (distances) {
+      const nearest = first(this.matches.contenders ?? contenders(set, distances, count), natural);
+      return sort.length > 0 ? nearest.sort((await sorting(RecordSet.of(snapshot.slotCount, nearest))).order) : nearest;
+    }
+    const all = set.slots();
+    if (exact || count < all.length) return first(all, inTurn([membersFirst(exact), natural]));
+    return orderByKey(all.length, (index) => snapshot.idOf(all[index]!))
+      .subarray(offset)
+      .map((index) => all[index]!);
   }
 
   /** A function that reads any of these hits. */

@@ -1,4 +1,5 @@
 import type { Snapshot } from '../keywords/snapshot.js';
+import type { RecordSet } from '../reading/record-set.js';
 import { type Plan, positiveTerms } from './plan.js';
 import { compareKeys } from './select.js';
 
@@ -19,6 +20,10 @@ export function byDistance(snapshot: Snapshot, plan: Plan, distances: Float32Arr
     distances[a] === distances[b]
       ? Number(examples.has(b)) - Number(examples.has(a)) || tieBreak(a, b)
       : compareKeys(distances[a], distances[b]);
+}
+
+export function membersFirst(set: RecordSet | undefined): Order | undefined {
+  return set && ((a, b) => Number(set.has(b)) - Number(set.has(a)));
 }
 
 /** By the first of these that tells two slots apart. */

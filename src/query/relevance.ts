@@ -1,55 +1,58 @@
 import type { Snapshot } from '../keywords/snapshot.js';
-import { visitLoading } from '../reading/storage.js';
-import { isWordAnywhere, type Phrase, type Plan, phraseValues, positiveTerms, valueTermsOf } from './plan.js';
+import type { RecordSet } from '../reading/record-set.js';
+import { type Plan, positiveTerms } from './plan.js';
+import { Scorer, type TermScores } from './term-scores.js';
 
-const SATURATION = 1.2;
-const LENGTH_WEIGHT = 0.75;
+/** Keeps a list in descending order. */
+function insert(best: Float64Array, score: number): void {
+  let at = best.length - 1;
+  for (; at > 0 && best[at - 1]! < score; at--) best[at] = best[at - 1]!;
+  best[at] = score;
+}
 
-/** BM25 by slot. Each word or phrase of the query is a term, and a record's length is its number of words. A link
- * whose target has the word counts as one use of it. */
-export function relevanceScores(snapshot: Snapshot, plan: Plan): Float64Array {
-  const { segments, slotCount, live } = snapshot;
-  const slots = live.slots();
-  const lengths = new Uint32Array(slotCount);
-  // A published index has no dead entries, and the lengths of a word's records come with them.
-  const isDirect = segments.every(({ file }) => file.meta.directWords !== undefined);
-  if (!isDirect) for (const segment of segments) lengths.set(segment.perRecord('Words').load(), segment.firstSlot);
-  const allWords = isDirect
-    ? segments.reduce((sum, { file }) => sum + file.meta.directWords!, 0)
-    : slots.reduce((sum, slot) => sum + lengths[slot]!, 0);
-  const usualLength = allWords / slots.length;
-  const goesDirect = (phrase: Phrase) => isDirect && isWordAnywhere(snapshot.schema, phrase);
+/** For more hits than this, keeping them in order costs more than it spares. */
+const MOST_PICKED = 500;
 
-  const scores = new Float64Array(slotCount);
-  for (const term of positiveTerms(plan)) {
-    if (term.kind !== 'values') continue;
-    const uses = new Uint32Array(slotCount);
-    const byWords = (term.across ?? []).filter((far) =>
-      valueTermsOf(far, positiveTerms).some(({ term }) => term.phrases.length > 0),
+/** BM25, in which each word or phrase of a query is a term. */
+export class Relevance {
+  readonly #terms: readonly TermScores[];
+
+  constructor(snapshot: Snapshot, plan: Plan) {
+    this.#terms = positiveTerms(plan).flatMap((term) =>
+      term.kind === 'values' ? Scorer.of(snapshot).scoresOf(term) : [],
     );
-    for (const segment of segments) {
-      const linked = byWords.flatMap(({ links }) => Array.from(links?.picker(segment) ?? []));
-      const { firstSlot } = segment;
-      for (const { words } of term.phrases.filter(goesDirect)) {
-        segment.visitDirect(words[0]!, (records, lengthsOf) => {
-          for (const [at, length] of lengthsOf().entries()) {
-            uses[firstSlot + records[at]!]!++;
-            lengths[firstSlot + records[at]!] = length;
-          }
-        });
-      }
-      const values = term.phrases.flatMap((one) => (goesDirect(one) ? [] : phraseValues(segment, one))).concat(linked);
-      if (isDirect && values.length > 0) lengths.set(segment.perRecord('Words').load(), firstSlot);
-      visitLoading(values.length, (at) => {
-        for (const record of segment.recordsOf(values[at]!)) uses[firstSlot + record]!++;
-      });
-    }
-    const holders = slots.filter((slot) => uses[slot]! > 0);
-    const rarity = Math.log(1 + (slots.length - holders.length + 0.5) / (holders.length + 0.5));
-    for (const slot of holders) {
-      const damping = SATURATION * (1 - LENGTH_WEIGHT + (LENGTH_WEIGHT * lengths[slot]!) / usualLength);
-      scores[slot]! += (rarity * uses[slot]! * (SATURATION + 1)) / (uses[slot]! + damping);
-    }
   }
-  return scores;
+
+  of(slot: number): number {
+    const terms = this.#terms;
+    let score = 0;
+    for (let at = 0; at < terms.length; at++) score += terms[at]!.of(slot);
+    return score;
+  }
+
+  /**
+   * The `count` members of a set that score highest, with all that tie with them; or more. It passes over each 32 slots
+   * whose terms' bounds together are below the best that it has met.
+   */
+  contenders(set: RecordSet, count: number): Uint32Array {
+    if (count > MOST_PICKED || count === 0) return set.slots();
+    const [{ bits }, terms, best] = [set, this.#terms, new Float64Array(count)];
+    const [slots, scores]: [number[], number[]] = [[], []];
+    let least = 0;
+    for (let word = 0; word < bits.length; word++) {
+      if (bits[word] === 0) continue;
+      let bound = 0;
+      for (let at = 0; at < terms.length; at++) bound += terms[at]!.bounds[word]!;
+      for (let rest = bits[word]!; rest !== 0 && bound >= least; rest &= rest - 1) {
+        const slot = word * 32 + 31 - Math.clz32(rest & -rest);
+        const score = this.of(slot);
+        if (score < least) continue;
+        slots.push(slot);
+        scores.push(score);
+        if (score > least) insert(best, score);
+        least = best[count - 1]!;
+      }
+    }
+    return Uint32Array.from(slots.filter((_, at) => scores[at]! >= least));
+  }
 }

@@ -1,29 +1,16 @@
-import type { Column } from '../keywords/column.js';
 import { orderedType } from '../keywords/layout.js';
 import type { Snapshot } from '../keywords/snapshot.js';
-import type { RecordSet } from '../reading/record-set.js';
-import { sortPlace } from '../schema/dates/parsed-date.js';
+import { RecordSet } from '../reading/record-set.js';
 import type { Attribute } from '../schema/schema.js';
-import { typedValue } from '../schema/values.js';
 import { filingKey } from '../schema/words.js';
 import type { Links } from './links/links.js';
 import { followAll, type Route, routeTo } from './links/routes.js';
 import { titleOf, titlesOf } from './links/titles.js';
-import { inTurn, type Order } from './order.js';
+import { inTurn, membersFirst, type Order } from './order.js';
 import type { Plan } from './plan.js';
-import { relevanceScores } from './relevance.js';
-import { compareKeys } from './select.js';
-
-/** A number, a date's two ends, or else text in its natural form. */
-type SortKey = number | bigint | readonly [number, number] | string;
-
-function sortKey(column: Column, intervals: Float64Array | undefined, value: number): SortKey {
-  const low = intervals?.[value * 2] ?? Number.NaN;
-  if (Number.isNaN(low)) return filingKey(column.text(value));
-  if (column.attribute.type === 'date') return sortPlace(low, intervals![value * 2 + 1]!);
-  const exact = Math.abs(low) > Number.MAX_SAFE_INTEGER ? typedValue(column.attribute, column.text(value)) : low;
-  return typeof exact === 'bigint' ? exact : low;
-}
+import { Relevance } from './relevance.js';
+import { compareKeys, contenders } from './select.js';
+import { roughPlaces, type SortKey, sortKey } from './sort-keys.js';
 
 /** What some records are sorted by. `keyOfSlot` is a place in `keys`, or -1. */
 interface SortKeys {
@@ -101,30 +88,48 @@ function byKeys({ keys, keyOfSlot }: SortKeys, direction: number): Order {
   };
 }
 
-/** The order that `--sort` asks for, with `fallback` among equals. `exact` goes before the scores of `relevance`. */
-export async function sortOrder(
+/** The order that `sort` asks for, and those of the hits among which the first `count` are. */
+export async function sorting(
   links: Links,
   plan: Plan,
-  set: RecordSet,
-  sort: readonly string[],
+  hits: RecordSet,
+  { sort, count }: { readonly sort: readonly string[]; readonly count: number },
   fallback: Order,
-  exact: Order | undefined,
-): Promise<Order> {
+  exact: RecordSet | undefined,
+): Promise<{ order: Order; contenders: Uint32Array }> {
   const { snapshot } = links.home;
-  const { schema } = snapshot;
-  const orderOf = async (spelling: string): Promise<Order | undefined> => {
+  const orders: (Order | undefined)[] = [];
+  let left = hits;
+  // Only the first key can rule hits out, and it does so before any key is worked out in full.
+  const narrow = (pick: () => Uint32Array) => {
+    if (orders.length === 0 && count * 8 < hits.count()) left = RecordSet.of(snapshot.slotCount, pick());
+  };
+  for (const spelling of sort) {
     const direction = spelling.trim().startsWith('-') ? -1 : 1;
     const name = spelling.trim().replace(/^[-+]/, '');
-    if (name === '_id') return (a, b) => direction * (snapshot.idOf(a) - snapshot.idOf(b));
-    // An attribute called Relevance can still be reached, by its capital.
-    if (name === 'relevance' || (name.toLowerCase() === 'relevance' && schema.find(name).length === 0)) {
-      const scores = relevanceScores(snapshot, plan);
-      return (a, b) => direction * (exact?.(a, b) || scores[b]! - scores[a]!);
+    if (name === '_id') {
+      orders.push((a, b) => direction * (snapshot.idOf(a) - snapshot.idOf(b)));
+      // An attribute called Relevance can still be reached, by its capital.
+    } else if (
+      name === 'relevance' ||
+      (name.toLowerCase() === 'relevance' && snapshot.schema.find(name).length === 0)
+    ) {
+      const [relevance, exactFirst] = [new Relevance(snapshot, plan), membersFirst(exact)];
+      if (direction > 0) narrow(() => mostRelevant(relevance, hits, count, exact));
+      orders.push((a, b) => direction * (exactFirst?.(a, b) || relevance.of(b) - relevance.of(a)));
+    } else {
+      const route = await routeTo(links, name);
+      if (route?.joins.length === 0 && !route.attribute.link) {
+        narrow(() => contenders(hits, roughPlaces(snapshot, hits, route.attribute, direction), count));
+      }
+      orders.push(route && byKeys(await keysAlong(links, route, left), direction));
     }
-    const route = await routeTo(links, name);
-    return route && byKeys(await keysAlong(links, route, set), direction);
-  };
-  const orders: (Order | undefined)[] = [];
-  for (const spelling of sort) orders.push(await orderOf(spelling));
-  return inTurn([...orders, fallback]);
+  }
+  return { order: inTurn([...orders, fallback]), contenders: left.slots() };
+}
+
+/** The `exact` hits go before all others, whatever their scores. */
+function mostRelevant(relevance: Relevance, hits: RecordSet, count: number, exact: RecordSet | undefined): Uint32Array {
+  if (!exact || exact.count() >= count) return relevance.contenders(exact ?? hits, count);
+  return Uint32Array.from([...exact.slots(), ...relevance.contenders(hits.copy().subtract(exact), count)]);
 }

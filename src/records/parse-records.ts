@@ -1,3 +1,4 @@
+import { utf8Text } from '../base/bytes.js';
 import type { Attribute, Schema } from '../schema/schema.js';
 import { decodeText } from './encoding.js';
 import { LINE_FEED, NO_NUMBER } from './lines.js';
@@ -46,6 +47,23 @@ export function pastLine(bytes: Uint8Array, at: number): number {
   return bytes.indexOf(LINE_FEED, at) + 1 || bytes.length;
 }
 
+/** A part of a string keeps the whole in memory, so only a text as short as a record is decoded at once. */
+const LONGEST_DECODED_AT_ONCE = 4096;
+
+/** Decodes stretches of some bytes, in ascending order. One call of the decoder for all is much quicker than one each. */
+function stretchDecoder(bytes: Uint8Array): (start: number, end: number) => string {
+  const text = bytes.length <= LONGEST_DECODED_AT_ONCE ? utf8Text(bytes) : undefined;
+  if (text === undefined || text.includes('\ufffd')) return (start, end) => decodeText(bytes, start, end);
+  if (text.length === bytes.length) return (start, end) => text.slice(start, end);
+  let [byte, unit] = [0, 0];
+  const unitAt = (place: number) => {
+    // A continuation byte starts no character, and a character of four bytes is two units.
+    for (; byte < place; byte++) if (bytes[byte]! >> 6 !== 2) unit += bytes[byte]! >= 0xf0 ? 2 : 1;
+    return unit;
+  };
+  return (start, end) => text.slice(unitAt(start), unitAt(end));
+}
+
 class TreeSink implements ScanSink {
   readonly entries: Entry[] = [];
   #fields: Field[] = [];
@@ -53,7 +71,11 @@ class TreeSink implements ScanSink {
   /** The latest instance of each group, by its index. */
   readonly #groups: Field[] = [];
 
-  constructor(private readonly bytes: Uint8Array) {}
+  readonly #decode: ReturnType<typeof stretchDecoder>;
+
+  constructor(private readonly bytes: Uint8Array) {
+    this.#decode = stretchDecoder(bytes);
+  }
 
   group(attribute: Attribute, lineStart: number): void {
     this.#groups[attribute.index] = this.#add(attribute, '', lineStart, pastLine(this.bytes, lineStart));
@@ -61,7 +83,7 @@ class TreeSink implements ScanSink {
 
   value(attribute: Attribute, start: number, end: number, continued: boolean, lineStart: number): void {
     const { bytes } = this;
-    const text = continued ? decodeText(joinContinued(bytes, start, end)) : decodeText(bytes, start, end);
+    const text = continued ? decodeText(joinContinued(bytes, start, end)) : this.#decode(start, end);
     this.#add(attribute, text, lineStart, bytes[end] === LINE_FEED ? end + 1 : pastLine(bytes, end));
   }
 

@@ -16,11 +16,16 @@ export type TypedValues = Tree<Value>;
 /** With every value as the text that is stored. */
 export type TextValues = Tree<string>;
 
+function inSchemaOrder(fields: readonly Instance[]): readonly Instance[] {
+  const isInOrder = fields.every((field, at) => at === 0 || fields[at - 1]!.attribute.index <= field.attribute.index);
+  return isInOrder ? fields : fields.toSorted((a, b) => a.attribute.index - b.attribute.index);
+}
+
 /** The attributes come in the order of the Schema. */
 export function treeOf<Leaf>(fields: readonly Instance[], leafOf: (attribute: Attribute, text: string) => Leaf) {
   const tree: Tree<Leaf> = {};
   let previous: Attribute | undefined;
-  for (const { attribute, text, fields: inner } of fields.toSorted((a, b) => a.attribute.index - b.attribute.index)) {
+  for (const { attribute, text, fields: inner } of inSchemaOrder(fields)) {
     const group = attribute.type === 'group' ? treeOf(inner, leafOf) : undefined;
     if (group ? Object.keys(group).length === 0 : text === '') continue;
     const instance = group ?? leafOf(attribute, text);

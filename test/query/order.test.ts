@@ -1,6 +1,8 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { KeyList } from '../../src/index.js';
 import { relationOf } from '../support/relations.js';
+import { runs } from '../support/runs.js';
 
 test('hits come by record number, wherever the records stand', async () => {
   const { find } = await relationOf('T', [], { Stable: '%0 V 30\nT: a\n\n%0 V 4\nT: a\n', 'Additions/9': 'T: a\n' });
@@ -103,4 +105,81 @@ test('key lists unite, intersect and exclude, and give their records', async () 
   const read = [];
   for await (const hit of relation.read(KeyList.of([3, 99, 2]))) read.push({ ...hit }.record.T);
   expect(read).toEqual(['boat', 'sea']);
+});
+
+test.each(['T*', 'Language = "english"\nT*'])(
+  'any page by relevance is that part of the whole order, in %j',
+  async (schema) => {
+    const words = ['sea', 'seas', 'boat', 'boats', 'mill', 'sky', 'kraken'];
+    const line = (seed) =>
+      `T: ${Array.from({ length: 1 + (seed % 5) }, (_, at) => words[Math.floor(((seed * (at + 3)) % 49) ** 2 / 343)]).join(' ')}`;
+    const records = Array.from({ length: 700 }, (_, at) =>
+      [line(at * 7 + (at >> 4)), line((at * at) % 311)].join('\n'),
+    );
+    const { relation, find } = await relationOf(schema, records);
+    for (const round of [1, 2]) {
+      for (const query of [
+        'sea',
+        'kraken',
+        'sea or mill or kraken',
+        'boats sky',
+        'bo* not sky',
+        '"sea sea"',
+        'not sea',
+      ]) {
+        const all = await find(query, { sort: ['relevance'] });
+        expect(all.length, query).toBeGreaterThan(3);
+        for (const [offset, limit] of [
+          [0, 1],
+          [0, 20],
+          [15, 10],
+          [all.length - 2, 5],
+        ]) {
+          expect(await find(query, { sort: ['relevance'], offset, limit }), query).toEqual(
+            all.slice(offset, offset + limit),
+          );
+        }
+      }
+      // What is remembered of a word must not outlast a change.
+      const id = await relation.add({
+        T: Array(30 * round)
+          .fill('sea')
+          .join(' '),
+      });
+      expect(await find('"sea"', { sort: ['relevance'], limit: 1 })).toEqual([id]);
+    }
+  },
+);
+
+const TEXT = fc.string({ unit: fc.constantFrom(...'aAbBzZ  09[_-?éßяΩ', 'e\u0301', '\t'), minLength: 1, maxLength: 6 });
+const NUMBER = fc.constantFrom(
+  '-3',
+  '0',
+  '7',
+  '16777217',
+  '16777216',
+  '9007199254740993',
+  '9007199254740992',
+  'many',
+  '',
+);
+const DATE = fc.constantFrom('1840', '1840-05-01', '1840-05-02', 'before 1900', 'after 1700', '1830-1850', 'soon', '');
+
+test('the first few of a sorted result are those of the whole order, whatever the values', async () => {
+  const record = fc.tuple(fc.array(TEXT, { maxLength: 2 }), NUMBER, DATE);
+  await fc.assert(
+    fc.asyncProperty(fc.array(record, { minLength: 300, maxLength: 300 }), async (records) => {
+      const lines = records.map(([texts, n, d]) =>
+        [...texts.map((text) => `T: ${text}`), `N: ${n}`, `D: ${d}`].join('\n'),
+      );
+      const { find } = await relationOf('T* N type integer D type date', lines);
+      for (const sort of [['T'], ['-T'], ['N', 'T'], ['-N'], ['D'], ['-D', '-T']]) {
+        for (const query of ['', 'a*', 'b*', 'z*']) {
+          const all = await find(query, { sort });
+          for (const limit of [1, 3, 30]) expect(await find(query, { sort, limit })).toEqual(all.slice(0, limit));
+        }
+      }
+    }),
+    runs(6),
+  );
 });

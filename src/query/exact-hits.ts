@@ -1,7 +1,6 @@
 import type { RecordSet } from '../reading/record-set.js';
 import type { QuerySource } from './context.js';
 import { Evaluator } from './evaluate.js';
-import type { Order } from './order.js';
 import { hasPictureTerm, type Plan, positiveTerms, valueTermsOf } from './plan.js';
 
 /** The plan with each word as it was typed. What is under `not` stays, and pictures are not measured again. */
@@ -37,10 +36,10 @@ async function asTyped(plan: Plan): Promise<Plan> {
   }
 }
 
-/** Puts the hits that have the words as typed before those that have other forms. Undefined if no word has any. */
-export async function exactFirst(source: QuerySource, plan: Plan, hits: RecordSet): Promise<Order | undefined> {
+/** The hits that have the words as typed, which go before those that have other forms. Undefined if no word has any. */
+export async function exactHits(source: QuerySource, plan: Plan, hits: RecordSet): Promise<RecordSet | undefined> {
   const phrases = valueTermsOf({ source, plan }, positiveTerms).flatMap(({ term }) => term.phrases);
   if (!phrases.some(({ words }) => words.some(({ anyOf }) => anyOf))) return undefined;
   const { set } = await new Evaluator(source.snapshot).run(await asTyped(plan), hits);
-  return (a, b) => Number(set.has(b)) - Number(set.has(a));
+  return set.copy().intersect(hits);
 }
