@@ -156,6 +156,7 @@ inChromium(folder, ['box'], (app) => {
     await app.role('button', 'Keep this one: large.png').press('Enter');
     await app.role('dialog', 'Keep this copy?').waitFor();
     await app.expectAccessible();
+    await app.role('button', 'Keep it').click({ trial: true });
     await app.role('button', 'Keep it').press('Enter');
     await soon(app.titles).toEqual(['Print', 'Proof']);
     await app.role('button', 'Undo').press('Enter');

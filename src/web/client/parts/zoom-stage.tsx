@@ -126,14 +126,14 @@ function Zooming({ source, alt, at, children }: Props) {
         style={original && { '--ratio': original.width / original.height }}
         onWheel={(event) => zoom?.wheel(event)}
       >
-        <div class="sheet" style={place}>
+        <div class="picture-layer" style={place}>
           {/* A card has shown the first, so it is there at once. */}
           <img src={pictureUrl(source, 'medium')} alt="" />
           <img src={pictureUrl(source, 'large')} alt={alt} />
         </div>
         <div ref={canvas} class="tiles" />
         {original && (
-          <div class="sheet marks" style={place}>
+          <div class="picture-layer marks" style={place}>
             {children(original)}
           </div>
         )}
