@@ -6,6 +6,8 @@ import type { Bar } from '../counts-api.js';
 const MOST_BARS = 30;
 /** The share of the values at each end that may be folded into one bar, so that a stray one does not flatten the rest. */
 const TAIL = 0.01;
+/** Below this, a power of ten would round to 0. */
+const LEAST_STEP = 1e-300;
 /** Dates are counted in the largest unit of which they span this many. */
 const LEAST_UNITS = 3;
 
@@ -75,7 +77,7 @@ export function barsOf(type: 'integer' | 'real' | 'date', values: readonly Count
   const [low, high] = extent.low < extent.high ? [placeOf(extent.low), placeOf(extent.high)] : [least, most];
   // Halved first, so that the span of the largest numbers does not overflow.
   const width = (high / 2 - low / 2) / (MOST_BARS / 2);
-  const step = roundStep(Math.max(width, isWhole ? 1 : 0, Math.abs(high) * 1e-12) || 1);
+  const step = roundStep(Math.max(width || 1, isWhole ? 1 : LEAST_STEP, Math.abs(high) * 1e-12));
   const stepOf = (place: number) => Math.floor(place / step + 1e-9);
   const first = stepOf(low);
   const counts = new Array<number>(stepOf(high) - first + 1).fill(0);
