@@ -25,7 +25,7 @@ function Counts({ search, hits }: Props) {
   const catalog = useCatalog();
   const isTree = (attribute: Attribute) => catalog.linkOf(attribute)?.isTree;
   const isRange = (attribute: Attribute) => isOrdered(attribute) && !attribute.choices;
-  const facet = search.facets.filter((one) => !isTree(one) && !isRange(one)).map(({ path }) => path);
+  const facet = search.facets.filter((one) => !isTree(one)).map(({ path }) => path);
   const asked = useRef<FacetProps['counted']>({ parameters: undefined, occasion: undefined });
   if (!hits.loading) {
     // Turning the page leaves the counts as they are.
@@ -43,7 +43,8 @@ function Counts({ search, hits }: Props) {
         if (isTree(attribute)) {
           return parameters && <TreeFacet key={path} {...{ search, attribute }} counted={{ parameters, occasion }} />;
         }
-        if (isRange(attribute)) return parameters && <RangeFacet key={path} {...{ search, attribute, counted }} />;
+        if (isRange(attribute))
+          return parameters && <RangeFacet key={path} {...{ search, attribute, counted }} first={answer} />;
         return <ValueFacet key={path} {...{ search, attribute, counted }} first={answer} />;
       })}
     </>

@@ -2,16 +2,19 @@ import { useState } from 'preact/hooks';
 import type { QueryNode } from '../../../../grammar/query-tree.js';
 import type { Attribute, Schema } from '../../../schema/schema.js';
 import { intervalOf } from '../../../schema/values.js';
+import { fold } from '../../../schema/words.js';
+import type { Results } from '../../api.js';
 import type { Bar, Histogram } from '../../counts-api.js';
 import { FailureNotice } from '../parts/notices.js';
 import { useSliding } from '../parts/slider.js';
 import { Query } from '../query/query.js';
 import { rangeTerms, shownRange, withRange } from '../query/ranges.js';
 import { shownExactly } from '../query/shown-values.js';
+import { withValueToggled } from '../query/terms.js';
 import { fullLabelOf, useCatalog } from '../shell/catalog.js';
 import { useAnswer } from '../shell/requests.js';
 import { FacetChoice } from './facet-choice.js';
-import type { FacetProps } from './value-facet.js';
+import { type FacetProps, FEW_VALUES } from './value-facet.js';
 
 /** The first bar and the last, both included. */
 type Span = readonly [number, number];
@@ -105,7 +108,12 @@ function Chart({ label, bars, span, shown, onSpan }: ChartProps) {
 }
 
 /** It counts the records of the query without its own range, so that the range can be widened again. */
-export function RangeFacet({ search, attribute, counted: { parameters, occasion } }: FacetProps) {
+export function RangeFacet({
+  search,
+  attribute,
+  counted: { parameters, occasion },
+  first: firstCounts,
+}: FacetProps & { first: Results | undefined }) {
   const catalog = useCatalog();
   const schema = catalog.schemaOf(attribute);
   const q = withRange(new Query(String(parameters?.q ?? ''), catalog.schema), attribute).text;
@@ -113,7 +121,12 @@ export function RangeFacet({ search, attribute, counted: { parameters, occasion 
   const { answer, failure, loading } = useAnswer<Histogram>(url, occasion);
   const bars = answer?.bars ?? [];
   const own = rangeTerms(search.query, attribute);
-  if (bars.length < 2 && own.length === 0 && !failure) return null;
+  // A handful of values is quicker to click than to drag over, so those are listed too.
+  const commonest = firstCounts?.facets[attribute.path] ?? [];
+  const few = commonest.length <= FEW_VALUES && own.every(({ asks }) => asks.kind === 'whole') ? commonest : [];
+  const isOf = (asks: QueryNode, value: string) => asks.kind === 'whole' && fold(asks.text) === fold(value);
+  const unlisted = own.filter(({ asks }) => !few.some(({ value }) => isOf(asks, value)));
+  if (bars.length < 2 && own.length === 0 && few.length === 0 && !failure) return null;
 
   const spans = own.map(({ asks }) => spanOf(schema, attribute, bars, asks));
   const first = Math.max(0, ...spans.map(([first]) => first));
@@ -138,7 +151,17 @@ export function RangeFacet({ search, attribute, counted: { parameters, occasion 
         />
       )}
       <ul>
-        {own.map(({ term, asks }, at) => (
+        {few.map(({ value, count }) => (
+          <li key={value}>
+            <FacetChoice
+              {...{ search, count }}
+              query={withValueToggled(search.query, attribute, value)}
+              label={catalog.shown(attribute, value)}
+              isChosen={own.some(({ asks }) => isOf(asks, value))}
+            />
+          </li>
+        ))}
+        {unlisted.map(({ term, asks }, at) => (
           <li key={at}>
             <FacetChoice
               search={search}
