@@ -10,16 +10,45 @@ export function tateFile(name) {
   return (name.endsWith('.gz') ? gunzipSync(bytes) : bytes).toString();
 }
 
-/** A scratch relation of the Tate records. Further copies get numbers and accession numbers of their own. */
+/**
+ * Gives a function that makes a further copy of a text. By Heaps' law the vocabulary of real text grows as a power of its
+ * length. That power is measured on the text, and each copy respells as many of the words that occur once as it asks.
+ */
+function copier(text) {
+  const [uses, word] = [new Map(), /\b[A-Za-z]{3,}\b/g];
+  const records = text.split('\n\n');
+  const inHalf = new Set();
+  for (const [at, record] of records.entries()) {
+    for (const one of record.toLowerCase().match(word) ?? []) {
+      uses.set(one, (uses.get(one) ?? 0) + 1);
+      if (at % 2 === 0) inHalf.add(one);
+    }
+  }
+  const power = Math.log2(uses.size / inHalf.size);
+  // The text is cut after each of the rare words, so that a copy is only joined.
+  const ends = [...text.matchAll(word)].flatMap(({ 0: one, index }) =>
+    uses.get(one.toLowerCase()) === 1 ? index + one.length : [],
+  );
+  const pieces = [0, ...ends].map((start, at) => text.slice(start, ends[at]));
+  return (copy) => {
+    const share = (uses.size * ((copy + 1) ** power - copy ** power)) / ends.length;
+    const ending = `q${[...copy.toString(26)].map((digit) => String.fromCharCode(97 + Number.parseInt(digit, 26))).join('')}`;
+    const isRespelt = (at) => at < ends.length && ((at + copy * 7919) * 0.618034) % 1 < share;
+    return pieces.map((piece, at) => (isRespelt(at) ? piece + ending : piece)).join('');
+  };
+}
+
+/** A scratch relation of the Tate records. Further copies get numbers, accession numbers and rare words of their own. */
 export function tateRelation(copies = 1) {
   const folder = join(scratch(), 'tate');
   mkdirSync(folder);
   writeFileSync(join(folder, 'Schema'), tateFile('Schema'));
   const stable = tateFile('Stable.gz');
   writeFileSync(join(folder, 'Stable'), stable);
+  const copyOf = copies > 1 && copier(stable);
   for (let copy = 1; copy < copies; copy++) {
     const renumber = (_, id) => `%0 V ${Number(id) + copy * 100_000}\nAccession: C${copy}`;
-    appendFileSync(join(folder, 'Stable'), `\n${stable.replace(/^%0 V (\d+)\nAccession: /gm, renumber)}`);
+    appendFileSync(join(folder, 'Stable'), `\n${copyOf(copy).replace(/^%0 V (\d+)\nAccession: /gm, renumber)}`);
   }
   return folder;
 }
