@@ -163,13 +163,16 @@ export class Reader implements SnapshotSource, LinkEnd {
   /** Clears up after an error that a fresh start cures, and tells whether it was one. */
   recover(error: unknown): boolean {
     if (!(error instanceof DamagedFile || error instanceof TextChanged)) return false;
-    // The error does not tell which of the linked relations it came from.
+    // It may have come from a linked relation.
     for (const end of [this, ...this.visited]) end.startAfresh(error);
     return true;
   }
 
   startAfresh(error: unknown): void {
-    if (error instanceof DamagedFile) this.cache.remove(error.file);
+    if (error instanceof DamagedFile) {
+      const own = this.cache.path(error.file);
+      if ((error.path ?? own) === own) this.cache.remove(error.file);
+    }
     this.#pictures?.tables.recover(error);
     this.#snapshot = undefined;
   }

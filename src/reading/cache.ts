@@ -24,9 +24,10 @@ export abstract class Cache {
 
   /** Throws `DamagedFile` if the file is missing, cut short or of another version. */
   open<Meta>(name: string, version: string): TableFile<Meta> {
-    const handle = this.storage.open(this.path(name));
-    if (!handle) throw new DamagedFile(name);
-    return new TableFile(name, handle, version);
+    const path = this.path(name);
+    const handle = this.storage.open(path);
+    if (!handle) throw new DamagedFile(name, path);
+    return new TableFile(name, handle, version, path);
   }
 
   /** The file, or undefined where it has to be built again. */

@@ -32,8 +32,12 @@ export function bytesPerEntry(type: ArrayTypeName): number {
 
 /** A derived file is damaged, gone or of another version. The cure is always to build it again. */
 export class DamagedFile extends Error {
-  /** Its name in the cache. */
-  constructor(readonly file: string) {
+  constructor(
+    /** Its name in the cache. */
+    readonly file: string,
+    /** Where it lies, if that is known. Linked relations have files of the same names. */
+    readonly path?: string,
+  ) {
     super(`${file} is damaged`);
   }
 }
@@ -137,10 +141,11 @@ export class TableFile<Meta> {
     readonly handle: FileHandle | FetchedTable,
     /** Undefined takes any. */
     version: string | undefined,
+    private readonly path?: string,
   ) {
     this.size = handle.size;
     const { header, pageSums } = 'header' in handle ? { header: handle.header } : this.#readTail();
-    if (version !== undefined && header.version !== version) throw new DamagedFile(name);
+    if (version !== undefined && header.version !== version) throw new DamagedFile(name, this.path);
     this.header = header;
     this.#pageSums = pageSums;
     this.meta = header.meta;
@@ -152,10 +157,10 @@ export class TableFile<Meta> {
     this.#read(bytesOf(trailer), this.size - TRAILER_BYTES);
     const [pages = 0, headerBytes = 0, tailSum, magic] = trailer;
     const tailStart = this.size - TRAILER_BYTES - pages * 4 - headerBytes;
-    if (magic !== MAGIC || tailStart < 0) throw new DamagedFile(name);
+    if (magic !== MAGIC || tailStart < 0) throw new DamagedFile(name, this.path);
     const tail = new Uint8Array(pages * 4 + headerBytes);
     this.#read(tail, tailStart);
-    if (checksum(tail) !== tailSum) throw new DamagedFile(name);
+    if (checksum(tail) !== tailSum) throw new DamagedFile(name, this.path);
     return { header: JSON.parse(utf8Text(tail, pages * 4)), pageSums: new Uint32Array(tail.buffer, 0, pages) };
   }
 
@@ -176,7 +181,8 @@ export class TableFile<Meta> {
     this.#read(target, offset + firstPage * PAGE_BYTES);
     if (!this.#pageSums) return;
     for (let at = 0, page = pageBase + firstPage; at < target.length; at += PAGE_BYTES, page++) {
-      if (checksum(target.subarray(at, at + PAGE_BYTES)) !== this.#pageSums[page]) throw new DamagedFile(this.name);
+      if (checksum(target.subarray(at, at + PAGE_BYTES)) !== this.#pageSums[page])
+        throw new DamagedFile(this.name, this.path);
     }
   }
 
@@ -192,7 +198,7 @@ export class TableFile<Meta> {
   }
 
   #read(target: Uint8Array, position: number): void {
-    if (position < 0 || position + target.length > this.size) throw new DamagedFile(this.name);
+    if (position < 0 || position + target.length > this.size) throw new DamagedFile(this.name, this.path);
     this.handle.read(target, position);
   }
 }

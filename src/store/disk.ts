@@ -16,7 +16,7 @@ const FINE_TICK_MS = 25;
 /** FAT counts in steps of two seconds. */
 const COARSE_TICK_MS = 2100;
 
-/** Of the whole process, the oldest first. */
+/** Of the whole process. */
 const descriptors = new Map<DiskFile, number>();
 
 /** Take it before reading the content that it vouches for. */

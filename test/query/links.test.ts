@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { loadHashing } from '../../src/base/hashing.js';
 import { Reader } from '../../src/query/reader.js';
 import { MemoryCache, MemoryStorage } from '../../src/reading/memory-storage.js';
+import { DamagedFile } from '../../src/reading/table-file.js';
 import { INTERNAL } from '../../src/relation/internal-calls.js';
 import { opened } from '../store/support.js';
 import { run, scratch, writeFiles } from '../support/scratch.js';
@@ -255,4 +256,21 @@ test('the faces look up targets, linkers, a family and a tree of counts', async 
   await works.facetTree('', 'Subject');
   await all.subjects.change((await all.subjects.keys('weather')).toArray()[0], { Name: 'sky' });
   expect(brief(await works.facetTree('', 'Subject'))[1]).toEqual(['sky', 1]);
+});
+
+test('a damaged file of one relation does not cost the linked ones theirs', async () => {
+  const { folder, works } = await collection();
+  const query = 'Maker(Name:zorn) Subject(horse)';
+  expect(await works.ids(query)).toEqual([3]);
+  const keys = (name) => join(folder, name, '.qdb/Stable.keys');
+  const builtAt = async (name) => (await (await opened(join(folder, name))).relation.info()).keywords.builtAt;
+  const before = [await builtAt('people'), await builtAt('subjects')];
+  const { relation } = await opened(join(folder, 'works'));
+  await relation.count(query);
+  const calls = { left: 1 };
+  await relation[INTERNAL].readChanges(() => {
+    if (calls.left-- > 0) throw new DamagedFile('Stable.keys', keys('works'));
+  });
+  expect([await builtAt('people'), await builtAt('subjects')]).toEqual(before);
+  expect((await relation.keys(query)).toArray()).toEqual([3]);
 });
