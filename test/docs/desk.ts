@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { delimiter, join, resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import sharp from 'sharp';
 import { exportRecords, Relation } from '../../src/index.js';
@@ -34,12 +34,14 @@ async function drawPictures() {
 const pictures = await drawPictures();
 
 /**
- * What the manual takes its reader to have: the samples in `relations/`, the package, and the files of `desk/`, all
- * in a home folder of their own. `shell` runs a line there, with an editor that quits without a change.
+ * What the manual takes its reader to have: the samples in `relations/`, the guide's example, the package, and the
+ * files of `desk/`, all in a home folder of their own. `shell` runs a line there, or wherever `go` has led, with an
+ * editor that quits without a change.
  */
 export async function desk() {
   const cwd = scratch(pictures);
   cpSync(join(root, 'test/docs/desk'), cwd, { recursive: true });
+  cpSync(join(root, 'docs/guide'), join(cwd, 'docs/guide'), { recursive: true });
   const paintings = await Relation.open(join(cwd, 'paintings'));
   const attributes = ['Accession', 'Title', 'Year', 'Contributor', 'Subject'];
   writeFiles(cwd, { 'catalog.xlsx': await buffer(exportRecords(paintings, 'xlsx', { attributes })) });
@@ -49,8 +51,13 @@ export async function desk() {
   symlinkSync(root, join(cwd, 'node_modules/qdb'), 'junction');
   const PATH = [join(root, 'bin'), process.env.PATH].join(delimiter);
   const env = { PATH, HOME: cwd, QDDBDIRS: 'relations', EDITOR: 'true' };
+  let here = cwd;
   return {
-    write: (name, text) => writeFiles(cwd, { [name]: text }),
-    shell: (line, input = '') => spawnSync(line, { shell: true, cwd, env, input, encoding: 'utf8' }),
+    go: (folder) => {
+      here = resolve(here, folder.replace(/^~/, cwd));
+    },
+    read: (name) => readFileSync(join(here, name), 'utf8'),
+    write: (name, text) => writeFiles(here, { [name]: text }),
+    shell: (line, input = '') => spawnSync(line, { shell: true, cwd: here, env, input, encoding: 'utf8' }),
   };
 }

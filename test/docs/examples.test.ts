@@ -24,12 +24,20 @@ const FORM = /\bREL\b| \[[-\w]|…|^A /;
 /** A block that is a file names it in a comment on its first line. */
 const FILE = /^(?:\/\/|#) ([\w-]+\.\w+):/;
 
-/** The steps that a block stands for: a `file` to save, or a `line` to type and what is `shown` under it. */
+/**
+ * The steps that a block stands for: a `file` to save or to `edit`, or a `line` to type and what is `shown` under it.
+ * A `console screen` block shows all that a terminal would, messages included, or as far as a last line `…`.
+ */
 function stepsOf({ language, info, text, output }) {
   const [, file] = FILE.exec(text) ?? [];
   if (file) return [{ file, text }];
+  if (language === 'diff') {
+    const without = (sign) => text.replace(new RegExp(`^\\${sign}.*\n`, 'gm'), '').replace(/^./gm, '');
+    return [{ file: info.trim(), edit: [without('+'), without('-')] }];
+  }
   if (language === 'console') {
-    return [...text.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)].map(([, line, shown]) => ({ line, shown }));
+    const typed = [...text.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)];
+    return typed.map(([, line, shown]) => ({ line, shown, isScreen: info.trim() === 'screen' }));
   }
   if (language === 'js' || language === 'ts') {
     // The fence may give `args=` and `input=`, as lists with commas.
@@ -63,16 +71,23 @@ const steps = examplesBy((page) =>
 );
 
 test.each(steps)('the commands and code of %s work, and print what it shows', async (_, steps) => {
-  const { write, shell } = await desk();
-  for (const { file, text, line, input, shown } of steps) {
-    if (file) {
-      write(file, text);
-      continue;
+  const { go, read, write, shell } = await desk();
+  for (const { file, text, edit, line, input, shown, isScreen } of steps) {
+    if (edit) {
+      expect(read(file)).toContain(edit[0]);
+      write(file, read(file).replace(...edit));
+    } else if (file) write(file, text);
+    else if (/^cd \S+$/.test(line)) go(line.slice('cd '.length));
+    else if (isScreen) {
+      const { stdout } = shell(`(${line}) 2>&1`);
+      const start = shown.replace(/…\n$/, '');
+      expect.soft(start === shown ? stdout : stdout.slice(0, start.length), line).toBe(start);
+    } else {
+      const { status, stdout, stderr } = shell(line, input);
+      // A command must succeed, unless its error is what the page shows.
+      if (shown) expect.soft(status === 0 ? stdout : stdout + stderr, `${line}\n${stderr}`).toBe(shown);
+      else expect.soft(status, `${line}\n${stderr}`).toBe(0);
     }
-    const { status, stdout, stderr } = shell(line, input);
-    // A command must succeed, unless its error is what the page shows.
-    if (shown) expect.soft(status === 0 ? stdout : stdout + stderr, `${line}\n${stderr}`).toBe(shown);
-    else expect.soft(status, `${line}\n${stderr}`).toBe(0);
   }
 });
 
