@@ -1,6 +1,7 @@
 import { type Dirent, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { unlessRefused } from '../base/errors.js';
+import { SITE_MARK } from '../reading/names.js';
 import { readContent } from './analysis/content.js';
 import type { Key } from './tables/key-index.js';
 import { TimeSlice } from './time-slice.js';
@@ -17,7 +18,7 @@ export interface LostFile {
   readonly facts: { readonly size: number; readonly content: Key } | undefined;
 }
 
-/** Near files first. Hidden folders, linked ones and those in `visited` are passed over. */
+/** Near files first. Hidden folders, linked ones, published sites and those in `visited` are passed over. */
 export function* filesUnder(root: string, visited = new Set<string>(), mostNames = Infinity): Generator<string> {
   const folders = [root];
   let names = 0;
@@ -26,6 +27,8 @@ export function* filesUnder(root: string, visited = new Set<string>(), mostNames
     visited.add(folder);
     const entries: Dirent[] = unlessRefused(() => readdirSync(folder, { withFileTypes: true })) ?? [];
     names += entries.length;
+    // A site's copy of a file goes with a later publishing.
+    if (entries.some(({ name }) => name === SITE_MARK)) continue;
     for (const entry of entries.filter(({ name }) => !name.startsWith('.') && name !== 'node_modules')) {
       if (entry.isDirectory()) folders.push(join(folder, entry.name));
       else yield join(folder, entry.name);

@@ -11,6 +11,7 @@ const SOUNDS_PRIVATE = new Set(
   `value valuation price cost insurance insured appraisal address phone telephone mobile email mail donor lender owner
   location storage shelf gps latitude longitude internal confidential private`.split(/\s+/),
 );
+const TAGGED_PICTURE = /\.(jpe?g|tiff?|hei[cf]|avif|png|webp|dng)$/i;
 const MOST_PROBLEMS = 5;
 const MB = 1 << 20;
 
@@ -50,6 +51,8 @@ export async function accountOf(owner: Relation, view: Relation, files: Publishe
     images.flatMap((one) => keptNames(view.schema, one)).filter((one) => !analysed.includes(one)),
   );
   const { problems, documentsLeftOut } = files;
+  const documents = [...files.byRecord.values()].flatMap(({ documents = [] }) => documents.map(({ name }) => name));
+  const tagged = [...new Set(documents.filter((name) => TAGGED_PICTURE.test(name)))].sort();
   const { unstated } = await owner[INTERNAL].numbering();
   const warnings = [
     unstated.length > 0 &&
@@ -62,6 +65,8 @@ export async function accountOf(owner: Relation, view: Relation, files: Publishe
     ),
     documentsLeftOut > 0 &&
       `${counted(documentsLeftOut, 'document')} left out, but for the names. --documents copies them as they are, tags and all.`,
+    tagged.length > 0 &&
+      `--documents has copied ${counted(tagged.length, 'picture')} at full size and with any tags, such as GPS: ${tagged[0]}${tagged.length > 1 ? ', …' : '.'} A value of type image is published without tags.`,
     lacking.size > 0 &&
       `the site lacks your own ${[...lacking].join(', ')}, so like() may give another order there than here.`,
     ...problems

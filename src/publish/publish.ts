@@ -10,7 +10,8 @@ import { type PublishedFiles, putRecordFiles } from './record-files.js';
 import { putSearchData } from './search-data.js';
 import { putSearchPage } from './search-page.js';
 import type { PublishOptions, Site } from './site.js';
-import { SiteFolder } from './site-folder.js';
+import { notUpToDate, SiteFolder } from './site-folder.js';
+import { isSite } from './site-place.js';
 
 export interface PublishReport {
   /** What is in the site and what is not: a line for each relation, and one for the folder. */
@@ -27,6 +28,7 @@ function requireDistinctNames(relations: readonly Relation[]): void {
 /** Makes `output` a static site of the relations' public views, or brings the site that is there up to date. */
 export async function publish(paths: readonly string[], output: string, options: PublishOptions, open: OpenOptions) {
   const [owners, views]: [Relation[], Relation[]] = [[], []];
+  const reporter = reporterOf(open);
   try {
     const asPublic = { ...open, public: true, [SERVING]: { relations: paths, isForVisitor: false } };
     for (const path of paths) owners.push(await Relation.open(path, open));
@@ -34,7 +36,10 @@ export async function publish(paths: readonly string[], output: string, options:
     const folders = owners.map(({ folder }) => folder);
     const folder = new SiteFolder(output, folders);
     for (const path of paths) views.push(await Relation.open(path, asPublic));
-    return await publishViews(owners, views, { folder, options, reporter: reporterOf(open) });
+    return await publishViews(owners, views, { folder, options, reporter });
+  } catch (error) {
+    if (isSite(output)) reporter.warn(notUpToDate(output));
+    throw error;
   } finally {
     for (const relation of [...owners, ...views]) relation.close();
   }
@@ -59,10 +64,7 @@ async function publishViews(
   folder.put('.nojekyll', '');
   for (const copy of copies) {
     if (await copy.isCurrent()) continue;
-    throw new QdbError(
-      'conflict',
-      `${copy.name} changed while it was being published. Publish again before you upload.`,
-    );
+    throw new QdbError('conflict', `${copy.name} changed while it was being published. Publish again.`);
   }
   putSearchPage(folder, Object.fromEntries(views.map(({ name }, at) => [name, data[at]!.directory])));
   const tally = folder.finish();

@@ -1,15 +1,17 @@
-import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { existsSync, lstatSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { messageOf, QdbError, systemCode, unlessMissing } from '../base/errors.js';
-import { quoted } from '../base/text.js';
+import { SITE_MARK } from '../reading/names.js';
 import { type FileSystem, fileIdentity, realFileSystem, writeAdvice } from '../store/file-system.js';
+import { DRAFT, requireFitPlace } from './site-place.js';
 
-/** Marks a folder as a site, and lists the names at its top that are qdb's. All else there is the owner's. */
-const MARK = '.qdb-site';
+/** The mark lists the names at the site's top that are qdb's. All else there is the owner's. */
 const MARK_HEADING = '# qdb publish makes these, and removes from them whatever it has not just written.';
-const DRAFT = '.qdb-site.draft';
-/** A folder with no more than these, such as the clone of an empty repository, counts as empty. */
-const IN_ANY_FOLDER = ['.git', '.DS_Store', 'Thumbs.db', 'desktop.ini', DRAFT];
+/** It lies in the site while a run is under way, and so tells of one that was cut off and could say nothing. */
+const UNFINISHED = 'UNFINISHED-do-not-upload.txt';
+
+export const notUpToDate = (folder: string) =>
+  `${folder} is not up to date, and may hold what has become private. Do not upload it until "qdb publish" has ended well.`;
 
 export interface SiteTally {
   /** Of all that was put, changed or not. */
@@ -33,24 +35,16 @@ export class SiteFolder {
   readonly #put = new Set<string>();
   readonly #folders = new Set<string>();
 
-  /** It refuses a folder that is neither empty nor a site, and one that holds any of the `relations`. */
+  /** `relations` are the folders of those that are published. */
   constructor(
     readonly folder: string,
     relations: readonly string[],
     private readonly files: FileSystem = realFileSystem,
   ) {
-    const refuse = (why: string) => new QdbError('usage', `${folder} ${why}. Name a new or empty folder.`);
-    const isThere = existsSync(folder);
-    if (isThere && !statSync(folder).isDirectory()) throw refuse('is a file');
-    const mark = isThere ? unlessMissing(() => readFileSync(join(folder, MARK), 'utf8')) : undefined;
-    const other = isThere && mark === undefined && readdirSync(folder).find((name) => !IN_ANY_FOLDER.includes(name));
-    if (other) throw refuse(`was not made by "qdb publish", and holds ${quoted(other)}`);
-    for (const relation of isThere ? relations : []) {
-      const way = relative(realpathSync.native(folder), realpathSync.native(relation));
-      if (way.split(sep)[0] === '..' || isAbsolute(way)) continue;
-      throw refuse(`holds the relation ${relation}, which would go online with all that is private in it`);
-    }
+    requireFitPlace(folder, relations);
+    const mark = unlessMissing(() => readFileSync(join(folder, SITE_MARK), 'utf8'));
     this.#own = new Set(mark?.split(/\r?\n/).filter((name) => isPlainName(name) && !name.startsWith('#')));
+    if (mark !== undefined) this.#explained(() => this.#markUnfinished());
   }
 
   /** A file that has this content already is left alone. A visitor gets the old file or the new one, whole. */
@@ -84,6 +78,7 @@ export class SiteFolder {
       const blind = new Map(Array.from(this.#put, (path) => [blindName(path), path]));
       for (const name of this.#own) if (!this.#sweep(name, blind)) this.#own.delete(name);
       this.#writeMark();
+      this.files.remove(join(this.folder, UNFINISHED));
     });
     return this.#tally;
   }
@@ -100,7 +95,12 @@ export class SiteFolder {
   }
 
   #writeMark(): void {
-    this.#write(MARK, Buffer.from([MARK_HEADING, ...[...this.#own].sort(), ''].join('\n')));
+    this.#write(SITE_MARK, Buffer.from([MARK_HEADING, ...[...this.#own].sort(), ''].join('\n')));
+    this.#markUnfinished();
+  }
+
+  #markUnfinished(): void {
+    this.#write(UNFINISHED, Buffer.from(`${notUpToDate('This site')}\n`));
   }
 
   /** Tells whether it had to. */

@@ -17,7 +17,10 @@ export const NAMES = {
   historyHead: '.qdb-history/head',
 } as const;
 
-/** The names in its cache. */
+/** The file that marks a folder as a published site. */
+export const SITE_MARK = '.qdb-site';
+
+/** The names in a relation's cache. */
 export const CACHE_NAMES = {
   keys: 'Stable.keys',
   pending: 'Pending.words',

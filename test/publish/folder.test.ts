@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
@@ -28,6 +28,7 @@ async function gifts(
   });
 }
 
+const UNFINISHED = 'UNFINISHED-do-not-upload.txt';
 const picturesIn = (site) => pathsIn(site).filter((path) => path.startsWith('pictures/'));
 
 test('publishing again writes only what changed, removes what is now private, and keeps what is the owner’s', async () => {
@@ -60,6 +61,43 @@ test('publishing again writes only what changed, removes what is now private, an
   for (const [path, text] of Object.entries(own)) expect(readFileSync(join(site, path), 'utf8')).toBe(text);
 }, 120_000);
 
+test('a run that fails says that the site may hold what has become private', async () => {
+  const folder = await gifts();
+  const site = join(folder, 'site');
+  const failing = (...more) => run('qdb', ['publish', 'gifts', '-o', 'site', ...more], { cwd: folder }).stderr;
+  const warning = 'site is not up to date, and may hold what has become private';
+  publish(folder, 'gifts', '-o', 'site');
+  run('qdb', ['set', 'gifts', 'quince', 'Status=draft'], { cwd: folder });
+  expect(failing('--dc', 'title=Titel')).toContain(warning);
+  expect(pathsIn(site)).toContain(UNFINISHED);
+  expect(publish(folder, 'gifts', '-o', 'site').stderr).not.toContain(warning);
+  expect([...pathsHolding(site, 'Quince'), ...pathsHolding(site, UNFINISHED)]).toEqual([]);
+  writeFiles(folder, { 'gifts/Schema': 'Title access "privat"\n' });
+  expect(failing()).toContain(warning);
+}, 120_000);
+
+test('nothing is left of a picture that was replaced under its name', async () => {
+  const folder = await gifts();
+  publish(folder, 'gifts', '-o', 'site');
+  writeFiles(folder, { 'gifts/jug.jpg': await picture('black') });
+  publish(folder, 'gifts', '-o', 'site');
+  rmSync(join(folder, 'gifts/.qdb'), { recursive: true });
+  expect(publish(folder, 'gifts', '-o', 'site').stdout).toContain('0 written, 0 removed');
+}, 120_000);
+
+test('a site inside its relation is no place to find a lost file in, and a picture among its documents is told of', async () => {
+  const folder = await gifts();
+  const qdb = (...words) => run('qdb', words, { cwd: folder });
+  writeFiles(folder, { 'gifts/deed.jpg': await picture('white') });
+  qdb('set', 'gifts', 'jug', 'Deed=deed.jpg');
+  qdb('index', 'gifts');
+  const { stderr } = publish(folder, 'gifts', '-o', 'gifts/site', '--documents');
+  expect(stderr).toContain('--documents has copied 1 picture at full size and with any tags, such as GPS: deed.jpg.');
+  rmSync(join(folder, 'gifts/deed.jpg'));
+  qdb('check', 'gifts', '--relink');
+  expect(qdb('search', 'gifts', 'jug').stdout).toContain('Deed: deed.jpg');
+}, 120_000);
+
 test('pictures come at the chosen size, and documents on request', async () => {
   const folder = await gifts();
   const site = join(folder, 'site');
@@ -89,6 +127,9 @@ test.each([
   ['notes/plan.txt', 'is a file'],
   ['art', 'was not made by "qdb publish"'],
   ['old', 'holds the relation'],
+  ['shared', 'which would go online with all that is private in it. Move that out'],
+  ['art/Changes', 'keeps its "Changes"'],
+  ['art/.qdb/site', 'keeps its ".qdb"'],
 ])('it refuses the folder %s, and leaves all as it was', (output, message) => {
   const relation = (name) => ({ [`${name}/Schema`]: 'Title\n', [`${name}/Stable`]: 'Title: Jug\n' });
   const folder = scratch({
@@ -96,6 +137,8 @@ test.each([
     'old/.qdb-site': 'data\n',
     ...relation('art'),
     ...relation('old/data'),
+    'shared/.qdb-site': 'data\n',
+    ...relation('shared/office/donors'),
   });
   const visible = () => pathsIn(folder).filter((path) => !path.includes('.qdb/'));
   const before = visible();
@@ -111,6 +154,8 @@ test('what a run that was cut off has left goes with the next, and nothing outsi
   new SiteFolder(site, []).put('records/7.html', 'Private by now');
   symlinkSync(join(home, 'elsewhere'), join(site, 'records/linked'), 'junction');
   writeFiles(site, { '.qdb-site': 'records\n..\n../elsewhere\n', 'mine.html': 'Mine' });
+
+  expect(pathsIn(site)).toContain(UNFINISHED);
 
   const folder = new SiteFolder(site, []);
   expect(() => folder.put('mine.html', 'Ours')).toThrow('which is yours');

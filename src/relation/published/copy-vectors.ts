@@ -4,6 +4,7 @@ import type { Snapshot } from '../../keywords/snapshot.js';
 import { hasOwnDistance, type KnownFeature } from '../../pictures/known-features.js';
 import type { PictureIndex } from '../../pictures/picture-index.js';
 import { pictureAttributes } from '../../pictures/record-pictures.js';
+import { analyseReplaced } from '../../pictures/replaced-files.js';
 import { idAt, pageAt, positionAt, type Selection, select, selectFirstPages } from '../../pictures/selection.js';
 import { encodeChunk } from '../../pictures/tables/chunk.js';
 import type { Key } from '../../pictures/tables/key-index.js';
@@ -34,7 +35,9 @@ export interface Vectors {
 }
 
 /** Analyses what is not yet known. A feature with a distance of its own is code, which a site does not get. */
-export function gatherVectors(index: PictureIndex, snapshot: Snapshot): Promise<Vectors> {
+export async function gatherVectors(index: PictureIndex, snapshot: Snapshot): Promise<Vectors> {
+  // A file may have been replaced to take something out of it, which its old vectors would still tell of.
+  await analyseReplaced(index, snapshot);
   const scope = everyPicture(snapshot);
   const kept = scope.attributes.flatMap((attribute) => index.features.kept(snapshot.schema, attribute));
   const features = index.features.all.filter(
