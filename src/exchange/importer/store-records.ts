@@ -6,6 +6,7 @@ import type { OpenOptions } from '../../relation/open.js';
 import type { Relation } from '../../relation/relation.js';
 import { createRelation } from '../../relation/writing/create.js';
 import type { Transaction } from '../../relation/writing/transaction.js';
+import { mayRepeat } from '../../schema/schema.js';
 import { badRecord, ID_HEADING, type ImportContext, type Place, type SourceRecord } from '../incoming.js';
 import { Tally } from '../inference/tally.js';
 import type { Patch } from './converter.js';
@@ -129,8 +130,8 @@ export async function storeInExisting(
     const [first] = error instanceof QdbError ? error.problems : [];
     const place = first?.id === undefined || first.file ? undefined : storing?.places?.get(first.id);
     if (!place) throw error;
-    const isLink = plan.schema.all.some(({ path, link, unique }) => path === first!.attribute && link && !unique);
-    const wayOut = plan.key || plan.sheet || isLink ? '' : ` To update records, use --key ${first!.attribute}.`;
+    const canBeKey = plan.schema.all.some((one) => one.path === first!.attribute && one.unique && !mayRepeat(one));
+    const wayOut = plan.key || plan.sheet || !canBeKey ? '' : ` To update records, use --key ${first!.attribute}.`;
     throw badRecord(place, `${first!.message.replace(/\.$/, '')}. Nothing was imported.${wayOut}`);
   }
 }

@@ -1,10 +1,9 @@
 import { listed, QdbError } from '../../base/errors.js';
-import { quoted } from '../../base/text.js';
 import { formatHeader, formatInstances } from '../../records/format-record.js';
 import { InputReader, type RecordInput } from '../../records/input.js';
 import { type Instance, isPresent, parseEntries } from '../../records/parse-records.js';
 import { patchRecord } from '../../records/patch.js';
-import { everyValue, faultsIn, newFaults, valueKey, withDatesResolved } from '../../records/rules.js';
+import { everyValue, faultsIn, newFaults, withDatesResolved } from '../../records/rules.js';
 import { numberedText, type StoredRecord, versionOf } from '../../records/stored-record.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { textAtVersion } from '../history/look-ups.js';
@@ -23,15 +22,6 @@ import { misplacedRegions, withRegionsInPlace } from './regions.js';
 import { FormUploads } from './uploads.js';
 
 const entryOf = (schema: Schema, text: string) => parseEntries(schema, Buffer.from(text))[0];
-
-/** `unique` compares records with each other. In a form, the same value twice in one record is a slip too. */
-function doubledValues(instances: readonly Instance[]): ValueFault[] {
-  const seen = new Set<string>();
-  return everyValue(instances).flatMap(({ attribute, text }) => {
-    if (!attribute.unique || seen.size < seen.add(`${attribute.index} ${valueKey(attribute, text)}`).size) return [];
-    return { attribute, text, message: `${attribute.path} must be unique, but this record has ${quoted(text)} twice` };
-  });
-}
 
 /** One sending of a form, with the lock held. */
 class FormSave {
@@ -118,14 +108,11 @@ class FormSave {
     const { batch, session } = this;
     const schema = this.#schema;
     const [{ fields }, olds] = [entryOf(schema, text)!, record && entryOf(schema, record.text)!.fields];
-    const faultsOf = (lines: string): ValueFault[] => {
-      const entry = entryOf(schema, lines)!;
-      const broken = faultsIn(schema, schema.attributes, entry.fields).map((one) => ({
+    const faultsOf = (lines: string): ValueFault[] =>
+      faultsIn(schema, schema.attributes, entryOf(schema, lines)!.fields).map((one) => ({
         ...one,
         text: one.at?.text || undefined,
       }));
-      return [...broken, ...doubledValues(entry.fields)];
-    };
     batch.put(id, text, fields, olds);
     const outside = outsidePaths(session.folder, batch.changes, id).filter(
       (fault) => !this.#uploads.files.has(fault.text) && !this.#hadBeforeDeletion(fault),

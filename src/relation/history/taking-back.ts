@@ -127,7 +127,7 @@ export class TakingBack {
     const { schema, unique } = this.batch;
     if (!this.#checksRules || !schema.all.some((attribute) => attribute.unique)) return;
     const fieldsOf = (text: string) => parseEntries(schema, Buffer.from(text))[0]?.fields ?? [];
-    unique.claim(id, fieldsOf(text), fieldsOf(now));
+    unique.claimAgain(id, fieldsOf(text), fieldsOf(now));
   }
 
   #restore(id: number, { before, follows, above, below }: Change): void {
