@@ -26,7 +26,7 @@ const folder = sharedFolder({
     '%0 V 1\nName: Ann Vale\nCode: p1\n\n%0 V 2\nName: Bo Lind\nCode: p2\n\n%0 V 3\nName: Cy Roe\nCode: p3\n',
   'typed/Schema': 'Title  Room  Shelf',
   'typed/Stable': 'Title: Jug\nRoom: 1\n\nTitle: Bowl\nRoom: 1\n',
-  'photos/Schema': 'Image type image  Title  Keywords',
+  'photos/Schema': 'Image type image  Title  Keywords  People*',
   'strict/Schema': 'Image type image  Shelf required',
 });
 const temporary = join(folder, 'temporary');
@@ -188,6 +188,19 @@ test('a folder of photographs becomes records in one operation, once', async () 
   expect((await ask('POST', `photos/history/${json.operation}/undo`)).json.deleted).toBe(2);
   expect((await add('strict')).json.error.message).toContain('Shelf is required');
   expect(existsSync(join(folder, 'strict/uploads'))).toBe(false);
+});
+
+test('the notes on photographs name no flag of the shell', async () => {
+  const sidecar = JSON.stringify({ title: 'c.png', photoTakenTime: { timestamp: '1' }, people: [{ name: 'Ann' }] });
+  const files = [
+    { key: (await upload(red)).split(':')[1], path: 'c.png' },
+    { key: (await upload(Buffer.from(sidecar), '', 'documents')).split(':')[1], path: 'c.png.json' },
+  ];
+  const { notes } = (await ask('POST', 'photos/photographs', { folder: 'party', files })).json;
+  expect(notes).toEqual([
+    'The tags brought in what may be private: People (1 picture).',
+    "The Schema has no attribute for the pictures' Date, which was left out.",
+  ]);
 });
 
 test('an attempt is saved once, also across a killed server, whose scratch files then go', async () => {

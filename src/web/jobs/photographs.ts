@@ -27,6 +27,12 @@ function safeName(name: string): string {
   return short.replace(/^(con|prn|aux|nul|com\d|lpt\d|schema)(?=\.|$)/i, '$1_') || 'pictures';
 }
 
+/** An import ends what it says with the flags that would change it, and the app has none. */
+function withoutFlags(text: string): string {
+  const [first, ...later] = text.replace(/; if so, use --\S+ \S+\./, '.').split(/(?<=[.?])(?= [A-Z])/);
+  return first + later.filter((sentence) => !/ (?:use|with|in) --[a-z]/.test(sentence)).join('');
+}
+
 function photographsIn(body: Uint8Array): Photographs {
   const example = '{"folder": "trip", "files": [{"key": "…", "path": "a.jpg"}]}';
   const { folder, files } = readBody(body, example) as Partial<Photographs>;
@@ -96,7 +102,7 @@ export async function addPhotographs(
         onOperation: (made: Operation) => (operation = made.operation),
       },
     );
-    const shown = notes.map((note) => note.replaceAll(placeOf('/'), ''));
+    const shown = notes.map((note) => withoutFlags(note.replaceAll(placeOf('/'), '')));
     return json<PhotographsAdded>({ added, unchanged, folder, notes: shown, operation });
   } catch (error) {
     // After a failure of the disk the records may be there all the same, and need their pictures.
@@ -106,6 +112,6 @@ export async function addPhotographs(
       for (let at = dirname(`${folder}/${path}`); at !== '.'; at = dirname(at))
         unlessRefused(() => rmdirSync(join(relation.folder, at)));
     }
-    throw new QdbError(error.code, error.message.replaceAll(placeOf('/'), ''));
+    throw new QdbError(error.code, withoutFlags(error.message.replaceAll(placeOf('/'), '')));
   }
 }

@@ -167,7 +167,7 @@ export function PhotographsPage({ address }: { address: URL }) {
             )}
           </p>
           <Lines title="These files were left out" lines={outcome.unread} />
-          <Lines title="What qdb import noted" lines={outcome.notes} />
+          <Lines title="Notes on the pictures’ tags" lines={outcome.notes} />
         </>
       )}
     </div>
