@@ -1,8 +1,8 @@
 import { appendFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import fastify from 'fastify';
 import sharp from 'sharp';
 import { afterAll, describe, expect, test } from 'vitest';
-import { SHARED_ROUTES } from '../../src/web/routes/shared-routes.js';
 import { root, run } from '../support/scratch.js';
 import { halves, serve, sharedFolder } from './server.js';
 
@@ -200,17 +200,23 @@ describe('writing', () => {
   });
 });
 
-test('docs/api.md has a heading for each route, and for no other', () => {
-  const sources = join(root, 'src/web/server');
-  const routes = readdirSync(sources)
-    .filter((name) => name !== 'page-routes.ts')
-    .flatMap((name) => [
-      ...readFileSync(join(sources, name), 'utf8').matchAll(
-        /(?:app|scope)\.(get|post|patch|delete)\b[^(]*\(['`]?([^,'`]+)/g,
-      ),
-    ])
-    .map(([, method, path]) => `${method.toUpperCase()} ${path.replace(/(\$\{)?RELATION\}?/, '…')}`)
-    .flatMap((route) => (route === 'GET … + path' ? SHARED_ROUTES.map(({ path }) => `GET …${path}`) : route));
+test('docs/api.md has a heading for each route, and for no other', async () => {
+  const [app, found] = [fastify({ exposeHeadRoutes: false }), new Set()];
+  app.addHook('onRoute', ({ method, url }) => {
+    // A page and an upload answer as a picture does, which the manual says once.
+    const path = url
+      .replace(/\/pages\/:page(?=\/)/, '')
+      .replace(/\/uploads\/:key(?=\/iiif)/, '/records/:id/pictures/:picture')
+      .replace(/\/iiif$/, '/iiif/info.json');
+    if (method !== 'OPTIONS') found.add(`${method} ${path.replace('/api/relations/:relation', '…')}`);
+  });
+  for (const name of readdirSync(join(root, 'src/web/server'))) {
+    if (!name.endsWith('-routes.ts') || name === 'page-routes.ts') continue;
+    const module = await import(join(root, 'src/web/server', name));
+    module[Object.keys(module).find((name) => /^add\w+Routes$/.test(name))](app, {});
+  }
+  await app.ready();
+  const routes = [...found];
   const manual = readFileSync(join(root, 'docs/api.md'), 'utf8');
   expect([...manual.matchAll(/^### `(.*)`/gm)].map(([, route]) => route).sort()).toEqual(routes.sort());
   expect(routes).toContain('GET …/search');
