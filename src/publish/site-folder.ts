@@ -33,7 +33,8 @@ export class SiteFolder {
   /** The names at the top that are qdb's, from this run or an earlier one. */
   readonly #own: Set<string>;
   readonly #put = new Set<string>();
-  readonly #folders = new Set<string>();
+  /** For each folder that is ready, whether this run has made it. Nothing needs looking for in such a one. */
+  readonly #folders = new Map<string, boolean>();
 
   /** `relations` are the folders of those that are published. */
   constructor(
@@ -106,8 +107,7 @@ export class SiteFolder {
   /** Tells whether it had to. */
   #write(path: string, bytes: Uint8Array): boolean {
     const file = join(this.folder, path);
-    this.#makeFolder(dirname(path));
-    const found = lstatSync(file, { throwIfNoEntry: false });
+    const found = this.#makeFolder(dirname(path)) ? undefined : lstatSync(file, { throwIfNoEntry: false });
     if (found?.isFile() && found.size === bytes.length && readFileSync(file).equals(bytes)) return false;
     if (found?.isDirectory()) this.files.remove(file);
     if (found?.isDirectory() || (!found && path.includes('/'))) {
@@ -122,16 +122,17 @@ export class SiteFolder {
     return true;
   }
 
-  /** A file or a symbolic link in its place is removed, so that nothing is written outside the site. */
-  #makeFolder(path: string): void {
-    if (this.#folders.has(path)) return;
+  /** A file or a symbolic link in its place is removed, so that nothing is written outside the site. Tells whether it is new. */
+  #makeFolder(path: string): boolean {
+    let isNew = this.#folders.get(path);
+    if (isNew !== undefined) return isNew;
     const folder = join(this.folder, path);
-    if (path !== '.') {
-      this.#makeFolder(dirname(path));
-      if (lstatSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) this.files.remove(folder);
-    }
+    if (path !== '.') this.#makeFolder(dirname(path));
+    isNew = path !== '.' && !lstatSync(folder, { throwIfNoEntry: false })?.isDirectory();
+    if (isNew) this.files.remove(folder);
     this.files.makeFolder(folder);
-    this.#folders.add(path);
+    this.#folders.set(path, isNew);
+    return isNew;
   }
 
   /** Tells whether anything is left at that path. */

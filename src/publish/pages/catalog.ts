@@ -3,6 +3,7 @@ import { instancesAt, instancesOf, type TextValues, valuesAt } from '../../recor
 import type { PublishedPicture } from '../../relation/published/edition.js';
 import { INTERNAL } from '../../relation/reading-calls.js';
 import { type GuessedRoles, rolesOf } from '../../relation/roles.js';
+import { labelOf } from '../../schema/labels.js';
 import type { Attribute } from '../../schema/schema.js';
 import { displayValue } from '../../schema/values.js';
 import type { SiteCatalog } from '../site.js';
@@ -20,17 +21,28 @@ export interface Linkers {
   readonly records: PageLink[];
 }
 
+export interface Caption {
+  readonly title: string;
+  readonly makers: readonly string[];
+  readonly date: string | undefined;
+  /** The makers and the dates. */
+  readonly byline: string;
+}
+
 /** A relation that is being published, with its records as people read them. */
 export class Catalog {
   /** For each link, where each key leads. A key that leads to no published record is not in it. */
   readonly #targets = new Map<Attribute, Map<string, PageLink>>();
   readonly #linkers = new Map<number, Linkers[]>();
+  /** By the attribute's index. */
+  readonly labels: readonly string[];
   readonly #titles: readonly (readonly Attribute[])[];
 
   private constructor(
     readonly source: SiteCatalog,
     readonly guessed: GuessedRoles,
   ) {
+    this.labels = this.schema.all.map(labelOf);
     this.#titles = source.description.layout.titles.map((paths) => paths.map((path) => this.schema.find(path)[0]!));
   }
 
@@ -81,16 +93,27 @@ export class Catalog {
   }
 
   shownAt(values: TextValues, attributes: readonly Attribute[]): string[] {
-    return attributes.flatMap((attribute) => valuesAt(values, attribute).map((text) => this.shown(attribute, text)));
+    const texts: string[] = [];
+    for (const one of attributes) for (const text of valuesAt(values, one)) texts.push(this.shown(one, text));
+    return texts;
   }
 
   titleOf({ id, values }: StoredRecord): string {
-    const titles = this.#titles.map((parts) => parts.flatMap((part) => this.shownAt(values, [part])[0] ?? []));
-    return titles.find(({ length }) => length > 0)?.join(' ') ?? `Record ${id}`;
+    for (const parts of this.#titles) {
+      const texts = parts.map((part) => this.shownAt(values, [part])[0]).filter((text) => text !== undefined);
+      if (texts.length > 0) return texts.join(' ');
+    }
+    return `Record ${id}`;
+  }
+
+  captionOf(record: StoredRecord): Caption {
+    const [makers, dates] = [this.#makersOf(record.values), this.shownAt(record.values, this.guessed.roles.date)];
+    const byline = [makers.join('; '), dates.join('; ')].filter(Boolean).join(', ');
+    return { title: this.titleOf(record), makers, date: dates[0], byline };
   }
 
   /** Each with what qualifies it, since a print "after Turner" is not by him. */
-  makersOf(values: TextValues): string[] {
+  #makersOf(values: TextValues): string[] {
     const [[maker], [qualifier]] = [this.guessed.roles.maker, this.guessed.roles.qualifier];
     if (!maker || qualifier?.parent !== maker.parent || !qualifier)
       return this.shownAt(values, this.guessed.roles.maker);
@@ -102,11 +125,6 @@ export class Catalog {
       const telling = qualifiers!.filter((text) => !/^(artist|author)$/i.test(text)).join(', ');
       return names!.map((name) => (telling ? `${name} (${telling})` : name));
     });
-  }
-
-  bylineOf({ values }: StoredRecord): string {
-    const parts = [this.makersOf(values), this.shownAt(values, this.guessed.roles.date)];
-    return parts.flatMap((texts) => texts.join('; ') || []).join(', ');
   }
 
   async #followLinks(catalogs: readonly Catalog[]): Promise<void> {

@@ -1,4 +1,5 @@
 import Papa from 'papaparse';
+import { joinBytes, utf8Bytes } from '../../base/bytes.js';
 import { QdbError } from '../../base/errors.js';
 import { guardedFromFormula } from '../../base/formulas.js';
 import { escapeXml } from '../../base/markup.js';
@@ -9,7 +10,7 @@ import { valuesAt } from '../../records/values.js';
 import { isCalled } from '../../relation/roles.js';
 import { type Attribute, leavesOf } from '../../schema/schema.js';
 import type { PublishOptions } from '../site.js';
-import type { Catalog } from './catalog.js';
+import type { Caption, Catalog } from './catalog.js';
 
 const ELEMENTS = [
   ...['title', 'creator', 'subject', 'description', 'publisher', 'contributor', 'date', 'type', 'format'],
@@ -80,14 +81,17 @@ export function mappingText(mapping: Mapping): string {
   return used.map((element) => `${element}=${mapping[element].map(({ path }) => path)}`).join(' ');
 }
 
-export function describe(catalog: Catalog, mapping: Mapping, record: StoredRecord): Description {
-  const { values } = record;
+export function describe(catalog: Catalog, mapping: Mapping, { values }: StoredRecord, caption: Caption): Description {
   const { roles } = catalog.guessed;
   const textsOf = (attributes: readonly Attribute[]) => {
-    if (attributes === roles.title) return [catalog.titleOf(record)];
-    if (attributes === roles.maker) return catalog.makersOf(values);
-    // A date as typed is more often one that a machine can read than a date in the Schema's format.
-    return attributes.flatMap((one) => (one.type === 'date' ? valuesAt(values, one) : catalog.shownAt(values, [one])));
+    if (attributes === roles.title) return [caption.title];
+    if (attributes === roles.maker) return [...caption.makers];
+    let texts: string[] = [];
+    for (const one of attributes) {
+      // A date as typed is more often one that a machine can read than a date in the Schema's format.
+      texts = texts.concat(one.type === 'date' ? valuesAt(values, one) : catalog.shownAt(values, [one]));
+    }
+    return texts;
   };
   const description = {} as Description;
   for (const element of ELEMENTS) description[element] = textsOf(mapping[element]);
@@ -97,26 +101,30 @@ export function describe(catalog: Catalog, mapping: Mapping, record: StoredRecor
 const NAMESPACES =
   'xmlns:oai_dc="http://www.openarchives.org/OAI/2.0/oai_dc/" xmlns:dc="http://purl.org/dc/elements/1.1/"';
 
+/** Every cell is quoted, or a program that guesses the separator would take the bars for it. */
+const csvLine = (cells: string[]) => utf8Bytes(`${Papa.unparse([cells], { quotes: true })}\r\n`);
+
 /** Gathers one relation's records, for aggregators. */
 export class DublinCoreFiles {
-  readonly #xml: string[] = [];
-  readonly #rows: string[][] = [];
+  // As bytes, since a text that was joined from many keeps them all in memory.
+  readonly #xml = [utf8Bytes(`<?xml version="1.0" encoding="UTF-8"?>\n<records ${NAMESPACES}>\n`)];
+  readonly #csv = [csvLine(ELEMENTS.map((element) => `dc:${element}`))];
 
   add(description: Description): void {
-    const lines = ELEMENTS.flatMap((element) =>
-      description[element].map((text) => `  <dc:${element}>${escapeXml(text)}</dc:${element}>\n`),
-    );
-    this.#xml.push(`<oai_dc:dc>\n${lines.join('')}</oai_dc:dc>\n`);
-    this.#rows.push(
-      ELEMENTS.map((element) => guardedFromFormula(description[element].join('||'), { mayBeNumber: true })),
-    );
+    let lines = '';
+    for (const element of ELEMENTS) {
+      for (const text of description[element]) lines += `  <dc:${element}>${escapeXml(text)}</dc:${element}>\n`;
+    }
+    this.#xml.push(utf8Bytes(`<oai_dc:dc>\n${lines}</oai_dc:dc>\n`));
+    const cellOf = (element: Element) => guardedFromFormula(description[element].join('||'), { mayBeNumber: true });
+    this.#csv.push(csvLine(ELEMENTS.map(cellOf)));
   }
 
-  get xml(): string {
-    return `<?xml version="1.0" encoding="UTF-8"?>\n<records ${NAMESPACES}>\n${this.#xml.join('')}</records>\n`;
+  get xml(): Uint8Array {
+    return joinBytes([...this.#xml, utf8Bytes('</records>\n')]);
   }
 
-  get csv(): string {
-    return `${Papa.unparse([ELEMENTS.map((element) => `dc:${element}`), ...this.#rows], { quotes: true })}\r\n`;
+  get csv(): Uint8Array {
+    return joinBytes(this.#csv);
   }
 }

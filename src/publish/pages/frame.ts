@@ -13,7 +13,10 @@ function spelt(part: Part): string {
   if (typeof part === 'string') return escapeHtml(part);
   if (part instanceof Html) return part.text;
   if (part === false || part === undefined) return '';
-  return typeof part === 'number' ? String(part) : part.map(spelt).join('');
+  if (typeof part === 'number') return String(part);
+  let text = '';
+  for (const one of part) text += spelt(one);
+  return text;
 }
 
 /** Escapes all that is put into it, but other `Html`. So no value can be forgotten. */
@@ -46,7 +49,7 @@ export function linkFrom(page: string): (path: string) => string {
 }
 
 export function absolute({ url }: SiteFacts, path: string): string | undefined {
-  return url && url + addressOf(path.replace(/(^|\/)index\.html$/, '$1'));
+  return url && url + addressOf(path.endsWith('index.html') ? path.replace(/(^|\/)index\.html$/, '$1') : path);
 }
 
 function searchBox(action: string, [first, ...others]: readonly string[]): Html {

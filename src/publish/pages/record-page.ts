@@ -1,11 +1,10 @@
 import { counted } from '../../base/text.js';
 import type { StoredRecord } from '../../records/stored-record.js';
 import { instancesOf, type TextValues } from '../../records/values.js';
-import { labelOf } from '../../schema/labels.js';
 import type { Attribute } from '../../schema/schema.js';
 import { SEARCH_PAGE } from '../site.js';
 import { listPage } from './addresses.js';
-import type { Catalog, Linkers } from './catalog.js';
+import type { Caption, Catalog, Linkers } from './catalog.js';
 import { absolute, framed, type Html, html, linkFrom, type SiteFacts } from './frame.js';
 
 /** Beyond so many, the records that link to one are left to the search. */
@@ -20,23 +19,25 @@ interface Shown {
   readonly to: To;
 }
 
-function shownValue({ catalog, record, to }: Shown, attribute: Attribute, text: string): Html {
+function shownValue({ catalog, record, to }: Shown, attribute: Attribute, text: string): Html | string {
   const shown = catalog.shown(attribute, text);
   const path = attribute.type === 'file' ? catalog.documentOf(record, text) : catalog.targetOf(attribute, text)?.path;
   const address = path ? to(path) : /^https?:\/\/[^\s|]+$/i.test(text) && text;
-  return address ? html`<a href="${address}">${shown}</a>` : html`${shown}`;
+  return address ? html`<a href="${address}">${shown}</a>` : shown;
 }
 
 function valuesOf(page: Shown, attributes: readonly Attribute[], values: TextValues): Html | undefined {
-  const rows = attributes.flatMap((attribute) => {
-    if (attribute.type === 'image' || attribute.type === 'region') return [];
-    const instances = instancesOf(values, attribute).flatMap((one) => {
+  const rows: Html[] = [];
+  for (const attribute of attributes) {
+    if (attribute.type === 'image' || attribute.type === 'region') continue;
+    const instances: Html[] = [];
+    for (const one of instancesOf(values, attribute)) {
       const shown =
         typeof one === 'string' ? shownValue(page, attribute, one) : valuesOf(page, attribute.children, one);
-      return shown ? html`<dd dir="auto">${shown}</dd>` : [];
-    });
-    return instances.length > 0 ? html`<div><dt>${labelOf(attribute)}</dt>${instances}</div>` : [];
-  });
+      if (shown) instances.push(html`<dd dir="auto">${shown}</dd>`);
+    }
+    if (instances.length > 0) rows.push(html`<div><dt>${page.catalog.labels[attribute.index]}</dt>${instances}</div>`);
+  }
   return rows.length > 0 ? html`<dl>${rows}</dl>` : undefined;
 }
 
@@ -46,26 +47,25 @@ function linkersOf({ catalog, link, records }: Linkers, to: To): Html {
     .map(({ title, path }) => html`<li><a href="${to(path)}">${title}</a></li>`);
   const more =
     records.length > MOST_LINKERS && html`<p>The first ${MOST_LINKERS} of ${counted(records.length, 'record')}.</p>`;
-  return html`<section><h2>${labelOf(link)} of records in ${catalog.name}</h2><ul class="linkers">${items}</ul>${more}</section>\n`;
+  return html`<section><h2>${catalog.labels[link.index]} of records in ${catalog.name}</h2><ul class="linkers">${items}</ul>${more}</section>\n`;
 }
 
 /** It names no day of access, which only its reader knows. */
-function citationOf(site: SiteFacts, catalog: Catalog, record: StoredRecord): Html {
+function citationOf(site: SiteFacts, catalog: Catalog, record: StoredRecord, caption: Caption): Html {
   const { roles } = catalog.guessed;
-  const [makers, date] = [catalog.makersOf(record.values).join('; '), catalog.shownAt(record.values, roles.date)[0]];
+  const [makers, { title, date }] = [caption.makers.join('; '), caption];
   const number = catalog.shownAt(record.values, roles.number)[0] ?? `record ${record.id}`;
   const address = absolute(site, catalog.pageOf(record));
-  return html`${makers && `${makers}, `}<cite>${catalog.titleOf(record)}</cite>${date && `, ${date}`}. ${site.title}, ${number}. <a href="${address ?? `${record.id}.html`}">${address ?? 'This page'}</a>`;
+  return html`${makers && `${makers}, `}<cite>${title}</cite>${date && `, ${date}`}. ${site.title}, ${number}. <a href="${address ?? `${record.id}.html`}">${address ?? 'This page'}</a>`;
 }
 
 export function recordPageOf(
   site: SiteFacts,
   catalog: Catalog,
   record: StoredRecord,
-  data: object,
-  manifest: string | undefined,
+  { caption, data, manifest }: { caption: Caption; data: object; manifest: string | undefined },
 ): string {
-  const [path, title, byline] = [catalog.pageOf(record), catalog.titleOf(record), catalog.bylineOf(record)];
+  const [path, { title, byline }] = [catalog.pageOf(record), caption];
   const to = linkFrom(path);
   const pictures = catalog.picturesOf(record);
   const figures = pictures.map(
@@ -77,7 +77,7 @@ export function recordPageOf(
 <h1 dir="auto">${title}</h1>
 ${byline && html`<p class="byline" dir="auto">${byline}</p>\n`}${figures.length > 0 && html`<figure>${figures}</figure>\n`}${valuesOf({ catalog, record, to }, catalog.schema.attributes, record.values)}
 </article>
-${catalog.linkersOf(record).map((linkers) => linkersOf(linkers, to))}<section><h2>Cite this record</h2><p class="citation">${citationOf(site, catalog, record)}</p></section>
+${catalog.linkersOf(record).map((linkers) => linkersOf(linkers, to))}<section><h2>Cite this record</h2><p class="citation">${citationOf(site, catalog, record, caption)}</p></section>
 <nav><a href="${to(listPage(catalog.name, 1))}">All of ${catalog.name}</a><a href="${inSearch}">${pictures.length > 0 ? 'Zoom, and find similar pictures' : 'Open in the search'}</a>${manifest && html`<a href="${to(manifest)}">IIIF manifest</a>`}</nav>`;
   const { medium, notes } = catalog.guessed.roles;
   const about = [byline, ...catalog.shownAt(record.values, [...medium, ...notes])].filter(Boolean).join('. ');

@@ -15,13 +15,16 @@ async function putRecords(folder: SiteFolder, site: SiteFacts, catalog: Catalog,
   const [kind, forAggregators] = [kindOf(catalog), new DublinCoreFiles()];
   const records: Listed[] = [];
   for await (const record of catalog.records()) {
-    const [path, pictures] = [catalog.pageOf(record), catalog.picturesOf(record)];
-    const [url, said] = [absolute(site, path), describe(catalog, mapping, record)];
+    const [path, pictures, caption] = [catalog.pageOf(record), catalog.picturesOf(record), catalog.captionOf(record)];
+    const [url, said] = [absolute(site, path), describe(catalog, mapping, record, caption)];
     const image = pictures.map((picture) => absolute(site, picture.large) ?? linkFrom(path)(picture.large));
     const data = schemaOrg(catalog, kind, record, said, { url, image });
-    folder.put(path, recordPageOf(site, catalog, record, data, putManifest(folder, site, catalog, record)));
+    folder.put(
+      path,
+      recordPageOf(site, catalog, record, { caption, data, manifest: putManifest(folder, site, catalog, record) }),
+    );
     forAggregators.add({ ...said, identifier: [...said.identifier, url ?? path] });
-    const [title, byline] = [catalog.titleOf(record), catalog.bylineOf(record)];
+    const { title, byline } = caption;
     records.push({ id: record.id, path, title, byline, thumbnail: pictures[0]?.small });
   }
   folder.put(fileOf(catalog.name, 'dublin-core.xml'), forAggregators.xml);
