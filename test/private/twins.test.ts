@@ -11,10 +11,13 @@ import { expect, onTestFinished, test } from 'vitest';
 import yauzl from 'yauzl';
 import { EXPORT_FORMATS } from '../../src/exchange/library.js';
 import { SHARED_ROUTES } from '../../src/web/routes/shared-routes.js';
+import { cut } from '../pictures/details/collages.js';
+import { newMachine } from '../pictures/neural/machine.js';
+import { installTinySiglip } from '../pictures/neural/tiny-siglip.js';
 import { runs } from '../support/runs.js';
 import { root, run, scratch } from '../support/scratch.js';
 import { serve } from '../web/server.js';
-import { furnish, NUMBERS, PICTURES, privateContent, publicContent, SECRET } from './twins.js';
+import { COLLAGES, furnish, NUMBERS, PICTURES, privateContent, publicContent, SECRET } from './twins.js';
 
 const QUERIES = [
   ...['', 'harbour', 'boat or dusk', 'not storm', 'Title:h*', 'Year<1793', 'Title>c', 'has(Maker)', 'has(PartOf)'],
@@ -31,10 +34,22 @@ const QUERIES = [
     '#2',
   ],
   ...['like(#1)', 'like(#2)', 'like(#1.2)', 'like(#3/part)', 'like(#1, top=2)', 'Scan:like(#1)', 'color(red)'],
+  ...[
+    'like(#3.2, page=2)',
+    'like(#3.2, page=3)',
+    'like(#3.3)',
+    'shows:"red"',
+    'Proof:(shows:"red")',
+    'like(#1, meaning)',
+  ],
+  ...['contains:#3.2', 'contains:(#3.2, page=2)', 'contains:#4.2', 'contains:#1/part', 'Proof:(contains:#3.2)'],
+  `contains:"../../pictures/${SECRET}.tif"`,
   ...['Maker=p2', 'Maker:vale', 'Maker(Born<1793)', 'Maker(Living=yes)', 'Lender:boat', 'under:w1', 'under:w2'],
   ...['linked:works(Year>0)', 'linked:loans(Work=w1)', 'linked:loan(x)'],
 ];
 const PEOPLE_QUERIES = ['', 'vale', 'linked:works(Year>0)', 'linked:works(Status=draft)', 'linked:works(boat)'];
+/** Of a public page, and of a private one. */
+const DETAILS = { shown: await cut(COLLAGES[1]), hidden: await cut(COLLAGES[2]) };
 const TEMPLATES = ['catalog', 'labels', 'postcards', 'letter', 'list', 'summary', 'loan', 'finding-aid', 'zebras'];
 
 /** With so few runs, the two are made to differ in all that is either so or not. */
@@ -44,7 +59,7 @@ const TWINS = fc.tuple(privateContent, privateContent).map(([one, two]) => {
 });
 
 function twinFolders() {
-  const home = scratch(PICTURES);
+  const home = scratch({ ...PICTURES, 'shown.jpg': DETAILS.shown, 'hidden.jpg': DETAILS.hidden });
   return ['one', 'two'].map((name) => mkdirSync(join(home, name), { recursive: true }));
 }
 
@@ -52,7 +67,14 @@ function twinFolders() {
 function routePaths() {
   const source = glob.sync('src/web/server/*.ts', { cwd: root }).map((file) => readFileSync(join(root, file), 'utf8'));
   const own = [...source.join().matchAll(/\.get(?:<.*>)?\(`\$\{RELATION\}([^`]*)`/g)].map(([, path]) => path);
-  const ofPicture = ['', '/size', '/iiif/info.json', '/iiif/full/max/0/default.png', '/pages/:page'];
+  const ofPicture = [
+    '',
+    '/size',
+    '/iiif/info.json',
+    '/iiif/full/max/0/default.png',
+    '/pages/:page',
+    '/pages/:page/size',
+  ];
   const pictures = ['/records/:id/manifest', ...ofPicture.map((end) => `/records/:id/pictures/:picture${end}`)];
   const routes = [...own, ...pictures, ...SHARED_ROUTES.map(({ path }) => path)];
   expect(routes).toEqual(expect.arrayContaining(['/export', '/records/:id', '/deleted']));
@@ -62,7 +84,7 @@ function routePaths() {
     .flatMap((path) => filled(path, ['1', '2', 'Maker', 'Deed']));
 }
 
-function requests() {
+function requests(uploads) {
   const at = (relation, path, parameters = {}) =>
     `/api/relations/${relation}${path}?${new URLSearchParams(parameters)}`;
   const ordered = ['relevance', '-Year', 'Maker', 'Maker.Born', 'Value'];
@@ -87,6 +109,15 @@ function requests() {
       ['guide', SECRET].map((name) => at('works', `/records/${id}/file`, { path: `../../pictures/${name}.txt` })),
     ),
     at('people', '/report', { template: 'catalog' }),
+    ...Object.entries(uploads).map(([name, key]) =>
+      at('works', '/search', { q: `contains:"${name}"`, upload: `${key}:${name}` }),
+    ),
+    ...['Year', 'Title', 'Maker', 'Maker.Born', 'Status', 'Value', 'Proof'].flatMap((attribute) => [
+      ...['/facet', '/histogram', '/spellings'].map((path) => at('works', path, { attribute })),
+      at('works', '/facet', { attribute, find: 'a' }),
+      at('works', '/entered-twice', { by: attribute }),
+    ]),
+    at('works', '/records/3/pictures/2/pages/3'),
     at('works', '/sample', { seed: 3, limit: 2 }),
   ]);
 }
@@ -106,6 +137,15 @@ const COMMANDS = [
   ['search', 'works', 'harbour or vale', '--sort', 'relevance', '--format', 'json'],
   ['search', 'works', 'like(#1) and not Maker:storm', '--explain'],
   ['search', 'works', 'zebr', '--count'],
+  [
+    'search',
+    'works',
+    'contains:"../hidden.jpg" or contains:"../shown.jpg"',
+    '--format',
+    'jsonl',
+    '--sheet',
+    'hits.png',
+  ],
   ['search', 'works', 'linked:loans(Work=w1)'],
   ['search', 'works', '--facet', 'Maker,Lender', '--format', 'table'],
   ['search', 'works', '--format', 'table'],
@@ -127,6 +167,8 @@ async function compare(folders, shown, twins, tell) {
 }
 
 test('every route tells a visitor the same', { timeout: 0 }, async () => {
+  await newMachine({ runtime: true });
+  await installTinySiglip();
   const folders = twinFolders();
   const [shown, secrets] = [publicContent, privateContent].map(
     (content) => fc.sample(content, { numRuns: 1, seed: 1 })[0],
@@ -141,13 +183,21 @@ test('every route tells a visitor the same', { timeout: 0 }, async () => {
   const tell = async (at) => {
     const told = {};
     // The owner goes first, and so fills every cache that the two might share.
-    for (const path of ['', '/search?q=like(%231)', '/records/2/pictures/1', '/records/1/pictures/2'])
+    const searches = ['like(%231)', 'contains:%233.2', 'shows:red'].map((query) => `/search?q=${query}`);
+    for (const path of ['', ...searches, '/duplicates', '/records/2/pictures/1', '/records/1/pictures/2'])
       await servers[at].ask('GET', `/api/relations/works${path}`, {
         headers: { authorization: 'Bearer only-the-owner-has-it' },
       });
-    for (const path of requests()) {
+    const uploads = {};
+    for (const [name, body] of Object.entries(DETAILS))
+      uploads[name] = (await servers[at].ask('POST', '/api/relations/works/uploads', { body })).json.key;
+    for (const path of requests(uploads)) {
       const { status, headers, bytes } = await servers[at].ask('GET', path, { headers: { host: 'localhost' } });
       told[path] = { status, headers: { ...headers, date: '' }, body: await textOf(bytes) };
+    }
+    for (const path of ['batch/preview?q=*', 'batch?q=*', 'forms', 'documents', 'duplicates/keep', 'photographs']) {
+      const { status } = await servers[at].ask('POST', `/api/relations/works/${path}`, { body: {} });
+      expect(status, path).toBe(401);
     }
     return told;
   };
@@ -163,6 +213,13 @@ test('every route tells a visitor the same', { timeout: 0 }, async () => {
         ]),
       );
       expect(told['/api/relations/works/records/1/pictures/1?'].status).toBe(200);
+      const hitsOf = (query) => {
+        const path = Object.keys(told).find((one) => new URLSearchParams(one.split('?')[1]).get('q') === query);
+        return JSON.parse(told[path].body).hits;
+      };
+      expect(hitsOf('contains:"shown"')).toMatchObject([{ id: 3, picture: 2, page: 2 }]);
+      expect(hitsOf('contains:"hidden"')).toEqual([]);
+      expect(hitsOf('shows:"red"')).toHaveLength(4);
       const files = Object.entries(told).filter(([path, { status }]) => path.includes('/file?') && status === 200);
       expect(files.map(([, { body }]) => body)).toEqual(['A guide']);
       expect(Object.entries(told).filter(([, { status }]) => status >= 500)).toEqual([]);
@@ -173,10 +230,12 @@ test('every route tells a visitor the same', { timeout: 0 }, async () => {
 
 test('every command with --public tells the same', { timeout: 0 }, async () => {
   const folders = twinFolders();
-  const tell = (at) =>
-    Object.fromEntries(
+  const tell = (at) => ({
+    ...Object.fromEntries(
       COMMANDS.map((words) => [words.join(' '), run('qdb', [...words, '--public'], { cwd: folders[at] })]),
-    );
+    ),
+    sheet: readFileSync(join(folders[at], 'hits.png'), 'base64'),
+  });
   await fc.assert(
     fc.asyncProperty(publicContent, TWINS, async (shown, [one, two]) => {
       // Without a server to leave it out, a neighbour is a public relation, whose name is no secret.

@@ -3,6 +3,8 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { Relation } from '../../src/index.js';
+import { collage } from '../pictures/details/collages.js';
+import { tiffOf } from '../pictures/tiffs.js';
 import { writeFiles } from '../support/scratch.js';
 import { halves } from '../web/server.js';
 
@@ -15,9 +17,15 @@ export const NUMBERS = [1, 2, 3, 4, 5, 6, 7, 8];
 const [SHOWN, HIDDEN] = [1, 0].map((rest) => NUMBERS.filter((id) => id % 2 === rest));
 
 const COLOURS = ['red', 'blue', 'green', 'gold'];
+/** Busy pictures, for `contains`. The first two are the pages of a public album, and the last is only in a private one. */
+export const COLLAGES = await Promise.all([1, 2, 3].map(collage));
+const albumOf = (...numbers) => tiffOf(numbers.map((number) => ({ picture: COLLAGES[number] })));
 export const PICTURES = Object.fromEntries([
   ...(await Promise.all(COLOURS.map(async (colour) => [`pictures/${colour}.png`, await halves(colour, 'white')]))),
   [`pictures/${SECRET}.png`, await halves('red', 'snow')],
+  ['pictures/album.tif', await albumOf(0, 1)],
+  [`pictures/${SECRET}.tif`, await albumOf(2, 1, 0)],
+  [`pictures/${SECRET}.jpg`, 'No picture'],
   ['pictures/guide.txt', 'A guide'],
   [`pictures/${SECRET}.txt`, SECRET],
 ]);
@@ -45,6 +53,8 @@ export const privateContent = fc.record({
   hasComments: fc.boolean(),
   hasOwnFiles: fc.boolean(),
   hasLoans: fc.boolean(),
+  /** A private album with the public one's pages, a damaged picture and a missing one. */
+  hasProofs: fc.boolean(),
   /** The hidden records were public at first, and the view has known them. */
   wasPublic: fc.boolean(),
   isStabilized: fc.boolean(),
@@ -61,6 +71,7 @@ ${name} access "private"
 Maker type link "people" by "Code" *
 PartOf type link "." by "Number" role "parent"
 Lender type link "donors" by "Name"
+Proof type image access "private" *
 Photo ( Image type image  Remark access "private" )*
 Back ( Scan type image access "private"  Part type region )
 Guide type file
@@ -72,6 +83,9 @@ Donor access "private" ( Name Address )*
 function workText(id, { title, year, image, makers, whole }, secrets, status) {
   const { note, scan, makers: hiddenMakers } = secrets.onWorks[id];
   const slips = secrets.hasComments ? `# ${SECRET}\nUnknown: ${note}\n+ ${SECRET}\n${SECRET}\n` : '';
+  const proofs = secrets.hasProofs
+    ? ['tif', 'jpg', 'gif'].map((end) => `Proof: ../../pictures/${SECRET}.${end}\n`)
+    : [];
   return `%0 V ${id}
 ${secrets.name}: ${note}
 ${secrets.hasComments ? 'title:   ' : 'Title: '}${title}
@@ -80,10 +94,10 @@ Year: ${year}
 Status: ${status}
 ${[...hiddenMakers, ...makers].map((key) => `Maker: p${key}\n`).join('')}PartOf: w${whole && id > 1 ? id - 2 : (hiddenMakers[0] ?? 99)}
 Lender: ${note}
-${`Photo:\n  Remark: ${note}\n`.repeat(hiddenMakers.length)}Photo:
+${proofs.join('')}${`Photo:\n  Remark: ${note}\n`.repeat(hiddenMakers.length)}Photo:
   Image: ${image}
   Remark: ${note}
-Back:
+${id === 3 || id === 4 ? 'Photo:\n  Image: ../../pictures/album.tif\n' : ''}Back:
   Scan: ${scan}
   Part: ${SECRET} 0,0,20,20
 Guide: ../../pictures/guide.txt
@@ -104,6 +118,7 @@ export async function furnish(folder, shown, secrets) {
     'Additions',
     'Templates',
     'Searches',
+    'DuplicateDecisions',
     '.qdb-history',
     ...(secrets.startsAfresh ? ['.qdb'] : []),
   ];
@@ -130,6 +145,7 @@ export async function furnish(folder, shown, secrets) {
     }),
     ...(secrets.hasOwnFiles && {
       'works/Searches': `Name: ${SECRET}\nQuery: ${secrets.name}:boat\n`,
+      'works/DuplicateDecisions': COLOURS.map((one) => `Different: ../../pictures/${one}.png\n`.repeat(2)).join(''),
       [`works/Templates/${SECRET}.txt.liquid`]: SECRET,
       'works/Templates/list.html.liquid': SECRET,
     }),

@@ -28,9 +28,14 @@ test('relations that differ only in what is private, in their pasts and in their
   // Each run publishes over the sites of the one before, so what is left behind would show too.
   const property = fc.asyncProperty(publicContent, privateContent, privateContent, async (shown, first, second) => {
     await furnish(one, shown, { ...first, wasPublic: false });
-    await furnish(two, shown, { ...second, wasPublic: true, hasComments: !first.hasComments });
+    await furnish(two, shown, {
+      ...second,
+      wasPublic: true,
+      hasComments: !first.hasComments,
+      hasProofs: !first.hasProofs,
+    });
     for (const folder of [one, two]) {
-      publish(folder, 'works', 'people', '-o', 'site', '--documents', '--url', 'https://example.org/');
+      publish(folder, 'works', 'people', '-o', 'site', '--documents', '--iiif', '200', '--url', 'https://example.org/');
       expect(pathsHolding(join(folder, 'site'), SECRET)).toEqual([]);
     }
     expect(pathsHolding(join(one, 'site'), shown.works[1].title)).not.toEqual([]);
