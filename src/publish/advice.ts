@@ -37,10 +37,9 @@ export async function accountOf(owner: Relation, view: Relation, files: Publishe
   const isGone = ({ path }: Attribute) => !view.schema.all.some((one) => one.path === path);
   const gone = schema.all.filter((one) => isGone(one) && !(one.parent && isGone(one.parent)));
   const links = gone.filter((one) => one.link && !one.private);
-  const others = gone.filter((one) => !links.includes(one));
   const leftOut = [
     all > shown && `${counted(all - shown, 'record')} outside Public`,
-    others.length > 0 && `the ${others.length > 1 ? 'attributes' : 'attribute'} ${names(others)}`,
+    gone.length > 0 && `the ${gone.length > 1 ? 'attributes' : 'attribute'} ${names(gone)}`,
   ].filter(Boolean);
   const summary = `${name}: ${counted(shown, 'record')}. ${leftOut.length > 0 ? `Left out: ${leftOut.join('; ')}.` : 'No record or attribute is left out.'}`;
 

@@ -116,7 +116,8 @@ test('it warns of names that sound private while nothing is, and of a link whose
     'people/Schema': 'Name unique\n',
     'people/Stable': 'Name: Ann Vale\n',
   });
-  const { stderr } = publish(folder, 'works', '-o', 'site');
+  const { stdout, stderr } = publish(folder, 'works', '-o', 'site');
+  expect(stdout).toContain('works: 1 record. Left out: the attribute Maker.');
   expect(stderr).toContain('nothing is marked private, so the site shows InsuranceValue, Donor, Donor.HomeAddress.');
   expect(stderr).toContain('the link Maker is left out. It needs people to be published too');
   expect(pathsHolding(join(folder, 'site'), 'Ann Vale')).toEqual([]);
