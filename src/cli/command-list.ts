@@ -10,11 +10,6 @@ export const COMMANDS_BY_JOB = {
     command('search', 'find records by words and pictures', () => import('./commands/search.js')),
     command('s', 'answer a query on each line of input', () => import('./commands/s.js'), 'qs'),
     command('sample', 'show pictures spread over the collection', () => import('./commands/sample.js')),
-    command(
-      'duplicates',
-      'find copies of a picture, or records entered twice',
-      () => import('./commands/duplicates.js'),
-    ),
     command('serve', 'browse, search and edit in a web browser', () => import('./commands/serve.js')),
     command('sql', 'query and change records in SQL', () => import('./commands/sql.js'), 'qsql'),
   ],
@@ -23,15 +18,7 @@ export const COMMANDS_BY_JOB = {
     command('add', 'add records', () => import('./commands/add.js'), 'qadd'),
     command('edit', 'list, edit or delete what a query finds', () => import('./commands/edit.js'), 'qedit'),
     command('set', 'change values in all that a query finds', () => import('./commands/set.js')),
-    command('replace', 'replace text inside values', () => import('./commands/replace.js')),
-    command(
-      'spellings',
-      'find values typed in several ways, and make them one',
-      () => import('./commands/spellings.js'),
-    ),
     command('attach', 'give records the files named by their numbers', () => import('./commands/attach.js')),
-    command('extract', 'turn typed names into a linked relation', () => import('./commands/extract.js')),
-    command('combine', 'make one record of two', () => import('./commands/combine.js')),
     command('delete', 'delete what a query finds', () => import('./commands/delete.js')),
     command(
       'schemamod',
@@ -39,6 +26,21 @@ export const COMMANDS_BY_JOB = {
       () => import('./commands/schemamod.js'),
       'qschemamod',
     ),
+  ],
+  'Clean up': [
+    command(
+      'spellings',
+      'find values typed in several ways, and make them one',
+      () => import('./commands/spellings.js'),
+    ),
+    command('replace', 'replace text inside values', () => import('./commands/replace.js')),
+    command(
+      'duplicates',
+      'find copies of a picture, or records entered twice',
+      () => import('./commands/duplicates.js'),
+    ),
+    command('combine', 'make one record of two', () => import('./commands/combine.js')),
+    command('extract', 'turn typed names into a linked relation', () => import('./commands/extract.js')),
   ],
   'Look back': [
     command('log', 'list the changes that were made', () => import('./commands/log.js')),
@@ -62,16 +64,16 @@ export const COMMANDS_BY_JOB = {
     command('keys', 'rebuild the table of record positions', () => import('./commands/keys.js'), 'qkeys'),
     command('dump', 'print a derived file as text', () => import('./commands/dump.js')),
   ],
+  'Set up': [
+    command('model', 'install the models of the features neural and meaning', () => import('./commands/model.js')),
+    command('lsp', 'give a text editor marks, completions and more', () => import('./commands/lsp.js')),
+    command('completion', 'print a completion script for bash or zsh', () => import('./commands/completion.js')),
+  ],
   QBIC: [
     command('QbMkDbs', 'create and fill a QBIC catalog', () => import('./classic/qbmkdbs.js'), 'QbMkDbs'),
     command('QbQBE', 'query a QBIC catalog by example', () => import('./classic/qbqbe.js'), 'QbQBE'),
     command('QbMkThmb', "make QBIC's thumbnails", () => import('./classic/qbmkthmb.js'), 'QbMkThmb'),
     command('QbDumpDb', "print a QBIC catalog's feature tables", () => import('./classic/qbdumpdb.js'), 'QbDumpDb'),
-  ],
-  'Set up': [
-    command('model', 'install the models of the features neural and meaning', () => import('./commands/model.js')),
-    command('lsp', 'give a text editor marks, completions and more', () => import('./commands/lsp.js')),
-    command('completion', 'print a completion script for bash or zsh', () => import('./commands/completion.js')),
   ],
 };
 

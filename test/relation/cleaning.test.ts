@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { Relation } from '../../src/index.js';
 import { catalog, STABLE } from '../support/editing.js';
 import { relationOf } from '../support/relations.js';
 import { runs } from '../support/runs.js';
+import { scratch } from '../support/scratch.js';
 import { FILES, shelf, stable, textsOf, valuesOf } from './links/shelf.js';
 
 const lines = (text) => text.replaceAll('|', '\n');
@@ -132,6 +133,24 @@ describe('combine', () => {
     expect(await valuesOf(relation, 'Up')).toEqual([undefined, 'top', 'b', 'c']);
   });
 
+  test('nor by gaining a key, though a record on an old cycle may change its own', async () => {
+    const schema = 'Id unique Up type link "." by "Id" role "parent"';
+    const { relation } = await of(
+      schema,
+      'Up: b',
+      'Id: a',
+      'Id: b|Up: a',
+      'Id: c|Up: d',
+      'Id: d|Up: c',
+      'Id: e|Up: f',
+      'Id: f|Up: gone',
+    );
+    await expect(relation.combine([1, 2])).rejects.toThrow('a part of itself');
+    await expect(relation.changeAll('#6', ['Id=gone'])).rejects.toThrow('a part of itself');
+    await relation.changeAll('#4', ['Id=x']);
+    expect(await valuesOf(relation, 'Id')).toEqual([undefined, 'a', 'b', 'x', 'd', 'e', 'f']);
+  });
+
   test('nothing that was kept back becomes public', async () => {
     const { relation, folder } = await of(
       'Public = "Status=shown has(Title)"\nTitle Status Price access "private" Tag*',
@@ -203,6 +222,27 @@ describe('split', () => {
     expect([fileOf(folder, 'Schema'), await bodyOf(relation)]).toEqual([schema, record]);
   });
 
+  test('it names the queries that are left with an attribute which has gone', async () => {
+    const Searches = lines(
+      'Name: one|Query: G(C:x) has(A)||Name: two|Sort: -A|Column: G.C||Name: fine|Query: G.C:a "A"|',
+    );
+    const { relation } = await relationOf('Public = "not A=x"\nA G ( C )', ['A: x, y'], { Searches });
+    const left = async (...names) =>
+      (await split(relation, into(...names), { dryRun: true })).steps.filter((step) => step.includes('former'));
+    expect(await left('B', 'D')).toEqual([
+      'leave Public naming the former A: the public sees nothing until you mend it',
+      'leave the saved search "one" naming the former A: mend it in Searches',
+      'leave the saved search "two" naming the former A: mend it in Searches',
+    ]);
+    expect(await left('A', 'D')).toEqual([]);
+    const { steps } = await relation.changeSchema('Public = "not B=x"\nB', { rename: { A: 'B' }, dryRun: true });
+    expect(steps.filter((step) => step.includes('former'))).toEqual([
+      'leave the saved search "one" naming the former G, G.C: mend it in Searches',
+      'leave the saved search "two" naming the former G.C: mend it in Searches',
+      'leave the saved search "fine" naming the former G.C: mend it in Searches',
+    ]);
+  });
+
   test('the command counts what it guessed, and types the parts', () => {
     const { qdb, file } = catalog({ Schema: 'Size\n', Stable: stable('Size: 2 x 3', 'Size: large', 'Size: 1x2x3') });
     const { stdout } = qdb('schemamod', '--split', 'Size=x', '--into', 'High,Wide', '--type', 'High=integer');
@@ -213,6 +253,28 @@ describe('split', () => {
     expect(file('Schema')).toBe('High type integer\nWide\n');
     expect(qdb('schemamod', '--into', 'A,B').stderr).toContain('--into goes with one --split');
   });
+});
+
+test.each([
+  ['replace', (works) => works.replace('*', { in: 'Lender', find: ',', with: '' })],
+  ['respell', (works) => works.respell('Lender', [['Ann Vale', 'Vale, Ann']])],
+  ['split', (works) => works.changeSchema(works.schema.text, { split: { Lender: ',' } })],
+  ['extract', (works) => works.extract('Lender', { into: 'people' })],
+])('%s says which records it has made public', async (_, change) => {
+  const folder = scratch({
+    'works/Schema': 'Public = "not (Lender=\\"Vale, Ann\\" or Title=draft)"\nTitle Lender\n',
+    'works/Stable': stable('Title: draft\nLender: Roe, Bob', 'Title: Jug\nLender: Vale, Ann', 'Lender: Roe, Bob'),
+  });
+  const warnings = [];
+  const works = await Relation.open(join(folder, 'works'), { onWarning: (message) => warnings.push(message) });
+  onTestFinished(() => works.close());
+  await change(works);
+  expect(warnings).toEqual([expect.stringContaining('This has made 1 record public (#2).')]);
+});
+
+test('duplicates points to --by where there are no pictures', () => {
+  const { stderr } = catalog({ Schema: 'Id unique Name\n', Stable: '' }).qdb('duplicates');
+  expect(stderr).toContain('To compare its records, name attributes, as in --by Name.');
 });
 
 describe('on any text', () => {

@@ -1,3 +1,5 @@
+import { QdbError } from '../../base/errors.js';
+import { imageAttributes } from '../../pictures/record-pictures.js';
 import { sheetFormat } from '../../reports/contact-sheet.js';
 import { defineCommand } from '../framework/command.js';
 import { namesOption, numberOrAll } from '../framework/option-values.js';
@@ -23,6 +25,13 @@ export default defineCommand({
       if (sheet !== undefined) sheetFormat(sheet);
       const [compared, asked] = [by.flat(), query.join(' ')];
       const [noun, shown] = [compared.length > 0 ? 'record' : 'picture', [...compared, ...print.flat()]] as const;
+      if (noun === 'picture' && imageAttributes(relation.schema).length === 0) {
+        const example = `--by ${relation.schema.attributes.find(({ unique }) => !unique)?.name ?? 'Title'}`;
+        throw new QdbError(
+          'usage',
+          `${name} has no pictures to compare. To compare its records, name attributes, as in ${example}.`,
+        );
+      }
       const found =
         noun === 'record'
           ? (await relation.duplicateRecords(compared, { query: asked })).map((ids) => ids.map((id) => ({ id })))

@@ -87,9 +87,26 @@ async function leadingNowhere(joint: JointWrite, part: Part, link: Attribute, va
   return changes ? look(changes.snapshot, changes) : target.read((snapshot) => look(snapshot));
 }
 
-function newCycles({ batch: { changes, schema } }: Part, parent: Attribute, values: NewValues): ValueFault[] {
+/** The parent links of the records that a write gives another key. Links that led nowhere may now lead to those. */
+function parentsOfRekeyed({ batch: { changes, schema } }: Part, parent: Attribute, key: Attribute): HeldValue[] {
+  const found: HeldValue[] = [];
+  for (const { id, before, after } of changes.records()) {
+    if (!before || !after) continue;
+    const [olds, news] = [valuesIn(schema, before), valuesIn(schema, after)];
+    if (textsOf(olds, key)[0] === textsOf(news, key)[0]) continue;
+    for (const text of textsOf(news, parent)) found.push({ id, text });
+  }
+  return found;
+}
+
+function newCycles(part: Part, parent: Attribute, values: NewValues): ValueFault[] {
+  const { changes, schema } = part.batch;
   const { snapshot, newTexts } = changes;
-  const key = keyOfLink(parent, schema) as Attribute;
+  const key = keyOfLink(parent, schema);
+  if (typeof key === 'string') return [];
+  const added = [...values].flatMap(([text, ids]) => ids.map((id) => ({ id, text })));
+  const rekeyed = parentsOfRekeyed(part, parent, key);
+  if (added.length + rekeyed.length === 0) return [];
   function* afterwards(attribute: Attribute): Generator<HeldValue> {
     for (const value of everyHeldValue(snapshot, attribute)) if (!newTexts.has(value.id)) yield value;
     for (const id of newTexts.ids()) {
@@ -97,11 +114,17 @@ function newCycles({ batch: { changes, schema } }: Part, parent: Attribute, valu
     }
   }
   const parents = new ParentLinks(key, afterwards(key), afterwards(parent));
-  return [...values].flatMap(([text, ids]) =>
-    ids.flatMap((id) => {
+  const faultsOf = (links: readonly HeldValue[]) =>
+    links.flatMap(({ id, text }) => {
       const way = parents.cycleThrough(id, text);
       return way ? { id, attribute: parent, text, message: makesCycle(parent, way) } : [];
-    }),
+    });
+  const [ofAdded, ofRekeyed] = [faultsOf(added), faultsOf(rekeyed)];
+  if (ofAdded.length > 0 || ofRekeyed.length === 0) return ofAdded;
+  // A record that lay on a cycle already may still change its key.
+  const former = new ParentLinks(key, everyHeldValue(snapshot, key), everyHeldValue(snapshot, parent));
+  return ofRekeyed.filter(
+    ({ id }) => !textsOf(valuesIn(schema, snapshot.get(id)!.text), parent).some((old) => former.cycleThrough(id, old)),
   );
 }
 
@@ -112,8 +135,8 @@ export async function faultyNewLinks(joint: JointWrite, part: Part, carrier: Key
   if (batch.changes.schema) return [];
   let problems: ValueFault[] = [];
   for (const [link, values] of newValuesIn(part, carrier)) {
-    if (values.size === 0) continue;
-    if (!batch.mode.keepsBrokenLinks) problems = problems.concat(await leadingNowhere(joint, part, link, values));
+    if (values.size > 0 && !batch.mode.keepsBrokenLinks)
+      problems = problems.concat(await leadingNowhere(joint, part, link, values));
     if (link === withRole(batch.schema, 'parent') && !batch.takesBack?.isExact) {
       problems = problems.concat(newCycles(part, link, values));
     }

@@ -14,11 +14,12 @@ import { clashesOf } from '../clashes.js';
 import { describeBrokenLinks, followRenamedKeys, spelledType } from '../links/schema-changes.js';
 import { problemOf, settleLinks } from '../links/settle-links.js';
 import { passages } from '../passages.js';
+import { tellingDisclosure } from '../public/tell-disclosure.js';
 import { type SavedSearch, saveSearch } from '../saved-searches.js';
 import type { Session } from '../session.js';
 import type { Batch } from './batch.js';
 import type { JointWrite } from './joint-write.js';
-import { renamedSearches, withPublicRenamed } from './renamed-queries.js';
+import { renamedSearches, strandedQueries, withPublicRenamed } from './renamed-queries.js';
 import { SchemaReview } from './schema-review.js';
 import { Splits } from './splits.js';
 import { indexAfterWrite, write } from './write.js';
@@ -128,23 +129,26 @@ export async function changeSchema(
     searches = await renamedSearches(session.folder, mapping);
     if (searches.length > 0)
       change.steps.push(`use the new names in ${counted(searches.length, 'saved search', 'saved searches')}`);
+    change.steps.push(...(await strandedQueries(session.folder, old, mapping)));
     return change;
   };
   if (dryRun) return write(session, migrateIn, { dryRun });
 
   let replaced: string | undefined;
-  const made = await write(session, async (batch, joint) => {
-    // Starting again suits an edit of the records, but would overwrite one of the Schema.
-    replaced ??= batch.schema.text;
-    if (batch.schema.text !== replaced) {
-      const message = 'was edited while this change was being made. Nothing was changed; look at it, and try again.';
-      throw new QdbError('conflict', `${session.shown(NAMES.schema)} ${message}`);
-    }
-    const change = await migrateIn(batch, joint);
-    const { obstacles: problems } = change;
-    if (problems.length === 0) return change;
-    throw new QdbError('data', [...problems.map(describeProblem), 'Nothing was changed.'].join('\n'), { problems });
-  });
+  const make = () =>
+    write(session, async (batch, joint) => {
+      // Starting again suits an edit of the records, but would overwrite one of the Schema.
+      replaced ??= batch.schema.text;
+      if (batch.schema.text !== replaced) {
+        const message = 'was edited while this change was being made. Nothing was changed; look at it, and try again.';
+        throw new QdbError('conflict', `${session.shown(NAMES.schema)} ${message}`);
+      }
+      const change = await migrateIn(batch, joint);
+      const { obstacles: problems } = change;
+      if (problems.length === 0) return change;
+      throw new QdbError('data', [...problems.map(describeProblem), 'Nothing was changed.'].join('\n'), { problems });
+    });
+  const made = await (Object.keys(options.split ?? {}).length > 0 ? tellingDisclosure(session, {}, make) : make());
   for (const search of searches) await saveSearch(session, search);
   await indexAfterWrite(session);
   return made;

@@ -41,7 +41,8 @@ class CountedSplit {
     const { source, separator, targets } = this.splitter;
     const into = targets?.map(({ path }) => path).join(', ') ?? 'repeats';
     const parted = this.#tallies.get('parted');
-    const amount = parted ? `${parted.amount('value')}, to ${counted(this.#parts, 'part')}` : 'no value has it';
+    const none = this.#tallies.has('blocked') ? 'no value can be parted' : 'no value has it';
+    const amount = parted ? `${parted.amount('value')}, to ${counted(this.#parts, 'part')}` : none;
     const line = (finding: Finding, word: (tally: Tally) => string) => {
       const tally = this.#tallies.get(finding);
       return tally ? [`${word(tally)} (${tally.places})`] : [];

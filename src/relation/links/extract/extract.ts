@@ -12,6 +12,7 @@ import type { Attribute, Schema } from '../../../schema/schema.js';
 import { realName } from '../../../store/commit.js';
 import { clashesOf } from '../../clashes.js';
 import { FILE_SYSTEM } from '../../open.js';
+import { tellingDisclosure } from '../../public/tell-disclosure.js';
 import type { Session } from '../../session.js';
 import type { Batch } from '../../writing/batch.js';
 import { createRelation } from '../../writing/create.js';
@@ -221,7 +222,7 @@ export async function extract(session: Session, attribute: string, given: Extrac
     await createRelation(join(dirname(realPath(session.folder)), options.into), (await run(true)).target.text, open);
   }
   try {
-    const { report } = await run();
+    const { report } = await tellingDisclosure(session, {}, run);
     await indexAfterWrite(session);
     return { ...report, created };
   } catch (error) {
