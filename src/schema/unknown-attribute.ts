@@ -12,7 +12,9 @@ export function unknownAttribute(schema: Schema, name: string, group?: Attribute
   const listed = `${names.slice(0, MOST_LISTED).join(', ')}${names.length > MOST_LISTED ? ', …' : '.'}`;
   // Tables show verbose names, so those are what a reader of one types.
   const labelled = inReach.find(({ verboseName }) => verboseName?.toLowerCase() === name.toLowerCase());
+  const link = inReach.find((one) => one.link && name.toLowerCase().startsWith(`${one.path.toLowerCase()}.`));
   const hint =
+    (link && ` ${link.path} is a link, and this works only on the relation's own attributes.`) ||
     (labelled && ` That is the label of ${labelled.path}: use this name.`) ||
     didYouMean(name, spellings) ||
     (names.length > 0 ? ` There is ${listed}` : '');

@@ -272,6 +272,11 @@ test.each([
   expect(warnings).toEqual([expect.stringContaining('This has made 1 record public (#2).')]);
 });
 
+test('a name behind a link is not taken for a slip', async () => {
+  const { works } = await shelf();
+  await expect(works.spellings('maker.Name')).rejects.toThrow('Maker is a link');
+});
+
 test('duplicates points to --by where there are no pictures', () => {
   const { stderr } = catalog({ Schema: 'Id unique Name\n', Stable: '' }).qdb('duplicates');
   expect(stderr).toContain('To compare its records, name attributes, as in --by Name.');

@@ -1,5 +1,4 @@
 import { QdbError } from '../../base/errors.js';
-import { imageAttributes } from '../../pictures/record-pictures.js';
 import { sheetFormat } from '../../reports/contact-sheet.js';
 import { defineCommand } from '../framework/command.js';
 import { namesOption, numberOrAll } from '../framework/option-values.js';
@@ -25,7 +24,7 @@ export default defineCommand({
       if (sheet !== undefined) sheetFormat(sheet);
       const [compared, asked] = [by.flat(), query.join(' ')];
       const [noun, shown] = [compared.length > 0 ? 'record' : 'picture', [...compared, ...print.flat()]] as const;
-      if (noun === 'picture' && imageAttributes(relation.schema).length === 0) {
+      if (noun === 'picture' && !relation.schema.all.some(({ type }) => type === 'image')) {
         const example = `--by ${relation.schema.attributes.find(({ unique }) => !unique)?.name ?? 'Title'}`;
         throw new QdbError(
           'usage',
