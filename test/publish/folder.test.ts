@@ -85,7 +85,7 @@ test('nothing is left of a picture that was replaced under its name', async () =
   expect(publish(folder, 'gifts', '-o', 'site').stdout).toContain('0 written, 0 removed');
 }, 120_000);
 
-test('a site inside its relation is no place to find a lost file in, and a picture among its documents is told of', async () => {
+test('a site inside its relation is passed over by --relink and by imports, and a picture among its documents is told of', async () => {
   const folder = await gifts();
   const qdb = (...words) => run('qdb', words, { cwd: folder });
   writeFiles(folder, { 'gifts/deed.jpg': await picture('white') });
@@ -96,6 +96,9 @@ test('a site inside its relation is no place to find a lost file in, and a pictu
   rmSync(join(folder, 'gifts/deed.jpg'));
   qdb('check', 'gifts', '--relink');
   expect(qdb('search', 'gifts', 'jug').stdout).toContain('Deed: deed.jpg');
+  const imported = qdb('import', 'photos', '.');
+  expect(imported.stdout + imported.stderr).toContain(`Passed over ${join('gifts', 'site')}`);
+  expect(qdb('search', 'photos', '--count').stdout).toBe('2\n');
 }, 120_000);
 
 test('pictures come at the chosen size, and documents on request', async () => {

@@ -1,11 +1,11 @@
 import { createReadStream, createWriteStream, existsSync, mkdtempSync, readFileSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { QdbError } from '../../base/errors.js';
 import { counted } from '../../base/text.js';
 import { hasPictureExtension } from '../../pictures/decode/extensions.js';
-import { NAMES } from '../../reading/names.js';
+import { NAMES, SITE_MARK } from '../../reading/names.js';
 import { decodeFile } from '../../records/encoding.js';
 import { naturalKey } from '../../schema/words.js';
 import { discard, fileIdentity } from '../../store/file-system.js';
@@ -78,7 +78,7 @@ export class Sources {
         else if (this.#isClassic(source)) await this.#addClassicFolder(source);
         else {
           folderOfOthers ??= source;
-          for (const path of await filesMatching('**', source)) inFolders.push(path);
+          for (const path of await this.#filesIn(source)) inFolders.push(path);
         }
       }
     }
@@ -89,6 +89,19 @@ export class Sources {
       throw new QdbError('not-found', `There are no pictures in ${folderOfOthers}, and no Schema of Qddb. ${wayOut}`);
     }
     for (const path of files) await this.#addFile(new InputFile(path));
+  }
+
+  /** The pictures of a published site are copies, which go with a later publishing. */
+  async #filesIn(folder: string): Promise<string[]> {
+    const paths = await filesMatching('**', folder);
+    const above = new Set<string>();
+    for (const path of paths) {
+      for (let one = dirname(path); !above.has(one) && resolve(one) !== resolve(folder); one = dirname(one))
+        above.add(one);
+    }
+    const sites = [...above].filter((one) => existsSync(join(one, SITE_MARK)));
+    for (const site of sites) this.notes.add(`Passed over ${site}, which "qdb publish" made.`);
+    return paths.filter((path) => !sites.some((site) => path.startsWith(site + sep)));
   }
 
   /** `photos/*` means the pictures there, whatever else a shell puts in for it. */
