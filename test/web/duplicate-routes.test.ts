@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
-import { run as runProgram } from '../support/scratch.js';
+import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { run as runProgram, scratch } from '../support/scratch.js';
 import { chart } from './charts.js';
 import { serve, sharedFolder } from './server.js';
 
@@ -141,3 +141,33 @@ test('a file that is replaced under its name is searched as it now is, by visito
     expect(await ids(from)).toEqual([[1, 2, 3, 5]]);
   }
 });
+
+test('keeping a private copy in place of a public one says that visitors lose the picture', async () => {
+  const home = scratch({
+    'art/Schema': 'Public = "Title=shown"\nTitle Master type image access "private" Image type image\n',
+    'art/Stable': 'Title: shown\nMaster: master.png\nImage: web.png\n\nTitle: draft\nImage: draft.png\n',
+    ...{ 'art/master.png': await picture(1, 300), 'art/web.png': await picture(1, 100) },
+    'art/draft.png': await picture(1, 200),
+  });
+  const own = await serve(home, ['art']);
+  onTestFinished(() => own.stop());
+  const warningsOf = async (...copies) => {
+    const at = async ([id, picture]) => {
+      return { id, picture, version: (await own.get(`/api/relations/art/records/${id}`)).json.version };
+    };
+    const [keep, ...remove] = await Promise.all(copies.map(at));
+    const { json, headers } = await own.ask('POST', '/api/relations/art/duplicates/keep', { body: { keep, remove } });
+    await own.ask('POST', `/api/relations/art/history/${headers['qdb-operation']}/undo`);
+    return json.warnings;
+  };
+  const [master, web, draft] = [
+    [1, 1],
+    [1, 2],
+    [2, 1],
+  ];
+  const told = (name) => [`The kept copy, ${name}, is not public, so visitors no longer see this picture.`];
+  expect(await warningsOf(master, web)).toEqual(told('master.png'));
+  expect(await warningsOf(draft, web)).toEqual(told('draft.png'));
+  expect(await warningsOf(web, master, draft)).toEqual([]);
+  expect(await warningsOf(master, draft)).toEqual([]);
+}, 60_000);

@@ -55,6 +55,17 @@ function isSeenPicture(given: unknown): given is SeenPicture {
   return Number.isInteger(id) && Number.isInteger(picture) && typeof version === 'string';
 }
 
+/** A record's pictures, each with whether the public view has it. */
+async function picturesIn(relation: JobContext['relation'], id: number) {
+  const record = await relation.get(id);
+  if (!record) return [];
+  const isKeptBack = (await relation[INTERNAL].keptBack([id])).length > 0;
+  return (await relation[INTERNAL].pictures([record]))[0]!.map(({ attribute, path }) => ({
+    path,
+    isPublic: !isKeptBack && !relation.schema.find(attribute)[0]!.private,
+  }));
+}
+
 export async function keepOne({ relation, warnings }: JobContext, body: Uint8Array): Promise<string> {
   const {
     keep,
@@ -68,6 +79,13 @@ export async function keepOne({ relation, warnings }: JobContext, body: Uint8Arr
   if (!['combine', 'delete', 'keep'].includes(records as string)) {
     throw refuse('"records" must be "combine", "delete" or "keep"');
   }
+  const before = [];
+  for (const { id, picture } of [keep, ...remove]) before.push((await picturesIn(relation, id))[picture - 1]);
   await (await relation[INTERNAL].duplicates()).keepOne({ keep, remove, records, into } as KeepOne);
-  return json({ warnings });
+  // The largest copy is often a private master, and the others what visitors see of it.
+  const kept = before[0]!.path;
+  const after = await picturesIn(relation, (into as number | undefined) ?? keep.id);
+  const isLost = before.some((one) => one?.isPublic) && !after.some(({ path, isPublic }) => isPublic && path === kept);
+  const lost = isLost ? [`The kept copy, ${kept}, is not public, so visitors no longer see this picture.`] : [];
+  return json({ warnings: [...warnings, ...lost] });
 }
