@@ -102,6 +102,30 @@ inChromium(folder, ['prints', 'flags', 'library'], (app) => {
     await soon(asked).toBe('venice');
   });
 
+  test('the counts of an earlier search are dimmed until the new ones are there', async () => {
+    await app.open('/prints?q=*&facets=Dated');
+    const opacity = () => app.page.locator('.facet').evaluate((facet) => getComputedStyle(facet).opacity);
+    await app.role('link', 'date not known 10').waitFor();
+    const held = new Promise((resolve) => app.page.route(/facet=Dated/, resolve, { times: 1 }));
+    await send('Query', 'venice');
+    await soon(total).toEqual(['2 records']);
+    await soon(opacity).toBe('0.5');
+    await (await held).continue();
+    await app.role('link', 'known by its date 2').waitFor();
+    await soon(opacity).toBe('1');
+  });
+
+  test('the keyboard does not go under the bar of a selection', async () => {
+    await app.open('/prints?q=*');
+    await app.click('Change many');
+    await app.role('button', 'This page').waitFor();
+    const box = app.role('checkbox', 'Select Study 20');
+    await box.evaluate((box) => scrollBy(0, box.getBoundingClientRect().top - 30));
+    await box.focus();
+    const bar = await app.role('group', 'Selection').boundingBox();
+    expect((await box.boundingBox()).y).toBeGreaterThan(bar.y + bar.height);
+  });
+
   test('a range is dragged on a histogram, or set by the keys', async () => {
     await app.open('/prints?q=study');
     const { x, y, width } = await app.role('img', 'Histogram of Year').boundingBox();
@@ -151,6 +175,10 @@ inChromium(folder, ['prints', 'flags', 'library'], (app) => {
     await app.click('Search');
     await soon(() => app.texts('[role=alert]')).toEqual(told);
     expect(await app.role('combobox', 'Query').getAttribute('aria-invalid')).toBe('false');
+    const tab = await app.page.context().browser().newPage();
+    await tab.goto(`${app.server.url}/api/relations/prints/export?format=csv`);
+    expect(await tab.locator('body').textContent()).toMatch(/^\S*Schema:3:/);
+    await tab.close();
     writeFileSync(join(folder, 'prints/Schema'), SCHEMA);
     await app.click('Search');
     await soon(total).toEqual(['2 records']);

@@ -64,7 +64,12 @@ function ownForm(error: unknown): unknown {
 
 function sendFailure(reply: FastifyReply, { status, failure }: HttpFailure): FastifyReply {
   if (status === 401) reply.header('www-authenticate', 'Bearer');
-  return reply.code(status).headers(HEADERS).send({ error: failure });
+  reply.code(status).headers(HEADERS);
+  // A browser sends this header only when it opens an address in its window, such as a link to a download.
+  if (reply.request.headers['upgrade-insecure-requests']) {
+    return reply.type('text/plain; charset=utf-8').send(`${failure.message}\n`);
+  }
+  return reply.send({ error: failure });
 }
 
 /** For what is not HTTP, or too long to be read at all. */

@@ -35,9 +35,9 @@ function Counts({ search, hits }: Props) {
   const counted = asked.current;
   const { parameters, occasion } = counted;
   const url = catalog.api('/search', { ...parameters, limit: 0, facet: facet.join(), facetLimit: FEW_VALUES + 1 });
-  const { answer } = useAnswer<Results>(parameters && facet[0] ? url : undefined, occasion);
+  const { answer, loading } = useAnswer<Results>(parameters && facet[0] ? url : undefined, occasion);
   return (
-    <>
+    <div class="counts" aria-busy={loading || hits.loading}>
       {search.facets.map((attribute) => {
         const { path } = attribute;
         if (isTree(attribute)) {
@@ -47,7 +47,7 @@ function Counts({ search, hits }: Props) {
           return parameters && <RangeFacet key={path} {...{ search, attribute, counted }} first={answer} />;
         return <ValueFacet key={path} {...{ search, attribute, counted }} first={answer} />;
       })}
-    </>
+    </div>
   );
 }
 
