@@ -116,6 +116,8 @@ export interface ApiRecord extends Partial<PictureMatch> {
   readonly warnings?: readonly string[];
   /** Only for a record that was asked for by its number. */
   readonly text?: string;
+  /** The lines of `text` that give no value, if there are any. */
+  readonly unread?: readonly string[] | undefined;
 }
 
 export interface Results {

@@ -30,6 +30,7 @@ Image: b.svg
 
 %0 V 3
 Title: Lost
+Yaer: 1790
 Image: absent.png
 `,
     'art/a.png': await halves('red', 'blue'),
@@ -105,6 +106,14 @@ inChromium(folder, ['art', 'library', '--token', TOKEN], (app) => {
     await soon(app.query).toBe('like(#1.2, box="150,100,300,200")');
     await app.open('/art/3');
     await app.page.getByText('absent.png is missing').waitFor();
+  });
+
+  test('a line that the Schema has no place for is shown as such', async () => {
+    await app.open('/art/3');
+    await soon(() => app.texts('.unread pre')).toEqual(['Yaer: 1790']);
+    await app.open('/art/1');
+    await app.page.getByText('First line').first().waitFor();
+    expect(await app.texts('.unread')).toEqual([]);
   });
 
   test('duplicates stand side by side', async () => {

@@ -1,7 +1,10 @@
+import { utf8Bytes, utf8Text } from '../../base/bytes.js';
 import { QdbError } from '../../base/errors.js';
 import type { Highlight, Hit, QueryInputs, StoredRecord } from '../../index.js';
+import { parseEntries, pastLine } from '../../records/parse-records.js';
 import { INTERNAL } from '../../relation/reading-calls.js';
 import type { ReadingRelation } from '../../relation/reading-relation.js';
+import type { Schema } from '../../schema/schema.js';
 import type { ApiRecord } from '../api.js';
 import { filesOf } from './files.js';
 import { withLinks } from './link-views.js';
@@ -56,6 +59,16 @@ export async function existing(relation: ReadingRelation, id: number): Promise<S
   throw new QdbError('not-found', `There is no record ${id} in ${relation.name}.`);
 }
 
+/** The lines that give no value, as after an attribute was renamed by hand. */
+function unreadLines(schema: Schema, text: string): string[] | undefined {
+  const bytes = utf8Bytes(text);
+  const lines = parseEntries(schema, bytes)
+    .flatMap(({ mistakes }) => mistakes.filter(({ mistake }) => mistake !== 'repeated' && mistake !== 'header'))
+    .map(({ start }) => utf8Text(bytes, start, pastLine(bytes, start)).trim());
+  return lines.length > 0 ? lines : undefined;
+}
+
 export async function wholeViewOf(context: ReadingContext, record: StoredRecord): Promise<ApiRecord> {
-  return { ...(await viewsOf(context, [record]))[0]!, text: record.text };
+  const { text } = record;
+  return { ...(await viewsOf(context, [record]))[0]!, text, unread: unreadLines(context.relation.schema, text) };
 }

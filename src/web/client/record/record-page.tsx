@@ -160,6 +160,12 @@ export function RecordPage({ id, address }: { id: number; address: URL }) {
         {hasPictures && <Viewer record={record} place={place} />}
         <div class="facts">
           <Values attributes={attributes} values={record.values} record={record} />
+          {record.unread && (
+            <div class="notice unread">
+              <p>The Schema has no place for this part of the record. It is kept as it was typed.</p>
+              <pre>{record.unread.join('\n')}</pre>
+            </div>
+          )}
           {relatives.answer && <LinkingLists relatives={relatives.answer} />}
           <FailureNotice failure={relatives.failure} />
           <details class="stored">
