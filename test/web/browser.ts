@@ -1,11 +1,9 @@
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect } from 'vitest';
+import { expectAccessible } from './axe.js';
 import { chromiumPath, launchChromium } from './chromium.js';
 import { serve } from './server.js';
 
-const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
-const PATIENCE_MS = 30_000;
+export const PATIENCE_MS = 30_000;
 
 /** Waits until what `read` gives is as expected. */
 export const soon = (read) => expect.poll(read, { timeout: PATIENCE_MS });
@@ -46,16 +44,9 @@ export function inChromium(folder, serverArguments, define) {
         await mouse.up();
       },
 
-      /** No serious finding by axe, and nothing wider than the window. */
       async expectAccessible() {
         await soon(() => app.page.locator('[aria-busy=true]').count()).toBe(0);
-        await app.page.evaluate(`window.axe || (() => { ${AXE} })()`);
-        const findings =
-          await app.page.evaluate(`axe.run({ resultTypes: ['violations'], preload: false }).then(({ violations }) =>
-          violations.filter(({ impact }) => impact === 'serious' || impact === 'critical')
-            .map(({ id, nodes }) => id + ': ' + nodes[0].html + nodes[0].failureSummary))`);
-        expect(findings).toEqual([]);
-        expect(await app.page.evaluate('document.documentElement.scrollWidth - innerWidth')).toBeLessThanOrEqual(0);
+        await expectAccessible(app.page);
       },
     };
 

@@ -2,14 +2,19 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
-const onPath = (process.env.PATH ?? '').split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));
+const OFFLINE = ['--disable-quic', '--disable-background-networking', '--disable-component-update', '--disable-sync'];
+
+/** The first program of these names on the PATH, or else that of a Mac's application. */
+export function findBrowser(names, onMac) {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  return [...folders.flatMap((folder) => names.map((name) => join(folder, name))), onMac].find(existsSync);
+}
 
 export const chromiumPath =
-  process.env.QDB_CHROMIUM ||
-  [...onPath, '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome'].find(existsSync);
+  process.env.QDB_CHROMIUM || findBrowser(NAMES, '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome');
+export const CHROMIUM_FLAGS = ['--disable-gpu', '--no-first-run', ...OFFLINE];
 
 export async function launchChromium() {
   const { chromium } = await import('playwright-core');
-  const offline = ['--disable-quic', '--disable-background-networking', '--disable-component-update', '--disable-sync'];
-  return chromium.launch({ executablePath: chromiumPath, args: ['--disable-gpu', '--no-first-run', ...offline] });
+  return chromium.launch({ executablePath: chromiumPath, args: CHROMIUM_FLAGS });
 }
