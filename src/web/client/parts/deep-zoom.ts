@@ -145,6 +145,8 @@ export class DeepZoom {
     viewport
       .panTo(new OpenSeadragon.Point((x + width / 2) / unit, (y + height / 2) / unit), true)
       .applyConstraints(true);
+    // At once, or a change of size before the next frame would take the picture for whole, and go back.
+    this.#report();
   }
 
   close(): void {
