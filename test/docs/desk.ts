@@ -29,7 +29,14 @@ async function drawPictures() {
     const drawing = sharp(readFileSync(join(root, `relations/flags/pictures/${flag}.svg`)));
     return [name, await drawing.resize(400, 300, { fit: 'fill' }).toFormat(name.split('.').at(-1)).toBuffer()];
   });
-  return Object.fromEntries(await Promise.all(files));
+  const drawn = Object.fromEntries(await Promise.all(files));
+  const pages = [drawn['paintings/front.jpg'], drawn['paintings/back.jpg']];
+  return {
+    ...drawn,
+    'album.tif': await sharp(pages, { join: { animated: true } })
+      .tiff()
+      .toBuffer(),
+  };
 }
 const pictures = await drawPictures();
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { draftOf, valuesOf } from '../../src/web/client/edit/draft.js';
+import { draftOf, valuesOf, withPlaces } from '../../src/web/client/edit/draft.js';
 import { opened } from '../store/support.js';
 import { run, scratch } from '../support/scratch.js';
 
@@ -38,10 +38,11 @@ test.each([4, 502])('among %d instances, comments and unknown lines stay with th
 
 test('the form says which instance is which, even when all its values are new', async () => {
   const { relation, values, body } = await made(3);
-  const draft = draftOf(relation.schema.attributes, values);
-  const loans = draft.get('Loan');
+  const draft = draftOf(relation.schema.attributes, withPlaces(relation.schema.attributes, values));
+  const [[group], [name]] = ['Loan', 'Loan.Name'].map((path) => relation.schema.find(path));
+  const loans = draft.get(group);
   loans.splice(1, 1);
-  loans[1].fields.get('Name')[0].text = 'n2';
+  loans[1].fields.get(name)[0].text = 'n2';
   await relation.change(1, valuesOf(draft, true));
   expect(await body()).toBe(loan(1) + rest(2) + loan(3, 'n2'));
 });

@@ -4,12 +4,12 @@ let onVisit: (address: URL) => void = () => {};
 /** `#` on a published site, whose host has only one page to give for all our addresses. */
 let prefix = '';
 const here = () => (prefix ? `/${location.hash.replace(/^#\/*/, '')}` : location.pathname + location.search);
-let shown = here();
+/** Undefined until the first page is shown. */
+let shown: string | undefined;
 let hasUnsavedWork = () => false;
 
 export function routeByHash(): void {
   prefix = '#';
-  shown = here();
 }
 
 /** What a link to one of our pages, such as `/flags/17`, has to say. */
@@ -42,7 +42,10 @@ export function askAgain(): void {
 
 /** A new object with each visit, also of the same address: searching again must ask again. Only for `App`. */
 export function useAddress(): URL {
-  const [address, setAddress] = useState(() => new URL(shown, location.origin));
+  const [address, setAddress] = useState(() => {
+    shown ??= here();
+    return new URL(shown, location.origin);
+  });
   onVisit = setAddress;
   return address;
 }
@@ -69,7 +72,7 @@ export function followLinks(): void {
   addEventListener('popstate', () => {
     if (here() === shown) return;
     if (mayLeave()) show();
-    else history.pushState(null, '', hrefOf(shown));
+    else history.pushState(null, '', hrefOf(shown ?? here()));
   });
   addEventListener('beforeunload', (event) => hasUnsavedWork() && event.preventDefault());
   addEventListener('click', (event) => {
