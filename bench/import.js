@@ -25,7 +25,7 @@ const theirCount = (where) => Number(timed(['sqlite3', fts5.database, `select co
 const expected = { all: theirCount(''), venice: theirCount("where art match 'venice'") };
 equal(count('*'), expected.all);
 equal(count('venice'), expected.venice);
-reportRatio('Importing and indexing the Tate CSV / FTS5 import', times.ours, times.theirs, 4);
+reportRatio('Importing and indexing the Tate CSV / FTS5 import', times.ours, times.theirs, 1.5);
 
 const large = imported(tenfold);
 equal(count('*'), expected.all * 10);

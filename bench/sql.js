@@ -24,11 +24,12 @@ const ms = race(15, {
   theirsRepeated: () => theirs(GROUP_BY.repeat(REPEATS)),
   theirStart: () => theirs('SELECT 1'),
 });
+reportRatio('A GROUP BY over the subjects / sqlite3, as whole processes', ms.ours, ms.theirs);
 reportRatio(
   'A GROUP BY over the subjects / sqlite3, beyond start-up',
   ms.ours - ms.ourStart,
   ms.theirs - ms.theirStart,
-  3,
+  2.5,
 );
 reportRatio(
   `${REPEATS} of them / sqlite3, beyond start-up`,

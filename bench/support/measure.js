@@ -48,11 +48,23 @@ export function timed([command, ...args], options = {}) {
   return { ms, output: stdout };
 }
 
-/** As `timed`, with the peak of resident memory as GNU time reports it. */
+/** As `timed`, with the numbers that GNU time reports in this format. */
+function underGnuTime(format, commandLine, options) {
+  const file = join(scratch(), 'figures');
+  const result = timed(['/usr/bin/time', '-f', format, '-o', file, ...commandLine], options);
+  return [result, ...readFileSync(file, 'utf8').split(' ').map(Number)];
+}
+
+/** As `timed`, with the peak of resident memory. */
 export function weighed(commandLine, options) {
-  const file = join(scratch(), 'peak');
-  const result = timed(['/usr/bin/time', '-f', '%M', '-o', file, ...commandLine], options);
-  return { ...result, megabytes: Number(readFileSync(file, 'utf8')) / 1024 };
+  const [result, kilobytes] = underGnuTime('%M', commandLine, options);
+  return { ...result, megabytes: kilobytes / 1024 };
+}
+
+/** As `timed`, but by the processor's time in all threads, which other work on the machine disturbs less. */
+export function processorTime(commandLine, options) {
+  const [result, user, system] = underGnuTime('%U %S', commandLine, options);
+  return { ...result, ms: (user + system) * 1000 };
 }
 
 export function median(numbers) {

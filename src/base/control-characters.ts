@@ -11,6 +11,7 @@ export function neutralised(text: string): string {
 
 /** Stored text for a table cell or a caption: neutralised, and on one line. */
 export function onOneLine(text: string): string {
+  if (!/[^ -~\xa0-\u2027]/.test(text)) return text;
   return neutralised(text)
     .replace(/\r?\n|[\u2028\u2029]/g, ' ↵ ')
     .replaceAll('\t', ' ');

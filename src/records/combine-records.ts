@@ -1,7 +1,9 @@
+import { groupBy } from '../base/group-by.js';
 import type { Attribute, Schema } from '../schema/schema.js';
 import { INDENT } from './format-record.js';
 import { identifyRecord } from './identity.js';
 import { linesOf, reindented, textOfItem, valueIn } from './outline.js';
+import { Rivals } from './rivals.js';
 import { valueKey } from './rules.js';
 import { commentsWithin, type Line, outlineBy, readsAsOutlined, valuesUnder } from './schema-outline.js';
 
@@ -106,37 +108,65 @@ export class Combination {
     const [ownPictures, otherPictures] = [picturesIn(own), picturesIn(others)];
     const hasSamePictures =
       hadSamePictures && (ownPictures.length === 0 || ownPictures.join('\n') === otherPictures.join('\n'));
-    const standing = [...own];
-    const notes: Line[] = [];
-    const put = (at: number, line?: Line) => {
-      const model = own.slice(at).find(({ name }) => name) ?? own.findLast(({ name }) => name);
-      const lines = [...notes.splice(0), ...(line ? [line] : [])];
-      own.splice(at, 0, ...lines.map((one) => indented(one, model?.indent ?? usualIndent)));
+    const plainText = (line: Line) => textOfItem(line).trim();
+    const unread = new Set(own.filter((line) => !attributeOf(line)).map(plainText));
+    const byAttribute = groupBy(own, attributeOf);
+    const lists = new Map<Attribute, { rivals: Rivals; spellings: Set<string | undefined> }>();
+    const listOf = (attribute: Attribute) => {
+      if (!lists.has(attribute)) {
+        const standing = instancesIn(byAttribute.get(attribute) ?? [], attribute);
+        lists.set(attribute, {
+          rivals: new Rivals(standing),
+          spellings: new Set(standing.flatMap((one) => spellingKey(one) ?? [])),
+        });
+      }
+      return lists.get(attribute)!;
     };
-    const isThere = (line: Line) => standing.some((one) => textOfItem(one).trim() === textOfItem(line).trim());
+    const notes: Line[] = [];
+    /** The line that was put last, and where. The next of its attribute follows it. */
+    let latest: { line: Line | undefined; at: number } | undefined;
+    const put = (at: number, line?: Line) => {
+      let next = at;
+      while (next < own.length && !own[next]!.name) next++;
+      const model = own[next] ?? own.findLast(({ name }) => name);
+      const lines = [...notes.splice(0), ...(line ? [line] : [])].map((one) =>
+        indented(one, model?.indent ?? usualIndent),
+      );
+      own.splice(at, 0, ...lines);
+      latest = { line, at: at + lines.length - 1 };
+      const attribute = line && attributeOf(line);
+      if (attribute && !attribute.repeats)
+        byAttribute.set(attribute, [...(byAttribute.get(attribute) ?? []), lines.at(-1)!]);
+    };
+    const lastUpTo = (attribute: Attribute) =>
+      latest?.line && attributeOf(latest.line) === attribute
+        ? latest.at
+        : own.findLastIndex((one) => (attributeOf(one)?.index ?? Infinity) <= attribute.index);
 
     for (const line of others) {
       const attribute = attributeOf(line);
       if (!attribute) {
-        if (isThere(line)) continue;
+        if (unread.has(plainText(line))) continue;
         // A `+` line that continues nothing would, in a new place, continue some value.
         if (!line.name) notes.push(/^\s*\+/.test(line.text) ? this.#asComment(line) : line);
         else put(own.length, line);
         continue;
       }
       if (isBare(line) && line.children.length === 0) continue;
-      const rivals = instancesIn(attribute.repeats ? standing : own, attribute);
+      const list = attribute.repeats ? listOf(attribute) : undefined;
+      const rivals = list?.rivals.like(line) ?? instancesIn(byAttribute.get(attribute) ?? [], attribute);
       const fits = hasSamePictures || !needsOuterPicture(line);
       const twin = fits ? twinOf(line, rivals) : rivals.find((one) => covers(one, line) && isPlain(line));
       if (twin) {
         notes.push(...commentsWithin(line).filter(({ text }) => !twin.text.includes(text)));
-        put(own.indexOf(twin));
+        if (notes.length > 0) put(own.indexOf(twin));
+        list?.rivals.noteValues(twin, line);
         if (attribute.type === 'group')
           this.#merge(twin.children, line.children, twin.indent + INDENT, hasSamePictures);
         continue;
       }
-      const hasRoom = attribute.repeats ? !rivals.some((one) => isRespelling(one, line)) : rivals.length === 0;
-      let place = own.findLastIndex((one) => (attributeOf(one)?.index ?? Infinity) <= attribute.index) + 1;
+      const hasRoom = list ? !list.spellings.has(spellingKey(line)) : rivals.length === 0;
+      let place = lastUpTo(attribute) + 1;
       while (own[place]?.text.trimStart().startsWith(SET_ASIDE)) place++;
       // The first line of the record is its `%0` line.
       put(own === this.#lines ? Math.max(1, place) : place, fits && hasRoom ? line : this.#asComment(line));
@@ -158,11 +188,10 @@ function twinOf(line: Line, rivals: readonly Line[]): Line | undefined {
   return candidates.find((one) => covers(one, line)) ?? candidates.find((one) => covers(line, one));
 }
 
-/** Case and accents aside, the same value. In a path they count. */
-function isRespelling(one: Line, other: Line): boolean {
-  const attribute = attributeOf(one)!;
-  if (['group', 'image', 'file', 'region'].includes(attribute.type)) return false;
-  return valueKey(attribute, valueIn(one)) === valueKey(attribute, valueIn(other));
+/** Equal for values that are the same, case and accents aside. In a path they count, so it has none. */
+function spellingKey(line: Line): string | undefined {
+  const attribute = attributeOf(line)!;
+  return ['group', 'image', 'file', 'region'].includes(attribute.type) ? undefined : valueKey(attribute, valueIn(line));
 }
 
 function indented(line: Line, indent: string, from = line.indent): Line {

@@ -9,14 +9,15 @@ export function difference(before: string, after: string): string[] {
   let added: string[] = [];
   for (const [old, fresh] of align(linesOf(before), linesOf(after), (a, b) => a === b)) {
     if (old === fresh) {
-      lines.push(...added, ` ${old}`);
+      for (const line of added) lines.push(line);
+      lines.push(` ${old}`);
       added = [];
       continue;
     }
     if (old !== undefined) lines.push(`-${old}`);
     if (fresh !== undefined) added.push(`+${fresh}`);
   }
-  lines.push(...added);
+  for (const line of added) lines.push(line);
   // The first line stays, since it mostly says which record this is.
   const isShown = (at: number) =>
     at === 0 || lines.slice(Math.max(0, at - CONTEXT), at + CONTEXT + 1).some((line) => line[0] !== ' ');

@@ -1,8 +1,16 @@
 import { utf8Bytes, utf8Text } from '../base/bytes.js';
-import type { Attribute, Schema } from '../schema/schema.js';
+import type { Schema } from '../schema/schema.js';
 import { formatHeader } from './format-record.js';
 import { countLines, isHeaderAt, lineCounter, nextBoundary } from './lines.js';
-import { type Entry, type Field, type Instance, isPresent, parseEntries, pastLine } from './parse-records.js';
+import {
+  byAttribute,
+  type Entry,
+  type Field,
+  type Instance,
+  isPresent,
+  parseEntries,
+  pastLine,
+} from './parse-records.js';
 import { areSameInstances, patchRecord, withoutFields } from './patch.js';
 import { presentIn } from './rules.js';
 
@@ -79,8 +87,7 @@ export function storedText(schema: Schema, entered: Entered, id: number, instanc
   const text = formatHeader(id) + bodyOf(entered);
   if (instances === entered.entry.fields || areSameInstances(instances, entered.entry.fields)) return text;
   const bytes = utf8Bytes(text);
-  const present = presentIn(instances);
-  const ownOf = (attribute: Attribute) => present.filter((one) => one.attribute === attribute);
+  const ownOf = byAttribute(presentIn(instances));
   const changes = new Map(schema.attributes.map((attribute) => [attribute, ownOf(attribute)]));
   return patchRecord(bytes, parseEntries(schema, bytes)[0]!, changes);
 }

@@ -1,6 +1,6 @@
 import { utf8Bytes, utf8Text } from '../base/bytes.js';
 import { COMMENT, CONTINUATION, LineReader } from './line-reader.js';
-import { isHeaderAt, widthOf } from './lines.js';
+import { isBlank, isHeaderAt, widthOf } from './lines.js';
 import { joinContinued } from './scanner.js';
 
 /** A line of a record with its `+` lines, and what is indented under it. */
@@ -23,6 +23,8 @@ export type Interpreter<Meaning> = (
   hasValue: boolean,
 ) => Meaning & { readonly opens: boolean };
 
+const PLAIN_START = /^( *)([A-Za-z]\w*):/;
+
 export function linesOf(text: string): string[] {
   return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 }
@@ -38,7 +40,9 @@ export function outline<Meaning>(text: string, interpret: Interpreter<Meaning>):
   let continuable: Item<Meaning> | undefined;
   const reader = new LineReader(utf8Bytes(text));
   for (const [line, own] of linesOf(text).entries()) {
-    const { first, indent, width, name, valueStart, end } = reader.read(line === 0 ? 0 : reader.end + 1);
+    const { first, width, valueStart, end } = reader.read(line === 0 ? 0 : reader.end + 1);
+    // Most lines are so plain that nothing has to be decoded again.
+    const [, indent = reader.indent, name = reader.name] = PLAIN_START.exec(own) ?? [];
     if (first === CONTINUATION && continuable) {
       const comments = waiting.splice(waiting.indexOf(continuable) + 1);
       continuable.text += comments.map((comment) => comment.text).join('') + own;
@@ -63,9 +67,14 @@ export function outline<Meaning>(text: string, interpret: Interpreter<Meaning>):
 
 /** What follows a named item's colon, as the scanner reads it. */
 export function valueIn({ text }: Pick<Item, 'text'>): string {
-  const rest = text.slice(text.indexOf(':') + 1, text.endsWith('\n') ? -1 : undefined);
-  if (!rest.includes('\n')) return rest.replace(/^[ \t\r]+|(?<![ \t\r])[ \t\r]+$/g, '');
-  const bytes = utf8Bytes(rest);
+  let [start, end] = [text.indexOf(':') + 1, text.length - (text.endsWith('\n') ? 1 : 0)];
+  const feed = text.indexOf('\n', start);
+  if (feed < 0 || feed >= end) {
+    while (start < end && isBlank(text.charCodeAt(start))) start++;
+    while (end > start && isBlank(text.charCodeAt(end - 1))) end--;
+    return text.slice(start, end);
+  }
+  const bytes = utf8Bytes(text.slice(start, end));
   return utf8Text(joinContinued(bytes, 0, bytes.length));
 }
 

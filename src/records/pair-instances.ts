@@ -1,3 +1,4 @@
+import { firstWhere } from '../base/number-list.js';
 import { align } from './align.js';
 import { Pairing } from './merge/pairing.js';
 import { type Field, type Instance, isPresent } from './parse-records.js';
@@ -36,8 +37,7 @@ function traitsOf(instance: Instance): Set<string> {
 function longestAscending(numbers: readonly number[]): Set<number> {
   const ends: number[] = [];
   const before = numbers.map((number, at): number | undefined => {
-    let length = ends.length;
-    while (length > 0 && numbers[ends[length - 1]!]! > number) length--;
+    const length = firstWhere(0, ends.length, (place) => numbers[ends[place]!]! > number);
     ends[length] = at;
     return ends[length - 1];
   });

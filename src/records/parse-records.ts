@@ -1,4 +1,5 @@
 import { utf8Text } from '../base/bytes.js';
+import { groupBy } from '../base/group-by.js';
 import type { Attribute, Schema } from '../schema/schema.js';
 import { decodeText } from './encoding.js';
 import { LINE_FEED, NO_NUMBER } from './lines.js';
@@ -24,6 +25,16 @@ export interface Field extends Instance {
 /** A name with no value, or a group with none in it, counts as absent. */
 export function isPresent({ text, fields }: Instance): boolean {
   return text !== '' || fields.some(isPresent);
+}
+
+/** A list that is no longer is searched sooner than it is sorted into a map. */
+export const SHORT_LIST = 48;
+
+/** Gives the instances of each attribute that is asked for, without a pass over a long list for each. */
+export function byAttribute<One extends Instance>(instances: readonly One[]): (attribute: Attribute) => readonly One[] {
+  if (instances.length <= SHORT_LIST) return (attribute) => instances.filter((one) => one.attribute === attribute);
+  const groups = groupBy(instances, ({ attribute }) => attribute);
+  return (attribute) => groups.get(attribute) ?? [];
 }
 
 export interface FoundMistake {

@@ -1,10 +1,11 @@
 import { utf8Text } from '../base/bytes.js';
+import { firstWhere } from '../base/number-list.js';
 import type { Attribute } from '../schema/schema.js';
 import { formatInstances, formatValue, INDENT } from './format-record.js';
 import { CONTINUATION, LineReader } from './line-reader.js';
 import { widthOf } from './lines.js';
 import { pairInstances } from './pair-instances.js';
-import { type Entry, type Field, type Instance, isPresent, pastLine } from './parse-records.js';
+import { byAttribute, type Entry, type Field, type Instance, isPresent, pastLine } from './parse-records.js';
 
 interface Splice {
   readonly start: number;
@@ -32,6 +33,35 @@ export function areSameInstances(a: readonly Instance[], b: readonly Instance[])
   return left.length === right.length && left.every((instance, index) => isSameInstance(instance, right[index]!));
 }
 
+/** The fields of a record or group, with what is worked out once for all its attributes. */
+class Siblings {
+  readonly of: (attribute: Attribute) => readonly Field[];
+  areIndentedAlike: boolean | undefined;
+  /** For each place, the first attribute of the Schema that stands there or later. It ascends. */
+  #firstFrom: number[] | undefined;
+
+  constructor(
+    readonly fields: readonly Field[],
+    readonly group?: Field,
+  ) {
+    this.of = byAttribute(fields);
+  }
+
+  /** The last field whose attribute the Schema has before this one. */
+  lastBefore({ index }: Attribute): Field | undefined {
+    let first = Number.POSITIVE_INFINITY;
+    this.#firstFrom ??= this.fields
+      .toReversed()
+      .map(({ attribute }) => {
+        first = Math.min(first, attribute.index);
+        return first;
+      })
+      .reverse();
+    const firstFrom = this.#firstFrom;
+    return this.fields[firstWhere(0, firstFrom.length, (at) => firstFrom[at]! >= index) - 1];
+  }
+}
+
 /** Works out the fewest changes of lines that give a record new values, and leave each other line in its group. */
 class Patcher {
   readonly #splices: Splice[] = [];
@@ -56,18 +86,18 @@ class Patcher {
   }
 
   /** Gives an attribute new instances in a group, or else in the record itself. */
-  replace(attribute: Attribute, news: readonly Instance[], group?: Field): void {
-    const olds = (group ?? this.entry).fields;
-    const own = olds.filter((field) => field.attribute === attribute);
+  replace(attribute: Attribute, news: readonly Instance[], siblings: Siblings): void {
+    const { fields: olds, group } = siblings;
+    const own = siblings.of(attribute);
     if (areSameInstances(own, news)) return;
     const end = group ? this.#endOf(group) : this.entry.end;
-    const before = olds.findLast((field) => field.attribute.index < attribute.index);
+    const before = own[0] ? undefined : siblings.lastBefore(attribute);
     let place = own[0]?.start ?? (before ? this.#endOf(before) : (olds[0]?.start ?? end));
     // Lines are moved as they stand, which is safe only among neighbours that are all indented alike.
     const canMove = () => new Set(this.#indentsAround(olds, end)).size === 1;
-    let movesLines: boolean | undefined;
     for (const { old, fresh, moved } of pairInstances(own, news)) {
-      if (moved) movesLines ??= canMove();
+      if (moved) siblings.areIndentedAlike ??= canMove();
+      const movesLines = siblings.areIndentedAlike;
       if (old && fresh) this.change(old, fresh);
       else if (old && moved && movesLines) this.#splices.push({ start: old.start, end: this.#endOf(old), text: '' });
       else if (old) this.remove(old);
@@ -124,10 +154,8 @@ class Patcher {
       this.#splices.push({ start, end: old.end, text });
       return;
     }
-    for (const child of old.attribute.children) {
-      const news = fresh.fields.filter((field) => field.attribute === child);
-      this.replace(child, news, old);
-    }
+    const [siblings, newsOf] = [new Siblings(old.fields, old), byAttribute(fresh.fields)];
+    for (const child of old.attribute.children) this.replace(child, newsOf(child), siblings);
   }
 
   /** The lines within a field that are not its values. Mistakes become comments: they have lost their place. */
@@ -135,8 +163,9 @@ class Patcher {
     const isGroup = field.attribute.type === 'group';
     const end = this.#endOf(field);
     let kept = '';
-    for (let at = field.start; at < end; ) {
-      const inner = field.fields.find(({ start }) => start === at);
+    for (let at = field.start, place = 0; at < end; ) {
+      while (place < field.fields.length && field.fields[place]!.start < at) place++;
+      const inner = field.fields[place]?.start === at ? field.fields[place] : undefined;
       const next = inner ? this.#endOf(inner) : pastLine(this.bytes, at);
       const line = utf8Text(this.bytes, at, next);
       if (inner) kept += this.#leftOver(inner);
@@ -187,8 +216,9 @@ export function patchRecord(
   changes: ReadonlyMap<Attribute, readonly Instance[]>,
 ): string {
   const patcher = new Patcher(bytes, entry);
+  const siblings = new Siblings(entry.fields);
   for (const [attribute, instances] of [...changes].sort(([a], [b]) => a.index - b.index)) {
-    patcher.replace(attribute, instances);
+    patcher.replace(attribute, instances, siblings);
   }
   return patcher.text;
 }

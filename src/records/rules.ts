@@ -1,4 +1,5 @@
 import { utf8Bytes } from '../base/bytes.js';
+import { without } from '../base/group-by.js';
 import { LIMITS, MIB } from '../base/limits.js';
 import { didYouMean } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
@@ -6,7 +7,7 @@ import { resolveRelativeDate } from '../schema/relative-dates.js';
 import { type Attribute, isNumeric, type Schema } from '../schema/schema.js';
 import { typedValue, typeProblem } from '../schema/values.js';
 import { fold } from '../schema/words.js';
-import { type Instance, isPresent } from './parse-records.js';
+import { byAttribute, type Instance, isPresent, SHORT_LIST } from './parse-records.js';
 
 /** A way in which a record breaks its Schema. */
 export interface Fault {
@@ -43,9 +44,10 @@ export function faultsIn(
   owner?: Instance,
   faults: Fault[] = [],
 ): Fault[] {
+  const ownOf = instances.length > SHORT_LIST ? byAttribute(instances) : () => instances;
   for (const attribute of attributes) {
     let count = 0;
-    for (const at of instances) {
+    for (const at of ownOf(attribute)) {
       if (at.attribute !== attribute || !isPresent(at)) continue;
       if (++count > 1 && !attribute.repeats) {
         const message = `${attribute.path} is given more than once. Keep one, or mark it with * in the Schema`;
@@ -69,11 +71,8 @@ export function isMisfit(schema: Schema, { attribute, at, message }: Fault): boo
 
 /** The faults that were not there before: an old mistake never blocks a change. */
 export function newFaults<Found extends Fault>(before: readonly Fault[], after: readonly Found[]): Found[] {
-  const old = before.map(({ message }) => message);
-  return after.filter(({ message }) => {
-    const at = old.indexOf(message);
-    return at < 0 || !old.splice(at, 1);
-  });
+  const messageOf = ({ message }: Fault) => message;
+  return without(after, messageOf, before.map(messageOf));
 }
 
 /**
@@ -85,8 +84,9 @@ export function withDefaults(
   instances: readonly Instance[],
   keepBlanks = false,
 ): Instance[] {
+  const ownOf = byAttribute(instances);
   return attributes.flatMap((attribute): Instance[] => {
-    const named = instances.filter((instance) => instance.attribute === attribute);
+    const named = ownOf(attribute);
     const own = named.filter(isPresent);
     if (own.length === 0 && keepBlanks && named.length > 0) return [];
     if (own.length === 0) return attribute.defaultValues.map((text) => ({ attribute, text, fields: [] }));
@@ -103,21 +103,36 @@ export function presentIn(instances: readonly Instance[]): Instance[] {
 }
 
 export function everyValue(instances: readonly Instance[]): Instance[] {
-  return instances.flatMap((instance) => (instance.text === '' ? everyValue(instance.fields) : instance));
+  const values: Instance[] = [];
+  const gather = (from: readonly Instance[]) => {
+    for (const instance of from) {
+      if (instance.text === '') gather(instance.fields);
+      else values.push(instance);
+    }
+  };
+  gather(instances);
+  return values;
 }
 
 /** Turns `today` and the like into ISO dates, but not where such a word already stood as a mistake. */
-export async function withDatesResolved(
+export function withDatesResolved(
   instances: readonly Instance[],
   standing: readonly Instance[] = [],
 ): Promise<Instance[]> {
+  const dates = everyValue(standing).filter(({ attribute }) => attribute.type === 'date');
+  return resolvedExcept(instances, new Set(dates.map(placedText)));
+}
+
+const placedText = ({ attribute, text }: Instance) => `${attribute.index} ${text}`;
+
+async function resolvedExcept(instances: readonly Instance[], standing: ReadonlySet<string>): Promise<Instance[]> {
   const resolved: Instance[] = [];
   for (const instance of instances) {
     const { attribute, text, fields } = instance;
-    if (attribute.type === 'group') resolved.push({ ...instance, fields: await withDatesResolved(fields, standing) });
+    if (attribute.type === 'group') resolved.push({ ...instance, fields: await resolvedExcept(fields, standing) });
     else if (attribute.type !== 'date') resolved.push(instance);
     else {
-      const stood = everyValue(standing).some((old) => old.attribute === attribute && old.text === text);
+      const stood = standing.has(placedText(instance));
       resolved.push({ ...instance, text: (!stood && (await resolveRelativeDate(text))) || text });
     }
   }

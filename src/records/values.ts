@@ -51,12 +51,17 @@ export function instancesOf<Leaf>(tree: Tree<Leaf>, attribute: Attribute): (Leaf
 
 /** Every instance of an attribute in a record, however deep it lies. */
 export function instancesAt<Leaf>(record: Tree<Leaf>, attribute: Attribute): (Leaf | Tree<Leaf>)[] {
-  const owners = attribute.parent ? (instancesAt(record, attribute.parent) as Tree<Leaf>[]) : [record];
-  return owners.flatMap((owner) => instancesOf(owner, attribute));
+  // Loops, because this runs for each cell of a table, and `flatMap` is several times slower.
+  const instances: (Leaf | Tree<Leaf>)[] = [];
+  for (const owner of attribute.parent ? (instancesAt(record, attribute.parent) as Tree<Leaf>[]) : [record]) {
+    for (const instance of instancesOf(owner, attribute)) instances.push(instance);
+  }
+  return instances;
 }
 
 /** Every value of an attribute in a record; for a group, of all that is in it. */
 export function valuesAt<Leaf>(record: Tree<Leaf>, attribute: Attribute): Leaf[] {
+  if (attribute.type !== 'group') return instancesAt(record, attribute) as Leaf[];
   const within = (instance: Leaf | Tree<Leaf>, of: Attribute): Leaf[] =>
     of.type === 'group'
       ? of.children.flatMap((child) => instancesOf(instance as Tree<Leaf>, child).flatMap((one) => within(one, child)))

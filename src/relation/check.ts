@@ -55,10 +55,10 @@ async function problemsOf(session: Session, snapshot: Snapshot): Promise<Problem
       // A version that a pending change replaces is on its way out, and its mistakes with it.
       if (entry.kind === 'record' && !live.has(slot)) continue;
       const id = entry.kind === 'record' ? snapshot.idOf(slot) : undefined;
-      const faults = faultsOfEntry(schema, bytes, entry);
+      let faults = faultsOfEntry(schema, bytes, entry);
       if (id !== undefined)
-        faults.push(...repeatedValues(holders, id, entry), ...pictureFaults(entry), ...fileFaults(entry));
-      if (id !== undefined && links) faults.push(...links.faultsOf(id, entry));
+        faults = faults.concat(repeatedValues(holders, id, entry), pictureFaults(entry), fileFaults(entry));
+      if (id !== undefined && links) faults = faults.concat(links.faultsOf(id, entry));
       if (id !== undefined && entry.number !== undefined && entry.number !== id) {
         const message = `warning: ${numberIsTaken(entry.number, id)}`;
         renumbered.push({ file, line: lineOf(entry.start), message });

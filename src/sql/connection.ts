@@ -111,7 +111,8 @@ export class SqlConnection {
       throw explainSqlite(error);
     }
     const names = this.#mirrors.flatMap(({ tables }) => [...tables.map(({ name }) => name), rowsViewName(tables)]);
-    const twice = names.find((name, at) => names.findIndex((other) => other.toLowerCase() === name.toLowerCase()) < at);
+    const seen = new Set<string>();
+    const twice = names.find((name) => seen.size === seen.add(name.toLowerCase()).size);
     if (twice) throw new QdbError('usage', `Two of the relations would have a table ${twice}. Rename one's folder.`);
   }
 

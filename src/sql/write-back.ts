@@ -1,9 +1,10 @@
 import { QdbError } from '../base/errors.js';
 import { quoted } from '../base/text.js';
-import { type TextValues, valuesAt } from '../records/values.js';
+import { instancesOf, type TextValues, valuesAt } from '../records/values.js';
 import type { Transaction } from '../relation/writing/transaction.js';
-import { isNumeric, type Schema } from '../schema/schema.js';
+import { type Attribute, isNumeric, type Schema } from '../schema/schema.js';
 import { typeProblem } from '../schema/values.js';
+import type { Held } from '../sqlite/rows.js';
 import type { Mirror } from './mirror.js';
 import { RowValues } from './row-values.js';
 
@@ -18,13 +19,29 @@ function replacedMistakes(schema: Schema, id: number, old: TextValues, values: T
   const numeric = schema.all.filter(isNumeric);
   return numeric.flatMap((attribute) => {
     const [before, after] = [valuesAt(old, attribute), valuesAt(values, attribute).filter(Boolean)];
-    if (before.length !== after.length) return [];
+    if (before.length !== after.length || before.every((text, at) => text === after[at])) return [];
+    const kept = new Set(after);
     return before.flatMap((text, at) =>
-      !after.includes(text) && typeProblem(schema, attribute, text)
+      !kept.has(text) && typeProblem(schema, attribute, text)
         ? `Record ${id}: ${attribute.path} was ${quoted(text)} and is now ${after[at]}. If that was computed from it, check it: SQL reads only its leading digits.`
         : [],
     );
   });
+}
+
+function isUnchanged(attribute: Attribute, old: TextValues, values: TextValues): boolean {
+  const [before, after] = [instancesOf(old, attribute), instancesOf(values, attribute).filter(Boolean)];
+  const isSame = (held: Held, at: number) =>
+    typeof held === 'string'
+      ? held === after[at]
+      : attribute.children.every((child) => isUnchanged(child, held, after[at] as TextValues));
+  return before.length === after.length && before.every(isSame);
+}
+
+/** Only these need checking and patching, and most statements change one. */
+function changedIn(schema: Schema, old: TextValues | undefined, values: TextValues): TextValues {
+  const changed = schema.attributes.filter((attribute) => !old || !isUnchanged(attribute, old, values));
+  return Object.fromEntries(changed.map(({ name }) => [name, values[name]!]));
 }
 
 /**
@@ -48,9 +65,12 @@ export async function writeBack(
     const version = mirror.versionOf(id);
     const old = version === undefined ? undefined : (await batch.get(id))?.values;
     const values = row && new RowValues(id).of(root, row, mirror.schema.attributes, old);
-    if (old && values) warnings.push(...replacedMistakes(mirror.schema, id, old, values));
+    for (const warning of old && values ? replacedMistakes(mirror.schema, id, old, values) : []) warnings.push(warning);
     try {
-      if (version !== undefined) await (values ? batch.change(id, values, { version }) : batch.delete(id, { version }));
+      if (version !== undefined)
+        await (values
+          ? batch.change(id, changedIn(mirror.schema, old, values), { version })
+          : batch.delete(id, { version }));
       else if (values) await batch.add({ ...values, _id: id });
     } catch (error) {
       if (!(unfinished && isOnlyIncomplete(error))) throw error;

@@ -8,6 +8,8 @@ import { TextChanged } from '../reading/storage.js';
 import type { Writer } from './commit.js';
 
 const CHUNK_BYTES = 16 * 1024 * 1024;
+/** Texts are mostly read in the order of their writing, and a call of the system for each would be slow. */
+const AHEAD_BYTES = 64 * 1024;
 
 /** An open file with these bytes. Its name is removed at once, so nothing is left if the process is killed. */
 function temporaryFile(bytes: Uint8Array): number {
@@ -33,6 +35,7 @@ export class Spill {
   readonly #descriptors: number[] = [];
   #current = Buffer.allocUnsafeSlow(64 * 1024);
   #filled = 0;
+  #lastRead = { descriptor: -1, start: 0, bytes: Buffer.alloc(0) };
 
   constructor(private readonly writer: Writer | undefined) {}
 
@@ -70,9 +73,15 @@ export class Spill {
     const [start, length] = [this.#starts.values[place]!, this.#lengths.values[place]!];
     const descriptor = this.#descriptors[this.#chunks.values[place]!];
     if (descriptor === undefined) return this.#current.subarray(start, start + length);
-    const bytes = Buffer.allocUnsafe(length);
-    if (readSync(descriptor, bytes, 0, length, start) !== length) throw new TextChanged();
-    return bytes;
+    const last = this.#lastRead;
+    const offset = start - last.start;
+    const follows = descriptor === last.descriptor && offset >= 0 && offset <= last.bytes.length;
+    if (follows && offset + length <= last.bytes.length) return last.bytes.subarray(offset, offset + length);
+    const room = Buffer.allocUnsafe(length + (follows ? AHEAD_BYTES : 0));
+    const bytes = room.subarray(0, readSync(descriptor, room, 0, room.length, start));
+    if (bytes.length < length) throw new TextChanged();
+    this.#lastRead = { descriptor, start, bytes };
+    return bytes.subarray(0, length);
   }
 
   close(): void {

@@ -1,3 +1,4 @@
+import { groupBy } from '../../base/group-by.js';
 import type { Hit } from '../../index.js';
 import { type Attribute, isNumeric, leavesOf, mayRepeat, type Schema } from '../../schema/schema.js';
 import { tell } from '../terminal/output.js';
@@ -5,19 +6,20 @@ import { shownDistance, shownMatch, shownValues } from './shown-values.js';
 import { printTable, type TableColumn } from './table.js';
 
 /** Shorter than the heading in an exported file, which has to lead back to the attribute. */
-function headingOf(schema: Schema, leaf: Attribute): string {
-  const shared = schema.all.some((other) => other !== leaf && other.type !== 'group' && other.label === leaf.label);
-  return shared ? leaf.path : leaf.label;
+function headingsOf(schema: Schema): (leaf: Attribute) => string {
+  const namesakes = groupBy(schema.all, ({ type, label }) => (type === 'group' ? undefined : label));
+  return (leaf) => (namesakes.get(leaf.label)?.some((other) => other !== leaf) ? leaf.path : leaf.label);
 }
 
 export async function printHitTable(schema: Schema, hits: AsyncIterable<Hit>, chosen?: readonly Attribute[]) {
   const leaves = [...new Set((chosen ?? schema.attributes).flatMap(leavesOf))];
+  const headingOf = headingsOf(schema);
   const columns: TableColumn[] = [
     { heading: '#', numeric: true },
     { heading: 'Distance', numeric: true, optional: true },
     { heading: 'Matched', numeric: false, optional: true },
     ...leaves.map((leaf) => ({
-      heading: headingOf(schema, leaf),
+      heading: headingOf(leaf),
       numeric: isNumeric(leaf) && !mayRepeat(leaf),
       optional: chosen === undefined,
     })),

@@ -31,9 +31,9 @@ export async function chosenColumns(
 
 /** All of a record's values for one attribute, as a person should see them. */
 export function shownValues(schema: Schema, hit: Hit, leaf: Attribute): string {
-  return valuesAt(hit.values, leaf)
-    .map((text) => displayValue(schema, leaf, text).trim())
-    .join('; ');
+  const texts = valuesAt(hit.values, leaf);
+  const shown = (text: string) => displayValue(schema, leaf, text).trim();
+  return texts.length === 1 ? shown(texts[0]!) : texts.map(shown).join('; ');
 }
 
 export function shownDistance(distance: number): string {

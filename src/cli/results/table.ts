@@ -41,27 +41,29 @@ function printPage(columns: readonly TableColumn[], rows: readonly Row[]): Table
   const terminal = columnsOf('stdout');
   const headings = columns.map(({ heading }) => onOneLine(heading));
   const used = [...columns.keys()].filter((at) => !columns[at]!.optional || rows.some((row) => row[at] !== ''));
-  const needs = used.map((at) => ({
+  const cellWidths = used.map((at) => rows.map((row) => textWidth(row[at]!)));
+  const needs = used.map((at, place) => ({
     heading: textWidth(headings[at]!),
-    content: Math.max(...rows.map((row) => textWidth(row[at]!))),
+    content: Math.max(...cellWidths[place]!),
     numeric: columns[at]!.numeric,
   }));
   const widths = terminal
     ? fitColumns(needs, terminal, columns.at(-1)?.optional ? 18 : 6)
     : needs.map(({ heading, content }) => Math.max(heading, Math.min(content, MOST_PADDING)));
 
-  const line = (row: Row) =>
+  const line = (row: Row, number?: number) =>
     widths
       .map((width, place) => {
         const at = used[place]!;
         const cell = terminal ? cutToWidth(row[at]!, width) : row[at]!;
-        const padding = ' '.repeat(Math.max(0, width - textWidth(cell)));
+        const taken = terminal || number === undefined ? textWidth(cell) : cellWidths[place]![number]!;
+        const padding = ' '.repeat(Math.max(0, width - taken));
         return columns[at]!.numeric ? padding + cell : cell + padding;
       })
       .join(GUTTER)
       .trimEnd();
   const styled = terminal && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
   printStyledLine(styled ? `\x1b[1m${line(headings)}\x1b[0m` : line(headings));
-  for (const row of rows) printStyledLine(line(row));
+  for (const [number, row] of rows.entries()) printStyledLine(line(row, number));
   return used.slice(widths.length).map((at) => columns[at]!);
 }

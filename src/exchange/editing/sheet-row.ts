@@ -96,7 +96,8 @@ export class SheetRow {
     // An empty cell of a column that the export did not have says nothing.
     const isInSheet = cell !== undefined && (exported?.isShown || flattened(cell.values).length > 0);
     const before = flattened(hashes);
-    const isKnown = (text: string) => spellings.has(hashOf(text)) || before.includes(hashOf(text));
+    const wereExported = new Set(before);
+    const isKnown = (text: string) => spellings.has(hashOf(text)) || wereExported.has(hashOf(text));
     const originals = [before.map((hash) => spellings.get(hash) ?? ''), flattened(relation)];
     const sheet = isInSheet ? mapped(cell.read(isKnown, originals), spelt) : undefined;
     const base = mapped(hashes, (hash) => spellings.get(hash) ?? UNKNOWN + hash);
@@ -134,7 +135,8 @@ export class RowEdits {
       const [before, now] = [flattened(base), flattened(relation)];
       if (before.length === 0) return [];
       const isAsTyped = now.length > 0 && areSame([sheet], [relation]);
-      const kept = isAsTyped ? now : now.filter((text) => before.includes(text));
+      const wereExported = new Set(before);
+      const kept = isAsTyped ? now : now.filter((text) => wereExported.has(text));
       return { leaf, kept, isLost: kept.length === 0 };
     });
   }

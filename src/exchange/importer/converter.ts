@@ -1,4 +1,5 @@
 import { QdbError } from '../../base/errors.js';
+import { groupBy } from '../../base/group-by.js';
 import { type TextValues, valuesAt } from '../../records/values.js';
 import { type Attribute, isNumeric, leavesOf, type Schema } from '../../schema/schema.js';
 import { mayBeResaved } from '../editing/respellings.js';
@@ -70,9 +71,9 @@ export class Converter {
     private readonly folder: string,
     readonly links: LinkValues,
   ) {
-    const targets = this.#targetsIn(survey.context.root);
+    const targets = groupBy(this.#targetsIn(survey.context.root), ({ attribute }) => lineageOf(attribute)[0]);
     this.#parts = schema.attributes
-      .map((top): [Attribute, Target[]] => [top, targets.filter(({ attribute }) => lineageOf(attribute)[0] === top)])
+      .map((top): [Attribute, Target[]] => [top, targets.get(top) ?? []])
       .filter(([, own]) => own.length > 0);
   }
 
@@ -171,10 +172,9 @@ export class Converter {
       return [target.attribute, this.#respelt(nested, target, conversion)];
     });
     if (!stored) return assembled(top, leaves);
-    const others = leavesOf(top).filter((leaf) => !changed.some(({ attribute }) => attribute === leaf));
-    const unseen = others.find(
-      (leaf) => !given.some(({ attribute }) => attribute === leaf) && valuesAt(stored, leaf).length > 0,
-    );
+    const [ofChanged, ofGiven] = [changed, given].map((list) => new Set(list.map(({ attribute }) => attribute)));
+    const others = leavesOf(top).filter((leaf) => !ofChanged!.has(leaf));
+    const unseen = others.find((leaf) => !ofGiven!.has(leaf) && valuesAt(stored, leaf).length > 0);
     for (const [leaf, nested] of unseen && top.repeats ? leaves : [])
       refuseMisalignment(leaf, nested, nestedAt(stored, lineageOf(leaf)), unseen!, record);
     return assembled(top, [
@@ -201,7 +201,8 @@ export class Converter {
 
   #respelt(nested: Nested, target: Target, { record, stored }: Conversion): Nested {
     const before = stored ? valuesAt(stored, target.attribute) : [];
-    return this.#read(nested, target, record, (text) => before.find((old) => old.trim() === text), [before]);
+    const spellings = stored && groupBy(before, (old) => old.trim());
+    return this.#read(nested, target, record, (text) => spellings?.get(text)?.[0], [before]);
   }
 
   /** `kept` gives the text to store for a value that is not new. */
@@ -300,7 +301,8 @@ export function refuseMisalignment(
 ): void {
   const listed = (nested: Nested) => [nested].flat().map((inner) => [inner].flat().join());
   const [now, before] = [listed(values), listed(earlier)];
-  if (!now.some((value, at) => value && value !== before[at] && before.includes(value))) return;
+  const known = new Set(before);
+  if (!now.some((value, at) => value && value !== before[at] && known.has(value))) return;
   const what = `This moves a value of ${leaf.path} to another place in its list, and ${unseen.path} would stay behind.`;
   throw badRecord(record, `${what} Add a column for that too.`);
 }

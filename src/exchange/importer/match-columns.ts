@@ -1,4 +1,5 @@
 import { QdbError } from '../../base/errors.js';
+import { groupBy } from '../../base/group-by.js';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
 import { type Attribute, nameKey, type Schema } from '../../schema/schema.js';
@@ -34,6 +35,22 @@ function matchersFor(schema: Schema, column: Column, group: Attribute | undefine
   return [...ways, () => true].map((way) => (attribute) => attribute.type === 'image' && way(attribute));
 }
 
+/** Gives the few attributes that any way of matching could accept for a column, so that not all are tried on each. */
+function shortlister(schema: Schema): (column: Column, named: readonly Attribute[]) => readonly Attribute[] {
+  const entries = schema.all.flatMap((attribute) => {
+    const names = [...namesOf(attribute), headingOf(schema, attribute), recName(attribute.name)];
+    return [...new Set([...names.map(nameKey), ...names.map(looseKey)])].map((key) => ({ key, attribute }));
+  });
+  const byKey = groupBy(entries, ({ key }) => key);
+  return (column, named) => {
+    const { heading, declared } = column;
+    if (declared.type === 'image') return schema.all;
+    const keys = [nameKey(heading), ...[heading, nameFrom(column), ...(declared.synonyms ?? [])].map(looseKey)];
+    const alike = keys.flatMap((key) => byKey.get(key) ?? []).map(({ attribute }) => attribute);
+    return [...new Set([...named, ...alike])].sort((a, b) => a.index - b.index);
+  };
+}
+
 /** The attribute for each column that is kept. A column with values and no attribute is refused. */
 export function matchColumns(
   schema: Schema,
@@ -42,12 +59,15 @@ export function matchColumns(
 ): Map<Column, Attribute> {
   const matched = new Map<Column, Attribute>();
   const taken = new Set<Attribute>();
+  const shortlist = shortlister(schema);
 
   function matchAll(parent: Column, group: Attribute | undefined): void {
     const columns = parent.children.filter(isKept);
-    // A value at the top can go to any depth, as in a table; inside a group everything has its place.
+    const namesakes = groupBy(columns, ({ heading }) => nameKey(heading));
     const candidatesFor = (column: Column) =>
-      (group ? group.children : column.children.length > 0 ? schema.attributes : schema.all).filter((attribute) => {
+      shortlist(column, schema.find(survey.flags.rename(column) ?? column.heading, group)).filter((attribute) => {
+        // A value at the top can go to any depth, as in a table; inside a group everything has its place.
+        if ((group || column.children.length > 0) && attribute.parent !== group) return false;
         // JSON's null and [] can stand for a group.
         const isBlank =
           attribute.parent === group && !column.declared.inTable && survey.profileOf(column).holders === 0;
@@ -64,9 +84,7 @@ export function matchColumns(
         const found = way && !matched.has(column) ? candidatesFor(column).filter(way) : [];
         if (found.length === 0) continue;
         // Columns with one heading go in order to the attributes with that heading.
-        const alike = columns.filter(
-          (other) => !matched.has(other) && nameKey(other.heading) === nameKey(column.heading),
-        );
+        const alike = namesakes.get(nameKey(column.heading))!.filter((other) => !matched.has(other));
         if (found.length > alike.length && !column.declared.synonyms) throw ambiguous(column, found);
         matched.set(column, found[0]!);
         taken.add(found[0]!);
@@ -95,11 +113,11 @@ function ambiguous(column: Column, found: readonly Attribute[]): QdbError {
 function leaveOut(column: Column, schema: Schema, survey: ColumnSurvey, taken: ReadonlySet<Attribute>): void {
   const renamed = survey.flags.rename(column);
   const heading = column.path || nameFrom(column);
-  const free = schema.all.filter((attribute) => !taken.has(attribute)).flatMap(namesOf);
+  const free = () => schema.all.filter((attribute) => !taken.has(attribute)).flatMap(namesOf);
   if (renamed !== undefined) {
     throw new QdbError(
       'usage',
-      `--rename gives ${quoted(renamed)}, which is no attribute free to take it.${didYouMean(renamed, free)}`,
+      `--rename gives ${quoted(renamed)}, which is no attribute free to take it.${didYouMean(renamed, free())}`,
     );
   }
   if (column.declared.type === 'image') {
@@ -114,7 +132,7 @@ function leaveOut(column: Column, schema: Schema, survey: ColumnSurvey, taken: R
     return;
   }
   const [namesake] = schema.find(heading);
-  let hint = didYouMean(heading, free);
+  let hint = didYouMean(heading, free());
   if (namesake && taken.has(namesake)) hint = ` Another column goes to ${namesake.path} already.`;
   else if (namesake)
     hint = ` ${namesake.path} is ${namesake.type === 'group' ? 'a group, and this is not' : 'not a group, and this is'}.`;

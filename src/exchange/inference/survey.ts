@@ -34,6 +34,8 @@ export class ColumnSurvey {
   readonly bareValues = new Map<Column, Column>();
   readonly #byGroup = new Map<Column, Surveyed[]>();
   #continental = false;
+  /** What `finish` finds that the columns show together. */
+  #shown: { mark?: DecimalMark | undefined; order?: DateOrder | undefined; thousandPoints?: boolean } = {};
 
   constructor(
     readonly context: ImportContext,
@@ -102,6 +104,11 @@ export class ColumnSurvey {
       Object.assign(this.profileOf(bare), profile, { repeats: false });
       this.bareValues.set(column, bare);
     }
+    this.#shown = {
+      mark: this.#consensus(({ numbers }) => (numbers?.misfitCount === 0 ? numbers.shownMark : undefined)),
+      order: this.#consensus(({ dates }) => (dates?.misfits.count === 0 ? dates.shownOrder : undefined)),
+      thousandPoints: this.#showsThousandPoints(),
+    };
   }
 
   profileOf(column: Column): Profile {
@@ -130,15 +137,13 @@ export class ColumnSurvey {
     const known = declared.numbers || declared.pointed ? 'point' : (numbers?.shownMark ?? this.context.options.decimal);
     if (known || !numbers?.ambiguous.count) return { mark: known ?? 'point', isGuess: false };
     const hasComma = numbers.ambiguous.example.includes(',');
-    const elsewhere = this.#consensus((other) =>
-      other.numbers?.misfitCount === 0 ? other.numbers.shownMark : undefined,
-    );
+    const elsewhere = this.#shown.mark;
     // Taking the point of 1.234 for a mark of thousands needs more than one sign.
     const isComma = hasComma
       ? elsewhere
         ? elsewhere === 'comma'
         : this.#continental
-      : elsewhere === 'comma' && (this.#continental || this.#showsThousandPoints());
+      : elsewhere === 'comma' && (this.#continental || this.#shown.thousandPoints);
     return {
       mark: isComma ? 'comma' : 'point',
       isGuess: hasComma || elsewhere === 'comma' || (this.#continental && !elsewhere),
@@ -152,10 +157,7 @@ export class ColumnSurvey {
     const known = dates?.shownOrder ?? options.dateOrder;
     if (known) return { order: known, isGuess: false };
     const isDayFirst = this.#continental || dates?.ambiguous.example.includes('.');
-    const order =
-      this.#consensus((other) => (other.dates?.misfits.count === 0 ? other.dates.shownOrder : undefined)) ??
-      schema?.definition.dateOrder ??
-      (isDayFirst ? 'dmy' : 'mdy');
+    const order = this.#shown.order ?? schema?.definition.dateOrder ?? (isDayFirst ? 'dmy' : 'mdy');
     return { order, isGuess: (dates?.ambiguous.count ?? 0) > 0 };
   }
 }

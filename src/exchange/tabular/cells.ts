@@ -1,5 +1,6 @@
+import { groupBy } from '../../base/group-by.js';
 import { instancesOf, type TextValues } from '../../records/values.js';
-import { type Attribute, isInside } from '../../schema/schema.js';
+import type { Attribute } from '../../schema/schema.js';
 
 /** An attribute's values in one record, in a list for each level that repeats, from the outermost in. */
 export type Nested = string | Nested[];
@@ -47,11 +48,16 @@ export function assembled(attribute: Attribute, leaves: readonly [Attribute, Nes
   if (attribute.type !== 'group') return leaves.flatMap(([, nested]) => flattened(nested));
   const lists = leaves.map(([, nested]) => (attribute.repeats && typeof nested !== 'string' ? nested : [nested]));
   const instances: TextValues[] = [];
+  const within = groupBy(leaves.keys(), (which) =>
+    lineageOf(leaves[which]![0]).find(({ parent }) => parent === attribute),
+  );
   for (let at = 0; lists.some((list) => at < list.length); at++) {
-    const own = leaves.map(([leaf], which): [Attribute, Nested] => [leaf, lists[which]![at] ?? '']);
     const instance: TextValues = {};
     for (const child of attribute.children) {
-      const inside = own.filter(([leaf]) => leaf === child || isInside(leaf, child));
+      const inside = (within.get(child) ?? []).map((which): [Attribute, Nested] => [
+        leaves[which]![0],
+        lists[which]![at] ?? '',
+      ]);
       setInstances(instance, child, assembled(child, inside));
     }
     if (Object.keys(instance).length > 0) instances.push(instance);

@@ -1,3 +1,4 @@
+import { groupBy } from '../../base/group-by.js';
 import type { Hit } from '../../query/answer.js';
 import { type Attribute, isNumeric, leavesOf, nameKey, type Schema } from '../../schema/schema.js';
 import { DISTANCE_HEADING, ID_HEADING, VERSION_HEADING } from '../incoming.js';
@@ -11,13 +12,22 @@ export interface OutgoingColumn {
   cell(hit: Hit): string;
 }
 
+const namesakes = new WeakMap<Schema, Map<string, Attribute[]>>();
+
 /** The verbose name; the full name if there is none, or if inside a group it would not tell which is meant. */
 export function headingOf(schema: Schema, leaf: Attribute): string {
   const heading = leaf.verboseName?.trim();
-  if (!heading) return leaf.path;
-  const isShared = (other: Attribute) =>
-    other !== leaf && nameKey(other.verboseName ?? other.path) === nameKey(heading);
-  return leaf.parent && schema.all.some(isShared) ? leaf.path : heading;
+  if (!heading || !leaf.parent) return heading || leaf.path;
+  if (!namesakes.has(schema))
+    namesakes.set(
+      schema,
+      groupBy(schema.all, ({ verboseName, path }) => nameKey(verboseName ?? path)),
+    );
+  const isShared = namesakes
+    .get(schema)!
+    .get(nameKey(heading))
+    ?.some((other) => other !== leaf);
+  return isShared ? leaf.path : heading;
 }
 
 /** The columns of a flat format: one for each attribute that holds values. */

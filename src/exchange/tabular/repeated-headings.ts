@@ -1,3 +1,4 @@
+import { groupBy } from '../../base/group-by.js';
 import { quoted } from '../../base/text.js';
 import { nameKey } from '../../schema/schema.js';
 import type { ImportContext } from '../incoming.js';
@@ -37,10 +38,7 @@ export function joinedKeys(
   context: ImportContext,
   note: (text: string) => void,
 ): Set<string> {
-  const places = new Map<string, number[]>();
-  for (const [at, heading] of headings.entries()) {
-    if (heading !== '') places.set(nameKey(heading), [...(places.get(nameKey(heading)) ?? []), at]);
-  }
+  const places = groupBy(headings.keys(), (at) => nameKey(headings[at]!) || undefined);
   const joined = new Set<string>();
   for (const [key, own] of places) {
     if (own.length < 2) continue;

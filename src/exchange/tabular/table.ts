@@ -50,6 +50,8 @@ class TableReader {
   readonly #context: ImportContext;
   readonly #table: TableOptions;
   #headings: string[] = [];
+  /** How many of them have each `nameKey`. */
+  readonly #counts = new Map<string, number>();
   #columns: Column[] = [];
   /** The keys of the headings whose columns are the repeats of one attribute. */
   #joined = new Set<string>();
@@ -112,6 +114,7 @@ class TableReader {
 
   #head(headings: string[], below: readonly Row[]): void {
     this.#headings = [];
+    this.#counts.clear();
     this.#columns = [];
     this.#joined = joinedKeys(headings, this.#context, (text) => this.#note(text));
     for (const heading of headings) this.#addColumn(heading);
@@ -122,7 +125,7 @@ class TableReader {
   }
 
   #countOf(heading: string): number {
-    return this.#headings.filter((other) => nameKey(other) === nameKey(heading)).length;
+    return this.#counts.get(nameKey(heading)) ?? 0;
   }
 
   #addColumn(heading: string): void {
@@ -132,6 +135,7 @@ class TableReader {
     column.declared.inTable = true;
     this.#inPlace &&= column.position === this.#columns.length;
     this.#headings.push(heading);
+    this.#counts.set(nameKey(heading), this.#countOf(heading) + 1);
     this.#columns.push(column);
   }
 
@@ -157,7 +161,8 @@ class TableReader {
     for (const [at, cell] of cells.entries()) {
       const { position } = this.#columns[at]!;
       const held = slots[position];
-      slots[position] = held === undefined ? cell : [held, cell].flat();
+      if (Array.isArray(held)) held.push(cell);
+      else slots[position] = held === undefined ? cell : [held, cell];
     }
     for (const at of unknown) {
       const position = this.#columns[at]?.position;

@@ -1,5 +1,6 @@
+import { groupBy } from '../../base/group-by.js';
 import { type KeptNumber, lineMarks } from '../../reading/kept-numbers.js';
-import { groupBy, likeness, Pairing } from '../../records/merge/pairing.js';
+import { likeness, Pairing } from '../../records/merge/pairing.js';
 import { versionOf } from '../../records/stored-record.js';
 
 interface Unnumbered extends Omit<KeptNumber, 'number'> {

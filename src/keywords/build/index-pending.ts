@@ -1,4 +1,5 @@
 import { joinBytes, utf8Bytes } from '../../base/bytes.js';
+import { groupBy } from '../../base/group-by.js';
 import { hexFingerprint } from '../../base/hashing.js';
 import { CACHE_NAMES } from '../../reading/names.js';
 import {
@@ -12,7 +13,6 @@ import { encodeTableFile, type TableFile } from '../../reading/table-file.js';
 import { readSurveyed } from '../../reading/text-file.js';
 import { decodeText, lineEndOf, plainLines, toScannable } from '../../records/encoding.js';
 import { NO_NUMBER } from '../../records/lines.js';
-import { groupBy } from '../../records/merge/pairing.js';
 import { LazyRecord, type StoredRecord } from '../../records/stored-record.js';
 import type { Schema } from '../../schema/schema.js';
 import { DELETED, FAULTY, INDEX_VERSION, LOOSE } from '../layout.js';

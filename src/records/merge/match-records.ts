@@ -1,6 +1,7 @@
+import { groupBy } from '../../base/group-by.js';
 import { derivedId, numberInId } from '../identity.js';
 import { linesOf } from '../outline.js';
-import { groupBy, likeness, lineUp, type Pairing, type Side } from './pairing.js';
+import { likeness, lineUp, type Pairing, type Side } from './pairing.js';
 import type { MergeRules } from './rules.js';
 import type { Paragraph, Version, Versions } from './version.js';
 

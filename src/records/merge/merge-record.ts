@@ -1,9 +1,10 @@
+import { groupBy } from '../../base/group-by.js';
 import { type Attribute, nameKey, type Schema } from '../../schema/schema.js';
 import { align } from '../align.js';
 import { INDENT } from '../format-record.js';
 import { widthOf } from '../lines.js';
 import { type Item, linesOf, outline, reindented, textOfItem, valueIn } from '../outline.js';
-import { groupBy, lineUp, type Pairing, type Side, type Trio } from './pairing.js';
+import { lineUp, type Pairing, type Side, type Trio } from './pairing.js';
 
 /** What can be told of a line without a Schema. */
 export interface Shape {
@@ -91,8 +92,9 @@ function pairWithBase(
   origins?: Knowledge['origins'],
 ): void {
   const stated = side.filter(({ line }) => origins?.has(line));
+  const baseAt = new Map<number | undefined, Line>(base.map((item) => [item.line, item]));
   for (const fresh of stated) {
-    const old = base.find(({ line }) => line === origins!.get(fresh.line));
+    const old = baseAt.get(origins!.get(fresh.line));
     if (old && !pairing.newOf.has(old)) pairing.pair(old, fresh);
   }
   pairing.byKey(textOfItem);
@@ -102,16 +104,19 @@ function pairWithBase(
   const groups = unknown().filter(({ children }) => children.length > 0);
   const linesIn = (item: Line) => new Set(sensesWithin(item).map((sense) => `${pathOf(item)} ${sense}`));
   pairing.byLikeness(groups, linesIn, 0);
+  const [inBase, inSide] = [groupBy(base, pathOf), groupBy(side, pathOf)];
+  const equallyLong = new Set<string | undefined>();
   for (const path of groupBy(unknown(), pathOf).keys()) {
-    const [olds, own] = [base.filter((item) => pathOf(item) === path), side.filter((item) => pathOf(item) === path)];
+    const [olds, own] = [inBase.get(path)!, inSide.get(path) ?? []];
     // Groups with nothing in common are taken for one only if the list is as long as it was.
     const isGuess = olds.length !== own.length && olds.some(({ children }) => children.length > 0);
     if (isGuess) continue;
     for (const [old, fresh] of align(olds, own, (old, fresh) => pairing.newOf.get(old) === fresh)) {
       if (old && fresh && !pairing.newOf.has(old) && !pairing.oldOf.has(fresh)) pairing.pair(old, fresh);
     }
-    if (olds.length === own.length) pairing.byKey((item) => (pathOf(item) === path ? path : undefined));
+    if (olds.length === own.length) equallyLong.add(path);
   }
+  pairing.byKey((item) => (equallyLong.has(pathOf(item)) ? pathOf(item) : undefined));
 }
 
 /** Merges the lines of one record. */
@@ -131,15 +136,14 @@ export class RecordMerge {
   }
 
   #merge(lists: Required<Trio<readonly Line[]>>, groups: readonly Line[] = [], outer?: string): string {
-    const isList = (path: string) =>
-      Object.values(lists).some((list) => list.filter((item) => pathOf(item) === path).length > 1) ||
-      this.repeats(path);
+    const byPath = Object.values(lists).map((list) => groupBy(list, pathOf));
+    const isList = (path: string) => byPath.some((items) => (items.get(path)?.length ?? 0) > 1) || this.repeats(path);
     const trios = lineUp(
       lists,
       (pairing, side) => pairWithBase(pairing, lists.base, side, side === lists.ours ? this.known.origins : undefined),
       (added) => {
         added.byKey(senseOf);
-        added.byKey(pathOf, (item) => !isList(pathOf(item)!));
+        added.byKey(({ meaning }) => (meaning && !isList(meaning.path) ? meaning.path : undefined));
       },
     );
     // The sides may indent differently, and a line must neither leave its group nor fall into the one above it.

@@ -1,8 +1,9 @@
+import { groupBy } from '../../base/group-by.js';
 import { formatIdentified, type Identified, isTextOfId } from '../identity.js';
 import { linesOf } from '../outline.js';
 import { matchRecords } from './match-records.js';
 import { conflictOf, conflictsBetween, RecordMerge, type Repeats, shapeOf } from './merge-record.js';
-import { groupBy, type Trio } from './pairing.js';
+import type { Trio } from './pairing.js';
 import { renumber } from './renumber.js';
 import type { Merged, MergeRules } from './rules.js';
 import type { Paragraph, Version, Versions } from './version.js';

@@ -1,14 +1,7 @@
+import { groupBy } from '../../base/group-by.js';
+
 /** A line that more items than this have in common tells none of them from the others. */
 const MOST_ALIKE = 32;
-
-export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key | undefined): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (key !== undefined) groups.get(key)?.push(item) ?? groups.set(key, [item]);
-  }
-  return groups;
-}
 
 /** The share of their lines that two items have in common, from 0 to 1. */
 export function likeness(a: ReadonlySet<string>, b: ReadonlySet<string>): number {

@@ -1,6 +1,7 @@
+import { groupBy } from '../../base/group-by.js';
 import { formatHeader } from '../format-record.js';
 import { derivedId, formatIdentified, identify, type Mark } from '../identity.js';
-import { groupBy, type Side } from './pairing.js';
+import type { Side } from './pairing.js';
 import type { Merged, MergeRules } from './rules.js';
 
 /** A record that lost its number to one from the other side. Without `to`, the relation will give it one. */

@@ -1,21 +1,7 @@
 import type { Attribute } from '../../schema/schema.js';
 import { type Item, valueIn } from '../outline.js';
 import type { Source } from './mapping.js';
-
-/** A line in its place under the new Schema. */
-export interface Placed {
-  /** Absent for the record itself, and for a group that is made to hold what moves. */
-  readonly item?: Item<Source>;
-  readonly target?: Attribute;
-  /** The line of the old text that it is ordered by. */
-  readonly line: number;
-  readonly children: Placed[];
-  /** The old group instance that it was in; for a made group, the repeating one that it was made for. */
-  readonly origin?: Item<Source>;
-  readonly moved?: boolean;
-  /** A mistake that has lost its place, and is kept as a comment. */
-  readonly orphaned?: boolean;
-}
+import { evict, hasValue, isPresent, madeFor, occupants, type Placed } from './placed.js';
 
 /** What the values of a record come to. */
 export interface Arrangement {
@@ -32,19 +18,6 @@ interface Step {
   readonly placed: Placed | undefined;
   /** A second instance of a group that has stopped repeating; `placed` is the first. */
   readonly surplus?: boolean;
-}
-
-export function hasValue(item: Item<Source>): boolean {
-  const { meaning } = item;
-  return meaning !== undefined && meaning.attribute?.type !== 'group' && valueIn(item) !== '';
-}
-
-function isPresent(item: Item<Source>): boolean {
-  return hasValue(item) || item.children.some(isPresent);
-}
-
-function occupants(owner: Placed, target: Attribute): Placed[] {
-  return owner.children.filter((child) => child.target === target && (!child.item || isPresent(child.item)));
 }
 
 class Arranger implements Arrangement {
@@ -117,7 +90,7 @@ class Arranger implements Arrangement {
         return;
       }
       this.lost.push(rival.item!);
-      owner.children[owner.children.indexOf(rival)] = remainsOf(rival.item!);
+      evict(owner, rival, remainsOf(rival.item!));
     }
     const placed = { item, target, line: item.line, children: [], origin, moved };
     owner.children.push(placed);
@@ -169,6 +142,9 @@ export function remainsOf(item: Item<Source>): Placed {
   return { item: nameless, line: item.line, children: [], orphaned: true };
 }
 
+/** For each record or group and each attribute, how many instances of the list around that have no room for it. */
+const fullInstances = new WeakMap<Placed, Map<Attribute, number>>();
+
 /** The first instance down these groups that can take one more. Values from different repeats never share one. */
 function findRoom(
   owner: Placed,
@@ -179,13 +155,18 @@ function findRoom(
   const target = item.meaning!.target!;
   if (!group) return target.repeats || occupants(owner, target).length === 0 ? owner : undefined;
   const isLastList = group.repeats && !deeper.some(({ repeats }) => repeats);
-  for (const instance of occupants(owner, group)) {
-    if (origin && isLastList && (instance.item || instance.origin !== origin)) continue;
+  const isOwnList = origin !== undefined && isLastList;
+  const instances = isOwnList ? madeFor(owner, group, origin) : occupants(owner, group);
+  // An instance that had no room for one value has none for the next.
+  const full = isOwnList ? new Map<Attribute, number>() : (fullInstances.get(owner) ?? new Map<Attribute, number>());
+  for (let at = full.get(target) ?? 0; at < instances.length; at++) {
+    const instance = instances[at]!;
     const room = findRoom(instance, deeper, item, origin);
     if (room) return room;
     if (deeper.some(({ repeats }) => repeats)) return undefined;
     // The groups further down may just not be there yet.
     if (isVacant(instance, deeper)) return makeRoom(instance, deeper, item.line, origin);
+    if (!isOwnList && isLastList) fullInstances.set(owner, full.set(target, at + 1));
   }
   return undefined;
 }

@@ -33,6 +33,7 @@ const keysOf = ({ name, aliases }: Attribute) => [name, ...aliases].map(nameKey)
 /** Which attribute of a new Schema each line of the records belongs to. */
 export class Mapping {
   readonly #targets = new Map<Attribute, Attribute>();
+  readonly #taken = new Set<Attribute>();
   readonly #renames: Named[];
   readonly #drops: Named[];
   readonly #top = new Map<string, Source>();
@@ -62,7 +63,7 @@ export class Mapping {
       if ((this.#targets.get(attribute!) ?? target) !== target) {
         throw new QdbError('usage', `${attribute!.path} is renamed twice. Give it one new name.`);
       }
-      this.#targets.set(attribute!, target!);
+      this.#match(attribute!, target!);
     }
     do this.#matchInPlace();
     while (this.#matchOneMove());
@@ -108,30 +109,39 @@ export class Mapping {
       const group = attribute.parent && this.#targets.get(attribute.parent);
       if (this.#targets.has(attribute) || (attribute.parent && !group)) continue;
       const [own, ...aliased] = [attribute.name, ...attribute.aliases].map((name) => this.after.child(group, name));
-      const target = own ?? aliased.find((other) => other && !this.#isTaken(other));
-      if (target && isGroup(target) === isGroup(attribute)) this.#targets.set(attribute, target);
+      const target = own ?? aliased.find((other) => other && !this.#taken.has(other));
+      if (target && isGroup(target) === isGroup(attribute)) this.#match(attribute, target);
     }
   }
 
   /** A name that has gone from one place and come up in one other. */
   #matchOneMove(): boolean {
     const gone = this.before.all.filter((attribute) => !this.#targets.has(attribute));
-    const come = this.after.all.filter((target) => !this.#isTaken(target));
     const fits = (attribute: Attribute, target: Attribute) =>
       isGroup(attribute) === isGroup(target) &&
       keysOf(target).includes(nameKey(attribute.name)) &&
       !(this.#isDropped(attribute) && this.movesSideways(attribute, target));
     for (const attribute of gone) {
-      const [target, another] = come.filter((candidate) => fits(attribute, candidate));
-      if (!target || another || gone.some((rival) => rival !== attribute && fits(rival, target))) continue;
-      this.#targets.set(attribute, target);
+      const [target, another] = this.after
+        .named(attribute.name)
+        .filter((candidate) => !this.#taken.has(candidate) && fits(attribute, candidate));
+      if (
+        !target ||
+        another ||
+        [target.name, ...target.aliases]
+          .flatMap((name) => this.before.named(name))
+          .some((rival) => rival !== attribute && !this.#targets.has(rival) && fits(rival, target))
+      )
+        continue;
+      this.#match(attribute, target);
       return true;
     }
     return false;
   }
 
-  #isTaken(target: Attribute): boolean {
-    return [...this.#targets.values()].includes(target);
+  #match(attribute: Attribute, target: Attribute): void {
+    this.#targets.set(attribute, target);
+    this.#taken.add(target);
   }
 
   #isDropped(attribute: Attribute): boolean {

@@ -9,8 +9,9 @@ import { widthOf } from '../lines.js';
 import { type Item, linesOf, outline, reindented, valueIn } from '../outline.js';
 import type { Instance } from '../parse-records.js';
 import { everyValue } from '../rules.js';
-import { type Arrangement, arrange, hasValue, type Placed, remainsOf } from './arrange.js';
+import { type Arrangement, arrange, remainsOf } from './arrange.js';
 import type { Mapping, Source } from './mapping.js';
+import { hasValue, type Placed } from './placed.js';
 
 /** A value that has come through. */
 export interface KeptValue {

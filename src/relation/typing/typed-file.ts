@@ -1,7 +1,7 @@
 import { utf8Bytes } from '../../base/bytes.js';
+import { groupBy } from '../../base/group-by.js';
 import { firstWhere } from '../../base/number-list.js';
 import { lineCounter, nextBoundary } from '../../records/lines.js';
-import { groupBy } from '../../records/merge/pairing.js';
 import { type Field, parseEntries } from '../../records/parse-records.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { valuesOfEntry } from '../record-checks.js';

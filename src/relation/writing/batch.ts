@@ -13,6 +13,7 @@ import { isSetUpForGit } from '../git/attributes.js';
 import type { ChangeSet } from './change-set.js';
 import { refusal } from './refusal.js';
 import { countUnnumbered, type StabilizeOptions } from './save.js';
+import { refuseManyAttributes, refuseManyValues } from './size-limits.js';
 import type { ChangeOptions, Transaction } from './transaction.js';
 import { UniqueValues } from './unique-values.js';
 
@@ -74,6 +75,7 @@ export class Batch implements Transaction {
   /** The records have to be put to suit it. */
   replaceSchema(schema: Schema): void {
     const { changes } = this;
+    refuseManyAttributes(schema, this.schema);
     changes.schemaAfter = schema;
     if (schema.text === this.schema.text) return;
     changes.schema = { before: this.schema.text, after: schema.text };
@@ -152,6 +154,7 @@ export class Batch implements Transaction {
 
   /** Stores a text that has been checked, and that brings in `instances`. Without `before` it is a new record. */
   put(id: number, text: string, instances: readonly Instance[], before?: readonly Instance[]): void {
+    refuseManyValues(this.changes.schemaAfter, id, text, before);
     const marked = () => (before ? withMarkOf(this.changes.textAfter(id), text) : withNewMark(text, id));
     this.changes.put(id, this.#marks ? marked() : text);
     this.unique.claim(id, instances, before);

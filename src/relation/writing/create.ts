@@ -23,6 +23,7 @@ import { keepsHistory } from '../history/seen.js';
 import { fileSystemOf, type OpenOptions, reporterOf } from '../open.js';
 import { askedNumber, numberTaken } from './batch.js';
 import { refusal } from './refusal.js';
+import { refuseManyAttributes, refuseManyValues } from './size-limits.js';
 import { explainWrite, isOfWorkFolder } from './write-errors.js';
 
 type Records = Iterable<RecordInput> | AsyncIterable<RecordInput>;
@@ -39,6 +40,7 @@ async function gather(schema: Schema, records: Records, texts: Spill): Promise<v
       if (Buffer.byteLength(value) > LIMITS.valueBytes) reader.faults.push({ attribute, message: tooLong(attribute) });
     }
     if (reader.faults.length > 0) throw refusal(`Record ${id}`, id, reader.faults);
+    refuseManyValues(schema, id, text);
     texts.set(id, formatHeader(id) + text);
     nextNumber = Math.max(nextNumber, id + 1);
   }
@@ -66,6 +68,7 @@ export async function createRelation(path: string, schemaText: string, options: 
   await loadHashing();
   const [files, reporter] = [fileSystemOf(options), reporterOf(options)];
   const schema = parseSchema(schemaText);
+  refuseManyAttributes(schema);
   const folder = resolve(path);
   const holds = (name: string) => existsSync(join(folder, name));
   const refuseIfThere = () => {

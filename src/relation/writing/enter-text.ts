@@ -1,4 +1,5 @@
 import { describeProblem, listed, QdbError } from '../../base/errors.js';
+import { groupBy } from '../../base/group-by.js';
 import { difference } from '../../records/difference.js';
 import { BELONGS_NOWHERE, type Draft, type DraftProblem, overwriteQuestion } from '../../records/draft.js';
 import { plainLines } from '../../records/encoding.js';
@@ -125,14 +126,13 @@ class TextEntry {
   /** Such problems are rare, so the text is read again for their lines. */
   #noteAtValues(faults: readonly ValueFault[]): void {
     if (faults.length === 0) return;
-    const byId = new Map<number | undefined, ValueFault[]>();
-    for (const fault of faults) byId.set(fault.id, [...(byId.get(fault.id) ?? []), fault]);
+    const byId = groupBy(faults, ({ id }) => id ?? null);
     let place = 0;
     for (const entered of enteredRecords(this.batch.schema, this.text)) {
       const id = this.#ids[place++] ?? entered.entry.number ?? -1;
+      const values = groupBy(byId.has(id) ? (everyValue(entered.entry.fields) as Field[]) : [], ({ text }) => text);
       for (const { attribute, text, message } of byId.get(id) ?? []) {
-        const values = everyValue(entered.entry.fields) as Field[];
-        const field = values.find((value) => value.attribute === attribute && value.text === text);
+        const field = values.get(text ?? '')?.find((value) => value.attribute === attribute);
         this.#note(entered, { message, attribute, start: (field ?? entered.entry).start });
       }
       byId.delete(id);

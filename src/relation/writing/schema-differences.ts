@@ -44,21 +44,23 @@ export function describeDifferences(
 ): string[] {
   const { before, after } = mapping;
   const lines: string[] = [];
-  const targets: Attribute[] = [];
+  const targets = new Set<Attribute>();
+  const latestIn = new Map<Attribute | undefined, number>();
+  let isReordered = false;
   for (const attribute of before.all) {
     const target = mapping.targetOf(attribute);
     if (!target) {
       lines.push(`remove ${attribute.path}`);
       continue;
     }
-    targets.push(target);
+    targets.add(target);
+    isReordered ||= (latestIn.get(target.parent) ?? -1) > target.index;
+    latestIn.set(target.parent, target.index);
     const amount = amountOf(attribute);
     lines.push(...differences(mapping, attribute, target).map((line) => (amount ? `${line}: ${amount}` : line)));
   }
-  lines.push(...after.all.filter((attribute) => !targets.includes(attribute)).map(({ path }) => `add ${path}`));
-  const overtakes = (target: Attribute, at: number) =>
-    targets.slice(0, at).some(({ parent, index }) => parent === target.parent && index > target.index);
-  if (targets.some(overtakes)) lines.push('reorder the attributes');
+  lines.push(...after.all.filter((attribute) => !targets.has(attribute)).map(({ path }) => `add ${path}`));
+  if (isReordered) lines.push('reorder the attributes');
   const [was, is] = [before.definition, after.definition];
   if (was.dateOrder !== is.dateOrder) lines.push(`change DateOrder from ${was.dateOrder} to ${is.dateOrder}`);
   if (was.yearsFrom !== is.yearsFrom)

@@ -1,11 +1,12 @@
 import type { Problem } from '../../base/errors.js';
+import { without } from '../../base/group-by.js';
 import { didYouMean } from '../../base/spelling.js';
 import { counted, quoted } from '../../base/text.js';
 import type { Mapping, Source } from '../../records/migration/mapping.js';
 import { type MigratedRecord, readsBack } from '../../records/migration/migrate-record.js';
 import { valueIn } from '../../records/outline.js';
 import { parseEntries } from '../../records/parse-records.js';
-import { faultsIn, valueKey } from '../../records/rules.js';
+import { type Fault, faultsIn, valueKey } from '../../records/rules.js';
 import { parseDate } from '../../schema/dates.js';
 import { type Attribute, isInside } from '../../schema/schema.js';
 import { describeDifferences } from './schema-differences.js';
@@ -134,12 +135,10 @@ export class SchemaReview {
     const faults = entry?.kind === 'record' ? faultsIn(after, after.attributes, entry.fields) : [];
     if (faults.length === 0) return;
     const standing = faultsIn(old, old.attributes, parseEntries(old, Buffer.from(before))[0]?.fields ?? []);
-    for (const { attribute, at } of faults) {
-      const same = standing.findIndex(
-        (fault) => this.mapping.targetOf(fault.attribute!) === attribute && (fault.at?.text ?? '') === (at?.text ?? ''),
-      );
-      if (same >= 0) standing.splice(same, 1);
-      else this.#count('misfit', attribute!.path, at?.attribute === attribute ? quoted(at!.text) : 'has none');
+    const keyOf = ({ attribute, at }: Pick<Fault, 'attribute' | 'at'>) => `${attribute?.index} ${at?.text ?? ''}`;
+    const carried = standing.map(({ attribute, at }) => keyOf({ attribute: this.mapping.targetOf(attribute!), at }));
+    for (const { attribute, at } of without(faults, keyOf, carried)) {
+      this.#count('misfit', attribute!.path, at?.attribute === attribute ? quoted(at!.text) : 'has none');
     }
   }
 

@@ -1,5 +1,6 @@
+import { groupBy } from '../../base/group-by.js';
 import { quoted } from '../../base/text.js';
-import { type Instance, parseEntries } from '../../records/parse-records.js';
+import { type Instance, parseEntries, SHORT_LIST } from '../../records/parse-records.js';
 import { everyValue, valueKey } from '../../records/rules.js';
 import { type Attribute, mayRepeat } from '../../schema/schema.js';
 import type { ChangeSet } from './change-set.js';
@@ -19,10 +20,17 @@ interface Violation {
   readonly message: string;
 }
 
-function textsWith(instances: readonly Instance[], attribute: Attribute, key: string): string[] {
-  return everyValue(instances)
-    .filter((value) => value.attribute === attribute && valueKey(attribute, value.text) === key)
-    .map(({ text }) => text);
+type TextsWith = (attribute: Attribute, key: string) => string[];
+
+/** Gives the spellings that a record has of a value. The record is gone through once, when first asked. */
+function textsAmong(instances: readonly Instance[]): TextsWith {
+  let byValue: Map<string, Instance[]> | undefined;
+  return ({ index }, key) => {
+    byValue ??= groupBy(everyValue(instances), ({ attribute, text }) =>
+      attribute.unique ? `${attribute.index} ${valueKey(attribute, text)}` : undefined,
+    );
+    return (byValue.get(`${index} ${key}`) ?? []).map(({ text }) => text);
+  };
 }
 
 /** The values of `unique` attributes that a batch brings in. They are checked at its end, so two records can swap. */
@@ -39,23 +47,25 @@ export class UniqueValues {
   claim(id: number, after: readonly Instance[], before: readonly Instance[] = []): void {
     if (this.#claims.size === 0) return;
     this.claimAgain(id, after, before);
+    const textsBefore = textsAmong(before);
     const seen = new Set<string>();
     for (const { attribute, text } of everyValue(after)) {
       if (!attribute.unique || !mayRepeat(attribute)) continue;
       const key = valueKey(attribute, text);
       const name = `${id} ${attribute.index} ${key}`;
       if (seen.size < seen.add(name).size || this.#doubles.has(name)) continue;
-      this.#doubles.set(name, { id, attribute, key, allowed: Math.max(1, textsWith(before, attribute, key).length) });
+      this.#doubles.set(name, { id, attribute, key, allowed: Math.max(1, textsBefore(attribute, key).length) });
     }
   }
 
   /** For a text that comes back from the history, which may have a value twice as it did then. */
   claimAgain(id: number, after: readonly Instance[], before: readonly Instance[]): void {
+    const textsBefore = textsAmong(before);
     for (const { attribute, text } of everyValue(after)) {
       const claims = this.#claims.get(attribute);
       if (!claims) continue;
       const key = valueKey(attribute, text);
-      if (textsWith(before, attribute, key).length > 0) continue;
+      if (textsBefore(attribute, key).length > 0) continue;
       if (claims.has(key)) claims.get(key)!.push(id);
       else claims.set(key, [id]);
     }
@@ -69,8 +79,9 @@ export class UniqueValues {
 
   violations(): Violation[] {
     const violations: Violation[] = [];
+    const textsIn = this.#newTextsReader();
     for (const { id, attribute, key, allowed } of this.#doubles.values()) {
-      const text = this.#textsIn(id, attribute, key)[allowed];
+      const text = textsIn(id, attribute, key)[allowed];
       if (text === undefined) continue;
       const message = `${attribute.path} must be unique, but this record has ${quoted(text)} twice`;
       violations.push({ id, attribute, text, message });
@@ -81,13 +92,13 @@ export class UniqueValues {
         const rivals = [...new Set([...(holders.get(key) ?? []), ...claimants])];
         if (rivals.length < 2) continue;
         const [first, ...others] = rivals.filter(
-          (id) => !this.changes.newTexts.has(id) || this.#textsIn(id, attribute, key).length > 0,
+          (id) => !this.changes.newTexts.has(id) || textsIn(id, attribute, key).length > 0,
         );
         const claiming = new Set(claimants);
         for (const other of others) {
           const [id, holder] = claiming.has(other) ? [other, first!] : [first!, other];
           if (!claiming.has(id)) continue;
-          const text = this.#textsIn(id, attribute, key)[0]!;
+          const text = textsIn(id, attribute, key)[0]!;
           const message = notUnique(attribute, text, this.#isNew(holder) ? undefined : holder);
           violations.push({ id, attribute, text, message });
         }
@@ -100,8 +111,18 @@ export class UniqueValues {
     return this.changes.snapshot.slotOf(id) === undefined;
   }
 
-  #textsIn(id: number, attribute: Attribute, key: string): string[] {
+  /** It keeps only the records with many values, since those are asked about again and again. */
+  #newTextsReader(): (id: number, attribute: Attribute, key: string) => string[] {
     const { snapshot, newTexts } = this.changes;
-    return textsWith(parseEntries(snapshot.schema, newTexts.get(id))[0]?.fields ?? [], attribute, key);
+    const kept = new Map<number, TextsWith>();
+    return (id, attribute, key) => {
+      const known = kept.get(id);
+      if (known) return known(attribute, key);
+      const values = everyValue(parseEntries(snapshot.schema, newTexts.get(id))[0]?.fields ?? []);
+      const unique = values.filter((value) => value.attribute.unique);
+      const textsWith = textsAmong(unique);
+      if (unique.length > SHORT_LIST) kept.set(id, textsWith);
+      return textsWith(attribute, key);
+    };
   }
 }

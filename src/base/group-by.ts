@@ -1,0 +1,19 @@
+/** The items by their keys, each list in order. An item whose key is undefined is left out. */
+export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key | undefined): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (key !== undefined) groups.get(key)?.push(item) ?? groups.set(key, [item]);
+  }
+  return groups;
+}
+
+/** The items whose keys the `others` lack. Each of those cancels one item, the first with its key. */
+export function without<Item>(
+  items: readonly Item[],
+  keyOf: (item: Item) => string,
+  others: readonly string[],
+): Item[] {
+  const left = groupBy(others, (key) => key);
+  return items.filter((item) => left.get(keyOf(item))?.pop() === undefined);
+}

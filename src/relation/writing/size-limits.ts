@@ -1,0 +1,26 @@
+// Only growth past a limit is refused: what is stored beyond it can still be read, changed and cut down.
+import { QdbError } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import { counted } from '../../base/text.js';
+import { type Instance, parseEntries } from '../../records/parse-records.js';
+import { everyValue } from '../../records/rules.js';
+import type { Schema } from '../../schema/schema.js';
+import { refusal } from './refusal.js';
+
+const SHORTEST_VALUE_LINE = 'A:1\n'.length;
+
+/** `before` is what the record held until now, if it is not new. */
+export function refuseManyValues(schema: Schema, id: number, text: string, before?: readonly Instance[]): void {
+  if (text.length <= LIMITS.valuesInRecord * SHORTEST_VALUE_LINE) return;
+  const { length } = everyValue(parseEntries(schema, Buffer.from(text))[0]?.fields ?? []);
+  if (length <= LIMITS.valuesInRecord || length <= everyValue(before ?? []).length) return;
+  const limit = counted(LIMITS.valuesInRecord, 'value');
+  const message = `It would have ${counted(length, 'value')}, and the limit is ${limit} a record. Make several records of it`;
+  throw refusal(before ? `Record ${id}` : 'New record', before && id, [{ message }]);
+}
+
+export function refuseManyAttributes({ all: { length } }: Schema, before?: Schema): void {
+  if (length <= Math.max(LIMITS.attributes, before?.all.length ?? 0)) return;
+  const what = `The Schema would have ${counted(length, 'attribute')}, and the limit is ${counted(LIMITS.attributes, 'attribute')}.`;
+  throw new QdbError('schema', `${what} Let a group repeat instead, as in: Measure ( Name Value )*`);
+}
