@@ -57,10 +57,11 @@ export function inChromium(folder, serverArguments, define) {
       app.page.setDefaultTimeout(PATIENCE_MS);
       app.page.on('console', (message) => message.type() === 'error' && troubles.push(message.text()));
       app.page.on('pageerror', (error) => troubles.push(error.stack));
-      const ours = [app.server.url, `blob:${new URL(app.server.url).origin}/`];
+      // A test may put another server in place for a while.
+      const ours = () => [app.server.url, `blob:${new URL(app.server.url).origin}/`];
       app.page.on(
         'request',
-        (asked) => ours.some((start) => asked.url().startsWith(start)) || troubles.push(asked.url()),
+        (asked) => ours().some((start) => asked.url().startsWith(start)) || troubles.push(asked.url()),
       );
     });
     beforeEach(async () => {
