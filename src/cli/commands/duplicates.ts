@@ -28,7 +28,7 @@ export default defineCommand({
         const example = `--by ${relation.schema.attributes.find(({ unique }) => !unique)?.name ?? 'Title'}`;
         throw new QdbError(
           'usage',
-          `${name} has no pictures to compare. To compare its records, name attributes, as in ${example}.`,
+          `${name} has no pictures. Give an attribute "type image" in the Schema. To compare its records, name attributes, as in ${example}.`,
         );
       }
       const found =
