@@ -115,11 +115,6 @@ export class Schema {
     return this.definition.text;
   }
 
-  /** @internal Every attribute of that name or alias, at any depth. */
-  named(name: string): readonly Attribute[] {
-    return this.#byName.get(nameKey(name)) ?? [];
-  }
-
   /** The attribute of that name or alias directly inside a group, or at the top level. */
   child(group: Attribute | undefined, name: string): Attribute | undefined {
     const alike = this.#byName.get(name) ?? this.#byName.get(nameKey(name));
@@ -132,7 +127,7 @@ export class Schema {
    */
   find(name: string, within?: Attribute): Attribute[] {
     const [first, ...rest] = name.split('.');
-    const found = this.named(first!)
+    const found = (this.#byName.get(nameKey(first!)) ?? [])
       .filter((start) => !within || isInside(start, within))
       .flatMap((start) => {
         const end = rest.reduce<Attribute | undefined>((group, part) => group && this.child(group, part), start);

@@ -1,4 +1,5 @@
 import { QdbError } from '../../base/errors.js';
+import { groupBy } from '../../base/group-by.js';
 import { quoted } from '../../base/text.js';
 import { type Attribute, isInside, nameKey, type Schema } from '../../schema/schema.js';
 import { soleAttribute, unknownAttribute } from '../../schema/unknown-attribute.js';
@@ -29,6 +30,22 @@ interface Named {
 
 const isGroup = ({ type }: Attribute) => type === 'group';
 const keysOf = ({ name, aliases }: Attribute) => [name, ...aliases].map(nameKey);
+
+const byKeys = new WeakMap<Schema, Map<string, { attribute: Attribute }[]>>();
+
+/** Every attribute of that name or alias, at any depth. */
+function namedIn(schema: Schema, name: string): Attribute[] {
+  if (!byKeys.has(schema)) {
+    const keyed = schema.all.flatMap((attribute) =>
+      Array.from(new Set(keysOf(attribute)), (key) => ({ key, attribute })),
+    );
+    byKeys.set(
+      schema,
+      groupBy(keyed, ({ key }) => key),
+    );
+  }
+  return (byKeys.get(schema)!.get(nameKey(name)) ?? []).map(({ attribute }) => attribute);
+}
 
 /** Which attribute of a new Schema each line of the records belongs to. */
 export class Mapping {
@@ -122,14 +139,14 @@ export class Mapping {
       keysOf(target).includes(nameKey(attribute.name)) &&
       !(this.#isDropped(attribute) && this.movesSideways(attribute, target));
     for (const attribute of gone) {
-      const [target, another] = this.after
-        .named(attribute.name)
-        .filter((candidate) => !this.#taken.has(candidate) && fits(attribute, candidate));
+      const [target, another] = namedIn(this.after, attribute.name).filter(
+        (candidate) => !this.#taken.has(candidate) && fits(attribute, candidate),
+      );
       if (
         !target ||
         another ||
         [target.name, ...target.aliases]
-          .flatMap((name) => this.before.named(name))
+          .flatMap((name) => namedIn(this.before, name))
           .some((rival) => rival !== attribute && !this.#targets.has(rival) && fits(rival, target))
       )
         continue;
