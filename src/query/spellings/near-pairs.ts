@@ -5,6 +5,7 @@ const MOST_ALIKE = 40;
 /** A longer value is prose, in which no slip is looked for. */
 const LONGEST = 400;
 const FACTOR = 0x01000193;
+const MIXERS = [0x9e3779b1, 0x85ebca6b, 0xc2b2ae35];
 
 function hashOf(text: string, start = 0): number {
   let hash = start;
@@ -36,17 +37,25 @@ function shortenedHashes(wordings: readonly Wording[]): { hashes: Int32Array; en
   return { hashes: hashes.subarray(0, used), ends };
 }
 
-/** Tells of most hashes that they occur only once. Its bits stay in the processor's cache, as a whole table would not. */
-function mayRecur(hashes: Int32Array): (hash: number) => boolean {
-  const bits = Math.min(30, Math.ceil(Math.log2(hashes.length + 16)) + 3);
-  const placeOf = (hash: number) => Math.imul(hash, 0x9e3779b1) >>> (32 - bits);
-  const marks = new Int32Array(2 ** (bits - 4));
-  for (let at = 0; at < hashes.length; at++) {
-    const place = placeOf(hashes[at]!);
-    const once = 1 << ((place & 15) * 2);
-    marks[place >>> 4]! |= once | ((marks[place >>> 4]! & once) << 1);
+/**
+ * Drops most of the places whose hash occurs only once. Its bits stay in the processor's cache, as a whole table would
+ * not. Another `mixer` drops others.
+ */
+function recurring(hashes: Int32Array, places: Uint32Array, mixer: number): Uint32Array {
+  const shift = 32 - Math.min(30, Math.ceil(Math.log2(places.length + 16)) + 2);
+  const marks = new Int32Array(2 ** (28 - shift));
+  for (let at = 0; at < places.length; at++) {
+    const bit = Math.imul(hashes[places[at]!]!, mixer) >>> shift;
+    const once = 1 << ((bit & 15) * 2);
+    marks[bit >>> 4]! |= once | ((marks[bit >>> 4]! & once) << 1);
   }
-  return (hash) => (marks[placeOf(hash) >>> 4]! & (2 << ((placeOf(hash) & 15) * 2))) !== 0;
+  let kept = 0;
+  for (let at = 0; at < places.length; at++) {
+    const bit = Math.imul(hashes[places[at]!]!, mixer) >>> shift;
+    places[kept] = places[at]!;
+    kept += (marks[bit >>> 4]! >>> ((bit & 15) * 2 + 1)) & 1;
+  }
+  return places.subarray(0, kept);
 }
 
 /**
@@ -55,11 +64,13 @@ function mayRecur(hashes: Int32Array): (hash: number) => boolean {
  */
 export function eachNearPair(wordings: readonly Wording[], offer: (a: number, b: number) => void): void {
   const { hashes, ends } = shortenedHashes(wordings);
-  const recurs = mayRecur(hashes);
+  let places: Uint32Array = new Uint32Array(hashes.length);
+  for (let at = 0; at < places.length; at++) places[at] = at;
+  for (const mixer of MIXERS) places = recurring(hashes, places, mixer);
   const holders = new Map<number, number | number[]>();
-  for (let at = 0, owner = 0; at < hashes.length; at++) {
+  let owner = 0;
+  for (const at of places) {
     const hash = hashes[at]!;
-    if (!recurs(hash)) continue;
     while (ends[owner]! <= at) owner++;
     const earlier = holders.get(hash);
     const others = typeof earlier === 'number' ? [earlier] : earlier;
