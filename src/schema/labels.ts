@@ -12,3 +12,8 @@ export function fullLabelOf(attribute: Attribute): string {
   const { parent, verboseName } = attribute;
   return parent && !verboseName ? `${labelOf(parent)} ${labelOf(attribute).toLowerCase()}` : labelOf(attribute);
 }
+
+/** Whether its values tell a reader something by themselves, as a path or a box does not. */
+export function holdsFacts({ type }: Attribute): boolean {
+  return !['group', 'image', 'region', 'file'].includes(type);
+}

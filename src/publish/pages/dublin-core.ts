@@ -8,6 +8,7 @@ import { quoted } from '../../base/text.js';
 import type { StoredRecord } from '../../records/stored-record.js';
 import { valuesAt } from '../../records/values.js';
 import { isCalled } from '../../relation/roles.js';
+import { holdsFacts } from '../../schema/labels.js';
 import { type Attribute, leavesOf } from '../../schema/schema.js';
 import type { PublishOptions } from '../site.js';
 import type { Caption, Catalog } from './catalog.js';
@@ -33,7 +34,7 @@ const USUAL_NAMES: Partial<Record<Element, RegExp>> = {
 };
 
 function guessedMapping({ schema, guessed: { roles } }: Catalog): Mapping {
-  const leaves = schema.all.filter(({ type }) => !['group', 'image', 'region', 'file'].includes(type));
+  const leaves = schema.all.filter(holdsFacts);
   const called = (pattern?: RegExp) => leaves.filter((one) => pattern && !one.parent && isCalled(one, pattern));
   return {
     ...(Object.fromEntries(ELEMENTS.map((element) => [element, called(USUAL_NAMES[element])])) as Record<

@@ -1,3 +1,4 @@
+import { groupBy } from '../../base/group-by.js';
 import { escapeXml } from '../../base/markup.js';
 import { counted } from '../../base/text.js';
 import { evenSpread } from '../../records/even-spread.js';
@@ -36,12 +37,9 @@ function cards(records: readonly Listed[], to: (path: string) => string): Html {
 
 /** Gives the paths of the pages. The first is the relation's own, and leads to all the others. */
 export function putLists(folder: SiteFolder, site: SiteFacts, { name, records }: Listing): string[] {
-  const byRange = new Map<number, Listed[]>();
-  for (const record of records) {
-    const range = records.length <= LIST_LENGTH ? 1 : Math.max(1, Math.ceil(record.id / LIST_LENGTH));
-    if (!byRange.has(range)) byRange.set(range, []);
-    byRange.get(range)!.push(record);
-  }
+  const byRange = groupBy(records, ({ id }) =>
+    records.length <= LIST_LENGTH ? 1 : Math.max(1, Math.ceil(id / LIST_LENGTH)),
+  );
   const pages = Array.from(byRange, ([range, listed], at) => ({ path: listPage(name, at === 0 ? 1 : range), listed }));
   if (pages.length === 0) pages.push({ path: listPage(name, 1), listed: [] });
   const to = linkFrom(pages[0]!.path);

@@ -1,4 +1,5 @@
 import { QdbError } from '../../base/errors.js';
+import { groupBy } from '../../base/group-by.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import type { RecordSet } from '../../reading/record-set.js';
 import { namedLeaves } from '../attribute-names.js';
@@ -22,12 +23,9 @@ export function enteredTwice(snapshot: Snapshot, set: RecordSet, names: readonly
       }
     }
   }
-  const groups = new Map<string, number[]>();
-  for (const [slot, signature] of signatures.entries()) {
-    if (signature === undefined) continue;
-    if (!groups.has(signature)) groups.set(signature, []);
-    groups.get(signature)!.push(snapshot.idOf(slot));
-  }
-  const several = [...groups.values()].filter((ids) => ids.length > 1);
-  return several.map((ids) => ids.sort((a, b) => a - b)).sort((a, b) => a[0]! - b[0]!);
+  const several = [...groupBy(signatures.keys(), (slot) => signatures[slot]).values()].filter(
+    ({ length }) => length > 1,
+  );
+  const groups = several.map((slots) => slots.map((slot) => snapshot.idOf(slot)).sort((a, b) => a - b));
+  return groups.sort((a, b) => a[0]! - b[0]!);
 }
