@@ -1,5 +1,6 @@
 import xxhash, { type XXHashAPI } from 'xxhash-wasm';
 import { utf8Bytes } from './bytes.js';
+import { MIB } from './limits.js';
 
 let hasher: XXHashAPI | undefined;
 
@@ -28,6 +29,13 @@ export function runningFingerprint() {
     },
     hex: () => state.digest().toString(16).padStart(16, '0'),
   };
+}
+
+/** In hexadecimal digits. The hasher's memory never shrinks, so it is given a large part a piece at a time. */
+export function fingerprintOfParts(parts: Iterable<Uint8Array>): string {
+  const hash = runningFingerprint();
+  for (const part of parts) for (let at = 0; at < part.length; at += MIB) hash.add(part.subarray(at, at + MIB));
+  return hash.hex();
 }
 
 /** The fingerprint as 16 hexadecimal digits. */

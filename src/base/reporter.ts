@@ -13,3 +13,5 @@ export interface Reporter {
   progress(progress: Progress): void;
   warn(message: string): void;
 }
+
+export const SILENT: Reporter = { progress() {}, warn() {} };

@@ -12,12 +12,14 @@ export async function loadPlugins(files: readonly string[]): Promise<void> {
     if (!statSync(file, { throwIfNoEntry: false })?.isFile()) {
       throw new QdbError('usage', `There is no plugin ${file}. Name a JavaScript module.`);
     }
-    const loaded = (await importModule(pathToFileURL(file).href).catch((cause) => {
-      const reason = messageOf(cause);
-      throw new QdbError('usage', `The plugin ${file} cannot be loaded (${reason}). Try it with "node ${file}".`, {
-        cause,
-      });
-    })) as { default?: UserFeature | UserFeature[] };
+    const loaded = await importModule<{ default?: UserFeature | UserFeature[] }>(pathToFileURL(file).href).catch(
+      (cause) => {
+        const reason = messageOf(cause);
+        throw new QdbError('usage', `The plugin ${file} cannot be loaded (${reason}). Try it with "node ${file}".`, {
+          cause,
+        });
+      },
+    );
     if (!loaded.default) {
       const expected = 'Expected "export default { name, version, extract, distance }", or a list of such.';
       throw new QdbError('usage', `The plugin ${file} has no default export. ${expected}`);

@@ -12,7 +12,7 @@ export interface Erasure {
 }
 
 /** An operation without some records. It is left out if nothing else remains. */
-function without(history: History, operation: Operation, ids: ReadonlySet<number> | undefined) {
+function withoutRecords(history: History, operation: Operation, ids: ReadonlySet<number> | undefined) {
   const counts: Counts = { added: 0, changed: 0, deleted: 0, renumbered: undefined };
   function* changes(): Generator<Change> {
     for (const change of history.log.changesOf(operation.operation)) {
@@ -36,7 +36,9 @@ function without(history: History, operation: Operation, ids: ReadonlySet<number
 export function erased(history: History, erasure: Erasure): Head {
   const head = history.head!;
   const remaining = (operations: readonly Operation[]) =>
-    operations.filter((one) => !erasure.operation(one)).map((one) => without(history, one, erasure.recordsIn(one)));
+    operations
+      .filter((one) => !erasure.operation(one))
+      .map((one) => withoutRecords(history, one, erasure.recordsIn(one)));
   const rewritten = (file: OperationFile): OperationFile[] => {
     const listed = history.log.listedIn(file) ?? [];
     const kept = remaining(listed);

@@ -1,5 +1,5 @@
 import { messageOf, QdbError, systemCode } from '../base/errors.js';
-import { runningFingerprint } from '../base/hashing.js';
+import { fingerprintOfParts, runningFingerprint } from '../base/hashing.js';
 import type { Reporter } from '../base/reporter.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import { NAMES } from '../reading/names.js';
@@ -30,12 +30,8 @@ export class History {
   head: Head | undefined;
   #log: OperationLog | undefined;
 
-  constructor(
-    relation: string,
-    files: FileSystem,
-    private readonly reporter: Reporter,
-  ) {
-    this.folder = new HistoryFolder(relation, files);
+  constructor(private readonly relation: { folder: string; files: FileSystem; reporter: Reporter }) {
+    this.folder = new HistoryFolder(relation.folder, relation.files);
     this.folder.refuseOtherThanFolder();
     try {
       this.head = readHead(this.folder);
@@ -50,7 +46,7 @@ export class History {
       this.head ?? salvagedHead(this.folder, ''),
       ({ first, last }, error) => {
         const lost = first === last ? `Operation ${first} is` : `Operations ${first} to ${last} are`;
-        this.reporter.warn(`${error.message} ${lost} lost from the history.`);
+        this.relation.reporter.warn(`${error.message} ${lost} lost from the history.`);
       },
     );
     return this.#log;
@@ -91,7 +87,7 @@ export class History {
       return edit?.operation;
     } catch (error) {
       if (!(error instanceof DamagedHistory)) throw error;
-      this.reporter.warn(
+      this.relation.reporter.warn(
         `${error.message} The history goes on from the text as it is; the latest edit cannot be undone.`,
       );
       this.#see(known, snapshot, new CopyComparison(this.folder, snapshot, [], known.blanked), overlay);
@@ -142,7 +138,7 @@ export class History {
     changes: Iterable<Change>,
   ): Operation | undefined {
     const made = withOperation(this.folder, emptyHead(schema), about, changes);
-    const written = fingerprintOf(stable);
+    const written = fingerprintOfParts(stable);
     this.#publish(made ? { ...made.head, ahead: made.operation.operation, written } : emptyHead(schema));
     return made?.operation;
   }
@@ -170,7 +166,7 @@ export class History {
     if (salvaged.files.length > 0 || disk.stamp(this.folder.head).mark) {
       const lost = salvaged.next > 1 ? `What followed operation ${salvaged.next - 1} is` : 'The operations so far are';
       const { message } = new DamagedHistory(this.folder.head);
-      this.reporter.warn(`${message} ${lost} lost from the history, which goes on from the text as it is.`);
+      this.relation.reporter.warn(`${message} ${lost} lost from the history, which goes on from the text as it is.`);
     }
     this.#see(salvaged, snapshot, new CopyComparison(this.folder, snapshot, []), overlayOf(snapshot));
   }
@@ -198,13 +194,7 @@ function isAsWritten({ written }: Head, { stable, pending }: Snapshot): boolean 
   function* blocks() {
     for (const block of stable.keys.blocks()) yield stable.readBlock(block, scratch);
   }
-  return fingerprintOf(blocks()) === written;
-}
-
-function fingerprintOf(parts: Iterable<Uint8Array>): string {
-  const hash = runningFingerprint();
-  for (const part of parts) hash.add(part);
-  return hash.hex();
+  return fingerprintOfParts(blocks()) === written;
 }
 
 function leavesAllInStable({ survey }: Snapshot, writes: readonly FileWrite[]): boolean {

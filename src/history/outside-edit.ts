@@ -1,3 +1,4 @@
+import { addTo } from '../base/group-by.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import { identify } from '../records/identity.js';
 import { numberedText, versionOf } from '../records/stored-record.js';
@@ -168,7 +169,7 @@ export class OutsideEdit {
     for (const id of [...this.#olds.ids()].reverse()) {
       if (moves.has(id)) continue;
       const version = versionOf(this.#old(id));
-      byVersion.get(version)?.push(id) ?? byVersion.set(version, [id]);
+      addTo(byVersion, version, id);
     }
     for (const id of this.#news) {
       if (arrived.has(id)) continue;

@@ -1,7 +1,7 @@
 import { type CompletionItem, CompletionItemKind, type CompletionList } from 'vscode-languageserver';
 import { utf8Bytes } from '../base/bytes.js';
 import { formatValue } from '../records/format-record.js';
-import { type Field, parseEntries } from '../records/parse-records.js';
+import { everyField, type Field, parseEntries } from '../records/parse-records.js';
 import { hintFor } from '../records/template.js';
 import { linkChoices, matcherOf, pathsFrom, valuesInUse } from '../relation/typing/look-ups.js';
 import { type Position, type Range, rangeOnLine } from '../relation/typing/positions.js';
@@ -10,7 +10,7 @@ import type { TypedRelation } from '../relation/typing/typed-relation.js';
 import type { Attribute, Schema } from '../schema/schema.js';
 import { fold } from '../schema/words.js';
 import type { RecordDocument } from './documents.js';
-import { everyField, type ReadLine, readLine } from './record-line.js';
+import { type ReadLine, readLine } from './record-line.js';
 
 const MOST_OFFERED = 100;
 

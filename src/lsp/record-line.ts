@@ -1,5 +1,5 @@
 import { lineCounter } from '../records/lines.js';
-import { type Field, type FoundMistake, parseEntries } from '../records/parse-records.js';
+import { everyField, type Field, type FoundMistake, parseEntries } from '../records/parse-records.js';
 import type { NotedValue, Paragraph } from '../relation/typing/paragraph.js';
 import { type Range, rangeOnLine } from '../relation/typing/positions.js';
 import type { TypedFile } from '../relation/typing/typed-file.js';
@@ -36,10 +36,6 @@ export const wholeOf = ({ line, start, end }: ReadLine): Range => rangeOnLine(li
 export const nameOf = ({ line, start, nameEnd }: ReadLine): Range => rangeOnLine(line, start, nameEnd);
 export const valueRange = ({ line, valueStart, end }: ReadLine): Range =>
   rangeOnLine(line, valueStart, Math.max(valueStart, end));
-
-export function everyField(fields: readonly Field[]): Field[] {
-  return fields.flatMap((field) => [field, ...everyField(field.fields)]);
-}
 
 export function readLines(schema: Schema | undefined, { bytes, lines, firstLine }: Paragraph): ReadLine[] {
   const read = lines.map((text, at) => columnsOf(firstLine + at, text));

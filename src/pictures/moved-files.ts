@@ -1,6 +1,7 @@
 import { type Dirent, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { unlessRefused } from '../base/errors.js';
+import { addTo } from '../base/group-by.js';
 import { SITE_MARK } from '../reading/names.js';
 import { readContent } from './analysis/content.js';
 import type { Key } from './tables/key-index.js';
@@ -61,7 +62,7 @@ export async function findByContent(
       const stats = unlessRefused(() => statSync(path));
       if (!stats?.isFile() || !sizes.has(stats.size)) continue;
       const content = await readContent(path, stats.size).catch(() => undefined);
-      if (content) found.set(content.key, [...(found.get(content.key) ?? []), path]);
+      if (content) addTo(found, content.key, path);
     }
   }
 

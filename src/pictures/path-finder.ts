@@ -1,6 +1,7 @@
 import { type BigIntStats, readdirSync, statSync } from 'node:fs';
 import { join, parse, resolve, sep } from 'node:path';
 import { unlessRefused } from '../base/errors.js';
+import { addTo } from '../base/group-by.js';
 import { markToWatch } from '../reading/stamp.js';
 import { stampOf } from '../store/disk.js';
 
@@ -75,7 +76,7 @@ export class PathFinder {
     this.#listings.set(folder, listing);
     for (const name of unlessRefused(() => readdirSync(folder).sort()) ?? []) {
       const loose = looseName(name);
-      listing.spellings.set(loose, [...(listing.spellings.get(loose) ?? []), name]);
+      addTo(listing.spellings, loose, name);
     }
     return listing;
   }

@@ -1,4 +1,5 @@
 import { gunzipSync } from 'node:zlib';
+import { SILENT } from '../base/reporter.js';
 import type { Directory, RecordFiles } from '../relation/published/edition.js';
 import { PublishedRelation, SiteReaders } from '../relation/published/published-relation.js';
 import { putDirectory, type SiteCopy } from '../relation/published/site-copy.js';
@@ -29,7 +30,7 @@ export async function putSearchData(
     copies.map(({ name }, at) => [name, putDirectory(name, directories[at]!, keep)]),
   );
   const fetchPiece = async (path: string) => gunzipSync(pieces.get(path)!);
-  const readers = new SiteReaders({ relations, fetchPiece }, { progress() {}, warn() {} });
+  const readers = new SiteReaders({ relations, fetchPiece }, SILENT);
   const served: PublishedRelation[] = [];
   for (const { name } of copies) served.push(new PublishedRelation(await readers.get(name)));
 

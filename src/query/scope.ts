@@ -1,5 +1,5 @@
 import type { AttributeName } from '../../grammar/query-tree.js';
-import { type Attribute, isInside, leavesOf } from '../schema/schema.js';
+import { type Attribute, isInside, leavesOf, linksIn } from '../schema/schema.js';
 import { unknownAttribute } from '../schema/unknown-attribute.js';
 import type { QueryContext } from './context.js';
 import type { Join } from './links/join.js';
@@ -77,7 +77,7 @@ async function refusal(links: Links, { context, attributes }: Place, text: strin
   const [outer] = attributes ?? [];
   const [elsewhere] = schema.find(text);
   if (outer && elsewhere) return `${elsewhere.path} is not in ${outer.path}. Move it out of the brackets.`;
-  for (const link of schema.all.filter(({ link }) => link)) {
+  for (const link of linksIn(schema)) {
     const join = await links.tryJoin(context, link);
     if (typeof join === 'string' || join.to.snapshot.schema.find(text).length === 0) continue;
     return `${text} is an attribute of what ${link.path} links to. Write ${link.path}.${text}.`;

@@ -1,4 +1,5 @@
 import { NO_BYTES } from '../base/bytes.js';
+import { addTo } from '../base/group-by.js';
 import { checksum, fingerprint } from '../base/hashing.js';
 import { isBoundary, nextBoundary } from '../records/lines.js';
 import type { TextFile } from './text-file.js';
@@ -76,7 +77,7 @@ export function findBlocks<Known extends BlockIdentity>(
 ): (Stretch & { known?: Known })[] {
   const window = new Window(text, known.length > 0 ? WINDOW_BYTES : 2048);
   const byHead = new Map<number, number[]>();
-  for (const [index, { head }] of known.entries()) byHead.get(head)?.push(index) ?? byHead.set(head, [index]);
+  for (const [index, { head }] of known.entries()) addTo(byHead, head, index);
   const used = new Uint8Array(known.length);
   let expected = 0;
 

@@ -1,7 +1,7 @@
 import { quoted } from '../base/text.js';
 import type { Attribute } from '../schema/schema.js';
 import type { Assignment, Scope } from './assignments.js';
-import { type Instance, isPresent } from './parse-records.js';
+import { bySchemaOrder, type Instance, isPresent } from './parse-records.js';
 import { everyValue, type Fault, valueKey } from './rules.js';
 
 /** An instance that is being changed. */
@@ -25,7 +25,7 @@ function remaining(nodes: readonly Node[]): Instance[] {
   return nodes
     .filter(({ removed }) => !removed)
     .map(({ attribute, text, fields, was }) => ({ attribute, text, fields: remaining(fields), was }))
-    .sort((a, b) => a.attribute.index - b.attribute.index);
+    .sort(bySchemaOrder);
 }
 
 /** The values spelt just so, or else those that a query's `=` takes for the same. */

@@ -2,6 +2,7 @@ import { QdbError } from '../base/errors.js';
 import { quoted } from '../base/text.js';
 import { resolveRelativeDate } from '../schema/relative-dates.js';
 import type { Attribute, Schema } from '../schema/schema.js';
+import { lineageOf } from '../schema/schema.js';
 import { unknownAttribute } from '../schema/unknown-attribute.js';
 import { storedForm } from './input.js';
 
@@ -49,10 +50,6 @@ function scopeIn(outer: OpenScope, group: Attribute, choice: Choice, brackets = 
   return scopes.get(key)!;
 }
 
-function groupsAround({ parent }: Attribute): Attribute[] {
-  return parent ? [...groupsAround(parent), parent] : [];
-}
-
 function refuse(typed: string, message: string, code: 'usage' | 'data' = 'data'): never {
   throw new QdbError(code, `${quoted(typed)}: ${message}`);
 }
@@ -85,7 +82,7 @@ function parse(schema: Schema, typed: string) {
     refuse(typed, 'Expected Name=value. Put quotes around a value or a query that has spaces.', 'usage');
   }
   const attribute = attributeNamed(schema, typed, parts.map(([, name]) => name!.trim()).join('.'));
-  const path = [...groupsAround(attribute), attribute].map((attribute, depth, { length }) => ({
+  const path = lineageOf(attribute).map((attribute, depth, { length }) => ({
     attribute,
     brackets: parts[depth - length + parts.length]?.[2]?.trim(),
   }));

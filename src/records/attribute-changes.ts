@@ -1,6 +1,7 @@
 import { nameKey } from '../schema/schema.js';
 import { align } from './align.js';
 import { type Item, outline, valueIn } from './outline.js';
+import { withoutHeader } from './stored-record.js';
 
 /** The values that an attribute has lost and gained. Those that it has kept are in neither list. */
 export interface AttributeChange {
@@ -21,8 +22,7 @@ function valuesIn(text: string): Values {
     if (value !== '') found.get(key)?.values.push(value) ?? found.set(key, { attribute, values: [value] });
     item.children.forEach(visit);
   };
-  const body = text.slice(text.indexOf('\n') + 1);
-  const items = outline<{ path: string }>(body, (group, name, hasValue) => ({
+  const items = outline<{ path: string }>(withoutHeader(text), (group, name, hasValue) => ({
     path: group ? `${group.path}.${name}` : name,
     opens: !hasValue,
   }));
@@ -35,7 +35,7 @@ export function attributeChanges(beforeText: string, afterText: string): Attribu
   const [olds, news] = [valuesIn(beforeText), valuesIn(afterText)];
   return [...new Map([...olds, ...news])].flatMap(([key, { attribute }]) => {
     const pairs = align(olds.get(key)?.values ?? [], news.get(key)?.values ?? [], (a, b) => a === b);
-    const unlike = [...pairs].filter(([old, fresh]) => old !== fresh);
+    const unlike = pairs.filter(([old, fresh]) => old !== fresh);
     const [before, after] = [unlike.flatMap(([old]) => old ?? []), unlike.flatMap(([, fresh]) => fresh ?? [])];
     return unlike.length > 0 ? { attribute, before, after } : [];
   });

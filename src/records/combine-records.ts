@@ -1,4 +1,4 @@
-import { groupBy } from '../base/group-by.js';
+import { addTo, groupBy } from '../base/group-by.js';
 import type { Attribute, Schema } from '../schema/schema.js';
 import { INDENT } from './format-record.js';
 import { identifyRecord } from './identity.js';
@@ -135,8 +135,7 @@ export class Combination {
       own.splice(at, 0, ...lines);
       latest = { line, at: at + lines.length - 1 };
       const attribute = line && attributeOf(line);
-      if (attribute && !attribute.repeats)
-        byAttribute.set(attribute, [...(byAttribute.get(attribute) ?? []), lines.at(-1)!]);
+      if (attribute && !attribute.repeats) addTo(byAttribute, attribute, lines.at(-1)!);
     };
     const lastUpTo = (attribute: Attribute) =>
       latest?.line && attributeOf(latest.line) === attribute

@@ -1,4 +1,5 @@
 import { type Problem, QdbError } from '../base/errors.js';
+import { addTo } from '../base/group-by.js';
 import type { Schema } from '../schema/schema.js';
 import { Assigned } from './assign.js';
 import { readAssignments } from './assignments.js';
@@ -117,7 +118,7 @@ export class Draft {
     const byLine = new Map<number, DraftProblem[]>();
     for (const problem of problems) {
       const line = Math.min(problem.line ?? 1, own.length);
-      byLine.set(line, [...(byLine.get(line) ?? []), problem]);
+      addTo(byLine, line, problem);
     }
     const placed: Problem[] = [];
     for (const [index, line] of own.entries()) {

@@ -9,6 +9,7 @@ import {
   type Instance,
   isPresent,
   parseEntries,
+  parseRecord,
   pastLine,
 } from './parse-records.js';
 import { areSameInstances, patchRecord, withoutFields } from './patch.js';
@@ -78,7 +79,7 @@ function blanksIn(fields: readonly Field[]): Field[] {
 
 function withoutBlanks(schema: Schema, text: string): string {
   const bytes = utf8Bytes(text);
-  const entry = parseEntries(schema, bytes)[0]!;
+  const entry = parseRecord(schema, bytes)!;
   return withoutFields(bytes, entry, blanksIn(entry.fields));
 }
 
@@ -89,7 +90,7 @@ export function storedText(schema: Schema, entered: Entered, id: number, instanc
   const bytes = utf8Bytes(text);
   const ownOf = byAttribute(presentIn(instances));
   const changes = new Map(schema.attributes.map((attribute) => [attribute, ownOf(attribute)]));
-  return patchRecord(bytes, parseEntries(schema, bytes)[0]!, changes);
+  return patchRecord(bytes, parseRecord(schema, bytes)!, changes);
 }
 
 /** As `storedText`, less the lines of a template that were left blank. */

@@ -1,3 +1,4 @@
+import { addTo } from '../base/group-by.js';
 import { editDistance } from '../base/spelling.js';
 import { quoted } from '../base/text.js';
 import type { Attribute } from '../schema/schema.js';
@@ -47,7 +48,7 @@ export class KeyDirectory {
     if (this.has(record.key)) return;
     this.#byKey.set(valueKey(this.keyAttribute, record.key), record);
     const title = fold(record.title);
-    if (title) this.#byTitle.get(title)?.push(record) ?? this.#byTitle.set(title, [record]);
+    if (title) addTo(this.#byTitle, title, record);
   }
 
   has(key: string): boolean {

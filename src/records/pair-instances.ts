@@ -1,7 +1,7 @@
 import { firstWhere } from '../base/number-list.js';
 import { align } from './align.js';
 import { Pairing } from './merge/pairing.js';
-import { type Field, type Instance, isPresent } from './parse-records.js';
+import { bySchemaOrder, type Field, type Instance, isPresent } from './parse-records.js';
 import { everyValue } from './rules.js';
 
 /** One step from an attribute's old instances to its new ones. */
@@ -20,7 +20,7 @@ const END_LETTERS = 4;
 /** Equal for instances with the same values. */
 function keyOf({ text, fields }: Instance): string {
   if (text !== '') return JSON.stringify(text);
-  const inOrder = fields.filter(isPresent).sort((a, b) => a.attribute.index - b.attribute.index);
+  const inOrder = fields.filter(isPresent).sort(bySchemaOrder);
   return `[${inOrder.map((field) => field.attribute.index + keyOf(field))}]`;
 }
 

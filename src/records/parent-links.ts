@@ -1,3 +1,4 @@
+import { addTo } from '../base/group-by.js';
 import type { Attribute } from '../schema/schema.js';
 import { valueKey } from './rules.js';
 
@@ -17,7 +18,7 @@ export class ParentLinks {
     for (const { id, text } of keys) if (!holders.has(valueKey(key, text))) holders.set(valueKey(key, text), id);
     for (const { id, text } of links) {
       const to = holders.get(valueKey(key, text));
-      if (to !== undefined) this.#links.get(id)?.push({ text, to }) ?? this.#links.set(id, [{ text, to }]);
+      if (to !== undefined) addTo(this.#links, id, { text, to });
     }
     this.#dropThoseWithTop();
   }
@@ -44,7 +45,7 @@ export class ParentLinks {
     const openLinks = new Map<number, number>();
     for (const [id, links] of this.#links) {
       openLinks.set(id, links.length);
-      for (const { to } of links) children.get(to)?.push(id) ?? children.set(to, [id]);
+      for (const { to } of links) addTo(children, to, id);
     }
     const settled = [...children.keys()].filter((id) => !this.#links.has(id));
     for (const id of settled) {

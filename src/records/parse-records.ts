@@ -1,4 +1,4 @@
-import { utf8Text } from '../base/bytes.js';
+import { utf8Bytes, utf8Text } from '../base/bytes.js';
 import { groupBy } from '../base/group-by.js';
 import type { Attribute, Schema } from '../schema/schema.js';
 import { decodeText } from './encoding.js';
@@ -27,7 +27,17 @@ export function isPresent({ text, fields }: Instance): boolean {
   return text !== '' || fields.some(isPresent);
 }
 
-/** A list that is no longer is searched sooner than it is sorted into a map. */
+/** Groups and blank ones too, in the order of their lines. */
+export function everyField(fields: readonly Field[]): Field[] {
+  return fields.flatMap((field) => [field, ...everyField(field.fields)]);
+}
+
+/** For `sort`. */
+export function bySchemaOrder(a: Instance, b: Instance): number {
+  return a.attribute.index - b.attribute.index;
+}
+
+/** Up to this length, searching a list is quicker than making a map of it. */
 export const SHORT_LIST = 48;
 
 /** Gives the instances of each attribute that is asked for, without a pass over a long list for each. */
@@ -128,4 +138,9 @@ export function parseEntries(schema: Schema, bytes: Uint8Array): Entry[] {
   const sink = new TreeSink(bytes);
   scanner.scan(bytes, sink);
   return sink.entries;
+}
+
+/** The first entry of a text that is one record. Undefined if it has only comments, or nothing. */
+export function parseRecord(schema: Schema, text: string | Uint8Array): Entry | undefined {
+  return parseEntries(schema, typeof text === 'string' ? utf8Bytes(text) : text)[0];
 }

@@ -5,7 +5,15 @@ import { formatInstances, formatValue, INDENT } from './format-record.js';
 import { CONTINUATION, LineReader } from './line-reader.js';
 import { widthOf } from './lines.js';
 import { pairInstances } from './pair-instances.js';
-import { byAttribute, type Entry, type Field, type Instance, isPresent, pastLine } from './parse-records.js';
+import {
+  byAttribute,
+  bySchemaOrder,
+  type Entry,
+  type Field,
+  type Instance,
+  isPresent,
+  pastLine,
+} from './parse-records.js';
 
 interface Splice {
   readonly start: number;
@@ -21,7 +29,7 @@ function innermostFirst(a: Splice, b: Splice): number {
 }
 
 function presentInOrder(instances: readonly Instance[]): Instance[] {
-  return instances.filter(isPresent).sort((a, b) => a.attribute.index - b.attribute.index);
+  return instances.filter(isPresent).sort(bySchemaOrder);
 }
 
 function isSameInstance(a: Instance, b: Instance): boolean {

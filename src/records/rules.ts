@@ -22,12 +22,16 @@ export function valueKey(attribute: Attribute, text: string): string {
   return fold(String(typedValue(attribute, text)));
 }
 
+export function isTooLong(text: string): boolean {
+  return text.length * 3 > LIMITS.valueBytes && utf8Bytes(text).length > LIMITS.valueBytes;
+}
+
 export function tooLong({ path }: Attribute): string {
   return `${path} is longer than the limit of ${LIMITS.valueBytes / MIB} MiB a value. Keep such text in a file of its own`;
 }
 
 function valueProblem(schema: Schema, { attribute, text }: Instance): string | undefined {
-  if (text.length * 3 > LIMITS.valueBytes && utf8Bytes(text).length > LIMITS.valueBytes) return tooLong(attribute);
+  if (isTooLong(text)) return tooLong(attribute);
   const { choices, path } = attribute;
   const problem = typeProblem(schema, attribute, text);
   if (problem || !choices || choices.includes(text)) return problem;
@@ -102,9 +106,12 @@ export function presentIn(instances: readonly Instance[]): Instance[] {
     .map((instance) => (instance.text === '' ? { ...instance, fields: presentIn(instance.fields) } : instance));
 }
 
-export function everyValue(instances: readonly Instance[]): Instance[] {
-  const values: Instance[] = [];
-  const gather = (from: readonly Instance[]) => {
+/** The values at any depth, without the groups around them. */
+export function everyValue<One extends Instance & { readonly fields: readonly One[] }>(
+  instances: readonly One[],
+): One[] {
+  const values: One[] = [];
+  const gather = (from: readonly One[]) => {
     for (const instance of from) {
       if (instance.text === '') gather(instance.fields);
       else values.push(instance);

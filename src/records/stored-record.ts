@@ -5,7 +5,7 @@ import { typedValue } from '../schema/values.js';
 import { decodeText, plainLines } from './encoding.js';
 import { formatHeader } from './format-record.js';
 import { isHeaderAt, readHeader } from './lines.js';
-import { type Field, parseEntries } from './parse-records.js';
+import { type Field, parseRecord } from './parse-records.js';
 import { type TextValues, type TypedValues, textValuesOf, treeOf } from './values.js';
 
 /** A record of a relation. */
@@ -34,9 +34,14 @@ export function numberedText(lines: string, id: number): string {
   return read.number === id ? text : formatHeader(id, read.deleted) + text.slice(firstEnd);
 }
 
+/** The lines below the `%0` line. */
+export function withoutHeader(numbered: string): string {
+  return numbered.slice(numbered.indexOf('\n') + 1);
+}
+
 /** Blind to the `%0` line, the encoding and line ends, none of which is a change to what a record says. */
 export function versionOf(numbered: string): string {
-  return hexFingerprint(numbered.slice(numbered.indexOf('\n') + 1));
+  return hexFingerprint(withoutHeader(numbered));
 }
 
 /** Reads each part when it is first asked for, since most callers want only one. */
@@ -99,7 +104,7 @@ export class LazyRecord implements StoredRecord {
   }
 
   #parsed(): readonly Field[] {
-    this.#fields ??= parseEntries(this.#schema, this.#bytes)[0]?.fields ?? [];
+    this.#fields ??= parseRecord(this.#schema, this.#bytes)?.fields ?? [];
     return this.#fields;
   }
 }

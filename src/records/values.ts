@@ -1,6 +1,7 @@
 import type { Attribute } from '../schema/schema.js';
 import type { Value } from '../schema/values.js';
 import type { Instance } from './parse-records.js';
+import { bySchemaOrder } from './parse-records.js';
 
 /**
  * A record's content. What may repeat is an array, a group is an object, and an absent attribute is missing.
@@ -18,7 +19,7 @@ export type TextValues = Tree<string>;
 
 function inSchemaOrder(fields: readonly Instance[]): readonly Instance[] {
   const isInOrder = fields.every((field, at) => at === 0 || fields[at - 1]!.attribute.index <= field.attribute.index);
-  return isInOrder ? fields : fields.toSorted((a, b) => a.attribute.index - b.attribute.index);
+  return isInOrder ? fields : fields.toSorted(bySchemaOrder);
 }
 
 /** The attributes come in the order of the Schema. */

@@ -5,6 +5,7 @@ import { NAMES } from '../reading/names.js';
 import { lineCounter } from '../records/lines.js';
 import { faultsOfEntry, type PlacedFault } from '../records/mistakes.js';
 import { type Entry, parseEntries } from '../records/parse-records.js';
+import { everyValue } from '../records/rules.js';
 import { clashesOf } from './clashes.js';
 import { warnOfCutRecords } from './cut-records.js';
 import { learnFiles } from './files/known-files.js';
@@ -13,14 +14,14 @@ import { warnOfMissingDriver } from './git/missing-driver.js';
 import { passages } from './passages.js';
 import { pictureChecker } from './pictures/check.js';
 import { publicProblems } from './public/check.js';
-import { numberIsTaken, numberProblem, uniqueKey, valuesOfEntry } from './record-checks.js';
+import { numberIsTaken, numberProblem, uniqueKey } from './record-checks.js';
 import type { Session } from './session.js';
 import { countUnnumbered } from './writing/save.js';
 import { notUnique } from './writing/unique-values.js';
 
 /** Notes a record's `unique` values, and gives a fault for each that an earlier record has. */
 function repeatedValues(holders: Map<string, number>, id: number, entry: Entry): PlacedFault[] {
-  return valuesOfEntry(entry).flatMap(({ attribute, text, start }) => {
+  return everyValue(entry.fields).flatMap(({ attribute, text, start }) => {
     if (!attribute.unique) return [];
     const key = uniqueKey(attribute, text);
     const holder = holders.get(key) ?? id;

@@ -1,4 +1,5 @@
 import { requireWhole } from '../base/require-whole.js';
+import { hasType } from '../schema/schema.js';
 import { requireImages } from './pictures/requirements.js';
 import type { Session } from './session.js';
 
@@ -15,12 +16,12 @@ export interface IndexOptions {
 
 export async function indexRelation(session: Session, { full, memory, neighbors }: IndexOptions): Promise<void> {
   await session.read((snapshot) => snapshot.verify(), { rebuild: full ? 'all' : 'keys', memory });
-  if (session.schema.all.some(({ type }) => type === 'file')) {
+  if (hasType(session.schema, 'file')) {
     const { learnFiles } = await import('./files/known-files.js');
     await session.read((snapshot) => learnFiles(session, snapshot));
   }
   session.cache.saveUnsaved();
-  if (neighbors === undefined && !session.schema.all.some(({ type }) => type === 'image')) return;
+  if (neighbors === undefined && !hasType(session.schema, 'image')) return;
   requireWhole('number of neighbours', neighbors ?? 0, MOST_NEIGHBORS);
   const { updatePictures } = await import('../pictures/upkeep.js');
   await session.readPictures((index, snapshot) => {

@@ -1,5 +1,6 @@
 import type { Snapshot } from '../keywords/snapshot.js';
 import { NAMES } from '../reading/names.js';
+import { hasType } from '../schema/schema.js';
 import type { PicturesInfo } from './pictures/info.js';
 import type { Session } from './session.js';
 
@@ -45,7 +46,7 @@ export async function describeRelation(session: Session, snapshot: Snapshot): Pr
       reindexed: meta.reindexed + (pending?.size ?? 0),
     },
     ...(await import('./history/look-ups.js')).describeHistory(session),
-    ...(snapshot.schema.all.some(({ type }) => type === 'image') && {
+    ...(hasType(snapshot.schema, 'image') && {
       pictures: await (await import('./pictures/info.js')).describePictures(await session.pictures(), snapshot),
     }),
   };

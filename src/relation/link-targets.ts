@@ -4,7 +4,7 @@ import type { Reader } from '../query/reader.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import { valuesAt } from '../records/values.js';
 import type { Attribute } from '../schema/schema.js';
-import { soleAttribute, unknownAttribute } from '../schema/unknown-attribute.js';
+import { requiredAttribute } from '../schema/unknown-attribute.js';
 import { LinkCalls } from './link-calls.js';
 
 /** One value of a link. `title` and `record` are its target's, and are undefined if it leads nowhere. */
@@ -17,8 +17,7 @@ export interface FollowedLink {
 /** The link of that name, if the relation that it leads to can be reached. */
 async function usableLink(reader: Reader, name: string): Promise<Attribute> {
   await reader.readSchema();
-  const attribute = soleAttribute(reader.schema, name);
-  if (!attribute) throw new QdbError('usage', unknownAttribute(reader.schema, name));
+  const attribute = requiredAttribute(reader.schema, name);
   if (!attribute.link) throw new QdbError('usage', `${quoted(name)} is not a link.`);
   const target = await new LinkCalls(reader).target(attribute.path);
   if (typeof target === 'string') throw new QdbError('not-found', target);

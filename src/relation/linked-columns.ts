@@ -1,9 +1,18 @@
 import { QdbError } from '../base/errors.js';
+import { addTo } from '../base/group-by.js';
 import { counted, quoted } from '../base/text.js';
 import type { Hit } from '../query/answer.js';
 import { linksInName } from '../query/links/routes.js';
 import { instancesOf, type TextValues, type Tree, valuesAt } from '../records/values.js';
-import { type Attribute, type AttributeDefinition, isNumeric, leavesOf, mayRepeat, Schema } from '../schema/schema.js';
+import {
+  type Attribute,
+  type AttributeDefinition,
+  isNumeric,
+  leavesOf,
+  mayRepeat,
+  PLAIN_ATTRIBUTE,
+  Schema,
+} from '../schema/schema.js';
 import { unknownAttribute } from '../schema/unknown-attribute.js';
 import { brokenLinkText, displayValue, typedValue } from '../schema/values.js';
 import type { LinkCalls } from './link-calls.js';
@@ -47,7 +56,7 @@ class Filler {
   ) {
     for (const route of routes) {
       const { attribute } = route[0]!;
-      this.#routes.set(attribute, [...(this.#routes.get(attribute) ?? []), route]);
+      addTo(this.#routes, attribute, route);
     }
   }
 
@@ -58,8 +67,8 @@ class Filler {
       ...this.#longer(attribute).map((route): AttributeDefinition => {
         const last = route.at(-1)!.attribute;
         return {
-          ...{ aliases: [], defaultValues: [], children: [], excluded: false, required: false, unique: false },
-          ...(isNumeric(last) ? { type: last.type, format: last.format } : { type: 'string' }),
+          ...PLAIN_ATTRIBUTE,
+          ...(isNumeric(last) && { type: last.type, format: last.format }),
           name: this.#ownName(route),
           repeats: attribute.repeats || route.slice(1).some((step) => mayRepeat(step.attribute)),
         };

@@ -1,8 +1,8 @@
 import { LIMITS } from '../base/limits.js';
 import { LineReader } from '../records/line-reader.js';
 import { isHeaderAt } from '../records/lines.js';
-import { type Entry, type Field, isPresent } from '../records/parse-records.js';
-import { everyValue, valueKey } from '../records/rules.js';
+import { type Entry, isPresent } from '../records/parse-records.js';
+import { valueKey } from '../records/rules.js';
 import type { Attribute } from '../schema/schema.js';
 
 /* How a record is held against the others: by `check` in the saved text, and by an editor in what is being typed. */
@@ -10,10 +10,6 @@ import type { Attribute } from '../schema/schema.js';
 /** No two records may have a `unique` value for which this is the same. */
 export function uniqueKey(attribute: Attribute, text: string): string {
   return `${attribute.index} ${valueKey(attribute, text)}`;
-}
-
-export function valuesOfEntry(entry: Entry): Field[] {
-  return everyValue(entry.fields) as Field[];
 }
 
 export function numberIsTaken(stated: number, id: number): string {

@@ -3,7 +3,7 @@ import { quoted } from '../base/text.js';
 import { NAMES } from '../reading/names.js';
 import { formatInstances } from '../records/format-record.js';
 import { InputReader } from '../records/input.js';
-import { type Entry, parseEntries } from '../records/parse-records.js';
+import { type Entry, parseRecord } from '../records/parse-records.js';
 import { patchRecord } from '../records/patch.js';
 import { faultsIn } from '../records/rules.js';
 import { parseSchema } from '../schema/parse-schema.js';
@@ -54,7 +54,7 @@ function rewrite(session: Session, name: string, edit: (bytes: Buffer, entry?: E
     const entry = entries.find((entry) => name && fold(searchOf(entry).name) === fold(name));
     if (!entry) return { added: [edit(Buffer.alloc(0))] };
     const own = bytes.subarray(entry.start, entry.end);
-    return { changed: [[entry, edit(own, parseEntries(SCHEMA, own)[0])]] };
+    return { changed: [[entry, edit(own, parseRecord(SCHEMA, own))]] };
   });
 }
 

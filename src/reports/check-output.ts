@@ -1,5 +1,5 @@
 import { SaxesParser } from 'saxes';
-import { QdbError } from '../base/errors.js';
+import { messageOf, QdbError } from '../base/errors.js';
 
 /** What a browser would show as a page, and run. */
 const PAGE_NAMESPACE = /^http:\/\/www\.w3\.org\/(1999\/xhtml|2000\/svg|1998\/Math\/MathML|1999\/XSL\/Transform)$/;
@@ -10,7 +10,7 @@ export function jsonFault(text: string): string | undefined {
     return undefined;
   } catch (error) {
     const wayOut = 'Put {{ }} inside quotes, or end it with "| json".';
-    return `The result is not valid JSON: ${(error as Error).message}. ${wayOut}`;
+    return `The result is not valid JSON: ${messageOf(error)}. ${wayOut}`;
   }
 }
 

@@ -1,6 +1,7 @@
 import addressparser from 'nodemailer/lib/addressparser';
 import MailComposer from 'nodemailer/lib/mail-composer';
 import { QdbError } from '../base/errors.js';
+import { addTo } from '../base/group-by.js';
 import { quoted } from '../base/text.js';
 import { restored } from './mail-marks.js';
 
@@ -23,7 +24,7 @@ function headersOf(head: string, template: string): Map<string, string[]> {
     if (/^(content-|mime-)/i.test(name)) {
       throw new QdbError('data', `${template}: leave out ${name}. Mail is plain text, and is encoded as it needs.`);
     }
-    if (value.trim() !== '') headers.set(name.toLowerCase(), [...(headers.get(name.toLowerCase()) ?? []), value]);
+    if (value.trim() !== '') addTo(headers, name.toLowerCase(), value);
   }
   return headers;
 }

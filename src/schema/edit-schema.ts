@@ -8,7 +8,7 @@ import { quoted } from '../base/text.js';
 import { optionOf } from './define-attributes.js';
 import { isName } from './print-schema.js';
 import { type Attribute, nameKey, type Schema } from './schema.js';
-import { soleAttribute, unknownAttribute } from './unknown-attribute.js';
+import { requiredAttribute } from './unknown-attribute.js';
 
 // Small changes to the text of a sound Schema, which leave its comments and layout as they are.
 
@@ -82,8 +82,7 @@ export function withFollowing(schema: Schema, attribute: Attribute, declarations
 /** `type` is a name such as `integer`, or the whole of `link "people" by "Code"`. */
 export function withType(schema: Schema, name: string, type: string): string {
   const { text } = schema;
-  const attribute = soleAttribute(schema, name);
-  if (!attribute) throw new QdbError('usage', unknownAttribute(schema, name));
+  const attribute = requiredAttribute(schema, name);
   if (attribute.type === 'group') {
     throw new QdbError('usage', `${attribute.path} is a group, which has no type. Name an attribute in it.`);
   }

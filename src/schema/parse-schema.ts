@@ -51,45 +51,26 @@ function slipsIn(text: string, nodes: readonly AttributeNode[]): NonNullable<Sch
   });
 }
 
-/** All but the first seven tuned Qddb's index, and have no effect here. */
-const SETTINGS = [
-  'DateFormat',
-  'DateOrder',
-  'YearsFrom',
-  'Language',
-  'Stabilize',
-  'History',
-  'Public',
-  'HashSize',
-  'HashType',
-  'CacheSize',
-  'MaxMem',
-  'RegexType',
-];
+const SETTINGS = ['DateFormat', 'DateOrder', 'YearsFrom', 'Language', 'Stabilize', 'History', 'Public'];
+/** These tuned Qddb's index, and have no effect here. */
+const OLD_SETTINGS = ['HashSize', 'HashType', 'CacheSize', 'MaxMem', 'RegexType'];
 
 type Settings = Omit<SchemaDefinition, 'text' | 'attributes'>;
 
 function readSettings(settings: readonly SettingNode[]): Settings {
   const read: { -readonly [Name in keyof Settings]?: Settings[Name] } = {};
+  const names = [...SETTINGS, ...OLD_SETTINGS];
+  const seen = new Set<string>();
   for (const { name, value } of settings) {
-    const setting = SETTINGS.find((known) => nameKey(known) === nameKey(name.text));
+    const setting = names.find((known) => nameKey(known) === nameKey(name.text));
     if (!setting) {
       const hint =
-        didYouMean(name.text, SETTINGS) ||
-        ' There are DateFormat, DateOrder, YearsFrom, Language, Stabilize, History and Public; an attribute takes no "=".';
+        didYouMean(name.text, names) ||
+        ` There are ${SETTINGS.slice(0, -1).join(', ')} and ${SETTINGS.at(-1)}; an attribute takes no "=".`;
       throw new GrammarError(`Unknown setting ${quoted(name.text)}.${hint}`, name);
     }
-    if (
-      (setting === 'DateFormat' && read.dateFormat) ||
-      (setting === 'DateOrder' && read.dateOrder) ||
-      (setting === 'YearsFrom' && read.yearsFrom) ||
-      (setting === 'Language' && read.language) ||
-      (setting === 'Public' && read.public) ||
-      (setting === 'History' && read.history) ||
-      (setting === 'Stabilize' && read.stabilize)
-    ) {
-      throw new GrammarError(`${setting} is set twice. Remove one.`, name);
-    }
+    if (seen.has(setting)) throw new GrammarError(`${setting} is set twice. Remove one.`, name);
+    if (SETTINGS.includes(setting)) seen.add(setting);
     if (setting === 'DateFormat') {
       const problem = dateFormatProblem(value.text);
       if (problem) throw new GrammarError(problem, value);

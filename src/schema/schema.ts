@@ -1,3 +1,5 @@
+import { addTo } from '../base/group-by.js';
+
 export type AttributeType = 'string' | 'integer' | 'real' | 'date' | 'image' | 'region' | 'link' | 'file' | 'group';
 
 export const ROLES = ['title', 'maker', 'date', 'number', 'parent'] as const;
@@ -39,6 +41,18 @@ export interface AttributeOptions {
 export interface AttributeDefinition extends AttributeOptions {
   readonly children: readonly AttributeDefinition[];
 }
+
+/** What an attribute is when the Schema gives only its name. */
+export const PLAIN_ATTRIBUTE = {
+  type: 'string',
+  repeats: false,
+  aliases: [],
+  defaultValues: [],
+  excluded: false,
+  required: false,
+  unique: false,
+  children: [],
+} as const satisfies Omit<AttributeDefinition, 'name'>;
 
 /** A Schema as plain data, which can be cached or sent to a worker without parsing it again. */
 export interface SchemaDefinition {
@@ -98,7 +112,7 @@ export class Schema {
       const attribute = { ...options, path, label, index: all.length, parent, children };
       all.push(attribute);
       for (const key of new Set([options.name, ...options.aliases].map(nameKey))) {
-        this.#byName.set(key, [...(this.#byName.get(key) ?? []), attribute]);
+        addTo(this.#byName, key, attribute);
       }
       children.push(...options.children.map((child) => place(child, attribute)));
       return attribute;
@@ -147,6 +161,14 @@ export function mayRepeat(attribute: Attribute | undefined): boolean {
   return attribute !== undefined && (attribute.repeats || mayRepeat(attribute.parent));
 }
 
+export function hasType(schema: Schema, ...types: AttributeType[]): boolean {
+  return schema.all.some(({ type }) => types.includes(type));
+}
+
+export function linksIn(schema: Schema): Attribute[] {
+  return schema.all.filter(({ link }) => link);
+}
+
 export function withRole(schema: Schema, role: Role): Attribute | undefined {
   return schema.all.find((attribute) => attribute.role === role);
 }
@@ -161,6 +183,11 @@ export function keyAttribute(target: Schema, name: string): Attribute | string {
 
 export function isInside(attribute: Attribute, group: Attribute): boolean {
   return attribute.parent !== undefined && (attribute.parent === group || isInside(attribute.parent, group));
+}
+
+/** The groups around an attribute, outermost first, and then the attribute. */
+export function lineageOf(attribute: Attribute): Attribute[] {
+  return attribute.parent ? [...lineageOf(attribute.parent), attribute] : [attribute];
 }
 
 /** The attributes that hold values: this one, or all that lie in it. */

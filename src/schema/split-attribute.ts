@@ -3,7 +3,7 @@ import { quoted } from '../base/text.js';
 import { withDeclaration, withFollowing, withStar } from './edit-schema.js';
 import { parseSchema } from './parse-schema.js';
 import { declarationOf, isName } from './print-schema.js';
-import { type Attribute, type AttributeDefinition, nameKey, type Schema } from './schema.js';
+import { type Attribute, type AttributeDefinition, nameKey, PLAIN_ATTRIBUTE, type Schema } from './schema.js';
 
 function refuse(message: string): never {
   throw new QdbError('usage', message);
@@ -11,8 +11,7 @@ function refuse(message: string): never {
 
 /** A new attribute for a part of another's values. It is as private as that one, and as little indexed. */
 function partOf({ excluded, private: isPrivate }: Attribute, name: string): AttributeDefinition {
-  const plain = { aliases: [], defaultValues: [], children: [], repeats: false, required: false, unique: false };
-  return { ...plain, name, type: 'string', excluded, private: isPrivate };
+  return { ...PLAIN_ATTRIBUTE, name, excluded, private: isPrivate };
 }
 
 /** Each value of a repeating attribute becomes an instance of a group, so that its parts stay together. */

@@ -28,3 +28,10 @@ export function soleAttribute(schema: Schema, name: string, group?: Attribute): 
   const paths = found.map(({ path }) => path).join(' or ');
   throw new QdbError('usage', `${quoted(name)} could be ${paths}. Give the full name.`);
 }
+
+/** As `soleAttribute`, and an unknown name is refused too. */
+export function requiredAttribute(schema: Schema, name: string): Attribute {
+  const attribute = soleAttribute(schema, name);
+  if (!attribute) throw new QdbError('usage', unknownAttribute(schema, name));
+  return attribute;
+}

@@ -1,3 +1,4 @@
+import { messageOf } from '../base/errors.js';
 import { type Engine, SqliteError, type SqlValue, TRANSIENT } from './engine.js';
 
 const [OK, ROW, DONE] = [0, 100, 101];
@@ -152,7 +153,7 @@ export class Database {
         else if (typeof result === 'number') c.sqlite3_result_double(context, result);
         else c.sqlite3_result_text(context, ...engine.lend(result), TRANSIENT);
       } catch (error) {
-        c.sqlite3_result_error(context, ...engine.lend((error as Error).message));
+        c.sqlite3_result_error(context, ...engine.lend(messageOf(error)));
       }
     };
     const callback = this.#install(call, 'v(pip)');

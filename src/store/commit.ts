@@ -1,7 +1,8 @@
 import { accessSync, constants, existsSync, lstatSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { QdbError, systemCode } from '../base/errors.js';
+import { messageOf, QdbError, systemCode } from '../base/errors.js';
 import type { Reporter } from '../base/reporter.js';
+import { SILENT } from '../base/reporter.js';
 import { uniqueName } from '../base/unique-name.js';
 import {
   contentMark,
@@ -154,7 +155,7 @@ export class Writer {
       this.files.sync(folder);
       this.#isConfirmed = true;
     } catch (error) {
-      const message = `The change was made, but the disk did not confirm it (${(error as Error).message}).`;
+      const message = `The change was made, but the disk did not confirm it (${messageOf(error)}).`;
       throw new QdbError('io', `${message} Check the disk, and look at ${this.folder} before trying again.`, {
         cause: error,
       });
@@ -308,7 +309,7 @@ export async function lockIfFree(folder: string, files: FileSystem, patienceMs: 
   let release: (() => void) | undefined;
   try {
     makeWorkFolder(work, files);
-    release = await takeLock(work, files, { warn() {}, progress() {} }, false, (waitedMs) => waitedMs >= patienceMs);
+    release = await takeLock(work, files, SILENT, false, (waitedMs) => waitedMs >= patienceMs);
     hideFromGit(work, files);
     return release;
   } catch (error) {

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { QdbError } from '../base/errors.js';
+import { messageOf, QdbError } from '../base/errors.js';
 import { NumberList } from '../base/number-list.js';
 import { uniqueName } from '../base/unique-name.js';
 import { TextChanged } from '../reading/storage.js';
@@ -18,7 +18,7 @@ function temporaryFile(bytes: Uint8Array): number {
     writeFileSync(path, bytes, { flag: 'wx', mode: 0o600 });
     return openSync(path, 'r');
   } catch (error) {
-    const message = `Cannot put a large dry run aside (${(error as Error).message}). Free some space in ${tmpdir()}, or set TMPDIR.`;
+    const message = `Cannot put a large dry run aside (${messageOf(error)}). Free some space in ${tmpdir()}, or set TMPDIR.`;
     throw new QdbError('io', message, { cause: error });
   } finally {
     rmSync(path, { force: true });

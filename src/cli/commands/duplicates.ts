@@ -1,5 +1,6 @@
 import { QdbError } from '../../base/errors.js';
 import { sheetFormat } from '../../reports/contact-sheet.js';
+import { hasType } from '../../schema/schema.js';
 import { defineCommand } from '../framework/command.js';
 import { namesOption, numberOrAll } from '../framework/option-values.js';
 import { defaultFormat, RESULT_OPTIONS } from '../results/options.js';
@@ -24,7 +25,7 @@ export default defineCommand({
       if (sheet !== undefined) sheetFormat(sheet);
       const [compared, asked] = [by.flat(), query.join(' ')];
       const [noun, shown] = [compared.length > 0 ? 'record' : 'picture', [...compared, ...print.flat()]] as const;
-      if (noun === 'picture' && !relation.schema.all.some(({ type }) => type === 'image')) {
+      if (noun === 'picture' && !hasType(relation.schema, 'image')) {
         const example = `--by ${relation.schema.attributes.find(({ unique }) => !unique)?.name ?? 'Title'}`;
         throw new QdbError(
           'usage',

@@ -46,11 +46,10 @@ export default defineCommand({
       throw new CommandLineError('--apply takes the whole list. Leave --limit out.');
     const query = words.join(' ');
     return withRelation(name, async (relation) => {
-      const found = async () => (await relation.spellings(attribute, { query })).slice(0, limit);
       let accepted: string[][];
       if (apply !== undefined) accepted = readSpellingList(readText(apply), apply === '-' ? STANDARD_INPUT : apply);
       else {
-        const groups = await found();
+        const groups = (await relation.spellings(attribute, { query })).slice(0, limit);
         if (!review || groups.length === 0) return printGroups(groups, format ?? 'list');
         accepted = await reviewSpellings(groups);
       }

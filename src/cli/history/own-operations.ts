@@ -1,3 +1,4 @@
+import { addTo } from '../../base/group-by.js';
 import type { Operation } from '../../index.js';
 import { shellWord } from '../../system/shell-word.js';
 import { tell } from '../terminal/output.js';
@@ -6,7 +7,7 @@ import { tell } from '../terminal/output.js';
 const made = new Map<string, Operation[]>();
 
 export function noteOperation(operation: Operation, relation: string): void {
-  made.get(relation)?.push(operation) ?? made.set(relation, [operation]);
+  addTo(made, relation, operation);
 }
 
 /** The last line of a command that has changed records. Scripts add one record at a time, so that says nothing. */

@@ -13,7 +13,7 @@ function localTime(iso: string): string {
 }
 
 /** Such as `changed the Schema and 3 records, deleted 1 record`. */
-export function summarize(counts: Pick<Operation, 'added' | 'changed' | 'deleted' | 'renumbered'>, schema: boolean) {
+function summarize(counts: Pick<Operation, 'added' | 'changed' | 'deleted' | 'renumbered'>, schema: boolean) {
   const parts = (['added', 'changed', 'deleted', 'renumbered'] as const).flatMap((what) =>
     counts[what] ? `${what} ${counted(counts[what], 'record')}` : [],
   );

@@ -5,7 +5,7 @@ import { valuesAt } from '../../records/values.js';
 import { refuseOwnFile } from '../../relation/own-files.js';
 import { rolesOf } from '../../relation/roles.js';
 import { MOST_TILES, sheetFormat, type Tile, writeContactSheet } from '../../reports/contact-sheet.js';
-import { type Attribute, leavesOf } from '../../schema/schema.js';
+import { type Attribute, hasType, leavesOf } from '../../schema/schema.js';
 import { tell } from '../terminal/output.js';
 import { warn } from '../terminal/reporting.js';
 import { type SearchFlags, shareOf } from './print-search.js';
@@ -42,7 +42,7 @@ export async function drawHits(
 ) {
   sheetFormat(file);
   refuseOwnFile(file, relation.folder);
-  if (!relation.schema.all.some(({ type }) => type === 'image')) {
+  if (!hasType(relation.schema, 'image')) {
     throw new QdbError('usage', `${relation.name} has no pictures for a sheet: no attribute has "type image".`);
   }
   const { attributes, fill } = await chosenColumns(relation, print, true);

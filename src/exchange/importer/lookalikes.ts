@@ -1,3 +1,5 @@
+import { addTo } from '../../base/group-by.js';
+
 /** A mark that more records than this have tells none of them from the others. */
 const MOST_ALIKE = 200;
 
@@ -21,7 +23,7 @@ export class Lookalikes {
 
   add(id: number, marks: ReadonlySet<string>): void {
     this.#marks.set(id, marks);
-    for (const mark of marks) this.#holders.get(mark)?.push(id) ?? this.#holders.set(mark, [id]);
+    for (const mark of marks) addTo(this.#holders, mark, id);
   }
 
   /** The most alike first. */

@@ -1,3 +1,4 @@
+import { addTo } from '../../base/group-by.js';
 import { quoted } from '../../base/text.js';
 import { valueKey } from '../../records/rules.js';
 import { valuesAt } from '../../records/values.js';
@@ -20,13 +21,12 @@ export class RecordKeys {
 
   async learn(relation: Relation): Promise<void> {
     const { attribute } = this.key;
-    const list = (map: Map<string, number[]>, text: string, id: number) =>
-      map.get(text)?.push(id) ?? map.set(text, [id]);
+
     if (!attribute) return;
     for await (const { id, values } of relation.stream()) {
       for (const text of new Set(valuesAt(values, attribute))) {
-        list(this.#exact, text, id);
-        list(this.#loose, this.#looseKey(text), id);
+        addTo(this.#exact, text, id);
+        addTo(this.#loose, this.#looseKey(text), id);
       }
     }
   }

@@ -2,7 +2,9 @@
  * A model takes a tenth of a second for a picture, so two processes that need the same vectors must not both compute
  * them. They take short turns: each begins by reading what the others have saved, and ends by saving its own.
  */
+
 import { systemCode } from '../../base/errors.js';
+import { SILENT } from '../../base/reporter.js';
 import { realFileSystem as files } from '../../store/file-system.js';
 import { LockBusy, takeLock } from '../../store/lock.js';
 import { PICTURE_NAMES, type PictureTables, type Versioned } from '../tables/picture-tables.js';
@@ -11,7 +13,6 @@ import { PICTURE_NAMES, type PictureTables, type Versioned } from '../tables/pic
 const TURN_MS = 5000;
 /** A process that holds its turn for longer may have been suspended. */
 const PATIENCE_MS = 6 * TURN_MS;
-const SILENT = { progress() {}, warn() {} };
 
 /**
  * Waits for a turn, and runs `work`, which is to start nothing new after the time `until`. If no turn is to be had,

@@ -1,4 +1,5 @@
 import { quoted } from '../../base/text.js';
+import { hasType } from '../../schema/schema.js';
 import type { QueryContext } from '../context.js';
 import { everyTerm, hasPictureTerm, type Plan, valueTermsOf } from '../plan.js';
 import type { Suggestion } from './suggestions.js';
@@ -31,7 +32,7 @@ export async function adviceOn(context: QueryContext, plan: Plan, hasHits: boole
   }
   const verb = hasHits || hasPictureTerm(plan) ? undefined : COLON_TERM_AS_WORDS.exec(query)?.[1]?.toLowerCase();
   const { schema } = context.snapshot;
-  if (verb && schema.find(verb).length === 0 && schema.all.some(({ type }) => type === 'image')) {
+  if (verb && schema.find(verb).length === 0 && hasType(schema, 'image')) {
     const spellings = `${verb}:"…" with no space, or in one attribute NAME:(${verb}:"…")`;
     warnings.add(`"${verb}" was searched for as a word. To search the pictures, write ${spellings}.`);
   }

@@ -1,4 +1,5 @@
 import { isQuote, quoteForQuery } from '../../../grammar/quotes.js';
+import { addTo } from '../../base/group-by.js';
 import { exactWord } from '../../keywords/dictionary.js';
 import { type WordSpan, wordSpans } from '../../schema/words.js';
 import type { QuerySource } from '../context.js';
@@ -71,7 +72,7 @@ export function suggestionsFor(source: QuerySource, query: string, plan: Plan): 
   // A link, or a name that means several groups, gives several terms from one place in the query.
   const byPlace = new Map<unknown, PlacedTerm[]>();
   for (const one of valueTermsOf({ source, plan }, positiveTerms)) {
-    byPlace.set(one.term.node, [...(byPlace.get(one.term.node) ?? []), one]);
+    addTo(byPlace, one.term.node, one);
   }
   const misspellings = [...byPlace.values()]
     .slice(0, MOST_WORDS)

@@ -1,4 +1,4 @@
-import { groupBy } from '../../base/group-by.js';
+import { addTo, groupBy } from '../../base/group-by.js';
 
 /** A line that more items than this have in common tells none of them from the others. */
 const MOST_ALIKE = 32;
@@ -49,7 +49,7 @@ export class Pairing<Item> {
     const olds = this.singleOlds;
     const holders = new Map<Key, Item[]>();
     for (const fresh of olds.length > 0 ? this.singleNews : []) {
-      for (const key of keysOf(fresh)) holders.get(key)?.push(fresh) ?? holders.set(key, [fresh]);
+      for (const key of keysOf(fresh)) addTo(holders, key, fresh);
     }
     const pairs = (holders.size > 0 ? olds : []).flatMap((old) => {
       const candidates = new Set(keysOf(old).flatMap((key) => holders.get(key)?.slice(0, MOST_ALIKE) ?? []));
@@ -69,8 +69,7 @@ export class Pairing<Item> {
   ): void {
     const news = olds.length > 0 ? this.singleNews.map((item) => ({ item, lines: linesOf(item) })) : [];
     const holders = new Map<string, typeof news>();
-    for (const fresh of news)
-      for (const line of fresh.lines) holders.get(line)?.push(fresh) ?? holders.set(line, [fresh]);
+    for (const fresh of news) for (const line of fresh.lines) addTo(holders, line, fresh);
     const pairs = olds.flatMap((old) => {
       const lines = linesOf(old);
       const telling = [...lines].map((line) => holders.get(line) ?? []).filter(({ length }) => length <= MOST_ALIKE);

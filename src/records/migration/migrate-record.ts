@@ -1,5 +1,3 @@
-import { utf8Bytes } from '../../base/bytes.js';
-import { LIMITS } from '../../base/limits.js';
 import { eachInterval } from '../../schema/dates/parsed-date.js';
 import { withFullYear } from '../../schema/dates/short-years.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
@@ -8,7 +6,7 @@ import { INDENT } from '../format-record.js';
 import { widthOf } from '../lines.js';
 import { type Item, linesOf, outline, reindented, valueIn } from '../outline.js';
 import type { Instance } from '../parse-records.js';
-import { everyValue } from '../rules.js';
+import { everyValue, isTooLong } from '../rules.js';
 import { type Arrangement, arrange, remainsOf } from './arrange.js';
 import type { Mapping, Source } from './mapping.js';
 import { hasValue, type Placed } from './placed.js';
@@ -121,9 +119,7 @@ export function migrateRecord(mapping: Mapping, text: string): MigratedRecord {
 /** Whether the one reader of the format finds in the new text exactly the values that were put there. */
 export function readsBack({ kept }: MigratedRecord, fields: readonly Instance[]): boolean {
   const read = everyValue(fields);
-  const put = kept.filter(
-    ({ text }) => text.length * 3 <= LIMITS.valueBytes || utf8Bytes(text).length <= LIMITS.valueBytes,
-  );
+  const put = kept.filter(({ text }) => !isTooLong(text));
   const isAt = (index: number, attribute: Attribute | undefined, text: string) =>
     read[index]!.attribute === attribute && read[index]!.text === text;
   return read.length === put.length && put.every(({ source, text }, index) => isAt(index, source.target, text));

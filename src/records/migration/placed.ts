@@ -1,3 +1,4 @@
+import { addTo } from '../../base/group-by.js';
 import type { Attribute } from '../../schema/schema.js';
 import { type Item, valueIn } from '../outline.js';
 import { SHORT_LIST } from '../parse-records.js';
@@ -45,8 +46,8 @@ function registerOf(owner: Placed): Register {
   const { byTarget, made } = register;
   for (const child of owner.children.slice(register.seen)) {
     const { item, target, origin } = child;
-    if (target && occupies(child)) byTarget.get(target)?.push(child) ?? byTarget.set(target, [child]);
-    if (!item && origin) made.get(origin)?.push(child) ?? made.set(origin, [child]);
+    if (target && occupies(child)) addTo(byTarget, target, child);
+    if (!item && origin) addTo(made, origin, child);
   }
   register.seen = owner.children.length;
   return register;

@@ -1,7 +1,7 @@
 import { QdbError } from '../../base/errors.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { schemaAfterSplit } from '../../schema/split-attribute.js';
-import { soleAttribute, unknownAttribute } from '../../schema/unknown-attribute.js';
+import { requiredAttribute } from '../../schema/unknown-attribute.js';
 import { formatValue, INDENT } from '../format-record.js';
 import { storedForm } from '../input.js';
 import { textOfItem, valueIn } from '../outline.js';
@@ -33,8 +33,7 @@ export class Splitter {
     split: Split,
   ) {
     const { at, into } = typeof split === 'string' ? { at: split, into: undefined } : split;
-    const source = soleAttribute(before, name);
-    if (!source) throw new QdbError('usage', unknownAttribute(before, name));
+    const source = requiredAttribute(before, name);
     if (!at) throw new QdbError('usage', `Give the text at which to split ${source.path}, such as ";".`);
     [this.source, this.separator] = [source, at];
     this.after = schemaAfterSplit(before, source, into);

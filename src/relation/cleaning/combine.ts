@@ -1,6 +1,6 @@
 import { QdbError } from '../../base/errors.js';
 import { Combination, type SetAside } from '../../records/combine-records.js';
-import { type Instance, parseEntries } from '../../records/parse-records.js';
+import { type Instance, parseRecord } from '../../records/parse-records.js';
 import { valueKey } from '../../records/rules.js';
 import { type Attribute, keyAttribute } from '../../schema/schema.js';
 import { linksBetween, neighboursLinkingTo } from '../links/neighbours.js';
@@ -50,8 +50,7 @@ function mergeLines(session: Session, batch: Batch, ids: readonly number[]): Set
   // Whatever any of them had is not new, so a mistake among it blocks nothing.
   const before = ids.flatMap((id): Instance[] => batch.open(id).entry.fields);
   const { text } = combination;
-  if (text !== changes.textAfter(kept))
-    batch.put(kept, text, parseEntries(schema, Buffer.from(text))[0]!.fields, before);
+  if (text !== changes.textAfter(kept)) batch.put(kept, text, parseRecord(schema, text)!.fields, before);
   for (const id of others) changes.delete(id);
   return combination.setAside;
 }

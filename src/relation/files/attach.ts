@@ -1,6 +1,7 @@
 import { realpathSync, statSync } from 'node:fs';
 import { basename, relative, resolve, sep } from 'node:path';
 import { QdbError, unlessRefused } from '../../base/errors.js';
+import { groupBy } from '../../base/group-by.js';
 import { quoted } from '../../base/text.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { hasPictureExtension } from '../../pictures/decode/extensions.js';
@@ -11,8 +12,8 @@ import { compareKeys } from '../../query/select.js';
 import type { Instance } from '../../records/parse-records.js';
 import { presentIn } from '../../records/rules.js';
 import { valuesAt } from '../../records/values.js';
-import { type Attribute, type Schema, withRole } from '../../schema/schema.js';
-import { soleAttribute, unknownAttribute } from '../../schema/unknown-attribute.js';
+import { type Attribute, lineageOf, type Schema, withRole } from '../../schema/schema.js';
+import { requiredAttribute } from '../../schema/unknown-attribute.js';
 import { naturalKey } from '../../schema/words.js';
 import { fileIdentity } from '../../store/file-system.js';
 import { ownerOf } from '../own-files.js';
@@ -48,24 +49,14 @@ export interface AttachReport {
 /** What Windows leaves in a folder. Hidden files are passed over too. */
 const LITTER = /^(thumbs\.db|desktop\.ini|~\$.*)$/i;
 
-function named(schema: Schema, name: string): Attribute {
-  const found = soleAttribute(schema, name);
-  if (found) return found;
-  throw new QdbError('usage', unknownAttribute(schema, name));
-}
-
 function attributesFor(schema: Schema, name: string, by: string | undefined) {
-  const attribute = named(schema, name);
+  const attribute = requiredAttribute(schema, name);
   if (attribute.type !== 'file' && attribute.type !== 'image') {
     throw new QdbError('usage', `${attribute.path} holds no files. Give it "type file" or "type image" in the Schema.`);
   }
-  const numbering = by === undefined ? withRole(schema, 'number') : named(schema, by);
+  const numbering = by === undefined ? withRole(schema, 'number') : requiredAttribute(schema, by);
   if (numbering && numbering.type !== 'group') return { attribute, numbering };
   throw new QdbError('usage', "Say which attribute the files' names start with, as in --by Number.");
-}
-
-function stepsTo(attribute: Attribute): Attribute[] {
-  return [...(attribute.parent ? stepsTo(attribute.parent) : []), attribute];
 }
 
 /** The new value goes into a new instance of the innermost attribute that repeats, within the last of each around it. */
@@ -105,7 +96,7 @@ function surveyRecords(snapshot: Snapshot, attribute: Attribute, numbering: Attr
 function attachIn(batch: Batch, relation: string, name: string, folder: string, by: string | undefined): AttachReport {
   const { attribute, numbering } = attributesFor(batch.schema, name, by);
   const { matcher, held, lacking } = surveyRecords(batch.changes.snapshot, attribute, numbering);
-  const steps = stepsTo(attribute);
+  const steps = lineageOf(attribute);
   const stored = pathFromRelation(relation);
   const attached: AttachReport['attached'] = [];
   const leftFiles: AttachReport['leftFiles'] = [];
@@ -134,12 +125,10 @@ function attachIn(batch: Batch, relation: string, name: string, folder: string, 
     if (reason) leftFiles.push({ file, reason });
   }
 
-  const byRecord = new Map<number, string[]>();
-  for (const { id, path } of attached) byRecord.set(id, [...(byRecord.get(id) ?? []), path]);
-  for (const [id, paths] of byRecord) {
+  for (const [id, own] of groupBy(attached, ({ id }) => id)) {
     const record = batch.open(id);
     const standing = presentIn(record.entry.fields.filter((field) => field.attribute === steps[0]));
-    const instances = paths.reduce((all, path) => withValue(all, steps, path), standing);
+    const instances = own.reduce((all, { path }) => withValue(all, steps, path), standing);
     batch.revise(record, new Set([steps[0]!]), instances, []);
   }
   const leftRecords = Array.from(lacking, ([id, number]) => ({ id, number })).sort((a, b) => a.id - b.id);

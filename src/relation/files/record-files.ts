@@ -4,7 +4,7 @@ import { QdbError, unlessRefused } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
 import { PathFinder } from '../../pictures/path-finder.js';
 import type { PlacedFault } from '../../records/mistakes.js';
-import type { Entry, Field } from '../../records/parse-records.js';
+import type { Entry } from '../../records/parse-records.js';
 import { everyValue } from '../../records/rules.js';
 import type { StoredRecord } from '../../records/stored-record.js';
 import { valuesAt } from '../../records/values.js';
@@ -64,7 +64,7 @@ export function fileChecker(folder: string, schema: Schema): (entry: Entry) => P
     return `names ${quoted(text)}, which is hidden or a relation's own file, and is never served. Name a copy of it`;
   };
   return ({ fields }) =>
-    (everyValue(fields) as Field[]).flatMap(({ attribute, text, start }) => {
+    everyValue(fields).flatMap(({ attribute, text, start }) => {
       const problem = attribute.type === 'file' && problemOf(text);
       return problem ? { attribute, start, message: `${attribute.path} ${problem}` } : [];
     });

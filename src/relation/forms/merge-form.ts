@@ -2,11 +2,10 @@ import { hexFingerprint } from '../../base/hashing.js';
 import { countLines } from '../../records/lines.js';
 import { type Knowledge, type Line, RecordMerge, repeatsBy } from '../../records/merge/merge-record.js';
 import { textOfItem, valueIn } from '../../records/outline.js';
-import { type Field, type Instance, isPresent, parseEntries } from '../../records/parse-records.js';
+import { type Field, type Instance, isPresent, parseRecord } from '../../records/parse-records.js';
+import { withoutHeader } from '../../records/stored-record.js';
 import type { Schema } from '../../schema/schema.js';
 import type { Form, FormConflict, NamedValue } from './form.js';
-
-const bodyOf = (numbered: string) => numbered.slice(numbered.indexOf('\n') + 1);
 
 /** Which of the opened instances each of a repeating group's is, as the form has said. */
 function originsIn(schema: Schema, texts: { before: string; mine: string }, given: readonly Instance[]) {
@@ -25,7 +24,7 @@ function originsIn(schema: Schema, texts: { before: string; mine: string }, give
       }
     }
   };
-  note(given, parseEntries(schema, before)[0]!.fields, parseEntries(schema, mine)[0]!.fields);
+  note(given, parseRecord(schema, before)!.fields, parseRecord(schema, mine)!.fields);
   return origins;
 }
 
@@ -42,7 +41,11 @@ export function mergeForm(
     return line.meaning.opens ? line.children.flatMap(valuesIn) : [{ attribute: pathOf(line), text: valueIn(line) }];
   };
   const conflicts: FormConflict[] = [];
-  const [before, mine, theirs] = [texts.before, texts.mine, texts.theirs].map(bodyOf) as [string, string, string];
+  const [before, mine, theirs] = [texts.before, texts.mine, texts.theirs].map(withoutHeader) as [
+    string,
+    string,
+    string,
+  ];
   const settle: Knowledge['settle'] = (trio, groups) => {
     const within = groups.flatMap((group) => valuesIn(group).slice(0, 1));
     const versions = [trio.base, trio.ours, trio.theirs].map((line) => line && textOfItem(line));

@@ -38,8 +38,8 @@ export function keepReceipt(session: Session, key: string, text: string, saved: 
   unlessRefused(() => session.files.sync(session.cache.path(CACHE_NAMES.receipts)));
 }
 
-function operationOf({ folder, files, reporter }: Session, { time, version, saved }: Receipt): number | undefined {
-  const { log } = new History(folder, files, reporter);
+function operationOf(session: Session, { time, version, saved }: Receipt): number | undefined {
+  const { log } = new History(session);
   for (const operation of log.all.filter((one) => one.time >= time)) {
     for (const { id, after } of readableChanges(log, operation)) {
       if (id === saved.id && after !== '' && versionOf(after) === version) return operation.operation;

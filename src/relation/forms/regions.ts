@@ -3,7 +3,7 @@ import { quoted } from '../../base/text.js';
 import { PathFinder } from '../../pictures/path-finder.js';
 import { imageAttributes, picturesOf } from '../../pictures/record-pictures.js';
 import { drawThumbnail } from '../../pictures/thumbnails.js';
-import { type Field, parseEntries } from '../../records/parse-records.js';
+import { type Field, parseRecord } from '../../records/parse-records.js';
 import { withValues } from '../../records/patch.js';
 import { everyValue } from '../../records/rules.js';
 import { textValuesOf } from '../../records/values.js';
@@ -14,8 +14,8 @@ import type { ValueFault } from '../writing/refusal.js';
 /** A record's regions, each with its line and the picture that it lies on. */
 function regionsIn(schema: Schema, text: string) {
   const bytes = Buffer.from(text);
-  const entry = parseEntries(schema, bytes)[0];
-  const [values, fields] = [textValuesOf(entry?.fields ?? []), everyValue(entry?.fields ?? []) as Field[]];
+  const entry = parseRecord(schema, bytes);
+  const [values, fields] = [textValuesOf(entry?.fields ?? []), everyValue(entry?.fields ?? [])];
   const attributes = schema.all.filter(({ type }) => type === 'region');
   const regions = picturesOf(schema, values, attributes).map(({ attribute, position, text, source }) => {
     const field = fields.filter((one) => one.attribute === attribute)[position]!;

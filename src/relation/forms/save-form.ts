@@ -1,7 +1,7 @@
 import { listed, QdbError } from '../../base/errors.js';
 import { formatHeader, formatInstances } from '../../records/format-record.js';
 import { InputReader, type RecordInput } from '../../records/input.js';
-import { type Instance, isPresent, parseEntries } from '../../records/parse-records.js';
+import { type Instance, isPresent, parseRecord } from '../../records/parse-records.js';
 import { patchRecord } from '../../records/patch.js';
 import { everyValue, faultsIn, newFaults, withDatesResolved } from '../../records/rules.js';
 import { numberedText, type StoredRecord, versionOf } from '../../records/stored-record.js';
@@ -20,8 +20,6 @@ import { mergeForm } from './merge-form.js';
 import { keepReceipt, savedBefore } from './receipts.js';
 import { misplacedRegions, withRegionsInPlace } from './regions.js';
 import { FormUploads } from './uploads.js';
-
-const entryOf = (schema: Schema, text: string) => parseEntries(schema, Buffer.from(text))[0];
 
 /** One sending of a form, with the lock held. */
 class FormSave {
@@ -81,7 +79,7 @@ class FormSave {
     const { opened } = this.form;
     if (!opened) return formatHeader(id);
     const text = numberedText(opened.text, id);
-    const entry = entryOf(this.#schema, text);
+    const entry = parseRecord(this.#schema, text);
     if (
       text.isWellFormed() &&
       !/\n[ \t\r]*\n/.test(text) &&
@@ -94,7 +92,7 @@ class FormSave {
 
   /** No default is filled in: the form has shown them, and what was cleared stays so. */
   async #patched(text: string, values: ReadonlyMap<Attribute, Instance[]>): Promise<string> {
-    const entry = entryOf(this.#schema, text)!;
+    const entry = parseRecord(this.#schema, text)!;
     const changes = new Map<Attribute, Instance[]>();
     for (const attribute of this.#schema.attributes.filter((one) => values.has(one))) {
       changes.set(attribute, await withDatesResolved(this.#uploads.withPaths(values.get(attribute)!), entry.fields));
@@ -107,9 +105,9 @@ class FormSave {
   async #put(joint: JointWrite, id: number, text: string, record: StoredRecord | undefined): Promise<void> {
     const { batch, session } = this;
     const schema = this.#schema;
-    const [{ fields }, olds] = [entryOf(schema, text)!, record && entryOf(schema, record.text)!.fields];
+    const [{ fields }, olds] = [parseRecord(schema, text)!, record && parseRecord(schema, record.text)!.fields];
     const faultsOf = (lines: string): ValueFault[] =>
-      faultsIn(schema, schema.attributes, entryOf(schema, lines)!.fields).map((one) => ({
+      faultsIn(schema, schema.attributes, parseRecord(schema, lines)!.fields).map((one) => ({
         ...one,
         text: one.at?.text || undefined,
       }));
@@ -138,7 +136,7 @@ class FormSave {
   #hadBeforeDeletion({ attribute, text }: ValueFault): boolean {
     const { opened, asNew } = this.form;
     const known = opened && asNew && textAtVersion(this.session, opened.id, versionOf(opened.text));
-    const values = known ? everyValue(entryOf(this.#schema, known)!.fields) : [];
+    const values = known ? everyValue(parseRecord(this.#schema, known)!.fields) : [];
     return values.some((one) => one.attribute === attribute && one.text === text);
   }
 

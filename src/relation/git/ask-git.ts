@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { addTo } from '../../base/group-by.js';
 import { NAMES } from '../../reading/names.js';
 
 /** How long a merge may wait for git to go through the history. */
@@ -33,7 +34,7 @@ export function incomingChanges(folder: string): Map<number, string[]> {
     const listing = git(folder, 'ls-tree', commit, `${NAMES.changes}/`).stdout ?? '';
     for (const [, blob, name] of listing.matchAll(/ blob (\w+)\t.*\/(\d+)$/gm)) {
       const number = Number(name);
-      changes.set(number, [...(changes.get(number) ?? []), git(folder, 'cat-file', '-p', blob!).stdout]);
+      addTo(changes, number, git(folder, 'cat-file', '-p', blob!).stdout);
     }
   }
   return changes;

@@ -2,13 +2,12 @@ import { QdbError } from '../../base/errors.js';
 import { numberOf, type PendingRole } from '../../keywords/pending.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { NAMES } from '../../reading/names.js';
-import { replacedVersion, replacementNote } from '../../reading/pending-files.js';
-import { decodeText } from '../../records/encoding.js';
+import { replacementNote } from '../../reading/pending-files.js';
 import { formatHeader } from '../../records/format-record.js';
 import { formatIdentified, identifyRecord } from '../../records/identity.js';
 import { type StoredRecord, versionOf } from '../../records/stored-record.js';
 import type { Session } from '../session.js';
-import { isDeletion, pendingTextWith, pendingWrite } from '../writing/pending-writes.js';
+import { isDeletion, notedVersion, pendingTextWith, pendingWrite } from '../writing/pending-writes.js';
 import { withWriter } from '../writing/write.js';
 
 // Git merges `Stable` and `Changes/17` apart. So a merge can give record 17 another number, or a mark, and leave the
@@ -37,7 +36,7 @@ class Clash {
   ) {
     this.number = numberOf(role);
     this.#text = snapshot.read(snapshot.firstPendingSlot + role.main!).text;
-    this.#version = replacedVersion(decodeText(snapshot.pendingText(role)));
+    this.#version = notedVersion(snapshot, role);
   }
 
   /** The record of `Stable` that it was made for, if that is certain. */
@@ -81,7 +80,7 @@ class Clash {
 }
 
 /** The records of `Stable` that have one of these numbers, or have had it. */
-function holdersOf(snapshot: Snapshot, numbers: ReadonlySet<number>): StoredRecord[] {
+function recordsEverNumbered(snapshot: Snapshot, numbers: ReadonlySet<number>): StoredRecord[] {
   const records: StoredRecord[] = [];
   for (const slot of snapshot.stable.keys.live().slots()) {
     const record = snapshot.read(slot);
@@ -98,7 +97,7 @@ export async function followRenumberedRecords(session: Session): Promise<void> {
   if ((await session.read(clashingRoles)).length === 0) return;
   await withWriter(session, true, (writer, snapshot) => {
     const clashes = clashingRoles(snapshot).map((role) => new Clash(snapshot, role));
-    const records = holdersOf(snapshot, new Set(clashes.map(({ number }) => number)));
+    const records = recordsEverNumbered(snapshot, new Set(clashes.map(({ number }) => number)));
     let moves = clashes.flatMap((clash) => {
       const record = clash.recordAmong(records);
       return record && clash.needsRewriting(record) ? [{ clash, record }] : [];

@@ -7,11 +7,11 @@ import { numberFloor, replacedVersion, replacementNote } from '../../reading/pen
 import { surveyFiles } from '../../reading/survey.js';
 import { decodeFile } from '../../records/encoding.js';
 import { compose } from '../../records/merge/compose.js';
-import type { Repeats } from '../../records/merge/merge-record.js';
+import { repeatsBy } from '../../records/merge/merge-record.js';
 import { type MergeConflict, mergeVersions, type Renumbering, repeatsIn } from '../../records/merge/merge-versions.js';
 import { type Paragraph, Version, type Versions } from '../../records/merge/version.js';
 import { numberedText, versionOf } from '../../records/stored-record.js';
-import type { Attribute, Schema } from '../../schema/schema.js';
+import type { Schema } from '../../schema/schema.js';
 import { disk } from '../../store/disk.js';
 import { replaceFile } from '../replace-file.js';
 import { incomingChanges, numbersUsedTwice } from './ask-git.js';
@@ -39,14 +39,6 @@ async function schemaIfUsable(folder: string): Promise<Schema | undefined> {
     if (error instanceof QdbError || systemCode(error)) return undefined;
     throw error;
   }
-}
-
-function repeatsBy(schema: Schema | undefined, otherwise: Repeats): Repeats {
-  return (path) => {
-    const [top, ...rest] = path.split('.');
-    const within = (group: Attribute | undefined, name: string) => group && schema!.child(group, name);
-    return rest.reduce(within, schema?.child(undefined, top!))?.repeats ?? otherwise(path);
-  };
 }
 
 /** Two clones that each made `Changes/17` have no common version of that file, but `Stable` has the record. */
@@ -96,8 +88,10 @@ export async function merge(files: Record<keyof Versions, string>, options: Merg
     return changes.some((change) => replaces(change, record));
   };
   const marks = isSetUpForGit(folder);
+  const schema = await schemaIfUsable(folder);
+  const [bySchema, byRecords] = [schema && repeatsBy(schema), repeatsIn([versions.ours, versions.theirs])];
   const { merged, ...report } = mergeVersions(versions, {
-    repeats: repeatsBy(await schemaIfUsable(folder), repeatsIn([versions.ours, versions.theirs])),
+    repeats: (path) => bySchema?.(path) ?? byRecords(path),
     // Our record stays where a change to it is waiting.
     keeper: (number) => (keep === 'ours' || isForOurs(number) ? 'ours' : 'theirs'),
     freshNumber: () => (isPending ? undefined : checkedNumber(nextNumber++)),

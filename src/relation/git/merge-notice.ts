@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { utf8Bytes } from '../../base/bytes.js';
 import { unlessMissing } from '../../base/errors.js';
 import type { Reporter } from '../../base/reporter.js';
+import { SILENT } from '../../base/reporter.js';
 import type { Cache } from '../../reading/cache.js';
 import { NAMES } from '../../reading/names.js';
 import { DiskCache } from '../../store/disk-cache.js';
@@ -16,7 +17,7 @@ const standingIn = (cache: Cache) => unlessMissing(() => readFileSync(cache.path
 export function leaveMergeNotice(folder: string, messages: readonly string[]): void {
   if (!existsSync(join(folder, NAMES.schema))) return;
   // Nobody would hear a warning.
-  const cache = new DiskCache(folder, realFileSystem, { progress() {}, warn() {} });
+  const cache = new DiskCache(folder, realFileSystem, SILENT);
   cache.write(NOTICE, [utf8Bytes(`${standingIn(cache)}${messages.join('\n')}\n`)]);
 }
 

@@ -1,4 +1,4 @@
-import { QdbError, systemCode } from '../../base/errors.js';
+import { messageOf, QdbError, systemCode } from '../../base/errors.js';
 import { loadHashing } from '../../base/hashing.js';
 import type { MergeOptions, MergeReport } from './merge-files.js';
 
@@ -19,7 +19,7 @@ export async function mergeFiles(
     return await (await import('./merge-files.js')).merge({ base, ours, theirs }, options);
   } catch (error) {
     if (!systemCode(error)) throw error;
-    const message = `Cannot merge (${(error as Error).message}). ${ours} is as it was. Check that file, and try again.`;
+    const message = `Cannot merge (${messageOf(error)}). ${ours} is as it was. Check that file, and try again.`;
     throw new QdbError('io', message, { cause: error });
   }
 }

@@ -17,7 +17,7 @@ const ATTRIBUTES = [
 ];
 
 /** Git fills in what follows a `%`, and hands the line to a POSIX shell on every system. */
-function shellWord(word: string): string {
+function driverWord(word: string): string {
   return `'${word.replaceAll("'", "'\\''").replaceAll('%', '%%')}'`;
 }
 
@@ -43,7 +43,7 @@ export function setUpGit(relation: string, program: readonly string[]): string |
     throw new QdbError('io', `${file} is a symbolic link, which git does not follow. Put the real file there.`);
   }
   git(folder, 'rev-parse', '--show-toplevel');
-  const driver = `${program.map(shellWord).join(' ')} merge -- %O %A %B %P || ${IF_IT_FAILS}`;
+  const driver = `${program.map(driverWord).join(' ')} merge -- %O %A %B %P || ${IF_IT_FAILS}`;
   const settings = {
     'merge.qdb.driver': driver,
     'merge.qdb.name': 'qdb records',

@@ -36,7 +36,7 @@ export async function putSchemaBack(name: string, reporter: Reporter, dryRun: bo
   let writer: Writer | undefined;
   try {
     writer = dryRun ? undefined : await Writer.begin(folder, files, reporter);
-    const schema = new History(folder, files, reporter).head?.schema;
+    const schema = new History({ folder, files, reporter }).head?.schema;
     if (schema === undefined) return undefined;
     const path = join(folder, NAMES.schema);
     const [expected, broken] = [markOfContent(disk.stamp(path)), disk.readFile(path)];

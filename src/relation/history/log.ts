@@ -1,4 +1,5 @@
 import { QdbError } from '../../base/errors.js';
+import { SILENT } from '../../base/reporter.js';
 import { changesTo, readableChanges } from '../../history/following.js';
 import type { History } from '../../history/history.js';
 import type { Operation } from '../../history/operation.js';
@@ -45,7 +46,7 @@ export interface DeletedRecord extends StoredRecord {
   readonly deletedBy: Operation;
 }
 
-export function readHistory<Result>(session: Session, task: (history: History, snapshot: Snapshot) => Result) {
+function readHistory<Result>(session: Session, task: (history: History, snapshot: Snapshot) => Result) {
   return session.read(async (snapshot) => {
     await session.noticeEdits(snapshot, PATIENCE_MS);
     return task(requireHistory(session, snapshot), snapshot);
@@ -99,9 +100,9 @@ export async function recordsFoundBy(session: Session, history: History, snapsho
   const storage = new MemoryStorage();
   storage.write(`deleted/${NAMES.schema}`, Buffer.from(snapshot.schema.text));
   storage.write(`deleted/${NAMES.stable}`, Buffer.from(gone.join('')));
-  const silent = { warn: () => undefined, progress: () => undefined };
+
   try {
-    const reader = new Reader('deleted', new MemoryCache('cache', storage), silent);
+    const reader = new Reader('deleted', new MemoryCache('cache', storage), SILENT);
     const { related } = session;
     reader.related = { open: (_, path) => related.open(session, path), neighbours: () => related.neighbours(session) };
     const deleted = await reader.ask(query, all, async (answer) => ({

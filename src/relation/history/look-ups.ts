@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { QdbError } from '../../base/errors.js';
+import { addTo } from '../../base/group-by.js';
 import { changesTo } from '../../history/following.js';
 import { History, isHistoryFailure } from '../../history/history.js';
 import type { Operation } from '../../history/operation.js';
@@ -13,7 +14,7 @@ import { keepsHistory } from './seen.js';
 
 /** The history, for someone who has asked for it. */
 export function requireHistory(relation: Recorded, snapshot: Snapshot): History {
-  if (keepsHistory(snapshot)) return new History(relation.folder, relation.files, relation.reporter);
+  if (keepsHistory(snapshot)) return new History(relation);
   const wayOut = `Remove that line to keep one from now on. To erase what was kept before, delete ${NAMES.history}/.`;
   throw new QdbError('usage', `${relation.shownFolder} keeps no history: its Schema says History = "off". ${wayOut}`);
 }
@@ -30,7 +31,7 @@ export interface EarlierText extends Pick<Operation, 'outside' | 'undoes' | 'red
 /** The texts that these records had before, the latest first. None where there is no history to read. */
 export function* earlierTexts(relation: Recorded, ids: Iterable<number>): Generator<EarlierText> {
   try {
-    const { log } = new History(relation.folder, relation.files, relation.reporter);
+    const { log } = new History(relation);
     for (const {
       operation: { operation, time, outside, undoes, redoes },
       changes,
@@ -51,7 +52,7 @@ export function versionsBeforeCommands(relation: Recorded): Map<number, string[]
   /** The numbers that may have belonged to another record before the operations read so far. */
   const ended = new Set<number>();
   try {
-    const { log } = new History(relation.folder, relation.files, relation.reporter);
+    const { log } = new History(relation);
     for (const operation of log.all.toReversed()) {
       const isOutside = isFromOutside(log, operation);
       const isReversal = (operation.undoes ?? operation.redoes) !== undefined;
@@ -60,7 +61,7 @@ export function versionsBeforeCommands(relation: Recorded): Map<number, string[]
         else if (isOutside || (before === '' && !isReversal)) ended.add(id);
         else if (before !== '' && !ended.has(id)) {
           const version = versionOf(before);
-          versions.get(id)?.push(version) ?? versions.set(id, [version]);
+          addTo(versions, id, version);
         }
       }
     }
@@ -81,7 +82,7 @@ export function textAtVersion(relation: Recorded, id: number, version: string): 
 /** Also of a history that is no longer kept up, since that still takes room and holds text. */
 export function describeHistory(relation: Recorded) {
   try {
-    const { folder, log } = new History(relation.folder, relation.files, relation.reporter);
+    const { folder, log } = new History(relation);
     const sizes = folder.list().map((name) => statSync(join(folder.path, name), { throwIfNoEntry: false })?.size ?? 0);
     const bytes = sizes.reduce((sum, size) => sum + size, 0);
     return bytes > 0 ? { history: { folder: folder.path, bytes, operations: log.all.length } } : {};

@@ -41,7 +41,7 @@ export function unlessHistoryFails<Result>(reporter: Recorded['reporter'], step:
 
 /** With the lock held: records what was edited from outside, and gives a history that is in step with the text. */
 export function caughtUp(relation: Recorded, snapshot: Snapshot): History {
-  const history = new History(relation.folder, relation.files, relation.reporter);
+  const history = new History(relation);
   const edit = history.isInStep(snapshot) ? undefined : history.catchUp(snapshot);
   if (!edit) return history;
   const lost = edit.deleted - edit.added;
@@ -68,7 +68,7 @@ export async function noticeEdit(
   let release: (() => void) | undefined;
   try {
     let mark = seenMark(cache, folder, snapshot);
-    if (!new History(folder, files, reporter).isInStep(snapshot)) {
+    if (!new History(relation).isInStep(snapshot)) {
       release = await lockIfFree(folder, files, patienceMs);
       // A write that was cut off has a head of its own to move into place, which is the next writer's job.
       if (!release || disk.stamp(`${folder}/${NAMES.journal}`).mark) return 'busy';

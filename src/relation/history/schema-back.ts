@@ -1,5 +1,5 @@
 import { linesOf } from '../../records/outline.js';
-import { type Field, parseEntries } from '../../records/parse-records.js';
+import { parseEntries, parseRecord } from '../../records/parse-records.js';
 import { everyValue } from '../../records/rules.js';
 import type { Schema } from '../../schema/schema.js';
 
@@ -28,7 +28,7 @@ export function unknownNames(text: string, schema: Schema, knowing: readonly Sch
   const bytes = Buffer.from(text);
   const [entry] = parseEntries(schema, bytes);
   if (!entry?.mistakes.some(({ mistake }) => mistake === 'unknown' || mistake === 'group-value')) return new Set();
-  const valuesUnder = (one: Schema) => everyValue(parseEntries(one, bytes)[0]!.fields) as Field[];
+  const valuesUnder = (one: Schema) => everyValue(parseRecord(one, bytes)!.fields);
   const read = new Set(valuesUnder(schema).map(({ start }) => start));
   return new Set(
     knowing.flatMap(valuesUnder).flatMap(({ start, attribute }) => (read.has(start) ? [] : attribute.path)),

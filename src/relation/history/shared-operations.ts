@@ -12,7 +12,7 @@ import { TakingBack } from './taking-back.js';
 /** Tells whether the relation's history has its share of the operation, not yet taken back. */
 async function takeBackShare({ session, batch }: Part, sharedId: string): Promise<boolean> {
   if (!keepsHistory(batch.changes.snapshot)) return false;
-  const { log } = new History(session.folder, session.files, session.reporter);
+  const { log } = new History(session);
   const share = [...latestReversals(log.all).values()].find((operation) => operation.sharedId === sharedId);
   if (!share) return false;
   try {

@@ -4,25 +4,22 @@ import type { Change, Operation, Place } from '../../history/operation.js';
 import type { OperationLog } from '../../history/operations.js';
 import { areAlike } from '../../history/outside-edit.js';
 import { numberOf } from '../../keywords/pending.js';
-import { replacedVersion } from '../../reading/pending-files.js';
-import { decodeText } from '../../records/encoding.js';
 import { formatHeader } from '../../records/format-record.js';
 import { formatIdentified, identify } from '../../records/identity.js';
 import { RecordMerge } from '../../records/merge/merge-record.js';
-import { parseEntries } from '../../records/parse-records.js';
-import { numberedText } from '../../records/stored-record.js';
+import { parseRecord } from '../../records/parse-records.js';
+import { numberedText, withoutHeader } from '../../records/stored-record.js';
 import type { Schema } from '../../schema/schema.js';
 import type { Session } from '../session.js';
 import type { Batch } from '../writing/batch.js';
 import type { ChangeSet } from '../writing/change-set.js';
+import { notedVersion } from '../writing/pending-writes.js';
 import { textAtVersion } from './look-ups.js';
 import { hasStandingWork, isFromOutside } from './reversals.js';
 import { schemaWithout, unknownNames } from './schema-back.js';
 
 /** Finding the operation that is in the way means reading the later ones, so it is done for the first few. */
 const MOST_TRACED = 20;
-
-const bodyOf = (text: string) => text.slice(text.indexOf('\n') + 1);
 
 /** Whether little is left of a record that had several values, so that another may have been put in its place. */
 const isReplaced = ({ before, after }: Change) =>
@@ -65,7 +62,7 @@ export class TakingBack {
   #endClashes(): void {
     const { snapshot, places, replacedTexts } = this.#changes;
     for (const role of snapshot.pending?.files.filter(({ clash }) => clash === 'removed') ?? []) {
-      const [id, version] = [numberOf(role), replacedVersion(decodeText(snapshot.pendingText(role)))];
+      const [id, version] = [numberOf(role), notedVersion(snapshot, role)];
       const text = version && textAtVersion(this.session, id, version);
       if (!text) continue;
       places.set(id, this.#pendingPlaces.get(id) ?? {});
@@ -126,7 +123,7 @@ export class TakingBack {
     this.#changes.put(id, text);
     const { schema, unique } = this.batch;
     if (!this.#checksRules || !schema.all.some((attribute) => attribute.unique)) return;
-    const fieldsOf = (text: string) => parseEntries(schema, Buffer.from(text))[0]?.fields ?? [];
+    const fieldsOf = (text: string) => parseRecord(schema, text)?.fields ?? [];
     unique.claimAgain(id, fieldsOf(text), fieldsOf(now));
   }
 
@@ -142,10 +139,13 @@ export class TakingBack {
     const refuse = (message: string, attribute?: string) => this.#problems.push({ id, attribute, message });
     if (now === '') {
       if (before !== '') refuse('it has been deleted since');
-    } else if (identify(bodyOf(now)).content === identify(bodyOf(after)).content) {
+    } else if (identify(withoutHeader(now)).content === identify(withoutHeader(after)).content) {
       // A merge in git may have noted in it which record it is.
       const named = this.#tookAnothersPlace(change) && id === change.id ? before : now;
-      const text = formatIdentified({ ...identify(bodyOf(named)), content: identify(bodyOf(before)).content });
+      const text = formatIdentified({
+        ...identify(withoutHeader(named)),
+        content: identify(withoutHeader(before)).content,
+      });
       this.#put(id, before && formatHeader(id) + text, now);
     } else if (before === '') refuse('it would be removed, but has been changed since');
     else if (this.#tookAnothersPlace(change))
@@ -154,9 +154,14 @@ export class TakingBack {
       refuse('its text has been replaced, and may be that of another record');
     else {
       const repeats = (path: string) => this.batch.schema.find(path)[0]?.repeats;
-      const { text, conflicts } = new RecordMerge(bodyOf(after), bodyOf(now), bodyOf(before), repeats);
+      const { text, conflicts } = new RecordMerge(
+        withoutHeader(after),
+        withoutHeader(now),
+        withoutHeader(before),
+        repeats,
+      );
       for (const attribute of new Set(conflicts)) refuse(`${attribute} has been changed since`, attribute);
-      if (conflicts.length === 0 && text !== bodyOf(now)) this.#put(id, formatHeader(id) + text, now);
+      if (conflicts.length === 0 && text !== withoutHeader(now)) this.#put(id, formatHeader(id) + text, now);
     }
   }
 

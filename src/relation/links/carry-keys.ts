@@ -1,6 +1,6 @@
-import { counted, quoted } from '../../base/text.js';
+import { counted, firstFew, quoted } from '../../base/text.js';
 import type { Field, Instance } from '../../records/parse-records.js';
-import { parseEntries } from '../../records/parse-records.js';
+import { parseRecord } from '../../records/parse-records.js';
 import { withValues } from '../../records/patch.js';
 import { everyValue, valueKey } from '../../records/rules.js';
 import { type Attribute, keyAttribute } from '../../schema/schema.js';
@@ -13,8 +13,6 @@ import type { ValueFault } from '../writing/refusal.js';
 import { titleFinder } from './keys.js';
 import { linksBetween, neighboursLinkingTo } from './neighbours.js';
 import { formerAttribute, holdersAfter, textsOf, valuesIn } from './values-after.js';
-
-const MOST_NAMED = 5;
 
 /** A key that a write takes from a record, and the one that it gives in its place, if any. */
 interface KeyChange {
@@ -138,8 +136,8 @@ export class KeyCarrier {
     // In the order of the text, each block is read once.
     for (const id of ids.sort((a, b) => (changes.snapshot.slotOf(a) ?? 0) - (changes.snapshot.slotOf(b) ?? 0))) {
       const bytes = Buffer.from(changes.textAfter(id));
-      const entry = parseEntries(changes.schemaAfter, bytes)[0]!;
-      const links = (everyValue(entry.fields) as Field[]).filter(({ attribute }) => attribute === link);
+      const entry = parseRecord(changes.schemaAfter, bytes)!;
+      const links = everyValue(entry.fields).filter(({ attribute }) => attribute === link);
       const stood = changes.newTexts.has(id) ? valuesIn(batch.schema, changes.snapshot.get(id)?.text ?? '') : undefined;
       const before = (stood ? textsOf(stood, former) : textsOf(links, link)).map((text) => valueKey(key, text));
       const texts = new Map<Field, string>();
@@ -178,11 +176,11 @@ export class KeyCarrier {
         ? 'it cannot be deleted'
         : `its ${key.path} cannot be removed`;
       const who = `${counted(ids.length, 'record')} of ${linking.session.shownFolder} ${ids.length === 1 ? 'links' : 'link'}`;
-      const list = [...ids.slice(0, MOST_NAMED).map(named), ...(ids.length > MOST_NAMED ? ['…'] : [])].join(', ');
+
       const query = shellWord(`${link!.path}=${/^[\p{L}\d][\p{L}\d.-]*$/u.test(from) ? from : JSON.stringify(from)}`);
       const command = `qdb search ${linking.session.shellName} ${query}`;
       const where = part === this.joint.parts[0] ? '' : `in ${part.session.shownFolder}, `;
-      const reason = `${where}${what}, since ${who} to ${quoted(from)}: ${list}. Change those links first`;
+      const reason = `${where}${what}, since ${who} to ${quoted(from)}: ${firstFew(ids, named)}. Change those links first`;
       return { id, attribute: key, reason, message: `${reason}; this finds them: ${command}` };
     });
   }

@@ -5,14 +5,14 @@ import type { KeyDirectory } from '../../records/key-directory.js';
 import { keyOfLink, leadsNowhere, makesCycle, targetIsMissing } from '../../records/link-faults.js';
 import type { PlacedFault } from '../../records/mistakes.js';
 import { ParentLinks } from '../../records/parent-links.js';
-import type { Entry, Field } from '../../records/parse-records.js';
+import type { Entry } from '../../records/parse-records.js';
 import { everyValue, valueKey } from '../../records/rules.js';
 import { lineOfAttribute } from '../../schema/edit-schema.js';
-import { type Attribute, withRole } from '../../schema/schema.js';
+import { type Attribute, linksIn, withRole } from '../../schema/schema.js';
 import type { Session } from '../session.js';
 import { everyHeldValue } from '../writing/holders.js';
 import { keyDirectoryOf } from './keys.js';
-import { areNeighbours, linksIn, relationAt } from './neighbours.js';
+import { areNeighbours, relationAt } from './neighbours.js';
 
 /** Each suggestion takes a pass over all keys. */
 const MOST_SUGGESTIONS = 100;
@@ -58,7 +58,7 @@ export async function linkChecker(session: Session, snapshot: Snapshot) {
   const parents = parent && parentLinksIn(snapshot, parent);
   const hints = new Map<string, string>();
   const faultsOf = (id: number, entry: Entry): PlacedFault[] =>
-    (everyValue(entry.fields) as Field[]).flatMap(({ attribute, text, start }) => {
+    everyValue(entry.fields).flatMap(({ attribute, text, start }) => {
       const directory = directories.get(attribute);
       if (directory && !directory.has(text)) {
         const asked = `${attribute.index} ${valueKey(attribute, text)}`;

@@ -6,6 +6,7 @@ import { realPath } from '../../pictures/stored-path.js';
 import { NAMES } from '../../reading/names.js';
 import { decodeFile } from '../../records/encoding.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
+import { linksIn } from '../../schema/schema.js';
 import { realName } from '../../store/commit.js';
 import { fileIdentity } from '../../store/file-system.js';
 import { Session } from '../session.js';
@@ -22,10 +23,6 @@ export function isSameFolder(a: string, b: string): boolean {
 /** Whether two relations really lie in one folder, whatever symbolic links lead to them. */
 export function areNeighbours(a: string, b: string): boolean {
   return isSameFolder(dirname(realPath(a)), dirname(realPath(b)));
-}
-
-export function linksIn(schema: Schema): Attribute[] {
-  return schema.all.filter(({ link }) => link);
 }
 
 /**

@@ -1,10 +1,11 @@
+import { addTo } from '../../base/group-by.js';
 import { readableChanges } from '../../history/following.js';
 import { History } from '../../history/history.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { keyOfLink, leadsNowhere, makesCycle, targetIsMissing } from '../../records/link-faults.js';
 import { type HeldValue, ParentLinks } from '../../records/parent-links.js';
 import { valueKey } from '../../records/rules.js';
-import { type Attribute, withRole } from '../../schema/schema.js';
+import { type Attribute, linksIn, withRole } from '../../schema/schema.js';
 import { isAmong } from '../related-folders.js';
 import type { Session } from '../session.js';
 import type { ChangeSet } from '../writing/change-set.js';
@@ -13,7 +14,7 @@ import type { JointWrite, Part } from '../writing/joint-write.js';
 import type { ValueFault } from '../writing/refusal.js';
 import type { KeyCarrier } from './carry-keys.js';
 import { keyDirectoryOf } from './keys.js';
-import { linksIn, relationAt } from './neighbours.js';
+import { relationAt } from './neighbours.js';
 import { holdersAfter, textsOf, valuesIn } from './values-after.js';
 
 /** A refusal shows no more than this, and each suggestion takes a pass over all keys. */
@@ -31,7 +32,7 @@ function newValuesIn(part: Part, carrier: KeyCarrier): Map<Attribute, NewValues>
       const old = new Set(textsOf(olds, link).map((text) => valueKey(link, text)));
       for (const [place, text] of textsOf(news, link).entries()) {
         if (old.has(valueKey(link, text)) || carrier.wasCarried(part, id, link, place)) continue;
-        values.get(text)?.push(id) ?? values.set(text, [id]);
+        addTo(values, text, id);
       }
     }
   }
@@ -40,7 +41,7 @@ function newValuesIn(part: Part, carrier: KeyCarrier): Map<Attribute, NewValues>
 
 /** Those of the keys that some record of the relation has had since a time, as far as its history tells. */
 function heldSince(session: Session, { schema }: Snapshot, key: Attribute, time: string): Set<string> {
-  const { log } = new History(session.folder, session.files, session.reporter);
+  const { log } = new History(session);
   const held = new Set<string>();
   for (const operation of log.all.filter((one) => one.time >= time && one.changed + one.deleted > 0)) {
     for (const { before } of readableChanges(log, operation)) {

@@ -1,22 +1,20 @@
 import { QdbError } from '../../base/errors.js';
-import { counted, quoted } from '../../base/text.js';
+import { counted, firstFew, quoted } from '../../base/text.js';
 import { keyOfLink, targetIsMissing } from '../../records/link-faults.js';
 import type { Mapping } from '../../records/migration/mapping.js';
 import { valueKey } from '../../records/rules.js';
 import { withKey } from '../../schema/edit-schema.js';
 import { chosenKey, readLinkType } from '../../schema/link-type.js';
 import { parseSchema } from '../../schema/parse-schema.js';
-import { keyAttribute, type Schema } from '../../schema/schema.js';
+import { keyAttribute, linksIn, type Schema } from '../../schema/schema.js';
 import type { Session } from '../session.js';
 import type { Batch } from '../writing/batch.js';
 import { everyHeldValue, holdersOf } from '../writing/holders.js';
 import type { JointWrite } from '../writing/joint-write.js';
-import { linksBetween, linksIn, neighboursLinkingTo, relationAt } from './neighbours.js';
+import { linksBetween, neighboursLinkingTo, relationAt } from './neighbours.js';
 import { holdersAfter, textsOf, valuesIn } from './values-after.js';
 
 /* What a change of Schema means for the links from and to its relation. */
-
-const MOST_NAMED = 5;
 
 /** A type as the Schema spells it, if it was given as `link:people`. `own` is the relation's new Schema. */
 export async function spelledType(session: Session, own: Schema, type: string): Promise<string> {
@@ -82,11 +80,9 @@ export async function describeBrokenLinks(session: Session, { changes }: Batch, 
         : await target!.read((snapshot) => holdersOf(snapshot, key, wanted));
     const broken = values.filter(({ text }) => !found.has(valueKey(key, text)));
     if (broken.length === 0) continue;
-    const places = broken.slice(0, MOST_NAMED).map(({ id, text }) => `record ${id} ${quoted(text)}`);
+    const places = firstFew(broken, ({ id, text }) => `record ${id} ${quoted(text)}`);
     const amount = counted(broken.length, 'link that leads', 'links that lead');
-    steps.push(
-      `keep ${link.path} with ${amount} nowhere (${places.join(', ')}${broken.length > MOST_NAMED ? ', …' : ''})`,
-    );
+    steps.push(`keep ${link.path} with ${amount} nowhere (${places})`);
   }
   return steps;
 }

@@ -1,11 +1,11 @@
 import { listed, type Problem, QdbError } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
-import { keyAttribute } from '../../schema/schema.js';
+import { keyAttribute, linksIn } from '../../schema/schema.js';
 import { everyHeldValue } from '../writing/holders.js';
 import type { JointWrite, Part } from '../writing/joint-write.js';
 import type { ValueFault } from '../writing/refusal.js';
 import { KeyCarrier } from './carry-keys.js';
-import { linksBetween, linksIn, neighboursLinkingTo } from './neighbours.js';
+import { linksBetween, neighboursLinkingTo } from './neighbours.js';
 import { faultyNewLinks } from './new-links.js';
 
 /** The links of other relations whose key attribute a change of Schema takes away. */

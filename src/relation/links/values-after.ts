@@ -1,4 +1,5 @@
-import { type Field, parseEntries } from '../../records/parse-records.js';
+import { addTo } from '../../base/group-by.js';
+import { type Field, parseRecord } from '../../records/parse-records.js';
 import { everyValue, valueKey } from '../../records/rules.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import type { ChangeSet } from '../writing/change-set.js';
@@ -8,7 +9,7 @@ import { holdersOf } from '../writing/holders.js';
 
 /** The values of a record's text, at any depth. */
 export function valuesIn(schema: Schema, text: string): Field[] {
-  return text === '' ? [] : (everyValue(parseEntries(schema, Buffer.from(text))[0]?.fields ?? []) as Field[]);
+  return text === '' ? [] : everyValue(parseRecord(schema, text)?.fields ?? []);
 }
 
 export function textsOf(values: readonly Field[], attribute: Attribute | undefined): string[] {
@@ -39,7 +40,7 @@ export function holdersAfter(
   for (const id of newTexts.ids()) {
     for (const text of textsOf(valuesIn(schemaAfter, changes.textAfter(id)), attribute)) {
       const key = valueKey(comparedAs, text);
-      if (keys.has(key)) holders.get(key)?.push(id) ?? holders.set(key, [id]);
+      if (keys.has(key)) addTo(holders, key, id);
     }
   }
   return holders;

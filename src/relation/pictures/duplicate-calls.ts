@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { QdbError, systemCode } from '../../base/errors.js';
+import { addTo } from '../../base/group-by.js';
 import { decodePicture } from '../../pictures/decode/decode.js';
 import { describePage, pageOf } from '../../pictures/decode/page-source.js';
 import { PathFinder } from '../../pictures/path-finder.js';
@@ -65,7 +66,7 @@ export class DuplicateCalls {
     const real = (path: string) => realPath(finder.find(path) ?? resolve(this.session.folder, path));
     const removedFor = new Map<string, string[]>();
     for (const { path, kept } of removedCopies(this.session)) {
-      removedFor.set(real(kept), [...(removedFor.get(real(kept)) ?? []), real(path)]);
+      addTo(removedFor, real(kept), real(path));
     }
     const present = new Set(named);
     for (const file of present) for (const copy of removedFor.get(file) ?? []) present.add(copy);

@@ -1,4 +1,5 @@
 // The file in which the owner's decisions about duplicates are kept. docs/format.md describes it.
+import { addTo } from '../../base/group-by.js';
 import { NAMES } from '../../reading/names.js';
 import type { Entry } from '../../records/parse-records.js';
 import { parseSchema } from '../../schema/parse-schema.js';
@@ -34,7 +35,7 @@ export function differentSets(session: Session): string[][] {
 /** Tells whether the pictures of two names were marked as not being duplicates. */
 export function differenceTest(sets: readonly (readonly string[])[]): (a: string, b: string) => boolean {
   const setsOf = new Map<string, (readonly string[])[]>();
-  for (const set of sets) for (const name of set) setsOf.set(name, [...(setsOf.get(name) ?? []), set]);
+  for (const set of sets) for (const name of set) addTo(setsOf, name, set);
   return (a, b) => setsOf.get(a)?.some((set) => set.includes(b) && set.indexOf(a) !== set.lastIndexOf(b)) ?? false;
 }
 

@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import { utf8Bytes } from '../../base/bytes.js';
 import { QdbError } from '../../base/errors.js';
+import { SILENT } from '../../base/reporter.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { realPath } from '../../pictures/stored-path.js';
 import type { LinkEnd, Resolver } from '../../query/context.js';
@@ -12,8 +13,6 @@ import { relationAt } from '../links/neighbours.js';
 import type { Session } from '../session.js';
 import type { JointWrite } from '../writing/joint-write.js';
 import { shownRecords } from './shown-records.js';
-
-const SILENT = { warn() {}, progress() {} };
 
 const idsIn = (snapshot: Snapshot, slots = snapshot.live) => Array.from(slots.slots(), (slot) => snapshot.idOf(slot));
 

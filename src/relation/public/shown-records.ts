@@ -4,6 +4,7 @@ import type { Snapshot } from '../../keywords/snapshot.js';
 import { Answer } from '../../query/answer.js';
 import type { LinkEnd } from '../../query/context.js';
 import type { RecordSet } from '../../reading/record-set.js';
+import { bytesOf } from '../../reading/table-file.js';
 import type { Session } from '../session.js';
 
 /** The records of one of the owner's snapshots that the public may see. */
@@ -27,8 +28,7 @@ export async function askPublic(owner: LinkEnd, snapshot: Snapshot, query: strin
 export async function shownRecords(owner: LinkEnd, snapshot: Snapshot): Promise<ShownRecords> {
   const query = snapshot.schema.definition.public;
   const slots = query === undefined ? snapshot.live : (await askPublic(owner, snapshot, query)).matches.set;
-  const { buffer, byteOffset, byteLength } = slots.bits;
-  const which = hexFingerprint(new Uint8Array(buffer, byteOffset, byteLength));
+  const which = hexFingerprint(bytesOf(slots.bits));
   const { stable, survey, pending } = snapshot;
   return { snapshot, slots, mark: [stable.keys.meta.id, survey.mark, pending?.name, which].join(' ') };
 }

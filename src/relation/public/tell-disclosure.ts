@@ -1,9 +1,7 @@
 import { QdbError } from '../../base/errors.js';
-import { counted } from '../../base/text.js';
+import { counted, firstFew } from '../../base/text.js';
 import type { Session } from '../session.js';
 import { shownRecords } from './shown-records.js';
-
-const MOST_NAMED = 5;
 
 /** The records that `Public` keeps back; undefined if there is none, or it cannot be answered. */
 function hiddenIn(session: Session): Promise<number[] | undefined> {
@@ -35,8 +33,7 @@ export async function tellingDisclosure<Report>(
   const stillHidden = new Set(after ?? before);
   const shown = before?.filter((id) => !stillHidden.has(id)) ?? [];
   if (shown.length > 0) {
-    const named = shown.slice(0, MOST_NAMED).map((id) => `#${id}`);
-    const which = `${named.join(', ')}${shown.length > MOST_NAMED ? ', …' : ''}`;
+    const which = firstFew(shown, (id) => `#${id}`);
     const message = `This has made ${counted(shown.length, 'record')} public (${which}). If that was not meant, undo it, or mend Public in the Schema.`;
     if (onWarning) onWarning(message);
     else session.reporter.warn(message);

@@ -1,5 +1,5 @@
 import { hexFingerprint } from '../../base/hashing.js';
-import type { Reporter } from '../../base/reporter.js';
+import { SILENT } from '../../base/reporter.js';
 import type { UserFeature } from '../../pictures/user-feature.js';
 import type { Cache } from '../../reading/cache.js';
 import { TextChanged } from '../../reading/storage.js';
@@ -12,9 +12,6 @@ import { type LinkTest, linkTest, publicKey } from './link-targets.js';
 import { publicSchemaText, shownAttributes } from './public-schema.js';
 import { type ShownRecords, shownRecords } from './shown-records.js';
 import { storedState, surveyOf, type ViewState, writeView } from './view-text.js';
-
-/** What the owner's side has to say, and even how much it has to index, is not for a visitor. */
-const SILENT: Reporter = { progress() {}, warn() {} };
 
 export interface ViewSetting {
   readonly fileSystem: FileSystem;
@@ -33,6 +30,7 @@ export class ViewMaker {
     private readonly cache: Cache,
     private readonly setting: ViewSetting,
   ) {
+    // What the owner's side has to say, and even how much it has to index, is not for a visitor.
     const open = (folder: string) => new Session(folder, setting.fileSystem, SILENT, setting.features);
     this.#owner = open(shownFolder);
     this.#owner.related = new RelatedFolders(this.#owner, open);

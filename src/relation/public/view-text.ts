@@ -1,5 +1,5 @@
 import { NO_BYTES, utf8Bytes } from '../../base/bytes.js';
-import { runningFingerprint } from '../../base/hashing.js';
+import { fingerprintOfParts } from '../../base/hashing.js';
 import { orderByKey } from '../../base/number-list.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import type { Cache } from '../../reading/cache.js';
@@ -9,7 +9,7 @@ import { TextChanged } from '../../reading/storage.js';
 import { marksOf, type Survey, type SurveyedFile } from '../../reading/survey.js';
 import { DamagedFile, encodeTableFile } from '../../reading/table-file.js';
 import { formatHeader, formatInstances } from '../../records/format-record.js';
-import { type Instance, parseEntries } from '../../records/parse-records.js';
+import { type Instance, parseRecord } from '../../records/parse-records.js';
 import type { Attribute } from '../../schema/schema.js';
 import type { FileSystem } from '../../store/file-system.js';
 import { type LinkTest, withHiddenLinks } from './link-targets.js';
@@ -86,7 +86,7 @@ function printRecord({ records: { snapshot }, attributes, links }: ViewSource, s
         attribute.type === 'group' ? inner.length > 0 : text !== '' && (!attribute.link || links.get(attribute)!(text));
       return isShown ? { attribute, text, fields: inner } : [];
     });
-  const fields = parseEntries(snapshot.schema, snapshot.readEntry(slot))[0]?.fields ?? [];
+  const fields = parseRecord(snapshot.schema, snapshot.readEntry(slot))?.fields ?? [];
   return utf8Bytes(`${formatHeader(snapshot.idOf(slot))}${formatInstances(shown(fields))}\n`);
 }
 
@@ -96,7 +96,7 @@ function earlierPrints(cache: Cache, snapshot: Snapshot, schemaHash: string) {
   const file = cache.openIfSound<ViewState>(STATE, VERSION);
   if (file?.meta.schema.hash !== schemaHash) return none;
   const text = cache.storage.readFile(cache.path(textName(file.meta.stable.hash))) ?? NO_BYTES;
-  if (hashOf([text]) !== file.meta.stable.hash) return none;
+  if (fingerprintOfParts([text]) !== file.meta.stable.hash) return none;
   try {
     const load = (name: string) => file.array(name).load();
     const [ids, segments, entries, ends] = [load('id'), load('segment'), load('entry'), load('end')];
@@ -113,14 +113,6 @@ function earlierPrints(cache: Cache, snapshot: Snapshot, schemaHash: string) {
     if (error instanceof DamagedFile) return none;
     throw error;
   }
-}
-
-function hashOf(parts: readonly Uint8Array[]): string {
-  const hash = runningFingerprint();
-  for (const part of parts) {
-    for (let at = 0; at < part.length; at += PIECE_BYTES) hash.add(part.subarray(at, at + PIECE_BYTES));
-  }
-  return hash.hex();
 }
 
 /** Joins small parts into pieces that are worth a call to the disk. */
@@ -142,13 +134,13 @@ function keepText(
   parts: readonly Uint8Array[],
   known: KeptText | undefined,
 ): KeptText {
-  const hash = hashOf(parts);
+  const hash = fingerprintOfParts(parts);
   const [name, { storage }] = [textName(hash), cache];
   const path = cache.path(name);
   const before = markOfContent(storage.stamp(path));
   if (known?.hash === hash && known.stamp === before) return known;
   const found = storage.readFile(path);
-  if (found && before && hashOf([found]) === hash) return { hash, stamp: before };
+  if (found && before && fingerprintOfParts([found]) === hash) return { hash, stamp: before };
   cache.write(name, parts);
   const stamp = markOfContent(storage.stamp(path));
   if (!stamp) throw new TextChanged();
@@ -162,7 +154,7 @@ export function writeView(cache: Cache, files: FileSystem, source: ViewSource): 
   const { snapshot } = source.records;
   const schemaBytes = [utf8Bytes(source.schemaText)];
   const before = storedState(cache);
-  const earlier = earlierPrints(cache, snapshot, hashOf(schemaBytes));
+  const earlier = earlierPrints(cache, snapshot, fingerprintOfParts(schemaBytes));
   const cut = withHiddenLinks(source.records, source.links);
   const slots = source.records.slots.slots();
   const ids = slots.map((slot) => snapshot.idOf(slot));

@@ -1,5 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { utf8Bytes, utf8Text } from '../../base/bytes.js';
+import { SILENT } from '../../base/reporter.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { isHosted } from '../../pictures/known-features.js';
 import { imageAttributes } from '../../pictures/record-pictures.js';
@@ -11,6 +12,7 @@ import { MemoryCache, MemoryStorage } from '../../reading/memory-storage.js';
 import { NAMES } from '../../reading/names.js';
 import type { PackedTable } from '../../reading/packing.js';
 import { encodeTableFile, TableFile } from '../../reading/table-file.js';
+import { linksIn } from '../../schema/schema.js';
 import type { Session } from '../session.js';
 import { indexAlike } from './copy-index.js';
 import { gatherVectors, type Vectors, writeVectors } from './copy-vectors.js';
@@ -28,8 +30,6 @@ import { type PutFile, packTable, putPiece } from './pack-table.js';
 
 /** The text in one piece of records. Less would make more files, and compress worse. */
 const RECORD_PIECE_BYTES = 16 << 10;
-
-const SILENT = { progress() {}, warn() {} };
 
 /**
  * The public view of a relation, made afresh in memory from its text and its vectors. The view's own index will not do
@@ -120,7 +120,7 @@ export class SiteCopy {
     const source = this.reader.querySource(snapshot);
     const links = new Links(source);
     await titlesOf(source);
-    for (const link of snapshot.schema.all.filter(({ link }) => link)) {
+    for (const link of linksIn(snapshot.schema)) {
       const join = await links.join(source, link);
       for (const segment of snapshot.segments) join?.targetByValue(segment);
     }

@@ -12,6 +12,7 @@ import { MemoryCache } from '../../reading/memory-storage.js';
 import { CACHE_NAMES, NAMES } from '../../reading/names.js';
 import { type FetchPiece, SiteStorage } from '../../reading/site-storage.js';
 import type { TextFile } from '../../reading/text-file.js';
+import { hasType } from '../../schema/schema.js';
 import { loadDateGrammar } from './date-grammar.js';
 import { cacheFolder, type Directory, type Edition, FIXED_STAMP, RECORDS } from './edition.js';
 import { PiecedText, RecordPieces } from './record-pieces.js';
@@ -100,7 +101,7 @@ export class SiteReaders implements Resolver {
     reader.related = this;
     await reader.readSchema();
     // A hit's dates are read after its query has ended, when nothing can be waited for.
-    if (reader.schema.all.some(({ type }) => type === 'date')) await loadDateGrammar();
+    if (hasType(reader.schema, 'date')) await loadDateGrammar();
     return reader;
   }
 }

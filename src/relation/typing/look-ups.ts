@@ -3,9 +3,9 @@ import { join, resolve } from 'node:path';
 import { unlessRefused } from '../../base/errors.js';
 import { PathFinder } from '../../pictures/path-finder.js';
 import { NAMES } from '../../reading/names.js';
+import { everyValue } from '../../records/rules.js';
 import type { Attribute } from '../../schema/schema.js';
 import { fold } from '../../schema/words.js';
-import { valuesOfEntry } from '../record-checks.js';
 import { entryOf, type NotedValue, type TypedRecord } from './paragraph.js';
 import type { TypedFile } from './typed-file.js';
 import type { LinkEnd, TypedRelation } from './typed-relation.js';
@@ -38,7 +38,7 @@ export function valuesInUse(relation: TypedRelation, file: TypedFile, attribute:
     }
   }
   for (const record of relation.numbers.replaced.keys()) {
-    for (const { attribute: of, text } of valuesOfEntry(entryOf(relation.schema!, record))) {
+    for (const { attribute: of, text } of everyValue(entryOf(relation.schema!, record).fields)) {
       if (of === attribute && counts.has(text)) counts.set(text, counts.get(text)! - 1);
     }
   }

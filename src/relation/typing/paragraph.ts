@@ -4,12 +4,13 @@ import { plainLines } from '../../records/encoding.js';
 import { countLines, LINE_FEED, lineCounter } from '../../records/lines.js';
 import { faultsOfEntry, type PlacedFault } from '../../records/mistakes.js';
 import { type Entry, type Field, parseEntries } from '../../records/parse-records.js';
+import { everyValue } from '../../records/rules.js';
 import type { EntryKind } from '../../records/scanner.js';
 import { isRelativeDate } from '../../schema/relative-dates.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { fileChecker } from '../files/record-files.js';
 import { picturePathChecker } from '../pictures/check.js';
-import { attributesOf, hasHeader, valuesOfEntry } from '../record-checks.js';
+import { attributesOf, hasHeader } from '../record-checks.js';
 
 /** Who has a number or a unique value. Each record keeps its own at hand, so that going over all looks nothing up. */
 export interface Holding {
@@ -106,7 +107,7 @@ export class Paragraph {
     };
     let all: Field[] = [];
     this.records = parseEntries(schema, bytes).map((entry) => {
-      const values = valuesOfEntry(entry);
+      const values = everyValue(entry.fields);
       all = all.concat(values);
       const faults = scrutiny === 'none' ? [] : faultsOfEntry(schema, bytes, entry);
       const lastLine = utf8Text(bytes, bytes.lastIndexOf(LINE_FEED, Math.max(0, entry.end - 2)) + 1, entry.end);

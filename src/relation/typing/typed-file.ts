@@ -3,8 +3,8 @@ import { groupBy } from '../../base/group-by.js';
 import { firstWhere } from '../../base/number-list.js';
 import { lineCounter, nextBoundary } from '../../records/lines.js';
 import { type Field, parseEntries } from '../../records/parse-records.js';
+import { everyValue } from '../../records/rules.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
-import { valuesOfEntry } from '../record-checks.js';
 import { entryOf, Paragraph, pathChecker, type Scrutiny, type TypedRecord } from './paragraph.js';
 import { type Range, withEdit } from './positions.js';
 
@@ -135,7 +135,10 @@ export class TypedFile {
       return same ?? paragraph;
     });
     for (const { bytes } of this.schema ? [...olds.values()].flat() : []) {
-      this.#count(parseEntries(this.schema!, bytes).flatMap(valuesOfEntry), -1);
+      this.#count(
+        parseEntries(this.schema!, bytes).flatMap(({ fields }) => everyValue(fields)),
+        -1,
+      );
     }
     this.#read(unread);
     let line = this.paragraphs[from]?.firstLine ?? 0;

@@ -72,7 +72,7 @@ export class TypedRelation {
     } catch (error) {
       this.#fail(error);
     } finally {
-      disk.closeFiles?.();
+      disk.closeFiles();
     }
     return before !== `${this.#seen}${this.problem}`;
   }
@@ -186,7 +186,7 @@ export class TypedRelation {
       } catch (error) {
         this.#fail(error);
       } finally {
-        disk.closeFiles?.();
+        disk.closeFiles();
       }
       this.#saved.set(name, saved);
       files.set(name, saved.file);

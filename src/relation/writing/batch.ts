@@ -4,11 +4,12 @@ import { checkedNumber } from '../../keywords/build/number-records.js';
 import { formatHeader, formatInstances } from '../../records/format-record.js';
 import { withMarkOf, withNewMark } from '../../records/identity.js';
 import { InputReader, type RecordInput } from '../../records/input.js';
-import { type Entry, type Instance, parseEntries } from '../../records/parse-records.js';
+import { type Entry, type Instance, parseRecord } from '../../records/parse-records.js';
 import { patchRecord } from '../../records/patch.js';
 import { type Fault, faultsIn, isMisfit, newFaults, withDatesResolved, withDefaults } from '../../records/rules.js';
 import type { StoredRecord } from '../../records/stored-record.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
+import { hasType } from '../../schema/schema.js';
 import { isSetUpForGit } from '../git/attributes.js';
 import type { ChangeSet } from './change-set.js';
 import { refusal } from './refusal.js';
@@ -68,7 +69,7 @@ export class Batch implements Transaction {
     this.schema = changes.snapshot.schema;
     this.#marks = isSetUpForGit(changes.snapshot.survey.folder);
     this.unique = new UniqueValues(changes);
-    this.#hasDates = this.schema.all.some(({ type }) => type === 'date');
+    this.#hasDates = hasType(this.schema, 'date');
     this.#hasDefaults = this.schema.all.some(({ defaultValues }) => defaultValues.length > 0);
   }
 
@@ -131,7 +132,7 @@ export class Batch implements Transaction {
   open(id: number): OpenRecord {
     const text = this.changes.textAfter(id);
     const bytes = Buffer.from(text);
-    return { id, text, bytes, entry: parseEntries(this.schema, bytes)[0]! };
+    return { id, text, bytes, entry: parseRecord(this.schema, bytes)! };
   }
 
   /** Gives some top-level attributes these instances, checking only them. Tells whether that changed the record. */

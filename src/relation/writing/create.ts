@@ -2,7 +2,6 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { QdbError, systemCode } from '../../base/errors.js';
 import { loadHashing } from '../../base/hashing.js';
-import { LIMITS } from '../../base/limits.js';
 import { History } from '../../history/history.js';
 import type { Change } from '../../history/operation.js';
 import { checkedNumber } from '../../keywords/build/number-records.js';
@@ -10,7 +9,7 @@ import { NAMES } from '../../reading/names.js';
 import { decodeFile } from '../../records/encoding.js';
 import { formatHeader, formatInstances } from '../../records/format-record.js';
 import { InputReader, type RecordInput } from '../../records/input.js';
-import { everyValue, tooLong } from '../../records/rules.js';
+import { everyValue, isTooLong, tooLong } from '../../records/rules.js';
 import { parseSchema } from '../../schema/parse-schema.js';
 import type { Schema } from '../../schema/schema.js';
 import { withAccessOfRelation } from '../../store/access.js';
@@ -36,8 +35,8 @@ async function gather(schema: Schema, records: Records, texts: Spill): Promise<v
     const reader = new InputReader(schema);
     const instances = reader.instances(record);
     const text = formatInstances(instances);
-    for (const { attribute, text: value } of text.length * 3 > LIMITS.valueBytes ? everyValue(instances) : []) {
-      if (Buffer.byteLength(value) > LIMITS.valueBytes) reader.faults.push({ attribute, message: tooLong(attribute) });
+    for (const { attribute, text: value } of isTooLong(text) ? everyValue(instances) : []) {
+      if (isTooLong(value)) reader.faults.push({ attribute, message: tooLong(attribute) });
     }
     if (reader.faults.length > 0) throw refusal(`Record ${id}`, id, reader.faults);
     refuseManyValues(schema, id, text);
@@ -102,7 +101,7 @@ export async function createRelation(path: string, schemaText: string, options: 
     if (writes.length > 1 && !holds(NAMES.history) && keepsHistory({ schema })) {
       const [stored, ownFiles] = [texts, writer.files];
       unlessHistoryFails(reporter, () => {
-        const history = new History(folder, ownFiles, reporter);
+        const history = new History({ folder, files: ownFiles, reporter });
         const made = history.begin(
           decodeFile(Buffer.from(schemaText)),
           composed(stored),

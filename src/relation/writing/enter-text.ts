@@ -6,7 +6,7 @@ import { plainLines } from '../../records/encoding.js';
 import { bodyOf, type Entered, enteredRecords, hasComments, newText, storedText } from '../../records/entered-text.js';
 import { formatHeader } from '../../records/format-record.js';
 import { faultsOfEntry, type PlacedFault } from '../../records/mistakes.js';
-import { type Entry, type Field, type Instance, isPresent, parseEntries } from '../../records/parse-records.js';
+import { type Entry, type Field, type Instance, isPresent, parseRecord } from '../../records/parse-records.js';
 import { everyValue, newFaults, withDatesResolved } from '../../records/rules.js';
 import { type StoredRecord, versionOf } from '../../records/stored-record.js';
 import { withoutUntouchedGroups } from '../../records/template.js';
@@ -95,7 +95,7 @@ class TextEntry {
   async #replace(entered: Entered, { id, text }: StoredRecord): Promise<void> {
     const { schema } = this.batch;
     const bytes = Buffer.from(text);
-    const old = parseEntries(schema, bytes)[0]!;
+    const old = parseRecord(schema, bytes)!;
     const { fields } = entered.entry;
     const instances = await withDatesResolved(this.paths?.inInstances(fields, old.fields) ?? fields, old.fields);
     const faults = faultsOfEntry(schema, entered.bytes, holding(entered.entry, instances));
@@ -130,7 +130,7 @@ class TextEntry {
     let place = 0;
     for (const entered of enteredRecords(this.batch.schema, this.text)) {
       const id = this.#ids[place++] ?? entered.entry.number ?? -1;
-      const values = groupBy(byId.has(id) ? (everyValue(entered.entry.fields) as Field[]) : [], ({ text }) => text);
+      const values = groupBy(byId.has(id) ? everyValue(entered.entry.fields) : [], ({ text }) => text);
       for (const { attribute, text, message } of byId.get(id) ?? []) {
         const field = values.get(text ?? '')?.find((value) => value.attribute === attribute);
         this.#note(entered, { message, attribute, start: (field ?? entered.entry).start });

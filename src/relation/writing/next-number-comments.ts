@@ -1,8 +1,8 @@
 import { numberOf } from '../../keywords/pending.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { formatKeptNumber, lineMarks } from '../../reading/kept-numbers.js';
-import { commonVersionLine, commonVersions, replacedVersion } from '../../reading/pending-files.js';
-import { decodeText } from '../../records/encoding.js';
+import { commonVersionLine, commonVersions } from '../../reading/pending-files.js';
+import { notedVersion } from './pending-writes.js';
 
 /** With more unnumbered records than this, their lines go unmarked, since every query reads the file. */
 const MOST_MARKED = 1000;
@@ -26,8 +26,7 @@ function commonVersionLines(snapshot: Snapshot): string {
   const known = commonVersions(snapshot.survey);
   const needed = new Map<string, string>();
   for (const role of snapshot.pending?.files ?? []) {
-    const noted =
-      role.mergedFrom?.version ?? (known.size > 0 && replacedVersion(decodeText(snapshot.pendingText(role))));
+    const noted = role.mergedFrom?.version ?? (known.size > 0 && notedVersion(snapshot, role));
     if (noted && known.has(noted)) needed.set(noted, known.get(noted)!);
     const standing = role.mergedFrom && snapshot.read(role.replaces!);
     if (standing) needed.set(standing.version, standing.text);

@@ -37,6 +37,11 @@ export function pendingTextWith(
   return inner.some(hasText) ? `${inner.join('\n')}\n` : '';
 }
 
+/** The version of the record in `Stable` that a file in `Changes/` says it replaces. */
+export function notedVersion(snapshot: Snapshot, role: PendingRole): string | undefined {
+  return replacedVersion(decodeText(snapshot.pendingText(role)));
+}
+
 export function isDeletion(snapshot: Snapshot, entry: number): boolean {
   return (snapshot.segments.at(-1)!.perRecord('Flags').at(entry) & DELETED) !== 0;
 }
@@ -70,7 +75,7 @@ export class PendingWrites {
     const lines = plainLines(decodeText(snapshot.readEntry(snapshot.firstPendingSlot + role.main!)));
     const file = this.#file(`${NAMES.changes}/${numberOf(role)}`);
     file.main = numberedText(lines, numberOf(role));
-    file.note = replacementNote(replacedVersion(decodeText(snapshot.pendingText(role)))!);
+    file.note = replacementNote(notedVersion(snapshot, role)!);
   }
 
   /** Stores a record's new text; an empty one deletes it. */
@@ -107,8 +112,7 @@ export class PendingWrites {
         ? pendingTextWith(snapshot, role, (entry) => (leaving.has(entry) ? '' : entry === role.main ? main : undefined))
         : '';
       const text = [replacesMain ? '' : (main ?? ''), kept].filter(Boolean).join('\n');
-      const replaced =
-        role && name.startsWith(NAMES.changes) && replacedVersion(decodeText(snapshot.pendingText(role)));
+      const replaced = role && name.startsWith(NAMES.changes) && notedVersion(snapshot, role);
       return pendingWrite(snapshot, name, text && (note ?? (replaced ? replacementNote(replaced) : '')) + text);
     });
   }

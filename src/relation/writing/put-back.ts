@@ -1,3 +1,4 @@
+import { addTo } from '../../base/group-by.js';
 import { firstWhere } from '../../base/number-list.js';
 import type { Place } from '../../history/operation.js';
 import { linesBetween, StableOrder } from '../../history/places.js';
@@ -62,7 +63,7 @@ export class PuttingBack {
         numbers = sorted;
         follows = sorted[firstWhere(0, sorted.length, (at) => sorted[at]! >= id) - 1] ?? null;
       }
-      this.#followers.get(follows)?.push(id) ?? this.#followers.set(follows, [id]);
+      addTo(this.#followers, follows, id);
     }
   }
 

@@ -5,7 +5,7 @@ import { counted, quoted } from '../../base/text.js';
 import type { Mapping, Source } from '../../records/migration/mapping.js';
 import { type MigratedRecord, readsBack } from '../../records/migration/migrate-record.js';
 import { valueIn } from '../../records/outline.js';
-import { parseEntries } from '../../records/parse-records.js';
+import { parseRecord } from '../../records/parse-records.js';
 import { type Fault, faultsIn, valueKey } from '../../records/rules.js';
 import { parseDate } from '../../schema/dates.js';
 import { type Attribute, isInside } from '../../schema/schema.js';
@@ -130,11 +130,11 @@ export class SchemaReview {
 
   #noteMistakes(before: string, migrated: MigratedRecord): void {
     const { before: old, after } = this.mapping;
-    const entry = parseEntries(after, Buffer.from(migrated.text))[0];
+    const entry = parseRecord(after, migrated.text);
     if (!readsBack(migrated, entry?.fields ?? [])) this.#count('garbled', '', '');
     const faults = entry?.kind === 'record' ? faultsIn(after, after.attributes, entry.fields) : [];
     if (faults.length === 0) return;
-    const standing = faultsIn(old, old.attributes, parseEntries(old, Buffer.from(before))[0]?.fields ?? []);
+    const standing = faultsIn(old, old.attributes, parseRecord(old, before)?.fields ?? []);
     const keyOf = ({ attribute, at }: Pick<Fault, 'attribute' | 'at'>) => `${attribute?.index} ${at?.text ?? ''}`;
     const carried = standing.map(({ attribute, at }) => keyOf({ attribute: this.mapping.targetOf(attribute!), at }));
     for (const { attribute, at } of without(faults, keyOf, carried)) {

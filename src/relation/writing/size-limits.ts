@@ -1,8 +1,9 @@
 // Only growth past a limit is refused: what is stored beyond it can still be read, changed and cut down.
+
 import { QdbError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { counted } from '../../base/text.js';
-import { type Instance, parseEntries } from '../../records/parse-records.js';
+import { type Instance, parseRecord } from '../../records/parse-records.js';
 import { everyValue } from '../../records/rules.js';
 import type { Schema } from '../../schema/schema.js';
 import { refusal } from './refusal.js';
@@ -12,7 +13,7 @@ const SHORTEST_VALUE_LINE = 'A:1\n'.length;
 /** `before` is what the record held until now, if it is not new. */
 export function refuseManyValues(schema: Schema, id: number, text: string, before?: readonly Instance[]): void {
   if (text.length <= LIMITS.valuesInRecord * SHORTEST_VALUE_LINE) return;
-  const { length } = everyValue(parseEntries(schema, Buffer.from(text))[0]?.fields ?? []);
+  const { length } = everyValue(parseRecord(schema, text)?.fields ?? []);
   if (length <= LIMITS.valuesInRecord || length <= everyValue(before ?? []).length) return;
   const limit = counted(LIMITS.valuesInRecord, 'value');
   const message = `It would have ${counted(length, 'value')}, and the limit is ${limit} a record. Make several records of it`;

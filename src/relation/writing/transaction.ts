@@ -1,4 +1,5 @@
 import { QdbError } from '../../base/errors.js';
+import { oneAtATime } from '../../base/one-at-a-time.js';
 import type { RecordInput } from '../../records/input.js';
 import type { StoredRecord } from '../../records/stored-record.js';
 import type { Schema } from '../../schema/schema.js';
@@ -33,14 +34,12 @@ export async function lendBatch<Result>(
   task: (batch: Transaction) => Promise<Result> | Result,
 ): Promise<Result> {
   let open = true;
-  let latest: Promise<unknown> = Promise.resolve();
+  const queue = oneAtATime();
   const inTurn = <Value>(call: () => Promise<Value>): Promise<Value> => {
     if (!open) {
       return Promise.reject(new QdbError('usage', 'This transaction has ended. Await each call inside its function.'));
     }
-    const result = latest.then(call);
-    latest = result.catch(() => undefined);
-    return result;
+    return queue(call);
   };
   try {
     return await task({
@@ -52,6 +51,6 @@ export async function lendBatch<Result>(
     });
   } finally {
     open = false;
-    await latest;
+    await queue(async () => {});
   }
 }

@@ -5,6 +5,7 @@ import { readAssignments } from '../../records/assignments.js';
 import type { Instance } from '../../records/parse-records.js';
 import { everyValue } from '../../records/rules.js';
 import type { Attribute } from '../../schema/schema.js';
+import { hasType } from '../../schema/schema.js';
 import { fileIdentity } from '../../store/file-system.js';
 import type { Session } from '../session.js';
 import { pathIn } from './confined-paths.js';
@@ -40,7 +41,7 @@ export class TypedPaths {
       const stood = pathIn(attribute, text) && everyValue(standing).some((old) => old.text === text);
       return stood ? instance : { ...instance, text: this.#stored(attribute, text, true) };
     });
-    return this.session.schema.all.some(({ type }) => type === 'image' || type === 'file') ? respelt : instances;
+    return hasType(this.session.schema, 'image', 'file') ? respelt : instances;
   }
 
   #stored(attribute: Attribute, text: string, isNew: boolean): string {

@@ -1,6 +1,6 @@
 import { groupBy } from '../../base/group-by.js';
 import { quoted } from '../../base/text.js';
-import { type Instance, parseEntries, SHORT_LIST } from '../../records/parse-records.js';
+import { type Instance, parseRecord, SHORT_LIST } from '../../records/parse-records.js';
 import { everyValue, valueKey } from '../../records/rules.js';
 import { type Attribute, mayRepeat } from '../../schema/schema.js';
 import type { ChangeSet } from './change-set.js';
@@ -118,7 +118,7 @@ export class UniqueValues {
     return (id, attribute, key) => {
       const known = kept.get(id);
       if (known) return known(attribute, key);
-      const values = everyValue(parseEntries(snapshot.schema, newTexts.get(id))[0]?.fields ?? []);
+      const values = everyValue(parseRecord(snapshot.schema, newTexts.get(id))?.fields ?? []);
       const unique = values.filter((value) => value.attribute.unique);
       const textsWith = textsAmong(unique);
       if (unique.length > SHORT_LIST) kept.set(id, textsWith);

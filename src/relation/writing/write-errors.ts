@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { QdbError, systemCode } from '../../base/errors.js';
+import { messageOf, QdbError, systemCode } from '../../base/errors.js';
 import { NAMES } from '../../reading/names.js';
 import { TextChanged } from '../../reading/storage.js';
 import { writeAdvice } from '../../store/file-system.js';
@@ -26,6 +26,6 @@ export function explainWrite(error: unknown, shownFolder: string): unknown {
   }
   const code = systemCode(error);
   if (!code) return error;
-  const message = `Cannot write to ${shownFolder} (${(error as Error).message}). Nothing was changed. ${writeAdvice(code)}, and try again.`;
+  const message = `Cannot write to ${shownFolder} (${messageOf(error)}). Nothing was changed. ${writeAdvice(code)}, and try again.`;
   return new QdbError('io', message, { cause: error });
 }

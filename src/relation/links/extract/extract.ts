@@ -4,7 +4,7 @@ import { counted, quoted } from '../../../base/text.js';
 import { realPath } from '../../../pictures/stored-path.js';
 import { titlesOf } from '../../../query/links/titles.js';
 import { isPlainName } from '../../../reading/journal.js';
-import { type Instance, parseEntries } from '../../../records/parse-records.js';
+import { bySchemaOrder, type Instance, parseRecord } from '../../../records/parse-records.js';
 import { presentIn } from '../../../records/rules.js';
 import { chosenKey } from '../../../schema/link-type.js';
 import { parseSchema } from '../../../schema/parse-schema.js';
@@ -97,7 +97,7 @@ function notesOn(mentioned: readonly Person[], people: People): string[] {
 async function store(batch: Batch, person: Person, key: Attribute, name: Attribute): Promise<void> {
   const own = [{ attribute: key, text: person.key, fields: [] }];
   if (name !== key) own.push({ attribute: name, text: person.name, fields: [] });
-  const id = person.id ?? batch.insert(await batch.completed([...own, ...person.details].sort(bySchema)), []);
+  const id = person.id ?? batch.insert(await batch.completed([...own, ...person.details].sort(bySchemaOrder)), []);
   if (person.id !== undefined && person.gained.size > 0) {
     batch.revise(
       batch.open(id),
@@ -112,8 +112,6 @@ async function store(batch: Batch, person: Person, key: Attribute, name: Attribu
   const fresh = comments.filter((comment) => !text.includes(comment));
   if (fresh.length > 0) batch.changes.put(id, text + fresh.join(''));
 }
-
-const bySchema = (a: Instance, b: Instance) => a.attribute.index - b.attribute.index;
 
 async function extractIn(
   session: Session,
@@ -154,7 +152,7 @@ async function extractIn(
     const { id, text } = theirs!.changes.snapshot.read(slot);
     const values = valuesIn(target, text);
     const [[storedKey], [storedName = '']] = [textsOf(values, key), textsOf(values, name)];
-    const fields = presentIn(parseEntries(target, Buffer.from(text))[0]!.fields);
+    const fields = presentIn(parseRecord(target, text)!.fields);
     const known = fields.filter((field) => details.includes(field.attribute));
     if (storedKey !== undefined) people.addStored(id, storedKey, { name: storedName, details: known });
   }

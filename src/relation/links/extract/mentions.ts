@@ -1,6 +1,13 @@
 import { listed, QdbError } from '../../../base/errors.js';
 import type { Snapshot } from '../../../keywords/snapshot.js';
-import { type Entry, type Field, type Instance, isPresent, parseEntries } from '../../../records/parse-records.js';
+import {
+  type Entry,
+  everyField,
+  type Field,
+  type Instance,
+  isPresent,
+  parseRecord,
+} from '../../../records/parse-records.js';
 import { withValues } from '../../../records/patch.js';
 import { everyValue, presentIn } from '../../../records/rules.js';
 import type { Schema } from '../../../schema/schema.js';
@@ -22,10 +29,6 @@ interface MentioningRecord {
   readonly bytes: Buffer;
   readonly entry: Entry;
   readonly mentions: readonly Mention[];
-}
-
-function everyField(fields: readonly Field[]): Field[] {
-  return fields.flatMap((field) => [field, ...everyField(field.fields)]);
 }
 
 /** A text says why the record cannot be taken apart. */
@@ -54,7 +57,7 @@ export function* mentioningRecords(snapshot: Snapshot, extracted: Extracted): Ge
   for (const slot of snapshot.live.slots()) {
     const { id, text } = snapshot.read(slot);
     const bytes = Buffer.from(text);
-    const entry = parseEntries(snapshot.schema, bytes)[0]!;
+    const entry = parseRecord(snapshot.schema, bytes)!;
     const mentions = mentionsIn(entry, extracted);
     if (typeof mentions === 'string') problems.push({ id, message: mentions });
     else if (mentions.length > 0) yield { id, bytes, entry, mentions };
@@ -81,9 +84,7 @@ export function withLinks(
       if (removed.includes(field)) return [];
       return value ? `${field.attribute.path}: ${value}` : keys.has(field) ? [] : expected(field.fields);
     });
-  const read = everyValue(parseEntries(after, Buffer.from(text))[0]!.fields).map(
-    (one) => `${one.attribute.path}: ${one.text}`,
-  );
+  const read = everyValue(parseRecord(after, text)!.fields).map((one) => `${one.attribute.path}: ${one.text}`);
   if (read.join('\n') === expected(entry.fields).join('\n')) return text;
   const message = 'its lines would be misread afterwards. Mend what "qdb check" finds there, or indent them alike';
   throw new QdbError('data', `Record ${id}: ${message}. Nothing was changed.`, { problems: [{ id, message }] });

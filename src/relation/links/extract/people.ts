@@ -1,4 +1,5 @@
 import { QdbError } from '../../../base/errors.js';
+import { addTo } from '../../../base/group-by.js';
 import { quoted } from '../../../base/text.js';
 import { care } from '../../../query/spellings/wording.js';
 import type { Instance } from '../../../records/parse-records.js';
@@ -124,7 +125,7 @@ export class People {
 
   #newPerson(known: Pick<Person, 'id' | 'key' | 'name' | 'details'>): Person {
     const person: Person = { ...known, gained: new Set(), spellings: new Map(), variants: new Set() };
-    this.#byName.get(fold(known.name))?.push(person) ?? this.#byName.set(fold(known.name), [person]);
+    addTo(this.#byName, fold(known.name), person);
     return person;
   }
 

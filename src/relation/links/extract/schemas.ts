@@ -11,7 +11,7 @@ import {
   nameKey,
   type Schema,
 } from '../../../schema/schema.js';
-import { soleAttribute, unknownAttribute } from '../../../schema/unknown-attribute.js';
+import { requiredAttribute } from '../../../schema/unknown-attribute.js';
 
 /** What an extraction takes out of a relation. */
 export interface Extracted {
@@ -25,12 +25,6 @@ export interface Extracted {
 
 const refuse = (message: string) => new QdbError('usage', message);
 
-function named(schema: Schema, name: string): Attribute {
-  const attribute = soleAttribute(schema, name);
-  if (!attribute) throw refuse(unknownAttribute(schema, name));
-  return attribute;
-}
-
 function nameIn(group: Attribute): Attribute {
   const texts = group.children.filter(({ type, repeats }) => type === 'string' && !repeats);
   const name = texts.find((one) => isCalled(one, /^(full|display)?name$|^title$/)) ?? texts[0];
@@ -39,7 +33,7 @@ function nameIn(group: Attribute): Attribute {
 }
 
 export function extractedOf(schema: Schema, attribute: string, others: readonly string[]): Extracted {
-  const link = named(schema, attribute);
+  const link = requiredAttribute(schema, attribute);
   if (link.link) throw refuse(`${link.path} is a link already.`);
   const isGroup = link.type === 'group';
   if (others.length > 0 && (isGroup || link.repeats)) {
@@ -49,7 +43,7 @@ export function extractedOf(schema: Schema, attribute: string, others: readonly 
     throw refuse(`--with is for the attributes beside a single name, but ${link.path} ${reason}.`);
   }
   const name = isGroup ? nameIn(link) : link;
-  const asked = new Set(others.map((other) => schema.child(link.parent, other) ?? named(schema, other)));
+  const asked = new Set(others.map((other) => schema.child(link.parent, other) ?? requiredAttribute(schema, other)));
   const details = isGroup ? link.children.filter((child) => child !== name) : [...asked];
   const stray = details.find((one) => one.parent !== name.parent || one === name);
   if (stray) throw refuse(`--with takes the attributes beside ${link.path}, and ${stray.path} is not one.`);

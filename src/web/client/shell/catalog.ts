@@ -4,7 +4,7 @@ import { LIMITS, overUploadLimit } from '../../../base/limits.js';
 import { valuesAt } from '../../../records/values.js';
 import type { StaticTiles } from '../../../relation/pictures/shown-picture.js';
 import { fullLabelOf, labelOf } from '../../../schema/labels.js';
-import { type Attribute, nameKey, Schema } from '../../../schema/schema.js';
+import { type Attribute, hasType, nameKey, Schema } from '../../../schema/schema.js';
 import { displayValue } from '../../../schema/values.js';
 import type { ApiRecord, Description, LinkDescription, Permission, PictureSize, Upload } from '../../api.js';
 import { UNLOCKED_API } from '../../api.js';
@@ -64,7 +64,7 @@ export class Catalog {
     this.history = description.schema.history === 'off' ? 'off' : history;
     const isUnlocked = history === 'allowed' && hasToken();
     this.#api = isUnlocked ? apiOf(this.name).replace('/api/', UNLOCKED_API) : apiOf(this.name);
-    this.hasPictures = this.schema.all.some(({ type }) => type === 'image');
+    this.hasPictures = hasType(this.schema, 'image');
     this.isPublished = description.published !== undefined;
     this.texts = this.schema.all.filter(holdsText);
     for (const link of description.links) {

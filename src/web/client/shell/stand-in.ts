@@ -1,4 +1,5 @@
 import { QdbError } from '../../../base/errors.js';
+import { SILENT } from '../../../base/reporter.js';
 import type { Hit } from '../../../query/answer.js';
 import { KeyList } from '../../../query/key-list.js';
 import type { Edition, RecordFiles } from '../../../relation/published/edition.js';
@@ -55,7 +56,7 @@ async function preparedSample(context: ReadingContext, { sample }: Prepared, ask
 
 /** Answers the client in the browser, by the server's own reading jobs. */
 export function standInFor(edition: Edition, base: URL): StandIn {
-  const readers = new SiteReaders(edition, { progress() {}, warn() {} });
+  const readers = new SiteReaders(edition, SILENT);
   const opened = new Map<string, PublishedRelation>();
   const open = async (name: string) => {
     const reader = await readers.get(name);
