@@ -43,7 +43,8 @@ export interface PendingMeta extends SegmentMeta {
   /** The `Stable.keys` and the pending files that it was made from. */
   readonly keysId: string;
   readonly mark: string;
-  readonly settled: boolean;
+  /** The places among `files` of those whose stamps had not settled. */
+  readonly unsettled: readonly number[];
   readonly files: readonly PendingRole[];
   /** The number that each entry goes by, or -1 if it is no live record. */
   readonly ids: readonly number[];
@@ -55,5 +56,5 @@ export interface PendingMeta extends SegmentMeta {
 }
 
 export function pendingMark(files: readonly PendingFile[], firstFresh: number): string {
-  return `${firstFresh} ${marksOf(files)}`;
+  return `${firstFresh}: ${marksOf(files)}`;
 }

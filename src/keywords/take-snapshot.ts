@@ -1,3 +1,4 @@
+import { areSameBytes } from '../base/bytes.js';
 import { QdbError } from '../base/errors.js';
 import { hexFingerprint } from '../base/hashing.js';
 import type { Reporter } from '../base/reporter.js';
@@ -7,7 +8,7 @@ import { isUnchanged } from '../reading/stamp.js';
 import type { Survey } from '../reading/survey.js';
 import type { TableFile } from '../reading/table-file.js';
 import { readSurveyed, TextFile } from '../reading/text-file.js';
-import { decodeFile } from '../records/encoding.js';
+import { decodeFile, toScannable } from '../records/encoding.js';
 import { Schema } from '../schema/schema.js';
 import type { BuildSegments } from './build/build-segment.js';
 import { INDEX_VERSION } from './layout.js';
@@ -34,10 +35,16 @@ export interface RefreshOptions {
 }
 
 /** The Schema as it is now. It is parsed only if it differs from the one that the index holds. */
-async function readSchema(source: SnapshotSource, survey: Survey, indexed?: KeysMeta): Promise<Schema> {
+async function readSchema(
+  source: SnapshotSource,
+  survey: Survey,
+  indexed?: KeysMeta,
+  earlier?: Schema,
+): Promise<Schema> {
   const file = source.shown(NAMES.schema);
   if (!survey.schema.stamp.mark) throw new QdbError('not-found', `${file} is gone. Put it back to use the relation.`);
   const text = decodeFile(readSurveyed(survey.storage, survey.schema));
+  if (earlier?.text === text) return earlier;
   if (indexed?.schema.text === text) return new Schema(indexed.schema);
   const { parseSchema } = await import('../schema/parse-schema.js');
   return parseSchema(text, file);
@@ -56,14 +63,20 @@ function numbersHold({ meta }: StableKeys, floor: number, kept: string): boolean
 
 /**
  * Opens the index of the surveyed text, first indexing whatever has changed. Readers take no lock, so this
- * throws `TextChanged` when a writer got in between, and `DamagedFile` on a bad checksum.
+ * throws `TextChanged` when a writer got in between, and `DamagedFile` on a bad checksum. If `Stable` is as it was for
+ * the `earlier` snapshot, the two share what has been read of it and of its index.
  */
-export async function takeSnapshot(source: SnapshotSource, survey: Survey, options: RefreshOptions): Promise<Snapshot> {
+export async function takeSnapshot(
+  source: SnapshotSource,
+  survey: Survey,
+  options: RefreshOptions,
+  earlier?: Snapshot,
+): Promise<Snapshot> {
   const { cache, reporter, buildInThreads } = source;
   const { stamp } = survey.stable;
   const text = new TextFile(survey.storage, survey.stable);
   let keys = StableKeys.open(cache);
-  const schema = await readSchema(source, survey, keys?.meta);
+  const schema = await readSchema(source, survey, keys?.meta, earlier?.schema);
   const floor = numberFloor(survey);
   const kept = keptNumberText(survey);
   const reuse = keys?.meta.schema.text === schema.text && options.rebuild !== 'all';
@@ -83,10 +96,20 @@ export async function takeSnapshot(source: SnapshotSource, survey: Survey, optio
     });
     if (survey.pending.length === 0) cache.remove(CACHE_NAMES.pending);
   }
-  const stable = source.openText?.(text, keys) ?? new StableText(text, keys);
+  const isSame = earlier?.stable.keys.meta.id === keys.meta.id && isUnchanged(earlier.survey.stable.stamp, stamp);
+  const stable = isSame ? earlier.stable : (source.openText?.(text, keys) ?? new StableText(text, keys));
   const firstFresh = Math.max(floor, keys.meta.nextNumber, keys.meta.pastUnnumbered);
   const overlay = survey.pending.length > 0 ? await openOverlay(source, schema, survey, stable, firstFresh) : undefined;
   return new Snapshot(schema, survey, stable, overlay, overlay?.meta.nextNumber ?? firstFresh);
+}
+
+/** The stamps of files that were indexed just after they were written prove nothing, so those are read again. */
+function freshFilesHold(overlay: TableFile<PendingMeta>, { storage, pending }: Survey): boolean {
+  return overlay.meta.unsettled.every((index) => {
+    const { offset, length, mergedFrom } = overlay.meta.files[index]!;
+    const indexed = overlay.array<Uint8Array>('text').slice(offset, offset + length);
+    return !mergedFrom && areSameBytes(indexed, toScannable(readSurveyed(storage, pending[index]!)).bytes);
+  });
 }
 
 async function openOverlay(
@@ -97,9 +120,9 @@ async function openOverlay(
   firstFresh: number,
 ): Promise<TableFile<PendingMeta>> {
   const standing = source.cache.openIfSound<PendingMeta>(CACHE_NAMES.pending, INDEX_VERSION);
-  const { keysId, mark, settled } = standing?.meta ?? {};
-  if (standing && settled && keysId === stable.keys.meta.id && mark === pendingMark(survey.pending, firstFresh))
-    return standing;
+  const { keysId, mark } = standing?.meta ?? {};
+  const isOfSameStamps = keysId === stable.keys.meta.id && mark === pendingMark(survey.pending, firstFresh);
+  if (standing && isOfSameStamps && freshFilesHold(standing, survey)) return standing;
   const { indexPending } = await import('./build/index-pending.js');
   return indexPending(source, schema, survey, stable, firstFresh);
 }

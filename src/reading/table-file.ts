@@ -165,14 +165,16 @@ export class TableFile<Meta> {
   }
 
   array<Values extends NumberArray = NumberArray>(name: string): PagedArray<Values> {
-    let array = this.#arrays.get(name);
-    if (!array) {
-      const [type, , length] = this.header.placements[name]!;
-      const read = (target: Uint8Array, firstPage: number) => this.readPages(name, target, firstPage);
-      array = new PagedArray(length, type, read, this.#pageSums !== undefined);
-      this.#arrays.set(name, array);
-    }
-    return array as PagedArray<Values>;
+    return (this.#arrays.get(name) ?? this.#firstUse(name)) as PagedArray<Values>;
+  }
+
+  /** Apart from `array`, where its closure would cost an allocation at every call. */
+  #firstUse(name: string): PagedArray {
+    const [type, , length] = this.header.placements[name]!;
+    const read = (target: Uint8Array, firstPage: number) => this.readPages(name, target, firstPage);
+    const array = new PagedArray(length, type, read, this.#pageSums !== undefined);
+    this.#arrays.set(name, array);
+    return array;
   }
 
   /** Fills `target` with checked pages of an array, keeping no copy. It must end with a page or with the array. */

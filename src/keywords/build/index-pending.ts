@@ -180,7 +180,7 @@ export async function indexPending(
     name: `pending-${hexFingerprint([INDEX_VERSION, schema.text, ...texts.map(hexFingerprint)].join())}`,
     keysId: stable.keys.meta.id,
     mark: pendingMark(files, firstFresh),
-    settled: files.every((file) => file.stamp.settled),
+    unsettled: files.flatMap(({ stamp }, index) => (stamp.settled ? [] : index)),
     files: roles,
     ids,
     unnumbered,
