@@ -13,7 +13,7 @@ import type { Highlight } from './highlights.js';
 import { KeyList } from './key-list.js';
 import { Links } from './links/links.js';
 import { routeTo } from './links/routes.js';
-import { byDistance, byNumber, inTurn, membersFirst, type Order } from './order.js';
+import { byDistance, byNumber, inTurn, lowestNumbered, membersFirst, type Order } from './order.js';
 import { isRanked, isUnbounded, type Plan } from './plan.js';
 import { planQuery } from './planner.js';
 import { contenders, leastOf } from './select.js';
@@ -118,7 +118,7 @@ export class Answer {
       const nearest = first(this.matches.contenders ?? contenders(set, distances, count), natural);
       return sort.length > 0 ? nearest.sort((await sorting(RecordSet.of(snapshot.slotCount, nearest))).order) : nearest;
     }
-    const all = set.slots();
+    const all = exact ? set.slots() : lowestNumbered(snapshot, set, count);
     if (exact || count < all.length) return first(all, inTurn([membersFirst(exact), natural]));
     return orderByKey(all.length, (index) => snapshot.idOf(all[index]!))
       .subarray(offset)

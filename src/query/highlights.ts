@@ -1,4 +1,4 @@
-import { compareBytes, utf8Bytes } from '../base/bytes.js';
+import { compareBytes, latin1Text, utf8Bytes } from '../base/bytes.js';
 import { firstWhere } from '../base/number-list.js';
 import type { WordPattern } from '../keywords/dictionary.js';
 import type { Segment } from '../keywords/segment.js';
@@ -6,7 +6,7 @@ import type { Snapshot } from '../keywords/snapshot.js';
 import { type TextValues, valuesAt } from '../records/values.js';
 import type { Attribute } from '../schema/schema.js';
 import { typedValue } from '../schema/values.js';
-import { readingsOf } from '../schema/words.js';
+import { readingsOf, withWordsJoined } from '../schema/words.js';
 import { type Phrase, type Plan, positiveTerms, type ValueTerm } from './plan.js';
 
 /** Letters of a stored value that a query's term matched. */
@@ -25,44 +25,71 @@ type Stretch = [start: number, end: number];
 /** A term such as `/./` in a long text would otherwise give more highlights than text. */
 const MOST_IN_A_VALUE = 200;
 
-/** But for the apostrophe, across which a word can be joined. */
-const PLAIN_ASCII = /^[ -&(-~]*$/;
+/** Anything but ASCII and common punctuation may fold to ASCII letters, or be dropped from between them. */
+const MAY_FOLD = /[^\0-\x7f–—‘’“”©£°×]/;
 
-/** A quick test that spares most values being split into words. */
-function mayHold(text: string, { words: [first] }: Phrase): boolean {
-  const word = first?.word;
-  return !word || word.includes(' ') || !PLAIN_ASCII.test(text) || text.toLowerCase().includes(word);
+/** The ASCII letters and digits that every word of a pattern starts with, which may be none. */
+function startOf({ from, before }: WordPattern): string {
+  if (!from || !before) return '';
+  let shared = 0;
+  while (shared < from.length && from[shared] === before[shared]) shared++;
+  return /^[a-z\d]*/.exec(latin1Text(from, 0, shared))![0];
 }
 
-function fits({ from, before, test, anyOf }: WordPattern, word: string): boolean {
+/** What is looked for in one attribute. */
+interface Sought {
+  readonly attribute: Attribute;
+  readonly phrases: readonly Phrase[];
+  /** For each phrase, how it starts. */
+  readonly starts: readonly string[];
+  /** Whether a value can also match as a whole. */
+  readonly isPicked: boolean;
+}
+
+/** A quick test that spares most values being split into words. */
+function mayHold(text: string, { starts }: Sought): boolean {
+  if (starts.length === 0) return false;
+  const lower = text.toLowerCase();
+  for (const start of starts) if (lower.includes(start)) return true;
+  return MAY_FOLD.test(text) || withWordsJoined(text) !== undefined;
+}
+
+function fits({ from, before, test, anyOf, word: only }: WordPattern, word: string): boolean {
   if (anyOf) return anyOf.some((form) => form.word === word);
+  if (only !== undefined && only !== word) return false;
   const bytes = utf8Bytes(word);
   if ((from && compareBytes(bytes, from) < 0) || (before && compareBytes(bytes, before) >= 0)) return false;
   return test?.(word) ?? true;
 }
 
-function phraseStretches(attribute: Attribute, text: string, phrases: readonly Phrase[]): Stretch[] {
-  if (!phrases.some((phrase) => mayHold(text, phrase))) return [];
+function phraseStretches(text: string, { attribute, phrases, starts }: Sought): Stretch[] {
   // As in the index, a number is one word.
   const readings = readingsOf(text, typeof typedValue(attribute, text) === 'string' ? attribute.separators : '');
-  const places = readings.flatMap((spans) => spans.map(({ start }, at) => ({ spans, at, start })));
-  const stretches: Stretch[] = [];
-  for (const { spans, at } of places.sort((a, b) => a.start - b.start)) {
-    if (stretches.length >= MOST_IN_A_VALUE) break;
-    for (const { words } of phrases) {
-      const last = spans[at + words.length - 1];
-      if (!last || !words.every((pattern, step) => fits(pattern, spans[at + step]!.word))) continue;
-      const previous = stretches.at(-1);
-      if (previous && previous[1] >= spans[at]!.start) previous[1] = Math.max(previous[1], last.end);
-      else stretches.push([spans[at]!.start, last.end]);
+  const found: Stretch[] = [];
+  for (const spans of readings) {
+    for (let at = 0; at < spans.length; at++) {
+      const { word, start } = spans[at]!;
+      for (let phrase = 0; phrase < phrases.length; phrase++) {
+        const { words } = phrases[phrase]!;
+        const last = word.startsWith(starts[phrase]!) && spans[at + words.length - 1];
+        if (last && words.every((pattern, step) => fits(pattern, spans[at + step]!.word)))
+          found.push([start, last.end]);
+      }
     }
   }
-  return stretches;
+  const stretches: Stretch[] = [];
+  for (const stretch of readings.length > 1 ? found.sort((a, b) => a[0] - b[0]) : found) {
+    const previous = stretches.at(-1);
+    if (previous && previous[1] >= stretch[0]) previous[1] = Math.max(previous[1], stretch[1]);
+    else stretches.push(stretch);
+  }
+  return stretches.slice(0, MOST_IN_A_VALUE);
 }
 
 /** Finds what a query's words, values and ranges matched in its hits. Terms under `not` match nothing. */
 export class Highlighter {
   readonly #terms: ValueTerm[];
+  readonly #sought: Sought[];
   readonly #picked = new Map<Segment, Set<number>>();
 
   constructor(
@@ -70,24 +97,41 @@ export class Highlighter {
     plan: Plan,
   ) {
     this.#terms = positiveTerms(plan).filter((term) => term.kind === 'values');
+    const soughtIn = new Map<number, { phrases: Phrase[]; starts: string[]; isPicked: boolean }>();
+    for (const { attributes, phrases, pickers } of this.#terms) {
+      for (const { index } of attributes) {
+        if (!soughtIn.has(index)) soughtIn.set(index, { phrases: [], starts: [], isPicked: false });
+        soughtIn.get(index)!.isPicked ||= pickers.length > 0;
+      }
+      for (const phrase of phrases) {
+        const start = phrase.words[0] ? startOf(phrase.words[0]) : '';
+        for (const { index } of phrase.attributes) {
+          soughtIn.get(index)?.phrases.push(phrase);
+          soughtIn.get(index)?.starts.push(start);
+        }
+      }
+    }
+    this.#sought = snapshot.schema.all
+      .filter(({ index }) => soughtIn.has(index))
+      .map((attribute) => ({ attribute, ...soughtIn.get(attribute.index)! }));
   }
 
   /** In the order of the Schema and of the text. They do not overlap. */
   of(slot: number, values: TextValues): Highlight[] {
-    return this.snapshot.schema.all.flatMap((attribute) => {
-      const isMeant = ({ attributes }: Pick<Phrase, 'attributes'>) =>
-        attributes.some(({ index }) => index === attribute.index);
-      const terms = this.#terms.filter(isMeant);
-      if (terms.length === 0) return [];
-      const phrases = terms.flatMap((term) => term.phrases).filter(isMeant);
-      const wholes = terms.some(({ pickers }) => pickers.length > 0) ? this.#pickedTexts(slot, attribute) : [];
-      return valuesAt(values, attribute).flatMap((text, position) => {
-        const stretches: Stretch[] = wholes.includes(text)
-          ? [[0, text.length]]
-          : phraseStretches(attribute, text, phrases);
-        return stretches.map(([start, end]) => ({ attribute: attribute.path, position, start, end }));
-      });
-    });
+    const highlights: Highlight[] = [];
+    for (const sought of this.#sought) {
+      const { attribute } = sought;
+      const wholes = sought.isPicked ? this.#pickedTexts(slot, attribute) : undefined;
+      const texts = valuesAt(values, attribute);
+      for (let position = 0; position < texts.length; position++) {
+        const text = texts[position]!;
+        const isWhole = wholes?.includes(text);
+        if (!isWhole && !mayHold(text, sought)) continue;
+        const stretches: Stretch[] = isWhole ? [[0, text.length]] : phraseStretches(text, sought);
+        for (const [start, end] of stretches) highlights.push({ attribute: attribute.path, position, start, end });
+      }
+    }
+    return highlights;
   }
 
   /** The values of a record that match as a whole. Only the index knows, since pickers work on its tables. */

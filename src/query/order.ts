@@ -10,6 +10,23 @@ export function byNumber(snapshot: Snapshot): Order {
   return (a, b) => snapshot.idOf(a) - snapshot.idOf(b);
 }
 
+/** A step along the records in the order of their numbers is about so many times quicker than comparing two hits. */
+const STEPS_FOR_A_HIT = 4;
+
+/** Some members of a set, among which are the `count` with the lowest numbers. Of many hits, it meets only the first. */
+export function lowestNumbered(snapshot: Snapshot, set: RecordSet, count: number): Uint32Array {
+  const { firstPendingSlot, slotCount, stable } = snapshot;
+  const byId = stable.keys.file.array('slotsById');
+  const hits = set.count();
+  const steps = hits > count * STEPS_FOR_A_HIT ? Math.min(byId.length, hits * STEPS_FOR_A_HIT) : 0;
+  const found: number[] = [];
+  for (let at = 0; at < steps && found.length < count; at++) if (set.has(byId.at(at))) found.push(byId.at(at));
+  if (found.length < count) return set.slots();
+  for (const slot of set.view(firstPendingSlot, slotCount - firstPendingSlot).slots())
+    found.push(firstPendingSlot + slot);
+  return Uint32Array.from(found);
+}
+
 /** Nearest first; among equals the example itself, then by record number. */
 export function byDistance(snapshot: Snapshot, plan: Plan, distances: Float32Array): Order {
   const examples = new Set(

@@ -6,7 +6,7 @@ export interface WordSpan {
 }
 
 const NOT_ASCII = /[^\0-\x7f]/;
-const ASCII_WORD = /[a-z0-9]+/gi;
+const ASCII_WORD = /[a-z0-9]+/g;
 
 /** Letters that Unicode does not take apart into a base and an accent, and punctuation that comes in several shapes. */
 const PLAIN_FORMS = new Map(
@@ -85,8 +85,11 @@ export function wordSpans(text: string, separators?: string): WordSpan[] {
     if (word) spans.push({ word, start, end });
   };
   if (separators === undefined) {
-    for (const match of text.matchAll(NOT_ASCII.test(text) ? wordPattern() : ASCII_WORD)) {
-      add(match.index, match.index + match[0].length);
+    const isPlain = !NOT_ASCII.test(text);
+    const [pattern, searched] = isPlain ? [ASCII_WORD, text.toLowerCase()] : [wordPattern(), text];
+    for (let match = pattern.exec(searched); match; match = pattern.exec(searched)) {
+      if (isPlain) spans.push({ word: match[0], start: match.index, end: pattern.lastIndex });
+      else add(match.index, pattern.lastIndex);
     }
     return spans;
   }

@@ -183,3 +183,26 @@ test('the first few of a sorted result are those of the whole order, whatever th
     runs(6),
   );
 });
+
+test('a window of many hits is that stretch of all of them, whatever the order of the text and whatever is pending', async () => {
+  const ids = fc.sample(fc.uniqueArray(fc.integer({ min: 1, max: 2000 }), { minLength: 400, maxLength: 400 }), {
+    seed: 3,
+    numRuns: 1,
+  })[0];
+  const textOf = (id) => `T: all ${id % 3 ? 'most' : 'some'} ${id > 1800 ? 'late' : ''} ${id % 50 ? '' : 'few'}\n`;
+  const Stable = ids
+    .slice(20)
+    .map((id) => `%0 V ${id}\n${textOf(id)}`)
+    .join('\n');
+  const pending = [
+    ...ids.slice(0, 20).map((id) => [`Additions/${id}`, textOf(id)]),
+    ...ids.slice(20, 60).map((id) => [`Changes/${id}`, textOf(id + 1)]),
+  ];
+  const { find } = await relationOf('T', [], { Stable, ...Object.fromEntries(pending) });
+  const asked = [fc.constantFrom('all', 'most', 'some', 'late', 'few'), fc.nat(30), fc.nat(30)];
+  const property = fc.asyncProperty(...asked, async (query, offset, limit) => {
+    const all = (await find(query)).toSorted((a, b) => a - b);
+    expect(await find(query, { offset, limit })).toEqual(all.slice(offset, offset + limit));
+  });
+  await fc.assert(property, { seed: 4, numRuns: 100 });
+});

@@ -54,3 +54,14 @@ test('every hit of a word has a highlight, also one that waits in Additions', as
     expect(highlights.filter((found) => found.length === 0)).toEqual([]);
   }
 });
+
+test('the quick test of a value passes over no word that the index finds', async () => {
+  const pieces = ['sea', 'S', 'e', 'a', 'é', 'ﬁ', 'fi', "'", '’', '–', '©', '°', '×', '\u00ad', ' ', 'ß', 'ｅ', '2'];
+  const titles = fc.sample(fc.array(fc.constantFrom(...pieces), { maxLength: 6 }), { seed: 9, numRuns: 1500 });
+  const Stable = titles.map((some) => `Title: - ${some.join('')} -\n`).join('\n');
+  const relation = await Relation.open(scratch({ Schema: 'Title', Stable }));
+  for (const query of ['sea', 'se*', 'fi', 'fis*', 'ss*', 'seas*', 'ea', 'e2*', '"sea s"']) {
+    const { highlights } = await relation.page(query, { highlight: true });
+    expect([query, highlights.length > 0, highlights.filter((found) => found.length === 0)]).toEqual([query, true, []]);
+  }
+});
