@@ -30,7 +30,14 @@ export class Reader implements SnapshotSource, LinkEnd {
   /** How its links reach other relations. Until one is given, they reach none. */
   related: Resolver = { open: () => undefined, neighbours: () => [] };
   readonly visited = new Set<LinkEnd>();
+  /**
+   * While this stays the same, the files are looked at only once. So a server may give one round to all the requests
+   * that it had received before the first of them began, and none of their answers is stale.
+   */
+  round: object | undefined;
   #snapshot: Snapshot | undefined;
+  /** The round in which `#snapshot` was last found to be current. */
+  #lookedIn: object | undefined;
   readonly #inTurn = oneAtATime();
   #told = new Set<string>();
   #pictures: PictureIndex | undefined;
@@ -121,7 +128,7 @@ export class Reader implements SnapshotSource, LinkEnd {
    */
   read<Result>(task: (snapshot: Snapshot) => Result | Promise<Result>, options: RefreshOptions = {}): Promise<Result> {
     return this.#withRetries(async () => {
-      const snapshot = await this.#inTurn(() => this.#refresh(options));
+      const snapshot = await this.#inTurn(() => this.#snapshotOfRound(options));
       const pins = snapshot.handles.map((handle) => handle.pin?.(false));
       try {
         return await task(snapshot);
@@ -198,11 +205,19 @@ export class Reader implements SnapshotSource, LinkEnd {
     this.#pictures = undefined;
   }
 
+  async #snapshotOfRound(options: RefreshOptions): Promise<Snapshot> {
+    const { round } = this;
+    if (round && round === this.#lookedIn && this.#snapshot) return this.#snapshot;
+    const snapshot = await this.#refresh(options);
+    this.#lookedIn = round;
+    return snapshot;
+  }
+
   async #refresh(options: RefreshOptions): Promise<Snapshot> {
     const look = await this.look();
     const standing = this.#snapshot;
     if (standing?.survey.settled && standing.survey.mark === look.mark && !options.rebuild) return standing;
-    const snapshot = await takeSnapshot(this, this.steady(look), options);
+    const snapshot = await takeSnapshot(this, this.steady(look), options, standing);
     for (const segment of snapshot.segments) segment.inheritMemos(standing?.segments ?? []);
     this.#snapshot = snapshot;
     if (snapshot.schema.text !== this.schema?.text) this.schema = snapshot.schema;

@@ -50,6 +50,7 @@ export class InternalCalls extends ReadingCalls {
   }
 
   async pictures(records: readonly StoredRecord[]): Promise<ShownPicture[][]> {
+    if (!this.#session.schema.all.some(({ type }) => type === 'image')) return records.map(() => []);
     const { shownPictures } = await import('./pictures/shown.js');
     return records.map((record) => shownPictures(this.#session, record));
   }
@@ -134,6 +135,16 @@ export class InternalCalls extends ReadingCalls {
   /** Names the user and the face in the operations from now on, in place of the `origin` that it was opened with. */
   actAs(origin: Origin): void {
     this.#session.origin = origin;
+  }
+
+  /** Runs a task that only reads, in a `Reader.round`. */
+  async inRound<Result>(round: object, task: () => Promise<Result>): Promise<Result> {
+    this.#session.round = round;
+    try {
+      return await task();
+    } finally {
+      this.#session.round = undefined;
+    }
   }
 
   get origin(): Origin {

@@ -2,6 +2,7 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { writeFiles } from '../support/scratch.js';
 import { halves, serve, sharedFolder } from './server.js';
 
 /** Features that compute without pause for as long as the test wants, as a costly query does. */
@@ -14,7 +15,7 @@ const hold = (name) => {
 };
 const feature = (name, distance) => ({ name, version: 1, extract: () => [0], distance });
 export default [
-  ...['costly', 'endless', 'abandoned', 'crowding'].map((name) => feature(name, () => hold(name))),
+  ...['costly', 'endless', 'abandoned', 'crowding', 'blocking'].map((name) => feature(name, () => hold(name))),
   feature('fatal', () => process.exit(1)),
   { ...feature('slow', () => 0), extract: () => [hold('slow')] },
 ];`;
@@ -80,4 +81,33 @@ test('a query is stopped at the time limit', async () => {
   expect([status, json.error.message]).toEqual([422, expect.stringContaining('limit of 3 s')]);
   await until(() => !workersIn('endless').some(isRunning));
   expect((await search('sea')).status).toBe(200);
+});
+
+test('searches that were handed to a worker behind a long or fatal one are answered by another', async () => {
+  const { search } = await start('--time-limit', '200');
+  const many = () => Array.from({ length: 40 }, () => search('sea'));
+  // Only a worker whose jobs have been quick is handed several.
+  for (let round = 0; round < 5; round++) await Promise.all(many());
+  const [before, held, between, fatal] = [many(), search('like(#1, blocking)'), many(), search('like(#1, fatal)')];
+  const answers = await Promise.all([...before, ...between, ...many()]);
+  expect(answers.map(({ json }) => json.total)).toEqual(Array(120).fill(1));
+  expect((await fatal).status).toBe(500);
+  writeFileSync(join(folder, 'end-blocking'), '');
+  expect([(await held).status, workersIn('blocking').length]).toEqual([200, 1]);
+});
+
+test('under load, a search finds a hand edit that was made just before it was sent', async () => {
+  const { search } = await start();
+  let isDone = false;
+  const others = Array.from({ length: 20 }, async () => {
+    while (!isDone) await search('sea');
+  });
+  const totals = [];
+  for (let edit = 0; edit < 15; edit++) {
+    writeFiles(folder, { 'art/Additions/900': `Title: edit${edit}\n` });
+    totals.push((await search(`edit${edit}`)).json.total);
+  }
+  isDone = true;
+  await Promise.all(others);
+  expect(totals).toEqual(Array(15).fill(1));
 });

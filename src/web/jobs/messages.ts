@@ -34,6 +34,17 @@ export interface JobMessage {
   readonly input: unknown;
   /** Who asks for a write. Undefined stands for the account that runs the server. */
   readonly user?: string | undefined;
+  /** Whether an output that is text is wanted in UTF-8: that is half as much for the pipe, and ready for the socket. */
+  readonly asBytes: boolean;
+}
+
+/** A job as a worker gets it. The server numbers the jobs as they arrive. */
+export interface NumberedJob extends JobMessage {
+  readonly number: number;
+  /** The highest number that had arrived when this job was handed over. */
+  readonly latest: number;
+  /** For one that waits behind another: the time after which the worker must not begin it, but say `late`. */
+  readonly beginBy?: number | undefined;
 }
 
 export interface JobResult {
@@ -42,7 +53,7 @@ export interface JobResult {
   readonly operation?: number | undefined;
 }
 
-export type JobReply = JobResult | { readonly status: number; readonly failure: Failure };
+export type JobReply = JobResult | { readonly status: number; readonly failure: Failure } | 'late';
 
 /** What a worker tells the server apart from its replies. */
 export type WorkerNote =

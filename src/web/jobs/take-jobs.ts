@@ -1,19 +1,21 @@
 import { readFileSync } from 'node:fs';
 import { unlessMissing } from '../../base/errors.js';
+import { oneAtATime } from '../../base/one-at-a-time.js';
 import type { Operation, Progress, UserFeature } from '../../index.js';
 import { INTERNAL } from '../../relation/internal-calls.js';
 import { GIVES_UP_ON_LOCK } from '../../relation/open.js';
 import { notify, serve } from '../../workers/serve.js';
 import { asHttpFailure } from '../failure.js';
 import { JOBS, type JobName } from './jobs.js';
-import type { JobContext, JobMessage, JobReply, WorkerNote } from './messages.js';
+import type { JobContext, JobReply, NumberedJob, WorkerNote } from './messages.js';
 import { OpenRelations } from './open-relations.js';
+import { READING_JOBS } from './reading-jobs.js';
 
 const PROGRESS_EVERY_MS = 100;
 
 const uploaded = (file: string) => unlessMissing(() => readFileSync(file));
 
-/** Makes this process one of the server's workers, which is given one job at a time. */
+/** Makes this process one of the server's workers, which does one job at a time. */
 export function takeJobs(features: readonly UserFeature[]): void {
   let current: { readonly warnings: string[]; operation?: number } = { warnings: [] };
   const log = (message: string) => notify<WorkerNote>({ kind: 'warning', message });
@@ -33,23 +35,31 @@ export function takeJobs(features: readonly UserFeature[]): void {
 
   const options = { features, onProgress, onWarning, onOperation, [GIVES_UP_ON_LOCK]: true };
   const relations = new OpenRelations(options);
+  // A look at the files is fresh enough for every job that had arrived before it, so those that wait share one.
+  let round = { latest: 0 };
 
-  serve(async ({ relation: name, job, input, user, ...asker }: JobMessage): Promise<JobReply> => {
+  const take = async (message: NumberedJob): Promise<JobReply> => {
+    const { relation: name, job, input, user, asBytes, number, latest, beginBy } = message;
+    if (beginBy !== undefined && Date.now() > beginBy) return 'late';
+    if (number > round.latest) round = { latest };
     current = { warnings: [] };
     try {
-      const relation = await relations.get(name, asker);
-      const served = () => relations.all(asker);
+      const relation = await relations.get(name, message);
+      const served = () => relations.all(message);
       relation[INTERNAL].actAs({ user, command: 'web' });
       const run = JOBS[job as JobName] as (place: JobContext, input: unknown) => Promise<unknown>;
-      const output = await run(
-        { relation, served, uploaded, keepAlive: onProgress, warnings: current.warnings },
-        input,
-      );
-      return { output, operation: current.operation };
+      const work = () => run({ relation, served, uploaded, keepAlive: onProgress, warnings: current.warnings }, input);
+      const output = await (job in READING_JOBS ? relation[INTERNAL].inRound(round, work) : work());
+      return {
+        output: asBytes && typeof output === 'string' ? Buffer.from(output) : output,
+        operation: current.operation,
+      };
     } catch (error) {
       const { status, failure } = asHttpFailure(error, log);
       return { status, failure };
     }
-  });
+  };
+  const inTurn = oneAtATime();
+  serve((message: NumberedJob) => inTurn(() => take(message)));
   notify<WorkerNote>({ kind: 'ready' });
 }

@@ -1,9 +1,10 @@
 import { availableParallelism } from 'node:os';
+import { once } from '../../base/once.js';
 import type { Progress } from '../../index.js';
 import { Executor } from '../../workers/executor.js';
-import { WorkerProcess } from '../../workers/process.js';
-import { fail, HttpFailure } from '../failure.js';
-import type { Audience, JobMessage, JobReply, JobResult, WorkerNote } from '../jobs/messages.js';
+import { fail } from '../failure.js';
+import type { Audience, JobResult } from '../jobs/messages.js';
+import { died, type HandedJob, JobWorker, NOT_BEGUN } from './job-worker.js';
 
 /** So many workers are kept free of long jobs. */
 const QUICK_WORKERS = Math.min(4, Math.max(2, availableParallelism()));
@@ -20,28 +21,19 @@ const WATCH_EVERY_MS = 100;
 const LANES = { write: 1, search: Number.POSITIVE_INFINITY, picture: QUICK_WORKERS, pyramid: 1, download: 2 } as const;
 export type Lane = keyof typeof LANES;
 
-export interface Job {
-  readonly message: JobMessage;
+export interface Job extends Pick<HandedJob, 'message' | 'isSmall'> {
   readonly lane: Lane;
   /** Whether the asker has gone. */
   readonly isAbandoned: () => boolean;
 }
 
-interface Task extends Job {
+interface Task extends Job, HandedJob {
   readonly askedAt: number;
+  /** Queues it once more, for a worker of its own. The first answer counts. */
+  readonly queueAgain: () => void;
 }
 
-/**
- * A process, not a thread: a thread cannot be stopped safely in the middle of a decode, and one that runs out of
- * memory would take the server with it. Stopping it loses nothing: writes are all or nothing, and an analysis resumes.
- */
-class JobWorker extends WorkerProcess<JobMessage, JobReply, WorkerNote> {
-  isReady = false;
-  /** When it last began or ended a job. */
-  since = Date.now();
-  heardAt = Date.now();
-  progress: Progress | undefined;
-}
+type Member = JobWorker<Task>;
 
 export interface PoolOptions {
   readonly plugins: readonly string[];
@@ -51,11 +43,11 @@ export interface PoolOptions {
 }
 
 const busy = () => fail(503, 'busy', 'The server is busy with other requests. Try again in a moment.');
-const died = () => fail(500, 'internal', 'The process that worked on this request ended. It may lack memory.');
 
 /** Runs the library's work, which is synchronous for long stretches, where it can hold up no other request. */
-export class Pool extends Executor<Task, JobResult, JobWorker> {
+export class Pool extends Executor<Task, JobResult, Member> {
   readonly #watch = setInterval(() => this.#supervise(), WATCH_EVERY_MS);
+  #arrived = 0;
 
   constructor(private readonly options: PoolOptions) {
     super();
@@ -64,13 +56,19 @@ export class Pool extends Executor<Task, JobResult, JobWorker> {
 
   async run(job: Job): Promise<JobResult> {
     if (this.waiting.filter(({ lane }) => lane === job.lane).length >= MOST_WAITING) throw busy();
-    return this.enqueue({ ...job, askedAt: Date.now() });
+    return new Promise((resolve, reject) => {
+      const queueAgain = once(() =>
+        this.enqueue({ ...task, isSmall: false, beginBy: undefined }).then(resolve, reject),
+      );
+      const task: Task = { ...job, number: ++this.#arrived, askedAt: Date.now(), queueAgain };
+      this.enqueue(task).then(resolve, (error) => (error === NOT_BEGUN ? queueAgain() : reject(error)));
+    });
   }
 
   /** Of a long task that is under way in this relation, for such an asker: the owner's would count what is private. */
   progress(relation: string, audience: Audience): Progress | undefined {
     const isAsked = ({ message }: Task) => message.relation === relation && message.audience === audience;
-    return this.workers.find((one) => one.progress && this.jobsOf(one).some(isAsked))?.progress;
+    return this.workers.find((one) => one.progress && one.inHand[0] && isAsked(one.inHand[0]))?.progress;
   }
 
   override close(): Promise<void> {
@@ -90,26 +88,22 @@ export class Pool extends Executor<Task, JobResult, JobWorker> {
     return open.flatMap((lane) => waiting.find((task) => task.lane === lane) ?? [])[0];
   }
 
-  /** The oldest free worker, whose caches are the warmest, so that spare ones fall idle. */
-  protected chooseWorker(): JobWorker | undefined {
-    return this.idle.find(({ isReady }) => isReady);
+  /** The oldest free worker, whose caches are the warmest, so that spare ones fall idle. Else the one with least in hand. */
+  protected chooseWorker({ isSmall }: Task): Member | undefined {
+    const free = this.idle.find(({ isReady }) => isReady);
+    if (free || !isSmall) return free;
+    return this.workers
+      .filter(({ hasRoomBehind }) => hasRoomBehind)
+      .sort((a, b) => a.inHand.length - b.inHand.length)[0];
   }
 
-  protected async execute({ message, isAbandoned }: Task, worker: JobWorker): Promise<JobResult> {
-    if (isAbandoned()) throw busy();
-    worker.since = worker.heardAt = Date.now();
-    worker.progress = undefined;
-    const reply = await worker.call(message).catch((error) => {
-      if (worker.isAlive) throw error;
-      throw error instanceof HttpFailure ? error : died();
-    });
-    worker.since = Date.now();
-    if ('failure' in reply) throw new HttpFailure(reply.status, reply.failure);
-    return reply;
+  protected async execute(task: Task, worker: Member): Promise<JobResult> {
+    if (task.isAbandoned()) throw busy();
+    return worker.run(task, this.#arrived);
   }
 
   #startWorker(): void {
-    const worker = this.add(new JobWorker('serve', { args: this.options.plugins, stderr: 'inherit' }));
+    const worker = this.add(new JobWorker<Task>('serve', { args: this.options.plugins, stderr: 'inherit' }));
     worker.onNote = (note) => {
       worker.heardAt = Date.now();
       if (note.kind === 'warning') this.options.warn(note.message);
@@ -128,9 +122,9 @@ export class Pool extends Executor<Task, JobResult, JobWorker> {
   #supervise(): void {
     const now = Date.now();
     const { timeLimitSeconds } = this.options;
-    const hasRun = (worker: JobWorker, ms: number) => this.jobsOf(worker).length > 0 && now - worker.since > ms;
+    const hasRun = (worker: Member, ms: number) => this.jobsOf(worker).length > 0 && now - worker.since > ms;
     // A write is left to end, so that its asker learns whether it was made.
-    const isStoppable = (worker: JobWorker) => this.jobsOf(worker).some(({ lane }) => lane !== 'write');
+    const isStoppable = (worker: Member) => this.jobsOf(worker).some(({ lane }) => lane !== 'write');
 
     for (const worker of this.workers.filter(isStoppable)) {
       if (now - worker.heardAt > timeLimitSeconds * 1000) {
@@ -141,6 +135,8 @@ export class Pool extends Executor<Task, JobResult, JobWorker> {
     for (const worker of this.idle) {
       if (this.workers.length > QUICK_WORKERS && now - worker.since > SPARE_LASTS_MS) void worker.stop();
     }
+    for (const task of this.workers.flatMap(({ inHand }) => inHand.slice(1)))
+      if (now > task.beginBy!) task.queueAgain();
     const abandoned = this.waiting.filter((task) => task.isAbandoned());
     this.refuse(abandoned, busy());
     this.dispatch();

@@ -4,12 +4,15 @@ import { quoted } from '../../base/text.js';
 import { OPERATION_HEADER } from '../api.js';
 import { fail } from '../failure.js';
 import type { InputOf, JobName, OutputOf } from '../jobs/jobs.js';
+import { SHARED_ROUTES } from '../routes/shared-routes.js';
 import type { Access } from './access.js';
 import type { Lane, Pool } from './pool.js';
 import type { Scratch } from './scratch.js';
 
 /** The start of every route that is about one relation. */
 export const RELATION = '/api/relations/:relation';
+
+const SMALL_JOBS = new Set<JobName>(SHARED_ROUTES.map(({ job }) => job));
 
 /** What the routes share. */
 export class Site {
@@ -40,17 +43,20 @@ export class Site {
 
   /** Replies with the JSON text that a job gives, or with no content if it gives nothing. */
   async answer<Name extends JobName>(reply: FastifyReply, lane: Lane, job: Name, input: InputOf<Name>) {
-    const { output: json, operation } = await this.#resultOf(reply.request, lane, job, input);
+    const { output: json, operation } = await this.#resultOf(reply.request, lane, job, input, true);
     if (operation !== undefined) reply.header(OPERATION_HEADER, operation);
-    return typeof json === 'string' ? reply.type('application/json; charset=utf-8').send(json) : reply.code(204).send();
+    return json instanceof Uint8Array
+      ? reply.type('application/json; charset=utf-8').send(json)
+      : reply.code(204).send();
   }
 
-  #resultOf(request: FastifyRequest, lane: Lane, job: JobName, input: unknown) {
+  #resultOf(request: FastifyRequest, lane: Lane, job: JobName, input: unknown, asBytes = false) {
     const user = lane === 'write' ? this.access.userOf(request) : undefined;
     const asker = { audience: this.access.audienceOf(request), served: [...this.relations.values()] };
-    const message = { relation: this.relationOf(request), job, input, user, ...asker };
+    const message = { relation: this.relationOf(request), job, input, user, asBytes, ...asker };
     const { socket } = request;
     // Other requests wait for a pyramid too.
-    return this.pool.run({ message, lane, isAbandoned: () => socket.destroyed && lane !== 'pyramid' });
+    const isAbandoned = () => socket.destroyed && lane !== 'pyramid';
+    return this.pool.run({ message, lane, isSmall: SMALL_JOBS.has(job), isAbandoned });
   }
 }
