@@ -18,6 +18,17 @@ describe('qdb import', () => {
     expect(run('qdb', [.../Try: qdb (.*)/.exec(stdout)[1].split(' '), '--count'], { cwd }).stdout).toBe('1\n');
   });
 
+  test('suggests a way to split lists that works on what it has just made', () => {
+    const cwd = scratch({ 'in.csv': 'Title,Tags,Subject\nDusk,sea; boat,a|b\nQuay,sea,a\n' });
+    const said = (...flags) => run('qdb', ['import', 'out', 'in.csv', ...flags], { cwd }).stderr;
+    expect(said('--dry-run')).toContain("import with --split 'Tags=;'");
+    const [, command] = /repeats, run: qdb (.*)/.exec(said());
+    run('qdb', command.replaceAll("'", '').split(' '), { cwd });
+    expect(run('qdb', ['search', 'out', 'dusk', '--format', 'jsonl'], { cwd }).stdout).toBe(
+      '{"_id":1,"Title":"Dusk","Tags":["sea","boat"],"Subject":["a","b"]}\n',
+    );
+  });
+
   test.each([CSV, gzipSync(CSV), '[{"Title":"a"},{"Title":"b"}]', 'Title: a\n\nTitle: b\n'])(
     'knows standard input by its content: %#',
     (input) => {

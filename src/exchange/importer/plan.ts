@@ -97,7 +97,7 @@ export async function makePlan(context: ImportContext, records: SourceRecords, f
     const keyColumn = keyName !== undefined && findKey((column) => flags.rename(column));
     if (keyColumn) keyColumn.declared.unique = true;
     await verifyRules(context, records);
-    const { text, paths } = inferSchema(survey, isKept);
+    const { text, paths } = inferSchema(survey, isKept, folder);
     const inferred = parseSchema(text);
     attributes = new Map([...paths].map(([column, path]) => [column, inferred.find(path)[0]!]));
     schema = inferred;

@@ -23,8 +23,8 @@ function listed(items: readonly string[]): string {
   return more > 1 ? `${items.slice(0, MOST_LISTED).join(', ')} and ${counted(more, 'other')}` : items.join(', ');
 }
 
-/** A Schema for the columns that are kept, with notes on what was found. */
-export function inferSchema(survey: ColumnSurvey, isKept: (column: Column) => boolean): Inferred {
+/** A Schema for the columns that are kept, with notes on what was found. `folder` is that of the new relation. */
+export function inferSchema(survey: ColumnSurvey, isKept: (column: Column) => boolean, folder: string): Inferred {
   const { flags, context } = survey;
   const paths = new Map<Column, string>();
   const found: Record<string, string[]> = { image: [], date: [], integer: [], real: [] };
@@ -96,8 +96,10 @@ export function inferSchema(survey: ColumnSurvey, isKept: (column: Column) => bo
   if (attributes.length === 0) throw new QdbError('data', 'There is nothing to import: no columns and no records.');
   const types = Object.entries(found).flatMap(([type, all]) => (all.length > 0 ? `${type} for ${listed(all)}` : []));
   const summary = types.length > 0 && `Types: ${types.join('; ')}.`;
+  // Once the relation is there, another import would add its records again.
+  const command = context.options.dryRun ? 'import with' : `run: qdb schemamod ${shellWord(folder)}`;
   const lists =
-    splits.length > 0 && `Some cells look like lists. To make their items repeats, import with ${splits.join(' ')}`;
+    splits.length > 0 && `Some cells look like lists. To make their items repeats, ${command} ${splits.join(' ')}`;
   for (const note of [summary, ...remarks, lists]) if (note) context.notes.add(note);
 
   const comments = [...context.comments].flatMap((comment) => comment.split('\n')).map((line) => `# ${line}\n`);
