@@ -2,6 +2,7 @@ import { onOneLine } from '../../base/control-characters.js';
 import { counted } from '../../base/text.js';
 import { DRY_RUN } from '../editing/revisions.js';
 import { CommandLineError, defineCommand } from '../framework/command.js';
+import { namesOption } from '../framework/option-values.js';
 import { printLine, tell } from '../terminal/output.js';
 import { RELATION, withRelation } from '../with-relation.js';
 
@@ -12,18 +13,22 @@ export default defineCommand({
   },
   options: {
     into: { value: 'RELATION', describe: 'where the names go, in the same folder; it is made if it is not there' },
-    with: { value: 'NAME', many: true, describe: 'an attribute beside the name that goes with it' },
+    with: namesOption('the attributes beside the name that go with it'),
     by: { value: 'NAME', describe: 'the key there; by default Code, or its only unique attribute' },
     dryRun: DRY_RUN,
   },
   examples: [
     ['qdb extract works Maker --into people --dry-run', 'see which records the typed names would make'],
-    ['qdb extract works Artist.Name --into people --with Born --with Died', 'move the years too, and leave the rest'],
+    ['qdb extract works Artist.Name --into people --with Born,Died', 'move the years too, and leave the rest'],
   ],
   run({ relation: name, attribute, into, ...options }) {
     if (into === undefined) throw new CommandLineError('Name the relation for the names, as in --into people.');
     return withRelation(name, async (relation) => {
-      const { created, targets, rewritten, notes } = await relation.extract(attribute, { into, ...options });
+      const { created, targets, rewritten, notes } = await relation.extract(attribute, {
+        ...options,
+        into,
+        with: options.with.flat(),
+      });
       const { dryRun } = options;
       for (const { key, name, links, isNew } of dryRun ? targets : []) {
         printLine(`${key}: ${onOneLine(name)} (${counted(links, 'link')}${isNew ? '' : ', there already'})`);
