@@ -33,4 +33,6 @@ export const CACHE_NAMES = {
   receipts: 'Forms.saved',
   seen: 'History.seen',
   thumbnails: 'thumbnails',
+  /** The start of the name of each public view's folder. */
+  publicView: 'public',
 } as const;

@@ -89,6 +89,23 @@ test('it refuses every write, the history, and what tells of the files', async (
   expect(readFileSync(join(works, 'Stable'), 'utf8')).toBe(FILES['works/Stable']);
 });
 
+test('what is forgotten stays neither in a view nor in a mirror for SQL', async () => {
+  const { home, view } = await museum({ 'people/Stable': '%0 V 1\nName: Zebulon\nCode: ann\n' });
+  for (const flags of [[], ['--public']]) {
+    expect(run('qsql', [...flags, 'works', 'people', '-e', 'SELECT Name FROM people'], { cwd: home }).stdout).toMatch(
+      /Zeb/,
+    );
+  }
+  expect(await view.count('Maker(zebulon)')).toBe(1);
+  const people = await open(join(home, 'people'));
+  await people.change(1, { Name: 'Ann' });
+  await people.stabilize();
+  await people.forget({ query: '#1' });
+  const files = glob.sync('**', { cwd: home, dot: true });
+  expect(files.filter((file) => /zebulon/i.test(readFileSync(join(home, file), 'latin1')))).toEqual([]);
+  expect(await view.count('Maker(Name=Ann)')).toBe(1);
+});
+
 test('after any edits of either relation, it is what a new view would be', async () => {
   const edit = fc.oneof(
     fc.tuple(

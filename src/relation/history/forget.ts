@@ -52,8 +52,9 @@ export async function forget(session: Session, { before, query }: ForgetOptions)
     history.replaceAndErase({ ...head, blanked: [...new Set([...(head.blanked ?? []), ...stillInStable])] }, snapshot);
     return { operations, stillInStable };
   });
-  // The derived files hold old words until they are next built.
-  session.cache.remove(CACHE_NAMES.sql);
+  // The SQL mirrors, the public views and the index hold the old text until they are next built.
+  const views = session.cache.list('').filter((name) => name.startsWith(CACHE_NAMES.publicView));
+  for (const name of [CACHE_NAMES.sql, CACHE_NAMES.linkedSql, ...views]) session.cache.remove(name);
   await session.read(() => undefined, { rebuild: 'all' });
   return report;
 }

@@ -3,6 +3,7 @@ import { QdbError } from '../../base/errors.js';
 import { hexFingerprint } from '../../base/hashing.js';
 import type { Reporter } from '../../base/reporter.js';
 import type { UserFeature } from '../../pictures/user-feature.js';
+import { CACHE_NAMES } from '../../reading/names.js';
 import type { Survey } from '../../reading/survey.js';
 import { withAccessOfRelation } from '../../store/access.js';
 import type { FileSystem } from '../../store/file-system.js';
@@ -29,7 +30,7 @@ export class PublicSession extends Session {
   ) {
     const folder = resolve(shownFolder);
     // Which links exist depends on what is served, so each such set has a view of its own.
-    const name = served ? `public-${hexFingerprint(served.toSorted().join('\n'))}` : 'public';
+    const name = CACHE_NAMES.publicView + (served ? `-${hexFingerprint(served.toSorted().join('\n'))}` : '');
     const cache = new ViewCache(name, folder, withAccessOfRelation(fileSystem, folder), reporter);
     super(shownFolder, fileSystem, reporter, features, served, cache);
     this.related = publicRelated(this);
