@@ -43,7 +43,7 @@ export abstract class Cache {
   /** As `write`, and gives the file from memory: another process may replace it before it could be opened. */
   writeAndOpen<Meta>(name: string, version: string, parts: readonly Uint8Array[]): TableFile<Meta> {
     this.write(name, parts, { optional: true });
-    return new TableFile(name, memoryFile(joinBytes(parts)), version);
+    return new TableFile(name, memoryFile(joinBytes(parts)), version, this.path(name));
   }
 
   /** Replaces a file in one step. An `optional` one is left as it is while another program has it open. */

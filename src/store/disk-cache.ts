@@ -118,7 +118,7 @@ export class DiskCache extends Cache {
       if (code === 'EBUSY' && optional) return;
       if (!code) throw cause;
       // Someone deleted the cache under us, which they are free to do.
-      if (code === 'ENOENT') throw new DamagedFile(name);
+      if (code === 'ENOENT') throw new DamagedFile(name, path);
       const message = `Cannot write ${path} (${messageOf(cause)}). ${writeAdvice(code)}, and try again.`;
       throw new QdbError('io', message, { cause });
     }
