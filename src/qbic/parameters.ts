@@ -24,12 +24,12 @@ const AMOUNT = {
   fits: (text: string) => DECIMAL.test(text) && !/^[+-]/.test(text) && Number(text) <= 1e6,
 };
 const SWITCH = { expected: '0 or 1', fits: (text: string) => /^[01]$/.test(text) };
-const LETTERS = new Map([
+const LETTERS = new Map<string, typeof AMOUNT & { member: 'weight' | 'pass' | 'combine' | 'precomputed' }>([
   ['W', { ...AMOUNT, member: 'weight' }],
   ['O', { expected: 'a whole number from 0 up', fits: (text: string) => /^\d{1,9}$/.test(text), member: 'pass' }],
   ['C', { ...SWITCH, member: 'combine' }],
   ['T', { ...SWITCH, member: 'precomputed' }],
-] as const);
+]);
 
 /** Reads `Class[:W=weight][:O=pass][:C=combine][:T=precomputed][:code=weight]…`, as `QbQBE -f` takes it. */
 export function featureParametersFromString(text: string): FeatureParameters {
@@ -41,7 +41,7 @@ export function featureParametersFromString(text: string): FeatureParameters {
   const codes = new Map<string, number>();
   for (const setting of settings) {
     const [, label = '', value = ''] = /^([a-z]\w*)=(.*)$/i.exec(setting) ?? [];
-    const letter = LETTERS.get(label.toUpperCase() as 'W');
+    const letter = LETTERS.get(label.toUpperCase());
     if (!letter && label.length < 2) throw refuse(`${quoted(setting)} is no parameter`);
     const { fits, expected } = letter ?? AMOUNT;
     if (!fits(value)) throw refuse(`${label} must be ${expected}`);

@@ -21,6 +21,15 @@ export function isAmong(served: readonly string[] | undefined, folder: string): 
   return !served || served.includes(unlessRefused(() => realFolder(folder)) ?? '');
 }
 
+/** The relations in the folder that really holds this one, itself included. */
+export function namesBeside(folder: string): string[] {
+  const parent = dirname(realFolder(folder));
+  const names = disk
+    .list(parent)
+    .filter((name) => !name.startsWith('.') && existsSync(join(parent, name, NAMES.schema)));
+  return names.sort();
+}
+
 /** The relations on the disk that one open relation reaches, directly or not. Each is opened once, and closed with it. */
 export class RelatedFolders<End extends Opened> implements Resolver {
   /** By their real folders. */
@@ -52,11 +61,7 @@ export class RelatedFolders<End extends Opened> implements Resolver {
 
   neighbours(from: LinkEnd): string[] {
     const parent = dirname(realFolder(from.folder));
-    return disk
-      .list(parent)
-      .filter((name) => !name.startsWith('.') && existsSync(join(parent, name, NAMES.schema)))
-      .filter((name) => isAmong(this.first.served, join(parent, name)))
-      .sort();
+    return namesBeside(from.folder).filter((name) => isAmong(this.first.served, join(parent, name)));
   }
 
   close(from: LinkEnd): void {

@@ -5,11 +5,11 @@ import type { TextValues } from '../records/values.js';
 import { shownPictures } from '../relation/pictures/shown.js';
 import type { Relation } from '../relation/relation.js';
 import { type Role, rolesOf } from '../relation/roles.js';
+import { localTime } from '../schema/calendar.js';
 import { isName } from '../schema/print-schema.js';
 import { findRecords, inOrder } from './find-records.js';
 import type { ReportRun } from './liquid/context.js';
 import type { Engine } from './liquid/engine.js';
-import { today } from './liquid/value-filters.js';
 import { defaultsFor, type Roles } from './model/defaults.js';
 import { usualFields } from './model/fields.js';
 import { repeatingAround } from './model/grouping.js';
@@ -98,7 +98,7 @@ export async function gather(relation: Relation, options: ReportOptions, run: Re
     relation: relation.name,
     heading: options.variables?.heading ?? ownName,
     query: options.query ?? '',
-    today: today().slice(0, 10),
+    today: localTime(new Date()).slice(0, 10),
     vars: Object.assign(Object.create(null), options.variables),
   };
   const linked = await LinkedRelations.open(columns, run.warn);

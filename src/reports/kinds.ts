@@ -10,7 +10,7 @@ export interface Kind {
   readonly escape: (texts: readonly string[]) => string;
 }
 
-export function listed(texts: readonly string[]): string {
+export function joinValues(texts: readonly string[]): string {
   return texts.join(texts.some((text) => text.includes(',')) ? '; ' : ', ');
 }
 
@@ -20,14 +20,14 @@ function csvCell(text: string): string {
 }
 
 export const KINDS = {
-  html: { extension: 'html', mediaType: 'text/html', escape: (texts) => escapeHtml(listed(texts)) },
-  txt: { extension: 'txt', mediaType: 'text/plain', escape: listed },
+  html: { extension: 'html', mediaType: 'text/html', escape: (texts) => escapeHtml(joinValues(texts)) },
+  txt: { extension: 'txt', mediaType: 'text/plain', escape: joinValues },
   csv: { extension: 'csv', mediaType: 'text/csv', escape: (texts) => csvCell(texts.join('; ')) },
-  xml: { extension: 'xml', mediaType: 'application/xml', escape: (texts) => escapeXml(listed(texts)) },
+  xml: { extension: 'xml', mediaType: 'application/xml', escape: (texts) => escapeXml(joinValues(texts)) },
   json: {
     extension: 'json',
     mediaType: 'application/json',
-    escape: (texts) => JSON.stringify(listed(texts)).slice(1, -1),
+    escape: (texts) => JSON.stringify(joinValues(texts)).slice(1, -1),
   },
   eml: { extension: 'eml', mediaType: 'message/rfc822', escape: (texts) => texts.map(hidden).join(', ') },
 } as const satisfies Record<string, Kind>;

@@ -1,4 +1,5 @@
 import { onOneLine } from '../base/control-characters.js';
+import { escapeXml } from '../base/markup.js';
 import { characterWidth, cutToWidth } from '../base/text-width.js';
 
 export interface Lettering {
@@ -17,10 +18,6 @@ function advanceOf(character: string): number {
   return /\p{Lu}/u.test(character) ? 0.7 : Math.min(characterWidth(character) * 0.62, 1);
 }
 
-function escaped(text: string): string {
-  return text.replace(/[\p{Cs}\ufffe\uffff]/gu, '\ufffd').replace(/[<>&]/g, (sign) => `&#${sign.charCodeAt(0)};`);
-}
-
 /** One line of any text as SVG, cut to the width of its box. `y` is the top of the line. */
 export function textLine(
   text: string,
@@ -31,5 +28,5 @@ export function textLine(
   const place = centred ? `x="${width / 2}" text-anchor="middle"` : 'x="0"';
   const font = `font-family="${FONTS}" font-size="${size}" font-weight="${bold ? 'bold' : 'normal'}"`;
   const box = `x="${x}" y="${y}" width="${width}" height="${size * 1.4}"`;
-  return `<svg ${box}><text ${place} y="${size}" ${font} fill="${colour}">${escaped(fitted)}</text></svg>`;
+  return `<svg ${box}><text ${place} y="${size}" ${font} fill="${colour}">${escapeXml(fitted)}</text></svg>`;
 }

@@ -49,6 +49,11 @@ export function dayOf(seconds: number): [year: number, month: number, day: numbe
   return [date.getUTCFullYear() + 400 * cycles, date.getUTCMonth() + 1, date.getUTCDate()];
 }
 
+/** `2026-05-01T14:03:22`, by the local clock. */
+export function localTime(moment: Date): string {
+  return new Date(moment.getTime() - moment.getTimezoneOffset() * 60_000).toISOString().slice(0, 19);
+}
+
 /** `1839-05-07`, `-0450-01-01`. */
 export function isoDay(seconds: number): string {
   const [year, month, day] = dayOf(seconds);

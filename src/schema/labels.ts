@@ -13,6 +13,21 @@ export function fullLabelOf(attribute: Attribute): string {
   return parent && !verboseName ? `${labelOf(parent)} ${labelOf(attribute).toLowerCase()}` : labelOf(attribute);
 }
 
+/**
+ * A record's title: the first of the `titles` for which it has any text, with spaces between its parts. `firstOf` gives
+ * the record's first value of a part.
+ */
+export function titleFrom<Part>(
+  titles: readonly (readonly Part[])[],
+  firstOf: (part: Part) => string | undefined,
+): string | undefined {
+  for (const parts of titles) {
+    const title = parts.flatMap((part) => firstOf(part) ?? []).join(' ');
+    if (title) return title;
+  }
+  return undefined;
+}
+
 /** Whether its values tell a reader something by themselves, as a path or a box does not. */
 export function holdsFacts({ type }: Attribute): boolean {
   return !['group', 'image', 'region', 'file'].includes(type);

@@ -92,6 +92,15 @@ export function nameKey(name: string): string {
   return name.normalize('NFC').toLowerCase();
 }
 
+/** The attributes under the `nameKey` of each of their names and aliases. */
+export function byNames(attributes: readonly Attribute[]): Map<string, Attribute[]> {
+  const named = new Map<string, Attribute[]>();
+  for (const attribute of attributes) {
+    for (const key of new Set([attribute.name, ...attribute.aliases].map(nameKey))) addTo(named, key, attribute);
+  }
+  return named;
+}
+
 /** The attributes of a relation. */
 export class Schema {
   /** The attributes at the top level. */
@@ -100,7 +109,7 @@ export class Schema {
   readonly all: readonly Attribute[];
   /** The same as plain data, with the settings. */
   readonly definition: SchemaDefinition;
-  readonly #byName = new Map<string, Attribute[]>();
+  readonly #byName: Map<string, Attribute[]>;
 
   /** @internal */
   constructor(definition: SchemaDefinition) {
@@ -111,15 +120,14 @@ export class Schema {
       const label = options.verboseName ?? options.name;
       const attribute = { ...options, path, label, index: all.length, parent, children };
       all.push(attribute);
-      for (const key of new Set([options.name, ...options.aliases].map(nameKey))) {
-        addTo(this.#byName, key, attribute);
-      }
+
       children.push(...options.children.map((child) => place(child, attribute)));
       return attribute;
     };
     this.definition = definition;
     this.attributes = definition.attributes.map((attribute) => place(attribute));
     this.all = all;
+    this.#byName = byNames(all);
     // Most names are given as the Schema spells them, which spares a large import folding each.
     for (const { name } of all) this.#byName.set(name, this.#byName.get(nameKey(name))!);
   }

@@ -2,15 +2,10 @@ import { onOneLine } from '../../base/control-characters.js';
 import { counted } from '../../base/text.js';
 import type { Difference, LoggedOperation, Operation } from '../../index.js';
 import { difference } from '../../records/difference.js';
+import { localTime } from '../../schema/calendar.js';
 import { printLine } from '../terminal/output.js';
 
 export const HISTORY_FORMAT = { choices: ['text', 'jsonl'], describe: 'by default text' } as const;
-
-/** `2026-05-01 14:03:22`, by the local clock. */
-function localTime(iso: string): string {
-  const time = new Date(iso);
-  return new Date(time.getTime() - time.getTimezoneOffset() * 60_000).toISOString().slice(0, 19).replace('T', ' ');
-}
 
 /** Such as `changed the Schema and 3 records, deleted 1 record`. */
 function summarize(counts: Pick<Operation, 'added' | 'changed' | 'deleted' | 'renumbered'>, schema: boolean) {
@@ -25,7 +20,8 @@ export function printOperation(operation: LoggedOperation): void {
   const reversal = undoes !== undefined ? `undid ${undoes}: ` : redoes !== undefined ? `redid ${redoes}: ` : '';
   const what = reversal + summarize(operation, operation.schema !== undefined);
   const who = user === undefined ? '' : `  ${onOneLine(user)}`;
-  printLine(`${String(operation.operation).padStart(4)}  ${localTime(operation.time)}${who}  ${onOneLine(command)}`);
+  const time = localTime(new Date(operation.time)).replace('T', ' ');
+  printLine(`${String(operation.operation).padStart(4)}  ${time}${who}  ${onOneLine(command)}`);
   printLine(`      ${what}${undoneBy === undefined ? '' : ` (undone by ${undoneBy})`}`);
 }
 

@@ -3,7 +3,7 @@ import { instancesAt, instancesOf, type TextValues, valuesAt } from '../../recor
 import type { PublishedPicture } from '../../relation/published/edition.js';
 import { INTERNAL } from '../../relation/reading-calls.js';
 import { type GuessedRoles, rolesOf } from '../../relation/roles.js';
-import { labelOf } from '../../schema/labels.js';
+import { labelOf, titleFrom } from '../../schema/labels.js';
 import type { Attribute } from '../../schema/schema.js';
 import { displayValue } from '../../schema/values.js';
 import type { SiteCatalog } from '../site.js';
@@ -99,11 +99,7 @@ export class Catalog {
   }
 
   titleOf({ id, values }: StoredRecord): string {
-    for (const parts of this.#titles) {
-      const texts = parts.map((part) => this.shownAt(values, [part])[0]).filter((text) => text !== undefined);
-      if (texts.length > 0) return texts.join(' ');
-    }
-    return `Record ${id}`;
+    return titleFrom(this.#titles, (part) => this.shownAt(values, [part])[0]) ?? `Record ${id}`;
   }
 
   captionOf(record: StoredRecord): Caption {

@@ -65,7 +65,7 @@ export function frontPage(site: SiteFacts, text: string, listings: readonly List
   const sections = listings.map(({ name, records }) => {
     const pictured = records.filter(({ thumbnail }) => thumbnail);
     const among = pictured.length > 0 ? pictured : records;
-    const shown = evenSpread([...among.keys()], ON_FRONT_PAGE).map((at) => among[at]!);
+    const shown = evenSpread(among, ON_FRONT_PAGE);
     return html`<section>${listings.length > 1 && html`<h2>${name}</h2>`}
 ${cards(shown, to)}
 <nav aria-label="${name}"><a href="${to(listPage(name, 1))}">All ${counted(records.length, 'record')}</a><a href="${to(fileOf(name, 'dublin-core.xml'))}">Dublin Core XML</a><a href="${to(fileOf(name, 'dublin-core.csv'))}">CSV</a></nav>

@@ -1,4 +1,5 @@
 import type { Snapshot } from '../../keywords/snapshot.js';
+import { titleFrom } from '../../schema/labels.js';
 import { type Attribute, withRole } from '../../schema/schema.js';
 import type { QuerySource } from '../context.js';
 import { keepFile, keptFile } from './kept-file.js';
@@ -37,9 +38,5 @@ export async function titlesOf({ snapshot, reader: { cache } }: QuerySource): Pr
 
 /** Undefined for a record that has none. */
 export function titleOf(snapshot: Snapshot, titles: Titles, slot: number): string | undefined {
-  for (const parts of titles) {
-    const title = parts.flatMap((part) => textsOf(snapshot, slot, part).slice(0, 1)).join(' ');
-    if (title) return title;
-  }
-  return undefined;
+  return titleFrom(titles, (part) => textsOf(snapshot, slot, part)[0]);
 }

@@ -1,4 +1,5 @@
 import type { NodeOfKind } from '../../../grammar/query-tree.js';
+import { loadRegexCompiler } from '../../base/regex.js';
 import { editDistance } from '../../base/spelling.js';
 import { exactWord, type WordPattern, wordsStartingWith } from '../../keywords/dictionary.js';
 import type { Attribute } from '../../schema/schema.js';
@@ -41,19 +42,14 @@ export function nearPattern(word: string): WordPattern {
   };
 }
 
-/** RE2 takes linear time, whatever the expression. */
 export async function regexPattern(node: NodeOfKind<'regex'>, context: QueryContext): Promise<WordPattern> {
-  const { RE2JS, RE2JSException } = await import('re2js');
-  try {
-    // Words are stored folded, so /Émile/ has to mean /emile/.
-    const folded = node.pattern.replace(/[^\0-\x7f]+/g, (letters) => foldWord(letters));
-    const expression = RE2JS.compile(folded, RE2JS.CASE_INSENSITIVE);
-    return { test: (word) => expression.testExact(word) };
-  } catch (error) {
-    if (!(error instanceof RE2JSException)) throw error;
-    const reason = error.message.replace(/^error parsing regexp: /, '').replace('(?i)', '');
-    return context.fail(node, `This regular expression cannot be used (${reason}). To search for the text, quote it.`);
-  }
+  const compile = await loadRegexCompiler((reason) =>
+    context.fail(node, `This regular expression cannot be used (${reason}). To search for the text, quote it.`),
+  );
+  // Words are stored folded, so /Émile/ has to mean /emile/.
+  const folded = node.pattern.replace(/[^\0-\x7f]+/g, (letters) => foldWord(letters));
+  const expression = compile(folded, true);
+  return { test: (word) => expression.testExact(word) };
 }
 
 /** The words between a range's ends, in natural order. */

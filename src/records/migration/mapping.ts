@@ -1,7 +1,6 @@
 import { QdbError } from '../../base/errors.js';
-import { groupBy } from '../../base/group-by.js';
 import { quoted } from '../../base/text.js';
-import { type Attribute, isInside, nameKey, type Schema } from '../../schema/schema.js';
+import { type Attribute, byNames, isInside, nameKey, type Schema } from '../../schema/schema.js';
 import { soleAttribute, unknownAttribute } from '../../schema/unknown-attribute.js';
 
 /** One kind of line in the records, and what is to become of it. */
@@ -31,22 +30,6 @@ interface Named {
 const isGroup = ({ type }: Attribute) => type === 'group';
 const keysOf = ({ name, aliases }: Attribute) => [name, ...aliases].map(nameKey);
 
-const byKeys = new WeakMap<Schema, Map<string, { attribute: Attribute }[]>>();
-
-/** Every attribute of that name or alias, at any depth. */
-function namedIn(schema: Schema, name: string): Attribute[] {
-  if (!byKeys.has(schema)) {
-    const keyed = schema.all.flatMap((attribute) =>
-      Array.from(new Set(keysOf(attribute)), (key) => ({ key, attribute })),
-    );
-    byKeys.set(
-      schema,
-      groupBy(keyed, ({ key }) => key),
-    );
-  }
-  return (byKeys.get(schema)!.get(nameKey(name)) ?? []).map(({ attribute }) => attribute);
-}
-
 /** Which attribute of a new Schema each line of the records belongs to. */
 export class Mapping {
   readonly #targets = new Map<Attribute, Attribute>();
@@ -54,6 +37,7 @@ export class Mapping {
   readonly #renames: Named[];
   readonly #drops: Named[];
   readonly #top = new Map<string, Source>();
+  readonly #named: Record<'before' | 'after', Map<string, Attribute[]>>;
 
   constructor(
     readonly before: Schema,
@@ -61,6 +45,7 @@ export class Mapping {
     renames: readonly (readonly [from: string, to: string])[],
     readonly drops: readonly string[],
   ) {
+    this.#named = { before: byNames(before.all), after: byNames(after.all) };
     this.#renames = renames.map(([name, to]) => {
       const target = soleAttribute(after, to);
       if (!target) throw new QdbError('usage', `Cannot rename ${name}. ${unknownAttribute(after, to)}`);
@@ -139,14 +124,14 @@ export class Mapping {
       keysOf(target).includes(nameKey(attribute.name)) &&
       !(this.#isDropped(attribute) && this.movesSideways(attribute, target));
     for (const attribute of gone) {
-      const [target, another] = namedIn(this.after, attribute.name).filter(
+      const [target, another] = (this.#named.after.get(nameKey(attribute.name)) ?? []).filter(
         (candidate) => !this.#taken.has(candidate) && fits(attribute, candidate),
       );
       if (
         !target ||
         another ||
-        [target.name, ...target.aliases]
-          .flatMap((name) => namedIn(this.before, name))
+        keysOf(target)
+          .flatMap((key) => this.#named.before.get(key) ?? [])
           .some((rival) => rival !== attribute && !this.#targets.has(rival) && fits(rival, target))
       )
         continue;

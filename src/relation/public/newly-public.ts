@@ -1,4 +1,3 @@
-import { dirname } from 'node:path';
 import { utf8Bytes } from '../../base/bytes.js';
 import { QdbError } from '../../base/errors.js';
 import { SILENT } from '../../base/reporter.js';
@@ -8,8 +7,8 @@ import type { LinkEnd, Resolver } from '../../query/context.js';
 import { Reader } from '../../query/reader.js';
 import { MemoryCache, MemoryStorage } from '../../reading/memory-storage.js';
 import { NAMES } from '../../reading/names.js';
-import { disk } from '../../store/disk.js';
 import { relationAt } from '../links/neighbours.js';
+import { namesBeside } from '../related-folders.js';
 import type { Session } from '../session.js';
 import type { JointWrite } from '../writing/joint-write.js';
 import { shownRecords } from './shown-records.js';
@@ -32,7 +31,7 @@ class Copies implements Resolver {
   }
 
   neighbours(from: LinkEnd): string[] {
-    return namesBeside(this.#originals.get(from)!);
+    return namesBeside(this.#originals.get(from)!.folder);
   }
 
   /** The numbers of the records that the public sees. */
@@ -66,16 +65,11 @@ class Copies implements Resolver {
   }
 }
 
-function namesBeside(session: Session): string[] {
-  const names = disk.list(dirname(realPath(session.folder)));
-  return names.filter((name) => !name.startsWith('.') && relationAt(session, name)).sort();
-}
-
 /** The relations of the folder whose `Public` may turn on what the write changes. */
 async function concernedBy(joint: JointWrite): Promise<Session[]> {
   const { session: first } = joint.parts[0]!;
   const found = new Set<Session>();
-  for (const session of [first, ...namesBeside(first).map((name) => relationAt(first, name)!)]) {
+  for (const session of [first, ...namesBeside(first.folder).map((name) => relationAt(first, name)!)]) {
     const schema = joint.partOf(session)?.batch.schema ?? (await schemaOf(session));
     const query = schema?.definition.public;
     if (query === undefined) continue;

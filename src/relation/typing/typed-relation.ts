@@ -8,9 +8,11 @@ import { TextChanged } from '../../reading/storage.js';
 import { type Survey, type SurveyedFile, surveyFiles } from '../../reading/survey.js';
 import { readSurveyed } from '../../reading/text-file.js';
 import { decodeFile } from '../../records/encoding.js';
+import { evenSpread } from '../../records/even-spread.js';
 import { guessRoles, RECORDS_LOOKED_AT } from '../../records/guess-roles.js';
 import { keyOfLink, targetIsMissing } from '../../records/link-faults.js';
 import { textValuesOf, valuesAt } from '../../records/values.js';
+import { titleFrom } from '../../schema/labels.js';
 import { parseSchema } from '../../schema/parse-schema.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { disk } from '../../store/disk.js';
@@ -139,10 +141,8 @@ export class TypedRelation {
   /** Empty for a record that has none. A draft's records may be asked for too. */
   titleOf(record: TypedRecord): string {
     if (record.title !== undefined) return record.title;
-    const titles = this.#titleAttributes();
     const values = this.#valuesOf(record);
-    const each = titles.map((parts) => parts.flatMap((part) => valuesAt(values, part).slice(0, 1)).join(' '));
-    record.title = (each.find(Boolean) ?? '').replace(/\s+/g, ' ');
+    record.title = (titleFrom(this.#titleAttributes(), (part) => valuesAt(values, part)[0]) ?? '').replace(/\s+/g, ' ');
     return record.title;
   }
 
@@ -152,9 +152,7 @@ export class TypedRelation {
 
   #titleAttributes(): readonly Attribute[][] {
     if (this.#titles) return this.#titles;
-    const records = this.liveRecords();
-    const step = Math.ceil(records.length / RECORDS_LOOKED_AT);
-    const spread = records.filter((_, at) => at % step === 0).map((record) => this.#valuesOf(record));
+    const spread = evenSpread(this.liveRecords(), RECORDS_LOOKED_AT).map((record) => this.#valuesOf(record));
     this.#titles = guessRoles(this.schema!, spread).titles;
     return this.#titles;
   }

@@ -2,13 +2,13 @@ import Big from 'big.js';
 import { QdbError } from '../../base/errors.js';
 import { escapeHtml } from '../../base/markup.js';
 import { quoted } from '../../base/text.js';
-import { dayOf } from '../../schema/calendar.js';
+import { dayOf, localTime } from '../../schema/calendar.js';
 import { placeOf } from '../../schema/dates/parsed-date.js';
 import { numberFormatProblem } from '../../schema/printf.js';
 import { dateFormatProblem, formatDate } from '../../schema/strftime.js';
 import { dateIn } from '../../schema/values.js';
 import { fittingSize } from '../fitting.js';
-import { KINDS, listed } from '../kinds.js';
+import { joinValues, KINDS } from '../kinds.js';
 import { adjust, amountOf, calculate, OPERATIONS } from '../model/arithmetic.js';
 import { Absent, Amount, decimalOf, listOf, Markup, Mistyped, Picture, Printable, textOf } from '../model/values.js';
 import type { ReportContext } from './context.js';
@@ -31,14 +31,9 @@ const adjusting =
 
 const storedText = (value: unknown) => (value instanceof Printable ? value.text : textOf(value));
 
-export function today(): string {
-  const now = new Date();
-  return new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 19);
-}
-
 function dateOf({ run }: ReportContext, value: unknown) {
   const text = storedText(value);
-  return dateIn(run.columns.schema, text === 'now' || text === 'today' ? today() : text);
+  return dateIn(run.columns.schema, text === 'now' || text === 'today' ? localTime(new Date()) : text);
 }
 
 /** How much of the whole a part is; undefined where that cannot be said. */
@@ -52,7 +47,7 @@ const marking =
   (mark: (escaped: string) => string): Filter =>
   ({ kind, run }, value) => {
     if (kind !== KINDS.html) return value;
-    const text = value instanceof Markup ? value.text : escapeHtml(listed(listOf(value).map(textOf)));
+    const text = value instanceof Markup ? value.text : escapeHtml(joinValues(listOf(value).map(textOf)));
     run.budget.use(text.length);
     return new Markup(mark(text));
   };

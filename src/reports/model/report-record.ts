@@ -1,4 +1,5 @@
 // A report's records and their columns. They share a file since each is defined by the other.
+
 import { QdbError } from '../../base/errors.js';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
@@ -6,7 +7,7 @@ import type { Hit } from '../../query/answer.js';
 import { compareKeys } from '../../query/select.js';
 import { instancesOf, type TextValues } from '../../records/values.js';
 import type { Relation } from '../../relation/relation.js';
-import { type Attribute, isInside, isNumeric, nameKey, type Schema } from '../../schema/schema.js';
+import { type Attribute, isInside, isNumeric, lineageOf, nameKey, type Schema } from '../../schema/schema.js';
 import { soleAttribute, unknownAttribute } from '../../schema/unknown-attribute.js';
 import { brokenLinkText } from '../../schema/values.js';
 import { filingKey, fold } from '../../schema/words.js';
@@ -163,11 +164,6 @@ export class Columns {
 
 const UNDER_WAY = Symbol('under way');
 
-/** The attributes that lead from a group, or from the top, down to this one. */
-function stepsTo(attribute: Attribute, from: Attribute | undefined): Attribute[] {
-  return attribute.parent === from ? [attribute] : [...stepsTo(attribute.parent!, from), attribute];
-}
-
 /** A copy of the values for each instance at the end of the steps, with only that instance and those that it is in. */
 function narrowed(values: TextValues, [step, ...rest]: readonly Attribute[]): TextValues[] {
   return instancesOf(values, step!)
@@ -244,8 +240,11 @@ export class ReportRecord {
     return this.values;
   }
 
+  /** The attributes that lead from this record or group down to that one. */
   #stepsTo(attribute: Attribute): Attribute[] {
-    if (!this.group || isInside(attribute, this.group)) return stepsTo(attribute, this.group);
+    const lineage = lineageOf(attribute);
+    if (!this.group) return lineage;
+    if (isInside(attribute, this.group)) return lineage.slice(lineage.indexOf(this.group) + 1);
     throw new QdbError('usage', `${attribute.path} is not in ${this.group.path}.`);
   }
 

@@ -1,4 +1,5 @@
 import { QdbError } from '../../base/errors.js';
+import { addTo } from '../../base/group-by.js';
 import { type Attribute, keyAttribute, type Schema, withRole } from '../../schema/schema.js';
 import { sorted } from './grouping.js';
 import { Linked, type ReportRecord } from './report-record.js';
@@ -50,9 +51,7 @@ export function asTree(
       passed.add(above);
       above = parentOf(above);
     }
-    const owner = above && byId.get(above.hit.id);
-    if (!below.has(owner)) below.set(owner, []);
-    below.get(owner)!.push(record);
+    addTo(below, above && byId.get(above.hit.id), record);
   }
 
   const entries = new Map<ReportRecord, TreeEntry>();

@@ -9,6 +9,7 @@ import {
   isInside,
   type Link,
   nameKey,
+  PLAIN_ATTRIBUTE,
   type Schema,
 } from '../../../schema/schema.js';
 import { requiredAttribute } from '../../../schema/unknown-attribute.js';
@@ -83,14 +84,14 @@ export function schemaOfExtracted(schema: Schema, extracted: Extracted, from: st
     defaultValues: [],
     children: one.children.map(moved),
   });
-  const plain = { aliases: [], defaultValues: [], repeats: false, excluded: false, required: false, children: [] };
+
   const { dateFormat, dateOrder, yearsFrom, language, stabilize, history } = schema.definition;
   const attributes: AttributeDefinition[] = [
     // A key is made of the name, and so tells as much.
-    { ...plain, name: key, type: 'string', unique: true, private: name.private },
+    { ...PLAIN_ATTRIBUTE, name: key, unique: true, private: name.private },
     {
       ...moved(name),
-      ...(extracted.link === name && { ...plain, verboseName: undefined }),
+      ...(extracted.link === name && { aliases: [], repeats: false, excluded: false, verboseName: undefined }),
       name: newName,
       role: 'title',
     },
