@@ -90,7 +90,8 @@ module.exports = function launch(program) {
     const isParser = path === 'grammar/query-parser.ts';
     if (!core[path] && !isParser) rest ??= runScript('rest', path, load, words);
     const script = isParser ? runScript('parser', path, load, words) : core[path] ? core : rest;
-    loaded.set(path, script[path]());
+    // The bundler exports by getters, which are slow in a loop. No module changes what it has exported.
+    loaded.set(path, Object.defineProperty({ ...script[path]() }, '__esModule', { value: true }));
     return loaded.get(path);
   }
   load('qdb:src/cli/main.ts').main(program, words);
