@@ -87,6 +87,8 @@ export function segmentAt(segments: readonly Segment[], slot: number): Segment {
 export class StableKeys {
   readonly meta: KeysMeta;
   readonly slotCount: number;
+  /** Where in `slotsById` the last number was found. */
+  #latest = 0;
 
   /** Gives undefined when it, or a segment that it names, has to be built again. */
   static open(cache: Cache): StableKeys | undefined {
@@ -125,8 +127,13 @@ export class StableKeys {
 
   slotOf(id: number): number | undefined {
     const byId = this.file.array('slotsById');
-    const at = firstWhere(0, byId.length, (index) => this.idOf(byId.at(index)) >= id);
-    return at < byId.length && this.idOf(byId.at(at)) === id ? byId.at(at) : undefined;
+    const isAt = (index: number) => index < byId.length && this.idOf(byId.at(index)) === id;
+    // A large write asks for one number after another, and for each several times.
+    if (!isAt(this.#latest) && !isAt(++this.#latest)) {
+      this.#latest = firstWhere(0, byId.length, (index) => this.idOf(byId.at(index)) >= id);
+      if (!isAt(this.#latest)) return undefined;
+    }
+    return byId.at(this.#latest);
   }
 
   blockOf(slot: number): PlacedBlock {

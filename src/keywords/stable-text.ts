@@ -1,6 +1,7 @@
-import { allocateBytes, joinBytes, NO_BYTES } from '../base/bytes.js';
+import { allocateBytes, NO_BYTES } from '../base/bytes.js';
 import { fingerprint } from '../base/hashing.js';
 import { TextChanged } from '../reading/storage.js';
+import type { PagedArray } from '../reading/table-file.js';
 import type { TextFile } from '../reading/text-file.js';
 import type { Segment } from './segment.js';
 import { type PlacedBlock, type StableKeys, segmentAt } from './stable-keys.js';
@@ -29,6 +30,8 @@ export class StableText {
   #touched: PlacedBlock | undefined;
   /** The offsets of the blocks whose hashes have been found right. */
   readonly #checked = new Set<number>();
+  /** Of the segment that was last asked for a place. */
+  #places: { first: number; end: number; starts: PagedArray; lengths: PagedArray } | undefined;
   #bytes: Uint8Array = NO_BYTES;
   readonly #scratch = new Uint8Array(64 * 1024);
 
@@ -42,9 +45,16 @@ export class StableText {
     return readBlock(this.file, block, scratch);
   }
 
-  /** Where an entry lies in its block. */
+  /** As `placeInBlock`, but quick for many slots of one segment. */
   placeOf(slot: number): { start: number; end: number } {
-    return placeInBlock(this.keys.segments, slot);
+    if (!this.#places || slot < this.#places.first || slot >= this.#places.end) {
+      const segment = segmentAt(this.keys.segments, slot);
+      const [starts, lengths] = [segment.perRecord('Start'), segment.perRecord('Length')];
+      this.#places = { first: segment.firstSlot, end: segment.firstSlot + segment.size, starts, lengths };
+    }
+    const { first, starts, lengths } = this.#places;
+    const start = starts.at(slot - first);
+    return { start, end: start + lengths.at(slot - first) };
   }
 
   prepare(slot: number): void {
@@ -65,7 +75,9 @@ export class StableText {
       if (this.file.surveyed.stamp.settled) this.#checked.add(block.offset);
     }
     const { start, end } = this.placeOf(slot);
-    return joinBytes([this.#bytes.subarray(start, end)]);
+    const entry = allocateBytes(end - start);
+    entry.set(this.#bytes.subarray(start, end));
+    return entry;
   }
 
   /** Scattered hits would each cost a whole block. Once its hash has been checked, the file's stamp vouches for it. */

@@ -117,5 +117,6 @@ export function decodeFile(file: Uint8Array): string {
 
 /** Without byte-order marks at the start of lines or carriage returns at their ends. */
 export function plainLines(text: string): string {
+  if (!text.includes('\r') && !text.includes('\ufeff')) return text;
   return text.replace(/(^|\n)\ufeff+/g, '$1').replace(/(?<!\r)\r+(?=\n|$)/g, '');
 }

@@ -85,6 +85,9 @@ function stretchDecoder(bytes: Uint8Array): (start: number, end: number) => stri
   return (start, end) => text.slice(unitAt(start), unitAt(end));
 }
 
+/** Those of every value. Only a group has a list of its own. */
+const NO_FIELDS: Field[] = [];
+
 class TreeSink implements ScanSink {
   readonly entries: Entry[] = [];
   #fields: Field[] = [];
@@ -120,7 +123,7 @@ class TreeSink implements ScanSink {
   }
 
   #add(attribute: Attribute, text: string, start: number, end: number): Field {
-    const field = { attribute, text, fields: [], start, end };
+    const field = { attribute, text, fields: attribute.type === 'group' ? [] : NO_FIELDS, start, end };
     (attribute.parent ? this.#groups[attribute.parent.index]!.fields : this.#fields).push(field);
     for (let group = attribute.parent; group; group = group.parent) this.#groups[group.index]!.end = end;
     return field;

@@ -42,7 +42,13 @@ export class Scanner {
   /** For the top level and each group: the spellings of names met so far, and what each means. */
   readonly #names: { spellings: ByteTable; meanings: (Attribute | undefined)[] }[] = [];
 
-  constructor(private readonly schema: Schema) {}
+  /** Each record and group gets a serial number. This has, for each attribute, that of the last to give it a value. */
+  readonly #lastSerial: Float64Array;
+  #serial = 0;
+
+  constructor(private readonly schema: Schema) {
+    this.#lastSerial = new Float64Array(schema.all.length);
+  }
 
   /** `bytes` must start at a boundary (see `nextBoundary`). */
   scan(bytes: Uint8Array, sink: ScanSink): void {
@@ -50,10 +56,8 @@ export class Scanner {
     const size = bytes.length;
     const groups: Attribute[] = [];
     const indents: number[] = [];
-    // Each open record or group has a serial number, which tells whether an attribute has had a value in it.
     const serials: number[] = [];
-    const lastSerial = new Int32Array(this.schema.all.length);
-    let serial = 0;
+    const lastSerial = this.#lastSerial;
     let entrySerial = 0;
     let depth = 0;
     let entryStart = -1;
@@ -103,7 +107,7 @@ export class Scanner {
       }
       if (entryStart < 0) {
         entryStart = skipMark(bytes, line);
-        entrySerial = ++serial;
+        entrySerial = ++this.#serial;
         number = NO_NUMBER;
         depth = 0;
         skipDeeperThan = Number.MAX_SAFE_INTEGER;
@@ -146,7 +150,7 @@ export class Scanner {
         if (valueStart < end) sink.mistake('group-value', line, attribute);
         groups[depth] = attribute;
         indents[depth] = indent;
-        serials[depth++] = ++serial;
+        serials[depth++] = ++this.#serial;
       } else {
         open = attribute;
         openLine = line;

@@ -4,7 +4,7 @@ import type { Schema } from '../schema/schema.js';
 import { typedValue } from '../schema/values.js';
 import { decodeText, plainLines } from './encoding.js';
 import { formatHeader } from './format-record.js';
-import { isHeaderAt, readHeader } from './lines.js';
+import { isHeaderAt, LINE_FEED, readHeader } from './lines.js';
 import { type Field, parseRecord } from './parse-records.js';
 import { type TextValues, type TypedValues, textValuesOf, treeOf } from './values.js';
 
@@ -40,8 +40,9 @@ export function withoutHeader(numbered: string): string {
 }
 
 /** Blind to the `%0` line, the encoding and line ends, none of which is a change to what a record says. */
-export function versionOf(numbered: string): string {
-  return hexFingerprint(withoutHeader(numbered));
+export function versionOf(numbered: string | Uint8Array): string {
+  if (typeof numbered === 'string') return hexFingerprint(withoutHeader(numbered));
+  return hexFingerprint(numbered.subarray(numbered.indexOf(LINE_FEED) + 1));
 }
 
 /** Reads each part when it is first asked for, since most callers want only one. */
@@ -58,7 +59,7 @@ export class LazyRecord implements StoredRecord {
   declare readonly version: string;
 
   /** Put on each record, not on the class, so that spreading and `JSON.stringify` see them. */
-  static readonly #parts: Record<string, { enumerable: true; get(this: LazyRecord): unknown }> = {
+  static readonly #parts = Object.entries<{ enumerable: true; get(this: LazyRecord): unknown }>({
     record: {
       enumerable: true,
       get() {
@@ -85,7 +86,7 @@ export class LazyRecord implements StoredRecord {
         return versionOf(this.text);
       },
     },
-  };
+  });
 
   constructor(
     schema: Schema,
@@ -96,7 +97,8 @@ export class LazyRecord implements StoredRecord {
     this.#schema = schema;
     this.#bytes = bytes;
     if (distance !== undefined) this.distance = distance;
-    Object.defineProperties(this, LazyRecord.#parts);
+    // One at a time takes half as long as `defineProperties`.
+    for (const part of LazyRecord.#parts) Object.defineProperty(this, part[0], part[1]);
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): object {

@@ -27,12 +27,9 @@ export async function printHitTable(schema: Schema, hits: AsyncIterable<Hit>, ch
   async function* rows() {
     for await (const hit of hits) {
       const distance = hit.distance === undefined ? '' : shownDistance(hit.distance);
-      yield [
-        String(hit.id),
-        distance,
-        shownMatch(hit).join(', '),
-        ...leaves.map((leaf) => shownValues(schema, hit, leaf)),
-      ];
+      const row = [String(hit.id), distance, shownMatch(hit).join(', ')];
+      for (const leaf of leaves) row.push(shownValues(schema, hit, leaf));
+      yield row;
     }
   }
   const omitted = await printTable(columns, rows());

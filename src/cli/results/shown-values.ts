@@ -31,9 +31,15 @@ export async function chosenColumns(
 
 /** All of a record's values for one attribute, as a person should see them. */
 export function shownValues(schema: Schema, hit: Hit, leaf: Attribute): string {
-  const texts = valuesAt(hit.values, leaf);
-  const shown = (text: string) => displayValue(schema, leaf, text).trim();
-  return texts.length === 1 ? shown(texts[0]!) : texts.map(shown).join('; ');
+  const { values } = hit;
+  const only = leaf.parent ? undefined : values[leaf.name];
+  if (typeof only === 'string') return displayValue(schema, leaf, only).trim();
+  let shown: string | undefined;
+  for (const text of valuesAt(values, leaf)) {
+    const one = displayValue(schema, leaf, text).trim();
+    shown = shown === undefined ? one : `${shown}; ${one}`;
+  }
+  return shown ?? '';
 }
 
 export function shownDistance(distance: number): string {
