@@ -19,13 +19,16 @@ export function fingerprint(bytes: Uint8Array): bigint {
   return hasher!.h64Raw(bytes);
 }
 
-/** The fingerprint of bytes that come in parts. `add` gives its part back. */
+/** The fingerprint of bytes that come in parts. `add` and `passing` give them back. */
 export function runningFingerprint() {
   const state = hasher!.create64();
   return {
     add(part: Uint8Array): Uint8Array {
       state.update(part);
       return part;
+    },
+    *passing(parts: Iterable<Uint8Array>): Generator<Uint8Array> {
+      for (const part of parts) yield this.add(part);
     },
     hex: () => state.digest().toString(16).padStart(16, '0'),
   };

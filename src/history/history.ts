@@ -7,10 +7,11 @@ import { markOfContent } from '../reading/stamp.js';
 import type { FileWrite } from '../store/commit.js';
 import { disk } from '../store/disk.js';
 import type { FileSystem } from '../store/file-system.js';
+import type { AnyChange } from './change-frame.js';
 import { CopyComparison } from './copy.js';
 import { DamagedHistory, HistoryFolder } from './folder.js';
 import { emptyHead, encodeHead, filesNamedBy, type Head, type KnownRecord, readHead, salvagedHead } from './head.js';
-import type { Change, Operation } from './operation.js';
+import type { Operation } from './operation.js';
 import { type NewOperation, OperationLog, withOperation } from './operations.js';
 import { OutsideEdit, overlayOf } from './outside-edit.js';
 
@@ -99,7 +100,7 @@ export class History {
    * Adds an operation to the writes of its commit, so that both take effect or neither. The history must be in step
    * with the `snapshot` before it.
    */
-  withOperation(snapshot: Snapshot, writes: readonly FileWrite[], about: NewOperation, changes: Iterable<Change>) {
+  withOperation(snapshot: Snapshot, writes: readonly FileWrite[], about: NewOperation, changes: Iterable<AnyChange>) {
     const known = this.head!;
     const made = withOperation(this.folder, known, about, changes);
     if (!made) return { writes };
@@ -116,11 +117,8 @@ export class History {
 
     const inStable = leavesAllInStable(snapshot, writes);
     const hash = runningFingerprint();
-    function* hashed(content: Iterable<Uint8Array>) {
-      for (const part of content) yield hash.add(part);
-    }
     const text = writes.map((write) =>
-      inStable && write.name === NAMES.stable ? { ...write, content: hashed(write.content!) } : write,
+      inStable && write.name === NAMES.stable ? { ...write, content: hash.passing(write.content!) } : write,
     );
     // Files are drafted in order, so the hash is complete when this one is.
     function* content() {
@@ -130,15 +128,9 @@ export class History {
     return { writes: text, head: { name: NAMES.historyHead, content: content(), expected }, operation: made.operation };
   }
 
-  /** Starts the history of a relation that has just been made, with this `Stable` that holds these records. */
-  begin(
-    schema: string,
-    stable: Iterable<Uint8Array>,
-    about: NewOperation,
-    changes: Iterable<Change>,
-  ): Operation | undefined {
+  /** Starts the history of a relation that has just been made. `written` is the fingerprint of its `Stable`. */
+  begin(schema: string, written: string, about: NewOperation, changes: Iterable<AnyChange>): Operation | undefined {
     const made = withOperation(this.folder, emptyHead(schema), about, changes);
-    const written = fingerprintOfParts(stable);
     this.#publish(made ? { ...made.head, ahead: made.operation.operation, written } : emptyHead(schema));
     return made?.operation;
   }

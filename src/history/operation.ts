@@ -59,7 +59,9 @@ export interface Change extends Place {
 
 export type Counts = { -readonly [Key in 'added' | 'changed' | 'deleted' | 'renumbered']: Operation[Key] };
 
-export function countChange(counts: Counts, { before, after, was }: Change): void {
+type Sized = { readonly length: number };
+
+export function countChange(counts: Counts, { before, after, was }: { before: Sized; after: Sized; was?: number }) {
   if (was !== undefined) counts.renumbered = (counts.renumbered ?? 0) + 1;
-  else counts[before === '' ? 'added' : after === '' ? 'deleted' : 'changed']++;
+  else counts[before.length === 0 ? 'added' : after.length === 0 ? 'deleted' : 'changed']++;
 }

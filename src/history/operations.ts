@@ -1,3 +1,4 @@
+import { type AnyChange, ChangeFrame, decodedChange, lengthOf } from './change-frame.js';
 import { DamagedHistory, frame, framesOf, type HistoryFolder } from './folder.js';
 import type { Head, OperationFile, RecentOperation } from './head.js';
 import { type Change, type Counts, countChange, type Operation } from './operation.js';
@@ -6,13 +7,11 @@ import { type Change, type Counts, countChange, type Operation } from './operati
 const RECENT_LENGTH = 64 * 1024;
 const FRAME_LENGTH = 512 * 1024;
 
-const lengthOf = ({ before, after }: Change) => before.length + after.length + 32;
-
 /** An operation before its number and counts are known. */
 export type NewOperation = Omit<Operation, 'operation' | 'time' | keyof Counts>;
 
 interface OperationToWrite {
-  readonly changes: Iterable<Change>;
+  readonly changes: Iterable<AnyChange>;
   /** Asked when the changes have been read. Undefined leaves the operation out, and it must then have none. */
   about(): Operation | undefined;
   readonly number: number;
@@ -21,20 +20,16 @@ interface OperationToWrite {
 /** The frames with changes, then one that lists the operations. */
 function* framesFor(operations: Iterable<OperationToWrite>): Generator<Uint8Array> {
   const listed: Operation[] = [];
-  let [batch, length] = [[] as { operation: number; changes: Change[] }[], 0];
+  const batch = new ChangeFrame();
   for (const { number, changes, about } of operations) {
     for (const change of changes) {
-      if (batch.at(-1)?.operation !== number) batch.push({ operation: number, changes: [] });
-      batch.at(-1)!.changes.push(change);
-      length += lengthOf(change);
-      if (length < FRAME_LENGTH) continue;
-      yield frame(JSON.stringify(batch));
-      [batch, length] = [[], 0];
+      batch.add(number, change);
+      if (batch.length >= FRAME_LENGTH) yield frame(batch.take());
     }
     const operation = about();
     if (operation) listed.push(operation);
   }
-  if (batch.length > 0) yield frame(JSON.stringify(batch));
+  if (batch.length > 0) yield frame(batch.take());
   yield frame(JSON.stringify({ operations: listed }));
 }
 
@@ -66,32 +61,35 @@ function totalLength(recent: readonly RecentOperation[]): number {
  * Gives the head with one more operation, having written the files that it needs. `small` has the changes if they went
  * into the head. Undefined if the operation changes nothing, unless it is an undo or a redo.
  */
-export function withOperation(folder: HistoryFolder, head: Head, given: NewOperation, all: Iterable<Change>) {
+export function withOperation(folder: HistoryFolder, head: Head, given: NewOperation, all: Iterable<AnyChange>) {
   const counts: Counts = { added: 0, changed: 0, deleted: 0, renumbered: undefined };
   const [number, time] = [head.next, new Date().toISOString()];
   const about = (): Operation => ({ operation: number, time, ...given, ...counts });
   const unread = all[Symbol.iterator]();
-  function* read(most: number) {
-    for (let length = 0; length < most; ) {
-      const { done, value } = unread.next();
-      if (done) return;
-      countChange(counts, value);
-      length += lengthOf(value);
-      yield value;
-    }
+  function read(): AnyChange | undefined {
+    const { done, value } = unread.next();
+    if (!done) countChange(counts, value);
+    return done ? undefined : value;
   }
-  const changes = [...read(RECENT_LENGTH)];
+  const changes: Change[] = [];
+  let length = 0;
+  while (length < RECENT_LENGTH) {
+    const change = read();
+    if (!change) break;
+    changes.push(decodedChange(change));
+    length += lengthOf(changes.at(-1)!);
+  }
   if (changes.length === 0 && !given.schema && (given.undoes ?? given.redoes) === undefined) return undefined;
 
   const next = number + 1;
-  if (changes.reduce((sum, change) => sum + lengthOf(change), 0) < RECENT_LENGTH) {
+  if (length < RECENT_LENGTH) {
     const earlier = totalLength(head.recent) > RECENT_LENGTH ? sealed(folder, head) : head;
     const recent = [...earlier.recent, { about: about(), changes }];
     return { head: { ...earlier, next, recent }, operation: about(), small: changes };
   }
   function* whole() {
     yield* changes;
-    yield* read(Number.POSITIVE_INFINITY);
+    for (let change = read(); change; change = read()) yield change;
   }
   const earlier = sealed(folder, head);
   const files = [...earlier.files, writeOperations(folder, [{ number, changes: whole(), about }])];

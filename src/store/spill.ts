@@ -56,13 +56,14 @@ export class Spill {
     return this.#lengths.values[this.#places.get(id)!] === 0;
   }
 
-  set(id: number, text: string): void {
-    const room = text.length * 3;
+  set(id: number, text: string | Uint8Array): void {
+    const room = typeof text === 'string' ? text.length * 3 : text.length;
     if (this.#filled + room > this.#current.length) this.#makeRoom(room);
     this.#places.set(id, this.#chunks.length);
     this.#chunks.push(this.#descriptors.length);
     this.#starts.push(this.#filled);
-    const length = this.#current.write(text, this.#filled);
+    if (typeof text !== 'string') this.#current.set(text, this.#filled);
+    const length = typeof text === 'string' ? this.#current.write(text, this.#filled) : text.length;
     this.#lengths.push(length);
     this.#filled += length;
   }

@@ -1,8 +1,9 @@
 import { userInfo } from 'node:os';
 import { unlessRefused } from '../../base/errors.js';
 import { counted } from '../../base/text.js';
+import { type AnyChange, decodedChange } from '../../history/change-frame.js';
 import { cannotWrite, History, isHistoryFailure } from '../../history/history.js';
-import type { Change, Operation, Origin } from '../../history/operation.js';
+import type { Operation, Origin } from '../../history/operation.js';
 import { StableOrder } from '../../history/places.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { NAMES } from '../../reading/names.js';
@@ -86,11 +87,11 @@ export async function noticeEdit(
   return 'done';
 }
 
-function* changesIn(changes: ChangeSet): Generator<Change> {
+function* changesIn(changes: ChangeSet): Generator<AnyChange> {
   let order: StableOrder | undefined;
-  for (const change of changes.records()) {
-    if (change.after === '') order ??= new StableOrder(changes.snapshot);
-    yield change.after === '' ? { ...change, ...order!.placeOf(change.id) } : change;
+  for (const change of changes.recordsInBytes()) {
+    if (change.after.length === 0) order ??= new StableOrder(changes.snapshot);
+    yield change.after.length === 0 ? { ...decodedChange(change), ...order!.placeOf(change.id) } : change;
   }
   for (const [was, id] of changes.renumbered) yield { id, was, before: '', after: '' };
 }

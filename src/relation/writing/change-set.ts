@@ -1,6 +1,10 @@
+import { isUtf8 } from 'node:buffer';
+import type { ByteChange } from '../../history/change-frame.js';
 import type { Operation, Place } from '../../history/operation.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { decodeText, plainLines } from '../../records/encoding.js';
+import { formatHeader } from '../../records/format-record.js';
+import { LINE_FEED } from '../../records/lines.js';
 import { LazyRecord, numberedText, type StoredRecord } from '../../records/stored-record.js';
 import type { Schema } from '../../schema/schema.js';
 import type { Spill } from '../../store/spill.js';
@@ -17,6 +21,28 @@ export interface RecordChange extends TextChange {
 
 /** The numbers of the records in a change set, by what happens to them. */
 export type ChangeSummary = Record<'added' | 'changed' | 'deleted', number[]>;
+
+const NO_TEXT = Buffer.alloc(0);
+const [CARRIAGE_RETURN, BYTE_ORDER_MARK_START] = [0x0d, 0xef];
+
+/** Whether an entry's bytes are the record's text as they stand, as all are that qdb wrote with line feeds. */
+function isPlainText(lines: Buffer, id: number): boolean {
+  const header = formatHeader(id);
+  for (let at = 0; at < header.length; at++) if (lines[at] !== header.charCodeAt(at)) return false;
+  return (
+    lines[lines.length - 1] === LINE_FEED &&
+    !lines.includes(CARRIAGE_RETURN) &&
+    !lines.includes(BYTE_ORDER_MARK_START) &&
+    isUtf8(lines)
+  );
+}
+
+/** A record's `text` in UTF-8. */
+export function textInBytes(entry: Uint8Array | undefined, id: number): Buffer {
+  if (!entry?.length) return NO_TEXT;
+  const lines = Buffer.isBuffer(entry) ? entry : Buffer.from(entry.buffer, entry.byteOffset, entry.length);
+  return isPlainText(lines, id) ? lines : Buffer.from(numberedText(plainLines(decodeText(lines)), id));
+}
 
 /**
  * All that one write does to a relation. The old texts stay in the snapshot and many new ones go to disk, so it takes
@@ -50,7 +76,7 @@ export class ChangeSet {
     this.schemaAfter = snapshot.schema;
   }
 
-  put(id: number, text: string): void {
+  put(id: number, text: string | Uint8Array): void {
     this.newTexts.set(id, text);
     this.nextNumber = Math.max(this.nextNumber, id + 1);
   }
@@ -61,9 +87,16 @@ export class ChangeSet {
 
   /** The records whose text differs afterwards, one at a time, in the order in which they were first touched. */
   *records(): Generator<RecordChange> {
+    for (const { id, before, after } of this.recordsInBytes())
+      yield { id, before: before.toString(), after: after.toString() };
+  }
+
+  /** The same in UTF-8, which lasts until the next `put`. */
+  *recordsInBytes(): Generator<ByteChange> {
     for (const id of this.newTexts.ids()) {
-      const [before, after] = [this.snapshot.get(id)?.text ?? '', this.textAfter(id)];
-      if (before !== after) yield { id, before, after };
+      const before = textInBytes(this.#linesBefore(id), id);
+      const after = textInBytes(this.newTexts.get(id), id);
+      if (!before.equals(after)) yield { id, before, after };
     }
   }
 
@@ -89,8 +122,17 @@ export class ChangeSet {
     return lines ? numberedText(plainLines(decodeText(lines)), id) : '';
   }
 
+  /** The same in UTF-8. */
+  bytesAfter(id: number): Buffer {
+    return textInBytes(this.#linesAfter(id), id);
+  }
+
   #linesAfter(id: number): Uint8Array | undefined {
     if (this.newTexts.has(id)) return this.newTexts.isEmpty(id) ? undefined : Buffer.from(this.newTexts.get(id));
+    return this.#linesBefore(id);
+  }
+
+  #linesBefore(id: number): Uint8Array | undefined {
     const slot = this.snapshot.slotOf(id);
     return slot === undefined ? undefined : this.snapshot.readEntry(slot);
   }

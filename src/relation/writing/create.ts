@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { QdbError, systemCode } from '../../base/errors.js';
-import { loadHashing } from '../../base/hashing.js';
+import { loadHashing, runningFingerprint } from '../../base/hashing.js';
+import type { ByteChange } from '../../history/change-frame.js';
 import { History } from '../../history/history.js';
-import type { Change } from '../../history/operation.js';
 import { checkedNumber } from '../../keywords/build/number-records.js';
 import { NAMES } from '../../reading/names.js';
 import { decodeFile } from '../../records/encoding.js';
@@ -54,8 +54,9 @@ function* composed(texts: Spill): Generator<Buffer> {
   yield* file.take(true);
 }
 
-function* additions(texts: Spill): Generator<Change> {
-  for (const id of texts.ids()) yield { id, before: '', after: texts.get(id).toString() };
+function* additions(texts: Spill): Generator<ByteChange> {
+  const before = Buffer.alloc(0);
+  for (const id of texts.ids()) yield { id, before, after: texts.get(id) };
 }
 
 /**
@@ -95,7 +96,8 @@ export async function createRelation(path: string, schemaText: string, options: 
     await gather(schema, records ?? [], texts);
     gathering = false;
     const writes: FileWrite[] = [{ name: NAMES.schema, content: [Buffer.from(schemaText)], expected: '' }];
-    if (!holds(NAMES.stable)) writes.push({ name: NAMES.stable, content: composed(texts), expected: '' });
+    const hash = runningFingerprint();
+    if (!holds(NAMES.stable)) writes.push({ name: NAMES.stable, content: hash.passing(composed(texts)), expected: '' });
     writer.commit(writes, () => true);
     // Records that were there already, or a history of them, are taken in by the first command.
     if (writes.length > 1 && !holds(NAMES.history) && keepsHistory({ schema })) {
@@ -104,7 +106,7 @@ export async function createRelation(path: string, schemaText: string, options: 
         const history = new History({ folder, files: ownFiles, reporter });
         const made = history.begin(
           decodeFile(Buffer.from(schemaText)),
-          composed(stored),
+          hash.hex(),
           describeOrigin(options.origin ?? {}),
           additions(stored),
         );
