@@ -10,6 +10,12 @@ interface Passage {
   readonly firstSlot: number;
 }
 
+/** The slots of all entries, in runs in the order of the text. */
+export function slotRuns({ stable, pending, firstPendingSlot }: Snapshot): { firstSlot: number; count: number }[] {
+  const ofPending = (pending?.files ?? []).map(({ first, count }) => ({ firstSlot: firstPendingSlot + first, count }));
+  return [...stable.keys.blocks(), ...ofPending];
+}
+
 /** All of the text, in the order of its slots. */
 export function* passages(snapshot: Snapshot): Generator<Passage> {
   const { stable, pending, firstPendingSlot } = snapshot;

@@ -1,9 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { InPlaceMigration } from '../../src/records/migration/in-place.js';
 import { Mapping } from '../../src/records/migration/mapping.js';
 import { migrateRecord, readsBack } from '../../src/records/migration/migrate-record.js';
 import { parseEntries } from '../../src/records/parse-records.js';
 import { everyValue, faultsIn } from '../../src/records/rules.js';
+import { SchemaReview } from '../../src/relation/writing/schema-review.js';
 import { parseSchema } from '../../src/schema/parse-schema.js';
 import { runs } from '../support/runs.js';
 
@@ -79,4 +81,62 @@ test('under the same Schema a record stays as it is, whatever its mistakes', () 
     expect(migrateRecord(new Mapping(schema, schema, [], []), text).text).toBe(text);
   });
   fc.assert(property, runs(400, 5));
+});
+
+/** Edits of a Schema's text, each with the renames that go with it. */
+const EDITS = [
+  [/\bA\b/, 'Äpfel', ['A', 'Äpfel']],
+  [/\bG\b/, 'Outer', ['G', 'Outer']],
+  [/\bTitle\b/, 'T', ['Title', 'T']],
+  [/\bB\b ?\*?/, '', ['B', 'C']],
+  [/\bC\b/, 'c'],
+  [/\bD\b ?\*?/, ''],
+  [/\*/, ''],
+  [/\)\*/, ')'],
+  [/\bB\b/, 'B type integer'],
+  [/\bC\b/, 'C required'],
+  [/\bD\b/, 'D unique'],
+  [/\bGOwn\b/, 'GOwn New required'],
+  [/$/, '\nAdded'],
+];
+
+test('a record that goes the short way comes out as it would by the general one, and is counted alike', () => {
+  const taken = { short: 0, renamed: 0, general: 0 };
+  const edits = fc.shuffledSubarray(EDITS, { maxLength: 3 });
+  const records = fc.array(fc.tuple(dice, fc.boolean()), { minLength: 1, maxLength: 4 });
+  const property = fc.property(
+    schemas,
+    fc.option(schemas, { freq: 2 }),
+    edits,
+    records,
+    (before, other, edits, records) => {
+      let [text, renames] = [(other ?? before).text, []];
+      for (const [pattern, replacement, rename] of edits) {
+        if (rename && pattern.test(text)) renames = [...renames, rename];
+        text = text.replace(pattern, replacement);
+      }
+      const mapping = () => new Mapping(before, parseSchema(text), renames, []);
+      try {
+        mapping();
+      } catch {
+        fc.pre(false);
+      }
+      const [slow, quick] = [mapping(), mapping()];
+      const [general, mixed, inPlace] = [new SchemaReview(slow), new SchemaReview(quick), new InPlaceMigration(quick)];
+      for (const [id, [dice, untidy]] of records.entries()) {
+        const record = recordFor(before, dice, untidy);
+        const expected = migrateRecord(slow, record);
+        general.note(id, record, expected);
+        const short = inPlace.migrate(Buffer.from(record));
+        if (short) expect(Buffer.from(short).toString()).toBe(expected.text);
+        else mixed.note(id, record, migrateRecord(quick, record));
+        taken[!short ? 'general' : expected.text === record ? 'short' : 'renamed']++;
+      }
+      mixed.noteInPlace(inPlace);
+      expect(mixed.steps()).toEqual(general.steps());
+      expect(mixed.obstacles()).toEqual(general.obstacles());
+    },
+  );
+  fc.assert(property, runs(600, 6));
+  for (const count of Object.values(taken)) expect(count).toBeGreaterThan(30);
 });

@@ -2,22 +2,23 @@ import { describeProblem, type Problem, QdbError } from '../../base/errors.js';
 import { counted } from '../../base/text.js';
 import { NAMES } from '../../reading/names.js';
 import { decodeText, plainLines } from '../../records/encoding.js';
+import { InPlaceMigration } from '../../records/migration/in-place.js';
 import { Mapping } from '../../records/migration/mapping.js';
 import { migrateRecord } from '../../records/migration/migrate-record.js';
 import type { Split } from '../../records/migration/split-values.js';
-import { parseEntries } from '../../records/parse-records.js';
-import { numberedText } from '../../records/stored-record.js';
+import { parseRecord } from '../../records/parse-records.js';
 import { withSetting, withType } from '../../schema/edit-schema.js';
 import { parseSchema } from '../../schema/parse-schema.js';
 import type { Schema } from '../../schema/schema.js';
 import { clashesOf } from '../clashes.js';
 import { describeBrokenLinks, followRenamedKeys, spelledType } from '../links/schema-changes.js';
 import { problemOf, settleLinks } from '../links/settle-links.js';
-import { passages } from '../passages.js';
+import { slotRuns } from '../passages.js';
 import { tellingDisclosure } from '../public/tell-disclosure.js';
 import { type SavedSearch, saveSearch } from '../saved-searches.js';
 import type { Session } from '../session.js';
 import type { Batch } from './batch.js';
+import { textInBytes } from './change-set.js';
 import type { JointWrite } from './joint-write.js';
 import { renamedSearches, strandedQueries, withPublicRenamed } from './renamed-queries.js';
 import { SchemaReview } from './schema-review.js';
@@ -63,23 +64,32 @@ async function migrate(
   const review = new SchemaReview(mapping);
   const total = snapshot.live.count();
   let [rescued, done] = [false, 0];
-  for (const { bytes, firstSlot } of passages(snapshot)) {
-    for (const [index, { kind, start, end }] of parseEntries(snapshot.schema, bytes).entries()) {
-      const slot = firstSlot + index;
-      if (kind !== 'loose' && !snapshot.live.has(slot)) continue;
-      const id = kind === 'loose' ? undefined : snapshot.idOf(slot);
-      const lines = plainLines(decodeText(bytes, start, end));
-      const text = id === undefined ? lines.replace(/\n?$/, '\n') : numberedText(lines, id);
-      const parted = splits.apply(id, text);
-      const migrated = migrateRecord(mapping, parted);
-      rescued = review.note(id, parted, migrated) || rescued;
-      if (id !== undefined) done++;
-      if (migrated.text === text) continue;
-      if (id === undefined) changes.paragraphs.set(slot, { before: text, after: migrated.text });
-      else changes.put(id, migrated.text);
+  const inPlace = new InPlaceMigration(mapping);
+  /** Gives the new text, if it differs. */
+  const rearranged = (id: number | undefined, text: string) => {
+    const parted = splits.apply(id, text);
+    const migrated = migrateRecord(mapping, parted);
+    rescued = review.note(id, parted, migrated) || rescued;
+    return migrated.text === text ? undefined : migrated.text;
+  };
+  for (const { firstSlot, count } of slotRuns(snapshot)) {
+    for (let slot = firstSlot; slot < firstSlot + count; slot++) {
+      const entry = snapshot.readEntry(slot);
+      if (snapshot.live.has(slot)) {
+        const id = snapshot.idOf(slot);
+        const text = textInBytes(entry, id);
+        const after = (splits.isEmpty && inPlace.migrate(text)) || rearranged(id, text.toString());
+        if (after !== undefined && after !== text) changes.put(id, after);
+        done++;
+      } else if (parseRecord(snapshot.schema, entry)?.kind === 'loose') {
+        const before = plainLines(decodeText(entry)).replace(/\n?$/, '\n');
+        const after = rearranged(undefined, before);
+        if (after !== undefined) changes.paragraphs.set(slot, { before, after });
+      }
     }
     session.reporter.progress({ task: 'Migrating records', done, total, unit: 'records' });
   }
+  review.noteInPlace(inPlace);
   mapping.refuseUnusedNames();
 
   batch.replaceSchema(mapping.after);

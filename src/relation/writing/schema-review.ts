@@ -2,6 +2,7 @@ import type { Problem } from '../../base/errors.js';
 import { without } from '../../base/group-by.js';
 import { didYouMean } from '../../base/spelling.js';
 import { counted, quoted } from '../../base/text.js';
+import type { InPlaceMigration } from '../../records/migration/in-place.js';
 import type { Mapping, Source } from '../../records/migration/mapping.js';
 import { type MigratedRecord, readsBack } from '../../records/migration/migrate-record.js';
 import { valueIn } from '../../records/outline.js';
@@ -70,6 +71,15 @@ export class SchemaReview {
     for (const { meaning } of migrated.unknown) this.#count('unknown', meaning!.path, '');
     this.#noteMistakes(before, migrated);
     return migrated.kept.some(({ source }) => !source.attribute);
+  }
+
+  /** Adds the values of the records that went the short way. */
+  noteInPlace({ kept }: InPlaceMigration): void {
+    for (const { source, values, records } of kept) {
+      const tally = this.#tallyOf('kept', source.path, source);
+      tally.count += values;
+      tally.records += records;
+    }
   }
 
   /** What the change does, a line each. */
@@ -159,10 +169,14 @@ export class SchemaReview {
   }
 
   #count(finding: Finding, path: string, text: string, source?: Source): void {
+    this.#tallyOf(finding, path, source).add(this.#serial, this.#id, text);
+  }
+
+  #tallyOf(finding: Finding, path: string, source?: Source): Tally {
     if (!this.#tallies.has(finding)) this.#tallies.set(finding, new Map());
     const byPath = this.#tallies.get(finding)!;
     if (!byPath.has(path)) byPath.set(path, { tally: new Tally(), source });
-    byPath.get(path)!.tally.add(this.#serial, this.#id, text);
+    return byPath.get(path)!.tally;
   }
 
   #each(finding: Finding) {

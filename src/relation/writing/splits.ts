@@ -91,6 +91,10 @@ export class Splits {
     }
   }
 
+  get isEmpty(): boolean {
+    return this.#all.length === 0;
+  }
+
   apply(id: number | undefined, text: string): string {
     return this.#all.reduce((lines, split) => split.apply(id, lines), text);
   }
