@@ -18,14 +18,12 @@ import type { ZoomSource, ZoomView } from './pictures/zoom.js';
 import type { SiteCopy } from './published/site-copy.js';
 import { ReadingCalls } from './reading-calls.js';
 import type { Session } from './session.js';
-import type { ChangeSet, ChangeSummary } from './writing/change-set.js';
+import type { ChangeSummary } from './writing/change-set.js';
 import type { Inspection } from './writing/inspection.js';
-import type { Transaction } from './writing/transaction.js';
+import type { OwnTransaction } from './writing/transaction.js';
 import type { WriteMode } from './writing/write.js';
 
 export { INTERNAL } from './reading-calls.js';
-
-type OwnTransaction = Transaction & { readonly changes: Pick<ChangeSet, 'summary'> };
 
 /** What qdb's own faces need beyond the public `Relation`. Each call loads its code when it is first made. */
 export class InternalCalls extends ReadingCalls {

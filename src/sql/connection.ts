@@ -164,7 +164,8 @@ export class SqlConnection {
         return run();
       };
       const rows = await this.#queries.run(pass, undo);
-      const changes = permissions.writes ? database.changes : undefined;
+      for (const mirror of this.#mirrors) mirror.noteWrites(permissions.writes);
+      const changes = permissions.writes.length > 0 ? database.changes : undefined;
       if (!alone) await this.#checkSoFar();
       const stored = alone ? await this.#store() : { warnings: [] };
       return { columns, rows, changes, ...stored, warnings: [...this.#queries.warnings, ...stored.warnings] };
@@ -202,7 +203,9 @@ export class SqlConnection {
     const mirror = this.#written();
     if (!mirror) return { warnings: [] };
     const { relation, touched } = mirror;
-    if (!this.isDryRun) return { warnings: await relation.transaction((batch) => writeBack(mirror, touched, batch)) };
-    return relation[INTERNAL].write((batch) => tryWritingBack(mirror, batch), { dryRun: true });
+    if (this.isDryRun) return relation[INTERNAL].write((batch) => tryWritingBack(mirror, batch), { dryRun: true });
+    return {
+      warnings: await relation[INTERNAL].write((batch) => writeBack(mirror, touched, batch), { runsOnce: true }),
+    };
   }
 }

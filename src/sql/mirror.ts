@@ -4,12 +4,12 @@ import type { StoredRecord } from '../records/stored-record.js';
 import type { ChangeFeed, Checkpoint } from '../relation/change-feed.js';
 import { INTERNAL } from '../relation/internal-calls.js';
 import type { Relation } from '../relation/relation.js';
-import type { Schema } from '../schema/schema.js';
+import type { Attribute, Schema } from '../schema/schema.js';
 import { type Database, quotedName } from '../sqlite/database.js';
 import { RowWriter } from '../sqlite/rows.js';
 import { createIndexes, createRowsView, createTable, type SqlTable, tablesOf } from '../sqlite/tables.js';
 import { type Member, withTypedLinks } from './linked-relations.js';
-import { type Row, rowReader } from './read-rows.js';
+import { rowReader } from './read-rows.js';
 
 /** Raise it with any change to the tables, or to how a record is read. */
 const MIRROR_VERSION = 'sql-1';
@@ -20,16 +20,31 @@ export const VERSIONS = '_versions';
 /** The function by which triggers tell that a statement has touched a record. */
 export const TOUCH = '_touch';
 
+/** A trigger makes each write several times slower, so a refresh does without them from so many records on. */
+const MANY_RECORDS = 200;
+
+/** Where a statement may write. Without a `column`, whole rows may come or go. */
+export interface WriteTarget {
+  readonly database: string;
+  readonly table: string;
+  readonly column: string | undefined;
+}
+
+const outermost = (attribute: Attribute): Attribute => (attribute.parent ? outermost(attribute.parent) : attribute);
+
 /** A relation's tables, as one attached database that follows the text. */
 export class Mirror {
   tables: readonly SqlTable[] = [];
   /** The records whose rows SQL has changed, and that have not been taken from the text since. */
   readonly touched = new Set<number>();
+  /** The top-level attributes that can differ in those. */
+  readonly #touchedAttributes = new Set<Attribute>();
   readonly #name: string;
   readonly #prefix: string;
   /** What the tables were made from. */
   schema!: Schema;
   #started = false;
+  #hasTriggers = false;
   #checkpoint: Checkpoint | undefined;
   #mark = '';
 
@@ -56,8 +71,22 @@ export class Mirror {
     });
   }
 
-  rowReader(): (id: number) => Row | undefined {
-    return rowReader(this.database, this.#prefix, this.tables[0]!);
+  noteWrites(targets: readonly WriteTarget[]): void {
+    for (const target of targets.filter(({ database }) => database === this.#name)) {
+      const table = this.tables.find(({ name }) => name === target.table);
+      const only = table?.attribute ?? table?.columns.find(({ name }) => name === target.column)?.attribute;
+      for (const attribute of only ? [outermost(only)] : this.schema.attributes) this.#touchedAttributes.add(attribute);
+    }
+  }
+
+  /** The attributes that SQL may have changed, the part of the tables that holds them, and a reader of that part. */
+  touchedPart() {
+    const whole = this.tables[0]!;
+    const isTouched = ({ attribute }: Pick<SqlTable, 'attribute'>) =>
+      this.#touchedAttributes.has(outermost(attribute!));
+    const root = { ...whole, columns: whole.columns.filter(isTouched), children: whole.children.filter(isTouched) };
+    const attributes = this.schema.attributes.filter((attribute) => isTouched({ attribute }));
+    return { attributes, root, read: rowReader(this.database, this.#prefix, root) };
   }
 
   /** Undefined for a record that was not there. */
@@ -86,7 +115,7 @@ export class Mirror {
     const { database } = this;
     this.#dropTriggers();
     this.#started = false;
-    this.touched.clear();
+    this.#forgetTouches();
     database.forgetStatements();
     database.run(`DETACH ${this.#name}`);
     database.run(`ATTACH ':memory:' AS ${this.#name}`);
@@ -95,7 +124,6 @@ export class Mirror {
     this.#checkpoint = feed.loadCopy(this.#file, this.#version, (bytes, fill) =>
       database.load(this.#name, bytes, fill),
     );
-    if (this.#checkpoint) this.#addTriggers();
     this.#started = true;
   }
 
@@ -114,8 +142,8 @@ export class Mirror {
       if (database.inTransaction) database.run('ROLLBACK');
       throw error;
     }
-    if (!earlier) this.#addTriggers();
-    this.touched.clear();
+    if (!this.#hasTriggers) this.#addTriggers();
+    this.#forgetTouches();
     [this.#checkpoint, this.#mark] = [feed.checkpoint, feed.mark];
     if (!isDeepStrictEqual(earlier, feed.checkpoint))
       database.withFile(this.#name, (file) => feed.storeCopy(this.#file, this.#version, file));
@@ -133,18 +161,24 @@ export class Mirror {
   #update(feed: ChangeFeed): void {
     const { database } = this;
     const rows = new RowWriter(database, this.#prefix, this.tables);
-    const read = this.rowReader();
-    const remove = database.statement(`DELETE FROM ${this.#prefix}${quotedName(this.tables[0]!.name)} WHERE _id = ?`);
+    const read = rowReader(database, this.#prefix, this.tables[0]!);
+    let count = 0;
     const noteVersion = database.statement(`REPLACE INTO ${this.#prefix}${VERSIONS} VALUES (?, ?)`);
     const take = (id: number, record: StoredRecord | undefined) => {
+      if (++count === MANY_RECORDS) this.#dropTriggers();
       const earlier = this.#checkpoint && read(id);
-      if (earlier) remove.run([id]);
-      if (record) rows.insert(id, record.values, earlier);
+      if (record) rows.put(id, record.values, earlier);
+      else rows.remove(id);
       if (record) noteVersion.run([id, record.version]);
       else database.run(`DELETE FROM ${this.#prefix}${VERSIONS} WHERE _id = ?`, id);
     };
     for (const id of this.touched) take(id, feed.get(id));
     for (const { id, after } of feed.changesSince(this.#checkpoint, (id) => this.versionOf(id))) take(id, after);
+  }
+
+  #forgetTouches(): void {
+    this.touched.clear();
+    this.#touchedAttributes.clear();
   }
 
   #triggers(): { name: string; body: string }[] {
@@ -164,11 +198,15 @@ export class Mirror {
     });
   }
 
+  /** A refresh that was rolled back has brought back those that it dropped. */
   #addTriggers(): void {
-    for (const { name, body } of this.#triggers()) this.database.run(`CREATE TEMP TRIGGER ${name} ${body}`);
+    for (const { name, body } of this.#triggers())
+      this.database.run(`CREATE TEMP TRIGGER IF NOT EXISTS ${name} ${body}`);
+    this.#hasTriggers = true;
   }
 
   #dropTriggers(): void {
+    this.#hasTriggers = false;
     for (const { name } of this.#triggers()) this.database.run(`DROP TRIGGER IF EXISTS temp.${name}`);
   }
 }

@@ -1,4 +1,4 @@
-import { VERSIONS } from './mirror.js';
+import { VERSIONS, type WriteTarget } from './mirror.js';
 
 /** SQLite's codes for what a statement does. */
 const ACTIONS = {
@@ -27,14 +27,15 @@ export class Permissions {
   /** `BEGIN`, `COMMIT` or `ROLLBACK`. */
   control: string | undefined;
   usesSavepoint = false;
-  /** Changes rows of a relation, or may do. */
-  writes = false;
+  /** Where it changes rows of a relation, or may do. */
+  readonly writes: WriteTarget[] = [];
 
-  refuses(action: number, first: string, database: string): boolean {
+  refuses(action: number, first: string, second: string, database: string): boolean {
     if (action === ACTIONS.transaction) this.control = first;
     if (action === ACTIONS.savepoint) this.usesSavepoint = true;
     const changesRows = action === ACTIONS.insert || action === ACTIONS.update || action === ACTIONS.delete;
-    if (changesRows && database !== 'temp' && !first.startsWith('sqlite_')) this.writes = true;
+    if (changesRows && database !== 'temp' && !first.startsWith('sqlite_'))
+      this.writes.push({ database, table: first, column: action === ACTIONS.update ? second : undefined });
     // For ALTER TABLE alone, the database comes first.
     const refusal = refusalOf(action, first, action === ACTIONS.alter ? first : database, changesRows);
     this.refusal ??= refusal;

@@ -4,13 +4,8 @@ import { groupBy } from '../base/group-by.js';
 import { instancesOf, type TextValues } from '../records/values.js';
 import type { Attribute } from '../schema/schema.js';
 import type { SqlValue } from '../sqlite/engine.js';
-import { cellOf, cellsOf, type Held } from '../sqlite/rows.js';
+import { cellOf, cellsOf, type Held, isSameCell, type Row } from '../sqlite/rows.js';
 import type { SqlTable } from '../sqlite/tables.js';
-import type { Row } from './read-rows.js';
-
-function isSameCell(a: SqlValue, b: SqlValue): boolean {
-  return a instanceof Uint8Array && b instanceof Uint8Array ? Buffer.compare(a, b) === 0 : a === b;
-}
 
 /** Equal for rows whose cells are all the same. */
 function keyOf(cells: readonly SqlValue[]): string {

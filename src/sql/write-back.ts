@@ -1,8 +1,8 @@
 import { QdbError } from '../base/errors.js';
 import { quoted } from '../base/text.js';
 import { instancesOf, type TextValues, valuesAt } from '../records/values.js';
-import type { Transaction } from '../relation/writing/transaction.js';
-import { type Attribute, isNumeric, type Schema } from '../schema/schema.js';
+import type { OwnTransaction } from '../relation/writing/transaction.js';
+import { type Attribute, isNumeric, leavesOf, type Schema } from '../schema/schema.js';
 import { typeProblem } from '../schema/values.js';
 import type { Held } from '../sqlite/rows.js';
 import type { Mirror } from './mirror.js';
@@ -15,8 +15,13 @@ function isOnlyIncomplete(error: unknown): boolean {
 }
 
 /** SQL computes with the leading digits of a text, so `Price * 2` makes 4 of "2,5". Only the user can tell that from a mend. */
-function replacedMistakes(schema: Schema, id: number, old: TextValues, values: TextValues): string[] {
-  const numeric = schema.all.filter(isNumeric);
+function replacedMistakes(
+  schema: Schema,
+  numeric: readonly Attribute[],
+  id: number,
+  old: TextValues,
+  values: TextValues,
+): string[] {
   return numeric.flatMap((attribute) => {
     const [before, after] = [valuesAt(old, attribute), valuesAt(values, attribute).filter(Boolean)];
     if (before.length !== after.length || before.every((text, at) => text === after[at])) return [];
@@ -39,8 +44,8 @@ function isUnchanged(attribute: Attribute, old: TextValues, values: TextValues):
 }
 
 /** Only these need checking and patching, and most statements change one. */
-function changedIn(schema: Schema, old: TextValues | undefined, values: TextValues): TextValues {
-  const changed = schema.attributes.filter((attribute) => !old || !isUnchanged(attribute, old, values));
+function changedIn(attributes: readonly Attribute[], old: TextValues, values: TextValues): TextValues {
+  const changed = attributes.filter((attribute) => !isUnchanged(attribute, old, values));
   return Object.fromEntries(changed.map(({ name }) => [name, values[name]!]));
 }
 
@@ -51,27 +56,29 @@ function changedIn(schema: Schema, old: TextValues | undefined, values: TextValu
 export async function writeBack(
   mirror: Mirror,
   ids: Iterable<number>,
-  batch: Transaction,
+  batch: OwnTransaction,
   unfinished = false,
 ): Promise<string[]> {
-  const root = mirror.tables[0]!;
   if (batch.schema.text !== mirror.schema.text) {
     throw new QdbError('conflict', `The Schema of ${mirror.relation.name} has changed meanwhile. Repeat the change.`);
   }
-  const read = mirror.rowReader();
+  const { attributes, root, read } = mirror.touchedPart();
+  const names = new Set(attributes.map(({ name }) => name));
+  const numeric = attributes.flatMap(leavesOf).filter(isNumeric);
   const warnings: string[] = [];
   for (const id of ids) {
     const row = read(id);
     const version = mirror.versionOf(id);
-    const old = version === undefined ? undefined : (await batch.get(id))?.values;
-    const values = row && new RowValues(id).of(root, row, mirror.schema.attributes, old);
-    for (const warning of old && values ? replacedMistakes(mirror.schema, id, old, values) : []) warnings.push(warning);
+    const valuesOver = (old?: TextValues) => new RowValues(id).of(root, row!, attributes, old);
+    const changesTo = (old: TextValues) => {
+      const values = valuesOver(old);
+      for (const warning of replacedMistakes(mirror.schema, numeric, id, old, values)) warnings.push(warning);
+      return changedIn(attributes, old, values);
+    };
     try {
       if (version !== undefined)
-        await (values
-          ? batch.change(id, changedIn(mirror.schema, old, values), { version })
-          : batch.delete(id, { version }));
-      else if (values) await batch.add({ ...values, _id: id });
+        await (row ? batch.changeFrom(id, names, changesTo, { version }) : batch.delete(id, { version }));
+      else if (row) await batch.add({ ...valuesOver(), _id: id });
     } catch (error) {
       if (!(unfinished && isOnlyIncomplete(error))) throw error;
     }
@@ -80,7 +87,7 @@ export async function writeBack(
 }
 
 /** As `writeBack` for all that has been touched, in a dry run. It also gives each changed record's two texts. */
-export async function tryWritingBack(mirror: Mirror, batch: Transaction) {
+export async function tryWritingBack(mirror: Mirror, batch: OwnTransaction) {
   const ids = [...mirror.touched];
   const texts = () => Promise.all(ids.map(async (id) => (await batch.get(id))?.text ?? ''));
   const olds = await texts();

@@ -132,10 +132,10 @@ export class Database {
   }
 
   /** `refuses` is asked about each thing that a statement does, as it is prepared. */
-  authorize(refuses: (action: number, first: string, database: string) => boolean): void {
+  authorize(refuses: (action: number, first: string, second: string, database: string) => boolean): void {
     const text = (pointer: number) => this.engine.textAt(pointer);
-    const ask = (_: number, action: number, first: number, _second: number, database: number) =>
-      Number(refuses(action, text(first), text(database)));
+    const ask = (_: number, action: number, first: number, second: number, database: number) =>
+      Number(refuses(action, text(first), text(second), text(database)));
     this.engine.c.sqlite3_set_authorizer(this.#pointer, this.#install(ask, 'i(pipppp)'), 0);
   }
 
@@ -145,9 +145,9 @@ export class Database {
     const { c } = engine;
     const call = (context: number, _: number, list: number) => {
       try {
-        const result = compute(
-          ...Array.from({ length: count }, (_, at) => engine.valueAt(engine.heap.readUInt32LE(list + at * 4))),
-        );
+        const values: SqlValue[] = [];
+        for (let at = 0; at < count; at++) values.push(engine.valueAt(engine.heap.readUInt32LE(list + at * 4)));
+        const result = compute(...values);
         if (result === null) c.sqlite3_result_null(context);
         else if (typeof result === 'boolean') c.sqlite3_result_int(context, Number(result));
         else if (typeof result === 'number') c.sqlite3_result_double(context, result);

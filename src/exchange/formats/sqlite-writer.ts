@@ -12,7 +12,7 @@ export const writeSqlite: Writer<Uint8Array> = async function* (schema, hits, { 
     database.run('BEGIN');
     for (const table of tables) database.run(createTable('', table));
     const rows = new RowWriter(database, '', tables);
-    for await (const { id, values } of hits) rows.insert(id, values);
+    for await (const { id, values } of hits) rows.put(id, values);
     for (const sql of [...tables.flatMap((table) => createIndexes('', table)), createRowsView('', tables), 'COMMIT'])
       database.run(sql);
     yield database.withFile('main', (file) => Buffer.from(file));

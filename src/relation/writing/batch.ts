@@ -7,7 +7,8 @@ import { InputReader, type RecordInput } from '../../records/input.js';
 import { type Entry, type Instance, parseRecord } from '../../records/parse-records.js';
 import { patchRecord } from '../../records/patch.js';
 import { type Fault, faultsIn, isMisfit, newFaults, withDatesResolved, withDefaults } from '../../records/rules.js';
-import type { StoredRecord } from '../../records/stored-record.js';
+import { type StoredRecord, versionOf } from '../../records/stored-record.js';
+import { type TextValues, textValuesOf } from '../../records/values.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { hasType } from '../../schema/schema.js';
 import { isSetUpForGit } from '../git/attributes.js';
@@ -15,7 +16,7 @@ import type { ChangeSet } from './change-set.js';
 import { refusal } from './refusal.js';
 import { countUnnumbered, type StabilizeOptions } from './save.js';
 import { refuseManyAttributes, refuseManyValues } from './size-limits.js';
-import type { ChangeOptions, Transaction } from './transaction.js';
+import type { ChangeOptions, OwnTransaction } from './transaction.js';
 import { UniqueValues } from './unique-values.js';
 
 /** The number that a record asks for with `_id`, if it does. */
@@ -35,7 +36,6 @@ export function numberTaken(id: number): QdbError {
 
 interface OpenRecord {
   readonly id: number;
-  readonly text: string;
   readonly bytes: Buffer;
   readonly entry: Entry;
 }
@@ -48,7 +48,7 @@ export interface BatchMode {
 }
 
 /** Checks changes against the Schema, and gathers them in a change set. It takes one call at a time. */
-export class Batch implements Transaction {
+export class Batch implements OwnTransaction {
   readonly schema: Schema;
   readonly unique: UniqueValues;
   /** Set it to merge the pending files into `Stable`, however small the batch. */
@@ -91,17 +91,31 @@ export class Batch implements Transaction {
   }
 
   async change(id: number, changes: RecordInput, options: ChangeOptions = {}): Promise<void> {
-    this.#expect(id, options);
-    const record = this.open(id);
+    return this.#change(this.#entryOf(id, this.#expected(id, options)), changes);
+  }
+
+  async changeFrom(
+    id: number,
+    names: ReadonlySet<string>,
+    changesTo: (values: TextValues) => RecordInput,
+    options: ChangeOptions,
+  ): Promise<void> {
+    const record = this.#entryOf(id, this.#expected(id, options));
+    const values = textValuesOf(record.entry.fields.filter(({ attribute }) => names.has(attribute.name)));
+    return this.#change(record, changesTo(values));
+  }
+
+  async #change(record: OpenRecord, changes: RecordInput): Promise<void> {
     const reader = new InputReader(this.schema);
     const named = reader.named(changes);
-    const given = [...named.values()].flat();
+    const given: Instance[] = [];
+    for (const instances of named.values()) for (const instance of instances) given.push(instance);
     const instances = this.#hasDates ? await withDatesResolved(given, record.entry.fields) : given;
     this.revise(record, new Set(named.keys()), instances, reader.faults);
   }
 
   async delete(id: number, options: ChangeOptions = {}): Promise<void> {
-    this.#expect(id, options);
+    this.#expected(id, options);
     this.changes.delete(id);
   }
 
@@ -130,14 +144,16 @@ export class Batch implements Transaction {
 
   /** A record that is there, ready for `revise`. */
   open(id: number): OpenRecord {
-    const text = this.changes.textAfter(id);
-    const bytes = Buffer.from(text);
-    return { id, text, bytes, entry: parseRecord(this.schema, bytes)! };
+    return this.#entryOf(id, this.changes.bytesAfter(id));
+  }
+
+  #entryOf(id: number, bytes: Buffer): OpenRecord {
+    return { id, bytes, entry: parseRecord(this.schema, bytes)! };
   }
 
   /** Gives some top-level attributes these instances, checking only them. Tells whether that changed the record. */
   revise(
-    { id, text, bytes, entry }: OpenRecord,
+    { id, bytes, entry }: OpenRecord,
     attributes: ReadonlySet<Attribute>,
     instances: readonly Instance[],
     faults: readonly Fault[],
@@ -149,8 +165,9 @@ export class Batch implements Transaction {
     for (const attribute of attributes) changes.set(attribute, []);
     for (const instance of instances) changes.get(instance.attribute)!.push(instance);
     const patched = patchRecord(bytes, entry, changes);
-    if (patched !== text) this.put(id, patched, instances, entry.fields);
-    return patched !== text;
+    if (patched === bytes.toString()) return false;
+    this.put(id, patched, instances, entry.fields);
+    return true;
   }
 
   /** Stores a text that has been checked, and that brings in `instances`. Without `before` it is a new record. */
@@ -165,14 +182,15 @@ export class Batch implements Transaction {
     return this.mode.keepsMisfits ? faults.filter((fault) => !isMisfit(this.schema, fault)) : faults;
   }
 
-  #expect(id: number, { version }: ChangeOptions): void {
-    const record = this.changes.recordAfter(id);
-    if (record && (version === undefined || version === record.version)) return;
+  /** The text of a record that must be there, and in that version if one is given. */
+  #expected(id: number, { version }: ChangeOptions): Buffer {
+    const bytes = this.changes.bytesAfter(id);
+    if (bytes.length > 0 && (version === undefined || version === versionOf(bytes))) return bytes;
     if (version === undefined)
       throw new QdbError('not-found', `There is no record ${id}.`, {
         problems: [{ id, message: 'There is no such record' }],
       });
-    const message = `Someone else has ${record ? 'changed' : 'deleted'} it since it was read`;
+    const message = `Someone else has ${bytes.length > 0 ? 'changed' : 'deleted'} it since it was read`;
     throw new QdbError('conflict', `Record ${id}: ${message}. Read it again, and repeat the change.`, {
       problems: [{ id, message }],
     });

@@ -2,7 +2,9 @@ import { QdbError } from '../../base/errors.js';
 import { oneAtATime } from '../../base/one-at-a-time.js';
 import type { RecordInput } from '../../records/input.js';
 import type { StoredRecord } from '../../records/stored-record.js';
+import type { TextValues } from '../../records/values.js';
 import type { Schema } from '../../schema/schema.js';
+import type { ChangeSet } from './change-set.js';
 
 export interface ChangeOptions {
   /** The `version` of the record as it was read. If it has changed since, the change is refused as a `conflict`. */
@@ -23,6 +25,18 @@ export interface Transaction {
   delete(id: number, options?: ChangeOptions): Promise<void>;
   /** A record as the batch has left it so far. */
   get(id: number): Promise<StoredRecord | undefined>;
+}
+
+/** What qdb's own faces get. They wait for each call. */
+export interface OwnTransaction extends Transaction {
+  readonly changes: Pick<ChangeSet, 'summary'>;
+  /** As `get` and then `change`, with one reading of the record. `changesTo` gets the top-level attributes of these names. */
+  changeFrom(
+    id: number,
+    names: ReadonlySet<string>,
+    changesTo: (values: TextValues) => RecordInput,
+    options: ChangeOptions,
+  ): Promise<void>;
 }
 
 /**
