@@ -100,6 +100,8 @@ export async function takeSnapshot(
   const stable = isSame ? earlier.stable : (source.openText?.(text, keys) ?? new StableText(text, keys));
   const firstFresh = Math.max(floor, keys.meta.nextNumber, keys.meta.pastUnnumbered);
   const overlay = survey.pending.length > 0 ? await openOverlay(source, schema, survey, stable, firstFresh) : undefined;
+  // Other processes soon replace this file while there are edits, which would cost a lasting reader all that it has read.
+  if (overlay && earlier) for (const name of Object.keys(overlay.header.placements)) overlay.array(name).load();
   return new Snapshot(schema, survey, stable, overlay, overlay?.meta.nextNumber ?? firstFresh);
 }
 

@@ -67,8 +67,12 @@ export interface QueryContext extends QuerySource {
 }
 
 export function queryContext(source: QuerySource, query: Query, inputs: QueryInputs): QueryContext {
+  const { snapshot, reader, shellName, pictures } = source;
   return {
-    ...source,
+    snapshot,
+    reader,
+    shellName,
+    pictures,
     query,
     inputs,
     fail({ start, end }, message) {

@@ -25,6 +25,8 @@ type Stretch = [start: number, end: number];
 /** A term such as `/./` in a long text would otherwise give more highlights than text. */
 const MOST_IN_A_VALUE = 200;
 
+/** But for the apostrophe, across which a word can be joined. */
+const PLAIN_ASCII = /^[ -&(-~]*$/;
 /** Anything but ASCII and common punctuation may fold to ASCII letters, or be dropped from between them. */
 const MAY_FOLD = /[^\0-\x7f–—‘’“”©£°×]/;
 
@@ -51,7 +53,7 @@ function mayHold(text: string, { starts }: Sought): boolean {
   if (starts.length === 0) return false;
   const lower = text.toLowerCase();
   for (const start of starts) if (lower.includes(start)) return true;
-  return MAY_FOLD.test(text) || withWordsJoined(text) !== undefined;
+  return !PLAIN_ASCII.test(text) && (MAY_FOLD.test(text) || withWordsJoined(text) !== undefined);
 }
 
 function fits({ from, before, test, anyOf, word: only }: WordPattern, word: string): boolean {

@@ -36,5 +36,5 @@ export async function pageOf(answer: Answer, options: PageOptions): Promise<Page
     facets: Object.fromEntries(facets),
     ...answer.advice,
   };
-  return options.highlight ? { ...page, highlights: await answer.highlights(page.hits) } : page;
+  return options.highlight ? Object.assign(page, { highlights: await answer.highlights(page.hits) }) : page;
 }

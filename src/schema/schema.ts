@@ -118,7 +118,8 @@ export class Schema {
       const children: Attribute[] = [];
       const path = parent ? `${parent.path}.${options.name}` : options.name;
       const label = options.verboseName ?? options.name;
-      const attribute = { ...options, path, label, index: all.length, parent, children };
+      // After a leading spread, V8 gives each object a hidden class of its own, which slows all code that reads one.
+      const attribute = Object.assign({}, options, { path, label, index: all.length, parent, children });
       all.push(attribute);
 
       children.push(...options.children.map((child) => place(child, attribute)));

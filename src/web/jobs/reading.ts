@@ -18,7 +18,7 @@ export async function search(
   const options = { limit, offset, sort, facets, facetLimit, highlight: true, ...inputsOf(context, asked) };
   const { highlights, ...page } = await context.relation.page(query, options);
   const hits = await viewsOf(context, page.hits, { highlights, linked });
-  return json<Results>({ ...page, hits, links: await facetLinks(context, page.facets) });
+  return json<Results>(Object.assign(page, { hits, links: await facetLinks(context, page.facets) }));
 }
 
 export async function sample(context: ReadingContext, options: { limit: number; seed: number }): Promise<string> {

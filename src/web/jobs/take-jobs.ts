@@ -36,10 +36,11 @@ export function takeJobs(features: readonly UserFeature[]): void {
   const options = { features, onProgress, onWarning, onOperation, [GIVES_UP_ON_LOCK]: true };
   const relations = new OpenRelations(options);
   // A look at the files is fresh enough for every job that had arrived before it, so those that wait share one.
-  let round = { latest: 0 };
+  let latest = 0;
+  let round = { latest };
 
   const take = async (message: NumberedJob): Promise<JobReply> => {
-    const { relation: name, job, input, user, asBytes, number, latest, beginBy } = message;
+    const { relation: name, job, input, user, asBytes, number, beginBy } = message;
     if (beginBy !== undefined && Date.now() > beginBy) return 'late';
     if (number > round.latest) round = { latest };
     current = { warnings: [] };
@@ -60,6 +61,9 @@ export function takeJobs(features: readonly UserFeature[]): void {
     }
   };
   const inTurn = oneAtATime();
-  serve((message: NumberedJob) => inTurn(() => take(message)));
+  serve((message: NumberedJob) => {
+    latest = message.latest;
+    return inTurn(() => take(message));
+  });
   notify<WorkerNote>({ kind: 'ready' });
 }

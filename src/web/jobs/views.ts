@@ -4,7 +4,7 @@ import type { Highlight, Hit, QueryInputs, StoredRecord } from '../../index.js';
 import { parseEntries, pastLine } from '../../records/parse-records.js';
 import { INTERNAL } from '../../relation/reading-calls.js';
 import type { ReadingRelation } from '../../relation/reading-relation.js';
-import type { Schema } from '../../schema/schema.js';
+import { hasType, type Schema } from '../../schema/schema.js';
 import type { ApiRecord } from '../api.js';
 import { filesOf } from './files.js';
 import { withLinks } from './link-views.js';
@@ -42,12 +42,24 @@ export async function viewsOf(context: ReadingContext, hits: readonly Hit[], { h
   const { relation } = context;
   const hidden = new Set(await relation[INTERNAL].keptBack(hits.map(({ id }) => id)));
   const shown = await relation[INTERNAL].pictures(hits);
+  const hasFiles = hasType(relation.schema, 'file');
   const views: ApiRecord[] = [];
   for (const [at, hit] of hits.entries()) {
     const { id, version, distance, picture, page, region, box, values } = hit;
-    const match = { picture, page, region, box };
-    const [pictures, files] = [shown[at]!, await filesOf(relation, hit)];
-    const view = { id, version, distance, ...match, values, pictures, files, highlights: highlights?.[at] };
+    const [pictures, files] = [shown[at]!, hasFiles ? await filesOf(relation, hit) : undefined];
+    const view = {
+      id,
+      version,
+      distance,
+      picture,
+      page,
+      region,
+      box,
+      values,
+      pictures,
+      files,
+      highlights: highlights?.[at],
+    };
     views.push(hidden.has(id) ? { ...view, keptBack: true } : view);
   }
   return withLinks(context, views, linked);

@@ -24,7 +24,8 @@ export class Parameters<Name extends string> {
   }
 
   all(name: Name): string[] {
-    return this.#few(name, [this.#given[name] ?? []].flat());
+    const given = this.#given[name] ?? [];
+    return this.#few(name, typeof given === 'string' ? [given] : given);
   }
 
   /** Given several times, or with commas. */

@@ -26,11 +26,11 @@ export const SHARED_ROUTES = [
   route('/search', 'search', (request, uploads) => {
     const given = new Given(request, [...SEARCH, 'facet', 'facetLimit', 'linked']);
     return {
-      ...searchOf(uploads, given),
       limit: limitOf(given),
       facets: given.list('facet'),
       linked: given.list('linked'),
       facetLimit: given.number('facetLimit', MOST_HITS) ?? USUAL_HITS,
+      ...searchOf(uploads, given),
     };
   }),
 

@@ -45,7 +45,7 @@ export class JobWorker<Task extends HandedJob> extends WorkerProcess<NumberedJob
     else task.beginBy = Date.now() + BEGUN_WITHIN_MS;
     const { message, number, beginBy } = task;
     try {
-      const reply = await this.call({ ...message, number, latest, beginBy });
+      const reply = await this.call({ number, latest, beginBy, ...message });
       if (reply === 'late') throw NOT_BEGUN;
       if (task.isSmall) this.#usualMs += (Math.min(Date.now() - this.since, BEGUN_WITHIN_MS) - this.#usualMs) / 16;
       if ('failure' in reply) throw new HttpFailure(reply.status, reply.failure);

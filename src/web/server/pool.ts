@@ -60,7 +60,7 @@ export class Pool extends Executor<Task, JobResult, Member> {
       const queueAgain = once(() =>
         this.enqueue({ ...task, isSmall: false, beginBy: undefined }).then(resolve, reject),
       );
-      const task: Task = { ...job, number: ++this.#arrived, askedAt: Date.now(), queueAgain };
+      const task: Task = { number: ++this.#arrived, askedAt: Date.now(), beginBy: undefined, queueAgain, ...job };
       this.enqueue(task).then(resolve, (error) => (error === NOT_BEGUN ? queueAgain() : reject(error)));
     });
   }
@@ -78,11 +78,12 @@ export class Pool extends Executor<Task, JobResult, Member> {
 
   /** The first job of the earliest lane that has room, unless a job in another has waited long. */
   protected override chooseJob(): Task | undefined {
+    const { waiting } = this;
+    if (waiting.every(({ lane }) => lane === 'search')) return waiting[0];
     const running = this.workers.flatMap((worker) => this.jobsOf(worker));
     const open = (Object.keys(LANES) as Lane[]).filter(
       (lane) => running.filter((task) => task.lane === lane).length < LANES[lane],
     );
-    const { waiting } = this;
     const oldest = waiting.find(({ lane }) => open.includes(lane));
     if (!oldest || Date.now() - oldest.askedAt > STOPPABLE_MS) return oldest;
     return open.flatMap((lane) => waiting.find((task) => task.lane === lane) ?? [])[0];

@@ -110,7 +110,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('application/json', { parseAs: 'buffer' }, (_, body, done) => done(null, body));
   app.addHook('onRequest', async (request, reply) => {
-    reply.headers({ ...HEADERS, ...access.cacheHeaders });
+    reply.headers(HEADERS).headers(access.cacheHeaders);
     access.refuseForeign(request);
     reply.headers(access.sharingHeaders(request));
   });
