@@ -6,5 +6,5 @@ export function loadRoutines<Routine extends string>(code: Uint8Array, bytes: nu
   if (!modules.has(code)) modules.set(code, new WebAssembly.Module(code));
   const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) });
   const { exports } = new WebAssembly.Instance(modules.get(code)!, { env: { memory } });
-  return { buffer: memory.buffer, run: exports as Record<Routine, (...values: number[]) => number> };
+  return { memory, buffer: memory.buffer, run: exports as Record<Routine, (...values: number[]) => number> };
 }

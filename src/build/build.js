@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { build } from 'esbuild';
 import glob from 'fast-glob';
 import { buildClient } from './build-client.js';
@@ -20,7 +20,9 @@ const wasmOf = (source) => `dist/wasm/${basename(source, '.as.ts')}.js`;
  */
 async function compileKernel(source) {
   const { main } = await import('assemblyscript/asc');
-  const flags = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--importMemory'];
+  const flags = ['-O3', '--noAssert', '--enable', 'simd', '--importMemory'];
+  // Only this one allocates, and uses again what it has freed.
+  flags.push('--runtime', ...(source.endsWith('collect.as.ts') ? ['minimal', '--use', 'abort='] : ['stub']));
   // Several threads scan one memory, which src/pictures/kernel/kernel.ts makes.
   if (source.endsWith('differences.as.ts'))
     flags.push('--enable', 'threads', '--sharedMemory', '--maximumMemory', '32768');
@@ -33,9 +35,10 @@ async function compileKernel(source) {
 const fingerprint = sourceFingerprint();
 mkdirSync('dist/wasm', { recursive: true });
 for (const stale of ['dist/chunks', 'dist/code-cache']) rmSync(stale, { recursive: true, force: true });
-const kernels = glob
-  .sync('src/**/*.as.ts')
-  .filter((source) => [source, 'src/build/build.js'].some((input) => isNewer(input, wasmOf(source))));
+const kernels = glob.sync('src/**/*.as.ts', { ignore: ['**/parts'] }).filter((source) => {
+  const inputs = [source, ...glob.sync(`${dirname(source)}/parts/*`), 'src/build/build.js'];
+  return inputs.some((input) => isNewer(input, wasmOf(source)));
+});
 await Promise.all(kernels.map(compileKernel));
 const [library, programs, workers] = await Promise.all([
   build({

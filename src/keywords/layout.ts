@@ -5,7 +5,7 @@ import type { Attribute } from '../schema/schema.js';
  */
 
 /** Raise it with any change to these files, to the record format's reading, or to how words are split. */
-export const INDEX_VERSION = 'words-7';
+export const INDEX_VERSION = 'words-8';
 
 /** Bits of `recordFlags`. An entry with neither of the first two is a valid record. */
 export const DELETED = 1;

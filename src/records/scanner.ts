@@ -35,7 +35,7 @@ export function joinContinued(bytes: Uint8Array, start: number, end: number): Ui
   return joined.subarray(from, to);
 }
 
-const LONGEST_NAME_BYTES = 1024;
+export const LONGEST_NAME_BYTES = 1024;
 
 /** Reads lines as the attributes of a Schema. The index and the record parser are both sinks of it. */
 export class Scanner {

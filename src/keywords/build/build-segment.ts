@@ -1,4 +1,3 @@
-import { isUtf8 } from '../../base/bytes.js';
 import type { Reporter } from '../../base/reporter.js';
 import { type BlockIdentity, identify, type Stretch } from '../../reading/blocks.js';
 import type { FileHandle } from '../../reading/storage.js';
@@ -41,8 +40,8 @@ export type BuildSegments = <Part extends Stretch>(
 
 export function collectBlock(collector: Collector, bytes: Uint8Array): IndexedBlock {
   const first = collector.size;
-  collector.addBlock(bytes);
-  return { ...identify(bytes), first, count: collector.size - first, guessed: !isUtf8(bytes) };
+  const guessed = !collector.addBlock(bytes);
+  return { ...identify(bytes), first, count: collector.size - first, guessed };
 }
 
 /** Indexes as many of the stretches of `Stable` as fit in `budget` bytes of memory, and at least one, as a segment. */

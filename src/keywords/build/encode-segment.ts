@@ -1,10 +1,14 @@
-import { joinBytes } from '../../base/bytes.js';
+import { joinBytes, utf8Text } from '../../base/bytes.js';
 import type { NumberArray } from '../../reading/table-file.js';
 import { type ColumnPlace, FAULTY, type SegmentMeta } from '../layout.js';
 import type { CollectedColumn } from './collected-column.js';
 import type { Collector } from './collector.js';
 import { denseSets } from './dense-sets.js';
-import { narrowArray, narrowed, type WholeArray } from './narrow.js';
+import { encodeDictionary } from './encode-dictionary.js';
+import type { KernelList } from './kernel/kernel.js';
+import { narrowArray, narrowed } from './narrow.js';
+
+type Total = Record<'values' | 'occurrences' | 'intervals' | 'owners', number>;
 
 /** Where each column's share of the arrays begins, and how long they are. */
 function layOut(collected: readonly CollectedColumn[]) {
@@ -28,79 +32,79 @@ function layOut(collected: readonly CollectedColumn[]) {
   return { columns, total };
 }
 
-/** Places the records of each distinct value, by a counting sort of the occurrences. `starts[0]` is given. */
-function placePostings(column: CollectedColumn, starts: Uint32Array, postings: WholeArray): void {
-  const values = column.values.toArray();
-  const records = column.records.values;
-  const next = new Uint32Array(column.distinct.count);
-  for (let i = 0; i < values.length; i++) next[values[i]!]!++;
-  for (let value = 0; value < next.length; value++) {
-    starts[value + 1] = starts[value]! + next[value]!;
-    next[value] = starts[value]!;
+/** The records of each distinct value, where its text lies, and each record's length in words. */
+function invertValues(
+  { kernel, columns, size }: Collector,
+  places: readonly ColumnPlace[],
+  total: Total,
+  valueToken: KernelList,
+) {
+  const [postingStart, valueStart] = [kernel.newList(total.values + 1), kernel.newList(total.values + 1)];
+  const [postings, recordWords] = [kernel.newList(total.occurrences), kernel.newList(size)];
+  for (const [index, column] of columns.entries()) {
+    const { firstValue } = places[index]!;
+    kernel.call('placeValues', column, firstValue, postingStart, postings, valueStart);
+    kernel.call('countWords', column, firstValue, valueToken, recordWords);
   }
-  for (let i = 0; i < values.length; i++) postings[next[values[i]!]!++] = records[i]!;
+  return { postingStart, valueStart, postings, recordWords };
 }
 
-/** Places where the text of each distinct value ends. `starts[0]` is given. */
-function placeTexts({ distinct }: CollectedColumn, starts: Uint32Array): void {
-  const own = distinct.starts.values;
-  for (let value = 1; value <= distinct.count; value++) starts[value] = starts[0]! + own[value]!;
-}
-
-/** Credits each record with the words of its values, and flags it if one of them is mistyped. */
-function tallyRecords(column: CollectedColumn, tokens: Uint32Array, words: Uint32Array, flags: Uint32Array): void {
-  const values = column.values.toArray();
-  const records = column.records.values;
-  const mistyped = new Uint8Array(column.distinct.count);
-  for (const value of column.mistyped.toArray()) mistyped[value] = 1;
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i]!;
-    words[records[i]!]! += tokens[value + 1]! - tokens[value]! - 1;
-    if (mistyped[value]) flags[records[i]!]! |= FAULTY;
-  }
-}
-
-export function encodeSegment(collector: Collector): { meta: SegmentMeta; arrays: Record<string, NumberArray> } {
-  const { size, columns: collected } = collector;
-  const { columns, total } = layOut(collected);
-  const { signposts, ...words } = collector.reader.words.finish(
-    collected.map(({ tokens }) => tokens.toArray()),
-    total.values,
-  );
-  const mostValues = columns.reduce((most, { valueCount }) => Math.max(most, valueCount), 0);
-  const mostOwners = collected.reduce((most, { owners }) => Math.max(most, owners.values[owners.length - 1] ?? 0), 0);
-  const made = {
+/** The columns' own lists, end to end. */
+function joinColumns({ columns, size }: Collector, places: readonly ColumnPlace[], total: Total) {
+  const mostValues = places.reduce((most, { valueCount }) => Math.max(most, valueCount), 0);
+  const mostOwners = columns.reduce((most, { owners }) => Math.max(most, owners.view().at(-1) ?? 0), 0);
+  const joined = {
+    valueText: joinBytes(columns.map(({ distinct }) => distinct.text())),
     occurrenceRecord: narrowArray(total.occurrences, size),
     occurrenceValue: narrowArray(total.occurrences, mostValues),
-    postings: narrowArray(total.occurrences, size),
-    postingStart: new Uint32Array(total.values + 1),
-    valueStart: new Uint32Array(total.values + 1),
     owners: narrowArray(total.owners, mostOwners + 1),
     intervals: new Float64Array(total.intervals),
   };
-  const recordWords = new Uint32Array(size);
-  for (const [index, column] of collected.entries()) {
-    const { firstValue, firstOccurrence, firstOwner, firstInterval } = columns[index]!;
-    made.occurrenceRecord.set(column.records.toArray(), firstOccurrence);
-    made.occurrenceValue.set(column.values.toArray(), firstOccurrence);
-    made.owners.set(column.owners.toArray(), firstOwner);
-    made.intervals.set(column.intervals, firstInterval);
-    made.intervals.set(column.further, firstInterval + column.intervals.length);
-    placePostings(column, made.postingStart.subarray(firstValue), made.postings);
-    placeTexts(column, made.valueStart.subarray(firstValue));
-    tallyRecords(column, words.valueToken.subarray(firstValue), recordWords, collector.flags.values);
+  for (const [index, column] of columns.entries()) {
+    const { firstOccurrence, firstOwner, firstInterval } = places[index]!;
+    joined.occurrenceRecord.set(column.records.view(), firstOccurrence);
+    joined.occurrenceValue.set(column.values.view(), firstOccurrence);
+    joined.owners.set(column.owners.view(), firstOwner);
+    joined.intervals.set(column.intervals, firstInterval);
+    joined.intervals.set(column.further, firstInterval + column.intervals.length);
   }
-  const { dense, denseBits } = denseSets(size, { ...made, ...words });
+  return joined;
+}
+
+/** It uses up the collector's values and words. Its entries can still be read, and have learnt of mistyped values. */
+export function encodeSegment(collector: Collector): { meta: SegmentMeta; arrays: Record<string, NumberArray> } {
+  const { kernel, size } = collector;
+  const { columns, total } = layOut(collector.columns);
+  for (const { distinct } of [...collector.columns, collector.reader.words]) kernel.call('closeTable', distinct);
+  const dictionary = encodeDictionary(collector, columns, total.values);
+  const inverted = invertValues(collector, columns, total, dictionary.lists.valueToken);
+  const { denseBits, values, words } = denseSets(kernel, size, { ...dictionary.lists, ...inverted });
+
+  const [flags, postingStart, postings] = [
+    collector.flags.view(),
+    inverted.postingStart.view(),
+    inverted.postings.view(),
+  ];
+  for (const [index, { mistyped }] of collector.columns.entries()) {
+    const starts = postingStart.subarray(columns[index]!.firstValue);
+    for (const value of mistyped.toArray()) {
+      for (let at = starts[value]!; at < starts[value + 1]!; at++) flags[postings[at]!]! |= FAULTY;
+    }
+  }
+  const { wordText, wordStart } = dictionary.arrays;
+  const spellings = words.map((word) => utf8Text(wordText, wordStart[word], wordStart[word + 1]));
   const arrays = {
-    recordStart: narrowed(collector.starts.toArray()),
-    recordLength: narrowed(collector.lengths.toArray()),
-    recordNumber: narrowed(collector.numbers.toArray()),
-    recordFlags: narrowed(collector.flags.toArray()),
-    recordWords: narrowed(recordWords),
-    valueText: joinBytes(collected.map(({ distinct }) => distinct.text.subarray(0, distinct.bytes))),
-    ...made,
-    ...words,
+    recordStart: narrowed(collector.starts.view()),
+    recordLength: narrowed(collector.lengths.view()),
+    recordNumber: narrowed(collector.numbers.view()),
+    recordFlags: narrowed(flags, FAULTY * 2),
+    recordWords: narrowed(inverted.recordWords.view()),
+    ...joinColumns(collector, columns, total),
+    postings: narrowed(postings, size),
+    postingStart: postingStart.slice(),
+    valueStart: inverted.valueStart.view().slice(),
+    ...dictionary.arrays,
     denseBits,
   };
-  return { meta: { size, columns, dense, signposts }, arrays };
+  return { meta: { size, columns, dense: { values, words, spellings }, signposts: dictionary.signposts }, arrays };
 }

@@ -40,9 +40,10 @@ interface Edited {
 /** The record that states the file's number, else its first, unless that states another. */
 function mainEntry({ numbers, flags }: Collector, { first, count }: PendingRole, number: number): number | undefined {
   const entries = Array.from({ length: count }, (_, index) => first + index);
-  const records = entries.filter((entry) => !(flags.values[entry]! & LOOSE));
-  const stating = records.find((entry) => numbers.values[entry] === number);
-  return stating ?? (numbers.values[records[0] ?? -1] === NO_NUMBER ? records[0] : undefined);
+  const [stated, flagged] = [numbers.view(), flags.view()];
+  const records = entries.filter((entry) => !(flagged[entry]! & LOOSE));
+  const stating = records.find((entry) => stated[entry] === number);
+  return stating ?? (stated[records[0] ?? -1] === NO_NUMBER ? records[0] : undefined);
 }
 
 function faultyEntries(flags: Uint32Array, roles: readonly PendingRole[], { keys }: StableText): number {
@@ -86,7 +87,7 @@ function assignRoles(
     return { name: files[index]!.name, offset: offset - length, length, first, count, guessed };
   });
 
-  const flags = collector.flags.toArray();
+  const flags = collector.flags.view();
   const ids = new Array<number>(collector.size).fill(-1);
   const additions = new Map<number, Writable<PendingRole>>();
   const settledEntries = new Set<number>();
@@ -102,8 +103,8 @@ function assignRoles(
     if (main === undefined) continue;
     role.main = main;
     const deleted = flags[main]! & DELETED;
-    const start = collector.starts.values[main]!;
-    const end = start + collector.lengths.values[main]!;
+    const start = collector.starts.view()[main]!;
+    const end = start + collector.lengths.view()[main]!;
     const own = new LazyRecord(schema, number, texts[index]!.subarray(start, end));
     const replaced = isChange ? replacedVersion(decodeText(texts[index]!)) : undefined;
     let slot = keys.slotOf(number);
