@@ -1,11 +1,6 @@
 import { eastAsianWidth } from 'get-east-asian-width';
 
-const BEYOND_PLAIN = /[^ -~]/;
-
-/** Whether each character is printable ASCII, and so takes one column. */
-export function isPlainAscii(text: string): boolean {
-  return text === '' || !BEYOND_PLAIN.test(text);
-}
+const PLAIN = /^[ -~]*$/;
 
 /** The terminal columns that a character takes: none for an accent or a joiner, two for 京 or an emoji. */
 export function characterWidth(character: string): number {
@@ -17,7 +12,7 @@ export function characterWidth(character: string): number {
 }
 
 export function textWidth(text: string): number {
-  if (isPlainAscii(text)) return text.length;
+  if (PLAIN.test(text)) return text.length;
   let width = 0;
   for (const character of text) width += characterWidth(character);
   return width;

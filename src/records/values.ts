@@ -18,8 +18,10 @@ export type TypedValues = Tree<Value>;
 export type TextValues = Tree<string>;
 
 function inSchemaOrder(fields: readonly Instance[]): readonly Instance[] {
-  const isInOrder = fields.every((field, at) => at === 0 || fields[at - 1]!.attribute.index <= field.attribute.index);
-  return isInOrder ? fields : fields.toSorted(bySchemaOrder);
+  for (let at = 1; at < fields.length; at++) {
+    if (fields[at - 1]!.attribute.index > fields[at]!.attribute.index) return fields.toSorted(bySchemaOrder);
+  }
+  return fields;
 }
 
 /** The attributes come in the order of the Schema. */
@@ -52,9 +54,10 @@ export function instancesOf<Leaf>(tree: Tree<Leaf>, attribute: Attribute): (Leaf
 
 /** Every instance of an attribute in a record, however deep it lies. */
 export function instancesAt<Leaf>(record: Tree<Leaf>, attribute: Attribute): (Leaf | Tree<Leaf>)[] {
+  if (!attribute.parent) return instancesOf(record, attribute).slice();
   // Loops, because this runs for each cell of a table, and `flatMap` is several times slower.
   const instances: (Leaf | Tree<Leaf>)[] = [];
-  for (const owner of attribute.parent ? (instancesAt(record, attribute.parent) as Tree<Leaf>[]) : [record]) {
+  for (const owner of instancesAt(record, attribute.parent) as Tree<Leaf>[]) {
     for (const instance of instancesOf(owner, attribute)) instances.push(instance);
   }
   return instances;
@@ -62,10 +65,13 @@ export function instancesAt<Leaf>(record: Tree<Leaf>, attribute: Attribute): (Le
 
 /** Every value of an attribute in a record; for a group, of all that is in it. */
 export function valuesAt<Leaf>(record: Tree<Leaf>, attribute: Attribute): Leaf[] {
-  if (attribute.type !== 'group') return instancesAt(record, attribute) as Leaf[];
-  const within = (instance: Leaf | Tree<Leaf>, of: Attribute): Leaf[] =>
-    of.type === 'group'
-      ? of.children.flatMap((child) => instancesOf(instance as Tree<Leaf>, child).flatMap((one) => within(one, child)))
-      : [instance as Leaf];
-  return instancesAt(record, attribute).flatMap((instance) => within(instance, attribute));
+  const instances = instancesAt(record, attribute);
+  return attribute.type === 'group' ? valuesWithin(instances, attribute) : (instances as Leaf[]);
+}
+
+function valuesWithin<Leaf>(instances: readonly (Leaf | Tree<Leaf>)[], of: Attribute): Leaf[] {
+  if (of.type !== 'group') return instances as Leaf[];
+  return instances.flatMap((instance) =>
+    of.children.flatMap((child) => valuesWithin(instancesOf(instance as Tree<Leaf>, child), child)),
+  );
 }

@@ -1,8 +1,9 @@
 import { onOneLine } from '../../base/control-characters.js';
-import { cutToWidth, isPlainAscii, textWidth } from '../../base/text-width.js';
-import { printStyledLine } from '../terminal/output.js';
+import { cutToWidth, textWidth } from '../../base/text-width.js';
+import { print, printStyledLine } from '../terminal/output.js';
 import { columnsOf } from '../terminal/streams.js';
 import { fitColumns, GUTTER } from './table-layout.js';
+import { TablePage } from './table-page.js';
 
 export interface TableColumn {
   readonly heading: string;
@@ -14,28 +15,10 @@ export interface TableColumn {
 
 type Row = readonly string[];
 
-/** A row as it is printed, with the terminal columns that each cell takes. */
-interface MeasuredRow {
-  readonly cells: Row;
-  readonly widths: readonly number[];
-}
-
 /** A long table is laid out this many rows at a time, so that it starts at once and is never held whole. */
 const PAGE_ROWS = 1000;
 /** In a file nothing is cut, so one long value must not pad out all the other rows. */
 const MOST_PADDING = 60;
-
-const PADDINGS = Array.from({ length: MOST_PADDING + 1 }, (_, length) => ' '.repeat(length));
-
-function measured(row: Row): MeasuredRow {
-  const cells = [...row];
-  const widths = row.map((text, at) => {
-    if (isPlainAscii(text)) return text.length;
-    cells[at] = onOneLine(text);
-    return textWidth(cells[at]);
-  });
-  return { cells, widths };
-}
 
 /** Prints a table that fits the terminal, if there is one. Gives the headings for which there was no room. */
 export async function printTable(
@@ -43,45 +26,48 @@ export async function printTable(
   rows: AsyncIterable<Row> | Iterable<Row>,
 ): Promise<string[]> {
   const omitted = new Set<string>();
-  let page: MeasuredRow[] = [];
+  const page = new TablePage(columns.length);
   let pages = 0;
   const finishPage = () => {
     if (pages++ > 0) printStyledLine('');
     for (const { heading } of printPage(columns, page)) omitted.add(heading);
-    page = [];
+    page.clear();
   };
-  for await (const row of rows) if (page.push(measured(row)) === PAGE_ROWS) finishPage();
-  if (page.length > 0) finishPage();
+  for await (const row of rows) {
+    page.add(row);
+    if (page.rowCount === PAGE_ROWS) finishPage();
+  }
+  if (page.rowCount > 0) finishPage();
   return [...omitted];
 }
 
-function printPage(columns: readonly TableColumn[], rows: readonly MeasuredRow[]): TableColumn[] {
+function printPage(columns: readonly TableColumn[], page: TablePage): TableColumn[] {
   const terminal = columnsOf('stdout');
-  const headings = measured(columns.map(({ heading }) => heading));
-  const used = [...columns.keys()].filter((at) => !columns[at]!.optional || rows.some(({ cells }) => cells[at] !== ''));
+  const headings = columns.map(({ heading }) => onOneLine(heading));
+  const used = [...columns.keys()].filter((at) => !columns[at]!.optional || page.isFilled[at]);
   const needs = used.map((at) => ({
-    heading: headings.widths[at]!,
-    content: rows.reduce((widest, { widths }) => Math.max(widest, widths[at]!), 0),
+    heading: textWidth(headings[at]!),
+    content: page.widest[at]!,
     numeric: columns[at]!.numeric,
   }));
   const widths = terminal
     ? fitColumns(needs, terminal, columns.at(-1)?.optional ? 18 : 6)
     : needs.map(({ heading, content }) => Math.max(heading, Math.min(content, MOST_PADDING)));
+  const placed = widths.map((width, place) => ({ column: used[place]!, width, alignsRight: needs[place]!.numeric }));
 
-  const line = (row: MeasuredRow) => {
-    let text = '';
-    for (let place = 0; place < widths.length; place++) {
-      const at = used[place]!;
-      const width = widths[place]!;
-      const cell = terminal ? cutToWidth(row.cells[at]!, width) : row.cells[at]!;
-      const spare = Math.max(0, width - (terminal ? textWidth(cell) : row.widths[at]!));
-      const padding = PADDINGS[spare] ?? ' '.repeat(spare);
-      text += (place > 0 ? GUTTER : '') + (columns[at]!.numeric ? padding + cell : cell + padding);
-    }
-    return text.trimEnd();
-  };
+  const line = (cellAt: (column: number) => string) =>
+    placed
+      .map(({ column, width, alignsRight }) => {
+        const cell = terminal ? cutToWidth(cellAt(column), width) : cellAt(column);
+        const padding = ' '.repeat(Math.max(0, width - textWidth(cell)));
+        return alignsRight ? padding + cell : cell + padding;
+      })
+      .join(GUTTER)
+      .trimEnd();
   const styled = terminal && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
-  printStyledLine(styled ? `\x1b[1m${line(headings)}\x1b[0m` : line(headings));
-  for (const row of rows) printStyledLine(line(row));
+  const head = line((column) => headings[column]!);
+  printStyledLine(styled ? `\x1b[1m${head}\x1b[0m` : head);
+  if (!terminal) print(page.lines(placed, GUTTER.length));
+  else for (let row = 0; row < page.rowCount; row++) printStyledLine(line((column) => page.cell(row, column)));
   return used.slice(widths.length).map((at) => columns[at]!);
 }
