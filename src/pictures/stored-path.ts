@@ -1,12 +1,5 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { basename, dirname, join, parse, relative, resolve, sep } from 'node:path';
-
-/** The real place of a path whose last parts may not exist yet. */
-export function realPath(path: string): string {
-  return existsSync(path) || path === dirname(path)
-    ? realpathSync.native(path)
-    : join(realPath(dirname(path)), basename(path));
-}
+import { parse, relative, resolve, sep } from 'node:path';
+import { realPath } from '../store/file-system.js';
 
 /**
  * Spells absolute paths for the relation in this absolute folder. Relative, so that both can move together; absolute

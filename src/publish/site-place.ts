@@ -1,9 +1,11 @@
 // Which folders a site may be put into.
-import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { QdbError, unlessRefused } from '../base/errors.js';
 import { quoted } from '../base/text.js';
 import { NAMES, SITE_MARK } from '../reading/names.js';
+import { realPath } from '../store/file-system.js';
 
 /** A file of the site before it takes its place. */
 export const DRAFT = `${SITE_MARK}.draft`;
@@ -11,12 +13,6 @@ export const DRAFT = `${SITE_MARK}.draft`;
 const IN_ANY_FOLDER = ['.git', '.DS_Store', 'Thumbs.db', 'desktop.ini', DRAFT];
 
 export const isSite = (folder: string) => existsSync(join(folder, SITE_MARK));
-
-/** Also of a path that is not there yet. */
-function realPath(path: string): string {
-  if (existsSync(path)) return realpathSync.native(path);
-  return dirname(path) === path ? path : join(realPath(dirname(path)), basename(path));
-}
 
 /** The first name on the way down from one folder to another: empty if they are the same, undefined if there is no way. */
 function firstStep(from: string, to: string): string | undefined {

@@ -18,7 +18,7 @@ export interface Fault {
 }
 
 /** Two values are the same, for `unique`, `choices` and facets, when this is: as `Name="…"` compares them. */
-export function valueKey(attribute: Attribute, text: string): string {
+export function valueKey(attribute: Pick<Attribute, 'type'>, text: string): string {
   return fold(String(typedValue(attribute, text)));
 }
 

@@ -1,10 +1,9 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { QdbError } from '../base/errors.js';
-import { realPath } from '../pictures/stored-path.js';
 import { NAMES } from '../reading/names.js';
 import { disk } from '../store/disk.js';
-import { fileIdentity } from '../store/file-system.js';
+import { fileIdentity, realPath } from '../store/file-system.js';
 
 const MOST_LINKS = 40;
 

@@ -1,5 +1,5 @@
 import * as fs from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { systemCode, unlessRefused } from '../base/errors.js';
 import { closeReadersOf, disk } from './disk.js';
 import { retryWhileHeld } from './held-files.js';
@@ -116,6 +116,12 @@ export function discard(path: string, files = realFileSystem): void {
 export function fileIdentity(path: string): string {
   const stats = fs.statSync(path, { bigint: true, throwIfNoEntry: false });
   return stats?.ino ? `${stats.dev}:${stats.ino}` : resolve(path);
+}
+
+/** A path with its symbolic links followed, even if its last parts are not there yet. */
+export function realPath(path: string): string {
+  if (fs.existsSync(path)) return fs.realpathSync.native(path);
+  return path === dirname(path) ? path : join(realPath(dirname(path)), basename(path));
 }
 
 export function isDiskFull(code: string): boolean {

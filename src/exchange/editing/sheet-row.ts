@@ -1,17 +1,8 @@
 import { type TextValues, valuesAt } from '../../records/values.js';
-import { type Attribute, leavesOf } from '../../schema/schema.js';
+import { type Attribute, leavesOf, lineageOf } from '../../schema/schema.js';
 import { type Converter, type Patch, refuseMisalignment, type TableCell } from '../importer/converter.js';
 import type { SourceRecord } from '../incoming.js';
-import {
-  assembled,
-  flattened,
-  lineageOf,
-  mapped,
-  type Nested,
-  nestedAt,
-  setInstances,
-  tidied,
-} from '../tabular/cells.js';
+import { assembled, flattened, mapped, type Nested, nestedAt, setInstances, tidied } from '../tabular/cells.js';
 import { areSame, type ValueMerger } from './merge-values.js';
 import type { ComparedCell } from './moved-cells.js';
 import type { SheetColumn } from './sheet-columns.js';

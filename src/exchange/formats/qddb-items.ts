@@ -1,4 +1,5 @@
 import type { Item } from '../../../grammar/presentation-parser.js';
+import { addTo } from '../../base/group-by.js';
 import type { RecordInput } from '../../records/input.js';
 import { nameKey } from '../../schema/schema.js';
 import { addInstance, type Column, ID_HEADING, type Origin, type Slots, type SourceRecord } from '../incoming.js';
@@ -17,8 +18,7 @@ export function itemsOf(values: readonly NumberedValue[], level = 0): Item[] {
     const { name, instance } = placed.path[level]!;
     const key = `${instance} ${nameKey(name)}`;
     if (placed.path.length === level + 1) items.push({ name, value: placed.value });
-    else if (groups.has(key)) groups.get(key)!.push(placed);
-    else groups.set(key, [placed]);
+    else addTo(groups, key, placed);
   }
   for (const inside of groups.values())
     items.push({ name: inside[0]!.path[level]!.name, value: itemsOf(inside, level + 1) });

@@ -7,7 +7,7 @@ import { tableRecords } from '../tabular/table.js';
 import { PLAIN } from './xlsx-numbers.js';
 import { WorkbookPackage, type XmlHandlers } from './xlsx-package.js';
 import { SheetRemarks } from './xlsx-remarks.js';
-import { unescapedText } from './xlsx-values.js';
+import { columnName, isTrue, unescapedText } from './xlsx-values.js';
 import { readWorkbook, StringCollector, type Workbook } from './xlsx-workbook.js';
 
 const MOST_COLUMNS = 16_384;
@@ -19,12 +19,6 @@ function columnOf(cellName: string): number {
   for (let at = 0; cellName.charCodeAt(at) >= 65; at++) column = column * 26 + (cellName.charCodeAt(at) & 31);
   return column - 1;
 }
-
-function lettersOf(column: number): string {
-  return (column >= 26 ? lettersOf(Math.floor(column / 26) - 1) : '') + String.fromCharCode(65 + (column % 26));
-}
-
-const isTrue = (attribute: string | undefined) => attribute === '1' || attribute === 'true';
 
 /** Gathers the rows of a sheet as its XML goes by. */
 class SheetReader implements XmlHandlers {
@@ -89,14 +83,14 @@ class SheetReader implements XmlHandlers {
   };
 
   get #place(): string {
-    return `${lettersOf(this.#column)}${this.#row.line}`;
+    return `${columnName(this.#column)}${this.#row.line}`;
   }
 
   #endCell(stored: string): void {
     const [column, row] = [this.#column, this.#row];
     if (stored !== '' && this.#hidden.get(column) === false) {
       this.#hidden.set(column, true);
-      this.remarks.hiddenColumns.add(lettersOf(column));
+      this.remarks.hiddenColumns.add(columnName(column));
     }
     if (this.options.skipHidden && this.#hidden.has(column)) return;
     const isUnknown = this.#isUnknown(stored);

@@ -4,7 +4,7 @@ import { nameKey } from '../../schema/schema.js';
 import { badInput, type ImportContext } from '../incoming.js';
 import { builtInFormat, type NumberStyle, numberStyle } from './xlsx-numbers.js';
 import type { WorkbookPackage, XmlHandlers } from './xlsx-package.js';
-import { unescapedText } from './xlsx-values.js';
+import { isTrue, unescapedText } from './xlsx-values.js';
 
 export interface Sheet {
   readonly name: string;
@@ -143,8 +143,8 @@ export async function readWorkbook(workbook: WorkbookPackage, file: string, cont
   let isUncalculated = false;
   await workbook.parse(main, {
     open(name, attributes) {
-      if (name === 'workbookPr') from1904 ||= ['1', 'true'].includes(attributes.date1904!);
-      if (name === 'calcPr') isUncalculated = ['1', 'true'].includes(attributes.fullCalcOnLoad!);
+      if (name === 'workbookPr') from1904 ||= isTrue(attributes.date1904);
+      if (name === 'calcPr') isUncalculated = isTrue(attributes.fullCalcOnLoad);
       const id = Object.entries(attributes).find(([key]) => key.endsWith(':id'))?.[1];
       const link = name === 'sheet' && links.find((one) => one.id === id && one.type === 'worksheet');
       if (link)

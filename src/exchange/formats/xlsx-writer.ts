@@ -5,7 +5,7 @@ import { counted } from '../../base/text.js';
 import type { Hit } from '../../query/answer.js';
 import { inPieces, type Writer } from '../outgoing.js';
 import { columnsOf, type OutgoingColumn } from '../tabular/layout.js';
-import { escapedText } from './xlsx-values.js';
+import { columnName, escapedText } from './xlsx-values.js';
 
 const MOST_ROWS = 1_048_575;
 const LONGEST_CELL = 32_767;
@@ -65,10 +65,6 @@ ${override('workbook.xml', 'sheet.main')}${override('worksheets/sheet1.xml', 'wo
     'xl/_rels/workbook.xml.rels': links({ worksheet: 'worksheets/sheet1.xml', styles: 'styles.xml' }),
     'xl/styles.xml': styles(),
   };
-}
-
-function columnName(column: number): string {
-  return (column >= 26 ? columnName(Math.floor(column / 26) - 1) : '') + String.fromCharCode(65 + (column % 26));
 }
 
 function textCell(place: string, text: string, style: number): string {

@@ -1,7 +1,7 @@
 import { QdbError } from '../../base/errors.js';
 import { groupBy } from '../../base/group-by.js';
 import { type TextValues, valuesAt } from '../../records/values.js';
-import { type Attribute, isNumeric, leavesOf, type Schema } from '../../schema/schema.js';
+import { type Attribute, isNumeric, leavesOf, lineageOf, type Schema } from '../../schema/schema.js';
 import { mayBeResaved } from '../editing/respellings.js';
 import { badRecord, type Column, type Slots, type SourceRecord } from '../incoming.js';
 import { type CellSplitter, type ColumnSurvey, cellSplitter } from '../inference/survey.js';
@@ -11,7 +11,6 @@ import {
   cellWriter,
   depthOf,
   flattened,
-  lineageOf,
   type Nested,
   nestedAt,
   readCell,

@@ -1,7 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { describeProblem, listed, type Problem, QdbError } from '../../base/errors.js';
 import { counted, quoted } from '../../base/text.js';
-import { realPath } from '../../pictures/stored-path.js';
 import { guessRoles } from '../../records/guess-roles.js';
 import { describeKeyed, KeyDirectory } from '../../records/key-directory.js';
 import { keyOfLink, leadsNowhere, makesCycle, targetIsMissing } from '../../records/link-faults.js';
@@ -11,6 +10,7 @@ import { INTERNAL } from '../../relation/internal-calls.js';
 import { Relation } from '../../relation/relation.js';
 import { chosenKey, readLinkType } from '../../schema/link-type.js';
 import { type Attribute, type Schema, withRole } from '../../schema/schema.js';
+import { realPath } from '../../store/file-system.js';
 import type { ColumnType, ImportOptions } from '../import-options.js';
 import { badRecord, type Column, type ImportContext, type Place, type SourceRecord } from '../incoming.js';
 import { flattened, type Nested } from '../tabular/cells.js';

@@ -83,7 +83,7 @@ export class PicturePaths {
     };
     const subfolders = () =>
       readdirSync(tableFolder, { withFileTypes: true })
-        .filter((record) => !record.isFile() && !record.name.startsWith('.'))
+        .filter((entry) => !entry.isFile() && !entry.name.startsWith('.'))
         .slice(0, MOST_TRIED.subfolders)
         .map(({ name }) => join(tableFolder, name));
     return (

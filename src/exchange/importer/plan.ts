@@ -55,7 +55,7 @@ async function verifyRules({ root }: ImportContext, records: SourceRecords): Pro
     ({ declared, children }) => (declared.unique || declared.choices) && children.length === 0,
   );
   const seen = ruled.map(() => new Set<string>());
-  const keyOf = (text: string) => valueKey({ type: 'real' } as Attribute, text);
+  const keyOf = (text: string) => valueKey({ type: 'real' }, text);
   for await (const batch of ruled.length > 0 ? records.batches('Checking') : []) {
     for (const [at, { position, declared }] of ruled.entries()) {
       for (const text of batch.flatMap(({ slots }) => flattened((slots[position] ?? '') as Nested))) {

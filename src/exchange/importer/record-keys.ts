@@ -3,8 +3,8 @@ import { quoted } from '../../base/text.js';
 import { valueKey } from '../../records/rules.js';
 import { valuesAt } from '../../records/values.js';
 import type { Relation } from '../../relation/relation.js';
+import { lineageOf } from '../../schema/schema.js';
 import { badRecord, type Place, placeOf, type SourceRecord } from '../incoming.js';
-import { lineageOf } from '../tabular/cells.js';
 import type { Plan } from './plan.js';
 
 /** Tells which stored record a source record stands for, by the value that `--key` names. */

@@ -1,12 +1,13 @@
 import { quoted } from '../../base/text.js';
 import { respellEdtf } from '../../schema/dates/edtf.js';
+import { inIsoOrder } from '../../schema/dates/in-figures.js';
 import { hasShortYear, withFullYear } from '../../schema/dates/short-years.js';
 import { parseDate } from '../../schema/dates.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { shellWord } from '../../system/shell-word.js';
 import { dateOfSeconds, dateOfSerial, isSurelySerial, LAST_LIKELY_YEAR } from '../counted-dates.js';
 import { badRecord, type Column, placeOf, type SourceRecord } from '../incoming.js';
-import { inIsoOrder } from '../inference/dates.js';
+
 import { nearlyAllFit } from '../inference/misfits.js';
 import { readNumber } from '../inference/numbers.js';
 import type { ColumnSurvey } from '../inference/survey.js';

@@ -1,4 +1,5 @@
 import { respellEdtf } from '../../schema/dates/edtf.js';
+import { IN_FIGURES } from '../../schema/dates/in-figures.js';
 import { hasShortYear, withFullYear } from '../../schema/dates/short-years.js';
 import { type DateOrder, isUndated, type ParsedDate, parseDate } from '../../schema/dates.js';
 import { isSurelySerial } from '../counted-dates.js';
@@ -6,18 +7,8 @@ import type { SourceRecord } from '../incoming.js';
 import { Misfits } from './misfits.js';
 import { copyOf, Tally } from './tally.js';
 
-/** Day and month in figures, then the year. */
-const IN_FIGURES = /(?<!\d)(\d\d?)(\. |[-/.])(\d\d?)\2(\d{4})(?!\d)/g;
 const MOST_REMEMBERED = 16_384;
 const LONGEST_REMEMBERED = 100;
-
-/** The text with each date in figures as an ISO date, which no DateOrder can misread. */
-export function inIsoOrder(text: string, order: DateOrder): string {
-  return text.replace(IN_FIGURES, (_, first: string, _mark, second: string, year) => {
-    const [month, day] = order === 'mdy' ? [first, second] : [second, first];
-    return `${year}-${month.padStart(2, '0')}-${day.padStart(2, '0')}`;
-  });
-}
 
 /**
  * `figures`: a year, but as well just a number. `doubtful`: a date to the Schema, but more often a code or a span of

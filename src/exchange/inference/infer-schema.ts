@@ -3,6 +3,7 @@ import { counted, quoted } from '../../base/text.js';
 import { readLinkType } from '../../schema/link-type.js';
 import { isName, printSchema } from '../../schema/print-schema.js';
 import type { AttributeDefinition, AttributeType, Link } from '../../schema/schema.js';
+import { PLAIN_ATTRIBUTE } from '../../schema/schema.js';
 import { shellWord } from '../../system/shell-word.js';
 import type { Column } from '../incoming.js';
 import { type InferredType, inferType } from './infer-type.js';
@@ -69,6 +70,7 @@ export function inferSchema(survey: ColumnSurvey, isKept: (column: Column) => bo
       type === 'string' && !repeats && !declared.type && listSeparator(profile.sample, meaningOf(column));
     if (separator) splits.push(`--split ${shellWord(`${path}=${separator}`)}`);
     return {
+      ...PLAIN_ATTRIBUTE,
       name,
       type,
       repeats,
@@ -77,9 +79,7 @@ export function inferSchema(survey: ColumnSurvey, isKept: (column: Column) => bo
       ...(heading !== '' && heading !== name && { verboseName: heading }),
       ...(format && { format }),
       ...(declared.choices?.length && type === 'string' && { choices: declared.choices }),
-      aliases: [],
-      defaultValues: [],
-      excluded: false,
+
       required: declared.required === true && profile.holders === survey.recordCount,
       unique: declared.unique === true && type !== 'group',
       children,

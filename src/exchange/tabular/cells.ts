@@ -1,6 +1,7 @@
 import { groupBy } from '../../base/group-by.js';
 import { instancesOf, type TextValues } from '../../records/values.js';
 import type { Attribute } from '../../schema/schema.js';
+import { lineageOf } from '../../schema/schema.js';
 
 /** An attribute's values in one record, in a list for each level that repeats, from the outermost in. */
 export type Nested = string | Nested[];
@@ -8,11 +9,6 @@ export type Nested = string | Nested[];
 /** Between instances, and between the instances inside each of those. Anything deeper is written as JSON. */
 const SEPARATORS = [';', '|'];
 const SPLITTERS = [/(?<!\\);/, /(?<!\\)\|/];
-
-/** The groups around an attribute, outermost first, and then the attribute. */
-export function lineageOf(attribute: Attribute): Attribute[] {
-  return attribute.parent ? [...lineageOf(attribute.parent), attribute] : [attribute];
-}
 
 export function depthOf(attribute: Attribute): number {
   return lineageOf(attribute).filter(({ repeats }) => repeats).length;

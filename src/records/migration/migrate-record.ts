@@ -1,3 +1,4 @@
+import { IN_FIGURES, inIsoOrder } from '../../schema/dates/in-figures.js';
 import { eachInterval } from '../../schema/dates/parsed-date.js';
 import { withFullYear } from '../../schema/dates/short-years.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
@@ -42,12 +43,8 @@ function keepingItsDay(typed: string, before: Schema, after: Schema): string {
   if (!meant || meansTheSame(typed)) return typed;
   const line = typed.replace(/(?<=^[^:]*:\s*)\d.*/, (value) => withFullYear(value, yearsFrom));
   if (meansTheSame(line)) return line;
-  const numeric = /(?<!\d)(\d\d?)([-/.]|\. )(\d\d?)\2(\d{4})(?!\d)/g;
-  const iso = line.replace(numeric, (_, first: string, _mark, second: string, year: string) => {
-    const [month, day] = from === 'mdy' ? [first, second] : [second, first];
-    return `${year}-${month.padStart(2, '0')}-${day.padStart(2, '0')}`;
-  });
-  return meansTheSame(iso) ? iso : line.replace(numeric, '$3$2$1$2$4');
+  const iso = inIsoOrder(line, from);
+  return meansTheSame(iso) ? iso : line.replace(IN_FIGURES, '$3$2$1$2$4');
 }
 
 function asComments(text: string): string {

@@ -2,13 +2,12 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { QdbError, unlessRefused } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
-import { realPath } from '../../pictures/stored-path.js';
 import { NAMES } from '../../reading/names.js';
 import { decodeFile } from '../../records/encoding.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { linksIn } from '../../schema/schema.js';
 import { realName } from '../../store/commit.js';
-import { fileIdentity } from '../../store/file-system.js';
+import { fileIdentity, realPath } from '../../store/file-system.js';
 import { Session } from '../session.js';
 
 /* Finding the relations at either end of a link. */

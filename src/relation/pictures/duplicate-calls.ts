@@ -5,8 +5,8 @@ import { addTo } from '../../base/group-by.js';
 import { decodePicture } from '../../pictures/decode/decode.js';
 import { describePage, pageOf } from '../../pictures/decode/page-source.js';
 import { PathFinder } from '../../pictures/path-finder.js';
-import { realPath } from '../../pictures/stored-path.js';
 import { headerOf } from '../../pictures/zoom/header.js';
+import { realPath } from '../../store/file-system.js';
 import type { Session } from '../session.js';
 import {
   decisionName,

@@ -1,7 +1,6 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import { describeProblem, listed, messageOf, QdbError } from '../../../base/errors.js';
 import { counted, quoted } from '../../../base/text.js';
-import { realPath } from '../../../pictures/stored-path.js';
 import { titlesOf } from '../../../query/links/titles.js';
 import { isPlainName } from '../../../reading/journal.js';
 import { bySchemaOrder, type Instance, parseRecord } from '../../../records/parse-records.js';
@@ -10,6 +9,7 @@ import { chosenKey } from '../../../schema/link-type.js';
 import { parseSchema } from '../../../schema/parse-schema.js';
 import type { Attribute, Schema } from '../../../schema/schema.js';
 import { realName } from '../../../store/commit.js';
+import { realPath } from '../../../store/file-system.js';
 import { clashesOf } from '../../clashes.js';
 import { FILE_SYSTEM } from '../../open.js';
 import { tellingDisclosure } from '../../public/tell-disclosure.js';
