@@ -39,8 +39,8 @@ interface KeyedBlock extends Pick<CopiedBlock, 'key' | 'length' | 'fresh'> {
 
 const hashOfKeys = (blocks: readonly { key: string }[]) => hexFingerprint(blocks.map(({ key }) => key).join());
 
-/** A snapshot is compared before the lock is taken, and again after that. */
-const keyedBlocks = new WeakMap<Snapshot, KeyedBlock[]>();
+/** A snapshot is compared before the lock is taken and again after that, and the next mostly has the same `Stable`. */
+const keyedBlocks = new WeakMap<Snapshot['stable'], KeyedBlock[]>();
 
 /** Sets a snapshot's `Stable` against the copy. */
 export class CopyComparison {
@@ -67,9 +67,9 @@ export class CopyComparison {
     this.#unnumbered = new Set(keys.unnumberedSlots());
     this.blanked = forgotten.filter((id) => ![undefined, snapshot.slotOf(id)].includes(keys.slotOf(id)));
     const blankedSlots = this.blanked.map((id) => keys.slotOf(id)!);
-    const known = blankedSlots.length === 0 ? keyedBlocks.get(snapshot) : undefined;
+    const known = blankedSlots.length === 0 ? keyedBlocks.get(snapshot.stable) : undefined;
     const blocks = known ?? keys.blocks().map((block) => this.#keyed(block, blankedSlots));
-    if (blankedSlots.length === 0) keyedBlocks.set(snapshot, blocks);
+    if (blankedSlots.length === 0) keyedBlocks.set(snapshot.stable, blocks);
     this.#blocks = blocks;
     const byFirst = new Map(copy.map((part) => [part.first, part]));
     for (let at = 0; at < blocks.length; ) {
