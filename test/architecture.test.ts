@@ -73,7 +73,7 @@ const FACES = {
   publish: [
     ...['web/api', 'web/jobs/prepare', 'relation/open', 'relation/published/'],
     ...['pictures/known-features', 'store/file-system', 'pictures/iiif/', 'relation/roles'],
-    'relation/pictures/shown-picture',
+    ...['relation/pictures/shown-picture', 'store/spill', 'workers/'],
   ],
   cli: [
     'publish/publish',

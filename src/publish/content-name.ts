@@ -1,9 +1,8 @@
 import { createHash } from 'node:crypto';
 
 /** A name that tells nothing but the content, and is long enough that no two files of a site share it. */
-export function hashOf(...parts: Uint8Array[]): string {
-  return parts
-    .reduce((hash, part) => hash.update(part), createHash('sha256'))
-    .digest('hex')
-    .slice(0, 16);
+export function hashOf(content: Uint8Array | Iterable<Uint8Array>): string {
+  const hash = createHash('sha256');
+  for (const part of content instanceof Uint8Array ? [content] : content) hash.update(part);
+  return hash.digest('hex').slice(0, 16);
 }

@@ -1,8 +1,9 @@
 import { existsSync, lstatSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { messageOf, QdbError, systemCode, unlessMissing } from '../base/errors.js';
+import { messageOf, QdbError, systemCode, unlessMissing, unlessRefused } from '../base/errors.js';
 import { SITE_MARK } from '../reading/names.js';
-import { type FileSystem, fileIdentity, realFileSystem, writeAdvice } from '../store/file-system.js';
+import { fileIdentity, realFileSystem, writeAdvice } from '../store/file-system.js';
+import { NewFiles } from './new-files.js';
 import { DRAFT, requireFitPlace } from './site-place.js';
 
 /** The mark lists the names at the site's top that are qdb's. All else there is the owner's. */
@@ -40,7 +41,6 @@ export class SiteFolder {
   constructor(
     readonly folder: string,
     relations: readonly string[],
-    private readonly files: FileSystem = realFileSystem,
   ) {
     requireFitPlace(folder, relations);
     const mark = unlessMissing(() => readFileSync(join(folder, SITE_MARK), 'utf8'));
@@ -50,19 +50,28 @@ export class SiteFolder {
 
   /** A file that has this content already is left alone. A visitor gets the old file or the new one, whole. */
   put(path: string, content: Uint8Array | string): void {
-    const parts = path.split('/');
-    if (!parts.every(isPlainName)) throw new Error(`${path} cannot be a path in a site`);
-    if (this.#put.has(path)) return;
-    this.#put.add(path);
-    const bytes = asBytes(content);
-    const tally = this.#tally;
-    tally.files++;
-    tally.bytes += bytes.length;
-    if (bytes.length > tally.largest.bytes) tally.largest = { path, bytes: bytes.length };
-    this.#explained(() => {
-      this.#claim(parts[0]!);
-      if (this.#write(path, bytes)) tally.written++;
-    });
+    this.#putBy(undefined, path, content);
+  }
+
+  /** As `put` for each, and quicker for thousands. */
+  async putAll(files: AsyncIterable<readonly [path: string, content: string]>): Promise<void> {
+    const newFiles = new NewFiles();
+    const explain = (cause: unknown) => Promise.reject(this.#explain(cause));
+    try {
+      for await (const [path, content] of files) {
+        this.#putBy(newFiles, path, content);
+        await newFiles.keepUp().catch(explain);
+      }
+      await newFiles.finish().catch(explain);
+    } finally {
+      await newFiles.close();
+    }
+  }
+
+  /** What an earlier run has left at that path, if that is a file. */
+  read(path: string): Uint8Array | undefined {
+    const file = join(this.folder, path);
+    return unlessRefused(() => (lstatSync(file).isFile() ? readFileSync(file) : undefined));
   }
 
   /** A file at the top that the owner may change or replace: it is written only if there is none, and never removed. */
@@ -79,9 +88,25 @@ export class SiteFolder {
       const blind = new Map(Array.from(this.#put, (path) => [blindName(path), path]));
       for (const name of this.#own) if (!this.#sweep(name, blind)) this.#own.delete(name);
       this.#writeMark();
-      this.files.remove(join(this.folder, UNFINISHED));
+      realFileSystem.remove(join(this.folder, UNFINISHED));
     });
     return this.#tally;
+  }
+
+  #putBy(newFiles: NewFiles | undefined, path: string, content: Uint8Array | string): void {
+    const parts = path.split('/');
+    if (!parts.every(isPlainName)) throw new Error(`${path} cannot be a path in a site`);
+    if (this.#put.has(path)) return;
+    this.#put.add(path);
+    const bytes = asBytes(content);
+    const tally = this.#tally;
+    tally.files++;
+    tally.bytes += bytes.length;
+    if (bytes.length > tally.largest.bytes) tally.largest = { path, bytes: bytes.length };
+    this.#explained(() => {
+      this.#claim(parts[0]!);
+      if (this.#write(path, bytes, newFiles)) tally.written++;
+    });
   }
 
   /** The mark is written first, so that a run that is cut off leaves nothing that the next would not remove. */
@@ -105,20 +130,21 @@ export class SiteFolder {
   }
 
   /** Tells whether it had to. */
-  #write(path: string, bytes: Uint8Array): boolean {
+  #write(path: string, bytes: Uint8Array, newFiles?: NewFiles): boolean {
     const file = join(this.folder, path);
     const found = this.#makeFolder(dirname(path)) ? undefined : lstatSync(file, { throwIfNoEntry: false });
     if (found?.isFile() && found.size === bytes.length && readFileSync(file).equals(bytes)) return false;
-    if (found?.isDirectory()) this.files.remove(file);
+    if (found?.isDirectory()) realFileSystem.remove(file);
     if (found?.isDirectory() || (!found && path.includes('/'))) {
       // Nothing leads to a new file yet.
-      this.files.create(file, [bytes]);
+      if (newFiles) newFiles.add(file, bytes);
+      else realFileSystem.create(file, [bytes]);
       return true;
     }
     const draft = join(this.folder, DRAFT);
-    this.files.remove(draft);
-    this.files.create(draft, [bytes]);
-    this.files.rename(draft, file);
+    realFileSystem.remove(draft);
+    realFileSystem.create(draft, [bytes]);
+    realFileSystem.rename(draft, file);
     return true;
   }
 
@@ -129,8 +155,8 @@ export class SiteFolder {
     const folder = join(this.folder, path);
     if (path !== '.') this.#makeFolder(dirname(path));
     isNew = path !== '.' && !lstatSync(folder, { throwIfNoEntry: false })?.isDirectory();
-    if (isNew) this.files.remove(folder);
-    this.files.makeFolder(folder);
+    if (isNew) realFileSystem.remove(folder);
+    realFileSystem.makeFolder(folder);
     this.#folders.set(path, isNew);
     return isNew;
   }
@@ -148,7 +174,7 @@ export class SiteFolder {
       if (twin !== undefined && fileIdentity(join(this.folder, twin)) === fileIdentity(file)) return true;
       this.#tally.removed++;
     }
-    this.files.remove(file);
+    realFileSystem.remove(file);
     return false;
   }
 
@@ -156,10 +182,14 @@ export class SiteFolder {
     try {
       work();
     } catch (cause) {
-      const code = systemCode(cause);
-      if (!code) throw cause;
-      const message = `Cannot write ${this.folder} (${messageOf(cause)}). ${writeAdvice(code)}, and publish again.`;
-      throw new QdbError('io', message, { cause });
+      throw this.#explain(cause);
     }
+  }
+
+  #explain(cause: unknown): unknown {
+    const code = systemCode(cause);
+    if (!code) return cause;
+    const message = `Cannot write ${this.folder} (${messageOf(cause)}). ${writeAdvice(code)}, and publish again.`;
+    return new QdbError('io', message, { cause });
   }
 }

@@ -18,14 +18,14 @@ function temporaryFile(bytes: Uint8Array): number {
     writeFileSync(path, bytes, { flag: 'wx', mode: 0o600 });
     return openSync(path, 'r');
   } catch (error) {
-    const message = `Cannot put a large dry run aside (${messageOf(error)}). Free some space in ${tmpdir()}, or set TMPDIR.`;
+    const message = `Cannot write a temporary file (${messageOf(error)}). Free some space in ${tmpdir()}, or set TMPDIR.`;
     throw new QdbError('io', message, { cause: error });
   } finally {
     rmSync(path, { force: true });
   }
 }
 
-/** Texts by record number. Many go to disk a chunk at a time: to the writer's work folder, or else to temporary files. */
+/** Texts or bytes by a number, such as a record's. Many go to disk a chunk at a time: to the writer's work folder, or else to temporary files. */
 export class Spill {
   /** A text's place in the lists below. */
   readonly #places = new Map<number, number>();

@@ -177,3 +177,20 @@ test('it names the free hosts that would not take a site', () => {
   expect(hostWarnings({ ...small, bytes: 2e9 })).toEqual([expect.stringMatching(/GitHub.*1 GiB/)]);
   expect(hostWarnings({ ...small, largest: { path: 'a.pdf', bytes: 2e8 } })).toHaveLength(2);
 });
+
+test('thousands of pages are all there afterwards, and one that cannot be written is told of', async () => {
+  const site = join(scratch({}), 'site');
+  const textOf = (at) => `${at} é`.repeat(400);
+  async function* pages(folder, after = () => {}) {
+    for (let at = 0; at < 1500; at++) {
+      yield [`${folder}/${at}.html`, textOf(at)];
+      after(at);
+    }
+  }
+  const folder = new SiteFolder(site, []);
+  await folder.putAll(pages('records'));
+  const read = (at) => readFileSync(join(site, `records/${at}.html`), 'utf8');
+  expect([...Array(1500).keys()].filter((at) => read(at) !== textOf(at))).toEqual([]);
+  const getInTheWay = (at) => at === 5 && mkdirSync(join(site, 'more/5.html'));
+  await expect(folder.putAll(pages('more', getInTheWay))).rejects.toThrow(/Cannot write .*5\.html.*publish again/);
+});

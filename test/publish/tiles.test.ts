@@ -1,9 +1,10 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import glob from 'fast-glob';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { serveFiles } from '../support/file-server.js';
-import { run } from '../support/scratch.js';
+import { run, scratch, writeFiles } from '../support/scratch.js';
 import { inChromium, soon } from '../web/browser.js';
 import { sharedFolder } from '../web/server.js';
 import { pathsHolding, publish } from './support.js';
@@ -46,4 +47,31 @@ inChromium(folder, startHost, (app) => {
       0,
     );
   });
+});
+
+test('tiles are cut again only when the picture has changed or one of them is damaged', async () => {
+  const home = scratch({ 'maps/Schema': 'Title Scan type image\n', 'maps/Stable': 'Title: Coast\nScan: scan.jpg\n' });
+  const paint = (background) =>
+    sharp({ create: { width: 2000, height: 600, channels: 3, background } }).toFile(join(home, 'maps/scan.jpg'));
+  const tiles = () =>
+    glob
+      .sync('site/iiif/**/*.jpg', { cwd: home })
+      .sort()
+      .map((path) => [path, readFileSync(join(home, path), 'base64')]);
+  // Cutting leaves a pyramid in the cache.
+  const hasCut = () => {
+    publish(home, 'maps', '-o', 'site', '--url', SITE, '--iiif', 'all');
+    const pyramids = glob.sync('maps/.qdb/**/*.tif', { cwd: home, dot: true, absolute: true });
+    for (const path of pyramids) rmSync(path);
+    return pyramids.length > 0;
+  };
+  await paint('blue');
+  expect(hasCut()).toBe(true);
+  const first = tiles();
+  expect([hasCut(), tiles()]).toEqual([false, first]);
+  writeFiles(home, { [first[2][0]]: 'spoilt' });
+  expect([hasCut(), tiles()]).toEqual([true, first]);
+  await paint('red');
+  expect([hasCut(), tiles().length]).toEqual([true, first.length]);
+  expect(tiles()[0][0]).not.toBe(first[0][0]);
 });

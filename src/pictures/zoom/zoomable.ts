@@ -1,6 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Sharp } from 'sharp';
+import { utf8Bytes, utf8Text } from '../../base/bytes.js';
+import { QdbError, unlessRefused } from '../../base/errors.js';
+import { hexFingerprint } from '../../base/hashing.js';
 import type { Cache } from '../../reading/cache.js';
+import { CACHE_NAMES } from '../../reading/names.js';
+import { DamagedFile } from '../../reading/table-file.js';
 import type { Box } from '../../schema/region.js';
 import { disk } from '../../store/disk.js';
 import { openPicture } from '../decode/decode.js';
@@ -16,6 +21,8 @@ import { boxBefore, sizeBefore, turned, turnOf } from './turns.js';
 /** The side of the web app's large thumbnail. What needs no more detail is cut from that, without a pyramid. */
 const OVERVIEW_SIDE = 1600;
 const JPEG_QUALITY = 88;
+/** Raise it with any change to how a cut is drawn, so that published tiles are cut again. */
+const CUT_VERSION = 1;
 /** A file that was written this moment may change again unseen. It is waited for, though no longer than this. */
 const SETTLING = { waits: 50, ms: 50 };
 
@@ -70,7 +77,7 @@ export class Zoomable {
     private readonly file: string,
     private readonly options: ZoomOptions,
     private readonly header: Header,
-    mark: string,
+    private readonly mark: string,
   ) {
     const { width, height } = header.size;
     const enlargement = header.isDrawing ? OVERVIEW_SIDE / longerSide(header.size) : 1;
@@ -83,6 +90,28 @@ export class Zoomable {
     for (let waits = 0; waits < SETTLING.waits && !disk.stamp(file).settled; waits++) await sleep(SETTLING.ms);
     const { mark } = disk.stamp(file);
     return new Zoomable(cache, file, options, await headerOf(file, options.name, options.page), mark);
+  }
+
+  /** What `noteTiles` was told of this picture at this size, unless its file has changed since. */
+  get notedTiles(): string | undefined {
+    const note = unlessRefused(() => disk.readFile(this.cache.path(this.#noteName)));
+    const [, mark, name] = /^(\S+) (\w+)$/.exec(note ? utf8Text(note) : '') ?? [];
+    return mark === this.mark ? name : undefined;
+  }
+
+  /** Keeps the name under which all its tiles were put somewhere, so that they need not be cut again. */
+  noteTiles(name: string): void {
+    try {
+      this.cache.write(this.#noteName, [utf8Bytes(`${this.mark} ${name}`)]);
+    } catch (error) {
+      // It only spares work.
+      if (!(error instanceof QdbError || error instanceof DamagedFile)) throw error;
+    }
+  }
+
+  get #noteName(): string {
+    const identity = [CUT_VERSION, this.file, this.options.page ?? 1, longerSide(this.size)].join('\n');
+    return `${CACHE_NAMES.thumbnails}/tiles/${hexFingerprint(identity)}`;
   }
 
   /** The name of the pyramid that this cut needs, if that is yet to be built. For a large scan it takes seconds. */

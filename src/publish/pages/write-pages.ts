@@ -14,19 +14,20 @@ import { kindOf, schemaOrg } from './schema-org.js';
 async function putRecords(folder: SiteFolder, site: SiteFacts, catalog: Catalog, mapping: Mapping): Promise<Listing> {
   const [kind, forAggregators] = [kindOf(catalog), new DublinCoreFiles()];
   const records: Listed[] = [];
-  for await (const record of catalog.records()) {
-    const [path, pictures, caption] = [catalog.pageOf(record), catalog.picturesOf(record), catalog.captionOf(record)];
-    const [url, said] = [absolute(site, path), describe(catalog, mapping, record, caption)];
-    const image = pictures.map((picture) => absolute(site, picture.large) ?? linkFrom(path)(picture.large));
-    const data = schemaOrg(catalog, kind, record, said, { url, image });
-    folder.put(
-      path,
-      recordPageOf(site, catalog, record, { caption, data, manifest: putManifest(folder, site, catalog, record) }),
-    );
-    forAggregators.add({ ...said, identifier: [...said.identifier, url ?? path] });
-    const { title, byline } = caption;
-    records.push({ id: record.id, path, title, byline, thumbnail: pictures[0]?.small });
+  async function* pages() {
+    for await (const record of catalog.records()) {
+      const [path, pictures, caption] = [catalog.pageOf(record), catalog.picturesOf(record), catalog.captionOf(record)];
+      const [url, said] = [absolute(site, path), describe(catalog, mapping, record, caption)];
+      const image = pictures.map((picture) => absolute(site, picture.large) ?? linkFrom(path)(picture.large));
+      const data = schemaOrg(catalog, kind, record, said, { url, image });
+      const manifest = putManifest(folder, site, catalog, record);
+      yield [path, recordPageOf(site, catalog, record, { caption, data, manifest })] as const;
+      forAggregators.add({ ...said, identifier: [...said.identifier, url ?? path] });
+      const { title, byline } = caption;
+      records.push({ id: record.id, path, title, byline, thumbnail: pictures[0]?.small });
+    }
   }
+  await folder.putAll(pages());
   folder.put(fileOf(catalog.name, 'dublin-core.xml'), forAggregators.xml);
   folder.put(fileOf(catalog.name, 'dublin-core.csv'), forAggregators.csv);
   return { name: catalog.name, records };
