@@ -42,7 +42,7 @@ export interface Commit {
   readonly isAsRead: () => boolean;
 }
 
-/** The right to change a relation's text, held by one writer at a time. docs/format.md says how. */
+/** The right to change a relation's text, held by one writer at a time. docs/write-protocol.md says how. */
 export class Writer {
   readonly #work: string;
   #release: (() => void) | undefined;
