@@ -1,4 +1,5 @@
-"""The peer of nearest.js. Takes a file of byte vectors and their width; answers each row on its input with a line of JSON."""
+"""The peer of nearest.js. Takes a file of byte vectors, a factor for each byte, and the names of some indexes; answers
+each row on its input with a line of JSON."""
 import json
 import sys
 import time
@@ -6,13 +7,15 @@ import time
 import faiss
 import numpy
 
-path, width = sys.argv[1], int(sys.argv[2])
-vectors = numpy.fromfile(path, dtype=numpy.uint8).reshape(-1, width).astype(numpy.float32)
-indexes = {
-    "flatL1": faiss.IndexFlat(width, faiss.METRIC_L1),
-    "flatL2": faiss.IndexFlatL2(width),
-    "quantized": faiss.IndexScalarQuantizer(width, faiss.ScalarQuantizer.QT_8bit),
+path, factors, names = sys.argv[1], numpy.array(json.loads(sys.argv[2]), dtype=numpy.float32), sys.argv[3:]
+width = len(factors)
+vectors = numpy.fromfile(path, dtype=numpy.uint8).reshape(-1, width) * factors
+makers = {
+    "flatL1": lambda: faiss.IndexFlat(width, faiss.METRIC_L1),
+    "flatL2": lambda: faiss.IndexFlatL2(width),
+    "quantized": lambda: faiss.IndexScalarQuantizer(width, faiss.ScalarQuantizer.QT_8bit),
 }
+indexes = {name: makers[name]() for name in names}
 for index in indexes.values():
     index.train(vectors[:100_000])
     index.add(vectors)

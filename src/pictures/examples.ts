@@ -51,7 +51,7 @@ export async function exampleOfRecord(
     );
     if (!selection || entry === undefined) return undefined;
     const vectors = features.map((feature) => vectorAt(index.tables, feature, selection, entry));
-    return { key: selection.links.keys[entry], vectors };
+    return { key: selection.links.keyAt(entry), vectors };
   });
   if (stored) return stored;
   // Trying the file once more gives the reason.

@@ -7,6 +7,9 @@ export type Measure = { readonly feature: KnownFeature; readonly weight: number 
   | { distance(table: Uint8Array, offset: number, width: number): number }
 );
 
+/** One that the kernel can take. */
+export type SummedMeasure = Extract<Measure, Target>;
+
 export function likenessTo(target: Uint8Array, feature: KnownFeature, weight: number): Measure {
   const squared = isHosted(feature) && feature.squared;
   if (!hasOwnDistance(feature)) return { feature, weight, target, squared, scale: feature.scale };

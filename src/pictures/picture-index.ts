@@ -6,6 +6,7 @@ import type { Cache } from '../reading/cache.js';
 import { visitLoading } from '../reading/storage.js';
 import { isHosted, KnownFeatures, type TabledFeature } from './known-features.js';
 import type { Measure } from './measure.js';
+import { NearestSearch, type Shortlist } from './nearest.js';
 import type { PicturePlace } from './picture-match.js';
 import { NO_TOOLS, type PictureTools } from './picture-tools.js';
 import { pictureAttributes } from './record-pictures.js';
@@ -28,6 +29,8 @@ import type { UserFeature } from './user-feature.js';
 /** Another process that merges or voids tables can cost a round. */
 const MOST_ROUNDS = 12;
 const MOST_REPAIRS = 2000;
+/** A shortlist pays for up to this share of the pictures. */
+const FEW = 1 / 16;
 
 /** What an attempt returns when the tables lack something that it needs, so that it is made again. */
 const RETRY = Symbol('retry');
@@ -48,7 +51,7 @@ export class PictureIndex {
   readonly reporter: Reporter;
   readonly tables: PictureTables;
   readonly features: KnownFeatures;
-  #scanner: Scanner | undefined;
+  #madeScanner: Scanner | undefined;
   /** Used again, because fresh memory for a million records costs a third of scanning them. */
   #distances = new Float32Array(0);
   readonly #queue = oneAtATime();
@@ -107,17 +110,31 @@ export class PictureIndex {
    * Lends `read` the distance of each record, by slot: that of its nearest picture, or Infinity. A `shortcut` may
    * spare the scan.
    */
-  measure<T>(
+  measure<T, Short = never>(
     scope: Scope,
     measures: readonly Measure[],
-    read: (distances: Float32Array) => T,
-    shortcut?: (selections: Selection[]) => Float32Array | undefined,
+    read: (distances: Float32Array | NoInfer<Short>) => T,
+    shortcut?: (selections: Selection[]) => Short | undefined,
   ): Promise<T> {
     const features = measures.map(({ feature }) => feature);
     return this.use(scope, features, (selections, leftOut) => {
       this.noteLeftOut(leftOut);
       return read(shortcut?.(selections) ?? this.scan(scope.snapshot.slotCount, selections, measures));
     });
+  }
+
+  /** The `count` nearest records among `selections`. Undefined where it takes a scan to tell. */
+  nearest(
+    scope: Scope,
+    selections: readonly Selection[],
+    measures: readonly Measure[],
+    count: number,
+  ): Shortlist | undefined {
+    // A distance that is not the kernel's may be no number, and then its record is no hit.
+    if (!measures.every((measure) => 'target' in measure) || count > FEW * countEntries(selections)) return undefined;
+    this.#expect(measures, selections);
+    const terms = measures.map((measure) => ({ measure, table: this.tables.vectors(measure.feature) }));
+    return new NearestSearch(this.#scanner, selections, terms, count).shortlist(scope);
   }
 
   /** The nearest picture of each record, by slot. Of equally near ones it is the first. */
@@ -159,10 +176,19 @@ export class PictureIndex {
     return distances;
   }
 
+  get #scanner(): Scanner {
+    this.#madeScanner ??= new Scanner(this.tools);
+    return this.#madeScanner;
+  }
+
+  #expect(measures: readonly Measure[], selections: readonly Selection[]): void {
+    visitLoading(measures.length, (at) => this.#scanner.expect(this.tables.vectors(measures[at]!.feature), selections));
+  }
+
   #addUp(measures: readonly Measure[], selections: readonly Selection[], sums: readonly Float32Array[]): void {
-    this.#scanner ??= new Scanner(this.tools);
+    this.#expect(measures, selections);
     visitLoading(measures.length, (at) =>
-      this.#scanner!.add(measures[at]!, this.tables.vectors(measures[at]!.feature), selections, sums),
+      this.#scanner.add(measures[at]!, this.tables.vectors(measures[at]!.feature), selections, sums),
     );
   }
 
@@ -224,7 +250,7 @@ export class PictureIndex {
 
   close(): void {
     this.#closed = true;
-    this.#scanner = undefined;
+    this.#madeScanner = undefined;
   }
 
   #checkOpen(): void {

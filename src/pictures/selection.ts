@@ -4,7 +4,7 @@ import type { Attribute } from '../schema/schema.js';
 import type { PicturePlace } from './picture-match.js';
 import { picturesOf, type Source } from './record-pictures.js';
 import type { KeyedTable } from './tables/keyed-table.js';
-import { LACKING, type LaterPages, type Links, UNLINKED } from './tables/links.js';
+import { allEntries, LACKING, type LaterPages, type Links, UNLINKED } from './tables/links.js';
 import type { PictureTables } from './tables/picture-tables.js';
 
 type Segment = Snapshot['segments'][number];
@@ -30,14 +30,6 @@ export interface Selection {
 
 export function linksName(segment: Segment, attribute: Attribute): string {
   return `${segment.name}.${attribute.index}`;
-}
-
-let counting = new Uint32Array(0);
-
-/** 0, 1, 2 and on, shared, since most queries take every entry of a segment. */
-function allEntries(count: number): Uint32Array {
-  if (counting.length < count) counting = new Uint32Array(count).map((_, at) => at);
-  return counting.subarray(0, count);
 }
 
 /** Each selection of first pages is followed by that of the later ones, if analysis has found any. */
@@ -83,6 +75,14 @@ function entriesIn({ records: owners, isOneEach }: Links, allowed: RecordSet): U
 
 export function countEntries(selections: readonly Selection[]): number {
   return selections.reduce((sum, { entries }) => sum + entries.length, 0);
+}
+
+/** The numbers at some places, which are ascending. With every place, it is no copy. */
+export function pick<Numbers extends Uint32Array | Float32Array>(numbers: Numbers, places: Uint32Array): Numbers {
+  if (places.length === numbers.length) return numbers;
+  const picked = numbers instanceof Uint32Array ? new Uint32Array(places.length) : new Float32Array(places.length);
+  for (let at = 0; at < places.length; at++) picked[at] = numbers[places[at]!]!;
+  return picked as Numbers;
 }
 
 /** Those of the pictures that have a row in every table; undefined if that is not yet known of them all. */

@@ -1,4 +1,5 @@
 import type { Snapshot } from '../keywords/snapshot.js';
+import type { Shortlist } from '../pictures/nearest.js';
 import { RecordSet } from '../reading/record-set.js';
 import { estimateSize } from './estimate.js';
 import { byDistance } from './order.js';
@@ -119,6 +120,7 @@ export class Evaluator {
     const allowed = term.top === undefined ? within : this.snapshot.live;
     const wanted = term.top ?? (term.within === undefined ? nearest : undefined);
     const matches = await term.measure(allowed, wanted, (lent): Matches => {
+      if (!(lent instanceof Float32Array)) return this.#shortlisted(lent, term.within);
       const set = allowed.copy().keepAtMost(term.within ?? 3e38, lent);
       if (wanted === undefined) return { set, distances: lent.slice() };
       const near = contenders(set, lent, wanted);
@@ -130,6 +132,14 @@ export class Evaluator {
     const termsOf = () => terms;
     if (term.top === undefined) return { ...matches, termsOf };
     return { set: this.#nearest(plan, matches, term.top).intersect(within), distances: matches.distances, termsOf };
+  }
+
+  /** With `within` there is a `top` too, so nothing but the contenders will be looked at. */
+  #shortlisted({ pictured, distances: listed }: Shortlist, within = Number.POSITIVE_INFINITY): Matches {
+    const near = Uint32Array.from(listed.keys()).filter((slot) => listed.get(slot)! <= Math.fround(within));
+    const distances = new Float32Array(this.snapshot.slotCount);
+    for (const slot of near) distances[slot] = listed.get(slot)!;
+    return { set: pictured, distances, contenders: near };
   }
 
   #nearest(plan: Plan, { set, distances, contenders: near }: Matches, count: number): RecordSet {

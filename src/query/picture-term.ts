@@ -1,3 +1,4 @@
+import type { Shortlist } from '../pictures/nearest.js';
 import type { PicturePlace } from '../pictures/picture-match.js';
 import type { RecordSet } from '../reading/record-set.js';
 
@@ -9,9 +10,14 @@ export interface PictureTerm {
   readonly example?: number;
   /**
    * Lends `read` the distances by slot: Infinity for a record that is not allowed or has no picture. With `nearest`,
-   * only that many of the nearest are looked at, and the others may have any greater finite distance.
+   * only that many of the nearest are looked at, and the others may have any greater finite distance; or
+   * `read` may get a shortlist.
    */
-  measure<T>(allowed: RecordSet, nearest: number | undefined, read: (distances: Float32Array) => T): Promise<T>;
+  measure<T>(
+    allowed: RecordSet,
+    nearest: number | undefined,
+    read: (distances: Float32Array | Shortlist) => T,
+  ): Promise<T>;
   /** By slot, the picture that gave each of these hits its distance. It is asked only about hits that are shown. */
   locate(hits: RecordSet): Promise<ReadonlyMap<number, PicturePlace>>;
   /** Ways in which its hits may not be all that the asker wants. It is asked after `measure`. */

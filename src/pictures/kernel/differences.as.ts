@@ -81,12 +81,66 @@ export function sumRows(
   }
 }
 
+/** The differences of a summary from the two halves of the probe, summed as far as eight lanes. */
+function summaryGaps(summary: usize, low: v128, high: v128): v128 {
+  const lanes = i16x8.extadd_pairwise_i8x16_u(inline.always(gapsBetween(v128.load(summary), low)));
+  return inline.always(withGaps(lanes, v128.load(summary, 16), high));
+}
+
+/** Sums neighbouring lanes: those of `a` into the lower half, and those of `b` into the upper. */
+function folded(a: v128, b: v128): v128 {
+  const ones = i16x8.splat(1);
+  return i16x8.narrow_i32x4_u(i32x4.dot_i16x8_s(a, ones), i32x4.dot_i16x8_s(b, ones));
+}
+
+export function boundRows(summaries: usize, rows: usize, probe: usize, step: i32, bounds: usize): void {
+  const low = v128.load(probe);
+  const high = v128.load(probe, 16);
+  const steps = i16x8.splat(<i16>step);
+  const slack = i32x4.splat(32 * (step - 1));
+  for (let row: usize = 0; row < rows; row += 4) {
+    const at = summaries + row * 32;
+    const a = inline.always(summaryGaps(at, low, high));
+    const b = inline.always(summaryGaps(at + 32, low, high));
+    const c = inline.always(summaryGaps(at + 64, low, high));
+    const d = inline.always(summaryGaps(at + 96, low, high));
+    const pairs = inline.always(folded(inline.always(folded(a, b)), inline.always(folded(c, d))));
+    const least = i32x4.max_s(i32x4.sub(i32x4.dot_i16x8_s(pairs, steps), slack), i32x4.splat(0));
+    v128.store(bounds + row * 4, f32x4.convert_i32x4_s(least));
+  }
+}
+
 function vectorOf(chunks: usize, bytes: usize, link: usize): usize {
   return load<usize>(chunks + (link >>> 16) * 4) + (link & 0xffff) * bytes;
 }
 
 function addTo(place: usize, sum: f32, factor: f64): void {
   store<f32>(place, <f32>(<f64>load<f32>(place) + factor * <f64>sum));
+}
+
+export function addResults(chunks: usize, count: usize, links: usize, sums: usize, factor: f64): void {
+  for (let at: usize = 0; at < count * 4; at += 4) {
+    const result = inline.always(vectorOf(chunks, 4, load<usize>(links + at)));
+    inline.always(addTo(sums + at, load<f32>(result), factor));
+  }
+}
+
+export function placesBetween(numbers: usize, count: u32, low: f32, high: f32, places: usize): u32 {
+  const lows = f32x4.splat(low);
+  const highs = f32x4.splat(high);
+  let found: u32 = 0;
+  for (let at: u32 = 0; at < count; at += 4) {
+    const four = v128.load(numbers + at * 4);
+    for (
+      let bits = i32x4.bitmask(v128.and(f32x4.gt(four, lows), f32x4.le(four, highs)));
+      bits !== 0;
+      bits &= bits - 1
+    ) {
+      const place = at + ctz(bits);
+      if (place < count) store<u32>(places + 4 * found++, place);
+    }
+  }
+  return found;
 }
 
 function withGaps(lanes: v128, a: v128, b: v128): v128 {

@@ -1,3 +1,5 @@
+import { SUMMARY_BYTES } from '../tables/summary.js';
+
 /** In place of the address of weights: each difference is its own weight. */
 export const SQUARED = 1;
 
@@ -17,6 +19,11 @@ export interface Differences {
     sums: number,
   ): void;
   /**
+   * For each of `rows` summaries, stores in `bounds` the least that its vector's sum can be, as a 32-bit float. Rounding
+   * to a `step` can have added `step - 1` to each difference. It may go on to the next multiple of four rows.
+   */
+  boundRows(summaries: number, rows: number, probe: number, step: number, bounds: number): void;
+  /**
    * For each of `count` links, adds a vector's sum times `factor` to the float in `sums`. The link's upper 16 bits
    * pick a chunk's address from `chunks`, and its lower 16 the row there.
    */
@@ -30,6 +37,10 @@ export interface Differences {
     sums: number,
     factor: number,
   ): void;
+  /** As `addLinked`, where the chunks hold for each row its sum, as a 32-bit float. */
+  addResults(chunks: number, count: number, links: number, sums: number, factor: number): void;
+  /** Stores the places of those of `count` floats that are above `low` and at most `high`. Gives how many there are. */
+  placesBetween(numbers: number, count: number, low: number, high: number, places: number): number;
 }
 
 /** The compiled kernel, and a memory that threads can share. */
@@ -63,12 +74,32 @@ export function plainDifferences(memory: { readonly buffer: ArrayBufferLike }): 
         if (flag !== 0) results[row] = sumOf(vectors + row * bytes);
       });
     },
+    boundRows(summaries, rows, probe, step, bounds) {
+      const sumOf = summer(SUMMARY_BYTES, probe, 0);
+      const results = new Float32Array(memory.buffer, bounds, rows);
+      for (let row = 0; row < rows; row++) {
+        results[row] = Math.max(0, step * sumOf(summaries + row * SUMMARY_BYTES) - SUMMARY_BYTES * (step - 1));
+      }
+    },
     addLinked(chunks, count, bytes, links, probe, weights, sums, factor) {
       const sumOf = summer(bytes, probe, weights);
       const results = new Float32Array(memory.buffer, sums, count);
       const addresses = new Uint32Array(memory.buffer, chunks);
       new Uint32Array(memory.buffer, links, count).forEach((link, at) => {
         results[at]! += factor * sumOf(addresses[link >>> 16]! + (link & 0xffff) * bytes);
+      });
+    },
+    placesBetween(numbers, count, low, high, places) {
+      const floats = new Float32Array(memory.buffer, numbers, count);
+      const found = [...floats.keys()].filter((at) => floats[at]! > low && floats[at]! <= high);
+      new Uint32Array(memory.buffer, places).set(found);
+      return found.length;
+    },
+    addResults(chunks, count, links, sums, factor) {
+      const [floats, results] = [new Float32Array(memory.buffer), new Float32Array(memory.buffer, sums, count)];
+      const addresses = new Uint32Array(memory.buffer, chunks);
+      new Uint32Array(memory.buffer, links, count).forEach((link, at) => {
+        results[at]! += factor * floats[addresses[link >>> 16]! / 4 + (link & 0xffff)]!;
       });
     },
   };

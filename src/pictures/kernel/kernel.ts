@@ -38,6 +38,7 @@ export class Kernel {
   });
   readonly #code: Differences;
   readonly #helpers: ReturnType<ScanThreads> | undefined;
+  readonly #rooms = new Map<string, Float32Array>();
   #free = FIRST_FREE;
   readonly usesSimd: boolean;
 
@@ -56,7 +57,8 @@ export class Kernel {
   allocate(bytes: number): number {
     const address = this.#free;
     const end = address + Math.ceil(bytes / 64) * 64;
-    const lacking = end - this.#memory.buffer.byteLength;
+    // Some loops read a little past their last row.
+    const lacking = end + 128 - this.#memory.buffer.byteLength;
     if (lacking > 0) this.#memory.grow(Math.ceil(lacking / PAGE_BYTES));
     this.#free = end;
     return address;
@@ -65,6 +67,19 @@ export class Kernel {
   /** Good until the next `allocate`. */
   view(address: number, bytes: number): Uint8Array {
     return new Uint8Array(this.#memory.buffer, address, bytes);
+  }
+
+  /** Floats in this memory, which the calls below use where they lie. Those of one name lie in the same place. */
+  room(name: string, count: number): Float32Array {
+    let room = this.#rooms.get(name);
+    if (!room || room.length < count) {
+      // The old room is lost, so the new one is ample. Some loops go on to the next multiple of four.
+      const ample = Math.ceil(count * 1.5);
+      const address = this.allocate(4 * (ample + 3));
+      room = new Float32Array(this.#memory.buffer, address, ample);
+      this.#rooms.set(name, room);
+    }
+    return room.subarray(0, count);
   }
 
   /** Fills `sums` for the vectors from `address` on, one a flag of `wanted`. Where the flag is 0 the sum means nothing. */
@@ -79,6 +94,12 @@ export class Kernel {
     }
   }
 
+  /** Fills `bounds`, which lie in a room, for the summaries from `address` on. Three floats after them may change. */
+  boundRows(summary: Uint8Array, step: number, address: number, bounds: Float32Array): void {
+    this.#aimAt({ target: summary });
+    this.#code.boundRows(address, bounds.length, PROBE, step, bounds.byteOffset);
+  }
+
   /** For each link into chunks that lie at `addresses`, adds its vector's sum times `factor` to `sums`. */
   addLinked(
     target: Target,
@@ -88,17 +109,44 @@ export class Kernel {
     sums: Float32Array,
   ): void {
     const { bytes, weights } = this.#aimAt(target);
-    const { buffer } = this.#memory;
-    new Uint32Array(buffer, CHUNKS + 4).set(addresses);
-    for (let first = 0; first < links.length; first += ROWS_A_CALL) {
-      const count = Math.min(ROWS_A_CALL, links.length - first);
-      const inside = new Float32Array(buffer, SUMS, count);
-      inside.set(sums.subarray(first, first + count));
-      new Uint32Array(buffer, CHOICE).set(links.subarray(first, first + count));
-      const call: Round['call'] = [CHUNKS, count, bytes, CHOICE, PROBE, weights, SUMS, factor];
+    this.#inPieces(addresses, links, sums, (count, place) => {
+      const call: Round['call'] = [CHUNKS, count, bytes, CHOICE, PROBE, weights, place, factor];
       if (this.#helpers && count * bytes >= WORTH_SHARING) this.#helpers.addLinked(this.#code, call);
       else this.#code.addLinked(...call);
-      sums.set(inside, first);
+    });
+  }
+
+  /** As `addLinked`, where each chunk's sums are known, and lie at its address. */
+  addResults(factor: number, addresses: readonly number[], links: Uint32Array, sums: Float32Array): void {
+    this.#inPieces(addresses, links, sums, (count, place) =>
+      this.#code.addResults(CHUNKS, count, CHOICE, place, factor),
+    );
+  }
+
+  /** In a room, the places of the numbers above `low`, up to and with `high`. */
+  placesBetween(numbers: Float32Array, low: number, high: number): Uint32Array {
+    const { buffer, byteOffset } = this.room('places', numbers.length);
+    const found = this.#code.placesBetween(numbers.byteOffset, numbers.length, low, high, byteOffset);
+    return new Uint32Array(buffer, byteOffset, found).slice();
+  }
+
+  /** Copies the links in, and the sums in and out unless they lie in a room. */
+  #inPieces(
+    addresses: readonly number[],
+    links: Uint32Array,
+    sums: Float32Array,
+    add: (count: number, sums: number) => void,
+  ): void {
+    const { buffer } = this.#memory;
+    const isInRoom = [...this.#rooms.values()].some((room) => room.buffer === sums.buffer);
+    new Uint32Array(buffer, CHUNKS + 4).set(addresses);
+    for (let first = 0; first < links.length; first += ROWS_A_CALL) {
+      const piece = sums.subarray(first, first + ROWS_A_CALL);
+      const inside = isInRoom ? piece : new Float32Array(buffer, SUMS, piece.length);
+      new Uint32Array(buffer, CHOICE).set(links.subarray(first, first + ROWS_A_CALL));
+      if (!isInRoom) inside.set(piece);
+      add(piece.length, inside.byteOffset);
+      if (!isInRoom) piece.set(inside);
     }
   }
 

@@ -1,6 +1,7 @@
 import type { Cache } from '../../reading/cache.js';
 import { encodeTableFile, type PagedArray, type TableFile } from '../../reading/table-file.js';
 import { bucketsOf, findRow, halvesOf, type Key, keysOf } from './key-index.js';
+import { chooseGrouping, type Grouping, SUMMARY_BYTES, summarize } from './summary.js';
 
 const VERSION = 'picture chunk 1';
 const PAGE_BYTES = 4096;
@@ -10,10 +11,17 @@ export const WINDOW_BYTES = 256 * 1024;
 interface Shape {
   readonly rows: number;
   readonly width: number;
+  /** Set if the rows have summaries. */
+  readonly grouping?: Grouping | undefined;
+}
+
+/** Fewer or shorter rows are as quickly measured whole, and for longer ones a summary says too little. */
+export function isWorthSummarizing({ rows, width }: Shape): boolean {
+  return rows >= 1024 && width >= 2 * SUMMARY_BYTES && width <= 8 * SUMMARY_BYTES;
 }
 
 /** The parts of a chunk file. Shorter rows are filled up with zeros. */
-export function encodeChunk(rows: ReadonlyMap<Key, Uint8Array>): Uint8Array[] {
+export function encodeChunk(rows: ReadonlyMap<Key, Uint8Array>, withSummaries = false): Uint8Array[] {
   let width = 0;
   for (const row of rows.values()) width = Math.max(width, row.length);
   const keys = BigUint64Array.from(rows.keys());
@@ -21,19 +29,23 @@ export function encodeChunk(rows: ReadonlyMap<Key, Uint8Array>): Uint8Array[] {
   let at = 0;
   for (const row of rows.values()) bytes.set(row, at++ * width);
   const shape: Shape = { rows: rows.size, width };
-  return encodeTableFile(VERSION, shape, { bytes, keys: halvesOf(keys), buckets: bucketsOf(keys) });
+  const arrays = { bytes, keys: halvesOf(keys), buckets: bucketsOf(keys) };
+  if (!withSummaries || !isWorthSummarizing(shape)) return encodeTableFile(VERSION, shape, arrays);
+  const grouping = chooseGrouping(bytes, width);
+  return encodeTableFile(VERSION, { ...shape, grouping }, { ...arrays, summaries: summarize(grouping, bytes) });
 }
 
 /** An immutable part of a table: rows of one width, in the order in which they were added, each with its key. */
 export class Chunk {
   readonly rows: number;
   readonly width: number;
+  readonly grouping: Grouping | undefined;
   /** False once its table has dropped it. */
   isCurrent = true;
   readonly #file: TableFile<Shape>;
   readonly #halves: PagedArray<Uint32Array>;
   readonly #buckets: PagedArray<Uint32Array>;
-  #lastRead: { readonly first: number; readonly bytes: Uint8Array } | undefined;
+  readonly #lastRead = { first: 0, end: 0, bytes: new Uint8Array(0) };
 
   constructor(
     cache: Cache,
@@ -41,7 +53,7 @@ export class Chunk {
     readonly name: string,
   ) {
     this.#file = cache.open<Shape>(`${folder}/${name}`, VERSION);
-    ({ rows: this.rows, width: this.width } = this.#file.meta);
+    ({ rows: this.rows, width: this.width, grouping: this.grouping } = this.#file.meta);
     this.#halves = this.#file.array('keys');
     this.#buckets = this.#file.array('buckets');
   }
@@ -61,20 +73,32 @@ export class Chunk {
 
   /** Quick for rows that are asked for in order. */
   row(row: number): Uint8Array {
-    const start = row * this.width;
-    let read = this.#lastRead;
-    if (!read || start < read.first || start + this.width > read.first + read.bytes.length) {
+    return this.peek(row).slice();
+  }
+
+  /** As `row`, but good only until the next call. */
+  peek(row: number): Uint8Array {
+    const [start, last] = [row * this.width, this.#lastRead];
+    if (start < last.first || start + this.width > last.end) {
       const { first, end } = this.#pagesOf(row, row + 1);
-      read = { first, bytes: new Uint8Array(end - first) };
-      this.#file.readPages('bytes', read.bytes, first / PAGE_BYTES);
-      this.#lastRead = read;
+      if (last.bytes.length < end - first) last.bytes = new Uint8Array(end - first);
+      // A read that fails leaves nothing that could be taken for rows.
+      last.end = 0;
+      this.#file.readPages('bytes', last.bytes.subarray(0, end - first), first / PAGE_BYTES);
+      last.first = first;
+      last.end = end;
     }
-    return read.bytes.slice(start - read.first, start - read.first + this.width);
+    return last.bytes.subarray(start - last.first, start - last.first + this.width);
   }
 
   readAll(target: Uint8Array = new Uint8Array(this.rows * this.width)): Uint8Array {
     this.#file.readPages('bytes', target);
     return target;
+  }
+
+  /** Fills `target` with the summaries from a row on, which must be the first of a page. */
+  readSummaries(target: Uint8Array, firstRow = 0): void {
+    this.#file.readPages('summaries', target, (firstRow * SUMMARY_BYTES) / PAGE_BYTES);
   }
 
   /** Reads only the pages that hold wanted rows, and visits each run of rows as a view of `window`. */

@@ -48,7 +48,7 @@ export class FileTable {
   readonly rows: KeyedTable;
 
   constructor(cache: Cache, folder: string) {
-    this.rows = new KeyedTable(cache, folder, (row, other) => generationOf(row) > generationOf(other));
+    this.rows = new KeyedTable(cache, folder, { supersedes: (row, other) => generationOf(row) > generationOf(other) });
   }
 
   get(name: string): FileFacts | undefined {

@@ -1,7 +1,7 @@
 import { uniqueName } from '../../base/unique-name.js';
 import type { Cache } from '../../reading/cache.js';
 import { DamagedFile } from '../../reading/table-file.js';
-import { Chunk, encodeChunk } from './chunk.js';
+import { Chunk, encodeChunk, isWorthSummarizing } from './chunk.js';
 import type { Key } from './key-index.js';
 
 /** A link names a row in 16 bits. */
@@ -19,6 +19,13 @@ export interface Place {
 /** Of two rows with one key, whether the first replaces the second. */
 export type Supersedes = (row: Uint8Array, other: Uint8Array) => boolean;
 
+interface TableOptions {
+  /** Without it, rows with one key are taken to be equal. */
+  readonly supersedes?: Supersedes;
+  /** For rows that are compared by their summed differences. */
+  readonly withSummaries?: boolean;
+}
+
 function capacity(width: number): number {
   return Math.min(MOST_ROWS, Math.floor(MOST_BYTES / width));
 }
@@ -32,11 +39,10 @@ export class KeyedTable {
   #lastFound: Chunk | undefined;
   readonly #unsaved = new Map<Key, Uint8Array>();
 
-  /** Without `supersedes`, rows with one key are taken to be equal. */
   constructor(
     private readonly cache: Cache,
     readonly folder: string,
-    private readonly supersedes?: Supersedes,
+    private readonly options: TableOptions = {},
   ) {
     this.refresh();
   }
@@ -99,8 +105,8 @@ export class KeyedTable {
       const at = chunk.find(key);
       if (at < 0) continue;
       const row = chunk.row(at);
-      if (!this.supersedes) return row;
-      if (!best || this.supersedes(row, best)) best = row;
+      if (!this.options.supersedes) return row;
+      if (!best || this.options.supersedes(row, best)) best = row;
     }
     return best;
   }
@@ -118,11 +124,14 @@ export class KeyedTable {
     for (let crowded = this.#crowdedTier(); crowded; crowded = this.#crowdedTier()) this.#rewrite(crowded);
   }
 
-  /** Joins all the chunks that are less than half full. */
+  /** Joins all the chunks that are less than half full, and writes again those that lack their summaries. */
   compact(): void {
     this.refresh();
     const small = this.#smallChunks();
     if (small.length > 1) this.#rewrite(small);
+    for (const chunk of this.options.withSummaries ? this.chunks : []) {
+      if (!chunk.grouping && isWorthSummarizing(chunk)) this.#rewrite([chunk]);
+    }
     this.cache.sweep(this.folder, (name) => name.endsWith(EXTENSION));
   }
 
@@ -137,7 +146,7 @@ export class KeyedTable {
   }
 
   #write(rows: ReadonlyMap<Key, Uint8Array>): void {
-    this.cache.write(`${this.folder}/${uniqueName()}${EXTENSION}`, encodeChunk(rows));
+    this.cache.write(`${this.folder}/${uniqueName()}${EXTENSION}`, encodeChunk(rows, this.options.withSummaries));
   }
 
   #smallChunks(): Chunk[] {
@@ -161,7 +170,7 @@ export class KeyedTable {
       for (const [at, key] of chunk.keys().entries()) {
         const row = bytes.subarray(at * width, (at + 1) * width);
         const other = rows.get(key);
-        if (keep(key) && (!other || this.supersedes?.(row, other))) rows.set(key, row);
+        if (keep(key) && (!other || this.options.supersedes?.(row, other))) rows.set(key, row);
         if (rows.size < capacity(width)) continue;
         this.#write(rows);
         rows.clear();

@@ -22,6 +22,8 @@ interface Meta {
   readonly madeFor: string;
   /** For each table, the names of the chunks that its links number. */
   readonly chunks: Record<string, string[]>;
+  /** The tables in which every entry has a row. */
+  readonly complete?: string[];
   readonly watched: [path: string, mark: string][];
 }
 
@@ -46,6 +48,19 @@ export interface LaterPages {
 
 /** Added to the name of some links, it names those of their later pages. */
 export const LATER_PAGES = '.pages';
+
+let counting = new Uint32Array(0);
+
+/** 0, 1, 2 and on, shared, since most queries take every entry of a segment. */
+export function allEntries(count: number): Uint32Array {
+  if (counting.length < count) {
+    const longer = new Uint32Array(count);
+    longer.set(counting);
+    for (let at = counting.length; at < count; at++) longer[at] = at;
+    counting = longer;
+  }
+  return counting.subarray(0, count);
+}
 
 /**
  * For each picture of one attribute in one segment (an entry): its record, its content's key and its row in each
@@ -73,7 +88,9 @@ export class Links {
   ) {
     const file = cache.openIfSound<Meta>(name, VERSION);
     if (file?.meta.epoch === epoch && file.meta.madeFor === madeFor) this.#file = file;
-    this.records = this.#file?.array<Uint32Array>('records').load() ?? Uint32Array.from(readRecords());
+    const stored = this.#file?.array<Uint32Array>('records');
+    if (!stored) this.records = Uint32Array.from(readRecords());
+    else this.records = file!.meta.isOneEach ? allEntries(stored.length) : stored.load();
     this.#watched = new Map(this.#file?.meta.watched);
     this.#pageCounts = new Map(this.#file?.meta.pageCounts);
   }
@@ -117,6 +134,12 @@ export class Links {
       ? keysOf(this.#file.array<Uint32Array>('keys').load())
       : new BigUint64Array(this.records.length);
     return this.#keys;
+  }
+
+  /** As `keys`, without reading them all. */
+  keyAt(entry: number): Key {
+    if (this.#keys || !this.#file) return this.keys[entry]!;
+    return keysOf(this.#file.array<Uint32Array>('keys').slice(2 * entry, 2 * entry + 2))[0]!;
   }
 
   /** The links into a table, less those into chunks that are gone. */
@@ -218,7 +241,10 @@ export class Links {
     this.loadAll();
     const { epoch, isOneEach, madeFor } = this;
     const pageCounts = [...this.#pageCounts];
-    const meta: Meta = { epoch, isOneEach, pageCounts, madeFor, chunks: {}, watched: [...this.#watched] };
+    const complete = [...this.#columns].flatMap(([folder, { links }]) =>
+      links.includes(UNLINKED) || links.includes(LACKING) ? [] : folder,
+    );
+    const meta: Meta = { epoch, isOneEach, pageCounts, madeFor, chunks: {}, complete, watched: [...this.#watched] };
     const arrays: Record<string, NumberArray> = { records: this.records, keys: halvesOf(this.keys) };
     for (const [folder, { chunks, links }] of this.#columns) {
       meta.chunks[folder] = chunks;
@@ -238,7 +264,7 @@ export class Links {
     if (!column) {
       const chunks = this.#file?.meta.chunks[folder];
       const links = chunks ? this.#file!.array<Uint32Array>(folder).load() : new Uint32Array(this.records.length);
-      column = { chunks: chunks ?? [], links };
+      column = { chunks: chunks ?? [], links, isComplete: this.#file?.meta.complete?.includes(folder) };
       this.#columns.set(folder, column);
     }
     return column;

@@ -4,6 +4,7 @@ import type { Cache } from '../../reading/cache.js';
 import { CACHE_NAMES } from '../../reading/names.js';
 import { FileReplaced } from '../../reading/storage.js';
 import { DamagedFile } from '../../reading/table-file.js';
+import { BUILT_IN_FEATURES } from '../features/catalog.js';
 import { FileTable } from './file-table.js';
 import { KeyedTable } from './keyed-table.js';
 import { Links } from './links.js';
@@ -30,6 +31,8 @@ export function tableName({ name, version }: Versioned): string {
   return `${name}@${encodeURIComponent(version).replace(/%..|[A-Z*]|\.$/g, escaped)}`;
 }
 
+const vectorsFolder = (feature: Versioned) => `${PICTURE_NAMES.vectors}/${tableName(feature)}`;
+
 /** The picture files of one cache. */
 export class PictureTables {
   readonly #tables = new Map<string, KeyedTable>();
@@ -45,11 +48,14 @@ export class PictureTables {
   }
 
   vectors(feature: Versioned): KeyedTable {
-    return this.table(`${PICTURE_NAMES.vectors}/${tableName(feature)}`);
+    return this.table(vectorsFolder(feature));
   }
 
   table(folder: string): KeyedTable {
-    if (!this.#tables.has(folder)) this.#tables.set(folder, new KeyedTable(this.cache, folder));
+    if (!this.#tables.has(folder)) {
+      const withSummaries = BUILT_IN_FEATURES.some((feature) => vectorsFolder(feature) === folder);
+      this.#tables.set(folder, new KeyedTable(this.cache, folder, { withSummaries }));
+    }
     return this.#tables.get(folder)!;
   }
 

@@ -1,12 +1,12 @@
 import type { NodeOfKind } from '../../../grammar/query-tree.js';
-import { likenessTo } from '../../pictures/measure.js';
+import { likenessTo, type Measure } from '../../pictures/measure.js';
 import { scanNeighbors } from '../../pictures/neighbors/look-up-neighbors.js';
 import { imageAttributes, pictureAttributes } from '../../pictures/record-pictures.js';
 import { type Attribute, leavesOf } from '../../schema/schema.js';
 import type { QueryContext } from '../context.js';
 import type { PictureTerm } from '../picture-term.js';
 import { Arguments, nameOfTerm } from './arguments.js';
-import { readLike } from './like.js';
+import { type Likeness, readLike } from './like.js';
 
 /** Checks a picture term, and analyses its example. The relation's pictures wait for `measure`. */
 export async function compilePictureTerm(
@@ -27,29 +27,30 @@ export async function compilePictureTerm(
     const { compileShows } = await import('./shows.js');
     return { ...bounds, ...(await compileShows(args, index, attributes)) };
   }
+  const termOf = (measures: readonly Measure[], like?: Likeness): PictureTerm => ({
+    ...bounds,
+    ...(like?.slot !== undefined && { example: like.slot }),
+    locate: (records) => index.locate({ snapshot, attributes, records }, measures),
+    measure: (records, nearest, read) => {
+      const searched = { snapshot, attributes, records };
+      return index.measure(searched, measures, read, (selections) => {
+        if (!nearest) return undefined;
+        const question = like?.key ? { example: like.key, blend: like.blend, measures, nearest } : undefined;
+        const listed = question && scanNeighbors(index, snapshot.slotCount, selections, question);
+        return listed ?? index.nearest(searched, selections, measures, nearest);
+      });
+    },
+  });
   if (node.verb !== 'like') {
     const { readColor, readDraw } = await import('./probes.js');
     const probe = await (node.verb === 'color' ? readColor(args) : readDraw(args));
-    const measures = [{ ...probe, weight: 1 }];
-    return {
-      ...bounds,
-      locate: (records) => index.locate({ snapshot, attributes, records }, measures),
-      measure: (records, _, read) => index.measure({ snapshot, attributes, records }, measures, read),
-    };
+    return termOf([{ ...probe, weight: 1 }]);
   }
-  const { blend, key, vectors, slot } = await readLike(args, index, attributes);
-  const measures = [...blend].map(([feature, weight], at) => likenessTo(vectors[at]!, feature, weight));
-  return {
-    ...bounds,
-    ...(slot !== undefined && { example: slot }),
-    locate: (records) => index.locate({ snapshot, attributes, records }, measures),
-    measure: (records, nearest, read) =>
-      index.measure({ snapshot, attributes, records }, measures, read, (selections) =>
-        key && nearest
-          ? scanNeighbors(index, snapshot.slotCount, selections, { example: key, blend, measures, nearest })
-          : undefined,
-      ),
-  };
+  const like = await readLike(args, index, attributes);
+  return termOf(
+    [...like.blend].map(([feature, weight], at) => likenessTo(like.vectors[at]!, feature, weight)),
+    like,
+  );
 }
 
 /** Regions are searched only where nothing else is meant. */
