@@ -176,12 +176,12 @@ export class Reader implements SnapshotSource, LinkEnd {
   }
 
   startAfresh(error: unknown): void {
+    this.#snapshot = undefined;
     if (error instanceof DamagedFile) {
-      const own = this.cache.path(error.file);
-      if ((error.path ?? own) === own) this.cache.remove(error.file);
+      if (error.path !== undefined && error.path !== this.cache.path(error.file)) return;
+      this.cache.remove(error.file);
     }
     this.#pictures?.tables.recover(error);
-    this.#snapshot = undefined;
   }
 
   /** The error as the user should see it. */
@@ -191,7 +191,7 @@ export class Reader implements SnapshotSource, LinkEnd {
     }
     if (error instanceof DamagedFile) {
       const wayOut = `Try again; if this comes back, delete ${this.cache.folder}.`;
-      return new QdbError('io', `${this.cache.path(error.file)} is damaged. ${wayOut}`);
+      return new QdbError('io', `${error.path ?? this.cache.path(error.file)} is damaged. ${wayOut}`);
     }
     if (!systemCode(error)) return error;
     const message = `Cannot use ${this.shownFolder} (${messageOf(error)}). Check that file and its permissions.`;

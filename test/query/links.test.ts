@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync, readlinkSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import glob from 'fast-glob';
 import { expect, test } from 'vitest';
 import { loadHashing } from '../../src/base/hashing.js';
 import { Reader } from '../../src/query/reader.js';
@@ -273,4 +274,23 @@ test('a damaged file of one relation does not cost the linked ones theirs', asyn
   });
   expect([await builtAt('people'), await builtAt('subjects')]).toEqual(before);
   expect((await relation.keys(query)).toArray()).toEqual([3]);
+});
+
+test('nor does a damaged picture table cost them their analysis', async () => {
+  const { folder } = await collection({
+    'people/Schema': `${FILES['people/Schema']}\nFace type image`,
+    'people/Stable': FILES['people/Stable'].replace('Abel Zorn', 'Abel Zorn\nFace: zorn.ppm'),
+    'people/zorn.ppm': 'P3 1 1 255 255 0 0\n',
+  });
+  const { relation } = await opened(join(folder, 'works'));
+  expect((await relation.keys('Maker(color(red, top=1))')).toArray()).toEqual([2, 3]);
+  const tables = () => glob.sync('pictures/*/*', { cwd: join(folder, 'people/.qdb') }).sort();
+  const before = tables();
+  expect(before).not.toEqual([]);
+  const left = [...before];
+  await relation[INTERNAL].readChanges(() => {
+    const name = left.pop();
+    if (name) throw new DamagedFile(name, join(folder, 'works/.qdb', name));
+  });
+  expect(tables()).toEqual(before);
 });
