@@ -3,6 +3,10 @@ export function counted(count: number, noun: string, plural = `${noun}s`): strin
   return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${count === 1 ? noun : plural}`;
 }
 
+export function capitalized(text: string): string {
+  return text.replace(/^./u, (first) => first.toUpperCase());
+}
+
 const MOST_NAMED = 5;
 
 /** The first few of some items, with commas between them and `…` for the rest. */

@@ -1,12 +1,13 @@
 import { compareBytes, latin1Text, utf8Bytes } from '../base/bytes.js';
-import { firstWhere } from '../base/number-list.js';
 import type { WordPattern } from '../keywords/dictionary.js';
 import type { Segment } from '../keywords/segment.js';
 import type { Snapshot } from '../keywords/snapshot.js';
+import { segmentAt } from '../keywords/stable-keys.js';
 import { type TextValues, valuesAt } from '../records/values.js';
 import type { Attribute } from '../schema/schema.js';
 import { typedValue } from '../schema/values.js';
 import { readingsOf, withWordsJoined } from '../schema/words.js';
+import { valuesOfRecord } from './links/record-values.js';
 import { type Phrase, type Plan, positiveTerms, type ValueTerm } from './plan.js';
 
 /** Letters of a stored value that a query's term matched. */
@@ -138,18 +139,15 @@ export class Highlighter {
 
   /** The values of a record that match as a whole. Only the index knows, since pickers work on its tables. */
   #pickedTexts(slot: number, attribute: Attribute): string[] {
-    const segment = this.snapshot.segments.findLast(({ firstSlot }) => firstSlot <= slot)!;
+    const segment = segmentAt(this.snapshot.segments, slot);
     let picked = this.#picked.get(segment);
     if (!picked) {
       picked = new Set(this.#terms.flatMap(({ pickers }) => pickers.flatMap((pick) => Array.from(pick(segment)))));
       this.#picked.set(segment, picked);
     }
     const column = segment.column(attribute);
-    const [records, values, record] = [column.records(), column.values(), slot - segment.firstSlot];
-    const texts: string[] = [];
-    for (let at = firstWhere(0, records.length, (at) => records[at]! >= record); records[at] === record; at++) {
-      if (picked.has(column.firstValue + values[at]!)) texts.push(column.text(values[at]!));
-    }
-    return texts;
+    return valuesOfRecord(column, slot - segment.firstSlot).flatMap((value) =>
+      picked.has(column.firstValue + value) ? column.text(value) : [],
+    );
   }
 }

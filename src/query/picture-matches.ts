@@ -1,3 +1,4 @@
+import { addTo } from '../base/group-by.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import { matchAt, type PictureMatch, type PicturePlace } from '../pictures/picture-match.js';
 import { RecordSet } from '../reading/record-set.js';
@@ -16,12 +17,7 @@ export async function findPictureMatches(
   slots: Uint32Array,
 ): Promise<MatchFinder> {
   const asked = new Map<PictureTerm, number[]>();
-  for (const slot of slots) {
-    for (const term of termsOf(slot)) {
-      if (!asked.has(term)) asked.set(term, []);
-      asked.get(term)!.push(slot);
-    }
-  }
+  for (const slot of slots) for (const term of termsOf(slot)) addTo(asked, term, slot);
   const places = new Map<PictureTerm, ReadonlyMap<number, PicturePlace>>();
   for (const [term, own] of asked) places.set(term, await term.locate(RecordSet.of(snapshot.slotCount, own)));
   return (slot, record) => {

@@ -109,8 +109,8 @@ export async function sorting(
     const name = spelling.trim().replace(/^[-+]/, '');
     if (name === '_id') {
       orders.push((a, b) => direction * (snapshot.idOf(a) - snapshot.idOf(b)));
-      // An attribute called Relevance can still be reached, by its capital.
     } else if (
+      // An attribute called Relevance can still be reached, by its capital.
       name === 'relevance' ||
       (name.toLowerCase() === 'relevance' && snapshot.schema.find(name).length === 0)
     ) {

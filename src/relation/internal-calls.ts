@@ -5,6 +5,7 @@ import type { Zoomable } from '../pictures/zoom/zoomable.js';
 import type { MatchedKeys, SearchOptions } from '../query/answer.js';
 import type { Draft } from '../records/draft.js';
 import type { StoredRecord } from '../records/stored-record.js';
+import { hasType } from '../schema/schema.js';
 import type { ChangeFeed } from './change-feed.js';
 import type { RecordFile } from './files/record-files.js';
 import type { Form, Obstacle, SavedForm } from './forms/form.js';
@@ -48,7 +49,7 @@ export class InternalCalls extends ReadingCalls {
   }
 
   async pictures(records: readonly StoredRecord[]): Promise<ShownPicture[][]> {
-    if (!this.#session.schema.all.some(({ type }) => type === 'image')) return records.map(() => []);
+    if (!hasType(this.#session.schema, 'image')) return records.map(() => []);
     const { shownPictures } = await import('./pictures/shown.js');
     return records.map((record) => shownPictures(this.#session, record));
   }
@@ -77,9 +78,7 @@ export class InternalCalls extends ReadingCalls {
 
   /** `Name=value` arguments, with each path that starts from the current folder made to start from the relation. */
   async withStoredPaths(words: readonly string[]): Promise<readonly string[]> {
-    return this.#session.schema.all.some(({ type }) => type === 'image' || type === 'file')
-      ? (await this.#typedPaths()).inWords(words)
-      : words;
+    return hasType(this.#session.schema, 'image', 'file') ? (await this.#typedPaths()).inWords(words) : words;
   }
 
   /** As the public `addText`, for a text whose paths may start from the current folder. */

@@ -1,5 +1,5 @@
 import { QdbError } from '../base/errors.js';
-import { counted, quoted } from '../base/text.js';
+import { capitalized, counted, quoted } from '../base/text.js';
 import { boxNumbers } from '../records/hit-columns.js';
 import type { TextValues } from '../records/values.js';
 import { shownPictures } from '../relation/pictures/shown.js';
@@ -93,7 +93,7 @@ function addressingOf({ recipient, address, email }: Roles, engine: Engine): Col
 /** Finds a report's records, and all else that its template can read. */
 export async function gather(relation: Relation, options: ReportOptions, run: ReportRun, engine: Engine) {
   const { columns, budget } = run;
-  const ownName = relation.name.replaceAll('_', ' ').replace(/^./u, (first) => first.toUpperCase());
+  const ownName = capitalized(relation.name.replaceAll('_', ' '));
   const globals: Globals = {
     relation: relation.name,
     heading: options.variables?.heading ?? ownName,

@@ -1,10 +1,12 @@
 // What an attribute is called in front of a reader.
-import type { Attribute } from './schema.js';
+
+import { capitalized } from '../base/text.js';
+import type { Attribute, Schema } from './schema.js';
 
 /** `OtherName` and `other_name` as words, where the Schema has no verbose name. */
 export function labelOf({ verboseName, name }: Pick<Attribute, 'name' | 'verboseName'>): string {
   const words = name.replace(/(?<=\p{Ll})\p{Lu}(?=\p{Ll})/gu, (capital) => ` ${capital.toLowerCase()}`);
-  return verboseName ?? words.replaceAll('_', ' ').replace(/^./u, (first) => first.toUpperCase());
+  return verboseName ?? capitalized(words.replaceAll('_', ' '));
 }
 
 /** For a place where its group is not in sight. A bare `Name` or `Born` would say too little there. */
@@ -26,6 +28,14 @@ export function titleFrom<Part>(
     if (title) return title;
   }
   return undefined;
+}
+
+/** What a record tells a reader, each under its label. `shownAt` gives an attribute's values as people read them. */
+export function factsOf({ all }: Schema, shownAt: (attribute: Attribute) => string[]) {
+  return all
+    .filter(holdsFacts)
+    .map((attribute) => ({ label: fullLabelOf(attribute), values: shownAt(attribute) }))
+    .filter(({ values }) => values.length > 0);
 }
 
 /** Whether its values tell a reader something by themselves, as a path or a box does not. */

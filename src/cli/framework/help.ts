@@ -1,3 +1,4 @@
+import { capitalized } from '../../base/text.js';
 import { columnsOf } from '../terminal/streams.js';
 import { allOptions, type Command, type CommandEntry } from './command.js';
 import { parserFor } from './parser.js';
@@ -31,7 +32,7 @@ export async function commandHelp(entry: CommandEntry, command: Command, called:
     const name = many ? `${key}..` : key;
     return optional ? `[${name}]` : `<${name}>`;
   });
-  const summary = entry.summary.replace(/^./, (first) => first.toUpperCase());
+  const summary = capitalized(entry.summary);
   parser.usage(`Usage: ${[called, ...signature].join(' ')} [options]\n\n${summary}.`);
   // This method is missing from the types of yargs.
   (parser as unknown as { usageConfiguration(settings: object): void }).usageConfiguration({ 'hide-types': true });

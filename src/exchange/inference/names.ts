@@ -1,13 +1,10 @@
+import { capitalized } from '../../base/text.js';
 import { isName, NAME } from '../../schema/print-schema.js';
 import { nameKey } from '../../schema/schema.js';
 import { fold } from '../../schema/words.js';
 import type { Column } from '../incoming.js';
 
 const MOST_WORDS = 6;
-
-function capitalized(word: string): string {
-  return word.replace(/^./u, (first) => first.toUpperCase());
-}
 
 /** The heading if it is a name, else its words run together: `Date created?` gives `DateCreated`. */
 export function nameFrom({ heading, position }: Pick<Column, 'heading' | 'position'>): string {

@@ -5,6 +5,7 @@ import { INTERNAL } from '../../relation/reading-calls.js';
 import { type GuessedRoles, rolesOf } from '../../relation/roles.js';
 import { labelOf, titleFrom } from '../../schema/labels.js';
 import type { Attribute } from '../../schema/schema.js';
+import { linksIn } from '../../schema/schema.js';
 import { displayValue } from '../../schema/values.js';
 import type { SiteCatalog } from '../site.js';
 import { recordPage } from './addresses.js';
@@ -127,7 +128,7 @@ export class Catalog {
     const calls = this.source.relation[INTERNAL];
     const lookUps = await calls.links();
     const followed: { link: Attribute; target: Catalog; ids: Map<string, number> }[] = [];
-    for (const link of this.schema.all.filter((one) => one.link)) {
+    for (const link of linksIn(this.schema)) {
       const end = await lookUps.target(link.path);
       const folder = typeof end === 'string' ? undefined : calls.realFolder(end.folder);
       const target = catalogs.find(({ source }) => calls.realFolder(source.relation.folder) === folder);

@@ -1,7 +1,7 @@
 import { type ManifestPicture, manifestOf } from '../../pictures/iiif/manifest.js';
 import type { StoredRecord } from '../../records/stored-record.js';
 import { describePictures } from '../../relation/pictures/shown-picture.js';
-import { fullLabelOf, holdsFacts } from '../../schema/labels.js';
+import { factsOf } from '../../schema/labels.js';
 import type { SiteFolder } from '../site-folder.js';
 import { fileOf } from './addresses.js';
 import type { Catalog } from './catalog.js';
@@ -20,10 +20,7 @@ export function putManifest(folder: SiteFolder, site: SiteFacts, catalog: Catalo
     });
   });
   if (pictures.length === 0) return undefined;
-  const facts = catalog.schema.all
-    .filter(holdsFacts)
-    .map((attribute) => ({ label: fullLabelOf(attribute), values: catalog.shownAt(record.values, [attribute]) }))
-    .filter(({ values }) => values.length > 0);
+  const facts = factsOf(catalog.schema, (attribute) => catalog.shownAt(record.values, [attribute]));
   const path = fileOf(catalog.name, `${record.id}.manifest.json`);
   const [id, homepage] = [absolute(site, path)!, absolute(site, catalog.pageOf(record))!];
   const title = catalog.titleOf(record);

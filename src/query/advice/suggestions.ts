@@ -1,5 +1,5 @@
 import { isQuote, quoteForQuery } from '../../../grammar/quotes.js';
-import { addTo } from '../../base/group-by.js';
+import { groupBy } from '../../base/group-by.js';
 import { exactWord } from '../../keywords/dictionary.js';
 import { type WordSpan, wordSpans } from '../../schema/words.js';
 import type { QuerySource } from '../context.js';
@@ -70,10 +70,7 @@ function misspellingsIn(query: string, terms: readonly PlacedTerm[]): Misspellin
 
 export function suggestionsFor(source: QuerySource, query: string, plan: Plan): Suggestion[] {
   // A link, or a name that means several groups, gives several terms from one place in the query.
-  const byPlace = new Map<unknown, PlacedTerm[]>();
-  for (const one of valueTermsOf({ source, plan }, positiveTerms)) {
-    addTo(byPlace, one.term.node, one);
-  }
+  const byPlace = groupBy(valueTermsOf({ source, plan }, positiveTerms), ({ term }) => term.node);
   const misspellings = [...byPlace.values()]
     .slice(0, MOST_WORDS)
     .flatMap((terms) => misspellingsIn(query, terms))

@@ -5,6 +5,7 @@ import type { NumberArray } from '../../reading/table-file.js';
 import { valueKey } from '../../records/rules.js';
 import type { Attribute } from '../../schema/schema.js';
 import { keepFile, keptFile } from './kept-file.js';
+import { valuesByKey } from './record-values.js';
 
 /** Fewer values than this are matched sooner than a file is written. */
 const WORTH_KEEPING = 1000;
@@ -28,11 +29,7 @@ export interface Edges {
 
 function match(link: Side, key: Side): Edges {
   const links = link.segment.column(link.attribute);
-  const byKey = new Map<string, number[]>();
-  for (let value = 0; value < links.valueCount; value++) {
-    const folded = valueKey(key.attribute, links.text(value));
-    if (!byKey.get(folded)?.push(value)) byKey.set(folded, [value]);
-  }
+  const byKey = valuesByKey(links, key.attribute);
   const keys = key.segment.column(key.attribute);
   const [records, keyValues] = [keys.records(), keys.values()];
   const starts = new Uint32Array(key.segment.size + 1);

@@ -3,9 +3,10 @@ import type { Snapshot } from '../../keywords/snapshot.js';
 import { segmentAt } from '../../keywords/stable-keys.js';
 import { RecordSet } from '../../reading/record-set.js';
 import type { Attribute } from '../../schema/schema.js';
+import { liveHolders } from '../advice/live-values.js';
 import type { QuerySource } from '../context.js';
 import { type Edges, edgesOf } from './edges.js';
-import { firstOccurrence } from './record-values.js';
+import { firstOccurrence, valuesOfRecord } from './record-values.js';
 
 /** With fewer than one record in this many, each is looked up; with more, the whole column is passed over. */
 const SPARSE = 32;
@@ -149,27 +150,19 @@ export class Join {
 
   #targetsAt(slot: number): number[] {
     const segment = segmentAt(this.from.snapshot.segments, slot);
-    const column = segment.column(this.link);
-    const [records, values, targets] = [column.records(), column.values(), this.targetByValue(segment)];
-    const found: number[] = [];
-    const record = slot - segment.firstSlot;
-    for (let at = firstOccurrence(records, record); records[at] === record; at++) {
-      found.push(targets[values[at]!]!);
-    }
-    return found;
+    const targets = this.targetByValue(segment);
+    return valuesOfRecord(segment.column(this.link), slot - segment.firstSlot).map((value) => targets[value]!);
   }
 
   /** How many links of live records lead nowhere, and the first of their keys in the order of the alphabet. */
   broken(): { readonly count: number; readonly example: string } {
     if (this.#broken) return this.#broken;
-    const { segments, live } = this.from.snapshot;
+    const { snapshot } = this.from;
     const broken = { count: 0, example: '' };
-    for (const segment of segments) {
+    for (const segment of snapshot.segments) {
       const column = segment.column(this.link);
       for (const value of this.#valuesWithoutTarget(segment)) {
-        const { length } = segment
-          .recordsOf(column.firstValue + value)
-          .filter((at) => live.has(segment.firstSlot + at));
+        const { length } = liveHolders(snapshot, segment, column.firstValue + value);
         if (length > 0 && (broken.count === 0 || column.text(value) < broken.example))
           broken.example = column.text(value);
         broken.count += length;

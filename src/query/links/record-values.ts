@@ -1,10 +1,13 @@
+import { addTo } from '../../base/group-by.js';
 import { firstWhere } from '../../base/number-list.js';
+import type { Column } from '../../keywords/column.js';
 import type { Segment } from '../../keywords/segment.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { segmentAt } from '../../keywords/stable-keys.js';
 import { valueKey } from '../../records/rules.js';
 import type { Attribute } from '../../schema/schema.js';
 import { typedValue } from '../../schema/values.js';
+import { liveHolders } from '../advice/live-values.js';
 import { wholeValuePicker } from '../terms/word-terms.js';
 
 // Between records and their values by the index alone, which spares reading and parsing their text.
@@ -17,14 +20,19 @@ export function firstOccurrence(records: ArrayLike<number>, record: number, from
   return firstWhere(from, records.length, (at) => records[at]! >= record);
 }
 
+/** Which of a column's distinct values a record of its segment has, in the order of its text. */
+export function valuesOfRecord(column: Column, record: number): number[] {
+  const [records, values] = [column.records(), column.values()];
+  const found: number[] = [];
+  for (let at = firstOccurrence(records, record); records[at] === record; at++) found.push(values[at]!);
+  return found;
+}
+
 /** One record's values of an attribute, in the order of its text. */
 export function textsOf(snapshot: Snapshot, slot: number, attribute: Attribute): string[] {
   const segment = segmentAt(snapshot.segments, slot);
   const column = segment.column(attribute);
-  const [records, values, record] = [column.records(), column.values(), slot - segment.firstSlot];
-  const texts: string[] = [];
-  for (let at = firstOccurrence(records, record); records[at] === record; at++) texts.push(column.text(values[at]!));
-  return texts;
+  return valuesOfRecord(column, slot - segment.firstSlot).map((value) => column.text(value));
 }
 
 /** For each text in turn, the live records that have it as a value, compared as `unique` does. The lower number first. */
@@ -32,17 +40,14 @@ export function holdersOf(snapshot: Snapshot, attribute: Attribute, texts: reado
   const keys = texts.map((text) => valueKey(attribute, text));
   const holders = new Map(keys.map((key) => [key, new Set<number>()]));
   for (const segment of snapshot.segments) {
-    const { firstValue } = segment.column(attribute);
+    const column = segment.column(attribute);
+    const byKey = () => segment.memo(`by key ${attribute.index}`, () => valuesByKey(column, attribute));
     for (const [key, slots] of holders) {
       const values =
         holders.size > MOST_LOOKED_UP
-          ? (valuesByKey(segment, attribute).get(key) ?? []).map((value) => firstValue + value)
+          ? (byKey().get(key) ?? []).map((value) => column.firstValue + value)
           : valuesWithKey(segment, attribute, key);
-      for (const value of values) {
-        for (const record of segment.recordsOf(value)) {
-          if (snapshot.live.has(segment.firstSlot + record)) slots.add(segment.firstSlot + record);
-        }
-      }
+      for (const value of values) for (const slot of liveHolders(snapshot, segment, value)) slots.add(slot);
     }
   }
   return keys.map((key) => [...holders.get(key)!].sort((a, b) => snapshot.idOf(a) - snapshot.idOf(b)));
@@ -60,14 +65,9 @@ function valuesWithKey(segment: Segment, attribute: Attribute, key: string): num
   return [...values];
 }
 
-function valuesByKey(segment: Segment, attribute: Attribute): Map<string, number[]> {
-  return segment.memo(`by key ${attribute.index}`, () => {
-    const column = segment.column(attribute);
-    const byKey = new Map<string, number[]>();
-    for (let value = 0; value < column.valueCount; value++) {
-      const key = valueKey(attribute, column.text(value));
-      if (!byKey.get(key)?.push(value)) byKey.set(key, [value]);
-    }
-    return byKey;
-  });
+/** A column's distinct values, by the keys that they have as values of `comparedAs`. */
+export function valuesByKey(column: Column, comparedAs: Attribute): Map<string, number[]> {
+  const byKey = new Map<string, number[]>();
+  for (let value = 0; value < column.valueCount; value++) addTo(byKey, valueKey(comparedAs, column.text(value)), value);
+  return byKey;
 }

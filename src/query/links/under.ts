@@ -1,6 +1,6 @@
 import type { QueryNode } from '../../../grammar/query-tree.js';
 import { didYouMean } from '../../base/spelling.js';
-import { counted, quoted } from '../../base/text.js';
+import { counted, firstFew, quoted } from '../../base/text.js';
 import { RecordSet } from '../../reading/record-set.js';
 import { withRole } from '../../schema/schema.js';
 import { fold } from '../../schema/words.js';
@@ -30,8 +30,7 @@ async function recordsNamed(links: Links, context: QueryContext, { key }: Join, 
       ? holdersOf(snapshot, parts[0]!, [name])[0]!
       : Array.from(snapshot.live.slots()).filter((slot) => fold(titleAt(slot)) === fold(name));
   if (titled.length > 1) {
-    const keys = titled.slice(0, 5).map((slot) => textsOf(snapshot, slot, key)[0] ?? `#${snapshot.idOf(slot)}`);
-    const listed = `${keys.join(', ')}${titled.length > keys.length ? ', …' : ''}`;
+    const listed = firstFew(titled, (slot) => textsOf(snapshot, slot, key)[0] ?? `#${snapshot.idOf(slot)}`);
     const which = `${quoted(name)} is the title of ${counted(titled.length, 'record')}`;
     links.warnings.add(`${which}, so under: takes them all. To mean one, give its ${key.path}: ${listed}.`);
   } else if (titled.length === 0) {

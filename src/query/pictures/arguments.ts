@@ -78,7 +78,7 @@ export class Arguments {
 const AMOUNT = new RegExp(String.raw`^(${PLAIN_DECIMAL}(?:e-?\d)?)(%)?$`, 'i');
 
 /** A number from 0 up, such as `.7` or `70%`. */
-export function amountOf({ value, percent }: PictureArgument): number | undefined {
+function amountOf({ value, percent }: PictureArgument): number | undefined {
   const [, digits, hundredths] = AMOUNT.exec(value.length < 40 ? value : '') ?? [];
   return digits === undefined || percent !== undefined ? undefined : Number(digits) / (hundredths ? 100 : 1);
 }

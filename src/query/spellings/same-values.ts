@@ -1,3 +1,4 @@
+import { groupBy } from '../../base/group-by.js';
 import { Partition } from '../../base/partition.js';
 import { valueKey } from '../../records/rules.js';
 import type { Attribute } from '../../schema/schema.js';
@@ -87,11 +88,6 @@ export function sameValues(attribute: Attribute, counts: ReadonlyMap<string, num
     return all.filter(({ values }) => values.length > 0);
   }
   const isPath = attribute.type === 'image' || attribute.type === 'file';
-  const byKey = new Map<string, SameValues>();
-  for (const value of [...counts.keys()].sort()) {
-    const key = isPath ? value : valueKey(attribute, value);
-    if (!byKey.has(key)) byKey.set(key, { values: [], hasSlip: false });
-    byKey.get(key)!.values.push(value);
-  }
-  return [...byKey.values()];
+  const byKey = groupBy([...counts.keys()].sort(), (value) => (isPath ? value : valueKey(attribute, value)));
+  return Array.from(byKey.values(), (values) => ({ values, hasSlip: false }));
 }

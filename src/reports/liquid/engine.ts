@@ -13,6 +13,7 @@ import {
 import { QdbError } from '../../base/errors.js';
 import { pointAt } from '../../base/point-at.js';
 import { didYouMean } from '../../base/spelling.js';
+import { capitalized } from '../../base/text.js';
 import { KINDS, type Kind } from '../kinds.js';
 import { isAbsent, listOf, Markup, textOf } from '../model/values.js';
 import { isFileInside, MOST_TEMPLATE_BYTES, readTemplateText } from '../template-files.js';
@@ -168,6 +169,6 @@ export class Engine {
     if (tag) return `Unknown tag "${tag}".${didYouMean(tag, Object.keys(this.#liquid.tags))}`;
     const [, part] = /^ENOENT: Failed to lookup (".*") in "/s.exec(message) ?? [];
     if (part) return `There is no part ${part}. A template can read only files in its own folder.`;
-    return `${message.charAt(0).toUpperCase()}${message.slice(1)}.`;
+    return `${capitalized(message)}.`;
   }
 }

@@ -2,7 +2,7 @@
 
 import { QdbError } from '../../base/errors.js';
 import { didYouMean } from '../../base/spelling.js';
-import { quoted } from '../../base/text.js';
+import { capitalized, quoted } from '../../base/text.js';
 import type { Hit } from '../../query/answer.js';
 import { compareKeys } from '../../query/select.js';
 import { instancesOf, type TextValues } from '../../records/values.js';
@@ -28,7 +28,7 @@ export class Column extends Printable {
     // Alone in a heading, "Name" would not say whose.
     const named = attribute?.parent && /^name$/i.test(attribute.name) ? attribute.parent : attribute;
     const words = (named?.label ?? text).replace(/(?<=\p{Ll})(?=\p{Lu})|_/gu, ' ').trim();
-    const own = attribute?.verboseName ?? words.charAt(0).toUpperCase() + words.slice(1);
+    const own = attribute?.verboseName ?? capitalized(words);
     this.label = behind ? `${own}: ${behind.label}` : own;
   }
 

@@ -11,7 +11,7 @@ import type { BatchChange, BatchCounts, BatchPreview, EnteredTwice, Spellings } 
 import { changeOf } from './changes.js';
 import { type JobContext, json } from './messages.js';
 import { readBody } from './read-body.js';
-import { inputsOf, type SentQuery, viewsOf, type Window } from './views.js';
+import { hitsOf, inputsOf, type SentQuery, viewsOf, type Window } from './views.js';
 
 const MOST_PREVIEWED = 50;
 const MOST_IDS = 1000;
@@ -119,8 +119,7 @@ export async function enteredTwice(context: JobContext, asked: SentQuery & Windo
   const all = await relation.duplicateRecords(by, { ...inputsOf(context, asked, warnings), query });
   const groups = [];
   for (const ids of all.slice(offset, offset + limit)) {
-    const hits = [];
-    for await (const hit of relation.read(KeyList.of(ids.slice(0, MOST_IN_A_GROUP)))) hits.push(hit);
+    const hits = await hitsOf(relation, KeyList.of(ids.slice(0, MOST_IN_A_GROUP)));
     groups.push({ size: ids.length, records: await viewsOf(context, hits) });
   }
   return json<EnteredTwice>({ total: all.length, groups, warnings });

@@ -14,7 +14,7 @@ interface Counting extends SentQuery {
   readonly attribute: string;
 }
 
-async function everyValue(context: ReadingContext, asked: Counting): Promise<readonly FacetValue[]> {
+async function wholeFacet(context: ReadingContext, asked: Counting): Promise<readonly FacetValue[]> {
   const options = { limit: 0, facets: [asked.attribute], facetLimit: Number.POSITIVE_INFINITY, suggest: false };
   const { facets } = await context.relation.page(asked.query, { ...options, ...inputsOf(context, asked) });
   return Object.values(facets)[0] ?? [];
@@ -25,7 +25,7 @@ export async function facet(
   context: ReadingContext,
   asked: Counting & { find: string; limit: number },
 ): Promise<string> {
-  const all = await everyValue(context, asked);
+  const all = await wholeFacet(context, asked);
   const named = await attributeNamed(context, asked.attribute);
   const wanted = fold(asked.find).trim();
   const words = wanted.split(/\s+/);
@@ -43,7 +43,7 @@ export async function facet(
 }
 
 export async function histogram(context: ReadingContext, asked: Counting): Promise<string> {
-  const all = await everyValue(context, asked);
+  const all = await wholeFacet(context, asked);
   const { schema, attribute } = (await attributeNamed(context, asked.attribute)) ?? {};
   const type = attribute?.type;
   if (!schema || (type !== 'integer' && type !== 'real' && type !== 'date')) {

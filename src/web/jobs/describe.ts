@@ -1,3 +1,4 @@
+import { hasType } from '../../schema/schema.js';
 import type { Description } from '../api.js';
 import { suggestLayout } from './layout.js';
 import { describeLinks } from './link-views.js';
@@ -12,6 +13,6 @@ export async function describeCatalog(context: ReadingContext): Promise<Descript
   const trees = links.filter(({ isTree }) => isTree).map(({ attribute }) => attribute);
   const layout = { ...suggested, facets: [...new Set([...trees, ...suggested.facets])] };
   const { name, schema } = relation;
-  const features = schema.all.some(({ type }) => type === 'image') ? await relation.features() : [];
+  const features = hasType(schema, 'image') ? await relation.features() : [];
   return { name, records, schema: schema.definition, features, formats: [], reports: [], layout, links };
 }

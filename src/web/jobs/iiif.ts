@@ -4,7 +4,7 @@ import { type ImageRequest, readImageRequest } from '../../pictures/iiif/image-r
 import { type ManifestPicture, manifestOf } from '../../pictures/iiif/manifest.js';
 import { valuesAt } from '../../records/values.js';
 import { INTERNAL } from '../../relation/internal-calls.js';
-import { fullLabelOf, holdsFacts } from '../../schema/labels.js';
+import { factsOf, titleFrom } from '../../schema/labels.js';
 import type { Attribute } from '../../schema/schema.js';
 import { displayValue } from '../../schema/values.js';
 import type { ApiRecord } from '../api.js';
@@ -59,11 +59,8 @@ async function wordsOf({ relation }: JobContext, { id, values, links }: ApiRecor
         displayValue(schema, attribute, text),
     );
   const { titles } = await suggestLayout(relation, await relation.count());
-  const title = titles.map((paths) => paths.flatMap((path) => shown(schema.find(path)[0]!)[0] ?? []).join(' '));
-  const facts = schema.all
-    .filter(holdsFacts)
-    .map((attribute) => ({ label: fullLabelOf(attribute), values: shown(attribute) }));
-  return { title: title.find(Boolean) ?? `Record ${id}`, facts: facts.filter(({ values }) => values.length > 0) };
+  const title = titleFrom(titles, (path) => shown(schema.find(path)[0]!)[0]) ?? `Record ${id}`;
+  return { title, facts: factsOf(schema, shown) };
 }
 
 interface AskedManifest {

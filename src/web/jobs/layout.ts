@@ -10,6 +10,7 @@ import {
   rolesOf,
   USUAL,
 } from '../../relation/roles.js';
+import { holdsFacts } from '../../schema/labels.js';
 import type { Layout } from '../api.js';
 
 const MOST_COLUMNS = 7;
@@ -113,7 +114,7 @@ export async function suggestLayout(relation: ReadingRelation, count: number): P
   const guessed = await rolesOf(relation);
   const { title, medium } = guessed.roles;
   const profiles = relation.schema.all
-    .filter(({ type }) => type !== 'group' && type !== 'image' && type !== 'region' && type !== 'file')
+    .filter(holdsFacts)
     .map((attribute) => profileOf(attribute, guessed.usage(attribute)));
 
   const [maker, date] = bylineOf(profiles, guessed);

@@ -1,5 +1,6 @@
 import { valuesAt } from '../../records/values.js';
 import type { NamedValue } from '../../relation/forms/form.js';
+import { linksIn } from '../../schema/schema.js';
 import type { ApiChange, ApiLink } from '../api.js';
 import { facetLinks } from './link-views.js';
 import type { JobContext } from './messages.js';
@@ -9,7 +10,7 @@ export async function linksOfValues(
   context: JobContext,
   values: readonly NamedValue[],
 ): Promise<ApiLink[] | undefined> {
-  const links = context.relation.schema.all.filter(({ link }) => link);
+  const links = linksIn(context.relation.schema);
   const keysOf = (path: string) =>
     values.filter(({ attribute }) => attribute === path).map(({ text }) => ({ value: text, count: 1 }));
   return facetLinks(context, Object.fromEntries(links.map(({ path }) => [path, keysOf(path)])));
@@ -22,14 +23,12 @@ export async function withPastLinks<Past extends Pick<ApiChange, 'values'> & Par
 ): Promise<readonly Past[]> {
   const { schema } = context.relation;
   const valuesOf = ({ values, attributes = [] }: Past): NamedValue[] =>
-    schema.all
-      .filter(({ link }) => link)
-      .flatMap((link) => {
-        const lost = attributes
-          .filter(({ attribute }) => schema.find(attribute)[0] === link)
-          .flatMap(({ before }) => before);
-        return [...valuesAt(values, link), ...lost].map((text) => ({ attribute: link.path, text }));
-      });
+    linksIn(schema).flatMap((link) => {
+      const lost = attributes
+        .filter(({ attribute }) => schema.find(attribute)[0] === link)
+        .flatMap(({ before }) => before);
+      return [...valuesAt(values, link), ...lost].map((text) => ({ attribute: link.path, text }));
+    });
   const found = await linksOfValues(context, all.flatMap(valuesOf));
   if (!found) return all;
   const byValue = new Map(found.map((link) => [`${link.attribute} ${link.key}`, link]));

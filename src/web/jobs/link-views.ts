@@ -4,7 +4,7 @@ import type { Attribute, FacetValue } from '../../index.js';
 import { valuesAt } from '../../records/values.js';
 import { INTERNAL } from '../../relation/reading-calls.js';
 import type { ReadingRelation } from '../../relation/reading-relation.js';
-import { withRole } from '../../schema/schema.js';
+import { linksIn, withRole } from '../../schema/schema.js';
 import type { ApiLink, ApiRecord, LinkDescription } from '../api.js';
 import type { ReadingContext } from './messages.js';
 
@@ -28,7 +28,7 @@ async function servedTarget(context: ReadingContext, link: string) {
 
 export async function describeLinks(context: ReadingContext): Promise<LinkDescription[]> {
   const described: LinkDescription[] = [];
-  for (const { path } of context.relation.schema.all.filter(({ link }) => link)) {
+  for (const { path } of linksIn(context.relation.schema)) {
     const target = await servedTarget(context, path);
     if (!target) continue;
     const { name, key, schema } = target;
@@ -97,13 +97,11 @@ export async function withLinks(
   records: readonly ApiRecord[],
   linked: readonly string[] = [],
 ): Promise<readonly ApiRecord[]> {
-  const own = context.relation.schema.all
-    .filter(({ link }) => link)
-    .map((attribute) => ({
-      name: attribute.path,
-      attribute,
-      cells: records.map(({ values }) => valuesAt(values, attribute)),
-    }));
+  const own = linksIn(context.relation.schema).map((attribute) => ({
+    name: attribute.path,
+    attribute,
+    cells: records.map(({ values }) => valuesAt(values, attribute)),
+  }));
   const far: Column[] = [];
   for (const name of linked) far.push(await linkedColumn(context, records, name));
   if (own.length === 0) return records;

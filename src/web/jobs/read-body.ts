@@ -1,4 +1,4 @@
-import { QdbError } from '../../base/errors.js';
+import { messageOf, QdbError } from '../../base/errors.js';
 
 /** Bodies are parsed here and not by the server, which a large one would hold up. */
 export function readBody(body: Uint8Array, example: string): Record<string, unknown> {
@@ -11,6 +11,6 @@ export function readBody(body: Uint8Array, example: string): Record<string, unkn
     if (typeof parsed === 'object' && parsed !== null && !Array.isArray(parsed)) return { ...parsed };
     throw new Error('it is not an object');
   } catch (error) {
-    throw new QdbError('usage', `The body must be JSON such as ${example} (${(error as Error).message}).`);
+    throw new QdbError('usage', `The body must be JSON such as ${example} (${messageOf(error)}).`);
   }
 }

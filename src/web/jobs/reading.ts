@@ -1,8 +1,7 @@
-import type { Hit } from '../../index.js';
 import type { Results } from '../api.js';
 import { facetLinks } from './link-views.js';
 import { json, type ReadingContext } from './messages.js';
-import { existing, inputsOf, type SentQuery, viewsOf, type Window, wholeViewOf } from './views.js';
+import { existing, hitsOf, inputsOf, type SentQuery, viewsOf, type Window, wholeViewOf } from './views.js';
 
 export type Search = SentQuery & Window & { readonly sort: readonly string[] };
 
@@ -23,8 +22,7 @@ export async function search(
 
 export async function sample(context: ReadingContext, options: { limit: number; seed: number }): Promise<string> {
   const { relation } = context;
-  const hits: Hit[] = [];
-  for await (const hit of relation.read(await relation.sample('', options))) hits.push(hit);
+  const hits = await hitsOf(relation, await relation.sample('', options));
   return json<Pick<Results, 'hits'>>({ hits: await viewsOf(context, hits) });
 }
 

@@ -18,6 +18,7 @@ import type { Targets } from '../api.js';
 import { suggestLayout } from './layout.js';
 import { requireTarget } from './link-views.js';
 import { type JobContext, json } from './messages.js';
+import { hitsOf } from './views.js';
 
 /** Of a text that is pasted in. */
 const MOST_WORDS = 12;
@@ -54,9 +55,8 @@ export async function targets(
     for (const id of (await there[INTERNAL].keys(keyedQuery, { sort })).toArray()) ids.add(id);
   }
 
-  const hits: Hit[] = [];
   const read = [...ids].slice(0, typed ? Math.max(limit, MOST_RANKED) : limit);
-  for await (const hit of there.read(KeyList.of(read))) hits.push(hit);
+  const hits = await hitsOf(there, KeyList.of(read));
   const begins = ({ id, values }: Hit) =>
     id === keyed?.id || title.some((part) => fold(valuesAt(values, part)[0] ?? '').startsWith(fold(typed)));
   const best = [...hits.filter(begins), ...hits.filter((hit) => !begins(hit))].slice(0, limit);

@@ -1,6 +1,7 @@
 import { utf8Bytes, utf8Text } from '../../base/bytes.js';
 import { QdbError } from '../../base/errors.js';
 import type { Highlight, Hit, QueryInputs, StoredRecord } from '../../index.js';
+import type { KeyList } from '../../query/key-list.js';
 import { parseEntries, pastLine } from '../../records/parse-records.js';
 import { INTERNAL } from '../../relation/reading-calls.js';
 import type { ReadingRelation } from '../../relation/reading-relation.js';
@@ -63,6 +64,12 @@ export async function viewsOf(context: ReadingContext, hits: readonly Hit[], { h
     views.push(hidden.has(id) ? { ...view, keptBack: true } : view);
   }
   return withLinks(context, views, linked);
+}
+
+export async function hitsOf(relation: ReadingRelation, keys: KeyList): Promise<Hit[]> {
+  const hits: Hit[] = [];
+  for await (const hit of relation.read(keys)) hits.push(hit);
+  return hits;
 }
 
 export async function existing(relation: ReadingRelation, id: number): Promise<StoredRecord> {

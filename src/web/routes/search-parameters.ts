@@ -26,6 +26,10 @@ export function searchOf(site: Uploads, given: Parameters<(typeof SEARCH)[number
 export const MOST_HITS = 1000;
 export const USUAL_HITS = 20;
 
+export function limitOf(given: Pick<Parameters<'limit'>, 'number'>): number {
+  return given.number('limit', MOST_HITS) ?? USUAL_HITS;
+}
+
 export function windowOf(given: Pick<Parameters<'limit' | 'offset'>, 'number'>) {
-  return { limit: given.number('limit', MOST_HITS) ?? USUAL_HITS, offset: given.number('offset') ?? 0 };
+  return { limit: limitOf(given), offset: given.number('offset') ?? 0 };
 }

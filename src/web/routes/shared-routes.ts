@@ -1,6 +1,6 @@
 import type { READING_JOBS } from '../jobs/reading-jobs.js';
 import { Parameters as Given, type ParsedRequest } from './parameters.js';
-import { MOST_HITS, queryOf, SEARCH, searchOf, type Uploads, USUAL_HITS } from './search-parameters.js';
+import { limitOf, MOST_HITS, queryOf, SEARCH, searchOf, type Uploads, USUAL_HITS } from './search-parameters.js';
 
 type Jobs = typeof READING_JOBS;
 
@@ -18,8 +18,6 @@ function route<Name extends keyof Jobs>(
 ): SharedRoute {
   return { path, job, inputOf };
 }
-
-export const limitOf = (given: Pick<Given<'limit'>, 'number'>) => given.number('limit', MOST_HITS) ?? USUAL_HITS;
 
 /** What a server and a published site both answer. */
 export const SHARED_ROUTES = [

@@ -1,7 +1,7 @@
-import type { FastifyInstance, FastifyReply } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { LIMITS } from '../../base/limits.js';
 import type { Thumbnail } from '../../index.js';
-import { SIDES, type Upload } from '../api.js';
+import { SIDES } from '../api.js';
 import { Parameters } from '../routes/parameters.js';
 import { FOR_GOOD, PICTURES, type PlaceName, placeOf } from './picture-places.js';
 import { tooLargeUpload } from './scratch.js';
@@ -40,21 +40,33 @@ export function addPictureRoutes(app: FastifyInstance, site: Site): void {
     return (await site.run(request, 'picture', 'previewUpload', { file, side: 1, name: 'The upload' })).original;
   });
 
+  addUploadRoute(app, site, 'uploads', 'The picture', (request) => {
+    const name = new Parameters(request, ['name']).text('name') ?? 'The upload';
+    return async (file) =>
+      (await site.run(request, 'picture', 'previewUpload', { file, side: SIDES.small, name })).original;
+  });
+}
+
+/** A route whose body is a file. `checkFor` gives what tests the file once it is there, and tells what the answer has. */
+export function addUploadRoute(
+  app: FastifyInstance,
+  site: Site,
+  path: string,
+  what: string,
+  checkFor: (request: FastifyRequest) => (file: string) => Promise<object>,
+): void {
   // In a scope of its own, where a body of any type is left as a stream.
   app.register(async (scope) => {
     scope.removeAllContentTypeParsers();
     scope.addContentTypeParser('*', (_request, _body, done) => done(null));
-    scope.post(`${RELATION}/uploads`, async (request, reply): Promise<Upload> => {
-      const name = new Parameters(request, ['name']).text('name') ?? 'The upload';
+    scope.post(`${RELATION}/${path}`, async (request, reply) => {
+      const check = checkFor(request);
       // A refusal may come before the end of the body, which should then not be read.
       reply.header('connection', 'close');
       site.relationOf(request);
-      if (Number(request.headers['content-length']) > LIMITS.uploadBytes) throw tooLargeUpload();
-      const upload = await site.scratch.receive(request.raw, async (file) => {
-        return (await site.run(request, 'picture', 'previewUpload', { file, side: SIDES.small, name })).original;
-      });
-      reply.code(201);
-      return upload;
+      if (Number(request.headers['content-length']) > LIMITS.uploadBytes) throw tooLargeUpload(what);
+      const upload = await site.scratch.receive(request.raw, check);
+      return reply.code(201).send(upload);
     });
   });
 }

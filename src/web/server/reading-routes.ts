@@ -2,8 +2,8 @@ import type { FastifyInstance } from 'fastify';
 import type { Overview } from '../api.js';
 import type { InputOf } from '../jobs/jobs.js';
 import { Parameters } from '../routes/parameters.js';
-import { windowOf } from '../routes/search-parameters.js';
-import { limitOf, SHARED_ROUTES } from '../routes/shared-routes.js';
+import { limitOf, windowOf } from '../routes/search-parameters.js';
+import { SHARED_ROUTES } from '../routes/shared-routes.js';
 import { RELATION, type Site } from './site.js';
 
 export function addReadingRoutes(app: FastifyInstance, site: Site): void {

@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks';
-import { counted } from '../../../base/text.js';
+import { capitalized, counted } from '../../../base/text.js';
 import type { Attribute } from '../../../schema/schema.js';
 import type { Results } from '../../api.js';
 import { Menu } from '../parts/menu.js';
@@ -36,7 +36,7 @@ function sectionsOf(catalog: Catalog, result: UrlParameters, columns: readonly A
     href: catalog.api('/export', { ...result, format, print: format === 'classic' ? own : all }),
   }));
   const reports = catalog.description.reports.map(({ name, mediaType }) => ({
-    label: name.replace(/^./u, (first) => first.toUpperCase()),
+    label: capitalized(name),
     href: catalog.api('/report', { ...result, template: name, print: all }),
     opens: mediaType === 'text/html' || mediaType === 'text/plain',
   }));

@@ -1,4 +1,5 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
+import { quoteForQuery } from '../../../../grammar/quotes.js';
 import { MIB } from '../../../base/limits.js';
 import { counted } from '../../../base/text.js';
 import { hasPictureExtension } from '../../../pictures/decode/extensions.js';
@@ -163,7 +164,7 @@ export function PhotographsPage({ address }: { address: URL }) {
             {outcome.unchanged > 0 &&
               ` ${counted(outcome.unchanged, 'picture had a record', 'pictures had records')} already.`}{' '}
             {image && !image.excluded && (
-              <a href={catalog.page('', { q: `${image.path}:${JSON.stringify(outcome.folder)}` })}>See their records</a>
+              <a href={catalog.page('', { q: `${image.path}:${quoteForQuery(outcome.folder)}` })}>See their records</a>
             )}
           </p>
           <Lines title="These files were left out" lines={outcome.unread} />

@@ -1,10 +1,8 @@
-import { counted } from '../../../base/text.js';
+import { capitalized, counted } from '../../../base/text.js';
 import type { ApiChange, ApiOperation, Failure, Undone } from '../../api.js';
 import { type Catalog, fullLabelOf } from '../shell/catalog.js';
 
 export const TIME = new Intl.DateTimeFormat('en-GB', { dateStyle: 'medium', timeStyle: 'short' });
-
-const capitalized = (text: string) => text.replace(/^./u, (first) => first.toUpperCase());
 
 /** The history may name an attribute that the Schema has lost since. */
 export function labelAt({ schema }: Catalog, path: string): string {

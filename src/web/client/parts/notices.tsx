@@ -5,7 +5,7 @@ import type { Progress } from '../../../index.js';
 import type { Failure } from '../../api.js';
 import { useCatalog } from '../shell/catalog.js';
 import { request } from '../shell/requests.js';
-import { useTitle } from '../shell/router.js';
+import { hrefOf, useTitle } from '../shell/router.js';
 
 const TOAST_MS = 4000;
 const ASK_PROGRESS_MS = 800;
@@ -43,7 +43,7 @@ export function FailurePage({ failure, children }: { failure: Failure; children?
         <Reason failure={failure} />
       </p>
       {children}
-      <a href="/">Go to the start</a>
+      <a href={hrefOf('/')}>Go to the start</a>
     </div>
   );
 }

@@ -36,7 +36,7 @@ export function readRecordSubject({ subject, isFile }: Like) {
   return id === undefined ? undefined : { id: Number(id), picture: picture ? Number(picture) : undefined, region };
 }
 
-export function isBound({ name }: Pick<PictureArgument, 'name'>): boolean {
+function isBound({ name }: Pick<PictureArgument, 'name'>): boolean {
   return /^(top|within)$/i.test(name ?? '');
 }
 
@@ -80,7 +80,6 @@ export function exampleText(verb: ExampleVerb, like: Like): string {
 }
 
 export const likeText = (like: Like) => exampleText('like', like);
-export const containsText = (like: Like) => exampleText('contains', like);
 
 /** With some settings of the example changed. A page, box or mask belongs to the subject, and goes when that is named anew. */
 export function withExample(query: Query, verb: ExampleVerb, change: Partial<Like>): Query {

@@ -1,5 +1,6 @@
 // A place in a record is one of its pictures, and perhaps a page, a region or a box of that. A hit has one, and the
 // address of a record's page holds one.
+import { capitalized } from '../../../base/text.js';
 import type { PictureMatch } from '../../../index.js';
 import { parseBox } from '../../../schema/region.js';
 import type { ApiRecord } from '../../api.js';
@@ -45,8 +46,7 @@ export function placeLabel(catalog: Catalog, { pictures }: ApiRecord, { picture,
     page && `page ${page}`,
     region === undefined ? box && 'a detail' : `“${region}”`,
   ];
-  const label = parts.filter(Boolean).join(', ');
-  return label.charAt(0).toUpperCase() + label.slice(1);
+  return capitalized(parts.filter(Boolean).join(', '));
 }
 
 /** The whole picture or page of a place, as the example of a search. */

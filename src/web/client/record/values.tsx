@@ -40,7 +40,7 @@ interface Props {
 }
 
 /** The instances of one attribute in a record or a group. */
-export function Instances({ attribute, values, record }: Props & { attribute: Attribute }) {
+function Instances({ attribute, values, record }: Props & { attribute: Attribute }) {
   const instances = instancesOf(values, attribute);
   const isRow = instances.every((instance) => typeof instance === 'string' && instance.length <= SHORT);
   return (

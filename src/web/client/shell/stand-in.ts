@@ -1,6 +1,5 @@
 import { QdbError } from '../../../base/errors.js';
 import { SILENT } from '../../../base/reporter.js';
-import type { Hit } from '../../../query/answer.js';
 import { KeyList } from '../../../query/key-list.js';
 import type { Edition, RecordFiles } from '../../../relation/published/edition.js';
 import { PublishedRelation, SiteReaders } from '../../../relation/published/published-relation.js';
@@ -10,7 +9,7 @@ import { asHttpFailure } from '../../failure.js';
 import type { ReadingContext } from '../../jobs/messages.js';
 import type { Prepared } from '../../jobs/prepare.js';
 import { READING_JOBS } from '../../jobs/reading-jobs.js';
-import { viewsOf } from '../../jobs/views.js';
+import { hitsOf, viewsOf } from '../../jobs/views.js';
 import { SHARED_ROUTES } from '../../routes/shared-routes.js';
 import { RequestFailure, type StandIn } from './requests.js';
 
@@ -49,9 +48,7 @@ async function preparedSample(context: ReadingContext, { sample }: Prepared, ask
   const limit = Number(asked.get('limit'));
   const first = (Number(asked.get('seed')) * limit) % sample.length;
   const ids = [...sample.slice(first), ...sample.slice(0, first)].slice(0, limit);
-  const hits: Hit[] = [];
-  for await (const hit of context.relation.read(KeyList.of(ids))) hits.push(hit);
-  return { hits: await viewsOf(context, hits) };
+  return { hits: await viewsOf(context, await hitsOf(context.relation, KeyList.of(ids))) };
 }
 
 /** Answers the client in the browser, by the server's own reading jobs. */
