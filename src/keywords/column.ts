@@ -1,7 +1,12 @@
-import type { NumberArray, TableFile } from '../reading/table-file.js';
+import type { NumberArray, PagedArray, TableFile } from '../reading/table-file.js';
 import { decodeText } from '../records/encoding.js';
 import type { Attribute } from '../schema/schema.js';
 import type { ColumnPlace } from './layout.js';
+
+interface Texts {
+  readonly starts: NumberArray;
+  readonly bytes: Uint8Array;
+}
 
 /**
  * One attribute's values in one segment. Distinct values are numbered from 0 in the order first met.
@@ -13,25 +18,39 @@ export class Column {
   readonly firstValue: number;
   /** For a group, the number of its instances. */
   readonly occurrenceCount: number;
+  readonly #starts: PagedArray;
+  readonly #text: PagedArray<Uint8Array>;
+  #texts: Texts | undefined;
+  readonly #read: Record<string, NumberArray> = {};
 
   constructor(
     readonly attribute: Attribute,
     private readonly file: TableFile<unknown>,
     private readonly place: ColumnPlace,
   ) {
+    this.#starts = file.array('valueStart');
+    this.#text = file.array('valueText');
     this.valueCount = place.valueCount;
     this.firstValue = place.firstValue;
     this.occurrenceCount = place.occurrenceCount;
   }
 
   text(value: number): string {
-    return readText(this.file, 'valueStart', 'valueText', this.firstValue + value);
+    return decodeText(this.bytes(value));
+  }
+
+  bytes(value: number): Uint8Array {
+    if (!this.#texts) return readBytes(this.#starts, this.#text, this.firstValue + value);
+    const { starts, bytes } = this.#texts;
+    return bytes.subarray(starts[value]! - starts[0]!, starts[value + 1]! - starts[0]!);
   }
 
   /** All its distinct values' bytes, end to end. `starts` has one more entry, and counts from `starts[0]`. */
-  texts(): { starts: NumberArray; bytes: Uint8Array } {
-    const starts = this.file.array('valueStart').slice(this.firstValue, this.firstValue + this.valueCount + 1);
-    return { starts, bytes: this.file.array<Uint8Array>('valueText').slice(starts[0]!, starts[this.valueCount]!) };
+  texts(): Texts {
+    if (this.#texts) return this.#texts;
+    const starts = this.#starts.slice(this.firstValue, this.firstValue + this.valueCount + 1);
+    this.#texts = { starts, bytes: this.#text.slice(starts[0]!, starts[this.valueCount]!) };
+    return this.#texts;
   }
 
   /** The record of each occurrence, counted from the segment's first. */
@@ -67,12 +86,12 @@ export class Column {
   }
 
   #occurrences(name: string, first: number): NumberArray {
-    return this.file.array(name).slice(first, first + this.occurrenceCount);
+    this.#read[name] ??= this.file.array(name).slice(first, first + this.occurrenceCount);
+    return this.#read[name];
   }
 }
 
 /** One of the texts that are stored end to end in an array of bytes. */
-export function readText(file: TableFile<unknown>, startsName: string, textName: string, index: number): string {
-  const starts = file.array(startsName);
-  return decodeText(file.array<Uint8Array>(textName).slice(starts.at(index), starts.at(index + 1)));
+export function readBytes(starts: PagedArray, text: PagedArray<Uint8Array>, index: number): Uint8Array {
+  return text.slice(starts.at(index), starts.at(index + 1));
 }

@@ -1,7 +1,7 @@
 import { joinBytes, latin1Text, utf8Bytes, utf8Text } from '../base/bytes.js';
 import { firstWhere, NumberList } from '../base/number-list.js';
 import type { NumberArray, PagedArray, TableFile } from '../reading/table-file.js';
-import { readText } from './column.js';
+import { readBytes } from './column.js';
 import { type SegmentMeta, SIGNPOST_BYTES, SIGNPOST_WORDS } from './layout.js';
 
 /** Which words a query's word stands for. */
@@ -38,7 +38,7 @@ export type WordRun = readonly [from: number, to: number];
 export class Dictionary {
   readonly count: number;
   readonly #starts: PagedArray;
-  readonly #text: PagedArray;
+  readonly #text: PagedArray<Uint8Array>;
   readonly #found = new WeakMap<WordPattern, WordRun[]>();
 
   constructor(private readonly file: TableFile<SegmentMeta>) {
@@ -48,7 +48,7 @@ export class Dictionary {
   }
 
   word(index: number): string {
-    return readText(this.file, 'wordStart', 'wordText', index);
+    return utf8Text(readBytes(this.#starts, this.#text, index));
   }
 
   wordsOf(pattern: WordPattern): string[] {
@@ -59,7 +59,7 @@ export class Dictionary {
 
   /** All but the numbers and codes, which are most of a catalog's words and are passed over without being decoded. */
   wordsWithoutDigits(): string[] {
-    const [starts, text] = [this.#starts.load(), this.#text.load() as Uint8Array];
+    const [starts, text] = [this.#starts.load(), this.#text.load()];
     const words: string[] = [];
     for (let word = 0; word < this.count; word++) {
       const end = starts[word + 1]!;
@@ -81,18 +81,13 @@ export class Dictionary {
     const rarestFirst = phrase
       .map((pattern, offset) => ({ pattern, offset, count: this.useCount(pattern) }))
       .sort((a, b) => a.count - b.count);
-    let starts: number[] | undefined;
+    let places: Uint32Array | undefined;
     for (const { pattern, offset } of rarestFirst) {
       const tokens = this.#tokensOf(pattern);
-      starts = starts ? keepFollowedBy(starts, offset, tokens) : Array.from(tokens, (token) => token - offset);
-      if (starts.length === 0) return starts;
+      places = places ? keepFollowedBy(places, offset - rarestFirst[0]!.offset, tokens) : new Uint32Array(tokens);
+      if (places.length === 0) return places;
     }
-    const valueTokens = this.file.array('valueToken');
-    let value = 0;
-    return starts!.map((token) => {
-      value = gallop(value, valueTokens.length - 1, (next) => valueTokens.at(next + 1) > token);
-      return value;
-    });
+    return valuesAt(places!, this.file.array('valueToken'));
   }
 
   /** How often the pattern's words occur in distinct values. */
@@ -165,11 +160,37 @@ function gallop(low: number, high: number, isPast: (index: number) => boolean): 
   return firstWhere(low, Math.min(high, low + step - 1), isPast);
 }
 
-/** Those of the ascending `starts` that have one of the ascending `tokens` at `offset` past them. */
-function keepFollowedBy(starts: readonly number[], offset: number, tokens: NumberArray): number[] {
-  let at = 0;
-  return starts.filter((start) => {
-    at = gallop(at, tokens.length, (index) => tokens[index]! >= start + offset);
-    return tokens[at] === start + offset;
-  });
+/** The first place from `low` on where an ascending list has at least `wanted`. */
+function seek(list: NumberArray, low: number, wanted: number): number {
+  let step = 1;
+  for (; low + step <= list.length && list[low + step - 1]! < wanted; step *= 2) low += step;
+  for (let high = Math.min(list.length, low + step - 1); low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (list[middle]! < wanted) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Keeps, in place, those of the ascending `places` that have one of the ascending `tokens` at `offset` from them. */
+function keepFollowedBy(places: Uint32Array, offset: number, tokens: NumberArray): Uint32Array {
+  let kept = 0;
+  for (let index = 0, at = 0; index < places.length; index++) {
+    at = seek(tokens, at, places[index]! + offset);
+    if (at < tokens.length && tokens[at] === places[index]! + offset) places[kept++] = places[index]!;
+  }
+  return places.subarray(0, kept);
+}
+
+/** Turns ascending tokens, in place, into the values that they lie in. */
+function valuesAt(tokens: Uint32Array, firstTokens: PagedArray): Uint32Array {
+  const { whole } = firstTokens;
+  for (let at = 0, value = 0; at < tokens.length; at++) {
+    const token = tokens[at]!;
+    value = whole
+      ? seek(whole, value, token + 1) - 1
+      : gallop(value, firstTokens.length - 1, (one) => firstTokens.at(one + 1) > token);
+    tokens[at] = value;
+  }
+  return tokens;
 }

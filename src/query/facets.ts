@@ -1,10 +1,12 @@
+import { NumberList } from '../base/number-list.js';
 import type { Column } from '../keywords/column.js';
 import type { Segment } from '../keywords/segment.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import type { RecordSet } from '../reading/record-set.js';
-import { valueKey } from '../records/rules.js';
+import type { NumberArray } from '../reading/table-file.js';
 import type { Attribute } from '../schema/schema.js';
 import { filingKey } from '../schema/words.js';
+import { Alike } from './alike.js';
 import { compareKeys, leastOf } from './select.js';
 
 /** A value of an attribute, and how many of a query's records have it. */
@@ -15,59 +17,88 @@ export interface FacetValue {
   readonly title?: string;
 }
 
-/** One column's values, with those that are the same counted under the first of them that was met. */
-class Alike {
-  readonly keys: string[];
-  readonly #firsts: Int32Array;
-  readonly #firstByKey = new Map<string, number>();
+const MOST_BUCKETS = 1 << 17;
 
-  constructor(
-    valueCount: number,
-    private readonly comparedAs: Attribute,
-  ) {
-    this.keys = new Array<string>(valueCount);
-    this.#firsts = new Int32Array(valueCount).fill(-1);
-  }
+/** What some records of a segment have in one attribute. */
+interface Tally {
+  readonly column: Column;
+  readonly alike: Alike;
+  /** By value: how often it is used, and for the first of its kind how many records have that kind. */
+  readonly uses: Uint32Array;
+  readonly holders: Uint32Array;
+  /** The first of each kind that is used. */
+  readonly kinds: NumberList;
+}
 
-  firstOf(column: Column, value: number): number {
-    if (this.#firsts[value]! < 0) {
-      const key = valueKey(this.comparedAs, column.text(value));
-      if (!this.#firstByKey.has(key)) this.#firstByKey.set(key, value);
-      this.keys[value] = key;
-      this.#firsts[value] = this.#firstByKey.get(key)!;
-    }
-    return this.#firsts[value]!;
+function tally(segment: Segment, [attribute, comparedAs]: [Attribute, Attribute], set: RecordSet): Tally {
+  const column = segment.column(attribute);
+  const { valueCount } = column;
+  const alike = segment.memo(`facet ${attribute.index} ${comparedAs.type}`, () => new Alike(valueCount, comparedAs));
+  // Read at once, unless the records are too few to need much of it.
+  if (set.count() * 64 > valueCount) column.texts();
+  const made = {
+    column,
+    alike,
+    uses: new Uint32Array(valueCount),
+    holders: new Uint32Array(valueCount),
+    kinds: new NumberList(),
+  };
+  countOccurrences(made, set.bits, column.records(), column.values(), new Int32Array(valueCount).fill(-1));
+  return made;
+}
+
+/** A function of its own, so that V8 compiles the loop once. */
+function countOccurrences(
+  made: Tally,
+  bits: Int32Array,
+  records: NumberArray,
+  values: NumberArray,
+  lastRecord: Int32Array,
+) {
+  const { column, alike, uses, holders, kinds } = made;
+  const { firsts } = alike;
+  for (let at = 0; at < records.length; at++) {
+    const record = records[at]!;
+    if ((bits[record >>> 5]! & (1 << record)) === 0) continue;
+    const value = values[at]!;
+    const first = firsts[value]! < 0 ? alike.firstOf(column, value) : firsts[value]!;
+    uses[value]!++;
+    if (lastRecord[first] === record) continue;
+    if (holders[first]!++ === 0) kinds.push(first);
+    lastRecord[first] = record;
   }
 }
 
-/** Adds a segment's records to the counts by key, and gives how often each of its spellings is used. */
-function tally(
-  segment: Segment,
-  [attribute, comparedAs]: [Attribute, Attribute],
-  set: RecordSet,
-  counts: Map<string, number>,
-) {
-  const column = segment.column(attribute);
-  const alike = segment.memo(
-    `facet ${attribute.index} ${comparedAs.type}`,
-    () => new Alike(column.valueCount, comparedAs),
-  );
-  const [records, values] = [column.records(), column.values()];
-  const [uses, holders] = [new Uint32Array(column.valueCount), new Uint32Array(column.valueCount)];
-  const lastRecord = new Int32Array(column.valueCount).fill(-1);
-  for (let occurrence = 0; occurrence < records.length; occurrence++) {
-    const record = records[occurrence]!;
-    if (!set.has(record)) continue;
-    const first = alike.firstOf(column, values[occurrence]!);
-    uses[values[occurrence]!]!++;
-    if (lastRecord[first] !== record) holders[first]!++;
-    lastRecord[first] = record;
+function countsByKey(tallies: readonly Tally[], isWanted: (hash: number) => boolean): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const { column, alike, holders, kinds } of tallies) {
+    for (let at = 0; at < kinds.length; at++) {
+      const first = kinds.values[at]!;
+      if (!isWanted(alike.hashes[first]!)) continue;
+      const key = alike.keyOf(column, first);
+      counts.set(key, (counts.get(key) ?? 0) + holders[first]!);
+    }
   }
-  const { keys } = alike;
-  for (let value = 0; value < holders.length; value++) {
-    if (holders[value]! > 0) counts.set(keys[value]!, (counts.get(keys[value]!) ?? 0) + holders[value]!);
+  return counts;
+}
+
+function nthHighest(numbers: Uint32Array, place: number): number {
+  return numbers.toSorted().at(-place) ?? 0;
+}
+
+/** Tells by its hash whether a key may be among the `limit` most frequent. No key has more than all that share its bucket. */
+function contending(tallies: readonly Tally[], limit: number): (hash: number) => boolean {
+  const kindCount = tallies.reduce((sum, { kinds }) => sum + kinds.length, 0);
+  if (limit === 0 || limit * 8 >= kindCount) return () => limit > 0;
+  const buckets = new Uint32Array(Math.min(kindCount, MOST_BUCKETS));
+  for (const { alike, holders, kinds } of tallies) {
+    for (let at = 0; at < kinds.length; at++) {
+      buckets[alike.hashes[kinds.values[at]!]! % buckets.length]! += holders[kinds.values[at]!]!;
+    }
   }
-  return { column, keys, uses };
+  const reaches = (least: number) => (hash: number) => buckets[hash % buckets.length]! >= least;
+  const likeliest = countsByKey(tallies, reaches(nthHighest(buckets, limit)));
+  return reaches(nthHighest(Uint32Array.from(likeliest.values()), limit));
 }
 
 /** The keys with the highest counts, and among equals in natural order. */
@@ -99,16 +130,18 @@ export function countFacet(
   limit: number,
   comparedAs = attribute,
 ): FacetValue[] {
-  const counts = new Map<string, number>();
   const tallies = snapshot.segments.flatMap((segment) => {
     const own = set.view(segment.firstSlot, segment.size);
-    return own.isEmpty() ? [] : tally(segment, [attribute, comparedAs], own, counts);
+    return own.isEmpty() ? [] : tally(segment, [attribute, comparedAs], own);
   });
+  const isWanted = contending(tallies, limit);
+  const counts = countsByKey(tallies, isWanted);
 
   const spellings = new Map(mostFrequent(counts, limit).map((key) => [key, new Map<string, number>()]));
-  for (const { column, keys, uses } of tallies) {
+  for (const { column, alike, uses } of tallies) {
     for (let value = 0; value < uses.length; value++) {
-      const found = uses[value]! > 0 ? spellings.get(keys[value]!) : undefined;
+      if (uses[value] === 0 || !isWanted(alike.hashes[value]!)) continue;
+      const found = spellings.get(alike.keyOf(column, alike.firsts[value]!));
       found?.set(column.text(value), (found.get(column.text(value)) ?? 0) + uses[value]!);
     }
   }

@@ -5,7 +5,7 @@ import type { RecordSet } from '../reading/record-set.js';
 import { sortPlace } from '../schema/dates/parsed-date.js';
 import type { Attribute } from '../schema/schema.js';
 import { typedValue } from '../schema/values.js';
-import { filingKey } from '../schema/words.js';
+import { filingKey, isQuoteOrDashAt } from '../schema/words.js';
 
 /** A number, a date's two ends, or else text in its natural form. */
 export type SortKey = number | bigint | readonly [number, number] | string;
@@ -37,6 +37,7 @@ const isLetter = (byte: number) => (byte | 0x20) >= 0x61 && (byte | 0x20) <= 0x7
 
 /** As `placeOfText` of the value's key, for the many values that start with plain letters; else undefined. */
 function placeOfBytes(bytes: Uint8Array, start: number, end: number): number | undefined {
+  if (isQuoteOrDashAt(bytes, start)) start += 3;
   while (start < end && bytes[start]! < 0x80 && bytes[start]! > 0x39 && !isLetter(bytes[start]!)) start++;
   if (end - start < LETTERS + 1) return undefined;
   const first = bytes[start]!;

@@ -99,6 +99,11 @@ export class PagedArray<Values extends NumberArray = NumberArray> {
     return piece.subarray(from - (first << this.#shift), to - (first << this.#shift)) as Values;
   }
 
+  /** All of it, if that has been read. A long loop is quicker over this. */
+  get whole(): Values | undefined {
+    return this.#whole;
+  }
+
   /** All of it. */
   load(): Values {
     this.#whole ??= this.#read(0, this.length);
@@ -108,9 +113,9 @@ export class PagedArray<Values extends NumberArray = NumberArray> {
 
   #piece(firstPage: number, lastPage: number): Values {
     const [from, to] = [firstPage << this.#shift, Math.min(this.length, (lastPage + 1) << this.#shift)];
-    this.#entriesRead += to - from;
     if (this.mayReadWhole && this.#entriesRead > this.length * WORTH_READING_WHOLE)
       return this.load().subarray(from, to) as Values;
+    this.#entriesRead += to - from;
     const piece = this.#read(from, to);
     if (firstPage === lastPage) this.#pages.set(firstPage, piece);
     return piece;

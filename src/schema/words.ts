@@ -40,6 +40,11 @@ function wordPattern(): RegExp {
   return unicodeWord;
 }
 
+/** Whether these UTF-8 bytes are one of U+2010 to U+201F, which fold to no letter or digit. English text has few others. */
+export function isQuoteOrDashAt(bytes: Uint8Array, at: number): boolean {
+  return bytes[at] === 0xe2 && bytes[at + 1] === 0x80 && bytes[at + 2]! >> 4 === 9;
+}
+
 /** Text as it is compared: without case, accents, or differences in spacing and quotation marks. */
 export function fold(text: string): string {
   const bare = NOT_ASCII.test(text) ? foldLetters(text) : text.toLowerCase();

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { KeyList } from '../../src/index.js';
+import { fold } from '../../src/schema/words.js';
 import { relationOf } from '../support/relations.js';
 import { runs } from '../support/runs.js';
 
@@ -151,7 +152,11 @@ test.each(['T*', 'Language = "english"\nT*'])(
   },
 );
 
-const TEXT = fc.string({ unit: fc.constantFrom(...'aAbBzZ  09[_-?éßяΩ', 'e\u0301', '\t'), minLength: 1, maxLength: 6 });
+const TEXT = fc.string({
+  unit: fc.constantFrom(...'aAbBzZ  09[_-?éßяΩ‘–', 'e\u0301', '\t'),
+  minLength: 1,
+  maxLength: 6,
+});
 const NUMBER = fc.constantFrom(
   '-3',
   '0',
@@ -205,4 +210,34 @@ test('a window of many hits is that stretch of all of them, whatever the order o
     expect(await find(query, { offset, limit })).toEqual(all.slice(offset, offset + limit));
   });
   await fc.assert(property, { seed: 4, numRuns: 100 });
+});
+
+test('the first values of a facet are those of all, however the values are spelt and spread over segments', async () => {
+  const spellings = ['a', 'A', 'á', "'", '’', '–', '-', ' ', '  ', '.', 'b', 'ß', 'ss', 'и', 'И', '1', '\u00a0'];
+  const value = fc
+    .array(fc.constantFrom(...spellings), { minLength: 1, maxLength: 3 })
+    .map((parts) => `x${parts.join('')}y`);
+  const records = fc.array(fc.array(value, { maxLength: 4 }), { minLength: 400, maxLength: 400 });
+  const property = fc.asyncProperty(records, async (all) => {
+    const texts = all.map((values, at) =>
+      [`K: ${at % 2 ? 'odd' : 'even'}`, ...values.map((one) => `T: ${one}`)].join('\n'),
+    );
+    const pending = texts.slice(350).map((text, at) => [`Additions/${1000 + at}`, `${text}\n`]);
+    const { relation } = await relationOf('K T*', texts.slice(0, 350), Object.fromEntries(pending));
+    for (const [query, hits] of [
+      ['', all],
+      ['K:odd', all.filter((_, at) => at % 2)],
+    ]) {
+      const counts = new Map();
+      for (const key of hits.flatMap((values) => [...new Set(values.map(fold))]))
+        counts.set(key, (counts.get(key) ?? 0) + 1);
+      const firsts = [];
+      for (const limit of [0, 1, 5, 20]) firsts.push([limit, await relation.facet(query, 'T', { limit })]);
+      const whole = await relation.facet(query, 'T');
+      expect(new Map(whole.map(({ value, count }) => [fold(value), count]))).toEqual(counts);
+      expect(whole).toHaveLength(counts.size);
+      for (const [limit, first] of firsts) expect(first).toEqual(whole.slice(0, limit));
+    }
+  });
+  await fc.assert(property, runs(8));
 });
