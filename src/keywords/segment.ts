@@ -7,6 +7,12 @@ import { Column } from './column.js';
 import { Dictionary, type WordPattern } from './dictionary.js';
 import { type SegmentMeta, slotsFor } from './layout.js';
 
+type RecordVisitor = (records: NumberArray, from: number, to: number) => void;
+
+function visitInMemory(values: ArrayLike<number>, starts: NumberArray, postings: NumberArray, visit: RecordVisitor) {
+  for (let at = 0; at < values.length; at++) visit(postings, starts[values[at]!]!, starts[values[at]! + 1]!);
+}
+
 /**
  * The index of some records, which never changes once written. It has two levels: a word leads to the
  * distinct values that hold it, and a value to its records. Catalogs repeat their values a great deal,
@@ -16,6 +22,7 @@ export class Segment {
   readonly size: number;
   readonly #columns: Column[] = [];
   #dictionary: Dictionary | undefined;
+  #densePlaces: Map<number, number> | undefined;
   #memos = new Map<string, unknown>();
 
   constructor(
@@ -66,17 +73,29 @@ export class Segment {
     return starts.at(value + 1) - starts.at(value);
   }
 
+  /** Visits the records of each of these values, as a stretch of a list. */
+  visitRecords(values: ArrayLike<number>, visit: RecordVisitor): void {
+    const [starts, postings] = [this.file.array('postingStart'), this.file.array('postings')];
+    if (starts.whole && postings.whole) visitInMemory(values, starts.whole, postings.whole, visit);
+    else {
+      visitLoading(values.length, (at) => {
+        const [from, to] = [starts.at(values[at]!), starts.at(values[at]! + 1)];
+        visit(postings.slice(from, to), 0, to - from);
+      });
+    }
+  }
+
   /** Adds the records that hold any of these values to a set over this segment. */
   markRecords(values: ArrayLike<number>, result: RecordSet): void {
-    const starts = this.file.array('postingStart');
-    const postings = this.file.array('postings');
-    visitLoading(values.length, (i) => {
-      const from = starts.at(values[i]!);
-      const to = starts.at(values[i]! + 1);
-      const dense = to - from > result.bits.length ? this.file.meta.dense.values.indexOf(values[i]!) : -1;
-      if (dense >= 0) result.unite(this.#denseSet(dense));
-      else for (let at = from; at < to; at++) result.add(postings.at(at));
-    });
+    this.#densePlaces ??= new Map(this.file.meta.dense.values.map((value, place) => [value, place]));
+    const [sparse, dense]: [number[], number[]] = [[], []];
+    for (let at = 0; at < values.length; at++) {
+      const place = this.#densePlaces.get(values[at]!);
+      if (place === undefined) sparse.push(values[at]!);
+      else dense.push(place);
+    }
+    visitLoading(dense.length, (at) => result.unite(this.#denseSet(dense[at]!)));
+    this.visitRecords(sparse, (records, from, to) => result.addAll(records, from, to));
   }
 
   /**
@@ -110,9 +129,7 @@ export class Segment {
       return;
     }
     if (this.file.meta.directWords !== undefined) {
-      this.visitDirect(pattern, (records) => {
-        for (const record of records) result.add(record);
-      });
+      this.visitDirect(pattern, (records) => result.addAll(records));
       return;
     }
     for (const [first, last] of this.dictionary.find(pattern)) {

@@ -2,7 +2,7 @@ import type { QueryNode } from '../../grammar/query-tree.js';
 import type { WordPattern } from '../keywords/dictionary.js';
 import type { Segment } from '../keywords/segment.js';
 import type { RecordSet } from '../reading/record-set.js';
-import type { Attribute, Schema } from '../schema/schema.js';
+import { type Attribute, allIndexed, type Schema } from '../schema/schema.js';
 import type { QuerySource } from './context.js';
 import type { PictureTerm } from './picture-term.js';
 
@@ -105,8 +105,7 @@ export function isUnbounded(plan: Plan): boolean {
 
 /** Whether a phrase is one word in any attribute, which the index has shorter ways to. */
 export function isWordAnywhere(schema: Schema, { words, attributes }: Phrase): boolean {
-  const indexed = schema.all.filter(({ type, excluded }) => type !== 'group' && !excluded);
-  return words.length === 1 && attributes.length === indexed.length;
+  return words.length === 1 && attributes.length === allIndexed(schema).length;
 }
 
 export function phraseValues(segment: Segment, { attributes, words }: Phrase): number[] {

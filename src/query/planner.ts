@@ -1,7 +1,7 @@
 import { GrammarError } from '../../grammar/errors.js';
 import { parseQuery } from '../../grammar/query.js';
 import type { NodeOfKind, QueryNode } from '../../grammar/query-tree.js';
-import { withRole } from '../schema/schema.js';
+import { allIndexed, withRole } from '../schema/schema.js';
 import type { QueryContext } from './context.js';
 import { knownNames } from './links/known-names.js';
 import { backAlong, linkedPlan, withLinkedWords } from './links/link-terms.js';
@@ -109,7 +109,7 @@ async function plan(node: QueryNode, scope: Scope): Promise<Plan | undefined> {
       const id = places[0] && !places[0].attributes ? recordNumberIn(node) : undefined;
       if (id !== undefined) return { kind: 'record', id, label };
       return inAny(places, label, async (place) => {
-        const attributes = (place.attributes ?? place.context.snapshot.schema.attributes).flatMap(indexedLeaves);
+        const attributes = place.attributes?.flatMap(indexedLeaves) ?? allIndexed(place.context.snapshot.schema);
         const term = await valueTerm(node, attributes, place.attributes !== undefined, place.context);
         return term && { kind: 'values', ...(await withLinkedWords(links, place, node, term, label)), node, label };
       });

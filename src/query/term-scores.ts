@@ -1,7 +1,6 @@
 import { NumberList } from '../base/number-list.js';
 import type { WordPattern } from '../keywords/dictionary.js';
 import type { Snapshot } from '../keywords/snapshot.js';
-import { visitLoading } from '../reading/storage.js';
 import { isWordAnywhere, type Phrase, phraseValues, positiveTerms, type ValueTerm, valueTermsOf } from './plan.js';
 
 const SATURATION = 1.2;
@@ -108,8 +107,8 @@ export class Scorer {
   #count(term: ValueTerm) {
     const { schema, segments, slotCount, live } = this.snapshot;
     const [uses, holders] = [new Uint16Array(slotCount), new NumberList()];
-    const add = (firstSlot: number, records: ArrayLike<number>) => {
-      for (let at = 0; at < records.length; at++) {
+    const add = (firstSlot: number, records: ArrayLike<number>, from = 0, to = records.length) => {
+      for (let at = from; at < to; at++) {
         const slot = firstSlot + records[at]!;
         const before = uses[slot]!;
         if (before === 0 && live.has(slot)) holders.push(slot);
@@ -133,7 +132,8 @@ export class Scorer {
         ...byWords.map(({ links }) => links?.picker(segment) ?? []),
       ].filter(({ length }) => length > 0);
       if (this.#isDirect && lists.length > 0) this.lengths.set(segment.perRecord('Words').load(), firstSlot);
-      for (const values of lists) visitLoading(values.length, (at) => add(firstSlot, segment.recordsOf(values[at]!)));
+      for (const values of lists)
+        segment.visitRecords(values, (records, from, to) => add(firstSlot, records, from, to));
     }
     return { uses, holders: holders.toArray() };
   }

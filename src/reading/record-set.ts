@@ -25,6 +25,12 @@ export class RecordSet {
     this.bits[slot >>> 5]! |= 1 << slot;
   }
 
+  /** Adds the members that stand at `from .. to` in a list. */
+  addAll(slots: ArrayLike<number>, from = 0, to = slots.length): void {
+    const { bits } = this;
+    for (let at = from; at < to; at++) bits[slots[at]! >>> 5]! |= 1 << slots[at]!;
+  }
+
   delete(slot: number): void {
     this.bits[slot >>> 5]! &= ~(1 << slot);
   }
@@ -60,6 +66,9 @@ export class RecordSet {
   }
 
   isEmpty(): boolean {
+    const { bits } = this;
+    // Most sets show a member at once.
+    for (let at = Math.min(bits.length, 64) - 1; at >= 0; at--) if (bits[at] !== 0) return false;
     return this.count() === 0;
   }
 

@@ -203,3 +203,15 @@ export function lineageOf(attribute: Attribute): Attribute[] {
 export function leavesOf(attribute: Attribute): Attribute[] {
   return attribute.type === 'group' ? attribute.children.flatMap(leavesOf) : [attribute];
 }
+
+const indexed = new WeakMap<Schema, readonly Attribute[]>();
+
+/** What a word is looked for in, where a query names no attribute. */
+export function allIndexed(schema: Schema): readonly Attribute[] {
+  if (!indexed.has(schema))
+    indexed.set(
+      schema,
+      schema.all.filter(({ type, excluded }) => type !== 'group' && !excluded),
+    );
+  return indexed.get(schema)!;
+}

@@ -1,11 +1,12 @@
 import { onOneLine } from '../../base/control-characters.js';
 import { QdbError } from '../../base/errors.js';
+import { INTERNAL } from '../../relation/internal-calls.js';
 import { defineCommand } from '../framework/command.js';
 import { describeFailure } from '../framework/failure.js';
 import { atMostOneOf } from '../framework/option-values.js';
 import { RESULT_OPTIONS } from '../results/options.js';
 import { printSearch } from '../results/print-search.js';
-import { inputLines } from '../terminal/input-lines.js';
+import { inputLines, latestArrival } from '../terminal/input-lines.js';
 import { printLine, tell } from '../terminal/output.js';
 import { RELATION, withRelation } from '../with-relation.js';
 
@@ -27,10 +28,13 @@ export default defineCommand({
     // A query that is asked again is warned of again.
     const flags = { format, limit, sort: [], print: print.flat(), onWarning: tell };
     await withRelation(name, async (relation) => {
+      const answer = async (query: string) => {
+        if (count) printLine(String(await relation.count(query, { onWarning: tell })));
+        else await printSearch(relation, query, flags);
+      };
       for await (const query of await inputLines(() => `${onOneLine(relation.name)}> `, 'qs')) {
         try {
-          if (count) printLine(String(await relation.count(query, { onWarning: tell })));
-          else await printSearch(relation, query, flags);
+          await relation[INTERNAL].inRound(latestArrival(), () => answer(query));
         } catch (error) {
           if (!(error instanceof QdbError)) throw error;
           const { message, status } = describeFailure(error);

@@ -5,6 +5,13 @@ import { flush } from './output.js';
 import { enteredText, STANDARD_INPUT } from './read-text.js';
 import { isTerminal, pause } from './streams.js';
 
+let arrival = {};
+
+/** The same for all lines that came in one piece, and so had all been written before the first was given. */
+export function latestArrival(): object {
+  return isTerminal('stdin') ? {} : arrival;
+}
+
 /** The lines of standard input. On a terminal they are asked for, with a history kept under the program's name. */
 export async function inputLines(
   prompt: () => string,
@@ -45,6 +52,7 @@ function* inputPieces(): Generator<Buffer> {
 /** The answers so far go out first, for a program that waits for them before it asks again. */
 function readInput(bytes: Uint8Array): number {
   flush();
+  arrival = {};
   for (;;) {
     try {
       return readSync(0, bytes);

@@ -3,11 +3,11 @@ import type { AttributeName } from '../../../grammar/query-tree.js';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
 import { RecordSet } from '../../reading/record-set.js';
-import { type Attribute, isNumeric } from '../../schema/schema.js';
+import { type Attribute, allIndexed, isNumeric } from '../../schema/schema.js';
 import type { QueryContext } from '../context.js';
 import { Evaluator } from '../evaluate.js';
 import type { Crossing, Plan, ValueTerm } from '../plan.js';
-import { indexedLeaves, type Place, placeBehind } from '../scope.js';
+import { type Place, placeBehind } from '../scope.js';
 import { type ValueNode, valueTerm } from '../terms/value-terms.js';
 import type { Join } from './join.js';
 import type { Links } from './links.js';
@@ -52,7 +52,7 @@ export async function withLinkedWords(links: Links, place: Place, node: ValueNod
     const join = await (named ? links.joinStrictly(place.context, link) : links.join(place.context, link));
     if (!join) continue;
     const { context } = placeBehind(place, join);
-    const far = await valueTerm(node, context.snapshot.schema.attributes.flatMap(indexedLeaves), named, context);
+    const far = await valueTerm(node, allIndexed(context.snapshot.schema), named, context);
     if (!far) continue;
     const crossing = await cross(join, { kind: 'values', ...far, node, label });
     // As in a group, a range that some attribute reads as numbers or dates compares no words.
