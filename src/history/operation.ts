@@ -23,8 +23,12 @@ export interface Operation {
   readonly deleted: number;
   /** Records that go by another number afterwards. */
   readonly renumbered?: number;
-  /** The text of the Schema, if that changed. */
-  readonly schema?: { readonly before: string; readonly after: string };
+  /** The text of the Schema, if that changed. `renamed` has the attributes' new full names by their old ones. */
+  readonly schema?: {
+    readonly before: string;
+    readonly after: string;
+    readonly renamed?: Readonly<Record<string, string>>;
+  };
   /** The operation that this one takes back, or makes again. That is never an undo or a redo itself. */
   readonly undoes?: number;
   readonly redoes?: number;

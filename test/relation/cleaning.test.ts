@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -255,21 +255,49 @@ describe('split', () => {
   });
 });
 
-test.each([
-  ['replace', (works) => works.replace('*', { in: 'Lender', find: ',', with: '' })],
-  ['respell', (works) => works.respell('Lender', [['Ann Vale', 'Vale, Ann']])],
-  ['split', (works) => works.changeSchema(works.schema.text, { split: { Lender: ',' } })],
-  ['extract', (works) => works.extract('Lender', { into: 'people' })],
-])('%s says which records it has made public', async (_, change) => {
-  const folder = scratch({
-    'works/Schema': 'Public = "not (Lender=\\"Vale, Ann\\" or Title=draft)"\nTitle Lender\n',
-    'works/Stable': stable('Title: draft\nLender: Roe, Bob', 'Title: Jug\nLender: Vale, Ann', 'Lender: Roe, Bob'),
+describe.each([
+  ['replace', (works, dryRun) => works.replace('*', { in: 'Lender', find: ',', with: '', dryRun })],
+  ['respell', (works, dryRun) => works.respell('Lender', [['Ann Vale', 'Vale, Ann']], { dryRun })],
+  ['split', (works, dryRun) => works.changeSchema(works.schema.text, { split: { Lender: ',' }, dryRun })],
+  ['extract', (works, dryRun) => works.extract('Lender', { into: 'people', dryRun })],
+])('%s', (_, change) => {
+  const Stable = stable('Title: draft\nLender: Roe, Bob', 'Title: Jug\nLender: Vale, Ann', 'Lender: Roe, Bob');
+  async function worksWith(query, more = '') {
+    const folder = scratch({ 'works/Schema': `Public = "${query}"\nTitle Lender ${more}\n`, 'works/Stable': Stable });
+    const warnings = [];
+    const works = await Relation.open(join(folder, 'works'), { onWarning: (message) => warnings.push(message) });
+    onTestFinished(() => works.close());
+    return { works, warnings, folder };
+  }
+
+  test.each(['', 'Part type link "." by "Code" Code unique'])(
+    'makes no record public, as a dry run foresees',
+    async (more) => {
+      const { works, folder } = await worksWith('not (Lender=\\"Vale, Ann\\" or Title=draft)', more);
+      const refusal = /would make 1 record of \S*works \(#2\) public/;
+      const foreseen = await change(works, true).then(
+        ({ obstacles }) => obstacles?.[0],
+        (error) => error,
+      );
+      expect(foreseen?.message).toMatch(refusal);
+      await expect(change(works)).rejects.toThrow(refusal);
+      expect(await works.log()).toEqual([]);
+      expect(readdirSync(folder)).toEqual(['works']);
+    },
+  );
+
+  test('goes ahead where Public keeps back the same records', async () => {
+    const { works, warnings } = await worksWith('not Title=draft');
+    await change(works);
+    expect(await works.log()).toHaveLength(1);
+    expect(warnings).toEqual([]);
   });
-  const warnings = [];
-  const works = await Relation.open(join(folder, 'works'), { onWarning: (message) => warnings.push(message) });
-  onTestFinished(() => works.close());
-  await change(works);
-  expect(warnings).toEqual([expect.stringContaining('This has made 1 record public (#2).')]);
+
+  test('warns where Public has no answer', async () => {
+    const { works, warnings } = await worksWith('Tilte=draft');
+    await change(works);
+    expect(warnings).toContainEqual(expect.stringContaining('It cannot be told whether'));
+  });
 });
 
 test('a name behind a link is not taken for a slip', async () => {

@@ -37,6 +37,23 @@ test('saved searches and Public follow a rename, and find what they found', asyn
   expect((await visitor.keys()).toArray()).toEqual([1]);
 });
 
+test('an undo takes a rename back in the saved searches, those saved since too, and a redo makes it again', async () => {
+  const Searches = '# mine\nName: Old\nQuery: Year:1840 Maker(Name:turner)\nSort: -Year\n';
+  const { relation, folder, find } = await relationOf(SCHEMA, RECORDS, { Searches });
+  const queries = async () => (await relation.savedSearches()).map(({ query }) => query);
+  await relation.changeSchema(RENAMED, { rename });
+  await relation.saveSearch({ name: 'New', query: 'State=draft' });
+  const renamed = await queries();
+  await relation.undo(undefined, { dryRun: true });
+  expect(await queries()).toEqual(renamed);
+
+  await relation.undo();
+  expect(readFileSync(join(folder, 'Searches'), 'utf8')).toBe(`${Searches}\nName: New\nQuery: Status=draft\n`);
+  expect(await find((await queries())[0])).toEqual([1]);
+  await relation.redo();
+  expect(await queries()).toEqual(renamed);
+});
+
 test('when two attributes swap names, Public keeps back the same records', async () => {
   const { relation } = await relationOf(SCHEMA, RECORDS);
   await relation.changeSchema(SCHEMA, { rename: { Status: 'Title', Title: 'Status' } });

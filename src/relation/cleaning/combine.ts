@@ -1,4 +1,5 @@
 import { QdbError } from '../../base/errors.js';
+import { groupBy } from '../../base/group-by.js';
 import { Combination, type SetAside } from '../../records/combine-records.js';
 import { type Instance, parseRecord } from '../../records/parse-records.js';
 import { valueKey } from '../../records/rules.js';
@@ -11,6 +12,7 @@ import type { Session } from '../session.js';
 import type { Batch } from '../writing/batch.js';
 import { type Revision, revisionsOf } from '../writing/by-query.js';
 import type { JointWrite } from '../writing/joint-write.js';
+import { refuseManyValues } from '../writing/size-limits.js';
 import { write } from '../writing/write.js';
 import { rewriteValues } from './rewrite-values.js';
 
@@ -37,9 +39,16 @@ function mergeLines(session: Session, batch: Batch, ids: readonly number[]): Set
   const { schema, changes } = batch;
   const [kept, ...others] = ids as [number, ...number[]];
   const ownLinks = linksBetween(session, schema, session);
+  const holders = new Map(
+    ownLinks.map((link) => {
+      const key = keyOf(batch, link);
+      const held = key ? ids.flatMap((id) => keysOf(batch, id, key).map((value) => ({ id, value }))) : [];
+      return [link, key && { key, byValue: groupBy(held, ({ value }) => value) }];
+    }),
+  );
   const mayLink = (link: Attribute, text: string, holder: number) => {
-    const key = ownLinks.includes(link) && keyOf(batch, link);
-    return !key || !ids.some((id) => id !== holder && keysOf(batch, id, key).includes(valueKey(key, text)));
+    const own = holders.get(link);
+    return !own?.byValue.get(valueKey(own.key, text))?.some(({ id }) => id !== holder);
   };
   const combination = new Combination(schema, kept, changes.textAfter(kept), mayLink);
   for (const id of others) combination.add(id, changes.textAfter(id));
@@ -50,6 +59,7 @@ function mergeLines(session: Session, batch: Batch, ids: readonly number[]): Set
   // Whatever any of them had is not new, so a mistake among it blocks nothing.
   const before = ids.flatMap((id): Instance[] => batch.open(id).entry.fields);
   const { text } = combination;
+  refuseManyValues(schema, kept, text, batch.open(kept).entry.fields);
   if (text !== changes.textAfter(kept)) batch.put(kept, text, parseRecord(schema, text)!.fields, before);
   for (const id of others) changes.delete(id);
   return combination.setAside;

@@ -1,6 +1,5 @@
 import { QdbError } from '../../base/errors.js';
 import { namedLeaves } from '../../query/attribute-names.js';
-import { tellingDisclosure } from '../public/tell-disclosure.js';
 import type { Session } from '../session.js';
 import { type BatchOptions, type BatchReport, overQuery } from '../writing/by-query.js';
 import { type Replacement, replacerFor } from './replacer.js';
@@ -15,11 +14,9 @@ export async function replaceInValues(session: Session, query: string, options: 
   const { in: names = [], find, with: _, regex, ignoreCase, ...batchOptions } = options;
   if (names.length === 0) throw new QdbError('usage', 'Say in which attribute to replace.');
   const replace = await replacerFor(options);
-  const change = () =>
-    overQuery(session, query, batchOptions, async (batch) => {
-      const attributes = namedLeaves(batch.schema, [names].flat());
-      return (id) =>
-        rewriteValues(batch, id, ({ attribute, text }) => (attributes.has(attribute) ? replace(text) : text));
-    });
-  return tellingDisclosure(session, batchOptions, change);
+  return overQuery(session, query, { ...batchOptions, tidies: true }, async (batch) => {
+    const attributes = namedLeaves(batch.schema, [names].flat());
+    return (id) =>
+      rewriteValues(batch, id, ({ attribute, text }) => (attributes.has(attribute) ? replace(text) : text));
+  });
 }

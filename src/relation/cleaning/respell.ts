@@ -1,7 +1,6 @@
 import { QdbError } from '../../base/errors.js';
 import { counted, quoted } from '../../base/text.js';
 import { slotsByValue, speltAttribute } from '../../query/spellings/spellings.js';
-import { tellingDisclosure } from '../public/tell-disclosure.js';
 import type { Session } from '../session.js';
 import { type BatchOptions, overQuery } from '../writing/by-query.js';
 import type { AmongOptions } from './alike-values.js';
@@ -39,21 +38,19 @@ export async function respell(
 ) {
   const into = replacements(groups);
   let unused: string[] = [];
-  const change = () =>
-    overQuery(session, query, options, async (batch) => {
-      const { snapshot } = batch.changes;
-      const attribute = speltAttribute(snapshot, name);
-      const byValue = slotsByValue(snapshot, snapshot.live, attribute);
-      unused = [...into.keys()].filter((value) => !byValue.has(value));
-      const holders = new Set(
-        [...into.keys()].flatMap((value) => byValue.get(value) ?? []).map((slot) => snapshot.idOf(slot)),
-      );
-      return (id) => {
-        if (!holders.has(id)) return;
-        rewriteValues(batch, id, (value) => (value.attribute === attribute && into.get(value.text)) || value.text);
-      };
-    });
-  const report = await tellingDisclosure(session, options, change);
+  const report = await overQuery(session, query, { ...options, tidies: true }, async (batch) => {
+    const { snapshot } = batch.changes;
+    const attribute = speltAttribute(snapshot, name);
+    const byValue = slotsByValue(snapshot, snapshot.live, attribute);
+    unused = [...into.keys()].filter((value) => !byValue.has(value));
+    const holders = new Set(
+      [...into.keys()].flatMap((value) => byValue.get(value) ?? []).map((slot) => snapshot.idOf(slot)),
+    );
+    return (id) => {
+      if (!holders.has(id)) return;
+      rewriteValues(batch, id, (value) => (value.attribute === attribute && into.get(value.text)) || value.text);
+    };
+  });
   if (unused.length > 0) {
     const warn = options.onWarning ?? ((message: string) => session.reporter.warn(message));
     const more = unused.length > 1 ? `, nor ${counted(unused.length - 1, 'more value')} of the list` : '';

@@ -1,5 +1,6 @@
 import { userInfo } from 'node:os';
 import { unlessRefused } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
 import { counted } from '../../base/text.js';
 import { type AnyChange, decodedChange } from '../../history/change-frame.js';
 import { cannotWrite, History, isHistoryFailure } from '../../history/history.js';
@@ -123,10 +124,20 @@ export class Recorder {
     );
     if (!made?.head) return writes;
     this.operation = made.operation;
+    this.#warnIfLong(this.#history!);
     const onFailure = (error: unknown) => {
       this.operation = undefined;
       reporter.warn(cannotWrite(error));
     };
     return [...made.writes, { ...made.head, onFailure }];
+  }
+
+  /** A long history must neither stop a write nor lose its start unasked. */
+  #warnIfLong({ head }: History): void {
+    const length = head!.files.reduce((sum, { first, last }) => sum + last - first + 1, head!.recent.length);
+    if (length < LIMITS.operations) return;
+    const what = `The history is past its limit of ${counted(LIMITS.operations, 'operation')}, so log and undo are slow.`;
+    const wayOut = `qdb log ${shellWord(this.relation.shownFolder)} --forget-before DATE`;
+    this.relation.reporter.warn(`${what} Changes are still recorded. To erase the oldest: ${wayOut}`);
   }
 }

@@ -53,7 +53,11 @@ export class TakingBack {
     const before = this.batch.schema.text;
     const after = schema ? schemaWithout(schema, before) : before;
     if (after === undefined) this.#problems.push({ message: 'Schema: the same lines have been changed since' });
-    else if (after !== before) this.#changes.schema = { before, after };
+    else if (after !== before) {
+      const renamed =
+        schema!.renamed && Object.fromEntries(Object.entries(schema!.renamed).map((pair) => pair.reverse()));
+      this.#changes.schema = { before, after, renamed };
+    }
     await this.#reverse(this.log.changesOf(this.target.operation));
     if (isFromOutside(this.log, this.target) && this.#changes.places.size > 0) this.#endClashes();
   }

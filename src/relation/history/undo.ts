@@ -2,9 +2,11 @@ import { QdbError } from '../../base/errors.js';
 import { readableChanges } from '../../history/following.js';
 import type { History } from '../../history/history.js';
 import type { Operation } from '../../history/operation.js';
+import { type SavedSearch, saveSearch } from '../saved-searches.js';
 import type { Session } from '../session.js';
 import type { Batch } from '../writing/batch.js';
 import type { JointWrite } from '../writing/joint-write.js';
+import { searchesRenamedBack } from '../writing/renamed-queries.js';
 import { write } from '../writing/write.js';
 import { type Difference, differenceOf, schemaDifference } from './differences.js';
 import { operationNumbered } from './log.js';
@@ -54,7 +56,12 @@ function choose(session: Session, history: History, which: number | 'undo' | 're
   );
 }
 
-export function undo(session: Session, which: number | 'undo' | 'redo', { dryRun }: UndoOptions): Promise<UndoReport> {
+export async function undo(
+  session: Session,
+  which: number | 'undo' | 'redo',
+  { dryRun }: UndoOptions,
+): Promise<UndoReport> {
+  let searches: SavedSearch[] = [];
   const task = async (batch: Batch, joint: JointWrite): Promise<UndoReport> => {
     const { changes } = batch;
     const history = requireHistory(session, changes.snapshot);
@@ -68,6 +75,8 @@ export function undo(session: Session, which: number | 'undo' | 'redo', { dryRun
     await new TakingBack(session, batch, history.log, target).all();
     changes.reversal = reversalOf(target);
     if (target.sharedId !== undefined) await takeBackElsewhere(joint, target);
+    const { after, renamed } = changes.schema ?? {};
+    searches = renamed ? await searchesRenamedBack(session.folder, batch.schema, after!, renamed) : [];
     return {
       operation: history.log.all.find(({ operation }) => operation === original) ?? target,
       action: target.undoes === undefined ? 'undo' : 'redo',
@@ -76,7 +85,9 @@ export function undo(session: Session, which: number | 'undo' | 'redo', { dryRun
       differences: dryRun ? [...schemaDifference(changes.schema), ...Array.from(changes.records(), differenceOf)] : [],
     };
   };
-  return write(session, task, { dryRun });
+  const report = await write(session, task, { dryRun });
+  for (const search of dryRun ? [] : searches) await saveSearch(session, search);
+  return report;
 }
 
 /** Brings back one deleted record, and gives the number that it has. */

@@ -1,4 +1,3 @@
-import { utf8Bytes } from '../../base/bytes.js';
 import { QdbError } from '../../base/errors.js';
 import { SILENT } from '../../base/reporter.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
@@ -6,8 +5,12 @@ import type { LinkEnd, Resolver } from '../../query/context.js';
 import { Reader } from '../../query/reader.js';
 import { MemoryCache, MemoryStorage } from '../../reading/memory-storage.js';
 import { NAMES } from '../../reading/names.js';
+
+import type { Schema } from '../../schema/schema.js';
+
 import { realPath } from '../../store/file-system.js';
-import { relationAt } from '../links/neighbours.js';
+
+import { neighboursLinkingTo, relationAt } from '../links/neighbours.js';
 import { namesBeside } from '../related-folders.js';
 import type { Session } from '../session.js';
 import type { JointWrite } from '../writing/joint-write.js';
@@ -23,6 +26,8 @@ class Copies implements Resolver {
   constructor(
     private readonly joint: JointWrite,
     private readonly moment: 'before' | 'after',
+    /** The records to copy, where the others make no difference. */
+    private readonly only?: readonly number[],
   ) {}
 
   open(from: LinkEnd, path: string): Promise<Reader> | undefined {
@@ -51,10 +56,11 @@ class Copies implements Resolver {
     const storage = new MemoryStorage();
     const folder = `/${this.#readers.size}`;
     const fill = (snapshot: Snapshot) => {
-      const textOf = (id: number) =>
-        changes && this.moment === 'after' ? changes.textAfter(id) : snapshot.get(id)!.text;
-      storage.write(`${folder}/${NAMES.schema}`, utf8Bytes(snapshot.schema.text));
-      storage.write(`${folder}/${NAMES.stable}`, utf8Bytes(idsIn(snapshot).map(textOf).join('\n')));
+      const after = this.moment === 'after' ? changes : undefined;
+      const ids = new Set(this.only ?? [...idsIn(snapshot), ...(after?.newTexts.ids() ?? [])]);
+      const textOf = (id: number) => Buffer.from(`${after ? after.textAfter(id) : (snapshot.get(id)?.text ?? '')}\n`);
+      storage.write(`${folder}/${NAMES.schema}`, Buffer.from((after?.schemaAfter ?? snapshot.schema).text));
+      storage.write(`${folder}/${NAMES.stable}`, Buffer.concat(Array.from(ids, textOf)));
     };
     await (changes ? fill(changes.snapshot) : session.read(fill));
     const reader = new Reader(folder, new MemoryCache(folder, storage), SILENT, [], session.shownFolder);
@@ -65,15 +71,18 @@ class Copies implements Resolver {
   }
 }
 
+function mayFollowLinks({ all, definition }: Schema): boolean {
+  return all.some(({ link }) => link) || /linked/i.test(definition.public ?? '');
+}
+
 /** The relations of the folder whose `Public` may turn on what the write changes. */
 async function concernedBy(joint: JointWrite): Promise<Session[]> {
   const { session: first } = joint.parts[0]!;
   const found = new Set<Session>();
   for (const session of [first, ...namesBeside(first.folder).map((name) => relationAt(first, name)!)]) {
     const schema = joint.partOf(session)?.batch.schema ?? (await schemaOf(session));
-    const query = schema?.definition.public;
-    if (query === undefined) continue;
-    if (session === first || schema!.all.some(({ link }) => link) || /linked/i.test(query)) found.add(session);
+    if (schema?.definition.public !== undefined && (joint.partOf(session) || mayFollowLinks(schema)))
+      found.add(session);
   }
   return [...found];
 }
@@ -90,19 +99,26 @@ async function schemaOf(session: Session) {
 }
 
 /**
- * The records, of any relation in the folder, that `Public` keeps back now and would not after a write that adds none.
+ * The records, of any relation in the folder, that `Public` keeps back now and would not after a write.
  * `heirs` says which record takes over the values of another in the write's first relation.
  */
-export async function newlyPublic(joint: JointWrite, heirs: ReadonlyMap<number, number>) {
+export async function newlyPublic(joint: JointWrite, heirs: ReadonlyMap<number, number> = new Map()) {
   const found: { relation: string; id: number }[] = [];
-  const [before, after] = [new Copies(joint, 'before'), new Copies(joint, 'after')];
-  for (const session of await concernedBy(joint)) {
+  const { session: first, batch } = joint.parts[0]!;
+  const concerned = await concernedBy(joint);
+  // Without links, `Public` judges each record by itself. Under another Schema, any may be judged otherwise.
+  const isAlone = concerned.every((one) => one === first) && !batch.changes.schema && !mayFollowLinks(batch.schema);
+  const only = isAlone ? [...heirs.keys(), ...batch.changes.newTexts.ids()] : undefined;
+  const [before, after] = [new Copies(joint, 'before', only), new Copies(joint, 'after', only)];
+  for (const session of concerned) {
     const relation = session.shownFolder;
-    const isFirst = session === joint.parts[0]!.session;
+    const isFirst = session === first;
+    const added = new Set(joint.partOf(session)?.batch.changes.summary().added);
     try {
       const [was, is] = [await before.shownIn(session), await after.shownIn(session)];
       for (const id of new Set([...(isFirst ? heirs.keys() : []), ...is])) {
-        if (!was.has(id) && is.has((isFirst ? heirs.get(id) : id) ?? id)) found.push({ relation, id });
+        if (!was.has(id) && !added.has(id) && is.has((isFirst ? heirs.get(id) : id) ?? id))
+          found.push({ relation, id });
       }
     } catch (error) {
       if (!(error instanceof QdbError)) throw error;

@@ -11,7 +11,7 @@ import { versionOf } from '../../records/stored-record.js';
 import type { Session } from '../session.js';
 import type { Batch } from './batch.js';
 import type { ChangeSet, RecordChange } from './change-set.js';
-import { write } from './write.js';
+import { type WriteMode, write } from './write.js';
 
 const PROGRESS_EVERY = 1000;
 
@@ -65,7 +65,7 @@ async function foundBy(session: Session, batch: Batch, query: string, inputs: Qu
 export async function overQuery(
   session: Session,
   query: string,
-  { dryRun, ...inputs }: BatchOptions,
+  { dryRun, tidies, ...inputs }: BatchOptions & Pick<WriteMode, 'tidies'>,
   changeIn: (batch: Batch) => Promise<(id: number) => void>,
 ): Promise<BatchReport> {
   let lastAdvice: Advice | undefined;
@@ -85,7 +85,7 @@ export async function overQuery(
     return { found: found.length, changed, revisions: dryRun ? revisionsOf(changes) : [] };
   };
   try {
-    return await write(session, task, { dryRun });
+    return await write(session, task, { dryRun, tidies });
   } finally {
     if (lastAdvice) session.tell(lastAdvice, inputs);
   }

@@ -14,14 +14,15 @@ import { clashesOf } from '../clashes.js';
 import { describeBrokenLinks, followRenamedKeys, spelledType } from '../links/schema-changes.js';
 import { problemOf, settleLinks } from '../links/settle-links.js';
 import { slotRuns } from '../passages.js';
-import { tellingDisclosure } from '../public/tell-disclosure.js';
+import { disclosureBy } from '../public/disclosure.js';
 import { type SavedSearch, saveSearch } from '../saved-searches.js';
 import type { Session } from '../session.js';
 import type { Batch } from './batch.js';
 import { textInBytes } from './change-set.js';
 import type { JointWrite } from './joint-write.js';
-import { renamedSearches, strandedQueries, withPublicRenamed } from './renamed-queries.js';
+import { renamedPaths, renamedSearches, strandedQueries, withPublicRenamed } from './renamed-queries.js';
 import { SchemaReview } from './schema-review.js';
+import { refuseManyValues } from './size-limits.js';
 import { Splits } from './splits.js';
 import { indexAfterWrite, write } from './write.js';
 
@@ -79,6 +80,8 @@ async function migrate(
         const id = snapshot.idOf(slot);
         const text = textInBytes(entry, id);
         const after = (splits.isEmpty && inPlace.migrate(text)) || rearranged(id, text.toString());
+        if (after && !splits.isEmpty)
+          refuseManyValues(mapping.after, id, after.toString(), parseRecord(snapshot.schema, text)!.fields);
         if (after !== undefined && after !== text) changes.put(id, after);
         done++;
       } else if (parseRecord(snapshot.schema, entry)?.kind === 'loose') {
@@ -136,6 +139,12 @@ export async function changeSchema(
     const mappingTo = (schema: Schema) => new Mapping(splits.schema, schema, Object.entries(rename), drop);
     const mapping = mappingTo(await withPublicRenamed(mappingTo(after)));
     const change = await migrate(session, batch, joint, mapping, splits);
+    // Whoever writes another Public means it.
+    const onlyTidies = !splits.isEmpty && after.definition.public === old.definition.public;
+    const disclosure = onlyTidies && change.obstacles.length === 0 && (await disclosureBy(joint));
+    if (disclosure) change.obstacles.push({ message: disclosure });
+    const { changes } = batch;
+    changes.schema &&= { ...changes.schema, renamed: renamedPaths(mapping) };
     searches = await renamedSearches(session.folder, mapping);
     if (searches.length > 0)
       change.steps.push(`use the new names in ${counted(searches.length, 'saved search', 'saved searches')}`);
@@ -145,20 +154,18 @@ export async function changeSchema(
   if (dryRun) return write(session, migrateIn, { dryRun });
 
   let replaced: string | undefined;
-  const make = () =>
-    write(session, async (batch, joint) => {
-      // Starting again suits an edit of the records, but would overwrite one of the Schema.
-      replaced ??= batch.schema.text;
-      if (batch.schema.text !== replaced) {
-        const message = 'was edited while this change was being made. Nothing was changed; look at it, and try again.';
-        throw new QdbError('conflict', `${session.shown(NAMES.schema)} ${message}`);
-      }
-      const change = await migrateIn(batch, joint);
-      const { obstacles: problems } = change;
-      if (problems.length === 0) return change;
-      throw new QdbError('data', [...problems.map(describeProblem), 'Nothing was changed.'].join('\n'), { problems });
-    });
-  const made = await (Object.keys(options.split ?? {}).length > 0 ? tellingDisclosure(session, {}, make) : make());
+  const made = await write(session, async (batch, joint) => {
+    // Starting again suits an edit of the records, but would overwrite one of the Schema.
+    replaced ??= batch.schema.text;
+    if (batch.schema.text !== replaced) {
+      const message = 'was edited while this change was being made. Nothing was changed; look at it, and try again.';
+      throw new QdbError('conflict', `${session.shown(NAMES.schema)} ${message}`);
+    }
+    const change = await migrateIn(batch, joint);
+    const { obstacles: problems } = change;
+    if (problems.length === 0) return change;
+    throw new QdbError('data', [...problems.map(describeProblem), 'Nothing was changed.'].join('\n'), { problems });
+  });
   for (const search of searches) await saveSearch(session, search);
   await indexAfterWrite(session);
   return made;

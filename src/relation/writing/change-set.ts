@@ -50,7 +50,7 @@ export function textInBytes(entry: Uint8Array | undefined, id: number): Buffer {
  */
 export class ChangeSet {
   /** Set if the write changes the Schema. */
-  schema: TextChange | undefined;
+  schema: Operation['schema'];
   /** The Schema that the new texts are written for. An undo leaves it to `settleLinks` to parse its text. */
   schemaAfter: Schema;
   /** The paragraphs that are no records, and that a change of Schema rewrites, by slot. */

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { QdbError, systemCode } from '../../base/errors.js';
 import { loadHashing, runningFingerprint } from '../../base/hashing.js';
+import { LIMITS } from '../../base/limits.js';
 import type { ByteChange } from '../../history/change-frame.js';
 import { History } from '../../history/history.js';
 import { checkedNumber } from '../../keywords/build/number-records.js';
@@ -22,7 +23,7 @@ import { keepsHistory } from '../history/seen.js';
 import { fileSystemOf, type OpenOptions, reporterOf } from '../open.js';
 import { askedNumber, numberTaken } from './batch.js';
 import { refusal } from './refusal.js';
-import { refuseManyAttributes, refuseManyValues } from './size-limits.js';
+import { refuseManyAttributes, refuseManyValues, tooManyRecords } from './size-limits.js';
 import { explainWrite, isOfWorkFolder } from './write-errors.js';
 
 type Records = Iterable<RecordInput> | AsyncIterable<RecordInput>;
@@ -30,6 +31,7 @@ type Records = Iterable<RecordInput> | AsyncIterable<RecordInput>;
 async function gather(schema: Schema, records: Records, texts: Spill): Promise<void> {
   let nextNumber = 1;
   for await (const record of records) {
+    if (texts.size >= LIMITS.records) throw tooManyRecords();
     const id = askedNumber(record) ?? checkedNumber(nextNumber);
     if (texts.has(id)) throw numberTaken(id);
     const reader = new InputReader(schema);

@@ -1,6 +1,7 @@
+import { groupBy } from '../../base/group-by.js';
 import { quoted } from '../../base/text.js';
 import { NAMES } from '../../reading/names.js';
-import type { Mapping } from '../../records/migration/mapping.js';
+import { Mapping } from '../../records/migration/mapping.js';
 import { renamedName, renamedQuery } from '../../records/migration/rename-in-query.js';
 import { namesInQuery, ownPartOf } from '../../records/names-in-query.js';
 import { withSetting } from '../../schema/edit-schema.js';
@@ -42,6 +43,30 @@ export async function renamedSearches(folder: string, mapping: Mapping): Promise
     if (JSON.stringify(now) !== JSON.stringify(search)) renamed.push(now);
   }
   return renamed;
+}
+
+/** The attributes' new full names by their old ones, if any differ. Two that become one cannot be told apart again. */
+export function renamedPaths(mapping: Mapping): Record<string, string> | undefined {
+  const sources = groupBy(mapping.before.all, (attribute) => mapping.targetOf(attribute));
+  const pairs = [...sources].flatMap(([{ path }, [only, other]]) =>
+    other || only!.path === path ? [] : [[only!.path, path]],
+  );
+  return pairs.length > 0 ? Object.fromEntries(pairs) : undefined;
+}
+
+/** As `renamedSearches`, for an undo that leads from the Schema `now` to that text. Later work may have ended some names. */
+export function searchesRenamedBack(
+  folder: string,
+  now: Schema,
+  text: string,
+  renamed: Readonly<Record<string, string>>,
+) {
+  const then = parseSchema(text);
+  const pairs = Object.entries(renamed).filter(([from, to]) => {
+    const [source, target] = [now.find(from)[0], then.find(to)[0]];
+    return source?.path === from && target?.path === to && (source.type === 'group') === (target.type === 'group');
+  });
+  return renamedSearches(folder, new Mapping(now, then, pairs, []));
 }
 
 /** A line for each query that names an attribute which goes. `old` is the Schema before any split. */

@@ -136,7 +136,8 @@ export function commitOf(writer: Writer, changes: ChangeSet, stabilize?: Stabili
   const { snapshot, newTexts, schema, nextNumber } = changes;
   const { survey, stable, pending } = snapshot;
   const large = newTexts.size + (pending?.unnumbered.length ?? 0) > MOST_PENDING_FILES;
-  const rewritesStable = stabilize || large || needsPlacing(changes);
+  const isCrowded = survey.pending.length + newTexts.size > LIMITS.pendingFiles;
+  const rewritesStable = stabilize || large || isCrowded || needsPlacing(changes);
   const planned = rewritesStable ? intoStable(changes, stabilize) : intoPendingFiles(changes);
   const writes = planned.filter(({ content, expected }) => content || expected);
   if (schema) writes.push(schemaWrite(snapshot, schema.after));

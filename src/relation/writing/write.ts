@@ -6,6 +6,7 @@ import type { Session } from '../session.js';
 import type { Batch, BatchMode } from './batch.js';
 import { inspectWrite } from './inspection.js';
 import { JointWrite } from './joint-write.js';
+import { refuseManyRecords } from './size-limits.js';
 import { type Turn, takeTurn } from './turn.js';
 import { explainWrite, GaveWay, isOfWorkFolder } from './write-errors.js';
 
@@ -61,6 +62,8 @@ export interface WriteMode extends WriteOptions, BatchMode {
   readonly runsOnce?: boolean;
   /** For a dry run of the start of a batch: `unique` and the links need not hold yet. */
   readonly unfinished?: boolean;
+  /** It is meant to tidy values, and so is refused if it would make a record public. */
+  readonly tidies?: boolean;
 }
 
 /** Carries a system error of the task's own past the wording of our errors. */
@@ -72,7 +75,7 @@ export async function write<Result>(
   task: (batch: Batch, joint: JointWrite) => Promise<Result> | Result,
   mode: WriteMode = {},
 ): Promise<Result> {
-  const { confinePaths, dryRun, runsOnce, unfinished } = mode;
+  const { confinePaths, dryRun, runsOnce, unfinished, tidies } = mode;
   session.requireOwner('A change');
   let joint!: JointWrite;
   const fill = async (batch: Batch) => {
@@ -88,11 +91,13 @@ export async function write<Result>(
       const { batch } = joint.add(session, snapshot, writer);
       const { changes } = batch;
       const result = await fill(batch);
+      for (const part of joint.parts) refuseManyRecords(part.batch.changes);
       if (confinePaths) (await import('./confined-paths.js')).refuseOutsidePaths(session.folder, changes);
       if (!unfinished) {
         batch.unique.verify();
         if (joint.needsLinksSettled) await (await import('../links/settle-links.js')).refuseFaultyLinks(joint);
         joint.verify();
+        if (tidies) await (await import('../public/disclosure.js')).refuseDisclosure(joint);
       }
       // Records that already keep their numbers were warned of by an earlier write.
       if (

@@ -12,7 +12,6 @@ import { realName } from '../../../store/commit.js';
 import { realPath } from '../../../store/file-system.js';
 import { clashesOf } from '../../clashes.js';
 import { FILE_SYSTEM } from '../../open.js';
-import { tellingDisclosure } from '../../public/tell-disclosure.js';
 import type { Session } from '../../session.js';
 import type { Batch } from '../../writing/batch.js';
 import { createRelation } from '../../writing/create.js';
@@ -210,6 +209,7 @@ export async function extract(session: Session, attribute: string, given: Extrac
       dryRun,
       keepsMisfits: true,
       keepsBrokenLinks: true,
+      tidies: true,
     });
   if (options.dryRun) return (await run(true)).report;
 
@@ -220,7 +220,7 @@ export async function extract(session: Session, attribute: string, given: Extrac
     await createRelation(join(dirname(realPath(session.folder)), options.into), (await run(true)).target.text, open);
   }
   try {
-    const { report } = await tellingDisclosure(session, {}, run);
+    const { report } = await run();
     await indexAfterWrite(session);
     return { ...report, created };
   } catch (error) {
