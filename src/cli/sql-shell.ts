@@ -91,7 +91,7 @@ export class SqlShell {
   }
 
   async #command(line: string): Promise<void> {
-    const [, command, wanted] = /^\s*(\S+?)(?:\s+"?(.*?)"?)?\s*;?\s*$/.exec(line)!;
+    const [, command, wanted] = /^(\S+)(?:\s+"?(.*?)"?)?$/s.exec(line.trim().replace(/;$/, '').trimEnd())!;
     if (command === '.help') return printLine(HELP);
     if (command !== '.tables' && command !== '.schema')
       throw new QdbError('usage', `There is no ${command}. There is:\n${HELP}`);

@@ -59,10 +59,18 @@ export class Column {
   arrange(inRecord: readonly Column[]): void {
     if (this.#arranged === this.children.length) return;
     const order = [...new Set(inRecord)];
-    for (let at = order.length - 2, next = order.at(-1)!; at >= 0; next = order[at--]!) {
-      if (order[at]!.position < this.#arranged) continue;
-      this.children.splice(this.children.indexOf(order[at]!), 1);
-      this.children.splice(this.children.indexOf(next), 0, order[at]!);
+    const inFrontOf = new Map<Column, Column[]>();
+    let waiting: Column[] = [];
+    for (const column of order) {
+      if (column.position >= this.#arranged && column !== order.at(-1)) waiting.push(column);
+      else {
+        inFrontOf.set(column, waiting);
+        waiting = [];
+      }
+    }
+    const moved = new Set([...inFrontOf.values()].flat());
+    for (const column of this.children.splice(0).filter((one) => !moved.has(one))) {
+      for (const one of [...(inFrontOf.get(column) ?? []), column]) this.children.push(one);
     }
     this.#arranged = this.children.length;
   }

@@ -1,3 +1,4 @@
+import { addTo } from '../base/group-by.js';
 import { versionOf } from '../records/stored-record.js';
 import { DamagedHistory } from './folder.js';
 import type { Change, Operation } from './operation.js';
@@ -46,24 +47,43 @@ export interface Fate {
   lastText?: string;
 }
 
+/** Finds fates by what they were when they were last noted. */
+class FateFinder {
+  readonly #noted = new Map<string, Fate[]>();
+  readonly #keys = new Map<Fate, string[]>();
+
+  note(fate: Fate): void {
+    const { id, lastText } = fate;
+    const keys = lastText ? [`gone ${id}`, `text ${versionOf(lastText)}`] : [`living ${id}`];
+    this.#keys.set(fate, keys);
+    for (const key of keys) addTo(this.#noted, key, fate);
+  }
+
+  find(kind: 'living' | 'gone' | 'text', which: number | string): Fate | undefined {
+    const key = `${kind} ${which}`;
+    const fates = this.#noted.get(key) ?? [];
+    while (fates.length > 0 && !this.#keys.get(fates.at(-1)!)!.includes(key)) fates.pop();
+    return fates.at(-1);
+  }
+}
+
 /** Brings each fate up to date through the operations that came later. */
 export function follow(log: OperationLog, later: readonly Operation[], fates: readonly Fate[]): void {
+  const finder = new FateFinder();
+  for (const fate of fates) finder.note(fate);
   for (const operation of later.filter(({ added, deleted, renumbered }) => added + deleted > 0 || renumbered)) {
-    const living = new Map(fates.filter(({ lastText }) => !lastText).map((fate) => [fate.id, fate]));
-    const gone = operation.added > 0 ? fates.filter(({ lastText }) => lastText) : [];
-    const goneById = new Map(gone.map((fate) => [fate.id, fate]));
-    const goneByVersion = new Map(gone.map((fate) => [versionOf(fate.lastText!), fate]));
-    const moved = new Map<Fate, number>();
+    const [moved, ended] = [new Map<Fate, number>(), new Map<Fate, string>()];
     for (const { id, was, before, after } of log.changesOf(operation.operation)) {
-      const fate = living.get(was ?? id);
+      const fate = finder.find('living', was ?? id);
       if (was !== undefined) fate && moved.set(fate, id);
-      else if (after === '') fate && Object.assign(fate, { lastText: before });
-      else if (before === '' && gone.length > 0) {
-        const same = goneById.get(id);
-        const back = same && areAlike(same.lastText!, after) ? same : goneByVersion.get(versionOf(after));
+      else if (after === '') fate && ended.set(fate, before);
+      else if (before === '') {
+        const same = finder.find('gone', id);
+        const back = same && areAlike(same.lastText!, after) ? same : finder.find('text', versionOf(after));
         if (back) moved.set(back, id);
       }
     }
-    for (const [fate, id] of moved) Object.assign(fate, { id, lastText: undefined });
+    for (const [fate, lastText] of ended) finder.note(Object.assign(fate, { lastText }));
+    for (const [fate, id] of moved) finder.note(Object.assign(fate, { id, lastText: undefined }));
   }
 }

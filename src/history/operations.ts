@@ -1,3 +1,4 @@
+import { firstWhere } from '../base/number-list.js';
 import { type AnyChange, ChangeFrame, decodedChange, lengthOf } from './change-frame.js';
 import { DamagedHistory, frame, framesOf, type HistoryFolder } from './folder.js';
 import type { Head, OperationFile, RecentOperation } from './head.js';
@@ -145,7 +146,9 @@ export class OperationLog {
   }
 
   #fileOf(number: number): OperationFile | undefined {
-    return this.head.files.find(({ first, last }) => first <= number && number <= last);
+    const { files } = this.head;
+    const file = files[firstWhere(0, files.length, (at) => files[at]!.last >= number)];
+    return file && file.first <= number ? file : undefined;
   }
 
   #smallOnes(file: OperationFile): Map<number, Change[]> {

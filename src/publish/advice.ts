@@ -34,7 +34,8 @@ function soundsPrivate({ name }: Attribute): boolean {
 export async function accountOf(owner: Relation, view: Relation, files: PublishedFiles, analysed: readonly string[]) {
   const [all, shown] = [await owner.count(), await view.count()];
   const { schema, name } = owner;
-  const isGone = ({ path }: Attribute) => !view.schema.all.some((one) => one.path === path);
+  const shownPaths = new Set(view.schema.all.map(({ path }) => path));
+  const isGone = ({ path }: Attribute) => !shownPaths.has(path);
   const gone = schema.all.filter((one) => isGone(one) && !(one.parent && isGone(one.parent)));
   const links = gone.filter((one) => one.link && !one.private);
   const leftOut = [

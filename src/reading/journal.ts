@@ -92,8 +92,8 @@ export function unfinishedSteps(storage: Storage, folder: string): { all: Step[]
   const steps = readJournal(storage, folder);
   const left =
     steps[0] && hasTakenEffect(storage, folder, steps[0]) ? steps.filter((step) => waits(storage, folder, step)) : [];
-  const asExpected = left.filter((step) => contentMark(storage, `${folder}/${step.name}`) === step.expected);
-  return { all: steps, steps: asExpected, overtaken: left.filter((step) => !asExpected.includes(step)) };
+  const asExpected = new Set(left.filter((step) => contentMark(storage, `${folder}/${step.name}`) === step.expected));
+  return { all: steps, steps: [...asExpected], overtaken: left.filter((step) => !asExpected.has(step)) };
 }
 
 /** The decision is removed only after the first draft has been moved, so it has to be looked for first. */

@@ -1,7 +1,8 @@
+import { addTo } from '../base/group-by.js';
 import { quoted } from '../base/text.js';
 import type { Attribute } from '../schema/schema.js';
 import type { Assignment, Scope } from './assignments.js';
-import { bySchemaOrder, type Instance, isPresent } from './parse-records.js';
+import { bySchemaOrder, type Instance, isPresent, SHORT_LIST } from './parse-records.js';
 import { everyValue, type Fault, valueKey } from './rules.js';
 
 /** An instance that is being changed. */
@@ -29,10 +30,30 @@ function remaining(nodes: readonly Node[]): Instance[] {
 }
 
 /** The values spelt just so, or else those that a query's `=` takes for the same. */
-function matching<Value extends Instance>(values: readonly Value[], text: string): Value[] {
+function matching<One extends Instance>(values: readonly One[], text: string): One[] {
   const exact = values.filter((value) => value.text === text);
   if (exact.length > 0) return exact;
   return values.filter((value) => valueKey(value.attribute, value.text) === valueKey(value.attribute, text));
+}
+
+/** A long list's nodes by attribute, and by each value in them, as far as they have been `seen`. */
+const registers = new WeakMap<readonly Node[], { seen: number; readonly lists: Map<string, Node[]> }>();
+
+type Value = Pick<Instance, 'attribute' | 'text'>;
+
+const keyOf = ({ attribute, text }: Value) => `${attribute.index} ${valueKey(attribute, text)}`;
+
+/** The nodes of one attribute. Given a value, it may leave out those that have none like it. */
+function among(nodes: readonly Node[], attribute: Attribute, value?: Value): readonly Node[] {
+  if (nodes.length <= SHORT_LIST) return nodes.filter((node) => node.attribute === attribute);
+  const register = registers.get(nodes) ?? { seen: 0, lists: new Map<string, Node[]>() };
+  registers.set(nodes, register);
+  for (const node of nodes.slice(register.seen)) {
+    const keys = new Set([`${node.attribute.index}`, ...everyValue([node.stored ?? node]).map(keyOf)]);
+    for (const key of keys) addTo(register.lists, key, node);
+  }
+  register.seen = nodes.length;
+  return register.lists.get(value ? keyOf(value) : `${attribute.index}`) ?? [];
 }
 
 function topOf({ scope, attribute }: Assignment): Attribute {
@@ -69,7 +90,8 @@ export class Assigned {
       return;
     }
     for (const { fields } of this.#owners(scope, assignment)) {
-      const own = fields.filter((field) => field.attribute === attribute && !field.removed);
+      const value = action === 'append' || action === 'withdraw' ? { attribute, text } : undefined;
+      const own = among(fields, attribute, value).filter(({ removed }) => !removed);
       if (action === 'append' && own.some((field) => field.text === text)) continue;
       const leaving = action === 'append' ? [] : action === 'withdraw' ? matching(own, text) : own;
       for (const field of leaving) field.removed = true;
@@ -91,21 +113,23 @@ export class Assigned {
   }
 
   #choose({ fields }: Pick<Node, 'fields'>, { group, choice }: Scope, { typed, action }: Assignment): Node[] {
-    const all = fields.filter((field) => field.attribute === group);
-    const standing = all.filter((field) => !field.removed && (field.stored || isPresent(field)));
+    const all = among(fields, group!, typeof choice === 'object' ? choice : undefined);
+    const counts = (field: Node) => field.stored || isPresent(field);
     const { path } = group!;
+    if (typeof choice === 'number') {
+      // The stored ones come first, and all of them count.
+      const nth = all[choice - 1]?.stored ? all[choice - 1] : all.filter(counts)[choice - 1];
+      const message = `${quoted(typed)} needs ${path} number ${choice}, and there is none. ${path}[+] begins a new one`;
+      if (!nth && action !== 'clear' && action !== 'withdraw') this.faults.push({ attribute: group, message });
+      return nth ? [nth] : [];
+    }
+    const standing = choice === 'new' ? [] : all.filter((field) => !field.removed && counts(field));
     if (choice === 'all') return standing;
     if (typeof choice === 'object') {
       const valuesIn = ({ stored }: Node) =>
         everyValue(stored?.fields ?? []).filter(({ attribute }) => attribute === choice.attribute);
       const found = new Set(matching(standing.flatMap(valuesIn), choice.text));
       return standing.filter((node) => valuesIn(node).some((value) => found.has(value)));
-    }
-    if (typeof choice === 'number') {
-      const nth = all.filter((field) => field.stored || isPresent(field))[choice - 1];
-      const message = `${quoted(typed)} needs ${path} number ${choice}, and there is none. ${path}[+] begins a new one`;
-      if (!nth && action !== 'clear' && action !== 'withdraw') this.faults.push({ attribute: group, message });
-      return nth ? [nth] : [];
     }
     if (choice === 'sole' && standing.length > 1) {
       const ways = `${path}[1], ${path}[${group!.children[0]!.name}=…], ${path}[*] for all or ${path}[+] for a new one`;

@@ -31,14 +31,14 @@ export interface Assignment {
 interface OpenScope extends Scope {
   readonly inner: Map<Attribute, Map<string, OpenScope>>;
   /** In order, however deep they lie. */
-  readonly assigned: Attribute[];
+  readonly assigned: Set<Attribute>;
 }
 
-const ASSIGNMENT = /^((?:[^=[\]]|\[[^\]]*\])+?)\s*([+-]?)=(.*)$/s;
+const ASSIGNMENT = /^((?:[^=[\]]|\[[^\]]*\])+?)(?<!\s)\s*([+-]?)=(.*)$/s;
 const PART = /([^.[\]]+)(?:\[([^\]]*)\])?(?:\.|$)/gy;
 
 function openScope(outer: Scope | undefined, group: Attribute | undefined, choice: Choice): OpenScope {
-  return { outer, group, choice, inner: new Map(), assigned: [] };
+  return { outer, group, choice, inner: new Map(), assigned: new Set() };
 }
 
 /** Without brackets, a group's name goes on meaning the instance that was last begun. */
@@ -108,9 +108,10 @@ function place(schema: Schema, record: OpenScope, typed: string): Assignment {
     const { attribute: group, brackets } = step;
     const outer = scopes.at(-1)!;
     const current = outer.inner.get(group)?.get('');
-    const again = single && step === innermost && current?.assigned.includes(attribute);
+    const again = single && step === innermost && current?.assigned.has(attribute);
+    const [first] = current?.assigned ?? [];
     if (brackets !== undefined) scopes.push(scopeIn(outer, group, choiceOf(schema, typed, group, brackets), brackets));
-    else if (again && current!.assigned[0] !== attribute) {
+    else if (again && first !== attribute) {
       const wayOut = `Start each ${group.name} with the same attribute, or with ${group.path}[+].`;
       refuse(typed, `This ${group.name} has its ${attribute.name} already. ${wayOut}`);
     } else if (again || (single && step === innermost && sign === '+' && current?.choice !== 'new')) {
@@ -130,9 +131,9 @@ function place(schema: Schema, record: OpenScope, typed: string): Assignment {
       text,
     };
   }
-  const repeated = scope.assigned.includes(attribute);
+  const repeated = scope.assigned.has(attribute);
   if (repeated && single) refuse(typed, `${attribute.path} is given more than once, but does not repeat.`);
-  for (const { assigned } of scopes) assigned.push(attribute);
+  for (const { assigned } of scopes) assigned.add(attribute);
   return { typed, scope, attribute, action: !single && (repeated || sign) ? 'append' : 'replace', text };
 }
 

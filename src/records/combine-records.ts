@@ -2,7 +2,9 @@ import { addTo, groupBy } from '../base/group-by.js';
 import type { Attribute, Schema } from '../schema/schema.js';
 import { INDENT } from './format-record.js';
 import { identifyRecord } from './identity.js';
+import { type Gap, LineChain } from './line-chain.js';
 import { linesOf, reindented, textOfItem, valueIn } from './outline.js';
+import { SHORT_LIST } from './parse-records.js';
 import { Rivals } from './rivals.js';
 import { valueKey } from './rules.js';
 import { commentsWithin, type Line, outlineBy, readsAsOutlined, valuesUnder } from './schema-outline.js';
@@ -19,25 +21,40 @@ const SET_ASIDE = '# from record';
 
 const attributeOf = (line: Line) => line.meaning?.attribute;
 const isBare = (line: Line) => valueIn(line) === '';
+const hasValues = (line: Line) => valuesUnder([line]).length > 0;
+const isSetAside = ({ text }: Line) => text.trimStart().startsWith(SET_ASIDE);
 const instancesIn = (lines: readonly Line[], attribute: Attribute | undefined) =>
-  lines.filter((line) => attributeOf(line) === attribute && valuesUnder([line]).length > 0);
+  lines.filter((line) => attributeOf(line) === attribute && hasValues(line));
+
+/** Gives those of a group's lines that a line of another group could be the same as. */
+function counterpartsIn({ children }: Line): (line: Line) => readonly Line[] {
+  if (children.length <= SHORT_LIST) return (line) => instancesIn(children, attributeOf(line));
+  const byAttribute = groupBy(children, (line) => (hasValues(line) ? attributeOf(line) : undefined));
+  const lists = new Map(
+    Array.from(byAttribute, ([attribute, all]) => [attribute, attribute.repeats && new Rivals(all)]),
+  );
+  return (line) => {
+    const attribute = attributeOf(line)!;
+    const list = lists.get(attribute);
+    return list ? list.like(line) : (byAttribute.get(attribute) ?? []);
+  };
+}
 
 /** Whether one instance says all that another does. */
 function covers(one: Line, other: Line): boolean {
   if (attributeOf(other)!.type !== 'group') return valueIn(one) === valueIn(other);
-  return other.children.every(
-    (line) =>
-      valuesUnder([line]).length === 0 || instancesIn(one.children, attributeOf(line)).some((own) => covers(own, line)),
-  );
+  const counterparts = counterpartsIn(one);
+  return other.children.every((line) => !hasValues(line) || counterparts(line).some((own) => covers(own, line)));
 }
 
 /** Whether two instances differ in something of which there can be only one. */
 function disagree(one: Line, other: Line): boolean {
   if (attributeOf(other)!.type !== 'group') return valueIn(one) !== valueIn(other);
+  const counterparts = counterpartsIn(one);
   return other.children.some((line) => {
     const attribute = attributeOf(line);
-    if (!attribute || attribute.repeats || valuesUnder([line]).length === 0) return false;
-    return instancesIn(one.children, attribute).some((own) => disagree(own, line));
+    if (!attribute || attribute.repeats || !hasValues(line)) return false;
+    return counterparts(line).some((own) => disagree(own, line));
   });
 }
 
@@ -122,25 +139,16 @@ export class Combination {
       }
       return lists.get(attribute)!;
     };
+    const chain = new LineChain(own, usualIndent);
     const notes: Line[] = [];
-    /** The line that was put last, and where. The next of its attribute follows it. */
-    let latest: { line: Line | undefined; at: number } | undefined;
-    const put = (at: number, line?: Line) => {
-      let next = at;
-      while (next < own.length && !own[next]!.name) next++;
-      const model = own[next] ?? own.findLast(({ name }) => name);
-      const lines = [...notes.splice(0), ...(line ? [line] : [])].map((one) =>
-        indented(one, model?.indent ?? usualIndent),
-      );
-      own.splice(at, 0, ...lines);
-      latest = { line, at: at + lines.length - 1 };
-      const attribute = line && attributeOf(line);
-      if (attribute && !attribute.repeats) addTo(byAttribute, attribute, lines.at(-1)!);
+    const put = (place: Gap, line?: Line) => {
+      for (const one of [...notes.splice(0), ...(line ? [line] : [])]) {
+        const placed = indented(one, place.indent);
+        chain.put(place, placed);
+        const attribute = attributeOf(placed);
+        if (attribute && !attribute.repeats) addTo(byAttribute, attribute, placed);
+      }
     };
-    const lastUpTo = (attribute: Attribute) =>
-      latest?.line && attributeOf(latest.line) === attribute
-        ? latest.at
-        : own.findLastIndex((one) => (attributeOf(one)?.index ?? Infinity) <= attribute.index);
 
     for (const line of others) {
       const attribute = attributeOf(line);
@@ -148,7 +156,7 @@ export class Combination {
         if (unread.has(plainText(line))) continue;
         // A `+` line that continues nothing would, in a new place, continue some value.
         if (!line.name) notes.push(/^\s*\+/.test(line.text) ? this.#asComment(line) : line);
-        else put(own.length, line);
+        else put(chain.end, line);
         continue;
       }
       if (isBare(line) && line.children.length === 0) continue;
@@ -158,19 +166,18 @@ export class Combination {
       const twin = fits ? twinOf(line, rivals) : rivals.find((one) => covers(one, line) && isPlain(line));
       if (twin) {
         notes.push(...commentsWithin(line).filter(({ text }) => !twin.text.includes(text)));
-        if (notes.length > 0) put(own.indexOf(twin));
+        put(chain.before(twin));
         list?.rivals.noteValues(twin, line);
         if (attribute.type === 'group')
           this.#merge(twin.children, line.children, twin.indent + INDENT, hasSamePictures);
         continue;
       }
       const hasRoom = list ? !list.spellings.has(spellingKey(line)) : rivals.length === 0;
-      let place = lastUpTo(attribute) + 1;
-      while (own[place]?.text.trimStart().startsWith(SET_ASIDE)) place++;
-      // The first line of the record is its `%0` line.
-      put(own === this.#lines ? Math.max(1, place) : place, fits && hasRoom ? line : this.#asComment(line));
+      put(chain.placeFor(attribute, isSetAside), fits && hasRoom ? line : this.#asComment(line));
     }
-    put(own.length);
+    put(chain.end);
+    own.length = 0;
+    for (const line of chain.lines()) own.push(line);
   }
 }
 
@@ -183,7 +190,7 @@ function isPlain(line: Line): boolean {
 function twinOf(line: Line, rivals: readonly Line[]): Line | undefined {
   const candidates = rivals.filter((one) => isPlain(line) || valueIn(one) === valueIn(line));
   if (!attributeOf(line)!.repeats) return candidates.find((one) => !disagree(one, line));
-  if (valuesUnder([line]).length === 0) return undefined;
+  if (!hasValues(line)) return undefined;
   return candidates.find((one) => covers(one, line)) ?? candidates.find((one) => covers(line, one));
 }
 

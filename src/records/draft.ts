@@ -107,7 +107,8 @@ export class Draft {
 
   equals({ text, versions }: Draft): boolean {
     const sameVersions = [...versions].every(([id, version]) => this.versions.get(id) === version);
-    return sameVersions && text.replace(/\n+$/, '') === this.text.replace(/\n+$/, '');
+    const [theirs, own] = [text, this.text].map((one) => one.replace(/(?<!\n)\n+$/, ''));
+    return sameVersions && theirs === own;
   }
 
   /** The file for the editor, with each problem above its line; and the problems, with their lines in that file. */

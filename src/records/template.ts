@@ -1,6 +1,6 @@
 import type { Attribute } from '../schema/schema.js';
 import { formatValue, INDENT } from './format-record.js';
-import type { Instance } from './parse-records.js';
+import { byAttribute, type Instance } from './parse-records.js';
 import { everyValue } from './rules.js';
 
 const TYPE_HINTS: Partial<Record<Attribute['type'], string>> = {
@@ -30,9 +30,10 @@ export function templateLines(
   note: (hint: string) => string,
   indent = '',
 ): string {
+  const givenOf = byAttribute(given);
   return attributes
     .map((attribute) => {
-      const own = given.filter((instance) => instance.attribute === attribute);
+      const own = givenOf(attribute);
       const defaults = attribute.defaultValues.length > 0 ? attribute.defaultValues : [''];
       const instances = own.length > 0 ? own : defaults.map((text) => ({ text, fields: [] }));
       const lines = instances.map(({ text, fields }) => {

@@ -14,7 +14,7 @@ import { warnOfMissingDriver } from './git/missing-driver.js';
 import { passages } from './passages.js';
 import { pictureChecker } from './pictures/check.js';
 import { publicProblems } from './public/check.js';
-import { numberIsTaken, numberProblem, uniqueKey } from './record-checks.js';
+import { doubledValues, numberIsTaken, numberProblem, uniqueKey } from './record-checks.js';
 import type { Session } from './session.js';
 import { countUnnumbered } from './writing/save.js';
 import { notUnique } from './writing/unique-values.js';
@@ -58,7 +58,12 @@ async function problemsOf(session: Session, snapshot: Snapshot): Promise<Problem
       const id = entry.kind === 'record' ? snapshot.idOf(slot) : undefined;
       let faults = faultsOfEntry(schema, bytes, entry);
       if (id !== undefined)
-        faults = faults.concat(repeatedValues(holders, id, entry), pictureFaults(entry), fileFaults(entry));
+        faults = faults.concat(
+          doubledValues(everyValue(entry.fields)),
+          repeatedValues(holders, id, entry),
+          pictureFaults(entry),
+          fileFaults(entry),
+        );
       if (id !== undefined && links) faults = faults.concat(links.faultsOf(id, entry));
       if (id !== undefined && entry.number !== undefined && entry.number !== id) {
         const message = `warning: ${numberIsTaken(entry.number, id)}`;

@@ -1,15 +1,26 @@
 import { LIMITS } from '../base/limits.js';
 import { LineReader } from '../records/line-reader.js';
 import { isHeaderAt } from '../records/lines.js';
-import { type Entry, isPresent } from '../records/parse-records.js';
+import type { PlacedFault } from '../records/mistakes.js';
+import { type Entry, type Field, isPresent } from '../records/parse-records.js';
 import { valueKey } from '../records/rules.js';
-import type { Attribute } from '../schema/schema.js';
+import { type Attribute, mayRepeat } from '../schema/schema.js';
+import { heldTwice } from './writing/unique-values.js';
 
 /* How a record is held against the others: by `check` in the saved text, and by an editor in what is being typed. */
 
 /** No two records may have a `unique` value for which this is the same. */
 export function uniqueKey(attribute: Attribute, text: string): string {
   return `${attribute.index} ${valueKey(attribute, text)}`;
+}
+
+/** A fault for each `unique` value that its record has had already. Where it may not repeat, that is the fault. */
+export function doubledValues(values: readonly Field[]): PlacedFault[] {
+  const seen = new Set<string>();
+  return values.flatMap(({ attribute, text, start }) => {
+    if (!attribute.unique || !mayRepeat(attribute) || seen.size < seen.add(uniqueKey(attribute, text)).size) return [];
+    return [{ attribute, start, message: heldTwice(attribute, text) }];
+  });
 }
 
 export function numberIsTaken(stated: number, id: number): string {
@@ -33,7 +44,9 @@ export function attributesOf({ fields }: Entry): Attribute[] {
 
 /** Whether two records would make one: they start differently, and no attribute that takes one value is in both. */
 export function fitTogether(upper: readonly Attribute[], lower: readonly Attribute[]): boolean {
-  return upper[0] !== lower[0] && !lower.some((attribute) => !attribute.repeats && upper.includes(attribute));
+  if (upper[0] === lower[0]) return false;
+  const above = new Set(upper);
+  return !lower.some((attribute) => !attribute.repeats && above.has(attribute));
 }
 
 export function looksCutOff(id: number): string {

@@ -42,6 +42,44 @@ test('combining finds each twin among many instances, whichever says more', asyn
   expect((await relation.get(1)).values).toEqual({ Maker: times(150, (at) => maker(at, true)) });
 });
 
+test('combining puts each value of many attributes in its place', async () => {
+  const lines = (has, value) => times(200, (at) => (has(at) ? `  A${at}: ${value(at)}\n` : '')).join('');
+  const first = lines((at) => at % 2 === 0, String);
+  const relation = await open(
+    `All ( ${names(200)} )`,
+    `%0 V 1\nAll:\n${first}\n%0 V 2\nAll:\n${lines((at) => at % 2 === 1, String)}`,
+  );
+  await relation.combine([1, 2]);
+  expect((await relation.get(1)).text).toBe(`%0 V 1\nAll:\n${lines(() => true, String)}`);
+});
+
+test('many assignments find their values and instances', async () => {
+  const relation = await open('Word* Maker ( Name Role )*');
+  await relation.add({ Word: times(100, (at) => `w${at}`), Maker: times(100, (at) => ({ Name: `n${at}` })) });
+  await relation.changeAll('#1', [
+    ...times(50, (at) => `Word-=W${at}`),
+    ...times(100, (at) => `Word+=w${at + 75}`),
+    ...times(50, (at) => `Maker[Name=N${at}].Role=r${at}`),
+    ...times(50, (at) => `Maker[${at + 51}].Role=r${at + 50}`),
+    ...times(50, (at) => [`Maker[+].Name=n${at + 100}`, `Maker.Role=r${at + 100}`]).flat(),
+  ]);
+  expect((await relation.get(1)).values).toEqual({
+    Word: times(125, (at) => `w${at + 50}`),
+    Maker: times(150, (at) => ({ Name: `n${at}`, Role: `r${at}` })),
+  });
+});
+
+test('check lists a unique value that stands twice in one record', async () => {
+  const relation = await open(
+    'Code unique * Single unique',
+    '%0 V 1\nCode: a\nCode: b\nCode: A\nSingle: x\nSingle: x\n',
+  );
+  expect(await relation.check()).toMatchObject([
+    { line: 4, message: 'Code must be unique, but this record has "A" twice' },
+    { line: 6, message: expect.stringContaining('more than once') },
+  ]);
+});
+
 test('a Schema cannot grow past the limit of attributes, but one that is past it can be used and changed', async () => {
   await expect(Relation.create(join(scratch(), 'new'), names(20_001))).rejects.toThrow('limit is 20,000 attributes');
   const relation = await open(names(20_002), '%0 V 1\nA20000: far\n');

@@ -17,7 +17,8 @@ export function readCommandLine(
   const isQueryWord = (word: string) => dashes !== undefined && !/^--([a-z]|$)/i.test(word);
 
   const marked = words.map(marker(options, dashes !== undefined));
-  const typed = (word: unknown) => words[marked.indexOf(word as string)]!;
+  const unmarked = new Map<unknown, string>(marked.map((word, at) => [word, words[at]!]));
+  const typed = (word: unknown) => unmarked.get(word)!;
   const parsed = parserFor(options).parseSync(marked);
   const dashed = parsed._.map(typed).filter((word) => /^-./s.test(word));
   const unknown = dashed.filter((word) => !isQueryWord(word));

@@ -5,7 +5,7 @@ import { type DateOrder, parseDate } from '../../schema/dates.js';
 import type { SpreadsheetSave } from '../importer/resaved.js';
 import { readNumber } from '../inference/numbers.js';
 
-const CURRENCY = /\s*\p{Sc}\s*/u;
+const CURRENCY = /(?<!\s)\s*\p{Sc}\s*/u;
 const TIME = /^(\d\d?)(?::(\d\d?))?(?::(\d\d?))? ?([ap]m)?$/i;
 const DATE = /^(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})$/;
 

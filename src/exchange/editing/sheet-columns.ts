@@ -1,4 +1,5 @@
 import { QdbError } from '../../base/errors.js';
+import { groupBy } from '../../base/group-by.js';
 import type { StoredRecord } from '../../records/stored-record.js';
 import type { TextValues } from '../../records/values.js';
 import type { Numbering } from '../../relation/numbering.js';
@@ -22,9 +23,9 @@ export interface SheetColumn {
 export function sheetColumns(schema: Schema): SheetColumn[] {
   const leaves = schema.attributes.flatMap(leavesOf);
   const usual = leaves.map((leaf) => headingOf(schema, leaf));
-  const keys = [...usual, ID_HEADING, VERSION_HEADING, DISTANCE_HEADING].map(nameKey);
+  const namesakes = groupBy([...usual, ID_HEADING, VERSION_HEADING, DISTANCE_HEADING], nameKey);
   return leaves.map((leaf, at) => {
-    const heading = keys.indexOf(keys[at]!) === keys.lastIndexOf(keys[at]!) ? usual[at]! : leaf.path;
+    const heading = namesakes.get(nameKey(usual[at]!))!.length === 1 ? usual[at]! : leaf.path;
     const [write, depth] = [cellWriter(leaf), depthOf(leaf)];
     return { leaf, heading, tag: tagOf(heading), valuesOf: (record) => tidied(readCell(write(record), depth)) };
   });

@@ -68,7 +68,7 @@ export async function* classicRecords(file: InputFile, context: ImportContext): 
         unfinished = { path: paths.get(label)!, text: '' };
         text = line.slice(start.length);
       }
-      const backslashes = text.endsWith('\\') ? /\\*$/.exec(text)![0].length : 0;
+      const backslashes = text.endsWith('\\') ? /(?<!\\)\\+$/.exec(text)![0].length : 0;
       unfinished.text += `${text.slice(0, text.length - Math.ceil(backslashes / 2))}\n`;
       if (backslashes % 2 === 1) continue;
       record!.values.push({ path: unfinished.path, value: unfinished.text.trim() });

@@ -1,3 +1,4 @@
+import { firstWhere } from '../../base/number-list.js';
 import { wantedInstances } from '../../records/chosen-attributes.js';
 import type { Instance } from '../../records/parse-records.js';
 import type { Attribute } from '../../schema/schema.js';
@@ -23,10 +24,11 @@ function numbered(instances: readonly Instance[], siblings: readonly Attribute[]
   let number = 0;
   const lines = instances.map(({ attribute, text, fields }, at) => {
     number = attribute === instances[at - 1]?.attribute ? number + 1 : 1;
-    const label = `${prefix}${siblings.indexOf(attribute) + 1}.${number}`;
+    const place = firstWhere(0, siblings.length, (one) => siblings[one]!.index >= attribute.index);
+    const label = `${prefix}${place + 1}.${number}`;
     if (attribute.type === 'group') return numbered(fields, attribute.children, `${label}.`);
     // A value's own backslashes at the end of a line are doubled, to tell them from the one that continues it.
-    return `${label} ${text.replace(/\\+$(?![^\n])/gm, '$&$&').replaceAll('\n', '\\\n')}\n`;
+    return `${label} ${text.replace(/(?<!\\)\\+$(?![^\n])/gm, '$&$&').replaceAll('\n', '\\\n')}\n`;
   });
   return lines.join('');
 }

@@ -102,7 +102,8 @@ function pairByNumberAlone(pairing: Records, base: Version, other: Version, rule
     const number = numbersOf(old).find((own) => numbersOf(fresh).includes(own))!;
     const hasRival = oldClaims.get(number)!.length > 1 || newClaims.get(number)!.length > 1;
     const hasMoved = byFirstValue.get(values[0]!)?.some((one) => one !== fresh && keepsAllValues(old, one));
-    const isAllNew = values.length > 1 && !valuesOf(fresh).some((value) => values.includes(value));
+    const had = new Set(values);
+    const isAllNew = values.length > 1 && !valuesOf(fresh).some((value) => had.has(value));
     const mayBeRetyped = isAllNew && number > highestKept && !(counterpart && areAlike(counterpart, fresh));
     if (old.ownMark || fresh.ownMark || hasRival || hasMoved || mayBeRetyped) return false;
     return !rules.wasUsedTwice?.(number);
@@ -136,9 +137,9 @@ function pairWithBase(pairing: Records, base: Version, side: Version, other: Ver
   pairByNumberAlone(pairing, base, other, rules);
   let isOwnValue: ((value: string) => boolean) | undefined;
   pairing.byLikeness(nameless(), linesIn, 0.5, (old, fresh) => {
-    const [olds, news] = [valuesOf(old), valuesOf(fresh)];
+    const [olds, news] = [valuesOf(old), new Set(valuesOf(fresh))];
     if (olds.length === 0) return true;
-    const shared = olds.filter((value) => news.includes(value));
+    const shared = olds.filter((value) => news.has(value));
     isOwnValue ??= heldOnceIn(base, side);
     return mayBecome(old, fresh) && shared.length >= (rules.marks ? 2 : 1) && shared.some(isOwnValue);
   });

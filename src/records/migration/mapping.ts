@@ -67,8 +67,8 @@ export class Mapping {
       }
       this.#match(attribute!, target!);
     }
-    do this.#matchInPlace();
-    while (this.#matchOneMove());
+    this.#matchInPlace(before.attributes);
+    while (this.#matchMoves());
   }
 
   targetOf(attribute: Attribute): Attribute | undefined {
@@ -106,24 +106,27 @@ export class Mapping {
   }
 
   /** The same name in the same group, or else a name and an alias that meet. */
-  #matchInPlace(): void {
-    for (const attribute of this.before.all) {
+  #matchInPlace(attributes: readonly Attribute[]): void {
+    for (const attribute of attributes) {
       const group = attribute.parent && this.#targets.get(attribute.parent);
-      if (this.#targets.has(attribute) || (attribute.parent && !group)) continue;
-      const [own, ...aliased] = [attribute.name, ...attribute.aliases].map((name) => this.after.child(group, name));
-      const target = own ?? aliased.find((other) => other && !this.#taken.has(other));
-      if (target && isGroup(target) === isGroup(attribute)) this.#match(attribute, target);
+      if (!this.#targets.has(attribute) && (group || !attribute.parent)) {
+        const [own, ...aliased] = [attribute.name, ...attribute.aliases].map((name) => this.after.child(group, name));
+        const target = own ?? aliased.find((other) => other && !this.#taken.has(other));
+        if (target && isGroup(target) === isGroup(attribute)) this.#match(attribute, target);
+      }
+      this.#matchInPlace(attribute.children);
     }
   }
 
-  /** A name that has gone from one place and come up in one other. */
-  #matchOneMove(): boolean {
-    const gone = this.before.all.filter((attribute) => !this.#targets.has(attribute));
+  /** The names that have gone from one place and come up in one other. Tells whether it found any: that may settle more. */
+  #matchMoves(): boolean {
+    const matched = this.#targets.size;
     const fits = (attribute: Attribute, target: Attribute) =>
       isGroup(attribute) === isGroup(target) &&
       keysOf(target).includes(nameKey(attribute.name)) &&
       !(this.#isDropped(attribute) && this.movesSideways(attribute, target));
-    for (const attribute of gone) {
+    for (const attribute of this.before.all) {
+      if (this.#targets.has(attribute)) continue;
       const [target, another] = (this.#named.after.get(nameKey(attribute.name)) ?? []).filter(
         (candidate) => !this.#taken.has(candidate) && fits(attribute, candidate),
       );
@@ -136,9 +139,9 @@ export class Mapping {
       )
         continue;
       this.#match(attribute, target);
-      return true;
+      this.#matchInPlace(attribute.children);
     }
-    return false;
+    return this.#targets.size > matched;
   }
 
   #match(attribute: Attribute, target: Attribute): void {

@@ -42,8 +42,8 @@ export function rewriteValues(batch: Batch, id: number, rewrite: (value: Instanc
   if (texts.size + removed.length === 0) return false;
   const faultsOf = (fields: readonly Instance[]) => faultsIn(schema, schema.attributes, fields);
   const after = faultsOf(instances);
-  if (after.length > 0) faults.push(...newFaults(faultsOf(entry.fields), after));
-  if (faults.length > 0) throw refusal(`Record ${id}`, id, faults);
+  const fresh = after.length > 0 ? newFaults(faultsOf(entry.fields), after) : after;
+  if (faults.length + fresh.length > 0) throw refusal(`Record ${id}`, id, [...faults, ...fresh]);
   batch.put(id, withValues(bytes, entry, texts, removed), instances, entry.fields);
   return true;
 }

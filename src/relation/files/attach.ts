@@ -59,12 +59,19 @@ function attributesFor(schema: Schema, name: string, by: string | undefined) {
   throw new QdbError('usage', "Say which attribute the files' names start with, as in --by Number.");
 }
 
-/** The new value goes into a new instance of the innermost attribute that repeats, within the last of each around it. */
-function withValue(instances: readonly Instance[], [step, ...rest]: readonly Attribute[], text: string): Instance[] {
-  if (rest.length === 0) return [...instances, { attribute: step!, text, fields: [] }];
-  const isFresh = step!.repeats && !rest.some(({ repeats }) => repeats);
-  const owner = isFresh ? undefined : instances.findLast(({ attribute }) => attribute === step);
-  const group = { attribute: step!, text: '', ...owner, fields: withValue(owner?.fields ?? [], rest, text) };
+/** Each new value goes into a new instance of the innermost attribute that repeats, within the last of each around it. */
+function withAdded(
+  instances: readonly Instance[],
+  [step, ...rest]: readonly Attribute[],
+  texts: readonly string[],
+): Instance[] {
+  const attribute = step!;
+  if (rest.length === 0) return [...instances, ...texts.map((text) => ({ attribute, text, fields: [] }))];
+  if (attribute.repeats && !rest.some(({ repeats }) => repeats)) {
+    return [...instances, ...texts.map((text) => ({ attribute, text: '', fields: withAdded([], rest, [text]) }))];
+  }
+  const owner = instances.findLast((one) => one.attribute === attribute);
+  const group = { attribute, text: '', ...owner, fields: withAdded(owner?.fields ?? [], rest, texts) };
   return owner ? instances.map((one) => (one === owner ? group : one)) : [...instances, group];
 }
 
@@ -86,7 +93,7 @@ function surveyRecords(snapshot: Snapshot, attribute: Attribute, numbering: Attr
   for (const slot of snapshot.live.slots()) {
     const { id, values } = snapshot.read(slot);
     const [own, paths] = [valuesAt(values, numbering), valuesAt(values, attribute)];
-    numbers.push(...own.map((number) => ({ id, number })));
+    for (const number of own) numbers.push({ id, number });
     for (const path of paths.flatMap((text) => finder.find(text) ?? [])) held.add(fileIdentity(path));
     if (paths.length === 0) lacking.set(id, own[0]);
   }
@@ -128,7 +135,11 @@ function attachIn(batch: Batch, relation: string, name: string, folder: string, 
   for (const [id, own] of groupBy(attached, ({ id }) => id)) {
     const record = batch.open(id);
     const standing = presentIn(record.entry.fields.filter((field) => field.attribute === steps[0]));
-    const instances = own.reduce((all, { path }) => withValue(all, steps, path), standing);
+    const instances = withAdded(
+      standing,
+      steps,
+      own.map(({ path }) => path),
+    );
     batch.revise(record, new Set([steps[0]!]), instances, []);
   }
   const leftRecords = Array.from(lacking, ([id, number]) => ({ id, number })).sort((a, b) => a.id - b.id);

@@ -1,25 +1,40 @@
+import { groupBy } from '../../base/group-by.js';
 import { hexFingerprint } from '../../base/hashing.js';
-import { countLines } from '../../records/lines.js';
+import { firstWhere } from '../../base/number-list.js';
 import { type Knowledge, type Line, RecordMerge, repeatsBy } from '../../records/merge/merge-record.js';
 import { textOfItem, valueIn } from '../../records/outline.js';
-import { type Field, type Instance, isPresent, parseRecord } from '../../records/parse-records.js';
+import {
+  byAttribute,
+  type Field,
+  type Instance,
+  isPresent,
+  parseRecord,
+  pastLine,
+} from '../../records/parse-records.js';
 import { withoutHeader } from '../../records/stored-record.js';
 import type { Schema } from '../../schema/schema.js';
 import type { Form, FormConflict, NamedValue } from './form.js';
 
+/** Gives the line of a field as a merge counts them, which is without the `%0` line. */
+function lineFinder(bytes: Buffer): (field: Field) => number {
+  const starts: number[] = [];
+  for (let at = pastLine(bytes, 0); at < bytes.length; at = pastLine(bytes, at)) starts.push(at);
+  return ({ start }) => firstWhere(0, starts.length, (line) => starts[line]! >= start);
+}
+
 /** Which of the opened instances each of a repeating group's is, as the form has said. */
 function originsIn(schema: Schema, texts: { before: string; mine: string }, given: readonly Instance[]) {
   const [before, mine] = [Buffer.from(texts.before), Buffer.from(texts.mine)];
-  // The `%0` line is no part of a merge.
-  const lineIn = (bytes: Buffer, { start }: Field) => countLines(bytes, 0, start) - 1;
+  const [lineBefore, lineInMine] = [lineFinder(before), lineFinder(mine)];
   const origins = new Map<number, number | undefined>();
   const note = (instances: readonly Instance[], olds: readonly Field[], news: readonly Field[]) => {
-    for (const attribute of new Set(instances.map((one) => one.attribute).filter(({ type }) => type === 'group'))) {
-      const own = <One extends Instance>(list: readonly One[]) =>
-        list.filter((one) => one.attribute === attribute && isPresent(one));
-      for (const [at, { was, fields }] of own(instances).entries()) {
-        const [old, fresh] = [own(olds)[attribute.repeats ? (was ?? 0) - 1 : at], own(news)[at]!];
-        if (attribute.repeats) origins.set(lineIn(mine, fresh), old && lineIn(before, old));
+    const [oldsOf, newsOf] = [byAttribute(olds.filter(isPresent)), byAttribute(news.filter(isPresent))];
+    const groups = instances.filter((one) => one.attribute.type === 'group' && isPresent(one));
+    for (const [attribute, own] of groupBy(groups, (one) => one.attribute)) {
+      const [ownOlds, ownNews] = [oldsOf(attribute), newsOf(attribute)];
+      for (const [at, { was, fields }] of own.entries()) {
+        const [old, fresh] = [ownOlds[attribute.repeats ? (was ?? 0) - 1 : at], ownNews[at]!];
+        if (attribute.repeats) origins.set(lineInMine(fresh), old && lineBefore(old));
         if (old) note(fields, old.fields, fresh.fields);
       }
     }
@@ -40,7 +55,7 @@ export function mergeForm(
     if (!line?.meaning) return [];
     return line.meaning.opens ? line.children.flatMap(valuesIn) : [{ attribute: pathOf(line), text: valueIn(line) }];
   };
-  const conflicts: FormConflict[] = [];
+  const conflicts = new Map<string, FormConflict>();
   const [before, mine, theirs] = [texts.before, texts.mine, texts.theirs].map(withoutHeader) as [
     string,
     string,
@@ -53,10 +68,10 @@ export function mergeForm(
     if (Object.hasOwn(choices, key)) return choices[key] === 'mine' ? 'ours' : 'theirs';
     const attribute = pathOf((trio.ours ?? trio.theirs)!);
     const sides = { before: valuesIn(trio.base), mine: valuesIn(trio.ours), theirs: valuesIn(trio.theirs) };
-    if (!conflicts.some((one) => one.key === key)) conflicts.push({ key, attribute, within, ...sides });
+    if (!conflicts.has(key)) conflicts.set(key, { key, attribute, within, ...sides });
     return undefined;
   };
   const origins = originsIn(schema, texts, given);
   const { text } = new RecordMerge(before, mine, theirs, repeatsBy(schema), { origins, settle });
-  return { body: text, conflicts };
+  return { body: text, conflicts: [...conflicts.values()] };
 }

@@ -1,24 +1,27 @@
 import { QdbError } from '../../base/errors.js';
+import { groupBy } from '../../base/group-by.js';
 import { quoted } from '../../base/text.js';
 import { PathFinder } from '../../pictures/path-finder.js';
 import { imageAttributes, picturesOf } from '../../pictures/record-pictures.js';
 import { drawThumbnail } from '../../pictures/thumbnails.js';
-import { type Field, parseRecord } from '../../records/parse-records.js';
+import { byAttribute, type Field, parseRecord } from '../../records/parse-records.js';
 import { withValues } from '../../records/patch.js';
 import { everyValue } from '../../records/rules.js';
 import { textValuesOf } from '../../records/values.js';
 import { namingPicture, parseRegion } from '../../schema/region.js';
-import type { Schema } from '../../schema/schema.js';
+import type { Attribute, Schema } from '../../schema/schema.js';
 import type { ValueFault } from '../writing/refusal.js';
+
+const spellingOf = ({ attribute, text }: { attribute: Attribute; text: string }) => `${attribute.index} ${text}`;
 
 /** A record's regions, each with its line and the picture that it lies on. */
 function regionsIn(schema: Schema, text: string) {
   const bytes = Buffer.from(text);
   const entry = parseRecord(schema, bytes);
-  const [values, fields] = [textValuesOf(entry?.fields ?? []), everyValue(entry?.fields ?? [])];
+  const [values, fieldsOf] = [textValuesOf(entry?.fields ?? []), byAttribute(everyValue(entry?.fields ?? []))];
   const attributes = schema.all.filter(({ type }) => type === 'region');
   const regions = picturesOf(schema, values, attributes).map(({ attribute, position, text, source }) => {
-    const field = fields.filter((one) => one.attribute === attribute)[position]!;
+    const field = fieldsOf(attribute)[position]!;
     return { attribute, text, field, image: source?.image };
   });
   return { bytes, entry, regions, images: picturesOf(schema, values, imageAttributes(schema)).map(({ text }) => text) };
@@ -33,12 +36,14 @@ export function withRegionsInPlace(
   texts: Readonly<Record<'before' | 'mine' | 'theirs', string>>,
   merged: string,
 ) {
-  const [before, mine, theirs] = [texts.before, texts.mine, texts.theirs].map((one) => regionsIn(schema, one).regions);
+  const [before, mine, theirs] = [texts.before, texts.mine, texts.theirs].map((one) =>
+    groupBy(regionsIn(schema, one).regions, spellingOf),
+  );
   const { bytes, entry, regions, images } = regionsIn(schema, merged);
   const [changed, removed] = [new Map<Field, string>(), [] as Field[]];
   const [faults, warnings] = [[] as ValueFault[], [] as string[]];
   for (const { attribute, text, field, image } of regions) {
-    const like = (others: typeof before) => others!.filter((one) => one.attribute === attribute && one.text === text);
+    const like = (others: typeof before) => others!.get(spellingOf({ attribute, text })) ?? [];
     const meant = [...like(mine), ...like(theirs)];
     if (like(before).length > 0 || !meant[0]?.image || meant.some((one) => one.image === image)) continue;
     const [own, region] = [meant[0].image, parseRegion(text)!];
@@ -65,11 +70,11 @@ export async function misplacedRegions(
   after: string,
   uploads: ReadonlyMap<string, string>,
 ): Promise<ValueFault[]> {
-  const olds = regionsIn(schema, before).regions;
+  const olds = groupBy(regionsIn(schema, before).regions, ({ text }) => text);
   const faults: ValueFault[] = [];
   for (const { attribute, text, image } of regionsIn(schema, after).regions) {
     const region = parseRegion(text);
-    if (!region || olds.some((old) => old.text === text && old.image === image)) continue;
+    if (!region || olds.get(text)?.some((old) => old.image === image)) continue;
     const refuse = (what: string) =>
       faults.push({ attribute, text, message: `${attribute.path} ${quoted(region.name)} ${what}` });
     if (image === undefined) refuse('has no picture to lie on. Add the picture, or remove the region');

@@ -47,7 +47,8 @@ export async function forget(session: Session, { before, query }: ForgetOptions)
     const outdated = (snapshot.pending?.files ?? []).flatMap(({ replaces }) =>
       replaces === undefined ? [] : snapshot.stable.keys.idOf(replaces),
     );
-    const stillInStable = before === undefined ? outdated.filter((id) => ids.includes(id)) : outdated;
+    const forgotten = new Set(ids);
+    const stillInStable = before === undefined ? outdated.filter((id) => forgotten.has(id)) : outdated;
     const head = erased(history, erasure);
     history.replaceAndErase({ ...head, blanked: [...new Set([...(head.blanked ?? []), ...stillInStable])] }, snapshot);
     return { operations, stillInStable };

@@ -39,10 +39,8 @@ function keyChangesIn(changes: ChangeSet, key: Attribute): KeyChanges {
   for (const id of former ? old : []) {
     const before = textsOf(valuesIn(snapshot.schema, snapshot.get(id)!.text), former);
     const after = textsOf(valuesIn(schemaAfter, changes.textAfter(id)), key);
-    const [lost, gained] = [
-      before.filter((text) => !after.includes(text)),
-      after.filter((text) => !before.includes(text)),
-    ];
+    const [had, has] = [new Set(before), new Set(after)];
+    const [lost, gained] = [before.filter((text) => !has.has(text)), after.filter((text) => !had.has(text))];
     // Of several keys in one record, which became which is clear only if as many came as went.
     for (const [at, from] of lost.entries()) {
       found.set(valueKey(key, from), { id, from, to: lost.length === gained.length ? gained[at] : undefined });
@@ -140,12 +138,13 @@ export class KeyCarrier {
       const links = everyValue(entry.fields).filter(({ attribute }) => attribute === link);
       const stood = changes.newTexts.has(id) ? valuesIn(batch.schema, changes.snapshot.get(id)?.text ?? '') : undefined;
       const before = (stood ? textsOf(stood, former) : textsOf(links, link)).map((text) => valueKey(key, text));
+      const had = new Set(before);
       const texts = new Map<Field, string>();
       for (const [place, field] of links.entries()) {
         const value = valueKey(key, field.text);
         const to = moves.get(value)?.to;
         // A link that this write has set means the keys as they will be. After a swap only its place tells the two apart.
-        const isOld = newKeys.has(value) ? before[place] === value : before.includes(value);
+        const isOld = newKeys.has(value) ? before[place] === value : had.has(value);
         if (to === undefined || to === field.text || !isOld || this.wasCarried(part, id, link, place)) continue;
         texts.set(field, to);
         this.#carried.get(part)!.add(`${id} ${link.index} ${place}`);

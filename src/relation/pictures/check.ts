@@ -10,7 +10,7 @@ import { PictureIndex } from '../../pictures/picture-index.js';
 import { pictureAttributes, picturesOf, type Source, sourceName } from '../../pictures/record-pictures.js';
 import { type Selection, sourceAt } from '../../pictures/selection.js';
 import type { PlacedFault } from '../../records/mistakes.js';
-import type { Entry } from '../../records/parse-records.js';
+import { byAttribute, type Entry } from '../../records/parse-records.js';
 import { everyValue } from '../../records/rules.js';
 import { textValuesOf } from '../../records/values.js';
 import { parseRegion } from '../../schema/region.js';
@@ -97,11 +97,11 @@ export function picturePathChecker(
     return reason && `cannot be read: ${reason}`;
   };
   return ({ fields }) => {
-    const values = everyValue(fields);
+    const valuesOf = byAttribute(everyValue(fields));
     return picturesOf(schema, textValuesOf(fields), attributes).flatMap(({ attribute, position, text, source }) => {
       const problem = problemOf(text, source);
       if (!problem) return [];
-      const { start } = values.filter((value) => value.attribute === attribute)[position]!;
+      const { start } = valuesOf(attribute)[position]!;
       return { attribute, start, message: `${attribute.path} ${problem}` };
     });
   };

@@ -10,7 +10,7 @@ import { isRelativeDate } from '../../schema/relative-dates.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { fileChecker } from '../files/record-files.js';
 import { picturePathChecker } from '../pictures/check.js';
-import { attributesOf, hasHeader } from '../record-checks.js';
+import { attributesOf, doubledValues, hasHeader } from '../record-checks.js';
 
 /** Who has a number or a unique value. Each record keeps its own at hand, so that going over all looks nothing up. */
 export interface Holding {
@@ -105,11 +105,11 @@ export class Paragraph {
     const noted = ({ attribute, text, start }: Field): NotedValue => {
       return { attribute, text, line: lineOf(start), holding: undefined, key: undefined };
     };
-    let all: Field[] = [];
+    const all: Field[][] = [];
     this.records = parseEntries(schema, bytes).map((entry) => {
       const values = everyValue(entry.fields);
-      all = all.concat(values);
-      const faults = scrutiny === 'none' ? [] : faultsOfEntry(schema, bytes, entry);
+      all.push(values);
+      const faults = scrutiny === 'none' ? [] : faultsOfEntry(schema, bytes, entry).concat(doubledValues(values));
       const lastLine = utf8Text(bytes, bytes.lastIndexOf(LINE_FEED, Math.max(0, entry.end - 2)) + 1, entry.end);
       return {
         paragraph: this,
@@ -130,7 +130,7 @@ export class Paragraph {
         title: undefined,
       };
     });
-    return all;
+    return all.flat();
   }
 }
 

@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { isAbsolute, relative, sep, win32 } from 'node:path';
 import { unlessMissing } from '../../base/errors.js';
+import { groupBy } from '../../base/group-by.js';
 import { quoted } from '../../base/text.js';
 import { hasPictureExtension } from '../../pictures/decode/extensions.js';
 import { PathFinder } from '../../pictures/path-finder.js';
@@ -49,9 +50,10 @@ export function outsidePaths(folder: string, changes: ChangeSet, id: number) {
   const { schema } = changes.snapshot;
   const [before, after] = [changes.snapshot.get(id), changes.recordAfter(id)];
   const standing = namedFiles(schema, (one) => [...one.defaultValues, ...valuesAt(before?.values ?? {}, one)]);
+  const byPath = groupBy(standing, ({ path }) => path);
   // A picture's path is only ever decoded, whereas a file's is handed out whole.
   const stands = ({ type }: Attribute, path: string) =>
-    standing.some((old) => old.path === path && (type !== 'file' || old.attribute.type === 'file'));
+    byPath.get(path)?.some((old) => type !== 'file' || old.attribute.type === 'file');
   return namedFiles(schema, (one) => valuesAt(after?.values ?? {}, one))
     .filter(({ attribute, path }) => !stands(attribute, path) && !isInside(folder, attribute, path))
     .map(({ attribute, text }) => ({

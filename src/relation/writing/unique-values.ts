@@ -12,6 +12,10 @@ export function notUnique(attribute: Attribute, text: string, holder: number | u
   return `${attribute.path} must be unique, but ${other} also has ${quoted(text)}`;
 }
 
+export function heldTwice(attribute: Attribute, text: string): string {
+  return `${attribute.path} must be unique, but this record has ${quoted(text)} twice`;
+}
+
 /** A value that a batch gives to a record, and that another record has too, or this one twice. */
 interface Violation {
   readonly id: number;
@@ -83,8 +87,7 @@ export class UniqueValues {
     for (const { id, attribute, key, allowed } of this.#doubles.values()) {
       const text = textsIn(id, attribute, key)[allowed];
       if (text === undefined) continue;
-      const message = `${attribute.path} must be unique, but this record has ${quoted(text)} twice`;
-      violations.push({ id, attribute, text, message });
+      violations.push({ id, attribute, text, message: heldTwice(attribute, text) });
     }
     for (const [attribute, claims] of this.#claims) {
       const holders = holdersOf(this.changes.snapshot, attribute, claims);

@@ -79,8 +79,10 @@ export class ReportContext extends Context {
     }
     if (owner instanceof Column) {
       const { text, label, numeric, attribute } = owner;
-      const parts = attribute ? this.run.columns.partsOf(attribute).map((child) => this.run.columns.of(child)) : [];
-      const places = attribute !== undefined && treeAttributes(this.run.columns.schema).includes(attribute);
+      const { columns } = this.run;
+      // These two take a pass over many attributes, so they are worked out only when they are asked for.
+      const parts = attribute && name === 'parts' ? columns.partsOf(attribute).map((child) => columns.of(child)) : [];
+      const places = attribute !== undefined && name === 'places' && treeAttributes(columns.schema).includes(attribute);
       return readOwn({ name: text, label, numeric, parts, top: text.split('.')[0], places }, name);
     }
     if (owner instanceof Thumbnail) return readOwn({ portrait: owner.portrait }, name);

@@ -78,10 +78,11 @@ export function withLinks(
   );
   const removed = mentions.flatMap((mention) => mention.removed);
   const text = withValues(bytes, entry, keys, removed);
+  const gone = new Set(removed);
   const expected = (fields: readonly Field[]): string[] =>
     fields.flatMap((field) => {
       const value = keys.get(field) ?? field.text;
-      if (removed.includes(field)) return [];
+      if (gone.has(field)) return [];
       return value ? `${field.attribute.path}: ${value}` : keys.has(field) ? [] : expected(field.fields);
     });
   const read = everyValue(parseRecord(after, text)!.fields).map((one) => `${one.attribute.path}: ${one.text}`);

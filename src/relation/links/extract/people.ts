@@ -74,6 +74,8 @@ export class People {
   readonly #byKey = new Map<string, Person>();
   readonly #bySpelling = new Map<string, Person>();
   readonly #typed = new Map<string, { description: Description; count: number; firstId: number }>();
+  /** For each readable key, the last number that was tried behind it. */
+  readonly #lastCounts = new Map<string, number>();
   #highestNumber = 0;
 
   constructor(
@@ -166,7 +168,8 @@ export class People {
     if (this.nameIsKey) return name;
     if (this.key.type !== 'string') return String(++this.#highestNumber);
     const readable = readableKey(name);
-    for (let count = 1; ; count++) {
+    for (let count = this.#lastCounts.get(readable) ?? 1; ; count++) {
+      this.#lastCounts.set(readable, count);
       const key = count === 1 ? readable : `${readable}-${count}`;
       if (!this.#byKey.has(valueKey(this.key, key))) return key;
     }
