@@ -77,9 +77,11 @@ function mayFollowLinks({ all, definition }: Schema): boolean {
 
 /** The relations of the folder whose `Public` may turn on what the write changes. */
 async function concernedBy(joint: JointWrite): Promise<Session[]> {
-  const { session: first } = joint.parts[0]!;
+  const { session: first, batch } = joint.parts[0]!;
+  const isLinked = mayFollowLinks(batch.changes.schemaAfter) || (await neighboursLinkingTo(first)).length > 0;
+  const beside = isLinked ? namesBeside(first.folder).flatMap((name) => relationAt(first, name) ?? []) : [];
   const found = new Set<Session>();
-  for (const session of [first, ...namesBeside(first.folder).map((name) => relationAt(first, name)!)]) {
+  for (const session of [first, ...beside]) {
     const schema = joint.partOf(session)?.batch.schema ?? (await schemaOf(session));
     if (schema?.definition.public !== undefined && (joint.partOf(session) || mayFollowLinks(schema)))
       found.add(session);
