@@ -2,7 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { importRecords } from '../../src/index.js';
-import { exported, imported, recordsIn, withOpen } from './support.js';
+import { withOpen } from '../support/with-open.js';
+import { exported, imported, recordsIn } from './support.js';
 
 const table = (heading, cells) => `Name,${heading}\n${cells.map((cell, at) => `n${at},"${cell}"\n`).join('')}`;
 const times = (count, cell) => Array.from({ length: count }, (_, at) => cell(at));

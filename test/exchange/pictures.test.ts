@@ -3,7 +3,8 @@ import { join, resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { importRecords } from '../../src/index.js';
 import { run, scratch } from '../support/scratch.js';
-import { imported, recordsIn, withOpen } from './support.js';
+import { withOpen } from '../support/with-open.js';
+import { imported, recordsIn } from './support.js';
 import { canvas, plain, withExif, withIptc } from './tagged-pictures.js';
 
 const xmp = (title, keywords) => `<x:xmpmeta xmlns:x="adobe:ns:meta/">

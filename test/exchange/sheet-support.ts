@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import Papa from 'papaparse';
 import { importRecords } from '../../src/index.js';
 import { scratch } from '../support/scratch.js';
-import { exported, recordsIn, withOpen } from './support.js';
+import { withOpen } from '../support/with-open.js';
+import { exported, recordsIn } from './support.js';
 
 /** A relation with a table exported from it, as `rows` to edit. */
 export async function withSheet(schema, stable, options = { forEditing: true }) {

@@ -1,17 +1,9 @@
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import yazl from 'yazl';
-import { exportRecords, importRecords, Relation } from '../../src/index.js';
+import { exportRecords, importRecords } from '../../src/index.js';
 import { scratch } from '../support/scratch.js';
-
-export async function withOpen(path, use) {
-  const relation = await Relation.open(path);
-  try {
-    return await use(relation);
-  } finally {
-    relation.close();
-  }
-}
+import { withOpen } from '../support/with-open.js';
 
 export const recordsIn = (path) => withOpen(path, (relation) => relation.search());
 

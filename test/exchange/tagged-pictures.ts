@@ -5,7 +5,7 @@ export const canvas = () => sharp({ create: { width: 8, height: 8, channels: 3, 
 export const plain = await canvas().toBuffer();
 export const withExif = (IFD0, IFD2 = {}, IFD3 = {}) => canvas().withExif({ IFD0, IFD2, IFD3 }).toBuffer();
 
-export function bigEndian(value, size) {
+function bigEndian(value, size) {
   return Buffer.from(value.toString(16).padStart(2 * size, '0'), 'hex');
 }
 

@@ -6,7 +6,8 @@ import { describe, expect, test } from 'vitest';
 import { importRecords } from '../../src/index.js';
 import { runs } from '../support/runs.js';
 import { root, scratch } from '../support/scratch.js';
-import { exported, imported, recordsIn, withOpen } from './support.js';
+import { withOpen } from '../support/with-open.js';
+import { exported, imported, recordsIn } from './support.js';
 
 const SCHEMA = `No unique verbosename "Inventory no." Title alias name Year type integer Price type real Sold type date Shown
 Subject* Contributor ( Name Role Phone* )*`;

@@ -5,6 +5,7 @@ import { Relation } from '../../src/index.js';
 import { FILE_SYSTEM } from '../../src/relation/open.js';
 import { realFileSystem } from '../../src/store/file-system.js';
 import { impose, scanner } from '../support/windows-rules.cjs';
+import { withOpen } from '../support/with-open.js';
 
 export const SCHEMA = 'Title\nYear type integer\nSubject *\nContributor (Name Role) *\nNotes\n';
 
@@ -30,13 +31,8 @@ export function withWindowsRules(inner, isScanned = undefined) {
 export const SYSTEMS = { Unix: (inner) => inner, Windows: withWindowsRules };
 
 /** Runs `task` on a newly opened relation, as a command would. */
-export async function using(folder, task, { fileSystem = unsynced, ...options } = {}) {
-  const relation = await Relation.open(folder, { [FILE_SYSTEM]: fileSystem, ...options });
-  try {
-    return await task(relation);
-  } finally {
-    relation.close();
-  }
+export function using(folder, task, { fileSystem = unsynced, ...options } = {}) {
+  return withOpen(folder, task, { [FILE_SYSTEM]: fileSystem, ...options });
 }
 
 /** A relation that is closed when the test ends, and the warnings that it gives. */

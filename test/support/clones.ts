@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { appendFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Relation } from '../../src/index.js';
 import { run, scratch, writeFiles } from './scratch.js';
+import { withOpen } from './with-open.js';
 
 /** Keeps out the settings of whoever runs the tests, and the repository of a hook that runs them. */
 const env = {
@@ -73,13 +73,8 @@ export class Clone {
     return readFileSync(join(this.folder, name), 'utf8');
   }
 
-  async use(task) {
-    const relation = await Relation.open(this.folder);
-    try {
-      return await task(relation);
-    } finally {
-      relation.close();
-    }
+  use(task) {
+    return withOpen(this.folder, task);
   }
 
   /** Each record's values, by its number. */

@@ -1,21 +1,19 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { request } from 'node:http';
 import { tmpdir } from 'node:os';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import sharp from 'sharp';
 import { afterAll } from 'vitest';
+import { sample } from '../support/samples.js';
 import { root, writeFiles } from '../support/scratch.js';
 
 /** A folder for all the tests of a file, with these files and with copies of these sample relations. */
 export function sharedFolder(files, ...samples) {
   const folder = mkdtempSync(join(tmpdir(), 'qdb-test-'));
   afterAll(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
-  for (const name of samples) {
-    const filter = (path) => !basename(path).startsWith('.qdb');
-    cpSync(join(root, 'relations', name), join(folder, name), { recursive: true, filter });
-  }
+  for (const name of samples) sample(name, folder);
   writeFiles(folder, files);
   return folder;
 }
