@@ -14,33 +14,33 @@ const FORMATS = {
   csv: {
     extension: 'csv',
     mediaType: 'text/csv',
-    load: async () => (await import('./formats/csv-writer.js')).writeCsv,
+    load: async () => (await import('./formats/csv/csv-writer.js')).writeCsv,
   },
   tsv: {
     extension: 'tsv',
     mediaType: 'text/tab-separated-values',
-    load: async () => (await import('./formats/csv-writer.js')).writeTsv,
+    load: async () => (await import('./formats/csv/csv-writer.js')).writeTsv,
   },
   xlsx: {
     extension: 'xlsx',
     mediaType: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
     binary: true,
-    load: async () => (await import('./formats/xlsx-writer.js')).writeXlsx,
+    load: async () => (await import('./formats/xlsx/xlsx-writer.js')).writeXlsx,
   },
   json: {
     extension: 'json',
     mediaType: 'application/json',
-    load: async () => (await import('./formats/json-writer.js')).writeJson,
+    load: async () => (await import('./formats/json/json-writer.js')).writeJson,
   },
   jsonl: {
     extension: 'jsonl',
     mediaType: 'application/x-ndjson',
-    load: async () => (await import('./formats/json-writer.js')).writeJsonLines,
+    load: async () => (await import('./formats/json/json-writer.js')).writeJsonLines,
   },
   rec: {
     extension: 'rec',
     mediaType: 'text/plain',
-    load: async () => (await import('./formats/rec-writer.js')).writeRec,
+    load: async () => (await import('./formats/rec/rec-writer.js')).writeRec,
   },
   sqlite: {
     extension: 'sqlite',

@@ -8,7 +8,7 @@ import type { ImportOptions, ImportReport, ImportSource } from './import-options
 
 export type { ExportOptions } from './export.js';
 export { EXPORT_FORMATS, type ExportFormat } from './export-formats.js';
-export { jsonPrinter } from './formats/json-writer.js';
+export { jsonPrinter } from './formats/json/json-writer.js';
 export { withSecondsAsDates } from './formats/qddb-dates.js';
 export { COLUMN_TYPES, type ColumnType, IMPORT_FORMATS, type ImportOptions } from './import-options.js';
 

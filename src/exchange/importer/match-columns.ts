@@ -4,7 +4,7 @@ import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
 import { type Attribute, nameKey, type Schema } from '../../schema/schema.js';
 import { shellWord } from '../../system/shell-word.js';
-import { recName } from '../formats/rec-names.js';
+import { recName } from '../formats/rec/rec-names.js';
 import type { Column } from '../incoming.js';
 import { looseKey, nameFrom } from '../inference/names.js';
 import type { ColumnSurvey } from '../inference/survey.js';

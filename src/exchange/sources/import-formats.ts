@@ -7,12 +7,12 @@ type Reader = (file: InputFile, context: ImportContext, format: ImportFormat) =>
 
 /** Each loads its libraries only when it is needed. */
 export const READERS: Record<ImportFormat, () => Promise<Reader>> = {
-  csv: async () => (await import('../formats/csv-reader.js')).readDelimited,
-  tsv: async () => (await import('../formats/csv-reader.js')).readDelimited,
-  json: async () => (await import('../formats/json-reader.js')).readJson,
-  jsonl: async () => (await import('../formats/json-reader.js')).readJson,
-  xlsx: async () => (await import('../formats/xlsx-reader.js')).readXlsx,
-  rec: async () => (await import('../formats/rec-reader.js')).readRec,
+  csv: async () => (await import('../formats/csv/csv-reader.js')).readDelimited,
+  tsv: async () => (await import('../formats/csv/csv-reader.js')).readDelimited,
+  json: async () => (await import('../formats/json/json-reader.js')).readJson,
+  jsonl: async () => (await import('../formats/json/json-reader.js')).readJson,
+  xlsx: async () => (await import('../formats/xlsx/xlsx-reader.js')).readXlsx,
+  rec: async () => (await import('../formats/rec/rec-reader.js')).readRec,
   presentation: async () => (await import('../formats/presentation-reader.js')).readPresentation,
   classic: async () => (await import('../formats/classic-reader.js')).readClassic,
 };

@@ -1,9 +1,9 @@
-import type { Hit } from '../../query/answer.js';
-import { isWanted } from '../../records/chosen-attributes.js';
-import { boxNumbers } from '../../records/hit-columns.js';
-import type { TextValues, TypedValues } from '../../records/values.js';
-import type { Attribute, Schema } from '../../schema/schema.js';
-import { inPieces, type TextWriter } from '../outgoing.js';
+import type { Hit } from '../../../query/answer.js';
+import { isWanted } from '../../../records/chosen-attributes.js';
+import { boxNumbers } from '../../../records/hit-columns.js';
+import type { TextValues, TypedValues } from '../../../records/values.js';
+import type { Attribute, Schema } from '../../../schema/schema.js';
+import { inPieces, type TextWriter } from '../../outgoing.js';
 
 const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][-+]?\d+)?$/;
 

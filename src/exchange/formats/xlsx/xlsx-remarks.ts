@@ -1,5 +1,5 @@
-import { counted } from '../../base/text.js';
-import type { ImportOptions } from '../import-options.js';
+import { counted } from '../../../base/text.js';
+import type { ImportOptions } from '../../import-options.js';
 
 /** Counts the places of one kind in a sheet, and remembers the first few. */
 class Places {

@@ -1,10 +1,10 @@
 import { Readable } from 'node:stream';
 import yazl from 'yazl';
-import { QdbError } from '../../base/errors.js';
-import { counted } from '../../base/text.js';
-import type { Hit } from '../../query/answer.js';
-import { inPieces, type Writer } from '../outgoing.js';
-import { columnsOf, type OutgoingColumn } from '../tabular/layout.js';
+import { QdbError } from '../../../base/errors.js';
+import { counted } from '../../../base/text.js';
+import type { Hit } from '../../../query/answer.js';
+import { inPieces, type Writer } from '../../outgoing.js';
+import { columnsOf, type OutgoingColumn } from '../../tabular/layout.js';
 import { columnName, escapedText } from './xlsx-values.js';
 
 const MOST_ROWS = 1_048_575;

@@ -1,7 +1,7 @@
 import Papa from 'papaparse';
-import { guardedFromFormula } from '../../base/formulas.js';
-import { inPieces, type TextWriter } from '../outgoing.js';
-import { columnsOf, type OutgoingColumn } from '../tabular/layout.js';
+import { guardedFromFormula } from '../../../base/formulas.js';
+import { inPieces, type TextWriter } from '../../outgoing.js';
+import { columnsOf, type OutgoingColumn } from '../../tabular/layout.js';
 
 function delimitedWriter(delimiter: string): TextWriter {
   // Where there is one column, readers would take any such mark in it for the separator.

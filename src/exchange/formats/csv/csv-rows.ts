@@ -1,9 +1,9 @@
 import Papa from 'papaparse';
-import { plainCell } from '../../base/formulas.js';
-import type { ImportOptions } from '../import-options.js';
-import { badInput } from '../incoming.js';
-import { countLineEnds, LONGEST_RECORD } from '../sources/text.js';
-import type { Row } from '../tabular/header.js';
+import { plainCell } from '../../../base/formulas.js';
+import type { ImportOptions } from '../../import-options.js';
+import { badInput } from '../../incoming.js';
+import { countLineEnds, LONGEST_RECORD } from '../../sources/text.js';
+import type { Row } from '../../tabular/header.js';
 import { StrayQuotes } from './csv-quotes.js';
 
 /** A row with odd quotes waits for this much text after it, in case one of its cells goes on over more lines. */

@@ -1,4 +1,4 @@
-import { shapeOf } from '../tabular/header.js';
+import { shapeOf } from '../../tabular/header.js';
 
 const DITTO = '"';
 

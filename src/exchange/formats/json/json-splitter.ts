@@ -1,5 +1,5 @@
-import { badInput } from '../incoming.js';
-import { countLineEnds, LONGEST_RECORD, tooLong } from '../sources/text.js';
+import { badInput } from '../../incoming.js';
+import { countLineEnds, LONGEST_RECORD, tooLong } from '../../sources/text.js';
 
 /** A string, a comment or a bracket. A quote or slash alone starts one of the first two that is not complete yet. */
 const TOKEN = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|\/\/[^\n]*\n|\/\*.*?\*\/|[{}[\]"/]/gs;

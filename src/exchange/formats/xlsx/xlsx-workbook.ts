@@ -1,7 +1,7 @@
-import { didYouMean } from '../../base/spelling.js';
-import { quoted } from '../../base/text.js';
-import { nameKey } from '../../schema/schema.js';
-import { badInput, type ImportContext } from '../incoming.js';
+import { didYouMean } from '../../../base/spelling.js';
+import { quoted } from '../../../base/text.js';
+import { nameKey } from '../../../schema/schema.js';
+import { badInput, type ImportContext } from '../../incoming.js';
 import { builtInFormat, type NumberStyle, numberStyle } from './xlsx-numbers.js';
 import type { WorkbookPackage, XmlHandlers } from './xlsx-package.js';
 import { isTrue, unescapedText } from './xlsx-values.js';

@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
 import { SaxesParser } from 'saxes';
 import yauzl from 'yauzl';
-import { QdbError } from '../../base/errors.js';
-import { MIB } from '../../base/limits.js';
-import { badInput } from '../incoming.js';
-import type { InputFile } from '../sources/input-file.js';
+import { QdbError } from '../../../base/errors.js';
+import { MIB } from '../../../base/limits.js';
+import { badInput } from '../../incoming.js';
+import type { InputFile } from '../../sources/input-file.js';
 
 const MOST_UNPACKED = 2048 * MIB;
 /** Real sheets pack about tenfold. A small part may pack as well as it likes. */

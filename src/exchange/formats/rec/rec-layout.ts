@@ -1,5 +1,5 @@
-import { type Attribute, nameKey } from '../../schema/schema.js';
-import { addInstance, type Column, type ImportContext, type Slots } from '../incoming.js';
+import { type Attribute, nameKey } from '../../../schema/schema.js';
+import { addInstance, type Column, type ImportContext, type Slots } from '../../incoming.js';
 import { fieldNames, recName } from './rec-names.js';
 
 export interface RecField {

@@ -1,5 +1,5 @@
-import type { Attribute, Schema } from '../../schema/schema.js';
-import { fold } from '../../schema/words.js';
+import type { Attribute, Schema } from '../../../schema/schema.js';
+import { fold } from '../../../schema/words.js';
 
 /** recutils allows only ASCII letters, digits and `_` in a name. Other letters are spelt by their code. */
 export function recName(name: string): string {

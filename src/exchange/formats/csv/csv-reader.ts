@@ -1,10 +1,10 @@
-import { QdbError } from '../../base/errors.js';
-import type { ImportOptions } from '../import-options.js';
-import type { ImportContext, SourceRecord } from '../incoming.js';
-import type { InputFile } from '../sources/input-file.js';
-import { textOf } from '../sources/text.js';
-import { findHeader, isBlank, type Row, SAMPLE_ROWS } from '../tabular/header.js';
-import { tableRecords } from '../tabular/table.js';
+import { QdbError } from '../../../base/errors.js';
+import type { ImportOptions } from '../../import-options.js';
+import type { ImportContext, SourceRecord } from '../../incoming.js';
+import type { InputFile } from '../../sources/input-file.js';
+import { textOf } from '../../sources/text.js';
+import { findHeader, isBlank, type Row, SAMPLE_ROWS } from '../../tabular/header.js';
+import { tableRecords } from '../../tabular/table.js';
 import { RowSplitter } from './csv-rows.js';
 
 /** Excel's way for a file to name its separator. */

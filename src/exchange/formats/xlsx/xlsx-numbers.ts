@@ -1,5 +1,5 @@
 import { format, getFormatDateInfo, isDateFormat, isValidFormat } from 'numfmt';
-import { dateOfSerial } from '../counted-dates.js';
+import { dateOfSerial } from '../../counted-dates.js';
 
 /** Gives the text of a number as a workbook stores it. */
 export type NumberReader = (stored: string) => string;

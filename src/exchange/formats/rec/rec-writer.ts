@@ -2,13 +2,13 @@ import { randomUUID } from 'node:crypto';
 import { open } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { wantedInstances } from '../../records/chosen-attributes.js';
-import type { Instance } from '../../records/parse-records.js';
-import { exactNumber } from '../../schema/printf.js';
-import { type Attribute, isNumeric } from '../../schema/schema.js';
-import { typeProblem } from '../../schema/values.js';
-import { discard } from '../../store/file-system.js';
-import { inPieces, type TextWriter } from '../outgoing.js';
+import { wantedInstances } from '../../../records/chosen-attributes.js';
+import type { Instance } from '../../../records/parse-records.js';
+import { exactNumber } from '../../../schema/printf.js';
+import { type Attribute, isNumeric } from '../../../schema/schema.js';
+import { typeProblem } from '../../../schema/values.js';
+import { discard } from '../../../store/file-system.js';
+import { inPieces, type TextWriter } from '../../outgoing.js';
 import { fieldNames, recName } from './rec-names.js';
 
 /** recutils knows no plus sign and no exponent, and takes a leading zero for octal. */

@@ -1,5 +1,5 @@
 import { type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
-import { quoted } from '../../base/text.js';
+import { quoted } from '../../../base/text.js';
 import {
   addInstance,
   badInput,
@@ -8,10 +8,10 @@ import {
   type Slots,
   type SourceInstance,
   type SourceRecord,
-} from '../incoming.js';
-import type { InputFile } from '../sources/input-file.js';
-import { countLineEnds, textOf } from '../sources/text.js';
-import { tableRecords } from '../tabular/table.js';
+} from '../../incoming.js';
+import type { InputFile } from '../../sources/input-file.js';
+import { countLineEnds, textOf } from '../../sources/text.js';
+import { tableRecords } from '../../tabular/table.js';
 import { type Member, membersOf, unpacked } from './json-shapes.js';
 import { type JsonSpan, JsonSplitter } from './json-splitter.js';
 

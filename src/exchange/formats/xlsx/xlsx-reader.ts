@@ -1,9 +1,9 @@
-import { LAST_LIKELY_YEAR } from '../counted-dates.js';
-import type { ImportOptions } from '../import-options.js';
-import { badInput, type Column, type Declared, type ImportContext, type SourceRecord } from '../incoming.js';
-import type { InputFile } from '../sources/input-file.js';
-import type { Row } from '../tabular/header.js';
-import { tableRecords } from '../tabular/table.js';
+import { LAST_LIKELY_YEAR } from '../../counted-dates.js';
+import type { ImportOptions } from '../../import-options.js';
+import { badInput, type Column, type Declared, type ImportContext, type SourceRecord } from '../../incoming.js';
+import type { InputFile } from '../../sources/input-file.js';
+import type { Row } from '../../tabular/header.js';
+import { tableRecords } from '../../tabular/table.js';
 import { PLAIN } from './xlsx-numbers.js';
 import { WorkbookPackage, type XmlHandlers } from './xlsx-package.js';
 import { SheetRemarks } from './xlsx-remarks.js';

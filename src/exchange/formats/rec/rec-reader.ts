@@ -1,7 +1,7 @@
-import { counted, quoted } from '../../base/text.js';
-import { badInput, type Column, type ImportContext, type SourceRecord } from '../incoming.js';
-import type { InputFile } from '../sources/input-file.js';
-import { linesOf } from '../sources/text.js';
+import { counted, quoted } from '../../../base/text.js';
+import { badInput, type Column, type ImportContext, type SourceRecord } from '../../incoming.js';
+import type { InputFile } from '../../sources/input-file.js';
+import { linesOf } from '../../sources/text.js';
 import { type RecField, RecLayout } from './rec-layout.js';
 
 interface Paragraph {
