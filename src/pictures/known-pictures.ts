@@ -1,18 +1,19 @@
 import type { Snapshot } from '../keywords/snapshot.js';
 import { pictureAttributes, sourceName } from './record-pictures.js';
-import { type Selection, select, sourceAt } from './selection.js';
+import { type Scope, type Selection, select, sourceAt } from './selection.js';
 import type { FileFacts } from './tables/file-table.js';
 import { type Key, NO_KEY } from './tables/key-index.js';
 import type { PictureTables } from './tables/picture-tables.js';
 import { TimeSlice } from './time-slice.js';
 
-/** Every picture and region of the live records. They stay good while other queries come and go. */
+/** Every picture and region of the live records. */
+export function everyPicture(snapshot: Snapshot): Scope {
+  return { snapshot, attributes: pictureAttributes(snapshot.schema), records: snapshot.live };
+}
+
+/** They stay good while other queries come and go. */
 export function selectAll(tables: PictureTables, snapshot: Snapshot): Selection[] {
-  const selections = select(tables, {
-    snapshot,
-    attributes: pictureAttributes(snapshot.schema),
-    records: snapshot.live,
-  });
+  const selections = select(tables, everyPicture(snapshot));
   for (const { links } of selections) links.loadAll();
   return selections;
 }

@@ -1,7 +1,8 @@
 import { quoted } from '../base/text.js';
 import { instancesOf, type TextValues, valuesAt } from '../records/values.js';
-import { parseRegion, pictureUnder, type Region } from '../schema/region.js';
+import { boxText, parseRegion, pictureUnder, type Region } from '../schema/region.js';
 import type { Attribute, Schema } from '../schema/schema.js';
+import { lineageOf } from '../schema/schema.js';
 
 /** A picture as a record names it: a file, a later page of one, or a region of its first page. */
 export interface Source {
@@ -48,7 +49,7 @@ export function maskName(path: string): string {
 }
 
 export function geometryOf(region: Region): string {
-  return 'box' in region ? [region.box.x, region.box.y, region.box.width, region.box.height].join() : region.mask;
+  return 'box' in region ? boxText(region.box) : region.mask;
 }
 
 export function describeBadRegion(attribute: Attribute, text: string, id: number): string {
@@ -69,8 +70,7 @@ export function picturesOf(schema: Schema, values: TextValues, attributes: reado
 
 function regionsOf(schema: Schema, record: TextValues, attribute: Attribute): Pick<RecordPicture, 'text' | 'source'>[] {
   const images = imagesBeside(schema, attribute);
-  const groups: Attribute[] = [];
-  for (let group = attribute.parent; group; group = group.parent) groups.unshift(group);
+  const groups = lineageOf(attribute).slice(0, -1);
   const within = (tree: TextValues, depth: number, outer: readonly string[] = []): ReturnType<typeof regionsOf> => {
     const holdsImages = images[0]?.parent === groups[depth - 1];
     const beside = holdsImages ? (images.flatMap((one) => instancesOf(tree, one)) as string[]) : outer;

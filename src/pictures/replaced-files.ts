@@ -1,13 +1,14 @@
 // A query trusts that a path still holds the picture that was analysed, since looking at every file would cost more
 // than the search. A server shows pictures from their files, so it has to notice when one is replaced. It looks at
 // the files in turn, for a small share of its time.
+
 import type { Snapshot } from '../keywords/snapshot.js';
 import { RecordSet } from '../reading/record-set.js';
 import { lookFor } from './analysis/source-files.js';
-import { forEachEntry } from './known-pictures.js';
+import { everyPicture, forEachEntry } from './known-pictures.js';
 import { PathFinder } from './path-finder.js';
 import type { PictureIndex } from './picture-index.js';
-import { pictureAttributes, type Source, sourceName } from './record-pictures.js';
+import { type Source, sourceName } from './record-pictures.js';
 import { countEntries, type Selection, selectFirstPages, slotAt, sourceAt } from './selection.js';
 
 /** A look round may take this share of the time since the last, up to `MOST_MS`. That is some thousands of files. */
@@ -15,10 +16,6 @@ const SHARE_OF_TIME = 0.1;
 const MOST_MS = 100;
 
 const rounds = new WeakMap<PictureIndex, { readonly next: number; readonly endedAt: number }>();
-
-function allOf(snapshot: Snapshot) {
-  return { snapshot, attributes: pictureAttributes(snapshot.schema), records: snapshot.live };
-}
 
 /** Gives a test of whether a picture's file has changed since it was analysed. */
 export function replacementTest({ tables, folder }: PictureIndex): (source: Source | undefined) => boolean {
@@ -34,7 +31,7 @@ export function replacementTest({ tables, folder }: PictureIndex): (source: Sour
 /** Looks at every file, and analyses those that have changed. */
 export function analyseReplaced(index: PictureIndex, snapshot: Snapshot): Promise<void> {
   return index.inTurn(async () => {
-    const [scope, isReplaced, slots] = [allOf(snapshot), replacementTest(index), [] as number[]];
+    const [scope, isReplaced, slots] = [everyPicture(snapshot), replacementTest(index), [] as number[]];
     await forEachEntry(selectFirstPages(index.tables, scope), (selection, entry) => {
       if (isReplaced(sourceAt(selection, entry))) slots.push(slotAt(selection, entry));
     });
@@ -55,7 +52,7 @@ export async function lookRound(index: PictureIndex, snapshot: Snapshot): Promis
   const { next = 0, endedAt = Number.NEGATIVE_INFINITY } = rounds.get(index) ?? {};
   const until = performance.now() + Math.min(MOST_MS, SHARE_OF_TIME * (performance.now() - endedAt));
   const found = await index.withRetries(async () => {
-    const [selections, isReplaced] = [selectFirstPages(index.tables, allOf(snapshot)), replacementTest(index)];
+    const [selections, isReplaced] = [selectFirstPages(index.tables, everyPicture(snapshot)), replacementTest(index)];
     const total = countEntries(selections);
     let [looked, isFound] = [0, false];
     // The clock is read seldom, and so a small relation is always looked at whole.

@@ -3,12 +3,12 @@ import { lookFor } from './analysis/source-files.js';
 import { KEYPOINTS } from './details/feature.js';
 import { keepsKeypoints, tidyDetails } from './details/upkeep.js';
 import { isHosted, keptNames, obstacleTo } from './known-features.js';
-import { forEachEntry, knownKeyAt, selectAll } from './known-pictures.js';
+import { everyPicture, forEachEntry, knownKeyAt, selectAll } from './known-pictures.js';
 import { updateNeighbors } from './neighbors/build-neighbors.js';
 import { neighborTable, readPointer } from './neighbors/neighbor-table.js';
 import { PathFinder } from './path-finder.js';
 import type { PictureIndex } from './picture-index.js';
-import { imageAttributes, pictureAttributes } from './record-pictures.js';
+import { imageAttributes } from './record-pictures.js';
 import { countEntries, type Selection, sourceAt } from './selection.js';
 import { bucketsOf, findRow, halvesOf, type Key } from './tables/key-index.js';
 import type { KeyedTable } from './tables/keyed-table.js';
@@ -28,7 +28,7 @@ export interface UpkeepOptions {
 /** Brings all the picture tables up to date with the records and with the files. */
 export async function updatePictures(index: PictureIndex, snapshot: Snapshot, options: UpkeepOptions): Promise<void> {
   const { schema } = snapshot;
-  const scope = { snapshot, attributes: pictureAttributes(schema), records: snapshot.live };
+
   const hasDetails = keepsKeypoints(index);
   const kept = ({ attribute }: Selection) => [
     ...index.features.computable(schema, attribute),
@@ -45,7 +45,7 @@ export async function updatePictures(index: PictureIndex, snapshot: Snapshot, op
   await verifyPictureTables(index, snapshot);
   await index.inTurn(async () => {
     if (options.full) await forgetAllThatIsAtHand(index, snapshot);
-    await index.analyse(scope, kept, { thorough: true, memory: options.memory });
+    await index.analyse(everyPicture(snapshot), kept, { thorough: true, memory: options.memory });
     await tidy(index, snapshot);
   });
   if (hasDetails) await index.inTurn(() => tidyDetails(index, options.full ?? false));

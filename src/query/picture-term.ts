@@ -2,7 +2,7 @@ import type { Shortlist } from '../pictures/nearest.js';
 import type { PicturePlace } from '../pictures/picture-match.js';
 import type { RecordSet } from '../reading/record-set.js';
 
-/** A `like`, `color` or `draw` term, ready to run on one snapshot. */
+/** A picture term such as `like(…)`, ready to run on one snapshot. */
 export interface PictureTerm {
   readonly top?: number;
   readonly within?: number;

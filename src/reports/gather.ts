@@ -1,12 +1,12 @@
 import { QdbError } from '../base/errors.js';
 import { capitalized, counted, quoted } from '../base/text.js';
-import { boxNumbers } from '../records/hit-columns.js';
 import type { TextValues } from '../records/values.js';
 import { shownPictures } from '../relation/pictures/shown.js';
 import type { Relation } from '../relation/relation.js';
 import { type Role, rolesOf } from '../relation/roles.js';
 import { localTime } from '../schema/calendar.js';
 import { isName } from '../schema/print-schema.js';
+import { boxText } from '../schema/region.js';
 import { findRecords, inOrder } from './find-records.js';
 import type { ReportRun } from './liquid/context.js';
 import type { Engine } from './liquid/engine.js';
@@ -66,7 +66,7 @@ function defineComputed(columns: Columns, engine: Engine, { text, compute = {} }
   columns.define('_distance', ({ hit }) => hit.distance && Number(hit.distance.toFixed(3)));
   columns.define('_page', ({ hit }) => hit.page);
   columns.define('_region', ({ hit }) => hit.region);
-  columns.define('_box', ({ hit }) => hit.box && boxNumbers(hit.box).join());
+  columns.define('_box', ({ hit }) => hit.box && boxText(hit.box));
   columns.define('_text', (record) => wording?.({ globals, record }));
   return Object.entries(compute).map(([name, source]) => {
     if (!isName(name) || columns.has(name)) {

@@ -6,6 +6,8 @@ export interface Box {
   readonly height: number;
 }
 
+export type Size = Pick<Box, 'width' | 'height'>;
+
 /** A named part of a picture: a rectangle, or what is not black in a mask file. */
 export type Region = { readonly name: string; readonly box: Box } | { readonly name: string; readonly mask: string };
 
@@ -16,6 +18,10 @@ const ON_A_PICTURE = /^(.*?\S\s+\d+\s*,\s*\d+\s*,\s*\d+\s*,\s*\d+)\s+on\s+(\S.*)
 
 /** No name and path are longer, and the bound keeps the patterns below quick on any value. */
 const LONGEST = 4096;
+
+export function boxText({ x, y, width, height }: Box): string {
+  return [x, y, width, height].join();
+}
 
 /** `x,y,width,height`, with an area. */
 export function parseBox(text: string): Box | undefined {

@@ -1,9 +1,10 @@
 import { QdbError } from '../../base/errors.js';
 import type { Hit, Relation } from '../../index.js';
-import { boxNumbers, HIT_COLUMNS } from '../../records/hit-columns.js';
+import { HIT_COLUMNS } from '../../records/hit-columns.js';
 import { valuesAt } from '../../records/values.js';
 import { INTERNAL } from '../../relation/internal-calls.js';
 import type { LinkedColumns } from '../../relation/linked-columns.js';
+import { boxText } from '../../schema/region.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { unknownAttribute } from '../../schema/unknown-attribute.js';
 import { displayValue } from '../../schema/values.js';
@@ -48,6 +49,6 @@ export function shownDistance(distance: number): string {
 
 /** Which picture matched, as in `picture 2`, `page 3`. A record's first picture, taken whole, needs no words. */
 export function shownMatch({ picture = 1, page, region, box }: Hit): string[] {
-  const parts = [picture > 1 && `picture ${picture}`, page && `page ${page}`, region, box && `at ${boxNumbers(box)}`];
+  const parts = [picture > 1 && `picture ${picture}`, page && `page ${page}`, region, box && `at ${boxText(box)}`];
   return parts.filter((part): part is string => Boolean(part));
 }

@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { addTo } from '../../base/group-by.js';
 import type { Reporter } from '../../base/reporter.js';
 import { counted } from '../../base/text.js';
 import { isHosted, type TabledFeature } from '../known-features.js';
@@ -177,8 +178,7 @@ export class Analysis {
     links.setPageCount(entry, pages || 1);
     if (watch) {
       for (const { path, mark } of watch) links.watch(path, mark);
-      if (!this.#lacking.has(links)) this.#lacking.set(links, []);
-      this.#lacking.get(links)!.push(entry);
+      addTo(this.#lacking, links, entry);
     }
     if (problem === undefined || this.#problems.has(problem)) return;
     if (this.#problems.add(problem).size <= MOST_NAMED) this.setting.reporter.warn(problem);

@@ -1,12 +1,11 @@
 import type { Sharp } from 'sharp';
 import { QdbError } from '../../base/errors.js';
 import type { Box } from '../../schema/region.js';
+import { boxText, type Size } from '../../schema/region.js';
 import { PICTURE_SIDE, type Picture, type Side } from '../features/feature.js';
 import { boundsAbove } from '../features/image-processing/pieces.js';
 import { type Pixels, readPixels, toPicture } from './pixels.js';
 import { type Opener, type PictureSource, withSource } from './source.js';
-
-type Size = Pick<Box, 'width' | 'height'>;
 
 export interface Mask {
   readonly mask: PictureSource;
@@ -42,7 +41,7 @@ export async function decodeBox(open: Opener, name: string, box: Box, side: Side
     const problem = fits ? 'is empty' : 'reaches outside the picture';
     throw new QdbError(
       'data',
-      `${name}: the box ${box.x},${box.y},${box.width},${box.height} ${problem}. ` +
+      `${name}: the box ${boxText(box)} ${problem}. ` +
         `Expected x,y,width,height within ${describeSize(size)} pixels.`,
     );
   }

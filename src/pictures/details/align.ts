@@ -1,5 +1,7 @@
 // From a few pairs of keypoints to the map that lays a picture on the example, and all the pairs that bear it out.
-import { countBits, KEYPOINT_LENGTH, type Keypoints } from './keypoints.js';
+
+import { onesIn } from '../../base/bytes.js';
+import { KEYPOINT_LENGTH, type Keypoints } from './keypoints.js';
 import { angleBetween, gapBetween, type Pair, pairOf, ratioBetween, type Spot, spotsOf } from './pairs.js';
 import { apply, centreOf, type Freedom, fit, type Point, type Transform } from './transform.js';
 
@@ -113,7 +115,7 @@ function carry(transform: Transform, spot: Spot): Spot {
 
 function differingBits(a: Uint32Array, one: number, b: Uint32Array, other: number): number {
   let bits = 0;
-  for (let at = 0; at < 4; at++) bits += countBits(a[one * KEYPOINT_LENGTH + at]! ^ b[other * KEYPOINT_LENGTH + at]!);
+  for (let at = 0; at < 4; at++) bits += onesIn(a[one * KEYPOINT_LENGTH + at]! ^ b[other * KEYPOINT_LENGTH + at]!);
   return bits;
 }
 

@@ -1,7 +1,6 @@
-import type { Box } from '../../schema/region.js';
+import type { Box, Size } from '../../schema/region.js';
 import type { KeptKeypoints } from './keypoints.js';
 import type { Overlay } from './overlay.js';
-import type { Size } from './shades.js';
 import { apply, invert, type Transform } from './transform.js';
 
 /** Left, top, right and bottom. */

@@ -1,9 +1,9 @@
 // From a descriptor to bits. Its components along fixed axes give a word, and mixtures of them a code of 128 bits.
-import { latin1Bytes } from '../../base/bytes.js';
+import { latin1Bytes, onesIn } from '../../base/bytes.js';
 import { once } from '../../base/once.js';
 import { AXES, MEAN } from './axes.js';
 import { DESCRIPTOR_LENGTH } from './describe.js';
-import { countBits, WORD_BITS } from './keypoints.js';
+import { WORD_BITS } from './keypoints.js';
 import { AT, floatsAt, kernel } from './workspace.js';
 
 const COMPONENTS = 64;
@@ -30,7 +30,7 @@ const prepared = once(() => {
     for (let bit = 0; bit < CODE_BITS; bit++) {
       const weight = bit < 64 && component < WORD_BITS ? TOLD_BY_WORD : 1;
       const flip = FLIPS[2 * (bit >> 6) + (component >> 5)]! >>> (component & 31);
-      mixer[component * CODE_BITS + bit] = (countBits(component & bit) ^ flip) & 1 ? -weight : weight;
+      mixer[component * CODE_BITS + bit] = (onesIn(component & bit) ^ flip) & 1 ? -weight : weight;
     }
   }
   return { run: kernel().run, components: floatsAt('components') };

@@ -48,12 +48,6 @@ export const angleOf = (pose: number) => ((pose & 255) * Math.PI) / 128;
 const SIZES = Float32Array.from({ length: 64 }, (_, step) => 2 ** (step / SIZE_STEPS));
 export const sizeOf = (pose: number) => SIZES[(pose >> 8) & 63]!;
 
-export function countBits(bits: number): number {
-  const pairs = bits - ((bits >>> 1) & 0x55555555);
-  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
-}
-
 export function encodeKeypoints({ count, width, height, area, numbers, shades }: KeptKeypoints): Uint8Array {
   const { across, down, levels } = shades;
   const row = new Uint32Array(HEADER_LENGTH + numbers.length + Math.ceil(levels.length / 4));

@@ -1,6 +1,9 @@
 // The index of some pictures' keypoints: for each word, the keypoints that have it.
+
+import { onesIn } from '../../base/bytes.js';
+import { addTo } from '../../base/group-by.js';
 import { type ExampleKeypoints, KEYPOINT_BITS } from './find-keypoints.js';
-import { countBits, KEYPOINT_LENGTH, type Keypoints, PLACE, POSE, WORD_BITS, withWord, wordOf } from './keypoints.js';
+import { KEYPOINT_LENGTH, type Keypoints, PLACE, POSE, WORD_BITS, withWord, wordOf } from './keypoints.js';
 
 /** 32-bit numbers a posting: the first half of a keypoint's code, its place, and its pose with its picture's number. */
 const POSTING_LENGTH = 4;
@@ -60,12 +63,10 @@ export function findLeads(example: ExampleKeypoints, postingsOf: (word: number) 
     const high = numbers[keypoint * KEYPOINT_LENGTH + 1]!;
     const list = postingsOf(probe >>> KEYPOINT_BITS);
     for (let at = 0; at < list.length; at += POSTING_LENGTH) {
-      const differing = countBits(list[at]! ^ low) + countBits(list[at + 1]! ^ high);
+      const differing = onesIn(list[at]! ^ low) + onesIn(list[at + 1]! ^ high);
       if (differing > MOST_DIFFERING) continue;
       const pose = list[at + 3]!;
-      const picture = wordOf(pose);
-      if (!leads.has(picture)) leads.set(picture, []);
-      leads.get(picture)!.push({ keypoint, place: list[at + 2]!, pose, differing });
+      addTo(leads, wordOf(pose), { keypoint, place: list[at + 2]!, pose, differing });
     }
   }
   return leads;

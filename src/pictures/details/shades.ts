@@ -1,3 +1,4 @@
+import type { Size } from '../../schema/region.js';
 import type { Picture } from '../features/feature.js';
 import type { Point } from './transform.js';
 
@@ -6,11 +7,6 @@ export interface Shades {
   readonly across: number;
   readonly down: number;
   readonly levels: Uint8Array;
-}
-
-export interface Size {
-  readonly width: number;
-  readonly height: number;
 }
 
 const MOST_SHADES = 8192;

@@ -16,7 +16,7 @@ type Routine =
   | 'signs';
 
 /** The longer side of the largest picture that the kernel has room for. */
-export const MOST_SIDE = 1024;
+const MOST_SIDE = 1024;
 /** In one plane. Only a fine regular pattern has more. */
 export const MOST_PEAKS = 16384;
 

@@ -1,15 +1,12 @@
 // What IIIF's Image API 3 says of one picture. It needs no server, so a static site can be written with it too.
+
 import type { Box } from '../../schema/region.js';
+import { boxText, type Size } from '../../schema/region.js';
 
 export const IMAGE_CONTEXT = 'http://iiif.io/api/image/3/context.json';
-export const TILE_SIDE = 512;
+const TILE_SIDE = 512;
 /** The most pixels a side of one answer, which bounds the memory that a request can take. */
 export const LARGEST_ANSWER = 4096;
-
-export interface Size {
-  readonly width: number;
-  readonly height: number;
-}
 
 /** A part of a picture, at a size. It is scaled first, then mirrored, then turned clockwise. */
 export interface Cut {
@@ -81,7 +78,7 @@ export function* tilesOf(size: Size): Generator<{ readonly path: string; readonl
       for (let x = 0; x < size.width; x += step) {
         const region = { x, y, width: Math.min(step, size.width - x), height: Math.min(step, size.height - y) };
         const isAll = region.width === size.width && region.height === size.height;
-        const part = isAll ? 'full' : [x, y, region.width, region.height].join();
+        const part = isAll ? 'full' : boxText(region);
         const { width, height } = reduced(region, factor);
         yield { path: `${part}/${width},${height}/0/default.jpg`, cut: { region, size: { width, height } } };
       }

@@ -1,8 +1,8 @@
 // Reads the address of an image in IIIF's Image API 3: region/size/rotation/quality.format.
 import { QdbError } from '../../base/errors.js';
 import { quoted } from '../../base/text.js';
-import type { Box } from '../../schema/region.js';
-import { type Cut, fitted, LARGEST_ANSWER, type Size } from './image-info.js';
+import type { Box, Size } from '../../schema/region.js';
+import { type Cut, fitted, LARGEST_ANSWER } from './image-info.js';
 
 export interface ImageRequest {
   readonly region: string;

@@ -1,6 +1,8 @@
 // A record as a manifest of IIIF's Presentation API 3. It needs no server, so a static site can be written with it too.
-import type { Region } from '../../schema/region.js';
-import { type Level, type Size, wholePicture } from './image-info.js';
+
+import type { Region, Size } from '../../schema/region.js';
+import { boxText } from '../../schema/region.js';
+import { type Level, wholePicture } from './image-info.js';
 
 export const PRESENTATION_CONTEXT = 'http://iiif.io/api/presentation/3/context.json';
 
@@ -52,7 +54,7 @@ function canvasOf({ id: manifest, level }: ManifestRecord, shown: ManifestPictur
       type: 'Annotation',
       motivation: 'tagging',
       body: { type: 'TextualBody', format: 'text/plain', value: name },
-      target: `${id}#xywh=${[box.x, box.y, box.width, box.height].join()}`,
+      target: `${id}#xywh=${boxText(box)}`,
     }));
   return {
     id,

@@ -1,7 +1,7 @@
+import type { Size } from '../../schema/region.js';
 import { disk } from '../../store/disk.js';
 import { describePage, pageOf } from '../decode/page-source.js';
 import { withSource } from '../decode/source.js';
-import type { Size } from '../iiif/image-info.js';
 
 const MOST_REMEMBERED = 2000;
 

@@ -1,7 +1,6 @@
 import type { Sharp } from 'sharp';
-import type { Box } from '../../schema/region.js';
+import type { Box, Size } from '../../schema/region.js';
 import { loadSharp } from '../decode/source.js';
-import type { Size } from '../iiif/image-info.js';
 
 /** First mirrored from side to side, then turned clockwise. */
 export interface Turn {

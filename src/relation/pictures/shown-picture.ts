@@ -1,7 +1,6 @@
-import type { Size } from '../../pictures/iiif/image-info.js';
 import { imageAttributes, picturesOf } from '../../pictures/record-pictures.js';
 import type { TextValues } from '../../records/values.js';
-import type { Region } from '../../schema/region.js';
+import type { Region, Size } from '../../schema/region.js';
 import type { Schema } from '../../schema/schema.js';
 
 /** A published picture's IIIF image service: its folder from the top of the site, and the size that it has there. */

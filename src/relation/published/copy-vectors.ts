@@ -2,8 +2,8 @@ import { joinBytes } from '../../base/bytes.js';
 import { fingerprint } from '../../base/hashing.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { hasOwnDistance, type KnownFeature } from '../../pictures/known-features.js';
+import { everyPicture } from '../../pictures/known-pictures.js';
 import type { PictureIndex } from '../../pictures/picture-index.js';
-import { pictureAttributes } from '../../pictures/record-pictures.js';
 import { analyseReplaced } from '../../pictures/replaced-files.js';
 import { idAt, pageAt, positionAt, type Selection, select, selectFirstPages } from '../../pictures/selection.js';
 import { encodeChunk } from '../../pictures/tables/chunk.js';
@@ -20,12 +20,6 @@ const fileOf = (selection: Selection, entry: number) =>
   `${selection.attribute.index} ${idAt(selection, entry)} ${positionAt(selection, entry)}`;
 
 const placeOf = (selection: Selection, entry: number) => `${fileOf(selection, entry)} ${pageAt(selection, entry) ?? 1}`;
-
-const everyPicture = (snapshot: Snapshot) => ({
-  snapshot,
-  attributes: pictureAttributes(snapshot.schema),
-  records: snapshot.live,
-});
 
 /** The vectors of a relation's pictures: for each that can be read, one of each feature. */
 export interface Vectors {

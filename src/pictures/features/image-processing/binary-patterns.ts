@@ -1,3 +1,4 @@
+import { onesIn } from '../../../base/bytes.js';
 import { oncePer } from './memo.js';
 import { countNeighbourhoods, type Plane } from './planes.js';
 
@@ -20,9 +21,9 @@ export const countPatterns = oncePer((plane: Plane): PatternCounts => {
   const directed = new Float64Array(DIRECTED_BINS);
   const undirected = new Float64Array(ARC_BINS * STRENGTH_BINS);
   for (let pattern = 0, nextBin = 0; pattern < 256; pattern++) {
-    const oneArc = countBits(pattern ^ (((pattern << 1) | (pattern >> 7)) & 255)) <= 2;
+    const oneArc = onesIn(pattern ^ (((pattern << 1) | (pattern >> 7)) & 255)) <= 2;
     const directedBin = oneArc ? nextBin++ : DIRECTED_BINS - 1;
-    const arcBin = oneArc ? countBits(pattern) : ARC_BINS - 1;
+    const arcBin = oneArc ? onesIn(pattern) : ARC_BINS - 1;
     for (let strong = 0; strong <= 8; strong++) {
       const count = counts[strong * 256 + pattern]! * (strong === 0 ? FLAT_WEIGHT : 1);
       directed[directedBin]! += count;
@@ -31,9 +32,3 @@ export const countPatterns = oncePer((plane: Plane): PatternCounts => {
   }
   return { directed, undirected };
 });
-
-function countBits(byte: number): number {
-  const pairs = byte - ((byte >> 1) & 0x55);
-  const fours = (pairs & 0x33) + ((pairs >> 2) & 0x33);
-  return (fours + (fours >> 4)) & 15;
-}

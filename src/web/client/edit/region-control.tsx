@@ -1,9 +1,8 @@
 import { useState } from 'preact/hooks';
-import { parseBox, parseRegion } from '../../../schema/region.js';
+import { boxText, parseBox, parseRegion } from '../../../schema/region.js';
 import { BoxDragger } from '../parts/box-dragger.js';
 import { Icon } from '../parts/icon.js';
 import { ZoomStage } from '../parts/zoom-stage.js';
-import { boxText } from '../query/like.js';
 import type { DraftInstance } from './draft.js';
 import { boxAttributes, useForm } from './form-context.js';
 import type { ControlProps } from './text-control.js';

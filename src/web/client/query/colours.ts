@@ -1,7 +1,7 @@
 import { printPictureTerm } from '../../../../grammar/query-printer.js';
 import type { PictureArgument } from '../../../../grammar/query-tree.js';
 import type { Box } from '../../../schema/region.js';
-import { boxText } from './like.js';
+import { boxText } from '../../../schema/region.js';
 import type { Query } from './query.js';
 
 /* The terms `color(…)` and `draw(…)`, as their tools see them. */

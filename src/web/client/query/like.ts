@@ -1,6 +1,6 @@
 import { type PrintedArgument, printPictureTerm } from '../../../../grammar/query-printer.js';
 import type { PictureArgument, QueryNode } from '../../../../grammar/query-tree.js';
-import { type Box, parseBox } from '../../../schema/region.js';
+import { type Box, boxText, parseBox } from '../../../schema/region.js';
 import { operandsOf, type PictureTerm, type Query } from './query.js';
 
 /** The terms that take a picture as their example. */
@@ -21,10 +21,6 @@ export interface Like {
   readonly isLoose?: boolean;
   /** What no control sets, such as `top=50`. */
   readonly rest?: readonly PrintedArgument[] | undefined;
-}
-
-export function boxText({ x, y, width, height }: Box): string {
-  return [x, y, width, height].join();
 }
 
 export function recordSubject(id: number, picture = 1, region?: string): string {

@@ -1,9 +1,9 @@
 // What is drawn over a picture: its regions, and the part that matched a search.
 import { useEffect, useState } from 'preact/hooks';
 import type { Box } from '../../../schema/region.js';
+import { boxText } from '../../../schema/region.js';
 import type { ApiRecord, Size } from '../../api.js';
 import { placed } from '../parts/box-dragger.js';
-import { boxText } from '../query/like.js';
 import { type PictureSource, pictureUrl } from '../shell/catalog.js';
 import type { Place } from './place.js';
 

@@ -2,9 +2,9 @@
 // address of a record's page holds one.
 import { capitalized } from '../../../base/text.js';
 import type { PictureMatch } from '../../../index.js';
-import { parseBox } from '../../../schema/region.js';
+import { boxText, parseBox } from '../../../schema/region.js';
 import type { ApiRecord } from '../../api.js';
-import { boxText, type Like, recordSubject } from '../query/like.js';
+import { type Like, recordSubject } from '../query/like.js';
 import { type Catalog, fullLabelOf } from '../shell/catalog.js';
 
 export type Place = Partial<PictureMatch>;
