@@ -36,17 +36,12 @@ const MOST_LEFT = 1 / 4;
  * in the order of those, until the next bound is beyond the last of the nearest so far.
  */
 export class NearestSearch {
-  /** For each place, a distance or a lower bound of it. */
-  readonly #sums: Float32Array;
-
   constructor(
     private readonly scanner: Scanner,
     private readonly selections: readonly Selection[],
     private readonly terms: readonly Term[],
     private readonly count: number,
-  ) {
-    this.#sums = scanner.room('sums', countEntries(selections));
-  }
+  ) {}
 
   shortlist(scope: Scope): Shortlist {
     return { pictured: recordsOf(scope, this.selections), distances: this.#byBounds() ?? this.#byScan() };
@@ -54,15 +49,17 @@ export class NearestSearch {
 
   #byScan(): Map<number, number> {
     const { scanner, selections, terms } = this;
-    const sums = cut(this.#sums.fill(0), selections);
+    const all = scanner.room('sums', countEntries(selections));
+    const sums = cut(all, selections);
     visitLoading(terms.length, (at) => scanner.add(terms[at]!.measure, terms[at]!.table, selections, sums));
-    return this.#inRounds(1, (places) => ({ places, distances: pick(this.#sums, places) }))!;
+    return this.#inRounds(all, 1, (places) => ({ places, distances: pick(all, places) }))!;
   }
 
   #byBounds(): Map<number, number> | undefined {
     const { scanner, selections } = this;
     if (!this.terms.some(({ measure, table }) => scanner.canBound(measure, table, selections))) return undefined;
-    const sums = cut(this.#sums.fill(0), selections);
+    const all = scanner.room('sums', countEntries(selections));
+    const sums = cut(all, selections);
     // Bounds are added up in the same order and precision as distances, so rounding never lifts one above its distance.
     const terms = this.terms.map((term, at) => {
       const bounds = scanner.bounds(term.measure, term.table, selections, `bounds ${at}`);
@@ -73,7 +70,7 @@ export class NearestSearch {
     // The term that can differ most from its bound is measured first, and spares most pictures the others.
     const stake = ({ factor, measure }: (typeof terms)[number]) => factor * measure.target.length;
     const inOrder = terms.toSorted((a, b) => stake(b) - stake(a));
-    return this.#inRounds(MOST_LEFT, (places, limit) => {
+    return this.#inRounds(all, MOST_LEFT, (places, limit) => {
       const some = this.#narrow(places);
       let parts = terms.map((term) => {
         const part = new Float32Array(places.length);
@@ -94,8 +91,11 @@ export class NearestSearch {
   }
 
   /** `measure` may leave out what is beyond the limit. Gives up if the limit leaves more than a share of the pictures. */
-  #inRounds(share: number, measure: (places: Uint32Array, limit: number) => Measured): Map<number, number> | undefined {
-    const sums = this.#sums;
+  #inRounds(
+    sums: Float32Array,
+    share: number,
+    measure: (places: Uint32Array, limit: number) => Measured,
+  ): Map<number, number> | undefined {
     const stride = Math.ceil(sums.length / SAMPLES);
     const sample = new Float32Array(Math.floor(sums.length / stride)).map((_, at) => sums[at * stride]!).sort();
     const hopeless = sample[Math.floor(share * sample.length)] ?? Infinity;

@@ -50,9 +50,9 @@ export class Scanner {
     visitLoading(chunks.length, (at) => this.#keep(chunks[at]!));
   }
 
-  /** Floats that the kernel works on where they lie. Good until the next `expect`, or the next call with this name. */
+  /** Zeros that the kernel adds to where they lie. Good until the next `expect`, or the next call with this name. */
   room(name: string, count: number): Float32Array {
-    return this.#kernel.room(name, count);
+    return this.#kernel.emptyRoom(name, count);
   }
 
   /** In a `room`, the places of the numbers above `low`, up to and with `high`. */
@@ -114,7 +114,7 @@ export class Scanner {
     room: string,
     fill: (chunk: Chunk, results: Float32Array) => void,
   ): RowSums {
-    let free = this.room(room, countRows(chunks));
+    let free = this.#kernel.room(room, countRows(chunks));
     const addresses = new Map<Chunk, number>();
     visitLoading(chunks.length, (at) => {
       const chunk = chunks[at]!;
@@ -162,9 +162,9 @@ export class Scanner {
       compare(kernel, measure, kernel.view(address, chunk.rows * chunk.width), wanted, results);
       return;
     }
-    chunk.stream(wanted, kernel.view(this.#window, WINDOW_BYTES), (vectors, from, to) =>
-      compare(kernel, measure, vectors, wanted.subarray(from, to), results.subarray(from, to)),
-    );
+    const visit = (vectors: Uint8Array, from: number, to: number) =>
+      compare(kernel, measure, vectors, wanted.subarray(from, to), results.subarray(from, to));
+    chunk.stream(wanted, kernel.view(this.#window, WINDOW_BYTES), visit, kernel.checkPages);
   }
 
   #bound({ target }: SummedMeasure, chunk: Chunk, bounds: Float32Array): void {
@@ -177,7 +177,7 @@ export class Scanner {
     }
     for (let from = 0; from < chunk.rows; from += WINDOW_BYTES / SUMMARY_BYTES) {
       const part = bounds.subarray(from, from + WINDOW_BYTES / SUMMARY_BYTES);
-      chunk.readSummaries(kernel.view(this.#window, part.length * SUMMARY_BYTES), from);
+      chunk.readSummaries(kernel.view(this.#window, part.length * SUMMARY_BYTES), from, kernel.checkPages);
       kernel.boundRows(summary, step, this.#window, part);
     }
   }
@@ -193,9 +193,10 @@ export class Scanner {
       if (alive + bytes > this.#budget * 0.75 || this.#kept.size === 0) return;
       this.#reset();
     }
-    const address = this.#kernel.allocate(bytes);
-    const vectors = chunk.readAll(this.#kernel.view(address, chunk.rows * chunk.width));
-    if (chunk.grouping) chunk.readSummaries(this.#kernel.view(address + vectors.length, bytes - vectors.length));
+    const kernel = this.#kernel;
+    const address = kernel.allocate(bytes);
+    const { length } = chunk.readAll(kernel.view(address, chunk.rows * chunk.width), kernel.checkPages);
+    if (chunk.grouping) chunk.readSummaries(kernel.view(address + length, bytes - length), 0, kernel.checkPages);
     this.#kept.set(chunk, address);
   }
 

@@ -26,6 +26,9 @@ export interface FetchedTable extends FileHandle {
   readonly header: TableHeader;
 }
 
+/** Gives the checksums of the first pages of some bytes, as many as it can take quickly. */
+export type QuickCheck = (bytes: Uint8Array) => Uint32Array;
+
 export function bytesPerEntry(type: ArrayTypeName): number {
   return ARRAY_TYPES[type].BYTES_PER_ELEMENT;
 }
@@ -183,13 +186,14 @@ export class TableFile<Meta> {
   }
 
   /** Fills `target` with checked pages of an array, keeping no copy. It must end with a page or with the array. */
-  readPages(name: string, target: Uint8Array, firstPage = 0): void {
+  readPages(name: string, target: Uint8Array, firstPage = 0, check?: QuickCheck): void {
     const [, offset, , pageBase] = this.header.placements[name]!;
     this.#read(target, offset + firstPage * PAGE_BYTES);
     if (!this.#pageSums) return;
-    for (let at = 0, page = pageBase + firstPage; at < target.length; at += PAGE_BYTES, page++) {
-      if (checksum(target.subarray(at, at + PAGE_BYTES)) !== this.#pageSums[page])
-        throw new DamagedFile(this.name, this.path);
+    const sums = check?.(target);
+    for (let at = 0, page = 0; at < target.length; at += PAGE_BYTES, page++) {
+      const sum = sums && page < sums.length ? sums[page] : checksum(target.subarray(at, at + PAGE_BYTES));
+      if (sum !== this.#pageSums[pageBase + firstPage + page]) throw new DamagedFile(this.name, this.path);
     }
   }
 

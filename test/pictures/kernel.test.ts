@@ -1,6 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { checksum, loadHashing } from '../../src/base/hashing.js';
 import { Kernel } from '../../src/pictures/kernel/kernel.js';
 import { nodePictureTools } from '../../src/pictures/node-tools.js';
 
@@ -40,6 +41,32 @@ test('the SIMD kernel gives what its plain twin gives', () => {
     }),
     { seed: 1, numRuns: 200 },
   );
+});
+
+test('both kernels add known sums, and find the places between two levels, alike', () => {
+  const floats = fc.array(fc.nat(40), { minLength: 1, maxLength: 70 });
+  const property = fc.property(floats, fc.nat(40), fc.nat(40), (numbers, low, high) => {
+    for (const kernel of [simd, plain]) {
+      const known = kernel.room('known', numbers.length);
+      known.set(numbers);
+      const between = [...numbers.keys()].filter((at) => numbers[at] > low && numbers[at] <= high);
+      expect([...kernel.placesBetween(known, low, high)]).toEqual(between);
+      const links = Uint32Array.from(numbers.keys(), (row) => 0x10000 + row).reverse();
+      const sums = kernel.emptyRoom('sums', numbers.length);
+      for (const factor of [0.1, 0.7]) kernel.addResults(factor, [known.byteOffset], links, sums);
+      expect([...sums]).toEqual(numbers.toReversed().map((one) => Math.fround(Math.fround(0.1 * one) + 0.7 * one)));
+    }
+  });
+  fc.assert(property, { seed: 2, numRuns: 100 });
+});
+
+test('the kernel gives pages the checksums that table files have', async () => {
+  await loadHashing();
+  const length = 9 * 4096 + 5;
+  const bytes = simd.view(simd.allocate(length), length);
+  bytes.set(fc.sample(fc.nat(255), { seed: 3, numRuns: length, unbiased: true }));
+  const sums = Array.from({ length: 8 }, (_, page) => checksum(bytes.subarray(page * 4096, (page + 1) * 4096)));
+  expect([...simd.checkPages(bytes)]).toEqual(sums);
 });
 
 test.each([2048, 2064, 16384])('the greatest differences over %i bytes do not overflow', (length) => {

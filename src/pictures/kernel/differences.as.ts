@@ -119,28 +119,35 @@ function addTo(place: usize, sum: f32, factor: f64): void {
 }
 
 export function addResults(chunks: usize, count: usize, links: usize, sums: usize, factor: f64): void {
-  for (let at: usize = 0; at < count * 4; at += 4) {
-    const result = inline.always(vectorOf(chunks, 4, load<usize>(links + at)));
-    inline.always(addTo(sums + at, load<f32>(result), factor));
+  const factors = f64x2.splat(factor);
+  let at: usize = 0;
+  for (; at + 8 <= count * 4; at += 8) {
+    const first = v128.load32_zero(inline.always(vectorOf(chunks, 4, load<usize>(links + at))));
+    const both = v128.load32_lane(inline.always(vectorOf(chunks, 4, load<usize>(links + at, 4))), first, 1);
+    const before = f64x2.promote_low_f32x4(v128.load64_zero(sums + at));
+    const after = f64x2.add(before, f64x2.mul(factors, f64x2.promote_low_f32x4(both)));
+    v128.store64_lane(sums + at, f32x4.demote_f64x2_zero(after), 0);
   }
+  if (at < count * 4) addTo(sums + at, load<f32>(vectorOf(chunks, 4, load<usize>(links + at))), factor);
 }
 
 export function placesBetween(numbers: usize, count: u32, low: f32, high: f32, places: usize): u32 {
-  const lows = f32x4.splat(low);
   const highs = f32x4.splat(high);
   let found: u32 = 0;
-  for (let at: u32 = 0; at < count; at += 4) {
-    const four = v128.load(numbers + at * 4);
-    for (
-      let bits = i32x4.bitmask(v128.and(f32x4.gt(four, lows), f32x4.le(four, highs)));
-      bits !== 0;
-      bits &= bits - 1
-    ) {
-      const place = at + ctz(bits);
-      if (place < count) store<u32>(places + 4 * found++, place);
+  for (let first: u32 = 0; first < count; first += 16) {
+    const at = numbers + first * 4;
+    const a = i16x8.narrow_i32x4_s(f32x4.le(v128.load(at), highs), f32x4.le(v128.load(at, 16), highs));
+    const b = i16x8.narrow_i32x4_s(f32x4.le(v128.load(at, 32), highs), f32x4.le(v128.load(at, 48), highs));
+    for (let bits = i8x16.bitmask(i8x16.narrow_i16x8_s(a, b)); bits !== 0; bits &= bits - 1) {
+      const place = first + ctz(bits);
+      if (place < count && load<f32>(numbers + place * 4) > low) store<u32>(places + 4 * found++, place);
     }
   }
   return found;
+}
+
+export function clear(address: usize, bytes: usize): void {
+  memory.fill(address, 0, bytes);
 }
 
 function withGaps(lanes: v128, a: v128, b: v128): v128 {
@@ -201,5 +208,42 @@ export function addLinked(
   addFourRuns(chunks, run, bytes, links, probe, sums, factor);
   for (let at = run * 4; at < count * 4; at += 4) {
     addTo(sums + at, sumOf(vectorOf(chunks, bytes, load<usize>(links + at)), bytes, probe, weights), factor);
+  }
+}
+
+const PAGE: usize = 4096;
+const PRIME_1: u32 = 0x9e3779b1;
+const PRIME_2: u32 = 0x85ebca77;
+const PRIME_3: u32 = 0xc2b2ae3d;
+
+function hashed(lanes: v128, at: usize, first: v128, second: v128): v128 {
+  const sum = i32x4.add(lanes, i32x4.mul(v128.load(at), second));
+  return i32x4.mul(v128.or(i32x4.shl(sum, 13), i32x4.shr_u(sum, 19)), first);
+}
+
+function hashOf(lanes: v128): u32 {
+  let hash = <u32>PAGE + rotl<u32>(i32x4.extract_lane(lanes, 0), 1) + rotl<u32>(i32x4.extract_lane(lanes, 1), 7);
+  hash += rotl<u32>(i32x4.extract_lane(lanes, 2), 12) + rotl<u32>(i32x4.extract_lane(lanes, 3), 18);
+  hash = (hash ^ (hash >>> 15)) * PRIME_2;
+  hash = (hash ^ (hash >>> 13)) * PRIME_3;
+  return hash ^ (hash >>> 16);
+}
+
+/** The 32-bit xxHash of each page. Each step waits for the one before, so four pages go side by side. */
+export function checkPages(address: usize, pages: usize, sums: usize): void {
+  const first = i32x4.splat(PRIME_1);
+  const second = i32x4.splat(PRIME_2);
+  for (let page: usize = 0; page < pages; page += 4) {
+    let a = i32x4(PRIME_1 + PRIME_2, PRIME_2, 0, 0 - PRIME_1);
+    let b = a;
+    let c = a;
+    let d = a;
+    for (let at = address + page * PAGE, end = at + PAGE; at < end; at += 16) {
+      a = inline.always(hashed(a, at, first, second));
+      b = inline.always(hashed(b, at + PAGE, first, second));
+      c = inline.always(hashed(c, at + 2 * PAGE, first, second));
+      d = inline.always(hashed(d, at + 3 * PAGE, first, second));
+    }
+    v128.store(sums + page * 4, i32x4(hashOf(a), hashOf(b), hashOf(c), hashOf(d)));
   }
 }

@@ -41,6 +41,10 @@ export interface Differences {
   addResults(chunks: number, count: number, links: number, sums: number, factor: number): void;
   /** Stores the places of those of `count` floats that are above `low` and at most `high`. Gives how many there are. */
   placesBetween(numbers: number, count: number, low: number, high: number, places: number): number;
+  /** As `fill(0)`, which is slow in a memory that threads share. */
+  clear(address: number, bytes: number): void;
+  /** Stores the checksum of each page, as table files have it. Their number is a multiple of four. */
+  checkPages?(address: number, pages: number, sums: number): void;
 }
 
 /** The compiled kernel, and a memory that threads can share. */
@@ -95,6 +99,7 @@ export function plainDifferences(memory: { readonly buffer: ArrayBufferLike }): 
       new Uint32Array(memory.buffer, places).set(found);
       return found.length;
     },
+    clear: (address, bytes) => new Uint8Array(memory.buffer, address, bytes).fill(0),
     addResults(chunks, count, links, sums, factor) {
       const [floats, results] = [new Float32Array(memory.buffer), new Float32Array(memory.buffer, sums, count)];
       const addresses = new Uint32Array(memory.buffer, chunks);

@@ -1,4 +1,5 @@
 import code from '#wasm/differences';
+import type { QuickCheck } from '../../reading/table-file.js';
 import { type Differences, plainDifferences, type SimdCode, SQUARED, simdDifferences } from './differences.js';
 import type { Round } from './round.js';
 
@@ -81,6 +82,20 @@ export class Kernel {
     }
     return room.subarray(0, count);
   }
+
+  /** As `room`, and all 0. */
+  emptyRoom(name: string, count: number): Float32Array {
+    const room = this.room(name, count);
+    this.#code.clear(room.byteOffset, room.byteLength);
+    return room;
+  }
+
+  /** For pages in this memory, which need no copying here and are hashed several at once. */
+  readonly checkPages: QuickCheck = ({ byteOffset, length }) => {
+    const pages = this.#code.checkPages ? (length >>> 14) << 2 : 0;
+    this.#code.checkPages?.(byteOffset, pages, SUMS);
+    return new Uint32Array(this.#memory.buffer, SUMS, pages);
+  };
 
   /** Fills `sums` for the vectors from `address` on, one a flag of `wanted`. Where the flag is 0 the sum means nothing. */
   sumRows(target: Target, address: number, wanted: Uint8Array, sums: Float32Array): void {

@@ -1,5 +1,5 @@
 import type { Cache } from '../../reading/cache.js';
-import { encodeTableFile, type PagedArray, type TableFile } from '../../reading/table-file.js';
+import { encodeTableFile, type PagedArray, type QuickCheck, type TableFile } from '../../reading/table-file.js';
 import { bucketsOf, findRow, halvesOf, type Key, keysOf } from './key-index.js';
 import { chooseGrouping, type Grouping, SUMMARY_BYTES, summarize } from './summary.js';
 
@@ -91,18 +91,23 @@ export class Chunk {
     return last.bytes.subarray(start - last.first, start - last.first + this.width);
   }
 
-  readAll(target: Uint8Array = new Uint8Array(this.rows * this.width)): Uint8Array {
-    this.#file.readPages('bytes', target);
+  readAll(target: Uint8Array = new Uint8Array(this.rows * this.width), check?: QuickCheck): Uint8Array {
+    this.#file.readPages('bytes', target, 0, check);
     return target;
   }
 
   /** Fills `target` with the summaries from a row on, which must be the first of a page. */
-  readSummaries(target: Uint8Array, firstRow = 0): void {
-    this.#file.readPages('summaries', target, (firstRow * SUMMARY_BYTES) / PAGE_BYTES);
+  readSummaries(target: Uint8Array, firstRow: number, check: QuickCheck): void {
+    this.#file.readPages('summaries', target, (firstRow * SUMMARY_BYTES) / PAGE_BYTES, check);
   }
 
   /** Reads only the pages that hold wanted rows, and visits each run of rows as a view of `window`. */
-  stream(wanted: Uint8Array, window: Uint8Array, visit: (bytes: Uint8Array, from: number, to: number) => void): void {
+  stream(
+    wanted: Uint8Array,
+    window: Uint8Array,
+    visit: (bytes: Uint8Array, from: number, to: number) => void,
+    check?: QuickCheck,
+  ): void {
     const { rows, width } = this;
     const longestRun = Math.floor((window.length - 2 * PAGE_BYTES) / width);
     const widestGap = Math.ceil(PAGE_BYTES / width);
@@ -112,7 +117,7 @@ export class Chunk {
         if (wanted[row] === 1) to = row + 1;
       }
       const { first, end } = this.#pagesOf(from, to);
-      this.#file.readPages('bytes', window.subarray(0, end - first), first / PAGE_BYTES);
+      this.#file.readPages('bytes', window.subarray(0, end - first), first / PAGE_BYTES, check);
       visit(window.subarray(from * width - first, to * width - first), from, to);
       from = wanted.indexOf(1, to);
     }
