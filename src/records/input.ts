@@ -29,7 +29,7 @@ export function storedForm(text: string): string {
   return lines.slice(start, end);
 }
 
-function isPlainObject(value: unknown): value is RecordInput {
+export function isPlainObject(value: unknown): value is RecordInput {
   return typeof value === 'object' && value !== null && Object.prototype.toString.call(value) === '[object Object]';
 }
 

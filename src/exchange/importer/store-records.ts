@@ -50,27 +50,28 @@ export async function storeInNew(
   let nextId = plan.highestId + 1;
   let current: SourceRecord | undefined;
 
-  async function* inputs(): AsyncGenerator<RecordInput> {
-    for await (const batch of records.batches(TASK)) {
-      for (const record of batch) {
-        current = record;
-        const values = plan.converter.values(record);
-        keys?.find(record);
-        const asked = plan.idOf(record);
-        const id = asked === undefined || taken.has(asked) ? nextId++ : asked;
-        if (id === asked) taken.add(id);
-        else if (asked !== undefined) renumbered.add(String(asked), record);
-        outcome.add(id, values);
-        plan.converter.links.noteRecord(id, values, record);
-        yield plan.highestId === 0 && asked === undefined ? values : { ...values, [ID_HEADING]: id };
-      }
+  function* inputsOf(batch: readonly SourceRecord[]): Generator<RecordInput> {
+    for (const record of batch) {
+      current = record;
+      const values = plan.converter.values(record);
+      keys?.find(record);
+      const asked = plan.idOf(record);
+      const id = asked === undefined || taken.has(asked) ? nextId++ : asked;
+      if (id === asked) taken.add(id);
+      else if (asked !== undefined) renumbered.add(String(asked), record);
+      outcome.add(id, values);
+      plan.converter.links.noteRecord(id, values, record);
+      yield plan.highestId === 0 && asked === undefined ? values : { ...values, [ID_HEADING]: id };
     }
+  }
+  async function* inputs(): AsyncGenerator<Iterable<RecordInput>> {
+    for await (const batch of records.batches(TASK)) yield inputsOf(batch);
     current = undefined;
     plan.converter.links.verify();
   }
 
   try {
-    if (context.options.dryRun) for await (const _ of inputs());
+    if (context.options.dryRun) for await (const batch of inputs()) for (const _ of batch);
     else await createRelation(folder, plan.schema.text, open, inputs());
   } catch (error) {
     throw placed(error, current);

@@ -10,6 +10,7 @@ import { NAMES } from '../../reading/names.js';
 import { decodeFile } from '../../records/encoding.js';
 import { formatHeader, formatInstances } from '../../records/format-record.js';
 import { InputReader, type RecordInput } from '../../records/input.js';
+import { PlainRecordWriter } from '../../records/plain-record.js';
 import { everyValue, isTooLong, tooLong } from '../../records/rules.js';
 import { parseSchema } from '../../schema/parse-schema.js';
 import type { Schema } from '../../schema/schema.js';
@@ -26,25 +27,32 @@ import { refusal } from './refusal.js';
 import { refuseManyAttributes, refuseManyValues, tooManyRecords } from './size-limits.js';
 import { explainWrite, isOfWorkFolder } from './write-errors.js';
 
-type Records = Iterable<RecordInput> | AsyncIterable<RecordInput>;
+/** In batches, since waiting for each record would take as long as writing it. */
+type Records = Iterable<RecordInput> | AsyncIterable<Iterable<RecordInput>>;
+
+function checkedText(schema: Schema, id: number, record: RecordInput): string {
+  const reader = new InputReader(schema);
+  const instances = reader.instances(record);
+  const text = formatInstances(instances);
+  for (const { attribute, text: value } of isTooLong(text) ? everyValue(instances) : []) {
+    if (isTooLong(value)) reader.faults.push({ attribute, message: tooLong(attribute) });
+  }
+  if (reader.faults.length > 0) throw refusal(`Record ${id}`, id, reader.faults);
+  refuseManyValues(schema, id, text);
+  return formatHeader(id) + text;
+}
 
 async function gather(schema: Schema, records: Records, texts: Spill): Promise<void> {
+  const plain = new PlainRecordWriter(schema);
   let nextNumber = 1;
-  for await (const record of records) {
+  const add = (record: RecordInput) => {
     if (texts.size >= LIMITS.records) throw tooManyRecords();
     const id = askedNumber(record) ?? checkedNumber(nextNumber);
     if (texts.has(id)) throw numberTaken(id);
-    const reader = new InputReader(schema);
-    const instances = reader.instances(record);
-    const text = formatInstances(instances);
-    for (const { attribute, text: value } of isTooLong(text) ? everyValue(instances) : []) {
-      if (isTooLong(value)) reader.faults.push({ attribute, message: tooLong(attribute) });
-    }
-    if (reader.faults.length > 0) throw refusal(`Record ${id}`, id, reader.faults);
-    refuseManyValues(schema, id, text);
-    texts.set(id, formatHeader(id) + text);
+    texts.set(id, plain.write(id, record) ?? checkedText(schema, id, record));
     nextNumber = Math.max(nextNumber, id + 1);
-  }
+  };
+  for await (const batch of Symbol.iterator in records ? [records] : records) for (const record of batch) add(record);
 }
 
 function* composed(texts: Spill): Generator<Buffer> {
