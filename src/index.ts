@@ -53,9 +53,9 @@ export type { SampleOptions } from './relation/pictures/sample.js';
 export type { ThumbnailOptions } from './relation/pictures/shown.js';
 export { Relation } from './relation/relation.js';
 export type { SavedSearch } from './relation/saved-searches.js';
+export type { ChangeSchemaOptions, SchemaChange } from './relation/schema-change/change-schema.js';
 export type { BatchOptions, BatchReport, Revision } from './relation/writing/by-query.js';
-export type { ChangeSchemaOptions, SchemaChange } from './relation/writing/change-schema.js';
-export type { StabilizeOptions } from './relation/writing/save.js';
+export type { StabilizeOptions } from './relation/writing/saving/save.js';
 export type { ChangeOptions, Transaction } from './relation/writing/transaction.js';
 export type { WriteOptions } from './relation/writing/write.js';
 export {

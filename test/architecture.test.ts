@@ -53,14 +53,14 @@ const FACES = {
     'pictures/stored-path',
   ],
   sql: ['sqlite/'],
-  reports: ['relation/roles', 'relation/pictures/shown', 'pictures/decode/', 'query/select'],
+  reports: ['relation/roles', 'relation/pictures/shown', 'pictures/decode/'],
   qbic: [
     'pictures/decode/',
     'pictures/path-finder',
     'pictures/known-features',
     'pictures/node-tools',
     'pictures/features/query-vectors/picker',
-    'query/select',
+
     'relation/global-info',
   ],
   lsp: ['relation/typing/'],

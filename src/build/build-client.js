@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { build } from 'esbuild';
-import { licencesOf } from './bundling.js';
+import { BROWSERS, licencesOf } from './bundling.js';
 
 const SOURCE = 'src/web/client';
 const PRODUCT = 'dist/web';
@@ -33,7 +33,7 @@ export async function buildClient() {
     splitting: true,
     plugins: [strictOpenSeadragon],
     minify: true,
-    target: ['chrome123', 'firefox121', 'safari17.5'],
+    target: BROWSERS,
     loader: { '.woff2': 'file', '.svg': 'copy' },
     write: false,
     metafile: true,

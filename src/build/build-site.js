@@ -4,7 +4,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
-import { licenceOf, licencesOf } from './bundling.js';
+import { BROWSERS, licenceOf, licencesOf } from './bundling.js';
 
 const PRODUCT = 'dist/site';
 const ENTRIES = { library: 'src/publish/browser/library.ts', search: 'src/web/client/published.tsx' };
@@ -28,7 +28,7 @@ function bundle(options) {
     bundle: true,
     format: 'esm',
     minify: true,
-    target: ['chrome123', 'firefox121', 'safari17.5'],
+    target: BROWSERS,
     outdir: PRODUCT,
     plugins: [forSite],
     logLevel: 'warning',

@@ -52,6 +52,8 @@ export const libraryPackages = {
   },
 };
 
+export const BROWSERS = ['chrome123', 'firefox121', 'safari17.5'];
+
 /** @type {import('esbuild').BuildOptions} */
 export const forNode = { bundle: true, platform: 'node', target: 'node20', metafile: true, logLevel: 'warning' };
 

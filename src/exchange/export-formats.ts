@@ -51,12 +51,12 @@ const FORMATS = {
   presentation: {
     extension: 'txt',
     mediaType: 'text/plain',
-    load: async () => (await import('./formats/qddb-writer.js')).writePresentation,
+    load: async () => (await import('./formats/qddb/qddb-writer.js')).writePresentation,
   },
   classic: {
     extension: 'txt',
     mediaType: 'text/plain',
-    load: async () => (await import('./formats/qddb-writer.js')).writeClassic,
+    load: async () => (await import('./formats/qddb/qddb-writer.js')).writeClassic,
   },
 } satisfies Record<string, ExportFormatEntry>;
 

@@ -9,7 +9,7 @@ import type { ImportOptions, ImportReport, ImportSource } from './import-options
 export type { ExportOptions } from './export.js';
 export { EXPORT_FORMATS, type ExportFormat } from './export-formats.js';
 export { jsonPrinter } from './formats/json/json-writer.js';
-export { withSecondsAsDates } from './formats/qddb-dates.js';
+export { withSecondsAsDates } from './formats/qddb/qddb-dates.js';
 export { COLUMN_TYPES, type ColumnType, IMPORT_FORMATS, type ImportOptions } from './import-options.js';
 
 /**
@@ -51,7 +51,7 @@ export async function* exportRecords(
 
 /** The records of a text in Qddb's Tcl spelling, or in its presentation form; undefined if it is in neither. */
 export async function readQddbRecords(text: string, file: string, isTcl: boolean): Promise<RecordInput[] | undefined> {
-  if (isTcl) return (await import('./formats/tcl-reader.js')).tclInputs(text, file);
+  if (isTcl) return (await import('./formats/qddb/tcl-reader.js')).tclInputs(text, file);
   if (!(await import('./sources/import-formats.js')).isPresentation(text.slice(0, 64 * 1024))) return undefined;
-  return (await import('./formats/presentation-reader.js')).presentedInputs(text, file);
+  return (await import('./formats/qddb/presentation-reader.js')).presentedInputs(text, file);
 }

@@ -8,9 +8,9 @@ import { uniqueName } from '../base/unique-name.js';
 import { NAMES } from '../reading/names.js';
 import type { FileHandle } from '../reading/storage.js';
 import { readRange } from '../reading/text-file.js';
-import { hideFromGit } from '../store/commit.js';
 import { disk } from '../store/disk.js';
 import { discard, type FileSystem } from '../store/file-system.js';
+import { hideFromGit } from '../store/work-folder.js';
 
 /** A frame starts with the length and the checksum of its compressed bytes. */
 const FRAME_HEAD_BYTES = 8;

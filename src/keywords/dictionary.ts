@@ -87,7 +87,7 @@ export class Dictionary {
       places = places ? keepFollowedBy(places, offset - rarestFirst[0]!.offset, tokens) : new Uint32Array(tokens);
       if (places.length === 0) return places;
     }
-    return valuesAt(places!, this.file.array('valueToken'));
+    return valuesOfTokens(places!, this.file.array('valueToken'));
   }
 
   /** How often the pattern's words occur in distinct values. */
@@ -183,7 +183,7 @@ function keepFollowedBy(places: Uint32Array, offset: number, tokens: NumberArray
 }
 
 /** Turns ascending tokens, in place, into the values that they lie in. */
-function valuesAt(tokens: Uint32Array, firstTokens: PagedArray): Uint32Array {
+function valuesOfTokens(tokens: Uint32Array, firstTokens: PagedArray): Uint32Array {
   const { whole } = firstTokens;
   for (let at = 0, value = 0; at < tokens.length; at++) {
     const token = tokens[at]!;

@@ -32,9 +32,14 @@ export interface PendingRole {
   readonly guessed: boolean;
 }
 
+/** The 17 of `Changes/17`. */
+export function numberInName(name: string): number {
+  return Number(name.slice(name.indexOf('/') + 1));
+}
+
 /** The number of the record that a pending file stands for. */
 export function numberOf({ name, movedTo }: PendingRole): number {
-  return movedTo ?? Number(name.slice(name.indexOf('/') + 1));
+  return movedTo ?? numberInName(name);
 }
 
 /** The header of `Pending.words`, the small segment that lies over the index of `Stable`. */

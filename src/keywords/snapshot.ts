@@ -53,6 +53,16 @@ export class Snapshot {
     }
   }
 
+  /** How many records go by a fresh number, which no `%0` line states yet. */
+  get unnumberedCount(): number {
+    return this.stable.keys.meta.unnumbered + (this.pending?.unnumbered.length ?? 0);
+  }
+
+  /** How many records have mistakes. */
+  get faultyCount(): number {
+    return this.stable.keys.meta.faulty + (this.pending?.faulty ?? 0);
+  }
+
   idOf(slot: number): number {
     return slot < this.firstPendingSlot
       ? this.stable.keys.idOf(slot)

@@ -1,8 +1,8 @@
 import { type CompletionItem, CompletionItemKind, type CompletionList } from 'vscode-languageserver';
 import { utf8Bytes } from '../base/bytes.js';
+import { hintFor } from '../records/drafts/template.js';
 import { formatValue } from '../records/format-record.js';
 import { everyField, type Field, parseEntries } from '../records/parse-records.js';
-import { hintFor } from '../records/template.js';
 import { linkChoices, matcherOf, pathsFrom, valuesInUse } from '../relation/typing/look-ups.js';
 import { type Position, type Range, rangeOnLine } from '../relation/typing/positions.js';
 import type { TypedFile } from '../relation/typing/typed-file.js';

@@ -3,7 +3,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { TextDocumentContentChangeEvent } from 'vscode-languageserver';
 import { utf8Bytes } from '../base/bytes.js';
 import { NAMES } from '../reading/names.js';
-import { aboutDraft, type Draft } from '../records/draft.js';
+import { aboutDraft, type Draft } from '../records/drafts/draft.js';
 import { HEAD_BYTES, type LineEnd, toScannable } from '../records/encoding.js';
 import { withEdit } from '../relation/typing/positions.js';
 import { TypedFile } from '../relation/typing/typed-file.js';

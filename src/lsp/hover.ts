@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type Hover, MarkupKind } from 'vscode-languageserver';
 import { QdbError } from '../base/errors.js';
-import { hintFor } from '../records/template.js';
+import { hintFor } from '../records/drafts/template.js';
 import { fileAt, previewOf, targetOf } from '../relation/typing/look-ups.js';
 import { textOf } from '../relation/typing/paragraph.js';
 import type { Position } from '../relation/typing/positions.js';

@@ -1,9 +1,9 @@
 import { EVERY_RECORD, inAttribute, valueQuery } from '../../grammar/query-builder.js';
 import type { QueryNode } from '../../grammar/query-tree.js';
+import { compareKeys } from '../base/compare-keys.js';
 import { QdbError } from '../base/errors.js';
 import { requireWhole } from '../base/require-whole.js';
 import { KeyList } from '../query/key-list.js';
-import { compareKeys } from '../query/select.js';
 import { INTERNAL } from '../relation/internal-calls.js';
 import type { Relation } from '../relation/relation.js';
 import { splitWords } from '../schema/words.js';

@@ -1,3 +1,4 @@
+import { compareKeys } from '../base/compare-keys.js';
 import { NumberList } from '../base/number-list.js';
 import type { Column } from '../keywords/column.js';
 import type { Segment } from '../keywords/segment.js';
@@ -7,7 +8,7 @@ import type { NumberArray } from '../reading/table-file.js';
 import type { Attribute } from '../schema/schema.js';
 import { filingKey } from '../schema/words.js';
 import { Alike } from './alike.js';
-import { compareKeys, leastOf } from './select.js';
+import { leastOf } from './select.js';
 
 /** A value of an attribute, and how many of a query's records have it. */
 export interface FacetValue {

@@ -4,10 +4,10 @@ import type { SnapshotSource } from '../keywords/take-snapshot.js';
 import { NAMES } from '../reading/names.js';
 
 /** What every command says of a relation's state, in a line each. */
-export function noticesOf({ schema, stable, pending, survey }: Snapshot, source: SnapshotSource): string[] {
+export function noticesOf(snapshot: Snapshot, source: SnapshotSource): string[] {
+  const { schema, stable, pending, survey, faultyCount: faulty } = snapshot;
   const folder = source.shownFolder;
   const files = pending?.files ?? [];
-  const faulty = stable.keys.meta.faulty + (pending?.faulty ?? 0);
   const clashes = files.filter((file) => file.clash).length;
   const strays = survey.strays.length;
   const troubles = [

@@ -1,7 +1,7 @@
+import { compareKeys } from '../base/compare-keys.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import type { RecordSet } from '../reading/record-set.js';
 import { type Plan, positiveTerms } from './plan.js';
-import { compareKeys } from './select.js';
 
 /** Compares two slots. */
 export type Order = (a: number, b: number) => number;

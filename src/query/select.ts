@@ -64,7 +64,3 @@ export function contenders(set: RecordSet, distances: Float32Array, count: numbe
   }
   return Uint32Array.from(kept);
 }
-
-export function compareKeys<Key>(a: Key, b: Key): number {
-  return a < b ? -1 : a > b ? 1 : 0;
-}

@@ -1,3 +1,4 @@
+import { compareKeys } from '../base/compare-keys.js';
 import { orderedType } from '../keywords/layout.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import { RecordSet } from '../reading/record-set.js';
@@ -9,7 +10,7 @@ import { titleOf, titlesOf } from './links/titles.js';
 import { inTurn, membersFirst, type Order } from './order.js';
 import type { Plan } from './plan.js';
 import { Relevance } from './relevance.js';
-import { compareKeys, contenders } from './select.js';
+import { contenders } from './select.js';
 import { roughPlaces, type SortKey, sortKey } from './sort-keys.js';
 
 /** What some records are sorted by. `keyOfSlot` is a place in `keys`, or -1. */

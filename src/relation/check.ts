@@ -16,7 +16,6 @@ import { pictureChecker } from './pictures/check.js';
 import { publicProblems } from './public/check.js';
 import { doubledValues, numberIsTaken, numberProblem, uniqueKey } from './record-checks.js';
 import type { Session } from './session.js';
-import { countUnnumbered } from './writing/save.js';
 import { notUnique } from './writing/unique-values.js';
 
 /** Notes a record's `unique` values, and gives a fault for each that an earlier record has. */
@@ -69,7 +68,7 @@ async function problemsOf(session: Session, snapshot: Snapshot): Promise<Problem
         const message = `warning: ${numberIsTaken(entry.number, id)}`;
         renumbered.push({ file, line: lineOf(entry.start), message });
       }
-      const tooHigh = numberProblem(entry.number, countUnnumbered(snapshot));
+      const tooHigh = numberProblem(entry.number, snapshot.unnumberedCount);
       if (tooHigh) faults.push({ start: entry.start, message: tooHigh });
       for (const { start, message, attribute } of faults.sort((a, b) => a.start - b.start)) {
         problems.push({ file, line: lineOf(start), message, id, attribute: attribute?.path });

@@ -37,8 +37,8 @@ export async function describeRelation(session: Session, snapshot: Snapshot): Pr
     records: snapshot.live.count(),
     nextNumber: snapshot.nextNumber,
     pending: { changes: filesIn(NAMES.changes), additions: filesIn(NAMES.additions) },
-    unnumbered: meta.unnumbered + (pending?.unnumbered.length ?? 0),
-    recordsWithMistakes: meta.faulty + (pending?.faulty ?? 0),
+    unnumbered: snapshot.unnumberedCount,
+    recordsWithMistakes: snapshot.faultyCount,
     keywords: {
       folder: session.cache.folder,
       bytes: segments.reduce((sum, segment) => sum + segment.file.size, file.size),

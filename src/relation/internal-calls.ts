@@ -3,7 +3,7 @@ import type { Origin } from '../history/operation.js';
 import type { Thumbnail } from '../pictures/thumbnails.js';
 import type { Zoomable } from '../pictures/zoom/zoomable.js';
 import type { MatchedKeys, SearchOptions } from '../query/answer.js';
-import type { Draft } from '../records/draft.js';
+import type { Draft } from '../records/drafts/draft.js';
 import type { StoredRecord } from '../records/stored-record.js';
 import { hasType } from '../schema/schema.js';
 import type { ChangeFeed } from './change-feed.js';
@@ -191,7 +191,7 @@ export class InternalCalls extends ReadingCalls {
 
   /** The path by which a record names a picture. One from memory is first saved in the folder `pictures/`. */
   async keepPicture(source: string | Uint8Array, name: string): Promise<string> {
-    return (await import('./writing/keep-picture.js')).keepPicture(this.#session, source, name);
+    return (await import('./pictures/keep-picture.js')).keepPicture(this.#session, source, name);
   }
 
   /** Only of a public view: that view made afresh in memory, to be published under this name. */

@@ -27,10 +27,10 @@ import type { ThumbnailOptions } from './pictures/shown.js';
 import { INTERNAL } from './reading-calls.js';
 import { ReadingRelation } from './reading-relation.js';
 import type { SavedSearch } from './saved-searches.js';
+import type { ChangeSchemaOptions, SchemaChange } from './schema-change/change-schema.js';
 import type { Session } from './session.js';
 import type { BatchOptions, BatchReport } from './writing/by-query.js';
-import type { ChangeSchemaOptions, SchemaChange } from './writing/change-schema.js';
-import type { StabilizeOptions } from './writing/save.js';
+import type { StabilizeOptions } from './writing/saving/save.js';
 import type { ChangeOptions, Transaction } from './writing/transaction.js';
 import type { WriteOptions } from './writing/write.js';
 
@@ -98,7 +98,7 @@ export class Relation extends ReadingRelation {
 
   /** Keeps a picture file in the relation's `uploads/`, under a name like this one. Gives the path for a record. */
   async storePicture(content: Uint8Array, name: string): Promise<string> {
-    return (await import('./writing/store-picture.js')).storePicture(this.#session, content, name);
+    return (await import('./pictures/store-picture.js')).storePicture(this.#session, content, name);
   }
 
   /**
@@ -230,7 +230,7 @@ export class Relation extends ReadingRelation {
    * await paintings.changeSchema(newSchemaText, { rename: { Painter: 'Contributor.Name' } });
    */
   async changeSchema(schema: string, options: ChangeSchemaOptions = {}): Promise<SchemaChange> {
-    return (await import('./writing/change-schema.js')).changeSchema(this.#session, schema, options);
+    return (await import('./schema-change/change-schema.js')).changeSchema(this.#session, schema, options);
   }
 
   /**

@@ -1,8 +1,7 @@
 import { accessSync, constants, existsSync, lstatSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { messageOf, QdbError, systemCode } from '../base/errors.js';
 import type { Reporter } from '../base/reporter.js';
-import { SILENT } from '../base/reporter.js';
 import { uniqueName } from '../base/unique-name.js';
 import {
   contentMark,
@@ -22,7 +21,8 @@ import { TextChanged } from '../reading/storage.js';
 import { accessOf } from './access.js';
 import { disk } from './disk.js';
 import { discard, type FileSystem } from './file-system.js';
-import { type Impatience, isLockFile, LockBusy, takeLock } from './lock.js';
+import { type Impatience, isLockFile, takeLock } from './lock.js';
+import { hideFromGit, makeWorkFolder, realName, refuseLink } from './work-folder.js';
 
 export interface FileWrite {
   /** Within the relation. */
@@ -273,11 +273,6 @@ export class Writer {
   }
 }
 
-/** The name that a relation has in the folder where it really lies. */
-export function realName(folder: string): string {
-  return basename(realpathSync.native(folder));
-}
-
 /** Whether a file of the work folder is a decision for which another relation's journal still waits. */
 function isNeededDecision(folder: string, file: string): boolean {
   if (!DECISION_FILE.test(file)) return false;
@@ -289,41 +284,4 @@ function isNeededDecision(folder: string, file: string): boolean {
     // What cannot be read just now may still be waiting.
     return !(error instanceof SyntaxError);
   }
-}
-
-function makeWorkFolder(work: string, files: FileSystem): void {
-  refuseLink(work);
-  if (!existsSync(work)) files.makeFolder(work);
-}
-
-export function hideFromGit(folder: string, files: FileSystem): void {
-  const ignore = join(folder, '.gitignore');
-  if (lstatSync(ignore, { throwIfNoEntry: false })?.size === '*\n'.length) return;
-  files.remove(ignore);
-  files.create(ignore, [Buffer.from('*\n')]);
-}
-
-/** The writers' lock, for one who changes no text and can do without. Gives the function that releases it. */
-export async function lockIfFree(folder: string, files: FileSystem, patienceMs: number) {
-  const work = join(folder, NAMES.work);
-  let release: (() => void) | undefined;
-  try {
-    makeWorkFolder(work, files);
-    release = await takeLock(work, files, SILENT, false, (waitedMs) => waitedMs >= patienceMs);
-    hideFromGit(work, files);
-    return release;
-  } catch (error) {
-    release?.();
-    if (error instanceof LockBusy) return undefined;
-    throw error;
-  }
-}
-
-/** Replacing a link would cut it, and following one could write anywhere. */
-function refuseLink(path: string): void {
-  if (!lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return;
-  throw new QdbError(
-    'io',
-    `${path} is a symbolic link, which qdb does not write through. Put the real file or folder there.`,
-  );
 }

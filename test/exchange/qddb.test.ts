@@ -2,8 +2,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { PresentationParser } from '../../grammar/presentation-parser.js';
-import { presentedInputs } from '../../src/exchange/formats/presentation-reader.js';
-import { tclInputs } from '../../src/exchange/formats/tcl-reader.js';
+import { presentedInputs } from '../../src/exchange/formats/qddb/presentation-reader.js';
+import { tclInputs } from '../../src/exchange/formats/qddb/tcl-reader.js';
 import { run, scratch } from '../support/scratch.js';
 import { exported, imported, recordsIn } from './support.js';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { Relation } from '../../src/index.js';
-import { Draft } from '../../src/records/draft.js';
+import { Draft } from '../../src/records/drafts/draft.js';
 import { FILE_SYSTEM } from '../../src/relation/open.js';
 import { realFileSystem } from '../../src/store/file-system.js';
 import { catalog, STABLE } from '../support/editing.js';

@@ -5,7 +5,7 @@ import { Mapping } from '../../src/records/migration/mapping.js';
 import { migrateRecord, readsBack } from '../../src/records/migration/migrate-record.js';
 import { parseEntries } from '../../src/records/parse-records.js';
 import { everyValue, faultsIn } from '../../src/records/rules.js';
-import { SchemaReview } from '../../src/relation/writing/schema-review.js';
+import { SchemaReview } from '../../src/relation/schema-change/schema-review.js';
 import { parseSchema } from '../../src/schema/parse-schema.js';
 import { runs } from '../support/runs.js';
 

@@ -28,7 +28,7 @@ async function fromEditor(relation: Relation, name: string, values: string[], re
 }
 
 async function template(relation: Relation, values: string[]): Promise<string> {
-  return (await import('../../records/draft.js')).Draft.template(relation.schema, values);
+  return (await import('../../records/drafts/draft.js')).Draft.template(relation.schema, values);
 }
 
 export default defineCommand({

@@ -23,7 +23,7 @@ function modeOf(word: string, flags: readonly string[]): keyof typeof MODES {
 
 async function editFound(relation: Relation, name: string, query: string, limit?: number, resume?: string) {
   const { editText, resumeEditing } = await import('../editing/edit-draft.js');
-  const { Draft } = await import('../../records/draft.js');
+  const { Draft } = await import('../../records/drafts/draft.js');
   const editing = { relation, name, purpose: 'edit' } as const;
   const hits = resume === undefined ? await relation.search(query, { limit }) : undefined;
   if (hits?.length === 0) return tell('The query finds no record.');

@@ -1,7 +1,7 @@
 import { QdbError } from '../../base/errors.js';
 import { readQddbRecords, withSecondsAsDates } from '../../exchange/library.js';
 import type { RecordInput, Relation } from '../../index.js';
-import { Draft } from '../../records/draft.js';
+import { Draft } from '../../records/drafts/draft.js';
 import { INTERNAL } from '../../relation/internal-calls.js';
 import { STANDARD_INPUT } from '../terminal/read-text.js';
 import { problemsIn } from './problems.js';

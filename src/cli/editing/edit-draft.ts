@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { QdbError, systemCode, unlessMissing } from '../../base/errors.js';
 import type { Relation } from '../../index.js';
-import { Draft, relationNote } from '../../records/draft.js';
+import { Draft, relationNote } from '../../records/drafts/draft.js';
 import { INTERNAL } from '../../relation/internal-calls.js';
 import { replaceFile } from '../../relation/replace-file.js';
 import type { ChangeSummary } from '../../relation/writing/change-set.js';

@@ -13,8 +13,8 @@ export const READERS: Record<ImportFormat, () => Promise<Reader>> = {
   jsonl: async () => (await import('../formats/json/json-reader.js')).readJson,
   xlsx: async () => (await import('../formats/xlsx/xlsx-reader.js')).readXlsx,
   rec: async () => (await import('../formats/rec/rec-reader.js')).readRec,
-  presentation: async () => (await import('../formats/presentation-reader.js')).readPresentation,
-  classic: async () => (await import('../formats/classic-reader.js')).readClassic,
+  presentation: async () => (await import('../formats/qddb/presentation-reader.js')).readPresentation,
+  classic: async () => (await import('../formats/qddb/classic-reader.js')).readClassic,
 };
 
 const BY_EXTENSION = new Map<string, ImportFormat>([

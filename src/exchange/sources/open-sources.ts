@@ -133,7 +133,7 @@ export class Sources {
   }
 
   async #addClassicFolder(folder: string): Promise<void> {
-    const { readClassicFolder, stableFileOf } = await import('../formats/classic-folder.js');
+    const { readClassicFolder, stableFileOf } = await import('../formats/qddb/classic-folder.js');
     const file = stableFileOf(folder);
     this.#takeSchema(folder);
     this.readers.push({ file, read: (context) => readClassicFolder(folder, file, context) });

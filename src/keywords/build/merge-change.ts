@@ -3,15 +3,13 @@ import { formatHeader } from '../../records/format-record.js';
 import { mayBeOtherRecords } from '../../records/identity.js';
 import { RecordMerge, repeatsBy } from '../../records/merge/merge-record.js';
 import { likeness } from '../../records/merge/pairing.js';
-import { LazyRecord, type StoredRecord, versionOf } from '../../records/stored-record.js';
+import { LazyRecord, type StoredRecord, versionOf, withoutHeader } from '../../records/stored-record.js';
 import type { Schema } from '../../schema/schema.js';
 import type { StableText } from '../stable-text.js';
 import { LEAST_LIKENESS } from './find-kept.js';
 
 /** A record of so many lines that has kept none of them was replaced, not edited. */
 const TELLING_LINES = 3;
-
-const bodyOf = (text: string) => text.slice(text.indexOf('\n') + 1);
 
 /** Whether the number may have passed to another record, as when a copy is pasted above, or numbers are swapped. */
 function mayBeReplaced(schema: Schema, stable: StableText, base: string, standing: string): boolean {
@@ -30,7 +28,12 @@ export function mergeChange(
   stable: StableText,
   { base, change, standing }: { base: string; change: StoredRecord; standing: StoredRecord },
 ): string | undefined {
-  const merge = new RecordMerge(bodyOf(base), bodyOf(standing.text), bodyOf(change.text), repeatsBy(schema));
+  const merge = new RecordMerge(
+    withoutHeader(base),
+    withoutHeader(standing.text),
+    withoutHeader(change.text),
+    repeatsBy(schema),
+  );
   if (merge.conflicts.length > 0 || mayBeReplaced(schema, stable, base, standing.text)) return undefined;
   return formatHeader(change.id) + merge.text;
 }

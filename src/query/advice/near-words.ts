@@ -1,12 +1,12 @@
+import { compareKeys } from '../../base/compare-keys.js';
 import { editDistance } from '../../base/spelling.js';
 import { exactWord, type WordPattern } from '../../keywords/dictionary.js';
 import type { Segment } from '../../keywords/segment.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import type { Attribute } from '../../schema/schema.js';
 import { readingsOf } from '../../schema/words.js';
+import { liveHolders } from '../live-holders.js';
 import { phraseValues } from '../plan.js';
-import { compareKeys } from '../select.js';
-import { liveHolders } from './live-values.js';
 
 /** From this length on, a word may be two edits away; a shorter one would then be near to anything. */
 const LONG_WORD = 5;

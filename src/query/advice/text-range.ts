@@ -5,8 +5,8 @@ import { isRelativeDate } from '../../schema/relative-dates.js';
 import { type Attribute, Schema } from '../../schema/schema.js';
 import { intervalOf, typeProblem } from '../../schema/values.js';
 import type { QuerySource } from '../context.js';
+import { liveHolders } from '../live-holders.js';
 import type { PlanOfKind } from '../plan.js';
-import { liveHolders } from './live-values.js';
 
 /** About so many of an attribute's distinct values are tried in each type. */
 const TRIED_VALUES = 2000;

@@ -3,8 +3,8 @@ import type { Segment } from '../../keywords/segment.js';
 import { isUndated } from '../../schema/dates.js';
 import type { Attribute } from '../../schema/schema.js';
 import type { QuerySource } from '../context.js';
+import { liveHolders } from '../live-holders.js';
 import { intervalPicker } from '../terms/interval-terms.js';
-import { liveHolders } from './live-values.js';
 
 /** The values that are in no range, not even one without ends. */
 function valuesInNoRange(segment: Segment, attribute: Attribute): number[] {

@@ -3,8 +3,8 @@ import type { Snapshot } from '../../keywords/snapshot.js';
 import { segmentAt } from '../../keywords/stable-keys.js';
 import { RecordSet } from '../../reading/record-set.js';
 import type { Attribute } from '../../schema/schema.js';
-import { liveHolders } from '../advice/live-values.js';
 import type { QuerySource } from '../context.js';
+import { liveHolders } from '../live-holders.js';
 import { type Edges, edgesOf } from './edges.js';
 import { firstOccurrence, valuesOfRecord } from './record-values.js';
 

@@ -1,3 +1,4 @@
+import { compareKeys } from '../../base/compare-keys.js';
 import { QdbError } from '../../base/errors.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { RecordSet } from '../../reading/record-set.js';
@@ -6,7 +7,6 @@ import { type Attribute, type Schema, withRole } from '../../schema/schema.js';
 import { filingKey } from '../../schema/words.js';
 import type { Answer } from '../answer.js';
 import type { QuerySource } from '../context.js';
-import { compareKeys } from '../select.js';
 import type { Join } from './join.js';
 import type { Links } from './links.js';
 import { holdersOf, textsOf } from './record-values.js';

@@ -7,7 +7,7 @@ import { segmentAt } from '../../keywords/stable-keys.js';
 import { valueKey } from '../../records/rules.js';
 import type { Attribute } from '../../schema/schema.js';
 import { typedValue } from '../../schema/values.js';
-import { liveHolders } from '../advice/live-values.js';
+import { liveHolders } from '../live-holders.js';
 import { wholeValuePicker } from '../terms/word-terms.js';
 
 // Between records and their values by the index alone, which spares reading and parsing their text.

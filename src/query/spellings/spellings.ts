@@ -1,10 +1,10 @@
+import { compareKeys } from '../../base/compare-keys.js';
 import { QdbError } from '../../base/errors.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import type { RecordSet } from '../../reading/record-set.js';
 import type { Attribute } from '../../schema/schema.js';
 import { filingKey } from '../../schema/words.js';
 import { namedLeaf } from '../attribute-names.js';
-import { compareKeys } from '../select.js';
 import { sameValues } from './same-values.js';
 import { care } from './wording.js';
 

@@ -1,6 +1,6 @@
 import { QdbError } from '../../base/errors.js';
 import { groupBy } from '../../base/group-by.js';
-import { Combination, type SetAside } from '../../records/combine-records.js';
+import { Combination, type SetAside } from '../../records/combine/combine-records.js';
 import { type Instance, parseRecord } from '../../records/parse-records.js';
 import { valueKey } from '../../records/rules.js';
 import { type Attribute, keyAttribute } from '../../schema/schema.js';

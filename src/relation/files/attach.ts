@@ -1,5 +1,6 @@
 import { realpathSync, statSync } from 'node:fs';
 import { basename, relative, resolve, sep } from 'node:path';
+import { compareKeys } from '../../base/compare-keys.js';
 import { QdbError, unlessRefused } from '../../base/errors.js';
 import { groupBy } from '../../base/group-by.js';
 import { quoted } from '../../base/text.js';
@@ -8,7 +9,6 @@ import { hasPictureExtension } from '../../pictures/decode/extensions.js';
 import { filesUnder } from '../../pictures/moved-files.js';
 import { PathFinder } from '../../pictures/path-finder.js';
 import { pathFromRelation } from '../../pictures/stored-path.js';
-import { compareKeys } from '../../query/select.js';
 import type { Instance } from '../../records/parse-records.js';
 import { presentIn } from '../../records/rules.js';
 import { valuesAt } from '../../records/values.js';

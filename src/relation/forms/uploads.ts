@@ -4,7 +4,7 @@ import type { Instance } from '../../records/parse-records.js';
 import { everyValue } from '../../records/rules.js';
 import { parseRegion } from '../../schema/region.js';
 import type { Writer } from '../../store/commit.js';
-import { documentName, freeUploadPath, keepUpload, pictureName } from '../writing/store-picture.js';
+import { documentName, freeUploadPath, keepUpload, pictureName } from '../pictures/store-picture.js';
 
 /** The value that stands for an upload until it is stored: `upload:KEY:NAME`. */
 const UPLOAD = /^upload:([\da-f]{24}):(.+)$/s;

@@ -7,7 +7,7 @@ import { formatHeader } from '../../records/format-record.js';
 import { formatIdentified, identifyRecord } from '../../records/identity.js';
 import { type StoredRecord, versionOf } from '../../records/stored-record.js';
 import type { Session } from '../session.js';
-import { isDeletion, notedVersion, pendingTextWith, pendingWrite } from '../writing/pending-writes.js';
+import { isDeletion, notedVersion, pendingTextWith, pendingWrite } from '../writing/saving/pending-writes.js';
 import { withWriter } from '../writing/write.js';
 
 // Git merges `Stable` and `Changes/17` apart. So a merge can give record 17 another number, or a mark, and leave the

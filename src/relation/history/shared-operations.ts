@@ -2,7 +2,7 @@ import { QdbError } from '../../base/errors.js';
 import { History } from '../../history/history.js';
 import type { Operation } from '../../history/operation.js';
 import { isPlainName } from '../../reading/journal.js';
-import { realName } from '../../store/commit.js';
+import { realName } from '../../store/work-folder.js';
 import { relationAt } from '../links/neighbours.js';
 import type { JointWrite, Part } from '../writing/joint-write.js';
 import { latestReversals, reversalOf } from './reversals.js';

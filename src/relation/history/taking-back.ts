@@ -13,7 +13,7 @@ import type { Schema } from '../../schema/schema.js';
 import type { Session } from '../session.js';
 import type { Batch } from '../writing/batch.js';
 import type { ChangeSet } from '../writing/change-set.js';
-import { notedVersion } from '../writing/pending-writes.js';
+import { notedVersion } from '../writing/saving/pending-writes.js';
 import { textAtVersion } from './look-ups.js';
 import { hasStandingWork, isFromOutside } from './reversals.js';
 import { schemaWithout, unknownNames } from './schema-back.js';

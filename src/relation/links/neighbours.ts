@@ -6,8 +6,8 @@ import { NAMES } from '../../reading/names.js';
 import { decodeFile } from '../../records/encoding.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { linksIn } from '../../schema/schema.js';
-import { realName } from '../../store/commit.js';
 import { fileIdentity, realPath } from '../../store/file-system.js';
+import { realName } from '../../store/work-folder.js';
 import { Session } from '../session.js';
 
 /* Finding the relations at either end of a link. */

@@ -1,5 +1,5 @@
 import { NAMES } from '../../reading/names.js';
-import { BELONGS_NOWHERE, type Draft } from '../../records/draft.js';
+import { BELONGS_NOWHERE, type Draft } from '../../records/drafts/draft.js';
 import { leadsNowhere, makesCycle } from '../../records/link-faults.js';
 import { ParentLinks } from '../../records/parent-links.js';
 import { type Attribute, withRole } from '../../schema/schema.js';

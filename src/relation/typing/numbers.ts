@@ -1,5 +1,6 @@
 import { findKept } from '../../keywords/build/find-kept.js';
 import { freshNumbers } from '../../keywords/build/number-records.js';
+import { numberInName } from '../../keywords/pending.js';
 import type { KeptNumber } from '../../reading/kept-numbers.js';
 import { NAMES } from '../../reading/names.js';
 import { replacedVersion } from '../../reading/pending-files.js';
@@ -22,8 +23,6 @@ export interface Numbers {
   /** The records that pending files replace, each with whether it has been edited since that change was made. */
   readonly replaced: ReadonlyMap<TypedRecord, boolean>;
 }
-
-export const numberInName = (name: string) => Number(name.slice(name.indexOf('/') + 1));
 
 const versionOfRecord = (record: TypedRecord) => versionOf(numberedText(textOf(record), 0));
 

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { messageOf, QdbError, systemCode, unlessRefused } from '../../base/errors.js';
+import { numberInName } from '../../keywords/pending.js';
 import { parseKeptNumbers } from '../../reading/kept-numbers.js';
 import { NAMES } from '../../reading/names.js';
 import { keptNumberText, numberFloor } from '../../reading/pending-files.js';
@@ -17,7 +18,7 @@ import { parseSchema } from '../../schema/parse-schema.js';
 import type { Attribute, Schema } from '../../schema/schema.js';
 import { disk } from '../../store/disk.js';
 import { uniqueKey } from '../record-checks.js';
-import { giveNumbers, type Numbers, numberInName, type SavedNumbers } from './numbers.js';
+import { giveNumbers, type Numbers, type SavedNumbers } from './numbers.js';
 import { entryOf, type Holding, type NotedValue, type TypedRecord } from './paragraph.js';
 import { TypedFile } from './typed-file.js';
 

@@ -1,5 +1,5 @@
-import { Assigned } from '../../records/assign.js';
-import { readAssignments } from '../../records/assignments.js';
+import { Assigned } from '../../records/drafts/assign.js';
+import { readAssignments } from '../../records/drafts/assignments.js';
 import { presentIn } from '../../records/rules.js';
 import type { Session } from '../session.js';
 import { write } from './write.js';

@@ -14,7 +14,7 @@ import { hasType } from '../../schema/schema.js';
 import { isSetUpForGit } from '../git/attributes.js';
 import type { ChangeSet } from './change-set.js';
 import { refusal } from './refusal.js';
-import { countUnnumbered, type StabilizeOptions } from './save.js';
+import type { StabilizeOptions } from './saving/save.js';
 import { refuseManyAttributes, refuseManyValues } from './size-limits.js';
 import type { ChangeOptions, OwnTransaction } from './transaction.js';
 import { UniqueValues } from './unique-values.js';
@@ -80,7 +80,7 @@ export class Batch implements OwnTransaction {
     changes.schemaAfter = schema;
     if (schema.text === this.schema.text) return;
     changes.schema = { before: this.schema.text, after: schema.text };
-    if (countUnnumbered(changes.snapshot) > 0) this.stabilize ??= {};
+    if (changes.snapshot.unnumberedCount > 0) this.stabilize ??= {};
   }
 
   async add(record: RecordInput): Promise<number> {

@@ -1,15 +1,22 @@
 import { describeProblem, listed, QdbError } from '../../base/errors.js';
 import { groupBy } from '../../base/group-by.js';
 import { difference } from '../../records/difference.js';
-import { BELONGS_NOWHERE, type Draft, type DraftProblem, overwriteQuestion } from '../../records/draft.js';
+import { BELONGS_NOWHERE, type Draft, type DraftProblem, overwriteQuestion } from '../../records/drafts/draft.js';
+import {
+  bodyOf,
+  type Entered,
+  enteredRecords,
+  hasComments,
+  newText,
+  storedText,
+} from '../../records/drafts/entered-text.js';
+import { withoutUntouchedGroups } from '../../records/drafts/template.js';
 import { plainLines } from '../../records/encoding.js';
-import { bodyOf, type Entered, enteredRecords, hasComments, newText, storedText } from '../../records/entered-text.js';
 import { formatHeader } from '../../records/format-record.js';
 import { faultsOfEntry, type PlacedFault } from '../../records/mistakes.js';
 import { type Entry, type Field, type Instance, isPresent, parseRecord } from '../../records/parse-records.js';
 import { everyValue, newFaults, withDatesResolved } from '../../records/rules.js';
 import { type StoredRecord, versionOf } from '../../records/stored-record.js';
-import { withoutUntouchedGroups } from '../../records/template.js';
 import type { Session } from '../session.js';
 import type { Batch } from './batch.js';
 import type { ChangeSummary } from './change-set.js';

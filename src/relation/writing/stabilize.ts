@@ -7,7 +7,7 @@ import { followRenumberedRecords, refuseChangesInAnothersPlace } from '../git/fo
 import { warnOfMissingDriver } from '../git/missing-driver.js';
 import type { Session } from '../session.js';
 import type { ChangeSet } from './change-set.js';
-import type { StabilizeOptions } from './save.js';
+import type { StabilizeOptions } from './saving/save.js';
 import { indexAfterWrite, write } from './write.js';
 
 /** Refuses to go on while a record has two versions. */

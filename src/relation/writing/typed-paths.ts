@@ -1,7 +1,7 @@
 import { quoted } from '../../base/text.js';
 import { PathFinder } from '../../pictures/path-finder.js';
 import { pathFromRelation } from '../../pictures/stored-path.js';
-import { readAssignments } from '../../records/assignments.js';
+import { readAssignments } from '../../records/drafts/assignments.js';
 import type { Instance } from '../../records/parse-records.js';
 import { everyValue } from '../../records/rules.js';
 import type { Attribute } from '../../schema/schema.js';

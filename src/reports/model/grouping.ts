@@ -1,5 +1,5 @@
 import type Big from 'big.js';
-import { compareKeys } from '../../query/select.js';
+import { compareKeys } from '../../base/compare-keys.js';
 import type { Attribute } from '../../schema/schema.js';
 import { filingKey, fold } from '../../schema/words.js';
 import { type Column, Linked, type ReportRecord } from './report-record.js';

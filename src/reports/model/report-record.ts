@@ -1,10 +1,10 @@
 // A report's records and their columns. They share a file since each is defined by the other.
 
+import { compareKeys } from '../../base/compare-keys.js';
 import { QdbError } from '../../base/errors.js';
 import { didYouMean } from '../../base/spelling.js';
 import { capitalized, quoted } from '../../base/text.js';
 import type { Hit } from '../../query/answer.js';
-import { compareKeys } from '../../query/select.js';
 import { instancesOf, type TextValues } from '../../records/values.js';
 import type { Relation } from '../../relation/relation.js';
 import { type Attribute, isInside, isNumeric, lineageOf, nameKey, type Schema } from '../../schema/schema.js';

@@ -1,6 +1,6 @@
 import type Big from 'big.js';
 import { Drop, toValue } from 'liquidjs';
-import { compareKeys } from '../../query/select.js';
+import { compareKeys } from '../../base/compare-keys.js';
 import type { StoredRecord } from '../../records/stored-record.js';
 import type { Relation } from '../../relation/relation.js';
 import { eachInterval, placeOf } from '../../schema/dates/parsed-date.js';

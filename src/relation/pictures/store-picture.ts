@@ -8,7 +8,7 @@ import { withSource } from '../../pictures/decode/source.js';
 import { NAMES } from '../../reading/names.js';
 import type { Writer } from '../../store/commit.js';
 import type { Session } from '../session.js';
-import { withWriter } from './write.js';
+import { withWriter } from '../writing/write.js';
 
 /** In characters, which at four bytes each still fit in any file system's name. */
 const LONGEST_STEM = 56;

@@ -1,15 +1,15 @@
-import { utf8Text } from '../../base/bytes.js';
-import { DELETED } from '../../keywords/layout.js';
-import { numberOf, type PendingRole } from '../../keywords/pending.js';
-import type { Snapshot } from '../../keywords/snapshot.js';
-import { NAMES } from '../../reading/names.js';
-import { replacedVersion, replacementNote, withoutReplacementNote } from '../../reading/pending-files.js';
-import { markOfContent } from '../../reading/stamp.js';
-import { decodeText, lineEndOf, plainLines } from '../../records/encoding.js';
-import { formatHeader } from '../../records/format-record.js';
-import { numberedText } from '../../records/stored-record.js';
-import type { FileWrite } from '../../store/commit.js';
-import { withLineEnd } from '../../store/file-composer.js';
+import { utf8Text } from '../../../base/bytes.js';
+import { DELETED } from '../../../keywords/layout.js';
+import { numberOf, type PendingRole } from '../../../keywords/pending.js';
+import type { Snapshot } from '../../../keywords/snapshot.js';
+import { NAMES } from '../../../reading/names.js';
+import { replacedVersion, replacementNote, withoutReplacementNote } from '../../../reading/pending-files.js';
+import { markOfContent } from '../../../reading/stamp.js';
+import { decodeText, lineEndOf, plainLines } from '../../../records/encoding.js';
+import { formatHeader } from '../../../records/format-record.js';
+import { numberedText } from '../../../records/stored-record.js';
+import type { FileWrite } from '../../../store/commit.js';
+import { withLineEnd } from '../../../store/file-composer.js';
 
 /** A pending file's text without its note, and with each entry for which `replace` gives a text replaced. */
 export function pendingTextWith(

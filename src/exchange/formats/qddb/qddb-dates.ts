@@ -1,7 +1,7 @@
-import type { InstanceInput, RecordInput } from '../../records/input.js';
-import type { Attribute, Schema } from '../../schema/schema.js';
-import { intervalOf } from '../../schema/values.js';
-import { dateOfSeconds } from '../counted-dates.js';
+import type { InstanceInput, RecordInput } from '../../../records/input.js';
+import type { Attribute, Schema } from '../../../schema/schema.js';
+import { intervalOf } from '../../../schema/values.js';
+import { dateOfSeconds } from '../../counted-dates.js';
 
 /** Qddb can spell a date as whole seconds since 1970. A number that is a date as it stands, such as a year, stays. */
 export function withSecondsAsDates(schema: Schema, input: RecordInput, group?: Attribute): RecordInput {

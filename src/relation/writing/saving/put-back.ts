@@ -1,9 +1,9 @@
-import { addTo } from '../../base/group-by.js';
-import { firstWhere } from '../../base/number-list.js';
-import type { Place } from '../../history/operation.js';
-import { linesBetween, StableOrder } from '../../history/places.js';
-import { isBlank, LINE_FEED, skipMark } from '../../records/lines.js';
-import type { ChangeSet } from './change-set.js';
+import { addTo } from '../../../base/group-by.js';
+import { firstWhere } from '../../../base/number-list.js';
+import type { Place } from '../../../history/operation.js';
+import { linesBetween, StableOrder } from '../../../history/places.js';
+import { isBlank, LINE_FEED, skipMark } from '../../../records/lines.js';
+import type { ChangeSet } from '../change-set.js';
 
 /** Lines that go into `Stable` at an offset of the old file. */
 export interface Insertion {

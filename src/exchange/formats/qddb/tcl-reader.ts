@@ -1,6 +1,6 @@
-import { quoted } from '../../base/text.js';
-import type { RecordInput } from '../../records/input.js';
-import { badInput } from '../incoming.js';
+import { quoted } from '../../../base/text.js';
+import type { RecordInput } from '../../../records/input.js';
+import { badInput } from '../../incoming.js';
 import { inputOf, itemsOf, type NumberedValue } from './qddb-items.js';
 
 const PAIR = /^\s*([\p{L}\p{M}\d_.]+),(\d+(?:\.\d+)*)(?:\s+(.*))?$/u;

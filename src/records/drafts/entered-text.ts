@@ -1,7 +1,7 @@
-import { utf8Bytes, utf8Text } from '../base/bytes.js';
-import type { Schema } from '../schema/schema.js';
-import { formatHeader } from './format-record.js';
-import { countLines, isHeaderAt, lineCounter, nextBoundary } from './lines.js';
+import { utf8Bytes, utf8Text } from '../../base/bytes.js';
+import type { Schema } from '../../schema/schema.js';
+import { formatHeader } from '../format-record.js';
+import { countLines, isHeaderAt, lineCounter, nextBoundary } from '../lines.js';
 import {
   byAttribute,
   type Entry,
@@ -11,9 +11,9 @@ import {
   parseEntries,
   parseRecord,
   pastLine,
-} from './parse-records.js';
-import { areSameInstances, patchRecord, withoutFields } from './patch.js';
-import { presentIn } from './rules.js';
+} from '../parse-records.js';
+import { areSameInstances, patchRecord, withoutFields } from '../patch.js';
+import { presentIn } from '../rules.js';
 
 const PASSAGE_BYTES = 256 * 1024;
 

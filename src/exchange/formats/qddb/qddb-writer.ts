@@ -1,8 +1,8 @@
-import { firstWhere } from '../../base/number-list.js';
-import { wantedInstances } from '../../records/chosen-attributes.js';
-import type { Instance } from '../../records/parse-records.js';
-import type { Attribute } from '../../schema/schema.js';
-import { inPieces, type TextWriter } from '../outgoing.js';
+import { firstWhere } from '../../../base/number-list.js';
+import { wantedInstances } from '../../../records/chosen-attributes.js';
+import type { Instance } from '../../../records/parse-records.js';
+import type { Attribute } from '../../../schema/schema.js';
+import { inPieces, type TextWriter } from '../../outgoing.js';
 
 function presented(instances: readonly Instance[], indent: string): string {
   const lines = instances.map(({ attribute, text, fields }) =>

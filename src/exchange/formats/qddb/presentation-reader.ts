@@ -1,10 +1,10 @@
-import { GrammarError } from '../../../grammar/errors.js';
-import { type PresentedRecord, parsePresentation } from '../../../grammar/presentation-parser.js';
-import { pointAt } from '../../base/point-at.js';
-import type { RecordInput } from '../../records/input.js';
-import { badInput, type ImportContext, type SourceRecord } from '../incoming.js';
-import type { InputFile } from '../sources/input-file.js';
-import { countLineEnds, textOf } from '../sources/text.js';
+import { GrammarError } from '../../../../grammar/errors.js';
+import { type PresentedRecord, parsePresentation } from '../../../../grammar/presentation-parser.js';
+import { pointAt } from '../../../base/point-at.js';
+import type { RecordInput } from '../../../records/input.js';
+import { badInput, type ImportContext, type SourceRecord } from '../../incoming.js';
+import type { InputFile } from '../../sources/input-file.js';
+import { countLineEnds, textOf } from '../../sources/text.js';
 import { inputOf, sourceRecordOf } from './qddb-items.js';
 
 function parsed(text: string, file: string, firstLine = 1): PresentedRecord[] {

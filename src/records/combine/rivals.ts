@@ -1,5 +1,5 @@
-import { groupBy } from '../base/group-by.js';
-import { type Line, valuesUnder } from './schema-outline.js';
+import { groupBy } from '../../base/group-by.js';
+import { type Line, valuesUnder } from '../schema-outline.js';
 
 const keysOf = (line: Line) => valuesUnder([line]).map(({ attribute, text }) => `${attribute.index} ${text}`);
 

@@ -1,7 +1,7 @@
-import { numberOf } from '../../keywords/pending.js';
-import type { Snapshot } from '../../keywords/snapshot.js';
-import { formatKeptNumber, lineMarks } from '../../reading/kept-numbers.js';
-import { commonVersionLine, commonVersions } from '../../reading/pending-files.js';
+import { numberOf } from '../../../keywords/pending.js';
+import type { Snapshot } from '../../../keywords/snapshot.js';
+import { formatKeptNumber, lineMarks } from '../../../reading/kept-numbers.js';
+import { commonVersionLine, commonVersions } from '../../../reading/pending-files.js';
 import { notedVersion } from './pending-writes.js';
 
 /** With more unnumbered records than this, their lines go unmarked, since every query reads the file. */

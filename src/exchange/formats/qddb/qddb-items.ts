@@ -1,8 +1,8 @@
-import type { Item } from '../../../grammar/presentation-parser.js';
-import { addTo } from '../../base/group-by.js';
-import type { RecordInput } from '../../records/input.js';
-import { nameKey } from '../../schema/schema.js';
-import { addInstance, type Column, ID_HEADING, type Origin, type Slots, type SourceRecord } from '../incoming.js';
+import type { Item } from '../../../../grammar/presentation-parser.js';
+import { addTo } from '../../../base/group-by.js';
+import type { RecordInput } from '../../../records/input.js';
+import { nameKey } from '../../../schema/schema.js';
+import { addInstance, type Column, ID_HEADING, type Origin, type Slots, type SourceRecord } from '../../incoming.js';
 
 /** A value with its place in the record: a name and an instance number for each level. */
 export interface NumberedValue {

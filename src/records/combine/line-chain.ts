@@ -1,6 +1,6 @@
-import { firstWhere } from '../base/number-list.js';
-import type { Attribute } from '../schema/schema.js';
-import type { Line } from './schema-outline.js';
+import { firstWhere } from '../../base/number-list.js';
+import type { Attribute } from '../../schema/schema.js';
+import type { Line } from '../schema-outline.js';
 
 /** The place in front of a line, or at the end. */
 export interface Gap {

@@ -1,7 +1,7 @@
-import type { Snapshot } from '../../keywords/snapshot.js';
-import { asUtf8 } from '../../records/encoding.js';
-import { isBlank, isHeaderAt, LINE_FEED } from '../../records/lines.js';
-import { FileComposer } from '../../store/file-composer.js';
+import type { Snapshot } from '../../../keywords/snapshot.js';
+import { asUtf8 } from '../../../records/encoding.js';
+import { isBlank, isHeaderAt, LINE_FEED } from '../../../records/lines.js';
+import { FileComposer } from '../../../store/file-composer.js';
 import type { Insertion } from './put-back.js';
 
 /** New lines for the entry in a slot, empty to remove it; undefined leaves it as it is. */

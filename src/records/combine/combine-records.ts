@@ -1,13 +1,13 @@
-import { addTo, groupBy } from '../base/group-by.js';
-import type { Attribute, Schema } from '../schema/schema.js';
-import { INDENT } from './format-record.js';
-import { identifyRecord } from './identity.js';
+import { addTo, groupBy } from '../../base/group-by.js';
+import type { Attribute, Schema } from '../../schema/schema.js';
+import { INDENT } from '../format-record.js';
+import { identifyRecord } from '../identity.js';
+import { linesOf, reindented, textOfItem, valueIn } from '../outline.js';
+import { SHORT_LIST } from '../parse-records.js';
+import { valueKey } from '../rules.js';
+import { commentsWithin, type Line, outlineBy, readsAsOutlined, valuesUnder } from '../schema-outline.js';
 import { type Gap, LineChain } from './line-chain.js';
-import { linesOf, reindented, textOfItem, valueIn } from './outline.js';
-import { SHORT_LIST } from './parse-records.js';
 import { Rivals } from './rivals.js';
-import { valueKey } from './rules.js';
-import { commentsWithin, type Line, outlineBy, readsAsOutlined, valuesUnder } from './schema-outline.js';
 
 /** A value that a combined record has no place for. It stays there as a comment. */
 export interface SetAside {

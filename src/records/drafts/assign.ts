@@ -1,9 +1,9 @@
-import { addTo } from '../base/group-by.js';
-import { quoted } from '../base/text.js';
-import type { Attribute } from '../schema/schema.js';
+import { addTo } from '../../base/group-by.js';
+import { quoted } from '../../base/text.js';
+import type { Attribute } from '../../schema/schema.js';
+import { bySchemaOrder, type Instance, isPresent, SHORT_LIST } from '../parse-records.js';
+import { everyValue, type Fault, valueKey } from '../rules.js';
 import type { Assignment, Scope } from './assignments.js';
-import { bySchemaOrder, type Instance, isPresent, SHORT_LIST } from './parse-records.js';
-import { everyValue, type Fault, valueKey } from './rules.js';
 
 /** An instance that is being changed. */
 interface Node extends Instance {

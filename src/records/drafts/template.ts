@@ -1,7 +1,7 @@
-import type { Attribute } from '../schema/schema.js';
-import { formatValue, INDENT } from './format-record.js';
-import { byAttribute, type Instance } from './parse-records.js';
-import { everyValue } from './rules.js';
+import type { Attribute } from '../../schema/schema.js';
+import { formatValue, INDENT } from '../format-record.js';
+import { byAttribute, type Instance } from '../parse-records.js';
+import { everyValue } from '../rules.js';
 
 const TYPE_HINTS: Partial<Record<Attribute['type'], string>> = {
   integer: 'a whole number',

@@ -1,5 +1,5 @@
-import type { Segment } from '../../keywords/segment.js';
-import type { Snapshot } from '../../keywords/snapshot.js';
+import type { Segment } from '../keywords/segment.js';
+import type { Snapshot } from '../keywords/snapshot.js';
 
 /** The slots of the live records that hold a value, numbered among all of the segment's; twice if they hold it twice. */
 export function liveHolders({ live }: Snapshot, segment: Segment, value: number): number[] {

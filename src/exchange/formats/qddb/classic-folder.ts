@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { unlessMissing } from '../../base/errors.js';
-import { counted } from '../../base/text.js';
-import { badInput, type ImportContext, type SourceRecord } from '../incoming.js';
-import { InputFile } from '../sources/input-file.js';
+import { unlessMissing } from '../../../base/errors.js';
+import { counted } from '../../../base/text.js';
+import { badInput, type ImportContext, type SourceRecord } from '../../incoming.js';
+import { InputFile } from '../../sources/input-file.js';
 import { type ClassicRecord, classicRecords, REDUCED_IDENTIFIERS, sourceRecordsOf } from './classic-reader.js';
 
 /** The file of a Qddb folder's stable records, if it has any. Later versions of Qddb call it Database. */

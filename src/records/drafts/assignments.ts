@@ -1,10 +1,10 @@
-import { QdbError } from '../base/errors.js';
-import { quoted } from '../base/text.js';
-import { resolveRelativeDate } from '../schema/relative-dates.js';
-import type { Attribute, Schema } from '../schema/schema.js';
-import { lineageOf } from '../schema/schema.js';
-import { unknownAttribute } from '../schema/unknown-attribute.js';
-import { storedForm } from './input.js';
+import { QdbError } from '../../base/errors.js';
+import { quoted } from '../../base/text.js';
+import { resolveRelativeDate } from '../../schema/relative-dates.js';
+import type { Attribute, Schema } from '../../schema/schema.js';
+import { lineageOf } from '../../schema/schema.js';
+import { unknownAttribute } from '../../schema/unknown-attribute.js';
+import { storedForm } from '../input.js';
 
 /** Which instances of a group: the sole one, a new one, all, the nth from 1, or those that hold a value. */
 export type Choice = 'sole' | 'new' | 'all' | number | { readonly attribute: Attribute; readonly text: string };

@@ -1,17 +1,17 @@
-import { areSameBytes } from '../../base/bytes.js';
-import { hexFingerprint } from '../../base/hashing.js';
-import { LIMITS } from '../../base/limits.js';
-import { numberOf, type PendingRole } from '../../keywords/pending.js';
-import type { Snapshot } from '../../keywords/snapshot.js';
-import { NAMES } from '../../reading/names.js';
-import { keptNumberText, statedNextNumber } from '../../reading/pending-files.js';
-import { markOfContent } from '../../reading/stamp.js';
-import { surveyFiles } from '../../reading/survey.js';
-import { readSurveyed } from '../../reading/text-file.js';
-import { toScannable } from '../../records/encoding.js';
-import type { Commit, FileWrite, Writer } from '../../store/commit.js';
-import { withLineEnd } from '../../store/file-composer.js';
-import type { ChangeSet } from './change-set.js';
+import { areSameBytes } from '../../../base/bytes.js';
+import { hexFingerprint } from '../../../base/hashing.js';
+import { LIMITS } from '../../../base/limits.js';
+import { numberOf, type PendingRole } from '../../../keywords/pending.js';
+import type { Snapshot } from '../../../keywords/snapshot.js';
+import { NAMES } from '../../../reading/names.js';
+import { keptNumberText, statedNextNumber } from '../../../reading/pending-files.js';
+import { markOfContent } from '../../../reading/stamp.js';
+import { surveyFiles } from '../../../reading/survey.js';
+import { readSurveyed } from '../../../reading/text-file.js';
+import { toScannable } from '../../../records/encoding.js';
+import type { Commit, FileWrite, Writer } from '../../../store/commit.js';
+import { withLineEnd } from '../../../store/file-composer.js';
+import type { ChangeSet } from '../change-set.js';
 import { nextNumberComments } from './next-number-comments.js';
 import { isBareDeletion, isDeletion, PendingWrites, pendingTextWith, pendingWrite } from './pending-writes.js';
 import { type Insertion, needsPlacing, PuttingBack } from './put-back.js';
@@ -23,11 +23,6 @@ const MOST_PENDING_FILES = 32;
 export interface StabilizeOptions {
   /** Which version stands where a record was changed both in `Stable` and in `Changes/`. The other is dropped. */
   readonly prefer?: 'stable' | 'changes';
-}
-
-/** How many records go by a fresh number, which no `%0` line states yet. */
-export function countUnnumbered({ stable, pending }: Snapshot): number {
-  return stable.keys.meta.unnumbered + (pending?.unnumbered.length ?? 0);
 }
 
 function stableWrite(
@@ -128,7 +123,7 @@ export function hasWork(
   stabilize?: StabilizeOptions,
 ): boolean {
   if (newTexts.size + paragraphs.size > 0 || schema || reversal) return true;
-  return stabilize !== undefined && (snapshot.pending !== undefined || countUnnumbered(snapshot) > 0);
+  return stabilize !== undefined && (snapshot.pending !== undefined || snapshot.unnumberedCount > 0);
 }
 
 /** The files for a change set. They make the numbers that records go by last: in `Stable` if that is written, else beside it. */

@@ -1,8 +1,8 @@
-import { quoted } from '../../base/text.js';
-import type { Schema } from '../../schema/schema.js';
-import { badInput, type ImportContext, type SourceRecord } from '../incoming.js';
-import type { InputFile } from '../sources/input-file.js';
-import { linesOf } from '../sources/text.js';
+import { quoted } from '../../../base/text.js';
+import type { Schema } from '../../../schema/schema.js';
+import { badInput, type ImportContext, type SourceRecord } from '../../incoming.js';
+import type { InputFile } from '../../sources/input-file.js';
+import { linesOf } from '../../sources/text.js';
 import { itemsOf, type NumberedValue, sourceRecordOf } from './qddb-items.js';
 
 export interface ClassicRecord {

@@ -17,14 +17,14 @@ import { slotRuns } from '../passages.js';
 import { disclosureBy } from '../public/disclosure.js';
 import { type SavedSearch, saveSearch } from '../saved-searches.js';
 import type { Session } from '../session.js';
-import type { Batch } from './batch.js';
-import { textInBytes } from './change-set.js';
-import type { JointWrite } from './joint-write.js';
+import type { Batch } from '../writing/batch.js';
+import { textInBytes } from '../writing/change-set.js';
+import type { JointWrite } from '../writing/joint-write.js';
+import { refuseManyValues } from '../writing/size-limits.js';
+import { indexAfterWrite, write } from '../writing/write.js';
 import { renamedPaths, renamedSearches, strandedQueries, withPublicRenamed } from './renamed-queries.js';
 import { SchemaReview } from './schema-review.js';
-import { refuseManyValues } from './size-limits.js';
 import { Splits } from './splits.js';
-import { indexAfterWrite, write } from './write.js';
 
 export interface ChangeSchemaOptions {
   /** New names by old ones. An old name may also be that of lines which the Schema does not know. */

@@ -1,9 +1,9 @@
-import { type Problem, QdbError } from '../base/errors.js';
-import { addTo } from '../base/group-by.js';
-import type { Schema } from '../schema/schema.js';
+import { type Problem, QdbError } from '../../base/errors.js';
+import { addTo } from '../../base/group-by.js';
+import type { Schema } from '../../schema/schema.js';
+import type { StoredRecord } from '../stored-record.js';
 import { Assigned } from './assign.js';
 import { readAssignments } from './assignments.js';
-import type { StoredRecord } from './stored-record.js';
 import { templateLines } from './template.js';
 
 const MARK = '#qdb>';
