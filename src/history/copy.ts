@@ -8,6 +8,7 @@ import { LINE_FEED, NO_NUMBER } from '../records/lines.js';
 import { Scanner } from '../records/scanner.js';
 import { numberedText } from '../records/stored-record.js';
 import type { Schema } from '../schema/schema.js';
+import { collectGarbage } from '../system/memory.js';
 import { DamagedHistory, frame, framesOf, type HistoryFolder } from './folder.js';
 import type { CopyPart, KnownRecord } from './head.js';
 import type { Place } from './operation.js';
@@ -19,6 +20,8 @@ import { linesBetween, recordSlots } from './places.js';
  */
 
 const PART_BYTES = 512 * 1024;
+/** Compressing leaves buffers behind, which would take the first copy of a large text past `--memory`. */
+const PARTS_BETWEEN_SWEEPS = 8;
 
 /** What a part says of each of its blocks. */
 interface CopiedBlock {
@@ -130,9 +133,10 @@ export class CopyComparison {
     return this.#plan.flatMap((run) => {
       if (!Array.isArray(run)) return run;
       const count = Math.ceil(run.length / Math.max(1, Math.round(totalLength(run) / PART_BYTES)));
-      return Array.from({ length: Math.ceil(run.length / count) }, (_, at) =>
-        this.#write(run.slice(at * count, (at + 1) * count)),
-      );
+      return Array.from({ length: Math.ceil(run.length / count) }, (_, at) => {
+        if (at % PARTS_BETWEEN_SWEEPS === PARTS_BETWEEN_SWEEPS - 1) collectGarbage('young');
+        return this.#write(run.slice(at * count, (at + 1) * count));
+      });
     });
   }
 

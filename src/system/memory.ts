@@ -6,13 +6,14 @@ export function residentMegabytes(): number {
   return process.memoryUsage.rss() / MIB;
 }
 
-let collect: (() => void) | undefined;
+let collect: ((options?: { type: 'minor' }) => void) | undefined;
 
-/** Left to itself, V8 lets tens of megabytes of dead buffers pile up. */
-export function collectGarbage(): void {
+/** Left to itself, V8 lets tens of megabytes of dead buffers pile up. Those that died `young` go at little cost. */
+export function collectGarbage(which: 'all' | 'young' = 'all'): void {
   if (!collect) {
     setFlagsFromString('--expose-gc');
     collect = runInNewContext('gc') as () => void;
   }
-  collect();
+  if (which === 'all') collect();
+  else collect({ type: 'minor' });
 }

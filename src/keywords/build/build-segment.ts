@@ -41,7 +41,8 @@ export type BuildSegments = <Part extends Stretch>(
 export function collectBlock(collector: Collector, bytes: Uint8Array): IndexedBlock {
   const first = collector.size;
   const guessed = !collector.addBlock(bytes);
-  return { ...identify(bytes), first, count: collector.size - first, guessed };
+  const { length, head, hash } = identify(bytes);
+  return { length, head, hash, first, count: collector.size - first, guessed };
 }
 
 /** Indexes as many of the stretches of `Stable` as fit in `budget` bytes of memory, and at least one, as a segment. */

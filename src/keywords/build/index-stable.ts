@@ -1,3 +1,4 @@
+import { groupBy } from '../../base/group-by.js';
 import { hexFingerprint } from '../../base/hashing.js';
 import { uniqueName } from '../../base/unique-name.js';
 import { findBlocks, totalLength } from '../../reading/blocks.js';
@@ -66,10 +67,13 @@ function planBlocks(text: TextFile, earlier: StableKeys | undefined): PlannedBlo
   const planned = findBlocks(text, known).map(({ offset, length, known }): PlannedBlock => {
     if (!earlier || !known) return { offset, length };
     const { name, firstSlot } = segmentAt(earlier.segments, known.firstSlot);
-    return { offset, length, home: { segment: name, block: { ...known, first: known.firstSlot - firstSlot } } };
+    const { head, hash, count, guessed } = known;
+    const block = { length, head, hash, first: known.firstSlot - firstSlot, count, guessed };
+    return { offset, length, home: { segment: name, block } };
   });
+  const bySegment = groupBy(planned, ({ home }) => home?.segment);
   const kept = (earlier?.segments ?? []).map(({ name, size }) => {
-    const blocks = planned.filter(({ home }) => home?.segment === name);
+    const blocks = bySegment.get(name) ?? [];
     const entries = blocks.reduce((sum, { home }) => sum + home!.block.count, 0);
     return { blocks, mostlyDead: entries * 2 < size, small: totalLength(blocks) < SMALL_SEGMENT_BYTES };
   });
@@ -142,7 +146,9 @@ function writeKeys(
   const firstSlots = new Map(segments.map(({ name, firstSlot }) => [name, firstSlot]));
   const blocks = planned.map(({ offset, home }): PlacedBlock => {
     const { segment, block } = home!;
-    return { ...block, offset, firstSlot: firstSlots.get(segment)! + block.first };
+    // Spelt out, since V8 gives each object that a spread extends a shape of its own, and there can be 150,000.
+    const { length, head, hash, count, guessed } = block;
+    return { offset, length, head, hash, firstSlot: firstSlots.get(segment)! + block.first, count, guessed };
   });
   const { arrays, counts } = numberRecords(segments, blocks, floor, (slots) =>
     findKept(parseKeptNumbers(kept), slots, recordReader(text, segments, blocks)),
