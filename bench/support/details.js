@@ -30,7 +30,7 @@ async function photographed(cut, between) {
 
 const turned = (cut, between, width) => cut.resize(Math.round(width * between(0.9, 2))).rotate(between(-12, 12));
 
-export const ALTERATIONS = {
+const ALTERATIONS = {
   /** Scaled by 0.9 to 2, and turned by up to 12°, which leaves black corners. */
   turned,
   faded: (cut, between, width) => turned(cut, between, width).greyscale().linear(0.35, 110),
@@ -38,7 +38,7 @@ export const ALTERATIONS = {
 };
 
 /** 30 to 50% of each side of a picture, altered and saved as a JPEG; and where it was. */
-export async function cutDetail(path, between, alteration = 'turned') {
+async function cutDetail(path, between, alteration = 'turned') {
   const whole = await sharp(path).metadata();
   const [width, height] = [whole.width, whole.height].map((side) => Math.round(side * between(0.3, 0.5)));
   const [left, top] = [whole.width - width, whole.height - height].map((room) => Math.floor(between(0, room)));

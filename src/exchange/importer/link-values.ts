@@ -1,10 +1,10 @@
 import { dirname, resolve } from 'node:path';
 import { describeProblem, listed, type Problem, QdbError } from '../../base/errors.js';
 import { counted, quoted } from '../../base/text.js';
-import { guessRoles } from '../../records/guess-roles.js';
-import { describeKeyed, KeyDirectory } from '../../records/key-directory.js';
-import { keyOfLink, leadsNowhere, makesCycle, targetIsMissing } from '../../records/link-faults.js';
-import { type HeldValue, ParentLinks } from '../../records/parent-links.js';
+import { describeKeyed, KeyDirectory } from '../../records/links/key-directory.js';
+import { keyOfLink, leadsNowhere, makesCycle, targetIsMissing } from '../../records/links/link-faults.js';
+import { type HeldValue, ParentLinks } from '../../records/links/parent-links.js';
+import { guessRoles } from '../../records/roles/guess-roles.js';
 import { type TextValues, valuesAt } from '../../records/values.js';
 import { INTERNAL } from '../../relation/internal-calls.js';
 import { Relation } from '../../relation/relation.js';

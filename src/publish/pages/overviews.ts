@@ -1,7 +1,7 @@
 import { groupBy } from '../../base/group-by.js';
 import { escapeXml } from '../../base/markup.js';
 import { counted } from '../../base/text.js';
-import { evenSpread } from '../../records/even-spread.js';
+import { evenSpread } from '../../records/roles/even-spread.js';
 import type { SiteFolder } from '../site-folder.js';
 import { FRONT_PAGE, fileOf, listPage } from './addresses.js';
 import { absolute, framed, type Html, html, linkFrom, type SiteFacts } from './frame.js';

@@ -1,6 +1,6 @@
 import type { Snapshot } from '../../keywords/snapshot.js';
-import { evenSpread } from '../../records/even-spread.js';
-import { guessRoles, RECORDS_LOOKED_AT } from '../../records/guess-roles.js';
+import { evenSpread } from '../../records/roles/even-spread.js';
+import { guessRoles, RECORDS_LOOKED_AT } from '../../records/roles/guess-roles.js';
 import type { Attribute } from '../../schema/schema.js';
 
 /** For a Schema without `role "title"`: the guess that tables and reports make, from the same records. */

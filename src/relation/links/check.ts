@@ -1,10 +1,10 @@
 import { describeProblem, type Problem, QdbError } from '../../base/errors.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { NAMES } from '../../reading/names.js';
-import type { KeyDirectory } from '../../records/key-directory.js';
-import { keyOfLink, leadsNowhere, makesCycle, targetIsMissing } from '../../records/link-faults.js';
+import type { KeyDirectory } from '../../records/links/key-directory.js';
+import { keyOfLink, leadsNowhere, makesCycle, targetIsMissing } from '../../records/links/link-faults.js';
+import { ParentLinks } from '../../records/links/parent-links.js';
 import type { PlacedFault } from '../../records/mistakes.js';
-import { ParentLinks } from '../../records/parent-links.js';
 import type { Entry } from '../../records/parse-records.js';
 import { everyValue, valueKey } from '../../records/rules.js';
 import { lineOfAttribute } from '../../schema/edit-schema.js';

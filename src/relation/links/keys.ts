@@ -1,7 +1,7 @@
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { titleOf, titlesOf } from '../../query/links/titles.js';
 import type { Reader } from '../../query/reader.js';
-import { KeyDirectory } from '../../records/key-directory.js';
+import { KeyDirectory } from '../../records/links/key-directory.js';
 import type { Attribute } from '../../schema/schema.js';
 import { everyHeldValue } from '../writing/holders.js';
 

@@ -1,6 +1,6 @@
 import { QdbError } from '../../base/errors.js';
 import { counted, firstFew, quoted } from '../../base/text.js';
-import { keyOfLink, targetIsMissing } from '../../records/link-faults.js';
+import { keyOfLink, targetIsMissing } from '../../records/links/link-faults.js';
 import type { Mapping } from '../../records/migration/mapping.js';
 import { valueKey } from '../../records/rules.js';
 import { withKey } from '../../schema/edit-schema.js';

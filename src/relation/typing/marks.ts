@@ -1,7 +1,7 @@
 import { NAMES } from '../../reading/names.js';
 import { BELONGS_NOWHERE, type Draft } from '../../records/drafts/draft.js';
-import { leadsNowhere, makesCycle } from '../../records/link-faults.js';
-import { ParentLinks } from '../../records/parent-links.js';
+import { leadsNowhere, makesCycle } from '../../records/links/link-faults.js';
+import { ParentLinks } from '../../records/links/parent-links.js';
 import { type Attribute, withRole } from '../../schema/schema.js';
 import { fitTogether, looksCutOff, numberIsTaken, numberProblem } from '../record-checks.js';
 import { notUnique } from '../writing/unique-values.js';

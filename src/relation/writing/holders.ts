@@ -1,7 +1,7 @@
 import type { Segment } from '../../keywords/segment.js';
 import type { Snapshot } from '../../keywords/snapshot.js';
 import { wholeValuePicker } from '../../query/terms/word-terms.js';
-import type { HeldValue } from '../../records/parent-links.js';
+import type { HeldValue } from '../../records/links/parent-links.js';
 import { valueKey } from '../../records/rules.js';
 import { type Attribute, isNumeric } from '../../schema/schema.js';
 

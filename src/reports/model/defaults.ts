@@ -1,7 +1,7 @@
 import { QdbError } from '../../base/errors.js';
 import { didYouMean } from '../../base/spelling.js';
 import { quoted } from '../../base/text.js';
-import { type Usage, usageOf } from '../../records/usage.js';
+import { type Usage, usageOf } from '../../records/roles/usage.js';
 import type { TextValues } from '../../records/values.js';
 import { type GuessedRoles, isCalled, KIND, ROLE_NAMES, type Role } from '../../relation/roles.js';
 import { type Attribute, isNumeric } from '../../schema/schema.js';

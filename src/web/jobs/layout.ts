@@ -1,5 +1,5 @@
 import type { Attribute } from '../../index.js';
-import type { Usage } from '../../records/usage.js';
+import type { Usage } from '../../records/roles/usage.js';
 import type { ReadingRelation } from '../../relation/reading-relation.js';
 import {
   type GuessedRoles,

@@ -1,5 +1,5 @@
 import { QdbError } from '../../../base/errors.js';
-import { isCalled } from '../../../records/guess-roles.js';
+import { isCalled } from '../../../records/roles/guess-roles.js';
 import { withDeclaration } from '../../../schema/edit-schema.js';
 import { parseSchema } from '../../../schema/parse-schema.js';
 import { isName, printSchema } from '../../../schema/print-schema.js';

@@ -5,9 +5,9 @@ import {
   type Schema,
   type Role as StatedRole,
   withRole,
-} from '../schema/schema.js';
+} from '../../schema/schema.js';
+import type { TextValues } from '../values.js';
 import { type Usage, usageOf } from './usage.js';
-import type { TextValues } from './values.js';
 
 /** The parts that an attribute can play in a caption or on an envelope. docs/reports.md describes them. */
 export const ROLE_NAMES = [

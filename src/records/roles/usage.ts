@@ -1,5 +1,5 @@
-import type { Attribute } from '../schema/schema.js';
-import { type TextValues, valuesAt } from './values.js';
+import type { Attribute } from '../../schema/schema.js';
+import { type TextValues, valuesAt } from '../values.js';
 
 /** What some records hold in one attribute, from which to guess how to show it. */
 export interface Usage {

@@ -1,9 +1,9 @@
-import { addTo } from '../base/group-by.js';
-import { editDistance } from '../base/spelling.js';
-import { quoted } from '../base/text.js';
-import type { Attribute } from '../schema/schema.js';
-import { fold } from '../schema/words.js';
-import { valueKey } from './rules.js';
+import { addTo } from '../../base/group-by.js';
+import { editDistance } from '../../base/spelling.js';
+import { quoted } from '../../base/text.js';
+import type { Attribute } from '../../schema/schema.js';
+import { fold } from '../../schema/words.js';
+import { valueKey } from '../rules.js';
 
 export interface KeyedRecord {
   readonly key: string;

@@ -1,5 +1,5 @@
-import { quoted } from '../base/text.js';
-import { type Attribute, keyAttribute, type Schema } from '../schema/schema.js';
+import { quoted } from '../../base/text.js';
+import { type Attribute, keyAttribute, type Schema } from '../../schema/schema.js';
 
 /* What can be wrong with a link, in the words that a refusal, an import and `check` all use. */
 

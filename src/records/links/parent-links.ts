@@ -1,6 +1,6 @@
-import { addTo } from '../base/group-by.js';
-import type { Attribute } from '../schema/schema.js';
-import { valueKey } from './rules.js';
+import { addTo } from '../../base/group-by.js';
+import type { Attribute } from '../../schema/schema.js';
+import { valueKey } from '../rules.js';
 
 /** A value, with the number of the record that has it. */
 export interface HeldValue {
