@@ -1,5 +1,4 @@
-import { joinBytes } from '../base/bytes.js';
-import { memoryFile, type Storage } from './storage.js';
+import { partsFile, type Storage } from './storage.js';
 import { DamagedFile, TableFile } from './table-file.js';
 
 /** A relation's derived files, by names with `/` between their parts. Any of them may be deleted at any time. */
@@ -43,7 +42,7 @@ export abstract class Cache {
   /** As `write`, and gives the file from memory: another process may replace it before it could be opened. */
   writeAndOpen<Meta>(name: string, version: string, parts: readonly Uint8Array[]): TableFile<Meta> {
     this.write(name, parts, { optional: true });
-    return new TableFile(name, memoryFile(joinBytes(parts)), version, this.path(name));
+    return new TableFile(name, partsFile(parts), version, this.path(name));
   }
 
   /** Replaces a file in one step. An `optional` one is left as it is while another program has it open. */

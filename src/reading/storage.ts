@@ -78,3 +78,19 @@ export function memoryFile(bytes: Uint8Array, stamp = NO_STAMP): FileHandle {
     read: (target, offset) => target.set(bytes.subarray(offset, offset + target.length)),
   };
 }
+
+/** As `memoryFile` of the parts end to end, without a copy of them. They must not change. */
+export function partsFile(parts: readonly Uint8Array[]): FileHandle {
+  return {
+    size: parts.reduce((sum, { length }) => sum + length, 0),
+    stamp: NO_STAMP,
+    read(target, offset) {
+      let start = -offset;
+      for (const part of parts) {
+        const [from, to] = [Math.max(0, -start), Math.min(part.length, target.length - start)];
+        if (from < to) target.set(part.subarray(from, to), start + from);
+        start += part.length;
+      }
+    },
+  };
+}

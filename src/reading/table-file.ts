@@ -114,6 +114,11 @@ export class PagedArray<Values extends NumberArray = NumberArray> {
     return this.#whole;
   }
 
+  /** All of it, for one pass: it is not kept. */
+  loadOnce(): Values {
+    return this.#whole ?? this.#read(0, this.length);
+  }
+
   #piece(firstPage: number, lastPage: number): Values {
     const [from, to] = [firstPage << this.#shift, Math.min(this.length, (lastPage + 1) << this.#shift)];
     if (this.mayReadWhole && this.#entriesRead > this.length * WORTH_READING_WHOLE)

@@ -2,6 +2,7 @@ import { QdbError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { orderByKey } from '../../base/number-list.js';
 import { RecordSet } from '../../reading/record-set.js';
+import type { NumberArray, PagedArray } from '../../reading/table-file.js';
 import { NO_NUMBER } from '../../records/lines.js';
 import { DELETED, FAULTY, LOOSE } from '../layout.js';
 import type { Segment } from '../segment.js';
@@ -32,6 +33,20 @@ export function freshNumbers(count: number, first: number, spare: number, isTake
   return numbers;
 }
 
+/** A segment's numbers are kept only if the text comes back to it. All of them would be 50 MB for ten million records. */
+function entryReader() {
+  const visited = new Set<Segment>();
+  let last: { segment: Segment; numbers: NumberArray; flags: NumberArray } | undefined;
+  return (segment: Segment) => {
+    if (segment !== last?.segment) {
+      const read = (array: PagedArray) => (visited.has(segment) ? array.load() : array.loadOnce());
+      last = { segment, numbers: read(segment.perRecord('Number')), flags: read(segment.perRecord('Flags')) };
+      visited.add(segment);
+    }
+    return last;
+  };
+}
+
 /**
  * Gives each record of `Stable` its number. The first to state a number keeps it; those with none, or with a
  * taken one, get the number that `findKept` has for their slot, or else fresh numbers in the order of the text, from
@@ -48,11 +63,11 @@ export function numberRecords(
   const live = RecordSet.empty(slotCount);
   const inTextOrder = new Uint32Array(slotCount);
   let [nextNumber, records, faulty, previous, ascending] = [1, 0, 0, -1, true];
+  const entriesOf = entryReader();
   for (const { firstSlot, count } of blocks) {
     if (count === 0) continue;
     const segment = segmentAt(segments, firstSlot);
-    const numbers = segment.perRecord('Number').load();
-    const flags = segment.perRecord('Flags').load();
+    const { numbers, flags } = entriesOf(segment);
     for (let slot = firstSlot, entry = firstSlot - segment.firstSlot; slot < firstSlot + count; slot++, entry++) {
       const number = numbers[entry]!;
       if (flags[entry]! & FAULTY) faulty++;
