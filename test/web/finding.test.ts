@@ -79,6 +79,16 @@ inChromium(folder, ['prints', 'flags', 'library'], (app) => {
     await soon(asked).toBe('star and Continent="Oceania" and color(red)');
   });
 
+  test('what is typed and not searched for is still there after a look at a record', async () => {
+    await app.open('/prints?q=venice');
+    await app.role('combobox', 'Query').fill('venice and quay');
+    await app.page.locator('td.title a').first().click();
+    await app.role('combobox', 'Query').waitFor({ state: 'detached' });
+    await app.page.goBack();
+    await soon(app.query).toBe('venice and quay');
+    expect(await asked()).toBe('venice');
+  });
+
   test('words give the best match first, and a misspelt one is marked', async () => {
     await app.open('/prints?q=venise+figures');
     await soon(() => app.texts('.empty mark')).toEqual(['venise']);

@@ -5,13 +5,13 @@ import { halves, sharedFolder } from './server.js';
 
 const picture = (seed, side) => chart({ width: side, height: side }, seed, 7).png().toBuffer();
 const folder = sharedFolder({
-  'box/Schema': 'Title\nFront type image\nBack type image\nPart type region *\n',
+  'box/Schema': 'Title\nFront type image\nBack type image\nMaster type image access "private"\nPart type region *\n',
   'box/Stable': [
     'Title: Map\nFront: map.jpg\n',
     'Title: Card\nFront: front.png\nBack: back.png\nPart: seal 0,0,100,100\nPart: seal 100,0,100,100\nPart: sky mask.png\n',
     'Title: Album\nFront: album.tif\n',
     'Title: Small\nFront: small.png\n',
-    'Title: Large\nFront: large.png\n',
+    'Title: Large\nMaster: large.png\n',
     'Title: Print\nFront: print.png\n',
     'Title: Proof\nFront: proof.png\nBack: bad.png\n',
   ].join('\n'),
@@ -155,6 +155,8 @@ inChromium(folder, ['box'], (app) => {
 
     await app.role('button', 'Keep this one: large.png').press('Enter');
     await app.role('dialog', 'Keep this copy?').waitFor();
+    expect(await app.texts('dialog p .private-mark')).toEqual([expect.stringContaining('private')]);
+    expect(await app.texts('dialog label .private-mark')).toEqual([]);
     await app.expectAccessible();
     await app.role('button', 'Keep it').click({ trial: true });
     await app.role('button', 'Keep it').press('Enter');

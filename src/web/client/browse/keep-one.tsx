@@ -2,6 +2,7 @@ import { useState } from 'preact/hooks';
 import { counted } from '../../../base/text.js';
 import type { Copy } from '../../duplicates-api.js';
 import { Dialog } from '../parts/dialog.js';
+import { KeptBackMark, PrivateMark } from '../parts/private-mark.js';
 import { useCatalog } from '../shell/catalog.js';
 import { send } from '../shell/requests.js';
 
@@ -19,6 +20,17 @@ export function sizeOf({ file }: Copy): string {
 export function removableFor(kept: Copy, group: readonly Copy[]): Copy[] {
   const isKept = ({ record, picture }: Copy) => record.id === kept.record.id && picture === kept.picture;
   return group.filter((copy) => !isKept(copy) && !copy.page && !kept.differsFrom.includes(copy.name));
+}
+
+/** The largest copy is often a master that visitors do not see. */
+function PrivacyOf({ copy: { record, picture } }: { copy: Copy }) {
+  const [attribute] = useCatalog().schema.find(record.pictures[picture - 1]!.attribute);
+  return (
+    <>
+      {attribute && <PrivateMark attribute={attribute} alone />}
+      <KeptBackMark record={record} />
+    </>
+  );
 }
 
 interface Props {
@@ -57,6 +69,7 @@ export function KeepOneDialog({ kept, others, onDone, onClose }: Props) {
     <Dialog title="Keep this copy?" action="Keep it" onSubmit={keep} onClose={onClose}>
       <p>
         {kept.name} ({sizeOf(kept)}) of “{catalog.titleOf(kept.record)}” stays.
+        <PrivacyOf copy={kept} />
       </p>
       <fieldset class="choices">
         <legend>Remove from the catalog</legend>
@@ -64,6 +77,7 @@ export function KeepOneDialog({ kept, others, onDone, onClose }: Props) {
           <label key={at} class="inline">
             <input type="checkbox" checked={going.includes(copy)} onChange={() => toggle(copy)} />
             {copy.name} ({sizeOf(copy)}) in “{catalog.titleOf(copy.record)}”
+            <PrivacyOf copy={copy} />
           </label>
         ))}
       </fieldset>

@@ -121,12 +121,15 @@ function uploadsIn(texts: readonly string[]): { key: string; name: string }[] {
   });
 }
 
+/** By catalog: what was typed `over` the address's query and not searched for. It outlasts a visit to another page. */
+const unsearched = new Map<string, { readonly over: string; readonly text: string } | undefined>();
+
 /** `isReady` is false while the address has a query that only the parser can read, and that is on its way. */
 export function useSearch(address: URL): { search: Search; isReady: boolean } {
   const catalog = useCatalog();
   // A one-line box would drop the line ends of a saved query, and so run its words together.
   const text = (address.searchParams.get('q') ?? '').replace(/[\r\n]/g, ' ');
-  const [typed, setTyped] = useState<{ readonly over: string; readonly text: string }>();
+  const [typed, setTyped] = useState(unsearched.get(catalog.name));
   const [parser, setParser] = useState<'loaded' | 'failed'>();
   const asked = useMemo(() => new Query(text, catalog.schema), [text, catalog, parser]);
   const search = useMemo(() => {
@@ -136,6 +139,7 @@ export function useSearch(address: URL): { search: Search; isReady: boolean } {
   }, [address, asked, typed]);
 
   useEffect(() => setTyped((old) => (old?.over === text ? old : undefined)), [text]);
+  unsearched.set(catalog.name, typed);
   const needsParser = asked.state === 'unread' || search.query.state !== 'sound';
   useEffect(() => {
     if (!needsParser) return;
