@@ -2,7 +2,7 @@ import { counted } from '../../base/text.js';
 import { groupDuplicates } from '../../pictures/duplicates/group-duplicates.js';
 import { fingerprint } from '../../pictures/features/fingerprint.js';
 import type { PictureIndex } from '../../pictures/picture-index.js';
-import { imageAttributes, picturesOf } from '../../pictures/record-pictures.js';
+import { imageAttributes, picturesOf, type RecordPicture } from '../../pictures/record-pictures.js';
 import {
   countEntries,
   pageAt,
@@ -15,6 +15,7 @@ import {
 import { vectorAt } from '../../pictures/vectors.js';
 import type { QueryInputs } from '../../query/context.js';
 import { NAMES } from '../../reading/names.js';
+import { SHORT_LIST } from '../../records/parse-records.js';
 import type { Session } from '../session.js';
 import { decisionName, differenceTest, differentSets } from './duplicate-decisions.js';
 import { requireImages } from './requirements.js';
@@ -105,14 +106,19 @@ function readFingerprints(index: PictureIndex, scope: Scope) {
   });
 }
 
+/** The pictures of the records that have many, by slot. Such a record is not read again for each. */
+const albums = new WeakMap<Selection, Map<number, RecordPicture[]>>();
+
 function describe([selection, entry]: Place): Duplicate {
   const { snapshot, attribute } = selection;
-  const { id, values } = snapshot.read(slotAt(selection, entry));
-  const position = positionAt(selection, entry);
-  const pictures = picturesOf(snapshot.schema, values, imageAttributes(snapshot.schema));
+  const [slot, position] = [slotAt(selection, entry), positionAt(selection, entry)];
+  const known = albums.get(selection) ?? new Map<number, RecordPicture[]>();
+  const pictures =
+    known.get(slot) ?? picturesOf(snapshot.schema, snapshot.read(slot).values, imageAttributes(snapshot.schema));
+  if (pictures.length > SHORT_LIST) albums.set(selection, known.set(slot, pictures));
   const at = pictures.findIndex((picture) => picture.attribute === attribute && picture.position === position);
   const page = pageAt(selection, entry);
-  return { id, picture: at + 1, ...(page && { page }), path: pictures[at]!.text };
+  return { id: snapshot.idOf(slot), picture: at + 1, ...(page && { page }), path: pictures[at]!.text };
 }
 
 const inOrder = (a: Duplicate, b: Duplicate) => a.id - b.id || a.picture - b.picture || (a.page ?? 1) - (b.page ?? 1);

@@ -1,3 +1,4 @@
+import { groupBy } from '../../base/group-by.js';
 import { findMovedPictures } from '../../pictures/moved-pictures.js';
 import type { Instance } from '../../records/parse-records.js';
 import { presentIn } from '../../records/rules.js';
@@ -24,25 +25,30 @@ export interface BrokenLink {
   readonly mended: string | undefined;
 }
 
-/** Tells whether the value was still there to be mended. */
-function mendIn(batch: Batch, { id, attribute, value, mended }: BrokenLink): boolean {
-  if (!batch.changes.recordAfter(id)) return false;
-  // A region that names the picture has to follow it.
-  const namesIt = ({ attribute: { type }, text }: Instance) => {
-    const region = type === 'region' ? parseRegion(text) : undefined;
-    return region?.on !== undefined && pictureUnder(region, [value]) && !pictureUnder(region, [mended!]);
-  };
+/** Mends the values of one record, and gives those that were still there to be mended. */
+function mendIn(batch: Batch, id: number, links: readonly BrokenLink[]): Set<BrokenLink> {
+  const done = new Set<BrokenLink>();
+  if (!batch.changes.recordAfter(id)) return done;
+  const byValue = groupBy(links, ({ attribute, value }) => `${attribute} ${value}`);
   const mend = (instance: Instance): Instance => {
-    if (instance.attribute.path === attribute && instance.text === value) return { ...instance, text: mended! };
-    if (namesIt(instance)) return { ...instance, text: namingPicture(instance.text, mended!) };
-    return { ...instance, fields: instance.fields.map(mend) };
+    const [own] = byValue.get(`${instance.attribute.path} ${instance.text}`) ?? [];
+    if (own) done.add(own);
+    const text = own?.mended ?? instance.text;
+    // A region that names the picture has to follow it.
+    const region = instance.attribute.type === 'region' ? parseRegion(text) : undefined;
+    const moved =
+      region?.on !== undefined &&
+      links.find(({ value, mended }) => pictureUnder(region, [value]) && !pictureUnder(region, [mended!]));
+    if (moved) done.add(moved);
+    return { ...instance, text: moved ? namingPicture(text, moved.mended!) : text, fields: instance.fields.map(mend) };
   };
   const record = batch.open(id);
+  const paths = new Set(links.map(({ attribute }) => attribute));
   const fields = record.entry.fields.filter(
-    (field) =>
-      field.attribute.type === 'region' || field.attribute.type === 'group' || field.attribute.path === attribute,
+    ({ attribute: { type, path } }) => type === 'region' || type === 'group' || paths.has(path),
   );
-  return batch.revise(record, new Set(fields.map((field) => field.attribute)), presentIn(fields.map(mend)), []);
+  batch.revise(record, new Set(fields.map((field) => field.attribute)), presentIn(fields.map(mend)), []);
+  return done;
 }
 
 export async function brokenLinks(session: Session, folders: readonly string[]): Promise<BrokenLink[]> {
@@ -55,5 +61,10 @@ export async function relink(session: Session, { folders = [], dryRun }: RelinkO
   const files = await session.read((snapshot) => findMovedFiles(session, snapshot, folders));
   const links = [...(await brokenLinks(session, folders)), ...files];
   if (links.every(({ mended }) => mended === undefined)) return links;
-  return write(session, (batch) => links.filter((one) => one.mended === undefined || mendIn(batch, one)), { dryRun });
+  const task = (batch: Batch) => {
+    const byRecord = groupBy(links, ({ id, mended }) => (mended === undefined ? undefined : id));
+    const done = new Map(Array.from(byRecord, ([id, own]) => [id, mendIn(batch, id, own)]));
+    return links.filter((one) => one.mended === undefined || done.get(one.id)!.has(one));
+  };
+  return write(session, task, { dryRun });
 }

@@ -8,6 +8,7 @@ import { factsOf, titleFrom } from '../../schema/labels.js';
 import type { Attribute } from '../../schema/schema.js';
 import { displayValue } from '../../schema/values.js';
 import type { ApiRecord } from '../api.js';
+import { linkAmong } from '../link-among.js';
 import { suggestLayout } from './layout.js';
 import { type JobContext, json } from './messages.js';
 import { existing, viewsOf } from './views.js';
@@ -54,9 +55,7 @@ async function wordsOf({ relation }: JobContext, { id, values, links }: ApiRecor
   const { schema } = relation;
   const shown = (attribute: Attribute) =>
     valuesAt(values, attribute).map(
-      (text) =>
-        links?.find((link) => link.attribute === attribute.path && link.key === text)?.title ??
-        displayValue(schema, attribute, text),
+      (text) => linkAmong(links, attribute, text)?.title ?? displayValue(schema, attribute, text),
     );
   const { titles } = await suggestLayout(relation, await relation.count());
   const title = titleFrom(titles, (path) => shown(schema.find(path)[0]!)[0]) ?? `Record ${id}`;

@@ -2,7 +2,8 @@ import { instancesOf, type TextValues } from '../../../records/values.js';
 import type { Attribute } from '../../../schema/schema.js';
 import type { ApiLink, Target } from '../../api.js';
 import type { Form, FormFailure, FormRecord, FormSaved, NamedValue } from '../../editing-api.js';
-import { type Catalog, linkAmong, type PictureSource } from '../shell/catalog.js';
+import { linkAmong } from '../../link-among.js';
+import type { Catalog, PictureSource } from '../shell/catalog.js';
 import { failureOf, RequestFailure, send } from '../shell/requests.js';
 import {
   anotherBox,
@@ -59,7 +60,7 @@ export class Editor {
   #attempt: Attempt | undefined;
   /** Of the groups in the attempt. A reload forgets them, and the server then tells instances by their values. */
   #places = new Map<number, number>();
-  readonly #links: ApiLink[];
+  #links: readonly ApiLink[];
 
   /** If the state is of another Schema, `current` should be the record as it is now. */
   constructor(
@@ -70,7 +71,7 @@ export class Editor {
     this.base = state.base;
     this.asNew = state.asNew ?? false;
     this.#attempt = state.attempt;
-    this.#links = [...state.links];
+    this.#links = state.links;
     this.uploads = new Uploads(
       () => this.catalog,
       { ...state.keys },
@@ -80,8 +81,8 @@ export class Editor {
     const values = fitted(this.attributes, state.values, typed);
     this.#before = fitted(this.attributes, state.before, stored);
     // What was only shown, and not typed, has gone wherever the change of Schema took it.
-    const isTyped = ({ attribute, text }: NamedValue) =>
-      !stored.some((one) => one.attribute === attribute && one.text === text);
+    const shown = new Set(stored.map(({ attribute, text }) => `${attribute} ${text}`));
+    const isTyped = ({ attribute, text }: NamedValue) => !shown.has(`${attribute} ${text}`);
     this.strays = [...state.strays, ...typed.filter(isTyped)];
     const isBlank = !this.base && differing(this.attributes, values, this.#blank).length === 0;
     this.#show(isBlank ? undefined : values);
@@ -127,7 +128,7 @@ export class Editor {
 
   link(attribute: Attribute, instance: DraftInstance, { id, key, title }: Target): void {
     const { relation } = this.catalog.linkOf(attribute)!;
-    this.#links.unshift({ attribute: attribute.path, relation, id, key, title });
+    this.#links = [{ attribute: attribute.path, relation, id, key, title }, ...this.#links];
     Object.assign(instance, { text: key, isTyped: false });
   }
 
@@ -152,15 +153,15 @@ export class Editor {
   /** Takes this version's values wherever nothing was changed. The changes stay changes of what the form had shown. */
   goOnFrom(record: FormRecord): void {
     const { attributes } = this;
-    const changed = differing(attributes, this.#before, this.values);
+    const changed = new Set(differing(attributes, this.#before, this.values));
     const stored = withPlaces(attributes, record.values);
     const mixed = (own: TextValues) =>
       Object.fromEntries(
-        attributes.map((one) => [one.name, instancesOf(changed.includes(one) ? own : stored, one)]),
+        attributes.map((one) => [one.name, instancesOf(changed.has(one) ? own : stored, one)]),
       ) as TextValues;
     const values = mixed(valuesOf(this.draft, true));
     [this.base, this.asNew, this.#before] = [record, false, mixed(this.#before)];
-    this.#links.unshift(...(record.links ?? []));
+    this.#links = [...(record.links ?? []), ...this.#links];
     // New boxes would take the keyboard from whoever is typing.
     if (differing(attributes, values, this.values).length > 0) this.#show(values);
   }

@@ -20,10 +20,13 @@ export function fitted(
   prefix = '',
 ): TextValues {
   const result: TextValues = values._was ? { _was: values._was } : {};
+  const named = new Map(
+    attributes.flatMap((one) => [one.name, ...one.aliases].map((name) => [nameKey(name), one] as const)),
+  );
   for (const [name, list] of listsIn(values)) {
-    const attribute = attributes.find((one) => [one.name, ...one.aliases].map(nameKey).includes(nameKey(name)));
+    const attribute = named.get(nameKey(name));
     const fits = (one: Held) => attribute !== undefined && (typeof one === 'string') === (attribute.type !== 'group');
-    strays.push(...list.filter((one) => !fits(one)).flatMap((one) => leavesIn(prefix + name, one)));
+    for (const stray of list.flatMap((one) => (fits(one) ? [] : leavesIn(prefix + name, one)))) strays.push(stray);
     if (!attribute) continue;
     const within = (one: Held) =>
       typeof one === 'string' ? one : fitted(attribute.children, one, strays, `${prefix}${name}.`);

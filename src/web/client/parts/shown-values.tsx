@@ -3,9 +3,10 @@ import type { Highlight } from '../../../index.js';
 import { valuesAt } from '../../../records/values.js';
 import type { Attribute } from '../../../schema/schema.js';
 import type { ApiRecord } from '../../api.js';
+import { linkAmong } from '../../link-among.js';
 import { FileValue } from '../links/file-value.js';
 import { LinkValue } from '../links/link-value.js';
-import { fullLabelOf, linkAmong, useCatalog } from '../shell/catalog.js';
+import { fullLabelOf, useCatalog } from '../shell/catalog.js';
 
 /** Of the text before a match that would otherwise be out of sight. */
 const LEAD_LENGTH = 24;

@@ -1,11 +1,12 @@
 import { instancesOf, type TextValues } from '../../../records/values.js';
 import type { Attribute } from '../../../schema/schema.js';
 import type { ApiRecord } from '../../api.js';
+import { linkAmong } from '../../link-among.js';
 import { FileValue } from '../links/file-value.js';
 import { LinkValue } from '../links/link-value.js';
 import { PrivateMark } from '../parts/private-mark.js';
 import { wholeValueText } from '../query/terms.js';
-import { labelOf, linkAmong, useCatalog } from '../shell/catalog.js';
+import { labelOf, useCatalog } from '../shell/catalog.js';
 
 /** Values this short stand side by side. */
 const SHORT = 40;

@@ -8,6 +8,7 @@ import { type Attribute, hasType, nameKey, Schema } from '../../../schema/schema
 import { displayValue } from '../../../schema/values.js';
 import type { ApiRecord, Description, LinkDescription, Permission, PictureSize, Upload } from '../../api.js';
 import { UNLOCKED_API } from '../../api.js';
+import { linkAmong } from '../../link-among.js';
 import { fileUrl, hasToken, RequestFailure, request, type UrlParameters, withParameters } from './requests.js';
 import { hrefOf } from './router.js';
 
@@ -15,11 +16,6 @@ export const apiOf = (name: string) => `/api/relations/${encodeURIComponent(name
 export const pageOf = (name: string) => hrefOf(`/${encodeURIComponent(name)}`);
 
 export { fullLabelOf, labelOf };
-
-/** Where one value of an attribute leads. Undefined unless it is a link to a relation that is served. */
-export function linkAmong(links: ApiRecord['links'], { path }: Attribute, key: string) {
-  return links?.find((link) => link.attribute === path && link.key === key);
-}
 
 /** Where a picture is drawn from: a record's, or an upload. */
 export interface PictureSource {
