@@ -57,7 +57,7 @@ export const COMMANDS = {
   report: reads('report r -t catalog -o out.html'),
   'report list': reporting('list'),
   'report summary': reporting('summary', ' --group-by Note'),
-  'report finding-aid': only(['records', 'links'], reporting('finding-aid')),
+  'report finding-aid': only(['links'], reporting('finding-aid')),
   publish: () => ['publish', 'r', '-o', 'site'],
   export: reads('export r -o out.csv'),
   'export xlsx': only(IN_A_SHEET, exporting('xlsx')),

@@ -104,6 +104,8 @@ export const loadEngine = once(async () => {
 /** The error as the user should see it, when it is not about SQL that the user wrote. */
 export function explainSqlite(error: unknown): unknown {
   if (!(error instanceof SqliteError)) return error;
-  const wayOut = /memory|full/.test(error.message) ? ' It has 2 GB to work in; export a part of the records.' : '';
+  let wayOut = /memory|full/.test(error.message) ? ' It has 2 GB to work in; export a part of the records.' : '';
+  if (/too many columns/.test(error.message))
+    wayOut = ' Its limit is 2,000 columns a table; export CSV or JSON instead.';
   return new QdbError('data', `SQLite cannot hold this relation (${error.message}).${wayOut}`, { cause: error });
 }
