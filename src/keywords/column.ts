@@ -1,7 +1,12 @@
+import { once } from '../base/once.js';
 import type { NumberArray, PagedArray, TableFile } from '../reading/table-file.js';
 import { decodeText } from '../records/encoding.js';
 import type { Attribute } from '../schema/schema.js';
 import type { ColumnPlace } from './layout.js';
+
+/** How many occurrences are read at a time, where they are not kept. */
+const STRETCH = 1 << 15;
+const scratches = once(() => [new ArrayBuffer(STRETCH * 5), new ArrayBuffer(STRETCH * 5)]);
 
 interface Texts {
   readonly starts: NumberArray;
@@ -20,6 +25,7 @@ export class Column {
   readonly occurrenceCount: number;
   readonly #starts: PagedArray;
   readonly #text: PagedArray<Uint8Array>;
+  #wasVisited = false;
   #texts: Texts | undefined;
   readonly #read: Record<string, NumberArray> = {};
 
@@ -60,6 +66,22 @@ export class Column {
 
   values(): NumberArray {
     return this.#occurrences('occurrenceValue', this.place.firstOccurrence);
+  }
+
+  /** Visits `records` and `values` in order. They are kept only from the second time on: a command needs them once. */
+  visitOccurrences(visit: (records: NumberArray, values: NumberArray) => void): void {
+    const isFirst = !this.#wasVisited;
+    this.#wasVisited = true;
+    if (!isFirst || this.occurrenceCount <= STRETCH) {
+      visit(this.records(), this.values());
+      return;
+    }
+    const end = this.place.firstOccurrence + this.occurrenceCount;
+    for (let from = this.place.firstOccurrence; from < end; from += STRETCH) {
+      const peek = (name: string, at: number) =>
+        this.file.array(name).peek(from, Math.min(end, from + STRETCH), scratches()[at]!);
+      visit(peek('occurrenceRecord', 0), peek('occurrenceValue', 1));
+    }
   }
 
   /** Which instance of the parent group each occurrence lies in; at the top level, which record. */

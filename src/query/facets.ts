@@ -44,7 +44,8 @@ function tally(segment: Segment, [attribute, comparedAs]: [Attribute, Attribute]
     holders: new Uint32Array(valueCount),
     kinds: new NumberList(),
   };
-  countOccurrences(made, set.bits, column.records(), column.values(), new Int32Array(valueCount).fill(-1));
+  const lastRecord = new Int32Array(valueCount).fill(-1);
+  column.visitOccurrences((records, values) => countOccurrences(made, set.bits, records, values, lastRecord));
   return made;
 }
 

@@ -114,6 +114,16 @@ export class PagedArray<Values extends NumberArray = NumberArray> {
     return this.#whole;
   }
 
+  /** A stretch that is not kept. It lies in `scratch`, which needs room for two pages more. */
+  peek(from: number, to: number, scratch: ArrayBuffer): Values {
+    if (this.#whole) return this.slice(from, to);
+    const start = (from >>> this.#shift) << this.#shift;
+    const end = Math.min(this.length, (((to - 1) >>> this.#shift) + 1) << this.#shift);
+    const piece = new ARRAY_TYPES[this.type](scratch, 0, end - start);
+    this.readPages(bytesOf(piece), from >>> this.#shift);
+    return piece.subarray(from - start, to - start) as Values;
+  }
+
   /** All of it, for one pass: it is not kept. */
   loadOnce(): Values {
     return this.#whole ?? this.#read(0, this.length);

@@ -241,3 +241,18 @@ test('the first values of a facet are those of all, however the values are spelt
   });
   await fc.assert(property, runs(8));
 });
+
+test('a facet of more values than are read at a time is the same the first time and the next', async () => {
+  const tagsOf = (at) => Array.from({ length: 100 }, (_, tag) => `t${(at * 7 + tag * tag) % 311}`);
+  const all = Array.from({ length: 900 }, (_, at) => tagsOf(at));
+  const { relation } = await relationOf(
+    'K T*',
+    all.map((tags, at) => [`K: k${at % 3}`, ...tags.map((tag) => `T: ${tag}`)].join('\n')),
+  );
+  const counts = new Map();
+  for (const tag of all.flatMap((tags, at) => (at % 3 === 1 ? [...new Set(tags)] : [])))
+    counts.set(tag, (counts.get(tag) ?? 0) + 1);
+  for (let time = 0; time < 2; time++) {
+    expect(new Map((await relation.facet('k1', 'T')).map(({ value, count }) => [value, count]))).toEqual(counts);
+  }
+});
