@@ -97,7 +97,7 @@ export class NearestSearch {
     measure: (places: Uint32Array, limit: number) => Measured,
   ): Map<number, number> | undefined {
     const stride = Math.ceil(sums.length / SAMPLES);
-    const sample = new Float32Array(Math.floor(sums.length / stride)).map((_, at) => sums[at * stride]!).sort();
+    const sample = sampleOf(sums, stride);
     const hopeless = sample[Math.floor(share * sample.length)] ?? Infinity;
     const nearest = new Map<number, number>();
     let limit = Infinity;
@@ -120,15 +120,29 @@ export class NearestSearch {
   }
 
   #narrow(places: Uint32Array): Selection[] {
+    const narrowed: Selection[] = [];
     let [first, at] = [0, 0];
-    const entries = new Uint32Array(places.length);
-    return this.selections.flatMap((selection) => {
-      const [from, all] = [at, selection.entries];
-      for (; at < places.length && places[at]! < first + all.length; at++) entries[at] = all[places[at]! - first]!;
-      first += all.length;
-      return at > from ? { ...selection, entries: entries.subarray(from, at) } : [];
-    });
+    for (const selection of this.selections) {
+      const [from, end] = [at, first + selection.entries.length];
+      while (at < places.length && places[at]! < end) at++;
+      const own = less(places.slice(from, at), first);
+      const isWhole = selection.entries.length === selection.links.records.length;
+      if (at > from) narrowed.push({ ...selection, entries: isWhole ? own : pick(selection.entries, own) });
+      first = end;
+    }
+    return narrowed;
   }
+}
+
+function less(numbers: Uint32Array, amount: number): Uint32Array {
+  for (let at = 0; at < numbers.length; at++) numbers[at]! -= amount;
+  return numbers;
+}
+
+function sampleOf(numbers: Float32Array, stride: number): Float32Array {
+  const sample = new Float32Array(Math.floor(numbers.length / stride));
+  for (let at = 0; at < sample.length; at++) sample[at] = numbers[at * stride]!;
+  return sample.sort();
 }
 
 /** Into a stretch for each selection. */
