@@ -69,6 +69,12 @@ test('many assignments find their values and instances', async () => {
   });
 });
 
+test('a pending record of very many words is indexed', async () => {
+  const relation = await open('A');
+  await relation.add({ A: 'a b '.repeat(20_000) });
+  expect(await relation.count('b')).toBe(1);
+});
+
 test('check lists a unique value that stands twice in one record', async () => {
   const relation = await open(
     'Code unique * Single unique',

@@ -138,7 +138,7 @@ function assignRoles(
   const isTaken = (number: number) => named.has(number) || keys.slotOf(number) !== undefined;
   const numbers = freshNumbers(unnumbered.length, firstFresh, keys.meta.firstSpare, isTaken);
   for (const [index, entry] of unnumbered.entries()) ids[entry] = numbers[index]!;
-  return { collector, roles, flags, ids, unnumbered, edited };
+  return { collector, roles, ids, unnumbered, edited };
 }
 
 /** A file's text as a command would have written it after the edit in `Stable`, or undefined if the two conflict. */
@@ -171,7 +171,7 @@ export async function indexPending(
     texts[edit.index] = merged;
   }
   if (mergedFrom.size > 0) assigned = assignRoles(schema, files, texts, stable, firstFresh);
-  const { collector, roles, flags, ids, unnumbered } = assigned;
+  const { collector, roles, ids, unnumbered } = assigned;
   for (const [index, from] of mergedFrom) roles[index]!.mergedFrom = from;
 
   const { meta, arrays } = encodeSegment(collector);
@@ -186,7 +186,8 @@ export async function indexPending(
     ids,
     unnumbered,
     nextNumber: firstFresh + unnumbered.length,
-    faulty: faultyEntries(flags, roles, stable),
+    // Encoding has marked the mistyped entries, and may have moved the memory under an earlier view.
+    faulty: faultyEntries(collector.flags.view(), roles, stable),
   };
   const parts = encodeTableFile(INDEX_VERSION, pending, { ...arrays, text });
   return source.cache.writeAndOpen(CACHE_NAMES.pending, INDEX_VERSION, parts);
