@@ -61,7 +61,7 @@ async function timeOf(command, dimension, size) {
       qdb('index', 'r');
     }
     const call = (command.reads ?? command)({ ...texts, folder, size, query: dimension.query ?? '*', qdb, file });
-    return run(call.line ?? program('qdb', ...(call.args ?? call)), folder, call.input).ms;
+    return run(call.line ?? program('qdb').concat(call.args ?? call), folder, call.input).ms;
   } finally {
     if (!command.reads) rmSync(folder, { recursive: true });
   }

@@ -23,8 +23,8 @@ async function ask(path, method = 'GET', body = undefined) {
 for (const path of ['', '/search?q=old&facet=Note', '/records/1', '/records/1/links', '/records/1/history']) {
   await ask(path);
 }
-const { id, text, values } = await ask('/forms/1');
-await ask('/records/1', 'PATCH', { values: { Code: 'C1' } });
+const { id, text, values, version } = await ask('/forms/1');
+await ask(`/records/1?version=${version}`, 'PATCH', { values: { Code: 'C1' } });
 const { Code: _, ...changed } = JSON.parse(JSON.stringify(values).replaceAll('old', 'new'));
 const schema = readFileSync(`${name}/Schema`, 'utf8');
 await ask('/forms', 'POST', { key: 'attempt1', schema, opened: { id, text }, values: changed });

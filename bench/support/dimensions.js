@@ -84,9 +84,10 @@ export const DIMENSIONS = {
     record: (id, size) =>
       `Note: ${'old words '.repeat(size)}${id}\nNote: old\n${lines(size, (at) => `+ old ${word(at + id)}`)}`,
   },
+  // Past 10,000, a write would merge them all.
   'pending files': {
-    least: 1000,
-    most: 16_000,
+    least: 500,
+    most: 8000,
     query: '#1 or #2',
     schema: () => 'Note*\n',
     count: (size) => size,
