@@ -2,6 +2,7 @@ import type { LineEnd } from '../records/encoding.js';
 import { isBlank, LINE_FEED, skipMark } from '../records/lines.js';
 
 const PIECE_BYTES = 256 * 1024;
+const [ONE_LINE_FEED, TWO_LINE_FEEDS] = [Buffer.from('\n'), Buffer.from('\n\n')];
 
 /** UTF-8 whose lines end in line feeds, given another line end. */
 export function withLineEnd(bytes: Uint8Array, lineEnd: LineEnd): Uint8Array {
@@ -32,7 +33,7 @@ export class FileComposer {
   /** New lines, after a blank one. */
   append(lines: Uint8Array): void {
     if (lines.length === 0) return;
-    if (this.#ending !== 'blank') this.write(Buffer.from(this.#ending === 'text' ? '\n\n' : '\n'));
+    if (this.#ending !== 'blank') this.write(this.#ending === 'text' ? TWO_LINE_FEEDS : ONE_LINE_FEED);
     this.write(lines);
   }
 
@@ -41,10 +42,11 @@ export class FileComposer {
   }
 
   /** What has gathered, once it is enough for a write; with `all`, whatever there is. */
-  *take(all = false): Generator<Buffer> {
-    if (this.#length < (all ? 1 : PIECE_BYTES)) return;
-    yield Buffer.concat(this.#parts.splice(0));
+  take(all = false): Buffer[] {
+    if (this.#length < (all ? 1 : PIECE_BYTES)) return [];
+    const piece = Buffer.concat(this.#parts.splice(0), this.#length);
     this.#length = 0;
+    return [piece];
   }
 
   #push(bytes: Uint8Array, lineEnd: LineEnd): void {
@@ -53,7 +55,7 @@ export class FileComposer {
     while (at >= 0 && isBlank(bytes[at]!)) at--;
     const blank = at < 0 ? this.#ending !== 'text' : bytes[at] === LINE_FEED;
     const onlyMark = skipMark(bytes, 0) === bytes.length;
-    if (!onlyMark) this.#ending = bytes.at(-1) !== LINE_FEED ? 'text' : blank ? 'blank' : 'line';
+    if (!onlyMark) this.#ending = bytes[bytes.length - 1] !== LINE_FEED ? 'text' : blank ? 'blank' : 'line';
     const part = withLineEnd(bytes, lineEnd);
     this.#parts.push(part);
     this.#length += part.length;
