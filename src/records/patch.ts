@@ -1,4 +1,4 @@
-import { utf8Text } from '../base/bytes.js';
+import { joinBytes, utf8Bytes, utf8Text } from '../base/bytes.js';
 import { firstWhere } from '../base/number-list.js';
 import type { Attribute } from '../schema/schema.js';
 import { formatInstances, formatValue, INDENT } from './format-record.js';
@@ -79,18 +79,16 @@ class Patcher {
     private readonly entry: Entry,
   ) {}
 
-  get text(): string {
-    return this.#textBetween(0, this.bytes.length);
-  }
-
-  #textBetween(start: number, end: number): string {
-    let text = '';
+  /** The patched text of a stretch that has all the changes. */
+  patched(start = 0, end = this.bytes.length): Uint8Array {
+    const parts: Uint8Array[] = [];
     let at = start;
     for (const splice of this.#splices.sort((a, b) => a.start - b.start || a.end - b.end || innermostFirst(a, b))) {
-      text += utf8Text(this.bytes, at, splice.start) + splice.text;
+      parts.push(this.bytes.subarray(at, splice.start), utf8Bytes(splice.text));
       at = splice.end;
     }
-    return text + utf8Text(this.bytes, at, end);
+    parts.push(this.bytes.subarray(at, end));
+    return joinBytes(parts);
   }
 
   /** Gives an attribute new instances in a group, or else in the record itself. */
@@ -151,14 +149,15 @@ class Patcher {
   #changed(old: Field, fresh: Instance): string {
     const patcher = new Patcher(this.bytes, this.entry);
     patcher.change(old, fresh);
-    return patcher.#textBetween(old.start, this.#endOf(old));
+    return utf8Text(patcher.patched(old.start, this.#endOf(old)));
   }
 
   change(old: Field, fresh: Instance): void {
     if (isSameInstance(old, fresh)) return;
     if (old.attribute.type !== 'group') {
-      const start = this.#lineAt(old.start).colon + 1;
-      const text = formatValue(fresh.text, this.#lineAt(old.start).indent) + this.#leftOver(old);
+      const { colon, indent } = this.#lineAt(old.start);
+      const start = colon + 1;
+      const text = formatValue(fresh.text, indent) + this.#leftOver(old);
       this.#splices.push({ start, end: old.end, text });
       return;
     }
@@ -171,6 +170,7 @@ class Patcher {
     const isGroup = field.attribute.type === 'group';
     const end = this.#endOf(field);
     let kept = '';
+    if (!isGroup && pastLine(this.bytes, field.start) === end) return kept;
     for (let at = field.start, place = 0; at < end; ) {
       while (place < field.fields.length && field.fields[place]!.start < at) place++;
       const inner = field.fields[place]?.start === at ? field.fields[place] : undefined;
@@ -223,12 +223,21 @@ export function patchRecord(
   entry: Entry,
   changes: ReadonlyMap<Attribute, readonly Instance[]>,
 ): string {
+  return utf8Text(patchedBytes(bytes, entry, changes));
+}
+
+/** As `patchRecord`, in UTF-8. */
+export function patchedBytes(
+  bytes: Uint8Array,
+  entry: Entry,
+  changes: ReadonlyMap<Attribute, readonly Instance[]>,
+): Uint8Array {
   const patcher = new Patcher(bytes, entry);
   const siblings = new Siblings(entry.fields);
   for (const [attribute, instances] of [...changes].sort(([a], [b]) => a.index - b.index)) {
     patcher.replace(attribute, instances, siblings);
   }
-  return patcher.text;
+  return patcher.patched();
 }
 
 /** As `patchRecord`, taking these fields out, at whatever depth they lie. */
@@ -249,5 +258,5 @@ export function withValues(
     else patcher.change(field, { ...field, text });
   }
   for (const field of removed) patcher.remove(field);
-  return patcher.text;
+  return utf8Text(patcher.patched());
 }

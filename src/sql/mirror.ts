@@ -89,11 +89,10 @@ export class Mirror {
     return { attributes, root, read: rowReader(this.database, this.#prefix, root) };
   }
 
-  /** Undefined for a record that was not there. */
-  versionOf(id: number): string | undefined {
-    return this.database.run(`SELECT version FROM ${this.#prefix}${VERSIONS} WHERE _id = ?`, id)[0]?.[0] as
-      | string
-      | undefined;
+  /** Gives the version of a record, or undefined for one that was not there. */
+  versionReader(): (id: number) => string | undefined {
+    const select = this.database.statement(`SELECT version FROM ${this.#prefix}${VERSIONS} WHERE _id = ?`);
+    return (id) => select.run([id])[0]?.[0] as string | undefined;
   }
 
   get #version(): string {
@@ -173,7 +172,7 @@ export class Mirror {
       else database.run(`DELETE FROM ${this.#prefix}${VERSIONS} WHERE _id = ?`, id);
     };
     for (const id of this.touched) take(id, feed.get(id));
-    for (const { id, after } of feed.changesSince(this.#checkpoint, (id) => this.versionOf(id))) take(id, after);
+    for (const { id, after } of feed.changesSince(this.#checkpoint, this.versionReader())) take(id, after);
   }
 
   #forgetTouches(): void {
@@ -190,7 +189,8 @@ export class Mirror {
       const touch = (row: string) =>
         `SELECT ${TOUCH}(${this.place}, ${table.parent ? recordOf(table.parent, `${row}._parent`) : `${row}._id`});`;
       const renumber = `SELECT RAISE(ABORT, 'A row''s _id cannot be changed') WHERE NEW._id <> OLD._id;`;
-      const events = { INSERT: touch('NEW'), DELETE: touch('OLD'), UPDATE: renumber + touch('OLD') + touch('NEW') };
+      const moved = table.parent ? touch('NEW') : '';
+      const events = { INSERT: touch('NEW'), DELETE: touch('OLD'), UPDATE: renumber + touch('OLD') + moved };
       return Object.entries(events).map(([event, steps]) => ({
         name: `_${this.#name}_${at}_${event}`,
         body: `AFTER ${event} ON ${this.#prefix}${quotedName(table.name)} BEGIN ${steps} END`,

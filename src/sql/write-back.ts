@@ -63,12 +63,13 @@ export async function writeBack(
     throw new QdbError('conflict', `The Schema of ${mirror.relation.name} has changed meanwhile. Repeat the change.`);
   }
   const { attributes, root, read } = mirror.touchedPart();
+  const versionOf = mirror.versionReader();
   const names = new Set(attributes.map(({ name }) => name));
   const numeric = attributes.flatMap(leavesOf).filter(isNumeric);
   const warnings: string[] = [];
   for (const id of ids) {
     const row = read(id);
-    const version = mirror.versionOf(id);
+    const version = versionOf(id);
     const valuesOver = (old?: TextValues) => new RowValues(id).of(root, row!, attributes, old);
     const changesTo = (old: TextValues) => {
       const values = valuesOver(old);

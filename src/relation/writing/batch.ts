@@ -1,3 +1,4 @@
+import { utf8Text } from '../../base/bytes.js';
 import { QdbError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { checkedNumber } from '../../keywords/build/number-records.js';
@@ -5,7 +6,7 @@ import { formatHeader, formatInstances } from '../../records/format-record.js';
 import { withMarkOf, withNewMark } from '../../records/identity.js';
 import { InputReader, type RecordInput } from '../../records/input.js';
 import { type Entry, type Instance, parseRecord } from '../../records/parse-records.js';
-import { patchRecord } from '../../records/patch.js';
+import { patchedBytes } from '../../records/patch.js';
 import { type Fault, faultsIn, isMisfit, newFaults, withDatesResolved, withDefaults } from '../../records/rules.js';
 import { type StoredRecord, versionOf } from '../../records/stored-record.js';
 import { type TextValues, textValuesOf } from '../../records/values.js';
@@ -164,18 +165,22 @@ export class Batch implements OwnTransaction {
     const changes = new Map<Attribute, Instance[]>();
     for (const attribute of attributes) changes.set(attribute, []);
     for (const instance of instances) changes.get(instance.attribute)!.push(instance);
-    const patched = patchRecord(bytes, entry, changes);
-    if (patched === bytes.toString()) return false;
+    const patched = patchedBytes(bytes, entry, changes);
+    if (bytes.equals(patched)) return false;
     this.put(id, patched, instances, entry.fields);
     return true;
   }
 
   /** Stores a text that has been checked, and that brings in `instances`. Without `before` it is a new record. */
-  put(id: number, text: string, instances: readonly Instance[], before?: readonly Instance[]): void {
+  put(id: number, text: string | Uint8Array, instances: readonly Instance[], before?: readonly Instance[]): void {
     refuseManyValues(this.changes.schemaAfter, id, text, before);
-    const marked = () => (before ? withMarkOf(this.changes.textAfter(id), text) : withNewMark(text, id));
-    this.changes.put(id, this.#marks ? marked() : text);
+    this.changes.put(id, this.#marks ? this.#marked(id, text, before === undefined) : text);
     this.unique.claim(id, instances, before);
+  }
+
+  #marked(id: number, given: string | Uint8Array, isNew: boolean): string {
+    const text = typeof given === 'string' ? given : utf8Text(given);
+    return isNew ? withNewMark(text, id) : withMarkOf(this.changes.textAfter(id), text);
   }
 
   #refused(faults: Fault[]): Fault[] {

@@ -12,7 +12,12 @@ import { refusal } from './refusal.js';
 const SHORTEST_VALUE_LINE = 'A:1\n'.length;
 
 /** `before` is what the record held until now, if it is not new. */
-export function refuseManyValues(schema: Schema, id: number, text: string, before?: readonly Instance[]): void {
+export function refuseManyValues(
+  schema: Schema,
+  id: number,
+  text: string | Uint8Array,
+  before?: readonly Instance[],
+): void {
   if (text.length <= LIMITS.valuesInRecord * SHORTEST_VALUE_LINE) return;
   const { length } = everyValue(parseRecord(schema, text)?.fields ?? []);
   if (length <= LIMITS.valuesInRecord || length <= everyValue(before ?? []).length) return;
