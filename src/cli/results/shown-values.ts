@@ -33,8 +33,9 @@ export async function chosenColumns(
 /** All of a record's values for one attribute, as a person should see them. */
 export function shownValues(schema: Schema, hit: Hit, leaf: Attribute): string {
   const { values } = hit;
-  const only = leaf.parent ? undefined : values[leaf.name];
-  if (typeof only === 'string') return displayValue(schema, leaf, only).trim();
+  const held = leaf.parent ? undefined : values[leaf.name];
+  if (typeof held === 'string') return displayValue(schema, leaf, held).trim();
+  if (held === undefined && !leaf.parent) return '';
   let shown: string | undefined;
   for (const text of valuesAt(values, leaf)) {
     const one = displayValue(schema, leaf, text).trim();

@@ -32,13 +32,15 @@ export class TablePage {
 
   add(row: readonly string[]): void {
     const first = this.rowCount++ * this.columnCount;
+    const isPlain = this.#putIfPlain(row.join(''), this.#starts[first]!);
     for (let column = 0; column < this.columnCount; column++) {
-      const text = row[column]!;
       const start = this.#starts[first + column]!;
-      const isPlain = this.#putPlain(text, start);
-      const shown = isPlain ? text : onOneLine(text);
-      const width = isPlain ? text.length : textWidth(shown);
-      const length = isPlain ? text.length : this.#room(start + shown.length * 3).write(shown, start);
+      const text = row[column]!;
+      let [width, length] = [text.length, text.length];
+      if (!isPlain && text !== '') {
+        const shown = onOneLine(text);
+        [width, length] = [textWidth(shown), this.#room(start + shown.length * 3).write(shown, start)];
+      }
       this.#starts[first + column + 1] = start + length;
       this.#widths[first + column] = width;
       if (width > this.widest[column]!) this.widest[column] = width;
@@ -84,14 +86,10 @@ export class TablePage {
     return lines.subarray(0, to);
   }
 
-  /** Tells whether the text was all printable ASCII. If not, what it has put there is of no use. */
-  #putPlain(text: string, start: number): boolean {
-    const bytes = this.#room(start + text.length);
-    for (let at = 0; at < text.length; at++) {
-      const code = text.charCodeAt(at);
-      if (code < SPACE || code > 0x7e) return false;
-      bytes[start + at] = code;
-    }
+  /** Most rows are all printable ASCII, in which a character is a byte and a column. */
+  #putIfPlain(text: string, start: number): boolean {
+    if (/[^ -~]/.test(text)) return false;
+    this.#room(start + text.length).write(text, start, 'latin1');
     return true;
   }
 
