@@ -40,11 +40,12 @@ reportRatio(
 
 const mirror = join(tate, '.qdb/Mirror.sql');
 const stable = readFileSync(join(tate, 'Stable'), 'utf8');
+function build() {
+  rmSync(mirror);
+  return ours('SELECT 1');
+}
 const upkeep = race(5, {
-  build() {
-    rmSync(mirror);
-    return ours('SELECT 1');
-  },
+  build,
   refresh(round) {
     writeFileSync(join(tate, 'Stable'), stable.replace(/(%0 V 30000\n.*\nTitle: ).*/, `$1${round}`));
     const result = ours('SELECT Title FROM tate WHERE _id = 30000');
@@ -57,5 +58,21 @@ reportRatio(
   upkeep.refresh - ms.ourStart,
   upkeep.build - ms.ourStart,
   0.2,
+);
+
+const wholesale = race(3, {
+  afterUpdate(round) {
+    ours(`UPDATE tate SET Medium = 'Round ${round}'`);
+    timed(program('qindex', tate));
+    const result = ours(`SELECT count(*) FROM tate WHERE Medium IS NOT 'Round ${round}'`);
+    equal(result.output, '0\n');
+    return result;
+  },
+  build,
+});
+reportRatio(
+  'The first statement after an update of all records / building the mirror',
+  wholesale.afterUpdate,
+  wholesale.build,
 );
 reportMemory('The mirror of Tate', statSync(mirror).size / 2 ** 20);

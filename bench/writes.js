@@ -1,7 +1,7 @@
 // On the Tate records: one `qadd` against a small query, and work on all of them against a full `qindex`.
 // Every side is a whole process, with its syncs.
 import { equal } from 'node:assert/strict';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { program, race, reportRatio, scratch, timed } from './support/measure.js';
 import { tateRelation } from './support/tate.js';
@@ -16,7 +16,12 @@ function expectCount(query, expected) {
 }
 const total = count('*');
 
-const schemaFile = join(scratch(), 'Schema');
+const [schemaFile, tableFile] = ['Schema', 'table'].map((name) => join(scratch(), name));
+
+function changeSchema(edit, ...flags) {
+  writeFileSync(schemaFile, edit(readFileSync(join(tate, 'Schema'), 'utf8')));
+  return timed(program('qschemamod', tate, schemaFile, ...flags));
+}
 
 const batches = race(BATCHES, {
   index() {
@@ -28,21 +33,31 @@ const batches = race(BATCHES, {
     expectCount(`Credit="Round ${round}"`, total);
     return { ms };
   },
+  // Into a file, or the time would include our own reading of it.
   table() {
-    const result = timed(program('qdb', 'search', tate, '--format', 'table'));
-    equal(result.output.match(/^ *\d+ /gm).length, total);
+    const file = openSync(tableFile, 'w');
+    const result = timed(program('qdb', 'search', tate, '--format', 'table'), { stdio: ['ignore', file, 'pipe'] });
+    closeSync(file);
+    equal(readFileSync(tableFile, 'utf8').match(/^ *\d+ /gm).length, total);
     return result;
   },
-  // Nearly every record has the attribute, and so is rewritten.
-  schemamod(round) {
+  // Nearly every record has these attributes, and so is rewritten. A change of Schema also indexes the new text.
+  rename(round) {
     const [from, to] = [`Acquired${round || ''}`, `Acquired${round + 1}`];
-    writeFileSync(schemaFile, readFileSync(join(tate, 'Schema'), 'utf8').replace(from, to));
     const holders = count(`has(${from})`);
-    const result = timed(program('qschemamod', tate, schemaFile, '--rename', `${from}=${to}`));
+    const result = changeSchema((text) => text.replace(from, to), '--rename', `${from}=${to}`);
     expectCount(`has(${to})`, holders);
     return result;
   },
-  // With a mirror that is up to date.
+  // Into a group and out of it in turn.
+  move(round) {
+    const [alone, grouped] = ['Dimensions', 'Size ( Dimensions )'];
+    const holders = count('has(Dimensions)');
+    const result = changeSchema((text) => (round % 2 ? text.replace(grouped, alone) : text.replace(alone, grouped)));
+    expectCount(round % 2 ? 'has(Dimensions)' : 'has(Size.Dimensions)', holders);
+    return result;
+  },
+  // With a mirror that is up to date. It leaves the indexing to the next command.
   update(round) {
     timed(program('qsql', tate, '-e', 'SELECT 1'));
     const result = timed(program('qsql', tate, '-e', `UPDATE tate SET Medium = 'Round ${round}'`));
@@ -51,7 +66,8 @@ const batches = race(BATCHES, {
   },
 });
 reportRatio('a table of all records / full qindex', batches.table, batches.index, 1.5);
-reportRatio('schemamod of all records / full qindex', batches.schemamod, batches.index, 3);
+reportRatio('schemamod that renames in all records / full qindex', batches.rename, batches.index, 3);
+reportRatio('schemamod that moves in all records / full qindex', batches.move, batches.index, 3);
 reportRatio('an SQL update of all records / full qindex', batches.update, batches.index, 4);
 reportRatio(`set on ${total} records, and qstab / full qindex`, batches.set, batches.index, 5);
 
