@@ -25,7 +25,7 @@ const ms = race(7, {
     return timed(program('qindex', tate));
   },
   counts: () => count(queries),
-  start: () => count(['nosuchword']),
+  start: () => count(['longships']),
   theirBuild() {
     theirs.push(JSON.parse(timed([...tantivy, ...files, scratch()]).output));
     return { ms: theirs.at(-1).buildMs };

@@ -28,8 +28,8 @@ deepEqual(answers(ours), answers(theirs));
 
 const ms = race(7, {
   ours: () => ours(queries),
-  ourStart: () => ours(['nosuchword']),
+  ourStart: () => ours(['longships']),
   theirs: () => theirs(queries),
-  theirStart: () => theirs(['nosuchword']),
+  theirStart: () => theirs(['longships']),
 });
 reportRatio('1,000 counts by qs -n / by FTS5, beyond start-up', ms.ours - ms.ourStart, ms.theirs - ms.theirStart, 0.5);

@@ -12,6 +12,9 @@ const CORE_ENTRIES = [
   'src/cli/commands/search.ts',
   'src/cli/commands/s.ts',
   'src/cli/results/hit-table.ts',
+  'src/cli/results/print-facets.ts',
+  'src/query/advice/suggestions.ts',
+  'src/query/facets.ts',
   'src/query/sort.ts',
 ];
 

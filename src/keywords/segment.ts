@@ -13,6 +13,18 @@ function visitInMemory(values: ArrayLike<number>, starts: NumberArray, postings:
   for (let at = 0; at < values.length; at++) visit(postings, starts[values[at]!]!, starts[values[at]! + 1]!);
 }
 
+/** Gives the values that it leaves: those with so many records that they may have a ready set. */
+function markShortLists(values: ArrayLike<number>, starts: NumberArray, postings: NumberArray, bits: Int32Array) {
+  const left: number[] = [];
+  for (let index = 0; index < values.length; index++) {
+    const from = starts[values[index]!]!;
+    const to = starts[values[index]! + 1]!;
+    if (to - from > bits.length) left.push(values[index]!);
+    else for (let at = from; at < to; at++) bits[postings[at]! >>> 5]! |= 1 << postings[at]!;
+  }
+  return left;
+}
+
 /**
  * The index of some records, which never changes once written. It has two levels: a word leads to the
  * distinct values that hold it, and a value to its records. Catalogs repeat their values a great deal,
@@ -22,7 +34,6 @@ export class Segment {
   readonly size: number;
   readonly #columns: Column[] = [];
   #dictionary: Dictionary | undefined;
-  #densePlaces: Map<number, number> | undefined;
   #memos = new Map<string, unknown>();
 
   constructor(
@@ -87,15 +98,15 @@ export class Segment {
 
   /** Adds the records that hold any of these values to a set over this segment. */
   markRecords(values: ArrayLike<number>, result: RecordSet): void {
-    this.#densePlaces ??= new Map(this.file.meta.dense.values.map((value, place) => [value, place]));
-    const [sparse, dense]: [number[], number[]] = [[], []];
-    for (let at = 0; at < values.length; at++) {
-      const place = this.#densePlaces.get(values[at]!);
-      if (place === undefined) sparse.push(values[at]!);
-      else dense.push(place);
-    }
-    visitLoading(dense.length, (at) => result.unite(this.#denseSet(dense[at]!)));
-    this.visitRecords(sparse, (records, from, to) => result.addAll(records, from, to));
+    const [starts, postings] = [this.file.array('postingStart'), this.file.array('postings')];
+    const left =
+      starts.whole && postings.whole ? markShortLists(values, starts.whole, postings.whole, result.bits) : values;
+    visitLoading(left.length, (at) => {
+      const [from, to] = [starts.at(left[at]!), starts.at(left[at]! + 1)];
+      const dense = to - from > result.bits.length ? this.file.meta.dense.values.indexOf(left[at]!) : -1;
+      if (dense >= 0) result.unite(this.#denseSet(dense));
+      else result.addAll(postings.slice(from, to));
+    });
   }
 
   /**

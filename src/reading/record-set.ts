@@ -25,10 +25,9 @@ export class RecordSet {
     this.bits[slot >>> 5]! |= 1 << slot;
   }
 
-  /** Adds the members that stand at `from .. to` in a list. */
-  addAll(slots: ArrayLike<number>, from = 0, to = slots.length): void {
+  addAll(slots: ArrayLike<number>): void {
     const { bits } = this;
-    for (let at = from; at < to; at++) bits[slots[at]! >>> 5]! |= 1 << slots[at]!;
+    for (let at = 0; at < slots.length; at++) bits[slots[at]! >>> 5]! |= 1 << slots[at]!;
   }
 
   delete(slot: number): void {

@@ -34,7 +34,7 @@ function vocabularyOf(segment: Segment): { words: string[]; bits: Int32Array } {
 /** Whether some live record has a word in these attributes. It stops at the first. */
 export function isUsed({ segments, live }: Snapshot, attributes: readonly Attribute[], word: WordPattern): boolean {
   return segments.some((segment) =>
-    Array.from(phraseValues(segment, { attributes, words: [word] })).some((value) =>
+    phraseValues(segment, { attributes, words: [word] }).some((value) =>
       segment.recordsOf(value).some((record: number) => live.has(segment.firstSlot + record)),
     ),
   );

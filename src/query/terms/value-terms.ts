@@ -44,10 +44,11 @@ export async function valueTerm(
   }
 
   const { kind, text } = node;
+  const hasDigit = /\d/.test(text);
   const pickers: ValuePicker[] = [];
   for (const attribute of kind === 'text' || kind === 'whole' ? attributes : []) {
     if (kind === 'whole') pickers.push(wholeValuePicker(attribute, text));
-    if (!orderedType(attribute)) continue;
+    if (!orderedType(attribute) || (!hasDigit && attribute.type !== 'date')) continue;
     const bound = named
       ? await readBoundOrRelative(schema, attribute, { text, included: true })
       : readPlainBound(schema, attribute, text);
@@ -63,11 +64,10 @@ export async function valueTerm(
 
   const forms = node.kind === 'text' && !node.quoted ? await formPatterns(context.snapshot) : undefined;
   const phrases = phrasesOf(attributes, text, { text: forms, prefix: prefixPattern, near: nearPattern }[kind]);
-  if (splitWords(text).length === 0 && (!named || phrases.length === 0)) return undefined;
+  if ((!named || phrases.length === 0) && !/[a-z\d]/i.test(text) && splitWords(text).length === 0) return undefined;
   // Well-typed numbers are indexed whole, so a prefix such as 12.5 has to be tried whole too.
-  const numbers = attributes.filter(isNumeric);
   if (kind === 'prefix' && /^[-+.]?\d/.test(text))
-    phrases.push(...phrasesOf(numbers.map(keptWhole), text, prefixPattern));
+    phrases.push(...phrasesOf(attributes.filter(isNumeric).map(keptWhole), text, prefixPattern));
   // A sign is no part of a word, but -450 must not find 450.
   const signed = kind === 'text' && /^-\d/.test(text) && pickers.length > 0;
   const inStrings = ({ attributes, words }: Phrase) => ({

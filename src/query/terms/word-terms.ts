@@ -1,4 +1,5 @@
 import type { NodeOfKind } from '../../../grammar/query-tree.js';
+import { addTo } from '../../base/group-by.js';
 import { loadRegexCompiler } from '../../base/regex.js';
 import { editDistance } from '../../base/spelling.js';
 import { exactWord, type WordPattern, wordsStartingWith } from '../../keywords/dictionary.js';
@@ -9,25 +10,37 @@ import type { Phrase, ValuePicker } from '../plan.js';
 
 const LONG_WORD = 8;
 
+const inOrder = (attributes: readonly Attribute[]) => attributes.toSorted((a, b) => a.index - b.index);
+
+/** Kept, since most terms ask for the same list: that of all attributes. */
+const groupings = new WeakMap<readonly Attribute[], Map<string | undefined, Attribute[]>>();
+
+function bySeparators(attributes: readonly Attribute[]): Map<string | undefined, Attribute[]> {
+  let groups = groupings.get(attributes);
+  if (groups) return groups;
+  groups = new Map();
+  for (const attribute of inOrder(attributes)) addTo(groups, attribute.separators, attribute);
+  groupings.set(attributes, groups);
+  return groups;
+}
+
 /** The text as a phrase for each way in which the attributes split their values. */
 export function phrasesOf(
   attributes: readonly Attribute[],
   text: string,
   patternOf: (word: string, isLast: boolean) => WordPattern = exactWord,
 ): Phrase[] {
-  const alike = new Map<string, { words: string[]; attributes: Attribute[] }>();
-  for (const separators of new Set(attributes.map((attribute) => attribute.separators))) {
+  const phrases = new Map<string, Phrase>();
+  for (const [separators, own] of bySeparators(attributes)) {
     for (const spans of readingsOf(text, separators)) {
-      const words = spans.map(({ word }) => word);
-      const key = words.join('\n');
-      if (words.length > 0 && !alike.has(key)) alike.set(key, { words, attributes: [] });
-      alike.get(key)?.attributes.push(...attributes.filter((attribute) => attribute.separators === separators));
+      if (spans.length === 0) continue;
+      const key = spans.map(({ word }) => word).join('\n');
+      const known = phrases.get(key);
+      const words = known?.words ?? spans.map(({ word }, at) => patternOf(word, at === spans.length - 1));
+      phrases.set(key, { words, attributes: known ? inOrder([...known.attributes, ...own]) : own });
     }
   }
-  return [...alike.values()].map(({ words, attributes }) => ({
-    attributes: attributes.sort((a, b) => a.index - b.index),
-    words: words.map((word, index) => patternOf(word, index === words.length - 1)),
-  }));
+  return [...phrases.values()];
 }
 
 export function prefixPattern(word: string, isLast: boolean): WordPattern {
