@@ -1,12 +1,14 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { loadHashing } from '../../src/base/hashing.js';
 import { Writer } from '../../src/store/commit.js';
 import { Spill } from '../../src/store/spill.js';
 import { scratch } from '../support/scratch.js';
 import { unsynced } from './support.js';
 
 test("a writer's texts come back whole, from memory and past 64 MB from its work folder", async () => {
+  await loadHashing();
   const folder = scratch();
   const writer = await Writer.begin(folder, unsynced, { warn() {}, progress() {} });
   const spill = new Spill(writer);
