@@ -1,5 +1,5 @@
 import { ByteTable } from '../base/byte-table.js';
-import { latin1Bytes, latin1Text } from '../base/bytes.js';
+import { allocateBytes } from '../base/bytes.js';
 import { LIMITS } from '../base/limits.js';
 import type { Attribute, Schema } from '../schema/schema.js';
 import { decodeText } from './encoding.js';
@@ -23,13 +23,26 @@ export interface ScanSink {
   entry(kind: EntryKind, number: number, start: number, end: number): void;
 }
 
+const [SPACE, CARRIAGE_RETURN] = [0x20, 0x0d];
+
 /** The bytes of a value that goes on over `+` lines. */
 export function joinContinued(bytes: Uint8Array, start: number, end: number): Uint8Array {
-  const [first, ...rest] = latin1Text(bytes, start, end).split('\n');
-  const continuations = rest.flatMap((line) => /^(?:\xef\xbb\xbf)*[ \t\r]*\+ ?(.*)/s.exec(line)?.[1] ?? []);
-  const joined = latin1Bytes([first!, ...continuations].join('\n').replace(/(?<!\r)\r+\n/g, '\n'));
-  let from = 0;
-  let to = joined.length;
+  const joined = allocateBytes(end - start);
+  let [from, to] = [0, 0];
+  for (let at = start, isFirst = true; at < end; at++, isFirst = false) {
+    if (!isFirst) {
+      for (at = skipMark(bytes, at); at < end && isBlank(bytes[at]!); ) at++;
+      // Any other line among them is a comment.
+      if (at === end || bytes[at] !== CONTINUATION) {
+        while (at < end && bytes[at] !== LINE_FEED) at++;
+        continue;
+      }
+      at += bytes[at + 1] === SPACE ? 2 : 1;
+      while (joined[to - 1] === CARRIAGE_RETURN) to--;
+      joined[to++] = LINE_FEED;
+    }
+    while (at < end && bytes[at] !== LINE_FEED) joined[to++] = bytes[at++]!;
+  }
   while (from < to && (isBlank(joined[from]!) || joined[from] === LINE_FEED)) from++;
   while (to > from && (isBlank(joined[to - 1]!) || joined[to - 1] === LINE_FEED)) to--;
   return joined.subarray(from, to);
