@@ -3,11 +3,14 @@ import { join } from 'node:path';
 import { counted } from '../base/text.js';
 import { type ImportOptions, importRecords } from '../exchange/library.js';
 import { decodeFile } from '../records/encoding.js';
+import { collectGarbage } from '../system/memory.js';
 import { shellWord } from '../system/shell-word.js';
 import { wholeNumber } from './framework/option-values.js';
 import { languageHint } from './language-hint.js';
 import { print, printLine, tell } from './terminal/output.js';
 import { OPEN_OPTIONS, withRelation } from './with-relation.js';
+
+const MANY_RECORDS = 100_000;
 
 /** The flags that `import` and `conv` share. */
 export const IMPORT_OPTIONS = {
@@ -38,6 +41,8 @@ export async function importAndReport(name: string, sources: readonly string[], 
     tell(created ? `Would create ${name} with ${records}.` : `In ${name} there would be ${records} added${others}.`);
     return;
   }
+  // What the import has left behind would otherwise lie under the index's own peak.
+  if (added + changed >= MANY_RECORDS) collectGarbage();
   let hint: string | undefined;
   await withRelation(name, async (relation) => {
     await relation.count();
