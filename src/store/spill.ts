@@ -8,8 +8,6 @@ import { TextChanged } from '../reading/storage.js';
 import type { Writer } from './commit.js';
 
 const CHUNK_BYTES = 16 * 1024 * 1024;
-/** A writer keeps this many full chunks in memory, since on disk each would be written once and read twice. */
-const KEPT_CHUNKS = 3;
 /** Texts are mostly read in the order of their writing, and a call of the system for each would be slow. */
 const AHEAD_BYTES = 64 * 1024;
 
@@ -34,8 +32,7 @@ export class Spill {
   readonly #chunks = new NumberList();
   readonly #starts = new NumberList();
   readonly #lengths = new NumberList();
-  /** The full chunks: their bytes, or the descriptor of their file. */
-  readonly #full: (Buffer | number)[] = [];
+  readonly #descriptors: number[] = [];
   #current = Buffer.allocUnsafeSlow(64 * 1024);
   #filled = 0;
   #lastRead = { descriptor: -1, start: 0, bytes: Buffer.alloc(0) };
@@ -63,7 +60,7 @@ export class Spill {
     const room = typeof text === 'string' ? text.length * 3 : text.length;
     if (this.#filled + room > this.#current.length) this.#makeRoom(room);
     this.#places.set(id, this.#chunks.length);
-    this.#chunks.push(this.#full.length);
+    this.#chunks.push(this.#descriptors.length);
     this.#starts.push(this.#filled);
     if (typeof text !== 'string') this.#current.set(text, this.#filled);
     const length = typeof text === 'string' ? this.#current.write(text, this.#filled) : text.length;
@@ -75,30 +72,27 @@ export class Spill {
   get(id: number): Buffer {
     const place = this.#places.get(id)!;
     const [start, length] = [this.#starts.values[place]!, this.#lengths.values[place]!];
-    const chunk = this.#full[this.#chunks.values[place]!] ?? this.#current;
-    if (typeof chunk !== 'number') return chunk.subarray(start, start + length);
+    const descriptor = this.#descriptors[this.#chunks.values[place]!];
+    if (descriptor === undefined) return this.#current.subarray(start, start + length);
     const last = this.#lastRead;
     const offset = start - last.start;
-    const follows = chunk === last.descriptor && offset >= 0 && offset <= last.bytes.length;
+    const follows = descriptor === last.descriptor && offset >= 0 && offset <= last.bytes.length;
     if (follows && offset + length <= last.bytes.length) return last.bytes.subarray(offset, offset + length);
     const room = Buffer.allocUnsafe(length + (follows ? AHEAD_BYTES : 0));
-    const bytes = room.subarray(0, readSync(chunk, room, 0, room.length, start));
+    const bytes = room.subarray(0, readSync(descriptor, room, 0, room.length, start));
     if (bytes.length < length) throw new TextChanged();
-    this.#lastRead = { descriptor: chunk, start, bytes };
+    this.#lastRead = { descriptor, start, bytes };
     return bytes.subarray(0, length);
   }
 
   close(): void {
-    for (const chunk of this.#full.splice(0)) if (typeof chunk === 'number') closeSync(chunk);
+    for (const descriptor of this.#descriptors.splice(0)) closeSync(descriptor);
   }
 
   #makeRoom(room: number): void {
     if (this.#filled > 0 && this.#filled + room > CHUNK_BYTES) {
       const chunk = this.#current.subarray(0, this.#filled);
-      if (this.writer && this.#full.length < KEPT_CHUNKS) {
-        this.#full.push(chunk);
-        this.#current = Buffer.allocUnsafeSlow(CHUNK_BYTES);
-      } else this.#full.push(this.writer ? openSync(this.writer.scratchFile([chunk]), 'r') : temporaryFile(chunk));
+      this.#descriptors.push(this.writer ? openSync(this.writer.scratchFile([chunk]), 'r') : temporaryFile(chunk));
       this.#filled = 0;
     }
     if (this.#filled + room <= this.#current.length) return;

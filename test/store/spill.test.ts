@@ -7,7 +7,7 @@ import { Spill } from '../../src/store/spill.js';
 import { scratch } from '../support/scratch.js';
 import { unsynced } from './support.js';
 
-test("a writer's texts come back whole, from memory and past 64 MB from its work folder", async () => {
+test("a writer's texts come back whole, from memory and past 16 MB from its work folder", async () => {
   await loadHashing();
   const folder = scratch();
   const writer = await Writer.begin(folder, unsynced, { warn() {}, progress() {} });
@@ -20,9 +20,9 @@ test("a writer's texts come back whole, from memory and past 64 MB from its work
   const atFirst = workFiles();
   const textOf = (id) => Buffer.alloc(1 << 20, `text ${id} `);
 
-  for (let id = 0; id < 64; id++) spill.set(id, textOf(id));
+  for (let id = 0; id < 16; id++) spill.set(id, textOf(id));
   expect(workFiles()).toBe(atFirst);
-  for (let id = 64; id < 82; id++) spill.set(id, textOf(id));
+  for (let id = 16; id < 34; id++) spill.set(id, textOf(id));
   expect(workFiles()).toBe(atFirst + 2);
   expect([...spill.ids()].filter((id) => !spill.get(id).equals(textOf(id)))).toEqual([]);
 });
