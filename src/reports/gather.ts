@@ -1,7 +1,7 @@
 import { QdbError } from '../base/errors.js';
 import { capitalized, counted, quoted } from '../base/text.js';
 import type { TextValues } from '../records/values.js';
-import { shownPictures } from '../relation/pictures/shown.js';
+import { namedPictures } from '../relation/pictures/shown.js';
 import type { Relation } from '../relation/relation.js';
 import { type Role, rolesOf } from '../relation/roles.js';
 import { localTime } from '../schema/calendar.js';
@@ -27,7 +27,7 @@ const JOINED = ['title', 'recipient'];
 /** Templates show a record's first picture, and after a picture query that should be the one that matched. */
 function matchedFirst({ hit, columns: { relation } }: ReportRecord, pictures: unknown[]): unknown[] {
   if (!hit.picture) return pictures;
-  const { path } = shownPictures(relation, hit)[hit.picture - 1]!;
+  const { path } = namedPictures(relation, hit)[hit.picture - 1]!;
   const isMatched = (picture: unknown) => picture instanceof Picture && picture.text === path;
   return pictures.toSorted((a, b) => Number(isMatched(b)) - Number(isMatched(a)));
 }

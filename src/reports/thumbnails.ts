@@ -1,6 +1,6 @@
 import { QdbError } from '../base/errors.js';
 import type { Hit } from '../query/answer.js';
-import { shownPictures } from '../relation/pictures/shown.js';
+import { namedPictures } from '../relation/pictures/shown.js';
 import type { Budget } from './liquid/budget.js';
 import { type Picture, Thumbnail } from './model/values.js';
 
@@ -22,7 +22,7 @@ export function thumbnailer(
     const began = performance.now();
     let thumbnail: Thumbnail | undefined;
     try {
-      const picture = shownPictures(relation, record).findIndex(({ path }) => path === text) + 1;
+      const picture = namedPictures(relation, record).findIndex(({ path }) => path === text) + 1;
       const hit: Hit = record;
       const page = hit.picture === picture ? hit.page : undefined;
       const { webp, original } = await relation.thumbnail(record, { picture, page, side });

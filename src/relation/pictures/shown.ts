@@ -37,8 +37,27 @@ function describeFile(file: string): Pick<ShownPicture, 'version' | 'pages'> {
   return { version: hexFingerprint(file + disk.stamp(file).mark), ...(pages > 1 && { pages }) };
 }
 
+const named = new WeakMap<StoredRecord, ShownPicture[]>();
+
+/** As `shownPictures`, without what only the files can tell. An album is asked this once for each of its pictures. */
+export function namedPictures({ schema }: Pick<Session, 'schema'>, record: StoredRecord): readonly ShownPicture[] {
+  if (!named.has(record))
+    named.set(
+      record,
+      describePictures(schema, record.values, () => undefined),
+    );
+  return named.get(record)!;
+}
+
+/** The `version` of one picture, counted from 1. */
+export function versionOfPicture(session: Pick<Session, 'folder' | 'schema'>, record: StoredRecord, picture: number) {
+  const shown = namedPictures(session, record)[picture - 1];
+  const file = shown && new PathFinder(session.folder).find(shown.path);
+  return file ? describeFile(file).version : undefined;
+}
+
 function pictureOf(session: Session, record: StoredRecord, picture: number): ShownPicture {
-  const shown = shownPictures(session, record)[picture - 1];
+  const shown = namedPictures(session, record)[picture - 1];
   if (shown) return shown;
   throw new QdbError('not-found', `Record ${record.id} has no picture ${picture}.`);
 }

@@ -1,7 +1,7 @@
 import type { Thumbnail, ThumbnailOptions } from '../../index.js';
 import { drawThumbnail, type ThumbnailRequest } from '../../pictures/thumbnails.js';
 import { INTERNAL } from '../../relation/internal-calls.js';
-import { shownPictures } from '../../relation/pictures/shown.js';
+import { versionOfPicture } from '../../relation/pictures/shown.js';
 import type { JobContext } from './messages.js';
 import { existing } from './views.js';
 
@@ -14,7 +14,7 @@ export async function thumbnail(
   }: ThumbnailOptions & { readonly id: number; readonly picture: number; readonly mask?: number },
 ): Promise<Thumbnail & { readonly version: string | undefined }> {
   const record = await existing(relation, id);
-  const version = shownPictures(relation, record)[options.picture - 1]?.version;
+  const version = versionOfPicture(relation, record, options.picture);
   return { ...(await relation[INTERNAL].thumbnail(record, options, mask)), version };
 }
 
