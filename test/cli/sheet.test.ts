@@ -63,5 +63,5 @@ test('each group starts a row', async () => {
 
 test('a caption is text, never markup', () => {
   const line = textLine('<a>&\x00\ud800', { x: 0, y: 0, width: 200 }, { size: 10, colour: '#000' });
-  expect(line).toContain('>&#60;a&#62;&#38;␀\ufffd</text>');
+  expect(line).toContain('>&lt;a&gt;&amp;␀\ufffd</text>');
 });
