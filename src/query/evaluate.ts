@@ -5,13 +5,13 @@ import { estimateSize } from './estimate.js';
 import { byDistance } from './order.js';
 import type { PictureTerm } from './picture-term.js';
 import { crossingsOf, isUnbounded, type Plan, type PlanOfKind } from './plan.js';
-import { contenders, leastOf } from './select.js';
+import { contenders, type Distances, leastOf } from './select.js';
 import { instanceSpace, recordSpace, type Space } from './spaces.js';
 
 /** A key list: records, and for a ranked one their distances by slot. */
 export interface Matches {
   readonly set: RecordSet;
-  readonly distances?: Float32Array;
+  readonly distances?: Distances;
   /** Where only the nearest were asked for: members among which they are. No other has its distance. */
   readonly contenders?: Uint32Array | undefined;
   /** In a ranked one: the picture terms that gave a member its distance, in the order of the query. */
@@ -124,9 +124,7 @@ export class Evaluator {
       const set = allowed.copy().keepAtMost(term.within ?? 3e38, lent);
       if (wanted === undefined) return { set, distances: lent.slice() };
       const near = contenders(set, lent, wanted);
-      const distances = new Float32Array(lent.length);
-      for (const slot of near) distances[slot] = lent[slot]!;
-      return { set, distances, contenders: near };
+      return { set, distances: fewDistances(near, (slot) => lent[slot]!), contenders: near };
     });
     const terms = [term];
     const termsOf = () => terms;
@@ -137,9 +135,7 @@ export class Evaluator {
   /** With `within` there is a `top` too, so nothing but the contenders will be looked at. */
   #shortlisted({ pictured, distances: listed }: Shortlist, within = Number.POSITIVE_INFINITY): Matches {
     const near = Uint32Array.from(listed.keys()).filter((slot) => listed.get(slot)! <= Math.fround(within));
-    const distances = new Float32Array(this.snapshot.slotCount);
-    for (const slot of near) distances[slot] = listed.get(slot)!;
-    return { set: pictured, distances, contenders: near };
+    return { set: pictured, distances: fewDistances(near, (slot) => listed.get(slot)!), contenders: near };
   }
 
   #nearest(plan: Plan, { set, distances, contenders: near }: Matches, count: number): RecordSet {
@@ -155,7 +151,8 @@ export class Evaluator {
       const sum = matches.distances;
       const ranksAlone = !sum && at === sized.length - 1;
       const next = await this.run(plan, matches.set, step, ranksAlone ? nearest : undefined);
-      if (sum && next.distances) for (const slot of next.set.slots()) sum[slot]! += next.distances[slot]!;
+      if (sum && next.distances)
+        for (const slot of next.set.slots()) sum[slot] = Math.fround(sum[slot]! + next.distances[slot]!);
       matches = sum ? { set: next.set, distances: sum } : next;
       parts[plans.indexOf(plan)] = next.termsOf;
     }
@@ -170,8 +167,8 @@ export class Evaluator {
     for (const plan of plans) {
       const { set: found, distances, termsOf } = await this.run(plan, within, step);
       if (distances) {
-        least ??= new Float32Array(distances.length);
-        givers ??= new Array(distances.length);
+        least ??= new Float32Array(this.snapshot.slotCount);
+        givers ??= new Array(this.snapshot.slotCount);
       }
       for (const slot of least ? found.slots() : []) {
         const distance = distances?.[slot] ?? 0;
@@ -202,6 +199,13 @@ export class Evaluator {
     };
     return { set, distances, termsOf };
   }
+}
+
+/** Fresh memory for a million slots, and collecting it, would be a third of a search for the nearest few. */
+function fewDistances(slots: Uint32Array, distanceOf: (slot: number) => number): Distances {
+  const distances: number[] = [];
+  for (const slot of slots) distances[slot] = distanceOf(slot);
+  return distances;
 }
 
 /** Adds one segment's counts to those of the segments before it, whose steps ran in the same order. */

@@ -2,6 +2,7 @@ import { compareKeys } from '../base/compare-keys.js';
 import type { Snapshot } from '../keywords/snapshot.js';
 import type { RecordSet } from '../reading/record-set.js';
 import { type Plan, positiveTerms } from './plan.js';
+import type { Distances } from './select.js';
 
 /** Compares two slots. */
 export type Order = (a: number, b: number) => number;
@@ -28,7 +29,7 @@ export function lowestNumbered(snapshot: Snapshot, set: RecordSet, count: number
 }
 
 /** Nearest first; among equals the example itself, then by record number. */
-export function byDistance(snapshot: Snapshot, plan: Plan, distances: Float32Array): Order {
+export function byDistance(snapshot: Snapshot, plan: Plan, distances: Distances): Order {
   const examples = new Set(
     positiveTerms(plan).map((term) => (term.kind === 'picture' ? term.term.example : undefined)),
   );

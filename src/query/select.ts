@@ -1,5 +1,8 @@
 import type { RecordSet } from '../reading/record-set.js';
 
+/** By slot. A plain array is sparse: it has those of a few contenders. */
+export type Distances = Float32Array | number[];
+
 type Compare = (a: number, b: number) => number;
 
 /** Moves items about until each of `from .. cut` is less than each of `cut .. to`. No two may compare equal. */
@@ -45,8 +48,8 @@ function fewLeast(items: Uint32Array, count: number, compare: Compare): Uint32Ar
 }
 
 /** Some members of a set, among which are the `count` nearest and all that tie with them. One quick pass. */
-export function contenders(set: RecordSet, distances: Float32Array, count: number): Uint32Array {
-  if (count * 8 >= distances.length) return set.slots();
+export function contenders(set: RecordSet, distances: Distances, count: number): Uint32Array {
+  if (Array.isArray(distances) || count * 8 >= distances.length) return set.slots();
   let kept: number[] = [];
   let room = count * 2 + 32;
   let bound = Number.POSITIVE_INFINITY;
