@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
-import { median, program, pythonPeer, race, reportRatio, root, scratch, timed, weighed } from './support/measure.js';
+import { median, program, pythonPeer, reportRatio, root, scratch, timed, weighed } from './support/measure.js';
 import { mixtures, vectorsOfViews } from './support/real-vectors.js';
 
 const faiss = pythonPeer('faiss_nearest.py', 'faiss', 'faiss-cpu');
@@ -174,10 +174,8 @@ for (const [label, words] of [
 ]) {
   const query = (row) => `${words} and like(#${row + 1})`;
   const open = await medianTime((row) => relation.search(query(row)));
-  const { small, whole } = race(SHELL_ROUNDS, {
-    small: () => timed(program('qdb', 'search', folder, 'rare')),
-    whole: (round) => timed(program('qdb', 'search', folder, query(examples(SHELL_ROUNDS)[round]))),
-  });
+  const racer = [process.execPath, join(root, 'bench/support/race-searches.js'), folder, 'rare'];
+  const { small, whole } = JSON.parse(timed([...racer, ...examples(SHELL_ROUNDS).map(query)]).output);
   reportRatio(`The default blend over ${label} of the records, from the shell / a small query`, whole, small, 3.5);
   const { megabytes } = weighed(program('qdb', 'search', folder, query(0)));
   console.log(`  It peaks at ${megabytes.toFixed(0)} MB, and takes ${open.toFixed(0)} ms in an open relation`);
