@@ -5,8 +5,8 @@ import type { Attribute } from '../schema/schema.js';
 import { isQuoteOrDashAt } from '../schema/words.js';
 
 /**
- * Blind to case, spacing, quotes and dashes. So text with no other character beyond ASCII
- * has the hash of its key. With `ifPlain`, other text has -1.
+ * Blind to case, spacing, quotes and dashes. So text with no other character beyond ASCII has the hash of its key.
+ * With `ifPlain`, other text has -1.
  */
 function looseHash(bytes: Uint8Array, ifPlain: boolean): number {
   let hash = 0;

@@ -1,4 +1,5 @@
 import code from '#wasm/collect';
+import { NO_BYTES } from '../../../base/bytes.js';
 import { loadRoutines } from '../../../base/routines.js';
 
 /** Characters below this can have a meaning: the alphabets of Europe, and quotes and dashes. */
@@ -29,6 +30,8 @@ type Routine =
 export class Kernel {
   readonly #routines = loadRoutines<Routine>(code, 1);
   readonly run = this.#routines.run;
+  /** Kept, since a view for each word would cost as much as adding it. It turns empty when the memory grows. */
+  #whole = NO_BYTES;
 
   /** As `run`, for calls that are too few for their time to count. */
   call(routine: Routine, ...given: (number | { readonly address: number })[]): number {
@@ -51,7 +54,8 @@ export class Kernel {
   /** Copies bytes in for the next call, and gives their address. */
   stage(bytes: Uint8Array): number {
     const address = this.run.stageFor(bytes.length);
-    this.bytes(address, bytes.length).set(bytes);
+    if (this.#whole.length === 0) this.#whole = new Uint8Array(this.#routines.memory.buffer);
+    this.#whole.set(bytes, address >>> 0);
     return address;
   }
 }
