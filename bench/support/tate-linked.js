@@ -13,7 +13,7 @@ export function buildLinkedTate(folder) {
   copyFileSync(join(data, 'tate-linked/subjects.csv'), join(folder, 'subjects.csv'));
   writeFileSync(join(folder, 'works.csv'), gunzipSync(readFileSync(join(data, 'tate-linked/works.csv.gz'))));
   const manual = readFileSync(join(root, 'docs/links.md'), 'utf8');
-  const [, commands] = /^## Three spreadsheets.*?\n\n((?: {4}qdb [^\n]*\n)+)/ms.exec(manual);
+  const [, commands] = /^#+ Three spreadsheets.*?\n\n((?: {4}qdb [^\n]*\n)+)/ms.exec(manual);
   const env = { ...process.env, PATH: [join(root, 'bin'), process.env.PATH].join(delimiter) };
   for (const command of commands.match(/qdb .*/g)) execSync(command, { cwd: folder, env, stdio: 'pipe' });
 }
