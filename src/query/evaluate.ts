@@ -201,7 +201,7 @@ export class Evaluator {
   }
 }
 
-/** Fresh memory for a million slots, and collecting it, would be a third of a search for the nearest few. */
+/** Sparse, to spare each search for the nearest few 4 MB of fresh memory a million slots, and collecting it. */
 function fewDistances(slots: Uint32Array, distanceOf: (slot: number) => number): Distances {
   const distances: number[] = [];
   for (const slot of slots) distances[slot] = distanceOf(slot);
